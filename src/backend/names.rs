@@ -1,0 +1,87 @@
+//! Rust names for the grammar's symbols. Users' code spells them, so they never change.
+
+use crate::grammar::Symbol;
+use crate::support::hash::HashSet;
+
+/// A distinct identifier for each symbol, none of them among `taken`.
+///
+/// A declared name that is an identifier already has first claim. The others have what Rust
+/// forbids replaced, and then underscores added until they are free.
+pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]) -> Vec<String> {
+    let mut used: HashSet<String> = taken.iter().map(|&name| name.into()).collect();
+    let mut names: Vec<(String, bool)> = Vec::new();
+    for symbol in symbols {
+        let name = preferred(symbol);
+        let settled = symbol.identifier.as_ref() == Some(&name) && used.insert(name.clone());
+        names.push((name, settled));
+    }
+    for (name, _) in names.iter_mut().filter(|(_, settled)| !settled) {
+        while !used.insert(name.clone()) {
+            name.push('_');
+        }
+    }
+    let escaped = |name: String| {
+        if is_keyword(&name) { format!("r#{name}") } else { name }
+    };
+    names.into_iter().map(|(name, _)| escaped(name)).collect()
+}
+
+fn preferred(symbol: &Symbol) -> String {
+    let mut name = match &symbol.identifier {
+        Some(name) => name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"),
+        None => spelled_out(symbol.literal.as_ref().unwrap_or(&symbol.name)),
+    };
+    if name.starts_with(|c: char| c.is_ascii_digit()) {
+        name.insert(0, '_');
+    }
+    // No `r#` makes an identifier of these.
+    while matches!(name.as_str(), "" | "_" | "self" | "Self" | "super" | "crate") {
+        name.push('_');
+    }
+    name
+}
+
+/// `+` is `Plus`, `<=` is `LessEquals`, `order by` is `OrderBy`, and `é` is `U00E9`.
+fn spelled_out(text: &str) -> String {
+    let has_word = text.contains(|c: char| c.is_ascii_alphanumeric());
+    let mut name = String::new();
+    let mut in_word = false;
+    for c in text.chars() {
+        match c {
+            _ if c.is_ascii_alphanumeric() => {
+                name.push(if in_word { c } else { c.to_ascii_uppercase() })
+            }
+            ' ' | '_' if has_word => {}
+            _ => match PUNCTUATION.iter().find(|entry| entry.0 == c) {
+                Some((_, word)) => name.push_str(word),
+                None => name.push_str(&format!("U{:04X}", c as u32)),
+            },
+        }
+        in_word = c.is_ascii_alphanumeric();
+    }
+    name
+}
+
+#[rustfmt::skip]
+const PUNCTUATION: [(char, &str); 36] = [
+    ('\t', "Tab"), ('\n', "Newline"), ('\r', "Return"), (' ', "Space"), ('!', "Bang"),
+    ('"', "DoubleQuote"), ('#', "Hash"), ('$', "Dollar"), ('%', "Percent"), ('&', "Amp"),
+    ('\'', "Quote"), ('(', "LParen"), (')', "RParen"), ('*', "Star"), ('+', "Plus"),
+    (',', "Comma"), ('-', "Minus"), ('.', "Dot"), ('/', "Slash"), (':', "Colon"),
+    (';', "Semicolon"), ('<', "Less"), ('=', "Equals"), ('>', "Greater"), ('?', "Question"),
+    ('@', "At"), ('[', "LBracket"), ('\\', "Backslash"), (']', "RBracket"), ('^', "Caret"),
+    ('_', "Underscore"), ('`', "Backtick"), ('{', "LBrace"), ('|', "Pipe"), ('}', "RBrace"),
+    ('~', "Tilde"),
+];
+
+fn is_keyword(name: &str) -> bool {
+    #[rustfmt::skip]
+    const KEYWORDS: [&str; 48] = [
+        "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do",
+        "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in",
+        "let", "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref",
+        "return", "static", "struct", "trait", "true", "try", "type", "typeof", "unsafe",
+        "unsized", "use", "virtual", "where", "while", "yield",
+    ];
+    KEYWORDS.binary_search(&name).is_ok()
+}

@@ -1,0 +1,74 @@
+//! The command line: arguments and printing.
+
+mod analyze;
+mod common;
+mod generate;
+mod lex;
+mod parse;
+mod sample;
+mod transform;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  gen calc.y -o parser.rs           Write a parser
+  gen calc.y --lexer calc.l -v      With a flex scanner, and the report calc.output
+  gen c-grammar.y --tree            A parser that returns a tree, from a grammar with C actions
+  gen check calc.y --html           Explain the conflicts, and write calc.html
+  echo '1 + 2' | gen parse calc.y   Try a grammar without compiling
+
+Exit status: 0 done, 1 a fault in the grammar or input, 2 wrong usage.";
+
+/// yacc and lex for Rust: turns a Bison grammar or a flex scanner into one Rust file
+#[derive(Parser)]
+#[command(name = "gen", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    args_override_self = true
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    generate: generate::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(generate::CheckArgs),
+    Analyze(analyze::Args),
+    Parse(parse::Args),
+    Lex(lex::Args),
+    Transform(transform::Args),
+    Sample(sample::Args),
+    /// Print a completion script for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match cli.command {
+        None => generate::run(cli.generate),
+        Some(Command::Check(args)) => generate::check(args),
+        Some(Command::Analyze(args)) => analyze::run(args),
+        Some(Command::Parse(args)) => parse::run(args),
+        Some(Command::Lex(args)) => lex::run(args),
+        Some(Command::Transform(args)) => transform::run(args),
+        Some(Command::Sample(args)) => sample::run(args),
+        Some(Command::Completions { shell }) => common::print(|out| {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "gen", &mut script);
+            out.write_all(&script)
+        }),
+        Some(Command::Man) => {
+            common::print(|out| clap_mangen::Man::new(Cli::command()).render(out))
+        }
+    }
+}

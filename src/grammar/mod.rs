@@ -1,0 +1,11 @@
+//! The resolved grammar: plain rules over numbered symbols, and what the backend needs besides.
+
+mod model;
+mod reduce;
+pub mod resolve;
+mod spec;
+#[cfg(feature = "cli")]
+pub mod transform;
+
+pub use model::*;
+pub use spec::*;

@@ -1,0 +1,277 @@
+//! Symbols, rules and items, numbered as Bison numbers them.
+//!
+//! Symbols: `$end`, `error`, `$undefined`, the other tokens, `$accept`, the other useful
+//! nonterminals, the useless ones. Rules: one `$accept` rule for each start symbol, the other
+//! useful rules, the useless ones. All iterators and counts leave the useless ones out unless
+//! their name says otherwise.
+
+use super::{Action, TypeId};
+use crate::diagnostics::Span;
+use crate::support::index::{Id, IdVec, define_id};
+
+define_id!(SymbolId);
+define_id!(RuleId);
+define_id!(
+    /// A rule with a dot. A rule's items are consecutive, and ordered as the rules are.
+    ItemId
+);
+
+impl SymbolId {
+    pub const END: Self = Self(0);
+    pub const ERROR: Self = Self(1);
+    /// Stands for input that is no token of the grammar. Reports leave it out.
+    pub const UNDEFINED: Self = Self(2);
+}
+
+impl ItemId {
+    /// The item with the dot one symbol further on.
+    #[inline(always)]
+    pub fn advanced(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    NonAssoc,
+    /// `%precedence`: a level alone.
+    Unspecified,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Precedence {
+    /// A higher level binds tighter.
+    pub level: u32,
+    pub associativity: Associativity,
+    /// The symbol in its declaration.
+    pub span: Span,
+}
+
+/// Where a symbol comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Written,
+    /// `$end`, `error`, `$undefined`, `$accept`, and the tokens that choose among start symbols.
+    BuiltIn,
+    MidRule,
+    /// Expanded from `?`, a group, or a rule with parameters.
+    Shorthand,
+    /// An expanded list. Its rules are `L: first` and `L: L more`, so top-down it is a loop.
+    Repetition,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// As reports spell it: `"number"` for a token with an alias, `'+'`, `expr`, `$@1`, `item*`.
+    pub name: String,
+    /// The declared name, such as `NUM`. A bare character or string has none.
+    pub identifier: Option<String>,
+    /// The text that a character or an alias stands for, without quotes and escapes.
+    pub literal: Option<String>,
+    /// The token's number in yacc: its character, the declared one, or the next free one.
+    pub code: Option<u32>,
+    pub precedence: Option<Precedence>,
+    /// The `<tag>` as written.
+    pub tag: Option<String>,
+    pub ty: TypeId,
+    pub origin: Origin,
+    /// A token's declaration, or the left side of a nonterminal's first rule.
+    pub span: Span,
+}
+
+impl Symbol {
+    /// A symbol with nothing but a name.
+    pub fn new(name: impl Into<String>, origin: Origin, span: Span) -> Self {
+        Self {
+            name: name.into(),
+            identifier: None,
+            literal: None,
+            code: None,
+            precedence: None,
+            tag: None,
+            ty: TypeId::UNIT,
+            origin,
+            span,
+        }
+    }
+
+    /// Whether it is written like `'+'`.
+    pub fn is_character(&self) -> bool {
+        self.name.starts_with('\'') && self.origin == Origin::Written
+    }
+}
+
+/// A `%expect` or `%expect-rr`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Expectation {
+    pub count: usize,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub lhs: SymbolId,
+    pub rhs: Vec<SymbolId>,
+    /// The token that lends the rule its precedence: that of `%prec`, or else the last one.
+    pub precedence: Option<SymbolId>,
+    /// The place of `%prec TOKEN`, if it is written.
+    pub explicit_precedence: Option<Span>,
+    pub dprec: Option<u32>,
+    /// The function that `%merge` names.
+    pub merge: Option<(String, Span)>,
+    pub expect_sr: Option<Expectation>,
+    pub expect_rr: Option<Expectation>,
+    /// `None` is the default action: `$$ = $1`, or nothing for a rule of type `()`.
+    pub action: Option<Action>,
+    /// For the empty rule of a mid-rule action: the symbols before it, which are its `$1`, `$2`...
+    pub context: Option<Vec<SymbolId>>,
+    /// The right side, without the final action.
+    pub span: Span,
+}
+
+impl Rule {
+    /// A rule with no annotation.
+    pub fn new(lhs: SymbolId, rhs: Vec<SymbolId>, span: Span) -> Self {
+        Self {
+            lhs,
+            rhs,
+            precedence: None,
+            explicit_precedence: None,
+            dprec: None,
+            merge: None,
+            expect_sr: None,
+            expect_rr: None,
+            action: None,
+            context: None,
+            span,
+        }
+    }
+}
+
+/// An augmented grammar, made by [`Grammar::new`].
+///
+/// With one start symbol, rule 0 is `$accept: start $end`. With several, rule `i` is
+/// `$accept: YY_PARSE_start start $end`, whose first token no input holds.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    /// Every symbol, the useless ones too.
+    pub symbols: IdVec<SymbolId, Symbol>,
+    /// Every rule, the useless ones too.
+    pub rules: IdVec<RuleId, Rule>,
+    pub(super) token_count: usize,
+    pub(super) symbol_count: usize,
+    pub(super) rule_count: usize,
+    pub(super) productive: IdVec<SymbolId, bool>,
+    pub(super) rules_of: IdVec<SymbolId, Vec<RuleId>>,
+    pub(super) first_items: IdVec<RuleId, ItemId>,
+    pub(super) items: IdVec<ItemId, (RuleId, Option<SymbolId>)>,
+}
+
+impl Grammar {
+    #[inline(always)]
+    pub fn token_count(&self) -> usize {
+        self.token_count
+    }
+
+    /// Tokens and useful nonterminals.
+    pub fn symbol_count(&self) -> usize {
+        self.symbol_count
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.rule_count
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    #[inline(always)]
+    pub fn is_token(&self, symbol: SymbolId) -> bool {
+        (symbol.0 as usize) < self.token_count
+    }
+
+    pub fn accept(&self) -> SymbolId {
+        SymbolId::new(self.token_count)
+    }
+
+    pub fn name(&self, symbol: SymbolId) -> &str {
+        &self.symbols[symbol].name
+    }
+
+    pub fn tokens(&self) -> impl DoubleEndedIterator<Item = SymbolId> + Clone + use<> {
+        (0..self.token_count).map(SymbolId::new)
+    }
+
+    /// `$accept` comes first.
+    pub fn nonterminals(&self) -> impl DoubleEndedIterator<Item = SymbolId> + Clone + use<> {
+        (self.token_count..self.symbol_count).map(SymbolId::new)
+    }
+
+    pub fn rule_ids(&self) -> impl DoubleEndedIterator<Item = RuleId> + Clone + use<> {
+        (0..self.rule_count).map(RuleId::new)
+    }
+
+    pub fn useless_nonterminals(&self) -> impl Iterator<Item = SymbolId> + use<> {
+        (self.symbol_count..self.symbols.len()).map(SymbolId::new)
+    }
+
+    pub fn useless_rules(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (self.rule_count..self.rules.len()).map(RuleId::new)
+    }
+
+    /// Whether the symbol derives any sentence. A useless one that does is unreachable.
+    pub fn is_productive(&self, symbol: SymbolId) -> bool {
+        self.productive[symbol]
+    }
+
+    /// The useful rules of a nonterminal, in order. A token has none.
+    #[inline(always)]
+    pub fn rules_of(&self, symbol: SymbolId) -> &[RuleId] {
+        &self.rules_of[symbol]
+    }
+
+    /// The start symbols, in the order of their `$accept` rules.
+    pub fn starts(&self) -> impl ExactSizeIterator<Item = SymbolId> {
+        self.rules_of(self.accept()).iter().map(|&rule| {
+            let rhs = &self.rules[rule].rhs;
+            rhs[rhs.len() - 2]
+        })
+    }
+
+    pub fn rule_precedence(&self, rule: RuleId) -> Option<Precedence> {
+        self.symbols[self.rules[rule].precedence?].precedence
+    }
+
+    /// The rule's item with the dot in front.
+    #[inline(always)]
+    pub fn first_item(&self, rule: RuleId) -> ItemId {
+        self.first_items[rule]
+    }
+
+    #[inline(always)]
+    pub fn rule_of(&self, item: ItemId) -> RuleId {
+        self.items[item].0
+    }
+
+    /// The symbol after the dot.
+    #[inline(always)]
+    pub fn next_symbol(&self, item: ItemId) -> Option<SymbolId> {
+        self.items[item].1
+    }
+
+    /// The number of symbols before the dot.
+    pub fn dot(&self, item: ItemId) -> usize {
+        item.index() - self.first_item(self.rule_of(item)).index()
+    }
+
+    /// A rule as a message shows it: `expr: expr '+' term`, or `list: %empty`.
+    pub fn rule_text(&self, rule: RuleId) -> String {
+        let Rule { lhs, rhs, .. } = &self.rules[rule];
+        let names: Vec<&str> = rhs.iter().map(|&symbol| self.name(symbol)).collect();
+        let rhs = if rhs.is_empty() { "%empty".into() } else { names.join(" ") };
+        format!("{}: {rhs}", self.name(*lhs))
+    }
+}

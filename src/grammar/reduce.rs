@@ -1,0 +1,122 @@
+//! Finds the useless symbols and rules, and moves them to the end.
+
+use super::{Grammar, ItemId, Rule, RuleId, Symbol, SymbolId};
+use crate::support::index::{Id, IdVec};
+
+impl Grammar {
+    /// Takes the tokens, then `$accept` and the other nonterminals, and the rules with those of
+    /// `$accept` first. Tokens keep their numbers; nonterminals and rules keep their order among
+    /// the useful and among the useless. The error is a start symbol that derives no sentence.
+    pub fn new(
+        symbols: Vec<Symbol>,
+        token_count: usize,
+        mut rules: Vec<Rule>,
+    ) -> Result<Self, Box<Symbol>> {
+        let accept = SymbolId::new(token_count);
+        let productive = productive(symbols.len(), token_count, &rules);
+        for rule in rules.iter().take_while(|rule| rule.lhs == accept) {
+            if let Some(start) = rule.rhs.iter().find(|&&symbol| !productive[symbol]) {
+                return Err(Box::new(symbols[start.index()].clone()));
+            }
+        }
+        let works = |rule: &Rule| rule.rhs.iter().all(|&symbol| productive[symbol]);
+        let reachable = reachable(symbols.len(), accept, rules.iter().filter(|rule| works(rule)));
+        let is_useful = |symbol: SymbolId| symbol < accept || reachable[symbol];
+
+        let (mut order, useless): (Vec<_>, Vec<_>) =
+            productive.ids().partition(|&symbol| is_useful(symbol));
+        let symbol_count = order.len();
+        order.extend(useless);
+        let mut rule_count = rules.len();
+        if symbol_count < order.len() {
+            let useless: Vec<Rule>;
+            (rules, useless) =
+                rules.into_iter().partition(|rule| is_useful(rule.lhs) && works(rule));
+            rule_count = rules.len();
+            rules.extend(useless);
+            renumber(&mut rules, &order);
+        }
+
+        let mut symbols: IdVec<SymbolId, Option<Symbol>> = symbols.into_iter().map(Some).collect();
+        let mut grammar = Self {
+            symbols: order.iter().filter_map(|&old| symbols[old].take()).collect(),
+            rules: rules.into(),
+            token_count,
+            symbol_count,
+            rule_count,
+            productive: order.iter().map(|&old| productive[old]).collect(),
+            rules_of: IdVec::filled(Vec::new(), order.len()),
+            first_items: IdVec::new(),
+            items: IdVec::new(),
+        };
+        for id in grammar.rule_ids() {
+            let rule = &grammar.rules[id];
+            grammar.rules_of[rule.lhs].push(id);
+            grammar.first_items.push(ItemId::new(grammar.items.len()));
+            for &symbol in &rule.rhs {
+                grammar.items.push((id, Some(symbol)));
+            }
+            grammar.items.push((id, None));
+        }
+        Ok(grammar)
+    }
+}
+
+fn productive(symbol_count: usize, token_count: usize, rules: &[Rule]) -> IdVec<SymbolId, bool> {
+    let mut productive: IdVec<SymbolId, bool> =
+        (0..symbol_count).map(|symbol| symbol < token_count).collect();
+    let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), symbol_count);
+    let mut missing: IdVec<RuleId, usize> = IdVec::filled(0, rules.len());
+    let mut found = Vec::new();
+    for (id, rule) in missing.ids().zip(rules) {
+        for &symbol in rule.rhs.iter().filter(|symbol| symbol.index() >= token_count) {
+            uses[symbol].push(id);
+            missing[id] += 1;
+        }
+        if missing[id] == 0 {
+            found.push(rule.lhs);
+        }
+    }
+    while let Some(symbol) = found.pop() {
+        if !std::mem::replace(&mut productive[symbol], true) {
+            for &rule in &uses[symbol] {
+                missing[rule] -= 1;
+                if missing[rule] == 0 {
+                    found.push(rules[rule.index()].lhs);
+                }
+            }
+        }
+    }
+    productive
+}
+
+fn reachable<'a>(
+    symbol_count: usize,
+    root: SymbolId,
+    rules: impl Iterator<Item = &'a Rule>,
+) -> IdVec<SymbolId, bool> {
+    let mut uses: IdVec<SymbolId, Vec<SymbolId>> = IdVec::filled(Vec::new(), symbol_count);
+    for rule in rules {
+        uses[rule.lhs].extend_from_slice(&rule.rhs);
+    }
+    let mut reachable = IdVec::filled(false, symbol_count);
+    let mut found = vec![root];
+    while let Some(symbol) = found.pop() {
+        reachable[symbol] = true;
+        found.append(&mut uses[symbol]);
+    }
+    reachable
+}
+
+/// `order` lists the old numbers by the new.
+fn renumber(rules: &mut [Rule], order: &[SymbolId]) {
+    let mut new: IdVec<SymbolId, SymbolId> = IdVec::filled(SymbolId::END, order.len());
+    for (index, &old) in order.iter().enumerate() {
+        new[old] = SymbolId::new(index);
+    }
+    for Rule { lhs, rhs, context, .. } in rules {
+        for symbol in std::iter::once(lhs).chain(rhs).chain(context.iter_mut().flatten()) {
+            *symbol = new[*symbol];
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! All that a `.y` file says besides its rules: types, code, patterns and settings.
+
+use super::{Expectation, Grammar, SymbolId};
+use crate::diagnostics::Span;
+use crate::frontend::code::Code;
+use crate::options::Algorithm;
+use crate::support::index::{IdVec, define_id};
+
+/// A whole `.y` file, resolved and checked.
+///
+/// Only when it is read for [`Purpose::Rust`](crate::options::Purpose) do its types and code mean
+/// anything. For a tree it has no action, no code, no parameter and no type but `()`.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub grammar: Grammar,
+    /// The distinct Rust types, each ready to be emitted. Spellings that differ only in white
+    /// space are one type.
+    pub types: IdVec<TypeId, String>,
+    /// `%{ … %}` and `%code` blocks, in the order of output.
+    pub prologue: Vec<Code>,
+    pub epilogue: Option<Code>,
+    pub initial_action: Option<Action>,
+    pub params: Vec<Param>,
+    /// The `/regex/` tokens and `%skip`s, in order. Any turns on the built-in lexer.
+    pub patterns: Vec<Pattern>,
+    pub settings: Settings,
+}
+
+define_id!(TypeId);
+
+impl TypeId {
+    /// `()`: a symbol of this type has no value.
+    pub const UNIT: Self = Self(0);
+}
+
+/// A `%parse-param { name: Type }`.
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: String,
+    pub ty: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// `None` for `%skip`.
+    pub token: Option<SymbolId>,
+    /// The text between the slashes, byte for byte.
+    pub regex: Code,
+    /// The block that computes the token's value from `yytext`.
+    pub value: Option<Code>,
+}
+
+/// The code between an action's braces. Shorthand's actions are at [`Span::NOWHERE`].
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub fragments: Vec<Fragment>,
+    pub span: Span,
+}
+
+/// A position counts the rule's symbols from 1; 0 and below lie under the rule on the stack.
+/// Named references are positions by now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fragment {
+    Text(String),
+    /// `$$`
+    Result,
+    /// `@$`
+    ResultSpan,
+    /// `$1`. `ty` is the type in `$<T>0`; within the rule it is checked already.
+    Value {
+        position: i32,
+        ty: Option<TypeId>,
+        span: Span,
+    },
+    /// `@1`
+    Span {
+        position: i32,
+        span: Span,
+    },
+    Control(Control, Span),
+}
+
+/// One of yacc's macros. For `YYRECOVERING()` it covers the parentheses too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Accept,
+    Abort,
+    Error,
+    ErrOk,
+    ClearIn,
+    Recovering,
+}
+
+/// The directives that shape the automaton and the output, with the options applied.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub algorithm: Algorithm,
+    /// The automaton under the parser: `algorithm` itself, or `lr.type` for GLR and LL(1).
+    pub lr_type: LrType,
+    /// `None` leaves it to the type: `Accepting` for canonical LR(1), else `Most`.
+    pub default_reduction: Option<DefaultReduction>,
+    pub keep_unreachable_states: bool,
+    pub expect_sr: Option<Expectation>,
+    pub expect_rr: Option<Expectation>,
+    /// `%define parse.max-depth`
+    pub max_depth: Option<usize>,
+    /// `-t`, `%debug` or `%define parse.trace`
+    pub trace: bool,
+    /// The place of a `%define api.push-pull` that asks for the push interface.
+    pub push: Option<Span>,
+    /// `%verbose`
+    pub verbose: bool,
+    /// `%lexer "scanner.l"`, relative to the grammar.
+    pub lexer: Option<(String, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LrType {
+    Lr0,
+    Slr,
+    #[default]
+    Lalr,
+    Ielr,
+    Canonical,
+}
+
+/// `%define lr.default-reduction`: the states that may reduce on any token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefaultReduction {
+    Most,
+    Consistent,
+    Accepting,
+}

@@ -1,0 +1,1 @@
+//! Equivalent grammars in normal forms.

@@ -1,0 +1,5 @@
+//! Scanning and parsing without compiling anything.
+
+pub mod parse;
+pub mod sample;
+pub mod scan;

@@ -1,0 +1,1 @@
+//! Parsing with any algorithm.

@@ -1,0 +1,37 @@
+//! The stages in order, shared by the command and the builder.
+
+mod automaton;
+mod conflicts;
+mod generate;
+mod load;
+mod scanner;
+
+pub use generate::Request;
+#[cfg(feature = "cli")]
+#[allow(unused_imports)]
+pub use generate::{Output, is_scanner};
+
+use crate::diagnostics::{Diagnostics, Sources};
+use crate::options::Options;
+use std::time::{Duration, Instant};
+
+/// One run: its options, the files it has read, and what it has to say.
+#[derive(Default)]
+pub struct Job {
+    pub options: Options,
+    pub sources: Sources,
+    pub diagnostics: Diagnostics,
+    /// Called now and then with the number of states of an automaton that takes long.
+    pub progress: Option<fn(usize)>,
+    pub timings: Vec<(&'static str, Duration)>,
+}
+
+impl Job {
+    /// Runs one stage, and notes its time for `--timings`.
+    pub fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let start = Instant::now();
+        let result = work(self);
+        self.timings.push((name, start.elapsed()));
+        result
+    }
+}

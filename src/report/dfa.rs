@@ -1,0 +1,1 @@
+//! A scanner's DFA, as text and for Graphviz.

@@ -1,0 +1,8 @@
+//! Automata and analyses, for people and for tools.
+
+#[cfg(feature = "cli")]
+pub mod analysis;
+pub mod dfa;
+pub mod graph;
+pub mod html;
+pub mod output;

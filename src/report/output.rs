@@ -1,0 +1,1 @@
+//! The `.output` report, in Bison's layout.

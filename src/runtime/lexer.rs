@@ -1,0 +1,1 @@
+//! What a generated lexer needs at run time.

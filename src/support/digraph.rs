@@ -1,0 +1,1 @@
+//! The closure of sets over a relation (DeRemer and Pennello).

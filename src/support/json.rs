@@ -1,0 +1,30 @@
+//! The two pieces of JSON that need care: strings and separators.
+
+use std::fmt::Write;
+
+/// `text` as a JSON string. `<` is escaped too, so that the result is safe inside an HTML script.
+pub fn string(text: &str) -> String {
+    let mut out = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => out.extend(['\\', c]),
+            '\n' => out.push_str("\\n"),
+            '\0'..' ' | '<' | '\u{7f}' | '\u{2028}' | '\u{2029}' => {
+                let _ = write!(out, "\\u{:04x}", c as u32);
+            }
+            _ => out.push(c),
+        }
+    }
+    out + "\""
+}
+
+/// An array of items that are JSON already.
+pub fn array(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", Vec::from_iter(items).join(", "))
+}
+
+/// An object whose values are JSON already.
+pub fn object<'a>(fields: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let fields = fields.into_iter().map(|(key, value)| format!("{}: {value}", string(key)));
+    format!("{{{}}}", Vec::from_iter(fields).join(", "))
+}

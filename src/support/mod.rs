@@ -1,0 +1,12 @@
+//! Data structures and plumbing that know nothing of grammars.
+
+pub mod bitset;
+pub mod digraph;
+pub mod files;
+pub mod hash;
+pub mod index;
+pub mod interner;
+#[cfg(feature = "cli")]
+pub mod json;
+#[cfg(any(test, feature = "cli"))]
+pub mod random;

@@ -1,0 +1,1 @@
+//! The packed tables that the runtime reads.
