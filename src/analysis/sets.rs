@@ -1,7 +1,10 @@
 //! NULL, FIRST and FOLLOW for one token of lookahead.
+//!
+//! FIRST and FOLLOW are closures over a relation between symbols, so each takes one pass.
 
-use crate::grammar::{Grammar, SymbolId};
+use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
 /// Indexed by the tokens and the useful nonterminals. A token's FIRST is itself.
@@ -12,7 +15,89 @@ pub struct Sets {
 }
 
 impl Sets {
-    pub fn new(_grammar: &Grammar) -> Self {
-        todo!()
+    pub fn new(grammar: &Grammar) -> Self {
+        let nullable = nullable(grammar);
+        let first = first(grammar, &nullable);
+        let follow = follow(grammar, &nullable, &first);
+        Self { nullable, first, follow }
     }
+}
+
+/// Whether each symbol derives the empty word.
+pub fn nullable(grammar: &Grammar) -> IdVec<SymbolId, bool> {
+    let mut missing: IdVec<RuleId, usize> = IdVec::new();
+    let (mut uses, mut found) = (Vec::new(), Vec::new());
+    for id in grammar.rule_ids() {
+        let rule = &grammar.rules[id];
+        missing.push(rule.rhs.len());
+        if rule.rhs.is_empty() {
+            found.push(rule.lhs);
+        } else if !rule.rhs.iter().any(|&symbol| grammar.is_token(symbol)) {
+            uses.extend(rule.rhs.iter().map(|symbol| (symbol.0, id.0)));
+        }
+    }
+    let uses = Relation::new(grammar.symbol_count(), &uses);
+    let mut nullable = IdVec::filled(false, grammar.symbol_count());
+    while let Some(symbol) = found.pop() {
+        if !std::mem::replace(&mut nullable[symbol], true) {
+            for &rule in uses.successors(symbol.0) {
+                missing[RuleId(rule)] -= 1;
+                if missing[RuleId(rule)] == 0 {
+                    found.push(grammar.rules[RuleId(rule)].lhs);
+                }
+            }
+        }
+    }
+    nullable
+}
+
+type TokenSets = IdVec<SymbolId, BitSet<SymbolId>>;
+
+fn empty_sets(grammar: &Grammar) -> TokenSets {
+    (0..grammar.symbol_count()).map(|_| BitSet::new(grammar.token_count())).collect()
+}
+
+fn first(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>) -> TokenSets {
+    let mut first = empty_sets(grammar);
+    for token in grammar.tokens() {
+        first[token].insert(token);
+    }
+    let mut starts_with = Vec::new();
+    for rule in &(*grammar.rules)[..grammar.rule_count()] {
+        for &symbol in &rule.rhs {
+            if grammar.is_token(symbol) {
+                first[rule.lhs].insert(symbol);
+            } else {
+                starts_with.push((rule.lhs.0, symbol.0));
+            }
+            if !nullable[symbol] {
+                break;
+            }
+        }
+    }
+    Relation::new(first.len(), &starts_with).close(&mut first);
+    first
+}
+
+fn follow(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>, first: &TokenSets) -> TokenSets {
+    let mut follow = empty_sets(grammar);
+    let mut ends = Vec::new();
+    let mut first_of_rest = BitSet::new(grammar.token_count());
+    for rule in &(*grammar.rules)[..grammar.rule_count()] {
+        let mut rest_is_nullable = true;
+        first_of_rest.clear();
+        for &symbol in rule.rhs.iter().rev() {
+            follow[symbol].union_with(&first_of_rest);
+            if rest_is_nullable {
+                ends.push((symbol.0, rule.lhs.0));
+            }
+            if !nullable[symbol] {
+                rest_is_nullable = false;
+                first_of_rest.clear();
+            }
+            first_of_rest.union_with(&first[symbol]);
+        }
+    }
+    Relation::new(follow.len(), &ends).close(&mut follow);
+    follow
 }

@@ -38,16 +38,43 @@ impl<I: Id> BitSet<I> {
 
     /// Returns whether the set grew.
     pub fn union_with(&mut self, other: &Self) -> bool {
-        let mut added = 0;
-        for (word, &theirs) in self.words.iter_mut().zip(&other.words) {
-            added |= theirs & !*word;
-            *word |= theirs;
+        let (ours, theirs) = (&mut *self.words, &*other.words);
+        // Counted loops, here and below, are several times quicker than iterators when unoptimised.
+        let (mut at, mut added) = (0, 0);
+        while at < ours.len() && at < theirs.len() {
+            added |= theirs[at] & !ours[at];
+            ours[at] |= theirs[at];
+            at += 1;
         }
         added != 0
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).any(|(a, b)| a & b != 0)
+        let (ours, theirs) = (&*self.words, &*other.words);
+        let mut at = 0;
+        while at < ours.len() && at < theirs.len() {
+            if ours[at] & theirs[at] != 0 {
+                return true;
+            }
+            at += 1;
+        }
+        false
+    }
+
+    /// The members of both, with the smaller bound.
+    pub fn intersection(&self, other: &Self) -> Self {
+        let words = self.words.iter().zip(&other.words).map(|(a, b)| a & b).collect();
+        Self { words, id: PhantomData }
+    }
+
+    /// Adds `32 * chunk + n` for each bit `n` of `bits`.
+    #[inline(always)]
+    pub fn insert_chunk(&mut self, chunk: usize, bits: u32) {
+        self.words[chunk / 2] |= (bits as u64) << (chunk % 2 * 32);
+    }
+
+    pub fn clear(&mut self) {
+        self.words.fill(0);
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,12 +1,12 @@
 //! An LR automaton after precedence has done its work. What conflicts remain are still in it.
 
-use crate::grammar::{ItemId, RuleId, SymbolId};
+use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
 use crate::support::index::{IdVec, define_id};
 
 define_id!(StateId);
 define_id!(
-    /// A list of shifts. States with equal lists mostly share one.
+    /// A list of shifts. States with equal lists share one.
     ShiftsId
 );
 
@@ -42,6 +42,40 @@ pub struct Conflict {
     pub rules: Vec<RuleId>,
 }
 
+/// Conflicts counted as Bison counts them: for each token, one shift/reduce conflict if it is both
+/// shifted and reduced on, and one reduce/reduce conflict for each rule after the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ConflictCounts {
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
+}
+
+impl ConflictCounts {
+    pub fn of(conflicts: &[Conflict]) -> Self {
+        Self {
+            shift_reduce: conflicts.iter().filter(|conflict| conflict.shift.is_some()).count(),
+            reduce_reduce: conflicts.iter().map(|conflict| conflict.rules.len() - 1).sum(),
+        }
+    }
+}
+
+/// What precedence makes of a shift/reduce conflict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Shift,
+    Reduce,
+    /// `%nonassoc`: neither.
+    Error,
+}
+
+/// A shift/reduce conflict that precedence has settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Resolution {
+    pub rule: RuleId,
+    pub token: SymbolId,
+    pub verdict: Verdict,
+}
+
 #[derive(Clone, Debug)]
 pub struct State {
     /// The symbol of every transition into the state; `$end` for state 0.
@@ -57,9 +91,25 @@ pub struct State {
     pub errors: Vec<SymbolId>,
     /// The rule that is reduced on every token without an action of its own.
     pub default_reduction: Option<RuleId>,
+    /// By rule, then by token.
+    pub resolutions: Vec<Resolution>,
 }
 
-#[derive(Clone, Debug)]
+impl State {
+    /// The kernel and the items that it predicts, in ascending order.
+    pub fn closure(&self, grammar: &Grammar) -> Vec<ItemId> {
+        let mut items = self.kernel.to_vec();
+        // The gotos are on exactly the nonterminals that follow a dot.
+        for goto in &self.gotos {
+            items
+                .extend(grammar.rules_of(goto.symbol).iter().map(|&rule| grammar.first_item(rule)));
+        }
+        items.sort_unstable();
+        items
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Automaton {
     pub states: IdVec<StateId, State>,
     /// Each in the order of its tokens, without the shifts that precedence removed.
@@ -81,10 +131,17 @@ impl Automaton {
         find(&self.states[state].gotos, nonterminal)
     }
 
+    /// The conflicts of one state, by token.
+    pub fn conflicts_in(&self, state: StateId) -> &[Conflict] {
+        let start = self.conflicts.partition_point(|conflict| conflict.state < state);
+        let end = self.conflicts.partition_point(|conflict| conflict.state <= state);
+        &self.conflicts[start..end]
+    }
+
     /// What the parser does, default reductions included.
     pub fn action(&self, id: StateId, token: SymbolId) -> LrAction {
         let state = &self.states[id];
-        if state.errors.contains(&token) {
+        if state.errors.binary_search(&token).is_ok() {
             return LrAction::Error;
         }
         if let Some(target) = self.shift(id, token) {
@@ -99,6 +156,22 @@ impl Automaton {
 }
 
 fn find(transitions: &[Transition], symbol: SymbolId) -> Option<StateId> {
-    let index = transitions.binary_search_by_key(&symbol, |transition| transition.symbol);
-    Some(transitions[index.ok()?].target)
+    Some(transitions[position(transitions, symbol)?].target)
+}
+
+/// A binary search, written out because the library's is slow when unoptimised.
+pub(super) fn position(transitions: &[Transition], symbol: SymbolId) -> Option<usize> {
+    let (mut low, mut high) = (0, transitions.len());
+    while low < high {
+        let middle = (low + high) / 2;
+        let found = transitions[middle].symbol.0;
+        if found == symbol.0 {
+            return Some(middle);
+        } else if found < symbol.0 {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    None
 }

@@ -1,20 +1,131 @@
 //! The LR family. Every member yields the same [`Automaton`].
+//!
+//! All start from the LR(0) states, and differ in how they split those and find lookaheads.
+//! Precedence, default reductions and conflicts are then the same for all.
 
 mod automaton;
+mod budget;
+mod lalr;
+mod lr0;
+mod pool;
+mod prune;
+mod resolve;
 
 pub use automaton::*;
+pub use budget::TooManyStates;
 
-use crate::grammar::{Grammar, Settings};
-
-/// The construction passed `max_states`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TooManyStates;
+use super::sets::Sets;
+use crate::grammar::{DefaultReduction, Grammar, LrType, Settings, SymbolId};
+use crate::support::bitset::BitSet;
+use crate::support::index::IdVec;
+use budget::Budget;
 
 /// Builds the automaton of `settings.lr_type`, and applies precedence.
 pub fn build(
-    _grammar: &Grammar,
-    _settings: &Settings,
-    _max_states: usize,
+    grammar: &Grammar,
+    settings: &Settings,
+    max_states: usize,
 ) -> Result<Automaton, TooManyStates> {
-    todo!()
+    build_with_progress(grammar, settings, max_states, None)
+}
+
+/// Like [`build`], and calls `progress` now and then with the number of states so far.
+pub fn build_with_progress(
+    grammar: &Grammar,
+    settings: &Settings,
+    max_states: usize,
+    progress: Option<fn(usize)>,
+) -> Result<Automaton, TooManyStates> {
+    construct(grammar, settings, true, &mut Budget::new(max_states, progress))
+}
+
+/// Like [`build`], as if the grammar declared no precedence.
+#[cfg(any(test, feature = "cli"))]
+pub fn build_without_precedence(
+    grammar: &Grammar,
+    settings: &Settings,
+    max_states: usize,
+) -> Result<Automaton, TooManyStates> {
+    construct(grammar, settings, false, &mut Budget::new(max_states, None))
+}
+
+fn construct(
+    grammar: &Grammar,
+    settings: &Settings,
+    uses_precedence: bool,
+    budget: &mut Budget,
+) -> Result<Automaton, TooManyStates> {
+    let defaults = settings.default_reduction.unwrap_or(match settings.lr_type {
+        LrType::Canonical => DefaultReduction::Accepting,
+        _ => DefaultReduction::Most,
+    });
+    let mut automaton = lr0::build(grammar, budget)?;
+    add_lookaheads(grammar, &mut automaton, settings.lr_type, defaults, budget)?;
+    if uses_precedence {
+        resolve::apply_precedence(grammar, &mut automaton);
+    }
+    if settings.keep_unreachable_states {
+        prune::share_shift_lists(&mut automaton);
+    } else {
+        prune::remove_unreachable_states(&mut automaton);
+    }
+    resolve::finish(grammar, &mut automaton, defaults == DefaultReduction::Most);
+    Ok(automaton)
+}
+
+fn add_lookaheads(
+    grammar: &Grammar,
+    automaton: &mut Automaton,
+    lr_type: LrType,
+    defaults: DefaultReduction,
+    budget: &mut Budget,
+) -> Result<(), TooManyStates> {
+    let needs_lookahead = |state: &State| match state.reductions.as_slice() {
+        [] => false,
+        [only] if grammar.rules[only.rule].lhs == grammar.accept() => false,
+        [_] if defaults != DefaultReduction::Accepting => {
+            !automaton.shift_lists[state.shifts].is_empty()
+        }
+        _ => true,
+    };
+    let wanted: IdVec<StateId, bool> = automaton.states.iter().map(needs_lookahead).collect();
+    let wanting = automaton.states.entries().filter(|&(id, _)| wanted[id]);
+    let reductions: usize = wanting.map(|(_, state)| state.reductions.len()).sum();
+    budget.spend(reductions * grammar.token_count().div_ceil(64))?;
+
+    let mut by_left_side = |lookaheads: &dyn Fn(SymbolId) -> BitSet<SymbolId>| {
+        for id in wanted.ids().filter(|&id| wanted[id]) {
+            for reduction in &mut automaton.states[id].reductions {
+                reduction.lookaheads = Some(lookaheads(grammar.rules[reduction.rule].lhs));
+            }
+        }
+    };
+    match lr_type {
+        LrType::Lr0 => {
+            let tokens = input_tokens(grammar);
+            by_left_side(&|_| tokens.clone());
+        }
+        LrType::Slr => {
+            let follow = Sets::new(grammar).follow;
+            by_left_side(&|lhs| follow[lhs].clone());
+        }
+        // Once the states are split, LALR's lookaheads are those of IELR or of canonical LR(1).
+        LrType::Lalr | LrType::Ielr | LrType::Canonical => {
+            lalr::add_lookaheads(grammar, automaton, &wanted);
+        }
+    }
+    Ok(())
+}
+
+/// The tokens that a parser may see: all that are declared, and `error` if a rule uses it.
+fn input_tokens(grammar: &Grammar) -> BitSet<SymbolId> {
+    let mut tokens = BitSet::new(grammar.token_count());
+    for token in grammar.tokens() {
+        tokens.insert(token);
+    }
+    tokens.remove(SymbolId::UNDEFINED);
+    if !grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.contains(&SymbolId::ERROR)) {
+        tokens.remove(SymbolId::ERROR);
+    }
+    tokens
 }

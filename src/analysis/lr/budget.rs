@@ -1,0 +1,41 @@
+//! The limits that end a blow-up, and the progress reports on the way there.
+
+/// The construction passed `max_states`, or grew as large as that many states may.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooManyStates;
+
+/// Few states can still be huge, so their items, transitions and lookaheads are counted too: this
+/// many for each allowed state. The states of real grammars average under 100.
+const CELLS_PER_STATE: usize = 250;
+/// A low limit on states does not lower that on cells.
+const LEAST_CELL_LIMIT: usize = 50_000_000;
+const STATES_PER_REPORT: usize = 10_000;
+
+pub struct Budget {
+    max_states: usize,
+    cells_left: usize,
+    progress: Option<fn(usize)>,
+}
+
+impl Budget {
+    pub fn new(max_states: usize, progress: Option<fn(usize)>) -> Self {
+        let cells_left = max_states.saturating_mul(CELLS_PER_STATE).max(LEAST_CELL_LIMIT);
+        Self { max_states, cells_left, progress }
+    }
+
+    /// To be called for each new state, with the number of states so far.
+    pub fn admit(&self, states: usize) -> Result<(), TooManyStates> {
+        if let Some(progress) = self.progress
+            && states.is_multiple_of(STATES_PER_REPORT)
+        {
+            progress(states);
+        }
+        if states <= self.max_states { Ok(()) } else { Err(TooManyStates) }
+    }
+
+    /// Accounts for `cells` steps of work or words of memory.
+    pub fn spend(&mut self, cells: usize) -> Result<(), TooManyStates> {
+        self.cells_left = self.cells_left.checked_sub(cells).ok_or(TooManyStates)?;
+        Ok(())
+    }
+}

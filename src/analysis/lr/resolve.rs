@@ -1,0 +1,155 @@
+//! Settles conflicts by precedence, chooses default reductions, and lists what is left, as yacc does.
+//!
+//! The rules of a state meet its shifts in order. Once a rule has removed a shift, later rules have
+//! nothing to be compared with, and keep that token.
+
+use super::{Automaton, Conflict, Resolution, ShiftsId, State, StateId, Transition, Verdict};
+use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
+use crate::support::bitset::BitSet;
+use crate::support::index::IdVec;
+use std::cmp::Ordering;
+
+/// What precedence says about shifting `token` or reducing `rule`, if anything.
+pub fn verdict(grammar: &Grammar, rule: RuleId, token: SymbolId) -> Option<Verdict> {
+    let (rule, token) = (grammar.rule_precedence(rule)?, grammar.symbols[token].precedence?);
+    match (token.level.cmp(&rule.level), token.associativity) {
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Some(Verdict::Reduce),
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Some(Verdict::Shift),
+        (Ordering::Equal, Associativity::NonAssoc) => Some(Verdict::Error),
+        (Ordering::Equal, Associativity::Unspecified) => None,
+    }
+}
+
+/// Removes the shifts and lookaheads that lose. This may leave lists of shifts unused or equal.
+pub fn apply_precedence(grammar: &Grammar, automaton: &mut Automaton) {
+    let Automaton { states, shift_lists, .. } = automaton;
+    let mut shifted = Shifted::new(grammar, shift_lists);
+    for state in states.iter_mut() {
+        let mut remaining = None;
+        for reduction in &mut state.reductions {
+            let (rule, Some(lookaheads)) = (reduction.rule, &mut reduction.lookaheads) else {
+                continue;
+            };
+            if grammar.rule_precedence(rule).is_none() {
+                continue;
+            }
+            let remaining = remaining.get_or_insert_with(|| shifted.of(shift_lists, state.shifts));
+            for token in lookaheads.intersection(remaining).iter() {
+                let Some(verdict) = verdict(grammar, rule, token) else { continue };
+                state.resolutions.push(Resolution { rule, token, verdict });
+                if verdict != Verdict::Shift {
+                    remaining.remove(token);
+                }
+                if verdict != Verdict::Reduce {
+                    lookaheads.remove(token);
+                }
+                if verdict == Verdict::Error {
+                    state.errors.push(token);
+                }
+            }
+        }
+        state.errors.sort_unstable();
+        if let Some(remaining) = remaining
+            && state.resolutions.iter().any(|resolution| resolution.verdict != Verdict::Shift)
+        {
+            let shifts = shift_lists[state.shifts].iter().copied();
+            let kept = shifts.filter(|shift| remaining.contains(shift.symbol)).collect();
+            state.shifts = shift_lists.push(kept);
+        }
+    }
+}
+
+/// Lists the conflicts, and gives each state that needs no lookahead its default reduction. With
+/// `most_defaults`, the others get the rule that wins on the most tokens.
+pub fn finish(grammar: &Grammar, automaton: &mut Automaton, most_defaults: bool) {
+    let mut shifted = Shifted::new(grammar, &automaton.shift_lists);
+    for id in automaton.states.ids() {
+        let state = &automaton.states[id];
+        let default = match state.reductions.first() {
+            None => None,
+            Some(only) if only.lookaheads.is_none() => Some(only.rule),
+            Some(_) => {
+                let shifted = shifted.of(&automaton.shift_lists, state.shifts);
+                let conflicts = conflicts(automaton, id, shifted.clone());
+                automaton.conflicts.extend(conflicts);
+                // A default reduction would leave the state before recovery could shift `error`.
+                let allowed = most_defaults && !shifted.contains(SymbolId::ERROR);
+                if allowed { commonest_reduction(state, shifted) } else { None }
+            }
+        };
+        automaton.states[id].default_reduction = default;
+    }
+}
+
+fn lookaheads(state: &State) -> impl Iterator<Item = (RuleId, &BitSet<SymbolId>)> {
+    state.reductions.iter().filter_map(|it| Some((it.rule, it.lookaheads.as_ref()?)))
+}
+
+/// `taken` starts as the tokens that the state shifts.
+fn conflicts(automaton: &Automaton, id: StateId, mut taken: BitSet<SymbolId>) -> Vec<Conflict> {
+    let state = &automaton.states[id];
+    let mut contested: Option<BitSet<SymbolId>> = None;
+    for (_, tokens) in lookaheads(state) {
+        if tokens.intersects(&taken) {
+            let both = tokens.intersection(&taken);
+            contested.get_or_insert_with(|| both.clone()).union_with(&both);
+        }
+        taken.union_with(tokens);
+    }
+    let Some(contested) = contested else { return Vec::new() };
+    let conflict =
+        |token| Conflict { state: id, token, shift: automaton.shift(id, token), rules: Vec::new() };
+    let mut conflicts: Vec<Conflict> = contested.iter().map(conflict).collect();
+    for (rule, tokens) in lookaheads(state) {
+        for token in tokens.intersection(&contested).iter() {
+            let at = conflicts.partition_point(|conflict| conflict.token < token);
+            conflicts[at].rules.push(rule);
+        }
+    }
+    conflicts
+}
+
+/// The first of the rules that win on the most tokens. `taken` starts as the tokens that are shifted.
+fn commonest_reduction(state: &State, mut taken: BitSet<SymbolId>) -> Option<RuleId> {
+    for &token in &state.errors {
+        taken.insert(token);
+    }
+    let (mut best, mut most, mut before) = (None, 0, taken.len());
+    for (rule, tokens) in lookaheads(state) {
+        taken.union_with(tokens);
+        let after = taken.len();
+        if after - before > most {
+            (best, most) = (Some(rule), after - before);
+        }
+        before = after;
+    }
+    best
+}
+
+type ShiftLists = IdVec<ShiftsId, Box<[Transition]>>;
+
+/// The tokens of each list of shifts, found on demand and kept for the long lists.
+struct Shifted {
+    token_count: usize,
+    known: IdVec<ShiftsId, Option<BitSet<SymbolId>>>,
+}
+
+impl Shifted {
+    fn new(grammar: &Grammar, lists: &ShiftLists) -> Self {
+        Self { token_count: grammar.token_count(), known: IdVec::filled(None, lists.len()) }
+    }
+
+    fn of(&mut self, lists: &ShiftLists, list: ShiftsId) -> BitSet<SymbolId> {
+        if let Some(tokens) = &self.known[list] {
+            return tokens.clone();
+        }
+        let mut tokens = BitSet::new(self.token_count);
+        for shift in &lists[list] {
+            tokens.insert(shift.symbol);
+        }
+        if 64 * lists[list].len() > self.token_count {
+            self.known[list] = Some(tokens.clone());
+        }
+        tokens
+    }
+}
