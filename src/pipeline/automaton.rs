@@ -1,27 +1,139 @@
 //! From a grammar to its automaton and its report.
 
 use super::Job;
-use crate::analysis::lr::{self, Automaton, TooManyStates};
-use crate::diagnostics::{Diagnostic, Failed};
-use crate::grammar::Spec;
-use crate::options::ReportParts;
+use crate::analysis::lr::review::{self, Difference, IdlePrecedence};
+use crate::analysis::lr::{self, Automaton, LrAction, TooManyStates};
+use crate::diagnostics::{Diagnostic, Failed, Warning};
+use crate::grammar::{Grammar, LrType, RuleId, Settings, Spec, SymbolId};
+use crate::options::{Algorithm, ReportParts};
+use crate::report::output::Report;
 
 impl Job {
     /// Builds the automaton, and gives the warnings about it other than conflicts.
     pub fn automaton(&mut self, spec: &Spec) -> Result<Automaton, Failed> {
-        let (limit, progress) = (self.options.max_states, self.progress);
-        self.stage("automaton", |_| {
-            lr::build_with_progress(&spec.grammar, &spec.settings, limit, progress)
-        })
-        .map_err(|TooManyStates| {
-            self.diagnostics.fail(Diagnostic::error(format!(
-                "the automaton outgrows the limit of {limit} states"
-            )))
-        })
+        let Spec { grammar, settings, .. } = spec;
+        let automaton = self.stage("automaton", |job| job.build_automaton(grammar, settings))?;
+        // Recursive descent never runs this automaton.
+        if settings.algorithm == Algorithm::Ll1 {
+            return Ok(automaton);
+        }
+        for rule in review::unreduced_rules(grammar, &automaton, settings.algorithm) {
+            self.diagnostics.push(unreduced_rule(grammar, rule));
+        }
+        if self.diagnostics.policy.is_on(Warning::Precedence) {
+            for (token, idle) in review::idle_precedence(grammar, &automaton) {
+                self.diagnostics.push(idle_precedence(grammar, token, idle));
+            }
+        }
+        if self.diagnostics.policy.is_on(Warning::Lr1Difference) {
+            self.compare_with_lr1(spec, &automaton)?;
+        }
+        Ok(automaton)
     }
 
     /// The text of the `.output` file.
-    pub fn report(&mut self, _spec: &Spec, _automaton: &Automaton, _parts: ReportParts) -> String {
-        todo!()
+    pub fn report(&mut self, spec: &Spec, automaton: &Automaton, parts: ReportParts) -> String {
+        let counterexamples =
+            &if parts.counterexamples { self.counterexamples(spec, automaton) } else { Vec::new() };
+        let (grammar, algorithm) = (&spec.grammar, spec.settings.algorithm);
+        let report = Report { grammar, algorithm, automaton, parts, counterexamples };
+        self.stage("report", |_| report.to_string())
     }
+
+    fn build_automaton(
+        &mut self,
+        grammar: &Grammar,
+        settings: &Settings,
+    ) -> Result<Automaton, Failed> {
+        let limit = self.options.max_states;
+        lr::build_with_progress(grammar, settings, limit, self.progress).map_err(|TooManyStates| {
+            self.diagnostics.fail(too_many_states(settings.lr_type, limit))
+        })
+    }
+
+    fn compare_with_lr1(&mut self, spec: &Spec, automaton: &Automaton) -> Result<(), Failed> {
+        if matches!(spec.settings.lr_type, LrType::Ielr | LrType::Canonical) {
+            return Ok(());
+        }
+        let settings = Settings { lr_type: LrType::Ielr, ..spec.settings.clone() };
+        let exact = self.stage("ielr", |job| job.build_automaton(&spec.grammar, &settings))?;
+        for difference in review::silent_differences(automaton, &exact) {
+            self.diagnostics.push(lr1_difference(&spec.grammar, automaton, &difference));
+        }
+        Ok(())
+    }
+}
+
+fn too_many_states(lr_type: LrType, limit: usize) -> Diagnostic {
+    let kind = match lr_type {
+        LrType::Lr0 => "LR(0)",
+        LrType::Slr => "SLR(1)",
+        LrType::Lalr => "LALR(1)",
+        LrType::Ielr => "IELR(1)",
+        LrType::Canonical => "canonical LR(1)",
+    };
+    let error =
+        Diagnostic::error(format!("the {kind} automaton outgrows the limit of {limit} states"));
+    let error = match lr_type {
+        LrType::Canonical => error.help(
+            "`--algorithm ielr` or `%define lr.type ielr` accepts the same input with far fewer states",
+        ),
+        _ => error,
+    };
+    error.help("`--max-states N` raises the limit on the number of states, and on their total size")
+}
+
+fn unreduced_rule(grammar: &Grammar, rule: RuleId) -> Diagnostic {
+    let message = format!("rule useless in parser due to conflicts: `{}`", grammar.rule_text(rule));
+    Diagnostic::warning(Warning::Other, message)
+        .at(grammar.rules[rule].span, "never reduced")
+        .help("another action wins wherever this rule could apply; `--report=solved` shows which")
+}
+
+fn idle_precedence(grammar: &Grammar, token: SymbolId, idle: IdlePrecedence) -> Diagnostic {
+    let remove = "take it out of this declaration; a named token then needs a `%token`";
+    let (what, label, help) = match idle {
+        IdlePrecedence::Level => ("precedence", "settles no conflict", remove),
+        IdlePrecedence::Both => ("precedence and associativity", "settles no conflict", remove),
+        IdlePrecedence::Associativity => (
+            "associativity",
+            "only its level settles conflicts",
+            "use `%precedence`, which leaves a later conflict at this level visible",
+        ),
+    };
+    let symbol = &grammar.symbols[token];
+    Diagnostic::warning(Warning::Precedence, format!("useless {what} for {}", symbol.name))
+        .at(symbol.precedence.map_or(symbol.span, |precedence| precedence.span), label)
+        .help(help)
+}
+
+fn lr1_difference(grammar: &Grammar, automaton: &Automaton, difference: &Difference) -> Diagnostic {
+    let Difference { state, token, merged, exact, ref prefix } = *difference;
+    let describe = |action| match action {
+        LrAction::Shift(_) => "shifts".into(),
+        LrAction::Reduce(rule) => format!("reduces by `{}`", grammar.rule_text(rule)),
+        LrAction::Error => "reports a syntax error".to_owned(),
+    };
+    let name = grammar.name(token);
+    let message = format!("precedence makes state {state} act unlike LR(1) on {name}");
+    let mut warning = Diagnostic::warning(Warning::Lr1Difference, message);
+    let resolutions = automaton.states[state].resolutions.iter();
+    if let Some(last) = resolutions.rev().find(|resolution| resolution.token == token) {
+        warning = warning.at(
+            grammar.rules[last.rule].span,
+            format!("its conflict with {name} is settled for every context of the state"),
+        );
+    }
+    if let Some(precedence) = grammar.symbols[token].precedence {
+        warning = warning.also(precedence.span, "by this precedence");
+    }
+    let prefix: Vec<&str> = prefix.iter().map(|&symbol| grammar.name(symbol)).collect();
+    warning
+        .note(format!(
+            "at `{} • {name}`\nthis parser {}\nbut LR(1) {}",
+            prefix.join(" "),
+            describe(merged),
+            describe(exact)
+        ))
+        .help("`--algorithm ielr` or `%define lr.type ielr` keeps the contexts apart")
 }

@@ -60,7 +60,7 @@ impl ConflictCounts {
 }
 
 /// What precedence makes of a shift/reduce conflict.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verdict {
     Shift,
     Reduce,

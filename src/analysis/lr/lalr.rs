@@ -22,10 +22,7 @@ pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton, wanted: &IdV
     for (id, state) in automaton.states.entries().filter(|&(id, _)| wanted[id]) {
         lookback.extend(state.reductions.iter().map(|it| flow.reduction_node(id, it.rule)));
     }
-    let mut sets = flow.read_sets(&mut pool);
-    let relation = flow.relation(wanted);
-    sets.resize(relation.node_count(), SetId::EMPTY);
-    pool.close(&relation, &mut lookback.iter().copied(), &mut sets);
+    let sets = flow.solve(&mut pool, wanted, &mut lookback.iter().copied());
 
     let states = automaton.states.iter_mut().zip(wanted.iter()).filter(|(_, wanted)| **wanted);
     for (reduction, node) in states.flat_map(|(state, _)| &mut state.reductions).zip(lookback) {
@@ -105,6 +102,21 @@ impl<'a> Flow<'a> {
         self.node(state, source)
     }
 
+    /// The LALR lookaheads by node. They are right for those `roots` that are gotos, items that go
+    /// on, or items of the `wanted` states.
+    pub fn solve(
+        &self,
+        pool: &mut Pool,
+        wanted: &IdVec<StateId, bool>,
+        roots: &mut dyn Iterator<Item = u32>,
+    ) -> Vec<SetId> {
+        let mut sets = self.read_sets(pool);
+        let relation = self.relation(wanted);
+        sets.resize(relation.node_count(), SetId::EMPTY);
+        pool.close(&relation, roots, &mut sets);
+        sets
+    }
+
     /// By node: Read for a goto, and nothing for a kernel item.
     pub fn read_sets(&self, pool: &mut Pool) -> Vec<SetId> {
         let Automaton { states, shift_lists, .. } = self.automaton;
@@ -136,9 +148,8 @@ impl<'a> Flow<'a> {
         sets
     }
 
-    /// The edges from each node to those whose sets it includes. They are complete for the gotos
-    /// and for the kernels of the `wanted` states. The relation has further nodes of its own.
-    pub fn relation(&self, wanted: &IdVec<StateId, bool>) -> Relation {
+    /// The edges from each node to those whose sets it includes.
+    fn relation(&self, wanted: &IdVec<StateId, bool>) -> Relation {
         let states = &self.automaton.states;
         // A state that only reduces, on any token, neither needs lookaheads nor passes them on.
         let matters: IdVec<StateId, bool> = (states.entries())
@@ -186,7 +197,7 @@ impl<'a> Flow<'a> {
         let Automaton { states, shift_lists, .. } = self.automaton;
         let users: Vec<_> = states.entries().map(|(id, state)| (state.shifts.0, id.0)).collect();
         let users = Relation::new(shift_lists.len(), &users);
-        let mut hubs = vec![0; self.grammar.symbol_count() + self.grammar.item_count()];
+        let mut hubs = vec![0; self.key_count()];
         let hubs = hubs.as_mut_slice();
         let mut next_hub = self.node_count as u32;
         for (list, shifts) in shift_lists.entries() {
@@ -214,9 +225,13 @@ impl<'a> Flow<'a> {
         next_hub as usize
     }
 
+    pub fn key_count(&self) -> usize {
+        self.grammar.item_count() + self.grammar.symbol_count()
+    }
+
     /// A number of its own for each source.
     #[inline(always)]
-    fn key(&self, source: Source) -> u32 {
+    pub fn key(&self, source: Source) -> u32 {
         match source {
             Source::Item(item) => item.0,
             Source::Goto(lhs) => (self.nullable_rest.len() + lhs.index()) as u32,

@@ -5,11 +5,15 @@
 
 mod automaton;
 mod budget;
+mod canonical;
+mod follows;
+mod ielr;
 mod lalr;
 mod lr0;
 mod pool;
 mod prune;
 mod resolve;
+pub mod review;
 
 pub use automaton::*;
 pub use budget::TooManyStates;
@@ -60,6 +64,15 @@ fn construct(
         _ => DefaultReduction::Most,
     });
     let mut automaton = lr0::build(grammar, budget)?;
+    if settings.lr_type == LrType::Canonical {
+        automaton = canonical::split(grammar, &automaton, budget)?;
+        prune::share_shift_lists(&mut automaton);
+    } else if settings.lr_type == LrType::Ielr {
+        add_lookaheads(grammar, &mut automaton, LrType::Lalr, defaults, budget)?;
+        automaton = ielr::split(grammar, &automaton, uses_precedence, budget)?;
+        // An abandoned state must not feed its lookaheads to the others.
+        prune::remove_unreachable_states(&mut automaton);
+    }
     add_lookaheads(grammar, &mut automaton, settings.lr_type, defaults, budget)?;
     if uses_precedence {
         resolve::apply_precedence(grammar, &mut automaton);
@@ -69,7 +82,8 @@ fn construct(
     } else {
         prune::remove_unreachable_states(&mut automaton);
     }
-    resolve::finish(grammar, &mut automaton, defaults == DefaultReduction::Most);
+    resolve::choose_default_reductions(grammar, &mut automaton, defaults == DefaultReduction::Most);
+    automaton.conflicts = resolve::conflicts(grammar, &automaton);
     Ok(automaton)
 }
 

@@ -133,6 +133,31 @@ impl Pool {
         });
     }
 
+    pub fn intersection(&mut self, ours: SetId, theirs: SetId) -> SetId {
+        for &chunk in &self.sets[ours] {
+            let common = chunk as u32 & self.chunk(theirs, chunk >> 32);
+            if common != 0 {
+                self.bits[(chunk >> 32) as usize] = common;
+                self.touched.push(chunk >> 32);
+            }
+        }
+        self.finish()
+    }
+
+    pub fn contains(&self, set: SetId, number: u32) -> bool {
+        self.chunk(set, number as u64 / 32) >> (number % 32) & 1 != 0
+    }
+
+    fn chunk(&self, set: SetId, index: u64) -> u32 {
+        let chunks = &self.sets[set];
+        chunks.binary_search_by_key(&index, |chunk| chunk >> 32).map_or(0, |at| chunks[at] as u32)
+    }
+
+    /// The words that the sets take.
+    pub fn size(&self) -> usize {
+        self.sets.total_len()
+    }
+
     /// Calls `visit` with each member, in ascending order.
     #[inline(always)]
     pub fn for_each(&self, set: SetId, mut visit: impl FnMut(u32)) {

@@ -59,26 +59,31 @@ pub fn apply_precedence(grammar: &Grammar, automaton: &mut Automaton) {
     }
 }
 
-/// Lists the conflicts, and gives each state that needs no lookahead its default reduction. With
-/// `most_defaults`, the others get the rule that wins on the most tokens.
-pub fn finish(grammar: &Grammar, automaton: &mut Automaton, most_defaults: bool) {
-    let mut shifted = Shifted::new(grammar, &automaton.shift_lists);
-    for id in automaton.states.ids() {
-        let state = &automaton.states[id];
-        let default = match state.reductions.first() {
-            None => None,
+/// Gives each state that needs no lookahead its default reduction. With `most`, the others get the
+/// rule that wins on the most tokens.
+pub fn choose_default_reductions(grammar: &Grammar, automaton: &mut Automaton, most: bool) {
+    let Automaton { states, shift_lists, .. } = automaton;
+    let mut shifted = Shifted::new(grammar, shift_lists);
+    for state in states.iter_mut() {
+        state.default_reduction = match state.reductions.first() {
             Some(only) if only.lookaheads.is_none() => Some(only.rule),
-            Some(_) => {
-                let shifted = shifted.of(&automaton.shift_lists, state.shifts);
-                let conflicts = conflicts(automaton, id, shifted.clone());
-                automaton.conflicts.extend(conflicts);
-                // A default reduction would leave the state before recovery could shift `error`.
-                let allowed = most_defaults && !shifted.contains(SymbolId::ERROR);
-                if allowed { commonest_reduction(state, shifted) } else { None }
-            }
+            Some(_) if most => commonest_reduction(state, shifted.of(shift_lists, state.shifts)),
+            _ => None,
         };
-        automaton.states[id].default_reduction = default;
     }
+}
+
+/// The tokens on which a state has several actions, by state and then by token.
+pub fn conflicts(grammar: &Grammar, automaton: &Automaton) -> Vec<Conflict> {
+    let mut shifted = Shifted::new(grammar, &automaton.shift_lists);
+    let mut conflicts = Vec::new();
+    for (id, state) in automaton.states.entries() {
+        if lookaheads(state).next().is_some() {
+            let shifted = shifted.of(&automaton.shift_lists, state.shifts);
+            conflicts.append(&mut conflicts_of_state(automaton, id, shifted));
+        }
+    }
+    conflicts
 }
 
 fn lookaheads(state: &State) -> impl Iterator<Item = (RuleId, &BitSet<SymbolId>)> {
@@ -86,7 +91,11 @@ fn lookaheads(state: &State) -> impl Iterator<Item = (RuleId, &BitSet<SymbolId>)
 }
 
 /// `taken` starts as the tokens that the state shifts.
-fn conflicts(automaton: &Automaton, id: StateId, mut taken: BitSet<SymbolId>) -> Vec<Conflict> {
+fn conflicts_of_state(
+    automaton: &Automaton,
+    id: StateId,
+    mut taken: BitSet<SymbolId>,
+) -> Vec<Conflict> {
     let state = &automaton.states[id];
     let mut contested: Option<BitSet<SymbolId>> = None;
     for (_, tokens) in lookaheads(state) {
@@ -111,6 +120,10 @@ fn conflicts(automaton: &Automaton, id: StateId, mut taken: BitSet<SymbolId>) ->
 
 /// The first of the rules that win on the most tokens. `taken` starts as the tokens that are shifted.
 fn commonest_reduction(state: &State, mut taken: BitSet<SymbolId>) -> Option<RuleId> {
+    // A default reduction would leave the state before recovery could shift `error` there.
+    if taken.contains(SymbolId::ERROR) {
+        return None;
+    }
     for &token in &state.errors {
         taken.insert(token);
     }

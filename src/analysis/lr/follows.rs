@@ -1,0 +1,69 @@
+//! The lookaheads of every item in a state, as a function of those of its kernel.
+//!
+//! These are `always_follows` and `follow_kernel_items` of Denny and Malloy (2010). With them a step
+//! of LR(1) is a few unions of sets, and no state is closed a second time.
+
+use super::StateId;
+use super::lalr::{Flow, Source};
+use super::pool::{Pool, SetId};
+use crate::support::digraph::Relation;
+
+pub struct Follows {
+    /// Holds sets of tokens, and sets of positions in a kernel.
+    pub pool: Pool,
+    /// By node of the [`Flow`]: the tokens that it has whatever the kernel's lookaheads are.
+    pub always: Vec<SetId>,
+    /// By node: the positions of the kernel items whose lookaheads it has too.
+    pub kernel_items: Vec<SetId>,
+    positions: Vec<u32>,
+}
+
+impl Follows {
+    pub fn new(flow: &Flow) -> Self {
+        let states = &flow.automaton.states;
+        let widest = states.iter().map(|state| state.kernel.len()).max().unwrap_or(0);
+        let mut pool = Pool::new(widest.max(flow.grammar.token_count()));
+        let mut always = flow.read_sets(&mut pool);
+        let mut kernel_items = Vec::with_capacity(flow.node_count);
+        // The part of `includes` that stays within a state.
+        let mut internal = Vec::new();
+        for (id, state) in states.entries() {
+            for position in 0..state.kernel.len() {
+                pool.insert(position as u32);
+                kernel_items.push(pool.finish());
+            }
+            for goto in &state.gotos {
+                let node = kernel_items.len() as u32;
+                kernel_items.push(SetId::EMPTY);
+                for &item in &states[goto.target].kernel {
+                    if flow.nullable_rest[item] {
+                        internal.push((node, flow.node(id, flow.sources[item])));
+                    }
+                }
+            }
+        }
+        let internal = Relation::new(flow.node_count, &internal);
+        for sets in [&mut always, &mut kernel_items] {
+            pool.close(&internal, &mut (0..flow.node_count as u32), sets);
+        }
+        Self { pool, always, kernel_items, positions: Vec::new() }
+    }
+
+    /// The lookaheads of `source` in a state with the LR(0) state `core` and these of its kernel.
+    pub fn evaluate(
+        &mut self,
+        flow: &Flow,
+        core: StateId,
+        kernel: &[SetId],
+        source: Source,
+    ) -> SetId {
+        let node = flow.node(core, source) as usize;
+        self.positions.clear();
+        self.pool.for_each(self.kernel_items[node], |position| self.positions.push(position));
+        self.pool.add(self.always[node]);
+        for &position in &self.positions {
+            self.pool.add(kernel[position as usize]);
+        }
+        self.pool.finish()
+    }
+}

@@ -1,0 +1,231 @@
+//! Which kernel lookaheads of which states decide a conflict further on (the paper's phase 2).
+//!
+//! An annotation starts in a state where LALR has several actions on a token, and moves back along
+//! the transitions until the winner no longer depends on any kernel item's lookaheads.
+
+use super::super::budget::{Budget, TooManyStates};
+use super::super::follows::Follows;
+use super::super::lalr::Flow;
+use super::super::pool::{Pool, SetId};
+use super::super::{Conflict, StateId, Verdict, resolve};
+use crate::grammar::{RuleId, SymbolId};
+use crate::support::digraph::Relation;
+use crate::support::hash::HashSet;
+use crate::support::index::IdVec;
+
+/// The actions that may compete for `token` in some state further on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Annotation {
+    pub token: SymbolId,
+    has_shift: bool,
+    /// In the order of their rules. Those that can never take part are left out.
+    pub contributions: Vec<Contribution>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Contribution {
+    rule: RuleId,
+    /// What precedence makes of it beside the shift.
+    verdict: Option<Verdict>,
+    /// It takes part if one of these kernel items has the token as a lookahead; for `None`, always.
+    pub kernel_items: Option<SetId>,
+}
+
+/// The action that wins: the paper's dominant contribution.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Winner {
+    Shift,
+    Reduce(RuleId),
+    Error,
+}
+
+impl Annotation {
+    /// The winner where the kernel has these lookaheads, or `None` if nothing takes part there.
+    pub fn winner(&self, pool: &Pool, lookaheads: &[SetId]) -> Option<Winner> {
+        self.winner_among(&|_, items| {
+            let mut takes_part = false;
+            pool.for_each(items, |at| {
+                takes_part |= pool.contains(lookaheads[at as usize], self.token.0)
+            });
+            takes_part
+        })
+    }
+
+    /// Mirrors [`resolve`]. If two sets of contributions have one winner, their union has it too;
+    /// that is why states with equal winners can be merged.
+    fn winner_among(&self, takes_part: &dyn Fn(RuleId, SetId) -> bool) -> Option<Winner> {
+        let mut first_unsettled = None;
+        for &Contribution { rule, verdict, kernel_items } in &self.contributions {
+            if kernel_items.is_some_and(|items| !takes_part(rule, items)) {
+                continue;
+            }
+            match verdict {
+                _ if !self.has_shift => return Some(Winner::Reduce(rule)),
+                None => first_unsettled = first_unsettled.or(Some(rule)),
+                Some(Verdict::Shift) => {}
+                Some(Verdict::Reduce) => {
+                    return Some(Winner::Reduce(first_unsettled.unwrap_or(rule)));
+                }
+                Some(Verdict::Error) => return Some(Winner::Error),
+            }
+        }
+        self.has_shift.then_some(Winner::Shift)
+    }
+
+    /// Whether the winner is the same whatever the lookaheads are.
+    fn is_split_stable(&self) -> bool {
+        let certain = self.winner_among(&|_, _| false);
+        let mut potential = self.contributions.iter().filter(|it| it.kernel_items.is_some());
+        potential.all(|it| self.winner_among(&|rule, _| rule == it.rule) == certain)
+    }
+}
+
+/// The annotations of each LR(0) state. `conflicts` are those of LALR before precedence.
+pub fn annotate(
+    flow: &Flow,
+    follows: &mut Follows,
+    conflicts: &[Conflict],
+    uses_precedence: bool,
+    budget: &mut Budget,
+) -> Result<IdVec<StateId, Vec<Annotation>>, TooManyStates> {
+    let states = &flow.automaton.states;
+    let has_conflict = &mut IdVec::filled(false, states.len());
+    for conflict in conflicts {
+        has_conflict[conflict.state] = true;
+    }
+    let lalr = flow.solve(&mut follows.pool, has_conflict, &mut (0..flow.node_count as u32));
+    let mut annotator = Annotator {
+        flow,
+        follows,
+        lalr,
+        annotations: IdVec::filled(Vec::new(), states.len()),
+        seen: HashSet::default(),
+        pending: Vec::new(),
+    };
+
+    for &Conflict { state, token, shift, ref rules } in conflicts {
+        let contributions = rules.iter().filter_map(|&rule| {
+            let verdict = resolve::verdict(flow.grammar, rule, token).filter(|_| uses_precedence);
+            let contribution = Contribution { rule, verdict, kernel_items: None };
+            annotator.in_state(state, token, contribution, &[flow.reduction_node(state, rule)])
+        });
+        let contributions = contributions.collect();
+        annotator.add(state, Annotation { token, has_shift: shift.is_some(), contributions });
+    }
+
+    let predecessors = Predecessors::new(flow);
+    let mut nodes = Vec::new();
+    while let Some((state, annotation)) = annotator.pending.pop() {
+        let kernel = &states[state].kernel;
+        for before in predecessors.of(state) {
+            let mut contributions = Vec::new();
+            for &contribution in &annotation.contributions {
+                let Some(items) = contribution.kernel_items else {
+                    contributions.push(contribution);
+                    continue;
+                };
+                nodes.clear();
+                annotator.follows.pool.for_each(items, |at| {
+                    nodes.push(flow.node(before, flow.sources[kernel[at as usize]]));
+                });
+                budget.spend(nodes.len())?;
+                contributions.extend(annotator.in_state(
+                    before,
+                    annotation.token,
+                    contribution,
+                    &nodes,
+                ));
+            }
+            let size = 16 + 4 * contributions.len();
+            if annotator.add(before, Annotation { contributions, ..annotation }) {
+                budget.spend(size)?;
+            }
+        }
+    }
+    Ok(annotator.annotations)
+}
+
+struct Annotator<'a> {
+    flow: &'a Flow<'a>,
+    follows: &'a mut Follows,
+    /// By node: the LALR lookaheads, which bound those of any split state.
+    lalr: Vec<SetId>,
+    annotations: IdVec<StateId, Vec<Annotation>>,
+    seen: HashSet<(StateId, Annotation)>,
+    /// Not yet passed on to the predecessors.
+    pending: Vec<(StateId, Annotation)>,
+}
+
+impl Annotator<'_> {
+    /// `contribution` in terms of the kernel of `state`, given that it takes part when one of `nodes`
+    /// has `token`. `None` if it never does.
+    fn in_state(
+        &mut self,
+        state: StateId,
+        token: SymbolId,
+        contribution: Contribution,
+        nodes: &[u32],
+    ) -> Option<Contribution> {
+        let Follows { pool, always, kernel_items, .. } = self.follows;
+        if nodes.iter().any(|&node| pool.contains(always[node as usize], token.0)) {
+            return Some(Contribution { kernel_items: None, ..contribution });
+        }
+        let lalr = &self.lalr[self.flow.first_node[state] as usize..];
+        let mut positions = Vec::new();
+        for &node in nodes {
+            pool.for_each(kernel_items[node as usize], |at| positions.push(at));
+        }
+        for at in positions {
+            if pool.contains(lalr[at as usize], token.0) {
+                pool.insert(at);
+            }
+        }
+        let items = pool.finish();
+        (items != SetId::EMPTY)
+            .then_some(Contribution { kernel_items: Some(items), ..contribution })
+    }
+
+    /// Returns whether the annotation is kept.
+    fn add(&mut self, state: StateId, annotation: Annotation) -> bool {
+        let is_kept =
+            !annotation.is_split_stable() && self.seen.insert((state, annotation.clone()));
+        if is_kept {
+            self.annotations[state].push(annotation.clone());
+            self.pending.push((state, annotation));
+        }
+        is_kept
+    }
+}
+
+/// The transitions backwards. Its nodes are the states, and then the lists of shifts, through which
+/// the shifts pass so that a shared list is stored once.
+struct Predecessors {
+    relation: Relation,
+    state_count: u32,
+}
+
+impl Predecessors {
+    fn new(flow: &Flow) -> Self {
+        let (states, lists) = (&flow.automaton.states, &flow.automaton.shift_lists);
+        let state_count = states.len() as u32;
+        let mut edges = Vec::new();
+        for (id, state) in states.entries() {
+            edges.push((state_count + state.shifts.0, id.0));
+            edges.extend(state.gotos.iter().map(|goto| (goto.target.0, id.0)));
+        }
+        for (id, shifts) in lists.entries() {
+            edges.extend(shifts.iter().map(|shift| (shift.target.0, state_count + id.0)));
+        }
+        Self { relation: Relation::new(states.len() + lists.len(), &edges), state_count }
+    }
+
+    fn of(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        let states = self.relation.successors(state.0).iter().flat_map(|node| {
+            match *node < self.state_count {
+                true => std::slice::from_ref(node),
+                false => self.relation.successors(*node),
+            }
+        });
+        states.map(|&state| StateId(state))
+    }
+}

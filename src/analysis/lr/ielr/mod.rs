@@ -1,0 +1,217 @@
+//! IELR(1) (Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
+//! non-LR(1) grammars with conflict resolution", 2010).
+//!
+//! A state of LALR is split only where two of its contexts would settle a conflict differently.
+//! Invariant: for each transition and each annotation of its target, the lookaheads that the
+//! transition brings give the target's own winner, or none. So the parser acts as canonical LR(1)
+//! does wherever that has an action.
+
+mod annotations;
+
+use super::budget::{Budget, TooManyStates};
+use super::follows::Follows;
+use super::lalr::Flow;
+use super::pool::SetId;
+use super::{Automaton, ShiftsId, State, StateId, Transition, resolve};
+use crate::grammar::Grammar;
+use crate::support::index::{Id, IdVec};
+use annotations::{Annotation, Winner};
+
+/// Splits the states of `lalr`, which has its lookaheads but no precedence applied. The lookaheads
+/// of the result are stale, and some states may be unreachable.
+pub fn split(
+    grammar: &Grammar,
+    lalr: &Automaton,
+    uses_precedence: bool,
+    budget: &mut Budget,
+) -> Result<Automaton, TooManyStates> {
+    let flow = Flow::new(grammar, lalr);
+    let mut follows = Follows::new(&flow);
+    let conflicts = resolve::conflicts(grammar, lalr);
+    let annotations =
+        annotations::annotate(&flow, &mut follows, &conflicts, uses_precedence, budget)?;
+    let mut splitter = Splitter::new(flow, follows, annotations);
+    let mut next = 0;
+    while next < splitter.states.len() {
+        splitter.visit(StateId::new(next), budget)?;
+        next += 1;
+    }
+    Ok(splitter.automaton())
+}
+
+/// One of the states that share an LR(0) state, their core.
+struct Isocore {
+    core: StateId,
+    /// The isocores of a core form a ring.
+    next: StateId,
+    /// By kernel item, and only the tokens that the core's annotations ask about. All empty until a
+    /// transition is led here.
+    lookaheads: Vec<SetId>,
+    /// By annotation of the core.
+    winners: Vec<Option<Winner>>,
+    /// The transitions into annotated cores. Any other core stays one state.
+    transitions: Vec<Transition>,
+}
+
+struct Splitter<'a> {
+    flow: Flow<'a>,
+    follows: Follows,
+    annotations: IdVec<StateId, Vec<Annotation>>,
+    /// By core and kernel item: the tokens that an annotation asks about. Empty without annotations.
+    filters: IdVec<StateId, Vec<SetId>>,
+    states: IdVec<StateId, Isocore>,
+}
+
+impl<'a> Splitter<'a> {
+    fn new(
+        flow: Flow<'a>,
+        mut follows: Follows,
+        annotations: IdVec<StateId, Vec<Annotation>>,
+    ) -> Self {
+        let Automaton { states: cores, shift_lists, .. } = flow.automaton;
+        let annotated = |transitions: &[Transition]| -> Vec<Transition> {
+            transitions.iter().filter(|it| !annotations[it.target].is_empty()).copied().collect()
+        };
+        let shifts: IdVec<ShiftsId, _> = shift_lists.iter().map(|list| annotated(list)).collect();
+        let (mut filters, mut states) = (IdVec::new(), IdVec::new());
+        for (core, state) in cores.entries() {
+            let pool = &mut follows.pool;
+            let width = if annotations[core].is_empty() { 0 } else { state.kernel.len() };
+            let mut tokens = vec![Vec::new(); width];
+            for Annotation { token, contributions, .. } in &annotations[core] {
+                for items in contributions.iter().filter_map(|it| it.kernel_items) {
+                    pool.for_each(items, |at| tokens[at as usize].push(token.0));
+                }
+            }
+            let to_set = |tokens: &Vec<u32>| {
+                tokens.iter().for_each(|&token| pool.insert(token));
+                pool.finish()
+            };
+            filters.push(tokens.iter().map(to_set).collect());
+            states.push(Isocore {
+                core,
+                next: core,
+                lookaheads: vec![SetId::EMPTY; state.kernel.len()],
+                winners: vec![None; annotations[core].len()],
+                transitions: [&shifts[state.shifts][..], &annotated(&state.gotos)].concat(),
+            });
+        }
+        Self { flow, follows, annotations, filters, states }
+    }
+
+    /// Leads each transition of `newest` to a compatible state. When that gives more lookaheads to a
+    /// state that was visited earlier, its transitions are led anew.
+    fn visit(&mut self, newest: StateId, budget: &mut Budget) -> Result<(), TooManyStates> {
+        let mut pending = vec![(newest, 0)];
+        while let Some((from, index)) = pending.pop() {
+            let Some(transition) = self.states[from].transitions.get(index) else { continue };
+            pending.push((from, index + 1));
+            let current = transition.target;
+            let lookaheads = self.propagate(from, self.states[current].core);
+            let target = self.compatible_isocore(current, &lookaheads, budget)?;
+            self.states[from].transitions[index].target = target;
+            if self.merge(target, &lookaheads) && target <= newest {
+                pending.push((target, 0));
+            }
+        }
+        Ok(())
+    }
+
+    /// The lookaheads that the transition from a state gives to the kernel of `core`.
+    fn propagate(&mut self, from: StateId, core: StateId) -> Vec<SetId> {
+        let (from, follows) = (&self.states[from], &mut self.follows);
+        let kernel = self.flow.automaton.states[core].kernel.iter().zip(&self.filters[core]);
+        let lookaheads = kernel.map(|(&item, &filter)| {
+            if filter == SetId::EMPTY {
+                return filter;
+            }
+            let source = self.flow.sources[item];
+            let all = follows.evaluate(&self.flow, from.core, &from.lookaheads, source);
+            follows.pool.intersection(all, filter)
+        });
+        lookaheads.collect()
+    }
+
+    fn winners(&self, core: StateId, lookaheads: &[SetId]) -> Vec<Option<Winner>> {
+        self.annotations[core].iter().map(|it| it.winner(&self.follows.pool, lookaheads)).collect()
+    }
+
+    /// The first isocore from `first` on that agrees with `lookaheads`, or else a new one.
+    fn compatible_isocore(
+        &mut self,
+        first: StateId,
+        lookaheads: &[SetId],
+        budget: &mut Budget,
+    ) -> Result<StateId, TooManyStates> {
+        let core = self.states[first].core;
+        let winners = self.winners(core, lookaheads);
+        let agree = |(ours, theirs): (&Option<Winner>, &Option<Winner>)| {
+            ours.is_none() || theirs.is_none() || ours == theirs
+        };
+        let mut last = first;
+        loop {
+            budget.spend(1 + winners.len() / 8)?;
+            if winners.iter().zip(&self.states[last].winners).all(agree) {
+                return Ok(last);
+            }
+            match self.states[last].next {
+                next if next == first => break,
+                next => last = next,
+            }
+        }
+        let transitions = self.states[first].transitions.clone();
+        budget.spend(winners.len() + self.width(core))?;
+        let new = self.states.push(Isocore {
+            core,
+            next: first,
+            lookaheads: lookaheads.to_vec(),
+            winners,
+            transitions,
+        });
+        self.states[last].next = new;
+        budget.admit(self.states.len())?;
+        Ok(new)
+    }
+
+    /// The size of a state with this core.
+    fn width(&self, core: StateId) -> usize {
+        let State { kernel, gotos, reductions, .. } = &self.flow.automaton.states[core];
+        kernel.len() + gotos.len() + 4 * reductions.len() + self.flow.automaton.shifts(core).len()
+    }
+
+    /// Returns whether the state's lookaheads grew.
+    fn merge(&mut self, id: StateId, lookaheads: &[SetId]) -> bool {
+        let (pool, mut grew) = (&mut self.follows.pool, false);
+        for (ours, &theirs) in self.states[id].lookaheads.iter_mut().zip(lookaheads) {
+            pool.add(*ours);
+            pool.add(theirs);
+            let union = pool.finish();
+            grew |= std::mem::replace(ours, union) != union;
+        }
+        // Even empty lookaheads have winners: the contributions that always take part.
+        self.states[id].winners = self.winners(self.states[id].core, &self.states[id].lookaheads);
+        grew
+    }
+
+    fn automaton(self) -> Automaton {
+        let lalr = self.flow.automaton;
+        let mut automaton =
+            Automaton { shift_lists: lalr.shift_lists.clone(), ..Automaton::default() };
+        for Isocore { core, transitions, .. } in self.states.iter() {
+            let mut state = lalr.states[*core].clone();
+            let mut shifts = None;
+            for moved in transitions.iter().filter(|it| it.target.index() >= lalr.states.len()) {
+                let list: &mut Box<[Transition]> = match self.flow.grammar.is_token(moved.symbol) {
+                    true => shifts.get_or_insert_with(|| lalr.shifts(*core).into()),
+                    false => &mut state.gotos,
+                };
+                list[list.partition_point(|it| it.symbol < moved.symbol)] = *moved;
+            }
+            if let Some(shifts) = shifts {
+                state.shifts = automaton.shift_lists.push(shifts);
+            }
+            automaton.states.push(state);
+        }
+        automaton
+    }
+}

@@ -1,1 +1,0 @@
-//! The `.output` report, in Bison's layout.
