@@ -89,11 +89,9 @@ pub fn annotate(
     budget: &mut Budget,
 ) -> Result<IdVec<StateId, Vec<Annotation>>, TooManyStates> {
     let states = &flow.automaton.states;
-    let has_conflict = &mut IdVec::filled(false, states.len());
-    for conflict in conflicts {
-        has_conflict[conflict.state] = true;
-    }
-    let lalr = flow.solve(&mut follows.pool, has_conflict, &mut (0..flow.node_count as u32));
+    // A state that is one complete item has no conflict, and no successor with one.
+    let leaves = &IdVec::filled(false, states.len());
+    let lalr = flow.solve(&mut follows.pool, leaves, &mut (0..flow.node_count as u32));
     let mut annotator = Annotator {
         flow,
         follows,
