@@ -1,0 +1,151 @@
+//! What all the searches look up: the automaton read backwards, and distances in it.
+
+use super::queue::Queue;
+use super::shortest::Shortest;
+use crate::analysis::lr::{Automaton, StateId};
+use crate::analysis::sets::Sets;
+use crate::grammar::{Grammar, ItemId, SymbolId};
+use crate::support::index::IdVec;
+use std::cell::Cell;
+
+const START: StateId = StateId(0);
+
+pub struct Atlas<'a> {
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
+    pub sets: Sets,
+    pub shortest: Shortest,
+    /// The reachable states with a transition to each, the nearest to the start first.
+    pub predecessors: IdVec<StateId, Vec<StateId>>,
+    /// The length of the shortest input that leads to each state, if any does.
+    pub depth: IdVec<StateId, Option<u32>>,
+    /// For each state, the quickest way out of it.
+    pub exits: IdVec<StateId, Exits>,
+    steps: Cell<usize>,
+}
+
+/// The kernel item that needs the fewest further symbols.
+#[derive(Clone, Copy)]
+pub struct Exits {
+    pub on_top: Exit,
+    /// When the symbol after the dot is under way already.
+    pub covered: Exit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Exit {
+    pub symbols: u32,
+    pub pops: u32,
+}
+
+/// How the rest of an item stands to the token that has to come next.
+#[derive(Clone, Copy)]
+pub struct Outlook {
+    pub can_start: bool,
+    pub can_vanish: bool,
+}
+
+/// What an action that precedence has removed adds to the cost of an example.
+const AGAINST_PRECEDENCE: u32 = 40;
+
+impl<'a> Atlas<'a> {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
+        let count = automaton.states.len();
+        let mut atlas = Self {
+            grammar,
+            automaton,
+            sets: Sets::new(grammar),
+            shortest: Shortest::new(grammar),
+            predecessors: IdVec::filled(Vec::new(), count),
+            depth: IdVec::filled(None, count),
+            exits: IdVec::new(),
+            steps: Cell::new(0),
+        };
+        atlas.exits = automaton.states.iter().map(|state| atlas.exits_of(&state.kernel)).collect();
+        // All ways into a state weigh the same, so the first to be found is the shortest.
+        let mut queue = Queue::new();
+        atlas.depth[START] = Some(0);
+        queue.push(0, START);
+        while let Some((depth, state)) = queue.pop() {
+            for transitions in [automaton.shifts(state), &automaton.states[state].gotos] {
+                for transition in transitions {
+                    let sources = &mut atlas.predecessors[transition.target];
+                    sources.push(state);
+                    if sources.len() == 1 {
+                        let depth = depth + atlas.shortest.weight(transition.symbol);
+                        atlas.depth[transition.target] = Some(depth);
+                        queue.push(depth, transition.target);
+                    }
+                }
+            }
+        }
+        atlas
+    }
+
+    fn exits_of(&self, kernel: &[ItemId]) -> Exits {
+        let exit = |skipped: usize| {
+            let exits = kernel.iter().filter_map(|&item| {
+                let needed = self.rest(item).get(skipped..)?.iter();
+                let symbols = needed.filter(|&&it| !self.sets.nullable[it]).count() as u32;
+                Some(Exit { symbols, pops: self.grammar.dot(item).max(1) as u32 })
+            });
+            exits.min().unwrap_or(Exit { symbols: 0, pops: 1 })
+        };
+        Exits { on_top: exit(0), covered: exit(1) }
+    }
+
+    /// The symbols after the dot.
+    pub fn rest(&self, item: ItemId) -> &'a [SymbolId] {
+        &self.grammar.rules[self.grammar.rule_of(item)].rhs[self.grammar.dot(item)..]
+    }
+
+    pub fn lhs(&self, item: ItemId) -> SymbolId {
+        self.grammar.rules[self.grammar.rule_of(item)].lhs
+    }
+
+    pub fn symbol(&self, state: StateId) -> SymbolId {
+        self.automaton.states[state].accessing_symbol
+    }
+
+    pub fn outlook(&self, item: ItemId, token: SymbolId) -> Outlook {
+        let mut can_start = false;
+        let can_vanish = self.rest(item).iter().all(|&symbol| {
+            can_start |= self.sets.first[symbol].contains(token);
+            self.sets.nullable[symbol]
+        });
+        Outlook { can_start, can_vanish }
+    }
+
+    /// The extra cost of following a kernel item of `state` when `token` comes next.
+    pub fn toll(&self, state: StateId, item: ItemId, token: SymbolId) -> u32 {
+        let reduces = |rule| {
+            self.automaton.states[state].reductions.iter().any(|reduction| {
+                let wants = reduction.lookaheads.as_ref().is_none_or(|set| set.contains(token));
+                reduction.rule == rule && wants
+            })
+        };
+        let is_allowed = match self.grammar.next_symbol(item) {
+            None => reduces(self.grammar.rule_of(item)),
+            Some(next) => self.sets.nullable[next] || self.automaton.shift(state, token).is_some(),
+        };
+        if is_allowed { 0 } else { AGAINST_PRECEDENCE }
+    }
+
+    /// The shortest stack that has the reachable `state` on top.
+    pub fn path_to(&self, state: StateId) -> Vec<StateId> {
+        let back = |&state: &StateId| self.predecessors[state].first().copied();
+        let mut path: Vec<StateId> = std::iter::successors(Some(state), back).collect();
+        path.reverse();
+        self.spend(path.len());
+        path
+    }
+
+    /// Counts work against the run's limit.
+    pub fn spend(&self, steps: usize) {
+        self.steps.set(self.steps.get() + steps);
+    }
+
+    pub fn take_steps(&self) -> usize {
+        self.steps.take()
+    }
+}

@@ -1,0 +1,155 @@
+//! Derivation trees, stored flat in the order in which an LR parser builds them.
+
+use super::atlas::Atlas;
+use crate::grammar::{Origin, RuleId, SymbolId};
+use std::ops::Range;
+
+/// No one learns anything from a larger example, and some grammars have only exponential ones.
+pub const MAX_STEPS: usize = 2_000;
+
+/// An action of a parser that may shift nonterminals too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Leaf(SymbolId),
+    Reduce(RuleId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub symbol: SymbolId,
+    /// `None` for a leaf, which may be a nonterminal.
+    pub rule: Option<RuleId>,
+    pub children: Vec<usize>,
+    /// The positions of the leaves under it.
+    pub leaves: Range<usize>,
+    /// The subtree is the nodes from this one up to the node itself.
+    pub first: usize,
+}
+
+/// A derivation from `$accept` that passes through a conflict.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    /// Children come before their parent.
+    pub nodes: Vec<Node>,
+    /// So many leaves come first: the stack at the conflict. The next node is the choice made.
+    pub dot: usize,
+    /// The subtree that is worth showing.
+    pub focus: usize,
+    /// The leaves as input: the tokens before and after the dot, unless they are too many.
+    pub sentence: Option<[Vec<SymbolId>; 2]>,
+}
+
+impl Derivation {
+    pub(super) fn new(atlas: &Atlas<'_>, steps: &[Step], dot: usize) -> Option<Self> {
+        if steps.len() > MAX_STEPS {
+            return None;
+        }
+        atlas.spend(steps.len());
+        let mut nodes: Vec<Node> = Vec::new();
+        let mut stack = Vec::new();
+        let mut end = 0;
+        for (index, &step) in steps.iter().enumerate() {
+            let (symbol, rule, children) = match step {
+                Step::Leaf(symbol) => (symbol, None, Vec::new()),
+                Step::Reduce(id) => {
+                    let rule = &atlas.grammar.rules[id];
+                    (rule.lhs, Some(id), stack.split_off(stack.len() - rule.rhs.len()))
+                }
+            };
+            let eldest = children.first().map(|&child: &usize| &nodes[child]);
+            let (start, first) = eldest.map_or((end, index), |it| (it.leaves.start, it.first));
+            end += usize::from(rule.is_none());
+            nodes.push(Node { symbol, rule, children, leaves: start..end, first });
+            stack.push(index);
+        }
+        let mut this = Self { nodes, dot, focus: steps.len() - 1, sentence: None };
+        this.sentence = this.spell(atlas);
+        Some(this)
+    }
+
+    fn spell(&self, atlas: &Atlas<'_>) -> Option<[Vec<SymbolId>; 2]> {
+        let leaves = self.leaves();
+        let tokens = |symbols: &[SymbolId]| {
+            let mut steps = Vec::new();
+            for &symbol in symbols {
+                atlas.shortest.derive(atlas.grammar, symbol, &mut steps)?;
+            }
+            let is_input = |token: SymbolId| {
+                token == SymbolId::ERROR
+                    || token != SymbolId::END
+                        && atlas.grammar.symbols[token].origin != Origin::BuiltIn
+            };
+            let token = |step| match step {
+                Step::Leaf(token) if is_input(token) => Some(token),
+                _ => None,
+            };
+            Some(steps.into_iter().filter_map(token).collect())
+        };
+        Some([tokens(&leaves[..self.dot])?, tokens(&leaves[self.dot..])?])
+    }
+
+    pub fn leaves(&self) -> Vec<SymbolId> {
+        self.nodes.iter().filter(|node| node.rule.is_none()).map(|node| node.symbol).collect()
+    }
+
+    /// The start symbol that it derives.
+    pub fn start(&self) -> SymbolId {
+        let children = &self.nodes[self.nodes.len() - 1].children;
+        self.nodes[children[children.len() - 2]].symbol
+    }
+
+    /// The node that the choice is about: the one reduced, or the one that the shift goes on with.
+    pub fn decisive(&self) -> usize {
+        if self.nodes[self.dot].rule.is_some() {
+            return self.dot;
+        }
+        let root = self.nodes.len() - 1;
+        let written = || self.around_token().filter(|&node| node != root);
+        let begun = written().find(|&node| self.nodes[node].leaves.start < self.dot);
+        begun.or(written().next()).unwrap_or(root)
+    }
+
+    /// The inner nodes that hold both the choice and the conflict's token, the lowest first.
+    fn around_token(&self) -> impl Iterator<Item = usize> {
+        (self.dot + 1..self.nodes.len()).filter(|&index| {
+            let node = &self.nodes[index];
+            node.first <= self.dot && node.leaves.end > self.dot
+        })
+    }
+
+    fn subtree(&self, root: usize) -> impl Iterator<Item = (SymbolId, Option<RuleId>)> {
+        self.nodes[self.nodes[root].first..=root].iter().map(|node| (node.symbol, node.rule))
+    }
+}
+
+/// Narrows two derivations of one sentence to the smallest subtree outside which they agree.
+pub fn focus_on_difference(first: &mut Derivation, second: &mut Derivation) {
+    loop {
+        let (ours, theirs) = (&first.nodes[first.focus], &second.nodes[second.focus]);
+        let pairs = ours.children.iter().zip(&theirs.children);
+        let mut differing = pairs.filter(|&(&a, &b)| !first.subtree(a).eq(second.subtree(b)));
+        match (ours.rule == theirs.rule, differing.next(), differing.next()) {
+            (true, Some((&a, &b)), None) => (first.focus, second.focus) = (a, b),
+            _ => return,
+        }
+    }
+}
+
+/// Narrows two derivations with one prefix to the smallest subtrees that begin at the same leaf.
+pub fn focus_on_shared_prefix(first: &mut Derivation, second: &mut Derivation) {
+    let shared = first.around_token().find_map(|ours| {
+        let start = first.nodes[ours].leaves.start;
+        let theirs = second.around_token().find(|&it| second.nodes[it].leaves.start == start)?;
+        (start < first.dot.max(1)).then_some((ours, theirs))
+    });
+    if let Some(roots) = shared {
+        (first.focus, second.focus) = roots;
+    }
+}
+
+/// Narrows a derivation that stands alone to the smallest subtree that shows its context.
+pub fn focus_on_token(derivation: &mut Derivation) {
+    let Derivation { nodes, dot, .. } = &*derivation;
+    let lowest = derivation.around_token().find(|&it| nodes[it].leaves.start < (*dot).max(1));
+    derivation.focus = lowest.unwrap_or(derivation.focus);
+}

@@ -1,0 +1,223 @@
+//! Why each conflict is there, with examples that prove it.
+//!
+//! After Isradisaikul and Myers, "Finding Counterexamples from Parsing Conflicts" (2015). No
+//! verdict is a guess: an ambiguity comes with two derivations of one sentence, and an algorithm is
+//! said to remove a conflict only after its automaton has been built. Every search is bounded in
+//! steps, and a conflict's verdict does not depend on which others were searched before it.
+
+mod advice;
+mod atlas;
+mod causes;
+mod complete;
+mod derivation;
+mod prefix;
+mod queue;
+mod shortest;
+mod stronger;
+#[cfg(test)]
+mod tests;
+mod token_sets;
+mod unify;
+
+pub use advice::{Advice, Place};
+pub use causes::{Choice, Clash, ClashKind, counts_by_rule};
+pub use derivation::Derivation;
+
+use super::lr::Automaton;
+use crate::grammar::{ItemId, LrType, Spec};
+use atlas::Atlas;
+use causes::Cause;
+use stronger::Stronger;
+use unify::Lookaheads;
+
+/// The steps of the search for one ambiguity.
+const STEPS_PER_SEARCH: usize = 30_000;
+/// The steps after which a run that explains a few causes starts no further search.
+const STEPS_FOR_A_FEW: usize = 60_000;
+/// The same for a run that explains all.
+const STEPS_FOR_ALL: usize = 8_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// One sentence has two derivations, which part at the conflict.
+    Ambiguous {
+        /// One of them takes, elsewhere, an action that precedence has removed.
+        against_precedence: bool,
+    },
+    /// This is the weakest construction whose automaton lacks the conflict.
+    RemovedBy(LrType),
+    /// Nothing more is known than that the automaton has it.
+    Undecided,
+    /// The run had used up its steps.
+    NotSearched,
+}
+
+/// A verdict, and an example for each of the clash's two choices where there is one.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub verdict: Verdict,
+    pub examples: [Option<Derivation>; 2],
+}
+
+/// The conflicts that have one cause and one verdict.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    /// The examples are those of the first.
+    pub clashes: Vec<Clash>,
+    /// Further conflicts of this cause, for which the run had no steps left.
+    pub not_searched: Vec<Clash>,
+    pub finding: Finding,
+    /// For a shift: the kernel item that leads to it.
+    pub shifting: Option<ItemId>,
+    pub advice: Option<Advice>,
+}
+
+/// What is known of one automaton's conflicts. It grows on demand, so nothing is searched twice.
+#[derive(Default)]
+pub struct Findings {
+    /// Each cause, with the findings for as many of its clashes as have been searched.
+    causes: Vec<(Cause, Vec<Finding>)>,
+    stronger: Stronger,
+    steps: usize,
+}
+
+/// Which conflicts to explain.
+#[derive(Clone, Copy)]
+pub enum Scope<'a> {
+    All,
+    /// So many causes, of those whose clashes pass the test.
+    First(usize, &'a dyn Fn(&Clash) -> bool),
+}
+
+impl Findings {
+    /// The explanations, in the order of their causes' first states.
+    pub fn explain(
+        &mut self,
+        spec: &Spec,
+        automaton: &Automaton,
+        max_states: usize,
+        scope: Scope<'_>,
+    ) -> Vec<Explanation> {
+        if automaton.conflicts.is_empty() {
+            return Vec::new();
+        }
+        let atlas = Atlas::new(&spec.grammar, automaton);
+        if self.causes.is_empty() {
+            self.causes = causes::find(&atlas).into_iter().map(|it| (it, Vec::new())).collect();
+        }
+        let mut chosen: Vec<usize> = (0..self.causes.len()).collect();
+        if let Scope::First(count, wanted) = scope {
+            chosen.retain(|&cause| wanted(&self.causes[cause].0.clashes[0]));
+            chosen.truncate(count);
+        }
+
+        // Causes take turns, so that a hard one cannot use up the steps of the others.
+        let mut open = chosen.clone();
+        while !open.is_empty() {
+            open.retain(|&index| {
+                let (cause, findings) = &mut self.causes[index];
+                let limit = match scope {
+                    Scope::First(..) if !findings.is_empty() => STEPS_FOR_A_FEW,
+                    _ => STEPS_FOR_ALL,
+                };
+                let next = cause.clashes.get(findings.len()).filter(|_| self.steps < limit);
+                let Some(clash) = next else { return false };
+                let mut removed_by =
+                    |up_to| self.stronger.removing(spec, automaton, max_states, clash, up_to);
+                findings.push(judge(&atlas, clash, findings, &mut removed_by));
+                self.steps += 1 + atlas.take_steps();
+                true
+            });
+        }
+        let explain = |&index: &usize| {
+            let (cause, findings) = &self.causes[index];
+            by_verdict(&atlas, cause, findings)
+        };
+        chosen.iter().flat_map(explain).collect()
+    }
+}
+
+/// Tries the cheap explanations first. `earlier` are the findings for the same cause.
+fn judge(
+    atlas: &Atlas<'_>,
+    clash: &Clash,
+    earlier: &[Finding],
+    removed_by: &mut dyn FnMut(LrType) -> Option<LrType>,
+) -> Finding {
+    let example = |path: &[_], choice| complete::example(atlas, path, choice, clash.token);
+    let apart = |verdict| {
+        let alone = |choice| example(&prefix::find(atlas, clash, &[choice])?, choice);
+        // Only the first of a verdict is ever shown, and LR(0) has these by the thousand.
+        let is_shown = earlier.iter().all(|finding| finding.verdict != verdict);
+        let examples = if is_shown { clash.choices().map(alone) } else { [None, None] };
+        Finding { verdict, examples }
+    };
+    if let Some(lr_type) = removed_by(LrType::Lalr) {
+        return apart(Verdict::RemovedBy(lr_type));
+    }
+    // If one prefix allows both choices, every LR(1) automaton has the conflict too.
+    let Some(path) = prefix::find(atlas, clash, &clash.choices()) else {
+        return apart(removed_by(LrType::Canonical).map_or(Verdict::Undecided, Verdict::RemovedBy));
+    };
+    let ambiguity = |lookaheads, steps| {
+        let examples = unify::search(atlas, clash, &path, lookaheads, steps)?.map(Some);
+        let against_precedence = lookaheads == Lookaheads::Follow;
+        Some(Finding { verdict: Verdict::Ambiguous { against_precedence }, examples })
+    };
+    let grammar = atlas.grammar;
+    let has_precedence = || grammar.tokens().any(|it| grammar.symbols[it].precedence.is_some());
+    ambiguity(Lookaheads::Automaton, STEPS_PER_SEARCH)
+        .or_else(|| has_precedence().then(|| ambiguity(Lookaheads::Follow, STEPS_PER_SEARCH / 3))?)
+        .unwrap_or_else(|| {
+            let mut examples = clash.choices().map(|choice| example(&path, choice));
+            if let [Some(first), Some(second)] = &mut examples {
+                derivation::focus_on_shared_prefix(first, second);
+            }
+            Finding { verdict: Verdict::Undecided, examples }
+        })
+}
+
+fn by_verdict(atlas: &Atlas<'_>, cause: &Cause, findings: &[Finding]) -> Vec<Explanation> {
+    let start = |clash: &Clash, finding| Explanation {
+        clashes: Vec::new(),
+        not_searched: Vec::new(),
+        finding,
+        shifting: causes::shifting_items(atlas, clash).first().copied(),
+        advice: None,
+    };
+    if findings.is_empty() {
+        let finding = Finding { verdict: Verdict::NotSearched, examples: [None, None] };
+        let clashes = cause.clashes.clone();
+        return vec![Explanation { clashes, ..start(&cause.clashes[0], finding) }];
+    }
+    let mut explanations: Vec<Explanation> = Vec::new();
+    for (clash, finding) in cause.clashes.iter().zip(findings) {
+        let known = explanations.iter().position(|it| it.finding.verdict == finding.verdict);
+        let index = known.unwrap_or_else(|| {
+            explanations.push(start(clash, finding.clone()));
+            explanations.len() - 1
+        });
+        explanations[index].clashes.push(*clash);
+    }
+    explanations[0].not_searched = cause.clashes[findings.len()..].to_vec();
+    for explanation in &mut explanations {
+        if let Verdict::Ambiguous { .. } = explanation.finding.verdict {
+            explanation.advice = advice::precedence(atlas, explanation);
+        }
+    }
+    explanations
+}
+
+impl Explanation {
+    /// The searched clashes, then the others.
+    pub fn all_clashes(&self) -> impl Iterator<Item = &Clash> {
+        self.clashes.iter().chain(&self.not_searched)
+    }
+
+    pub fn proved_ambiguous(&self) -> usize {
+        match self.finding.verdict {
+            Verdict::Ambiguous { .. } => self.clashes.len(),
+            _ => 0,
+        }
+    }
+}

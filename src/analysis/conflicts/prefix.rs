@@ -1,0 +1,92 @@
+//! The shortest stack on which a conflict's token can really follow its reductions.
+//!
+//! This is Isradisaikul and Myers' lookahead-sensitive path, found backwards from the conflict and
+//! for both choices at once. So it exists just if canonical LR(1) has the conflict too.
+
+use super::atlas::Atlas;
+use super::causes::{Choice, Clash};
+use super::queue::Queue;
+use crate::analysis::lr::StateId;
+use crate::grammar::SymbolId;
+use crate::support::hash::HashSet;
+
+const MAX_STEPS: usize = 100_000;
+
+/// The token has yet to be found after `symbol`, which starts `pops` states further down.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Need {
+    symbol: SymbolId,
+    pops: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    state: StateId,
+    needs: [Option<Need>; 2],
+    cost: u32,
+    parent: Option<usize>,
+    /// Whether `state` lies under the parent's state, and is not the same entry of the stack.
+    is_deeper: bool,
+}
+
+/// A stack from the start state to the clash's, that allows each of one or two `choices`.
+pub fn find(atlas: &Atlas<'_>, clash: &Clash, choices: &[Choice]) -> Option<Vec<StateId>> {
+    let Atlas { grammar, automaton, .. } = atlas;
+    let mut needs = [None, None];
+    for (need, choice) in needs.iter_mut().zip(choices) {
+        if let Choice::Reduce(rule) = *choice {
+            let rule = &grammar.rules[rule];
+            *need = Some(Need { symbol: rule.lhs, pops: rule.rhs.len() as u32 });
+        }
+    }
+    let mut queue = Queue::new();
+    let first = Node { state: clash.state, needs, cost: 0, parent: None, is_deeper: true };
+    queue.push(atlas.depth[clash.state]?, first);
+    let mut visited: Vec<Node> = Vec::new();
+    let mut seen = HashSet::default();
+    let mut steps = 0;
+    while let Some((_, node)) = queue.pop().filter(|_| steps < MAX_STEPS) {
+        if !seen.insert((node.state, node.needs)) {
+            continue;
+        }
+        if node.needs == [None, None] {
+            let mut path = atlas.path_to(node.state);
+            path.pop();
+            let above = std::iter::successors(Some(&node), |node| Some(&visited[node.parent?]));
+            path.extend(above.filter(|node| node.is_deeper).map(|node| node.state));
+            return Some(path);
+        }
+        let parent = Some(visited.len());
+        visited.push(node);
+        let mut add = |state, needs, cost, is_deeper| {
+            let cost = node.cost + cost;
+            let estimate = cost + atlas.depth[state].unwrap_or_default();
+            queue.push(estimate, Node { state, needs, cost, parent, is_deeper });
+            atlas.spend(1);
+            steps += 1;
+        };
+        let due = (0..2).find_map(|side| Some((side, node.needs[side].filter(|it| it.pops == 0)?)));
+        let Some((side, need)) = due else {
+            let needs = node.needs.map(|need| need.map(|it| Need { pops: it.pops - 1, ..it }));
+            let weight = atlas.shortest.weight(atlas.symbol(node.state));
+            for &state in atlas.predecessors[node.state].iter().rev() {
+                add(state, needs, weight, true);
+            }
+            continue;
+        };
+        let Some(target) = automaton.goto(node.state, need.symbol) else { continue };
+        for &item in &automaton.states[target].kernel {
+            let outlook = atlas.outlook(item, clash.token);
+            let mut needs = node.needs;
+            needs[side] = match outlook {
+                _ if outlook.can_start => None,
+                _ if outlook.can_vanish => {
+                    Some(Need { symbol: atlas.lhs(item), pops: grammar.dot(item) as u32 - 1 })
+                }
+                _ => continue,
+            };
+            add(node.state, needs, atlas.toll(target, item, clash.token), false);
+        }
+    }
+    None
+}
