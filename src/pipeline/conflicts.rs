@@ -1,27 +1,198 @@
 //! Conflicts as diagnostics, and the views that show them.
 
 use super::Job;
-use crate::analysis::lr::Automaton;
-use crate::grammar::Spec;
+use crate::analysis::conflicts::{
+    Choice, Clash, ClashKind, Explanation, Findings, Scope, Verdict, counts_by_rule,
+};
+use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
+use crate::diagnostics::{Diagnostic, Warning};
+use crate::grammar::{Expectation, RuleId, Spec};
+use crate::options::Algorithm;
+use crate::report::explanation::{Account, counted, indent};
+use crate::report::{graph, html};
+use crate::support::index::IdVec;
+use std::collections::BTreeMap;
+
+/// How many causes are explained unless all are asked for.
+const FEW: usize = 3;
+
+/// In the order of every array here that is indexed by a kind.
+const KINDS: [ClashKind; 2] = [ClashKind::ShiftReduce, ClashKind::ReduceReduce];
 
 impl Job {
     /// Checks `%expect`, and explains the conflicts that it does not cover.
-    pub fn review_conflicts(&mut self, _spec: &Spec, _automaton: &Automaton) {}
+    pub fn review_conflicts(&mut self, spec: &Spec, automaton: &Automaton) {
+        self.findings = Findings::default();
+        let totals = ConflictCounts::of(&automaton.conflicts);
+        let expected_in_rule = self.check_rules(spec, automaton);
+        let reported = self.check_totals(spec, totals);
+        let is_news = |clash: &Clash| {
+            let kind = clash.kind() as usize;
+            let is_expected = |choice| match choice {
+                Choice::Shift => true,
+                Choice::Reduce(rule) => expected_in_rule[rule][kind],
+            };
+            reported[kind] && !clash.choices().into_iter().all(is_expected)
+        };
+        let explains_all = self.diagnostics.policy.is_on(Warning::Counterexamples);
+        let clashes = automaton.conflicts.iter().flat_map(Clash::all_of);
+        let count = clashes.filter(|clash| explains_all || is_news(clash)).count();
+        if count == 0 {
+            return;
+        }
+        let scope = if explains_all { Scope::All } else { Scope::First(FEW, &is_news) };
+        let explanations = self.explain(spec, automaton, scope);
+        for explanation in &explanations {
+            let clash = &explanation.clashes[0];
+            let category =
+                if is_news(clash) { category(clash.kind()) } else { Warning::Counterexamples };
+            let account = Account::new(spec, automaton, totals, explanation);
+            self.diagnostics.push(warning(spec, category, &account));
+        }
+        if explains_all || explanations.iter().map(|it| it.clashes.len()).sum::<usize>() < count {
+            self.diagnostics.push(summary(&explanations, count, explains_all));
+        }
+    }
+
+    /// Checks the `%expect`s of single rules. Returns which of them hold.
+    fn check_rules(&mut self, spec: &Spec, automaton: &Automaton) -> IdVec<RuleId, [bool; 2]> {
+        let grammar = &spec.grammar;
+        let counts = counts_by_rule(grammar, automaton);
+        let mut holds = IdVec::filled([false; 2], grammar.rules.len());
+        for id in grammar.rule_ids() {
+            let rule = &grammar.rules[id];
+            let declared = [rule.expect_sr, rule.expect_rr.filter(|_| is_glr(spec))];
+            for kind in KINDS {
+                let found = counts[id][kind as usize];
+                let Some(expected) = expectation(declared, kind) else { continue };
+                holds[id][kind as usize] = found == expected.count;
+                if found != expected.count {
+                    let what = format!("{kind} conflicts for rule {id}");
+                    let error = mismatch(spec, &what, kind, found, declared);
+                    self.diagnostics.push(error.also(rule.span, format!("this is rule {id}")));
+                }
+            }
+        }
+        holds
+    }
+
+    /// Checks the grammar's own `%expect`. Returns which kinds of conflict to explain.
+    fn check_totals(&mut self, spec: &Spec, totals: ConflictCounts) -> [bool; 2] {
+        let mut declared = [spec.settings.expect_sr, spec.settings.expect_rr];
+        if let Some(ignored) = declared[1].take_if(|_| !is_glr(spec)) {
+            let warning =
+                Diagnostic::warning(Warning::Other, "%expect-rr applies only to GLR parsers");
+            self.diagnostics.push(warning.at(ignored.span, "this is ignored"));
+        }
+        KINDS.map(|kind| {
+            let found = [totals.shift_reduce, totals.reduce_reduce][kind as usize];
+            self.diagnostics.push(match expectation(declared, kind) {
+                Some(expected) if expected.count == found => return false,
+                Some(_) => mismatch(spec, &format!("{kind} conflicts"), kind, found, declared),
+                None if found == 0 => return false,
+                None => Diagnostic::warning(category(kind), counted(found, kind)),
+            });
+            self.diagnostics.policy.is_on(category(kind))
+        })
+    }
+
+    fn explain(&mut self, spec: &Spec, automaton: &Automaton, scope: Scope) -> Vec<Explanation> {
+        self.stage("conflicts", |job| {
+            job.findings.explain(spec, automaton, job.options.max_states, scope)
+        })
+    }
 
     /// For `--report=counterexamples`: the text under each state that has a conflict, by state.
-    pub fn counterexamples(
-        &mut self,
-        _spec: &Spec,
-        _automaton: &Automaton,
-    ) -> Vec<(crate::analysis::lr::StateId, String)> {
-        Vec::new()
+    pub fn counterexamples(&mut self, spec: &Spec, automaton: &Automaton) -> Vec<(StateId, String)> {
+        let totals = ConflictCounts::of(&automaton.conflicts);
+        let mut texts: BTreeMap<StateId, Vec<String>> = BTreeMap::new();
+        for explanation in self.explain(spec, automaton, Scope::All) {
+            let account = Account::new(spec, automaton, totals, &explanation);
+            let home = explanation.clashes[0].state;
+            let rule = |(rule, role): &(RuleId, String)| {
+                format!("{rule} {}\n  {role}", spec.grammar.rule_text(*rule))
+            };
+            let mut paragraphs: Vec<String> = account.rules.iter().map(rule).collect();
+            paragraphs.extend(account.body(&spec.grammar));
+            paragraphs.extend(account.fixes.iter().map(|fix| format!("help: {}", fix.plain())));
+            for &state in &account.states {
+                let body = match state == home {
+                    true => paragraphs.join("\n"),
+                    false => format!("See state {home}."),
+                };
+                let text = format!("{}\n{}", account.title, indent(&body));
+                texts.entry(state).or_default().push(indent(&indent(&text)) + "\n");
+            }
+        }
+        texts.into_iter().map(|(state, texts)| (state, texts.join("\n"))).collect()
     }
 
-    pub fn graph(&mut self, _spec: &Spec, _automaton: &Automaton) -> String {
-        todo!()
+    pub fn graph(&mut self, spec: &Spec, automaton: &Automaton) -> String {
+        self.stage("graph", |_| graph::render(spec, automaton))
     }
 
-    pub fn html(&mut self, _spec: &Spec, _automaton: &Automaton, _title: &str) -> String {
-        todo!()
+    pub fn html(&mut self, spec: &Spec, automaton: &Automaton, title: &str) -> String {
+        let explanations = self.explain(spec, automaton, Scope::All);
+        self.stage("html", |job| html::render(spec, automaton, &explanations, &job.sources, title))
+    }
+}
+
+fn is_glr(spec: &Spec) -> bool {
+    spec.settings.algorithm == Algorithm::Glr
+}
+
+fn category(kind: ClashKind) -> Warning {
+    match kind {
+        ClashKind::ShiftReduce => Warning::ConflictsSr,
+        ClashKind::ReduceReduce => Warning::ConflictsRr,
+    }
+}
+
+/// To declare a count for one kind is to expect none of the other.
+fn expectation(declared: [Option<Expectation>; 2], kind: ClashKind) -> Option<Expectation> {
+    let implied = declared[0].or(declared[1]).map(|other| Expectation { count: 0, ..other });
+    declared[kind as usize].or(implied)
+}
+
+fn mismatch(
+    spec: &Spec,
+    what: &str,
+    kind: ClashKind,
+    found: usize,
+    declared: [Option<Expectation>; 2],
+) -> Diagnostic {
+    let Expectation { count, span } = expectation(declared, kind).expect("a count to miss");
+    let label = match declared[kind as usize] {
+        Some(_) => "the count is declared here".into(),
+        None => format!("this also means that there is no {kind} conflict"),
+    };
+    let help = match kind {
+        ClashKind::ShiftReduce => format!("if that is as it should be, write `%expect {found}`"),
+        ClashKind::ReduceReduce if is_glr(spec) => {
+            format!("if that is as it should be, write `%expect-rr {found}`")
+        }
+        ClashKind::ReduceReduce => "only a `%glr-parser` can expect these, by `%expect-rr`".into(),
+    };
+    Diagnostic::error(format!("{what}: {found} found, {count} expected")).at(span, label).help(help)
+}
+
+fn warning(spec: &Spec, category: Warning, account: &Account<'_>) -> Diagnostic {
+    let mut warning = Diagnostic::warning(category, &account.title);
+    for (rule, role) in account.rules.iter().rev() {
+        warning = warning.at(spec.grammar.rules[*rule].span, role);
+    }
+    warning.notes = account.body(&spec.grammar);
+    account.fixes.iter().fold(warning, |warning, fix| warning.help(fix.plain()))
+}
+
+fn summary(explanations: &[Explanation], count: usize, explains_all: bool) -> Diagnostic {
+    let searched = explanations.iter().filter(|it| it.finding.verdict != Verdict::NotSearched);
+    let explained: usize = searched.map(|it| it.clashes.len()).sum();
+    let proved: usize = explanations.iter().map(Explanation::proved_ambiguous).sum();
+    let noun = if count == 1 { "conflict" } else { "conflicts" };
+    let text = format!("{explained} of {count} {noun} explained, {proved} proved ambiguous");
+    match explains_all {
+        true => Diagnostic::remark(text),
+        false => Diagnostic::remark(text).help("`-Wcounterexamples` or `--html` explains the rest"),
     }
 }

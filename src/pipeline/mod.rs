@@ -11,6 +11,7 @@ pub use generate::Request;
 #[allow(unused_imports)]
 pub use generate::{Output, is_scanner};
 
+use crate::analysis::conflicts::Findings;
 use crate::diagnostics::{Diagnostics, Sources};
 use crate::options::Options;
 use std::time::{Duration, Instant};
@@ -24,6 +25,8 @@ pub struct Job {
     /// Called now and then with the number of states of an automaton that takes long.
     pub progress: Option<fn(usize)>,
     pub timings: Vec<(&'static str, Duration)>,
+    /// What the searches have found of the conflicts, for the messages and the reports to share.
+    findings: Findings,
 }
 
 impl Job {

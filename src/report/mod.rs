@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 pub mod analysis;
 pub mod dfa;
+pub mod explanation;
 pub mod graph;
 pub mod html;
 pub mod output;

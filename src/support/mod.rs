@@ -6,7 +6,6 @@ pub mod files;
 pub mod hash;
 pub mod index;
 pub mod interner;
-#[cfg(feature = "cli")]
 pub mod json;
 #[cfg(any(test, feature = "cli"))]
 pub mod random;

@@ -18,6 +18,15 @@ pub enum ClashKind {
     ReduceReduce,
 }
 
+impl std::fmt::Display for ClashKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::ShiftReduce => "shift/reduce",
+            Self::ReduceReduce => "reduce/reduce",
+        })
+    }
+}
+
 /// Two actions that compete for a token: one conflict, as Bison counts them.
 ///
 /// Where there are more than two, the shift meets the first rule, and that rule each later one.

@@ -44,10 +44,7 @@ impl TokenSets {
             return allowed.contains(self.token).then_some(set);
         }
         *self.narrowed.entry((set, state, rule)).or_insert_with(|| {
-            let mut both = allowed.clone();
-            if let Some(set) = self.sets.get(set.0) {
-                both.intersect_with(set);
-            }
+            let both = self.sets.get(set.0).unwrap_or(allowed).intersection(allowed);
             (!both.is_empty()).then(|| {
                 *self.numbers.entry(both).or_insert_with_key(|both| {
                     self.sets.push(both.clone());

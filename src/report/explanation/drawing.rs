@@ -1,0 +1,140 @@
+//! Derivations as text: the leaves on one line, and under them a bracket for each rule.
+//!
+//! ```text
+//! expr '+' expr • '*' expr
+//!          ┗━━━━ expr ━━━┛
+//! └──────── expr ────────┘
+//! ```
+
+use crate::analysis::conflicts::Derivation;
+use crate::grammar::Grammar;
+use std::ops::Range;
+
+/// A wider or taller drawing would not be read.
+const MAX_WIDTH: usize = 400;
+const MAX_HEIGHT: usize = 40;
+/// Of a longer chain of rules with one symbol each, only the ends are drawn.
+const MAX_CHAIN: usize = 3;
+
+/// Orders the columns: the position of a leaf, and what stands before it or is the leaf.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot(usize, Cell);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    Dot,
+    /// The so-manieth empty rule.
+    Empty(usize),
+    Leaf,
+}
+
+struct Bracket {
+    slots: [Slot; 2],
+    label: String,
+    row: usize,
+    is_heavy: bool,
+}
+
+struct Figure<'a> {
+    cells: Vec<(Slot, &'a str)>,
+    /// Inner ones first.
+    brackets: Vec<Bracket>,
+}
+
+/// Draws the focus of each derivation. All get the same columns, so they must have the same leaves.
+pub fn draw(grammar: &Grammar, derivations: &[&Derivation]) -> Vec<String> {
+    let figures: Vec<Figure<'_>> = derivations.iter().map(|it| figure(grammar, it)).collect();
+    let mut columns: Vec<(Slot, usize)> =
+        figures.iter().flat_map(|it| &it.cells).map(|&(slot, text)| (slot, width(text))).collect();
+    columns.sort();
+    columns.dedup();
+    let column = |columns: &[(Slot, usize)], slot| columns.partition_point(|it| it.0 < slot);
+    let extent = |columns: &[(Slot, usize)], [first, last]: [Slot; 2]| -> Range<usize> {
+        let offset = |end| columns[..end].iter().map(|it| it.1 + 1).sum::<usize>();
+        offset(column(columns, first))..offset(column(columns, last) + 1) - 1
+    };
+    for bracket in figures.iter().flat_map(|figure| &figure.brackets) {
+        let lack = (width(&bracket.label) + 4).saturating_sub(extent(&columns, bracket.slots).len());
+        let [first, last] = bracket.slots.map(|slot| column(&columns, slot));
+        columns[first].1 += lack / 2;
+        columns[last].1 += lack - lack / 2;
+    }
+    let total: usize = columns.iter().map(|it| it.1 + 1).sum();
+
+    let render = |figure: &Figure<'_>| {
+        let height = figure.brackets.iter().map(|it| it.row).max().unwrap_or_default();
+        if total > MAX_WIDTH || height > MAX_HEIGHT {
+            return "(too large to draw here; `--html` shows it)".into();
+        }
+        let mut rows = vec![String::new(); height + 1];
+        let mut put = |row: usize, start: usize, text: String| {
+            let gap = " ".repeat(start - width(&rows[row]));
+            rows[row].extend([gap, text]);
+        };
+        for &(slot, text) in &figure.cells {
+            let extent = extent(&columns, [slot; 2]);
+            put(0, extent.start + (extent.len() - width(text)) / 2, text.into());
+        }
+        for Bracket { slots, label, row, is_heavy } in &figure.brackets {
+            let extent = extent(&columns, *slots);
+            let [left, line, right] = if *is_heavy { ["┗", "━", "┛"] } else { ["└", "─", "┘"] };
+            let spare = extent.len() - width(label) - 4;
+            let (before, after) = (line.repeat(spare / 2), line.repeat(spare - spare / 2));
+            put(*row, extent.start, format!("{left}{before} {label} {after}{right}"));
+        }
+        rows.join("\n")
+    };
+    figures.iter().map(render).collect()
+}
+
+fn figure<'a>(grammar: &'a Grammar, derivation: &Derivation) -> Figure<'a> {
+    let Derivation { nodes, dot, focus, .. } = derivation;
+    let (first, decisive) = (nodes[*focus].first, derivation.decisive());
+    let mut figure = Figure { cells: vec![(Slot(*dot, Cell::Dot), "•")], brackets: Vec::new() };
+    // For each node: its slots, its row, and how many rules of one symbol end in it.
+    let mut placed: Vec<([Slot; 2], usize, usize)> = Vec::new();
+    let mut empties = 0;
+    for (index, node) in nodes.iter().enumerate().take(focus + 1).skip(first) {
+        let name = grammar.name(node.symbol);
+        if node.rule.is_none() {
+            let slot = Slot(node.leaves.start, Cell::Leaf);
+            figure.cells.push((slot, name));
+            placed.push(([slot; 2], 0, 0));
+            empties = 0;
+            continue;
+        }
+        let children = || node.children.iter().map(|&child| placed[child - first]);
+        let slots = match (children().next(), children().next_back()) {
+            (Some(eldest), Some(youngest)) => [eldest.0[0], youngest.0[1]],
+            _ => {
+                let slot = Slot(node.leaves.start, Cell::Empty(empties));
+                figure.cells.push((slot, "ε"));
+                empties += 1;
+                [slot; 2]
+            }
+        };
+        let is_heavy = index == decisive;
+        let mut row = 1 + children().map(|child| child.1).max().unwrap_or_default();
+        let chain = match *node.children.as_slice() {
+            [only] if !is_heavy => placed[only - first].2 + 1,
+            _ => 0,
+        };
+        let mut label = name.to_owned();
+        if chain > MAX_CHAIN {
+            figure.brackets.pop();
+            row -= 1;
+            label.insert_str(0, "… ");
+        }
+        figure.brackets.push(Bracket { slots, label, row, is_heavy });
+        placed.push((slots, row, chain));
+    }
+    if nodes[*focus].leaves.end == *dot {
+        figure.cells.push((Slot(*dot, Cell::Leaf), grammar.name(derivation.leaves()[*dot])));
+    }
+    figure.cells.sort();
+    figure
+}
+
+fn width(text: &str) -> usize {
+    text.chars().count()
+}

@@ -1,0 +1,177 @@
+//! The report as one page.
+//!
+//! The page holds the automaton as compact JSON, and `page.js` draws only the view that the address
+//! names, so a grammar of thousands of states opens at once. Names from the grammar appear only in
+//! that JSON and in the title, and the script sets them as text, never as markup.
+
+use super::explanation::{Account, Paragraph, Reading, name_of};
+use crate::analysis::conflicts::{Explanation, Verdict};
+use crate::analysis::lr::{self, Automaton, ConflictCounts, State, Transition};
+use crate::analysis::sets::Sets;
+use crate::diagnostics::{Sources, Span};
+use crate::grammar::{Associativity, Grammar, Spec, SymbolId};
+use crate::options::Algorithm;
+use crate::support::bitset::BitSet;
+use crate::support::hash::HashMap;
+use crate::support::json::{array, object, string};
+use std::fmt::{Display, Write};
+
+pub fn render(
+    spec: &Spec,
+    automaton: &Automaton,
+    explanations: &[Explanation],
+    sources: &Sources,
+    title: &str,
+) -> String {
+    let grammar = &spec.grammar;
+    let totals = ConflictCounts::of(&automaton.conflicts);
+    let sets = Sets::new(grammar);
+    let mut token_sets = TokenSets::default();
+    let conflict = |explanation| {
+        conflict(&Account::new(spec, automaton, totals, explanation), explanation)
+    };
+    let data = object([
+        ("title", string(title)),
+        ("algorithm", string(name_of(spec.settings.lr_type))),
+        ("glr", (spec.settings.algorithm == Algorithm::Glr).to_string()),
+        ("totals", numbers([totals.shift_reduce, totals.reduce_reduce])),
+        ("tokenCount", grammar.token_count().to_string()),
+        ("symbolCount", grammar.symbol_count().to_string()),
+        ("ruleCount", grammar.rule_count().to_string()),
+        ("symbols", symbols(grammar, &sets, &mut token_sets)),
+        ("rules", rules(grammar, sources)),
+        ("shifts", array(automaton.shift_lists.iter().map(|list| targets(list)))),
+        ("states", array(automaton.states.iter().map(|it| state(grammar, it, &mut token_sets)))),
+        ("sets", array(token_sets.lists)),
+        ("conflicts", array(explanations.iter().map(conflict))),
+    ]);
+    format!(
+        include_str!("page.html"),
+        title = title.replace('&', "&amp;").replace('<', "&lt;"),
+        style = include_str!("page.css"),
+        data = data,
+        script = include_str!("page.js"),
+    )
+}
+
+/// The distinct sets of tokens, each written once.
+#[derive(Default)]
+struct TokenSets<'a> {
+    numbers: HashMap<&'a BitSet<SymbolId>, usize>,
+    lists: Vec<String>,
+}
+
+impl<'a> TokenSets<'a> {
+    fn number(&mut self, set: &'a BitSet<SymbolId>) -> String {
+        let number = self.numbers.entry(set).or_insert_with(|| {
+            self.lists.push(numbers(set.iter()));
+            self.lists.len() - 1
+        });
+        number.to_string()
+    }
+}
+
+/// Each is `[name, precedence, nullable, first, follow]`, the last three for useful nonterminals.
+fn symbols<'a>(grammar: &Grammar, sets: &'a Sets, token_sets: &mut TokenSets<'a>) -> String {
+    array(grammar.symbols.entries().map(|(id, symbol)| {
+        let precedence = symbol.precedence.map(|precedence| {
+            let directive = match precedence.associativity {
+                Associativity::Left => "%left",
+                Associativity::Right => "%right",
+                Associativity::NonAssoc => "%nonassoc",
+                Associativity::Unspecified => "%precedence",
+            };
+            format!("{directive}, level {}", precedence.level)
+        });
+        let mut fields = vec![string(&symbol.name), string(&precedence.unwrap_or_default())];
+        if !grammar.is_token(id) && (id.0 as usize) < grammar.symbol_count() {
+            fields.push(sets.nullable[id].to_string());
+            fields.extend([&sets.first[id], &sets.follow[id]].map(|set| token_sets.number(set)));
+        }
+        array(fields)
+    }))
+}
+
+/// Each is `[line, lhs, ...rhs]`, with line 0 for a rule that no file holds.
+fn rules(grammar: &Grammar, sources: &Sources) -> String {
+    array(grammar.rules.iter().map(|rule| {
+        let line = if rule.span == Span::NOWHERE { 0 } else { sources.line(rule.span) as u32 };
+        numbers([line, rule.lhs.0].into_iter().chain(rule.rhs.iter().map(|symbol| symbol.0)))
+    }))
+}
+
+/// `[symbol, kernel, shifts, gotos, reductions, default, errors, resolutions]`.
+fn state<'a>(grammar: &Grammar, state: &'a State, token_sets: &mut TokenSets<'a>) -> String {
+    let null = || "null".to_owned();
+    let item = |&item| numbers([grammar.rule_of(item).0, grammar.dot(item) as u32]);
+    let reductions = state.reductions.iter().map(|reduction| {
+        let set = reduction.lookaheads.as_ref().map_or_else(null, |set| token_sets.number(set));
+        format!("[{},{set}]", reduction.rule)
+    });
+    let resolutions = state.resolutions.iter().map(|resolution| {
+        let verdict = match resolution.verdict {
+            lr::Verdict::Shift => 0,
+            lr::Verdict::Reduce => 1,
+            lr::Verdict::Error => 2,
+        };
+        numbers([resolution.rule.0, resolution.token.0, verdict])
+    });
+    array([
+        state.accessing_symbol.to_string(),
+        array(state.kernel.iter().map(item)),
+        state.shifts.to_string(),
+        targets(&state.gotos),
+        array(reductions),
+        state.default_reduction.map_or_else(null, |rule| rule.to_string()),
+        numbers(&state.errors),
+        array(resolutions),
+    ])
+}
+
+/// A transition's symbol is that of its target.
+fn targets(transitions: &[Transition]) -> String {
+    numbers(transitions.iter().map(|transition| transition.target))
+}
+
+fn conflict(account: &Account<'_>, explanation: &Explanation) -> String {
+    let paragraph = |it: &Paragraph| array([string(&it.text), string(&it.display)]);
+    let rule = |(rule, role): &(_, String)| format!("[{rule},{}]", string(role));
+    let kind = match explanation.finding.verdict {
+        Verdict::Ambiguous { .. } => "ambiguous",
+        Verdict::RemovedBy(_) => "algorithm",
+        Verdict::Undecided | Verdict::NotSearched => "undecided",
+    };
+    object([
+        ("title", string(&account.title)),
+        ("kind", string(kind)),
+        ("tokens", numbers(&account.tokens)),
+        ("states", numbers(&account.states)),
+        ("rules", array(account.rules.iter().map(rule))),
+        ("story", array(account.story.iter().map(paragraph))),
+        ("readings", array(account.readings.iter().map(reading))),
+        ("outcome", string(&account.outcome)),
+        ("fixes", array(account.fixes.iter().map(paragraph))),
+    ])
+}
+
+/// The nodes of the tree come children first: `[symbol]` for a leaf, else `[symbol, rule]`.
+fn reading(Reading { heading, input, derivation }: &Reading<'_>) -> String {
+    let first = derivation.nodes[derivation.focus].first;
+    let nodes = derivation.nodes[first..=derivation.focus].iter();
+    let node = |symbol: SymbolId, rule: Option<u32>| numbers([symbol.0].into_iter().chain(rule));
+    object([
+        ("heading", string(heading)),
+        ("input", string(input.as_deref().unwrap_or_default())),
+        ("nodes", array(nodes.map(|it| node(it.symbol, it.rule.map(|rule| rule.0))))),
+        ("dot", (derivation.dot - first).to_string()),
+        ("decisive", (derivation.decisive() - first).to_string()),
+    ])
+}
+
+fn numbers(values: impl IntoIterator<Item = impl Display>) -> String {
+    let mut out = String::new();
+    for value in values {
+        let _ = write!(out, ",{value}");
+    }
+    format!("[{}]", out.get(1..).unwrap_or_default())
+}
