@@ -103,7 +103,11 @@ impl Job {
     }
 
     /// For `--report=counterexamples`: the text under each state that has a conflict, by state.
-    pub fn counterexamples(&mut self, spec: &Spec, automaton: &Automaton) -> Vec<(StateId, String)> {
+    pub fn counterexamples(
+        &mut self,
+        spec: &Spec,
+        automaton: &Automaton,
+    ) -> Vec<(StateId, String)> {
         let totals = ConflictCounts::of(&automaton.conflicts);
         let mut texts: BTreeMap<StateId, Vec<String>> = BTreeMap::new();
         for explanation in self.explain(spec, automaton, Scope::All) {

@@ -31,7 +31,8 @@ pub fn render(spec: &Spec, automaton: &Automaton) -> String {
         let _ = writeln!(out, "\n  {id} [label={}{color}]", quote(&label));
         for (transitions, style) in [(automaton.shifts(id), "solid"), (&state.gotos, "dashed")] {
             for transition in transitions {
-                let (target, label) = (transition.target, &edge_labels[transition.symbol.0 as usize]);
+                let (target, label) =
+                    (transition.target, &edge_labels[transition.symbol.0 as usize]);
                 let _ = writeln!(out, "  {id} -> {target} [style={style}, label={label}]");
             }
         }

@@ -42,7 +42,10 @@ const CUSTOM: [(Associativity, &[&str]); 13] = [
     (Associativity::Left, &["<", ">", "<=", ">=", "lt", "gt", "le", "ge"]),
     (Associativity::Left, &["<<", ">>"]),
     (Associativity::Left, &["+", "-", "plus", "minus"]),
-    (Associativity::Left, &["*", "/", "%", "times", "star", "mul", "div", "divide", "slash", "mod"]),
+    (
+        Associativity::Left,
+        &["*", "/", "%", "times", "star", "mul", "div", "divide", "slash", "mod"],
+    ),
     (Associativity::Right, &["^", "**", "pow", "power"]),
     (Associativity::Left, &[".", "->", "(", "["]),
 ];

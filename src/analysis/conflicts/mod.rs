@@ -167,7 +167,9 @@ fn judge(
     let grammar = atlas.grammar;
     let has_precedence = || grammar.tokens().any(|it| grammar.symbols[it].precedence.is_some());
     ambiguity(Lookaheads::Automaton, STEPS_PER_SEARCH)
-        .or_else(|| has_precedence().then(|| ambiguity(Lookaheads::Follow, STEPS_PER_SEARCH / 3))?)
+        .or_else(|| {
+            has_precedence().then(|| ambiguity(Lookaheads::Follow, STEPS_PER_SEARCH / 3))?
+        })
         .unwrap_or_else(|| {
             let mut examples = clash.choices().map(|choice| example(&path, choice));
             if let [Some(first), Some(second)] = &mut examples {

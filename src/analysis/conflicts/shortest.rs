@@ -50,9 +50,10 @@ impl Shortest {
     }
 
     fn size_of(&self, symbols: &[SymbolId]) -> (u32, u32) {
-        symbols.iter().map(|&symbol| self.sizes[symbol]).fold((0, 1), |sum, size| {
-            (sum.0.saturating_add(size.0), sum.1.saturating_add(size.1))
-        })
+        symbols
+            .iter()
+            .map(|&symbol| self.sizes[symbol])
+            .fold((0, 1), |sum, size| (sum.0.saturating_add(size.0), sum.1.saturating_add(size.1)))
     }
 
     /// What the symbol adds to the length of an example, kept small enough to sum.

@@ -286,7 +286,8 @@ impl Search<'_> {
     fn add(&mut self, node: Node) {
         self.steps += 1 + (node.heights[0] + node.heights[1]) / 16;
         let mut hasher = QuickHasher::default();
-        hasher.write_usize(node.heights[0] << 2 | (node.turn as usize) << 1 | node.is_past as usize);
+        hasher
+            .write_usize(node.heights[0] << 2 | (node.turn as usize) << 1 | node.is_past as usize);
         hasher.write_u32(node.waiting.map_or(u32::MAX, |rule| rule.0));
         hasher.write_usize(node.ahead.0);
         for state in &self.stacks[node.start..] {
@@ -303,7 +304,8 @@ impl Search<'_> {
     fn estimate(&self, node: &Node) -> u32 {
         let stacks = [self.stack(node, 0), self.stack(node, 1)];
         let mut shared = 1;
-        while shared < stacks[0].len().min(stacks[1].len()) && stacks[0][shared] == stacks[1][shared]
+        while shared < stacks[0].len().min(stacks[1].len())
+            && stacks[0][shared] == stacks[1][shared]
         {
             shared += 1;
         }
@@ -358,8 +360,9 @@ impl Search<'_> {
     fn derivations(&self, goal: u32) -> Option<[Derivation; 2]> {
         let atlas = self.atlas;
         let back = |&id: &u32| (id != 0).then(|| self.nodes[id as usize].parent);
-        let moves: Vec<Move> =
-            std::iter::successors(Some(goal), back).map(|id| self.nodes[id as usize].last).collect();
+        let moves: Vec<Move> = std::iter::successors(Some(goal), back)
+            .map(|id| self.nodes[id as usize].last)
+            .collect();
         let stack = self.stack(&self.nodes[goal as usize], 0);
         let mut outer = atlas.path_to(stack[0]);
         outer.pop();

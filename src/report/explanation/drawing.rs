@@ -54,7 +54,8 @@ pub fn draw(grammar: &Grammar, derivations: &[&Derivation]) -> Vec<String> {
         offset(column(columns, first))..offset(column(columns, last) + 1) - 1
     };
     for bracket in figures.iter().flat_map(|figure| &figure.brackets) {
-        let lack = (width(&bracket.label) + 4).saturating_sub(extent(&columns, bracket.slots).len());
+        let lack =
+            (width(&bracket.label) + 4).saturating_sub(extent(&columns, bracket.slots).len());
         let [first, last] = bracket.slots.map(|slot| column(&columns, slot));
         columns[first].1 += lack / 2;
         columns[last].1 += lack - lack / 2;
@@ -77,7 +78,8 @@ pub fn draw(grammar: &Grammar, derivations: &[&Derivation]) -> Vec<String> {
         }
         for Bracket { slots, label, row, is_heavy } in &figure.brackets {
             let extent = extent(&columns, *slots);
-            let [left, line, right] = if *is_heavy { ["┗", "━", "┛"] } else { ["└", "─", "┘"] };
+            let [left, line, right] =
+                if *is_heavy { ["┗", "━", "┛"] } else { ["└", "─", "┘"] };
             let spare = extent.len() - width(label) - 4;
             let (before, after) = (line.repeat(spare / 2), line.repeat(spare - spare / 2));
             put(*row, extent.start, format!("{left}{before} {label} {after}{right}"));

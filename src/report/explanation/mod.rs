@@ -159,7 +159,8 @@ impl<'a> Writer<'a> {
             }
             Choice::Shift => {
                 let shown = example.as_ref().and_then(|it| it.nodes[it.decisive()].rule);
-                let rule = shown.or(self.explanation.shifting.map(|it| self.grammar.rule_of(it)))?;
+                let rule =
+                    shown.or(self.explanation.shifting.map(|it| self.grammar.rule_of(it)))?;
                 let lhs = self.grammar.name(self.grammar.rules[rule].lhs);
                 Some((rule, format!("this `{lhs}` can go on with {token} (shift)")))
             }
@@ -214,7 +215,8 @@ impl<'a> Writer<'a> {
             story.push(Paragraph::new("Precedence rules out one of the two, but after the dot."));
         }
         if let rest @ 1.. = self.explanation.not_searched.len() {
-            let text = format!("Of these conflicts, {rest} involve the same rules but were not searched.");
+            let text =
+                format!("Of these conflicts, {rest} involve the same rules but were not searched.");
             story.push(Paragraph::new(text));
         }
         story

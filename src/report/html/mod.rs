@@ -27,9 +27,8 @@ pub fn render(
     let totals = ConflictCounts::of(&automaton.conflicts);
     let sets = Sets::new(grammar);
     let mut token_sets = TokenSets::default();
-    let conflict = |explanation| {
-        conflict(&Account::new(spec, automaton, totals, explanation), explanation)
-    };
+    let conflict =
+        |explanation| conflict(&Account::new(spec, automaton, totals, explanation), explanation);
     let data = object([
         ("title", string(title)),
         ("algorithm", string(name_of(spec.settings.lr_type))),
