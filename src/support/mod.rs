@@ -1,6 +1,8 @@
 //! Data structures and plumbing that know nothing of grammars.
 
 pub mod bitset;
+#[cfg(feature = "cli")]
+pub mod budget;
 pub mod digraph;
 pub mod files;
 pub mod hash;

@@ -1,1 +1,0 @@
-//! The classes of grammars for any k.

@@ -1,0 +1,163 @@
+//! The predictive parser (Lewis and Stearns, "Syntax-directed transduction").
+//!
+//! Its table has no conflict, so the grammar has no left recursion and each step makes progress.
+//! A shorthand list runs as a loop, and still yields the left-recursive tree of its rules.
+
+use super::forest::TreeBuilder;
+use super::trace::{self, Trace};
+use super::{Failure, Outcome, Task};
+use crate::analysis::classes::ll::{LlTable, Prediction, RowId, body_item};
+use crate::analysis::ll::{Ll1, entries, is_list, rounds};
+use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::support::budget::Budget;
+
+/// A table without conflicts.
+pub enum Predictor {
+    One(Ll1),
+    Several(LlTable),
+}
+
+/// A rule being parsed, and the row that predicted it.
+#[derive(Clone, Copy)]
+struct Frame {
+    item: ItemId,
+    row: RowId,
+}
+
+pub fn parse(
+    predictor: &Predictor,
+    task: &Task,
+    budget: &mut Budget,
+    trace: &mut Trace,
+) -> Outcome {
+    let grammar = task.grammar;
+    trace.heading(&["Stack", "Input", "Action"]);
+    let mut tree = TreeBuilder::default();
+    let mut stack = vec![Frame { item: task.start_item(), row: RowId(0) }];
+    // The frames that still have something to match; the rest would only lengthen a trace.
+    let mut shown: Vec<ItemId> = Vec::new();
+    loop {
+        budget.spend(1)?;
+        let top = stack.len() - 1;
+        let Frame { item, row } = stack[top];
+        let position = tree.position();
+        let ahead = &task.tokens[position..];
+        let mut note = |action: &dyn Fn() -> String| {
+            let input = || trace::input(grammar, task.tokens, position);
+            trace.row(|| vec![show(grammar, &shown, item), input(), action()]);
+        };
+        let predict = |rule| format!("predict {rule} ({})", grammar.rule_text(rule));
+        match grammar.next_symbol(item) {
+            Some(SymbolId::END) if top == 0 && ahead.is_empty() => {
+                note(&|| "accept".into());
+                return Ok(tree.finish());
+            }
+            Some(token) if top > 0 && ahead.first() == Some(&token) => {
+                note(&|| format!("match {}", grammar.name(token)));
+                tree.shift(token);
+                stack[top].item = item.advanced();
+                continue;
+            }
+            Some(token) if grammar.is_token(token) => {}
+            Some(symbol) => {
+                let row = predictor.below(row, item);
+                if let Some(rule) = predictor.enter(grammar, row, symbol, ahead) {
+                    note(&|| predict(rule));
+                    stack[top].item = item.advanced();
+                    shown.extend(remains(grammar, item.advanced()).next().map(|_| item.advanced()));
+                    stack.push(Frame { item: grammar.first_item(rule), row });
+                    continue;
+                }
+            }
+            None => {
+                let finished = grammar.rule_of(item);
+                let symbol = grammar.rules[finished].lhs;
+                tree.reduce(grammar, finished);
+                let list = is_list(grammar, symbol);
+                match if list { predictor.repeat(grammar, row, symbol, ahead) } else { Some(None) }
+                {
+                    Some(Some(rule)) => {
+                        note(&|| predict(rule));
+                        stack[top].item = body_item(grammar, rule);
+                        continue;
+                    }
+                    Some(None) => {
+                        if list {
+                            note(&|| format!("leave {}", grammar.name(symbol)));
+                        }
+                        stack.pop();
+                        if remains(grammar, stack[top - 1].item).next().is_some() {
+                            shown.pop();
+                        }
+                        continue;
+                    }
+                    None => {}
+                }
+            }
+        }
+        note(&|| "error".into());
+        return Err(Failure::Refused);
+    }
+}
+
+impl Predictor {
+    fn below(&self, row: RowId, item: ItemId) -> RowId {
+        match self {
+            Self::One(_) => row,
+            Self::Several(table) => table.below[&(row, item)],
+        }
+    }
+
+    fn enter(
+        &self,
+        grammar: &Grammar,
+        row: RowId,
+        symbol: SymbolId,
+        ahead: &[SymbolId],
+    ) -> Option<RuleId> {
+        match self {
+            Self::One(ll1) => {
+                entries(grammar, symbol).find(|&rule| ll1.predict[rule].contains(next(ahead)))
+            }
+            Self::Several(table) => look_up(table, &table.rows[row].enter, ahead)?,
+        }
+    }
+
+    /// The rule of the list's next round, or `Some(None)` to leave it.
+    fn repeat(
+        &self,
+        grammar: &Grammar,
+        row: RowId,
+        list: SymbolId,
+        ahead: &[SymbolId],
+    ) -> Option<Option<RuleId>> {
+        match self {
+            Self::One(ll1) if ll1.exits[list].contains(next(ahead)) => Some(None),
+            Self::One(ll1) => rounds(grammar, list)
+                .find(|&rule| ll1.predict[rule].contains(next(ahead)))
+                .map(Some),
+            Self::Several(table) => look_up(table, &table.rows[row].repeat, ahead),
+        }
+    }
+}
+
+fn next(ahead: &[SymbolId]) -> SymbolId {
+    ahead.first().copied().unwrap_or(SymbolId::END)
+}
+
+fn look_up(table: &LlTable, choices: &[Prediction], ahead: &[SymbolId]) -> Option<Option<RuleId>> {
+    let index = choices.binary_search_by_key(&table.packing.lookahead(ahead), |&(word, _)| word);
+    Some(choices[index.ok()?].1)
+}
+
+/// The symbols after the dot and, in a list's rule, the list for its further rounds.
+fn remains(grammar: &Grammar, item: ItemId) -> impl Iterator<Item = SymbolId> {
+    let rule = &grammar.rules[grammar.rule_of(item)];
+    let rest = rule.rhs[grammar.dot(item)..].iter().copied();
+    rest.chain(is_list(grammar, rule.lhs).then_some(rule.lhs))
+}
+
+fn show(grammar: &Grammar, below: &[ItemId], top: ItemId) -> String {
+    let items = std::iter::once(&top).chain(below.iter().rev());
+    trace::stack(items.flat_map(|&item| remains(grammar, item)).map(|symbol| grammar.name(symbol)))
+}

@@ -1,0 +1,78 @@
+//! What a parser did, as the rows of a table.
+
+use crate::grammar::{Grammar, ItemId, SymbolId};
+
+/// Rows are kept so that they can be aligned, so their number is bounded.
+const MAX_ROWS: usize = 200_000;
+
+/// A stack or an input is shown up to this many symbols, which keeps a trace linear.
+pub const WINDOW: usize = 16;
+
+/// The default records nothing.
+#[derive(Default)]
+pub struct Trace {
+    enabled: bool,
+    /// The heading comes first.
+    pub rows: Vec<Vec<String>>,
+    /// Whether rows were left out at the end.
+    pub cut: bool,
+}
+
+impl Trace {
+    pub fn new(enabled: bool) -> Self {
+        Self { enabled, ..Self::default() }
+    }
+
+    /// Starts the table afresh.
+    pub fn heading(&mut self, titles: &[&str]) {
+        *self = Self::new(self.enabled);
+        self.row(|| titles.iter().map(|&title| title.into()).collect());
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.enabled && !self.cut
+    }
+
+    #[inline(always)]
+    pub fn row(&mut self, cells: impl FnOnce() -> Vec<String>) {
+        self.cut = self.rows.len() == MAX_ROWS;
+        if self.is_on() {
+            self.rows.push(cells());
+        }
+    }
+}
+
+/// The first words of a sequence.
+pub fn front<S: Into<String>>(words: impl Iterator<Item = S>) -> String {
+    window(words).join(" ")
+}
+
+/// A stack, given from the top, with its top at the right.
+pub fn stack<S: Into<String>>(from_top: impl Iterator<Item = S>) -> String {
+    let mut words = window(from_top);
+    words.reverse();
+    words.join(" ")
+}
+
+fn window<S: Into<String>>(words: impl Iterator<Item = S>) -> Vec<String> {
+    let mut words: Vec<String> = words.take(WINDOW + 1).map(Into::into).collect();
+    if let Some(last) = words.get_mut(WINDOW) {
+        *last = "…".into();
+    }
+    words
+}
+
+/// The input from `position` on.
+pub fn input(grammar: &Grammar, tokens: &[SymbolId], position: usize) -> String {
+    let rest = tokens.iter().chain(&[SymbolId::END]).skip(position);
+    front(rest.map(|&token| grammar.name(token)))
+}
+
+/// An item such as `E: E • '+' T`, without the token that chooses among start symbols.
+pub fn item(grammar: &Grammar, item: ItemId) -> String {
+    let rule = &grammar.rules[grammar.rule_of(item)];
+    let mut words: Vec<&str> = rule.rhs.iter().map(|&symbol| grammar.name(symbol)).collect();
+    words.insert(grammar.dot(item), "•");
+    let hidden = if rule.lhs == grammar.accept() { rule.rhs.len() - 2 } else { 0 };
+    format!("{}: {}", grammar.name(rule.lhs), words[hidden..].join(" "))
+}

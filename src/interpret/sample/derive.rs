@@ -1,0 +1,167 @@
+//! One random leftmost derivation.
+//!
+//! Every pending symbol is owed its shortest size and holds a share of the *slack*, the tokens
+//! that the sentence may have beyond that. What a symbol leaves unused passes to the next, so a
+//! sentence never exceeds its bound and seldom falls far short of it.
+//!
+//! The parser reads each token as it is made. When it refuses one, the derivation goes back a few
+//! tokens, and further each time that it fails to get past that place.
+
+use super::Sampler;
+use crate::grammar::{RuleId, SymbolId};
+use crate::interpret::parse::lr::{Fed, Machine, StackId};
+use crate::support::budget::Budget;
+
+/// The refusals at one place after which a derivation is given up.
+const PATIENCE: usize = 80;
+
+pub struct Plan {
+    /// Rules to use, from the start symbol down, each with the index of the child to follow.
+    pub path: Vec<(RuleId, Option<usize>)>,
+    pub slack: usize,
+}
+
+pub struct Sentence {
+    pub tokens: Vec<SymbolId>,
+    /// The rules that the parser reduced or, without one, those of the derivation.
+    pub rules: Vec<RuleId>,
+}
+
+/// A cell of the stack of symbols to derive. Cells never change, so an old stack stays valid.
+#[derive(Clone, Copy)]
+struct Pending {
+    symbol: SymbolId,
+    slack: usize,
+    /// The step of the plan's path that says how to derive it.
+    step: Option<usize>,
+    next: Option<usize>,
+}
+
+/// All that is needed to take a derivation up again after a token.
+#[derive(Clone, Copy)]
+struct Point {
+    pending: Option<usize>,
+    unused: usize,
+    rules: usize,
+    stack: Option<StackId>,
+}
+
+impl Sampler<'_> {
+    pub(super) fn derive(&mut self, plan: &Plan) -> Option<Sentence> {
+        let grammar = self.task.grammar;
+        let symbol = self.task.start_symbol();
+        let size = self.sizes.shortest[symbol].max(self.path_size(&plan.path)) + plan.slack;
+        let mut budget =
+            Budget::new((200 * size + 10 * grammar.item_count() + 5000).min(25_000_000));
+        let (mut machine, stack) = self.parser.map(|table| Machine::new(table, &self.task)).unzip();
+        let step = (!plan.path.is_empty()).then_some(0);
+        let mut cells = vec![
+            Pending { symbol: SymbolId::END, slack: 0, step: None, next: None },
+            Pending { symbol, slack: plan.slack, step, next: Some(0) },
+        ];
+        let mut at = Point { pending: Some(1), unused: 0, rules: 0, stack };
+        let mut points = vec![at];
+        let mut sentence = Sentence { tokens: Vec::new(), rules: Vec::new() };
+        let (mut furthest, mut refusals) = (0, 0);
+        while let Some(index) = at.pending {
+            budget.spend(1).ok()?;
+            let cell = cells[index];
+            at.pending = cell.next;
+            at.unused += cell.slack;
+            if !grammar.is_token(cell.symbol) {
+                let rule = self.expand(cell, plan, &mut at, &mut cells);
+                sentence.rules.extend(rule.filter(|_| machine.is_none()));
+                continue;
+            }
+            // A rule may name `$end`, but no other token can come after that.
+            let mut accepted =
+                cell.symbol == SymbolId::END || sentence.tokens.last() != Some(&SymbolId::END);
+            if let (Some(machine), Some(stack)) = (&mut machine, &mut at.stack) {
+                match machine.feed(*stack, &[cell.symbol], &mut budget).ok()? {
+                    Fed::Shifted(next) if cell.next.is_some() || machine.accepts(next) => {
+                        *stack = next
+                    }
+                    _ => accepted = false,
+                }
+                sentence.rules.extend(machine.reductions.iter().map(|&(rule, _)| rule));
+            }
+            if accepted {
+                sentence.tokens.push(cell.symbol);
+                points.push(Point { rules: sentence.rules.len(), ..at });
+                continue;
+            }
+            let position = sentence.tokens.len();
+            refusals = if position > furthest { 1 } else { refusals + 1 };
+            furthest = furthest.max(position);
+            if refusals > PATIENCE {
+                return None;
+            }
+            let back = self.random.below(2 << (refusals / 3)).min(position);
+            sentence.tokens.truncate(position - back);
+            points.truncate(position - back + 1);
+            at = points[position - back];
+            sentence.rules.truncate(at.rules);
+        }
+        sentence.tokens.retain(|&token| token != SymbolId::END);
+        Some(sentence)
+    }
+
+    /// Pushes the right side of a rule for `cell`, and shares out the slack.
+    fn expand(
+        &mut self,
+        cell: Pending,
+        plan: &Plan,
+        at: &mut Point,
+        cells: &mut Vec<Pending>,
+    ) -> Option<RuleId> {
+        let shortest = self.sizes.shortest[cell.symbol];
+        let (rule, followed) = match cell.step {
+            Some(step) => plan.path[step],
+            // Deriving the empty word step by step might never end.
+            None if shortest + at.unused == 0 => return None,
+            None => {
+                let rule = self.choose(cell.symbol, shortest + at.unused);
+                at.unused -= self.sizes.rule_shortest[rule] - shortest;
+                (rule, None)
+            }
+        };
+        let rhs = &self.task.grammar.rules[rule].rhs;
+        let room = |symbol: SymbolId| self.sizes.longest[symbol] - self.sizes.shortest[symbol];
+        let weigh = |&symbol: &SymbolId| match room(symbol) {
+            0 => 0,
+            _ => (1 + self.random.below(32)).pow(2),
+        };
+        let weights: Vec<usize> = rhs.iter().map(weigh).collect();
+        let mut total: usize = weights.iter().sum();
+        for (index, &symbol) in rhs.iter().enumerate().rev() {
+            let mut slack = 0;
+            if weights[index] > 0 {
+                let share = (at.unused as u64 * weights[index] as u64
+                    + self.random.below(total) as u64)
+                    / total as u64;
+                slack = room(symbol).min(share as usize);
+                total -= weights[index];
+                at.unused -= slack;
+            }
+            let step = cell.step.filter(|_| followed == Some(index)).map(|step| step + 1);
+            cells.push(Pending { symbol, slack, step, next: at.pending });
+            at.pending = Some(cells.len() - 1);
+        }
+        Some(rule)
+    }
+
+    /// A rule that fits in `size` tokens. The more there is to fill, the surer it is one that can.
+    fn choose(&mut self, symbol: SymbolId, size: usize) -> RuleId {
+        let sizes = &self.sizes;
+        let rules = &sizes.rules[symbol];
+        let fitting = &rules[..rules.partition_point(|&rule| sizes.rule_shortest[rule] <= size)];
+        let mut preferred = Vec::new();
+        if self.covered.is_some() && self.random.below(4) > 0 {
+            preferred.extend(fitting.iter().filter(|&&rule| !self.is_covered(rule)));
+        }
+        if preferred.is_empty() && self.random.below(size - sizes.shortest[symbol] + 2) >= 2 {
+            preferred.extend(fitting.iter().filter(|&&rule| sizes.rule_longest[rule] >= size));
+        }
+        *self.random.pick(if preferred.is_empty() { fitting } else { &preferred })
+    }
+}
