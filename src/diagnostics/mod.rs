@@ -2,11 +2,18 @@
 
 mod render;
 mod source;
+mod view;
 mod warnings;
+mod words;
 
 pub use render::{Style, render};
 pub use source::{FileId, Sources, Span};
 pub use warnings::{Warning, WarningPolicy};
+pub use words::{excerpt, nearest};
+
+/// A run shows no more than these.
+const MAX_ERRORS: usize = 100;
+const MAX_WARNINGS: usize = 1000;
 
 /// A stage gave up. The reason is among the [`Diagnostics`] already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +61,10 @@ impl Diagnostic {
         Self::new(Severity::Note, None, message.into())
     }
 
+    pub fn into_warning(self, category: Warning) -> Self {
+        Self { severity: Severity::Warning, category: Some(category), ..self }
+    }
+
     /// Points at the fault itself. [`Span::NOWHERE`] adds nothing.
     pub fn at(self, span: Span, message: impl Into<String>) -> Self {
         self.label(span, message.into(), true)
@@ -87,6 +98,8 @@ pub struct Diagnostics {
     pub policy: WarningPolicy,
     list: Vec<Diagnostic>,
     errors: usize,
+    warnings: usize,
+    is_cut_short: bool,
 }
 
 impl Diagnostics {
@@ -99,8 +112,28 @@ impl Diagnostics {
                 diagnostic.severity = Severity::Error;
             }
         }
-        self.errors += usize::from(diagnostic.severity == Severity::Error);
-        self.list.push(diagnostic);
+        let (count, limit) = match diagnostic.severity {
+            Severity::Error => (&mut self.errors, MAX_ERRORS),
+            Severity::Warning => (&mut self.warnings, MAX_WARNINGS),
+            Severity::Note => return self.list.push(diagnostic),
+        };
+        *count += 1;
+        if *count <= limit { self.list.push(diagnostic) } else { self.is_cut_short = true }
+    }
+
+    /// Whether further errors go unseen, so that finding hints for them is wasted.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.errors > MAX_ERRORS
+    }
+
+    /// Takes over what `other` has collected, in the order of the places.
+    pub fn absorb(&mut self, other: &mut Self) {
+        other.list.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
+        for diagnostic in other.list.drain(..) {
+            self.push(diagnostic);
+        }
+        self.is_cut_short |= other.is_cut_short;
     }
 
     /// Records an error after which the stage cannot go on.
@@ -116,6 +149,11 @@ impl Diagnostics {
 
     /// Hands over what has not been shown yet. Errors stay counted.
     pub fn take(&mut self) -> Vec<Diagnostic> {
+        if std::mem::take(&mut self.is_cut_short) {
+            self.list.push(Diagnostic::remark(format!(
+                "there is more: a run shows at most {MAX_ERRORS} errors and {MAX_WARNINGS} warnings"
+            )));
+        }
         std::mem::take(&mut self.list)
     }
 }

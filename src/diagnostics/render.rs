@@ -1,6 +1,11 @@
 //! Diagnostics as text.
 
-use super::{Diagnostic, Sources};
+use super::view::{View, harmless};
+use super::{Diagnostic, Severity, Sources};
+use codespan_reporting::{diagnostic as codespan, term};
+
+/// The most characters on one line of a message, a label or a note.
+const MAX_WIDTH: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -13,6 +18,88 @@ pub enum Style {
 }
 
 /// The text ends in a newline.
-pub fn render(diagnostic: &Diagnostic, _sources: &Sources, _style: Style) -> String {
-    format!("{diagnostic:?}\n")
+pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
+    let view = View::new(&diagnostic.labels, sources);
+    let converted = convert(diagnostic, &view);
+    let config = term::Config { end_context_lines: 2, ..Default::default() };
+    let text = match style {
+        Style::Plain => term::emit_into_string(&config, &view, &converted),
+        #[cfg(feature = "cli")]
+        Style::Colored => {
+            let mut out = term::termcolor::Ansi::new(Vec::new());
+            term::emit_to_write_style(&mut out, &config, &view, &converted)
+                .map(|()| String::from_utf8_lossy(out.get_ref()).into())
+        }
+        #[cfg(feature = "cli")]
+        Style::Json => return json(diagnostic, sources) + "\n",
+    };
+    let text = text.unwrap_or(converted.message);
+    text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>() + "\n"
+}
+
+fn convert(diagnostic: &Diagnostic, view: &View) -> codespan::Diagnostic<usize> {
+    let mut message = line(&diagnostic.message);
+    if let Some(category) = diagnostic.category {
+        let error = if diagnostic.severity == Severity::Error { "error=" } else { "" };
+        message += &format!(" [-W{error}{}]", category.name());
+    }
+    let labels = diagnostic.labels.iter().zip(&view.places).map(|(label, (file, range))| {
+        let new = if label.primary { codespan::Label::primary } else { codespan::Label::secondary };
+        new(*file, range.clone()).with_message(line(&label.message))
+    });
+    codespan::Diagnostic {
+        severity: match diagnostic.severity {
+            Severity::Error => codespan::Severity::Error,
+            Severity::Warning => codespan::Severity::Warning,
+            Severity::Note => codespan::Severity::Note,
+        },
+        code: None,
+        message,
+        labels: labels.collect(),
+        notes: diagnostic.notes.iter().map(|note| paragraph(note)).collect(),
+    }
+}
+
+fn line(text: &str) -> String {
+    let mut chars = text.chars();
+    let mut line: String = chars.by_ref().take(MAX_WIDTH).map(harmless).collect();
+    line.extend(chars.next().map(|_| '…'));
+    line
+}
+
+fn paragraph(text: &str) -> String {
+    Vec::from_iter(text.lines().map(line)).join("\n")
+}
+
+#[cfg(feature = "cli")]
+fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
+    use crate::support::json::{array, object, string};
+    let labels = diagnostic.labels.iter().map(|label| {
+        let file = &sources.files[label.span.file];
+        let range = label.span.range();
+        let (start, end) = (file.position(range.start), file.position(range.end));
+        object([
+            ("file", string(&file.path.to_string_lossy())),
+            ("line", start.0.to_string()),
+            ("column", start.1.to_string()),
+            ("end_line", end.0.to_string()),
+            ("end_column", end.1.to_string()),
+            ("start", range.start.to_string()),
+            ("end", range.end.to_string()),
+            ("primary", label.primary.to_string()),
+            ("message", string(&line(&label.message))),
+        ])
+    });
+    let severity = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "note",
+    };
+    object([
+        ("severity", string(severity)),
+        ("category", diagnostic.category.map_or("null".into(), |category| string(category.name()))),
+        ("message", string(&line(&diagnostic.message))),
+        ("labels", array(labels)),
+        ("notes", array(diagnostic.notes.iter().map(|note| string(&paragraph(note))))),
+    ])
 }

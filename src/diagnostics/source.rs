@@ -21,6 +21,19 @@ impl Span {
         Self { file, start: range.start as u32, end: range.end as u32 }
     }
 
+    /// The bytes at `range`, counted from this span's start. Any part of nowhere is nowhere.
+    pub fn part(self, range: std::ops::Range<usize>) -> Self {
+        if self.file.0 == Self::NOWHERE.file.0 {
+            return Self::NOWHERE;
+        }
+        Self { start: self.start + range.start as u32, end: self.start + range.end as u32, ..self }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -32,6 +45,37 @@ pub struct SourceFile {
     pub path: PathBuf,
     pub text: String,
     line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    /// The line that holds the byte at `offset`, counted from 0.
+    pub(super) fn line_index(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start as usize <= offset) - 1
+    }
+
+    /// The bytes of a line without its end. A line past the last is empty.
+    pub(super) fn line_range(&self, index: usize) -> std::ops::Range<usize> {
+        let start_of = |line| self.line_starts.get(line).map_or(self.text.len(), |&at| at as usize);
+        let line = &self.text[start_of(index)..start_of(index + 1)];
+        let line = line.strip_suffix('\n').unwrap_or(line);
+        start_of(index)..start_of(index) + line.strip_suffix('\r').unwrap_or(line).len()
+    }
+
+    /// The line and the column in characters of the byte at `offset`, counted from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let offset = self.boundary(offset);
+        let line = self.line_index(offset);
+        (line + 1, self.text[self.line_starts[line] as usize..offset].chars().count() + 1)
+    }
+
+    /// The start of the character that holds the byte at `offset`, or the end of the text.
+    pub(super) fn boundary(&self, offset: usize) -> usize {
+        let mut offset = offset.min(self.text.len());
+        while !self.text.is_char_boundary(offset) {
+            offset -= 1;
+        }
+        offset
+    }
 }
 
 #[derive(Debug, Default)]
@@ -48,6 +92,6 @@ impl Sources {
 
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
-        self.files[span.file].line_starts.partition_point(|&start| start <= span.start)
+        self.files[span.file].line_index(span.start as usize) + 1
     }
 }

@@ -1,4 +1,6 @@
-//! Warning categories and the `-W` flags.
+//! Warning categories and the `-W` flags, which work as Bison's do.
+
+use super::{excerpt, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Warning {
@@ -16,24 +18,129 @@ pub enum Warning {
     Other,
 }
 
-#[derive(Clone, Debug, Default)]
+use Warning::*;
+
+/// In the order of the variants.
+const NAMES: [&str; 11] = [
+    "conflicts-sr",
+    "conflicts-rr",
+    "counterexamples",
+    "dangling-alias",
+    "deprecated",
+    "empty-rule",
+    "lr1-difference",
+    "midrule-values",
+    "precedence",
+    "yacc",
+    "other",
+];
+
+const EVERYTHING: u16 = (1 << NAMES.len()) - 1;
+const DEFAULT: u16 = ConflictsSr.bit() | ConflictsRr.bit() | Deprecated.bit() | Other.bit();
+const ALL: u16 = DEFAULT | EmptyRule.bit() | MidruleValues.bit() | Precedence.bit();
+
+impl Warning {
+    /// As it follows `-W`.
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize]
+    }
+
+    const fn bit(self) -> u16 {
+        1 << self as u16
+    }
+}
+
+/// Each field but the last is a set of categories.
+#[derive(Clone, Debug)]
 pub struct WarningPolicy {
-    none: bool,
+    on: u16,
+    /// `-Werror=X`
+    errors: u16,
+    /// `-Wno-error=X`
+    spared: u16,
+    /// `-Werror`
+    strict: bool,
+}
+
+impl Default for WarningPolicy {
+    fn default() -> Self {
+        Self { on: DEFAULT, errors: 0, spared: 0, strict: false }
+    }
 }
 
 impl WarningPolicy {
     /// Applies what follows one `-W`, such as `all,no-other` or `error=conflicts-sr`.
     pub fn apply(&mut self, flags: &str) -> Result<(), String> {
-        self.none = flags == "none";
+        for flag in flags.split(',').map(str::trim) {
+            let (mut wanted, flag) = flag.strip_prefix("no-").map_or((true, flag), |f| (false, f));
+            if flag == "error" {
+                self.strict = wanted;
+                continue;
+            }
+            let name = flag.strip_prefix("error=").unwrap_or(flag);
+            wanted ^= name == "none";
+            let set = categories(name)?;
+            let update = |old: u16, add: bool| if add { old | set } else { old & !set };
+            if name != flag {
+                self.errors = update(self.errors, wanted);
+                self.spared = update(self.spared, !wanted);
+            }
+            if name == flag || wanted {
+                self.on = update(self.on, wanted);
+            }
+        }
         Ok(())
     }
 
     pub fn is_on(&self, category: Warning) -> bool {
-        use Warning::*;
-        !self.none && matches!(category, ConflictsSr | ConflictsRr | Deprecated | Other)
+        self.on & category.bit() != 0
     }
 
-    pub fn is_error(&self, _category: Warning) -> bool {
-        false
+    pub fn is_error(&self, category: Warning) -> bool {
+        let errors = if self.strict { !self.spared } else { self.errors };
+        self.on & errors & category.bit() != 0
+    }
+}
+
+fn categories(name: &str) -> Result<u16, String> {
+    match name {
+        "" | "all" => return Ok(ALL),
+        "none" | "everything" => return Ok(EVERYTHING),
+        "cex" => return Ok(Counterexamples.bit()),
+        _ => {}
+    }
+    // As in Bison, a name may be cut short while it stays unique.
+    let mut matches = (0..NAMES.len()).filter(|&index| NAMES[index].starts_with(name));
+    if let (Some(index), None) = (matches.next(), matches.next()) {
+        return Ok(1 << index);
+    }
+    let hint = match nearest(name, NAMES) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("choose from all, none, error, {}", NAMES.join(", ")),
+    };
+    Err(format!("there is no warning category `{}`; {hint}", excerpt(name)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flags_combine_as_in_bison() {
+        let state = |flags: &str, category| {
+            let mut policy = WarningPolicy::default();
+            policy.apply(flags).unwrap();
+            (policy.is_on(category), policy.is_error(category))
+        };
+        assert_eq!(state("all", EmptyRule), (true, false));
+        assert_eq!(state("all,error", Lr1Difference), (false, false));
+        assert_eq!(state("none,cex", Counterexamples), (true, false));
+        assert_eq!(state("none,cex", Other), (false, false));
+        assert_eq!(state("error=yacc", Yacc), (true, true));
+        assert_eq!(state("error=yacc,no-error", Yacc), (true, true));
+        assert_eq!(state("no-error=other,error", Other), (true, false));
+        assert_eq!(state("no-error=other,error", ConflictsSr), (true, true));
+        assert_eq!(state("error=other,no-other", Other), (false, false));
+        assert!(WarningPolicy::default().apply("conflicts").is_err());
     }
 }

@@ -82,6 +82,26 @@ pub fn closing_percent(text: &str, open: usize, language: Language) -> Result<us
     Err(Unclosed { what: "`%{` block", at: open, closer: "%}" })
 }
 
+/// The offset of the `>` that matches the `<` at `open`, around a type.
+pub fn closing_angle(text: &str, open: usize) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let (mut angles, mut brackets) = (0usize, 0usize);
+    for at in open + 1..bytes.len() {
+        match bytes[at] {
+            b'[' | b'{' => brackets += 1,
+            b']' | b'}' => brackets = brackets.saturating_sub(1),
+            b'%' if bytes[at - 1] == b'\n' => break,
+            _ if brackets > 0 => {}
+            b'<' => angles += 1,
+            b'>' if bytes[at - 1] == b'-' => {}
+            b'>' if angles == 0 => return Some(at),
+            b'>' => angles -= 1,
+            _ => {}
+        }
+    }
+    None
+}
+
 /// The pieces of some code, without the white space. As an iterator it ends at an unclosed one.
 #[derive(Clone)]
 pub struct Pieces<'a> {
@@ -247,6 +267,30 @@ impl Evidence {
         self.foreign.filter(|_| !self.rust)
     }
 
+    pub fn is_rust(&self) -> bool {
+        self.rust
+    }
+
+    /// Looks at a type for words that only Rust uses.
+    pub fn examine_type(&mut self, text: &str) {
+        self.rust |= Pieces::new(text, 0, Language::Rust)
+            .any(|(_, range)| matches!(&text[range], "'input" | "f32" | "f64" | "i32" | "usize"));
+    }
+
+    /// Looks at a list of fields or parameters, which Rust writes as `name: Type`.
+    pub fn examine_fields(&mut self, text: &str, span: Span) {
+        self.examine_type(text);
+        let pieces = Pieces::new(text, 0, Language::C).filter(|(kind, _)| *kind != Piece::Comment);
+        let kinds: Vec<Piece> = pieces.map(|(kind, _)| kind).collect();
+        match kinds[..] {
+            [Piece::Word, Piece::Mark(b':'), third, ..] if third != Piece::Mark(b':') => {
+                self.rust = true
+            }
+            [Piece::Word, _, ..] | [Piece::Mark(b':'), ..] => self.add_foreign(span),
+            _ => {}
+        }
+    }
+
     pub fn add_foreign(&mut self, span: Span) {
         self.foreign.get_or_insert(span);
     }
@@ -281,8 +325,7 @@ impl Evidence {
                 _ => false,
             };
             if foreign {
-                let offset = span.start as usize;
-                self.add_foreign(Span::new(span.file, offset + start..offset + range.end));
+                self.add_foreign(span.part(start..range.end));
             }
             seen = [seen[1], seen[2], (this, range.start)];
         }

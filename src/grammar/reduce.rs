@@ -62,7 +62,11 @@ impl Grammar {
     }
 }
 
-fn productive(symbol_count: usize, token_count: usize, rules: &[Rule]) -> IdVec<SymbolId, bool> {
+pub(super) fn productive(
+    symbol_count: usize,
+    token_count: usize,
+    rules: &[Rule],
+) -> IdVec<SymbolId, bool> {
     let mut productive: IdVec<SymbolId, bool> =
         (0..symbol_count).map(|symbol| symbol < token_count).collect();
     let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), symbol_count);
@@ -114,8 +118,15 @@ fn renumber(rules: &mut [Rule], order: &[SymbolId]) {
     for (index, &old) in order.iter().enumerate() {
         new[old] = SymbolId::new(index);
     }
-    for Rule { lhs, rhs, context, .. } in rules {
-        for symbol in std::iter::once(lhs).chain(rhs).chain(context.iter_mut().flatten()) {
+    rules.iter_mut().for_each(|rule| rule.renumber(&new));
+}
+
+impl Rule {
+    /// `new` lists the new numbers by the old.
+    pub(super) fn renumber(&mut self, new: &IdVec<SymbolId, SymbolId>) {
+        self.lhs = new[self.lhs];
+        self.precedence = self.precedence.map(|token| new[token]);
+        for symbol in self.rhs.iter_mut().chain(self.context.iter_mut().flatten()) {
             *symbol = new[*symbol];
         }
     }

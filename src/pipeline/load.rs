@@ -2,7 +2,9 @@
 
 use super::Job;
 use crate::diagnostics::{Diagnostic, Failed, FileId};
+use crate::frontend::yacc;
 use crate::grammar::Spec;
+use crate::grammar::resolve::resolve;
 use crate::options::Purpose;
 use std::path::Path;
 
@@ -21,7 +23,10 @@ impl Job {
         self.read_source(path.filter(|path| *path != "-").unwrap_or(Path::new("/dev/stdin")))
     }
 
-    pub fn grammar(&mut self, _file: FileId, _purpose: Purpose) -> Result<Spec, Failed> {
-        todo!()
+    pub fn grammar(&mut self, file: FileId, purpose: Purpose) -> Result<Spec, Failed> {
+        self.stage("read", |Job { sources, options, diagnostics, .. }| {
+            let syntax = yacc::parse(&sources.files[file].text, file, purpose, diagnostics)?;
+            resolve(&syntax, options, purpose, diagnostics)
+        })
     }
 }

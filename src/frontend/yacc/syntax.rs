@@ -1,0 +1,170 @@
+//! The syntax tree of a `.y` file. It borrows the file's text.
+
+use crate::diagnostics::Span;
+use crate::frontend::code::{Code, Language};
+
+#[derive(Debug)]
+pub struct File<'a> {
+    /// Those of both sections, in order.
+    pub declarations: Vec<Declaration<'a>>,
+    pub rules: Vec<Rules<'a>>,
+    /// The `%rule`s.
+    pub templates: Vec<Template<'a>>,
+    pub epilogue: Option<Text<'a>>,
+    /// How its code was scanned.
+    pub language: Language,
+    /// The place that shows its code to be C, C++, D or Java.
+    pub foreign: Option<Span>,
+}
+
+/// A piece of the file. That of a block, a tag or a pattern leaves out the delimiters.
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl Text<'_> {
+    pub fn to_code(self) -> Code {
+        Code { text: self.text.into(), span: self.span }
+    }
+}
+
+/// A symbol as it is written, with its quotes.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a> {
+    pub kind: NameKind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameKind {
+    Identifier,
+    Character(char),
+    String,
+}
+
+#[derive(Debug)]
+pub enum Declaration<'a> {
+    Symbols(Class, Vec<Declared<'a>>),
+    Start(Vec<Name<'a>>),
+    Skip(Text<'a>),
+    /// `%{ … %}` or `%code`; `top` is for `%code top`.
+    Prologue {
+        code: Text<'a>,
+        top: bool,
+    },
+    Union(Text<'a>),
+    Param(Text<'a>),
+    InitialAction(Text<'a>),
+    Define {
+        name: Text<'a>,
+        value: Option<Value<'a>>,
+    },
+    Expect(u32, Span),
+    ExpectRr(u32, Span),
+    DefaultPrec(bool),
+    Debug,
+    Glr,
+    Verbose,
+    Skeleton(String),
+    Lexer(String, Span),
+}
+
+/// The directive that lists some symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Token,
+    Nonterminal,
+    Type,
+    Left,
+    Right,
+    NonAssoc,
+    Precedence,
+    /// `%printer` or `%destructor`
+    Mention,
+}
+
+#[derive(Debug)]
+pub struct Declared<'a> {
+    pub name: Name<'a>,
+    pub tag: Option<Text<'a>>,
+    pub code: Option<(u32, Span)>,
+    pub alias: Option<Name<'a>>,
+    /// Each `/regex/`, with the block that computes its value.
+    pub patterns: Vec<(Text<'a>, Option<Text<'a>>)>,
+}
+
+/// The value of a `%define`.
+#[derive(Clone, Copy, Debug)]
+pub struct Value<'a> {
+    pub text: Text<'a>,
+    pub braced: bool,
+}
+
+/// `lhs: a | b ;`
+#[derive(Debug)]
+pub struct Rules<'a> {
+    pub lhs: Name<'a>,
+    pub label: Option<Text<'a>>,
+    pub alternatives: Vec<Alternative<'a>>,
+}
+
+/// `%rule name(X, Y) <tag>: a | b ;`
+#[derive(Debug)]
+pub struct Template<'a> {
+    pub name: Text<'a>,
+    pub parameters: Vec<Text<'a>>,
+    pub tag: Option<Text<'a>>,
+    pub alternatives: Vec<Alternative<'a>>,
+}
+
+#[derive(Debug)]
+pub struct Alternative<'a> {
+    pub items: Vec<Item<'a>>,
+    /// The `:`, `|` or `(` in front.
+    pub opener: Span,
+}
+
+#[derive(Debug)]
+pub struct Item<'a> {
+    pub kind: ItemKind<'a>,
+    /// The `[name]` after it.
+    pub label: Option<Text<'a>>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ItemKind<'a> {
+    Symbol(Name<'a>),
+    /// `{ … }`, `<tag>{ … }`, or the predicate `%?{ … }`.
+    Action {
+        code: Text<'a>,
+        tag: Option<Text<'a>>,
+        predicate: bool,
+    },
+    Group {
+        tag: Option<Text<'a>>,
+        alternatives: Vec<Alternative<'a>>,
+    },
+    Call {
+        name: Text<'a>,
+        arguments: Vec<Item<'a>>,
+    },
+    /// An item with `?`, `*` or `+`.
+    Repeat(Box<Item<'a>>, char),
+    Empty,
+    Prec(Name<'a>),
+    Dprec(u32),
+    Merge(Text<'a>),
+    Expect(u32),
+    ExpectRr(u32),
+}
+
+impl ItemKind<'_> {
+    /// Whether it stands for one symbol, other than that of a mid-rule action.
+    pub fn is_symbol(&self) -> bool {
+        matches!(self, Self::Symbol(_) | Self::Group { .. } | Self::Call { .. } | Self::Repeat(..))
+    }
+}

@@ -1,1 +1,0 @@
-//! From the syntax tree of a `.y` file to a [`Spec`](super::Spec).

@@ -1,0 +1,272 @@
+//! Checks each action against the types, and writes those that shorthand leaves out.
+//!
+//! Afterwards every value that an action names exists, and a rule without an action either has
+//! no value or has the type of its first symbol.
+
+use super::references::{Body, Names, Part, Reference, Site, Target};
+use super::{Draft, Resolver, Source};
+use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
+use crate::frontend::code::{Language, Pieces};
+use crate::frontend::yacc::{Alternative, Declaration};
+use crate::grammar::{Action, Control, Fragment, Origin, SymbolId, TypeId};
+use crate::options::Algorithm;
+
+impl<'a> Resolver<'a> {
+    pub(super) fn finish_actions(&mut self) {
+        let declares_types = self.declares_types();
+        for index in 0..self.drafts.len() {
+            self.drafts[index].rule.action = match self.drafts[index].body.take() {
+                Some(body) => self.written_action(index, &body, declares_types),
+                None => self.missing_action(index),
+            };
+        }
+    }
+
+    fn type_of(&self, symbol: SymbolId) -> TypeId {
+        self.symbols.entries[symbol].symbol.ty
+    }
+
+    /// Whether the symbol has been reported as undefined, so that its lack of a type is no news.
+    fn is_undefined(&self, symbol: SymbolId) -> bool {
+        let entry = &self.symbols.entries[symbol];
+        !entry.is_token && entry.first_rule.is_none() && entry.used.is_some()
+    }
+
+    fn written_action(
+        &mut self,
+        index: usize,
+        body: &Body<'a>,
+        declares_types: bool,
+    ) -> Option<Action> {
+        let Draft { ref rule, source, .. } = self.drafts[index];
+        let has_value = self.type_of(rule.lhs) != TypeId::UNIT;
+        if source == Source::BuiltIn && !has_value {
+            return None;
+        }
+        let mut fragments = Vec::with_capacity(body.parts.len());
+        for part in &body.parts {
+            fragments.push(match *part {
+                Part::Text("") => continue,
+                Part::Text(text) => Fragment::Text(text.into()),
+                Part::Control(control, span) => Fragment::Control(control, span),
+                Part::Span(Reference { target: Target::Result, .. }) => Fragment::ResultSpan,
+                Part::Span(Reference { target: Target::Position(position), written, .. }) => {
+                    Fragment::Span { position, span: written.span }
+                }
+                Part::Value(reference) => self.value(index, reference, declares_types),
+            });
+        }
+        if body.is_predicate {
+            self.check_predicate(body.span, has_value);
+            fragments.insert(0, Fragment::Text("let yyholds: bool = {".into()));
+            fragments.push(Fragment::Text("}; if !yyholds { ".into()));
+            fragments.push(Fragment::Control(Control::Error, body.span));
+            fragments.push(Fragment::Text("; }".into()));
+        } else if has_value && !body.has_tail && !body.assigns() && !may_leave(body) {
+            self.supply_value(index, body.span, &mut fragments);
+        }
+        Some(Action { fragments, span: body.span })
+    }
+
+    fn check_predicate(&mut self, span: Span, has_value: bool) {
+        let error = match has_value {
+            _ if self.directives.settings.algorithm == Algorithm::Glr => {
+                Diagnostic::error("a GLR parser cannot run predicates")
+                    .help("choose among the parses with `%dprec` or `%merge`")
+            }
+            true => Diagnostic::error("a predicate gives no value").help("put an action after it"),
+            false => return,
+        };
+        self.report.in_rust(error.at(span, ""));
+    }
+
+    /// As in yacc, an action that leaves `$$` alone passes `$1` on.
+    fn supply_value(&mut self, index: usize, span: Span, fragments: &mut Vec<Fragment>) {
+        let rule = &self.drafts[index].rule;
+        let ty = self.type_of(rule.lhs);
+        if rule.rhs.first().is_some_and(|&first| self.type_of(first) == ty) {
+            fragments.push(Fragment::Value { position: 1, ty: None, span });
+        } else if !self.report.is_foreign {
+            let message = format!("this action gives no value of type `{}`", self.types.shown(ty));
+            let help = "assign `$$`, or end in an expression with no `;` after it";
+            self.report.push(Diagnostic::warning(Warning::Other, message).at(span, "").help(help));
+        }
+    }
+
+    fn value(&mut self, index: usize, reference: Reference<'a>, declares_types: bool) -> Fragment {
+        let draft = &self.drafts[index];
+        let (symbol, scope, source) =
+            (draft.symbol_at(reference.target), draft.scope, draft.source);
+        let span = reference.written.span;
+        let claimed = reference.tag.map(|tag| self.type_of_tag(tag, scope));
+        let fragment = match reference.target {
+            Target::Result => Fragment::Result,
+            Target::Position(position) => {
+                Fragment::Value { position, ty: claimed.filter(|_| position < 1), span }
+            }
+        };
+        let Some(symbol) = symbol.filter(|&symbol| !self.is_undefined(symbol)) else {
+            return fragment;
+        };
+        let ty = self.type_of(symbol);
+        let entry = &self.symbols.entries[symbol];
+        let shown = || excerpt(reference.written.text);
+        if ty != TypeId::UNIT {
+            if let Some(claimed) = claimed.filter(|&claimed| claimed != ty) {
+                let (ty, claimed) = (self.types.shown(ty), self.types.shown(claimed));
+                let error = Diagnostic::error(format!("`{}` is `{ty}`, not `{claimed}`", shown()))
+                    .at(span, "")
+                    .also(entry.tag.map_or(Span::NOWHERE, |(tag, _)| tag.span), "its type");
+                self.report.in_rust(error.help("a symbol has one type; an enum can hold several"));
+            }
+            return fragment;
+        }
+        let is_argument = self.scopes[scope].iter().any(|binding| binding.symbol == symbol);
+        if fragment != Fragment::Result && (is_argument || source == Source::BuiltIn) {
+            return Fragment::Text("()".into());
+        }
+        let name = entry.spelling();
+        let label = match entry.symbol.origin {
+            Origin::MidRule => "this mid-rule action has no type".into(),
+            _ if entry.tag.is_some() => format!("`{name}` has the type `()`"),
+            _ => format!("`{name}` has no type"),
+        };
+        let error = Diagnostic::error(format!("`{}` has no value", shown()));
+        let error = error.at(span, label).help(self.how_to_type(symbol));
+        let bison_refuses = declares_types && entry.tag.is_none() && claimed.is_none();
+        if bison_refuses && self.directives.value_type.is_none() {
+            self.report.in_code(error);
+        } else {
+            self.report.in_rust(error);
+        }
+        fragment
+    }
+
+    fn how_to_type(&self, symbol: SymbolId) -> String {
+        let entry = &self.symbols.entries[symbol];
+        let name = entry.spelling();
+        match entry.symbol.origin {
+            Origin::BuiltIn => "a built-in token never has a value".into(),
+            Origin::MidRule => "give the action a type, as in `<Type>{ … }`".into(),
+            Origin::Written if entry.is_token => {
+                format!("give it a type with `%token <Type> {name}`")
+            }
+            Origin::Written => format!("give it a type with `%type <Type> {name}`"),
+            Origin::Shorthand | Origin::Repetition => "its alternatives must show one type, or it \
+                must declare one: `<Type>( … )`, `%rule name(X) <Type>: …`"
+                .into(),
+        }
+    }
+
+    fn missing_action(&mut self, index: usize) -> Option<Action> {
+        let Draft { ref rule, source, .. } = self.drafts[index];
+        let (lhs, first, span) = (rule.lhs, rule.rhs.first().copied(), rule.span);
+        let ty = self.type_of(lhs);
+        if ty == TypeId::UNIT
+            || first.is_some_and(|id| self.type_of(id) == ty || self.is_undefined(id))
+        {
+            return None;
+        }
+        if source != Source::Rule {
+            let (positions, kept) = self.kept(index);
+            if kept == ty {
+                return Some(gather(&positions));
+            }
+        }
+        let entry = &self.symbols.entries[lhs];
+        let (name, wanted) = (entry.spelling(), self.types.shown(ty));
+        let error = match first {
+            None => Diagnostic::error(format!("this empty rule gives `{name}` no value"))
+                .at(span, format!("it needs a value of type `{wanted}`"))
+                .help("add an action that gives one"),
+            Some(first) => {
+                let other = self.symbols.entries[first].spelling();
+                let (label, help) = match self.type_of(first) {
+                    TypeId::UNIT => {
+                        (format!("`{other}` has no value"), "add an action that gives one")
+                    }
+                    ty => (
+                        format!("`{other}` is `{}`", self.types.shown(ty)),
+                        "add an action that converts the value",
+                    ),
+                };
+                Diagnostic::error("the types clash in the default action `$$ = $1`")
+                    .at(span, format!("`{name}` is `{wanted}`, but {label}"))
+                    .help(help)
+            }
+        };
+        match entry.tag {
+            Some((tag, _)) => {
+                self.report.in_any_language(error.also(tag.span, format!("the type of `{name}`")))
+            }
+            None => self.report.in_rust(error),
+        }
+        None
+    }
+
+    /// Several `%initial-action`s run one after another.
+    pub(super) fn initial_action(&mut self) -> Option<Action> {
+        let mut action: Option<Action> = None;
+        for declaration in &self.file.declarations {
+            let &Declaration::InitialAction(code) = declaration else { continue };
+            let nothing = Alternative { items: Vec::new(), opener: code.span };
+            let site = Site { names: &Names::new("", &nothing), before: 0, is_mid_rule: false };
+            for part in site.read(code, false, self.file.language, &mut self.report).parts {
+                let span = match part {
+                    Part::Text(_) => continue,
+                    Part::Value(reference) | Part::Span(reference) => reference.written.span,
+                    Part::Control(_, span) => span,
+                };
+                let error = Diagnostic::error("`%initial-action` runs before there is any symbol");
+                self.report.in_rust(error.at(span, "").help("it can use the `%parse-param`s"));
+            }
+            let text = Fragment::Text(code.text.into());
+            match &mut action {
+                Some(first) => {
+                    first.fragments.insert(0, Fragment::Text("{".into()));
+                    first.fragments.extend([Fragment::Text("};".into()), text]);
+                }
+                None => action = Some(Action { fragments: vec![text], span: code.span }),
+            }
+        }
+        action
+    }
+}
+
+/// Whether a statement at the top of the action may never end normally.
+fn may_leave(body: &Body) -> bool {
+    let (mut depth, mut leaves) = (0usize, false);
+    for part in &body.parts {
+        match part {
+            Part::Control(Control::Accept | Control::Abort | Control::Error, _) if depth == 0 => {
+                return true;
+            }
+            Part::Text(text) => {
+                for (_, range) in Pieces::new(text, 0, Language::Rust) {
+                    match &text[range] {
+                        "{" => depth += 1,
+                        "}" => depth = depth.saturating_sub(1),
+                        "return" | "panic" | "unreachable" | "todo" | "unimplemented" | "exit" => {
+                            leaves |= depth == 0
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    leaves
+}
+
+/// The action that gives one value, or a tuple of several.
+fn gather(positions: &[i32]) -> Action {
+    let mut fragments = Vec::new();
+    for &position in positions {
+        let before = if fragments.is_empty() { "(" } else { ", " };
+        fragments.extend((positions.len() > 1).then(|| Fragment::Text(before.into())));
+        fragments.push(Fragment::Value { position, ty: None, span: Span::NOWHERE });
+    }
+    fragments.extend((positions.len() > 1).then(|| Fragment::Text(")".into())));
+    Action { fragments, span: Span::NOWHERE }
+}

@@ -1,0 +1,254 @@
+//! What the declarations say about symbols.
+//!
+//! They all apply before any rule is read, and `%token` before the others, so that a string has
+//! met its token by the time it gets a type or a precedence.
+
+use super::{Resolver, Scope};
+use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
+use crate::frontend::yacc::{Class, Declaration, Declared, Name, NameKind, Text, string_value};
+use crate::grammar::{Associativity, Origin, Pattern, Precedence, SymbolId};
+
+impl<'a> Resolver<'a> {
+    pub(super) fn declare_symbols(&mut self) {
+        let file = self.file;
+        let lists = || {
+            file.declarations.iter().filter_map(|declaration| match declaration {
+                Declaration::Symbols(class, list) => Some((*class, list)),
+                _ => None,
+            })
+        };
+        let mut all = lists().flat_map(|(_, list)| list);
+        if let Some(end) = all.find(|declared| matches!(declared.code, Some((0, _)))) {
+            self.name_the_end(end.name);
+        }
+        for (_, list) in lists().filter(|(class, _)| *class == Class::Token) {
+            list.iter().for_each(|declared| self.declare_token(declared));
+        }
+        let mut level = 0;
+        for declaration in &file.declarations {
+            match declaration {
+                Declaration::Symbols(class, list) => {
+                    level += u32::from(associativity(*class).is_some());
+                    list.iter().for_each(|declared| self.declare(*class, declared, level));
+                }
+                Declaration::Skip(regex) => {
+                    self.patterns.push(Pattern { token: None, regex: regex.to_code(), value: None })
+                }
+                Declaration::Start(names) => {
+                    names.iter().for_each(|&name| self.declare_start(name))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// `%token END 0` is another name for `$end`.
+    fn name_the_end(&mut self, name: Name<'a>) {
+        if name.kind == NameKind::Identifier && self.symbols.find(name).is_none() {
+            self.symbols.bind(name, SymbolId::END);
+            let symbol = &mut self.symbols.entries[SymbolId::END].symbol;
+            symbol.name = name.text.into();
+            symbol.identifier = Some(name.text.into());
+            symbol.span = name.span;
+        }
+    }
+
+    fn declare_token(&mut self, declared: &Declared<'a>) {
+        let id = self.symbols.mention(declared.name);
+        self.symbols.entries[id].is_token = true;
+        self.mark_declared(id, declared.name);
+        let Some(alias) = declared.alias else { return };
+        let entry = &self.symbols.entries[id];
+        let (message, earlier) = match (self.symbols.find(alias), entry.alias) {
+            (Some(other), _) if other == id => return,
+            (Some(other), _) => {
+                ("is the alias of another token already", self.symbols.entries[other].alias)
+            }
+            (None, Some(first)) => ("is a second alias of its token", Some(first)),
+            (None, None) if id == SymbolId::ERROR || id == SymbolId::UNDEFINED => {
+                ("cannot rename a built-in token", None)
+            }
+            (None, None) => {
+                self.symbols.bind(alias, id);
+                self.symbols.mention(alias);
+                let symbol = &mut self.symbols.entries[id].symbol;
+                symbol.name = alias.text.into();
+                if id != SymbolId::END {
+                    symbol.literal.get_or_insert_with(|| string_value(alias.text));
+                }
+                return;
+            }
+        };
+        let other = self.symbols.mention(alias);
+        self.symbols.entries[other].declared.get_or_insert(alias.span);
+        let warning =
+            Diagnostic::warning(Warning::Other, format!("{} {message}", excerpt(alias.text)))
+                .at(alias.span, "this is ignored")
+                .also(earlier.unwrap_or(Span::NOWHERE), "the first alias");
+        self.report.push(warning.help("a token has one alias, and an alias one token"));
+    }
+
+    fn mark_declared(&mut self, id: SymbolId, name: Name) {
+        let entry = &mut self.symbols.entries[id];
+        let Some(first) = entry.declared else {
+            entry.declared = Some(name.span);
+            entry.symbol.span = name.span;
+            return;
+        };
+        let message = format!("`{}` is declared twice", excerpt(name.text));
+        let warning = Diagnostic::warning(Warning::Other, message).at(name.span, "");
+        self.report.push(warning.also(first, "the first declaration").help("remove one of them"));
+    }
+
+    fn declare(&mut self, class: Class, declared: &Declared<'a>, level: u32) {
+        let Declared { name, tag, code, ref patterns, .. } = *declared;
+        if class == Class::Type && self.type_template(name, tag) {
+            return;
+        }
+        let id = self.symbols.mention(name);
+        if let Some(tag) = tag {
+            self.declare_type(id, name, tag);
+        }
+        if let Some(associativity) = associativity(class) {
+            self.require_token(id, name);
+            let precedence = Precedence { level, associativity, span: name.span };
+            if let Some(first) = self.symbols.entries[id].symbol.precedence.replace(precedence) {
+                self.twice("precedence", name, name.span, first.span);
+            }
+        }
+        if let Some((code, span)) = code {
+            let symbol = &mut self.symbols.entries[id].symbol;
+            if *symbol.code.get_or_insert(code) != code {
+                let first = symbol.span;
+                self.twice("number", name, span, first);
+            }
+        }
+        let entry = &mut self.symbols.entries[id];
+        match class {
+            Class::Nonterminal if entry.is_token => self.not_a_nonterminal(id, name),
+            Class::Nonterminal => self.mark_declared(id, name),
+            Class::Type if entry.is_token => {
+                let message = "POSIX yacc reserves `%type` for nonterminals";
+                self.report.push(Diagnostic::warning(Warning::Yacc, message).at(name.span, ""));
+            }
+            _ => entry.has_pattern |= !patterns.is_empty(),
+        }
+        for (regex, value) in patterns {
+            if id <= SymbolId::UNDEFINED {
+                let error = Diagnostic::error(format!("`{}` cannot have a pattern", name.text));
+                self.report.push(error.at(regex.span, "").help("no text stands for this token"));
+            }
+            let value = value.map(Text::to_code);
+            self.patterns.push(Pattern { token: Some(id), regex: regex.to_code(), value });
+        }
+    }
+
+    fn declare_type(&mut self, id: SymbolId, name: Name, tag: Text<'a>) {
+        let entry = &mut self.symbols.entries[id];
+        entry.symbol.tag = Some(tag.text.into());
+        match entry.tag.replace((tag, Scope::TOP)) {
+            Some((first, _)) if first.text != tag.text => {
+                self.twice("type", name, tag.span, first.span)
+            }
+            _ => {}
+        }
+    }
+
+    fn twice(&mut self, what: &str, name: Name, span: Span, first: Span) {
+        let error = Diagnostic::error(format!("`{}` is given a second {what}", excerpt(name.text)));
+        self.report.push(error.at(span, "").also(first, "the first").help("remove one of them"));
+    }
+
+    fn declare_start(&mut self, name: Name<'a>) {
+        let id = self.symbols.mention(name);
+        if self.symbols.entries[id].used.replace(name.span).is_none() {
+            return self.starts.push(id);
+        }
+        let message = format!("`{}` is a start symbol already", excerpt(name.text));
+        self.report.push(Diagnostic::warning(Warning::Other, message).at(name.span, ""));
+    }
+
+    /// A precedence makes a token of a name that is nothing yet.
+    pub(super) fn require_token(&mut self, id: SymbolId, name: Name) {
+        let entry = &mut self.symbols.entries[id];
+        match entry.first_rule.or(entry.declared) {
+            Some(span) if !entry.is_token => {
+                let error = Diagnostic::error(format!("`{}` is no token", excerpt(name.text)))
+                    .at(name.span, "only a token has a precedence")
+                    .also(span, "it is a nonterminal");
+                self.report.push(error.help("declare a new name with `%precedence`, for `%prec`"));
+            }
+            _ => entry.is_token = true,
+        }
+    }
+
+    pub(super) fn not_a_nonterminal(&mut self, id: SymbolId, name: Name) {
+        let message = format!("`{}` is a token, so it cannot have rules", excerpt(name.text));
+        let error = Diagnostic::error(message)
+            .at(name.span, "")
+            .also(self.symbols.entries[id].symbol.span, "declared as a token");
+        self.report.push(error.help("rename one, or give a nonterminal its type with `%type`"));
+    }
+
+    /// Reports the symbols that are never defined.
+    pub(super) fn check_symbols(&mut self) {
+        let entries = &self.symbols.entries;
+        let is_defined = |id: SymbolId| {
+            let entry = &entries[id];
+            entry.is_token || entry.first_rule.is_some() || entry.declared.is_some()
+        };
+        // Each search reads every name, so a huge grammar gets fewer of them.
+        let mut searches = 1 + 200_000 / entries.len();
+        for (id, entry) in entries.entries().filter(|pair| pair.1.symbol.origin == Origin::Written)
+        {
+            let name = || entry.spelling();
+            if is_defined(id) {
+                if let (Some(span), u32::MAX, None) =
+                    (entry.alias, entry.first_mention, entry.declared)
+                {
+                    let message = format!("{} is the alias of no token", name());
+                    let help = format!("declare it, as in `%token NAME {}`", name());
+                    let warning = Diagnostic::warning(Warning::DanglingAlias, message);
+                    self.report.push(warning.at(span, "").help(help));
+                }
+                continue;
+            }
+            let mut near = None;
+            if searches > 0 {
+                searches -= 1;
+                let defined = entries.ids().filter(|&id| is_defined(id));
+                let names = defined.filter_map(|id| entries[id].symbol.identifier.as_deref());
+                near = nearest(&entry.symbol.name, names);
+            }
+            let help = match near {
+                _ if self.expander.has_template(&entry.symbol.name) && near.is_none() => {
+                    format!("its arguments follow with no space, as in `{}(…)`", name())
+                }
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("write a rule for it, or declare it with `%token {}`", name()),
+            };
+            let mut diagnostic = Diagnostic::error(format!("undefined symbol `{}`", name()))
+                .at(entry.used.unwrap_or(entry.symbol.span), "it is no token and has no rules");
+            if entry.used.is_none() {
+                diagnostic = diagnostic.into_warning(Warning::Other);
+            }
+            self.report.push(diagnostic.help(help));
+        }
+        for entry in self.starts.iter().map(|&id| &entries[id]).filter(|entry| entry.is_token) {
+            let error =
+                Diagnostic::error(format!("the start symbol `{}` is a token", entry.spelling()));
+            let error = error.at(entry.used.unwrap_or(Span::NOWHERE), "");
+            self.report.push(error.help("start from a nonterminal"));
+        }
+    }
+}
+
+fn associativity(class: Class) -> Option<Associativity> {
+    match class {
+        Class::Left => Some(Associativity::Left),
+        Class::Right => Some(Associativity::Right),
+        Class::NonAssoc => Some(Associativity::NonAssoc),
+        Class::Precedence => Some(Associativity::Unspecified),
+        Class::Token | Class::Nonterminal | Class::Type | Class::Mention => None,
+    }
+}

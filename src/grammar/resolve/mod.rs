@@ -1,0 +1,201 @@
+//! From the syntax tree of a `.y` file to a [`Spec`].
+//!
+//! Symbols get provisional numbers as they are met, rules become [`Draft`]s over those, and types
+//! are settled once every rule is known. Bison's numbers are given last.
+
+mod actions;
+mod checks;
+mod declarations;
+mod inference;
+mod numbering;
+mod references;
+mod rules;
+mod settings;
+mod shorthand;
+mod symbols;
+mod types;
+
+use super::{Pattern, Rule, Spec, SymbolId};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
+use crate::frontend::code::Code;
+use crate::frontend::yacc::{Declaration, File};
+use crate::options::{Options, Purpose};
+use crate::support::index::{IdVec, define_id};
+use references::Body;
+use settings::Directives;
+use shorthand::Expander;
+use symbols::Symbols;
+use types::Types;
+
+pub fn resolve(
+    file: &File,
+    options: &Options,
+    purpose: Purpose,
+    diagnostics: &mut Diagnostics,
+) -> Result<Spec, Failed> {
+    if let (Purpose::Rust, Some(span)) = (purpose, file.foreign) {
+        let error = Diagnostic::error("this grammar's code is C, C++, D or Java, not Rust")
+            .at(span, "this is not Rust")
+            .help("`--tree` ignores the code, and generates a parser that returns a syntax tree")
+            .help("`gen check` reports on the grammar as it stands");
+        return Err(diagnostics.fail(error));
+    }
+    let built_in = shorthand::built_in(file)?;
+    let mut report = Report::new(diagnostics, purpose, file.foreign.is_some());
+    let directives = settings::read(file, options, &mut report);
+    let mut resolver = Resolver {
+        file,
+        directives,
+        report,
+        symbols: Symbols::new(),
+        starts: Vec::new(),
+        patterns: Vec::new(),
+        drafts: Vec::new(),
+        scopes: vec![Vec::new()].into(),
+        expander: Expander::default(),
+        types: Types::new(),
+    };
+    let spec = resolver.run(built_in.as_ref());
+    diagnostics.absorb(&mut resolver.report.found);
+    spec.inspect(|spec| checks::review(&spec.grammar, diagnostics))
+}
+
+struct Resolver<'a> {
+    file: &'a File<'a>,
+    directives: Directives,
+    report: Report,
+    symbols: Symbols<'a>,
+    starts: Vec<SymbolId>,
+    patterns: Vec<Pattern>,
+    drafts: Vec<Draft<'a>>,
+    /// The arguments of each use of a `%rule`. The first scope has none.
+    scopes: IdVec<Scope, Vec<Binding<'a>>>,
+    expander: Expander<'a>,
+    types: Types,
+}
+
+define_id!(Scope);
+
+impl Scope {
+    const TOP: Self = Self(0);
+}
+
+struct Binding<'a> {
+    parameter: &'a str,
+    symbol: SymbolId,
+    /// The argument as the user wrote it.
+    spelling: String,
+}
+
+/// A rule over provisional symbols, whose action has no types yet.
+struct Draft<'a> {
+    rule: Rule,
+    body: Option<Body<'a>>,
+    scope: Scope,
+    source: Source,
+}
+
+/// What a rule was written as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Rule,
+    MidRule,
+    Group,
+    Template,
+    BuiltIn,
+}
+
+impl<'a> Resolver<'a> {
+    fn run(&mut self, built_in: Option<&'a File<'a>>) -> Result<Spec, Failed> {
+        self.declare_templates(built_in);
+        self.declare_symbols();
+        self.lower_rules()?;
+        self.check_symbols();
+        self.name_mid_rules();
+        let keeps_code = self.report.purpose != Purpose::Tree;
+        let (mut params, mut initial_action) = (Vec::new(), None);
+        if keeps_code {
+            self.assign_types()?;
+            self.finish_actions();
+            params = self.params();
+            initial_action = self.initial_action();
+        } else {
+            self.patterns.iter_mut().for_each(|pattern| pattern.value = None);
+        }
+        let grammar = self.number()?;
+        Ok(Spec {
+            grammar,
+            types: std::mem::take(&mut self.types.spellings),
+            prologue: if keeps_code { prologue(self.file) } else { Vec::new() },
+            epilogue: self.file.epilogue.filter(|_| keeps_code).map(|code| code.to_code()),
+            initial_action,
+            params,
+            patterns: std::mem::take(&mut self.patterns),
+            settings: self.directives.settings.clone(),
+        })
+    }
+}
+
+fn prologue(file: &File) -> Vec<Code> {
+    let blocks = |wanted: bool| {
+        file.declarations.iter().filter_map(move |declaration| match declaration {
+            Declaration::Prologue { code, top } if *top == wanted => Some(code.to_code()),
+            _ => None,
+        })
+    };
+    blocks(true).chain(blocks(false)).collect()
+}
+
+/// Collects faults, and decides how much one in the code matters for the purpose at hand.
+struct Report {
+    found: Diagnostics,
+    /// A `%rule` is expanded many times, but each of its faults is told once.
+    told: crate::support::hash::HashSet<(Span, String)>,
+    purpose: Purpose,
+    is_foreign: bool,
+    /// Whether there was an error, other than a warning that `-Werror` made one.
+    failed: bool,
+}
+
+impl Report {
+    fn new(diagnostics: &Diagnostics, purpose: Purpose, is_foreign: bool) -> Self {
+        let mut found = Diagnostics::default();
+        found.policy = diagnostics.policy.clone();
+        Self { found, told: Default::default(), purpose, is_foreign, failed: false }
+    }
+
+    fn push(&mut self, diagnostic: Diagnostic) {
+        self.failed |= diagnostic.category.is_none();
+        let span = diagnostic.labels.first().map_or(Span::NOWHERE, |label| label.span);
+        if !self.found.is_full() && self.told.insert((span, diagnostic.message.clone())) {
+            self.found.push(diagnostic);
+        }
+    }
+
+    fn fail(&mut self, error: Diagnostic) -> Failed {
+        self.push(error);
+        Failed
+    }
+
+    /// A fault in the code that Bison refuses too.
+    fn in_code(&mut self, diagnostic: Diagnostic) {
+        if self.purpose != Purpose::Tree {
+            self.push(diagnostic);
+        }
+    }
+
+    /// A fault that stops the generation of Rust, and that Bison only warns of.
+    fn in_any_language(&mut self, error: Diagnostic) {
+        match self.purpose {
+            Purpose::Rust => self.push(error),
+            _ => self.in_code(error.into_warning(Warning::Other)),
+        }
+    }
+
+    /// A fault only if the code is Rust.
+    fn in_rust(&mut self, error: Diagnostic) {
+        if !self.is_foreign {
+            self.in_any_language(error);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Augments the grammar, and gives symbols and token codes the numbers that Bison would.
+
+use super::Resolver;
+use crate::diagnostics::{Diagnostic, Failed, Span, excerpt};
+use crate::grammar::{Grammar, Origin, Rule, Symbol, SymbolId};
+use crate::support::hash::HashMap;
+use crate::support::index::{Id, IdVec};
+
+impl Resolver<'_> {
+    pub(super) fn number(&mut self) -> Result<Grammar, Failed> {
+        let accept =
+            self.symbols.add(Symbol::new("$accept", Origin::BuiltIn, Span::NOWHERE), false);
+        let mut rules = self.accept_rules(accept);
+        rules.extend(self.drafts.drain(..).map(|draft| draft.rule));
+
+        let entries = std::mem::take(&mut self.symbols.entries);
+        let token_count = entries.iter().filter(|entry| entry.is_token).count();
+        let keyed = entries.entries().map(|(id, entry)| {
+            let is_first = id <= SymbolId::UNDEFINED || id == accept;
+            (!entry.is_token, !is_first, if is_first { 0 } else { entry.place() }, id)
+        });
+        let mut order: Vec<_> = keyed.collect();
+        order.sort_unstable();
+        let mut new = IdVec::filled(SymbolId::END, order.len());
+        let mut old: IdVec<SymbolId, _> = entries.into_vec().into_iter().map(Some).collect();
+        let mut symbols = Vec::with_capacity(order.len());
+        for (.., id) in order {
+            new[id] = SymbolId::new(symbols.len());
+            symbols.extend(old[id].take().map(|entry| entry.symbol));
+        }
+        rules.iter_mut().for_each(|rule| rule.renumber(&new));
+        for token in self.patterns.iter_mut().flat_map(|pattern| &mut pattern.token) {
+            *token = new[*token];
+        }
+        self.assign_codes(&mut symbols[..token_count]);
+        if self.report.failed {
+            return Err(Failed);
+        }
+        Grammar::new(symbols, token_count, rules).map_err(|start| {
+            let message =
+                format!("the start symbol `{}` derives no sentence", excerpt(&start.name));
+            let help = "its recursion needs a way out: a rule of tokens alone, or an empty one";
+            self.report.fail(Diagnostic::error(message).at(start.span, "").help(help))
+        })
+    }
+
+    fn accept_rules(&mut self, accept: SymbolId) -> Vec<Rule> {
+        let mut rules = Vec::new();
+        for &start in &self.starts {
+            let mut rhs = vec![start, SymbolId::END];
+            if self.starts.len() > 1 {
+                let entry = &self.symbols.entries[start];
+                let (name, place) = (format!("YY_PARSE_{}", entry.symbol.name), entry.place());
+                let switch =
+                    self.symbols.add(Symbol::new(name, Origin::BuiltIn, Span::NOWHERE), true);
+                self.symbols.entries[switch].first_mention = place;
+                rhs.insert(0, switch);
+            }
+            rules.push(Rule::new(accept, rhs, Span::NOWHERE));
+        }
+        rules
+    }
+
+    /// `error` is 256 if that is free. Other tokens without a code count on from the highest.
+    fn assign_codes(&mut self, tokens: &mut [Symbol]) {
+        let mut owners = HashMap::default();
+        for token in tokens.iter() {
+            let Some(code) = token.code else { continue };
+            if let Some(first) = owners.insert(code, token) {
+                let (a, b) = (excerpt(&first.name), excerpt(&token.name));
+                let error =
+                    Diagnostic::error(format!("`{a}` and `{b}` both have the number {code}"));
+                let error = error.at(token.span, "").also(first.span, "the other token");
+                self.report.push(error.help("give each its own number, or leave the numbers out"));
+            }
+        }
+        let mut highest = owners.keys().fold(256, |highest, &code| code.max(highest));
+        if !owners.contains_key(&256) {
+            tokens[SymbolId::ERROR.index()].code.get_or_insert(256);
+        }
+        for token in tokens.iter_mut().filter(|token| token.code.is_none()) {
+            highest += 1;
+            token.code = Some(highest);
+        }
+    }
+}

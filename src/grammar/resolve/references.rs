@@ -1,0 +1,314 @@
+//! Finds `$1`, `@name`, `YYERROR` and their kin in an action, and turns names into positions.
+
+use super::Report;
+use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
+use crate::frontend::code::{Language, Piece, Pieces, closing_angle};
+use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind, Text};
+use crate::grammar::Control;
+use crate::support::hash::HashMap;
+use std::cell::OnceCell;
+
+/// The lowest position of an inherited value.
+const MIN_POSITION: i32 = -1000;
+
+/// An action whose references are in range.
+pub struct Body<'a> {
+    pub parts: Vec<Part<'a>>,
+    pub span: Span,
+    pub is_predicate: bool,
+    /// Whether it may end in an expression: it is not empty, and has no final `;`.
+    pub has_tail: bool,
+}
+
+pub enum Part<'a> {
+    Text(&'a str),
+    Value(Reference<'a>),
+    Span(Reference<'a>),
+    Control(Control, Span),
+}
+
+#[derive(Clone, Copy)]
+pub struct Reference<'a> {
+    pub target: Target,
+    /// The type in `$<T>1`.
+    pub tag: Option<Text<'a>>,
+    pub written: Text<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Result,
+    Position(i32),
+}
+
+impl<'a> Body<'a> {
+    pub fn values(&self) -> impl Iterator<Item = &Reference<'a>> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Value(reference) => Some(reference),
+            _ => None,
+        })
+    }
+
+    pub fn assigns(&self) -> bool {
+        self.values().any(|reference| reference.target == Target::Result)
+    }
+}
+
+/// The names by which the actions of one alternative know its symbols.
+pub struct Names<'a> {
+    lhs: &'a str,
+    alternative: &'a Alternative<'a>,
+    /// The first two positions of each name. Most rules never ask.
+    positions: OnceCell<HashMap<&'a str, [usize; 2]>>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(lhs: &'a str, alternative: &'a Alternative<'a>) -> Self {
+        Self { lhs, alternative, positions: OnceCell::new() }
+    }
+
+    fn all(&self) -> impl Iterator<Item = (usize, &'a str)> {
+        let counts =
+            |item: &&Item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Action { .. });
+        let items = (1..).zip(self.alternative.items.iter().filter(counts));
+        items.filter_map(|(position, item)| Some((position, name_of(item)?)))
+    }
+
+    /// `usize::MAX` stands for none.
+    fn positions(&self, name: &str) -> [usize; 2] {
+        let positions = self.positions.get_or_init(|| {
+            let mut positions = HashMap::default();
+            for (position, name) in self.all() {
+                positions
+                    .entry(name)
+                    .and_modify(|[_, second]: &mut [usize; 2]| *second = position.min(*second))
+                    .or_insert([position, usize::MAX]);
+            }
+            positions
+        });
+        positions.get(name).copied().unwrap_or([usize::MAX; 2])
+    }
+}
+
+/// A label hides the symbol's own name.
+fn name_of<'a>(item: &Item<'a>) -> Option<&'a str> {
+    match (&item.kind, item.label) {
+        (_, Some(label)) => Some(label.text),
+        (ItemKind::Symbol(name), _) if name.kind == NameKind::Identifier => Some(name.text),
+        (ItemKind::Call { name, .. }, _) => Some(name.text),
+        (ItemKind::Repeat(inner, _), _) => name_of(inner),
+        _ => None,
+    }
+}
+
+/// Where an action stands in its rule.
+pub struct Site<'n, 'a> {
+    pub names: &'n Names<'a>,
+    /// The number of symbols before it.
+    pub before: usize,
+    pub is_mid_rule: bool,
+}
+
+/// What follows a `$` or `@` and its type.
+enum Key<'a> {
+    Result,
+    Number(&'a str),
+    Name(&'a str),
+}
+
+impl<'a> Site<'_, 'a> {
+    pub fn read(
+        &self,
+        code: Text<'a>,
+        is_predicate: bool,
+        language: Language,
+        report: &mut Report,
+    ) -> Body<'a> {
+        let text = code.text;
+        let is_rust = language == Language::Rust;
+        let mut pieces = Pieces::new(text, 0, language);
+        let (mut parts, mut copied) = (Vec::new(), 0);
+        let mut last = (Piece::Mark(b';'), "");
+        let (mut macro_end, mut may_have_tags) = (0, true);
+        while let Some((piece, range)) = pieces.next() {
+            let (start, word) = (range.start, &text[range.clone()]);
+            let part = match piece {
+                Piece::Comment => continue,
+                Piece::Mark(b'@') if is_rust && is_binding(last) => None,
+                Piece::Mark(sigil @ (b'$' | b'@')) => split(code, start, &mut may_have_tags)
+                    .filter(|(_, key, _)| start >= macro_end || !matches!(key, Key::Name(_)))
+                    .map(|(tag, key, end)| {
+                        pieces.at = end;
+                        let written =
+                            Text { text: &text[start..end], span: code.span.part(start..end) };
+                        match self.locate(key, written, report) {
+                            Some(target) if sigil == b'$' => {
+                                Part::Value(Reference { target, tag, written })
+                            }
+                            Some(target) => Part::Span(Reference { target, tag, written }),
+                            None => Part::Control(Control::Abort, written.span),
+                        }
+                    }),
+                Piece::Word if word == "macro_rules" && start >= macro_end => {
+                    macro_end = end_of_macro(pieces.clone());
+                    None
+                }
+                Piece::Word if last.1 != "." => control(word).map(|control| {
+                    let mut ahead = pieces.clone();
+                    let mut next_is =
+                        |mark| ahead.next().is_some_and(|(p, _)| p == Piece::Mark(mark));
+                    if next_is(b'(') && next_is(b')') {
+                        pieces = ahead;
+                    }
+                    Part::Control(control, code.span.part(start..pieces.at))
+                }),
+                _ => None,
+            };
+            last = (piece, word);
+            if let Some(part) = part {
+                parts.extend([Part::Text(&text[copied..start]), part]);
+                copied = pieces.at;
+            }
+        }
+        parts.push(Part::Text(&text[copied..]));
+        Body { parts, span: code.span, is_predicate, has_tail: last.0 != Piece::Mark(b';') }
+    }
+
+    fn locate(&self, key: Key, written: Text, report: &mut Report) -> Option<Target> {
+        let shown = || excerpt(written.text);
+        let error = match key {
+            Key::Result => return Some(Target::Result),
+            Key::Number(digits) => match digits.parse::<i32>() {
+                Ok(position) if (MIN_POSITION..=self.before as i32).contains(&position) => {
+                    return Some(Target::Position(position));
+                }
+                _ => Diagnostic::error(format!("`{}` is out of range", shown())).help(
+                    match self.before {
+                        _ if digits.starts_with('-') => {
+                            format!("the lowest position is {MIN_POSITION}")
+                        }
+                        0 => "no symbol comes before this action".into(),
+                        1 => "only one symbol comes before this action".into(),
+                        count => format!("only {count} symbols come before this action"),
+                    },
+                ),
+            },
+            Key::Name(name) => match self.targets(name)[..] {
+                [target] => return Some(target),
+                [] if report.found.is_full() => return None,
+                [] => Diagnostic::error(format!("`{}` names no symbol here", shown()))
+                    .help(self.hint(name)),
+                _ => Diagnostic::error(format!("`{}` names more than one symbol", shown()))
+                    .help(format!("tell them apart with labels, as in `{}[left]`", excerpt(name))),
+            },
+        };
+        report.in_code(error.at(written.span, ""));
+        None
+    }
+
+    fn targets(&self, name: &str) -> Vec<Target> {
+        let mut targets = Vec::new();
+        for position in self.names.positions(name) {
+            if position <= self.before {
+                targets.push(Target::Position(position as i32));
+            } else if position == self.before + 1 && self.is_mid_rule {
+                targets.push(Target::Result);
+            }
+        }
+        if name == self.names.lhs && !self.is_mid_rule {
+            targets.push(Target::Result);
+        }
+        targets
+    }
+
+    fn hint(&self, name: &str) -> String {
+        if self.names.positions(name)[0] != usize::MAX || name == self.names.lhs {
+            return "a mid-rule action sees only the symbols before it".into();
+        }
+        let visible = self.names.all().take_while(|pair| pair.0 <= self.before).map(|pair| pair.1);
+        let visible: Vec<&str> = visible.take(100).collect();
+        let is_longer =
+            |other: &&&str| other.strip_prefix(name).is_some_and(|s| s.starts_with(['.', '-']));
+        if let Some(longer) = visible.iter().find(is_longer) {
+            return format!("a name with `.` or `-` goes in brackets: `$[{}]`", excerpt(longer));
+        }
+        match nearest(name, visible.iter().copied().chain([self.names.lhs])) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "use a symbol's position, its `[label]`, or its name if it has no label".into(),
+        }
+    }
+}
+
+/// Whether an `@` after this piece binds a pattern, as in `n @1..=9`.
+fn is_binding((piece, word): (Piece, &str)) -> bool {
+    piece == Piece::Word
+        && !matches!(word, "return" | "break" | "in" | "if" | "match" | "while" | "mut" | "else")
+}
+
+fn control(word: &str) -> Option<Control> {
+    Some(match word {
+        "YYACCEPT" => Control::Accept,
+        "YYABORT" => Control::Abort,
+        "YYERROR" => Control::Error,
+        "yyerrok" => Control::ErrOk,
+        "yyclearin" => Control::ClearIn,
+        "YYRECOVERING" => Control::Recovering,
+        _ => return None,
+    })
+}
+
+/// The end of a `macro_rules!` definition, inside which `$name` is the macro's own.
+fn end_of_macro(pieces: Pieces) -> usize {
+    let mut depth = 0;
+    for (piece, range) in pieces {
+        match piece {
+            Piece::Mark(b'{' | b'(' | b'[') => depth += 1,
+            Piece::Mark(b'}' | b')' | b']') if depth <= 1 => return range.end,
+            Piece::Mark(b'}' | b')' | b']') => depth -= 1,
+            _ => {}
+        }
+    }
+    usize::MAX
+}
+
+/// The type, key and end of the reference whose sigil is at `start`, if it is one.
+/// After one malformed type no more are looked for, which keeps the work linear.
+fn split<'a>(
+    code: Text<'a>,
+    start: usize,
+    may_have_tags: &mut bool,
+) -> Option<(Option<Text<'a>>, Key<'a>, usize)> {
+    let text = code.text;
+    let mut at = start + 1;
+    let mut tag = None;
+    if text[start..].starts_with("$<") && std::mem::take(may_have_tags) {
+        let close = closing_angle(text, at)?;
+        tag = Some(Text { text: &text[at + 1..close], span: code.span.part(at + 1..close) });
+        at = close + 1;
+    }
+    let bytes = text.as_bytes();
+    let run = |from: usize, belongs: fn(&u8) -> bool| {
+        from + bytes[from..].iter().take_while(|byte| belongs(byte)).count()
+    };
+    let (key, end) = match bytes[at..] {
+        [b'$', ..] => (Key::Result, at + 1),
+        [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => {
+            let end = run(at + 1, u8::is_ascii_digit);
+            (Key::Number(&text[at..end]), end)
+        }
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+            let end = run(at, |byte| byte.is_ascii_alphanumeric() || *byte == b'_');
+            (Key::Name(&text[at..end]), end)
+        }
+        [b'[', ..] => {
+            let end = run(at + 1, |byte| byte.is_ascii_alphanumeric() || b"_.-".contains(byte));
+            if end == at + 1 || bytes.get(end) != Some(&b']') {
+                return None;
+            }
+            (Key::Name(&text[at + 1..end]), end + 1)
+        }
+        _ => return None,
+    };
+    *may_have_tags |= tag.is_some();
+    Some((tag.filter(|tag| !tag.text.trim().is_empty()), key, end))
+}

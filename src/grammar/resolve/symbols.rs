@@ -1,0 +1,137 @@
+//! The symbol table. A token and its alias are one entry.
+
+use super::Scope;
+use crate::diagnostics::Span;
+use crate::frontend::yacc::{Name, NameKind, Text, character_name, string_value};
+use crate::grammar::{Origin, Symbol, SymbolId};
+use crate::support::hash::HashMap;
+use crate::support::index::IdVec;
+
+pub struct Symbols<'a> {
+    pub entries: IdVec<SymbolId, Entry<'a>>,
+    /// Identifiers, and strings with their quotes. As in Bison, `"\x41"` is not `"A"`.
+    by_spelling: HashMap<&'a str, SymbolId>,
+    by_character: HashMap<char, SymbolId>,
+}
+
+pub struct Entry<'a> {
+    pub symbol: Symbol,
+    pub is_token: bool,
+    /// Its `%token` or `%nterm`.
+    pub declared: Option<Span>,
+    pub first_rule: Option<Span>,
+    /// Its first use in a right side or in `%start`.
+    pub used: Option<Span>,
+    /// The first offset of its name.
+    pub first_mention: u32,
+    /// The first place of its string.
+    pub alias: Option<Span>,
+    pub has_pattern: bool,
+    /// Its type as written, and the scope of the parameters in that.
+    pub tag: Option<(Text<'a>, Scope)>,
+    /// Whether an action reads its value.
+    pub is_read: bool,
+    /// Whether one of its actions names `$$`.
+    pub is_assigned: bool,
+}
+
+impl Entry<'_> {
+    /// Bison numbers symbols in the order of these offsets. A name counts where it is first met,
+    /// until a declaration or its first rule moves it. A string never moves.
+    pub fn place(&self) -> u32 {
+        let moved = self.declared.max(self.first_rule).map(|span| span.start);
+        moved.unwrap_or(self.first_mention).min(self.alias.map_or(u32::MAX, |span| span.start))
+    }
+
+    /// Whether the grammar names it, so that a declaration can give it a type.
+    pub fn is_named(&self) -> bool {
+        matches!(self.symbol.origin, Origin::Written | Origin::BuiltIn)
+    }
+
+    /// The name to use in a declaration.
+    pub fn spelling(&self) -> String {
+        crate::diagnostics::excerpt(self.symbol.identifier.as_ref().unwrap_or(&self.symbol.name))
+    }
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new() -> Self {
+        let mut symbols = Self {
+            entries: IdVec::new(),
+            by_spelling: HashMap::default(),
+            by_character: HashMap::default(),
+        };
+        for name in ["$end", "error", "$undefined"] {
+            symbols.add(Symbol::new(name, Origin::BuiltIn, Span::NOWHERE), true);
+        }
+        symbols.entries[SymbolId::END].symbol.code = Some(0);
+        symbols.entries[SymbolId::ERROR].symbol.identifier = Some("error".into());
+        symbols.by_spelling.extend([
+            ("YYEOF", SymbolId::END),
+            ("error", SymbolId::ERROR),
+            ("YYerror", SymbolId::ERROR),
+            ("YYUNDEF", SymbolId::UNDEFINED),
+        ]);
+        symbols
+    }
+
+    pub fn add(&mut self, symbol: Symbol, is_token: bool) -> SymbolId {
+        self.entries.push(Entry {
+            symbol,
+            is_token,
+            declared: None,
+            first_rule: None,
+            used: None,
+            first_mention: u32::MAX,
+            alias: None,
+            has_pattern: false,
+            tag: None,
+            is_read: false,
+            is_assigned: false,
+        })
+    }
+
+    pub fn find(&self, name: Name<'a>) -> Option<SymbolId> {
+        match name.kind {
+            NameKind::Character(c) => self.by_character.get(&c).copied(),
+            _ => self.by_spelling.get(name.text).copied(),
+        }
+    }
+
+    /// Makes `name` another spelling of `id`.
+    pub fn bind(&mut self, name: Name<'a>, id: SymbolId) {
+        match name.kind {
+            NameKind::Character(c) => self.by_character.insert(c, id),
+            _ => self.by_spelling.insert(name.text, id),
+        };
+    }
+
+    /// The symbol of this name, which is new if need be.
+    pub fn mention(&mut self, name: Name<'a>) -> SymbolId {
+        let id = self.find(name).unwrap_or_else(|| self.create(name));
+        let entry = &mut self.entries[id];
+        match name.kind {
+            NameKind::String if entry.alias.is_some_and(|span| span.start < name.span.start) => {}
+            NameKind::String => entry.alias = Some(name.span),
+            _ if name.span.start < entry.first_mention => entry.first_mention = name.span.start,
+            _ => {}
+        }
+        id
+    }
+
+    fn create(&mut self, name: Name<'a>) -> SymbolId {
+        let mut symbol = Symbol::new(name.text, Origin::Written, name.span);
+        match name.kind {
+            NameKind::Identifier => symbol.identifier = Some(name.text.into()),
+            NameKind::String => symbol.literal = Some(string_value(name.text)),
+            NameKind::Character(c) => {
+                symbol.name = character_name(c, name.text);
+                symbol.literal = Some(c.into());
+                symbol.code = Some(c as u32).filter(|&code| code < 256);
+            }
+        }
+        let id = self.add(symbol, name.kind != NameKind::Identifier);
+        self.bind(name, id);
+        id
+    }
+}

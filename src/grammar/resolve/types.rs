@@ -1,0 +1,237 @@
+//! Rust types as text: one spelling for each, and the `name: Type` lists that declare some.
+
+use super::{Resolver, Scope};
+use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
+use crate::frontend::code::{Language, Piece, Pieces};
+use crate::frontend::yacc::{Declaration, Text};
+use crate::grammar::{Param, TypeId};
+use crate::support::hash::{HashMap, HashSet};
+use crate::support::index::IdVec;
+
+/// The most bytes in an inferred type, and in all types. Nested `%rule`s can double them.
+const MAX_TYPE: usize = 10_000;
+const MAX_TOTAL: usize = 16 << 20;
+
+pub struct Types {
+    pub spellings: IdVec<TypeId, String>,
+    by_key: HashMap<String, TypeId>,
+    /// The fields of `%union`, and the tags met so far outside any `%rule`.
+    by_tag: HashMap<String, TypeId>,
+    fields: Vec<String>,
+    total: usize,
+    /// Whether a type passed a limit, and `()` took its place.
+    pub overflowed: bool,
+}
+
+impl Types {
+    pub fn new() -> Self {
+        Self {
+            spellings: vec!["()".into()].into(),
+            by_key: [("()".into(), TypeId::UNIT)].into_iter().collect(),
+            by_tag: HashMap::default(),
+            fields: Vec::new(),
+            total: 0,
+            overflowed: false,
+        }
+    }
+
+    pub fn intern(&mut self, text: &str) -> TypeId {
+        self.overflowed |= text.len() > MAX_TYPE || self.total > MAX_TOTAL;
+        if self.overflowed {
+            return TypeId::UNIT;
+        }
+        let spelling = tidy(text, true);
+        let mut key = spelling.clone();
+        for path in ["std::vec::", "alloc::vec::", "std::option::", "core::option::", "yy::"] {
+            if key.contains(path) {
+                key = key.replace(&format!("::{path}"), "").replace(path, "");
+            }
+        }
+        *self.by_key.entry(key).or_insert_with(|| {
+            self.total += spelling.len();
+            self.spellings.push(spelling)
+        })
+    }
+
+    pub fn tuple(&mut self, members: &[TypeId]) -> TypeId {
+        let members = members.iter().take(MAX_TYPE).map(|&ty| self.spellings[ty].as_str());
+        self.intern(&format!("({})", Vec::from_iter(members).join(", ")))
+    }
+
+    /// As a message shows it.
+    pub fn shown(&self, ty: TypeId) -> String {
+        excerpt(&self.spellings[ty].replace("yy::", ""))
+    }
+}
+
+/// The type with rustfmt's spacing and no comments. In a value's type an elided lifetime can only
+/// be the input's, so `fill_lifetimes` writes it in.
+fn tidy(text: &str, fill_lifetimes: bool) -> String {
+    let pieces = Pieces::new(text, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
+    let words: Vec<(Piece, &str)> = pieces.map(|(piece, range)| (piece, &text[range])).collect();
+    let has_function = words.iter().any(|word| matches!(word.1, "fn" | "Fn" | "FnMut" | "FnOnce"));
+    let fills = fill_lifetimes && !has_function;
+    let mut out = String::new();
+    let mut last = (Piece::Comment, "");
+    for (mut piece, mut word) in words {
+        if fills && last.1 == "&" && piece != Piece::Lifetime {
+            out.push_str("'input");
+            last = (Piece::Lifetime, "");
+        }
+        if fills && word == "'_" {
+            (piece, word) = (Piece::Lifetime, "'input");
+        }
+        let is_spaced = match (last, word) {
+            ((_, "," | ";"), ")" | ">") => false,
+            ((_, "," | ";" | "+" | "="), _) | (_, "+" | "=" | "-") => true,
+            ((Piece::Lifetime, _) | (_, "mut" | "dyn" | "const"), "[" | "(" | "&" | "*" | ":") => {
+                true
+            }
+            ((Piece::Word | Piece::Lifetime, _), _) => !matches!(piece, Piece::Mark(_)),
+            _ => out.ends_with("->"),
+        };
+        out.extend([if is_spaced { " " } else { "" }, word]);
+        last = (piece, word);
+    }
+    out
+}
+
+/// Splits `a: T, b: U` at its commas or semicolons. The error is a part of another form.
+fn fields(list: Text<'_>) -> Result<Vec<(Text<'_>, &str)>, Span> {
+    let text = list.text;
+    let pieces = Pieces::new(text, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
+    let end = (Piece::Mark(b','), text.len()..text.len());
+    let (mut fields, mut part, mut depth) = (Vec::new(), Vec::new(), 0usize);
+    for (piece, range) in pieces.chain([end]) {
+        match piece {
+            Piece::Mark(b',' | b';') if depth == 0 || range.is_empty() => {
+                let (Some(first), Some(last)) = (part.first().cloned(), part.last().cloned())
+                else {
+                    continue;
+                };
+                let (first, last): (std::ops::Range<usize>, std::ops::Range<usize>) = (first, last);
+                let skip = usize::from(matches!(&text[first.clone()], "mut" | "pub"));
+                match &part[skip..] {
+                    [name, colon, ty, ..]
+                        if &text[colon.clone()] == ":"
+                            && ty.start > colon.start
+                            && depth == 0
+                            && !text[colon.end..].starts_with(':') =>
+                    {
+                        let name =
+                            Text { text: &text[name.clone()], span: list.span.part(name.clone()) };
+                        fields.push((name, &text[ty.start..last.end]));
+                    }
+                    _ => return Err(list.span.part(first.start..last.end)),
+                }
+                part.clear();
+                continue;
+            }
+            Piece::Mark(b'<' | b'(' | b'[' | b'{') => depth += 1,
+            Piece::Mark(b'>') if text[..range.start].ends_with('-') => {}
+            Piece::Mark(b'>' | b')' | b']' | b'}') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        part.push(range);
+    }
+    Ok(fields)
+}
+
+impl<'a> Resolver<'a> {
+    /// The distinct fields of the blocks that `select` picks.
+    fn fields_of(
+        &mut self,
+        what: &str,
+        select: fn(&Declaration<'a>) -> Option<Text<'a>>,
+    ) -> Vec<(&'a str, &'a str)> {
+        let (mut all, mut names) = (Vec::new(), HashSet::default());
+        for block in self.file.declarations.iter().filter_map(select) {
+            let fields = fields(block).unwrap_or_else(|span| {
+                let error = Diagnostic::error(format!("a {what} is written `name: Type`"));
+                let help = "for code in another language, `--tree` ignores it";
+                self.report.in_rust(error.at(span, "").help(help));
+                Vec::new()
+            });
+            for (name, ty) in fields {
+                if names.insert(name.text) {
+                    all.push((name.text, ty));
+                } else {
+                    let error =
+                        Diagnostic::error(format!("a second {what} `{}`", excerpt(name.text)));
+                    self.report.in_rust(error.at(name.span, "").help("rename one of them"));
+                }
+            }
+        }
+        all
+    }
+
+    pub(super) fn params(&mut self) -> Vec<Param> {
+        let fields = self.fields_of("parameter", |declaration| match declaration {
+            Declaration::Param(block) => Some(*block),
+            _ => None,
+        });
+        fields
+            .into_iter()
+            .map(|(name, ty)| Param { name: name.into(), ty: tidy(ty, false) })
+            .collect()
+    }
+
+    pub(super) fn declare_union(&mut self) {
+        let fields = self.fields_of("`%union` field", |declaration| match declaration {
+            Declaration::Union(block) => Some(*block),
+            _ => None,
+        });
+        for (name, ty) in fields {
+            let ty = self.types.intern(ty);
+            self.types.by_tag.insert(name.into(), ty);
+            self.types.fields.push(name.into());
+        }
+    }
+
+    /// The type that a tag names. A parameter in it stands for the type of its argument.
+    pub(super) fn type_of_tag(&mut self, tag: Text, scope: Scope) -> TypeId {
+        let text = tag.text.trim();
+        let (mut expanded, mut copied) = (String::new(), 0);
+        if scope != Scope::TOP {
+            for (_, range) in Pieces::new(text, 0, Language::Rust) {
+                let is_path = text[..range.start].ends_with(':');
+                if let Some(binding) = self.bound(&text[range.clone()], scope).filter(|_| !is_path)
+                {
+                    let ty = self.symbols.entries[binding.symbol].symbol.ty;
+                    expanded.extend([&text[copied..range.start], &self.types.spellings[ty]]);
+                    copied = range.end;
+                }
+                if expanded.len() > MAX_TYPE {
+                    break;
+                }
+            }
+        }
+        if copied > 0 {
+            return self.types.intern(&(expanded + &text[copied..]));
+        }
+        if let Some(&ty) = self.types.by_tag.get(text) {
+            return ty;
+        }
+        self.check_field(text, tag.span);
+        let ty = self.types.intern(text);
+        self.types.by_tag.insert(text.into(), ty);
+        ty
+    }
+
+    /// Beside a `%union`, a lower-case word that is no primitive type is meant as a field.
+    fn check_field(&mut self, text: &str, span: Span) {
+        let is_sized = text.starts_with(['i', 'u', 'f']) && text[1..].parse::<u8>().is_ok();
+        let is_primitive = is_sized || matches!(text, "bool" | "char" | "isize" | "usize");
+        let is_word = text.starts_with(|c: char| c.is_ascii_lowercase())
+            && text.bytes().all(crate::frontend::code::is_word_byte);
+        if self.types.fields.is_empty() || is_primitive || !is_word || self.report.found.is_full() {
+            return;
+        }
+        let help = match nearest(text, self.types.fields.iter().take(1000).map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "add the field, or write a Rust type here".into(),
+        };
+        let error = Diagnostic::error(format!("`%union` has no field `{}`", excerpt(text)));
+        self.report.in_rust(error.at(span, "").help(help));
+    }
+}
