@@ -254,6 +254,53 @@ pub fn is_word_byte(byte: u8) -> bool {
     matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | 0x80..)
 }
 
+/// How a block of Rust ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// In what may have a value.
+    Expression,
+    /// In `;`, or it is empty.
+    Statement,
+    /// With no `;`, but plainly with no value: a loop, an `if` without `else`, a `println!`.
+    Effect,
+    /// In a statement such as `return …;`, which does not end normally.
+    Exit,
+}
+
+pub fn ending(code: &str) -> Ending {
+    let (mut depth, mut head, mut last) = (0usize, "", ";");
+    for (piece, range) in Pieces::new(code, 0, Language::Rust) {
+        let word = &code[range];
+        if depth == 0 && piece != Piece::Comment {
+            let after_block = last == "}" && matches!(head, "if" | "for" | "while" | "else");
+            if last == ";" || after_block || word == "exit" {
+                head = word;
+            } else if (last, word) == ("else", "if") {
+                head = "if";
+            }
+        }
+        match piece {
+            Piece::Comment => continue,
+            Piece::Mark(b'{' | b'(' | b'[') => depth += 1,
+            Piece::Mark(b'}' | b')' | b']') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        last = word;
+    }
+    match head {
+        "return" | "panic" | "unreachable" | "todo" | "unimplemented" | "exit" | "YYERROR"
+        | "YYABORT" | "YYACCEPT"
+            if last == ";" =>
+        {
+            Ending::Exit
+        }
+        _ if last == ";" => Ending::Statement,
+        "if" | "for" | "while" | "print" | "println" | "eprint" | "eprintln" | "yyerrok"
+        | "yyclearin" => Ending::Effect,
+        _ => Ending::Expression,
+    }
+}
+
 /// What the code of one file says about its language.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {

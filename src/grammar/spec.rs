@@ -24,6 +24,9 @@ pub struct Spec {
     /// The `/regex/` tokens and `%skip`s, in order. Any turns on the built-in lexer.
     pub patterns: Vec<Pattern>,
     pub settings: Settings,
+    /// Whether symbols are `i32` for want of any declared type. A rule may then give no value, and 0
+    /// takes its place.
+    pub implicit_int: bool,
 }
 
 define_id!(TypeId);
@@ -108,6 +111,8 @@ pub struct Settings {
     pub trace: bool,
     /// The place of a `%define api.push-pull` that asks for the push interface.
     pub push: Option<Span>,
+    /// `%define api.token.prefix`, which a scanner's actions put before token names.
+    pub token_prefix: String,
     /// `%verbose`
     pub verbose: bool,
     /// `%lexer "scanner.l"`, relative to the grammar.

@@ -6,7 +6,7 @@
 use super::references::{Body, Names, Part, Reference, Site, Target};
 use super::{Draft, Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
-use crate::frontend::code::{Language, Pieces};
+use crate::frontend::code::Ending;
 use crate::frontend::yacc::{Alternative, Declaration};
 use crate::grammar::{Action, Control, Fragment, Origin, SymbolId, TypeId};
 use crate::options::Algorithm;
@@ -62,8 +62,11 @@ impl<'a> Resolver<'a> {
             fragments.push(Fragment::Text("}; if !yyholds { ".into()));
             fragments.push(Fragment::Control(Control::Error, body.span));
             fragments.push(Fragment::Text("; }".into()));
-        } else if has_value && !body.has_tail && !body.assigns() && !may_leave(body) {
-            self.supply_value(index, body.span, &mut fragments);
+        } else if has_value && !body.assigns() && body.ending != Ending::Expression {
+            if body.ending == Ending::Effect {
+                fragments.push(Fragment::Text("\n;".into()));
+            }
+            self.check_passing_on(index, body);
         }
         Some(Action { fragments, span: body.span })
     }
@@ -81,16 +84,16 @@ impl<'a> Resolver<'a> {
     }
 
     /// As in yacc, an action that leaves `$$` alone passes `$1` on.
-    fn supply_value(&mut self, index: usize, span: Span, fragments: &mut Vec<Fragment>) {
+    fn check_passing_on(&mut self, index: usize, body: &Body) {
         let rule = &self.drafts[index].rule;
         let ty = self.type_of(rule.lhs);
-        if rule.rhs.first().is_some_and(|&first| self.type_of(first) == ty) {
-            fragments.push(Fragment::Value { position: 1, ty: None, span });
-        } else if !self.report.is_foreign {
-            let message = format!("this action gives no value of type `{}`", self.types.shown(ty));
-            let help = "assign `$$`, or end in an expression with no `;` after it";
-            self.report.push(Diagnostic::warning(Warning::Other, message).at(span, "").help(help));
+        let passes_on = rule.rhs.first().is_some_and(|&first| self.type_of(first) == ty);
+        if passes_on || body.ending == Ending::Exit || self.implicit_int || self.report.is_foreign {
+            return;
         }
+        let message = format!("this action gives no value of type `{}`", self.types.shown(ty));
+        let help = "assign `$$`, or end in an expression with no `;` after it";
+        self.report.push(Diagnostic::warning(Warning::Other, message).at(body.span, "").help(help));
     }
 
     fn value(&mut self, index: usize, reference: Reference<'a>, declares_types: bool) -> Fragment {
@@ -173,6 +176,9 @@ impl<'a> Resolver<'a> {
                 return Some(gather(&positions));
             }
         }
+        if self.implicit_int && first.is_none_or(|first| self.type_of(first) == TypeId::UNIT) {
+            return None;
+        }
         let entry = &self.symbols.entries[lhs];
         let (name, wanted) = (entry.spelling(), self.types.shown(ty));
         let error = match first {
@@ -231,32 +237,6 @@ impl<'a> Resolver<'a> {
         }
         action
     }
-}
-
-/// Whether a statement at the top of the action may never end normally.
-fn may_leave(body: &Body) -> bool {
-    let (mut depth, mut leaves) = (0usize, false);
-    for part in &body.parts {
-        match part {
-            Part::Control(Control::Accept | Control::Abort | Control::Error, _) if depth == 0 => {
-                return true;
-            }
-            Part::Text(text) => {
-                for (_, range) in Pieces::new(text, 0, Language::Rust) {
-                    match &text[range] {
-                        "{" => depth += 1,
-                        "}" => depth = depth.saturating_sub(1),
-                        "return" | "panic" | "unreachable" | "todo" | "unimplemented" | "exit" => {
-                            leaves |= depth == 0
-                        }
-                        _ => {}
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-    leaves
 }
 
 /// The action that gives one value, or a tuple of several.

@@ -52,7 +52,10 @@ impl Resolver<'_> {
             self.symbols.entries.iter().any(|entry| entry.is_named() && entry.is_assigned);
         match &self.directives.value_type {
             Some(text) => Some(self.types.intern(text)),
-            None => (assigns && !self.declares_types()).then(|| self.types.intern("i32")),
+            None => {
+                self.implicit_int = assigns && !self.declares_types();
+                self.implicit_int.then(|| self.types.intern("i32"))
+            }
         }
     }
 
@@ -67,7 +70,7 @@ impl Resolver<'_> {
             self.drafts.iter().filter(|draft| draft.source == Source::Rule)
         {
             let gives = match (body, rule.rhs.first()) {
-                (Some(body), _) => body.has_tail,
+                (Some(body), _) => body.has_tail(),
                 (None, None) => false,
                 (None, Some(&first)) => {
                     passes_to[first].push(rule.lhs);
@@ -80,7 +83,7 @@ impl Resolver<'_> {
                             && !is_literal)
                 }
             };
-            if !gives {
+            if !gives && !self.implicit_int {
                 without.push(rule.lhs);
             }
         }
@@ -169,7 +172,7 @@ impl Resolver<'_> {
             }
             let type_of = |id: SymbolId| is_typed[id].then(|| self.symbols.entries[id].symbol.ty);
             let ty = match &draft.body {
-                Some(body) if body.has_tail || body.assigns() => {
+                Some(body) if body.has_tail() || body.assigns() => {
                     may_have_value = true;
                     let shape = shape(
                         body,

@@ -54,6 +54,7 @@ pub fn resolve(
         scopes: vec![Vec::new()].into(),
         expander: Expander::default(),
         types: Types::new(),
+        implicit_int: false,
     };
     let spec = resolver.run(built_in.as_ref());
     diagnostics.absorb(&mut resolver.report.found);
@@ -72,6 +73,7 @@ struct Resolver<'a> {
     scopes: IdVec<Scope, Vec<Binding<'a>>>,
     expander: Expander<'a>,
     types: Types,
+    implicit_int: bool,
 }
 
 define_id!(Scope);
@@ -132,6 +134,7 @@ impl<'a> Resolver<'a> {
             params,
             patterns: std::mem::take(&mut self.patterns),
             settings: self.directives.settings.clone(),
+            implicit_int: self.implicit_int,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
-use crate::frontend::code::{Language, Piece, Pieces, closing_angle};
+use crate::frontend::code::{Ending, Language, Piece, Pieces, closing_angle, ending};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind, Text};
 use crate::grammar::Control;
 use crate::support::hash::HashMap;
@@ -16,8 +16,7 @@ pub struct Body<'a> {
     pub parts: Vec<Part<'a>>,
     pub span: Span,
     pub is_predicate: bool,
-    /// Whether it may end in an expression: it is not empty, and has no final `;`.
-    pub has_tail: bool,
+    pub ending: Ending,
 }
 
 pub enum Part<'a> {
@@ -47,6 +46,11 @@ impl<'a> Body<'a> {
             Part::Value(reference) => Some(reference),
             _ => None,
         })
+    }
+
+    /// Whether it may end in an expression with a value.
+    pub fn has_tail(&self) -> bool {
+        self.ending == Ending::Expression
     }
 
     pub fn assigns(&self) -> bool {
@@ -171,7 +175,7 @@ impl<'a> Site<'_, 'a> {
             }
         }
         parts.push(Part::Text(&text[copied..]));
-        Body { parts, span: code.span, is_predicate, has_tail: last.0 != Piece::Mark(b';') }
+        Body { parts, span: code.span, is_predicate, ending: ending(text) }
     }
 
     fn locate(&self, key: Key, written: Text, report: &mut Report) -> Option<Target> {

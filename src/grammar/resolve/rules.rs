@@ -233,7 +233,7 @@ impl<'a> Resolver<'a> {
             let dollar = if entry.is_read || entry.is_assigned { "" } else { "$" };
             entry.symbol.name = format!("{dollar}@{}", index + 1);
             let has_tail =
-                !self.report.is_foreign && draft.body.as_ref().is_some_and(|b| b.has_tail);
+                !self.report.is_foreign && draft.body.as_ref().is_some_and(|b| b.has_tail());
             let (message, help) = match (entry.is_assigned, entry.is_read) {
                 (true, false) => ("is never used", "a later action reads it by its position"),
                 (false, true) if !has_tail => ("is never set", "assign `$$`"),

@@ -206,6 +206,7 @@ impl Directives {
             ("api.push-pull", "push" | "both") => {
                 settings.push = Some(name.span.to(value.text.span))
             }
+            ("api.token.prefix", _) => settings.token_prefix = word.into(),
             ("api.value.type", "union" | "union-directive" | "variant") if !value.braced => {}
             ("api.value.type", "") => refuse("give a type in braces, such as `{f64}`".into()),
             ("api.value.type", _) => self.value_type = Some(word.into()),
