@@ -1,1 +1,202 @@
-//! Files as people save them.
+//! Files as people save them: any Unicode encoding or Latin-1, with any line ends.
+
+/// The text of a file, without its byte-order mark.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Decoded {
+    pub text: String,
+    /// The offsets in `text` of the first bytes that were not UTF-8, and were taken as Latin-1.
+    pub guesses: Vec<usize>,
+}
+
+const MAX_GUESSES: usize = 100_000;
+
+/// The error says what the bytes are instead of text.
+pub fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
+    let wide = match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
+        [0, 0, 0xfe, 0xff, ..] => Some((4, true)),
+        [0xff, 0xfe, ..] => Some((2, false)),
+        [0xfe, 0xff, ..] => Some((2, true)),
+        _ => unmarked_utf16(&bytes).map(|big_endian| (2, big_endian)),
+    };
+    let mut guesses = Vec::new();
+    let mut text = match wide {
+        Some((width, big_endian)) => wide_text(&bytes, width, big_endian)
+            .ok_or("it starts as UTF-16 or UTF-32, but is damaged or cut short")?,
+        None => match String::from_utf8(bytes) {
+            Ok(text) => text,
+            Err(error) if is_binary(error.as_bytes()) => return Err(BINARY),
+            Err(error) => latin(error.as_bytes(), &mut guesses),
+        },
+    };
+    let marks = text.len() - text.trim_start_matches('\u{feff}').len();
+    text.drain(..marks);
+    guesses.iter_mut().for_each(|at| *at -= marks);
+    Ok(Decoded { text, guesses })
+}
+
+pub const BINARY: &str = "it is a binary file, not text";
+
+/// Whether the start of a file holds a NUL, or more control characters than text does.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(4096)];
+    let controls = start.iter().filter(|byte| matches!(byte, 1..=8 | 0x0e..=0x19 | 0x1c..=0x1f));
+    start.contains(&0) || controls.count() > 2 + start.len() / 20
+}
+
+/// Whether it is big-endian, if most of the start reads as ASCII in UTF-16.
+fn unmarked_utf16(bytes: &[u8]) -> Option<bool> {
+    let pairs = || bytes.chunks_exact(2).take(512);
+    [false, true].into_iter().filter(|_| bytes.len() % 2 == 0).find(|&big_endian| {
+        let (high, low) = (usize::from(!big_endian), usize::from(big_endian));
+        let is_ascii = |pair: &&[u8]| pair[high] == 0 && matches!(pair[low], 9..=13 | 32..=126);
+        pairs().filter(is_ascii).count() * 2 > pairs().len() && pairs().all(|pair| pair != [0, 0])
+    })
+}
+
+fn wide_text(bytes: &[u8], width: usize, big_endian: bool) -> Option<String> {
+    let units = bytes.chunks_exact(width);
+    if !units.remainder().is_empty() {
+        return None;
+    }
+    let append = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
+    let units = units.map(|unit| match big_endian {
+        true => unit.iter().fold(0, append),
+        false => unit.iter().rfold(0, append),
+    });
+    match width {
+        2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
+        _ => units.map(char::from_u32).collect(),
+    }
+}
+
+/// Keeps what is UTF-8, since files get edited under both. Latin-1 is as Windows extends it.
+fn latin(bytes: &[u8], guesses: &mut Vec<usize>) -> String {
+    const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        for &byte in chunk.invalid() {
+            if guesses.len() < MAX_GUESSES {
+                guesses.push(text.len());
+            }
+            text.push(WINDOWS.chars().nth(usize::from(byte & 0x7f)).unwrap_or(byte.into()));
+        }
+    }
+    text
+}
+
+impl Decoded {
+    /// Makes every line end in `\n` alone, and forgets the guesses in comments, where they are harmless.
+    pub fn into_source(self) -> Self {
+        let source = self.text.trim_end_matches('\u{1a}');
+        let mut text = String::with_capacity(source.len() + 1);
+        let (mut guesses, mut done) = (Vec::new(), 0);
+        let mut comment_end = None;
+        for at in self.guesses {
+            let start = text.len();
+            append_lines(&mut text, &source[done..at]);
+            comment_end = open_comment(&text[start..], comment_end);
+            guesses.extend(comment_end.is_none().then_some(text.len()));
+            done = at;
+        }
+        append_lines(&mut text, &source[done..]);
+        if !text.ends_with('\n') {
+            text.push('\n');
+        }
+        Self { text, guesses }
+    }
+}
+
+fn append_lines(text: &mut String, mut rest: &str) {
+    while let Some((line, after)) = rest.split_once('\r') {
+        text.extend([line, "\n"]);
+        rest = after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after);
+    }
+    text.push_str(rest);
+}
+
+/// What ends the comment that is open after `text`, given what ends the one open before it.
+fn open_comment(mut text: &str, mut end: Option<&'static str>) -> Option<&'static str> {
+    while let Some((_, rest)) = text.split_once(end.unwrap_or("/")) {
+        text = rest;
+        end = match (end, rest.as_bytes().first()) {
+            (None, Some(b'/')) => Some("\n"),
+            (None, Some(b'*')) => Some("*/"),
+            _ => None,
+        };
+    }
+    end
+}
+
+/// What a file is, if it is plainly another tool's grammar, and a hint on bringing it over.
+pub fn other_format(extension: &str, text: &str) -> Option<(&'static str, &'static str)> {
+    const LALRPOP: (&str, &str) = (
+        "a LALRPOP grammar",
+        "`Sum: i32 = { <a:Sum> \"+\" <b:Num> => a + b };` becomes `%type <i32> sum` and \
+         `sum: sum '+' num { $1 + $3 } ;`",
+    );
+    const ANTLR: (&str, &str) = (
+        "an ANTLR grammar",
+        "parser rules go after `%%` nearly as they are; a lexer rule becomes `%token NAME /regex/`",
+    );
+    const PEST: (&str, &str) = (
+        "a pest grammar",
+        "`sum = { num ~ \"+\" ~ num }` becomes `sum: num '+' num ;`, with `%token`s for the words",
+    );
+    const BNF: (&str, &str) = (
+        "a grammar in BNF, or for Lemon",
+        "`a ::= b c` becomes `a: b c ;`, after a line with `%%`",
+    );
+    if text.starts_with("%%") || text.contains("\n%%") {
+        return None;
+    }
+    let by_line = |line: &str| {
+        let (head, rest) = line.split_once([' ', ';', '(', '<', '='])?;
+        let body = rest.trim_start_matches([' ', '=']).trim_start_matches(['_', '@', '$', '!']);
+        match head {
+            "grammar" if rest.is_empty() || !line.starts_with("grammar ") => Some(LALRPOP),
+            "grammar" | "lexer" | "parser" if line.contains("grammar ") => Some(ANTLR),
+            _ if line.contains("::=") => Some(BNF),
+            _ => (!head.is_empty() && line.contains('=') && body.starts_with('{')).then_some(PEST),
+        }
+    };
+    match extension {
+        "lalrpop" => Some(LALRPOP),
+        "g4" => Some(ANTLR),
+        "pest" => Some(PEST),
+        _ if text.contains("%%") => None,
+        _ => text.lines().map(str::trim_end).find_map(by_line),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "a: 'é' '€' ;\n";
+        let marked = format!("\u{feff}{text}");
+        let mut files = vec![marked.clone().into_bytes(), b"a: '\xe9' '\x80' ;\n".to_vec()];
+        for text in [text, &marked] {
+            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        }
+        files.push(marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
+        files.push(marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect());
+        for bytes in files {
+            assert_eq!(decode(bytes.clone()).unwrap().text, text, "{bytes:x?}");
+        }
+        assert!(decode(b"\xff\xfea\0b".to_vec()).is_err());
+        assert_eq!(decode(b"a\0\0\0b\0\0\0".to_vec()).unwrap().text.len(), 8);
+    }
+
+    #[test]
+    fn a_source_has_plain_line_ends_and_guesses_only_outside_comments() {
+        let bytes = b"/* \xe9\r\n\xe9 */\r// \xe9\r\r\n'\xe9'\x1a".to_vec();
+        let source = decode(bytes).unwrap().into_source();
+        assert_eq!(source.text, "/* é\né */\n// é\n'é'\n");
+        assert_eq!(source.guesses, [source.text.rfind('é').unwrap()]);
+    }
+}

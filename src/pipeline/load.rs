@@ -1,32 +1,107 @@
 //! Reading files, and a grammar from its file.
 
 use super::Job;
-use crate::diagnostics::{Diagnostic, Failed, FileId};
+use crate::diagnostics::{Diagnostic, Failed, FileId, Span, Warning};
+use crate::frontend::decode::{self, Decoded};
 use crate::frontend::yacc;
 use crate::grammar::Spec;
 use crate::grammar::resolve::resolve;
 use crate::options::Purpose;
+use std::io::{self, Read};
 use std::path::Path;
 
+const MAX_SOURCE_MIB: u64 = 16;
+#[cfg(feature = "cli")]
+const MAX_INPUT_MIB: u64 = 128;
+
 impl Job {
-    /// Reads and decodes a `.y` or `.l` file. Its lines end in `\n` alone.
-    pub fn read_source(&mut self, path: &Path) -> Result<FileId, Failed> {
-        match std::fs::read_to_string(path) {
-            Ok(text) => Ok(self.sources.add(path.into(), text)),
-            Err(error) => Err(self.diagnostics.fail(Diagnostic::error(error.to_string()))),
-        }
-    }
-
-    /// Reads the text to scan or parse, from standard input for `None` or `-`. Line ends stay.
-    #[cfg(feature = "cli")]
-    pub fn read_input(&mut self, path: Option<&Path>) -> Result<FileId, Failed> {
-        self.read_source(path.filter(|path| *path != "-").unwrap_or(Path::new("/dev/stdin")))
-    }
-
     pub fn grammar(&mut self, file: FileId, purpose: Purpose) -> Result<Spec, Failed> {
         self.stage("read", |Job { sources, options, diagnostics, .. }| {
             let syntax = yacc::parse(&sources.files[file].text, file, purpose, diagnostics)?;
             resolve(&syntax, options, purpose, diagnostics)
         })
     }
+
+    /// Reads and decodes a `.y` or `.l` file. Its lines end in `\n` alone.
+    pub fn read_source(&mut self, path: &Path) -> Result<FileId, Failed> {
+        let bytes = self.read_limited(path, MAX_SOURCE_MIB)?;
+        let source = self.decode(path, bytes)?.into_source();
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        let error = if decode::is_binary(source.text.as_bytes()) {
+            cannot_read(path, decode::BINARY).help(SAVE_AS_TEXT)
+        } else if source.text.trim_start().is_empty() {
+            cannot_read(path, "it is empty").help("declarations come first, then `%%`, then rules")
+        } else if let Some((format, help)) = decode::other_format(&extension, &source.text) {
+            cannot_read(path, format!("it is {format}, not a yacc or lex file")).help(help)
+        } else {
+            return Ok(self.add_decoded(path, source));
+        };
+        Err(self.diagnostics.fail(error))
+    }
+
+    /// Reads the text to scan or parse, from standard input for `None` or `-`. Line ends stay.
+    #[cfg(feature = "cli")]
+    pub fn read_input(&mut self, path: Option<&Path>) -> Result<FileId, Failed> {
+        let bytes = self.read_bytes(path)?;
+        let path = path.unwrap_or(Path::new("-"));
+        let input = self.decode(path, bytes)?;
+        Ok(self.add_decoded(path, input))
+    }
+
+    /// As [`Self::read_input`], without decoding.
+    #[cfg(feature = "cli")]
+    pub fn read_bytes(&mut self, path: Option<&Path>) -> Result<Vec<u8>, Failed> {
+        self.read_limited(path.unwrap_or(Path::new("-")), MAX_INPUT_MIB)
+    }
+
+    fn read_limited(&mut self, path: &Path, mib: u64) -> Result<Vec<u8>, Failed> {
+        let limit = mib << 20;
+        let mut bytes = Vec::new();
+        let read = match path == Path::new("-") {
+            true => io::stdin().take(limit + 1).read_to_end(&mut bytes),
+            false => {
+                std::fs::File::open(path).and_then(|f| f.take(limit + 1).read_to_end(&mut bytes))
+            }
+        };
+        let error = match read {
+            Ok(size) if size as u64 <= limit => return Ok(bytes),
+            Ok(_) => cannot_read(path, format!("it is larger than the limit of {mib} MiB")),
+            Err(_) if path.is_dir() => {
+                cannot_read(path, "it is a folder").help("name a file in it")
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                cannot_read(path, "there is no such file")
+            }
+            Err(error) => cannot_read(path, error),
+        };
+        Err(self.diagnostics.fail(error))
+    }
+
+    fn decode(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Decoded, Failed> {
+        decode::decode(bytes)
+            .map_err(|why| self.diagnostics.fail(cannot_read(path, why).help(SAVE_AS_TEXT)))
+    }
+
+    fn add_decoded(&mut self, path: &Path, Decoded { text, guesses }: Decoded) -> FileId {
+        let guess = guesses.first().and_then(|&at| Some((at, text[at..].chars().next()?)));
+        let file = self.sources.add(shown(path).into(), text);
+        if let Some((at, c)) = guess {
+            let warning = Diagnostic::warning(Warning::Other, "this file is not UTF-8").at(
+                Span::new(file, at..at + c.len_utf8()),
+                format!("taken as Latin-1, this is `{c}`"),
+            );
+            self.diagnostics.push(warning.help("save it as UTF-8 to leave no doubt"));
+        }
+        file
+    }
+}
+
+const SAVE_AS_TEXT: &str = "check the file's name, or save it as plain text in UTF-8";
+
+fn shown(path: &Path) -> &Path {
+    if path == Path::new("-") { Path::new("<stdin>") } else { path }
+}
+
+fn cannot_read(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot read {}: {why}", shown(path).display()))
 }
