@@ -10,11 +10,22 @@ impl Job {
     /// The scanner of the grammar in `file`: from `--lexer`, from `%lexer`, or from its patterns.
     pub fn scanner_of(
         &mut self,
-        _spec: &Spec,
+        spec: &Spec,
         _file: FileId,
-        _purpose: Purpose,
+        purpose: Purpose,
     ) -> Result<Option<Scanner>, Failed> {
-        Ok(None)
+        if spec.patterns.is_empty() {
+            return Ok(None);
+        }
+        self.stage("lexer", |job| {
+            crate::lexer::from_patterns(spec, purpose, job.options.max_states, &mut job.diagnostics)
+        })
+        .map(Some)
+    }
+
+    /// Warns of each action that is taken for its one `return`, since code is not run.
+    pub fn warn_of_guesses(&mut self, scanner: &Scanner) {
+        crate::lexer::warn_of_guesses(&scanner.lexicon, &mut self.diagnostics);
     }
 
     /// The scanner of a `.l` file without a grammar.

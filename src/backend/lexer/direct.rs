@@ -1,0 +1,283 @@
+//! A DFA as code (Bumbulis and Cowan, RE2C: a more versatile scanner generator, 1993).
+//!
+//! A state skips the bytes on which it loops, then branches on the next. The last match is noted
+//! only on the way into a state that accepts nothing.
+
+use super::flow::{Flow, Jump};
+use crate::backend::source::{fill, numbers};
+use crate::lexer::{DEAD, Dfa};
+
+/// Past these, rustc takes longer than the speed is worth.
+const MAX_STATES: usize = 600;
+const MAX_ARMS: usize = 2_000;
+
+const FUNCTION: &str = "\
+static SETS: [[u8; 256]; «set_count»] = [«sets»];
+
+/// The rule with the longest match at `at`, and its end; or 0 and `at`.
+#[inline(always)]
+pub fn longest(input: &[u8], mut at: usize, entry: usize) -> (u32, usize) {
+    let mut last = (0, at);
+«body»
+}
+";
+
+pub struct Function {
+    pub text: String,
+    /// Whether it needs `ALPHABET`.
+    pub reads_wide: bool,
+}
+
+type ByteSet = [bool; 256];
+
+/// The ways out of a state.
+#[derive(Default)]
+struct Exits {
+    /// The bytes on which it stays.
+    stay: Vec<u8>,
+    /// Each other state that one byte leads to, with those bytes; the fewest first.
+    narrow: Vec<(u32, Vec<u8>)>,
+    /// Each state that a longer character leads to, with the classes. None stands for all.
+    wide: Vec<(u32, Vec<u16>)>,
+}
+
+pub fn function(dfa: &Dfa) -> Option<Function> {
+    if dfa.state_count() > MAX_STATES {
+        return None;
+    }
+    let exits = exits(dfa);
+    let targets = |exits: &Exits| {
+        let narrow = exits.narrow.iter().map(|arm| arm.0);
+        narrow.chain(exits.wide.iter().map(|arm| arm.0)).collect()
+    };
+    let successors: Vec<Vec<u32>> = exits.iter().map(targets).collect();
+    if successors.iter().map(Vec::len).sum::<usize>() > MAX_ARMS {
+        return None;
+    }
+    let flow = Flow::new(&successors, &dfa.entries);
+    let mut writer =
+        Writer { dfa, exits: &exits, flow: &flow, sets: Vec::new(), out: String::new(), depth: 1 };
+    writer.body();
+    let table = |sets: &[ByteSet]| {
+        let bits =
+            |byte: usize| sets.iter().zip(0..).map(|(set, bit)| u32::from(set[byte]) << bit).sum();
+        format!("[{}]", numbers(&Vec::from_iter((0..256).map(bits))))
+    };
+    let tables: Vec<String> = writer.sets.chunks(8).map(table).collect();
+    let holes = [
+        ("set_count", &*tables.len().to_string()),
+        ("sets", &tables.join(", ")),
+        ("body", writer.out.trim_end()),
+    ];
+    let reads_wide = exits.iter().flat_map(|exits| &exits.wide).any(|arm| !arm.1.is_empty());
+    Some(Function { text: fill(FUNCTION, &holes), reads_wide })
+}
+
+fn exits(dfa: &Dfa) -> Vec<Exits> {
+    fn add<T>(arms: &mut Vec<(u32, Vec<T>)>, target: u32, item: T) {
+        match arms.iter_mut().find(|arm| arm.0 == target) {
+            Some(arm) => arm.1.push(item),
+            None => arms.push((target, vec![item])),
+        }
+    }
+    let narrow = dfa.alphabet.narrow();
+    let wide = dfa.alphabet.runs().filter(|&(_, last, _)| last as usize >= narrow.len());
+    let mut wide: Vec<u16> = wide.map(|(_, _, class)| class).collect();
+    wide.sort();
+    wide.dedup();
+    let of_state = |state: u32| {
+        let (row, mut exits) = (dfa.row(state), Exits::default());
+        for (&class, byte) in narrow.iter().zip(0..=u8::MAX) {
+            match row[class as usize] {
+                DEAD => {}
+                target if target == state => exits.stay.push(byte),
+                target => add(&mut exits.narrow, target, byte),
+            }
+        }
+        exits.narrow.sort_by_key(|arm| arm.1.len());
+        for &class in wide.iter().filter(|&&class| row[class as usize] != DEAD) {
+            add(&mut exits.wide, row[class as usize], class);
+        }
+        if let [(target, classes)] = &mut exits.wide[..]
+            && classes.len() == wide.len()
+        {
+            classes.clear();
+            if *target == state {
+                exits.stay.extend(0x80..=0xff);
+                exits.wide.clear();
+            }
+        }
+        exits
+    };
+    (0..dfa.state_count() as u32).map(of_state).collect()
+}
+
+struct Writer<'a> {
+    dfa: &'a Dfa,
+    exits: &'a [Exits],
+    flow: &'a Flow,
+    sets: Vec<ByteSet>,
+    out: String,
+    depth: usize,
+}
+
+impl Writer<'_> {
+    fn body(&mut self) {
+        if let [root] = self.flow.roots[..] {
+            return self.state(root);
+        }
+        self.line(&format!("let mut state: u32 = {:?}[entry];", self.dfa.entries));
+        self.open("'dispatch: loop {");
+        self.open("match state {");
+        for (index, &root) in self.flow.roots.iter().enumerate() {
+            let is_last = index + 1 == self.flow.roots.len();
+            self.open(&if is_last {
+                format!("_ /* {root} */ => {{")
+            } else {
+                format!("{root} => {{")
+            });
+            self.state(root);
+            self.close();
+        }
+        self.close();
+        self.close();
+    }
+
+    /// The code of a state and of all that it dominates. It never runs off its end.
+    fn state(&mut self, state: u32) {
+        let (loops, followers) =
+            (self.flow.loops[state as usize], &self.flow.followers[state as usize]);
+        if loops {
+            self.open(&format!("'loop{state}: loop {{"));
+        }
+        for follower in followers.iter().rev() {
+            self.open(&format!("'to{follower}: {{"));
+        }
+        self.run(&self.exits[state as usize].stay);
+        self.branch(state);
+        for &follower in followers {
+            self.close();
+            self.state(follower);
+        }
+        if loops {
+            self.close();
+        }
+    }
+
+    fn run(&mut self, stay: &[u8]) {
+        if stay.is_empty() {
+            return;
+        }
+        let set = byte_set(stay);
+        let floor = stay[0];
+        let stops: Vec<u8> = (floor..=u8::MAX).filter(|&byte| !set[byte as usize]).collect();
+        if floor <= b' ' && stops.len() <= 4 && stops.is_ascii() {
+            let stops: Vec<String> = stops.into_iter().map(literal).collect();
+            self.line(&format!("at = run_until(input, at, {floor}, [{}]);", stops.join(", ")));
+        } else {
+            let (table, bit) = self.set(set);
+            self.line(&format!("at = run(input, at, &SETS[{table}], {bit});"));
+        }
+    }
+
+    fn branch(&mut self, state: u32) {
+        let Exits { narrow, wide, .. } = &self.exits[state as usize];
+        let stop = match self.dfa.accepts[state as usize] {
+            0 => "return last".into(),
+            rule => format!("return ({rule}, at)"),
+        };
+        if narrow.is_empty() && wide.is_empty() {
+            return self.line(&format!("{stop};"));
+        }
+        self.open("match input.get(at) {");
+        // rustc tests ranges one by one, but makes a jump table of single bytes.
+        let is_switch = narrow.len() > 5;
+        let mut earlier = Vec::new();
+        for (target, bytes) in narrow {
+            earlier.extend(bytes);
+            let is_range = usize::from(bytes[bytes.len() - 1] - bytes[0]) + 1 == bytes.len();
+            let pattern = if bytes.len() <= 2 || is_switch {
+                format!("Some({})", Vec::from_iter(bytes.iter().copied().map(literal)).join(" | "))
+            } else if is_range {
+                format!("Some({}..={})", literal(bytes[0]), literal(bytes[bytes.len() - 1]))
+            } else {
+                // With the bytes of the earlier arms, the states of all keywords share one set.
+                let (table, bit) = self.set(byte_set(&earlier));
+                format!("Some(&byte) if SETS[{table}][byte as usize] & {bit} != 0")
+            };
+            self.arm(&pattern, state, *target, "at += 1;");
+        }
+        match &wide[..] {
+            [] => {}
+            [(target, classes)] if classes.is_empty() => {
+                self.arm(
+                    "Some(&byte) if byte >= 0x80",
+                    state,
+                    *target,
+                    "at += byte.leading_ones() as usize;",
+                );
+            }
+            _ => {
+                self.open("Some(&byte) if byte >= 0x80 => match ALPHABET.read_wide(input, at) {");
+                for (target, classes) in wide {
+                    let classes = Vec::from_iter(classes.iter().map(u16::to_string)).join(" | ");
+                    self.arm(&format!("({classes}, end)"), state, *target, "at = end;");
+                }
+                self.line(&format!("_ => {stop},"));
+                self.close();
+            }
+        }
+        self.line(&format!("_ => {stop},"));
+        self.close();
+    }
+
+    fn arm(&mut self, pattern: &str, from: u32, to: u32, advance: &str) {
+        self.open(&format!("{pattern} => {{"));
+        if let (rule @ 1.., 0) = (self.dfa.accepts[from as usize], self.dfa.accepts[to as usize]) {
+            self.line(&format!("last = ({rule}, at);"));
+        }
+        self.line(advance);
+        match self.flow.jump(from, to) {
+            Jump::Inline => self.state(to),
+            Jump::Break => self.line(&format!("break 'to{to};")),
+            Jump::Continue => self.line(&format!("continue 'loop{to};")),
+            Jump::Dispatch => self.line(&format!("state = {to}; continue 'dispatch;")),
+        }
+        self.close();
+    }
+
+    /// The table and the bit that hold `set`.
+    fn set(&mut self, set: ByteSet) -> (usize, u8) {
+        let index = self.sets.iter().position(|known| *known == set).unwrap_or_else(|| {
+            self.sets.push(set);
+            self.sets.len() - 1
+        });
+        (index / 8, 1 << (index % 8))
+    }
+
+    fn line(&mut self, text: &str) {
+        self.out.push_str(&"  ".repeat(self.depth + 1));
+        self.out.push_str(text);
+        self.out.push('\n');
+    }
+
+    fn open(&mut self, text: &str) {
+        self.line(text);
+        self.depth += 1;
+    }
+
+    fn close(&mut self) {
+        self.depth -= 1;
+        self.line("}");
+    }
+}
+
+fn byte_set(bytes: &[u8]) -> ByteSet {
+    let mut set = [false; 256];
+    bytes.iter().for_each(|&byte| set[byte as usize] = true);
+    set
+}
+
+fn literal(byte: u8) -> String {
+    format!("b'{}'", byte.escape_ascii())
+}

@@ -1,0 +1,5 @@
+//! The `.l` format.
+
+mod syntax;
+
+pub use syntax::*;

@@ -1,0 +1,220 @@
+//! What a `.l` file says. A grammar's `/regex/` tokens are put in the same terms.
+
+use crate::diagnostics::Span;
+use crate::frontend::code::{Code, Language, Piece, Pieces};
+use crate::support::index::{IdVec, define_id};
+use regex_syntax::hir::Hir;
+
+define_id!(ConditionId);
+define_id!(ActionId);
+define_id!(TokenId);
+
+impl ConditionId {
+    pub const INITIAL: Self = Self(0);
+}
+
+pub struct Lexicon {
+    pub settings: Settings,
+    pub conditions: IdVec<ConditionId, Condition>,
+    /// In order of priority. Rule `n`, as flex and the automaton count, is at index `n - 1`.
+    pub rules: Vec<Rule>,
+    pub actions: IdVec<ActionId, Action>,
+    /// Every token that is declared or that an action names.
+    pub tokens: IdVec<TokenId, TokenName>,
+    pub fields: Vec<Field>,
+    pub prologue: Vec<Code>,
+    /// Code before the first rule, which runs whenever a token is asked for.
+    pub entry: Vec<Program>,
+    pub epilogue: Option<Code>,
+    /// The first sign that the file's code is C.
+    pub foreign: Option<Span>,
+}
+
+impl Lexicon {
+    pub fn new(settings: Settings) -> Self {
+        let initial = Condition { name: "INITIAL".into(), exclusive: false, end_rule: None };
+        Self {
+            settings,
+            conditions: vec![initial].into(),
+            rules: Vec::new(),
+            actions: IdVec::new(),
+            tokens: IdVec::new(),
+            fields: Vec::new(),
+            prologue: Vec::new(),
+            entry: Vec::new(),
+            epilogue: None,
+            foreign: None,
+        }
+    }
+
+    /// If the file's own code defines or imports `Token`: whether that has a lifetime.
+    pub fn own_token(&self) -> Option<bool> {
+        self.prologue.iter().chain(&self.epilogue).find_map(|Code { text, .. }| {
+            let (mut previous, mut in_use) = ("", false);
+            for (_, range) in
+                Pieces::new(text, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment)
+            {
+                let (word, rest) = (&text[range.clone()], text[range.end..].trim_start());
+                let is_imported = in_use && rest.starts_with([';', ',', '}']);
+                if word == "Token" && (is_imported || matches!(previous, "enum" | "type")) {
+                    return Some(rest.starts_with('<'));
+                }
+                in_use = word == "use" || in_use && word != ";";
+                previous = word;
+            }
+            None
+        })
+    }
+
+    /// Whether any action does `step`, or the like of it.
+    pub fn does(&self, step: &Step, word: Macro) -> bool {
+        self.actions.iter().any(|action| match action {
+            Action::Plain(steps) => steps.contains(step),
+            Action::Code { program, .. } => program.uses(word),
+        })
+    }
+}
+
+/// The `%option`s that matter in Rust.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    /// The input is `[u8]`, not `str`.
+    pub bytes: bool,
+    pub case_insensitive: bool,
+    /// Unmatched text is an error, and is not copied.
+    pub no_default: bool,
+    pub debug: bool,
+    /// Copied text goes to standard output, not to a buffer.
+    pub stdout: bool,
+    pub main: bool,
+    pub no_warnings: bool,
+}
+
+pub struct Condition {
+    pub name: String,
+    pub exclusive: bool,
+    /// Its `<<EOF>>` rule.
+    pub end_rule: Option<(ActionId, Span)>,
+}
+
+pub struct Rule {
+    pub pattern: Pattern,
+    /// The start conditions in which it is active.
+    pub conditions: Vec<ConditionId>,
+    pub action: ActionId,
+    pub span: Span,
+}
+
+/// Expressions without assertions. Where the input is bytes, U+00 to U+FF stand for them.
+pub struct Pattern {
+    pub at_line_start: bool,
+    pub head: Hir,
+    /// The trailing context: it counts towards the longest match, and is then read again.
+    pub tail: Option<Hir>,
+}
+
+pub enum Action {
+    /// One that gen can run itself.
+    Plain(Vec<Step>),
+    Code {
+        program: Program,
+        /// What to do where code cannot be run, if it returns just one token.
+        guess: Option<Vec<Step>>,
+    },
+}
+
+impl Action {
+    /// What it does where nothing is compiled.
+    pub fn steps(&self) -> Option<&[Step]> {
+        match self {
+            Self::Plain(steps) => Some(steps),
+            Self::Code { guess, .. } => guess.as_deref(),
+        }
+    }
+}
+
+/// A statement of a plain action. None follows one that returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Begin(ConditionId),
+    Push(ConditionId),
+    Pop,
+    Echo,
+    More,
+    Less(usize),
+    Terminate,
+    Return(TokenId),
+    /// `return yytext[0];`
+    ReturnFirst,
+}
+
+/// Rust code, split at the words that mean something to lex.
+pub struct Program {
+    pub code: Code,
+    pub fragments: Vec<Fragment>,
+}
+
+impl Program {
+    pub fn uses(&self, word: Macro) -> bool {
+        self.fragments.contains(&Fragment::Macro(word))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fragment {
+    Text(String),
+    Macro(Macro),
+}
+
+/// One that takes arguments covers its name alone; the others cover their `()` too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Macro {
+    Begin,
+    Push,
+    Pop,
+    Top,
+    /// `YY_START`
+    Current,
+    AtLineStart,
+    Echo,
+    /// `yyout`
+    Output,
+    More,
+    Less,
+    Terminate,
+    /// The `return` before a `Token`.
+    Return,
+    /// The `return Err` before an error in parentheses.
+    ReturnError,
+    /// A whole `return NAME` or `return 'c'`.
+    ReturnToken(TokenId),
+    ReturnFirst,
+}
+
+pub struct TokenName {
+    /// `NUM`, or `'+'`.
+    pub name: String,
+    pub character: Option<char>,
+    /// The type that a `%token` gives it.
+    pub ty: Option<String>,
+    /// Where it is first named.
+    pub span: Span,
+    /// Where an action first returns it by name, leaving its value to be made from the text.
+    pub returned: Option<Span>,
+    /// Where an action first builds it with a value, as in `Token::NUM(1)`.
+    pub built: Option<Span>,
+}
+
+impl TokenName {
+    pub fn new(name: String, span: Span) -> Self {
+        Self { name, character: None, ty: None, span, returned: None, built: None }
+    }
+}
+
+/// A `%field { name: Type = initial }`.
+pub struct Field {
+    pub name: String,
+    pub ty: String,
+    pub initial: Option<String>,
+    pub span: Span,
+}

@@ -1,0 +1,197 @@
+//! From tokens back to text, by random walks through the DFA.
+//!
+//! A walk knows nothing of its neighbours, so each new word is kept only if the scanner reads it
+//! as meant, after the words before it.
+
+use super::{Machine, symbol};
+use crate::frontend::flex::{ConditionId, Step};
+use crate::grammar::SymbolId;
+use crate::lexer::{DEAD, Scanner, entry};
+use crate::support::hash::HashMap;
+use crate::support::random::Random;
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+const TRIES: usize = 60;
+/// Where a word depends on no more than its neighbours, so many are read again with it.
+const NEIGHBOURS: usize = 4;
+const UNREACHED: u32 = u32::MAX;
+
+/// A random text that [`super::tokens`] reads as `sentence`, or a token for which none was found.
+pub fn spell(
+    scanner: &Scanner,
+    sentence: &[SymbolId],
+    random: &mut Random,
+) -> Result<String, SymbolId> {
+    let mut speller = Speller::new(scanner);
+    let is_local = scanner.lexicon.conditions.len() == 1
+        && scanner.lexicon.rules.iter().all(|rule| !rule.pattern.at_line_start);
+    let mut text = String::new();
+    // Far-off words can still join, as in a comment: then all is done again, reading all each time.
+    for window in [if is_local { NEIGHBOURS } else { usize::MAX }, usize::MAX] {
+        text.clear();
+        let mut starts = Vec::new();
+        for (index, &token) in sentence.iter().enumerate() {
+            starts.push(text.len());
+            let from = index.saturating_sub(window);
+            let fits = (0..TRIES).any(|attempt| {
+                text.truncate(starts[index]);
+                speller.append(&mut text, token, attempt, random);
+                speller.reads(&text[starts[from]..], &sentence[from..=index])
+            });
+            if !fits {
+                return Err(token);
+            }
+        }
+        if speller.reads(&text, sentence) {
+            break;
+        }
+    }
+    Ok(text)
+}
+
+struct Speller<'a> {
+    scanner: &'a Scanner,
+    machine: Machine<'a>,
+    /// For each class, the characters to choose from: the most readable that it has.
+    samples: Vec<Vec<char>>,
+    sources: Vec<Vec<u32>>,
+    /// By token, or `None` for skipped text: how far each state is from accepting it.
+    distances: HashMap<Option<SymbolId>, Vec<u32>>,
+}
+
+impl<'a> Speller<'a> {
+    fn new(scanner: &'a Scanner) -> Self {
+        let dfa = &scanner.dfa;
+        let mut samples = vec![Vec::new(); dfa.alphabet.count];
+        for (first, last, class) in dfa.alphabet.runs() {
+            let codes = (first..=last).take(128).filter(|&code| !scanner.bytes || code < 0x80);
+            samples[class as usize].extend(codes.filter_map(char::from_u32));
+        }
+        for sample in &mut samples {
+            let best = sample.iter().map(|&c| oddness(c)).min();
+            sample.retain(|&c| Some(oddness(c)) == best);
+        }
+        let mut sources = vec![Vec::new(); dfa.state_count()];
+        for state in 1..dfa.state_count() as u32 {
+            for (&next, sample) in dfa.row(state).iter().zip(&samples) {
+                if next != DEAD
+                    && !sample.is_empty()
+                    && sources[next as usize].last() != Some(&state)
+                {
+                    sources[next as usize].push(state);
+                }
+            }
+        }
+        Self {
+            scanner,
+            machine: Machine::new(scanner),
+            samples,
+            sources,
+            distances: HashMap::default(),
+        }
+    }
+
+    fn reads(&self, text: &str, sentence: &[SymbolId]) -> bool {
+        let mut found = Vec::new();
+        let outcome = self.machine.run(text.as_bytes(), &mut |event, _| {
+            found.extend(symbol(self.scanner, &event));
+            ControlFlow::Continue(())
+        });
+        outcome.is_ok() && found == sentence
+    }
+
+    /// Adds a word for `token`. Later attempts try other separators and start conditions.
+    fn append(&mut self, text: &mut String, token: SymbolId, attempt: usize, random: &mut Random) {
+        match attempt % 4 {
+            0 if !text.is_empty() && !text.ends_with('\n') && self.reads(" ", &[]) => {
+                text.push(' ')
+            }
+            2 => text.push('\n'),
+            3 => (0..=random.below(2)).for_each(|_| self.walk(text, None, attempt, random)),
+            _ => {}
+        }
+        let lexicon = &self.scanner.lexicon;
+        let character = lexicon.tokens.entries().find_map(|(id, name)| {
+            name.character.filter(|_| self.scanner.bindings[id].symbol == Some(token))
+        });
+        match character {
+            Some(c) if attempt < TRIES / 2 => text.push(c),
+            _ => self.walk(text, Some(token), attempt, random),
+        }
+    }
+
+    fn walk(
+        &mut self,
+        text: &mut String,
+        goal: Option<SymbolId>,
+        attempt: usize,
+        random: &mut Random,
+    ) {
+        if !self.distances.contains_key(&goal) {
+            self.distances.insert(goal, self.distances_to(goal));
+        }
+        let (dfa, distances) = (&self.scanner.dfa, &self.distances[&goal]);
+        let initial = dfa.entries[entry(ConditionId::INITIAL, false)];
+        let mut entries = dfa.entries.clone();
+        entries.retain(|&state| distances[state as usize] != UNREACHED);
+        let mut state = match entries.contains(&initial) {
+            _ if entries.is_empty() => return,
+            true if attempt < 4 => initial,
+            _ => *random.pick(&entries),
+        };
+        // The steps that need not lead closer to the goal.
+        let mut detours = random.below(4);
+        while distances[state as usize] != 0 || detours > 0 {
+            let limit = if detours > 0 { UNREACHED } else { distances[state as usize] };
+            detours = detours.saturating_sub(1);
+            let ways = dfa.row(state).iter().zip(&self.samples);
+            let ways = ways.filter(|&(&next, _)| distances[next as usize] < limit);
+            let mut ways: Vec<(u32, char)> =
+                ways.flat_map(|(&next, sample)| sample.iter().map(move |&c| (next, c))).collect();
+            // A detour is not worth an odd character.
+            let best = ways.iter().map(|way| oddness(way.1)).min();
+            let allowed = if limit == UNREACHED { Some(0) } else { best };
+            ways.retain(|way| Some(oddness(way.1)) <= allowed);
+            if !ways.is_empty() {
+                let &(next, c) = random.pick(&ways);
+                text.push(c);
+                state = next;
+            }
+        }
+    }
+
+    fn distances_to(&self, goal: Option<SymbolId>) -> Vec<u32> {
+        let Scanner { lexicon, bindings, dfa, .. } = self.scanner;
+        let gives_goal = |rule: u32| {
+            let steps = lexicon.actions[lexicon.rules[rule as usize - 1].action].steps();
+            steps.is_some_and(|steps| match steps.last() {
+                Some(Step::Return(token)) => bindings[*token].symbol == goal,
+                Some(Step::ReturnFirst | Step::Terminate) => false,
+                _ => goal.is_none(),
+            })
+        };
+        let distance = |&rule: &u32| if rule != 0 && gives_goal(rule) { 0 } else { UNREACHED };
+        let mut distances: Vec<u32> = dfa.accepts.iter().map(distance).collect();
+        let mut pending: VecDeque<usize> =
+            (0..distances.len()).filter(|&state| distances[state] == 0).collect();
+        while let Some(state) = pending.pop_front() {
+            for &source in &self.sources[state] {
+                if distances[source as usize] == UNREACHED {
+                    distances[source as usize] = distances[state] + 1;
+                    pending.push_back(source as usize);
+                }
+            }
+        }
+        distances
+    }
+}
+
+fn oddness(c: char) -> u8 {
+    match c {
+        ' '..='~' => 0,
+        '\n' | '\t' => 1,
+        _ if c.is_alphanumeric() => 2,
+        _ => 3,
+    }
+}

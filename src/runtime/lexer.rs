@@ -1,1 +1,0 @@
-//! What a generated lexer needs at run time.

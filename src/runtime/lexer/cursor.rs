@@ -1,0 +1,105 @@
+pub type Range = core::ops::Range<usize>;
+pub type Next<T> = Option<(Result<T, LexError>, Range)>;
+/// How an action ends: with a token, with none, or with an error.
+pub type Outcome<T> = Result<Option<T>, Cause>;
+
+/// `str` or `[u8]`.
+pub trait Text: AsRef<[u8]> + core::ops::Index<Range, Output = Self> {
+    const IS_STR: bool;
+    /// Whether a character starts at `at`, or the text ends there.
+    fn is_boundary(&self, at: usize) -> bool;
+    fn character(&self, at: usize) -> Option<char>;
+}
+
+impl Text for str {
+    const IS_STR: bool = true;
+
+    fn is_boundary(&self, at: usize) -> bool {
+        self.is_char_boundary(at)
+    }
+
+    #[inline(always)]
+    fn character(&self, at: usize) -> Option<char> {
+        match self.as_bytes().get(at) {
+            Some(&byte) if byte.is_ascii() => Some(byte as char),
+            _ => self[at..].chars().next(),
+        }
+    }
+}
+
+impl Text for [u8] {
+    const IS_STR: bool = false;
+
+    fn is_boundary(&self, _: usize) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn character(&self, at: usize) -> Option<char> {
+        self.get(at).map(|&byte| byte as char)
+    }
+}
+
+/// The input, and the latest match in it.
+pub struct Cursor<'input, T: ?Sized> {
+    pub input: &'input T,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl<'input, T: Text + ?Sized> Cursor<'input, T> {
+    #[inline(always)]
+    pub fn bytes(&self) -> &'input [u8] {
+        self.input.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn text(&self) -> &'input T {
+        &self.input[self.start..self.end]
+    }
+
+    #[inline(always)]
+    pub fn span(&self) -> Range {
+        self.start..self.end
+    }
+
+    /// The character at which the match starts.
+    #[inline(always)]
+    pub fn first(&self) -> Option<char> {
+        self.input.character(self.start)
+    }
+
+    /// Adds one character to the match. There must be one.
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        self.end += 1;
+        while !self.input.is_boundary(self.end) {
+            self.end += 1;
+        }
+    }
+
+    /// The error for a match that is no token.
+    #[inline(always)]
+    pub fn unexpected(&self) -> Cause {
+        unexpected(self.first(), T::IS_STR)
+    }
+
+    #[inline(always)]
+    pub fn failed<Token>(&self, cause: Cause) -> Next<Token> {
+        Some((Err(LexError::new(cause)), self.span()))
+    }
+
+    /// Skips the rest of the input.
+    pub fn terminate(&mut self) {
+        self.end = self.bytes().len();
+    }
+}
+
+#[cold]
+fn unexpected(first: Option<char>, is_str: bool) -> Cause {
+    alloc::boxed::Box::new(match first {
+        Some(c) if is_str || c.is_ascii() => Unexpected::Character(c),
+        Some(c) => Unexpected::Byte(c as u8),
+        None => Unexpected::End,
+    })
+}

@@ -1,0 +1,86 @@
+pub type Cause = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
+
+/// Text that is no token, or the error of an action.
+pub struct LexError(alloc::boxed::Box<Cause>);
+
+impl LexError {
+    #[cold]
+    pub(crate) fn new(cause: Cause) -> Self {
+        Self(alloc::boxed::Box::new(cause))
+    }
+
+    /// The error that an action or `FromStr` gave, or `None` for text that is no token.
+    pub fn into_cause(self) -> Option<Cause> {
+        Some(*self.0).filter(|cause| !cause.is::<Unexpected>())
+    }
+}
+
+impl core::fmt::Display for LexError {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        core::fmt::Display::fmt(&self.0, f)
+    }
+}
+
+impl core::fmt::Debug for LexError {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_tuple("LexError").field(&self.0).finish()
+    }
+}
+
+impl core::error::Error for LexError {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        self.0.source()
+    }
+}
+
+/// Errors are equal if they read the same.
+impl PartialEq for LexError {
+    fn eq(&self, other: &Self) -> bool {
+        alloc::format!("{self}") == alloc::format!("{other}")
+    }
+}
+
+#[derive(Debug)]
+enum Unexpected {
+    Character(char),
+    Byte(u8),
+    End,
+}
+
+impl core::fmt::Display for Unexpected {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match self {
+            Self::Character(c) => write!(f, "unexpected character {c:?}"),
+            Self::Byte(byte) => write!(f, "unexpected byte 0x{byte:02x}"),
+            Self::End => f.write_str("unexpected end of input"),
+        }
+    }
+}
+
+impl core::error::Error for Unexpected {}
+
+/// The error of a `FromStr`. Method lookup falls back on the trait for one that is no `Error`.
+pub struct Refusal<E>(pub E);
+
+impl<E: Into<Cause>> Refusal<E> {
+    pub fn cause(self) -> Cause {
+        self.0.into()
+    }
+}
+
+pub trait Speechless: Sized {
+    fn cause(self) -> Cause {
+        "invalid value".into()
+    }
+}
+
+impl<E> Speechless for Refusal<E> {}
+
+pub fn fail<T>(error: impl Into<Cause>) -> Result<T, Cause> {
+    Err(error.into())
+}
+
+/// The value of a token that has a type only by default, and that no action reads.
+pub fn number_or_zero<T: core::str::FromStr + Default>(text: &[u8]) -> T {
+    core::str::from_utf8(text).ok().and_then(|text| text.parse().ok()).unwrap_or_default()
+}

@@ -1,0 +1,111 @@
+/// How often in a row actions may run without getting further in the input.
+const MAX_STALLS: u32 = 100_000;
+
+/// What flex's actions can change besides the match. `C` is a start condition.
+pub struct Modes<C> {
+    pub condition: C,
+    stack: alloc::vec::Vec<C>,
+    /// `yymore()`: the next match is added to this one.
+    pub more: bool,
+    /// No `<<EOF>>` rule is to run any more.
+    pub done: bool,
+    /// The condition and the depth of the stack at the last `<<EOF>>` rule.
+    last_end: Option<(C, usize)>,
+    furthest: usize,
+    stalls: u32,
+    /// An offset and its line.
+    counted: (usize, usize),
+}
+
+impl<C: Copy + PartialEq> Modes<C> {
+    pub fn new(condition: C) -> Self {
+        let stack = alloc::vec::Vec::new();
+        let (more, done) = (false, false);
+        Self { condition, stack, more, done, last_end: None, furthest: 0, stalls: 0, counted: (0, 1) }
+    }
+
+    pub fn begin(&mut self, condition: C) {
+        self.condition = condition;
+    }
+
+    pub fn push(&mut self, condition: C) {
+        self.stack.push(core::mem::replace(&mut self.condition, condition));
+    }
+
+    pub fn pop(&mut self) -> Result<(), Cause> {
+        self.condition = self.stack.pop().ok_or("there is no start condition to pop")?;
+        Ok(())
+    }
+
+    pub fn top(&self) -> C {
+        *self.stack.last().unwrap_or(&self.condition)
+    }
+
+    /// Whether to run an `<<EOF>>` rule. Unless it `repeats`, it runs again only after a change.
+    pub fn runs_end_rule(&mut self, repeats: bool) -> bool {
+        let now = Some((self.condition, self.stack.len()));
+        self.done |= !repeats && self.last_end == now;
+        self.last_end = now;
+        !self.done
+    }
+
+    /// Called before an action that may leave the lexer at `at`, where its match started.
+    pub fn check_progress<T: Text + ?Sized>(
+        &mut self,
+        cursor: &mut Cursor<'_, T>,
+        at: usize,
+    ) -> Result<(), Cause> {
+        self.stalls = if at > self.furthest { 0 } else { self.stalls + 1 };
+        self.furthest = self.furthest.max(at);
+        if self.stalls < MAX_STALLS {
+            return Ok(());
+        }
+        self.terminate(cursor);
+        Err("the lexer goes round in circles without taking any input".into())
+    }
+
+    pub fn terminate<T: Text + ?Sized>(&mut self, cursor: &mut Cursor<'_, T>) {
+        cursor.terminate();
+        self.done = true;
+    }
+
+    /// The line at offset `at`, counted only when it is asked for.
+    pub fn line(&mut self, input: &[u8], at: usize) -> usize {
+        let newlines = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
+        let (from, line) = self.counted;
+        let line = if at < from { line - newlines(&input[at..from]) } else { line + newlines(&input[from..at]) };
+        self.counted = (at, line);
+        line
+    }
+}
+
+impl<'input, T: Text + ?Sized> Cursor<'input, T> {
+    #[inline(always)]
+    pub fn at_line_start(&self) -> bool {
+        self.end == 0 || self.bytes()[self.end - 1] == b'\n'
+    }
+
+    /// `yyless`: keeps the whole characters within `length` bytes, and gives back the rest.
+    pub fn less(&mut self, length: usize) -> (&'input T, usize, Range) {
+        self.end = self.end.min(self.start.saturating_add(length));
+        while !self.input.is_boundary(self.end) {
+            self.end -= 1;
+        }
+        (self.text(), self.end - self.start, self.span())
+    }
+
+    /// Ends the match `count` characters after `at`.
+    pub fn keep(&mut self, at: usize, count: usize) {
+        self.end = at;
+        (0..count).for_each(|_| self.advance());
+    }
+
+    pub fn give_back(&mut self, count: usize) {
+        for _ in 0..count {
+            self.end -= 1;
+            while !self.input.is_boundary(self.end) {
+                self.end -= 1;
+            }
+        }
+    }
+}

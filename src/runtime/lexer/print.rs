@@ -1,0 +1,13 @@
+extern crate std;
+
+pub use std::io::{Write, stdout};
+
+pub fn print(text: &[u8]) -> Result<(), Cause> {
+    Ok(stdout().write_all(text)?)
+}
+
+/// The line that `%option debug` prints for a match.
+pub fn trace(rule: &str, text: &[u8]) {
+    let text = alloc::string::String::from_utf8_lossy(text);
+    let _ = writeln!(std::io::stderr(), "--accepting {rule} ({text:?})");
+}

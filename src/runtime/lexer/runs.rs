@@ -1,0 +1,33 @@
+/// Skips the bytes whose entry in `sets` has `bit`.
+#[inline(always)]
+fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
+    while at < input.len() && sets[input[at] as usize] & bit != 0 {
+        at += 1;
+    }
+    at
+}
+
+/// Skips to the first byte that is below `floor` or among `stops`, eight at a time. All of these
+/// are ASCII. The borrow of a subtraction can only mark a byte after one that is rightly marked.
+#[inline(always)]
+fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8; N]) -> usize {
+    const ONES: u64 = u64::MAX / 0xff;
+    while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(*chunk);
+        let mut marks = if floor == 0 { 0 } else { word.wrapping_sub(ONES * floor as u64) };
+        let mut index = 0;
+        while index < N {
+            marks |= (word ^ (ONES * stops[index] as u64)).wrapping_sub(ONES);
+            index += 1;
+        }
+        marks &= !word & (ONES * 0x80);
+        if marks != 0 {
+            return at + marks.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    while at < input.len() && input[at] >= floor && !stops.contains(&input[at]) {
+        at += 1;
+    }
+    at
+}

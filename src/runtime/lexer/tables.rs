@@ -1,0 +1,57 @@
+/// An automaton whose states are the offsets of their rows. State 0 is dead.
+pub struct Tables<'a, S> {
+    pub alphabet: Alphabet<'a>,
+    /// A row is the rule that its state accepts, or 0, and then the next state for each class.
+    pub cells: &'a [S],
+    pub entries: &'a [S],
+}
+
+impl<S: Copy + Into<u32>> Tables<'_, S> {
+    /// The rule with the longest match at `at`, and its end; or 0 and `at`.
+    #[inline]
+    pub fn longest(&self, input: &[u8], mut at: usize, entry: usize) -> (u32, usize) {
+        let mut state = self.entries[entry].into() as usize;
+        let mut best = (0, at);
+        while at < input.len() {
+            let (class, end) = self.alphabet.read(input, at);
+            state = self.next(state, class);
+            if state == 0 {
+                break;
+            }
+            at = end;
+            let rule = self.cells[state].into();
+            if rule != 0 {
+                best = (rule, at);
+            }
+        }
+        best
+    }
+
+    /// Splits a match into the longest head and its trailing context. `entry` reads the head, and
+    /// the entry after it reads the context backwards.
+    pub fn cut(&self, input: &[u8], span: Range, entry: usize) -> usize {
+        let accepts = |state: usize| self.cells[state].into() != 0;
+        let mut ends_head = alloc::vec![false; span.len() + 1];
+        let (mut state, mut at) = (self.entries[entry].into() as usize, span.start);
+        ends_head[0] = accepts(state);
+        while at < span.end && state != 0 {
+            let (class, end) = self.alphabet.read(input, at);
+            (state, at) = (self.next(state, class), end);
+            ends_head[at - span.start] = accepts(state);
+        }
+        (state, at) = (self.entries[entry + 1].into() as usize, span.end);
+        while at > span.start && !(accepts(state) && ends_head[at - span.start]) {
+            at -= 1;
+            while input[at] as usize >= self.alphabet.narrow.len() && input[at] < 0xc0 {
+                at -= 1;
+            }
+            state = self.next(state, self.alphabet.read(input, at).0);
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn next(&self, state: usize, class: u16) -> usize {
+        self.cells[state + 1 + class as usize].into() as usize
+    }
+}
