@@ -6,6 +6,7 @@
 mod alphabet;
 mod builtin;
 mod dfa;
+mod flex;
 mod minimize;
 mod nfa;
 mod review;
@@ -16,6 +17,7 @@ mod tokens;
 
 pub use builtin::from_patterns;
 pub use dfa::{DEAD, Dfa};
+pub use flex::{Vocabulary, from_flex};
 pub use review::{cannot_run, warn_of_guesses};
 pub use tokens::{Binding, Value};
 

@@ -1,43 +1,94 @@
 //! From a grammar's patterns or a `.l` file to a scanner.
 
 use super::Job;
-use crate::diagnostics::{Failed, FileId};
+use crate::diagnostics::{Diagnostic, Failed, FileId};
+use crate::frontend::flex;
 use crate::grammar::Spec;
-use crate::lexer::Scanner;
+use crate::lexer::{self, Scanner, Vocabulary};
 use crate::options::Purpose;
+use crate::{backend, report};
 
 impl Job {
     /// The scanner of the grammar in `file`: from `--lexer`, from `%lexer`, or from its patterns.
     pub fn scanner_of(
         &mut self,
         spec: &Spec,
-        _file: FileId,
+        file: FileId,
         purpose: Purpose,
     ) -> Result<Option<Scanner>, Failed> {
-        if spec.patterns.is_empty() {
-            return Ok(None);
-        }
-        self.stage("lexer", |job| {
-            crate::lexer::from_patterns(spec, purpose, job.options.max_states, &mut job.diagnostics)
-        })
-        .map(Some)
-    }
-
-    /// Warns of each action that is taken for its one `return`, since code is not run.
-    pub fn warn_of_guesses(&mut self, scanner: &Scanner) {
-        crate::lexer::warn_of_guesses(&scanner.lexicon, &mut self.diagnostics);
+        let path = match (&self.options.lexer, &spec.settings.lexer, spec.patterns.first()) {
+            (Some(path), ..) => path.clone(),
+            (None, Some((name, _)), None) => {
+                self.sources.files[file].path.with_file_name("").join(name)
+            }
+            (None, Some((_, span)), Some(pattern)) => {
+                let error = Diagnostic::error("the grammar has two lexers")
+                    .at(*span, "this one")
+                    .also(pattern.regex.span, "and the one that its patterns make")
+                    .help("move the patterns to the `.l` file, or leave out `%lexer`");
+                return Err(self.diagnostics.fail(error));
+            }
+            (None, None, None) => return Ok(None),
+            (None, None, Some(_)) => {
+                let build = |job: &mut Self| {
+                    lexer::from_patterns(
+                        spec,
+                        purpose,
+                        job.options.max_states,
+                        &mut job.diagnostics,
+                    )
+                };
+                return self.stage("lexer", build).map(Some);
+            }
+        };
+        let file = self.read_source(&path)?;
+        let vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
+        self.flex_scanner(file, Some(&vocabulary), purpose).map(Some)
     }
 
     /// The scanner of a `.l` file without a grammar.
-    pub fn scanner_alone(&mut self, _file: FileId, _purpose: Purpose) -> Result<Scanner, Failed> {
-        todo!()
+    pub fn scanner_alone(&mut self, file: FileId, purpose: Purpose) -> Result<Scanner, Failed> {
+        self.flex_scanner(file, None, purpose)
     }
 
-    pub fn scanner_report(&mut self, _scanner: &Scanner) -> String {
-        todo!()
+    fn flex_scanner(
+        &mut self,
+        file: FileId,
+        vocabulary: Option<&Vocabulary>,
+        purpose: Purpose,
+    ) -> Result<Scanner, Failed> {
+        let settings = flex::Settings {
+            case_insensitive: self.options.case_insensitive,
+            no_default: self.options.no_default_rule,
+            debug: self.options.trace && vocabulary.is_none(),
+            ..flex::Settings::default()
+        };
+        let has = |name: &str| vocabulary.is_some_and(|vocabulary| vocabulary.has(name));
+        let is_token = vocabulary.map(|_| &has as &dyn Fn(&str) -> bool);
+        let context = flex::Context { file, purpose, settings, is_token };
+        self.stage("lexer", |job| {
+            let lexicon = flex::read(&job.sources.files[file].text, context, &mut job.diagnostics)?;
+            lexer::from_flex(
+                lexicon,
+                vocabulary,
+                purpose,
+                job.options.max_states,
+                &mut job.diagnostics,
+            )
+        })
     }
 
-    pub fn scanner_graph(&mut self, _scanner: &Scanner) -> String {
-        todo!()
+    /// Warns of each action that is taken for its one `return`, since code is not run.
+    #[cfg(feature = "cli")]
+    pub fn warn_of_guesses(&mut self, scanner: &Scanner) {
+        lexer::warn_of_guesses(&scanner.lexicon, &mut self.diagnostics);
+    }
+
+    pub fn scanner_report(&mut self, scanner: &Scanner) -> String {
+        self.stage("report", |job| report::dfa::text(scanner, &job.sources))
+    }
+
+    pub fn scanner_graph(&mut self, scanner: &Scanner) -> String {
+        self.stage("graph", |job| report::dfa::graph(scanner, &job.sources))
     }
 }

@@ -156,12 +156,11 @@ impl Actions<'_> {
     }
 
     fn trace(&self, rule: Span) -> String {
-        let rule = match rule {
-            _ if !self.scanner.lexicon.settings.debug => return String::new(),
-            Span::NOWHERE => "default rule".into(),
-            _ => format!("rule at line {}", self.sources.line(rule)),
-        };
-        format!("yy_lexer::trace({rule:?}, self.yy.text().as_ref()); ")
+        if !self.scanner.lexicon.settings.debug {
+            return String::new();
+        }
+        let line = (rule != Span::NOWHERE).then(|| self.sources.line(rule));
+        format!("yy_lexer::trace(yy_lexer::{line:?}, self.yy.text().as_ref()); ")
     }
 
     fn action(&self, action: ActionId, occasion: Occasion) -> String {

@@ -93,6 +93,11 @@ pub fn for_parser(scanner: &Scanner, host: &Host, sources: &Sources) -> LexerCod
     LexerCode { items, params }
 }
 
+/// The name of each token in Rust, by its number.
+pub fn variants(spec: &Spec) -> Vec<String> {
+    names::identifiers(spec.grammar.tokens().map(|token| &spec.grammar.symbols[token]), &[])
+}
+
 /// What differs between a parser's lexer and one that stands alone.
 struct Target<'a> {
     token_type: &'a str,

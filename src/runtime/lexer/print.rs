@@ -7,7 +7,8 @@ pub fn print(text: &[u8]) -> Result<(), Cause> {
 }
 
 /// The line that `%option debug` prints for a match.
-pub fn trace(rule: &str, text: &[u8]) {
+pub fn trace(line: Option<usize>, text: &[u8]) {
+    let rule = line.map_or("default rule".into(), |line| alloc::format!("rule at line {line}"));
     let text = alloc::string::String::from_utf8_lossy(text);
     let _ = writeln!(std::io::stderr(), "--accepting {rule} ({text:?})");
 }

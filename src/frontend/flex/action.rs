@@ -1,0 +1,176 @@
+//! Plain actions: the statements that mean the same in C and in Rust, and that gen runs itself.
+
+use super::class::unescape;
+use super::{Action, ConditionId, Parsed, Reader, Step, TokenId};
+use crate::diagnostics::Span;
+use crate::frontend::code::{Piece, Pieces};
+use std::ops::Range;
+
+/// Code without its white space and comments.
+pub(super) struct Words<'a> {
+    pub texts: Vec<&'a str>,
+    pub ranges: Vec<Range<usize>>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn action(&mut self, range: Range<usize>) -> Parsed<Action> {
+        if let Some(steps) = self.plain(&self.words(range.clone()))? {
+            return Ok(Action::Plain(steps));
+        }
+        let code = self.code(range);
+        let (program, guess) = self.program(code, true)?;
+        Ok(Action::Code { program, guess })
+    }
+
+    pub(super) fn words(&self, range: Range<usize>) -> Words<'a> {
+        let pieces = Pieces::new(&self.text[..range.end], range.start, self.language);
+        let ranges: Vec<_> =
+            pieces.filter(|(piece, _)| *piece != Piece::Comment).map(|(_, range)| range).collect();
+        Words { texts: ranges.iter().map(|range| &self.text[range.clone()]).collect(), ranges }
+    }
+
+    fn plain(&mut self, words: &Words) -> Parsed<Option<Vec<Step>>> {
+        let (mut steps, mut at, mut has_left) = (Vec::new(), 0, false);
+        while at < words.texts.len() {
+            let statement = match words.texts[at..] {
+                ["{" | "}" | ";", ..] => {
+                    at += 1;
+                    continue;
+                }
+                // In flex's C, both end the action.
+                ["break" | "continue" | "YY_BREAK", ..] => Some((None, at + 1)),
+                ["return", ..] => {
+                    self.returned(words, at + 1, true).map(|(step, end)| (Some(step), end))
+                }
+                _ => match self.command(words, at)? {
+                    Some((step, end)) => Some((Some(step), end)),
+                    None if words.texts[at] == "REJECT" => None,
+                    None => self
+                        .returned(words, at, false)
+                        .filter(|(step, _)| *step != Step::Terminate)
+                        .map(|(step, end)| (Some(step), end)),
+                },
+            };
+            let Some((step, end)) =
+                statement.filter(|&(_, end)| ends_statement(&words.texts[end..]))
+            else {
+                return Ok(None);
+            };
+            steps.extend(step.filter(|_| !has_left));
+            has_left |=
+                matches!(step, None | Some(Step::Return(_) | Step::ReturnFirst | Step::Terminate));
+            at = end;
+        }
+        Ok(Some(steps))
+    }
+
+    /// The statement at `at`, if it is plain and no `return`, and where it ends.
+    pub(super) fn command(&self, words: &Words, at: usize) -> Parsed<Option<(Step, usize)>> {
+        let condition = |offset: usize| self.condition(words, at + offset);
+        let (step, length) = match words.texts[at..] {
+            ["ECHO", "(", ")", ..] => (Some(Step::Echo), 3),
+            ["ECHO", ..] => (Some(Step::Echo), 1),
+            ["BEGIN", "(", _, ")", ..] => (condition(2)?.map(Step::Begin), 4),
+            ["BEGIN", _, ..] => (condition(1)?.map(Step::Begin), 2),
+            ["yy_push_state", "(", _, ")", ..] => (condition(2)?.map(Step::Push), 4),
+            ["yy_push_state", "(", _, ",", "yyscanner", ")", ..] => {
+                (condition(2)?.map(Step::Push), 6)
+            }
+            ["yy_pop_state", "(", ")", ..] => (Some(Step::Pop), 3),
+            ["yy_pop_state", "(", "yyscanner", ")", ..] => (Some(Step::Pop), 4),
+            ["yymore", "(", ")", ..] => (Some(Step::More), 3),
+            ["yyless", "(", length, ")", ..] => (length.parse().ok().map(Step::Less), 4),
+            ["yyterminate", "(", ")", ..] => (Some(Step::Terminate), 3),
+            _ => (None, 0),
+        };
+        Ok(step.map(|step| (step, at + length)))
+    }
+
+    /// The start condition at `at`. A name with small letters may be a variable instead.
+    fn condition(&self, words: &Words, at: usize) -> Parsed<Option<ConditionId>> {
+        let name = words.texts[at];
+        match self.condition_numbers.get(name) {
+            None if name == "0" => Ok(Some(ConditionId::INITIAL)),
+            None if is_capitalized(name)
+                && !name.contains(char::is_lowercase)
+                && !name.starts_with("YY") =>
+            {
+                Err(self.unknown_condition(name, self.span(words.ranges[at].clone())))
+            }
+            condition => Ok(condition.copied()),
+        }
+    }
+
+    /// The token that the whole expression at `at` names, and where that ends. Only `is_sure`
+    /// makes a token of an unknown name in small letters.
+    pub(super) fn returned(
+        &mut self,
+        words: &Words,
+        at: usize,
+        is_sure: bool,
+    ) -> Option<(Step, usize)> {
+        let parentheses = words.texts[at..].iter().take_while(|&&word| word == "(").count();
+        let start = at + parentheses;
+        let length = match words.texts[start..] {
+            ["yytext", "[", "0", "]", ..] | ["Token", ":", ":", _, ..] => 4,
+            ["*", "yytext", ..] => 2,
+            [_, ..] => 1,
+            [] => return None,
+        };
+        let end = start + length + parentheses;
+        let is_closed = words.texts.get(start + length..end)?.iter().all(|&word| word == ")");
+        if !is_closed || !ends_statement(&words.texts[end..]) && words.texts[end] != "," {
+            return None;
+        }
+        let (name, span) =
+            (words.texts[start + length - 1], self.span(words.ranges[start + length - 1].clone()));
+        let is_sure = is_sure && self.context.is_token.is_none() && is_identifier(name);
+        let token = match name {
+            _ if matches!(words.texts[start], "yytext" | "*") && length > 1 => {
+                return Some((Step::ReturnFirst, end));
+            }
+            "0" | "YY_NULL" => return Some((Step::Terminate, end)),
+            _ if name.starts_with('\'') => self.character(name, span)?,
+            _ if is_sure || self.is_token(name) => self.token(name, span),
+            _ => return None,
+        };
+        self.lexicon.tokens[token].returned.get_or_insert(span);
+        Some((Step::Return(token), end))
+    }
+
+    /// Whether `name` is a token, or is surely meant as one.
+    pub(super) fn is_token(&self, name: &str) -> bool {
+        is_capitalized(name) && name != "None"
+            || self.token_numbers.contains_key(name)
+            || self.context.is_token.is_some_and(|is_token| is_token(name))
+    }
+
+    fn character(&mut self, literal: &str, span: Span) -> Option<TokenId> {
+        let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
+        let number = |digits, radix| char::from_u32(u32::from_str_radix(digits, radix).ok()?);
+        let single = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());
+        let c = match inside.as_bytes() {
+            [b'\\', b'0'..=b'7', ..] => number(&inside[1..], 8),
+            [b'\\', b'x', _, ..] => number(&inside[2..], 16),
+            [b'\\', b'u', b'{', .., b'}'] => number(&inside[3..inside.len() - 1], 16),
+            [b'\\', ..] => single(&inside[1..]).map(unescape),
+            _ => single(inside),
+        }?;
+        let token = self.token(&format!("{c:?}"), span);
+        self.lexicon.tokens[token].character = Some(c);
+        Some(token)
+    }
+}
+
+fn ends_statement(rest: &[&str]) -> bool {
+    matches!(rest, [] | [";" | "}", ..])
+}
+
+pub(super) fn is_identifier(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && !word.ends_with(['"', '#'])
+}
+
+fn is_capitalized(word: &str) -> bool {
+    is_identifier(word)
+        && word.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
+}

@@ -1,0 +1,241 @@
+//! Actions that are code: finding lex's macros, and the `return`s that return a token.
+
+use super::action::{Words, is_identifier};
+use super::{Fragment, Macro, Parsed, Program, Reader, Step};
+use crate::diagnostics::Diagnostic;
+use crate::frontend::code::{Code, Language};
+use crate::options::Purpose;
+
+/// What flex has and lrgen lacks, with what to write instead.
+const MISSING: [(&str, &str); 7] = [
+    ("REJECT", "give the rule trailing context, as in `a/b`, or give text back with `yyless(n)`"),
+    (
+        "unput yyunput",
+        "give back the end of the match with `yyless(n)`; keep any other text or token in a `%field`",
+    ),
+    ("input yyinput", "read on with rules of a start condition; `yymore()` joins their matches"),
+    (
+        "yyin yyrestart yy_create_buffer yy_switch_to_buffer yypush_buffer_state yypop_buffer_state \
+         yy_scan_string yy_scan_bytes yy_scan_buffer YY_FLUSH_BUFFER YY_NEW_FILE",
+        "a `Lexer` reads one input; make another for another file",
+    ),
+    (
+        "yy_set_bol",
+        "`^` matches at the start and after a newline; use a start condition for any other place",
+    ),
+    ("yylval", "a token holds its value, as in `return Token::NUM(yytext.parse()?);`"),
+    ("yylloc", "the lexer gives each token its range of bytes; an action sees it as `yyspan`"),
+];
+
+impl Reader<'_> {
+    /// Also returns what to do in its place where it cannot be run. `is_action` is false for
+    /// code that can return no token.
+    pub(super) fn program(
+        &mut self,
+        code: Code,
+        is_action: bool,
+    ) -> Parsed<(Program, Option<Vec<Step>>)> {
+        let words = self.words(code.span.range());
+        let mut nesting = Nesting::default();
+        let mut fragments = Vec::new();
+        let mut copied = code.span.start as usize;
+        let (mut steps, mut returns) = (Vec::new(), Vec::new());
+        let base_depth = usize::from(words.texts.first() == Some(&"{"));
+        let mut at = 0;
+        while at < words.texts.len() {
+            nesting.pass(&words.texts, at, self.language);
+            let before = &words.texts[..at];
+            if matches!(before, [.., "."] | [.., ":", ":"]) && !matches!(before, [.., ".", "."]) {
+                at += 1;
+                continue;
+            }
+            if self.check_word(&words, at)? {
+                returns.push(None);
+            }
+            self.note_token(&words, at);
+            let starts_statement =
+                nesting.open.len() == base_depth && matches!(before, [] | [.., "{" | "}" | ";"]);
+            let command = self.command(&words, at)?.map(|(step, _)| step);
+            steps.extend(command.filter(|step| starts_statement && *step != Step::Terminate));
+
+            let is_tail = starts_statement && at == base_depth && is_bare_token(&words.texts[at..]);
+            let found = match words.texts[at..] {
+                _ if !is_action || nesting.function.is_some() => lex_macro(&words, at),
+                ["return", "Err", "(", ..] => Some((Macro::ReturnError, 2)),
+                ["return", ..] => {
+                    let plain = self.returned(&words, at + 1, false);
+                    returns.push(
+                        plain.map(|(step, _)| step).or_else(|| self.constructed(&words, at + 1)),
+                    );
+                    Some(match plain {
+                        Some((Step::Return(token), end)) => (Macro::ReturnToken(token), end - at),
+                        Some((Step::ReturnFirst, end)) => (Macro::ReturnFirst, end - at),
+                        Some((_, end)) => (Macro::Terminate, end - at),
+                        None => (Macro::Return, 1),
+                    })
+                }
+                _ if is_tail => {
+                    returns.push(self.constructed(&words, at));
+                    Some((Macro::Return, 0))
+                }
+                _ => lex_macro(&words, at),
+            };
+            let Some((word, mut length)) = found else {
+                at += 1;
+                continue;
+            };
+            let start = words.ranges[at].start;
+            fragments
+                .extend([Fragment::Text(self.text[copied..start].into()), Fragment::Macro(word)]);
+            if let Some(Step::Begin(condition)) = command {
+                // The parentheses may be missing, and `0` is `INITIAL`.
+                length = if words.texts[at + 1] == "(" { 4 } else { 2 };
+                fragments
+                    .push(Fragment::Text(format!("({})", self.lexicon.conditions[condition].name)));
+            } else if length == 0 {
+                fragments.push(Fragment::Text(" ".into()));
+            }
+            copied = if length == 0 { start } else { words.ranges[at + length - 1].end };
+            at += length.max(1);
+        }
+        fragments.push(Fragment::Text(self.text[copied..code.span.end as usize].into()));
+        returns.dedup();
+        let guess = match returns[..] {
+            [Some(step @ (Step::Return(_) | Step::ReturnFirst))] => {
+                Some([steps, vec![step]].concat())
+            }
+            _ => None,
+        };
+        Ok((Program { code, fragments }, guess))
+    }
+
+    /// Refuses what lrgen lacks. Where code is not run, it is enough to tell whether the word at
+    /// `at` makes the action take other text than its match.
+    fn check_word(&mut self, words: &Words, at: usize) -> Parsed<bool> {
+        let (word, span) = (words.texts[at], self.span(words.ranges[at].clone()));
+        let rest = &words.texts[at + 1..];
+        let is_call = rest.starts_with(&["(", ")"]) || rest.starts_with(&["(", "yyscanner"]);
+        if matches!(rest, ["+", "+", ";" | ")", ..]) {
+            self.evidence.add_foreign(span);
+        }
+        let is_candidate = word.starts_with("yy")
+            || word.starts_with("YY")
+            || matches!(word, "REJECT" | "unput")
+            || word == "input" && is_call;
+        let missing =
+            || MISSING.iter().find(|(names, _)| names.split(' ').any(|name| name == word));
+        let Some((_, instead)) = is_candidate.then(missing).flatten() else {
+            return Ok(word == "yyless" && !matches!(self.command(words, at), Ok(Some(_))));
+        };
+        let is_about_value = matches!(word, "yylval" | "yylloc");
+        if self.context.purpose != Purpose::Rust && !matches!(word, "REJECT" | "unput" | "yyunput")
+        {
+            return Ok(!is_about_value);
+        }
+        let mut error =
+            Diagnostic::error(format!("lrgen has no `{word}`")).at(span, "here").help(*instead);
+        if is_about_value {
+            error =
+                error.note("`--tree`, `gen parse` and `gen lex` take a scanner in C as it stands");
+        }
+        Err(error.into())
+    }
+
+    /// Records a `Token::NAME` at `at`.
+    fn note_token(&mut self, words: &Words, at: usize) {
+        if let ["Token", ":", ":", name, ref rest @ ..] = words.texts[at..]
+            && self.is_token(name)
+        {
+            let span = self.span(words.ranges[at + 3].clone());
+            let token = self.token(name, span);
+            if rest.starts_with(&["("]) {
+                self.lexicon.tokens[token].built.get_or_insert(span);
+            }
+        }
+    }
+
+    /// The token of `Token::NUM(…)`, or of C++'s `parser::token::NUM` and `parser::make_NUM(…)`.
+    fn constructed(&mut self, words: &Words, mut at: usize) -> Option<Step> {
+        let start = at;
+        while matches!(words.texts[at..], [word, ":", ":", _, ..] if is_identifier(word)) {
+            at += 3;
+        }
+        let word = *words.texts.get(at)?;
+        let name = match word.strip_prefix("make_") {
+            Some(name) => name,
+            None if at > start && matches!(words.texts[at - 3], "Token" | "token") => word,
+            None => return None,
+        };
+        let span = self.span(words.ranges[at].clone());
+        self.is_token(name).then(|| Step::Return(self.token(name, span)))
+    }
+}
+
+/// The macro at `at`, and the number of words that it covers.
+fn lex_macro(words: &Words, at: usize) -> Option<(Macro, usize)> {
+    Some(match words.texts[at..] {
+        ["BEGIN", ..] => (Macro::Begin, 1),
+        ["yy_push_state", ..] => (Macro::Push, 1),
+        ["yy_pop_state", "(", ")", ..] => (Macro::Pop, 3),
+        ["yy_top_state", "(", ")", ..] => (Macro::Top, 3),
+        ["YY_START" | "YYSTATE", ..] => (Macro::Current, 1),
+        ["YY_AT_BOL", "(", ")", ..] => (Macro::AtLineStart, 3),
+        ["ECHO", "(", ")", ..] => (Macro::Echo, 3),
+        ["ECHO", ..] => (Macro::Echo, 1),
+        ["yyout", ..] => (Macro::Output, 1),
+        ["yymore", "(", ")", ..] => (Macro::More, 3),
+        ["yyless", "(", ..] => (Macro::Less, 1),
+        ["yyterminate", "(", ")", ..] => (Macro::Terminate, 3),
+        _ => return None,
+    })
+}
+
+/// Whether the action is just an expression such as `Token::NUM(1)`.
+fn is_bare_token(words: &[&str]) -> bool {
+    words.starts_with(&["Token", ":", ":"]) && !words.contains(&";")
+}
+
+/// Follows brackets, to tell when a `return` belongs to a closure or a function in the action.
+#[derive(Default)]
+struct Nesting<'a> {
+    open: Vec<&'a str>,
+    function: Option<Function>,
+}
+
+struct Function {
+    depth: usize,
+    is_closure: bool,
+    /// The index of the first word after a closure's parameters.
+    body: usize,
+}
+
+impl<'a> Nesting<'a> {
+    fn pass(&mut self, words: &[&'a str], at: usize, language: Language) {
+        let word = words[at];
+        match word {
+            "(" | "[" | "{" => self.open.push(word),
+            ")" | "]" | "}" => _ = self.open.pop(),
+            _ => {}
+        }
+        let depth = self.open.len();
+        if let Some(function) = &self.function {
+            let ends = if function.is_closure { matches!(word, "," | ";") } else { word == "}" };
+            if at >= function.body && (depth < function.depth || depth == function.depth && ends) {
+                self.function = None;
+            }
+        } else if language == Language::Rust {
+            let starts_value = match words[..at] {
+                [.., "(" | "=" | "move" | "&" | "mut" | "["] => true,
+                [.., ","] => self.open.last() != Some(&"{"),
+                _ => false,
+            };
+            if word == "|" && starts_value {
+                let parameters = words[at + 1..].iter().position(|&word| word == "|").unwrap_or(0);
+                self.function =
+                    Some(Function { depth, is_closure: true, body: at + parameters + 2 });
+            } else if word == "fn" && words.get(at + 1).is_some_and(|name| is_identifier(name)) {
+                self.function = Some(Function { depth, is_closure: false, body: at });
+            }
+        }
+    }
+}

@@ -1,0 +1,266 @@
+//! The lexer of a `.l` file: its code made fit for the purpose, and its tokens tied to a grammar's.
+
+use super::tokens::{Binding, Uses, Value, no_value, value_of_type};
+use super::{Scanner, cannot_run, warn_of_guesses};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning, excerpt, nearest};
+use crate::frontend::flex::{Action, Lexicon, Macro, Step, TokenId, TokenName};
+use crate::grammar::{Origin, Spec, SymbolId};
+use crate::options::Purpose;
+use crate::support::hash::{HashMap, HashSet};
+use crate::support::index::{Id, IdVec};
+use regex_syntax::hir::HirKind;
+
+const MAX_UNKNOWN: usize = 50;
+
+/// A grammar's tokens, by every name that a scanner may give them.
+pub struct Vocabulary<'a> {
+    spec: &'a Spec,
+    by_name: HashMap<String, SymbolId>,
+}
+
+impl<'a> Vocabulary<'a> {
+    /// `variants` are the tokens' names in Rust.
+    pub fn new(spec: &'a Spec, variants: &[String]) -> Self {
+        let (end, undefined) = (SymbolId::END, SymbolId::UNDEFINED);
+        let mut names: Vec<(String, SymbolId)> =
+            [("YYEOF", end), ("EOF", end), ("YYerror", undefined), ("YYUNDEF", undefined)]
+                .map(|(name, id)| (name.into(), id))
+                .into();
+        let symbols = &spec.grammar.symbols;
+        let tokens = spec.grammar.tokens().filter(|&token| token != SymbolId::ERROR);
+        let written = tokens.clone().filter(|&token| symbols[token].origin == Origin::Written);
+        names.extend(written.map(|token| (variants[token.index()].clone(), token)));
+        names.extend(
+            tokens.clone().filter_map(|token| Some((symbols[token].identifier.clone()?, token))),
+        );
+        let prefixed = names
+            .iter()
+            .map(|(name, token)| (format!("{}{name}", spec.settings.token_prefix), *token));
+        let mut by_name = HashMap::from_iter(prefixed);
+        by_name.extend(names);
+        by_name.insert(format!("{:?}", '\0'), end);
+        by_name.extend(
+            tokens.filter_map(|token| Some((format!("{:?}", character(spec, token)?), token))),
+        );
+        Self { spec, by_name }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+}
+
+/// The character of a token such as `'+'`.
+fn character(spec: &Spec, token: SymbolId) -> Option<char> {
+    let symbol = &spec.grammar.symbols[token];
+    symbol.literal.as_ref().filter(|_| symbol.is_character())?.chars().next()
+}
+
+pub fn from_flex(
+    mut lexicon: Lexicon,
+    vocabulary: Option<&Vocabulary>,
+    purpose: Purpose,
+    max_states: usize,
+    diagnostics: &mut Diagnostics,
+) -> Result<Scanner, Failed> {
+    match purpose {
+        Purpose::Rust => refuse_c(&mut lexicon, diagnostics)?,
+        Purpose::Tree => make_plain(&mut lexicon, diagnostics)?,
+        Purpose::Inspect => {}
+    }
+    let mut errors = Vec::new();
+    let bindings = match vocabulary {
+        Some(vocabulary) => {
+            lexicon.settings.no_default = true;
+            let bindings = bind(&mut lexicon, vocabulary, purpose, &mut errors);
+            if errors.is_empty() {
+                warn_of_missing_tokens(&lexicon, &bindings, vocabulary.spec, diagnostics);
+            }
+            bindings
+        }
+        None => bind_alone(&lexicon, purpose, &mut errors),
+    };
+    match errors.into_iter().map(|error| diagnostics.fail(error)).last() {
+        Some(failed) => Err(failed),
+        None => Scanner::new(lexicon, bindings, vocabulary.is_some(), max_states, diagnostics),
+    }
+}
+
+/// A scanner in C can become Rust only if its actions are plain. Its other code is left out.
+fn refuse_c(lexicon: &mut Lexicon, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
+    let Some(sign) = lexicon.foreign else { return Ok(()) };
+    for action in lexicon.actions.iter() {
+        if let Action::Code { program, .. } = action {
+            let error = Diagnostic::error("this scanner's code is C, not Rust")
+                .at(program.code.span, "this action is more than gen understands by itself")
+                .also(sign, "this is C")
+                .help("write the actions in Rust; `--tree`, `gen parse` and `gen lex` take the scanner as it stands");
+            return Err(diagnostics.fail(error));
+        }
+    }
+    diagnostics.push(
+        Diagnostic::remark("the scanner's C code is left out").at(sign, "no action needs it"),
+    );
+    drop_code(lexicon);
+    Ok(())
+}
+
+fn make_plain(lexicon: &mut Lexicon, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
+    let ends = lexicon.conditions.iter().filter_map(|condition| condition.end_rule);
+    let rules = lexicon.rules.iter().map(|rule| (rule.action, rule.span)).chain(ends);
+    let mut seen = HashSet::default();
+    let stuck = rules
+        .filter(|&(action, _)| lexicon.actions[action].steps().is_none() && seen.insert(action));
+    if let Some(failed) = stuck.map(|(_, span)| diagnostics.fail(cannot_run(span))).last() {
+        return Err(failed);
+    }
+    warn_of_guesses(lexicon, diagnostics);
+    for action in lexicon.actions.iter_mut() {
+        *action = Action::Plain(action.steps().unwrap_or_default().to_vec());
+    }
+    lexicon.tokens.iter_mut().for_each(|token| token.ty = None);
+    lexicon.fields.clear();
+    drop_code(lexicon);
+    Ok(())
+}
+
+fn drop_code(lexicon: &mut Lexicon) {
+    lexicon.prologue.clear();
+    lexicon.entry.clear();
+    lexicon.epilogue = None;
+}
+
+fn bind_alone(
+    lexicon: &Lexicon,
+    purpose: Purpose,
+    errors: &mut Vec<Diagnostic>,
+) -> IdVec<TokenId, Binding> {
+    let needs_types = purpose == Purpose::Rust && lexicon.own_token().is_none();
+    let binding = |token: &TokenName| {
+        let (name, mut value) = (excerpt(&token.name), Value::None);
+        match (&token.ty, token.returned, token.built) {
+            (Some(ty), Some(span), _) if purpose == Purpose::Rust => {
+                match value_of_type(ty, lexicon.settings.bytes) {
+                    Some(found) => value = found,
+                    None => errors.push(
+                        no_value(&name, ty, span).help(format!("write `return Token::{name}(…);`")),
+                    ),
+                }
+            }
+            (None, _, Some(span)) if needs_types => errors.push(
+                Diagnostic::error(format!("the token {name} has a value but no type"))
+                    .at(span, "here")
+                    .help(format!("declare it before the first `%%`, as in `%token <f64> {name}`")),
+            ),
+            _ => {}
+        }
+        Binding { symbol: None, value }
+    };
+    lexicon.tokens.iter().map(binding).collect()
+}
+
+fn bind(
+    lexicon: &mut Lexicon,
+    vocabulary: &Vocabulary,
+    purpose: Purpose,
+    errors: &mut Vec<Diagnostic>,
+) -> IdVec<TokenId, Binding> {
+    let (spec, uses) = (vocabulary.spec, Uses::new(vocabulary.spec));
+    let symbols = &spec.grammar.symbols;
+    if lexicon.does(&Step::ReturnFirst, Macro::ReturnFirst) {
+        for token in spec.grammar.tokens() {
+            let Some(c) = character(spec, token) else { continue };
+            if !lexicon.tokens.iter().any(|name| name.character == Some(c)) {
+                let span = symbols[token].span;
+                let name = TokenName::new(format!("{c:?}"), span);
+                lexicon.tokens.push(TokenName { character: Some(c), returned: Some(span), ..name });
+            }
+        }
+    }
+    let texts = fixed_texts(lexicon);
+    let binding = |(id, token): (TokenId, &TokenName)| {
+        let symbol = vocabulary.by_name.get(&token.name).copied();
+        if symbol.is_none() && token.character.is_none() && errors.len() < MAX_UNKNOWN {
+            errors.push(unknown_token(token, spec));
+        }
+        let symbol = symbol.unwrap_or(SymbolId::UNDEFINED);
+        let mut value = Value::None;
+        if let Some(span) =
+            token.returned.filter(|_| purpose == Purpose::Rust && symbol > SymbolId::UNDEFINED)
+        {
+            let text = token.character.map(String::from).or_else(|| texts.get(&id).cloned());
+            match uses.value(symbol, text.as_deref(), lexicon.settings.bytes) {
+                Some(found) => value = found,
+                None => errors.push(
+                    no_value(&token.name, &spec.types[symbols[symbol].ty], span)
+                        .help("give the value in the action, as in `return Token::NUM(1);`"),
+                ),
+            }
+        }
+        Binding { symbol: Some(symbol), value }
+    };
+    lexicon.tokens.entries().map(binding).collect()
+}
+
+/// The tokens that a plain action returns for one fixed text, as it does a keyword.
+fn fixed_texts(lexicon: &Lexicon) -> HashMap<TokenId, String> {
+    let rules = lexicon.rules.iter();
+    let texts =
+        rules.filter_map(|rule| match (&lexicon.actions[rule.action], rule.pattern.head.kind()) {
+            (Action::Plain(steps), HirKind::Literal(text)) => match steps[..] {
+                [Step::Return(token)] => Some((token, String::from_utf8_lossy(&text.0).into())),
+                _ => None,
+            },
+            _ => None,
+        });
+    // After `yymore()` a token has more text than its pattern.
+    if lexicon.does(&Step::More, Macro::More) { HashMap::default() } else { texts.collect() }
+}
+
+fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
+    let name = excerpt(&token.name);
+    let known =
+        spec.grammar.tokens().filter_map(|token| spec.grammar.symbols[token].identifier.as_deref());
+    let help = match nearest(&token.name, known) {
+        Some(known) => format!("did you mean {known}?"),
+        None => format!("declare it in the grammar, with `%token {name}`"),
+    };
+    Diagnostic::error(format!("the grammar has no token {name}")).at(token.span, "here").help(help)
+}
+
+fn warn_of_missing_tokens(
+    lexicon: &Lexicon,
+    bindings: &[Binding],
+    spec: &Spec,
+    diagnostics: &mut Diagnostics,
+) {
+    let mut missing = Uses::new(spec).written;
+    bindings
+        .iter()
+        .filter_map(|binding| binding.symbol)
+        .for_each(|symbol| missing[symbol.index()] = false);
+    // A function or a table of keywords may give a token that no action names.
+    let actions = lexicon.actions.iter().filter_map(|action| match action {
+        Action::Code { program, .. } => Some(&program.code),
+        Action::Plain(_) => None,
+    });
+    let code = actions
+        .chain(&lexicon.prologue)
+        .chain(&lexicon.epilogue)
+        .chain(&spec.prologue)
+        .chain(&spec.epilogue);
+    let words: HashSet<&str> =
+        code.flat_map(|code| code.text.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
+    for token in spec.grammar.tokens().filter(|token| missing[token.index()]) {
+        let symbol = &spec.grammar.symbols[token];
+        let name = symbol.identifier.as_ref().unwrap_or(&symbol.name);
+        if symbol.origin == Origin::Written
+            && token > SymbolId::UNDEFINED
+            && !words.contains(name.as_str())
+        {
+            let warning =
+                Diagnostic::warning(Warning::Other, format!("the scanner never returns {name}"));
+            diagnostics.push(warning.at(symbol.span, "the grammar's rules use it"));
+        }
+    }
+}
