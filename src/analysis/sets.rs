@@ -101,3 +101,44 @@ fn follow(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>, first: &TokenSets
     Relation::new(follow.len(), &ends).close(&mut follow);
     follow
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Extras, random_specs};
+
+    /// Applies the defining equations until nothing changes.
+    fn by_iteration(grammar: &Grammar) -> Sets {
+        let mut nullable = IdVec::filled(false, grammar.symbol_count());
+        let (mut first, mut follow) = (empty_sets(grammar), empty_sets(grammar));
+        for token in grammar.tokens() {
+            first[token].insert(token);
+        }
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
+                let vanishes = |part: &[SymbolId]| part.iter().all(|&symbol| nullable[symbol]);
+                for (at, &symbol) in rule.rhs.iter().enumerate() {
+                    let (starts, after) = (first[symbol].clone(), follow[rule.lhs].clone());
+                    changed |= vanishes(&rule.rhs[..at]) && first[rule.lhs].union_with(&starts);
+                    changed |= vanishes(&rule.rhs[at + 1..]) && follow[symbol].union_with(&after);
+                    for before in (0..at).filter(|before| vanishes(&rule.rhs[before + 1..at])) {
+                        changed |= follow[rule.rhs[before]].union_with(&starts);
+                    }
+                }
+                changed |= vanishes(&rule.rhs) && !std::mem::replace(&mut nullable[rule.lhs], true);
+            }
+        }
+        Sets { nullable, first, follow }
+    }
+
+    #[test]
+    fn the_sets_are_the_least_solution_of_their_equations() {
+        for (text, spec) in random_specs(1, 500, Extras::default()) {
+            let (sets, expected) = (Sets::new(&spec.grammar), by_iteration(&spec.grammar));
+            assert_eq!(sets.nullable, expected.nullable, "{text}");
+            assert_eq!(sets.first, expected.first, "{text}");
+            assert_eq!(sets.follow, expected.follow, "{text}");
+        }
+    }
+}

@@ -14,6 +14,8 @@ mod pool;
 mod prune;
 mod resolve;
 pub mod review;
+#[cfg(test)]
+mod tests;
 
 pub use automaton::*;
 pub use budget::TooManyStates;
