@@ -1,8 +1,12 @@
 //! yacc and lex for Rust.
 #![allow(dead_code)]
 
+#[cfg(test)]
+extern crate alloc;
+
 mod analysis;
 mod backend;
+mod builder;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostics;
@@ -20,6 +24,9 @@ mod support;
 mod tables;
 #[cfg(test)]
 mod testing;
+
+pub use builder::{Builder, Error};
+pub use options::Algorithm;
 
 /// The body of the `gen` binary. It is no part of the library's interface.
 #[cfg(feature = "cli")]

@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 pub mod classes;
 pub mod conflicts;
+pub mod inherited;
 pub mod ll;
 pub mod lr;
 pub mod sets;

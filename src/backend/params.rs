@@ -12,15 +12,19 @@ enum Passing {
     Lent,
 }
 
-fn passing(ty: &str) -> Passing {
+pub fn is_scalar(ty: &str) -> bool {
     #[rustfmt::skip]
     const SCALARS: [&str; 16] = [
         "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16",
         "u32", "u64", "u128", "usize",
     ];
+    SCALARS.contains(&ty)
+}
+
+fn passing(ty: &str) -> Passing {
     let ty = ty.trim();
     let Some(target) = ty.strip_prefix('&') else {
-        return if SCALARS.contains(&ty) { Passing::Copied } else { Passing::Lent };
+        return if is_scalar(ty) { Passing::Copied } else { Passing::Lent };
     };
     let mut words = target.split(|c: char| c.is_whitespace() || "[(".contains(c));
     match words.find(|word| !word.is_empty() && !word.starts_with('\'')) {
@@ -42,4 +46,17 @@ pub fn argument(param: &Param, place: &str) -> String {
         Passing::Reborrowed => format!("&mut *{place}"),
         Passing::Lent => format!("&mut {place}"),
     }
+}
+
+/// The type of the tuple in which the driver carries all parameters.
+pub fn tuple_type(params: &[Param]) -> String {
+    format!(
+        "({})",
+        params.iter().map(|param| format!("{},", param.ty)).collect::<Vec<_>>().join(" ")
+    )
+}
+
+/// The argument for [`declaration`], from that tuple in `yy_params`.
+pub fn argument_from_tuple(params: &[Param], index: usize) -> String {
+    argument(&params[index], &format!("yy_params.{index}"))
 }

@@ -4,7 +4,7 @@ use crate::diagnostics::{Sources, Span};
 
 /// The lints that say nothing about generated code. Every generated item carries this, since a
 /// file under `include!` can have no inner attribute.
-pub const ALLOW: &str = "#[allow(unused, nonstandard_style, private_interfaces, private_bounds, clippy::all, clippy::pedantic)]";
+pub const ALLOW: &str = "#[allow(unused, missing_docs, nonstandard_style, private_interfaces, private_bounds, clippy::all, clippy::pedantic)]";
 
 /// Replaces each `«name»` in `template`, and `«allow»` with [`ALLOW`]. A line that is left blank
 /// by its holes goes. What is filled in is not searched again, so users' text stays as it is.
@@ -28,6 +28,11 @@ pub fn fill(template: &str, holes: &[(&str, &str)]) -> String {
         }
     }
     out
+}
+
+/// The text for a hole that stands alone on its line, `indent` levels in.
+pub fn lines(indent: usize, items: impl IntoIterator<Item = String>) -> String {
+    Vec::from_iter(items).join(&format!("\n{}", "    ".repeat(indent)))
 }
 
 /// `text` made safe for a `//` comment.

@@ -1,6 +1,7 @@
 //! The main job: from an input file to code and reports.
 
 use super::Job;
+use crate::backend;
 use crate::diagnostics::{Diagnostic, Failed, FileId};
 use crate::options::{Purpose, ReportParts};
 use crate::support::files::{self, Staged};
@@ -65,8 +66,15 @@ impl Job {
             let title = request.input.file_name().unwrap_or_default().to_string_lossy();
             add(path, self.html(&spec, &automaton, &title));
         }
-        let _scanner = scanner?;
-        self.diagnostics.check()
+        let scanner = scanner?;
+        self.diagnostics.check()?;
+        if let Some(path) = &request.code {
+            let code = self.stage("emit", |Job { options, sources, diagnostics, .. }| {
+                backend::parser(&spec, &automaton, scanner.as_ref(), options, sources, diagnostics)
+            });
+            add(path, code?);
+        }
+        Ok(())
     }
 
     fn lexer_outputs(
@@ -90,10 +98,7 @@ impl Job {
         }
         self.diagnostics.check()?;
         if let Some(path) = &request.code {
-            add(
-                path,
-                self.stage("emit", |job| crate::backend::lexer::alone(&scanner, &job.sources)),
-            );
+            add(path, self.stage("emit", |job| backend::lexer::alone(&scanner, &job.sources)));
         }
         Ok(())
     }

@@ -1,1 +1,136 @@
-//! The packed tables that the runtime reads.
+//! From an automaton to the packed tables that `runtime::tables` describes and reads.
+
+mod dense;
+mod loops;
+mod machine;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub use loops::find_loop;
+pub use machine::Effect;
+
+use crate::analysis::lr::{Automaton, StateId};
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::index::IdVec;
+use machine::{Machine, RowId, Shortcuts, Step};
+
+/// Dense rows are quickest while they stay in the cache, and their offsets fit in a `u16`.
+const MOST_DENSE_CELLS: usize = 60_000;
+
+pub struct Packed {
+    pub cells: Vec<u32>,
+    pub templates: Vec<u32>,
+    pub reductions: Vec<u32>,
+    /// For each reduction, a rule that it stands for.
+    pub rules: Vec<RuleId>,
+    pub reducing: u32,
+    pub reduce: u32,
+    pub accept: u32,
+    /// The first step for each start symbol.
+    pub starts: Vec<u32>,
+    /// The step that enters each state, if the tables are for tracing.
+    pub entries: Vec<(u32, StateId)>,
+}
+
+/// `effects` tells which rules are alike or can be skipped. For `trace` none is merged or skipped.
+/// The automaton must have passed [`find_loop`].
+pub fn pack(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    effects: &IdVec<RuleId, Effect>,
+    trace: bool,
+) -> Packed {
+    pack_within(grammar, automaton, effects, trace, MOST_DENSE_CELLS)
+}
+
+fn pack_within(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    effects: &IdVec<RuleId, Effect>,
+    trace: bool,
+    most_dense_cells: usize,
+) -> Packed {
+    let most_dense_rows = most_dense_cells / grammar.symbol_count();
+    let build =
+        |shortcuts, max_rows| Machine::new(grammar, automaton, effects, shortcuts, max_rows);
+    let may_fit = !trace && automaton.shift_lists.len() <= 2 * most_dense_rows;
+    let machine = may_fit.then(|| build(Shortcuts::All, most_dense_rows)).flatten();
+    let machine = machine
+        .or_else(|| build(if trace { Shortcuts::None } else { Shortcuts::Gotos }, usize::MAX));
+    let machine = machine.expect("it has no limit");
+    let types = machine
+        .rows
+        .iter()
+        .map(|row| grammar.symbols[automaton.states[row.state].accessing_symbol].ty.0);
+    let lay_out =
+        if machine.rows.len() <= most_dense_rows { dense::lay_out } else { sparse::lay_out };
+    let Layout { cells, templates, usual_gotos, codes } =
+        lay_out(grammar, &machine, &types.collect());
+
+    let mut reductions = Vec::new();
+    for reduction in machine.reductions.iter() {
+        let rule = &grammar.rules[reduction.rule];
+        let state = reduction.row.map_or(0, |row| codes.offsets[row]);
+        reductions.extend([rule.rhs.len() as u32, rule.lhs.0, usual_gotos[rule.lhs], state]);
+    }
+    let mut entries = Vec::new();
+    if trace {
+        entries.extend(
+            machine.entries.entries().filter_map(|(state, &step)| Some((codes.of(step?), state))),
+        );
+        entries.extend(machine.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
+        entries.sort();
+        entries.dedup();
+    }
+    Packed {
+        cells,
+        templates,
+        reductions,
+        rules: machine.reductions.iter().map(|reduction| reduction.rule).collect(),
+        reducing: codes.reducing,
+        reduce: codes.reduce,
+        accept: codes.accept,
+        starts: machine.starts.iter().map(|&step| codes.of(step)).collect(),
+        entries,
+    }
+}
+
+/// Whether entering `state` ends the parse.
+fn accepts(grammar: &Grammar, automaton: &Automaton, state: StateId) -> bool {
+    let first = automaton.states[state].reductions.first();
+    first.is_some_and(|reduction| grammar.rules[reduction.rule].lhs == grammar.accept())
+}
+
+struct Layout {
+    cells: Vec<u32>,
+    templates: Vec<u32>,
+    usual_gotos: IdVec<SymbolId, u32>,
+    codes: Codes,
+}
+
+/// The numbers of the steps, once the rows have their places.
+struct Codes {
+    offsets: IdVec<RowId, u32>,
+    reducing: u32,
+    reduce: u32,
+    accept: u32,
+}
+
+impl Codes {
+    fn new(offsets: IdVec<RowId, u32>, machine: &Machine) -> Self {
+        let reducing = offsets.iter().max().map_or(0, |last| last + 1);
+        let count = machine.reductions.len() as u32;
+        Self { offsets, reducing, reduce: reducing + count, accept: reducing + 2 * count }
+    }
+
+    fn of(&self, step: Step) -> u32 {
+        match step {
+            Step::Enter(row) => self.offsets[row],
+            Step::EnterReducing(reduction) => self.reducing + reduction.0,
+            Step::Reduce(reduction) => self.reduce + reduction.0,
+            Step::Accept => self.accept,
+            Step::Error => self.accept + 1,
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The values that an action reaches in place: those before a mid-rule action, and `$0` and below.
+//!
+//! Each type has a stack of its own, so a value is found by counting the values of its type above
+//! it. Under the rule, that count has to be the same on every path through the automaton.
+
+use crate::analysis::inherited::Predecessors;
+use crate::analysis::lr::Automaton;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::grammar::{RuleId, Spec, SymbolId, TypeId};
+
+#[derive(Clone, Copy)]
+pub struct Borrow {
+    pub position: i32,
+    pub ty: TypeId,
+    /// The values of this type above it, once the rule's own are gone.
+    pub depth: usize,
+}
+
+pub struct Finder<'a> {
+    spec: &'a Spec,
+    automaton: &'a Automaton,
+    predecessors: Option<Predecessors<'a>>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(spec: &'a Spec, automaton: &'a Automaton) -> Self {
+        Self { spec, automaton, predecessors: None }
+    }
+
+    /// `claimed` is the type in `$<T>0`.
+    pub fn value(
+        &mut self,
+        rule: RuleId,
+        position: i32,
+        claimed: Option<TypeId>,
+        at: Span,
+    ) -> Result<Borrow, Box<Diagnostic>> {
+        let (grammar, types) = (&self.spec.grammar, &self.spec.types);
+        let type_of = |symbol: SymbolId| grammar.symbols[symbol].ty;
+        let context = grammar.rules[rule].context.as_deref().unwrap_or_default();
+        let count = |symbols: &[SymbolId], ty| {
+            symbols.iter().filter(|&&symbol| type_of(symbol) == ty).count()
+        };
+        if position > 0 {
+            let ty = type_of(context[position as usize - 1]);
+            return Ok(Borrow { position, ty, depth: count(&context[position as usize..], ty) });
+        }
+
+        let refuse = |why: String| {
+            let error = Diagnostic::error(format!("`${position}` has no single type and place"))
+                .at(at, why);
+            Box::new(error.help("put the same type of symbol before every use of this rule, such as a mid-rule action that holds the value"))
+        };
+        let describe = |symbol: SymbolId| {
+            format!("`{}` of type `{}`", grammar.name(symbol), types[type_of(symbol)])
+        };
+        let mut layers = self.layers(rule, position);
+        if layers.len() <= position.unsigned_abs() as usize {
+            return Err(refuse("the stack can end before it".into()));
+        }
+        let target = layers.pop().unwrap_or_default();
+        // No state reduces a rule that conflicts have cut off, so its claim is as good as any.
+        let Some(ty) = claimed.or(target.first().map(|&symbol| type_of(symbol))) else {
+            return Err(refuse("the parser never uses this rule".into()));
+        };
+        if let Some(&other) =
+            target.iter().find(|&&symbol| type_of(symbol) != ty || ty == TypeId::UNIT)
+        {
+            return Err(refuse(match target.iter().find(|&&symbol| type_of(symbol) == ty) {
+                _ if type_of(other) == TypeId::UNIT => {
+                    format!("it can be `{}`, which has no value", grammar.name(other))
+                }
+                Some(&symbol) => format!("it can be {} or {}", describe(symbol), describe(other)),
+                None => format!("it is {}", describe(other)),
+            }));
+        }
+        let mut depth = count(context, ty);
+        for (distance, layer) in layers.iter().enumerate() {
+            match layer.iter().partition::<Vec<SymbolId>, _>(|&&symbol| type_of(symbol) == ty) {
+                (same, others) if same.is_empty() || others.is_empty() => {
+                    depth += same.len().min(1)
+                }
+                (same, others) => {
+                    let between = -(distance as i32);
+                    return Err(refuse(format!(
+                        "`${between}`, above it, can be {} or {}",
+                        describe(same[0]),
+                        describe(others[0])
+                    )));
+                }
+            }
+        }
+        Ok(Borrow { position, ty, depth })
+    }
+
+    /// Checks `@0` and below. Under the first symbol lies the start of the input.
+    pub fn span(&mut self, rule: RuleId, position: i32, at: Span) -> Result<(), Box<Diagnostic>> {
+        if position >= 0 || self.layers(rule, position).len() >= position.unsigned_abs() as usize {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!("`@{position}` may not exist"))
+            .at(at, "the stack can end before it");
+        Err(Box::new(error.help("pass the span in the value of a symbol before this rule")))
+    }
+
+    fn layers(&mut self, rule: RuleId, position: i32) -> Vec<Vec<SymbolId>> {
+        let predecessors = self
+            .predecessors
+            .get_or_insert_with(|| Predecessors::new(&self.spec.grammar, self.automaton));
+        predecessors.under(rule).take(position.unsigned_abs() as usize + 1).collect()
+    }
+}

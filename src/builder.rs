@@ -1,0 +1,218 @@
+//! The library's interface: generating from a build script.
+
+use crate::diagnostics::{Diagnostic, Failed, Style, render};
+use crate::options::{Algorithm, Options};
+use crate::pipeline::{Job, Request};
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Generates a parser from a `.y` file, or a lexer from a `.l` file. Each method is a flag of `gen`.
+///
+/// ```no_run
+/// // build.rs
+/// fn main() -> Result<(), lrgen::Error> {
+///     lrgen::Builder::new("src/calc.y").build()?; // $OUT_DIR/calc.rs
+///     Ok(())
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "nothing is generated until `build` is called"]
+pub struct Builder {
+    input: PathBuf,
+    output: Option<PathBuf>,
+    options: Options,
+    warnings: Vec<String>,
+    report: Option<String>,
+    report_file: Option<PathBuf>,
+    graph: Option<PathBuf>,
+    html: Option<PathBuf>,
+}
+
+impl Builder {
+    /// Starts from a grammar or a scanner. In a build script, paths are relative to the package.
+    pub fn new(input: impl AsRef<Path>) -> Self {
+        Self {
+            input: input.as_ref().into(),
+            output: None,
+            options: Options::default(),
+            warnings: Vec::new(),
+            report: None,
+            report_file: None,
+            graph: None,
+            html: None,
+        }
+    }
+
+    /// `-o`: where to write the code. The default is the input's name with `.rs`, in `$OUT_DIR`.
+    pub fn output(mut self, path: impl AsRef<Path>) -> Self {
+        self.output = Some(path.as_ref().into());
+        self
+    }
+
+    /// `--algorithm`: overrides `%define lr.type` and `%glr-parser`.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.options.algorithm = Some(algorithm);
+        self
+    }
+
+    /// `--lexer`: the grammar's scanner.
+    pub fn lexer(mut self, path: impl AsRef<Path>) -> Self {
+        self.options.lexer = Some(path.as_ref().into());
+        self
+    }
+
+    /// `--tree`: ignores all user code and types, and makes the parser return a syntax tree.
+    pub fn tree(mut self, on: bool) -> Self {
+        self.options.tree = on;
+        self
+    }
+
+    /// `-t`: makes the parser print its shifts and reductions.
+    pub fn trace(mut self, on: bool) -> Self {
+        self.options.trace = on;
+        self
+    }
+
+    /// `-D`: acts as `%define name value`, overriding the grammar's own.
+    pub fn define(mut self, name: &str, value: &str) -> Self {
+        self.options.defines.push((name.into(), value.into()));
+        self
+    }
+
+    /// `-W`: takes a list such as `"all,error"` or `"no-other"`.
+    pub fn warnings(mut self, flags: &str) -> Self {
+        self.warnings.push(flags.into());
+        self
+    }
+
+    /// `--max-states`: the limit on any automaton.
+    pub fn max_states(mut self, limit: usize) -> Self {
+        self.options.max_states = limit;
+        self
+    }
+
+    /// `-i`: lets the patterns of a `.l` file ignore case.
+    pub fn case_insensitive(mut self, on: bool) -> Self {
+        self.options.case_insensitive = on;
+        self
+    }
+
+    /// `-s`: makes text that a `.l` file does not match an error.
+    pub fn nodefault(mut self, on: bool) -> Self {
+        self.options.no_default_rule = on;
+        self
+    }
+
+    /// `--report`: takes a list such as `"states"` or `"all"`. The report goes beside the code,
+    /// with the extension `.output`.
+    pub fn report(mut self, things: &str) -> Self {
+        self.report = Some(things.into());
+        self
+    }
+
+    /// `--report-file`: writes the report here.
+    pub fn report_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.report_file = Some(path.as_ref().into());
+        self
+    }
+
+    /// `--graph`: writes the automaton for Graphviz.
+    pub fn graph(mut self, path: impl AsRef<Path>) -> Self {
+        self.graph = Some(path.as_ref().into());
+        self
+    }
+
+    /// `--html`: writes the report as one page.
+    pub fn html(mut self, path: impl AsRef<Path>) -> Self {
+        self.html = Some(path.as_ref().into());
+        self
+    }
+
+    /// Generates the code and returns its path. A file that is up to date is left untouched.
+    ///
+    /// In a build script it tells Cargo which files to watch, and shows warnings as Cargo's.
+    /// Elsewhere warnings go to standard error.
+    ///
+    /// # Errors
+    ///
+    /// If the input has an error or a file cannot be read or written. Earlier code stays as it was.
+    pub fn build(&self) -> Result<PathBuf, Error> {
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
+        let mut job = Job { options: self.options.clone(), ..Job::default() };
+        let result = self.run(&mut job, out_dir.as_deref());
+
+        let in_build_script = out_dir.is_some() && std::env::var_os("TARGET").is_some();
+        if in_build_script {
+            // A file that could not be read needs no watching: Cargo reruns a script that failed.
+            for file in job.sources.files.iter() {
+                println!("cargo:rerun-if-changed={}", file.path.display());
+            }
+        }
+        let diagnostics = job.diagnostics.take();
+        let text: String = diagnostics
+            .iter()
+            .map(|diagnostic| render(diagnostic, &job.sources, Style::Plain))
+            .collect();
+        let path = result.map_err(|Failed| Error { text: text.trim_end().into() })?;
+        for line in text.trim_end().lines() {
+            if in_build_script { println!("cargo:warning={line}") } else { eprintln!("{line}") }
+        }
+        Ok(path)
+    }
+
+    fn run(&self, job: &mut Job, out_dir: Option<&Path>) -> Result<PathBuf, Failed> {
+        let diagnostics = &mut job.diagnostics;
+        for flags in &self.warnings {
+            diagnostics
+                .policy
+                .apply(flags)
+                .map_err(|why| diagnostics.fail(Diagnostic::error(why)))?;
+        }
+        let things = self.report.as_deref().or(self.report_file.as_ref().map(|_| "states"));
+        let report = things
+            .map(str::parse)
+            .transpose()
+            .map_err(|why: String| diagnostics.fail(Diagnostic::error(why)))?;
+        let default = out_dir.map(|folder| {
+            folder.join(self.input.file_name().unwrap_or("parser".as_ref())).with_extension("rs")
+        });
+        let Some(code) = self.output.clone().or(default) else {
+            let error = Diagnostic::error("there is no `OUT_DIR` to write to");
+            return Err(diagnostics
+                .fail(error.help("outside a build script, name the file with `Builder::output`")));
+        };
+        let request = Request {
+            input: self.input.clone(),
+            code: Some(code.clone()),
+            report,
+            report_file: self.report_file.clone().unwrap_or_else(|| code.with_extension("output")),
+            graph: self.graph.clone(),
+            html: self.html.clone(),
+        };
+        let mut printed = String::new();
+        let result = job.generate(&request, &mut printed);
+        print!("{printed}");
+        result.map(|()| code)
+    }
+}
+
+/// Why nothing was generated. Both `Display` and `Debug` give the full diagnostics, so that
+/// returning it from `main` prints them.
+#[derive(Clone)]
+pub struct Error {
+    text: String,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "lrgen generated nothing\n\n{}", self.text)
+    }
+}
+
+impl std::error::Error for Error {}

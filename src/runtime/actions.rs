@@ -1,0 +1,93 @@
+//! What a driver and the grammar's actions know of each other.
+
+use super::error::Cause;
+use super::span::{Span, Spans};
+use alloc::vec::Vec;
+use core::fmt;
+
+/// The values of the symbols on the parser's stack: one vector for each type but `()`.
+pub trait Values {
+    type Token;
+
+    /// The token's number in the report's order of symbols.
+    fn number(token: &Self::Token) -> usize;
+
+    /// `token` is `None` for `error` and for the end of the input.
+    fn shift(&mut self, number: usize, token: Option<Self::Token>, span: Span);
+
+    /// Drops the top symbol's value, whose type has the number `ty`.
+    fn discard(&mut self, ty: usize);
+}
+
+#[inline(always)]
+pub fn pop<T>(values: &mut Vec<T>) -> T {
+    match values.pop() {
+        Some(value) => value,
+        None => missing_value(),
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub fn missing_value() -> ! {
+    unreachable!("every symbol on the stack has its value")
+}
+
+#[derive(Default)]
+pub struct Context {
+    pub spans: Spans,
+    pub control: Control,
+}
+
+/// How an action left the usual course.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    Accept,
+    /// `YYACCEPT`, with `$$` on top of the values. Its type has this number.
+    AcceptResult(usize),
+    Abort,
+    Error,
+}
+
+/// The state behind yacc's macros.
+#[derive(Default)]
+pub struct Control {
+    pub signal: Option<Signal>,
+    /// `yyclearin` has been said.
+    pub clear: bool,
+    /// The number of tokens shifted.
+    pub shifted: usize,
+    /// Errors are not reported until `shifted` gets here.
+    pub quiet_until: usize,
+}
+
+impl Control {
+    /// The error with which an action returns to give a signal. It allocates nothing.
+    pub fn raise(&mut self, signal: Signal) -> Cause {
+        self.signal = Some(signal);
+        Cause::from(fmt::Error)
+    }
+
+    /// Passes on the signal of an action that has returned its value too.
+    pub fn check(&self) -> Result<(), Cause> {
+        self.signal.map_or(Ok(()), |_| Err(fmt::Error.into()))
+    }
+
+    pub fn recovering(&self) -> bool {
+        self.shifted < self.quiet_until
+    }
+
+    pub fn end_recovery(&mut self) {
+        self.quiet_until = 0;
+    }
+
+    /// Starts the wait for three good tokens.
+    pub fn begin_recovery(&mut self) {
+        self.quiet_until = self.shifted + 3;
+    }
+
+    /// Whether no token has been shifted since `error` was.
+    pub fn is_stuck(&self) -> bool {
+        self.quiet_until == self.shifted + 3
+    }
+}

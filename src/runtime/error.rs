@@ -1,0 +1,245 @@
+//! What a parse ends with.
+
+use super::{Span, TokenKind};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use core::{error::Error, fmt};
+
+/// The error of an action or a lexer.
+pub type Cause = Box<dyn Error + Send + Sync>;
+
+/// Why a [`ParseError`] came about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ParseErrorKind {
+    /// A token, or the end of the input, came where the grammar does not allow it.
+    Syntax,
+    /// The lexer could not make a token. `source()` has its error, if it gave one.
+    Lexical,
+    /// An action failed with `?`. `source()` has its error.
+    Action,
+    /// The input is nested more deeply than `%define parse.max-depth` allows.
+    TooDeep,
+    /// An action said `YYABORT` or `YYERROR`, or `YYACCEPT` before there was a result.
+    Aborted,
+    /// A GLR parser found two readings that nothing settles. `source()` shows them.
+    Ambiguous,
+}
+
+/// An error in the input. It prints like `1:5: unexpected '*', expected "number" or '('`.
+#[derive(Clone)]
+pub struct ParseError(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ParseErrorKind,
+    span: Span,
+    place: Place,
+    found: Option<TokenKind>,
+    expected: Vec<TokenKind>,
+    cause: Option<Arc<dyn Error + Send + Sync>>,
+    character: Option<char>,
+}
+
+/// How an error's message names its place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Offset,
+    TokenIndex,
+    LineAndColumn(usize, usize),
+}
+
+impl ParseError {
+    /// Why the error came about.
+    pub fn kind(&self) -> ParseErrorKind {
+        self.0.kind
+    }
+
+    /// Where it is: the token found or, for an action's error, the rule. In a grammar that uses
+    /// no `@`, the rule's last token stands for the rule.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The line, from 1. It is known after `parse` or [`locate`](Self::locate).
+    pub fn line(&self) -> Option<usize> {
+        self.line_and_column().map(|place| place.0)
+    }
+
+    /// The column in characters, from 1. It is known after `parse` or [`locate`](Self::locate).
+    pub fn column(&self) -> Option<usize> {
+        self.line_and_column().map(|place| place.1)
+    }
+
+    /// The token that a syntax error found.
+    pub fn found(&self) -> Option<TokenKind> {
+        self.0.found
+    }
+
+    /// Exactly the tokens that could have come instead, after a syntax error or a lexical one.
+    pub fn expected(&self) -> &[TokenKind] {
+        &self.0.expected
+    }
+
+    /// The message without its place.
+    pub fn message(&self) -> impl fmt::Display + '_ {
+        &*self.0
+    }
+
+    /// Adds the line and column, from the text that the tokens' ranges refer to.
+    #[must_use]
+    pub fn locate(mut self, input: impl AsRef<[u8]>) -> Self {
+        locate(core::slice::from_mut(&mut self), input.as_ref());
+        self
+    }
+
+    fn line_and_column(&self) -> Option<(usize, usize)> {
+        match self.0.place {
+            Place::LineAndColumn(line, column) => Some((line, column)),
+            _ => None,
+        }
+    }
+}
+
+pub fn new_error(
+    kind: ParseErrorKind,
+    span: Span,
+    place: Place,
+    cause: Option<Cause>,
+) -> ParseError {
+    let cause = cause.map(Arc::from);
+    ParseError(Box::new(Details {
+        kind,
+        span,
+        place,
+        found: None,
+        expected: Vec::new(),
+        cause,
+        character: None,
+    }))
+}
+
+pub fn with_tokens(
+    mut error: ParseError,
+    found: Option<TokenKind>,
+    expected: Vec<TokenKind>,
+) -> ParseError {
+    (error.0.found, error.0.expected) = (found, expected);
+    error
+}
+
+/// Goes through the input once for errors that are in order.
+fn locate(errors: &mut [ParseError], input: &[u8]) {
+    let (mut offset, mut line, mut column) = (0, 1, 1);
+    for ParseError(error) in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
+        let start = error.span.start.min(input.len());
+        if start < offset {
+            (offset, line, column) = (0, 1, 1);
+        }
+        for at in offset..start {
+            match input[at..] {
+                [b'\r', b'\n', ..] | [0x80..=0xbf, ..] => {}
+                [0xef, 0xbb, 0xbf, ..] if at == 0 => {}
+                [b'\n' | b'\r', ..] => (line, column) = (line + 1, 1),
+                _ => column += 1,
+            }
+        }
+        offset = start;
+        error.place = Place::LineAndColumn(line, column);
+        let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
+        error.character = next.and_then(|chunk| chunk.valid().chars().next());
+    }
+}
+
+impl fmt::Display for Details {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_LISTED: usize = 24;
+        match (self.kind, &self.cause, self.found, self.character) {
+            (_, Some(cause), ..) => return write!(f, "{cause}"),
+            (ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),
+            (ParseErrorKind::Aborted, ..) => return f.write_str("an action rejected the input"),
+            (_, _, Some(found), _) => write!(f, "unexpected {found}")?,
+            (_, _, _, Some(character)) => write!(f, "unexpected character {character:?}")?,
+            _ => f.write_str("invalid token")?,
+        }
+        for (index, token) in self.expected.iter().enumerate() {
+            match (index, self.expected.len() - index) {
+                (0, _) => write!(f, ", expected {token}")?,
+                (_, 1) => write!(f, " or {token}")?,
+                (MOST_LISTED, left) => return write!(f, " or {left} others"),
+                _ => write!(f, ", {token}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.place {
+            Place::LineAndColumn(line, column) => write!(f, "{line}:{column}: {}", self.0),
+            Place::Offset => write!(f, "offset {}: {}", self.0.span.start, self.0),
+            Place::TokenIndex => write!(f, "token {}: {}", self.0.span.start + 1, self.0),
+        }
+    }
+}
+
+impl fmt::Debug for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ParseError({:?}, {:?}, {self})", self.0.kind, self.0.span.range())
+    }
+}
+
+impl Error for ParseError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(self.0.cause.as_deref()?)
+    }
+}
+
+/// The errors of a parse so far.
+#[derive(Default)]
+pub struct Errors {
+    pub reported: Vec<ParseError>,
+    /// A `YYERROR` or `YYABORT` before any other error. As in yacc, it is not reported.
+    pub silent: Option<ParseError>,
+}
+
+impl Errors {
+    pub fn add_silent(&mut self, error: ParseError) {
+        if self.reported.is_empty() && self.silent.is_none() {
+            self.silent = Some(error);
+        }
+    }
+}
+
+/// A finished parse. Without a value it has an error.
+pub struct Outcome<T> {
+    pub value: Option<T>,
+    pub errors: Errors,
+}
+
+impl<T> Outcome<T> {
+    #[inline]
+    pub fn located(mut self, input: &[u8]) -> Self {
+        if self.errors.silent.is_some() || !self.errors.reported.is_empty() {
+            locate(&mut self.errors.reported, input);
+            locate(self.errors.silent.as_mut_slice(), input);
+        }
+        self
+    }
+
+    #[inline]
+    pub fn strict(self) -> Result<T, ParseError> {
+        match self.errors.reported.into_iter().next().or(self.errors.silent) {
+            Some(error) => Err(error),
+            None => Ok(self.value.expect("a parse without an error has a value")),
+        }
+    }
+
+    pub fn recovering(self) -> (Option<T>, Vec<ParseError>) {
+        let Errors { mut reported, silent } = self.errors;
+        if self.value.is_none() && reported.is_empty() {
+            reported.extend(silent);
+        }
+        (self.value, reported)
+    }
+}

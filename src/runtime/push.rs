@@ -1,0 +1,29 @@
+//! The shift-reduce driver, fed one token at a time.
+
+use super::actions::Context;
+use super::error::{Cause, ParseError};
+use super::input::{Ending, IntoToken};
+use super::lr::{Grammar, Machine, Status};
+
+impl<G: Grammar> Machine<G> {
+    /// Goes as far as it can with one more token or, for `None`, to the end. The error is the
+    /// first that this token led to, or the one that ended the parse.
+    #[inline]
+    pub fn push<P, I: IntoToken<G::Token>>(
+        &mut self,
+        params: &mut P,
+        mut item: Option<I>,
+        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+    ) -> Result<(), ParseError> {
+        let known = self.errors.reported.len();
+        let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };
+        self.run(params, |_| item.take(), ending, act);
+        let (reported, silent) = (&self.errors.reported, self.errors.silent.as_ref());
+        let fatal = reported.last().or(silent).filter(|_| self.status == Status::Failed);
+        reported.get(known).or(fatal).map_or(Ok(()), |error| Err(error.clone()))
+    }
+
+    pub fn is_finished(&self) -> bool {
+        !matches!(self.status, Status::Fresh | Status::Running)
+    }
+}

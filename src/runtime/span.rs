@@ -1,0 +1,80 @@
+//! Places in the input.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// A range of the input: byte offsets, or token indices where the tokens came without ranges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The first offset.
+    pub start: usize,
+    /// The offset after the last.
+    pub end: usize,
+}
+
+impl Span {
+    /// The span as a range, to slice the input with.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+impl From<Range<usize>> for Span {
+    #[inline]
+    fn from(Range { start, end }: Range<usize>) -> Self {
+        Self { start, end }
+    }
+}
+
+impl From<Span> for Range<usize> {
+    #[inline]
+    fn from(span: Span) -> Self {
+        span.range()
+    }
+}
+
+/// The span of each symbol on the parser's stack, above one for the start of the input.
+///
+/// A symbol without tokens lies at the end of the one before it, so only those at the front of a
+/// rule could bring blanks into its span.
+#[derive(Default)]
+pub struct Spans {
+    stack: Vec<Span>,
+    /// `@$`
+    pub result: Span,
+}
+
+impl Spans {
+    #[inline]
+    pub fn push(&mut self, span: Span) {
+        self.stack.push(span);
+    }
+
+    /// The span of the symbol that has `depth` others above it.
+    #[inline]
+    pub fn get(&self, depth: usize) -> Span {
+        self.stack[self.stack.len() - 1 - depth]
+    }
+
+    /// Sets `result` to cover the top `len` symbols.
+    #[inline]
+    pub fn cover(&mut self, len: usize) {
+        let end = self.get(0).end;
+        let mut parts = self.stack[self.stack.len() - len..].iter();
+        let start = parts.find(|part| part.start != part.end).map_or(end, |part| part.start);
+        self.result = Span { start, end };
+    }
+
+    #[inline]
+    pub fn pop(&mut self, len: usize) {
+        self.stack.truncate(self.stack.len() - len);
+    }
+
+    /// Replaces the top `len` spans with `result`.
+    #[inline]
+    pub fn reduce(&mut self, len: usize) {
+        self.pop(len);
+        self.stack.push(self.result);
+    }
+}

@@ -1,0 +1,139 @@
+//! Reading the packed LR tables.
+//!
+//! A state is the offset of its row. The columns are the symbols, by number; that of `$accept`
+//! holds the type of the state's value. A cell is a step:
+//!
+//! ```text
+//! 0 .. reducing          shift, or go, to this state
+//! reducing .. reduce     shift, or go, to a state that only reduces, and so has no row
+//! reduce .. accept       reduce on this lookahead
+//! accept, accept + 1     accept; error
+//! ```
+//!
+//! Small tables are dense. In large ones the rows overlap: each cell comes with its column plus
+//! one as a check, and a row's first cell names a template, a dense row for the tokens that the
+//! row itself lacks. What the template lacks too gets the row's step for an invalid token.
+
+use super::input::INVALID;
+
+/// `u16` or `u32`.
+pub trait Cell: Copy + 'static {
+    fn new(value: usize) -> Self;
+    fn get(self) -> usize;
+}
+
+macro_rules! cell {
+    ($($ty:ty)*) => {$(
+        impl Cell for $ty {
+            #[inline(always)]
+            fn new(value: usize) -> Self {
+                value as $ty
+            }
+
+            #[inline(always)]
+            fn get(self) -> usize {
+                self as usize
+            }
+        }
+    )*};
+}
+cell!(u16 u32);
+
+/// The tables are constants, so the driver is compiled without what a grammar does not use.
+pub struct Tables<C: 'static> {
+    pub cells: &'static [C],
+    /// Empty in dense tables.
+    pub templates: &'static [C],
+    /// Four cells each: the fields of [`Reduction`].
+    pub reductions: &'static [C],
+    pub reducing: usize,
+    pub reduce: usize,
+    pub accept: usize,
+    pub type_column: usize,
+    pub max_depth: usize,
+    pub has_empty_rules: bool,
+    /// The grammar uses `error` or yacc's macros.
+    pub recovers: bool,
+    pub tracks_spans: bool,
+    /// Some action can fail, and its error needs a place.
+    pub actions_fail: bool,
+    /// The number under which `%initial-action` is run.
+    pub initial_action: Option<usize>,
+    pub trace: Option<fn(Trace)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Reduction {
+    pub len: usize,
+    pub lhs: usize,
+    /// In overlapping rows: where most states go on `lhs`.
+    pub usual_goto: usize,
+    /// For an empty rule that needs no lookahead: the state that reduces it.
+    pub state: usize,
+}
+
+/// A step of the parser, for `-t`.
+#[derive(Clone, Copy)]
+pub enum Trace {
+    Enter(usize),
+    Read(usize),
+    Shift(usize),
+    Reduce(usize),
+    Error,
+    Pop(usize),
+    Discard(usize),
+    Accept,
+}
+
+impl<C: Cell> Tables<C> {
+    #[inline(always)]
+    pub fn action(&self, state: usize, token: usize) -> usize {
+        if self.templates.is_empty() {
+            return self.cells[state + token].get();
+        }
+        let head = &self.cells[2 * state..][..2 * INVALID + 4];
+        let (shared, default) =
+            (self.templates[head[1].get() + token].get(), head[2 * INVALID + 3].get());
+        let otherwise =
+            core::hint::select_unpredictable(shared == self.accept + 2, default, shared);
+        self.own(state, token, otherwise)
+    }
+
+    #[inline(always)]
+    pub fn goto(&self, state: usize, reduction: Reduction) -> usize {
+        self.own(state, reduction.lhs, reduction.usual_goto)
+    }
+
+    /// The number of the type of the symbol that leads to `state`.
+    pub fn value_type(&self, state: usize) -> usize {
+        self.own(state, self.type_column, 0)
+    }
+
+    #[inline(always)]
+    fn own(&self, state: usize, column: usize, otherwise: usize) -> usize {
+        if self.templates.is_empty() {
+            return self.cells[state + column].get();
+        }
+        let at = 2 * (state + column + 1);
+        let (step, check) = (self.cells[at + 1].get(), self.cells[at].get());
+        core::hint::select_unpredictable(check == column + 1, step, otherwise)
+    }
+
+    #[inline(always)]
+    pub fn reduction(&self, number: usize) -> Reduction {
+        let fields = &self.reductions[4 * number..4 * number + 4];
+        Reduction {
+            len: fields[0].get(),
+            lhs: fields[1].get(),
+            usual_goto: fields[2].get(),
+            state: fields[3].get(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn trace(&self, step: Trace) {
+        if let Some(trace) = self.trace {
+            trace(step);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Finds an automaton that can go on for ever without taking input.
+//!
+//! That takes a rule that derives itself, or a conflict settled for an empty rule in front of a
+//! recursion. Either way the parser makes a goto from a state that is still on the stack from
+//! making the same goto, with the same lookahead; from there on it repeats itself.
+
+use crate::analysis::lr::{Automaton, LrAction, StateId};
+use crate::diagnostics::{Diagnostic, Warning};
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::hash::HashSet;
+use crate::support::index::{Id, IdVec};
+
+/// A warning that names the rules of such a loop.
+pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic> {
+    let suspects = suspects(grammar, automaton);
+    if suspects.is_empty() {
+        return None;
+    }
+    for token in grammar.tokens().filter(|&token| token != SymbolId::ERROR).rev() {
+        for &(state, symbol) in &suspects {
+            if let Some(rules) = run(grammar, automaton, state, symbol, token) {
+                return Some(describe(grammar, rules, token));
+            }
+        }
+    }
+    None
+}
+
+/// The gotos that a loop could repeat: those on a symbol that may derive itself, and those on a
+/// blank symbol that may lead back to their state. A blank symbol can be read without input, so
+/// `$end`, which comes again and again, is one.
+fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<(StateId, SymbolId)> {
+    let blank = blank_symbols(grammar);
+    let mut derives = Vec::new();
+    for rule in &grammar.rules[..][..grammar.rule_count()] {
+        let solid = rule.rhs.iter().filter(|&&symbol| !blank[symbol]).count();
+        let alone = rule.rhs.iter().filter(|&&symbol| solid == usize::from(!blank[symbol]));
+        derives.extend(alone.map(|symbol| (rule.lhs.index(), symbol.index())));
+    }
+    let cyclic = behind_cycle(grammar.symbol_count(), &derives);
+
+    let mut moves = Vec::new();
+    for (id, state) in automaton.states.entries() {
+        let at_end = automaton.shifts(id).first().filter(|shift| shift.symbol == SymbolId::END);
+        let blanks = state.gotos.iter().filter(|goto| blank[goto.symbol]).chain(at_end);
+        moves.extend(blanks.map(|transition| (id.index(), transition.target.index())));
+    }
+    let growing = behind_cycle(automaton.states.len(), &moves);
+
+    let mut suspects = Vec::new();
+    for (id, state) in automaton.states.entries() {
+        let transitions = state
+            .gotos
+            .iter()
+            .chain(automaton.shifts(id).first().filter(|shift| shift.symbol == SymbolId::END));
+        let symbols = transitions.map(|transition| transition.symbol);
+        suspects.extend(
+            symbols
+                .filter(|&symbol| cyclic[symbol.index()] || blank[symbol] && growing[id.index()])
+                .map(|symbol| (id, symbol)),
+        );
+    }
+    suspects
+}
+
+fn blank_symbols(grammar: &Grammar) -> IdVec<SymbolId, bool> {
+    let mut blank = IdVec::filled(false, grammar.symbol_count());
+    let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), grammar.symbol_count());
+    let mut missing: IdVec<RuleId, usize> =
+        grammar.rule_ids().map(|rule| grammar.rules[rule].rhs.len()).collect();
+    let mut found = vec![SymbolId::END];
+    for rule in grammar.rule_ids() {
+        grammar.rules[rule].rhs.iter().for_each(|&symbol| uses[symbol].push(rule));
+        found.extend((missing[rule] == 0).then_some(grammar.rules[rule].lhs));
+    }
+    while let Some(symbol) = found.pop() {
+        blank[symbol] = true;
+        for rule in std::mem::take(&mut uses[symbol]) {
+            missing[rule] -= 1;
+            found.extend((missing[rule] == 0).then_some(grammar.rules[rule].lhs));
+        }
+    }
+    blank
+}
+
+/// The nodes on or behind a cycle: those that a topological sort leaves over.
+fn behind_cycle(nodes: usize, edges: &[(usize, usize)]) -> Vec<bool> {
+    let mut successors = vec![Vec::new(); nodes];
+    let mut incoming = vec![0usize; nodes];
+    for &(from, to) in edges {
+        successors[from].push(to);
+        incoming[to] += 1;
+    }
+    let mut free: Vec<usize> = (0..nodes).filter(|&node| incoming[node] == 0).collect();
+    while let Some(node) = free.pop() {
+        for &next in &successors[node] {
+            incoming[next] -= 1;
+            free.extend((incoming[next] == 0).then_some(next));
+        }
+    }
+    incoming.into_iter().map(|count| count > 0).collect()
+}
+
+/// Runs the parser from the move on `first` in `bottom` until it pops `bottom` or takes `token`.
+/// Returns the rules reduced on the way if it makes that move again.
+fn run(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    bottom: StateId,
+    first: SymbolId,
+    token: SymbolId,
+) -> Option<Vec<RuleId>> {
+    // Each state on the stack, with the moves made from it.
+    let mut stack = vec![(bottom, Vec::new())];
+    let mut open = HashSet::default();
+    let (mut symbol, mut rules) = (first, Vec::new());
+    if first == SymbolId::END && token != SymbolId::END {
+        return None;
+    }
+    loop {
+        let (from, moves) = stack.last_mut()?;
+        if !open.insert((*from, symbol)) {
+            // A loop that leaves this move out is found from a move of its own.
+            return ((*from, symbol) == (bottom, first)).then_some(rules);
+        }
+        moves.push(symbol);
+        let state = automaton.goto(*from, symbol).or_else(|| automaton.shift(*from, symbol))?;
+        stack.push((state, Vec::new()));
+        match automaton.action(state, token) {
+            _ if super::accepts(grammar, automaton, state) => return None,
+            LrAction::Shift(_) if token == SymbolId::END => symbol = token,
+            LrAction::Shift(_) | LrAction::Error => return None,
+            LrAction::Reduce(rule) => {
+                for _ in &grammar.rules[rule].rhs {
+                    let (state, moves) = stack.pop()?;
+                    for symbol in moves {
+                        open.remove(&(state, symbol));
+                    }
+                }
+                symbol = grammar.rules[rule].lhs;
+                rules.push(rule);
+            }
+        }
+    }
+}
+
+fn describe(grammar: &Grammar, mut rules: Vec<RuleId>, token: SymbolId) -> Diagnostic {
+    rules.sort();
+    rules.dedup();
+    rules.truncate(8);
+    let texts: Vec<String> =
+        rules.iter().map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect();
+    let what = if texts.is_empty() {
+        "shift the end of the input".into()
+    } else {
+        format!("reduce {}", texts.join(", "))
+    };
+    let token = if token == SymbolId::UNDEFINED { "an invalid token" } else { grammar.name(token) };
+    let mut diagnostic =
+        Diagnostic::warning(Warning::Other, format!("the parser would {what} for ever"));
+    for rule in rules {
+        diagnostic = diagnostic.at(grammar.rules[rule].span, "part of the cycle");
+    }
+    diagnostic
+        .note(format!("with {token} as the lookahead, this cycle takes no input"))
+        .help("let no rule derive itself, and put no empty rule in front of a recursion; or use `--algorithm glr`")
+}

@@ -1,0 +1,208 @@
+//! Overlapping rows (Tarjan and Yao, "Storing a sparse table", 1979) over shared templates.
+//!
+//! In a large grammar most cells lie in long rows that are nearly equal: every keyword that can
+//! be a name, every token that can start an expression. Such a row keeps only its differences
+//! from a template, which leaves tables small enough for the cache.
+
+use super::machine::{ListId, Machine, RowId, Step};
+use super::{Codes, Layout};
+use crate::grammar::{Grammar, SymbolId};
+use crate::support::hash::HashMap;
+use crate::support::index::{Id, IdVec};
+
+pub fn lay_out(grammar: &Grammar, machine: &Machine, types: &IdVec<RowId, u32>) -> Layout {
+    let (templates, plans) = choose_templates(grammar, machine);
+    let usual_gotos = usual_gotos(grammar, machine);
+
+    // What each row holds itself, but for its template and its type.
+    let mut own: IdVec<RowId, Vec<(SymbolId, Step)>> = IdVec::new();
+    let mut slots: IdVec<RowId, Vec<u32>> = IdVec::new();
+    for (id, row) in machine.rows.entries() {
+        let differences = plans[row.actions].differences.iter();
+        let mut steps = vec![(SymbolId::UNDEFINED, row.default)];
+        steps.extend(
+            differences
+                .filter(|entry| entry.0 != SymbolId::UNDEFINED)
+                .map(|&(token, step)| (token, step.unwrap_or(row.default))),
+        );
+        steps.extend(row.gotos.iter().filter(|&&(symbol, step)| usual_gotos[symbol] != Some(step)));
+        let type_slot = (types[id] != 0).then_some(grammar.accept().0 + 1);
+        slots.push(steps.iter().map(|entry| entry.0.0 + 1).chain([0]).chain(type_slot).collect());
+        own.push(steps);
+    }
+    let codes = Codes::new(overlap(&slots), machine);
+
+    let mut cells = vec![0; 2 * (codes.reducing as usize + grammar.symbol_count())];
+    for (id, row) in machine.rows.entries() {
+        let mut set = |slot: u32, value: u32| {
+            let at = 2 * (codes.offsets[id] + slot) as usize;
+            (cells[at], cells[at + 1]) = (slot, value);
+        };
+        set(0, (plans[row.actions].template * grammar.token_count()) as u32);
+        if types[id] != 0 {
+            set(grammar.accept().0 + 1, types[id]);
+        }
+        for &(symbol, step) in &own[id] {
+            set(symbol.0 + 1, codes.of(step));
+        }
+    }
+    let code = |step: &Option<Step>| step.map_or(codes.accept + 2, |step| codes.of(step));
+    let templates = templates.iter().flatten().map(code).collect();
+    let usual_gotos = usual_gotos.iter().map(code).collect();
+    Layout { cells, templates, usual_gotos, codes }
+}
+
+/// A step for each token; `None` leaves it to the row's default.
+type Template = Vec<Option<Step>>;
+
+struct Plan {
+    template: usize,
+    differences: Vec<(SymbolId, Option<Step>)>,
+}
+
+/// Template 0 is empty.
+fn choose_templates(grammar: &Grammar, machine: &Machine) -> (Vec<Template>, IdVec<ListId, Plan>) {
+    /// A list is compared with this many templates, the latest used, at this many of its tokens.
+    const CANDIDATES: usize = 48;
+    const SAMPLES: usize = 24;
+
+    let mut users: IdVec<ListId, usize> = IdVec::filled(0, machine.lists.len());
+    for row in machine.rows.iter() {
+        users[row.actions] += 1;
+    }
+    let width = grammar.token_count();
+    let mut templates: Vec<Template> = vec![vec![None; width]];
+    let mut recent: Vec<(usize, usize)> = Vec::new();
+    let mut plans = IdVec::new();
+    for (id, list) in machine.lists.entries() {
+        let alone = || Plan {
+            template: 0,
+            differences: list.iter().map(|&(token, step)| (token, Some(step))).collect(),
+        };
+        if list.len() < 8 {
+            plans.push(alone());
+            continue;
+        }
+        let samples: Vec<_> = list.iter().step_by(list.len().div_ceil(SAMPLES)).collect();
+        let distance = |&(template, len): &(usize, usize)| {
+            let template = &templates[template];
+            let misses = samples
+                .iter()
+                .filter(|(token, step)| template[token.index()] != Some(*step))
+                .count();
+            2 * misses * list.len() / samples.len() + len.abs_diff(list.len())
+        };
+        let nearest = recent
+            .iter()
+            .enumerate()
+            .filter(|(_, entry)| entry.1.abs_diff(list.len()) < list.len() / 2);
+        let nearest = nearest.min_by_key(|(_, entry)| distance(entry)).map(|(at, _)| at);
+        let mut plan = match nearest {
+            Some(at) => {
+                let entry = recent.remove(at);
+                recent.insert(0, entry);
+                Plan { template: entry.0, differences: differences(list, &templates[entry.0]) }
+            }
+            None => alone(),
+        };
+        if plan.differences.len() > list.len() {
+            plan = alone();
+        }
+        // A row's own cell takes twice the room of a template's, and leaves gaps besides. A list
+        // that is far from every template probably has relatives still to come.
+        if plan.differences.len() * (users[id] + 2) * 3 > width + 32 && plan.differences.len() >= 8
+        {
+            let mut template = vec![None; width];
+            for &(token, step) in list {
+                template[token.index()] = Some(step);
+            }
+            plan = Plan { template: templates.len(), differences: Vec::new() };
+            recent.insert(0, (templates.len(), list.len()));
+            recent.truncate(CANDIDATES);
+            templates.push(template);
+        }
+        plans.push(plan);
+    }
+    (templates, plans)
+}
+
+fn differences(
+    mut list: &[(SymbolId, Step)],
+    template: &[Option<Step>],
+) -> Vec<(SymbolId, Option<Step>)> {
+    let mut found = Vec::new();
+    let mut token = 0;
+    while token < template.len() {
+        match (list, &template[token]) {
+            ([(symbol, step), rest @ ..], shared) if symbol.index() == token => {
+                if !matches!(shared, Some(shared) if shared == step) {
+                    found.push((*symbol, Some(*step)));
+                }
+                list = rest;
+            }
+            (_, Some(_)) => found.push((SymbolId::new(token), None)),
+            (_, None) => {}
+        }
+        token += 1;
+    }
+    found
+}
+
+/// The commonest goto on each nonterminal.
+fn usual_gotos(grammar: &Grammar, machine: &Machine) -> IdVec<SymbolId, Option<Step>> {
+    let mut counts: HashMap<(SymbolId, Step), usize> = HashMap::default();
+    let mut best: IdVec<SymbolId, (usize, Option<Step>)> =
+        IdVec::filled((0, None), grammar.symbol_count());
+    for &(symbol, step) in machine.rows.iter().flat_map(|row| &row.gotos) {
+        let count = counts.entry((symbol, step)).or_default();
+        *count += 1;
+        if *count > best[symbol].0 {
+            best[symbol] = (*count, Some(step));
+        }
+    }
+    best.iter().map(|entry| entry.1).collect()
+}
+
+/// An offset for each row such that no two share a slot: first fit, longest rows first, 64
+/// offsets at a time. Every row has slot 0, so the offsets differ.
+fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
+    /// A search starts this many words before the last one's result, which keeps packing linear.
+    const LOOK_BACK: usize = 24;
+
+    let mut order: Vec<RowId> = slots.ids().collect();
+    order.sort_by_key(|&row| std::cmp::Reverse(slots[row].len()));
+    let reach = slots.iter().flatten().max().map_or(0, |&slot| slot as usize / 64) + 2;
+    let mut taken: Vec<u64> = Vec::new();
+    let mut offsets = IdVec::filled(0, slots.len());
+    let (mut word, mut size_class) = (0usize, 0);
+    for row in order {
+        let row_slots = slots[row].as_slice();
+        let class = (row_slots.len() * row_slots.len()).ilog2();
+        word = if std::mem::replace(&mut size_class, class) == class {
+            word.saturating_sub(LOOK_BACK)
+        } else {
+            0
+        };
+        let offset = loop {
+            if taken.len() < word + reach {
+                taken.resize(word + reach, 0);
+            }
+            let (window, mut rest, mut blocked) = (&taken[word..], row_slots, 0u64);
+            while let ([slot, others @ ..], false) = (rest, blocked == u64::MAX) {
+                let at = *slot as usize / 64;
+                blocked |=
+                    ((window[at] as u128 | (window[at + 1] as u128) << 64) >> (*slot % 64)) as u64;
+                rest = others;
+            }
+            if blocked != u64::MAX {
+                break word as u32 * 64 + blocked.trailing_ones();
+            }
+            word += 1;
+        };
+        for slot in row_slots {
+            taken[(offset + slot) as usize / 64] |= 1 << ((offset + slot) % 64);
+        }
+        offsets[row] = offset;
+    }
+    offsets
+}

@@ -1,0 +1,1 @@
+//! The packed tables and the driver against the automaton.
