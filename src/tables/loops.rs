@@ -32,7 +32,7 @@ pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic>
 fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<(StateId, SymbolId)> {
     let blank = blank_symbols(grammar);
     let mut derives = Vec::new();
-    for rule in &grammar.rules[..][..grammar.rule_count()] {
+    for rule in grammar.rules.iter().take(grammar.rule_count()) {
         let solid = rule.rhs.iter().filter(|&&symbol| !blank[symbol]).count();
         let alone = rule.rhs.iter().filter(|&&symbol| solid == usize::from(!blank[symbol]));
         derives.extend(alone.map(|symbol| (rule.lhs.index(), symbol.index())));
