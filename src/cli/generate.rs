@@ -2,7 +2,7 @@
 
 use super::common::{Common, ScannerFlags, Stop};
 use crate::options::{Algorithm, ReportParts};
-use crate::pipeline::{Job, Request, is_scanner};
+use crate::pipeline::{Job, Request};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -93,9 +93,6 @@ pub fn run(args: Args) -> ExitCode {
         job.options.trace = args.trace;
         let default = args.shared.default_code_path(&input);
         let code = args.output.unwrap_or_else(|| default.clone());
-        if is_scanner(&code) || code.extension().is_some_and(|extension| extension == "y" || extension == "yy") {
-            return Err(Stop::Usage(format!("{} is the name of an input; the output is Rust, so give it a name that ends in .rs", code.display())));
-        }
         let model = if code == Path::new("-") { default } else { code.clone() };
         args.shared.generate(job, out, input, Some(code), &model)
     })

@@ -71,6 +71,19 @@ impl Scratch {
         self.run(env!("CARGO_BIN_EXE_gen"), args, input)
     }
 
+    /// Generates `mod parser` from `grammar`, and runs `body` with all its items in scope.
+    #[track_caller]
+    pub fn try_parser(&self, grammar: &str, flags: &[&str], body: &str) -> Run {
+        self.write("parser.y", grammar).lrgen(&[&["parser.y"], flags].concat()).ok();
+        let run = self.run(
+            self.compile(&format!("mod parser;\nuse parser::*;\nfn main() {{\n{body}\n}}")),
+            &[],
+            "",
+        );
+        assert_eq!(run.code, Some(0), "\n{}\n{}", run.stdout, run.stderr);
+        run
+    }
+
     /// Compiles `main` with warnings denied, and returns the program.
     #[track_caller]
     pub fn compile(&self, main: &str) -> PathBuf {

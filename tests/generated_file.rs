@@ -1,0 +1,157 @@
+//! The generated file as a piece of Rust: where it compiles, and what it calls things.
+
+mod support;
+use support::{Scratch, repo};
+
+const NO_STD: &str = r#"
+%token <u32> N /[0-9]+/
+%token <String> W /[a-z]+/
+%skip / +/
+%type <Vec<u32>> list
+%%
+list: N* W? { let _ = @2; $1 } | error { YYABORT; };
+"#;
+
+/// The file as a module, under `include!` and as a crate root, with nothing of it used.
+fn compile_everywhere(compiler: &str) {
+    let scratch = Scratch::new();
+    scratch.write("no_std.y", NO_STD).lrgen(&["no_std.y"]).ok();
+    scratch.lrgen(&["no_std.y", "--tree", "-o", "tree.rs"]).ok();
+    scratch.write("empty.y", "%% s: ;").lrgen(&["empty.y", "-t"]).ok();
+    for name in ["calc", "json"] {
+        scratch
+            .lrgen(&[
+                repo(&format!("grammars/{name}.y")).to_str().unwrap(),
+                "-o",
+                &format!("{name}.rs"),
+            ])
+            .ok();
+    }
+    scratch.write("bare.rs", "#![no_std]\n#![forbid(unsafe_code)]\nmod no_std;\npub mod tree;");
+    scratch.write("modules.rs", "mod calc;\npub mod json;\nmod empty;");
+    scratch.write(
+        "included.rs",
+        "include!(\"calc.rs\");\npub mod inner {\n    include!(\"json.rs\");\n}",
+    );
+    for edition in ["--edition=2021", "--edition=2024"] {
+        for root in ["bare.rs", "modules.rs", "included.rs", "json.rs"] {
+            scratch
+                .run(
+                    compiler,
+                    &[edition, "-Dwarnings", "--crate-type=lib", "--emit=metadata", root],
+                    "",
+                )
+                .ok();
+        }
+    }
+}
+
+#[test]
+fn compiles_without_a_warning_in_every_setting() {
+    compile_everywhere("rustc");
+}
+
+#[test]
+#[ignore = "needs clippy"]
+fn draws_no_warning_from_clippy() {
+    compile_everywhere("clippy-driver");
+}
+
+#[test]
+fn the_projects_grammars_work() {
+    let scratch = Scratch::new();
+    let grammar = |name: &str| std::fs::read_to_string(repo(name)).unwrap();
+    let body = r#"
+        let vars = &mut Default::default();
+        assert_eq!(parse("let r = 2 ^ 3 ^ 2 - -1", vars).unwrap(), 513.0);
+        assert_eq!(parse("(r - 13) / 10 * 2", vars).unwrap(), 100.0);
+        assert_eq!(parse("1 + q", vars).unwrap_err().to_string(), "1:5: unknown name `q`");
+        assert_eq!(parse_tokens([Token::NUM(1.0), Token::Minus, Token::NAME("r")], vars).unwrap(), -512.0);"#;
+    scratch.try_parser(&grammar("grammars/calc.y"), &[], body);
+    let body = r#"
+        let items = vec![Json::Bool(true), Json::Array(vec![]), Json::String("\"/é".into())];
+        assert_eq!(parse(r"[true, [], 0]".replace('0', "\"\\\"\\/\\u00e9\"").as_str()).unwrap(), Json::Array(items));
+        for bad in ["", "[1,]", "01", "{1: 2}", "\"\\ud800\"", "\"\n\""] {
+            assert!(parse(bad).is_err(), "{bad}");
+        }
+        assert_eq!(parse(&"[".repeat(1_000_000)).unwrap_err().kind(), ParseErrorKind::TooDeep);"#;
+    scratch.try_parser(&grammar("grammars/json.y"), &[], body);
+}
+
+#[test]
+fn any_name_compiles_and_stays_distinct() {
+    let grammar = r#"
+        %{
+        #[derive(Debug, PartialEq)] pub struct Result(pub u8);
+        pub struct State; pub struct Option; pub struct Ok; pub struct Some; pub struct Error; pub struct I;
+        %}
+        %token type self Self gen Option a-b a.b a_b EndOfInput Plus
+        %token <State> kind
+        %token ODD "*/ \" \\ <b> \n `«x»"
+        %parse-param { input: u8 } { tokens: &mut Option } { token: (Ok, Some, Error, I) }
+        %type <Result> Token list
+        %%
+        Token: type self Self gen Option a-b a.b a_b EndOfInput Plus '+' "list" ODD kind list { $list };
+        list: %empty { let _ = (&tokens, &token.0); Result(input) };"#;
+    let body = r#"
+        use Token::*;
+        let tokens = [r#type, self_, Self_, r#gen, Option, a_b_, a_b__, a_b, EndOfInput_, Plus, Plus_, List, ODD, kind(State)];
+        let names: Vec<_> = tokens.iter().map(|token| token.kind().name()).collect();
+        assert_eq!(names[..12].join(" "), "type self Self gen Option a-b a.b a_b EndOfInput Plus '+' \"list\"");
+        assert!(names[12].contains("*/ \\\" \\\\ <b> \\n `«x»"), "{}", names[12]);
+        assert_eq!(parse_tokens(tokens, 7, &mut parser::Option, (Ok, Some, Error, I)).unwrap(), Result(7));"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
+fn tokens_have_the_traits_that_their_values_have() {
+    let grammar =
+        "%token <String> S %token <&'input str> R %token <fn(&str) -> u8> F %% s: S R F 'x';";
+    let body = r#"
+        let token = Token::S("a".into());
+        assert!(token.clone() == token && token != Token::S("b".into()) && token != Token::X);
+        assert_eq!(format!("{:?}", [token, Token::X]), "[S(\"a\"), X]");"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
+fn user_code_stands_under_its_line_and_no_path_shows() {
+    let scratch = Scratch::new();
+    scratch.write("a b/é.y", "%{\nuse std::fmt;\n%}\n%%\ns: 'a'\n  { let odd = \"}\";\n    work(odd) };\n%%\nfn work(_: &str) {}");
+    let code = scratch.lrgen(&[scratch.path.join("a b/é.y").to_str().unwrap(), "-o", "-"]).ok();
+    for (line, text) in [
+        (1, "use std::fmt;"),
+        (6, "{ let odd = \"}\";\n    work(odd) }"),
+        (8, "fn work(_: &str) {}"),
+    ] {
+        let after = code
+            .split_once(&format!("// é.y:{line}\n"))
+            .unwrap_or_else(|| panic!("no line {line}"))
+            .1;
+        assert!(after.find(text).is_some_and(|at| at < 80), "{text}");
+    }
+    assert!(!code.contains("a b") && !code.contains("unsafe"));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_corpus_compiles() {
+    let scratch = Scratch::new();
+    let mut root = String::new();
+    for name in ["awk", "jq", "nix", "p4", "postgres", "swig", "thrift", "yara"] {
+        let grammar = repo(&format!("../shared/corpus/{name}.y"));
+        scratch.lrgen(&[grammar.to_str().unwrap(), "-o", &format!("{name}.rs")]).ok();
+        root += &format!("mod {name};\n");
+    }
+    scratch
+        .lrgen(&[repo("../shared/corpus/postgres.y").to_str().unwrap(), "--tree", "-o", "tree.rs"])
+        .ok();
+    root += r#"mod tree;
+        fn main() {
+            use postgres::Token::*;
+            assert!(postgres::parse_tokens([SELECT, Star, FROM, IDENT, WHERE, ABORT_P, Less, ICONST]).is_ok());
+            assert_eq!(postgres::parse_tokens([SELECT, ICONST, Less, ICONST, Less]).unwrap_err().span().start, 4);
+            println!("{}", tree::parse_tokens([tree::Token::COMMIT]).unwrap());
+        }"#;
+    assert!(scratch.compile_and_run(&root).contains("(TransactionStmt COMMIT (opt_transaction)"));
+}
