@@ -138,7 +138,8 @@ impl Builder {
     /// If the input has an error or a file cannot be read or written. Earlier code stays as it was.
     pub fn build(&self) -> Result<PathBuf, Error> {
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
-        let mut job = Job { options: self.options.clone(), ..Job::default() };
+        let mut job = Job::default();
+        job.options = self.options.clone();
         let result = self.run(&mut job, out_dir.as_deref());
 
         let in_build_script = out_dir.is_some() && std::env::var_os("TARGET").is_some();

@@ -172,7 +172,7 @@ impl<G: Grammar> Machine<G> {
                     if state >= tables.reducing {
                         state = reduction.state;
                     }
-                    if depth < $read_at {
+                    if $read_at.is_some_and(|read_at: usize| depth < read_at) {
                         self.undo.push((depth, stack[depth]));
                     }
                     push_state!();
@@ -188,7 +188,7 @@ impl<G: Grammar> Machine<G> {
         'tokens: loop {
             tables.trace(Trace::Enter(state));
             while state >= tables.reducing {
-                reduce!(state - tables.reducing, 0, self.held.take());
+                reduce!(state - tables.reducing, None, self.held.take());
             }
             if tables.recovers && self.context.control.clear {
                 self.context.control.clear = false;
@@ -216,7 +216,7 @@ impl<G: Grammar> Machine<G> {
                 }
                 let mut reduction = step - tables.reduce;
                 loop {
-                    reduce!(reduction, read_at, Some((number, token)));
+                    reduce!(reduction, Some(read_at), Some((number, token)));
                     if state < tables.reducing {
                         break;
                     }
