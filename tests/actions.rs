@@ -46,7 +46,7 @@ fn mid_rule_actions_and_inherited_attributes_reach_values_in_place() {
         %token <u32> N /[0-9]+/
         %skip / /
         %%
-        s: W W { $1.push('!'); } <u32>{ $2.len() as u32 }[len] names ';' { out.push(format!("{} {}", $1, $len)); }
+        s: W { $1.push('!'); } W <u32>{ $3.len() as u32 }[len] names ';' { out.push(format!("{} {}", $1, $len)); }
          | N W N names;
         names: name | names ',' name;
         name: W { $<u32>0 += 1; out.push(format!("{}:{}:{}", $-1, $0, $1)); };"#;

@@ -41,8 +41,8 @@ fn random_rules(random: &mut Random) -> String {
                 text += " ";
                 text += match random.below(9) {
                     0 => "error",
-                    1..5 => random.pick(&["'a'", "'b'", "'c'"]),
-                    _ => random.pick(nonterminals),
+                    1..5 => *random.pick(&["'a'", "'b'", "'c'"]),
+                    _ => *random.pick(nonterminals),
                 };
             }
             if len != 1 || random.below(3) == 0 {

@@ -72,7 +72,7 @@ fn check_cells(spec: &Spec, most_dense_cells: usize, name: &str) {
             assert!(found.is_none_or(|found| found == goto.target), "goto from {state}:\n{name}");
         }
     }
-    assert!(packed.entries.len() >= automaton.states.len(), "{name}");
+    assert_eq!(state_of(packed.starts[0] as usize), StateId(0), "{name}");
 }
 
 #[test]
@@ -230,8 +230,13 @@ fn drive(packed: &Packed, effects: &IdVec<RuleId, Effect>, input: &[SymbolId]) -
         },
     );
     let (value, errors) = machine.finish(0, |_| Some(())).recovering();
+    // The stand-in for `TokenKind` has four tokens, and the grammar may have fewer.
+    let is_token = |token: &SymbolId| token.index() < TABLES.get().unwrap().type_column;
     let errors = errors.iter().map(|error| {
-        (error.span().start, error.expected().iter().map(|&kind| SymbolId(kind as u32)).collect())
+        (
+            error.span().start,
+            error.expected().iter().map(|&kind| SymbolId(kind as u32)).filter(is_token).collect(),
+        )
     });
     Story { effects: done, errors: errors.collect(), accepted: value.is_some() }
 }
@@ -307,10 +312,7 @@ fn loops_are_named_and_harmless_cycles_pass() {
         find_loop(&spec.grammar, &automaton(&spec)).map(|diagnostic| diagnostic.message)
     };
     let reduces = |rules: &str| Some(format!("the parser would reduce {rules} for ever"));
-    assert_eq!(
-        message("%% s: a; a: b | 'x'; b: a %prec 'x'; s: 'y' a 'z';"),
-        reduces("`a: b`, `b: a`")
-    );
+    assert_eq!(message("%% s: a 'z'; a: b | 'x'; b: a;"), reduces("`a: b`, `b: a`"));
     assert_eq!(
         message("%left 'y' %left P %% s: e s 'x' | 'y'; e: %prec P;"),
         reduces("`e: %empty`")
