@@ -7,6 +7,7 @@ mod lex;
 mod parse;
 mod sample;
 mod transform;
+mod workbench;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;

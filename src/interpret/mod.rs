@@ -3,3 +3,4 @@
 pub mod parse;
 pub mod sample;
 pub mod scan;
+pub mod vocabulary;

@@ -175,11 +175,10 @@ impl<'a> LrTable<'a> {
         shift.into_iter().chain(rules.into_iter().map(LrAction::Reduce)).collect()
     }
 
-    /// The cells that precedence leaves with more than one action.
-    pub fn conflict_count(&self) -> usize {
-        let clashes =
-            |state| self.lookaheads(state).filter(move |&word| self.actions(state, word).len() > 1);
-        self.states.ids().flat_map(clashes).count()
+    /// The actions of the first cell that precedence leaves with more than one.
+    pub fn open_conflict(&self) -> Option<Vec<LrAction>> {
+        let cells = |state| self.lookaheads(state).map(move |word| self.actions(state, word));
+        self.states.ids().flat_map(cells).find(|actions| actions.len() > 1)
     }
 }
 

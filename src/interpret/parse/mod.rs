@@ -10,6 +10,7 @@ pub mod forest;
 pub mod ll;
 pub mod lr;
 mod natural;
+pub mod print;
 pub mod trace;
 pub mod trees;
 

@@ -1,0 +1,207 @@
+//! The choice of parser for `gen parse`, and its tables.
+
+use super::{Args, Order};
+use crate::analysis::classes::ll::{LlConflict, LlTable};
+use crate::analysis::classes::words::WordSets;
+use crate::analysis::classes::{MAX_STEPS, Reason};
+use crate::analysis::ll::{LeftRecursion, Ll1};
+use crate::analysis::lr::{self, Automaton, LrAction, TooManyStates};
+use crate::analysis::sets::Sets;
+use crate::cli::common::Stop;
+use crate::cli::workbench::{self, Method};
+use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
+use crate::grammar::{Grammar, Settings, Spec};
+use crate::interpret::parse::backtrack::Search;
+use crate::interpret::parse::earley::Earley;
+use crate::interpret::parse::ll::Predictor;
+use crate::interpret::parse::lr::Table;
+use crate::interpret::parse::trace::Trace;
+use crate::interpret::parse::{self, Failure, Outcome, Task};
+use crate::pipeline::Job;
+use crate::report::analysis::reason;
+use crate::support::budget::{Budget, Exhausted};
+
+/// The default limit on a parser's steps, which keeps it within seconds and under 2 GB.
+const PARSING_STEPS: usize = 20_000_000;
+
+pub struct Engine<'a> {
+    args: &'a Args,
+    sets: Sets,
+    parser: Parser<'a>,
+}
+
+enum Parser<'a> {
+    Lr(Box<dyn Table + 'a>),
+    Ll(Predictor),
+    Earley,
+    Cyk,
+    Backtrack(Automaton),
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(args: &'a Args, job: &mut Job, spec: &'a Spec) -> Result<Self, Stop> {
+        let (grammar, k) = (&spec.grammar, args.k);
+        let method = args.algorithm.unwrap_or(Method::of(spec));
+        let sets = Sets::new(grammar);
+        let table_steps = args.max_steps.unwrap_or(0).max(MAX_STEPS);
+        let parser = match (method, method.wide_kind(), k) {
+            (Method::Earley | Method::Glr, ..) => Parser::Earley,
+            (Method::Cyk, ..) => Parser::Cyk,
+            (Method::Backtrack, ..) => {
+                let limit = job.options.max_states;
+                let automaton = lr::build_without_precedence(grammar, &Settings::default(), limit);
+                Parser::Backtrack(automaton.map_err(|TooManyStates| {
+                    let error =
+                        Diagnostic::error(format!("the automaton has more than {limit} states"));
+                    job.diagnostics.fail(error.help("raise `--max-states`"))
+                })?)
+            }
+            (Method::Ll1 | Method::Ll, _, 1..) => {
+                let predictor = predictor(grammar, &sets, k, table_steps);
+                Parser::Ll(predictor.map_err(|error| job.diagnostics.fail(*error))?)
+            }
+            (Method::Lr0, _, 0 | 1) | (_, _, 1) => {
+                let automaton = job.automaton(spec)?;
+                let expected = spec.settings.expect_sr.is_some() && !args.count;
+                if !automaton.conflicts.is_empty() && !expected {
+                    job.diagnostics.push(conflicts(
+                        method,
+                        k,
+                        automaton.conflicts[0].shift.is_some(),
+                    ));
+                }
+                Parser::Lr(Box::new(automaton))
+            }
+            (_, Some(kind), 2..) => {
+                let table = workbench::wide_table(job, grammar, kind, k, table_steps)?;
+                if let Some(actions) = table.open_conflict() {
+                    let shifts = matches!(actions[0], LrAction::Shift(_));
+                    job.diagnostics.push(conflicts(method, k, shifts));
+                }
+                Parser::Lr(Box::new(table))
+            }
+            _ => {
+                return Err(Stop::Usage(format!(
+                    "the {} parser cannot take `-k {k}`",
+                    method.title(1)
+                )));
+            }
+        };
+        Ok(Self { args, sets, parser })
+    }
+
+    /// Whether the forest holds every tree that the parser can find.
+    pub fn is_thorough(&self) -> bool {
+        !matches!(self.parser, Parser::Backtrack(_)) || self.args.count || self.args.trees.is_some()
+    }
+
+    pub fn parse(&self, task: &Task, trace: &mut Trace, diagnostics: &mut Diagnostics) -> Outcome {
+        let (args, nullable) = (self.args, &self.sets.nullable);
+        let budget = &mut Budget::new(args.max_steps.unwrap_or(match self.parser {
+            Parser::Cyk => 50 * PARSING_STEPS,
+            Parser::Backtrack(_) => PARSING_STEPS / 5,
+            _ => PARSING_STEPS,
+        }));
+        let earley = |lookahead| Earley::new(task.grammar, &self.sets, lookahead);
+        let outcome = task.run(|task| match &self.parser {
+            Parser::Lr(table) => parse::lr::parse(table.as_ref(), task, budget, trace),
+            Parser::Ll(predictor) => parse::ll::parse(predictor, task, budget, trace),
+            Parser::Earley => earley(args.k > 0).parse(task, budget, trace),
+            Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace),
+            Parser::Backtrack(automaton) => {
+                let (breadth_first, exhaustive) =
+                    (args.search == Order::Breadth, self.is_thorough());
+                Search { automaton, nullable, breadth_first, exhaustive }.parse(task, budget, trace)
+            }
+        });
+        if matches!(self.parser, Parser::Backtrack(_))
+            && !matches!(outcome, Err(Failure::Exhausted))
+        {
+            diagnostics
+                .push(Diagnostic::remark(format!("the search took {} steps", budget.spent())));
+        }
+        let diagnosis = || {
+            earley(true)
+                .diagnose(task, &Budget::new(args.max_steps.unwrap_or(0).max(PARSING_STEPS)))
+        };
+        match outcome {
+            Err(Failure::Refused) => Err(diagnosis()
+                .filter(|found| *found != Failure::Exhausted)
+                .unwrap_or(Failure::Refused)),
+            // Merged states blur what a table with several tokens of lookahead expects. Only a
+            // refusal that comes from settled conflicts is left for the table to describe.
+            Err(refusal @ Failure::Syntax { position, .. }) if args.k > 1 => {
+                Err(match diagnosis() {
+                    Some(exact @ Failure::Syntax { position: at, .. })
+                        if at < position + args.k =>
+                    {
+                        exact
+                    }
+                    _ => refusal,
+                })
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Adds what another algorithm could do about the failure.
+    pub fn advise(&self, error: Diagnostic, failure: &Failure) -> Diagnostic {
+        match (&self.parser, failure) {
+            (Parser::Cyk | Parser::Backtrack(_), Failure::Exhausted) => {
+                error.help("`--algorithm earley` finds the same trees with far less work")
+            }
+            (_, Failure::Cycle { .. }) => {
+                error.help("`--algorithm earley` can parse with any grammar")
+            }
+            _ => error,
+        }
+    }
+}
+
+fn conflicts(method: Method, k: usize, shift_reduce: bool) -> Diagnostic {
+    let category = if shift_reduce { Warning::ConflictsSr } else { Warning::ConflictsRr };
+    let message =
+        format!("the {} parser has conflicts, and settles them as yacc does", method.title(k));
+    Diagnostic::warning(category, message)
+        .help("`gen check` explains them, and `--algorithm earley` finds every tree")
+}
+
+/// The LL(k) table, or why there is none.
+fn predictor(
+    grammar: &Grammar,
+    sets: &Sets,
+    k: usize,
+    max_steps: usize,
+) -> Result<Predictor, Box<Diagnostic>> {
+    let not_ll = |why: &Reason| {
+        Diagnostic::error(format!("the grammar is not LL({k}): {}", reason(grammar, why)))
+    };
+    if let Some(cycle) = LeftRecursion::new(grammar, &sets.nullable).cycles.first() {
+        let error =
+            not_ll(&Reason::LeftRecursion(cycle.clone())).at(grammar.rules[cycle[0]].span, "");
+        return Err(error.help("`gen transform --to no-left-recursion` removes it").into());
+    }
+    let conflict = if k == 1 {
+        let ll1 = Ll1::new(grammar, sets);
+        let Some(conflict) = ll1.conflicts.first() else { return Ok(Predictor::One(ll1)) };
+        LlConflict::from(conflict)
+    } else {
+        let table = WordSets::new(grammar, k, &mut Budget::new(max_steps)).and_then(|words| {
+            match LlTable::strong(grammar, &words, &mut Budget::new(max_steps))? {
+                strong if strong.conflict().is_none() => Ok(Ok(strong)),
+                _ => LlTable::full(grammar, &words, &mut Budget::new(max_steps)),
+            }
+        });
+        match table.map_err(|Exhausted| workbench::table_too_large(grammar, k))? {
+            Ok(table) => return Ok(Predictor::Several(table)),
+            Err(conflict) => conflict,
+        }
+    };
+    let mut error = not_ll(&Reason::Ll(conflict.clone())).at(grammar.rules[conflict.rule].span, "");
+    if let Some(rival) = conflict.rival {
+        error = error.also(grammar.rules[rival].span, "");
+    }
+    Err(error
+        .help("try `gen transform --to left-factored`, or `--algorithm ll` with a larger `-k`")
+        .into())
+}

@@ -1,0 +1,196 @@
+//! `gen parse`.
+
+mod engine;
+mod input;
+
+use super::common::{Common, ScannerFlags, Stop};
+use super::workbench::{self, Method};
+use crate::diagnostics::Diagnostic;
+use crate::interpret::parse::forest::{Count, Forest};
+use crate::interpret::parse::print::Printer;
+use crate::interpret::parse::trace::Trace;
+use crate::interpret::parse::trees::Trees;
+use crate::interpret::parse::{Failure, Task};
+use crate::pipeline::Job;
+use crate::report::analysis::grid;
+use crate::support::budget::{Budget, Exhausted};
+use clap::ValueEnum;
+use engine::Engine;
+use input::Input;
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// The default limits on counting trees, and on the nodes of one tree.
+const COUNTING_STEPS: usize = 1_000_000_000;
+const TREE_STEPS: usize = 30_000_000;
+
+/// Parse an input now, without compiling
+#[derive(clap::Args)]
+pub struct Args {
+    /// The grammar; its actions may be in any language, and are not run
+    grammar: PathBuf,
+    /// What to parse [default: standard input]
+    input: Option<PathBuf>,
+    /// Read INPUT as token names separated by white space; `a` stands for `'a'` too
+    #[arg(long)]
+    tokens: bool,
+    /// How to parse [default: as the grammar says, or lalr]
+    #[arg(long, value_name = "A")]
+    algorithm: Option<Method>,
+    /// The number of tokens of lookahead, for slr, lalr, lr1 and ll; 0 turns off that of earley
+    #[arg(short, value_name = "N", default_value_t = 1)]
+    k: usize,
+    /// The start symbol, in a grammar with several [default: the first]
+    #[arg(long, value_name = "NAME")]
+    start: Option<String>,
+    /// How to print a tree
+    #[arg(long, default_value = "tree")]
+    format: Format,
+    /// Print the number of parse trees alone
+    #[arg(long)]
+    count: bool,
+    /// Print the first N trees of an ambiguous input
+    #[arg(long, value_name = "N", conflicts_with = "count")]
+    trees: Option<NonZeroUsize>,
+    /// Print each step; for earley the chart, and for cyk the triangle
+    #[arg(short, long)]
+    trace: bool,
+    /// The order in which backtrack searches
+    #[arg(long, value_name = "ORDER", default_value = "depth")]
+    search: Order,
+    /// Stop after this much work [default: a few seconds' worth]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<usize>,
+    #[command(flatten)]
+    scanner: ScannerFlags,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// One symbol a line, indented
+    Tree,
+    /// On one line, in parentheses
+    Sexp,
+    /// On one line, with byte offsets
+    Json,
+    /// For Graphviz
+    Dot,
+    /// The leftmost derivation
+    Leftmost,
+    /// The rightmost derivation
+    Rightmost,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Order {
+    Depth,
+    Breadth,
+}
+
+pub fn run(args: Args) -> ExitCode {
+    args.common.run(|job, out| parse(&args, job, out))
+}
+
+fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    args.scanner.apply(&mut job.options);
+    job.options.algorithm = args.algorithm.and_then(Method::algorithm);
+    let (file, spec) = workbench::load(job, &args.grammar)?;
+    let grammar = &spec.grammar;
+    let start = workbench::start_rule(grammar, args.start.as_deref())?;
+    let engine = Engine::new(args, job, &spec)?;
+    let input = Input::read(args, job, &spec, file)?;
+
+    let tokens: Vec<_> = input.lexemes.iter().map(|&(token, _)| token).collect();
+    let task = Task { grammar, start, tokens: &tokens };
+    let mut trace = Trace::new(args.trace);
+    let outcome = job.stage("parse", |job| engine.parse(&task, &mut trace, &mut job.diagnostics));
+    grid::write(&trace.rows, out)?;
+    if args.trace {
+        writeln!(out, "{}", if trace.cut { "  … and more\n" } else { "" })?;
+    }
+    match outcome {
+        Ok(forest) if args.count => {
+            let count = forest.count(&mut Budget::new(counting_steps(args)));
+            let count =
+                count.map_err(|Exhausted| job.diagnostics.fail(too_much("counting the trees")))?;
+            Ok(writeln!(out, "{count}")?)
+        }
+        Ok(forest) => {
+            if let Some(remark) = engine.is_thorough().then(|| ambiguity(args, &forest)).flatten() {
+                job.diagnostics.push(remark);
+            }
+            let printer = Printer {
+                grammar,
+                lexemes: &input.lexemes,
+                input: &input.bytes,
+                is_text: !args.tokens,
+            };
+            print_trees(args, &forest, &printer, out)?
+                .map_err(|Exhausted| job.diagnostics.fail(too_much("printing the tree")).into())
+        }
+        Err(failure) => {
+            job.diagnostics.push(engine.advise(input.explain(grammar, &failure), &failure));
+            if args.count && matches!(failure, Failure::Syntax { .. } | Failure::Refused) {
+                writeln!(out, "0")?;
+            }
+            Err(Stop::Failed)
+        }
+    }
+}
+
+fn counting_steps(args: &Args) -> usize {
+    args.max_steps.unwrap_or(0).max(COUNTING_STEPS)
+}
+
+/// Tells of the trees that are not printed.
+fn ambiguity(args: &Args, forest: &Forest) -> Option<Diagnostic> {
+    let shown = args.trees.map_or(1, NonZeroUsize::get);
+    let count = match forest.count(&mut Budget::new(COUNTING_STEPS / 10)) {
+        Ok(Count::Finite(count)) => match count.to_string() {
+            digits if digits.parse().is_ok_and(|count: usize| count <= shown) => return None,
+            digits if digits.len() > 30 => format!("at least 10^{}", digits.len() - 1),
+            digits => digits,
+        },
+        Ok(Count::Infinite) => "infinitely many".into(),
+        Err(Exhausted) => "very many".into(),
+    };
+    let remark = Diagnostic::remark(format!("the input is ambiguous: it has {count} trees"));
+    Some(remark.help("`--trees N` prints the first N"))
+}
+
+fn print_trees(
+    args: &Args,
+    forest: &Forest,
+    printer: &Printer,
+    out: &mut dyn Write,
+) -> std::io::Result<Result<(), Exhausted>> {
+    let mut trees = Trees::new(forest);
+    for index in 0..args.trees.map_or(1, NonZeroUsize::get) {
+        let tree = match trees.next(&mut Budget::new(args.max_steps.unwrap_or(0).max(TREE_STEPS))) {
+            Ok(Some(tree)) => tree,
+            Ok(None) => break,
+            Err(Exhausted) => return Ok(Err(Exhausted)),
+        };
+        if index > 0 && !matches!(args.format, Format::Sexp | Format::Json) {
+            writeln!(out)?;
+        }
+        match args.format {
+            Format::Tree => printer.indented(&tree, out)?,
+            Format::Sexp => printer.sexp(&tree, out)?,
+            Format::Json => printer.json(&tree, out)?,
+            Format::Dot => printer.dot(&tree, out)?,
+            Format::Leftmost => printer.derivation(&tree, true, out)?,
+            Format::Rightmost => printer.derivation(&tree, false, out)?,
+        }
+    }
+    Ok(Ok(()))
+}
+
+fn too_much(what: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} takes more steps than the limit allows"))
+        .help("raise it with `--max-steps`")
+}
