@@ -74,9 +74,18 @@ impl<'a> Parser<'a> {
             let token = self.peek();
             let result = match token.kind {
                 Kind::End => break,
-                Kind::Mark(b';') => Ok(self.at += 1),
-                Kind::Separator => Ok(separator = Some(self.next_span())),
-                Kind::Epilogue => Ok(self.file.epilogue = Some(self.next_inner())),
+                Kind::Mark(b';') => {
+                    self.at += 1;
+                    continue;
+                }
+                Kind::Separator => {
+                    separator = Some(self.next_span());
+                    continue;
+                }
+                Kind::Epilogue => {
+                    self.file.epilogue = Some(self.next_inner());
+                    break;
+                }
                 Kind::Directive | Kind::Prologue => self.declaration(),
                 _ if self.at_rule() => {
                     if separator.is_none() {
@@ -93,7 +102,7 @@ impl<'a> Parser<'a> {
                 _ => Err(self.expected("a declaration", "code goes between `%{` and `%}`")),
             };
             if result.is_err() {
-                self.recover();
+                self.recover(separator.is_some());
             }
         }
         if self.file.rules.is_empty() && !self.failed() && self.id != Span::NOWHERE.file {
@@ -105,11 +114,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn recover(&mut self) {
+    fn recover(&mut self, in_rules: bool) {
         loop {
             match self.peek().kind {
                 Kind::End | Kind::Separator | Kind::Epilogue | Kind::Prologue => return,
-                Kind::Directive if !self.at_annotation() => return,
+                Kind::Directive if !(in_rules && self.at_annotation()) => return,
                 _ if self.at_rule() => return,
                 _ => self.at += 1,
             }
@@ -221,9 +230,10 @@ impl<'a> Parser<'a> {
             _ if self.at_rule() => format!("the rule `{}`", excerpt(self.text(token))),
             _ => format!("`{}`", excerpt(self.text(token))),
         };
-        let span = match token.kind {
-            Kind::End | Kind::Epilogue if self.at > 0 => {
-                let last = self.tokens[self.at - 1];
+        // What is missing at the end of a line is shown there, not at whatever comes next.
+        let is_next = matches!(token.kind, Kind::Directive | Kind::Separator) || self.at_rule();
+        let span = match self.tokens[..self.at].last() {
+            Some(&last) if is_next || matches!(token.kind, Kind::End | Kind::Epilogue) => {
                 self.span(Token { start: last.end, ..last })
             }
             _ => self.span(token),

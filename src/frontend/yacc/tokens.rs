@@ -193,7 +193,9 @@ impl Scanner<'_> {
             let help = "a number is at most 2147483647, and a name starts with a letter";
             self.error(at..end, format!("`{}` is no number and no name", excerpt(word)), help);
         }
-        self.push(Kind::Integer(value.unwrap_or(1)), at..end)
+        let is_number = word.bytes().all(|byte| byte.is_ascii_digit());
+        let stand_in = if is_number { Kind::Integer(1) } else { Kind::Identifier };
+        self.push(value.map_or(stand_in, Kind::Integer), at..end)
     }
 
     fn quoted(&mut self, at: usize) -> usize {

@@ -13,6 +13,8 @@ mod rules;
 mod settings;
 mod shorthand;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use super::{Pattern, Rule, Spec, SymbolId};

@@ -27,6 +27,9 @@ impl<'a> Resolver<'a> {
             self.starts.extend(lefts.first().filter(|&&id| !self.symbols.entries[id].is_token));
         }
         for (rules, lhs) in file.rules.iter().zip(lefts) {
+            if self.symbols.entries[lhs].is_token {
+                continue;
+            }
             let name = rules.label.map_or(rules.lhs.text, |label| label.text);
             let head = Head { lhs, name, scope: Scope::TOP, source: Source::Rule };
             for alternative in &rules.alternatives {

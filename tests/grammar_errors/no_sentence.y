@@ -1,0 +1,3 @@
+// gen check g.y
+%%
+s: s 'a' ;

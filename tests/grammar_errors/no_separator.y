@@ -1,0 +1,3 @@
+// gen g.y
+%token A
+a: A ;
