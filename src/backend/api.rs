@@ -51,7 +51,8 @@ pub(super) fn engine(unit: &Unit, start: usize, body: &str) -> String {
 }
 
 /// `Parser`. For each start symbol, `ends` has the expressions that make a `machine` and finish it.
-pub(super) fn push_parser(unit: &Unit, ends: &[(String, String)]) -> String {
+/// Its type is `driver`.
+pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(String, String)]) -> String {
     let own = &unit.lifetimes.values;
     let others: Vec<String> =
         unit.lifetimes.all.iter().filter(|lifetime| !own.contains(lifetime)).cloned().collect();
@@ -67,6 +68,7 @@ pub(super) fn push_parser(unit: &Unit, ends: &[(String, String)]) -> String {
     let holes = [
         shared[0],
         shared[1],
+        ("driver", driver),
         ("others", &generics(&others)),
         ("item", &free_name(unit, "token")),
         ("constructors", &constructors),

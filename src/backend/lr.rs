@@ -10,7 +10,14 @@ use crate::diagnostics::{Diagnostics, Failed, Severity};
 use crate::grammar::SymbolId;
 use crate::tables::{self, Packed};
 
-const DEFAULT_MAX_DEPTH: usize = 1_000_000;
+pub(super) const DEFAULT_MAX_DEPTH: usize = 1_000_000;
+
+/// The runtime's type that runs the tables.
+pub(super) struct Driver {
+    pub name: &'static str,
+    /// It needs spans even if no action does.
+    pub needs_spans: bool,
+}
 
 pub(super) fn engine(
     unit: &Unit,
@@ -25,13 +32,24 @@ pub(super) fn engine(
     }
     let effects = Effects::new(unit, actions);
     let packed = tables::pack(grammar, automaton, &effects.of_rule, trace);
+    let driver = Driver { name: "yy::Machine", needs_spans: false };
+    Ok(assemble(unit, actions, &effects, &packed, &driver))
+}
 
+pub(super) fn assemble(
+    unit: &Unit,
+    actions: &Actions,
+    effects: &Effects,
+    packed: &Packed,
+    driver: &Driver,
+) -> Engine {
+    let (grammar, trace) = (&unit.spec.grammar, unit.spec.settings.trace);
     let mut items = String::new();
     let mut ends = Vec::new();
     for (index, (start, step)) in grammar.starts().zip(&packed.starts).enumerate() {
         let (ty, take) = values::result(unit, start);
         let (machine, finish) = (
-            format!("yy::Machine::new(YyValues::new(), {step})"),
+            format!("{}::new(YyValues::new(), {step})", driver.name),
             format!("machine.finish({ty}, {take})"),
         );
         let body = [
@@ -42,19 +60,19 @@ pub(super) fn engine(
         items += &api::engine(unit, index, &lines(1, body));
         ends.push((machine, finish));
     }
-    items += &api::push_parser(unit, &ends);
+    items += &api::push_parser(unit, driver.name, &ends);
     items += &values::stacks(unit);
     items += &effects.dispatch(unit, &packed.rules);
-    items += &tables(unit, actions, &packed);
+    items += &tables(unit, actions, packed, driver);
     let mut modules = runtime::LR.to_vec();
     if trace {
-        items += &legend(unit, &packed);
+        items += &legend(unit, packed);
         modules.push(runtime::TRACE);
     }
-    Ok(Engine { items, modules })
+    Engine { items, modules }
 }
 
-fn tables(unit: &Unit, actions: &Actions, packed: &Packed) -> String {
+fn tables(unit: &Unit, actions: &Actions, packed: &Packed, driver: &Driver) -> String {
     let (grammar, settings) = (&unit.spec.grammar, &unit.spec.settings);
     let rules = || grammar.rule_ids().map(|rule| &grammar.rules[rule]);
     let arrays = [
@@ -90,7 +108,10 @@ fn tables(unit: &Unit, actions: &Actions, packed: &Packed) -> String {
             ),
             ("has_empty_rules", &rules().any(|rule| rule.rhs.is_empty()).to_string()),
             ("recovers", &recovers.to_string()),
-            ("tracks_spans", &(unit.options.tree || actions.use_spans()).to_string()),
+            (
+                "tracks_spans",
+                &(driver.needs_spans || unit.options.tree || actions.use_spans()).to_string(),
+            ),
             ("actions_fail", &actions.calls().any(|call| call.fallible).to_string()),
             ("initial_action", &format!("{initial_action:?}")),
             ("trace", if settings.trace { "Some(|step| YY_LEGEND.print(step))" } else { "None" }),

@@ -93,6 +93,20 @@ impl<G: Grammar> Machine<G> {
         ending: Ending,
         mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
     ) {
+        while let Some((depth, state)) = self.run_to_error(params, &mut next, ending, &mut act) {
+            self.on_unexpected(depth, state);
+        }
+    }
+
+    /// Also stops at a token that has no action, with the depth and state at which it was read.
+    #[inline(always)]
+    pub(super) fn run_to_error<P, I: IntoToken<G::Token>>(
+        &mut self,
+        params: &mut P,
+        next: &mut impl FnMut(&mut P) -> Option<I>,
+        ending: Ending,
+        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+    ) -> Option<(usize, usize)> {
         if self.status == Status::Fresh {
             (self.status, self.cursor.place) = (Status::Running, I::PLACE);
             if let Some(number) = G::tables().initial_action {
@@ -102,24 +116,22 @@ impl<G: Grammar> Machine<G> {
         }
         while self.status == Status::Running {
             if G::tables().recovers && self.rounds.owes_token {
-                match read::<G, I>(next(params), &mut self.cursor, ending) {
-                    Some(lookahead) => self.held = Some(lookahead),
-                    None => return,
-                }
+                self.held = Some(read::<G, I>(next(params), &mut self.cursor, ending)?);
                 self.skip_token();
                 continue;
             }
-            match self.advance(params, &mut next, ending, &mut act) {
-                Stop::Paused => return,
+            match self.advance(params, next, ending, act) {
+                Stop::Paused => return None,
                 Stop::Accepted => {
                     G::tables().trace(Trace::Accept);
                     self.status = Status::Accepted(None);
                 }
-                Stop::Unexpected(depth, state) => self.on_unexpected(depth, state),
+                Stop::Unexpected(depth, state) => return Some((depth, state)),
                 Stop::Action(number, cause) => self.on_action(number, cause),
                 Stop::TooDeep => self.fail(ParseErrorKind::TooDeep, self.cursor.span, None),
             }
         }
+        None
     }
 
     /// The inner loop: all that valid input needs.
@@ -244,6 +256,29 @@ impl<G: Grammar> Machine<G> {
         }
     }
 
+    /// Enters a state by `step`, outside the inner loop. `false` if the stack is at its limit.
+    pub(super) fn push_state(&mut self, step: usize) -> bool {
+        let tables = G::tables();
+        if self.depth == self.stack.len() && grow(&mut self.stack, tables.max_depth).is_none() {
+            return false;
+        }
+        let reduction = self.state.checked_sub(tables.reducing);
+        let row = reduction.map_or(self.state, |number| tables.reduction(number).state);
+        self.stack[self.depth] = G::Cell::new(row);
+        (self.depth, self.state) = (self.depth + 1, step);
+        true
+    }
+
+    /// Leaves the values and spans alone.
+    pub(super) fn pop_states(&mut self, count: usize) {
+        (self.state, self.depth) = (self.row_under(count), self.depth - count);
+    }
+
+    /// The state that has `count` others above it.
+    pub(super) fn row_under(&self, count: usize) -> usize {
+        if count == 0 { self.state } else { self.stack[self.depth - count].get() }
+    }
+
     /// Ends a parse that is over. `take` pops a value of the start symbol's type, number `ty`.
     #[inline]
     pub fn finish<T>(mut self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
@@ -264,7 +299,7 @@ impl<G: Grammar> Machine<G> {
 
 /// `None` is a pause.
 #[inline(always)]
-fn read<G: Grammar, I: IntoToken<G::Token>>(
+pub(super) fn read<G: Grammar, I: IntoToken<G::Token>>(
     item: Option<I>,
     cursor: &mut Cursor,
     ending: Ending,
@@ -283,7 +318,7 @@ fn read<G: Grammar, I: IntoToken<G::Token>>(
 
 #[cold]
 #[inline(never)]
-pub(super) fn grow<C: Cell>(stack: &mut Vec<C>, max_depth: usize) -> Option<&mut [C]> {
+fn grow<C: Cell>(stack: &mut Vec<C>, max_depth: usize) -> Option<&mut [C]> {
     if stack.len() >= max_depth {
         return None;
     }

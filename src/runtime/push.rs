@@ -18,6 +18,12 @@ impl<G: Grammar> Machine<G> {
         let known = self.errors.reported.len();
         let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };
         self.run(params, |_| item.take(), ending, act);
+        self.error_since(known)
+    }
+
+    /// The first error after the `known` ones, or the one that ended the parse.
+    #[inline]
+    pub(super) fn error_since(&self, known: usize) -> Result<(), ParseError> {
         let (reported, silent) = (&self.errors.reported, self.errors.silent.as_ref());
         let fatal = reported.last().or(silent).filter(|_| self.status == Status::Failed);
         reported.get(known).or(fatal).map_or(Ok(()), |error| Err(error.clone()))

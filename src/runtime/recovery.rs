@@ -3,7 +3,7 @@
 use super::actions::Signal;
 use super::error::{Cause, ParseError, ParseErrorKind, new_error};
 use super::input::{END, ERROR};
-use super::lr::{Grammar, Machine, Status, grow};
+use super::lr::{Grammar, Machine, Status};
 use super::span::Span;
 use super::tables::{Cell, Tables, Trace};
 use alloc::vec::Vec;
@@ -36,16 +36,28 @@ impl<G: Grammar> Machine<G> {
     /// The held token has no action. It was read at `depth`, in `state`.
     #[cold]
     pub(super) fn on_unexpected(&mut self, depth: usize, state: usize) {
+        self.recover_from(self.cursor.span.start, |machine| {
+            Some(machine.syntax_error(depth, state))
+        });
+    }
+
+    /// Reports a syntax error, unless that would be too soon, and recovers. The span of `error`
+    /// begins at `start` or before.
+    pub(super) fn recover_from(
+        &mut self,
+        start: usize,
+        error: impl FnOnce(&mut Self) -> Option<ParseError>,
+    ) {
         G::tables().trace(Trace::Error);
         let (landing, repeats) = self.find_landing();
         if !self.context.control.recovering() && !repeats {
-            let error = self.syntax_error(depth, state);
-            self.errors.reported.push(error);
+            let error = error(self);
+            self.errors.reported.extend(error);
         }
         if self.context.control.is_stuck() || repeats {
             self.skip_token();
         }
-        self.recover(landing, self.cursor.span.start);
+        self.recover(landing, start);
     }
 
     #[cold]
@@ -80,7 +92,7 @@ impl<G: Grammar> Machine<G> {
         }
     }
 
-    fn on_signal(&mut self, span: Span, cause: Cause) {
+    pub(super) fn on_signal(&mut self, span: Span, cause: Cause) {
         let Some(signal) = self.context.control.signal.take() else {
             return self.fail(ParseErrorKind::Action, span, Some(cause));
         };
@@ -165,13 +177,10 @@ impl<G: Grammar> Machine<G> {
         }
         let span = Span { start: start.min(self.cursor.span.end), end: self.cursor.span.end };
         self.pop_to(landing);
-        if self.depth == self.stack.len() && grow(&mut self.stack, tables.max_depth).is_none() {
+        if !self.push_state(tables.action(self.state, ERROR)) {
             return self.fail(ParseErrorKind::TooDeep, span, None);
         }
         tables.trace(Trace::Shift(ERROR));
-        self.stack[self.depth] = G::Cell::new(self.state);
-        self.depth += 1;
-        self.state = tables.action(self.state, ERROR);
         self.values.shift(ERROR, None, span);
         if tables.tracks_spans {
             self.context.spans.push(span);
@@ -183,24 +192,38 @@ impl<G: Grammar> Machine<G> {
         while self.depth > depth {
             G::tables().trace(Trace::Pop(self.state));
             self.values.discard(G::tables().value_type(self.state));
-            self.depth -= 1;
-            self.state = self.stack[self.depth].get();
+            self.pop_states(1);
         }
     }
 
     fn syntax_error(&mut self, depth: usize, state: usize) -> ParseError {
+        let (found, mut above) = (self.held.as_ref().map_or(END, |held| held.0), Vec::new());
+        self.as_read(depth, state, |machine| {
+            let stack = &machine.stack[..depth];
+            machine
+                .cursor
+                .unexpected(found, |token| takes(G::tables(), stack, state, token, &mut above))
+        })
+    }
+
+    /// Lets `look` see the states as the held token found them: it was read at `depth`, in `state`.
+    pub(super) fn as_read<T>(
+        &mut self,
+        depth: usize,
+        state: usize,
+        look: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let top = (self.depth, self.state);
+        (self.depth, self.state) = (depth, state);
         for (slot, old) in self.undo.iter_mut().rev() {
             core::mem::swap(&mut self.stack[*slot], old);
         }
-        let found = self.held.as_ref().map_or(END, |held| held.0);
-        let (stack, mut above) = (&self.stack[..depth], Vec::new());
-        let error = self
-            .cursor
-            .unexpected(found, |token| takes(G::tables(), stack, state, token, &mut above));
+        let seen = look(self);
         for (slot, new) in &mut self.undo {
             core::mem::swap(&mut self.stack[*slot], new);
         }
-        error
+        (self.depth, self.state) = top;
+        seen
     }
 }
 

@@ -83,6 +83,10 @@ pub enum Trace {
     Pop(usize),
     Discard(usize),
     Accept,
+    /// A GLR parser starts to defer actions, has this many tops after a shift, and catches up.
+    Split,
+    Tops(usize),
+    Join,
 }
 
 impl<C: Cell> Tables<C> {

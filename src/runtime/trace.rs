@@ -44,6 +44,9 @@ impl Legend {
             Trace::Pop(step) => writeln!(out, "  pop state {}", state(step)),
             Trace::Discard(token) => writeln!(out, "  discard {}", self.tokens[token]),
             Trace::Accept => writeln!(out, "  accept"),
+            Trace::Split => writeln!(out, "split: actions wait"),
+            Trace::Tops(count) => writeln!(out, "  shift to {count} of the states"),
+            Trace::Join => writeln!(out, "join: actions catch up"),
         };
     }
 }

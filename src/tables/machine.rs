@@ -71,13 +71,15 @@ pub enum Shortcuts {
 }
 
 impl Machine {
-    /// `None` if it takes more than `max_rows`. The automaton must not reduce for ever.
+    /// `None` if it takes more than `max_rows`. The automaton must not reduce for ever. In a
+    /// `resumable` machine every state has its entry, whether or not any step leads there.
     pub fn new(
         grammar: &Grammar,
         automaton: &Automaton,
         effects: &IdVec<RuleId, Effect>,
         shortcuts: Shortcuts,
         max_rows: usize,
+        resumable: bool,
     ) -> Option<Self> {
         let exceptions: IdVec<StateId, _> =
             automaton.states.ids().map(|state| exceptions(automaton, state)).collect();
@@ -101,6 +103,9 @@ impl Machine {
             let after_switch = automaton.shift(StateId(0), grammar.rules[rule].rhs[0]);
             let start = builder.enter(after_switch.unwrap_or(StateId(0)));
             builder.machine.starts.push(start);
+        }
+        for state in automaton.states.ids().filter(|_| resumable) {
+            builder.enter(state);
         }
         while builder.machine.rows.len() < builder.queue.len() {
             if builder.queue.len() > max_rows {

@@ -31,6 +31,9 @@ pub struct Packed {
     pub starts: Vec<u32>,
     /// The step that enters each state, if the tables are for tracing.
     pub entries: Vec<(u32, StateId)>,
+    /// In resumable tables: the step that enters each state, and each row with its state, in order.
+    pub steps: Vec<u32>,
+    pub rows: Vec<(u32, StateId)>,
 }
 
 /// `effects` tells which rules are alike or can be skipped. For `trace` none is merged or skipped.
@@ -41,7 +44,17 @@ pub fn pack(
     effects: &IdVec<RuleId, Effect>,
     trace: bool,
 ) -> Packed {
-    pack_within(grammar, automaton, effects, trace, MOST_DENSE_CELLS)
+    pack_within(grammar, automaton, effects, trace, MOST_DENSE_CELLS, false)
+}
+
+/// Tables on which another driver can put any stack of the automaton, and read it back.
+pub fn pack_resumable(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    effects: &IdVec<RuleId, Effect>,
+    trace: bool,
+) -> Packed {
+    pack_within(grammar, automaton, effects, trace, MOST_DENSE_CELLS, true)
 }
 
 fn pack_within(
@@ -50,10 +63,12 @@ fn pack_within(
     effects: &IdVec<RuleId, Effect>,
     trace: bool,
     most_dense_cells: usize,
+    resumable: bool,
 ) -> Packed {
     let most_dense_rows = most_dense_cells / grammar.symbol_count();
-    let build =
-        |shortcuts, max_rows| Machine::new(grammar, automaton, effects, shortcuts, max_rows);
+    let build = |shortcuts, max_rows| {
+        Machine::new(grammar, automaton, effects, shortcuts, max_rows, resumable)
+    };
     let may_fit = !trace && automaton.shift_lists.len() <= 2 * most_dense_rows;
     let machine = may_fit.then(|| build(Shortcuts::All, most_dense_rows)).flatten();
     let machine = machine
@@ -83,6 +98,12 @@ fn pack_within(
         entries.sort();
         entries.dedup();
     }
+    let (mut steps, mut rows) = (Vec::new(), Vec::new());
+    if resumable {
+        steps.extend(machine.entries.iter().flatten().map(|&step| codes.of(step)));
+        rows.extend(machine.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
+        rows.sort();
+    }
     Packed {
         cells,
         templates,
@@ -93,6 +114,8 @@ fn pack_within(
         accept: codes.accept,
         starts: machine.starts.iter().map(|&step| codes.of(step)).collect(),
         entries,
+        steps,
+        rows,
     }
 }
 

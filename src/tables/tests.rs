@@ -42,7 +42,7 @@ fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
 fn check_cells(spec: &Spec, most_dense_cells: usize, name: &str) {
     let (grammar, automaton) = (&spec.grammar, automaton(spec));
     let effects = IdVec::filled(Effect::NONE, grammar.rule_count());
-    let packed = pack_within(grammar, &automaton, &effects, true, most_dense_cells);
+    let packed = pack_within(grammar, &automaton, &effects, true, most_dense_cells, false);
     let tables = tables(grammar, &packed);
     let state_of = |step: usize| {
         packed.entries[packed.entries.partition_point(|entry| (entry.0 as usize) < step)].1
@@ -288,6 +288,7 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
             &effects,
             false,
             [MOST_DENSE_CELLS, MOST_DENSE_CELLS, 0][index % 3],
+            false,
         );
         TABLES.set(Some(Box::leak(Box::new(tables(grammar, &packed)))));
         for input in inputs(grammar, &automaton, &mut random) {
