@@ -94,8 +94,10 @@ fn any_name_compiles_and_stays_distinct() {
         Token: type self Self gen Option a-b a.b a_b EndOfInput Plus '+' "list" ODD kind list { $list };
         list: %empty { let _ = (&tokens, &token.0); Result(input) };"#;
     let body = r#"
-        use Token::*;
-        let tokens = [r#type, self_, Self_, r#gen, Option, a_b_, a_b__, a_b, EndOfInput_, Plus, Plus_, List, ODD, kind(State)];
+        let tokens = {
+            use Token::*;
+            [r#type, self_, Self_, r#gen, Option, a_b_, a_b__, a_b, EndOfInput_, Plus, Plus_, List, ODD, kind(State)]
+        };
         let names: Vec<_> = tokens.iter().map(|token| token.kind().name()).collect();
         assert_eq!(names[..12].join(" "), "type self Self gen Option a-b a.b a_b EndOfInput Plus '+' \"list\"");
         assert!(names[12].contains("*/ \\\" \\\\ <b> \\n `«x»"), "{}", names[12]);

@@ -4,7 +4,7 @@ use crate::diagnostics::{Sources, Span};
 
 /// The lints that say nothing about generated code. Every generated item carries this, since a
 /// file under `include!` can have no inner attribute.
-pub const ALLOW: &str = "#[allow(unused, missing_docs, nonstandard_style, private_interfaces, private_bounds, clippy::all, clippy::pedantic)]";
+pub const ALLOW: &str = "#[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]";
 
 /// Replaces each `«name»` in `template`, and `«allow»` with [`ALLOW`]. A line that is left blank
 /// by its holes goes. What is filled in is not searched again, so users' text stays as it is.

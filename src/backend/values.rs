@@ -72,7 +72,7 @@ impl Effects {
 pub(super) fn stacks(unit: &Unit) -> String {
     let (spec, types) = (unit.spec, value_types(unit.spec));
     let (fields, initial, shift, discard) = if unit.options.tree {
-        let shift = "self.tree.shift(number, token.map(|token| Token::kind(&token)), span)";
+        let shift = "self.tree.shift(number, token.map(|token| token.kind()), span)";
         (
             "tree: yy::TreeBuilder,".into(),
             "tree: ::core::default::Default::default(),".into(),

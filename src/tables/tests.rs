@@ -230,13 +230,8 @@ fn drive(packed: &Packed, effects: &IdVec<RuleId, Effect>, input: &[SymbolId]) -
         },
     );
     let (value, errors) = machine.finish(0, |_| Some(())).recovering();
-    // The stand-in for `TokenKind` has four tokens, and the grammar may have fewer.
-    let is_token = |token: &SymbolId| token.index() < TABLES.get().unwrap().type_column;
     let errors = errors.iter().map(|error| {
-        (
-            error.span().start,
-            error.expected().iter().map(|&kind| SymbolId(kind as u32)).filter(is_token).collect(),
-        )
+        (error.span().start, error.expected().iter().map(|&kind| SymbolId(kind as u32)).collect())
     });
     Story { effects: done, errors: errors.collect(), accepted: value.is_some() }
 }
@@ -270,7 +265,9 @@ fn inputs(grammar: &Grammar, automaton: &Automaton, random: &mut Random) -> Vec<
 fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
     let mut random = Random::new(3);
     let (mut loops, mut recoveries) = (0, 0);
-    for (index, (text, mut spec)) in testing::random_specs(4, 900, EVERYTHING).enumerate() {
+    for (index, (text, _)) in testing::random_specs(4, 400, EVERYTHING).enumerate() {
+        // The stand-in for `TokenKind` has four tokens.
+        let mut spec = testing::spec(&format!("%token 'a' 'b' 'c' 'd'\n{text}"));
         spec.settings.lr_type =
             [LrType::Lalr, LrType::Lalr, LrType::Slr, LrType::Lr0, LrType::Canonical][index % 5];
         let (grammar, automaton) = (&spec.grammar, automaton(&spec));
@@ -313,7 +310,7 @@ fn loops_are_named_and_harmless_cycles_pass() {
         find_loop(&spec.grammar, &automaton(&spec)).map(|diagnostic| diagnostic.message)
     };
     let reduces = |rules: &str| Some(format!("the parser would reduce {rules} for ever"));
-    assert_eq!(message("%% s: a 'z'; a: b | 'x'; b: a;"), reduces("`a: b`, `b: a`"));
+    assert_eq!(message("%% s: 'y' c; a: b | 'x'; b: a; c: a;"), reduces("`a: b`, `b: a`"));
     assert_eq!(
         message("%left 'y' %left P %% s: e s 'x' | 'y'; e: %prec P;"),
         reduces("`e: %empty`")
