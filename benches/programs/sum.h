@@ -1,0 +1,1 @@
+static inline u64 digest(u64 sum) { return sum; }

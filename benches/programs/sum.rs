@@ -1,0 +1,3 @@
+pub fn digest(sum: u64) -> u64 {
+    sum
+}

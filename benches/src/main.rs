@@ -1,0 +1,39 @@
+//! Measures lrgen beside its peers and prints Markdown tables. README.md has the method.
+
+mod bench;
+mod contestants;
+mod grammar;
+mod measure;
+mod options;
+mod phrases;
+mod random;
+mod sections;
+mod table;
+mod workloads;
+
+use bench::Bench;
+use options::Options;
+use std::process::ExitCode;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> ExitCode {
+    if std::env::args().any(|argument| argument == "--help" || argument == "-h") {
+        println!("{}", options::usage());
+        return ExitCode::SUCCESS;
+    }
+    let options = match Options::parse(std::env::args().skip(1)) {
+        Ok(options) => options,
+        Err(error) => {
+            eprintln!("error: {error}\n\n{}", options::usage());
+            return ExitCode::from(2);
+        }
+    };
+    match Bench::new(options).and_then(|bench| sections::run(&bench)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! The sections of the report. Each prints its own tables.
+
+mod tokens;
+
+use crate::Result;
+use crate::bench::Bench;
+use std::process::Command;
+
+type Section = fn(&Bench) -> Result<()>;
+
+pub const ALL: [(&str, Section); 1] = [("tokens", tokens::run)];
+
+pub fn run(bench: &Bench) -> Result<()> {
+    describe_machine(bench)?;
+    let mut chosen = ALL.iter().filter(|(name, _)| bench.options.sections.has(name));
+    chosen.try_for_each(|(_, section)| section(bench))
+}
+
+fn describe_machine(bench: &Bench) -> Result<()> {
+    let processors = std::fs::read_to_string("/proc/cpuinfo")?;
+    let model =
+        processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    let cores = std::thread::available_parallelism()?;
+    println!(
+        "# Benchmarks\n\n- {}, {cores} cores",
+        model.map_or("unknown processor", |model| model.1)
+    );
+    for tool in ["rustc", "gcc", "bison", "flex"] {
+        if let Ok(version) = bench.run(Command::new(tool).arg("--version")) {
+            println!("- {}", version.lines().next().unwrap_or(tool));
+        }
+    }
+    Ok(())
+}

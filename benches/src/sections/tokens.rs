@@ -1,0 +1,67 @@
+//! Parsing from an array of tokens.
+
+use crate::Result;
+use crate::bench::Bench;
+use crate::contestants::{Algorithm, bison, lalrpop, lrgen, lrpar};
+use crate::measure::race;
+use crate::table::{self, Goal, figure, ratio};
+use crate::workloads::{INPUTS, NAMES, TOKENS, Workload};
+use std::path::PathBuf;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let workloads = Workload::chosen(bench, &NAMES)?;
+    let programs =
+        Result::<Vec<_>>::from_iter(workloads.iter().map(|workload| build(bench, workload)))?;
+    table::heading(
+        "Parsing from tokens",
+        "Nanoseconds a token, and lrgen's speed as a multiple of each peer's. \
+         LALRPOP's is the better of its table-driven and recursive-ascent parsers.",
+        &[
+            "Workload",
+            "Input",
+            "lrgen",
+            "Bison",
+            "LALRPOP",
+            "lrpar",
+            "× Bison",
+            "× LALRPOP",
+            "× lrpar",
+        ],
+    );
+    for (workload, programs) in workloads.iter().zip(&programs) {
+        let goals = match workload.name.as_str() {
+            "json" | "statements" => [Goal::AtLeast(1.7), Goal::AtLeast(2.5), Goal::None],
+            "thrift" | "postgres" => [Goal::AtLeast(1.3), Goal::None, Goal::None],
+            _ => [Goal::None; 3],
+        };
+        for input in INPUTS.into_iter().filter(|input| bench.options.inputs.has(input.name())) {
+            let sentences = workload.sentences(bench, input, TOKENS)?;
+            let (path, tokens) = workload.write(bench, input.name(), &sentences)?;
+            let [ours, bison, tables, ascent, lrpar] =
+                race(bench, programs, &path)?.map(|time| Some(time? / tokens as f64));
+            let peers = [bison, tables.zip(ascent).map(|(a, b)| a.min(b)), lrpar];
+            let ratios = peers.iter().zip(goals).map(|(&peer, goal)| ratio(peer, ours, goal));
+            let first = [workload.name.clone(), input.name().into(), figure(ours)];
+            table::row(first.into_iter().chain(peers.map(figure)).chain(ratios));
+        }
+    }
+    Ok(())
+}
+
+fn build(bench: &Bench, workload: &Workload) -> Result<[Option<PathBuf>; 5]> {
+    let peers = &bench.options.peers;
+    // LALRPOP has no yacc precedence, and postgres.y is too large for either to take in good time.
+    let is_small = workload.name != "postgres";
+    let [tables, ascent] = lalrpop::STYLES.map(|style| {
+        (is_small && peers.has("lalrpop"))
+            .then(|| lalrpop::build(bench, workload, style))
+            .transpose()
+    });
+    Ok([
+        Some(lrgen::build(bench, workload, Algorithm::Lalr)?),
+        peers.has("bison").then(|| bison::build(bench, workload, Algorithm::Lalr)).transpose()?,
+        tables?,
+        ascent?,
+        (is_small && peers.has("lrpar")).then(|| lrpar::build(bench, workload)).transpose()?,
+    ])
+}
