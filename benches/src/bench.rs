@@ -4,7 +4,7 @@ use crate::Result;
 use crate::options::Options;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::{env, fs};
 
 pub struct Bench {
@@ -57,6 +57,10 @@ impl Bench {
 
     /// Runs a command that must succeed, and returns its standard output.
     pub fn run(&self, command: &mut Command) -> Result<String> {
+        Ok(String::from_utf8(self.output(command)?.stdout)?)
+    }
+
+    pub fn output(&self, command: &mut Command) -> Result<Output> {
         if self.options.verbose {
             eprintln!("{command:?}");
         }
@@ -65,7 +69,7 @@ impl Bench {
             let errors = String::from_utf8_lossy(&output.stderr);
             return Err(format!("{command:?}: {}\n{errors:.4000}", output.status).into());
         }
-        Ok(String::from_utf8(output.stdout)?)
+        Ok(output)
     }
 }
 
@@ -79,6 +83,10 @@ impl Folder<'_> {
             fs::write(&path, content)?;
         }
         Ok(path)
+    }
+
+    pub fn copy(&mut self, name: &str, source: &Path) -> Result<PathBuf> {
+        self.write(name, fs::read(source)?)
     }
 
     /// A command to run in this folder, from words between blanks. `gen` is the one being measured.

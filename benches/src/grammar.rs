@@ -73,6 +73,29 @@ impl Grammar {
         self
     }
 
+    /// So many copies of the rules, each behind a token of its own. The automaton grows in step.
+    pub fn repeated(&self, copies: usize) -> Self {
+        let mut all =
+            Self { tokens: self.tokens.clone(), start: "start".into(), ..Self::default() };
+        for copy in 0..copies {
+            all.tokens.push(format!("COPY_{copy}"));
+            let rhs = vec![format!("COPY_{copy}"), format!("{}_{copy}", self.start)];
+            all.rules.push(Rule { lhs: all.start.clone(), rhs, ..Rule::default() });
+        }
+        for copy in 0..copies {
+            let rename = |name: &String| match self.tokens.contains(name) {
+                true => name.clone(),
+                false => format!("{name}_{copy}"),
+            };
+            all.rules.extend(self.rules.iter().map(|rule| Rule {
+                lhs: rename(&rule.lhs),
+                rhs: rule.rhs.iter().map(rename).collect(),
+                ..rule.clone()
+            }));
+        }
+        all
+    }
+
     /// The number of a token, given by its name or as a bare character.
     pub fn number(&self, word: &str) -> Result<u16> {
         let name = match word.as_bytes() {
@@ -81,6 +104,13 @@ impl Grammar {
         };
         let index = self.tokens.iter().position(|token| *token == name);
         Ok(index.ok_or_else(|| format!("the grammar has no token `{word}`"))? as u16 + 1)
+    }
+
+    /// The token with this number: its name, or its bare character.
+    pub fn word(&self, number: u16) -> String {
+        let name = &self.tokens[usize::from(number) - 1];
+        let byte = name.strip_prefix("CHAR_").and_then(|code| u8::from_str_radix(code, 16).ok());
+        byte.map_or_else(|| name.clone(), |byte| char::from(byte).into())
     }
 
     /// The rules, in one slice for each nonterminal.

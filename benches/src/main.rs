@@ -3,6 +3,7 @@
 mod bench;
 mod contestants;
 mod grammar;
+mod json_text;
 mod measure;
 mod options;
 mod phrases;

@@ -1,7 +1,7 @@
 //! Timing: of the passes inside contestants, and of whole processes.
 
 use crate::Result;
-use crate::bench::Bench;
+use crate::bench::{Bench, Folder};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -31,4 +31,62 @@ pub fn race<const N: usize>(
         }
     }
     Ok(best)
+}
+
+/// The checksum that a contestant gives for an input.
+pub fn checksum(bench: &Bench, program: &Path, input: &Path) -> Result<u64> {
+    let output = bench.run(Command::new(program).arg(input).arg("1"))?;
+    Ok(output.split_whitespace().last().ok_or("no checksum")?.parse()?)
+}
+
+/// What a process took, with its children.
+#[derive(Clone)]
+pub struct Cost {
+    /// Processor time, user and system.
+    pub seconds: f64,
+    pub wall_seconds: f64,
+    /// The peak of the largest process.
+    pub megabytes: f64,
+    /// Its standard error.
+    pub messages: String,
+}
+
+/// Runs the commands in turns, and returns the least of each figure of each.
+pub fn costs<const N: usize>(
+    bench: &Bench,
+    commands: [Command; N],
+    rounds: usize,
+) -> Result<[Cost; N]> {
+    let worst = Cost {
+        seconds: f64::MAX,
+        wall_seconds: f64::MAX,
+        megabytes: f64::MAX,
+        messages: String::new(),
+    };
+    let mut least = [(); N].map(|()| worst.clone());
+    let meter = meter(&mut bench.folder("measure")?)?;
+    for _ in 0..rounds.min(bench.options.rounds) {
+        for (command, least) in commands.iter().zip(&mut least) {
+            let mut metered = Command::new(&meter);
+            metered.arg(command.get_program()).args(command.get_args());
+            let output = bench
+                .output(metered.current_dir(command.get_current_dir().unwrap_or(&bench.root)))?;
+            let printed = String::from_utf8_lossy(&output.stdout);
+            let mut figures = printed.lines().last().unwrap_or_default().split(' ');
+            let mut next = || figures.next().unwrap_or_default().parse::<f64>();
+            *least = Cost {
+                seconds: least.seconds.min(next()?),
+                wall_seconds: least.wall_seconds.min(next()?),
+                megabytes: least.megabytes.min(next()? * 1024.0 / 1e6),
+                messages: String::from_utf8_lossy(&output.stderr).into(),
+            };
+        }
+    }
+    Ok(least)
+}
+
+/// The standard library cannot say what a child took, so a few lines of C do.
+fn meter(folder: &mut Folder) -> Result<PathBuf> {
+    folder.write("measure.c", include_str!("../programs/measure.c"))?;
+    folder.build(&["gcc -O2 measure.c -o main"], "main")
 }

@@ -4,6 +4,7 @@
 #[derive(Clone, Copy)]
 pub enum Goal {
     AtLeast(f64),
+    AtMost(f64),
     None,
 }
 
@@ -28,6 +29,7 @@ pub fn ratio(above: impl Into<Option<f64>>, below: impl Into<Option<f64>>, goal:
     let ratio = above.into().zip(below.into()).map(|(above, below)| above / below);
     let (sign, bound, is_met) = match (ratio, goal) {
         (Some(ratio), Goal::AtLeast(bound)) => ('≥', bound, ratio >= bound),
+        (Some(ratio), Goal::AtMost(bound)) => ('≤', bound, ratio <= bound),
         _ => return figure(ratio),
     };
     format!("{} ({sign} {bound}: {})", figure(ratio), if is_met { "met" } else { "**missed**" })

@@ -14,9 +14,11 @@ pub const NAMES: [&str; 5] = ["json", "statements", "tree", "thrift", "postgres"
 pub const INPUTS: [Input; 4] = [
     Input { is_random: true, is_long: true },
     Input { is_random: true, is_long: false },
-    Input { is_random: false, is_long: true },
+    REALISTIC_LONG,
     Input { is_random: false, is_long: false },
 ];
+
+pub const REALISTIC_LONG: Input = Input { is_random: false, is_long: true };
 
 /// The tokens in an input: too many for a branch predictor to learn.
 pub const TOKENS: usize = 1_000_000;
@@ -57,6 +59,10 @@ pub struct Input {
 }
 
 impl Input {
+    pub fn chosen(bench: &Bench) -> impl Iterator<Item = Self> {
+        INPUTS.into_iter().filter(|input| bench.options.inputs.has(input.name()))
+    }
+
     pub fn name(self) -> &'static str {
         match (self.is_random, self.is_long) {
             (true, true) => "random-long",
@@ -106,6 +112,21 @@ impl Workload {
         Ok(Some(Self { name: name.into(), grammar, values, unit, glue, phrases }))
     }
 
+    /// A grammar of numbers, for which the caller makes the inputs.
+    pub fn bare(name: &str, grammar: Grammar) -> Self {
+        Self { name: name.into(), grammar, values: SUM, unit: "", glue: [""; 3], phrases: "" }
+    }
+
+    /// One that needs no corpus.
+    pub fn own(bench: &Bench, name: &str) -> Result<Self> {
+        Ok(Self::named(bench, name)?.ok_or("a workload of the corpus")?)
+    }
+
+    /// The same with an action on the rules that only pass a value through, too.
+    pub fn with_every_action(self) -> Self {
+        Self { name: self.name + "-actions", grammar: self.grammar.summing(false), ..self }
+    }
+
     /// Sentences of about `tokens` tokens in all, as token numbers.
     pub fn sentences(&self, bench: &Bench, input: Input, tokens: usize) -> Result<Vec<Vec<u16>>> {
         let mut random = Random::default();
@@ -126,6 +147,15 @@ impl Workload {
             )
         });
         Ok(vec![[before?, units.join(between?.as_slice()), after?].concat()])
+    }
+
+    /// `sentences`, written. Returns the file and the number of tokens.
+    pub fn input(&self, bench: &Bench, input: Input, tokens: usize) -> Result<(PathBuf, usize)> {
+        self.write(
+            bench,
+            &format!("{}-{tokens}", input.name()),
+            &self.sentences(bench, input, tokens)?,
+        )
     }
 
     /// Writes sentences as the contestants read them. Returns the file and the number of tokens.

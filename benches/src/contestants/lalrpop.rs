@@ -13,6 +13,11 @@ lalrpop-util = { version = "=0.23.2", default-features = false, features = ["std
 [build-dependencies]
 lalrpop = { version = "=0.23.2", default-features = false }"#;
 
+pub const DEFAULT_DEPENDENCIES: &str = r#"[dependencies]
+lalrpop-util = "=0.23.2"
+[build-dependencies]
+lalrpop = "=0.23.2""#;
+
 const BUILD_SCRIPT: &str = r#"fn main() {
     lalrpop::Configuration::new().set_in_dir(".").emit_rerun_directives(true).process().unwrap();
 }
@@ -23,12 +28,12 @@ pub const STYLES: [&str; 2] = ["table_driven", "recursive_ascent"];
 
 pub fn build(bench: &Bench, workload: &Workload, style: &str) -> Result<PathBuf> {
     let mut folder = bench.folder(&format!("{}-lalrpop-{style}", workload.name))?;
-    write(&mut folder, workload, style)?;
+    write_package(&mut folder, workload, style)?;
     cargo(&mut folder, DEPENDENCIES)
 }
 
 /// Writes the package, but for its manifest.
-pub fn write(folder: &mut Folder, workload: &Workload, style: &str) -> Result<()> {
+pub fn write_package(folder: &mut Folder, workload: &Workload, style: &str) -> Result<()> {
     let grammar = &workload.grammar;
     folder.write("parser.lalrpop", source(grammar, style))?;
     folder.write("build.rs", BUILD_SCRIPT)?;

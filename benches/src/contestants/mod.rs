@@ -16,12 +16,14 @@ pub const RUNNER_H: &str = include_str!("../../programs/runner.h");
 #[derive(Clone, Copy)]
 pub enum Algorithm {
     Lalr,
+    Glr,
 }
 
 impl Algorithm {
     fn name(self) -> &'static str {
         match self {
             Self::Lalr => "lalr",
+            Self::Glr => "glr",
         }
     }
 
@@ -29,20 +31,23 @@ impl Algorithm {
     fn directive(self) -> &'static str {
         match self {
             Self::Lalr => "",
+            Self::Glr => "%glr-parser\n",
         }
     }
 }
 
-/// Builds the folder's main.rs as a package, with link-time optimisation. `dependencies` ends its
-/// manifest. All such packages share one target folder, so that each crate is compiled once.
+/// Builds the folder's main.rs as a package, with link-time optimisation. All such packages share
+/// one target folder, so that each crate is compiled once.
 pub fn cargo(folder: &mut Folder, dependencies: &str) -> Result<PathBuf> {
-    let name = folder.name();
-    let holes = [("name", name.as_str()), ("dependencies", dependencies)];
-    folder.write("Cargo.toml", fill(include_str!("../../programs/Cargo.toml.in"), &holes))?;
-    folder.build(
-        &["cargo build --release --target-dir ../cargo"],
-        &format!("../cargo/release/{name}"),
-    )
+    write_manifest(folder, dependencies)?;
+    let output = format!("../cargo/release/{}", folder.name());
+    folder.build(&["cargo build --release --target-dir ../cargo"], &output)
+}
+
+pub fn write_manifest(folder: &mut Folder, dependencies: &str) -> Result<()> {
+    let holes = [("name", &*folder.name()), ("dependencies", dependencies)];
+    let manifest = fill(include_str!("../../programs/Cargo.toml.in"), &holes);
+    folder.write("Cargo.toml", manifest).map(drop)
 }
 
 /// Writes the Rust around a parser: `items`, the expression that makes each token from its number,

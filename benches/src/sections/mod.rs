@@ -1,5 +1,12 @@
 //! The sections of the report. Each prints its own tables.
 
+mod analysis;
+mod build;
+mod compile;
+mod generate;
+mod glr;
+mod scaling;
+mod text;
 mod tokens;
 
 use crate::Result;
@@ -8,7 +15,17 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 1] = [("tokens", tokens::run)];
+pub const ALL: [(&str, Section); 9] = [
+    ("tokens", tokens::run),
+    ("text", text::run),
+    ("glr", glr::run),
+    ("generate", generate::run),
+    ("unoptimised", generate::run_unoptimised),
+    ("analysis", analysis::run),
+    ("build", build::run),
+    ("compile", compile::run),
+    ("scaling", scaling::run),
+];
 
 pub fn run(bench: &Bench) -> Result<()> {
     describe_machine(bench)?;

@@ -5,7 +5,7 @@ use crate::bench::Bench;
 use crate::contestants::{Algorithm, bison, lalrpop, lrgen, lrpar};
 use crate::measure::race;
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{INPUTS, NAMES, TOKENS, Workload};
+use crate::workloads::{Input, NAMES, TOKENS, Workload};
 use std::path::PathBuf;
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -34,9 +34,8 @@ pub fn run(bench: &Bench) -> Result<()> {
             "thrift" | "postgres" => [Goal::AtLeast(1.3), Goal::None, Goal::None],
             _ => [Goal::None; 3],
         };
-        for input in INPUTS.into_iter().filter(|input| bench.options.inputs.has(input.name())) {
-            let sentences = workload.sentences(bench, input, TOKENS)?;
-            let (path, tokens) = workload.write(bench, input.name(), &sentences)?;
+        for input in Input::chosen(bench) {
+            let (path, tokens) = workload.input(bench, input, TOKENS)?;
             let [ours, bison, tables, ascent, lrpar] =
                 race(bench, programs, &path)?.map(|time| Some(time? / tokens as f64));
             let peers = [bison, tables.zip(ascent).map(|(a, b)| a.min(b)), lrpar];
