@@ -1,7 +1,7 @@
 //! yacc and lex for Rust.
 #![allow(dead_code)]
 
-#[cfg(test)]
+#[cfg(feature = "cli")]
 extern crate alloc;
 
 mod analysis;

@@ -7,6 +7,7 @@
 mod actions;
 mod api;
 mod borrows;
+mod glr;
 pub mod lexer;
 mod lifetimes;
 mod lr;
@@ -23,7 +24,7 @@ use crate::diagnostics::{Diagnostics, Failed, Sources};
 use crate::frontend::code::Code;
 use crate::grammar::Spec;
 use crate::lexer::Scanner;
-use crate::options::Options;
+use crate::options::{Algorithm, Options};
 use actions::Actions;
 use lifetimes::Lifetimes;
 use source::{comment, origin};
@@ -58,7 +59,10 @@ pub fn parser(
     let unit =
         Unit { spec, sources, options, lifetimes: Lifetimes::of(spec), tokens: Tokens::of(spec) };
     let actions = Actions::new(&unit, automaton, diagnostics)?;
-    let engine = lr::engine(&unit, automaton, &actions, diagnostics)?;
+    let engine = match spec.settings.algorithm {
+        Algorithm::Glr => glr::engine(&unit, automaton, &actions, diagnostics)?,
+        _ => lr::engine(&unit, automaton, &actions, diagnostics)?,
+    };
     let host = lexer::Host { spec, variants: &unit.tokens.variants, token_type: &unit.tokens.ty };
     let lexer = scanner.map(|scanner| (scanner, lexer::for_parser(scanner, &host, sources)));
 

@@ -27,6 +27,15 @@ const COMMON: [Module; 4] = [
 const TREE: Module = module!("tree", "Tree", "Node");
 pub const LR: [Module; 4] =
     [module!("tables"), module!("lr"), module!("recovery"), module!("push")];
+pub const GLR: [Module; 7] = [
+    module!("glr"),
+    module!("glr_ambiguity"),
+    module!("glr_forest"),
+    module!("glr_graph"),
+    module!("glr_plan"),
+    module!("glr_replay"),
+    module!("glr_tables"),
+];
 pub const TRACE: Module = module!("trace", "set_trace");
 
 const NO_LEXER: &str = "

@@ -2,6 +2,12 @@
 //! beside the others. They use only `core` and `alloc`, and reach what is generated for the
 //! grammar through `super`, where [`stand_ins`] takes its place for the tests.
 
+// `gen parse` runs the graph too, but has no use for what replays or recovers.
+#[allow(dead_code)]
+pub mod glr_forest;
+#[allow(dead_code)]
+pub mod glr_graph;
+pub mod glr_tables;
 pub mod lexer;
 
 #[cfg(test)]
@@ -10,6 +16,10 @@ pub mod lexer;
 pub mod parser {
     pub mod actions;
     pub mod error;
+    pub mod glr;
+    pub mod glr_ambiguity;
+    pub mod glr_plan;
+    pub mod glr_replay;
     pub mod input;
     pub mod lr;
     pub mod push;
@@ -20,6 +30,7 @@ pub mod parser {
     pub mod trace;
     pub mod tree;
 
+    use super::{glr_forest, glr_graph, glr_tables};
     use span::Span;
     use stand_ins::{LexError, NodeKind, TOKEN_KINDS, TokenKind};
 }

@@ -45,7 +45,7 @@ impl Legend {
             Trace::Discard(token) => writeln!(out, "  discard {}", self.tokens[token]),
             Trace::Accept => writeln!(out, "  accept"),
             Trace::Split => writeln!(out, "split: actions wait"),
-            Trace::Tops(count) => writeln!(out, "  shift to {count} of the states"),
+            Trace::Tops(count) => writeln!(out, "  shift; stack tops: {count}"),
             Trace::Join => writeln!(out, "join: actions catch up"),
         };
     }

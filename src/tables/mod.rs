@@ -1,6 +1,7 @@
 //! From an automaton to the packed tables that `runtime::tables` describes and reads.
 
 mod dense;
+pub mod glr;
 mod loops;
 mod machine;
 mod sparse;

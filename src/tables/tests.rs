@@ -19,7 +19,7 @@ fn automaton(spec: &Spec) -> Automaton {
     lr::build(&spec.grammar, &spec.settings, 100_000).unwrap()
 }
 
-fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
+pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
     Tables {
         cells: packed.cells.clone().leak(),
         templates: packed.templates.clone().leak(),

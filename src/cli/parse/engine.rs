@@ -13,6 +13,7 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::grammar::{Grammar, Settings, Spec};
 use crate::interpret::parse::backtrack::Search;
 use crate::interpret::parse::earley::Earley;
+use crate::interpret::parse::glr::Glr;
 use crate::interpret::parse::ll::Predictor;
 use crate::interpret::parse::lr::Table;
 use crate::interpret::parse::trace::Trace;
@@ -33,6 +34,7 @@ pub struct Engine<'a> {
 enum Parser<'a> {
     Lr(Box<dyn Table + 'a>),
     Ll(Predictor),
+    Glr(Glr),
     Earley,
     Cyk,
     Backtrack(Automaton),
@@ -45,7 +47,8 @@ impl<'a> Engine<'a> {
         let sets = Sets::new(grammar);
         let table_steps = args.max_steps.unwrap_or(0).max(MAX_STEPS);
         let parser = match (method, method.wide_kind(), k) {
-            (Method::Earley | Method::Glr, ..) => Parser::Earley,
+            (Method::Earley, ..) => Parser::Earley,
+            (Method::Glr, _, 1) => Parser::Glr(Glr::new(grammar, &job.automaton(spec)?)),
             (Method::Cyk, ..) => Parser::Cyk,
             (Method::Backtrack, ..) => {
                 let limit = job.options.max_states;
@@ -106,6 +109,7 @@ impl<'a> Engine<'a> {
         let outcome = task.run(|task| match &self.parser {
             Parser::Lr(table) => parse::lr::parse(table.as_ref(), task, budget, trace),
             Parser::Ll(predictor) => parse::ll::parse(predictor, task, budget, trace),
+            Parser::Glr(glr) => glr.parse(task, budget, trace),
             Parser::Earley => earley(args.k > 0).parse(task, budget, trace),
             Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace),
             Parser::Backtrack(automaton) => {

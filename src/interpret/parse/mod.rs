@@ -7,6 +7,7 @@ pub mod backtrack;
 pub mod cyk;
 pub mod earley;
 pub mod forest;
+pub mod glr;
 pub mod ll;
 pub mod lr;
 mod natural;

@@ -1,0 +1,125 @@
+//! The shared packed forest that the stacks build, and the choice among a phrase's readings.
+//!
+//! It is binarised as in Scott, Johnstone and Economopoulos, "BRNGLR: a cubic Tomita-style GLR
+//! parsing algorithm" (2007): a packing has a first symbol and a rest, so the forest is at most
+//! cubic however long the rules are. The oldest packing of a phrase names only older phrases, so
+//! every phrase has a finite tree, and every cycle passes a phrase with several packings.
+
+use super::glr_tables::{GlrTables, NOTHING};
+use alloc::{vec, vec::Vec};
+
+/// A symbol over a range of the input, or a *tail*: the last two or more symbols of a rule.
+#[derive(Clone, Copy)]
+pub struct Phrase {
+    /// The state above the symbol. A tail has none.
+    pub state: u32,
+    pub start: u32,
+    pub end: u32,
+    /// The newest packing. A *leaf* has none: it is a token, or was reduced before the split.
+    pub packings: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Packing {
+    pub rule: u32,
+    /// The first symbol, if the rule has one.
+    pub first: u32,
+    /// The second and last symbol, or a tail, or nothing.
+    pub rest: u32,
+    pub older: u32,
+}
+
+/// A rule with a phrase for each of its symbols.
+pub struct Reading {
+    pub rule: u32,
+    pub symbols: Vec<u32>,
+}
+
+#[derive(Default)]
+pub struct Forest {
+    pub phrases: Vec<Phrase>,
+    pub packings: Vec<Packing>,
+}
+
+impl Forest {
+    pub fn size(&self) -> usize {
+        self.phrases.len() + self.packings.len()
+    }
+
+    #[inline]
+    pub fn phrase(&self, phrase: u32) -> Phrase {
+        self.phrases[phrase as usize]
+    }
+
+    #[inline]
+    pub fn is_tail(&self, phrase: u32) -> bool {
+        phrase != NOTHING && self.phrase(phrase).state == NOTHING
+    }
+
+    #[inline]
+    pub fn pack(&mut self, phrase: u32, rule: u32, first: u32, rest: u32) {
+        let newest = self.packings.len() as u32;
+        let older = core::mem::replace(&mut self.phrases[phrase as usize].packings, newest);
+        self.packings.push(Packing { rule, first, rest, older });
+    }
+
+    /// The newest comes first.
+    #[inline]
+    pub fn packings(&self, phrase: u32) -> impl Iterator<Item = Packing> + '_ {
+        let at = |index: u32| self.packings.get(index as usize).copied();
+        core::iter::successors(at(self.phrase(phrase).packings), move |packing| at(packing.older))
+    }
+
+    /// The packings that `%dprec` leaves. It decides only where every rule has one.
+    pub fn preferred<'a>(
+        &'a self,
+        tables: &'a GlrTables<'a>,
+        phrase: u32,
+    ) -> impl Iterator<Item = Packing> + 'a {
+        let rank = move |packing: &Packing| tables.rule(packing.rule).dprec;
+        let best = self.packings(phrase).try_fold(0, |best, packing| match rank(&packing) {
+            0 => None,
+            rank => Some(rank.max(best)),
+        });
+        self.packings(phrase).filter(move |packing| rank(packing) >= best.unwrap_or(0))
+    }
+
+    /// The packing of a phrase that has just one reading.
+    #[inline]
+    pub fn only_packing(&self, phrase: u32) -> Option<Packing> {
+        let top = self.packings[self.phrase(phrase).packings as usize];
+        let mut packing = top;
+        while packing.older == NOTHING {
+            if !self.is_tail(packing.rest) {
+                return Some(top);
+            }
+            packing = self.packings[self.phrase(packing.rest).packings as usize];
+        }
+        None
+    }
+
+    /// Up to `most` readings of some packings. Later rules come first, and then longer first symbols.
+    pub fn readings(&self, packings: impl Iterator<Item = Packing>, most: usize) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        for top in packings {
+            let mut pending = vec![(Vec::new(), top)];
+            while let Some((mut symbols, packing)) = pending.pop().filter(|_| readings.len() < most)
+            {
+                symbols.extend(Some(packing.first).filter(|&first| first != NOTHING));
+                if self.is_tail(packing.rest) {
+                    pending.extend(self.packings(packing.rest).map(|rest| (symbols.clone(), rest)));
+                } else {
+                    symbols.extend(Some(packing.rest).filter(|&rest| rest != NOTHING));
+                    readings.push(Reading { rule: top.rule, symbols });
+                }
+            }
+        }
+        let end = |&symbol: &u32| self.phrase(symbol).end;
+        readings.sort_by(|a, b| {
+            b.rule
+                .cmp(&a.rule)
+                .then_with(|| b.symbols.iter().map(end).cmp(a.symbols.iter().map(end)))
+        });
+        readings
+    }
+}

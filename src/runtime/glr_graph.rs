@@ -1,0 +1,376 @@
+//! The graph-structured stack (Tomita, "Efficient parsing for natural language", 1986).
+//!
+//! A vertex is a state at a position, and an edge is a phrase of the forest. The graph stands on
+//! a plain stack, its *base*, whose states become vertices when a reduction first reaches them.
+//!
+//! As in BRNGLR, a reduction pops one symbol at a time, and reductions by one rule that meet at a
+//! vertex go on as one *item*, so the work is at most cubic. With empty rules, a vertex can gain an
+//! edge after an item has passed it. RNGLR (Scott and Johnstone, 2006) avoids that by reducing
+//! before a nullable tail, but that would overrule what precedence says about the tail. Here the
+//! item stays at the vertex and crosses the new edge too. Either way each item crosses each edge
+//! exactly once, so no packing is made twice, and a cyclic grammar just gives a cyclic forest.
+
+use super::glr_forest::{Forest, Phrase};
+use super::glr_tables::{GlrTables, NOTHING};
+use alloc::{vec, vec::Vec};
+
+/// The position of the top of the base. Each symbol under it, and each token after it, counts one.
+pub const ORIGIN: u32 = 1 << 31;
+
+/// The state that has this many others above it in the base.
+pub type Base<'a> = &'a dyn Fn(usize) -> u32;
+
+/// The forest has passed its limit.
+pub struct Overgrown;
+
+#[derive(Clone, Copy)]
+pub struct Vertex {
+    pub state: u32,
+    pub position: u32,
+    /// The newest edge.
+    edges: u32,
+    /// The newest item, if that index still names an item of this vertex.
+    items: u32,
+    is_base: bool,
+    /// Just one path leads down from it.
+    is_linear: bool,
+}
+
+/// What makes the phrase with the same index an edge.
+#[derive(Clone, Copy)]
+struct Link {
+    below: u32,
+    older: u32,
+}
+
+/// A reduction that has come down to `vertex`, and has `left` symbols still to pop.
+#[derive(Clone, Copy)]
+struct Item {
+    vertex: u32,
+    /// The rule or, when nothing is left, its left side.
+    key: u32,
+    left: u32,
+    /// What it has popped.
+    phrase: u32,
+    older: u32,
+}
+
+/// The graph as the last shift left it.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    vertices: usize,
+    phrases: usize,
+    packings: usize,
+    tops: usize,
+    floor: u32,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub forest: Forest,
+    vertices: Vec<Vertex>,
+    links: Vec<Link>,
+    /// The lowest vertex of the base so far.
+    floor: u32,
+    position: u32,
+    /// The vertices at `position`, and whether each has taken its actions.
+    tops: Vec<(u32, bool)>,
+    /// Each state's place among the tops, if that entry has this state.
+    places: Vec<u32>,
+    /// The items at this position. The first `started` have crossed the edges that they found.
+    items: Vec<Item>,
+    started: usize,
+    /// Started items, each with an edge that came later.
+    late: Vec<(u32, u32)>,
+    /// Vertices, with the states that they shift to.
+    shifts: Vec<(u32, u32)>,
+    mark: Mark,
+    limit: usize,
+}
+
+impl Graph {
+    /// Starts afresh on a base that has `state` on top. The forest may grow to `limit`.
+    pub fn restart(&mut self, tables: &GlrTables, state: u32, limit: usize) {
+        self.mark = Mark::default();
+        self.truncate();
+        self.places.resize(tables.state_count(), 0);
+        (self.position, self.limit) = (ORIGIN, limit.min(ORIGIN as usize / 2));
+        self.floor = self.new_vertex(state, ORIGIN, true);
+        self.tops.push((self.floor, false));
+        self.set_mark();
+    }
+
+    /// Makes every reduction that `token` allows or, without one, those that need no lookahead.
+    pub fn reduce(
+        &mut self,
+        tables: &GlrTables,
+        base: Base,
+        token: Option<u32>,
+    ) -> Result<(), Overgrown> {
+        let mut next = 0;
+        while let Some(&(vertex, has_acted)) = self.tops.get(next) {
+            let state = self.vertex(vertex).state;
+            if !has_acted && (token.is_some() || tables.is_eager(state)) {
+                self.tops[next].1 = true;
+                let (shift, rules) = tables.actions(state, token.unwrap_or(NOTHING));
+                self.shifts.extend(shift.map(|target| (vertex, target)));
+                for rule in rules {
+                    match tables.rule(rule).len {
+                        0 => self.complete(tables, vertex, rule, NOTHING, NOTHING),
+                        len => self.add_item(vertex, rule, len, NOTHING),
+                    }
+                }
+                self.drain(tables, base)?;
+            }
+            next += 1;
+        }
+        self.find_linear();
+        Ok(())
+    }
+
+    /// Shifts the token that [`Self::reduce`] was given, if any stack takes it.
+    pub fn shift(&mut self) -> bool {
+        if self.shifts.is_empty() {
+            return false;
+        }
+        self.position += 1;
+        self.tops.clear();
+        for index in 0..self.shifts.len() {
+            let (below, state) = self.shifts[index];
+            let top = self.top_for(state);
+            self.new_edge(top, below);
+        }
+        self.shifts.clear();
+        self.items.clear();
+        self.started = 0;
+        self.find_linear();
+        self.set_mark();
+        true
+    }
+
+    /// Whether any stack would shift `token`. It undoes all reductions since the last shift.
+    pub fn takes(&mut self, tables: &GlrTables, base: Base, token: u32) -> bool {
+        self.truncate();
+        self.vertices[self.floor as usize].edges = NOTHING;
+        self.reduce(tables, base, Some(token)).is_ok() && !self.shifts.is_empty()
+    }
+
+    #[inline]
+    pub fn vertex(&self, vertex: u32) -> Vertex {
+        self.vertices[vertex as usize]
+    }
+
+    /// The vertices at the present position.
+    pub fn tops(&self) -> impl Iterator<Item = u32> + '_ {
+        self.tops.iter().map(|top| top.0)
+    }
+
+    /// The top of the only stack that waits for a token, if there is just one.
+    #[inline]
+    pub fn sole_top(&self) -> Option<u32> {
+        let mut waiting = self.tops.iter().filter(|top| !top.1);
+        let &(top, _) = waiting.next()?;
+        (waiting.next().is_none() && self.vertex(top).is_linear).then_some(top)
+    }
+
+    /// Where the newest edge of `top` leads.
+    pub fn under(&self, top: u32) -> u32 {
+        self.links[self.vertex(top).edges as usize].below
+    }
+
+    /// The phrases of the oldest path from `top` down to the base.
+    pub fn path(&self, top: u32) -> impl Iterator<Item = u32> + '_ {
+        let oldest = |vertex: u32| match self.vertex(vertex).is_base {
+            true => None,
+            false => self.edges(vertex).last(),
+        };
+        core::iter::successors(oldest(top), move |&edge| oldest(self.links[edge as usize].below))
+    }
+
+    /// Among the vertices on a live stack and above the base, the latest whose state is `wanted`.
+    pub fn latest(&self, wanted: impl Fn(u32) -> bool) -> Option<u32> {
+        let mut seen = vec![false; self.vertices.len()];
+        let mut pending: Vec<u32> = self.tops().collect();
+        let mut latest = None;
+        while let Some(index) = pending.pop() {
+            let vertex = self.vertex(index);
+            if !vertex.is_base && !core::mem::replace(&mut seen[index as usize], true) {
+                latest = latest.max(wanted(vertex.state).then_some(index));
+                pending.extend(self.edges(index).map(|edge| self.links[edge as usize].below));
+            }
+        }
+        latest
+    }
+
+    fn edges(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+        let real = |edge: u32| (edge != NOTHING).then_some(edge);
+        let older = move |&edge: &u32| real(self.links[edge as usize].older);
+        core::iter::successors(real(self.vertex(vertex).edges), older)
+    }
+
+    /// Lets every item cross every edge of its vertex.
+    #[inline]
+    fn drain(&mut self, tables: &GlrTables, base: Base) -> Result<(), Overgrown> {
+        while self.forest.size() <= self.limit {
+            if let Some((item, edge)) = self.late.pop() {
+                self.cross(tables, self.items[item as usize], edge);
+                continue;
+            }
+            let Some(&item) = self.items.get(self.started) else { return Ok(()) };
+            self.started += 1;
+            if item.left == 0 {
+                continue;
+            }
+            if item.vertex == self.floor {
+                let position = self.vertex(self.floor).position - 1;
+                self.floor = self.new_vertex(base((ORIGIN - position) as usize), position, true);
+                self.new_edge(item.vertex, self.floor);
+            }
+            let mut edge = self.vertex(item.vertex).edges;
+            while edge != NOTHING {
+                self.cross(tables, item, edge);
+                edge = self.links[edge as usize].older;
+            }
+        }
+        Err(Overgrown)
+    }
+
+    #[inline]
+    fn cross(&mut self, tables: &GlrTables, item: Item, edge: u32) {
+        let (below, rule, left) = (self.links[edge as usize].below, item.key, item.left - 1);
+        if left == 0 {
+            return self.complete(tables, below, rule, edge, item.phrase);
+        }
+        // Only one edge with the rule's last symbol ends at `below`, so it needs no tail.
+        if item.phrase == NOTHING {
+            return self.add_item(below, rule, left, edge);
+        }
+        let tail = self.find(below, rule, left).unwrap_or_else(|| {
+            let tail = self.new_phrase(NOTHING, below, self.position, NOTHING);
+            self.add_item(below, rule, left, tail);
+            tail
+        });
+        self.forest.pack(tail, rule, edge, item.phrase);
+    }
+
+    /// Ends a reduction that has popped all its symbols, down to `below`.
+    #[inline]
+    fn complete(&mut self, tables: &GlrTables, below: u32, rule: u32, first: u32, rest: u32) {
+        let lhs = tables.rule(rule).lhs;
+        let edge = self.find(below, lhs, 0).unwrap_or_else(|| {
+            let top = self.top_for(tables.goto(self.vertex(below).state, lhs));
+            let edge = self.new_edge(top, below);
+            let mut index = self.newest_item(top);
+            while let Some(item) = self.items.get(index as usize) {
+                if item.left > 0 && (index as usize) < self.started {
+                    self.late.push((index, edge));
+                }
+                index = item.older;
+            }
+            self.add_item(below, lhs, 0, edge);
+            edge
+        });
+        self.forest.pack(edge, rule, first, rest);
+    }
+
+    /// The phrase of an item.
+    #[inline]
+    fn find(&self, vertex: u32, key: u32, left: u32) -> Option<u32> {
+        let mut item = self.items.get(self.newest_item(vertex) as usize)?;
+        while (item.key, item.left) != (key, left) {
+            item = self.items.get(item.older as usize)?;
+        }
+        Some(item.phrase)
+    }
+
+    #[inline]
+    fn newest_item(&self, vertex: u32) -> u32 {
+        let index = self.vertex(vertex).items;
+        match self.items.get(index as usize) {
+            Some(item) if item.vertex == vertex => index,
+            _ => NOTHING,
+        }
+    }
+
+    #[inline]
+    fn add_item(&mut self, vertex: u32, key: u32, left: u32, phrase: u32) {
+        let older = self.newest_item(vertex);
+        self.vertices[vertex as usize].items = self.items.len() as u32;
+        self.items.push(Item { vertex, key, left, phrase, older });
+    }
+
+    /// The vertex of `state` at this position. The top of the base never gains an edge.
+    #[inline]
+    fn top_for(&mut self, state: u32) -> u32 {
+        if let Some(&(top, _)) = self.tops.get(self.places[state as usize] as usize) {
+            let vertex = self.vertex(top);
+            if vertex.state == state && !vertex.is_base {
+                return top;
+            }
+        }
+        self.places[state as usize] = self.tops.len() as u32;
+        let top = self.new_vertex(state, self.position, false);
+        self.tops.push((top, false));
+        top
+    }
+
+    #[inline]
+    fn new_vertex(&mut self, state: u32, position: u32, is_base: bool) -> u32 {
+        let (edges, items) = (NOTHING, NOTHING);
+        self.vertices.push(Vertex { state, position, edges, items, is_base, is_linear: is_base });
+        self.vertices.len() as u32 - 1
+    }
+
+    #[inline]
+    fn new_edge(&mut self, above: u32, below: u32) -> u32 {
+        let Vertex { state, position, edges, .. } = self.vertex(above);
+        let edge = self.new_phrase(state, below, position, edges);
+        self.vertices[above as usize].edges = edge;
+        edge
+    }
+
+    #[inline]
+    fn new_phrase(&mut self, state: u32, below: u32, end: u32, older: u32) -> u32 {
+        let start = self.vertex(below).position;
+        self.forest.phrases.push(Phrase { state, start, end, packings: NOTHING });
+        self.links.push(Link { below, older });
+        self.links.len() as u32 - 1
+    }
+
+    /// A vertex's first edge leads to an older vertex, so one pass in order is enough.
+    #[inline]
+    fn find_linear(&mut self) {
+        for &(top, _) in &self.tops {
+            let vertex = self.vertices[top as usize];
+            if !vertex.is_base {
+                let Link { below, older } = self.links[vertex.edges as usize];
+                self.vertices[top as usize].is_linear =
+                    older == NOTHING && self.vertices[below as usize].is_linear;
+            }
+        }
+    }
+
+    fn set_mark(&mut self) {
+        self.mark = Mark {
+            vertices: self.vertices.len(),
+            phrases: self.links.len(),
+            packings: self.forest.packings.len(),
+            tops: self.tops.len(),
+            floor: self.floor,
+        };
+    }
+
+    /// Goes back to the mark. No reduction gives an edge or a packing to what a shift has made.
+    fn truncate(&mut self) {
+        self.vertices.truncate(self.mark.vertices);
+        self.links.truncate(self.mark.phrases);
+        self.forest.phrases.truncate(self.mark.phrases);
+        self.forest.packings.truncate(self.mark.packings);
+        self.tops.truncate(self.mark.tops);
+        self.tops.iter_mut().for_each(|top| top.1 = false);
+        (self.floor, self.started) = (self.mark.floor, 0);
+        self.items.clear();
+        self.late.clear();
+        self.shifts.clear();
+    }
+}

@@ -1,0 +1,241 @@
+//! From a stack of the graph to the steps that give its symbols their values.
+//!
+//! The steps are those that an LR parser would have taken had it guessed right, so nothing runs
+//! before every ambiguity under the stack is settled. Under `%merge`, each reading is built in
+//! turn, and a phrase that an earlier one has built is copied. An empty phrase is always built
+//! anew: it may occur twice in one tree, and a mid-rule action belongs to its reading.
+
+use super::glr_forest::{Forest, Packing, Reading};
+use super::glr_graph::{Graph, ORIGIN};
+use super::glr_tables::{GlrTables, NOTHING};
+use alloc::vec::Vec;
+
+/// A step leaves `state` on top. A slot names a leaf or a phrase.
+#[derive(Clone, Copy)]
+pub enum Step {
+    /// Shifts the next token.
+    Shift {
+        state: u32,
+    },
+    Reduce {
+        rule: u32,
+        state: u32,
+    },
+    /// Copies the top value into `slot`, if that has uses.
+    Keep {
+        slot: u32,
+        state: u32,
+    },
+    Reuse {
+        slot: u32,
+        state: u32,
+    },
+    /// Pops a reading's value, until the next reading has one too.
+    SetAside {
+        state: u32,
+    },
+    Merge {
+        function: u32,
+        state: u32,
+    },
+}
+
+/// Why there is no plan.
+pub enum Unsettled {
+    /// This phrase has these two readings.
+    Ambiguous(u32, Vec<Reading>),
+    Overgrown,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Visit(u32),
+    Close(u32),
+    Emit(Step),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Unseen,
+    Open,
+    Merging,
+    Built,
+}
+
+#[derive(Default)]
+pub struct Plan {
+    pub steps: Vec<Step>,
+    /// The symbols on top of the base that have to be popped first, into the slots from 0.
+    pub lifted: usize,
+    /// How often each slot is reused.
+    pub uses: Vec<u32>,
+    pub has_merges: bool,
+    tasks: Vec<Task>,
+    progress: Vec<Progress>,
+    /// The position of slot 0, and the slot of phrase 0.
+    floor: u32,
+    leaves: u32,
+    open_merges: usize,
+}
+
+/// What a plan is made for.
+pub struct Policy<'a> {
+    pub tables: &'a GlrTables<'a>,
+    /// Without it, `%merge` takes the first reading.
+    pub merges: bool,
+    pub limit: usize,
+}
+
+impl Plan {
+    /// Plans the oldest stack under `top`.
+    pub fn make(&mut self, policy: &Policy, graph: &Graph, top: u32) -> Result<(), Unsettled> {
+        let forest = &graph.forest;
+        self.tasks.clear();
+        self.floor = ORIGIN;
+        for phrase in graph.path(top) {
+            self.floor = forest.phrase(phrase).start;
+            self.tasks.push(Task::Visit(phrase));
+        }
+        self.leaves = graph.vertex(top).position - self.floor;
+        let slots = self.leaves as usize + forest.phrases.len();
+        self.steps.clear();
+        self.uses.clear();
+        self.uses.resize(slots, 0);
+        self.progress.clear();
+        self.progress.resize(slots, Progress::Unseen);
+        (self.has_merges, self.open_merges) = (false, 0);
+
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Visit(phrase) => self.visit(policy, forest, phrase)?,
+                Task::Close(phrase) => self.close(forest, phrase),
+                Task::Emit(step) => self.steps.push(step),
+            }
+            if self.steps.len() + self.tasks.len() > policy.limit {
+                return Err(Unsettled::Overgrown);
+            }
+        }
+        // The leaves of the base come first, and are in place unless several readings need them.
+        self.lifted = (ORIGIN - self.floor) as usize;
+        if !self.has_merges {
+            self.steps.drain(..core::mem::take(&mut self.lifted));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn visit(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<(), Unsettled> {
+        let phrase = forest.phrase(id);
+        let (state, is_leaf) = (phrase.state, phrase.packings == NOTHING);
+        if state == NOTHING {
+            self.expand(forest.packings[phrase.packings as usize]);
+            return Ok(());
+        }
+        let slot = if is_leaf { phrase.start - self.floor } else { self.leaves + id };
+        match self.progress[slot as usize] {
+            Progress::Open | Progress::Merging => return Err(self.cycle(forest)),
+            Progress::Unseen if !is_leaf => return self.open(policy, forest, id),
+            Progress::Unseen if phrase.start >= ORIGIN => {
+                self.steps.push(Step::Shift { state });
+                self.built(slot, state);
+            }
+            Progress::Unseen | Progress::Built => {
+                self.uses[slot as usize] += 1;
+                self.steps.push(Step::Reuse { slot, state });
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn open(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<(), Unsettled> {
+        let (slot, state) = ((self.leaves + id) as usize, forest.phrase(id).state);
+        self.progress[slot] = Progress::Open;
+        self.tasks.push(Task::Close(id));
+        if let Some(packing) = forest.only_packing(id) {
+            self.tasks.push(Task::Emit(Step::Reduce { rule: packing.rule, state }));
+            self.expand(packing);
+            return Ok(());
+        }
+        let readings = settle(policy, forest, id)?;
+        if readings.len() > 1 {
+            self.progress[slot] = Progress::Merging;
+            self.has_merges = true;
+            self.open_merges += 1;
+        }
+        for (index, Reading { rule, symbols }) in readings.into_iter().enumerate().rev() {
+            let function = policy.tables.rule(rule).merge;
+            self.tasks.extend((index > 0).then_some(Task::Emit(Step::Merge { function, state })));
+            self.tasks.push(Task::Emit(Step::Reduce { rule, state }));
+            self.tasks.extend(symbols.into_iter().rev().map(Task::Visit));
+            self.tasks.extend((index > 0).then_some(Task::Emit(Step::SetAside { state })));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn expand(&mut self, packing: Packing) {
+        for phrase in [packing.rest, packing.first] {
+            if phrase != NOTHING {
+                self.tasks.push(Task::Visit(phrase));
+            }
+        }
+    }
+
+    #[inline]
+    fn close(&mut self, forest: &Forest, id: u32) {
+        let (phrase, slot) = (forest.phrase(id), self.leaves + id);
+        let progress = core::mem::replace(&mut self.progress[slot as usize], Progress::Unseen);
+        self.open_merges -= usize::from(progress == Progress::Merging);
+        if phrase.start != phrase.end {
+            self.built(slot, phrase.state);
+        }
+    }
+
+    #[inline]
+    fn built(&mut self, slot: u32, state: u32) {
+        self.progress[slot as usize] = Progress::Built;
+        if self.open_merges > 0 {
+            self.steps.push(Step::Keep { slot, state });
+        }
+    }
+
+    /// A phrase is part of itself. The innermost open phrase with a choice is on that cycle.
+    #[cold]
+    fn cycle(&self, forest: &Forest) -> Unsettled {
+        let choice = self.tasks.iter().rev().find_map(|task| match *task {
+            Task::Close(phrase) if forest.only_packing(phrase).is_none() => Some(phrase),
+            _ => None,
+        });
+        let phrase = choice.expect("a cycle passes a phrase with several readings");
+        Unsettled::Ambiguous(phrase, forest.readings(forest.packings(phrase), 2))
+    }
+}
+
+/// The one reading that `%dprec` leaves, or all that `%merge` joins.
+fn settle(policy: &Policy, forest: &Forest, phrase: u32) -> Result<Vec<Reading>, Unsettled> {
+    let preferred: Vec<Packing> = forest.preferred(policy.tables, phrase).collect();
+    let terms = |packing: &Packing| {
+        let rule = policy.tables.rule(packing.rule);
+        (rule.merge, rule.dprec)
+    };
+    let (first, (function, _)) = (preferred[0], terms(&preferred[0]));
+    if let Some(&other) = preferred.iter().find(|packing| terms(packing) != terms(&first)) {
+        let readings = [first, other].map(|packing| forest.readings([packing].into_iter(), 1));
+        return Err(Unsettled::Ambiguous(phrase, readings.into_iter().flatten().collect()));
+    }
+    // The oldest reading is never cyclic.
+    let oldest_first = preferred.into_iter().rev();
+    let most = policy.limit / 16;
+    match function {
+        0 => match forest.readings(oldest_first, 2) {
+            readings if readings.len() == 1 => Ok(readings),
+            readings => Err(Unsettled::Ambiguous(phrase, readings)),
+        },
+        _ if !policy.merges => Ok(forest.readings(oldest_first, 1)),
+        _ => match forest.readings(oldest_first, most) {
+            readings if readings.len() < most => Ok(readings),
+            _ => Err(Unsettled::Overgrown),
+        },
+    }
+}

@@ -1,0 +1,141 @@
+//! Running the deferred actions of the stack that has won.
+//!
+//! Whenever an action runs, the driver's states, values and spans are those of an LR parser at
+//! that reduction. So `$0`, `YYACCEPT` and `YYERROR` find what they would find there.
+
+use super::error::ParseErrorKind;
+use super::glr::{Act, Glr, GlrGrammar};
+use super::glr_ambiguity::Ambiguity;
+use super::glr_graph::ORIGIN;
+use super::glr_plan::{Policy, Step, Unsettled};
+use super::input::END;
+use super::lr::Machine;
+use super::span::Span;
+use super::tables::Trace;
+use alloc::vec::Vec;
+
+impl<G: GlrGrammar> Glr<G> {
+    /// Plans the stack under `top`, or ends the parse with the reason why not.
+    pub(super) fn prepare(&mut self, top: u32) -> bool {
+        let glue = G::glr();
+        let policy = Policy { tables: &glue.tables, merges: glue.merges, limit: glue.limit };
+        match self.plan.make(&policy, &self.graph, top) {
+            Ok(()) => return true,
+            Err(Unsettled::Overgrown) => self.overgrown(),
+            Err(Unsettled::Ambiguous(phrase, readings)) => {
+                let leaf_span = &|position: u32| match position.checked_sub(ORIGIN) {
+                    Some(index) => self.deferred[index as usize].1,
+                    None => self.machine.context.spans.get((ORIGIN - 1 - position) as usize),
+                };
+                let (tables, names, forest) = (&glue.tables, glue.names, &self.graph.forest);
+                let ambiguity = Ambiguity { tables, names, forest, leaf_span };
+                let (span, message) =
+                    (ambiguity.span(phrase), ambiguity.message(phrase, &readings));
+                self.machine.fail(ParseErrorKind::Ambiguous, span, Some(message.into()));
+            }
+        }
+        false
+    }
+
+    /// Ends the split by carrying out the plan. `false` if an action or the depth limit cut it short.
+    pub(super) fn replay(&mut self, act: Act<G>) -> bool {
+        G::tables().trace(Trace::Join);
+        self.split = None;
+        let Self { machine, plan, deferred, unread, .. } = self;
+        let mut tokens = deferred.drain(..);
+        let mut slots: Vec<Option<(G::Value, Span)>> = Vec::new();
+        let mut set_aside = Vec::new();
+        if plan.has_merges {
+            slots.resize_with(plan.uses.len(), || None);
+            for slot in slots[..plan.lifted].iter_mut().rev() {
+                *slot = Some(pop(machine, Self::state(machine, 0)));
+            }
+        }
+
+        for &step in &plan.steps {
+            let state = match step {
+                Step::Shift { state } => {
+                    let ((number, token), span) = tokens.next().expect("a leaf for each token");
+                    G::tables().trace(Trace::Shift(number));
+                    machine.values.shift(number, token, span);
+                    machine.context.spans.push(span);
+                    machine.context.control.shifted += 1;
+                    state
+                }
+                Step::Reduce { rule, state } => {
+                    let number = G::glr().reductions[rule as usize] as usize;
+                    let len = G::glr().tables.rule(rule).len as usize;
+                    G::tables().trace(Trace::Reduce(number));
+                    machine.context.spans.cover(len);
+                    let result = act(&mut machine.values, number, &mut machine.context);
+                    // The token that `yyclearin` would discard has been parsed already.
+                    machine.context.control.clear = false;
+                    machine.pop_states(len);
+                    if let Err(cause) = result {
+                        let held = machine.held.take().map(|held| (held, machine.cursor.span));
+                        let rest = tokens.chain(held).rev();
+                        unread.extend(rest.filter(|&((number, _), _)| number != END));
+                        let span = machine.context.spans.result;
+                        machine.context.spans.pop(len);
+                        if !unread.is_empty() {
+                            (machine.cursor.span, machine.cursor.at_end) = (span, false);
+                        }
+                        machine.on_signal(span, cause);
+                        return false;
+                    }
+                    machine.context.spans.reduce(len);
+                    state
+                }
+                Step::Keep { slot, state } => {
+                    if plan.uses[slot as usize] > 0 {
+                        let value = machine.values.take(type_of::<G>(state));
+                        slots[slot as usize] =
+                            Some((G::copy(&value), machine.context.spans.get(0)));
+                        machine.values.put(value);
+                    }
+                    continue;
+                }
+                Step::Reuse { slot, state } => {
+                    let (uses, slot) = (&mut plan.uses[slot as usize], &mut slots[slot as usize]);
+                    *uses -= 1;
+                    let kept = match uses {
+                        0 => slot.take(),
+                        _ => slot.as_ref().map(|(value, span)| (G::copy(value), *span)),
+                    };
+                    let (value, span) = kept.expect("a slot is filled before it is reused");
+                    machine.values.put(value);
+                    machine.context.spans.push(span);
+                    state
+                }
+                Step::SetAside { state } => {
+                    set_aside.push(pop(machine, state).0);
+                    continue;
+                }
+                Step::Merge { function, state } => {
+                    let first = set_aside.pop().expect("a reading before this one");
+                    let second = machine.values.take(type_of::<G>(state));
+                    machine.values.put(G::merge(function as usize, first, second));
+                    continue;
+                }
+            };
+            if !machine.push_state(G::glr().steps[state as usize] as usize) {
+                let span = machine.context.spans.get(0);
+                machine.fail(ParseErrorKind::TooDeep, span, None);
+                return false;
+            }
+        }
+        true
+    }
+}
+
+/// Pops the top symbol, which leads to `state`.
+fn pop<G: GlrGrammar>(machine: &mut Machine<G>, state: u32) -> (G::Value, Span) {
+    let span = machine.context.spans.get(0);
+    machine.context.spans.pop(1);
+    machine.pop_states(1);
+    (machine.values.take(type_of::<G>(state)), span)
+}
+
+fn type_of<G: GlrGrammar>(state: u32) -> usize {
+    G::glr().types[G::glr().tables.symbol(state) as usize] as usize
+}

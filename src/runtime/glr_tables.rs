@@ -1,0 +1,103 @@
+//! Reading the tables of the whole automaton, conflicts included.
+//!
+//! They are consulted only while there are several stacks, so they are laid out to be small: a
+//! state's shifts, gotos and reductions are three sorted runs of `keys`, with `values` beside them.
+
+/// No state, rule, vertex or phrase.
+pub const NOTHING: u32 = u32::MAX;
+
+pub const STATE_CELLS: usize = 8;
+pub const RULE_CELLS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct GlrTables<'a> {
+    /// For each state: its symbol, its default rule plus one, whether that needs no lookahead,
+    /// the bounds of its shifts, and the three bounds of its gotos and its reductions.
+    pub states: &'a [u32],
+    /// Symbols. A token comes once for each rule that is reduced on it.
+    pub keys: &'a [u32],
+    /// States, or rules plus one. A reduction by 0 is an error that `%nonassoc` asks for.
+    pub values: &'a [u32],
+    /// The fields of [`GlrRule`].
+    pub rules: &'a [u32],
+}
+
+#[derive(Clone, Copy)]
+pub struct GlrRule {
+    pub lhs: u32,
+    pub len: u32,
+    /// 0 without `%dprec`.
+    pub dprec: u32,
+    /// The number of the function, or 0 without `%merge`.
+    pub merge: u32,
+}
+
+impl<'a> GlrTables<'a> {
+    pub fn state_count(&self) -> usize {
+        self.states.len() / STATE_CELLS
+    }
+
+    /// The symbol of every transition into `state`.
+    #[inline]
+    pub fn symbol(&self, state: u32) -> u32 {
+        self.row(state)[0]
+    }
+
+    /// Whether `state` reduces its default rule without looking at the input.
+    #[inline]
+    pub fn is_eager(&self, state: u32) -> bool {
+        self.row(state)[2] != 0
+    }
+
+    #[inline]
+    pub fn shift(&self, state: u32, token: u32) -> Option<u32> {
+        let row = self.row(state);
+        self.run(row[3], row[4], token).first().copied()
+    }
+
+    #[inline]
+    pub fn goto(&self, state: u32, symbol: u32) -> u32 {
+        let row = self.row(state);
+        self.run(row[5], row[6], symbol)[0]
+    }
+
+    /// The state that `token` is shifted to, and the rules that are reduced on it.
+    #[inline]
+    pub fn actions(&self, state: u32, token: u32) -> (Option<u32>, impl Iterator<Item = u32> + 'a) {
+        let (row, shift) = (self.row(state), self.shift(state, token));
+        let rules = match self.run(row[6], row[7], token) {
+            [] if shift.is_none() => &row[1..2],
+            rules => rules,
+        };
+        (shift, rules.iter().filter_map(|rule| rule.checked_sub(1)))
+    }
+
+    #[inline]
+    pub fn rule(&self, rule: u32) -> GlrRule {
+        let cells = &self.rules[rule as usize * RULE_CELLS..][..RULE_CELLS];
+        GlrRule { lhs: cells[0], len: cells[1], dprec: cells[2], merge: cells[3] }
+    }
+
+    #[inline(always)]
+    fn row(&self, state: u32) -> &'a [u32] {
+        &self.states[state as usize * STATE_CELLS..][..STATE_CELLS]
+    }
+
+    /// The values of `key` between two bounds.
+    #[inline(always)]
+    fn run(&self, start: u32, end: u32, key: u32) -> &'a [u32] {
+        let (mut low, mut high) = (start as usize, end as usize);
+        while high - low > 4 {
+            let middle = (low + high) / 2;
+            if self.keys[middle] < key { low = middle + 1 } else { high = middle }
+        }
+        while low < high && self.keys[low] < key {
+            low += 1;
+        }
+        high = low;
+        while high < end as usize && self.keys[high] == key {
+            high += 1;
+        }
+        &self.values[low..high]
+    }
+}

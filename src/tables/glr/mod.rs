@@ -1,0 +1,173 @@
+//! The two halves of a GLR parser's tables: the automaton without its choices, for the
+//! shift-reduce driver, and the whole of it, as `runtime::glr_tables` describes and reads it.
+
+#[cfg(test)]
+mod tests;
+
+use super::{Packed, find_loop};
+use crate::analysis::lr::{Automaton, State, StateId, Transition};
+use crate::analysis::sets;
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::digraph::Relation;
+use crate::support::hash::HashMap;
+use crate::support::index::IdVec;
+
+/// Whether a plain shift-reduce parser would miss a parse, or go on for ever. A conflict on
+/// `error` does not count, since recovery never reduces on it.
+pub fn has_choices(grammar: &Grammar, automaton: &Automaton) -> bool {
+    automaton.conflicts.iter().any(|conflict| conflict.token != SymbolId::ERROR)
+        || find_loop(grammar, automaton).is_some()
+}
+
+/// The automaton with no action wherever the graph of stacks has to take over.
+///
+/// That is at the conflicts, and before a symbol that derives itself: its readings can be
+/// compared only if the graph has made all of them.
+pub fn deterministic_part(grammar: &Grammar, automaton: &Automaton) -> Automaton {
+    let mut part = Automaton { conflicts: Vec::new(), ..automaton.clone() };
+    for (id, state) in part.states.ids().zip(part.states.iter_mut()) {
+        let tokens = automaton.conflicts_in(id).iter().map(|conflict| conflict.token);
+        let contested: Vec<SymbolId> = tokens.filter(|&token| token != SymbolId::ERROR).collect();
+        if contested.is_empty() {
+            continue;
+        }
+        let shifts = automaton.shifts(id).iter().copied();
+        let shifts = shifts.filter(|shift| contested.binary_search(&shift.symbol).is_err());
+        state.shifts = part.shift_lists.push(shifts.collect());
+        state.errors.extend(contested);
+        state.errors.sort_unstable();
+        state.errors.dedup();
+        // On a wrong token, the default could be the empty rule in front of a recursion.
+        state.default_reduction = None;
+    }
+    let cyclic = cyclic_symbols(grammar);
+    remove_reductions(&mut part, |rule| cyclic[grammar.rules[rule].lhs]);
+    // Only precedence can have left a loop, and that pushes an empty rule in each round.
+    if find_loop(grammar, &part).is_some() {
+        remove_reductions(&mut part, |rule| grammar.rules[rule].rhs.is_empty());
+    }
+    part
+}
+
+fn remove_reductions(automaton: &mut Automaton, is_removed: impl Fn(RuleId) -> bool) {
+    for state in automaton.states.iter_mut() {
+        if state.reductions.iter().any(|reduction| is_removed(reduction.rule)) {
+            state.reductions.retain(|reduction| !is_removed(reduction.rule));
+            state.default_reduction = None;
+        }
+    }
+}
+
+/// The symbols that derive themselves.
+fn cyclic_symbols(grammar: &Grammar) -> IdVec<SymbolId, bool> {
+    let nullable = sets::nullable(grammar);
+    let mut edges = Vec::new();
+    for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
+        let solid = rule.rhs.iter().filter(|&&symbol| !nullable[symbol]).count();
+        let alone = rule.rhs.iter().filter(|&&symbol| solid == usize::from(!nullable[symbol]));
+        edges.extend(alone.map(|symbol| (rule.lhs.0, symbol.0)));
+    }
+    let derives = Relation::new(grammar.symbol_count(), &edges);
+    let mut cyclic = IdVec::filled(false, grammar.symbol_count());
+    derives.components(&mut grammar.nonterminals().map(|symbol| symbol.0), &mut |members| {
+        for &member in members {
+            cyclic[SymbolId(member)] =
+                members.len() > 1 || derives.successors(member).contains(&member);
+        }
+    });
+    cyclic
+}
+
+/// For each rule, the reduction that runs its action. Those that `packed` lacks are added to its
+/// list of rules, for the sake of the dispatch on that list.
+pub fn number_reductions(grammar: &Grammar, packed: &mut Packed) -> Vec<u32> {
+    let mut numbers = IdVec::filled(None, grammar.rule_count());
+    for (number, &rule) in (0..).zip(&packed.rules) {
+        numbers[rule] = Some(number);
+    }
+    let number = |(rule, number): (RuleId, &Option<u32>)| {
+        number.unwrap_or_else(|| {
+            packed.rules.push(rule);
+            packed.rules.len() as u32 - 1
+        })
+    };
+    numbers.entries().map(number).collect()
+}
+
+/// Every action of the automaton.
+#[derive(Default)]
+pub struct Whole {
+    pub states: Vec<u32>,
+    pub keys: Vec<u32>,
+    pub values: Vec<u32>,
+    pub rules: Vec<u32>,
+    /// For each function of `%merge`, from number 1, the first rule that names it. A name counts
+    /// once for each type.
+    pub merges: Vec<RuleId>,
+}
+
+impl Whole {
+    pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
+        let mut whole = Self::default();
+        let pair = |transition: &Transition| (transition.symbol, transition.target.0);
+        let mut shifts = IdVec::filled(None, automaton.shift_lists.len());
+        let cyclic = cyclic_symbols(grammar);
+        for (id, state) in automaton.states.entries() {
+            let [shifts_start, shifts_end] = *shifts[state.shifts]
+                .get_or_insert_with(|| whole.add_run(automaton.shifts(id).iter().map(pair)));
+            let [gotos_start, gotos_end] = whole.add_run(state.gotos.iter().map(pair));
+            let [_, end] = whole.add_run(reductions(automaton, id, state).into_iter());
+            let default =
+                state.default_reduction.filter(|&rule| grammar.rules[rule].lhs != grammar.accept());
+            let is_eager = default.is_some_and(|rule| !cyclic[grammar.rules[rule].lhs])
+                && (shifts_start, gotos_end) == (shifts_end, end);
+            let default = default.map_or(0, |rule| rule.0 + 1);
+            whole.states.extend([state.accessing_symbol.0, default, is_eager.into()]);
+            whole.states.extend([shifts_start, shifts_end, gotos_start, gotos_end, end]);
+        }
+
+        let mut functions = HashMap::default();
+        for id in grammar.rule_ids() {
+            let rule = &grammar.rules[id];
+            let merge = rule.merge.as_ref().map_or(0, |(name, _)| {
+                *functions.entry((name, grammar.symbols[rule.lhs].ty)).or_insert_with(|| {
+                    whole.merges.push(id);
+                    whole.merges.len() as u32
+                })
+            });
+            whole.rules.extend([rule.lhs.0, rule.rhs.len() as u32, rule.dprec.unwrap_or(0), merge]);
+        }
+        whole
+    }
+
+    /// Returns the run's bounds.
+    fn add_run(&mut self, entries: impl Iterator<Item = (SymbolId, u32)>) -> [u32; 2] {
+        let start = self.keys.len() as u32;
+        for (symbol, value) in entries {
+            self.keys.push(symbol.0);
+            self.values.push(value);
+        }
+        [start, self.keys.len() as u32]
+    }
+}
+
+/// What the state reduces on each token, where that is not just its default.
+fn reductions(automaton: &Automaton, id: StateId, state: &State) -> Vec<(SymbolId, u32)> {
+    let conflicts = automaton.conflicts_in(id);
+    let is_contested =
+        |token: SymbolId| conflicts.binary_search_by_key(&token, |conflict| conflict.token).is_ok();
+    let mut entries: Vec<(SymbolId, u32)> = state.errors.iter().map(|&token| (token, 0)).collect();
+    for reduction in &state.reductions {
+        let is_default = Some(reduction.rule) == state.default_reduction;
+        if is_default && conflicts.is_empty() {
+            continue;
+        }
+        for token in reduction.lookaheads.iter().flat_map(|tokens| tokens.iter()) {
+            if (!is_default || is_contested(token)) && state.errors.binary_search(&token).is_err() {
+                entries.push((token, reduction.rule.0 + 1));
+            }
+        }
+    }
+    entries.sort_unstable();
+    entries
+}
