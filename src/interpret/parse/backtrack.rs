@@ -37,6 +37,8 @@ struct Configuration {
     top: Option<(NodeId, ConfigurationId)>,
     /// How many symbols on top cover no token.
     empties: usize,
+    /// The number of the step that led here.
+    step: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -53,9 +55,13 @@ impl Search<'_> {
         let state =
             task.switch().map_or(StateId(0), |token| self.automaton.successor(StateId(0), token));
         let mut configurations = IdVec::new();
-        let empty =
-            configurations.push(Configuration { state, position: 0, top: None, empties: 0 });
-        let mut steps: IdVec<ConfigurationId, usize> = vec![0].into();
+        let empty = configurations.push(Configuration {
+            state,
+            position: 0,
+            top: None,
+            empties: 0,
+            step: 0,
+        });
         let (mut forest, mut root) = (Forest::default(), None);
         let (mut agenda, mut seen) = (VecDeque::new(), HashSet::default());
         self.plan(task, empty, configurations[empty], &mut agenda);
@@ -63,28 +69,13 @@ impl Search<'_> {
         while let Some((from, step)) = agenda.pop_front() {
             budget.spend(1)?;
             let position = configurations[from].position;
-            let mut row = |from,
-                           forest: &Forest,
-                           configurations: &IdVec<_, Configuration>,
-                           action: &dyn Fn() -> String,
-                           step: String,
-                           before: usize| {
-                trace.row(|| {
-                    let input = trace::input(grammar, task.tokens, configurations[from].position);
-                    vec![
-                        step,
-                        before.to_string(),
-                        show(grammar, forest, configurations, from),
-                        input,
-                        action(),
-                    ]
-                });
-            };
-            let describe = || match step {
-                Move::Shift(_) => "shift".into(),
-                Move::Reduce(rule) => format!("reduce {rule} ({})", grammar.rule_text(rule)),
-            };
-            row(from, &forest, &configurations, &describe, budget.spent().to_string(), steps[from]);
+            trace.row(|| {
+                let action = match step {
+                    Move::Shift(_) => "shift".into(),
+                    Move::Reduce(rule) => format!("reduce {rule} ({})", grammar.rule_text(rule)),
+                };
+                row(task, &forest, &configurations, from, budget.spent().to_string(), action)
+            });
             let mut below = from;
             let (node, state) = match step {
                 Move::Shift(state) => {
@@ -109,13 +100,19 @@ impl Search<'_> {
             {
                 continue;
             }
-            let reached =
-                Configuration { state, position: range.end, top: Some((node, below)), empties };
+            let reached = Configuration {
+                state,
+                position: range.end,
+                top: Some((node, below)),
+                empties,
+                step: budget.spent(),
+            };
             let id = configurations.push(reached);
-            steps.push(budget.spent());
             let is_start = forest.nodes[node].label == Label::Symbol(task.start_symbol());
             if is_start && below == empty && range.end == task.tokens.len() {
-                row(id, &forest, &configurations, &|| "accept".into(), String::new(), steps[id]);
+                trace.row(|| {
+                    row(task, &forest, &configurations, id, String::new(), "accept".into())
+                });
                 root = Some(node);
                 if !self.exhaustive {
                     break;
@@ -163,16 +160,20 @@ impl Search<'_> {
     }
 }
 
-fn show(
-    grammar: &Grammar,
+fn row(
+    task: &Task,
     forest: &Forest,
     configurations: &IdVec<ConfigurationId, Configuration>,
     id: ConfigurationId,
-) -> String {
-    let tops =
-        std::iter::successors(configurations[id].top, |&(_, below)| configurations[below].top);
-    trace::stack(tops.filter_map(|(node, _)| match forest.nodes[node].label {
-        Label::Symbol(symbol) => Some(grammar.name(symbol)),
+    step: String,
+    action: String,
+) -> Vec<String> {
+    let from = configurations[id];
+    let tops = std::iter::successors(from.top, |&(_, below)| configurations[below].top);
+    let stack = trace::stack(tops.filter_map(|(node, _)| match forest.nodes[node].label {
+        Label::Symbol(symbol) => Some(task.grammar.name(symbol)),
         Label::Part(_) => None,
-    }))
+    }));
+    let input = trace::input(task.grammar, task.tokens, from.position);
+    vec![step, from.step.to_string(), stack, input, action]
 }

@@ -12,6 +12,8 @@ pub mod ll;
 pub mod lr;
 mod natural;
 pub mod print;
+#[cfg(test)]
+mod tests;
 pub mod trace;
 pub mod trees;
 

@@ -4,11 +4,12 @@
 //! that the sentence may have beyond that. What a symbol leaves unused passes to the next, so a
 //! sentence never exceeds its bound and seldom falls far short of it.
 //!
-//! The parser reads each token as it is made. When it refuses one, the derivation goes back a few
-//! tokens, and further each time that it fails to get past that place.
+//! The parser reads each token as it is made. When it refuses the operator of a left-recursive
+//! rule, another such rule takes its place. Otherwise the derivation goes back a few tokens, and
+//! further each time that it fails to get past that place.
 
 use super::Sampler;
-use crate::grammar::{RuleId, SymbolId};
+use crate::grammar::{Rule, RuleId, SymbolId};
 use crate::interpret::parse::lr::{Fed, Machine, StackId};
 use crate::support::budget::Budget;
 
@@ -34,6 +35,8 @@ struct Pending {
     slack: usize,
     /// The step of the plan's path that says how to derive it.
     step: Option<usize>,
+    /// The rule `A: A x …` of which this is the `x`, if it may still be exchanged.
+    operator_of: Option<RuleId>,
     next: Option<usize>,
 }
 
@@ -56,8 +59,8 @@ impl Sampler<'_> {
         let (mut machine, stack) = self.parser.map(|table| Machine::new(table, &self.task)).unzip();
         let step = (!plan.path.is_empty()).then_some(0);
         let mut cells = vec![
-            Pending { symbol: SymbolId::END, slack: 0, step: None, next: None },
-            Pending { symbol, slack: plan.slack, step, next: Some(0) },
+            Pending { symbol: SymbolId::END, slack: 0, step: None, operator_of: None, next: None },
+            Pending { symbol, slack: plan.slack, step, operator_of: None, next: Some(0) },
         ];
         let mut at = Point { pending: Some(1), unused: 0, rules: 0, stack };
         let mut points = vec![at];
@@ -83,11 +86,16 @@ impl Sampler<'_> {
                     }
                     _ => accepted = false,
                 }
-                sentence.rules.extend(machine.reductions.iter().map(|&(rule, _)| rule));
+                let reduced = machine.reductions.iter().map(|&(rule, _)| rule);
+                sentence.rules.extend(reduced.filter(|_| accepted));
             }
             if accepted {
                 sentence.tokens.push(cell.symbol);
                 points.push(Point { rules: sentence.rules.len(), ..at });
+                continue;
+            }
+            if let Some(rule) = cell.operator_of {
+                self.exchange(rule, &mut at, &mut cells);
                 continue;
             }
             let position = sentence.tokens.len();
@@ -106,7 +114,7 @@ impl Sampler<'_> {
         Some(sentence)
     }
 
-    /// Pushes the right side of a rule for `cell`, and shares out the slack.
+    /// Replaces the nonterminal of `cell` by the right side of a rule.
     fn expand(
         &mut self,
         cell: Pending,
@@ -125,15 +133,51 @@ impl Sampler<'_> {
                 (rule, None)
             }
         };
-        let rhs = &self.task.grammar.rules[rule].rhs;
+        self.push(rule, 0, cell.step.map(|step| (step + 1, followed)), at, cells);
+        Some(rule)
+    }
+
+    /// Replaces the rest of `A: A x …`, whose `x` was refused, by that of any such rule or by
+    /// nothing. What has been read is an `A` either way.
+    fn exchange(&mut self, refused: RuleId, at: &mut Point, cells: &mut Vec<Pending>) {
+        let grammar = self.task.grammar;
+        let Rule { lhs, rhs, .. } = &grammar.rules[refused];
+        let extra = |rule: RuleId| self.sizes.rule_shortest[rule] - self.sizes.shortest[*lhs];
+        at.unused += extra(refused);
+        for _ in &rhs[2..] {
+            let cell = cells[at.pending.expect("the rest of the rule is pending")];
+            (at.pending, at.unused) = (cell.next, at.unused + cell.slack);
+        }
+        let mut rules = self.sizes.rules[*lhs].clone();
+        rules.retain(|&rule| {
+            grammar.rules[rule].rhs.first() == Some(lhs) && extra(rule) <= at.unused
+        });
+        if let Some(&rule) = rules.get(self.random.below(4 * rules.len() + 1) / 4) {
+            at.unused -= extra(rule);
+            self.push(rule, 1, None, at, cells);
+        }
+    }
+
+    /// Pushes a rule's symbols from `skipped` on, and shares out the slack. For a rule of the
+    /// plan's path, `planned` is the next step and the child that takes it.
+    fn push(
+        &mut self,
+        rule: RuleId,
+        skipped: usize,
+        planned: Option<(usize, Option<usize>)>,
+        at: &mut Point,
+        cells: &mut Vec<Pending>,
+    ) {
+        let Rule { lhs, rhs, .. } = &self.task.grammar.rules[rule];
+        let exchangeable = planned.is_none() && rhs.first() == Some(lhs);
         let room = |symbol: SymbolId| self.sizes.longest[symbol] - self.sizes.shortest[symbol];
         let weigh = |&symbol: &SymbolId| match room(symbol) {
             0 => 0,
             _ => (1 + self.random.below(32)).pow(2),
         };
         let weights: Vec<usize> = rhs.iter().map(weigh).collect();
-        let mut total: usize = weights.iter().sum();
-        for (index, &symbol) in rhs.iter().enumerate().rev() {
+        let mut total: usize = weights[skipped..].iter().sum();
+        for (index, &symbol) in rhs.iter().enumerate().skip(skipped).rev() {
             let mut slack = 0;
             if weights[index] > 0 {
                 let share = (at.unused as u64 * weights[index] as u64
@@ -143,11 +187,11 @@ impl Sampler<'_> {
                 total -= weights[index];
                 at.unused -= slack;
             }
-            let step = cell.step.filter(|_| followed == Some(index)).map(|step| step + 1);
-            cells.push(Pending { symbol, slack, step, next: at.pending });
+            let step = planned.filter(|&(_, child)| child == Some(index)).map(|(step, _)| step);
+            let operator_of = (exchangeable && index == 1).then_some(rule);
+            cells.push(Pending { symbol, slack, step, operator_of, next: at.pending });
             at.pending = Some(cells.len() - 1);
         }
-        Some(rule)
     }
 
     /// A rule that fits in `size` tokens. The more there is to fill, the surer it is one that can.

@@ -6,6 +6,8 @@
 
 mod derive;
 mod sizes;
+#[cfg(test)]
+mod tests;
 
 use super::parse::Task;
 use super::parse::lr::Table;
