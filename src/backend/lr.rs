@@ -4,7 +4,7 @@ use super::actions::Actions;
 use super::lifetimes::generics;
 use super::source::{ALLOW, fill, lines, number_type, numbers};
 use super::values::{self, Effects};
-use super::{Engine, Unit, api, runtime};
+use super::{Engine, Unit, api, runtime, trace};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed, Severity};
 use crate::grammar::SymbolId;
@@ -66,7 +66,7 @@ pub(super) fn assemble(
     items += &tables(unit, actions, packed, driver);
     let mut modules = runtime::LR.to_vec();
     if trace {
-        items += &legend(unit, packed);
+        items += &trace::legend(unit, &packed.rules, &packed.entries);
         modules.push(runtime::TRACE);
     }
     Engine { items, modules }
@@ -116,29 +116,6 @@ fn tables(unit: &Unit, actions: &Actions, packed: &Packed, driver: &Driver) -> S
             ("initial_action", &format!("{initial_action:?}")),
             ("trace", if settings.trace { "Some(|step| YY_LEGEND.print(step))" } else { "None" }),
             ("arrays", &arrays.map(array).join("\n")),
-        ],
-    )
-}
-
-fn legend(unit: &Unit, packed: &Packed) -> String {
-    let grammar = &unit.spec.grammar;
-    let reductions = packed
-        .rules
-        .iter()
-        .map(|&rule| format!("{:?},", format!("{rule} ({})", grammar.rule_text(rule))));
-    fill(
-        include_str!("templates/legend.rs.in"),
-        &[
-            ("on_by_default", &unit.options.trace.to_string()),
-            (
-                "tokens",
-                &lines(2, grammar.tokens().map(|token| format!("{:?},", grammar.name(token)))),
-            ),
-            ("reductions", &lines(2, reductions)),
-            (
-                "states",
-                &lines(2, packed.entries.iter().map(|(step, state)| format!("[{step}, {state}],"))),
-            ),
         ],
     )
 }

@@ -10,12 +10,14 @@ mod borrows;
 mod glr;
 pub mod lexer;
 mod lifetimes;
+mod ll;
 mod lr;
 mod names;
 mod params;
 mod runtime;
 mod source;
 mod tokens;
+mod trace;
 mod tree;
 mod values;
 
@@ -61,6 +63,7 @@ pub fn parser(
     let actions = Actions::new(&unit, automaton, diagnostics)?;
     let engine = match spec.settings.algorithm {
         Algorithm::Glr => glr::engine(&unit, automaton, &actions, diagnostics)?,
+        Algorithm::Ll1 => ll::engine(&unit, &actions),
         _ => lr::engine(&unit, automaton, &actions, diagnostics)?,
     };
     let host = lexer::Host { spec, variants: &unit.tokens.variants, token_type: &unit.tokens.ty };

@@ -25,8 +25,6 @@ const COMMON: [Module; 4] = [
     module!("actions"),
 ];
 const TREE: Module = module!("tree", "Tree", "Node");
-pub const LR: [Module; 4] =
-    [module!("tables"), module!("lr"), module!("recovery"), module!("push")];
 pub const GLR: [Module; 7] = [
     module!("glr"),
     module!("glr_ambiguity"),
@@ -36,6 +34,9 @@ pub const GLR: [Module; 7] = [
     module!("glr_replay"),
     module!("glr_tables"),
 ];
+pub const TABLES: Module = module!("tables");
+pub const DESCENT: Module = module!("descent");
+pub const LR: [Module; 4] = [TABLES, module!("lr"), module!("recovery"), module!("push")];
 pub const TRACE: Module = module!("trace", "set_trace");
 
 const NO_LEXER: &str = "

@@ -107,6 +107,8 @@ pub struct Settings {
     pub expect_rr: Option<Expectation>,
     /// `%define parse.max-depth`
     pub max_depth: Option<usize>,
+    /// `%define parse.max-stack`
+    pub max_stack: Option<usize>,
     /// `-t`, `%debug` or `%define parse.trace`
     pub trace: bool,
     /// The place of a `%define api.push-pull` that asks for the push interface.

@@ -3,7 +3,7 @@
 use super::Job;
 use crate::backend;
 use crate::diagnostics::{Diagnostic, Failed, FileId};
-use crate::options::{Purpose, ReportParts};
+use crate::options::{Algorithm, Purpose, ReportParts};
 use crate::support::files::{self, Staged};
 use std::path::{Path, PathBuf};
 
@@ -55,9 +55,23 @@ impl Job {
         let spec = self.grammar(file, purpose)?;
         let scanner = self.scanner_of(&spec, file, purpose);
         let automaton = self.automaton(&spec)?;
-        self.review_conflicts(&spec, &automaton);
+        let descends = spec.settings.algorithm == Algorithm::Ll1;
+        match descends {
+            true => self.review_descent(&spec),
+            false => self.review_conflicts(&spec, &automaton),
+        }
         if let Some(parts) = request.report.or(spec.settings.verbose.then(ReportParts::default)) {
-            add(&request.report_file, self.report(&spec, &automaton, parts));
+            let report = if descends {
+                self.descent_report(&spec)
+            } else {
+                self.report(&spec, &automaton, parts)
+            };
+            add(&request.report_file, report);
+        }
+        if descends && (request.graph.is_some() || request.html.is_some()) {
+            let error =
+                Diagnostic::error("an LL(1) parser has no automaton for `--graph` or `--html`");
+            return Err(self.diagnostics.fail(error.help("`--report` shows its predictions")));
         }
         if let Some(path) = &request.graph {
             add(path, self.graph(&spec, &automaton));

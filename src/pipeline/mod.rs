@@ -2,6 +2,7 @@
 
 mod automaton;
 mod conflicts;
+mod descent;
 mod generate;
 mod load;
 mod scanner;

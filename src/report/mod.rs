@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub mod analysis;
+pub mod descent;
 pub mod dfa;
 pub mod explanation;
 pub mod graph;

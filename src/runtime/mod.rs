@@ -15,6 +15,7 @@ pub mod lexer;
 #[path = "."]
 pub mod parser {
     pub mod actions;
+    pub mod descent;
     pub mod error;
     pub mod glr;
     pub mod glr_ambiguity;

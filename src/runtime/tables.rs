@@ -78,6 +78,7 @@ pub enum Trace {
     Enter(usize),
     Read(usize),
     Shift(usize),
+    Predict(usize),
     Reduce(usize),
     Error,
     Pop(usize),

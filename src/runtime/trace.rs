@@ -39,6 +39,7 @@ impl Legend {
             Trace::Enter(step) => writeln!(out, "state {}", state(step)),
             Trace::Read(token) => writeln!(out, "  read {}", self.tokens[token]),
             Trace::Shift(token) => writeln!(out, "  shift {}", self.tokens[token]),
+            Trace::Predict(number) => writeln!(out, "rule {}", self.reductions[number]),
             Trace::Reduce(number) => writeln!(out, "  reduce by rule {}", self.reductions[number]),
             Trace::Error => writeln!(out, "  syntax error"),
             Trace::Pop(step) => writeln!(out, "  pop state {}", state(step)),

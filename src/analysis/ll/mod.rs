@@ -4,8 +4,10 @@
 //! `first` rule, then go round by `more` rules until the next token is one of the list's exits.
 //! So the leading `L` of a `more` rule is never predicted, and is no left recursion.
 
+mod choice;
 mod recursion;
 
+pub use choice::{Choice, dangling_tokens, first_of};
 pub use recursion::LeftRecursion;
 
 use super::sets::Sets;

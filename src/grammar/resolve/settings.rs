@@ -19,7 +19,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-const VARIABLES: [(&str, &[&str]); 37] = [
+const VARIABLES: [(&str, &[&str]); 38] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -55,6 +55,7 @@ const VARIABLES: [(&str, &[&str]); 37] = [
     ("parse.lac.es-capacity-initial", ANY),
     ("parse.lac.memory-trace", &["failures", "full"]),
     ("parse.max-depth", ANY),
+    ("parse.max-stack", ANY),
     ("parse.trace", BOOLEAN),
     ("posix", BOOLEAN),
 ];
@@ -166,7 +167,9 @@ fn last_values<'a>(
             if !own_skeleton && !OBSCURE.contains(&name.text) && !report.found.is_full() {
                 let help = match nearest(name.text, VARIABLES.map(|variable| variable.0)) {
                     Some(near) => format!("did you mean `{near}`?"),
-                    None => "the variables are Bison's, and `parse.max-depth`".into(),
+                    None => {
+                        "the variables are Bison's, `parse.max-depth` and `parse.max-stack`".into()
+                    }
                 };
                 let message = format!("unknown `%define` variable `{}`", excerpt(name.text));
                 report.push(Diagnostic::error(message).at(name.span, "").help(help));
@@ -225,6 +228,12 @@ impl Directives {
             ("parse.max-depth", _) => match word.replace('_', "").parse::<u32>() {
                 Ok(depth @ 1..) => settings.max_depth = Some(depth as usize),
                 _ => refuse("give the most symbols that the stack may hold, such as 100000".into()),
+            },
+            ("parse.max-stack", _) => match word.replace('_', "").parse::<u32>() {
+                Ok(bytes @ 1..) => settings.max_stack = Some(bytes as usize),
+                _ => refuse(
+                    "give the bytes of stack that an LL(1) parser may use, such as 6000000".into(),
+                ),
             },
             ("parse.trace", _) => settings.trace = word != "false",
             _ => {}

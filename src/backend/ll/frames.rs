@@ -1,0 +1,66 @@
+//! How large the functions' frames can get.
+//!
+//! Unoptimised, a function has a slot for every value of every branch, and for each copy that a
+//! call, a `?` and a move make of it. Sizes are known only to rustc, so the bound is an expression.
+
+use super::Plan;
+use super::alternative::Alternative;
+use crate::grammar::{RuleId, SymbolId, TypeId};
+use std::collections::BTreeMap;
+
+/// The slots that one value takes.
+const COPIES: usize = 5;
+/// How many values of a type may be on their way through the lexer, an action or `parse`.
+const IN_TRANSIT: usize = 2;
+/// Past this many values in a function, each of its alternatives gets a frame of its own.
+const CROWD: usize = 16;
+
+impl Plan<'_> {
+    pub(super) fn is_crowded(&self, symbol: SymbolId) -> bool {
+        let rules = self.grammar.rules_of(symbol);
+        rules.iter().map(|&rule| self.values(rule).count()).sum::<usize>() > CROWD
+    }
+
+    /// A bound on the bytes of values between one check of the stack and the next.
+    pub(super) fn largest_frame(&self) -> String {
+        let mut most: BTreeMap<TypeId, usize> = BTreeMap::new();
+        for symbol in self.functions() {
+            let (mut shared, mut apart) = (BTreeMap::new(), BTreeMap::new());
+            let is_crowded = self.is_crowded(symbol);
+            for &rule in self.grammar.rules_of(symbol) {
+                let mut own = BTreeMap::new();
+                let is_tail = Alternative::new(self, rule).is_tail;
+                for ty in self.values(rule) {
+                    *own.entry(ty).or_default() += usize::from(is_crowded);
+                    *shared.entry(ty).or_default() +=
+                        usize::from(!is_crowded) + usize::from(is_tail);
+                }
+                raise(&mut apart, own.into_iter());
+            }
+            raise(
+                &mut most,
+                shared.into_iter().map(|(ty, count): (_, usize)| (ty, count + apart[&ty])),
+            );
+        }
+        let terms = most.into_iter().map(|(ty, count)| {
+            let slots = (count + IN_TRANSIT) * COPIES;
+            format!("{slots} * ::core::mem::size_of::<{}>()", self.unit.spec.types[ty])
+        });
+        let sum = Vec::from_iter(terms).join("\n        + ");
+        if sum.is_empty() { "0".into() } else { sum }
+    }
+
+    /// The types of a rule's values, its own included.
+    fn values(&self, rule: RuleId) -> impl Iterator<Item = TypeId> {
+        let rule = &self.grammar.rules[rule];
+        let types = rule.rhs.iter().chain([&rule.lhs]).map(|&symbol| self.type_of(symbol));
+        types.filter(|&ty| ty != TypeId::UNIT)
+    }
+}
+
+fn raise(most: &mut BTreeMap<TypeId, usize>, counts: impl Iterator<Item = (TypeId, usize)>) {
+    for (ty, count) in counts {
+        let most = most.entry(ty).or_default();
+        *most = count.max(*most);
+    }
+}

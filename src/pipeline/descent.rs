@@ -1,0 +1,141 @@
+//! Whether a grammar can be parsed by recursive descent, and what to do if not.
+
+use super::Job;
+use crate::analysis::ll::{Conflict, LeftRecursion, Ll1, dangling_tokens, first_of};
+use crate::analysis::sets::Sets;
+use crate::diagnostics::Diagnostic;
+use crate::grammar::{Control, Fragment, Grammar, RuleId, Spec, SymbolId};
+use crate::report::descent;
+
+/// How many conflicts are explained.
+const FEW: usize = 10;
+
+const USE_LR: &str = "`--algorithm lalr`, the default, has it";
+
+impl Job {
+    /// Reports the grammar's LL(1) conflicts, and what it asks for that only LR parsers have.
+    pub fn review_descent(&mut self, spec: &Spec) {
+        for error in refusals(spec) {
+            self.diagnostics.push(error);
+        }
+        let grammar = &spec.grammar;
+        let sets = Sets::new(grammar);
+        let ll1 = self.stage("ll1", |_| Ll1::new(grammar, &sets));
+        if ll1.conflicts.is_empty() {
+            return;
+        }
+        let recursion = LeftRecursion::new(grammar, &sets.nullable);
+        let dangling =
+            dangling_tokens(grammar, &sets, &ll1).filter(|_| recursion.cycles.is_empty());
+        if dangling.is_some() && dangling == spec.settings.expect_sr.map(|expected| expected.count)
+        {
+            return;
+        }
+        for conflict in ll1.conflicts.iter().take(FEW) {
+            let mut error = explain(grammar, &sets, &recursion, conflict);
+            if let Some(count) = dangling {
+                error = error.help(format!(
+                    "`%expect {count}` takes the token wherever it can, as for a dangling `else`"
+                ));
+            }
+            self.diagnostics.push(error.help("or try `--algorithm lalr`, the default"));
+        }
+        if ll1.conflicts.len() > FEW {
+            let text = format!("{FEW} of {} LL(1) conflicts explained", ll1.conflicts.len());
+            self.diagnostics.push(Diagnostic::remark(text).help("`--report` lists them all"));
+        }
+    }
+
+    /// The text of the `.output` file.
+    pub fn descent_report(&mut self, spec: &Spec) -> String {
+        self.stage("report", |_| descent::Report::new(&spec.grammar).to_string())
+    }
+}
+
+fn refusals(spec: &Spec) -> Vec<Diagnostic> {
+    let refuse = |what: &str| Diagnostic::error(format!("an LL(1) parser has no {what}"));
+    let mut errors = Vec::new();
+    if let Some(span) = spec.settings.push {
+        let error = refuse("push interface").at(span, "`api.push-pull` asks for it");
+        errors.push(error.note("recursive descent calls the lexer, and cannot wait for a token"));
+    }
+    let rules = || spec.grammar.rule_ids().map(|rule| &spec.grammar.rules[rule]);
+    if let Some(rule) = rules().find(|rule| rule.rhs.contains(&SymbolId::ERROR)) {
+        let error = refuse("`error` recovery").at(rule.span, "this rule uses `error`");
+        errors.push(error.note("recursive descent stops at the first error"));
+    }
+    let actions = rules().filter_map(|rule| rule.action.as_ref()).chain(&spec.initial_action);
+    errors.extend(actions.flat_map(|action| &action.fragments).find_map(
+        |fragment| match *fragment {
+            Fragment::Control(Control::ClearIn, span) => {
+                Some(refuse("`yyclearin`").at(span, "the lookahead has chosen the rules under way"))
+            }
+            _ => None,
+        },
+    ));
+    if let Some(rule) = rules().find(|rule| rule.rhs.contains(&SymbolId::UNDEFINED)) {
+        errors.push(refuse("rule for invalid input").at(rule.span, "this rule uses `YYUNDEF`"));
+    }
+    errors.into_iter().map(|error| error.help(USE_LR)).collect()
+}
+
+fn explain(
+    grammar: &Grammar,
+    sets: &Sets,
+    recursion: &LeftRecursion,
+    &Conflict { token, rule, rival }: &Conflict,
+) -> Diagnostic {
+    let lhs = grammar.rules[rule].lhs;
+    let (name, shown) = (grammar.name(lhs), grammar.name(token));
+    let begins = |rule: RuleId| first_of(grammar, sets, rule).0.contains(token);
+    let role = |rule: RuleId| match begins(rule) {
+        true => format!("can begin with {shown}"),
+        false => format!("can be empty, and {shown} can follow"),
+    };
+    let text = |rule: RuleId| format!("`{}`", grammar.rule_text(rule));
+    let choice = match rival {
+        Some(rival) => format!("both {} and {}", text(rival), text(rule)),
+        None => format!("both {} and the end of that list", text(rule)),
+    };
+    let mut error =
+        Diagnostic::error(format!("the grammar is not LL(1): {shown} predicts {choice}"));
+    error = match rival {
+        Some(rival) if grammar.rules[rival].span != grammar.rules[rule].span => error
+            .also(grammar.rules[rival].span, format!("this {}", role(rival)))
+            .at(grammar.rules[rule].span, format!("this {}", role(rule))),
+        _ if begins(rule) => {
+            error.at(grammar.rules[rule].span, format!("{shown} can be in this, or after it"))
+        }
+        _ => error.at(grammar.rules[rule].span, "this holds something that can be empty"),
+    };
+
+    if recursion.symbols.binary_search(&lhs).is_ok() {
+        let through = |cycle: &&Vec<RuleId>| cycle.iter().any(|&it| grammar.rules[it].lhs == lhs);
+        let path = recursion.cycles.iter().find(through).map_or(String::new(), |cycle| {
+            format!(": {}", Vec::from_iter(cycle.iter().take(FEW).map(|&it| text(it))).join(", "))
+        });
+        return error.note(format!("`{name}` is left-recursive{path}")).help(
+            "write the repetition with `*` or `+`, or run `gen transform --to no-left-recursion`",
+        );
+    }
+    if begins(rule) && rival.is_some_and(begins) {
+        return error.help(
+            "put what they begin with in one rule, or run `gen transform --to left-factored`",
+        );
+    }
+    let is_before = |&id: &RuleId| {
+        let rhs = &grammar.rules[id].rhs[usize::from(id == rule && rival.is_none())..];
+        rhs.windows(2).any(|pair| {
+            let ends_in = pair[0] == lhs
+                || grammar
+                    .rules_of(pair[0])
+                    .iter()
+                    .any(|&it| grammar.rules[it].rhs.last() == Some(&lhs));
+            ends_in && sets.first[pair[1]].contains(token)
+        })
+    };
+    if let Some(user) = grammar.rule_ids().skip(grammar.starts().len()).find(is_before) {
+        error = error.note(format!("{shown} follows `{name}` in {}", text(user)));
+    }
+    error.help(format!("rewrite the rules so that one token tells where `{name}` ends; `gen analyze` shows FIRST and FOLLOW"))
+}

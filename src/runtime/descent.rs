@@ -1,0 +1,288 @@
+//! What the functions of a recursive-descent parser share: the lookahead, the limits, the errors.
+//!
+//! A function takes its empty rule on any token that begins no other. Every choice adds its tokens
+//! to a set that the next token empties, so at an error that set is exactly what could have come.
+
+use super::actions::{Control, Signal};
+use super::error::{Cause, Errors, Outcome, ParseError, ParseErrorKind, Place, new_error};
+use super::input::{Cursor, Ending, INVALID, IntoToken};
+use super::{Span, TokenKind};
+
+/// Three quarters of the smallest stack that a thread usually has.
+pub const DEFAULT_MAX_STACK: usize =
+    if cfg!(any(windows, target_family = "wasm")) { 768 << 10 } else { 1536 << 10 };
+
+/// The parse is over. The parser knows why.
+pub struct Stop;
+
+pub type Step<T> = Result<T, Stop>;
+
+#[derive(Clone, Copy)]
+pub struct TokenSet<const WORDS: usize>([u64; WORDS]);
+
+impl<const WORDS: usize> TokenSet<WORDS> {
+    pub const fn of(mut kinds: &[TokenKind]) -> Self {
+        let mut words = [0; WORDS];
+        while let [kind, rest @ ..] = kinds {
+            words[*kind as usize / 64] |= 1 << (*kind as usize % 64);
+            kinds = rest;
+        }
+        Self(words)
+    }
+}
+
+/// The token read last.
+pub struct Lookahead<T> {
+    /// An invalid token counts as the end, which no rule begins with unless the grammar names it.
+    kind: TokenKind,
+    token: Option<T>,
+    is_valid: bool,
+    cursor: Cursor,
+}
+
+impl<T> Lookahead<T> {
+    #[inline(always)]
+    pub fn set(
+        &mut self,
+        item: Option<impl IntoToken<T>>,
+        ending: Ending,
+        kind: impl FnOnce(&T) -> TokenKind,
+    ) {
+        self.token = match item {
+            Some(item) => item.into_token(&mut self.cursor),
+            None => {
+                self.cursor.reach(ending);
+                None
+            }
+        };
+        self.kind = self.token.as_ref().map_or(TokenKind::EndOfInput, kind);
+        self.is_valid = self.token.is_some() || self.cursor.at_end;
+    }
+
+    /// Its number in the report's order of symbols.
+    pub fn number(&self) -> usize {
+        if self.is_valid { self.kind as usize } else { INVALID }
+    }
+}
+
+pub struct Limits {
+    /// How many rules may be unfinished.
+    pub depth: usize,
+    /// How many bytes of the thread's stack the parse may take.
+    pub stack: usize,
+    /// How many bytes of values one function may hold. Its frame is there before it can check.
+    pub frame: usize,
+}
+
+/// A parser of tokens `T` with parameters `P`. The generated code adds a method for each rule.
+pub struct Descent<'a, T, P, R, const WORDS: usize> {
+    pub params: &'a mut P,
+    /// The tree under construction, or the values with which `YYACCEPT` may end the parse.
+    pub results: R,
+    /// That of the symbol parsed last or, in a grammar that uses no `@`, of the last token.
+    pub span: Span,
+    pub control: Control,
+    read: &'a mut dyn FnMut(&mut P, &mut Lookahead<T>),
+    lookahead: Lookahead<T>,
+    has_lookahead: bool,
+    expected: TokenSet<WORDS>,
+    depth_left: usize,
+    stack_base: usize,
+    /// `None` if not even one frame is sure to fit.
+    stack_room: Option<usize>,
+    errors: Errors,
+}
+
+impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
+    #[inline]
+    pub fn new(
+        params: &'a mut P,
+        read: &'a mut dyn FnMut(&mut P, &mut Lookahead<T>),
+        place: Place,
+        limits: Limits,
+    ) -> Self {
+        let (kind, cursor) = (TokenKind::EndOfInput, Cursor::new(place));
+        Self {
+            params,
+            results: R::default(),
+            span: Span::default(),
+            control: Control::default(),
+            read,
+            lookahead: Lookahead { kind, token: None, is_valid: true, cursor },
+            has_lookahead: false,
+            expected: TokenSet([0; WORDS]),
+            depth_left: limits.depth,
+            stack_base: stack_address(),
+            stack_room: limits.stack.checked_sub(limits.frame),
+            errors: Errors::default(),
+        }
+    }
+
+    /// Begins a rule, if the limits allow one more.
+    #[inline]
+    pub fn enter(&mut self) -> Step<()> {
+        match self.stack_room {
+            Some(room)
+                if self.depth_left > 0 && stack_address().abs_diff(self.stack_base) <= room =>
+            {
+                self.depth_left -= 1;
+                Ok(())
+            }
+            _ => Err(self.too_deep()),
+        }
+    }
+
+    /// Ends a rule.
+    #[inline]
+    pub fn leave<V>(&mut self, value: V) -> Step<V> {
+        self.depth_left += 1;
+        Ok(value)
+    }
+
+    /// The next token, to choose among rules that begin with the tokens `first`.
+    #[inline]
+    pub fn peek(&mut self, first: &TokenSet<WORDS>) -> TokenKind {
+        self.fill();
+        for word in 0..WORDS {
+            self.expected.0[word] |= first.0[word];
+        }
+        self.lookahead.kind
+    }
+
+    /// Whether the token that `peek` has named is one at all.
+    pub fn is_valid(&self) -> bool {
+        self.lookahead.is_valid
+    }
+
+    /// Takes the next token, which must be a `kind`.
+    #[inline]
+    pub fn expect(&mut self, kind: TokenKind) -> Step<()> {
+        self.check(kind)?;
+        (self.span, self.has_lookahead) = (self.lookahead.cursor.span, false);
+        // The end can be taken again and again, so that has to use something up.
+        if kind == TokenKind::EndOfInput { self.enter() } else { Ok(()) }
+    }
+
+    /// The token that `expect` has just taken.
+    #[inline]
+    pub fn taken(&mut self) -> Option<T> {
+        self.lookahead.token.take()
+    }
+
+    /// Fails unless the next token is a `kind`.
+    #[inline]
+    pub fn check(&mut self, kind: TokenKind) -> Step<()> {
+        self.fill();
+        if self.lookahead.kind == kind && self.lookahead.is_valid {
+            return Ok(());
+        }
+        self.expected.0[kind as usize / 64] |= 1 << (kind as usize % 64);
+        self.unexpected()
+    }
+
+    #[inline]
+    fn fill(&mut self) {
+        if !self.has_lookahead {
+            (self.read)(self.params, &mut self.lookahead);
+            (self.has_lookahead, self.expected) = (true, TokenSet([0; WORDS]));
+        }
+    }
+
+    /// Makes `span` that of a rule with these parts, of which it was the last.
+    #[inline]
+    pub fn cover(&mut self, parts: &[Span]) {
+        let first = parts.iter().find(|part| part.start != part.end);
+        self.span.start = first.map_or(self.span.end, |part| part.start);
+    }
+
+    #[inline]
+    pub fn unexpected<V>(&mut self) -> Step<V> {
+        Err(self.syntax_error())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn syntax_error(&mut self) -> Stop {
+        let (found, TokenSet(words)) = (self.lookahead.number(), &self.expected);
+        let is_expected = |token: usize| words[token / 64] >> (token % 64) & 1 == 1;
+        self.errors.reported.push(self.lookahead.cursor.unexpected(found, is_expected));
+        Stop
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&mut self) -> Stop {
+        let why = "the grammar's values are too large for `%define parse.max-stack`";
+        let cause = self.stack_room.is_none().then(|| why.into());
+        self.report(ParseErrorKind::TooDeep, self.lookahead.cursor.span, cause)
+    }
+
+    /// An action has failed, or given a signal.
+    #[cold]
+    #[inline(never)]
+    pub fn fail(&mut self, cause: Cause) -> Stop {
+        match self.control.signal {
+            None => self.report(ParseErrorKind::Action, self.span, Some(cause)),
+            Some(Signal::Abort | Signal::Error) => {
+                self.report(ParseErrorKind::Aborted, self.span, None)
+            }
+            Some(Signal::Accept | Signal::AcceptResult(_)) => Stop,
+        }
+    }
+
+    fn report(&mut self, kind: ParseErrorKind, span: Span, cause: Option<Cause>) -> Stop {
+        self.errors.reported.push(new_error(kind, span, self.lookahead.cursor.place, cause));
+        Stop
+    }
+
+    /// Ends the parse with the `$$` of an action that has said `YYACCEPT`.
+    pub fn accept<V>(&mut self, results: R) -> Step<V> {
+        self.results = results;
+        Err(Stop)
+    }
+
+    /// Passes a stop on, with the first value of the rule that it cuts short. After a `YYACCEPT`
+    /// without `$$`, the outermost of these is the result, as the bottom of an LR stack is.
+    pub fn unwind<V>(&mut self, results: R) -> Step<V> {
+        if self.control.signal == Some(Signal::Accept) {
+            self.results = results;
+        }
+        Err(Stop)
+    }
+
+    pub fn has_syntax_error(&self) -> bool {
+        let kind = self.errors.reported.first().map(ParseError::kind);
+        matches!(kind, Some(ParseErrorKind::Syntax | ParseErrorKind::Lexical))
+    }
+
+    /// `early` picks the start symbol's value from the results of `YYACCEPT`.
+    #[inline]
+    pub fn finish<V>(mut self, step: Step<V>, early: impl FnOnce(R) -> Option<V>) -> Outcome<V> {
+        let value = match step {
+            Ok(value) => Some(value),
+            Err(Stop) if self.errors.reported.is_empty() => {
+                early(core::mem::take(&mut self.results))
+            }
+            Err(Stop) => None,
+        };
+        if value.is_none() && self.errors.reported.is_empty() {
+            let cause = "YYACCEPT came before there was a result".into();
+            self.report(ParseErrorKind::Aborted, self.lookahead.cursor.span, Some(cause));
+        }
+        Outcome { value, errors: self.errors }
+    }
+}
+
+/// Gives one alternative a frame of its own. An unoptimised function has room for the locals of
+/// all its branches at once.
+#[inline]
+pub fn apart<V>(alternative: impl FnOnce() -> Step<V>) -> Step<V> {
+    alternative()
+}
+
+/// An address just beyond the caller's frame. Miri has no stack to measure, or to overflow.
+#[inline(never)]
+fn stack_address() -> usize {
+    let local = 0u8;
+    if cfg!(miri) { 0 } else { core::hint::black_box(&raw const local).addr() }
+}
