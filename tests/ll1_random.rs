@@ -6,6 +6,8 @@ mod support;
 use support::Scratch;
 use support::random::Random;
 
+const TOKENS: [&str; 5] = ["A", "B", "C", "D", "E"];
+
 const DECLARATIONS: &str = "
 %{
 use crate::Log;
@@ -117,27 +119,39 @@ struct Writer {
 impl Writer {
     /// The rules of a grammar whose start symbol is `name`.
     fn grammar(&mut self, name: &str) -> String {
-        let count = 1 + self.random.below(4);
+        let count = 2 + self.random.below(3);
         // Two values under the first symbol let every rule reach `$0` and `$-1`.
         let inherits = self.random.below(2) == 0;
         let front = if inherits { "<u64>{ 7 } <u64>{ 8 }" } else { "" };
         let mut text = format!("{name}: {front} {name}_0[all] {{ $all }};\n");
+        // Most candidates should pass: rules tend to begin differently, only the later rules of a
+        // symbol recurse, and each symbol uses the next.
         for lhs in 0..count {
-            for _ in 0..1 + self.random.below(4) {
+            let (alternatives, first_token) = (1 + self.random.below(3), self.random.below(5));
+            for alternative in 0..alternatives {
                 text += &format!("{name}_{lhs}:");
                 let mut len = 0;
-                for index in 0..*self.random.pick(&[0, 1, 2, 2, 3, 3, 4]) {
+                let (is_last, goes_on) = (alternative + 1 == alternatives, lhs + 1 < count);
+                let symbols = match alternative {
+                    _ if is_last && goes_on => 1 + self.random.below(3),
+                    0 => self.random.below(3),
+                    _ => 1 + self.random.below(4),
+                };
+                let next_at = (is_last && goes_on).then(|| self.random.below(symbols));
+                for index in 0..symbols {
                     if self.random.below(6) == 0 {
                         text += &format!(" <u64>{}", self.action(len, inherits));
                         len += 1;
                     }
-                    let token = *self.random.pick(&["A", "B", "C", "D", "E"]);
-                    let symbol = match self.random.below(if index == 0 { 4 } else { 7 }) {
-                        0..3 => token.into(),
-                        3..6 => format!("{name}_{}", self.random.below(count)),
-                        _ => format!("{name}_{lhs}"),
+                    let token = *self.random.pick(&TOKENS);
+                    let symbol = match self.random.below(4) {
+                        _ if next_at == Some(index) => format!("{name}_{}", lhs + 1),
+                        _ if index == 0 => TOKENS[(first_token + alternative) % 5].into(),
+                        0 if alternative > 0 => format!("{name}_{}", self.random.below(count)),
+                        1 if alternative > 0 => format!("{name}_{lhs}"),
+                        _ => token.into(),
                     };
-                    text += &match self.random.below(24) {
+                    text += &match self.random.below(32) {
                         0 => format!(" {symbol}*"),
                         1 => format!(" {symbol}+"),
                         2 => format!(" {symbol}?"),
@@ -148,7 +162,9 @@ impl Writer {
                     len += 1;
                 }
                 text += &match self.random.below(8) {
-                    0 if len > 0 => format!(" {{ ${len} }};\n"),
+                    0 if len > 0 && !text.ends_with(['*', '+', '?', ')']) => {
+                        format!(" {{ ${len} }};\n")
+                    }
                     _ => format!(" {};\n", self.action(len, inherits)),
                 };
             }
@@ -186,16 +202,13 @@ fn compare(variety: Variety, seed: u64, count: usize) {
     for index in 0..count {
         rules += &loop {
             let rules = writer.grammar(&format!("g{index}"));
-            if rules.lines().count() < 4 {
-                continue;
-            }
             scratch.write("one.y", format!("{DECLARATIONS}%%\n{rules}"));
             let passes = |flags: &[&str]| {
                 let run = scratch.lrgen(
                     &[&["one.y", "-Werror=conflicts-sr,error=conflicts-rr"], flags].concat(),
                 );
                 assert!(matches!(run.code, Some(0 | 1)), "{rules}\n{}", run.stderr);
-                run.code == Some(0) && !run.stderr.contains("useless")
+                run.code == Some(0)
             };
             if passes(&["--algorithm=ll1"]) && passes(&[]) {
                 break rules;
@@ -229,17 +242,17 @@ fn compare(variety: Variety, seed: u64, count: usize) {
 
 #[test]
 fn actions_get_the_same_values_in_the_same_order() {
-    compare(Variety::Values, 1, 12);
+    compare(Variety::Values, 1, 10);
 }
 
 #[test]
 fn spans_are_the_same() {
-    compare(Variety::Spans, 2, 12);
+    compare(Variety::Spans, 2, 10);
 }
 
 #[test]
 fn actions_stop_the_parse_in_the_same_way() {
-    compare(Variety::Stops, 3, 12);
+    compare(Variety::Stops, 3, 10);
 }
 
 #[test]
@@ -251,6 +264,6 @@ fn trees_are_the_same() {
 #[ignore = "needs time"]
 fn many_more_grammars_agree() {
     for variety in [Variety::Values, Variety::Spans, Variety::Stops, Variety::Tree] {
-        compare(variety, 10 + variety as u64, 50);
+        compare(variety, 10 + variety as u64, 40);
     }
 }

@@ -5,6 +5,8 @@
 
 use super::Plan;
 use super::alternative::Alternative;
+use crate::analysis::ll::rounds;
+use crate::backend::params::is_scalar;
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use std::collections::BTreeMap;
 
@@ -12,13 +14,19 @@ use std::collections::BTreeMap;
 const COPIES: usize = 5;
 /// How many values of a type may be on their way through the lexer, an action or `parse`.
 const IN_TRANSIT: usize = 2;
-/// Past this many values in a function, each of its alternatives gets a frame of its own.
-const CROWD: usize = 16;
+/// The weight of a value that may be of any size. One that is known to be small weighs 1.
+const HEAVY: usize = 4;
+/// Alternatives get frames of their own if that saves more than this weight.
+const CROWD: usize = 32;
 
 impl Plan<'_> {
     pub(super) fn is_crowded(&self, symbol: SymbolId) -> bool {
-        let rules = self.grammar.rules_of(symbol);
-        rules.iter().map(|&rule| self.values(rule).count()).sum::<usize>() > CROWD
+        let weight = |ty: TypeId| if is_small(&self.unit.spec.types[ty]) { 1 } else { HEAVY };
+        let rules = self.grammar.rules_of(symbol).iter();
+        let weights =
+            Vec::from_iter(rules.map(|&rule| self.values(rule).map(weight).sum::<usize>()));
+        rounds(self.grammar, symbol).next().is_none()
+            && weights.iter().sum::<usize>() > CROWD + weights.iter().max().unwrap_or(&0)
     }
 
     /// A bound on the bytes of values between one check of the stack and the next.
@@ -56,6 +64,11 @@ impl Plan<'_> {
         let types = rule.rhs.iter().chain([&rule.lhs]).map(|&symbol| self.type_of(symbol));
         types.filter(|&ty| ty != TypeId::UNIT)
     }
+}
+
+fn is_small(ty: &str) -> bool {
+    let pointers = ["&", "Box<", "Rc<", "Vec<", "yy::Vec<"];
+    is_scalar(ty) || ty == "String" || pointers.iter().any(|pointer| ty.starts_with(pointer))
 }
 
 fn raise(most: &mut BTreeMap<TypeId, usize>, counts: impl Iterator<Item = (TypeId, usize)>) {
