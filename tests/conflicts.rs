@@ -1,0 +1,238 @@
+//! What `gen` says about conflicts, and `%expect`.
+#![cfg(feature = "cli")]
+
+mod support;
+
+use insta::assert_snapshot;
+use support::{Run, Scratch, repo};
+
+const OPERATORS: &str = "%token NUM
+%%
+expr: expr '+' expr
+    | expr '*' expr
+    | NUM
+    ;
+";
+
+const DANGLING_ELSE: &str = r#"%token IF "if" ELSE "else" NAME
+%%
+stmt: "if" '(' cond ')' stmt
+    | "if" '(' cond ')' stmt "else" stmt
+    | NAME '(' ')' ';'
+    | '(' stmt ')'
+    ;
+cond: NAME;
+"#;
+
+const MERGED: &str = "%%
+S: 'a' A 'c' | 'a' B 'd'
+ | 'b' A 'd' | 'b' B 'c';
+A: 'e';
+B: 'e';
+";
+
+/// Four shift/reduce and three reduce/reduce conflicts.
+const BOTH_KINDS: &str = "%%\ne: e '+' e | e '*' e | a | b;\na: 'x';\nb: 'x';\n";
+
+fn check(grammar: &str, flags: &[&str]) -> Run {
+    Scratch::new().write("g.y", grammar).lrgen(&[&["check", "g.y"], flags].concat())
+}
+
+/// The messages of a run that succeeds, without those on rules that are never reduced.
+#[track_caller]
+fn warnings(grammar: &str, flags: &[&str]) -> String {
+    let run = check(grammar, &[&["-Wno-other"], flags].concat());
+    assert_eq!(run.code, Some(0), "{}", run.stderr);
+    run.stderr
+}
+
+#[test]
+fn operators() {
+    assert_snapshot!(warnings(OPERATORS, &[]));
+}
+
+#[test]
+fn dangling_else() {
+    assert_snapshot!(warnings(DANGLING_ELSE, &[]));
+}
+
+#[test]
+fn the_printed_advice_settles_the_conflicts() {
+    let sign = OPERATORS.replace("| NUM", "| expr '-' expr\n    | '-' expr\n    | NUM");
+    for grammar in [OPERATORS, DANGLING_ELSE, &sign] {
+        let messages = warnings(grammar, &["-Wcounterexamples"]);
+        let last = messages.rsplit("warning").next().unwrap();
+        let lines = || last.lines().map(str::trim);
+        let declarations = lines().filter(|line| line.starts_with('%'));
+        let mut edited = Vec::from_iter(declarations.chain([grammar])).join("\n");
+        if let Some(line) = lines().find(|line| line.contains(" %prec ")) {
+            let (rhs, name) = line.split_once(": ").unwrap().1.split_once(" %prec ").unwrap();
+            let end = edited.rfind(&format!("{rhs}\n")).unwrap() + rhs.len();
+            edited.insert_str(end, &format!(" %prec {name}"));
+        }
+        assert_eq!(warnings(&edited, &[]), "", "{edited}");
+    }
+}
+
+#[test]
+fn merged_states() {
+    assert_snapshot!(warnings(MERGED, &[]));
+    assert_eq!(warnings(MERGED, &["--algorithm", "ielr"]), "");
+}
+
+#[test]
+fn weak_algorithms() {
+    let grammar = "%%\nS: L '=' R | R;\nL: '*' R | 'i';\nR: L;\n";
+    assert_snapshot!(warnings(grammar, &["--algorithm", "slr"]));
+    let messages = warnings("%%\nS: 'a' | 'a' 'b';", &["--algorithm", "lr0"]);
+    assert!(messages.contains("`--algorithm slr` removes this"), "{messages}");
+}
+
+#[test]
+fn more_lookahead() {
+    let grammar = "%token NAME
+%%
+rules: %empty | rules NAME ':' names;
+names: %empty | names NAME;
+";
+    assert_snapshot!(warnings(grammar, &[]));
+}
+
+#[test]
+fn mid_rule_action() {
+    assert_snapshot!(warnings("%%\ns: { enter(); } 'a' 'b'\n | 'a' 'c';\n", &[]));
+}
+
+#[test]
+fn glr_with_several_starts_and_a_long_chain() {
+    let grammar = "%glr-parser
+%start stmt decl
+%token NAME
+%%
+stmt: decl ';' | expr ';';
+decl: NAME '*' NAME;
+expr: sum;
+sum: product;
+product: unary | product '*' unary;
+unary: postfix;
+postfix: primary;
+primary: atom;
+atom: NAME;
+";
+    assert_snapshot!(warnings(grammar, &[]));
+}
+
+#[test]
+fn a_few_groups_are_explained_and_the_rest_counted() {
+    let grammar = "%% e: e 'a' e | e 'b' e | e 'c' e | e 'd' e | e 'e' e | 'n';";
+    let few = warnings(grammar, &[]);
+    assert_eq!(few.matches("the grammar is ambiguous").count(), 3);
+    assert!(few.contains("15 of 25 conflicts explained, 15 proved ambiguous"), "{few}");
+    let all = warnings(grammar, &["-Wcounterexamples"]);
+    assert_eq!(all.matches("the grammar is ambiguous").count(), 5);
+    assert!(all.contains("25 of 25 conflicts explained, 25 proved ambiguous"), "{all}");
+}
+
+#[test]
+fn nothing_is_searched_unless_it_is_shown() {
+    let searches = |grammar: &str, flag| {
+        warnings(grammar, &["--timings", flag]).lines().any(|line| line.starts_with("conflicts "))
+    };
+    let expected = format!("%expect 4\n{OPERATORS}");
+    assert!(searches(OPERATORS, "-Wconflicts-sr"));
+    assert!(!searches(OPERATORS, "-Wno-conflicts-sr"));
+    assert!(!searches(&expected, "-Wconflicts-sr"));
+    assert!(searches(&expected, "-Wcounterexamples"));
+}
+
+#[test]
+fn the_report_holds_the_counterexamples() {
+    let flags = ["--report=counterexamples", "--report-file=-"];
+    let report = check(&format!("%expect 1\n{DANGLING_ELSE}"), &flags).ok();
+    let state = report.split("\nState ").find(|state| state.contains("ambiguous")).unwrap();
+    assert_snapshot!(state);
+}
+
+#[test]
+fn a_wrong_count_is_an_error() {
+    let messages = check(&format!("%expect 3\n{BOTH_KINDS}"), &["-Wnone"]).failed();
+    assert_snapshot!(messages);
+    assert!(check(OPERATORS, &["-Werror"]).failed().contains("4 shift/reduce conflicts"));
+}
+
+/// Grammars, and the lines of Bison's messages that count conflicts.
+fn expectations() -> Vec<(String, Vec<&'static str>)> {
+    let glr = |declarations| format!("%glr-parser {declarations} {BOTH_KINDS}");
+    let rules = "%%\ne: e '+' e %expect 9 | e '*' e %expect 2 | a | b;\n";
+    vec![
+        (format!("%expect 4 {OPERATORS}"), vec![]),
+        ("%expect 1 %% s: 'a';".into(), vec!["shift/reduce conflicts: 0 found, 1 expected"]),
+        (BOTH_KINDS.into(), vec!["4 shift/reduce conflicts", "3 reduce/reduce conflicts"]),
+        (
+            format!("%expect 4 %expect-rr 3 {BOTH_KINDS}"),
+            vec![
+                "%expect-rr applies only to GLR parsers",
+                "reduce/reduce conflicts: 3 found, 0 expected",
+            ],
+        ),
+        (glr("%expect 4 %expect-rr 3"), vec![]),
+        (glr("%expect-rr 3"), vec!["shift/reduce conflicts: 4 found, 0 expected"]),
+        (glr("%expect 4"), vec!["reduce/reduce conflicts: 3 found, 0 expected"]),
+        (
+            format!("%glr-parser {rules} a: 'x' %expect-rr 9; b: 'x' %expect-rr 3;"),
+            vec![
+                "shift/reduce conflicts for rule 1: 2 found, 9 expected",
+                "reduce/reduce conflicts for rule 5: 3 found, 9 expected",
+                "4 shift/reduce conflicts",
+                "3 reduce/reduce conflicts",
+            ],
+        ),
+    ]
+}
+
+fn counts(messages: &str) -> Vec<&str> {
+    let texts = messages.lines().filter_map(|line| {
+        let text = line.split_once("warning: ").or(line.split_once("error: "))?.1;
+        text.split(" [-W").next()
+    });
+    let is_count = |text: &&str| text.contains("/reduce") && !text.contains(" on ");
+    texts.filter(|text| is_count(text) || text.starts_with("%expect")).collect()
+}
+
+#[test]
+fn expectations_are_checked() {
+    for (grammar, lines) in expectations() {
+        let run = check(&grammar, &[]);
+        assert_eq!(counts(&run.stderr), lines, "{grammar}");
+        let is_wrong = lines.iter().any(|line| line.contains("expected"));
+        assert_eq!(run.code, Some(is_wrong.into()), "{grammar}");
+    }
+}
+
+#[test]
+#[ignore = "needs bison"]
+fn bison_checks_them_alike() {
+    let scratch = Scratch::new();
+    for (grammar, lines) in expectations() {
+        let run = scratch.write("g.y", &grammar).run("bison", &["g.y"], "");
+        assert_eq!(counts(&run.stderr), lines, "{grammar}");
+    }
+}
+
+#[test]
+fn a_rule_that_expects_its_conflicts_is_not_explained() {
+    let messages = warnings(&OPERATORS.replace("'+' expr", "'+' expr %expect 2"), &[]);
+    assert!(messages.contains("4 shift/reduce conflicts"), "{messages}");
+    assert!(messages.contains("reduces by `expr: expr '*' expr`"), "{messages}");
+    assert!(!messages.contains("reduces by `expr: expr '+' expr`"), "{messages}");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn all_of_awk_is_explained() {
+    let awk = std::fs::read_to_string(repo("../shared/corpus/awk.y")).unwrap();
+    let messages = warnings(&awk, &["-Wcounterexamples"]);
+    assert_eq!(counts(&messages), ["44 shift/reduce conflicts", "85 reduce/reduce conflicts"]);
+    assert!(messages.contains("129 of 129 conflicts explained, 129 proved ambiguous"));
+    assert_eq!(messages, warnings(&awk, &["-Wcounterexamples"]));
+}
