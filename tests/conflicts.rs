@@ -74,6 +74,23 @@ fn the_printed_advice_settles_the_conflicts() {
     }
 }
 
+/// Earley's algorithm knows nothing of the automaton.
+#[test]
+fn the_printed_input_has_two_trees() {
+    let optional = "%% s: item | s sep item; sep: %empty | ','; item: 'a' | 'a' block | block;
+        block: '{' s '}';";
+    for grammar in [OPERATORS, DANGLING_ELSE, BOTH_KINDS, optional] {
+        let messages = warnings(grammar, &["-Wcounterexamples"]);
+        let inputs = Vec::from_iter(messages.split("at the dot:\n").skip(1));
+        assert!(!inputs.is_empty(), "{messages}");
+        for input in inputs.iter().map(|text| text.lines().next().unwrap().replace('•', "")) {
+            let command = ["parse", "g.y", "--algorithm=earley", "--tokens", "--count"];
+            let count = Scratch::new().write("g.y", grammar).lrgen_with_input(&command, &input);
+            assert_eq!(count.ok().trim(), "2", "{input}");
+        }
+    }
+}
+
 #[test]
 fn merged_states() {
     assert_snapshot!(warnings(MERGED, &[]));
@@ -233,6 +250,6 @@ fn all_of_awk_is_explained() {
     let awk = std::fs::read_to_string(repo("../shared/corpus/awk.y")).unwrap();
     let messages = warnings(&awk, &["-Wcounterexamples"]);
     assert_eq!(counts(&messages), ["44 shift/reduce conflicts", "85 reduce/reduce conflicts"]);
-    assert!(messages.contains("129 of 129 conflicts explained, 129 proved ambiguous"));
+    assert!(messages.contains("129 of 129 conflicts explained, 127 proved ambiguous"));
     assert_eq!(messages, warnings(&awk, &["-Wcounterexamples"]));
 }

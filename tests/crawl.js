@@ -1,4 +1,4 @@
-// Appended to a page of `--html`: clicks its links, tries its search box, and leaves what it saw in an <output>.
+// Appended to a page of `--html`: clicks its links, tries its search box, and leaves what it saw in an output element.
 async function crawl(limit, query) {
   const result = { faults: [], state: 0, rule: 0, symbol: 0, conflict: 0, trees: 0, mostElements: 0 };
   addEventListener("error", event => result.faults.push(event.message));
@@ -22,9 +22,10 @@ async function crawl(limit, query) {
   look();
   for (const [address, link] of queue) {
     if (limit-- === 0) break;
-    document.body.append(link);
+    const holder = link instanceof SVGElement ? document.createElementNS(link.namespaceURI, "svg") : document.createElement("p");
+    document.body.appendChild(holder).append(link);
     await navigate(() => link.dispatchEvent(new MouseEvent("click")));
-    link.remove();
+    holder.remove();
     const [kind, id] = address.slice(1).split("-");
     if (id) result[kind]++;
     const wanted = { state: `State ${id}`, rule: `Rule ${id}`, conflict: "Conflict", symbol: link.textContent }[kind];

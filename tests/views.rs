@@ -39,7 +39,8 @@ fn graphviz_shows_names_as_they_are() {
     let texts: Vec<&str> = operations.filter_map(|it| it["text"].as_str()).collect();
     assert!(NAMES.iter().all(|name| texts.contains(name)), "{texts:?}");
 
-    let rules: Vec<String> = (0..900).map(|i| format!("'a' \"a long token's name, {i}\"")).collect();
+    let rules: Vec<String> =
+        (0..900).map(|i| format!("'a' \"a long token's name, {i}\"")).collect();
     let graph = view(&scratch, "g.y", &format!("%% s: {};", rules.join("|")), "--graph=-");
     assert!(graph.lines().any(|line| line.len() > 20_000));
     scratch.run("nop", &[], graph).ok();

@@ -118,7 +118,6 @@ impl Job {
             };
             let mut paragraphs: Vec<String> = account.rules.iter().map(rule).collect();
             paragraphs.extend(account.body(&spec.grammar));
-            paragraphs.extend(account.fixes.iter().map(|fix| format!("help: {}", fix.plain())));
             for &state in &account.states {
                 let body = match state == home {
                     true => paragraphs.join("\n"),
@@ -186,7 +185,7 @@ fn warning(spec: &Spec, category: Warning, account: &Account<'_>) -> Diagnostic 
         warning = warning.at(spec.grammar.rules[*rule].span, role);
     }
     warning.notes = account.body(&spec.grammar);
-    account.fixes.iter().fold(warning, |warning, fix| warning.help(fix.plain()))
+    warning
 }
 
 fn summary(explanations: &[Explanation], count: usize, explains_all: bool) -> Diagnostic {

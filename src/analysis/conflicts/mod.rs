@@ -31,11 +31,11 @@ use stronger::Stronger;
 use unify::Lookaheads;
 
 /// The steps of the search for one ambiguity.
-const STEPS_PER_SEARCH: usize = 30_000;
+const STEPS_PER_SEARCH: usize = 20_000;
 /// The steps after which a run that explains a few causes starts no further search.
-const STEPS_FOR_A_FEW: usize = 60_000;
+const STEPS_FOR_A_FEW: usize = 40_000;
 /// The same for a run that explains all.
-const STEPS_FOR_ALL: usize = 8_000_000;
+const STEPS_FOR_ALL: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

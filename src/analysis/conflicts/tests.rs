@@ -158,8 +158,9 @@ fn examples_share_a_prefix_unless_lr1_lacks_the_conflict() {
 fn the_corpus_is_explained_truly() {
     for (name, mut spec) in testing::corpus() {
         let (_, verdicts) = checked(&name, &spec);
+        // The other two need a second token of lookahead, or a third.
         if name == "awk.y" {
-            assert_eq!((verdicts.len(), verdicts.iter().filter(is_ambiguous).count()), (129, 129));
+            assert_eq!((verdicts.len(), verdicts.iter().filter(is_ambiguous).count()), (129, 127));
         }
         spec.grammar.symbols.iter_mut().for_each(|symbol| symbol.precedence = None);
         let (_, verdicts) = checked(&name, &spec);
@@ -223,7 +224,7 @@ fn following_the_advice_leaves_no_conflict() {
         "%precedence '+'\n%% e: e '+' e | e '@' e | 'n';",
         "%token OR \"||\" UNARY\n%% e: '-' e | e \"||\" e | e '-' e | e '?' e ':' e | UNARY;",
         "%token IF THEN ELSE\n%% s: IF 'e' THEN s | IF 'e' THEN s ELSE s | 'x';",
-        "%token IF\n%left ELSE\n%% s: IF 'e' ')' s | IF 'e' ')' s ELSE s | '(' s ')';",
+        "%token IF\n%left ELSE\n%% s: IF 'e' ')' s | IF 'e' ')' s ELSE s | '(' s ')' | 'x';",
         "%token ELSE\n%% s: if s | if s else s | 'x'; if: 'i'; else: ELSE;",
     ] {
         let mut text = text.to_owned();

@@ -22,13 +22,16 @@ use crate::support::hash::{HashMap, HashSet, QuickHasher};
 use std::hash::Hasher;
 use std::rc::Rc;
 
-/// The costs that order the search.
-const SYMBOL: u32 = 8;
+// The costs that order the search. Any would be correct; these find short examples early.
+const SYMBOL: u32 = 5;
 const REDUCTION: u32 = 1;
-const SYMBOL_STILL_NEEDED: u32 = 10;
-const UNEQUAL_ENTRY: u32 = 2;
 /// For each doubling of the number of predecessors that a guess tries.
-const WIDER_GUESS: u32 = 2;
+const WIDER_GUESS: u32 = 6;
+// The parts of the estimate.
+const SYMBOL_STILL_NEEDED: u32 = 6;
+const UNEQUAL_ENTRY: u32 = 5;
+/// Makes the search follow one way of reaching the conflict's token before it tries every other.
+const TOKEN_UNREAD: u32 = 34;
 
 /// The tokens on which a parser may reduce.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -309,20 +312,24 @@ impl Search<'_> {
         {
             shared += 1;
         }
-        let (mut needed, mut unequal) = (0, 0);
+        let mut needed = 0;
         for stack in stacks {
             let (mut height, mut symbols) = (stack.len(), 0);
-            while height > shared {
+            // One nonterminal may be just what the other parser is heading for.
+            let is_done = height == shared + 1
+                && !self.atlas.grammar.is_token(self.atlas.symbol(stack[shared]));
+            while height > shared && !is_done {
                 let exits = &self.atlas.exits[stack[height - 1]];
                 let exit = if height == stack.len() { exits.on_top } else { exits.covered };
                 symbols += exit.symbols;
                 height = height.saturating_sub(exit.pops as usize);
-                unequal += 1;
             }
             needed = needed.max(symbols);
         }
         let context = self.atlas.depth[stacks[0][0]].unwrap_or_default();
-        needed * SYMBOL_STILL_NEEDED + unequal * UNEQUAL_ENTRY + context
+        let unequal = (stacks[0].len() + stacks[1].len() - 2 * shared) as u32;
+        let unread = if node.is_past { 0 } else { TOKEN_UNREAD };
+        needed * SYMBOL_STILL_NEEDED + unequal * UNEQUAL_ENTRY + unread + context
     }
 
     /// Leaves out a symbol with which both parsers only begin the same rules: shifting the left

@@ -78,9 +78,9 @@ impl<'a> Account<'a> {
         }
     }
 
-    /// All but the title, the rules and the fixes, as paragraphs of plain text.
+    /// All but the title and the rules, as paragraphs of plain text.
     pub fn body(&self, grammar: &Grammar) -> Vec<String> {
-        let mut body: Vec<String> = self.story.iter().map(Paragraph::plain).collect();
+        let mut body: Vec<String> = self.story.iter().map(|it| it.plain("")).collect();
         let derivations: Vec<&Derivation> = self.readings.iter().map(|it| it.derivation).collect();
         let drawings = match derivations.as_slice() {
             [a, b] if self.readings[0].input.is_none() && a.leaves() == b.leaves() => {
@@ -96,11 +96,12 @@ impl<'a> Account<'a> {
         body.push(wrap(&self.outcome));
         let states = self.states.iter().map(StateId::to_string);
         let noun = if self.states.len() == 1 { "state" } else { "states" };
-        let mut place = format!("The report (`-v`) has this in {noun} {}", list(states, 12));
+        let mut place = format!("This happens in {noun} {}", list(states, 12));
         if self.tokens.len() > MAX_IN_TITLE {
             place += &format!(", on {}", names(grammar, &self.tokens, MAX_LISTED));
         }
         body.push(wrap(&(place + ".")));
+        body.extend(self.fixes.iter().map(|fix| fix.plain("help: ")));
         body
     }
 }
@@ -110,10 +111,11 @@ impl Paragraph {
         Self { text: text.into(), display: String::new() }
     }
 
-    pub fn plain(&self) -> String {
+    fn plain(&self, lead: &str) -> String {
+        let text = wrap(&format!("{lead}{}", self.text));
         match self.display.as_str() {
-            "" => wrap(&self.text),
-            display => format!("{}\n{}", wrap(&self.text), indent(display)),
+            "" => text,
+            display => format!("{text}\n{}", indent(display)),
         }
     }
 }
@@ -212,7 +214,9 @@ impl<'a> Writer<'a> {
             }
         }];
         if self.verdict() == (Verdict::Ambiguous { against_precedence: true }) {
-            story.push(Paragraph::new("Precedence rules out one of the two, but after the dot."));
+            story.push(Paragraph::new(
+                "Precedence may rule out one of the two readings further on.",
+            ));
         }
         if let rest @ 1.. = self.explanation.not_searched.len() {
             let text =
@@ -298,7 +302,10 @@ impl<'a> Writer<'a> {
 
     fn fixes(&self, totals: ConflictCounts) -> Vec<Paragraph> {
         let is_glr = self.spec.settings.algorithm == Algorithm::Glr;
-        let lhs = &self.grammar.symbols[self.grammar.rules[self.clash.rule].lhs];
+        let Grammar { rules, symbols, .. } = self.grammar;
+        let id = rules[self.clash.rule].lhs;
+        let is_recursive = self.grammar.rules_of(id).iter().any(|&it| rules[it].rhs.contains(&id));
+        let lhs = &symbols[id];
         let fix = match (self.verdict(), &self.explanation.advice) {
             (_, Some(advice)) => return self.precedence_fixes(advice),
             (Verdict::RemovedBy(lr_type), _) => {
@@ -325,6 +332,11 @@ impl<'a> Writer<'a> {
             (Verdict::Undecided, _) if lhs.origin == Origin::MidRule => {
                 "move the action further right, past the point where the rules differ".into()
             }
+            (Verdict::Undecided, _) if is_recursive => {
+                "change the rules so that the next token tells the two apart, or let \
+                 `%glr-parser` try both"
+                    .into()
+            }
             (Verdict::Undecided, _) => format!(
                 "put off the choice, say by writing out `{}` where it is used, or let \
                  `%glr-parser` try both",
@@ -336,7 +348,7 @@ impl<'a> Writer<'a> {
             (0, count) if is_glr => format!("`%expect-rr {count}`"),
             (sr, rr) if is_glr => format!("`%expect {sr}` and `%expect-rr {rr}`"),
             (count, _) if self.clash.kind() == ClashKind::ShiftReduce => {
-                format!("`%expect {count}` once no reduce/reduce conflict is left")
+                format!("`%expect {count}` (but settle the reduce/reduce conflicts first)")
             }
             _ => return vec![Paragraph::new(fix)],
         };
