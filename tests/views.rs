@@ -100,7 +100,7 @@ fn crawl(scratch: &Scratch, page: &str, limit: usize, query: &str) -> Value {
 fn every_link_leads_where_it_says() {
     let scratch = Scratch::new();
     let page = view(&scratch, "<b>.y", AWKWARD, "--html=-");
-    let result = crawl(&scratch, &page, 1_000, "</SCRIPT>");
+    let result = crawl(&scratch, &page, 1_000, "SCRIPT><b");
     let report = view(&scratch, "g.y", AWKWARD, "--report-file=-");
     let is_state = |line: &&str| line.starts_with("State ") && !line.contains("conflicts");
     assert_eq!(result["state"], report.lines().filter(is_state).count());

@@ -26,9 +26,18 @@ const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const span = (kind, ...children) => html("span", { class: kind }, children);
 const spaced = nodes => nodes.map(node => [node, " "]);
-const prose = text => text.split("`").map((part, index) => index % 2 ? html("code", {}, part) : part);
 const row = (head, ...rest) => html("div", { class: "row" }, span("", head), span("", rest));
 const wideRow = (head, ...rest) => fill(row(head, rest), { class: "row wide" }, []);
+
+/** Sets what stands between backquotes as code. One in a token's quotes is part of its name. */
+function prose(text) {
+  const parts = [""];
+  for (const [piece] of text.matchAll(/'(?:\\.|[^'])+'|"(?:\\.|[^"])*"|[^]/g)) {
+    if (piece === "`") parts.push("");
+    else parts[parts.length - 1] += piece;
+  }
+  return parts.map((part, index) => index % 2 ? html("code", {}, part) : part);
+}
 
 /** Draws a long list a part at a time. */
 function paged(list, draw, size = 300) {
@@ -110,7 +119,11 @@ function tree({ nodes, dot, decisive }) {
     const text = svg("text", { x, y }, label);
     const href = node.rule === undefined ? `#symbol-${node.symbol}` : `#rule-${node.rule}`;
     fill(picture, {}, [
-      children.map(child => svg("line", { x1: x, y1: y + 6, x2: child.x, y2: child.y - 14, class: node.isDecisive ? "decisive" : "" })),
+      // An edge bends above the next row, so that it crosses no name.
+      children.map(child => svg("path", {
+        d: `M${x} ${y + 6} L${child.x} ${y + LEVEL - 14} V${child.y - 14}`,
+        class: node.isDecisive ? "decisive" : "",
+      })),
       node.isDecisive && svg("rect", { x: x - own / 2 + 2, y: y - 14, width: own - 4, height: 20, rx: 4 }),
       node.symbol === undefined ? text : svg("a", { href, class: symbolKind(node.symbol) }, text),
     ]);
