@@ -210,6 +210,7 @@ impl Reader<'_> {
             }
             let (name, on) = word.strip_prefix("no").map_or((word, true), |name| (name, false));
             let settings = &mut self.lexicon.settings;
+            let name = &*name.to_ascii_lowercase();
             match name {
                 "bytes" => settings.bytes = on,
                 "caseless" | "case-insensitive" => settings.case_insensitive = on,
