@@ -18,9 +18,7 @@ pub enum Value {
     /// The text itself, or a copy.
     Text,
     FromStr(String),
-    /// The grammar gave it a type only by default, and never reads it.
-    Unread,
-    /// Likewise, but it is a number, and the text may be one.
+    /// The grammar made it a number only by default, and no action reads it: it may be a keyword.
     UnreadNumber,
     /// `is_unit` if the block is run only for what it does.
     Block {
@@ -86,8 +84,8 @@ impl<'a> Uses<'a> {
                 }
             };
             let Some(action) = &rule.action else {
-                // `$$ = $1` in a longer rule is seldom meant, and passes on a keyword's value.
-                if rule.rhs.len() == 1 && grammar.symbols[rule.lhs].tag.is_some() {
+                // In a longer rule, or with no types at all, `$$ = $1` often passes on a keyword.
+                if rule.rhs.len() == 1 && !spec.implicit_int {
                     mark(1);
                 }
                 continue;
@@ -111,10 +109,7 @@ impl<'a> Uses<'a> {
         let is_number = NUMBERS.contains(&ty);
         let is_unread = symbol.tag.is_none() && !self.read[token.0 as usize];
         match value_of_type(ty, bytes) {
-            Some(Value::Text) => Some(Value::Text),
             _ if is_unread && is_number => Some(Value::UnreadNumber),
-            None if is_unread => Some(Value::Unread),
-            _ if is_unread && text.is_some() => Some(Value::Unread),
             _ if is_number && text.is_some_and(|text| text.parse::<f64>().is_err()) => None,
             value => value,
         }

@@ -35,7 +35,11 @@ fn check(cases: &[Case], expected: impl Fn(&Scratch, &Case) -> Vec<Outcome>) {
             let run = scratch.lrgen_with_input(&["lex", "-Wnone", &format!("s{index}.l")], input);
             assert_eq!(run.stderr.trim_end(), expected.1.trim_end(), "copied by gen lex:{context}");
             let line = |line: &str| Vec::from_iter(line.split('\t').take(3)).join(" ") + "\n";
-            assert_eq!(String::from_iter(run.ok().lines().map(line)), expected.0, "gen lex:{context}");
+            assert_eq!(
+                String::from_iter(run.ok().lines().map(line)),
+                expected.0,
+                "gen lex:{context}"
+            );
             token_count += expected.0.lines().count();
         }
     }
@@ -58,7 +62,9 @@ fn compile_and_run(scratch: &Scratch, cases: &[Case]) -> Vec<Outcome> {
             case.inputs
         );
     }
-    outcomes(&scratch.compile_and_run(&format!("{modules}fn main() {{ {calls} }}")))
+    outcomes(
+        &scratch.compile_and_run(&format!("{modules}#[allow(unused)] fn main() {{ {calls} }}")),
+    )
 }
 
 fn outcomes(printed: &str) -> Vec<Outcome> {

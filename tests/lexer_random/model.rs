@@ -32,7 +32,8 @@ impl Regex {
             9..15 => Self::Sequence(parts(random)),
             15..18 => Self::Choice(parts(random)),
             _ => {
-                let bounds = [(0, None), (1, None), (1, None), (0, Some(1)), (2, Some(3)), (2, None)];
+                let bounds =
+                    [(0, None), (1, None), (1, None), (0, Some(1)), (2, Some(3)), (2, None)];
                 let (min, max) = *random.pick(&bounds);
                 Self::Repeat(part(random).into(), min, max)
             }
@@ -44,12 +45,20 @@ impl Regex {
         match self {
             Self::Letter(c) => letter(c),
             Self::Class { negated, letters } => {
-                format!("[{}{}]", if *negated { "^" } else { "" }, String::from_iter(letters.iter().map(letter)))
+                format!(
+                    "[{}{}]",
+                    if *negated { "^" } else { "" },
+                    String::from_iter(letters.iter().map(letter))
+                )
             }
             Self::Dot => ".".into(),
             Self::Caseless(inner) => format!("(?i:{})", inner.text()),
-            Self::Sequence(parts) => format!("({})", String::from_iter(parts.iter().map(Self::text))),
-            Self::Choice(parts) => format!("({})", Vec::from_iter(parts.iter().map(Self::text)).join("|")),
+            Self::Sequence(parts) => {
+                format!("({})", String::from_iter(parts.iter().map(Self::text)))
+            }
+            Self::Choice(parts) => {
+                format!("({})", Vec::from_iter(parts.iter().map(Self::text)).join("|"))
+            }
             Self::Repeat(inner, min, max) => match (min, max) {
                 (0, None) => format!("({}*)", inner.text()),
                 (1, None) => format!("({}+)", inner.text()),
@@ -64,18 +73,27 @@ impl Regex {
     fn ends(&self, input: &str, starts: &BTreeSet<usize>, caseless: bool) -> BTreeSet<usize> {
         let same = |a: char, b: char| a == b || caseless && a.eq_ignore_ascii_case(&b);
         let step = |fits: &dyn Fn(char) -> bool| {
-            let next = |&at: &usize| input[at..].chars().next().filter(|&c| fits(c)).map(|c| at + c.len_utf8());
+            let next = |&at: &usize| {
+                input[at..].chars().next().filter(|&c| fits(c)).map(|c| at + c.len_utf8())
+            };
             starts.iter().filter_map(next).collect()
         };
         match self {
             Self::Letter(letter) => step(&|c| same(c, *letter)),
-            Self::Class { negated, letters } => step(&|c| letters.iter().any(|&l| same(c, l)) != *negated),
+            Self::Class { negated, letters } => {
+                step(&|c| letters.iter().any(|&l| same(c, l)) != *negated)
+            }
             Self::Dot => step(&|c| c != '\n'),
             Self::Caseless(inner) => inner.ends(input, starts, true),
-            Self::Sequence(parts) => parts.iter().fold(starts.clone(), |at, part| part.ends(input, &at, caseless)),
-            Self::Choice(parts) => parts.iter().flat_map(|part| part.ends(input, starts, caseless)).collect(),
+            Self::Sequence(parts) => {
+                parts.iter().fold(starts.clone(), |at, part| part.ends(input, &at, caseless))
+            }
+            Self::Choice(parts) => {
+                parts.iter().flat_map(|part| part.ends(input, starts, caseless)).collect()
+            }
             Self::Repeat(inner, min, max) => {
-                let mut fresh = (0..*min).fold(starts.clone(), |at, _| inner.ends(input, &at, caseless));
+                let mut fresh =
+                    (0..*min).fold(starts.clone(), |at, _| inner.ends(input, &at, caseless));
                 let mut all = fresh.clone();
                 for _ in *min..max.unwrap_or(usize::MAX) {
                     fresh = &inner.ends(input, &fresh, caseless) - &all;
@@ -130,7 +148,8 @@ impl Scanner {
             let (mut head, mut tail) = (regex(random, 3), None);
             if has_tail {
                 let fixed = Regex::Sequence(vec![regex(random, 0), regex(random, 0)]);
-                let solid = |random: &mut Random, part| Regex::Sequence(vec![regex(random, 0), part]);
+                let solid =
+                    |random: &mut Random, part| Regex::Sequence(vec![regex(random, 0), part]);
                 let varying = regex(random, 2);
                 (head, tail) = match random.below(4) {
                     0 => (solid(random, head), Some(Regex::Letter('\n'))),
@@ -146,9 +165,22 @@ impl Scanner {
             }
             use Ending::*;
             Rule {
-                conditions: if listed { random.pick(&[&[0][..], &[1], &[2], &[0, 2], &[0, 1, 2]]).to_vec() } else { Vec::new() },
+                conditions: if listed {
+                    random.pick(&[&[0][..], &[1], &[2], &[0, 2], &[0, 1, 2]]).to_vec()
+                } else {
+                    Vec::new()
+                },
                 at_line_start,
-                ending: *random.pick(&[Token, Token, Token, Token, Token, Skip, Echo, if has_tail { Token } else { More }]),
+                ending: *random.pick(&[
+                    Token,
+                    Token,
+                    Token,
+                    Token,
+                    Token,
+                    Skip,
+                    Echo,
+                    if has_tail { Token } else { More },
+                ]),
                 head,
                 tail,
                 begin: begins.then(|| random.below(3)),
@@ -157,7 +189,10 @@ impl Scanner {
         let mut rules: Vec<Rule> = (0..2 + random.below(6)).map(|_| rule(random)).collect();
         if for_flex && rules.iter().any(|rule| rule.tail.is_some()) {
             // flex miscounts a fixed head after `yymore()`.
-            rules.iter_mut().filter(|rule| rule.ending == Ending::More).for_each(|rule| rule.ending = Ending::Skip);
+            rules
+                .iter_mut()
+                .filter(|rule| rule.ending == Ending::More)
+                .for_each(|rule| rule.ending = Ending::Skip);
         }
         let has_more = rules.iter().any(|rule| rule.ending == Ending::More);
         let end_rule = (has_modes && !has_more).then(|| random.below(3));
@@ -170,7 +205,10 @@ impl Scanner {
             text += &match rule.conditions.len() {
                 0 => String::new(),
                 3 => "<*>".into(),
-                _ => format!("<{}>", Vec::from_iter(rule.conditions.iter().map(|&c| CONDITIONS[c])).join(",")),
+                _ => format!(
+                    "<{}>",
+                    Vec::from_iter(rule.conditions.iter().map(|&c| CONDITIONS[c])).join(",")
+                ),
             };
             text += if rule.at_line_start { "^" } else { "" };
             text += &rule.head.text();
@@ -179,7 +217,9 @@ impl Scanner {
                 Some(Regex::Letter('\n')) => "$".into(),
                 Some(tail) => format!("/{}", tail.text()),
             };
-            text += &rule.begin.map_or(" ".into(), |condition| format!(" BEGIN({}); ", CONDITIONS[condition]));
+            text += &rule
+                .begin
+                .map_or(" ".into(), |condition| format!(" BEGIN({}); ", CONDITIONS[condition]));
             text += &match rule.ending {
                 Ending::Token => format!("return T{index};\n"),
                 Ending::Skip => ";\n".into(),
@@ -194,7 +234,9 @@ impl Scanner {
     }
 
     pub fn input(&self, random: &mut Random) -> String {
-        let run = |random: &mut Random| random.pick(self.letters).to_string().repeat(*random.pick(&[1, 1, 1, 1, 1, 2, 3, 11]));
+        let run = |random: &mut Random| {
+            random.pick(self.letters).to_string().repeat(*random.pick(&[1, 1, 1, 1, 1, 2, 3, 11]))
+        };
         (0..random.below(40)).map(|_| run(random)).collect()
     }
 
@@ -205,13 +247,20 @@ impl Scanner {
         while let Some(first) = input[at..].chars().next() {
             let (mut longest, mut end, mut chosen) = (at, at + first.len_utf8(), None);
             for (index, rule) in self.rules.iter().enumerate() {
-                let is_active = rule.conditions.contains(&condition) || rule.conditions.is_empty() && condition != 2;
+                let is_active = rule.conditions.contains(&condition)
+                    || rule.conditions.is_empty() && condition != 2;
                 if !is_active || rule.at_line_start && at > 0 && !input[..at].ends_with('\n') {
                     continue;
                 }
                 for cut in rule.head.ends(input, &[at].into(), false) {
-                    let ends = rule.tail.as_ref().map_or([cut].into(), |tail| tail.ends(input, &[cut].into(), false));
-                    if let Some(&last) = ends.last().filter(|&&last| last > longest || last == longest && chosen == Some(index)) {
+                    let ends = rule
+                        .tail
+                        .as_ref()
+                        .map_or([cut].into(), |tail| tail.ends(input, &[cut].into(), false));
+                    if let Some(&last) = ends
+                        .last()
+                        .filter(|&&last| last > longest || last == longest && chosen == Some(index))
+                    {
                         (longest, end, chosen) = (last, cut, Some(index));
                     }
                 }

@@ -94,7 +94,7 @@ impl Actions<'_> {
             return "return yy_lexer::None".into();
         }
         ends.sort();
-        let mut out = String::from("match self.yy_modes.condition {\n");
+        let mut out = String::from("match { self.yy_modes.condition } {\n");
         for group in ends.chunk_by(|a, b| a.0 == b.0) {
             let names =
                 Vec::from_iter(group.iter().map(|&(_, condition)| self.condition(condition)));
@@ -298,7 +298,7 @@ impl Actions<'_> {
     fn is_infallible(&self, token: TokenId) -> bool {
         let binding = &self.scanner.bindings[token];
         binding.symbol.is_none_or(|symbol| symbol > SymbolId::UNDEFINED)
-            && matches!(binding.value, Value::None | Value::Text | Value::Unread)
+            && matches!(binding.value, Value::None | Value::Text)
     }
 
     /// The token, with its value from the match.
@@ -320,7 +320,6 @@ impl Actions<'_> {
             Value::FromStr(ty) => {
                 format!("{text}.parse::<{ty}>().map_err(|error| yy_lexer::Refusal(error).cause())?")
             }
-            Value::Unread => "::core::default::Default::default()".into(),
             Value::UnreadNumber => "yy_lexer::number_or_zero(self.yy.text().as_ref())".into(),
             Value::Block { code, is_unit } => {
                 let (locals, place) = (self.locals(&code.text), origin(self.sources, code.span));

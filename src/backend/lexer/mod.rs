@@ -95,7 +95,7 @@ pub fn for_parser(scanner: &Scanner, host: &Host, sources: &Sources) -> LexerCod
 
 /// The name of each token in Rust, by its number.
 pub fn variants(spec: &Spec) -> Vec<String> {
-    names::identifiers(spec.grammar.tokens().map(|token| &spec.grammar.symbols[token]), &[])
+    super::tokens::Tokens::of(spec).variants
 }
 
 /// What differs between a parser's lexer and one that stands alone.

@@ -1,0 +1,146 @@
+//! The `.l` format, through `gen lex`, `gen check` and the reports.
+
+mod support;
+
+use support::Scratch;
+
+/// Each token as `NAME:text`.
+#[track_caller]
+fn lex(scratch: &Scratch, scanner: &str, input: impl AsRef<[u8]>) -> String {
+    let printed = scratch.write("s.l", scanner).lrgen_with_input(&["lex", "s.l"], input).ok();
+    let fields = printed.lines().map(|line| Vec::from_iter(line.split('\t')));
+    Vec::from_iter(fields.map(|fields| format!("{}:{}", fields[0], fields[3]))).join(" ")
+}
+
+#[test]
+fn patterns_mean_what_they_do_in_flex() {
+    let scratch = Scratch::new();
+    for (definitions, pattern, input, matches) in [
+        ("D [0-9]\nN {D}+|x", "{N}y", "12y xy 1", "12y xy"),
+        ("W ab", "(?i:{W})c", "ABc ABC", "ABc"),
+        ("L ^a\nE b$", "{L}{E}", "ab\nab ab\n", "ab"),
+        ("", r#""a+\""+"#, r#"a+"a+" aa"#, r#"a+"a+""#),
+        ("", "[[:alpha:]]{-}[aeiou]{+}[0]+", "street0", "str t0"),
+        ("", "[[:^alnum:]]", "a-1", "-"),
+        ("", "[]a-]+", "x]a-b", "]a-"),
+        ("", r"[^\0-\140]\x41\101", "aAA AAA", "aAA"),
+        ("", "ab{2,3}", "ab abbbb", "abbb"),
+        ("%option posix-compat", "ab{2}", "abb abab", "abab"),
+        ("", "a^b$c", "a^b$c", "a^b$c"),
+        ("", "(?s:a.)(?# any )(?x: b /* or */ |\n c )", "a\nc", r"a\nc"),
+        ("%option case-insensitive", "k(?-i:b)[^c]é", "KbdÉ KBdé kbCé \u{212a}bdé", "KbdÉ"),
+        ("", r"\p{Greek}+[\P{L}]\u{e9}", "aβγ→é", "βγ→é"),
+        ("", r"[a-z\200-\377]+", "a語b c", "a語b c"),
+        ("", "a+/a*b", "aaab", "aaa"),
+        ("", "zx*/xy*", "zxxxy", "zxx"),
+        ("", "é+/→{2}", "éé→→é→", "éé"),
+    ] {
+        let tokens = lex(&scratch, &format!("{definitions}\n%%\n{pattern} return T;\n"), input);
+        assert_eq!(tokens.replace("T:", ""), matches, "{pattern}");
+    }
+    let bytes = "%option bytes\n%%\n\\xff.  return A;\né  return B;\n";
+    assert_eq!(lex(&scratch, bytes, b"\xff\xfe\xc3\xa9"), r"A:\xff\xfe B:é");
+}
+
+#[test]
+fn plain_actions_run_without_compiling() {
+    let scanner = r#"
+%{
+#include "y.tab.h" /* it's C */
+%}
+%option noyywrap nounput 8bit outfile="lex.yy.c" yylineno stack
+%x STR
+%s LOUD
+%%
+a         A
+b         return B;
+c         { return(C); }
+d         |
+e         return 'x';
+[-+]      return yytext[0];
+\t        return *yytext;
+" "
+!         BEGIN LOUD; ECHO;
+\"        { yy_push_state(STR); /* } */ }
+<LOUD>l   { BEGIN(0); return L; }
+<STR>{
+  [^"]    yymore();
+  \"      { yy_pop_state(); return S; }
+  <<EOF>> return OPEN;
+}
+xy        yyless(1); return X;
+q         yyterminate();
+%%
+int main(void) { return yylex(); }
+"#;
+    let scratch = Scratch::new();
+    let tokens = lex(&scratch, scanner, "abcde -l!\"a\\\n\"llxy\"");
+    assert_eq!(tokens, r#"A:a B:b C:c 'x':d 'x':e '-':- S:a\\\n" L:l X:x OPEN:"#);
+    let run = scratch.lrgen_with_input(&["lex", "s.l"], "é!\tqa");
+    assert_eq!((&*run.stdout, &*run.stderr), ("'\\t'\t3\t4\t\\t\n", "é!\n"));
+    assert_eq!(scratch.lrgen_with_input(&["lex", "-i", "s.l"], "B").ok(), "B\t0\t1\tB\n");
+    assert!(scratch.lrgen_with_input(&["lex", "-s", "s.l"], "B").failed().contains("'B'"));
+}
+
+#[test]
+fn other_actions_are_guessed_or_named() {
+    let scanner = "%%\n[0-9]+ { yylval = atoi(yytext); return NUM; }\n\\n { lines++; }\n";
+    let scratch = Scratch::new();
+    assert_eq!(scratch.write("s.l", scanner).lrgen(&["check", "s.l"]).stderr, "");
+    let run = scratch.lrgen_with_input(&["lex", "s.l"], "12\n3");
+    assert_eq!(run.stdout, "NUM\t0\t2\t12\n");
+    insta::assert_snapshot!(run.failed() + &scratch.lrgen(&["s.l"]).failed());
+}
+
+#[test]
+fn a_scanner_that_stands_still_is_stopped() {
+    let scratch = Scratch::new();
+    for rules in
+        ["a yyless(0);", "b*/a BEGIN(INITIAL);", "<INITIAL><<EOF>> BEGIN(A);\n<A><<EOF>> BEGIN(0);"]
+    {
+        scratch.write("s.l", format!("%x A\n%%\n{rules}\n"));
+        assert!(
+            scratch.lrgen_with_input(&["lex", "s.l"], "a").failed().contains("circles"),
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn faults_are_explained() {
+    let scratch = Scratch::new();
+    let files = [
+        "%option case-insensitiv\n%frob\nD [0-9]\nD x\nR a{R}\n%field { x }\n%x STRING\n%%\n{DD} ;\n{R} ;\n\
+         <STRNG>a ;\n[z-a] ;\n(a b) ;\n\"a ;\na/b/c ;\n*a ;\na{3,2} ;\n[[:word:]] ;\nb BEGIN(OTHER);\nc REJECT;\n\
+         d { unput('x'); }\n<<EOF>> ;\n<<EOF>> ;\n  stray();\ne {\n",
+        "%%\n[a-z]+ return NAME;\nif return IF;\n\"\" ;\n[a]{-}[a] ;\n\\d+ ;\n\\xe9 ;\n0*/1 ;\n",
+        "%token <Vec<u8>> B\n%%\na return Token::A(1);\nb return B;\n",
+        "%x A\n%%\n<A>{\na |\n",
+        "a return A;\n",
+    ];
+    let messages = files.map(|text| scratch.write("s.l", text).lrgen(&["s.l"]).stderr);
+    insta::assert_snapshot!(messages.join("----\n"));
+}
+
+#[test]
+fn token_names_are_checked_both_ways() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%lexer \"s.l\"\n%define api.token.prefix {TOK_}\n%token NUMBER NAME\n%%\ns: NUMBER '+' NAME;\n");
+    let unknown =
+        scratch.write("s.l", "%%\n[0-9]+ return NUMBR;\n").lrgen(&["check", "g.y"]).failed();
+    let missing = scratch
+        .write("s.l", "%%\n[0-9]+ return TOK_NUMBER;\n. return *yytext;\n")
+        .lrgen(&["check", "g.y"]);
+    insta::assert_snapshot!(unknown + &missing.stderr);
+    let run = scratch.lrgen_with_input(&["lex", "g.y"], "1+-\n");
+    assert_eq!(run.stdout, "TOK_NUMBER\t0\t1\t1\n'+'\t1\t2\t+\n");
+    assert_eq!(run.failed().matches("unexpected character").count(), 2);
+}
+
+#[test]
+fn reports_show_the_dfa() {
+    let scratch = Scratch::new();
+    scratch.write("s.l", "%x STR\n%%\n^(ab|cb) ;\n\\\" BEGIN(STR);\n<STR>[^\"\\\\]+ ;\n");
+    scratch.lrgen(&["check", "s.l", "--report", "--graph"]).ok();
+    insta::assert_snapshot!(scratch.read("s.output") + "\n" + &scratch.read("s.gv"));
+}
