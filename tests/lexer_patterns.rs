@@ -9,10 +9,10 @@ fn tokens_get_their_text_and_values() {
     let grammar = r#"
 %{
 #[derive(Debug)]
-pub struct Flag(bool);
+pub struct Flag;
 impl core::str::FromStr for Flag {
     type Err = ();
-    fn from_str(text: &str) -> Result<Self, ()> { if text == "?y" { Ok(Flag(true)) } else { Err(()) } }
+    fn from_str(text: &str) -> Result<Self, ()> { if text == "?y" { Ok(Flag) } else { Err(()) } }
 }
 %}
 %token ORDER "order" ORDER_BY "order by"
@@ -69,7 +69,7 @@ fn main() {
 fn faults_in_patterns_are_explained() {
     let scratch = Scratch::new();
     let messages = |grammar: &str| scratch.write("g.y", grammar).lrgen(&["g.y"]).stderr;
-    let errors = "%token A /[a-/\n%token B /\\bif/\n%token <Vec<u8>> C /c/\n%token <f64> D \"pi\"\n%%\ns: A B C D;\n";
+    let errors = "%token A /a(b/\n%token B /\\bif/\n%token <Vec<u8>> C /c/\n%token <f64> D \"pi\"\n%%\ns: A B C D;\n";
     let warnings = "%token A /[a-z]*/ B /if/ C\n%skip / {0}/\n%%\ns: A B C;\n";
     insta::assert_snapshot!(messages(errors) + &messages(warnings));
     // The pattern that matches the empty string is no reason to loop.

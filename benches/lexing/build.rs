@@ -27,7 +27,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let scanner = fs::read_to_string(&path)?;
         let tokens = scanner.split(" return ").skip(1).filter_map(|rest| rest.split(';').next());
         let tokens = Vec::from_iter(tokens).join(", ");
-        let prologue = format!("%{{\nenum {{ END, {tokens} }};\n#define YY_DECL static int yylex(void)\n%}}\n");
+        let prologue = format!(
+            "%{{\nenum {{ END, {tokens} }};\n#define YY_DECL static int yylex(void)\n%}}\n"
+        );
         let driver = DRIVER.replace("NAME", name);
         fs::write(format!("{out}/peer.l"), format!("{prologue}{scanner}%%{driver}"))?;
         run("flex", &["-Cf", "-8", &format!("-P{name}_"), "-o", "peer.c", "peer.l"]);

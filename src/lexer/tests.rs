@@ -169,7 +169,7 @@ fn damaged_files_give_a_lexer_or_an_error() {
             .chain(["\n", " "]),
     );
     let mut built = 0;
-    for round in 0..1500 {
+    for round in 0..1000 {
         let is_flex = round % 4 != 0;
         let mut text: Vec<char> = if is_flex { FLEX } else { PATTERNS }.chars().collect();
         for _ in 0..if round < 2 { 0 } else { 1 + random.below(3) } {

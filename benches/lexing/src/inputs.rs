@@ -37,7 +37,8 @@ pub fn json(indented: bool) -> String {
 }
 
 fn object(random: &mut Random, depth: usize, indented: bool) -> String {
-    let line = |depth: usize| if indented { format!("\n{}", "  ".repeat(depth)) } else { String::new() };
+    let line =
+        |depth: usize| if indented { format!("\n{}", "  ".repeat(depth)) } else { String::new() };
     let member = |random: &mut Random| {
         let value = match random.below(if depth < 4 { 16 } else { 13 }) {
             0..4 => format!("\"{}\"", words(random, 3, " ")),
@@ -48,7 +49,12 @@ fn object(random: &mut Random, depth: usize, indented: bool) -> String {
             13 => format!("[{}, {}]", integer(random), integer(random)),
             _ => object(random, depth + 1, indented),
         };
-        format!("{}\"{}\":{}{value}", line(depth + 1), words(random, 2, "_"), if indented { " " } else { "" })
+        format!(
+            "{}\"{}\":{}{value}",
+            line(depth + 1),
+            words(random, 2, "_"),
+            if indented { " " } else { "" }
+        )
     };
     let members = Vec::from_iter((0..2 + random.below(8)).map(|_| member(random)));
     format!("{{{}{}}}", members.join(","), line(depth))
@@ -69,7 +75,8 @@ pub fn c() -> String {
 }
 
 fn declaration(random: &mut Random) -> String {
-    let types = ["int ", "const char *", "unsigned long ", "double ", "struct node *", "size_t ", "void *"];
+    let types =
+        ["int ", "const char *", "unsigned long ", "double ", "struct node *", "size_t ", "void *"];
     format!("{}{}", random.pick(&types), words(random, 2, "_"))
 }
 
@@ -104,8 +111,13 @@ fn expression(random: &mut Random, depth: usize) -> String {
         10 => format!("{name}[{}]", expression(random, depth - 1)),
         11..14 => format!("{name}({}, {})", expression(random, depth - 1), expression(random, 0)),
         _ => {
-            let operator = random.pick(&["+", "-", "*", "==", "!=", "<", ">=", "&&", "||", "&", "<<"]);
-            format!("{} {operator} {}", expression(random, depth - 1), expression(random, depth - 1))
+            let operator =
+                random.pick(&["+", "-", "*", "==", "!=", "<", ">=", "&&", "||", "&", "<<"]);
+            format!(
+                "{} {operator} {}",
+                expression(random, depth - 1),
+                expression(random, depth - 1)
+            )
         }
     }
 }

@@ -47,7 +47,10 @@ const C: Language = Language {
     flex: checksum_c,
 };
 
-fn checksum<T, E>(tokens: impl Iterator<Item = (Result<T, E>, Range<usize>)>, kind: impl Fn(T) -> u64) -> u64 {
+fn checksum<T, E>(
+    tokens: impl Iterator<Item = (Result<T, E>, Range<usize>)>,
+    kind: impl Fn(T) -> u64,
+) -> u64 {
     let mut sum = 0u64;
     for (token, span) in tokens {
         let Ok(token) = token else { panic!("no token at byte {}", span.start) };
@@ -57,7 +60,10 @@ fn checksum<T, E>(tokens: impl Iterator<Item = (Result<T, E>, Range<usize>)>, ki
 }
 
 fn main() {
-    println!("{:<24}{:>8}{:>8}{:>10}{:>10}{:>10}", "MB/s", "lrgen", "logos", "flex -Cf", "to logos", "to flex");
+    println!(
+        "{:<24}{:>8}{:>8}{:>10}{:>10}{:>10}",
+        "MB/s", "lrgen", "logos", "flex -Cf", "to logos", "to flex"
+    );
     compare("JSON, indented", &JSON, &inputs::json(true));
     compare("JSON, compact", &JSON, &inputs::json(false));
     compare("JSON, numbers", &JSON, &inputs::numbers());
@@ -86,5 +92,9 @@ fn compare(name: &str, language: &Language, text: &str) {
         assert_eq!(sums, [sums[0]; 3], "the lexers disagree on {name}");
     }
     let [lrgen, logos, flex] = best.map(|time| text.len() as f64 / time as f64);
-    println!("{name:<24}{lrgen:>8.0}{logos:>8.0}{flex:>10.0}{:>10.2}{:>10.2}", lrgen / logos, lrgen / flex);
+    println!(
+        "{name:<24}{lrgen:>8.0}{logos:>8.0}{flex:>10.0}{:>10.2}{:>10.2}",
+        lrgen / logos,
+        lrgen / flex
+    );
 }

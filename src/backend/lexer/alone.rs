@@ -65,7 +65,7 @@ pub fn main() -> ::std::process::ExitCode {
         return ::std::process::ExitCode::FAILURE;
     }
     for (token, span) in Lexer::new(&input) {
-        if let yy_lexer::Err(error) = token {
+        if let yy_lexer::Some(error) = token.err() {
             let line = <_ as AsRef<[u8]>>::as_ref(&input)[..span.start].split(|&byte| byte == b'\n').count();
             ::std::eprintln!("error: line {line}: {error}");
             return ::std::process::ExitCode::FAILURE;
