@@ -199,7 +199,7 @@ impl<'a> Writer<'a> {
                 ),
             }),
             Verdict::Undecided if examples.iter().all(Option::is_none) => {
-                Paragraph::new("No input of a readable size leads to this conflict.")
+                Paragraph::new("No input leads here, or none short enough to show.")
             }
             Verdict::Undecided if self.share_a_prefix() => Paragraph::new(format!(
                 "These two examples are alike up to the dot and the {token} after it, yet need \
