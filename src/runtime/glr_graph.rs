@@ -213,20 +213,21 @@ impl Graph {
     fn drain(&mut self, tables: &GlrTables, base: Base) -> Result<(), Overgrown> {
         while self.forest.size() <= self.limit {
             if let Some((item, edge)) = self.late.pop() {
-                self.cross(tables, self.items[item as usize], edge);
+                self.cross(tables, item as usize, edge);
                 continue;
             }
-            let Some(&item) = self.items.get(self.started) else { return Ok(()) };
+            let item = self.started;
+            let Some(&Item { vertex, left, .. }) = self.items.get(item) else { return Ok(()) };
             self.started += 1;
-            if item.left == 0 {
+            if left == 0 {
                 continue;
             }
-            if item.vertex == self.floor {
+            if vertex == self.floor {
                 let position = self.vertex(self.floor).position - 1;
                 self.floor = self.new_vertex(base((ORIGIN - position) as usize), position, true);
-                self.new_edge(item.vertex, self.floor);
+                self.new_edge(vertex, self.floor);
             }
-            let mut edge = self.vertex(item.vertex).edges;
+            let mut edge = self.vertex(vertex).edges;
             while edge != NOTHING {
                 self.cross(tables, item, edge);
                 edge = self.links[edge as usize].older;
@@ -235,14 +236,15 @@ impl Graph {
         Err(Overgrown)
     }
 
-    #[inline]
-    fn cross(&mut self, tables: &GlrTables, item: Item, edge: u32) {
-        let (below, rule, left) = (self.links[edge as usize].below, item.key, item.left - 1);
+    #[inline(always)]
+    fn cross(&mut self, tables: &GlrTables, item: usize, edge: u32) {
+        let Item { key: rule, left, phrase: popped, .. } = self.items[item];
+        let (below, left) = (self.links[edge as usize].below, left - 1);
         if left == 0 {
-            return self.complete(tables, below, rule, edge, item.phrase);
+            return self.complete(tables, below, rule, edge, popped);
         }
         // Only one edge with the rule's last symbol ends at `below`, so it needs no tail.
-        if item.phrase == NOTHING {
+        if popped == NOTHING {
             return self.add_item(below, rule, left, edge);
         }
         let tail = self.find(below, rule, left).unwrap_or_else(|| {
@@ -250,7 +252,7 @@ impl Graph {
             self.add_item(below, rule, left, tail);
             tail
         });
-        self.forest.pack(tail, rule, edge, item.phrase);
+        self.forest.pack(tail, rule, edge, popped);
     }
 
     /// Ends a reduction that has popped all its symbols, down to `below`.
@@ -274,7 +276,7 @@ impl Graph {
     }
 
     /// The phrase of an item.
-    #[inline]
+    #[inline(always)]
     fn find(&self, vertex: u32, key: u32, left: u32) -> Option<u32> {
         let mut item = self.items.get(self.newest_item(vertex) as usize)?;
         while (item.key, item.left) != (key, left) {
@@ -283,7 +285,7 @@ impl Graph {
         Some(item.phrase)
     }
 
-    #[inline]
+    #[inline(always)]
     fn newest_item(&self, vertex: u32) -> u32 {
         let index = self.vertex(vertex).items;
         match self.items.get(index as usize) {
@@ -292,7 +294,7 @@ impl Graph {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_item(&mut self, vertex: u32, key: u32, left: u32, phrase: u32) {
         let older = self.newest_item(vertex);
         self.vertices[vertex as usize].items = self.items.len() as u32;
@@ -300,7 +302,7 @@ impl Graph {
     }
 
     /// The vertex of `state` at this position. The top of the base never gains an edge.
-    #[inline]
+    #[inline(always)]
     fn top_for(&mut self, state: u32) -> u32 {
         if let Some(&(top, _)) = self.tops.get(self.places[state as usize] as usize) {
             let vertex = self.vertex(top);
@@ -314,14 +316,14 @@ impl Graph {
         top
     }
 
-    #[inline]
+    #[inline(always)]
     fn new_vertex(&mut self, state: u32, position: u32, is_base: bool) -> u32 {
         let (edges, items) = (NOTHING, NOTHING);
         self.vertices.push(Vertex { state, position, edges, items, is_base, is_linear: is_base });
         self.vertices.len() as u32 - 1
     }
 
-    #[inline]
+    #[inline(always)]
     fn new_edge(&mut self, above: u32, below: u32) -> u32 {
         let Vertex { state, position, edges, .. } = self.vertex(above);
         let edge = self.new_phrase(state, below, position, edges);
@@ -329,7 +331,7 @@ impl Graph {
         edge
     }
 
-    #[inline]
+    #[inline(always)]
     fn new_phrase(&mut self, state: u32, below: u32, end: u32, older: u32) -> u32 {
         let start = self.vertex(below).position;
         self.forest.phrases.push(Phrase { state, start, end, packings: NOTHING });

@@ -50,7 +50,11 @@ pub enum Unsettled {
 #[derive(Clone, Copy)]
 enum Task {
     Visit(u32),
-    Close(u32),
+    /// Ends a phrase, after reducing the rule if there is one.
+    Close {
+        phrase: u32,
+        rule: u32,
+    },
     Emit(Step),
 }
 
@@ -107,8 +111,12 @@ impl Plan {
 
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Visit(phrase) => self.visit(policy, forest, phrase)?,
-                Task::Close(phrase) => self.close(forest, phrase),
+                Task::Visit(mut phrase) => {
+                    while phrase != NOTHING {
+                        phrase = self.visit(policy, forest, phrase)?;
+                    }
+                }
+                Task::Close { phrase, rule } => self.close(forest, phrase, rule),
                 Task::Emit(step) => self.steps.push(step),
             }
             if self.steps.len() + self.tasks.len() > policy.limit {
@@ -123,13 +131,13 @@ impl Plan {
         Ok(())
     }
 
+    /// Gives the phrase to visit next, if that is not left to the tasks.
     #[inline]
-    fn visit(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<(), Unsettled> {
+    fn visit(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<u32, Unsettled> {
         let phrase = forest.phrase(id);
         let (state, is_leaf) = (phrase.state, phrase.packings == NOTHING);
         if state == NOTHING {
-            self.expand(forest.packings[phrase.packings as usize]);
-            return Ok(());
+            return Ok(self.expand(forest.packings[phrase.packings as usize]));
         }
         let slot = if is_leaf { phrase.start - self.floor } else { self.leaves + id };
         match self.progress[slot as usize] {
@@ -144,19 +152,18 @@ impl Plan {
                 self.steps.push(Step::Reuse { slot, state });
             }
         }
-        Ok(())
+        Ok(NOTHING)
     }
 
     #[inline]
-    fn open(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<(), Unsettled> {
+    fn open(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<u32, Unsettled> {
         let (slot, state) = ((self.leaves + id) as usize, forest.phrase(id).state);
         self.progress[slot] = Progress::Open;
-        self.tasks.push(Task::Close(id));
         if let Some(packing) = forest.only_packing(id) {
-            self.tasks.push(Task::Emit(Step::Reduce { rule: packing.rule, state }));
-            self.expand(packing);
-            return Ok(());
+            self.tasks.push(Task::Close { phrase: id, rule: packing.rule });
+            return Ok(self.expand(packing));
         }
+        self.tasks.push(Task::Close { phrase: id, rule: NOTHING });
         let readings = settle(policy, forest, id)?;
         if readings.len() > 1 {
             self.progress[slot] = Progress::Merging;
@@ -170,21 +177,23 @@ impl Plan {
             self.tasks.extend(symbols.into_iter().rev().map(Task::Visit));
             self.tasks.extend((index > 0).then_some(Task::Emit(Step::SetAside { state })));
         }
-        Ok(())
+        Ok(NOTHING)
     }
 
     #[inline]
-    fn expand(&mut self, packing: Packing) {
-        for phrase in [packing.rest, packing.first] {
-            if phrase != NOTHING {
-                self.tasks.push(Task::Visit(phrase));
-            }
+    fn expand(&mut self, packing: Packing) -> u32 {
+        if packing.rest != NOTHING {
+            self.tasks.push(Task::Visit(packing.rest));
         }
+        packing.first
     }
 
     #[inline]
-    fn close(&mut self, forest: &Forest, id: u32) {
+    fn close(&mut self, forest: &Forest, id: u32, rule: u32) {
         let (phrase, slot) = (forest.phrase(id), self.leaves + id);
+        if rule != NOTHING {
+            self.steps.push(Step::Reduce { rule, state: phrase.state });
+        }
         let progress = core::mem::replace(&mut self.progress[slot as usize], Progress::Unseen);
         self.open_merges -= usize::from(progress == Progress::Merging);
         if phrase.start != phrase.end {
@@ -204,7 +213,7 @@ impl Plan {
     #[cold]
     fn cycle(&self, forest: &Forest) -> Unsettled {
         let choice = self.tasks.iter().rev().find_map(|task| match *task {
-            Task::Close(phrase) if forest.only_packing(phrase).is_none() => Some(phrase),
+            Task::Close { phrase, .. } if forest.only_packing(phrase).is_none() => Some(phrase),
             _ => None,
         });
         let phrase = choice.expect("a cycle passes a phrase with several readings");

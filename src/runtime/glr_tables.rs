@@ -52,20 +52,23 @@ impl<'a> GlrTables<'a> {
     #[inline]
     pub fn shift(&self, state: u32, token: u32) -> Option<u32> {
         let row = self.row(state);
-        self.run(row[3], row[4], token).first().copied()
+        let at = self.search(row[3], row[4], token);
+        (at < row[4] as usize && self.keys[at] == token).then(|| self.values[at])
     }
 
     #[inline]
     pub fn goto(&self, state: u32, symbol: u32) -> u32 {
         let row = self.row(state);
-        self.run(row[5], row[6], symbol)[0]
+        self.values[self.search(row[5], row[6], symbol)]
     }
 
     /// The state that `token` is shifted to, and the rules that are reduced on it.
     #[inline]
     pub fn actions(&self, state: u32, token: u32) -> (Option<u32>, impl Iterator<Item = u32> + 'a) {
         let (row, shift) = (self.row(state), self.shift(state, token));
-        let rules = match self.run(row[6], row[7], token) {
+        let at = self.search(row[6], row[7], token);
+        let count = self.keys[at..row[7] as usize].iter().take_while(|&&key| key == token).count();
+        let rules = match &self.values[at..at + count] {
             [] if shift.is_none() => &row[1..2],
             rules => rules,
         };
@@ -83,21 +86,10 @@ impl<'a> GlrTables<'a> {
         &self.states[state as usize * STATE_CELLS..][..STATE_CELLS]
     }
 
-    /// The values of `key` between two bounds.
+    /// The first index between two bounds whose key is not less than `key`.
     #[inline(always)]
-    fn run(&self, start: u32, end: u32, key: u32) -> &'a [u32] {
-        let (mut low, mut high) = (start as usize, end as usize);
-        while high - low > 4 {
-            let middle = (low + high) / 2;
-            if self.keys[middle] < key { low = middle + 1 } else { high = middle }
-        }
-        while low < high && self.keys[low] < key {
-            low += 1;
-        }
-        high = low;
-        while high < end as usize && self.keys[high] == key {
-            high += 1;
-        }
-        &self.values[low..high]
+    fn search(&self, start: u32, end: u32, key: u32) -> usize {
+        start as usize
+            + self.keys[start as usize..end as usize].partition_point(|&other| other < key)
     }
 }
