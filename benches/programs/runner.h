@@ -45,6 +45,29 @@ static void time_passes(u64 (*pass)(void), int passes) {
   printf("%" PRIu64 " %" PRIu64 "\n", best, checksum);
 }
 
+static struct { char *bytes; size_t size; } *texts;
+static u64 (*parse_text)(char *bytes, size_t size);
+
+static u64 pass_over_texts(void) {
+  u64 sum = 0;
+  for (size_t i = 0; texts[i].bytes; i++) sum = mix(sum, parse_text(texts[i].bytes, texts[i].size));
+  return sum;
+}
+
+/* Each text is given with the two zero bytes that let flex scan it in place. */
+static void time_texts(u64 (*parse)(char *bytes, size_t size), int argc, char **argv) {
+  if (argc != 3) fail("usage: PROGRAM INPUT PASSES");
+  size_t size, count = 0;
+  char *input = read_input(argv[1], &size), *copy = calloc(2, size);
+  texts = calloc(size + 1, sizeof *texts);
+  for (char *text = input; text < input + size; text += strlen(text) + 1) {
+    texts[count].bytes = strcpy(copy, text);
+    copy += texts[count++].size = strlen(text) + 2;
+  }
+  parse_text = parse;
+  time_passes(pass_over_texts, atoi(argv[2]));
+}
+
 /* A list that grows as Rust's Vec does. */
 #define LIST(T) struct { T *items; uint32_t len, capacity; }
 #define PUSH(list, item)                                                        \

@@ -3,13 +3,13 @@
 mod bench;
 mod contestants;
 mod grammar;
-mod json_text;
 mod measure;
 mod options;
 mod phrases;
 mod random;
 mod sections;
 mod table;
+mod texts;
 mod workloads;
 
 use bench::Bench;

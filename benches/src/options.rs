@@ -2,7 +2,7 @@
 
 use crate::{Result, sections, workloads};
 
-const PEERS: [&str; 5] = ["bison", "lalrpop", "lrpar", "logos", "serde_json"];
+const PEERS: [&str; 6] = ["bison", "flex", "lalrpop", "lrpar", "logos", "serde_json"];
 
 pub struct Options {
     pub sections: Choice,

@@ -7,8 +7,8 @@ use std::collections::HashMap;
 pub struct Random(u64);
 
 impl Random {
-    pub fn pick<'a>(&mut self, words: &[&'a str]) -> &'a str {
-        words[self.below(words.len())]
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
     }
 
     pub fn below(&mut self, limit: usize) -> usize {

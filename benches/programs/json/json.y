@@ -74,30 +74,12 @@ static u64 digest(const Json *value) {
   return sum;
 }
 
-/* Each text ends in the two zero bytes that let flex scan it in place. */
-static struct { char *bytes; size_t len; } *texts;
-static size_t count;
-
-static u64 pass(void) {
-  u64 sum = 0;
-  for (size_t i = 0; i < count; i++) {
-    Json value;
-    YY_BUFFER_STATE buffer = yy_scan_buffer(texts[i].bytes, texts[i].len);
-    yyparse(&value);
-    sum = mix(sum, digest(&value));
-    yy_delete_buffer(buffer);
-  }
-  return sum;
+static u64 parse(char *text, size_t size) {
+  Json value;
+  YY_BUFFER_STATE buffer = yy_scan_buffer(text, size);
+  yyparse(&value);
+  yy_delete_buffer(buffer);
+  return digest(&value);
 }
 
-int main(int argc, char **argv) {
-  if (argc != 3) fail("usage: PROGRAM INPUT PASSES");
-  size_t size;
-  char *input = read_input(argv[1], &size), *copy = calloc(2, size);
-  texts = calloc(size, sizeof *texts);
-  for (char *text = input; text < input + size; text += strlen(text) + 1) {
-    texts[count].bytes = strcpy(copy, text);
-    copy += texts[count++].len = strlen(text) + 2;
-  }
-  time_passes(pass, atoi(argv[2]));
-}
+int main(int argc, char **argv) { time_texts(parse, argc, argv); }

@@ -4,7 +4,7 @@ use super::scaling;
 use crate::Result;
 use crate::bench::Bench;
 use crate::contestants::{Algorithm, bison, lrgen};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Rule};
 use crate::measure::{checksum, race};
 use crate::table::{self, Goal, figure, ratio};
 use crate::workloads::{Input, TOKENS, Workload};
@@ -17,8 +17,9 @@ pub fn run(bench: &Bench) -> Result<()> {
 
 fn without_conflicts(bench: &Bench) -> Result<()> {
     table::heading(
-        "GLR on grammars without conflicts",
-        "Nanoseconds a token.",
+        "GLR where there is no conflict",
+        "Nanoseconds a token. For a grammar without conflicts lrgen writes its LR parser, so each \
+         is also run with one conflict that the input never reaches.",
         &[
             "Workload",
             "Input",
@@ -29,15 +30,18 @@ fn without_conflicts(bench: &Bench) -> Result<()> {
             "× Bison GLR",
         ],
     );
-    for workload in Workload::chosen(bench, &["json", "statements"])? {
+    let plain = Workload::chosen(bench, &["json", "statements"])?;
+    for (plain, workload) in
+        plain.iter().flat_map(|plain| [(plain, plain.clone()), (plain, with_conflict(plain))])
+    {
         let bison = || bison::build(bench, &workload, Algorithm::Glr);
         let programs = [
             Some(lrgen::build(bench, &workload, Algorithm::Glr)?),
-            Some(lrgen::build(bench, &workload, Algorithm::Lalr)?),
+            Some(lrgen::build(bench, plain, Algorithm::Lalr)?),
             bench.options.peers.has("bison").then(bison).transpose()?,
         ];
         for input in Input::chosen(bench) {
-            let (path, tokens) = workload.input(bench, input, TOKENS)?;
+            let (path, tokens) = plain.input(bench, input, TOKENS)?;
             let times = race(bench, &programs, &path)?.map(|time| Some(time? / tokens as f64));
             let [glr, lalr, bison] = times;
             let ratios =
@@ -47,6 +51,21 @@ fn without_conflicts(bench: &Bench) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Adds a token that starts a sentence in two ways. The numbers of the others stay as they are.
+fn with_conflict(plain: &Workload) -> Workload {
+    let mut grammar = plain.grammar.clone();
+    let rule = |constant: &str| Rule {
+        lhs: plain.grammar.start.clone(),
+        rhs: vec!["NEVER".into()],
+        action: Some(constant.into()),
+        ..Rule::default()
+    };
+    grammar.tokens.push("NEVER".into());
+    let place = grammar.rules.iter().take_while(|rule| rule.lhs != grammar.start).count();
+    grammar.rules.splice(place..place, [rule("1"), rule("2")]);
+    Workload::bare(&format!("{}-conflict", plain.name), grammar)
 }
 
 fn not_lr(bench: &Bench) -> Result<()> {

@@ -5,6 +5,7 @@ mod build;
 mod compile;
 mod generate;
 mod glr;
+mod lexing;
 mod scaling;
 mod text;
 mod tokens;
@@ -15,8 +16,9 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 9] = [
+pub const ALL: [(&str, Section); 10] = [
     ("tokens", tokens::run),
+    ("lexing", lexing::run),
     ("text", text::run),
     ("glr", glr::run),
     ("generate", generate::run),

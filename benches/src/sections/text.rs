@@ -3,10 +3,9 @@
 use crate::bench::Bench;
 use crate::contestants::{RUNNER_H, RUNNER_RS, bison, cargo, lrgen};
 use crate::measure::race;
-use crate::random::Random;
 use crate::table::{self, Goal, figure, ratio};
 use crate::workloads::{Input, TOKENS, Workload};
-use crate::{Result, json_text};
+use crate::{Result, texts};
 use std::path::PathBuf;
 
 const DIGEST: &str = include_str!("../../programs/json/digest.rs");
@@ -34,13 +33,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         let sentences = workload.sentences(bench, input, TOKENS)?;
         let may_indent = input.is_long && !input.is_random;
         for is_indented in [false].into_iter().chain(may_indent.then_some(true)) {
-            let mut random = Random::default();
-            let spell = |sentence: &Vec<u16>| {
-                let words =
-                    Vec::from_iter(sentence.iter().map(|&token| workload.grammar.word(token)));
-                json_text::spell(&words, is_indented, &mut random) + "\0"
-            };
-            let text: String = sentences.iter().map(spell).collect();
+            let text = texts::json::spell(&workload.grammar, &sentences, is_indented);
             let name = format!("{}{}", input.name(), if is_indented { "-indented" } else { "" });
             let path = bench.folder("inputs")?.write(&format!("json-{name}.txt"), &text)?;
             let speeds =

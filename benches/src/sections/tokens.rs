@@ -12,33 +12,29 @@ pub fn run(bench: &Bench) -> Result<()> {
     let workloads = Workload::chosen(bench, &NAMES)?;
     let programs =
         Result::<Vec<_>>::from_iter(workloads.iter().map(|workload| build(bench, workload)))?;
+    #[rustfmt::skip]
+    let columns = [
+        "Workload", "Input", "lrgen", "Bison", "LALRPOP", "Ascent", "lrpar",
+        "× Bison", "× LALRPOP", "× ascent", "× lrpar",
+    ];
     table::heading(
         "Parsing from tokens",
-        "Nanoseconds a token, and lrgen's speed as a multiple of each peer's. \
-         LALRPOP's is the better of its table-driven and recursive-ascent parsers.",
-        &[
-            "Workload",
-            "Input",
-            "lrgen",
-            "Bison",
-            "LALRPOP",
-            "lrpar",
-            "× Bison",
-            "× LALRPOP",
-            "× lrpar",
-        ],
+        "Nanoseconds a token, and lrgen's speed as a multiple of each peer's. LALRPOP is its \
+         default, table-driven parser. Ascent is its `#[recursive_ascent]`, which nests on the \
+         call stack. The goal is held against both.",
+        &columns,
     );
     for (workload, programs) in workloads.iter().zip(&programs) {
-        let goals = match workload.name.as_str() {
-            "json" | "statements" => [Goal::AtLeast(1.7), Goal::AtLeast(2.5), Goal::None],
-            "thrift" | "postgres" => [Goal::AtLeast(1.3), Goal::None, Goal::None],
-            _ => [Goal::None; 3],
+        let [to_bison, to_lalrpop] = match workload.name.as_str() {
+            "json" | "statements" => [Goal::AtLeast(1.7), Goal::AtLeast(2.5)],
+            "thrift" | "postgres" => [Goal::AtLeast(1.3), Goal::None],
+            _ => [Goal::None; 2],
         };
+        let goals = [to_bison, to_lalrpop, to_lalrpop, Goal::None];
         for input in Input::chosen(bench) {
             let (path, tokens) = workload.input(bench, input, TOKENS)?;
-            let [ours, bison, tables, ascent, lrpar] =
+            let [ours, peers @ ..] =
                 race(bench, programs, &path)?.map(|time| Some(time? / tokens as f64));
-            let peers = [bison, tables.zip(ascent).map(|(a, b)| a.min(b)), lrpar];
             let ratios = peers.iter().zip(goals).map(|(&peer, goal)| ratio(peer, ours, goal));
             let first = [workload.name.clone(), input.name().into(), figure(ours)];
             table::row(first.into_iter().chain(peers.map(figure)).chain(ratios));
@@ -49,7 +45,7 @@ pub fn run(bench: &Bench) -> Result<()> {
 
 fn build(bench: &Bench, workload: &Workload) -> Result<[Option<PathBuf>; 5]> {
     let peers = &bench.options.peers;
-    // LALRPOP has no yacc precedence, and postgres.y is too large for either to take in good time.
+    // LALRPOP lacks yacc's precedence, and postgres.y is left to the two that take it in seconds.
     let is_small = workload.name != "postgres";
     let [tables, ascent] = lalrpop::STYLES.map(|style| {
         (is_small && peers.has("lalrpop"))

@@ -1,5 +1,6 @@
 //! JSON tokens spelled as text: short keys, prose with a few escapes, and everyday numbers.
 
+use crate::grammar::Grammar;
 use crate::random::Random;
 
 #[rustfmt::skip]
@@ -17,8 +18,26 @@ const WORDS: [&str; 20] = [
 
 const ESCAPES: [&str; 4] = [r"\n", r#"\""#, r"\u00e9", r"\\"];
 
-/// `words` are the tokens of grammars/json.y. An indented text has one member or element a line.
-pub fn spell(words: &[String], is_indented: bool, random: &mut Random) -> String {
+/// Spells sentences of grammars/json.y, with a zero byte after each. An indented text has one
+/// member or element a line.
+pub fn spell(grammar: &Grammar, sentences: &[Vec<u16>], is_indented: bool) -> String {
+    let mut random = Random::default();
+    let text = |sentence: &Vec<u16>| {
+        let words = Vec::from_iter(sentence.iter().map(|&token| grammar.word(token)));
+        value(&words, is_indented, &mut random) + "\0"
+    };
+    sentences.iter().map(text).collect()
+}
+
+/// A list of points, as in a map, and a zero byte.
+pub fn coordinates(points: usize) -> String {
+    let mut random = Random::default();
+    let mut number = || format!("{}.{}", random.below(180), random.below(1 << 40));
+    let points = Vec::from_iter((0..points).map(|_| format!("[-{},{}]", number(), number())));
+    format!("[{}]\0", points.join(","))
+}
+
+fn value(words: &[String], is_indented: bool, random: &mut Random) -> String {
     let mut text = String::new();
     let mut depth = 0;
     for (index, word) in words.iter().enumerate() {
