@@ -64,6 +64,8 @@ fn limits_end_in_a_short_message() {
         (format!("%%\ns: {}", "|".repeat(1_000_001)), "more than 1000000 words"),
         (format!("%%\ns:{undefined};"), "at most 100 errors"),
         (format!("{doubling}\n%%\ns: r0(N);"), "a type grows too long"),
+        (format!("%%\ns: {}", "x".repeat(1001)), "more than 1000 bytes"),
+        (format!("%%\ns: {{{}}}", "@$".repeat(100_001)), "more than 100000 references"),
         (" ".repeat(17 << 20), "limit of 16 MiB"),
     ] {
         let messages = scratch.write("g.y", text).lrgen(&["check", "g.y"]).failed();

@@ -47,7 +47,7 @@ pub fn is_binary(bytes: &[u8]) -> bool {
 /// Whether it is big-endian, if most of the start reads as ASCII in UTF-16.
 fn unmarked_utf16(bytes: &[u8]) -> Option<bool> {
     let pairs = || bytes.chunks_exact(2).take(512);
-    [false, true].into_iter().filter(|_| bytes.len() % 2 == 0).find(|&big_endian| {
+    [false, true].into_iter().filter(|_| bytes.len().is_multiple_of(2)).find(|&big_endian| {
         let (high, low) = (usize::from(!big_endian), usize::from(big_endian));
         let is_ascii = |pair: &&[u8]| pair[high] == 0 && matches!(pair[low], 9..=13 | 32..=126);
         pairs().filter(is_ascii).count() * 2 > pairs().len() && pairs().all(|pair| pair != [0, 0])

@@ -97,8 +97,8 @@ impl<'a> Parser<'a> {
             }
             "%language" => {
                 let (language, span) = self.string(directive)?;
-                let has_code = self.tokens.iter().any(|token| token.kind == Kind::Code);
-                if has_code && matches!(&*language.to_lowercase(), "c" | "c++" | "d" | "java") {
+                if self.has_code && matches!(&*language.to_lowercase(), "c" | "c++" | "d" | "java")
+                {
                     self.evidence.add_foreign(span);
                 }
             }

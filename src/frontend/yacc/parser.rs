@@ -14,6 +14,7 @@ pub struct Parser<'a> {
     pub at: usize,
     pub file: File<'a>,
     pub evidence: Evidence,
+    pub has_code: bool,
     /// Kept apart until this reading of the file is chosen.
     pub problems: Diagnostics,
 }
@@ -34,6 +35,7 @@ impl<'a> Parser<'a> {
                 foreign: None,
             },
             evidence: Evidence::default(),
+            has_code: false,
             problems: Diagnostics::default(),
         };
         let scanned = tokens::scan(source, id, language, &mut parser.tokens, &mut parser.problems);
@@ -61,6 +63,7 @@ impl<'a> Parser<'a> {
                 Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue => {
                     let Text { text, span } = self.inner(token);
                     self.evidence.examine(text, span, self.file.language);
+                    self.has_code |= token.kind == Kind::Code;
                 }
                 Kind::Tag => self.evidence.examine_type(self.inner(token).text),
                 _ => {}

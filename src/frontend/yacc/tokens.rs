@@ -7,6 +7,8 @@ use std::ops::Range;
 
 /// PostgreSQL's grammar has about 25,000.
 const MAX_TOKENS: usize = 1_000_000;
+/// The most bytes in a name, a string or a type. Each may be copied for every symbol.
+const MAX_WORD: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -134,6 +136,10 @@ impl Scanner<'_> {
 
     #[inline(always)]
     fn push(&mut self, kind: Kind, Range { start, end }: Range<usize>) -> usize {
+        if end - start > MAX_WORD && matches!(kind, Kind::Identifier | Kind::String | Kind::Tag) {
+            let message = format!("a name, a string or a type has more than {MAX_WORD} bytes");
+            self.error(start..end, message, "shorten it; `type` in the prologue names a long type");
+        }
         self.tokens.push(Token { kind, start, end });
         end
     }

@@ -212,6 +212,8 @@ impl<'a> Resolver<'a> {
 
     /// Several `%initial-action`s run one after another.
     pub(super) fn initial_action(&mut self) -> Option<Action> {
+        let is_initial = |one: &&Declaration| matches!(one, Declaration::InitialAction(_));
+        let count = self.file.declarations.iter().filter(is_initial).count();
         let mut action: Option<Action> = None;
         for declaration in &self.file.declarations {
             let &Declaration::InitialAction(code) = declaration else { continue };
@@ -226,14 +228,12 @@ impl<'a> Resolver<'a> {
                 let error = Diagnostic::error("`%initial-action` runs before there is any symbol");
                 self.report.in_rust(error.at(span, "").help("it can use the `%parse-param`s"));
             }
-            let text = Fragment::Text(code.text.into());
-            match &mut action {
-                Some(first) => {
-                    first.fragments.insert(0, Fragment::Text("{".into()));
-                    first.fragments.extend([Fragment::Text("};".into()), text]);
-                }
-                None => action = Some(Action { fragments: vec![text], span: code.span }),
-            }
+            let Action { fragments, .. } =
+                action.get_or_insert(Action { fragments: Vec::new(), span: code.span });
+            fragments.push(Fragment::Text(match count {
+                1 => code.text.into(),
+                _ => format!("{{{}}};", code.text),
+            }));
         }
         action
     }

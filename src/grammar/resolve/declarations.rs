@@ -18,8 +18,11 @@ impl<'a> Resolver<'a> {
             })
         };
         let mut all = lists().flat_map(|(_, list)| list);
-        if let Some(end) = all.find(|declared| matches!(declared.code, Some((0, _)))) {
-            self.name_the_end(end.name);
+        if let Some(&Declared { name, .. }) = all.find(|one| matches!(one.code, Some((0, _))))
+            && name.kind == NameKind::Identifier
+            && self.symbols.find(name).is_none()
+        {
+            self.symbols.rename_end(name);
         }
         for (_, list) in lists().filter(|(class, _)| *class == Class::Token) {
             list.iter().for_each(|declared| self.declare_token(declared));
@@ -39,17 +42,6 @@ impl<'a> Resolver<'a> {
                 }
                 _ => {}
             }
-        }
-    }
-
-    /// `%token END 0` is another name for `$end`.
-    fn name_the_end(&mut self, name: Name<'a>) {
-        if name.kind == NameKind::Identifier && self.symbols.find(name).is_none() {
-            self.symbols.bind(name, SymbolId::END);
-            let symbol = &mut self.symbols.entries[SymbolId::END].symbol;
-            symbol.name = name.text.into();
-            symbol.identifier = Some(name.text.into());
-            symbol.span = name.span;
         }
     }
 

@@ -22,6 +22,7 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Declaration, File};
 use crate::options::{Options, Purpose};
+use crate::support::hash::HashSet;
 use crate::support::index::{IdVec, define_id};
 use references::Body;
 use settings::Directives;
@@ -151,11 +152,14 @@ fn prologue(file: &File) -> Vec<Code> {
     blocks(true).chain(blocks(false)).collect()
 }
 
+/// More faults than a run shows.
+const MAX_TOLD: usize = 2000;
+
 /// Collects faults, and decides how much one in the code matters for the purpose at hand.
 struct Report {
     found: Diagnostics,
     /// A `%rule` is expanded many times, but each of its faults is told once.
-    told: crate::support::hash::HashSet<(Span, String)>,
+    told: HashSet<(Span, String)>,
     purpose: Purpose,
     is_foreign: bool,
     /// Whether there was an error, other than a warning that `-Werror` made one.
@@ -170,11 +174,19 @@ impl Report {
     }
 
     fn push(&mut self, diagnostic: Diagnostic) {
+        if diagnostic.category.is_some_and(|category| !self.found.policy.is_on(category)) {
+            return;
+        }
         self.failed |= diagnostic.category.is_none();
         let span = diagnostic.labels.first().map_or(Span::NOWHERE, |label| label.span);
         if !self.found.is_full() && self.told.insert((span, diagnostic.message.clone())) {
             self.found.push(diagnostic);
         }
+    }
+
+    /// Whether so much has been found that looking for hints is wasted.
+    fn is_full(&self) -> bool {
+        self.found.is_full() || self.told.len() > MAX_TOLD
     }
 
     fn fail(&mut self, error: Diagnostic) -> Failed {

@@ -5,11 +5,15 @@ use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
 use crate::frontend::code::{Ending, Language, Piece, Pieces, closing_angle, ending};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind, Text};
 use crate::grammar::Control;
+use crate::options::Purpose;
 use crate::support::hash::HashMap;
 use std::cell::OnceCell;
 
 /// The lowest position of an inherited value.
 const MIN_POSITION: i32 = -1000;
+
+/// The most references in one action.
+const MAX_REFERENCES: usize = 100_000;
 
 /// An action whose references are in range.
 pub struct Body<'a> {
@@ -150,6 +154,7 @@ impl<'a> Site<'_, 'a> {
                                 Part::Value(Reference { target, tag, written })
                             }
                             Some(target) => Part::Span(Reference { target, tag, written }),
+                            // Reported; this keeps further messages about the action away.
                             None => Part::Control(Control::Abort, written.span),
                         }
                     }),
@@ -172,6 +177,11 @@ impl<'a> Site<'_, 'a> {
             if let Some(part) = part {
                 parts.extend([Part::Text(&text[copied..start]), part]);
                 copied = pieces.at;
+            }
+            if parts.len() > 2 * MAX_REFERENCES {
+                let message = format!("this action has more than {MAX_REFERENCES} references");
+                report.in_code(Diagnostic::error(message).at(code.span, ""));
+                break;
             }
         }
         parts.push(Part::Text(&text[copied..]));
@@ -199,7 +209,7 @@ impl<'a> Site<'_, 'a> {
             },
             Key::Name(name) => match self.targets(name)[..] {
                 [target] => return Some(target),
-                [] if report.found.is_full() => return None,
+                [] if report.found.is_full() || report.purpose == Purpose::Tree => return None,
                 [] => Diagnostic::error(format!("`{}` names no symbol here", shown()))
                     .help(self.hint(name)),
                 _ => Diagnostic::error(format!("`{}` names more than one symbol", shown()))

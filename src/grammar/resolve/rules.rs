@@ -153,7 +153,7 @@ impl<'a> Resolver<'a> {
             size += if scope == Scope::TOP { 0 } else { code.text.len() / 4 };
             body = Some(site.read(code, predicate, self.file.language, &mut self.report));
         }
-        self.spend(size, rule.span)?;
+        self.spend(size + body.as_ref().map_or(0, |body| body.parts.len()), rule.span)?;
         let draft = Draft { rule, body, scope, source };
         for reference in draft.values() {
             let Some(symbol) = draft.symbol_at(reference.target) else { continue };

@@ -106,6 +106,16 @@ impl<'a> Symbols<'a> {
         };
     }
 
+    /// Gives `$end` this name in the place of `YYEOF`.
+    pub fn rename_end(&mut self, name: Name<'a>) {
+        self.by_spelling.remove("YYEOF");
+        self.bind(name, SymbolId::END);
+        let symbol = &mut self.entries[SymbolId::END].symbol;
+        symbol.name = name.text.into();
+        symbol.identifier = Some(name.text.into());
+        symbol.span = name.span;
+    }
+
     /// The symbol of this name, which is new if need be.
     pub fn mention(&mut self, name: Name<'a>) -> SymbolId {
         let id = self.find(name).unwrap_or_else(|| self.create(name));

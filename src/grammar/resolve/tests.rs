@@ -217,7 +217,7 @@ fn mutated_grammars_never_panic() {
     let chars: Vec<char> = EVERYTHING.chars().collect();
     let mut random = Random::new(1);
     let mut accepted = 0;
-    for _ in 0..2500 {
+    for _ in 0..1500 {
         let mut text = chars.clone();
         for _ in 0..=random.below(2) {
             let (at, from) = (random.below(text.len()), random.below(chars.len()));

@@ -7,6 +7,7 @@ use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Param, TypeId};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
+use std::ops::Range;
 
 /// The most bytes in an inferred type, and in all types. Nested `%rule`s can double them.
 const MAX_TYPE: usize = 10_000;
@@ -105,25 +106,7 @@ fn fields(list: Text<'_>) -> Result<Vec<(Text<'_>, &str)>, Span> {
     for (piece, range) in pieces.chain([end]) {
         match piece {
             Piece::Mark(b',' | b';') if depth == 0 || range.is_empty() => {
-                let (Some(first), Some(last)) = (part.first().cloned(), part.last().cloned())
-                else {
-                    continue;
-                };
-                let (first, last): (std::ops::Range<usize>, std::ops::Range<usize>) = (first, last);
-                let skip = usize::from(matches!(&text[first.clone()], "mut" | "pub"));
-                match &part[skip..] {
-                    [name, colon, ty, ..]
-                        if &text[colon.clone()] == ":"
-                            && ty.start > colon.start
-                            && depth == 0
-                            && !text[colon.end..].starts_with(':') =>
-                    {
-                        let name =
-                            Text { text: &text[name.clone()], span: list.span.part(name.clone()) };
-                        fields.push((name, &text[ty.start..last.end]));
-                    }
-                    _ => return Err(list.span.part(first.start..last.end)),
-                }
+                fields.extend(field(list, &part)?);
                 part.clear();
                 continue;
             }
@@ -135,6 +118,19 @@ fn fields(list: Text<'_>) -> Result<Vec<(Text<'_>, &str)>, Span> {
         part.push(range);
     }
     Ok(fields)
+}
+
+/// The name and the type in some pieces of `list`, if there are any.
+fn field<'a>(list: Text<'a>, pieces: &[Range<usize>]) -> Result<Option<(Text<'a>, &'a str)>, Span> {
+    let (Some(first), Some(last)) = (pieces.first(), pieces.last()) else { return Ok(None) };
+    let word = |range: &Range<usize>| &list.text[range.clone()];
+    match &pieces[usize::from(matches!(word(first), "mut" | "pub"))..] {
+        [name, colon, ty, ..] if word(colon) == ":" && !list.text[colon.end..].starts_with(':') => {
+            let name = Text { text: word(name), span: list.span.part(name.clone()) };
+            Ok(Some((name, &list.text[ty.start..last.end])))
+        }
+        _ => Err(list.span.part(first.start..last.end)),
+    }
 }
 
 impl<'a> Resolver<'a> {
@@ -155,7 +151,7 @@ impl<'a> Resolver<'a> {
             for (name, ty) in fields {
                 if names.insert(name.text) {
                     all.push((name.text, ty));
-                } else {
+                } else if !self.report.is_full() {
                     let error =
                         Diagnostic::error(format!("a second {what} `{}`", excerpt(name.text)));
                     self.report.in_rust(error.at(name.span, "").help("rename one of them"));
@@ -224,7 +220,7 @@ impl<'a> Resolver<'a> {
         let is_primitive = is_sized || matches!(text, "bool" | "char" | "isize" | "usize");
         let is_word = text.starts_with(|c: char| c.is_ascii_lowercase())
             && text.bytes().all(crate::frontend::code::is_word_byte);
-        if self.types.fields.is_empty() || is_primitive || !is_word || self.report.found.is_full() {
+        if self.types.fields.is_empty() || is_primitive || !is_word || self.report.is_full() {
             return;
         }
         let help = match nearest(text, self.types.fields.iter().take(1000).map(String::as_str)) {

@@ -2,6 +2,12 @@
 //!
 //! Nothing here parses the code. Offsets are bytes in the text given, on character boundaries.
 
+mod ending;
+mod evidence;
+
+pub use ending::{Ending, ending};
+pub use evidence::Evidence;
+
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use std::ops::Range;
 
@@ -134,8 +140,11 @@ impl<'a> Pieces<'a> {
             return Ok(None);
         }
         let (piece, end) = match bytes[start] {
-            b'/' if self.byte(start + 1) == b'/' => (Piece::Comment, self.line_comment(start)),
-            b'/' if self.byte(start + 1) == b'*' => (Piece::Comment, self.block_comment(start)?),
+            b'/' => match self.byte(self.after(start)) {
+                b'/' => (Piece::Comment, self.line_comment(start)),
+                b'*' => (Piece::Comment, self.block_comment(start)?),
+                _ => (Piece::Mark(b'/'), start + 1),
+            },
             b'"' => (Piece::Literal, self.quoted(start)?),
             b'\'' if self.language == Language::C => (Piece::Literal, self.quoted(start)?),
             b'\'' => self.apostrophe(start),
@@ -152,6 +161,15 @@ impl<'a> Pieces<'a> {
         if at < bytes.len() { bytes[at] } else { 0 }
     }
 
+    /// The offset that follows `at`. In C, a backslash at the end of a line joins it to the next.
+    fn after(&self, mut at: usize) -> usize {
+        at += 1;
+        while self.byte(at) == b'\\' && self.byte(at + 1) == b'\n' && self.language == Language::C {
+            at += 2;
+        }
+        at
+    }
+
     fn line_comment(&self, mut at: usize) -> usize {
         while let Some(length) = self.text[at..].find('\n') {
             at += length;
@@ -164,12 +182,16 @@ impl<'a> Pieces<'a> {
     }
 
     fn block_comment(&self, start: usize) -> Result<usize, Unclosed> {
-        let (mut at, mut depth) = (start + 2, 1);
+        let (mut at, mut depth) = (self.after(start) + 1, 1);
         while at < self.text.len() {
-            match (self.byte(at), self.byte(at + 1)) {
-                (b'*', b'/') if depth == 1 => return Ok(at + 2),
-                (b'*', b'/') => (at, depth) = (at + 2, depth - 1),
-                (b'/', b'*') if self.language == Language::Rust => {
+            match self.byte(at) {
+                b'*' if self.byte(self.after(at)) == b'/' => {
+                    (at, depth) = (self.after(at) + 1, depth - 1);
+                    if depth == 0 {
+                        return Ok(at);
+                    }
+                }
+                b'/' if self.byte(at + 1) == b'*' && self.language == Language::Rust => {
                     (at, depth) = (at + 2, depth + 1)
                 }
                 _ => at += 1,
@@ -183,7 +205,8 @@ impl<'a> Pieces<'a> {
         let mut at = start + 1;
         while at < self.text.len() {
             match self.byte(at) {
-                b'\\' => at += 2,
+                b'\\' if self.byte(at + 1) == b'\n' => at += 2,
+                b'\\' => at = self.after(at) + 1,
                 b'\n' if self.language == Language::C => break,
                 byte if byte == quote => return Ok(at + 1),
                 _ => at += 1,
@@ -254,131 +277,6 @@ pub fn is_word_byte(byte: u8) -> bool {
     matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | 0x80..)
 }
 
-/// How a block of Rust ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    /// In what may have a value.
-    Expression,
-    /// In `;`, or it is empty.
-    Statement,
-    /// With no `;`, but plainly with no value: a loop, an `if` without `else`, a `println!`.
-    Effect,
-    /// In a statement such as `return …;`, which does not end normally.
-    Exit,
-}
-
-pub fn ending(code: &str) -> Ending {
-    let (mut depth, mut head, mut last) = (0usize, "", ";");
-    for (piece, range) in Pieces::new(code, 0, Language::Rust) {
-        let word = &code[range];
-        if depth == 0 && piece != Piece::Comment {
-            let after_block = last == "}" && matches!(head, "if" | "for" | "while" | "else");
-            if last == ";" || after_block || word == "exit" {
-                head = word;
-            } else if (last, word) == ("else", "if") {
-                head = "if";
-            }
-        }
-        match piece {
-            Piece::Comment => continue,
-            Piece::Mark(b'{' | b'(' | b'[') => depth += 1,
-            Piece::Mark(b'}' | b')' | b']') => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        last = word;
-    }
-    match head {
-        "return" | "panic" | "unreachable" | "todo" | "unimplemented" | "exit" | "YYERROR"
-        | "YYABORT" | "YYACCEPT"
-            if last == ";" =>
-        {
-            Ending::Exit
-        }
-        _ if last == ";" => Ending::Statement,
-        "if" | "for" | "while" | "print" | "println" | "eprint" | "eprintln" | "yyerrok"
-        | "yyclearin" => Ending::Effect,
-        _ => Ending::Expression,
-    }
-}
-
-/// What the code of one file says about its language.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Evidence {
-    foreign: Option<Span>,
-    rust: bool,
-}
-
-impl Evidence {
-    /// The first sign of C, C++, D or Java, unless there is any sign of Rust.
-    pub fn foreign(&self) -> Option<Span> {
-        self.foreign.filter(|_| !self.rust)
-    }
-
-    pub fn is_rust(&self) -> bool {
-        self.rust
-    }
-
-    /// Looks at a type for words that only Rust uses.
-    pub fn examine_type(&mut self, text: &str) {
-        self.rust |= Pieces::new(text, 0, Language::Rust)
-            .any(|(_, range)| matches!(&text[range], "'input" | "f32" | "f64" | "i32" | "usize"));
-    }
-
-    /// Looks at a list of fields or parameters, which Rust writes as `name: Type`.
-    pub fn examine_fields(&mut self, text: &str, span: Span) {
-        self.examine_type(text);
-        let pieces = Pieces::new(text, 0, Language::C).filter(|(kind, _)| *kind != Piece::Comment);
-        let kinds: Vec<Piece> = pieces.map(|(kind, _)| kind).collect();
-        match kinds[..] {
-            [Piece::Word, Piece::Mark(b':'), third, ..] if third != Piece::Mark(b':') => {
-                self.rust = true
-            }
-            [Piece::Word, _, ..] | [Piece::Mark(b':'), ..] => self.add_foreign(span),
-            _ => {}
-        }
-    }
-
-    pub fn add_foreign(&mut self, span: Span) {
-        self.foreign.get_or_insert(span);
-    }
-
-    /// Looks at `text`, which starts where `span` does.
-    pub fn examine(&mut self, text: &str, span: Span, language: Language) {
-        if self.rust {
-            return;
-        }
-        let mut pieces = Pieces::new(text, 0, language).filter(|(kind, _)| *kind != Piece::Comment);
-        let mut seen = [("", 0); 3];
-        while let Some((piece, range)) = pieces.next().filter(|_| !self.rust) {
-            let [(earlier, _), (before, _), (last, start)] = seen;
-            let this = &text[range.clone()];
-            let is_name = piece == Piece::Word && !matches!(this, "as" | "in" | "if" | "else");
-            self.rust = is_name && matches!(last, "let" | "fn" | "use" | "mut" | "impl" | "pub")
-                || (before, last, piece) == ("type", "int", Piece::Mark(b'='));
-            let foreign = match last {
-                "#" => matches!(this, "include" | "define" | "ifdef" | "ifndef" | "pragma"),
-                "int" | "void" | "char" | "double" | "float" | "long" | "unsigned" | "bool" => {
-                    is_name && !matches!(before, "as" | ":" | "=" | "." | ">")
-                }
-                "typedef" | "import" | "package" | "class" | "public" | "private" | "using"
-                | "namespace" | "new" | "delete" | "throw" => {
-                    is_name && text[start + last.len()..range.start] == *" "
-                }
-                // Rust's arrow follows a list of parameters.
-                ">" => before == "-" && is_name && earlier.bytes().any(is_word_byte),
-                "printf" | "fprintf" | "malloc" | "strdup" | "sizeof" => {
-                    this == "(" && !matches!(before, "." | ":")
-                }
-                _ => false,
-            };
-            if foreign {
-                self.add_foreign(span.part(start..range.end));
-            }
-            seen = [seen[1], seen[2], (this, range.start)];
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -394,6 +292,7 @@ mod tests {
         let c = [
             r#"{ 'ab}' "}" '\'' L'}' 1'000 R"x(")})x" }"#,
             "{ /* /* it's } */ // } \\\n } \n <% } { %> a <<% b }",
+            "{ /\\\n* } *\\\n/ \"\\\\\n\"}\\\n\" }",
         ];
         for (language, cases) in [(Language::Rust, &rust[..]), (Language::C, &c[..])] {
             for case in cases {
@@ -410,25 +309,5 @@ mod tests {
         assert_eq!(unclosed("{ \" }"), Err(("string", 2)));
         assert_eq!(unclosed("{ /* /* */ }"), Err(("comment", 2)));
         assert_eq!(closing_percent("%{ \"%}\" %}", 0, Language::Rust), Ok(8));
-    }
-
-    #[test]
-    fn rust_is_never_called_foreign() {
-        let is_foreign = |text: &str| {
-            let mut evidence = Evidence::default();
-            evidence.examine(text, Span::new(FileId(0), 0..text.len()), Language::Rust);
-            evidence.foreign().is_some()
-        };
-        for c in ["#include <a.h>", "int x;", "$$ = $1->next;", "new Node($1)", "import a.b;"] {
-            assert!(is_foreign(c), "{c}");
-        }
-        for rust in [
-            "for int in ints { long as u8 }",
-            "|x| -> T { \"int x\" } // #include",
-            "let q = quote! { #include a->b };",
-            "libc::malloc(1) as char\nf()",
-        ] {
-            assert!(!is_foreign(rust), "{rust}");
-        }
     }
 }
