@@ -38,9 +38,11 @@ impl<'a> Alternative<'a> {
                 is_lent[argument.position(before).max(0) as usize] = true;
             }
         }
-        for position in 1..=self.rhs.len() - usize::from(self.is_tail) {
+        for (position, &is_lent) in
+            (1..=self.rhs.len() - usize::from(self.is_tail)).zip(&is_lent[1..])
+        {
             if position > 1 || !is_round(plan.grammar, self.id) {
-                lines.extend(self.symbol(position, is_lent[position]));
+                lines.extend(self.symbol(position, is_lent));
             }
             lines.extend(self.keep_span(position));
         }
