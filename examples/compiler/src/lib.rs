@@ -1,0 +1,33 @@
+//! A compiler for a small imperative language, from text to optimised three-address code.
+
+pub mod code;
+pub mod flow;
+pub mod interpret;
+pub mod optimise;
+mod symbols;
+mod translate;
+
+mod parser {
+    include!(concat!(env!("OUT_DIR"), "/parser.rs"));
+}
+
+/// The program, or all its errors in order, each after its line and column.
+pub fn compile(text: &str) -> Result<code::Program, Vec<String>> {
+    let mut translator = translate::Translator::default();
+    let (_, syntax_errors) = parser::parse_recovering(text, &mut translator);
+    let mut errors = translator.errors;
+    errors.extend(syntax_errors.iter().map(|error| (error.span(), error.message().to_string())));
+    if errors.is_empty() {
+        return Ok(translator.program);
+    }
+    errors.sort();
+    Err(errors
+        .iter()
+        .map(|(span, message)| format!("{}: {message}", place(text, span.start)))
+        .collect())
+}
+
+fn place(text: &str, offset: usize) -> String {
+    let lines = text[..offset].split('\n');
+    format!("{}:{}", lines.clone().count(), lines.last().map_or(0, |line| line.chars().count()) + 1)
+}
