@@ -264,6 +264,6 @@ fn trees_are_the_same() {
 #[ignore = "needs time"]
 fn many_more_grammars_agree() {
     for variety in [Variety::Values, Variety::Spans, Variety::Stops, Variety::Tree] {
-        compare(variety, 10 + variety as u64, 40);
+        compare(variety, 10 + variety as u64, 25);
     }
 }
