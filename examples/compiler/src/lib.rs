@@ -28,6 +28,7 @@ pub fn compile(text: &str) -> Result<code::Program, Vec<String>> {
 }
 
 fn place(text: &str, offset: usize) -> String {
-    let lines = text[..offset].split('\n');
-    format!("{}:{}", lines.clone().count(), lines.last().map_or(0, |line| line.chars().count()) + 1)
+    let before = &text[..offset];
+    let column = before.chars().rev().take_while(|&c| c != '\n').count();
+    format!("{}:{}", before.matches('\n').count() + 1, column + 1)
 }
