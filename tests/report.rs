@@ -208,6 +208,32 @@ fn random_grammars_have_bisons_reports() {
     assert!(compared > 150, "Bison accepted only {compared}");
 }
 
+#[test]
+#[ignore = "needs bison"]
+fn ielr_has_no_more_states_than_bisons() {
+    let (scratch, mut random, mut split) = (Scratch::new(), Random::new(2), 0);
+    let states = |report: &str| {
+        report.lines().filter(|line| line.starts_with("State ") && !line.contains(':')).count()
+    };
+    for _ in 0..300 {
+        let grammar = random_grammar(&mut random);
+        scratch.write("g.y", &grammar);
+        let ours =
+            |flag| scratch.lrgen(&["check", "g.y", "-Wnone", "--report-file=-", flag]).stdout;
+        let ielr = ours("--algorithm=ielr");
+        // Bison's IELR goes wrong on some grammars with useless rules.
+        if ielr.contains("useless in grammar") || ielr == ours("--algorithm=lalr") {
+            continue;
+        }
+        scratch
+            .run("env", &["LC_ALL=C", "bison", "-Wnone", "-v", "-Flr.type=ielr", "g.y"], "")
+            .ok();
+        assert!(states(&ielr) <= states(&scratch.read("g.output")), "{grammar}");
+        split += 1;
+    }
+    assert!(split > 15, "only {split} grammars needed a split");
+}
+
 fn random_grammar(random: &mut Random) -> String {
     const TOKENS: [&str; 5] = ["'a'", "'b'", "NAME", "\"a long alias\"", "error"];
     let nonterminals = &["s", "term", "u", "v"][..1 + random.below(4)];

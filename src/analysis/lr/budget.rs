@@ -4,8 +4,20 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooManyStates;
 
-/// Few states can still be huge, so their items, transitions and lookaheads are counted too: this
-/// many for each allowed state. The states of real grammars average under 100.
+/// What things cost, in cells. A cell is about a word of memory or a few steps of work; an item, a
+/// shift and a word of lookaheads cost one each.
+pub mod cost {
+    /// It is also a node with edges when lookaheads are computed.
+    pub const GOTO: usize = 4;
+    pub const REDUCTION: usize = 4;
+    pub const RESOLUTION: usize = 1;
+    pub const CONFLICT: usize = 6;
+    pub const ANNOTATION: usize = 16;
+    /// Finding an item in the state before it.
+    pub const LOOKUP: usize = 2;
+}
+
+/// Few states can still be huge, so their size is limited too.
 const CELLS_PER_STATE: usize = 250;
 /// A low limit on states does not lower that on cells.
 const LEAST_CELL_LIMIT: usize = 50_000_000;

@@ -3,7 +3,7 @@
 //! A state is an LR(0) state, its core, with a set of lookaheads for each kernel item. As in Bison,
 //! the first state of each core keeps the core's number, and the others come after all of those.
 
-use super::budget::{Budget, TooManyStates};
+use super::budget::{Budget, TooManyStates, cost};
 use super::follows::Follows;
 use super::lalr::Flow;
 use super::pool::SetId;
@@ -40,7 +40,8 @@ pub fn split(
         let from = Origin { id, core, lookaheads: splitter.keys[key].to_vec() };
         let shifts = automaton.shift_lists.push(splitter.transitions(&from, lr0.shifts(core))?);
         let gotos = splitter.transitions(&from, &lr0.states[core].gotos)?;
-        splitter.budget.spend(4 * lr0.states[core].reductions.len())?;
+        let reductions = lr0.states[core].reductions.len();
+        splitter.budget.spend(cost::GOTO * gotos.len() + cost::REDUCTION * reductions)?;
         automaton.states.push(State { shifts, gotos, ..lr0.states[core].clone() });
     }
     Ok(automaton)

@@ -6,7 +6,9 @@
 use super::StateId;
 use super::lalr::{Flow, Source};
 use super::pool::{Pool, SetId};
+use crate::grammar::SymbolId;
 use crate::support::digraph::Relation;
+use crate::support::index::IdVec;
 
 pub struct Follows {
     /// Holds sets of tokens, and sets of positions in a kernel.
@@ -49,6 +51,31 @@ impl Follows {
         Self { pool, always, kernel_items, positions: Vec::new() }
     }
 
+    /// Adds to `always` the tokens that follow a kernel item's left side in every context, such as
+    /// the operators after an expression. The paper finds that out anew for each conflict, by going
+    /// back to each goto, which is cubic in the number of operators.
+    pub fn add_universal_follows(&mut self, flow: &Flow) {
+        let (grammar, states) = (flow.grammar, &flow.automaton.states);
+        let mut universal: IdVec<SymbolId, Option<SetId>> =
+            IdVec::filled(None, grammar.symbol_count());
+        for (id, state) in states.entries() {
+            let always = &self.always[flow.first_node[id] as usize + state.kernel.len()..];
+            for (goto, &tokens) in state.gotos.iter().zip(always) {
+                let so_far = universal[goto.symbol].unwrap_or(tokens);
+                universal[goto.symbol] = Some(self.pool.intersection(so_far, tokens));
+            }
+        }
+        for (id, state) in states.entries() {
+            let of_item =
+                |&item| universal[grammar.rules[grammar.rule_of(item)].lhs].unwrap_or(SetId::EMPTY);
+            let kernel: Vec<SetId> = state.kernel.iter().map(of_item).collect();
+            let first = flow.first_node[id] as usize;
+            for node in first..first + kernel.len() + state.gotos.len() {
+                self.always[node] = self.evaluate_node(node, &kernel);
+            }
+        }
+    }
+
     /// The lookaheads of `source` in a state with the LR(0) state `core` and these of its kernel.
     pub fn evaluate(
         &mut self,
@@ -57,7 +84,10 @@ impl Follows {
         kernel: &[SetId],
         source: Source,
     ) -> SetId {
-        let node = flow.node(core, source) as usize;
+        self.evaluate_node(flow.node(core, source) as usize, kernel)
+    }
+
+    fn evaluate_node(&mut self, node: usize, kernel: &[SetId]) -> SetId {
         self.positions.clear();
         self.pool.for_each(self.kernel_items[node], |position| self.positions.push(position));
         self.pool.add(self.always[node]);

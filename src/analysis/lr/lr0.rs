@@ -4,7 +4,7 @@
 //! dots, so they are found once for each such list. Its shifts depend only on the items that have a
 //! token after the dot, so states that agree in those share one list, which is built once.
 
-use super::budget::{Budget, TooManyStates};
+use super::budget::{Budget, TooManyStates, cost};
 use super::pool::{Pool, SetId};
 use super::{Automaton, Reduction, ShiftsId, State, StateId, Transition};
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
@@ -61,7 +61,7 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
 
         closures.pool.for_each(closure.empty_rules, |rule| rules.push(RuleId(rule)));
         rules.sort_unstable();
-        kernels.budget.spend(4 * rules.len())?;
+        kernels.budget.spend(cost::GOTO * gotos.len() + cost::REDUCTION * rules.len())?;
         automaton.states.push(State {
             accessing_symbol: match automaton.states.len() {
                 0 => SymbolId::END,

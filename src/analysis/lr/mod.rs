@@ -77,7 +77,7 @@ fn construct(
     }
     add_lookaheads(grammar, &mut automaton, settings.lr_type, defaults, budget)?;
     if uses_precedence {
-        resolve::apply_precedence(grammar, &mut automaton);
+        resolve::apply_precedence(grammar, &mut automaton, budget)?;
     }
     if settings.keep_unreachable_states {
         prune::share_shift_lists(&mut automaton);
@@ -85,7 +85,7 @@ fn construct(
         prune::remove_unreachable_states(&mut automaton);
     }
     resolve::choose_default_reductions(grammar, &mut automaton, defaults == DefaultReduction::Most);
-    automaton.conflicts = resolve::conflicts(grammar, &automaton);
+    automaton.conflicts = resolve::conflicts(grammar, &automaton, budget)?;
     Ok(automaton)
 }
 

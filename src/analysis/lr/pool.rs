@@ -134,6 +134,9 @@ impl Pool {
     }
 
     pub fn intersection(&mut self, ours: SetId, theirs: SetId) -> SetId {
+        if ours == theirs {
+            return ours;
+        }
         for &chunk in &self.sets[ours] {
             let common = chunk as u32 & self.chunk(theirs, chunk >> 32);
             if common != 0 {

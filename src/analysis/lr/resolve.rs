@@ -3,6 +3,7 @@
 //! The rules of a state meet its shifts in order. Once a rule has removed a shift, later rules have
 //! nothing to be compared with, and keep that token.
 
+use super::budget::{Budget, TooManyStates, cost};
 use super::{Automaton, Conflict, Resolution, ShiftsId, State, StateId, Transition, Verdict};
 use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
@@ -21,7 +22,11 @@ pub fn verdict(grammar: &Grammar, rule: RuleId, token: SymbolId) -> Option<Verdi
 }
 
 /// Removes the shifts and lookaheads that lose. This may leave lists of shifts unused or equal.
-pub fn apply_precedence(grammar: &Grammar, automaton: &mut Automaton) {
+pub fn apply_precedence(
+    grammar: &Grammar,
+    automaton: &mut Automaton,
+    budget: &mut Budget,
+) -> Result<(), TooManyStates> {
     let Automaton { states, shift_lists, .. } = automaton;
     let mut shifted = Shifted::new(grammar, shift_lists);
     for state in states.iter_mut() {
@@ -48,6 +53,7 @@ pub fn apply_precedence(grammar: &Grammar, automaton: &mut Automaton) {
                 }
             }
         }
+        budget.spend(cost::RESOLUTION * state.resolutions.len())?;
         state.errors.sort_unstable();
         if let Some(remaining) = remaining
             && state.resolutions.iter().any(|resolution| resolution.verdict != Verdict::Shift)
@@ -57,6 +63,7 @@ pub fn apply_precedence(grammar: &Grammar, automaton: &mut Automaton) {
             state.shifts = shift_lists.push(kept);
         }
     }
+    Ok(())
 }
 
 /// Gives each state that needs no lookahead its default reduction. With `most`, the others get the
@@ -74,16 +81,20 @@ pub fn choose_default_reductions(grammar: &Grammar, automaton: &mut Automaton, m
 }
 
 /// The tokens on which a state has several actions, by state and then by token.
-pub fn conflicts(grammar: &Grammar, automaton: &Automaton) -> Vec<Conflict> {
+pub fn conflicts(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    budget: &mut Budget,
+) -> Result<Vec<Conflict>, TooManyStates> {
     let mut shifted = Shifted::new(grammar, &automaton.shift_lists);
     let mut conflicts = Vec::new();
     for (id, state) in automaton.states.entries() {
         if lookaheads(state).next().is_some() {
             let shifted = shifted.of(&automaton.shift_lists, state.shifts);
-            conflicts.append(&mut conflicts_of_state(automaton, id, shifted));
+            conflicts.append(&mut conflicts_of_state(automaton, id, shifted, budget)?);
         }
     }
-    conflicts
+    Ok(conflicts)
 }
 
 fn lookaheads(state: &State) -> impl Iterator<Item = (RuleId, &BitSet<SymbolId>)> {
@@ -95,7 +106,8 @@ fn conflicts_of_state(
     automaton: &Automaton,
     id: StateId,
     mut taken: BitSet<SymbolId>,
-) -> Vec<Conflict> {
+    budget: &mut Budget,
+) -> Result<Vec<Conflict>, TooManyStates> {
     let state = &automaton.states[id];
     let mut contested: Option<BitSet<SymbolId>> = None;
     for (_, tokens) in lookaheads(state) {
@@ -105,7 +117,8 @@ fn conflicts_of_state(
         }
         taken.union_with(tokens);
     }
-    let Some(contested) = contested else { return Vec::new() };
+    let Some(contested) = contested else { return Ok(Vec::new()) };
+    budget.spend(cost::CONFLICT * contested.len())?;
     let conflict =
         |token| Conflict { state: id, token, shift: automaton.shift(id, token), rules: Vec::new() };
     let mut conflicts: Vec<Conflict> = contested.iter().map(conflict).collect();
@@ -113,9 +126,10 @@ fn conflicts_of_state(
         for token in tokens.intersection(&contested).iter() {
             let at = conflicts.partition_point(|conflict| conflict.token < token);
             conflicts[at].rules.push(rule);
+            budget.spend(1)?;
         }
     }
-    conflicts
+    Ok(conflicts)
 }
 
 /// The first of the rules that win on the most tokens. `taken` starts as the tokens that are shifted.

@@ -349,6 +349,27 @@ fn the_limit_on_states_is_exact() {
 }
 
 #[test]
+fn few_huge_states_are_refused_too() {
+    let names = |prefix| (0..5000).map(|n| format!("{prefix}{n}")).collect::<Vec<_>>();
+    let contexts: String = names("T").iter().map(|token| format!("s: {token} n0;")).collect();
+    let chain: String = names("n").windows(2).map(|pair| pair.join(":") + ";").collect();
+    let text = format!("%token {} %% {contexts} {chain} n4999: 'x';", names("T").join(" "));
+    assert_eq!(
+        build(&spec(&text).grammar, &Settings::default(), 200_000).err(),
+        Some(TooManyStates)
+    );
+}
+
+#[test]
+fn ielr_stays_quadratic_in_the_number_of_operators() {
+    let levels: String = (0..400).map(|n| format!("%left T{n} ")).collect();
+    let rules: String = (0..400).map(|n| format!("| e T{n} e")).collect();
+    let grammar = &spec(&format!("{levels} %% e: 'n' {rules};")).grammar;
+    let automaton = build(grammar, &settings(LrType::Ielr), 1000).unwrap();
+    assert_eq!((automaton.states.len(), automaton.conflicts.len()), (804, 0));
+}
+
+#[test]
 fn a_long_chain_needs_no_deep_stack_and_reports_progress() {
     use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
     static REPORTED: AtomicUsize = AtomicUsize::new(0);

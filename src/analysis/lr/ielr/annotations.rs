@@ -3,11 +3,11 @@
 //! An annotation starts in a state where LALR has several actions on a token, and moves back along
 //! the transitions until the winner no longer depends on any kernel item's lookaheads.
 
-use super::super::budget::{Budget, TooManyStates};
-use super::super::follows::Follows;
-use super::super::lalr::Flow;
-use super::super::pool::{Pool, SetId};
-use super::super::{Conflict, StateId, Verdict, resolve};
+use crate::analysis::lr::budget::{Budget, TooManyStates, cost};
+use crate::analysis::lr::follows::Follows;
+use crate::analysis::lr::lalr::Flow;
+use crate::analysis::lr::pool::{Pool, SetId};
+use crate::analysis::lr::{Conflict, StateId, Verdict, resolve};
 use crate::grammar::{RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::hash::HashSet;
@@ -37,6 +37,11 @@ pub enum Winner {
     Shift,
     Reduce(RuleId),
     Error,
+}
+
+/// Whether two contexts can share a state, given their winners for each of its annotations.
+pub fn agree(ours: &[Option<Winner>], theirs: &[Option<Winner>]) -> bool {
+    ours.iter().zip(theirs).all(|(a, b)| a.is_none() || b.is_none() || a == b)
 }
 
 impl Annotation {
@@ -126,7 +131,7 @@ pub fn annotate(
                 annotator.follows.pool.for_each(items, |at| {
                     nodes.push(flow.node(before, flow.sources[kernel[at as usize]]));
                 });
-                budget.spend(nodes.len())?;
+                budget.spend(cost::LOOKUP * nodes.len())?;
                 contributions.extend(annotator.in_state(
                     before,
                     annotation.token,
@@ -134,7 +139,7 @@ pub fn annotate(
                     &nodes,
                 ));
             }
-            let size = 16 + 4 * contributions.len();
+            let size = cost::ANNOTATION + cost::REDUCTION * contributions.len();
             if annotator.add(before, Annotation { contributions, ..annotation }) {
                 budget.spend(size)?;
             }

@@ -7,15 +7,16 @@
 //! does wherever that has an action.
 
 mod annotations;
+mod rejoin;
 
-use super::budget::{Budget, TooManyStates};
+use super::budget::{Budget, TooManyStates, cost};
 use super::follows::Follows;
 use super::lalr::Flow;
 use super::pool::SetId;
 use super::{Automaton, ShiftsId, State, StateId, Transition, resolve};
 use crate::grammar::Grammar;
 use crate::support::index::{Id, IdVec};
-use annotations::{Annotation, Winner};
+use annotations::{Annotation, Winner, agree};
 
 /// Splits the states of `lalr`, which has its lookaheads but no precedence applied. The lookaheads
 /// of the result are stale, and some states may be unreachable.
@@ -27,7 +28,8 @@ pub fn split(
 ) -> Result<Automaton, TooManyStates> {
     let flow = Flow::new(grammar, lalr);
     let mut follows = Follows::new(&flow);
-    let conflicts = resolve::conflicts(grammar, lalr);
+    follows.add_universal_follows(&flow);
+    let conflicts = resolve::conflicts(grammar, lalr, budget)?;
     let annotations =
         annotations::annotate(&flow, &mut follows, &conflicts, uses_precedence, budget)?;
     let mut splitter = Splitter::new(flow, follows, annotations);
@@ -36,6 +38,7 @@ pub fn split(
         splitter.visit(StateId::new(next), budget)?;
         next += 1;
     }
+    splitter.rejoin();
     Ok(splitter.automaton())
 }
 
@@ -145,13 +148,10 @@ impl<'a> Splitter<'a> {
     ) -> Result<StateId, TooManyStates> {
         let core = self.states[first].core;
         let winners = self.winners(core, lookaheads);
-        let agree = |(ours, theirs): (&Option<Winner>, &Option<Winner>)| {
-            ours.is_none() || theirs.is_none() || ours == theirs
-        };
         let mut last = first;
         loop {
             budget.spend(1 + winners.len() / 8)?;
-            if winners.iter().zip(&self.states[last].winners).all(agree) {
+            if agree(&winners, &self.states[last].winners) {
                 return Ok(last);
             }
             match self.states[last].next {
@@ -160,7 +160,7 @@ impl<'a> Splitter<'a> {
             }
         }
         let transitions = self.states[first].transitions.clone();
-        budget.spend(winners.len() + self.width(core))?;
+        budget.spend(winners.len() + self.size(core))?;
         let new = self.states.push(Isocore {
             core,
             next: first,
@@ -174,9 +174,10 @@ impl<'a> Splitter<'a> {
     }
 
     /// The size of a state with this core.
-    fn width(&self, core: StateId) -> usize {
+    fn size(&self, core: StateId) -> usize {
         let State { kernel, gotos, reductions, .. } = &self.flow.automaton.states[core];
-        kernel.len() + gotos.len() + 4 * reductions.len() + self.flow.automaton.shifts(core).len()
+        let shifts = self.flow.automaton.shifts(core);
+        kernel.len() + shifts.len() + cost::GOTO * gotos.len() + cost::REDUCTION * reductions.len()
     }
 
     /// Returns whether the state's lookaheads grew.
@@ -188,8 +189,11 @@ impl<'a> Splitter<'a> {
             let union = pool.finish();
             grew |= std::mem::replace(ours, union) != union;
         }
-        // Even empty lookaheads have winners: the contributions that always take part.
-        self.states[id].winners = self.winners(self.states[id].core, &self.states[id].lookaheads);
+        // The first transition sets the winners even with no lookaheads: some actions need none.
+        if grew || self.states[id].winners.iter().all(Option::is_none) {
+            self.states[id].winners =
+                self.winners(self.states[id].core, &self.states[id].lookaheads);
+        }
         grew
     }
 

@@ -1,0 +1,104 @@
+//! Undoes the splits that turn out to be needless. This step is not in the paper.
+//!
+//! Splitting is greedy: a state keeps the lookaheads of transitions that were later led elsewhere,
+//! and those can force more splits. Two isocores can be one if their true winners agree, and so do
+//! those of each pair of successors, which then become one as well.
+
+use super::annotations::{Winner, agree};
+use super::{Isocore, Splitter};
+use crate::analysis::lr::StateId;
+use crate::analysis::lr::pool::SetId;
+use crate::support::index::IdVec;
+
+/// The search for pairs is quadratic, and stopping early only leaves spare states.
+const MAX_STEPS: usize = 20_000_000;
+
+impl Splitter<'_> {
+    pub(super) fn rejoin(&mut self) {
+        let reached = self.refresh_lookaheads();
+        let mut classes = Classes { parents: self.states.ids().collect(), steps: 0 };
+        let mut kept: IdVec<StateId, Vec<StateId>> =
+            IdVec::filled(Vec::new(), self.annotations.len());
+        for id in reached.ids().filter(|&id| reached[id]) {
+            let earlier = &mut kept[self.states[id].core];
+            let mut join = |&other: &StateId| classes.try_join(&mut self.states, other, id);
+            if !earlier.iter().any(&mut join) {
+                earlier.push(id);
+            }
+            if classes.steps > MAX_STEPS {
+                break;
+            }
+        }
+        for transition in self.states.iter_mut().flat_map(|state| &mut state.transitions) {
+            transition.target = classes.leader(transition.target);
+        }
+    }
+
+    /// Finds the lookaheads anew, along the transitions as they are now. Returns the states reached.
+    fn refresh_lookaheads(&mut self) -> IdVec<StateId, bool> {
+        for state in self.states.iter_mut() {
+            state.lookaheads.fill(SetId::EMPTY);
+            state.winners.fill(None);
+        }
+        // A core without annotations is one state, so it is reached.
+        let is_root =
+            |(id, state): (StateId, &Isocore)| id == StateId(0) || state.winners.is_empty();
+        let mut reached: IdVec<StateId, bool> = self.states.entries().map(is_root).collect();
+        let mut pending: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
+        while let Some(from) = pending.pop() {
+            for index in 0..self.states[from].transitions.len() {
+                let target = self.states[from].transitions[index].target;
+                let lookaheads = self.propagate(from, self.states[target].core);
+                let is_first = !std::mem::replace(&mut reached[target], true);
+                if self.merge(target, &lookaheads) || is_first {
+                    pending.push(target);
+                }
+            }
+        }
+        reached
+    }
+}
+
+/// The states that have been joined. The lowest of a class leads it, and holds its winners.
+struct Classes {
+    parents: IdVec<StateId, StateId>,
+    steps: usize,
+}
+
+impl Classes {
+    fn leader(&mut self, mut state: StateId) -> StateId {
+        while self.parents[state] != state {
+            state = self.parents[state];
+            self.steps += 1;
+        }
+        state
+    }
+
+    /// Joins two states and all that must go with them, or else changes nothing.
+    fn try_join(&mut self, states: &mut IdVec<StateId, Isocore>, a: StateId, b: StateId) -> bool {
+        let mut joined: Vec<(StateId, StateId, Vec<Option<Winner>>)> = Vec::new();
+        let mut pending = vec![(a, b)];
+        while let Some((a, b)) = pending.pop() {
+            let (a, b) = (self.leader(a), self.leader(b));
+            let (leader, follower) = (a.min(b), a.max(b));
+            if leader == follower {
+                continue;
+            }
+            let (ours, theirs) = (&states[leader], &states[follower]);
+            self.steps += ours.winners.len() + ours.transitions.len();
+            if !agree(&ours.winners, &theirs.winners) {
+                for (leader, follower, winners) in joined.into_iter().rev() {
+                    states[leader].winners = winners;
+                    self.parents[follower] = follower;
+                }
+                return false;
+            }
+            let successors = ours.transitions.iter().zip(&theirs.transitions);
+            pending.extend(successors.map(|(a, b)| (a.target, b.target)));
+            let both = ours.winners.iter().zip(&theirs.winners).map(|(a, b)| a.or(*b)).collect();
+            joined.push((leader, follower, std::mem::replace(&mut states[leader].winners, both)));
+            self.parents[follower] = leader;
+        }
+        true
+    }
+}
