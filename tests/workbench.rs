@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use support::{Run, Scratch, repo};
 
-const GENERAL: [&str; 3] = ["earley", "cyk", "backtrack"];
+const GENERAL: [&str; 4] = ["glr", "earley", "cyk", "backtrack"];
 const FORMS: [&str; 8] = [
     "reduced",
     "no-empty",

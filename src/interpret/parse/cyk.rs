@@ -15,8 +15,9 @@ use crate::support::budget::{Budget, Exhausted};
 use crate::support::index::{Id, IdVec};
 use std::ops::Range;
 
-/// A step is the test of one pair. Memory is charged by the byte, so that one limit bounds both.
-const ALTERNATIVE_BYTES: usize = 32;
+/// A step is the test of one pair. The triangle is also charged by the byte, and the forest by
+/// this much for each alternative, so that one limit bounds both time and memory.
+const ALTERNATIVE_STEPS: usize = 200;
 
 /// What derives one stretch of the input.
 #[derive(Clone)]
@@ -157,7 +158,7 @@ impl<'a> Triangle<'a> {
                     if self.cell(middle..end).symbols.contains(symbol)
                         && holds(shorter, start..middle)
                     {
-                        budget.spend(ALTERNATIVE_BYTES)?;
+                        budget.spend(ALTERNATIVE_STEPS)?;
                         let part =
                             (dot > 1).then(|| forest.shared(Label::Part(shorter), start..middle).0);
                         let children: Vec<_> =

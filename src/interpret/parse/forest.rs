@@ -10,6 +10,7 @@ use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::{IdVec, define_id};
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -117,7 +118,7 @@ impl Forest {
         &self.children[self.alternatives[alternative].children as usize..end]
     }
 
-    /// Counts the trees without listing them. A step is one product of two nine-digit numbers.
+    /// Counts the trees without listing them. A step is one product of two 64-bit digits.
     pub fn count(&self, budget: &mut Budget) -> Result<Count, Exhausted> {
         let one = Natural::one();
         if !self.packed {
@@ -132,20 +133,24 @@ impl Forest {
                 let factors = self.children(alternative).iter().map(|&child| &counts[child]);
                 let mut factors = factors.filter(|factor: &&Natural| !factor.is_one());
                 let last = factors.next().unwrap_or(&one);
-                let mut product = factors.next().unwrap_or(&one).clone();
+                let mut product = Cow::Borrowed(factors.next().unwrap_or(&one));
                 for factor in factors {
                     budget.spend(product.width() * factor.width())?;
                     let so_far = std::mem::take(&mut product);
-                    product.add_product(&so_far, factor);
+                    product.to_mut().add_product(&so_far, factor);
                 }
                 budget.spend(product.width() * last.width())?;
                 sum.add_product(&product, last);
             }
             // Kept digits cost memory, which runs out long before time does.
-            budget.spend(8 * sum.width())?;
+            budget.spend(16 * sum.width())?;
             counts[node] = sum;
         }
         Ok(Count::Finite(std::mem::take(&mut counts[self.root])))
+    }
+
+    pub fn has_cycle(&self) -> bool {
+        self.packed && self.bottom_up().is_none()
     }
 
     /// The nodes that the root reaches, each after its children; `None` if they hold a cycle.
@@ -171,7 +176,9 @@ impl Forest {
                     visits[node] = Visit::Open;
                     stack.push((node, true));
                     for alternative in self.alternatives(node) {
-                        stack.extend(self.children(alternative).iter().map(|&id| (id, false)));
+                        let children = self.children(alternative).iter();
+                        let open = children.filter(|&&id| !matches!(visits[id], Visit::Closed));
+                        stack.extend(open.map(|&id| (id, false)));
                     }
                 }
             }

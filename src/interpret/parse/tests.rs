@@ -3,6 +3,7 @@
 use super::backtrack::Search;
 use super::earley::Earley;
 use super::forest::Forest;
+use super::glr::Glr;
 use super::ll::Predictor;
 use super::trace::Trace;
 use super::trees::{Tree, Trees};
@@ -78,6 +79,7 @@ fn general_parsers_find_exactly_the_trees_of_the_definition() {
         let sets = Sets::new(grammar);
         let automaton = build_without_precedence(grammar, &Settings::default(), 1000).unwrap();
         let earleys = [true, false].map(|lookahead| Earley::new(grammar, &sets, lookahead));
+        let glr = Glr::new(grammar, &automaton);
         let mut counter = Counter::new(grammar, 4);
         for word in all_words(grammar, if grammar.token_count() > 6 { 3 } else { 4 }) {
             let task = &task(grammar, &word);
@@ -86,6 +88,7 @@ fn general_parsers_find_exactly_the_trees_of_the_definition() {
                 earleys.iter().map(|earley| earley.parse(task, &mut ample(), trace)),
             );
             outcomes.push(cyk::parse(task, &sets.nullable, &mut ample(), trace));
+            outcomes.push(glr.parse(task, &mut ample(), trace));
             let breadth_first = word.len() % 2 == 0;
             let search = Search {
                 automaton: &automaton,
@@ -120,7 +123,7 @@ fn general_parsers_find_exactly_the_trees_of_the_definition() {
 
 /// Leo's shortcut is taken only on chains longer than the words above.
 #[test]
-fn earley_counts_as_cyk_does_on_long_sentences() {
+fn earley_counts_as_cyk_and_glr_do_on_long_sentences() {
     let chains = [
         "%%\nS: 'a' S | 'a' | 'a' 'a';",
         "%%\nS: 'a' T N | %empty; T: S | 'b' S N N; N: %empty | M; M: %empty;",
@@ -130,6 +133,7 @@ fn earley_counts_as_cyk_does_on_long_sentences() {
     for (text, spec) in random_specs(2, 150, Extras::default()).chain(chains) {
         let (grammar, trace) = (&spec.grammar, &mut Trace::default());
         let sets = Sets::new(grammar);
+        let glr = Glr::new(grammar, &build(grammar, &spec.settings, 1000).unwrap());
         let mut sampler = Sampler::new(grammar, RuleId(0), None, 1);
         for (index, word) in (0..4).filter_map(|_| sampler.sentence(24)).enumerate() {
             let task = &task(grammar, &word);
@@ -137,6 +141,11 @@ fn earley_counts_as_cyk_does_on_long_sentences() {
                 Earley::new(grammar, &sets, index % 2 == 0).parse(task, &mut ample(), trace);
             let cyk = cyk::parse(task, &sets.nullable, &mut ample(), trace);
             assert_eq!(count(&earley), count(&cyk), "{word:?}\n{text}");
+            assert_eq!(
+                count(&earley),
+                count(&glr.parse(task, &mut ample(), trace)),
+                "{word:?}\n{text}"
+            );
             for tree in first_trees(&earley.unwrap(), 3) {
                 derivation(task, &tree);
             }

@@ -38,7 +38,7 @@ pub struct Trees<'a> {
 
 impl<'a> Trees<'a> {
     pub fn new(forest: &'a Forest) -> Self {
-        let ways_out = forest.bottom_up().is_none().then(|| ways_out(forest));
+        let ways_out = forest.has_cycle().then(|| ways_out(forest));
         Self { forest, ways_out, ordered: HashMap::default(), choices: Some(Vec::new()) }
     }
 

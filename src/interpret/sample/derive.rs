@@ -16,6 +16,9 @@ use crate::support::budget::Budget;
 /// The refusals at one place after which a derivation is given up.
 const PATIENCE: usize = 80;
 
+/// The limit on one derivation, which keeps it under a gigabyte.
+const MAX_STEPS: usize = 15_000_000;
+
 pub struct Plan {
     /// Rules to use, from the start symbol down, each with the index of the child to follow.
     pub path: Vec<(RuleId, Option<usize>)>,
@@ -55,7 +58,14 @@ impl Sampler<'_> {
         let symbol = self.task.start_symbol();
         let size = self.sizes.shortest[symbol].max(self.path_size(&plan.path)) + plan.slack;
         let mut budget =
-            Budget::new((200 * size + 10 * grammar.item_count() + 5000).min(25_000_000));
+            Budget::new((200 * size + 10 * grammar.item_count() + 5000).min(MAX_STEPS));
+        let sentence = self.derive_within(plan, &mut budget);
+        self.steps += budget.spent();
+        sentence
+    }
+
+    fn derive_within(&mut self, plan: &Plan, budget: &mut Budget) -> Option<Sentence> {
+        let (grammar, symbol) = (self.task.grammar, self.task.start_symbol());
         let (mut machine, stack) = self.parser.map(|table| Machine::new(table, &self.task)).unzip();
         let step = (!plan.path.is_empty()).then_some(0);
         let mut cells = vec![
@@ -80,7 +90,7 @@ impl Sampler<'_> {
             let mut accepted =
                 cell.symbol == SymbolId::END || sentence.tokens.last() != Some(&SymbolId::END);
             if let (Some(machine), Some(stack)) = (&mut machine, &mut at.stack) {
-                match machine.feed(*stack, &[cell.symbol], &mut budget).ok()? {
+                match machine.feed(*stack, &[cell.symbol], budget).ok()? {
                     Fed::Shifted(next) if cell.next.is_some() || machine.accepts(next) => {
                         *stack = next
                     }

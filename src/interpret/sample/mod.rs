@@ -23,11 +23,16 @@ pub const MAX_SIZE: usize = 1_000_000;
 /// How many derivations are begun for one sentence, or for one rule to cover.
 const ATTEMPTS: usize = 60;
 
+/// After this many steps of covering, each remaining rule gets one attempt.
+const COVERING_STEPS: usize = 30_000_000;
+
 pub struct Sampler<'a> {
     task: Task<'a>,
     parser: Option<&'a dyn Table>,
     sizes: Sizes,
     random: Random,
+    /// The steps of all derivations so far.
+    steps: usize,
     /// The rules that the sentences so far have used, while covering.
     covered: Option<IdVec<RuleId, bool>>,
 }
@@ -47,7 +52,14 @@ impl<'a> Sampler<'a> {
         seed: u64,
     ) -> Self {
         let task = Task { grammar, start, tokens: &[] };
-        Self { task, parser, sizes: Sizes::new(grammar), random: Random::new(seed), covered: None }
+        Self {
+            task,
+            parser,
+            sizes: Sizes::new(grammar),
+            random: Random::new(seed),
+            steps: 0,
+            covered: None,
+        }
     }
 
     /// The size of the shortest sentence; `None` if every sentence holds `error`.
@@ -60,7 +72,7 @@ impl<'a> Sampler<'a> {
         let shortest = self.shortest().filter(|&shortest| shortest <= max_size)?;
         (0..ATTEMPTS).find_map(|attempt| {
             // A parser that refuses much is likelier to accept something small.
-            let room = (max_size - shortest) >> if attempt % 2 == 0 { 0 } else { attempt / 2 };
+            let room = (max_size - shortest) >> (attempt / 3);
             let plan = Plan { path: Vec::new(), slack: self.random.below(room + 1) };
             self.derive(&plan).map(|sentence| sentence.tokens)
         })
@@ -79,7 +91,7 @@ impl<'a> Sampler<'a> {
         let mut sentences = Vec::new();
         for &rule in &wanted {
             for attempt in 0..ATTEMPTS {
-                if self.is_covered(rule) {
+                if self.is_covered(rule) || (attempt > 0 && self.steps > COVERING_STEPS) {
                     break;
                 }
                 let path = self.path_to(rule, &parents, attempt / 4);

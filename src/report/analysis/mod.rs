@@ -177,7 +177,7 @@ fn write_lists(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let widths = rows.iter().map(|(title, _)| title.chars().count());
-    let width = widths.max().unwrap_or(0).min(PAGE_WIDTH / 3);
+    let width = widths.max().unwrap_or(0).min(PAGE_WIDTH / 2);
     for (title, words) in rows {
         let mut line =
             format!("  {title:width$}  {}", if words.is_empty() { if_empty } else { "" });
