@@ -238,6 +238,15 @@ fn precedence_is_the_default_parsers() {
 }
 
 #[test]
+fn ll1_takes_an_expected_dangling_token_as_generated_code_does() {
+    let rules = "%%\nS: 'i' S E | 'x'; E: %empty | 'e' S;";
+    let (grammar, line) = (format!("%expect 1\n{rules}"), "parse --algorithm ll1 --format sexp");
+    assert_eq!(run(&grammar, line, "iixex").ok(), "(S 'i' (S 'i' (S 'x') (E 'e' (S 'x'))) (E))\n");
+    assert!(run(&grammar, line, "ixx").failed().contains("expected 'e' or end of input"));
+    assert!(run(rules, line, "x").failed().contains("not LL(1)"));
+}
+
+#[test]
 fn a_parser_that_would_spin_names_the_cycle() {
     for (grammar, input) in [
         ("%start S\n%%\nB: A | 'a'; A: B; S: A;", "a"),

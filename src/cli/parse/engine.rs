@@ -4,13 +4,13 @@ use super::{Args, Order};
 use crate::analysis::classes::ll::{LlConflict, LlTable};
 use crate::analysis::classes::words::WordSets;
 use crate::analysis::classes::{MAX_STEPS, Reason};
-use crate::analysis::ll::{LeftRecursion, Ll1};
+use crate::analysis::ll::{LeftRecursion, Ll1, dangling_tokens};
 use crate::analysis::lr::{self, Automaton, LrAction, TooManyStates};
 use crate::analysis::sets::Sets;
 use crate::cli::common::Stop;
 use crate::cli::workbench::{self, Method};
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
-use crate::grammar::{Grammar, Settings, Spec};
+use crate::grammar::{Settings, Spec};
 use crate::interpret::parse::backtrack::Search;
 use crate::interpret::parse::earley::Earley;
 use crate::interpret::parse::glr::Glr;
@@ -60,7 +60,7 @@ impl<'a> Engine<'a> {
                 })?)
             }
             (Method::Ll1 | Method::Ll, _, 1..) => {
-                let predictor = predictor(grammar, &sets, k, table_steps);
+                let predictor = predictor(spec, &sets, k, table_steps);
                 Parser::Ll(predictor.map_err(|error| job.diagnostics.fail(*error))?)
             }
             (Method::Lr0, _, 0 | 1) | (_, _, 1) => {
@@ -108,7 +108,7 @@ impl<'a> Engine<'a> {
         let earley = |lookahead| Earley::new(task.grammar, &self.sets, lookahead);
         let outcome = task.run(|task| match &self.parser {
             Parser::Lr(table) => parse::lr::parse(table.as_ref(), task, budget, trace),
-            Parser::Ll(predictor) => parse::ll::parse(predictor, task, budget, trace),
+            Parser::Ll(predictor) => parse::ll::parse(predictor, &self.sets, task, budget, trace),
             Parser::Glr(glr) => glr.parse(task, budget, trace),
             Parser::Earley => earley(args.k > 0).parse(task, budget, trace),
             Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace),
@@ -172,11 +172,12 @@ fn conflicts(method: Method, k: usize, shift_reduce: bool) -> Diagnostic {
 
 /// The LL(k) table, or why there is none.
 fn predictor(
-    grammar: &Grammar,
+    spec: &Spec,
     sets: &Sets,
     k: usize,
     max_steps: usize,
 ) -> Result<Predictor, Box<Diagnostic>> {
+    let grammar = &spec.grammar;
     let not_ll = |why: &Reason| {
         Diagnostic::error(format!("the grammar is not LL({k}): {}", reason(grammar, why)))
     };
@@ -188,6 +189,10 @@ fn predictor(
     let conflict = if k == 1 {
         let ll1 = Ll1::new(grammar, sets);
         let Some(conflict) = ll1.conflicts.first() else { return Ok(Predictor::One(ll1)) };
+        let expected = spec.settings.expect_sr.map(|expected| expected.count);
+        if expected.is_some() && expected == dangling_tokens(grammar, sets, &ll1) {
+            return Ok(Predictor::greedy(grammar, sets, ll1));
+        }
         LlConflict::from(conflict)
     } else {
         let table = WordSets::new(grammar, k, &mut Budget::new(max_steps)).and_then(|words| {

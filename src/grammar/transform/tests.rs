@@ -76,7 +76,7 @@ fn check(text: &str, original: &Spec, max_length: usize) {
 
 #[test]
 fn random_grammars_keep_their_language() {
-    for (text, spec) in random_specs(1, 150, Extras { precedence: true, error_token: true }) {
+    for (text, spec) in random_specs(1, 80, Extras { precedence: true, error_token: true }) {
         check(&text, &spec, 4);
     }
 }

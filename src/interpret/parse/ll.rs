@@ -1,14 +1,16 @@
 //! The predictive parser (Lewis and Stearns, "Syntax-directed transduction").
 //!
-//! Its table has no conflict, so the grammar has no left recursion and each step makes progress.
+//! Its table has no conflict and its grammar no left recursion, so each step makes progress.
 //! A shorthand list runs as a loop, and still yields the left-recursive tree of its rules.
 
 use super::forest::TreeBuilder;
 use super::trace::{self, Trace};
 use super::{Failure, Outcome, Task};
 use crate::analysis::classes::ll::{LlTable, Prediction, RowId, body_item};
-use crate::analysis::ll::{Ll1, entries, is_list, rounds};
+use crate::analysis::ll::{Choice, Ll1, entries, first_of, is_list, rounds};
+use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::support::bitset::BitSet;
 use crate::support::budget::Budget;
 
 /// A table without conflicts.
@@ -26,6 +28,7 @@ struct Frame {
 
 pub fn parse(
     predictor: &Predictor,
+    sets: &Sets,
     task: &Task,
     budget: &mut Budget,
     trace: &mut Trace,
@@ -36,10 +39,17 @@ pub fn parse(
     let mut stack = vec![Frame { item: task.start_item(), row: RowId(0) }];
     // The frames that still have something to match; the rest would only lengthen a trace.
     let mut shown: Vec<ItemId> = Vec::new();
+    // The stack as the last match left it: the items changed since, from the top, and the number
+    // of frames under them.
+    let (mut changed, mut intact) = (Vec::new(), 1);
     loop {
         budget.spend(1)?;
         let top = stack.len() - 1;
         let Frame { item, row } = stack[top];
+        if top < intact {
+            changed.push(item);
+            intact = top;
+        }
         let position = tree.position();
         let ahead = &task.tokens[position..];
         let mut note = |action: &dyn Fn() -> String| {
@@ -55,6 +65,8 @@ pub fn parse(
             Some(token) if top > 0 && ahead.first() == Some(&token) => {
                 note(&|| format!("match {}", grammar.name(token)));
                 tree.shift(token);
+                changed.clear();
+                intact = stack.len();
                 stack[top].item = item.advanced();
                 continue;
             }
@@ -96,11 +108,45 @@ pub fn parse(
             }
         }
         note(&|| "error".into());
-        return Err(Failure::Refused);
+        let items = changed.into_iter().chain(stack[..intact].iter().rev().map(|frame| frame.item));
+        return Err(match predictor {
+            Predictor::One(_) => Failure::syntax(position, expected(grammar, sets, items)),
+            Predictor::Several(_) => Failure::Refused,
+        });
     }
 }
 
+/// The tokens that can begin what remains of `items`.
+fn expected(grammar: &Grammar, sets: &Sets, items: impl Iterator<Item = ItemId>) -> Vec<SymbolId> {
+    let mut tokens = BitSet::new(grammar.token_count());
+    'stack: for item in items {
+        let rule = &grammar.rules[grammar.rule_of(item)];
+        for &symbol in &rule.rhs[grammar.dot(item)..] {
+            tokens.union_with(&sets.first[symbol]);
+            if !sets.nullable[symbol] {
+                break 'stack;
+            }
+        }
+        for round in rounds(grammar, rule.lhs) {
+            tokens.union_with(&first_of(grammar, sets, round).0);
+        }
+    }
+    tokens.iter().collect()
+}
+
 impl Predictor {
+    /// For a grammar whose only conflicts are dangling tokens: each is taken wherever it can be.
+    pub fn greedy(grammar: &Grammar, sets: &Sets, mut ll1: Ll1) -> Self {
+        for symbol in grammar.nonterminals() {
+            let choice = Choice::of(grammar, sets, symbol);
+            for token in choice.arms.iter().flat_map(|(_, first)| first.iter()) {
+                ll1.exits[symbol].remove(token);
+                choice.empty.iter().for_each(|&rule| ll1.predict[rule].remove(token));
+            }
+        }
+        Self::One(ll1)
+    }
+
     fn below(&self, row: RowId, item: ItemId) -> RowId {
         match self {
             Self::One(_) => row,

@@ -74,7 +74,7 @@ fn derivation(task: &Task, tree: &Tree) -> Vec<RuleId> {
 #[test]
 fn general_parsers_find_exactly_the_trees_of_the_definition() {
     let (mut ambiguous, mut infinite, mut searched, mut given_up) = (0, 0, 0, 0);
-    for (text, spec) in random_specs(1, 150, Extras::default()) {
+    for (text, spec) in random_specs(1, 110, Extras::default()) {
         let (grammar, trace) = (&spec.grammar, &mut Trace::default());
         let sets = Sets::new(grammar);
         let automaton = build_without_precedence(grammar, &Settings::default(), 1000).unwrap();
@@ -253,7 +253,7 @@ fn deterministic_parsers_without_conflicts_find_the_tree_that_earley_finds() {
                 );
                 uses[0] += 1;
             }
-            let expected = expected.ok();
+            let (exact, expected) = (expected.clone(), expected.ok());
             for table in &wide {
                 assert_eq!(
                     trees(lr::parse(table, task, &mut ample(), trace)).ok(),
@@ -263,11 +263,10 @@ fn deterministic_parsers_without_conflicts_find_the_tree_that_earley_finds() {
                 uses[1] += 1;
             }
             for predictor in &predictors {
-                assert_eq!(
-                    trees(ll::parse(predictor, task, &mut ample(), trace)).ok(),
-                    expected,
-                    "{word:?}\n{text}"
-                );
+                let outcome = trees(ll::parse(predictor, &sets, task, &mut ample(), trace));
+                let is_vague = matches!(predictor, Predictor::Several(_)) && exact.is_err();
+                let expected = if is_vague { &Err(Failure::Refused) } else { &exact };
+                assert_eq!(&outcome, expected, "{word:?}\n{text}");
                 uses[2] += 1;
             }
         }

@@ -15,7 +15,9 @@ use std::collections::BTreeSet;
 /// The rules that the parser reduces on a sentence that it must accept.
 fn reduced(grammar: &Grammar, automaton: &Automaton, tokens: &[SymbolId]) -> Vec<RuleId> {
     let (task, budget) = (Task { grammar, start: RuleId(0), tokens }, &mut Budget::new(usize::MAX));
-    let forest = lr::parse(automaton, &task, budget, &mut Trace::default()).expect("a sentence");
+    let forest = task
+        .run(|task| lr::parse(automaton, task, budget, &mut Trace::default()))
+        .expect("a sentence");
     Trees::new(&forest).next(budget).unwrap().unwrap().iter().filter_map(|node| node.rule).collect()
 }
 
