@@ -132,7 +132,7 @@ fn user_code_stands_under_its_line_and_no_path_shows() {
             .1;
         assert!(after.find(text).is_some_and(|at| at < 80), "{text}");
     }
-    assert!(!code.contains("a b") && !code.contains("unsafe"));
+    assert!(!code.contains("a b/") && !code.contains("unsafe"));
 }
 
 #[test]
@@ -156,4 +156,35 @@ fn the_corpus_compiles() {
             println!("{}", tree::parse_tokens([tree::Token::COMMIT]).unwrap());
         }"#;
     assert!(scratch.compile_and_run(&root).contains("(TransactionStmt COMMIT (opt_transaction)"));
+}
+
+/// Large grammars have overlapping rows and a table of actions, where small ones have a `match`.
+#[test]
+fn a_large_grammar_runs_the_same_actions() {
+    let keywords: String = (0..320)
+        .map(|n| format!("| K{n} W W list {{ $4.push(&$2[..1]); *sum += {n}; $4 }}\n"))
+        .collect();
+    let tokens: String = (0..320).map(|n| format!(" K{n} \"{n}\"")).collect();
+    let grammar = format!(
+        r#"%parse-param {{ sum: &mut u32 }}
+        %initial-action {{ *sum = 1; }}
+        %token {tokens}
+        %token <&'input str> W /[a-z]+/
+        %skip / /
+        %type <Vec<&'input str>> list
+        %%
+        list: %empty {{ Vec::new() }} | error '.' {{ vec!["error"] }} | '?' {{ Err(format!("at {{}}", @1.start))? }} {keywords};"#
+    );
+    let body = r#"
+        let mut sum = 0;
+        assert_eq!((parse("319 ab c 7 de f", &mut sum).unwrap(), sum), (vec!["d", "a"], 327));
+        let (value, errors) = parse_recovering("5 a b 6 c 7 .", &mut sum);
+        assert_eq!((value.unwrap(), errors[0].expected()), (vec!["error", "a"], &[TokenKind::W][..]));
+        assert_eq!(parse("0 a b ?", &mut sum).unwrap_err().to_string(), "1:7: at 6");"#;
+    let scratch = Scratch::new();
+    scratch.try_parser(&grammar, &[], body);
+    assert!(
+        scratch.read("parser.rs").contains("YyEffects")
+            && !scratch.read("parser.rs").contains("YY_TEMPLATES: [u16; 0]")
+    );
 }

@@ -1,10 +1,10 @@
 //! What a GLR parser adds to a shift-reduce parser: the whole automaton, and `%merge`.
 
 use super::actions::Actions;
+use super::effects::Effects;
 use super::lifetimes::{generics, value_types};
 use super::lr::{self, DEFAULT_MAX_DEPTH, Driver};
 use super::source::{fill, lines, numbers, origin};
-use super::values::Effects;
 use super::{Engine, Unit, runtime};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed, Severity};

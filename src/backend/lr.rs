@@ -1,10 +1,11 @@
 //! The tables and glue of a shift-reduce parser.
 
 use super::actions::Actions;
+use super::effects::Effects;
 use super::lifetimes::generics;
 use super::source::{ALLOW, fill, lines, number_type, numbers};
-use super::values::{self, Effects};
 use super::{Engine, Unit, api, runtime, trace};
+use super::{dispatch, values};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed, Severity};
 use crate::grammar::SymbolId;
@@ -54,7 +55,7 @@ pub(super) fn assemble(
         );
         let body = [
             format!("let mut machine = {machine};"),
-            "machine.run(yy_params, next, ending, yy_reduce);".into(),
+            format!("machine.run(yy_params, next, ending, {});", dispatch::CLOSURE),
             finish.clone(),
         ];
         items += &api::engine(unit, index, &lines(1, body));
@@ -62,7 +63,7 @@ pub(super) fn assemble(
     }
     items += &api::push_parser(unit, driver.name, &ends);
     items += &values::stacks(unit);
-    items += &effects.dispatch(unit, &packed.rules);
+    items += &dispatch::functions(unit, effects, packed);
     items += &tables(unit, actions, packed, driver);
     let mut modules = runtime::LR.to_vec();
     if trace {
@@ -106,6 +107,7 @@ fn tables(unit: &Unit, actions: &Actions, packed: &Packed, driver: &Driver) -> S
                     .clamp(1, u32::MAX as usize)
                     .to_string(),
             ),
+            ("is_folded", &dispatch::is_folded(packed).to_string()),
             ("has_empty_rules", &rules().any(|rule| rule.rhs.is_empty()).to_string()),
             ("recovers", &recovers.to_string()),
             (

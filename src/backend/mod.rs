@@ -7,6 +7,8 @@
 mod actions;
 mod api;
 mod borrows;
+mod dispatch;
+mod effects;
 mod glr;
 pub mod lexer;
 mod lifetimes;

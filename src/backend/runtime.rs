@@ -36,7 +36,8 @@ pub const GLR: [Module; 7] = [
 ];
 pub const TABLES: Module = module!("tables");
 pub const DESCENT: Module = module!("descent");
-pub const LR: [Module; 4] = [TABLES, module!("lr"), module!("recovery"), module!("push")];
+pub const LR: [Module; 5] =
+    [TABLES, module!("slots"), module!("lr"), module!("recovery"), module!("push")];
 pub const TRACE: Module = module!("trace", "set_trace");
 
 const NO_LEXER: &str = "

@@ -27,6 +27,18 @@ pub fn pop<T>(values: &mut Vec<T>) -> T {
     }
 }
 
+/// `Vec::push`, with its growth out of the way of the inner loop's registers.
+#[inline(always)]
+pub fn push<T>(values: &mut Vec<T>, value: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(values: &mut Vec<T>, value: T) {
+        values.reserve((512 / size_of::<T>().max(1)).clamp(1, 32));
+        values.push(value);
+    }
+    if values.len() == values.capacity() { grow(values, value) } else { values.push(value) }
+}
+
 #[cold]
 #[inline(never)]
 pub fn missing_value() -> ! {

@@ -14,6 +14,7 @@ use super::glr_tables::GlrTables;
 use super::input::{END, ERROR, Ending, IntoToken};
 use super::lr::{Grammar, Lookahead, Machine, Status, read};
 use super::span::Span;
+use super::tables::Reduced;
 use super::tables::Trace;
 use alloc::vec::Vec;
 
@@ -95,7 +96,7 @@ impl<G: GlrGrammar> Glr<G> {
         params: &mut P,
         mut next: impl FnMut(&mut P) -> Option<I>,
         ending: Ending,
-        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
     ) {
         while !self.is_finished() {
             let rereads = G::tables().recovers && !self.unread.is_empty();
@@ -116,7 +117,7 @@ impl<G: GlrGrammar> Glr<G> {
             match self.machine.held {
                 Some((token, _)) if self.split.is_some() => self
                     .advance(token, &mut |values, number, context| {
-                        act(values, number, context, params)
+                        act(values, number, context, params).map(drop)
                     }),
                 _ if rereads => self.reread(),
                 _ => return,
@@ -129,7 +130,7 @@ impl<G: GlrGrammar> Glr<G> {
         &mut self,
         params: &mut P,
         mut item: Option<I>,
-        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
     ) -> Result<(), ParseError> {
         let known = self.machine.errors.reported.len();
         let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };

@@ -4,13 +4,13 @@
 //! empty. The depth and state at which a token was read, with the few slots overwritten since,
 //! therefore give back the stack as that token found it, and with it the exact expected tokens.
 
-use super::actions::{Context, Values};
+use super::actions::{Context, Values, missing_value};
 use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
 use super::input::{Cursor, END, Ending, INVALID, IntoToken};
 use super::recovery::Rounds;
+use super::slots::Slots;
 use super::span::Span;
-use super::tables::{Cell, Tables, Trace};
-use alloc::{vec, vec::Vec};
+use super::tables::{Cell, Move, Reduced, Tables, Trace};
 
 /// A grammar's values, with its tables.
 pub trait Grammar: Values {
@@ -35,8 +35,10 @@ pub enum Status {
 pub(super) enum Stop {
     Paused,
     Accepted,
-    /// The held token has no action. It was read at this depth, in this state.
-    Unexpected(usize, usize),
+    /// The held token has no action.
+    Unexpected,
+    /// The held token is one that recovery has to skip.
+    Owed,
     /// The action of this reduction failed, or gave a signal.
     Action(usize, Cause),
     TooDeep,
@@ -45,12 +47,15 @@ pub(super) enum Stop {
 pub struct Machine<G: Grammar> {
     pub(super) values: G,
     /// The states under the top one are the first `depth` of these.
-    pub(super) stack: Vec<G::Cell>,
+    pub(super) stack: Slots<G::Cell, 64>,
     pub(super) depth: usize,
     /// The step that entered the top state.
     pub(super) state: usize,
-    /// The slots overwritten since the lookahead was read, with what they held.
-    pub(super) undo: Vec<(usize, G::Cell)>,
+    /// The depth and state at which the lookahead was read.
+    read_at: (usize, usize),
+    /// The slots overwritten since then, with what they held.
+    pub(super) undo: Slots<(u32, G::Cell), 8>,
+    pub(super) undo_len: usize,
     /// A lookahead that outlived the inner loop.
     pub(super) held: Option<Lookahead<G>>,
     pub(super) cursor: Cursor,
@@ -70,10 +75,12 @@ impl<G: Grammar> Machine<G> {
         }
         Self {
             values,
-            stack: vec![G::Cell::new(1); G::tables().max_depth.min(64)],
+            stack: Slots::new(G::Cell::new(0)),
             depth: 0,
             state: start,
-            undo: Vec::new(),
+            read_at: (0, 0),
+            undo: Slots::new((0, G::Cell::new(0))),
+            undo_len: 0,
             held: None,
             cursor: Cursor::new(Place::Offset),
             last_shifted: Span::default(),
@@ -91,7 +98,7 @@ impl<G: Grammar> Machine<G> {
         params: &mut P,
         mut next: impl FnMut(&mut P) -> Option<I>,
         ending: Ending,
-        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
     ) {
         while let Some((depth, state)) = self.run_to_error(params, &mut next, ending, &mut act) {
             self.on_unexpected(depth, state);
@@ -105,28 +112,24 @@ impl<G: Grammar> Machine<G> {
         params: &mut P,
         next: &mut impl FnMut(&mut P) -> Option<I>,
         ending: Ending,
-        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
     ) -> Option<(usize, usize)> {
         if self.status == Status::Fresh {
             (self.status, self.cursor.place) = (Status::Running, I::PLACE);
             if let Some(number) = G::tables().initial_action {
                 let result = act(&mut self.values, number, &mut self.context, params);
-                self.after_initial_action(result);
+                self.after_initial_action(result.map(drop));
             }
         }
         while self.status == Status::Running {
-            if G::tables().recovers && self.rounds.owes_token {
-                self.held = Some(read::<G, I>(next(params), &mut self.cursor, ending)?);
-                self.skip_token();
-                continue;
-            }
             match self.advance(params, next, ending, act) {
                 Stop::Paused => return None,
                 Stop::Accepted => {
                     G::tables().trace(Trace::Accept);
                     self.status = Status::Accepted(None);
                 }
-                Stop::Unexpected(depth, state) => return Some((depth, state)),
+                Stop::Unexpected => return Some(self.read_at),
+                Stop::Owed => self.skip_token(),
                 Stop::Action(number, cause) => self.on_action(number, cause),
                 Stop::TooDeep => self.fail(ParseErrorKind::TooDeep, self.cursor.span, None),
             }
@@ -141,11 +144,11 @@ impl<G: Grammar> Machine<G> {
         params: &mut P,
         next: &mut impl FnMut(&mut P) -> Option<I>,
         ending: Ending,
-        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
     ) -> Stop {
         let tables = G::tables();
         let (mut depth, mut state) = (self.depth, self.state);
-        let mut stack = &mut self.stack[..];
+        let mut stack = self.stack.within(tables.max_depth);
 
         macro_rules! stop {
             ($why:expr, $lookahead:expr) => {{
@@ -154,53 +157,57 @@ impl<G: Grammar> Machine<G> {
             }};
         }
         macro_rules! push_state {
-            () => {
+            ($state:expr, $logged:literal) => {
                 while depth >= stack.len() {
-                    match grow(&mut self.stack, tables.max_depth) {
+                    match self.stack.grow(tables.max_depth) {
                         Some(larger) => stack = larger,
                         None => return Stop::TooDeep,
                     }
                 }
-                stack[depth] = G::Cell::new(state);
+                let old = core::mem::replace(&mut stack[depth], G::Cell::new($state));
+                if $logged {
+                    self.undo.set(self.undo_len, (depth as u32, old));
+                    self.undo_len += 1;
+                }
                 depth += 1;
             };
         }
-        // Slots below `$read_at` belong to the stack that the lookahead found.
         macro_rules! reduce {
-            ($number:expr, $read_at:expr, $lookahead:expr) => {
+            ($number:expr, $has_read:literal, $lookahead:expr) => {
                 let number = $number;
-                let reduction = tables.reduction(number);
                 tables.trace(Trace::Reduce(number));
                 if tables.tracks_spans {
-                    self.context.spans.cover(reduction.len);
+                    self.context.spans.cover(tables.reduction(number).len);
                 }
-                if let Err(cause) = act(&mut self.values, number, &mut self.context, params) {
-                    stop!(Stop::Action(number, cause), $lookahead);
-                }
+                // The jump to one of many actions is mostly mispredicted. Loads that come before
+                // it go on meanwhile.
+                let ahead =
+                    (!tables.is_folded).then(|| tables.ahead(number, &stack[..depth], state));
+                let folded = match act(&mut self.values, number, &mut self.context, params) {
+                    Ok(folded) => folded,
+                    Err(cause) => stop!(Stop::Action(number, cause), $lookahead),
+                };
+                let Some(Move { len, lhs, from, to }) = ahead.or(folded) else { missing_value() };
                 if tables.tracks_spans {
-                    self.context.spans.reduce(reduction.len);
+                    self.context.spans.reduce(len);
                 }
-                if tables.has_empty_rules && reduction.len == 0 {
-                    if state >= tables.reducing {
-                        state = reduction.state;
-                    }
-                    if $read_at.is_some_and(|read_at: usize| depth < read_at) {
-                        self.undo.push((depth, stack[depth]));
-                    }
-                    push_state!();
+                state = if tables.has_empty_rules && len == 0 {
+                    let from = from.unwrap_or(state);
+                    push_state!(from, $has_read);
+                    to.unwrap_or_else(|| tables.dense_goto(from, lhs))
                 } else {
-                    depth = depth + 1 - reduction.len;
-                    state = stack[depth - 1].get();
-                }
-                state = tables.goto(state, reduction);
+                    depth = depth + 1 - len;
+                    to.unwrap_or_else(|| tables.dense_goto(stack[depth - 1].get(), lhs))
+                };
                 tables.trace(Trace::Enter(state));
             };
         }
 
         'tokens: loop {
+            let owes_token = tables.recovers && self.rounds.owes_token;
             tables.trace(Trace::Enter(state));
-            while state >= tables.reducing {
-                reduce!(state - tables.reducing, None, self.held.take());
+            while state >= tables.reducing && !owes_token {
+                reduce!(state - tables.reducing, false, self.held.take());
             }
             if tables.recovers && self.context.control.clear {
                 self.context.control.clear = false;
@@ -211,38 +218,37 @@ impl<G: Grammar> Machine<G> {
                 _ => read::<G, I>(next(params), &mut self.cursor, ending),
             };
             let Some((number, token)) = lookahead else { stop!(Stop::Paused, None) };
-            let (read_at, read_in) = (depth, state);
-            if tables.has_empty_rules {
-                self.undo.clear();
+            if owes_token {
+                stop!(Stop::Owed, Some((number, token)));
             }
 
             let mut step = tables.action(state, number);
-            while step >= tables.reduce {
-                if step >= tables.accept {
-                    let why = if step == tables.accept {
-                        Stop::Accepted
-                    } else {
-                        Stop::Unexpected(read_at, read_in)
-                    };
-                    stop!(why, Some((number, token)));
-                }
-                let mut reduction = step - tables.reduce;
-                loop {
-                    reduce!(reduction, Some(read_at), Some((number, token)));
-                    if state < tables.reducing {
-                        break;
+            if step >= tables.reduce {
+                (self.read_at, self.undo_len) = ((depth, state), 0);
+                while step >= tables.reduce {
+                    if step >= tables.accept {
+                        let why =
+                            if step == tables.accept { Stop::Accepted } else { Stop::Unexpected };
+                        stop!(why, Some((number, token)));
                     }
-                    reduction = state - tables.reducing;
+                    let mut reduction = step - tables.reduce;
+                    loop {
+                        reduce!(reduction, true, Some((number, token)));
+                        if state < tables.reducing {
+                            break;
+                        }
+                        reduction = state - tables.reducing;
+                    }
+                    if tables.recovers && self.context.control.clear {
+                        self.held = Some((number, token));
+                        continue 'tokens;
+                    }
+                    step = tables.action(state, number);
                 }
-                if tables.recovers && self.context.control.clear {
-                    self.held = Some((number, token));
-                    continue 'tokens;
-                }
-                step = tables.action(state, number);
             }
 
             tables.trace(Trace::Shift(number));
-            push_state!();
+            push_state!(state, false);
             state = step;
             self.values.shift(number, token, self.cursor.span);
             if tables.tracks_spans {
@@ -259,7 +265,9 @@ impl<G: Grammar> Machine<G> {
     /// Enters a state by `step`, outside the inner loop. `false` if the stack is at its limit.
     pub(super) fn push_state(&mut self, step: usize) -> bool {
         let tables = G::tables();
-        if self.depth == self.stack.len() && grow(&mut self.stack, tables.max_depth).is_none() {
+        if self.depth >= self.stack.len().min(tables.max_depth)
+            && self.stack.grow(tables.max_depth).is_none()
+        {
             return false;
         }
         let reduction = self.state.checked_sub(tables.reducing);
@@ -314,14 +322,4 @@ pub(super) fn read<G: Grammar, I: IntoToken<G::Token>>(
     };
     G::tables().trace(Trace::Read(lookahead.0));
     Some(lookahead)
-}
-
-#[cold]
-#[inline(never)]
-fn grow<C: Cell>(stack: &mut Vec<C>, max_depth: usize) -> Option<&mut [C]> {
-    if stack.len() >= max_depth {
-        return None;
-    }
-    stack.resize(max_depth.min(stack.len() * 2), C::new(0));
-    Some(stack)
 }

@@ -25,6 +25,7 @@ pub mod parser {
     pub mod lr;
     pub mod push;
     pub mod recovery;
+    pub mod slots;
     pub mod span;
     pub mod stand_ins;
     pub mod tables;

@@ -1,9 +1,10 @@
 //! The shift-reduce driver, fed one token at a time.
 
 use super::actions::Context;
-use super::error::{Cause, ParseError};
+use super::error::ParseError;
 use super::input::{Ending, IntoToken};
 use super::lr::{Grammar, Machine, Status};
+use super::tables::Reduced;
 
 impl<G: Grammar> Machine<G> {
     /// Goes as far as it can with one more token or, for `None`, to the end. The error is the
@@ -13,7 +14,7 @@ impl<G: Grammar> Machine<G> {
         &mut self,
         params: &mut P,
         mut item: Option<I>,
-        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Result<(), Cause>,
+        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
     ) -> Result<(), ParseError> {
         let known = self.errors.reported.len();
         let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };

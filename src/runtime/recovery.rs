@@ -215,12 +215,12 @@ impl<G: Grammar> Machine<G> {
     ) -> T {
         let top = (self.depth, self.state);
         (self.depth, self.state) = (depth, state);
-        for (slot, old) in self.undo.iter_mut().rev() {
-            core::mem::swap(&mut self.stack[*slot], old);
+        for (slot, old) in self.undo[..self.undo_len].iter_mut().rev() {
+            core::mem::swap(&mut self.stack[*slot as usize], old);
         }
         let seen = look(self);
-        for (slot, new) in &mut self.undo {
-            core::mem::swap(&mut self.stack[*slot], new);
+        for (slot, new) in &mut self.undo[..self.undo_len] {
+            core::mem::swap(&mut self.stack[*slot as usize], new);
         }
         (self.depth, self.state) = top;
         seen

@@ -14,7 +14,9 @@
 //! one as a check, and a row's first cell names a template, a dense row for the tokens that the
 //! row itself lacks. What the template lacks too gets the row's step for an invalid token.
 
+use super::error::Cause;
 use super::input::INVALID;
+use core::hint::select_unpredictable;
 
 /// `u16` or `u32`.
 pub trait Cell: Copy + 'static {
@@ -51,6 +53,8 @@ pub struct Tables<C: 'static> {
     pub accept: usize,
     pub type_column: usize,
     pub max_depth: usize,
+    /// The rows are dense, and each arm of the reducing function gives its own [`Move`].
+    pub is_folded: bool,
     pub has_empty_rules: bool,
     /// The grammar uses `error` or yacc's macros.
     pub recovers: bool,
@@ -70,6 +74,26 @@ pub struct Reduction {
     pub usual_goto: usize,
     /// For an empty rule that needs no lookahead: the state that reduces it.
     pub state: usize,
+}
+
+/// What a reduction does to the states. As a constant beside its action, it saves the loads that
+/// a [`Reduction`] takes, and often the goto too.
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub len: usize,
+    pub lhs: usize,
+    /// For an empty rule: the state that reduces it, unless that is on top.
+    pub from: Option<usize>,
+    /// The goto, if it is known.
+    pub to: Option<usize>,
+}
+
+/// What running a reduction's action gives: its move, if the tables are folded.
+pub type Reduced = Result<Option<Move>, Cause>;
+
+#[inline(always)]
+pub fn moves(len: usize, lhs: usize, from: Option<usize>, to: Option<usize>) -> Reduced {
+    Ok(Some(Move { len, lhs, from, to }))
 }
 
 /// A step of the parser, for `-t`.
@@ -99,14 +123,28 @@ impl<C: Cell> Tables<C> {
         let head = &self.cells[2 * state..][..2 * INVALID + 4];
         let (shared, default) =
             (self.templates[head[1].get() + token].get(), head[2 * INVALID + 3].get());
-        let otherwise =
-            core::hint::select_unpredictable(shared == self.accept + 2, default, shared);
+        let otherwise = select_unpredictable(shared == self.accept + 2, default, shared);
         self.own(state, token, otherwise)
     }
 
     #[inline(always)]
     pub fn goto(&self, state: usize, reduction: Reduction) -> usize {
         self.own(state, reduction.lhs, reduction.usual_goto)
+    }
+
+    #[inline(always)]
+    pub fn dense_goto(&self, state: usize, lhs: usize) -> usize {
+        self.cells[state + lhs].get()
+    }
+
+    /// The move of a reduction, with `top` above `stack`. It is found without a branch.
+    #[inline(always)]
+    pub fn ahead(&self, number: usize, stack: &[C], top: usize) -> Move {
+        let reduction @ Reduction { len, lhs, .. } = self.reduction(number);
+        let top = select_unpredictable(top < self.reducing, top, reduction.state);
+        let below = stack.get(stack.len().wrapping_sub(len.max(1))).map_or(0, |cell| cell.get());
+        let from = select_unpredictable(len == 0, top, below);
+        Move { len, lhs, from: Some(from), to: Some(self.goto(from, reduction)) }
     }
 
     /// The number of the type of the symbol that leads to `state`.
@@ -121,7 +159,7 @@ impl<C: Cell> Tables<C> {
         }
         let at = 2 * (state + column + 1);
         let (step, check) = (self.cells[at + 1].get(), self.cells[at].get());
-        core::hint::select_unpredictable(check == column + 1, step, otherwise)
+        select_unpredictable(check == column + 1, step, otherwise)
     }
 
     #[inline(always)]

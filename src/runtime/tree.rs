@@ -141,7 +141,6 @@ impl TreeBuilder {
     }
 
     /// A symbol that the user did not name has no `kind`, and leaves its nodes to its parent.
-    #[inline]
     pub fn reduce(&mut self, kind: Option<NodeKind>, len: usize, span: Span) {
         let below = self.symbols.len() - len;
         let first = self.symbols.get(below).copied().unwrap_or(self.orphans.len());

@@ -1,8 +1,8 @@
 //! Rows side by side: one load a step.
 
 use super::machine::{Machine, RowId};
-use super::{Codes, Layout};
-use crate::grammar::Grammar;
+use super::{Codes, KnownGoto, Layout};
+use crate::grammar::{Grammar, SymbolId};
 use crate::support::index::{Id, IdVec};
 
 pub fn lay_out(grammar: &Grammar, machine: &Machine, types: &IdVec<RowId, u32>) -> Layout {
@@ -17,4 +17,24 @@ pub fn lay_out(grammar: &Grammar, machine: &Machine, types: &IdVec<RowId, u32>) 
         }
     }
     Layout { cells, templates: Vec::new(), usual_gotos: IdVec::filled(0, width), codes }
+}
+
+/// A goto is known if its state is, or if all states agree on it.
+pub fn known_gotos(grammar: &Grammar, machine: &Machine, codes: &Codes) -> Vec<KnownGoto> {
+    let mut targets: IdVec<SymbolId, Vec<u32>> = IdVec::filled(Vec::new(), grammar.symbol_count());
+    for &(symbol, step) in machine.rows.iter().flat_map(|row| &row.gotos) {
+        targets[symbol].push(codes.of(step));
+    }
+    let known = machine.reductions.iter().map(|reduction| {
+        let lhs = grammar.rules[reduction.rule].lhs;
+        let own =
+            reduction.row.and_then(|row| machine.rows[row].gotos.iter().find(|goto| goto.0 == lhs));
+        let agreed =
+            targets[lhs].first().filter(|first| targets[lhs].iter().all(|to| to == *first));
+        KnownGoto {
+            from: reduction.row.map(|row| codes.offsets[row]),
+            to: own.map(|goto| codes.of(goto.1)).or(agreed.copied()),
+        }
+    });
+    known.collect()
 }

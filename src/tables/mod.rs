@@ -25,6 +25,8 @@ pub struct Packed {
     pub reductions: Vec<u32>,
     /// For each reduction, a rule that it stands for.
     pub rules: Vec<RuleId>,
+    /// In dense tables: what is known in advance of each reduction's goto.
+    pub gotos: Vec<KnownGoto>,
     pub reducing: u32,
     pub reduce: u32,
     pub accept: u32,
@@ -35,6 +37,14 @@ pub struct Packed {
     /// In resumable tables: the step that enters each state, and each row with its state, in order.
     pub steps: Vec<u32>,
     pub rows: Vec<(u32, StateId)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct KnownGoto {
+    /// The state that it starts from.
+    pub from: Option<u32>,
+    /// The step that it takes.
+    pub to: Option<u32>,
 }
 
 /// `effects` tells which rules are alike or can be skipped. For `trace` none is merged or skipped.
@@ -90,6 +100,11 @@ fn pack_within(
         let state = reduction.row.map_or(0, |row| codes.offsets[row]);
         reductions.extend([rule.rhs.len() as u32, rule.lhs.0, usual_gotos[rule.lhs], state]);
     }
+    let gotos = if templates.is_empty() {
+        dense::known_gotos(grammar, &machine, &codes)
+    } else {
+        Vec::new()
+    };
     let mut entries = Vec::new();
     if trace {
         entries.extend(
@@ -110,6 +125,7 @@ fn pack_within(
         templates,
         reductions,
         rules: machine.reductions.iter().map(|reduction| reduction.rule).collect(),
+        gotos,
         reducing: codes.reducing,
         reduce: codes.reduce,
         accept: codes.accept,

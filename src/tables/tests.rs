@@ -7,7 +7,7 @@ use crate::runtime::parser::actions::Values;
 use crate::runtime::parser::input::Ending;
 use crate::runtime::parser::lr::{self as driver, Machine};
 use crate::runtime::parser::span::Span;
-use crate::runtime::parser::tables::Tables;
+use crate::runtime::parser::tables::{Move, Tables};
 use crate::support::index::Id;
 use crate::support::random::Random;
 use crate::testing::{self, Extras};
@@ -29,6 +29,7 @@ pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
         accept: packed.accept as usize,
         type_column: grammar.accept().index(),
         max_depth: 1000,
+        is_folded: !packed.gotos.is_empty(),
         has_empty_rules: true,
         recovers: true,
         tracks_spans: false,
@@ -214,7 +215,12 @@ impl driver::Grammar for NoValues {
     }
 }
 
-fn drive(packed: &Packed, effects: &IdVec<RuleId, Effect>, input: &[SymbolId]) -> Story {
+fn drive(
+    grammar: &Grammar,
+    packed: &Packed,
+    effects: &IdVec<RuleId, Effect>,
+    input: &[SymbolId],
+) -> Story {
     let (mut machine, mut tokens) =
         (Machine::new(NoValues, packed.starts[0] as usize), input.iter().copied());
     let mut done = Vec::new();
@@ -226,7 +232,14 @@ fn drive(packed: &Packed, effects: &IdVec<RuleId, Effect>, input: &[SymbolId]) -
             done.extend(
                 Some(effects[packed.rules[number]]).filter(|&effect| effect != Effect::NONE),
             );
-            Ok(())
+            let rule = &grammar.rules[packed.rules[number]];
+            let widen = |cell: Option<u32>| cell.map(|cell| cell as usize);
+            Ok(packed.gotos.get(number).map(|goto| Move {
+                len: rule.rhs.len(),
+                lhs: rule.lhs.index(),
+                from: widen(goto.from),
+                to: widen(goto.to),
+            }))
         },
     );
     let (value, errors) = machine.finish(0, |_| Some(())).recovering();
@@ -292,7 +305,7 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
             let expected = naive(grammar, &automaton, &effects, &input)
                 .unwrap_or_else(|| panic!("a loop was missed:\n{text}"));
             assert_eq!(
-                drive(&packed, &effects, &input),
+                drive(grammar, &packed, &effects, &input),
                 expected,
                 "{input:?}, {:?}:\n{text}",
                 spec.settings.lr_type

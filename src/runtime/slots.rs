@@ -1,0 +1,69 @@
+//! Room for a stack that starts small, so that a short parse allocates nothing for it.
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+/// `N` slots in place, and more on the heap once those are too few. The user counts the used ones.
+pub struct Slots<T, const N: usize> {
+    near: [T; N],
+    far: Vec<T>,
+}
+
+impl<T: Copy, const N: usize> Slots<T, N> {
+    #[inline]
+    pub fn new(filler: T) -> Self {
+        Self { near: [filler; N], far: Vec::new() }
+    }
+
+    /// The slots that may be used under a limit.
+    #[inline(always)]
+    pub fn within(&mut self, limit: usize) -> &mut [T] {
+        if self.far.is_empty() { &mut self.near[..N.min(limit)] } else { &mut self.far }
+    }
+
+    /// Doubles the slots, unless they have reached `limit`.
+    #[cold]
+    #[inline(never)]
+    pub fn grow(&mut self, limit: usize) -> Option<&mut [T]> {
+        let len = self.len();
+        if len >= limit {
+            return None;
+        }
+        if self.far.is_empty() {
+            self.far.extend_from_slice(&self.near);
+        }
+        self.far.resize(limit.min(len * 2), self.near[0]);
+        Some(&mut self.far)
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, value: T) {
+        match self.near.get_mut(index) {
+            Some(slot) if self.far.is_empty() => *slot = value,
+            _ => self.set_far(index, value),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn set_far(&mut self, index: usize, value: T) {
+        while index >= self.len() && self.grow(usize::MAX).is_some() {}
+        self[index] = value;
+    }
+}
+
+impl<T, const N: usize> Deref for Slots<T, N> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        if self.far.is_empty() { &self.near } else { &self.far }
+    }
+}
+
+impl<T, const N: usize> DerefMut for Slots<T, N> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        if self.far.is_empty() { &mut self.near } else { &mut self.far }
+    }
+}
