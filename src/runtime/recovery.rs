@@ -84,9 +84,6 @@ impl<G: Grammar> Machine<G> {
 
     #[cold]
     pub(super) fn after_initial_action(&mut self, result: Result<(), Cause>) {
-        if G::tables().tracks_spans {
-            self.context.spans.reduce(1);
-        }
         if let Err(cause) = result {
             self.on_signal(Span::default(), cause);
         }

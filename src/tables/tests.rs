@@ -29,7 +29,7 @@ pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
         accept: packed.accept as usize,
         type_column: grammar.accept().index(),
         max_depth: 1000,
-        is_folded: !packed.gotos.is_empty(),
+        is_folded: false,
         has_empty_rules: true,
         recovers: true,
         tracks_spans: false,
@@ -300,7 +300,10 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
             [MOST_DENSE_CELLS, MOST_DENSE_CELLS, 0][index % 3],
             false,
         );
-        TABLES.set(Some(Box::leak(Box::new(tables(grammar, &packed)))));
+        TABLES.set(Some(Box::leak(Box::new(Tables {
+            is_folded: index % 3 == 0,
+            ..tables(grammar, &packed)
+        }))));
         for input in inputs(grammar, &automaton, &mut random) {
             let expected = naive(grammar, &automaton, &effects, &input)
                 .unwrap_or_else(|| panic!("a loop was missed:\n{text}"));

@@ -11,12 +11,12 @@ use crate::interpret::parse::trees::Trees;
 use crate::interpret::parse::{self, Failure, Outcome, Task};
 use crate::runtime::glr_tables::GlrTables;
 use crate::runtime::parser::actions::{Context, Signal, Values};
-use crate::runtime::parser::error::{Cause, ParseError, ParseErrorKind};
+use crate::runtime::parser::error::{ParseError, ParseErrorKind};
 use crate::runtime::parser::glr::{Glr, GlrGrammar, Glue};
 use crate::runtime::parser::input::Ending;
 use crate::runtime::parser::lr::{self as driver, Machine};
 use crate::runtime::parser::span::Span;
-use crate::runtime::parser::tables::Tables;
+use crate::runtime::parser::tables::{Reduced, Tables};
 use crate::support::budget::Budget;
 use crate::support::index::Id;
 use crate::support::random::Random;
@@ -121,10 +121,10 @@ impl<'a> Subject<'a> {
         Self { grammar, packed, effects, macros: None }
     }
 
-    fn act(&self, values: &mut Texts, number: usize, context: &mut Context) -> Result<(), Cause> {
+    fn act(&self, values: &mut Texts, number: usize, context: &mut Context) -> Reduced {
         let rule = self.packed.rules[number];
         if self.effects[rule] == Effect::NONE {
-            return Ok(());
+            return Ok(None);
         }
         let parts = values.0.split_off(values.0.len() - self.grammar.rules[rule].rhs.len());
         match self.macros {
@@ -139,7 +139,7 @@ impl<'a> Subject<'a> {
             texts = longer.take(MOST_TREES + 1).collect();
         }
         values.0.push(texts.into_iter().map(|text| text + ")").collect());
-        Ok(())
+        Ok(None)
     }
 
     fn glr(&self, input: &[SymbolId]) -> Story {
