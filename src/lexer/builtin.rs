@@ -14,7 +14,7 @@ use regex_syntax::hir::Hir;
 
 const MAX_PATTERN_BYTES: usize = 100_000;
 const MAX_NESTING: u32 = 200;
-/// The limit on Unicode classes and case foldings, each of which takes time and memory.
+/// The limit on Unicode classes, each of which takes time and memory.
 const MAX_CLASSES: usize = 5_000;
 
 /// Literals come first, so that they win against patterns.
@@ -85,10 +85,7 @@ pub fn from_patterns(
     let mut classes = 0;
     for pattern in &spec.patterns {
         let Code { text, span } = &pattern.regex;
-        classes += ["\\p", "\\P", "\\w", "\\W"]
-            .iter()
-            .map(|class| text.matches(class).count())
-            .sum::<usize>();
+        classes += class_cost(text);
         if classes > MAX_CLASSES {
             let error = Diagnostic::error(format!(
                 "the patterns have more than {MAX_CLASSES} Unicode classes"
@@ -116,6 +113,22 @@ pub fn from_patterns(
         failed = Some(diagnostics.fail(error));
     }
     failed.map_or_else(|| Scanner::new(lexicon, bindings, true, max_states, diagnostics), Err)
+}
+
+/// To ignore case in a large class takes a walk over all of its characters, so that counts for more.
+fn class_cost(pattern: &str) -> usize {
+    let count =
+        |marks: &[&str]| marks.iter().map(|mark| pattern.matches(mark).count()).sum::<usize>();
+    let classes = count(&["\\p", "\\P", "\\w", "\\W"]);
+    let mut flags = pattern.split("(?").skip(1).filter_map(|rest| rest.split([':', ')']).next());
+    if !flags.any(|flags| flags.contains('i')) {
+        return classes;
+    }
+    let wide_ranges = pattern
+        .split('-')
+        .skip(1)
+        .filter(|rest| rest.starts_with(|c: char| c == '\\' || !c.is_ascii()));
+    10 * (classes + count(&["\\S", "\\D", "[[", "[:^"]) + wide_ranges.count())
 }
 
 fn parse(Code { text, span }: &Code) -> Result<Hir, Box<Diagnostic>> {

@@ -129,6 +129,7 @@ struct Rule {
 pub struct Scanner {
     rules: Vec<Rule>,
     letters: &'static [char],
+    has_modes: bool,
     /// The condition that has an `<<EOF>>` rule.
     end_rule: Option<usize>,
     /// It has a rule that no input holds, with too many states to be emitted as code.
@@ -140,7 +141,7 @@ impl Scanner {
     /// the head and the context vary in length, unless a letter between them is in neither.
     pub fn random(random: &mut Random, for_flex: bool) -> Self {
         let letters = &LETTERS[..if for_flex { 5 } else { *random.pick(&[3, 5, 8, 8]) }];
-        let has_modes = random.below(4) != 0;
+        let has_modes = random.below(3) != 0;
         let rule = |random: &mut Random| {
             let regex = |random: &mut Random, depth| Regex::random(random, letters, depth);
             let mut rare = |odds| has_modes && random.below(odds) == 0;
@@ -187,6 +188,16 @@ impl Scanner {
             }
         };
         let mut rules: Vec<Rule> = (0..2 + random.below(6)).map(|_| rule(random)).collect();
+        if random.below(2) == 0 {
+            let letters = vec![*random.pick(letters), *random.pick(letters)];
+            let head = Regex::Repeat(Regex::Class { negated: false, letters }.into(), 1, None);
+            let (conditions, ending) =
+                (vec![0, 1, 2], *random.pick(&[Ending::Skip, Ending::Skip, Ending::Token]));
+            rules.insert(
+                0,
+                Rule { conditions, at_line_start: false, head, tail: None, begin: None, ending },
+            );
+        }
         if for_flex && rules.iter().any(|rule| rule.tail.is_some()) {
             // flex miscounts a fixed head after `yymore()`.
             rules
@@ -196,11 +207,13 @@ impl Scanner {
         }
         let has_more = rules.iter().any(|rule| rule.ending == Ending::More);
         let end_rule = (has_modes && !has_more).then(|| random.below(3));
-        Self { rules, letters, end_rule, is_large: random.below(6) == 0 }
+        Self { rules, letters, has_modes, end_rule, is_large: random.below(6) == 0 }
     }
 
     pub fn text(&self) -> String {
-        let mut text = String::from("%option noyywrap\n%s S\n%x X\n%%\n");
+        // With no rule of its own, X would keep a scanner from the fast path for blanks.
+        let kind = if self.has_modes { 'x' } else { 's' };
+        let mut text = format!("%option noyywrap\n%s S\n%{kind} X\n%%\n");
         for (index, rule) in self.rules.iter().enumerate() {
             text += &match rule.conditions.len() {
                 0 => String::new(),

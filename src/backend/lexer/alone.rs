@@ -82,17 +82,16 @@ pub fn alone(scanner: &Scanner, sources: &Sources) -> String {
     let lexicon = &scanner.lexicon;
     let has_characters = lexicon.tokens.iter().any(|token| token.character.is_some())
         || lexicon.does(&Step::ReturnFirst, Macro::ReturnFirst);
-    let symbols = Vec::from_iter(lexicon.tokens.iter().map(|token| symbol(&token.name)));
-    let mut variants = names::identifiers(symbols.iter(), &[]);
-    for (variant, token) in variants.iter_mut().zip(lexicon.tokens.iter()) {
-        if token.character.is_some() {
-            *variant = CHARACTER_VARIANT.into();
-        }
-    }
-    let named =
-        variants.iter().zip(lexicon.tokens.iter()).filter(|(_, token)| token.character.is_none());
+    let named = lexicon.tokens.iter().filter(|token| token.character.is_none());
+    let symbols = Vec::from_iter(named.clone().map(|token| symbol(&token.name)));
+    let names = names::identifiers(symbols.iter(), &[]);
     let mut declared: Vec<(&str, Option<&str>)> =
-        named.map(|(name, token)| (&**name, token.ty.as_deref())).collect();
+        names.iter().zip(named).map(|(name, token)| (&**name, token.ty.as_deref())).collect();
+    let mut rest = names.iter();
+    let variants = lexicon.tokens.iter().map(|token| {
+        let name = if token.character.is_none() { rest.next() } else { None };
+        name.map_or(CHARACTER_VARIANT, String::as_str).to_owned()
+    });
     if has_characters {
         declared.retain(|(name, _)| *name != CHARACTER_VARIANT);
         declared.push((CHARACTER_VARIANT, Some(if scanner.bytes { "u8" } else { "char" })));
@@ -105,7 +104,7 @@ pub fn alone(scanner: &Scanner, sources: &Sources) -> String {
     let buffer = ("buffer", buffer_type(scanner));
     let target = Target {
         token_type,
-        variants: variants.clone(),
+        variants: variants.collect(),
         character_variant: Some(CHARACTER_VARIANT),
         params: String::new(),
         prints,

@@ -174,6 +174,9 @@ impl Writer<'_> {
         if floor <= b' ' && stops.len() <= 4 && stops.is_ascii() {
             let stops: Vec<String> = stops.into_iter().map(literal).collect();
             self.line(&format!("at = run_until(input, at, {floor}, [{}]);", stops.join(", ")));
+        } else if is_range(stay) && stay.is_ascii() {
+            let (low, high) = (literal(floor), literal(stay[stay.len() - 1]));
+            self.line(&format!("at = run_within(input, at, {low}, {high});"));
         } else {
             let (table, bit) = self.set(set);
             self.line(&format!("at = run(input, at, &SETS[{table}], {bit});"));
@@ -195,10 +198,9 @@ impl Writer<'_> {
         let mut earlier = Vec::new();
         for (target, bytes) in narrow {
             earlier.extend(bytes);
-            let is_range = usize::from(bytes[bytes.len() - 1] - bytes[0]) + 1 == bytes.len();
             let pattern = if bytes.len() <= 2 || is_switch {
                 format!("Some({})", Vec::from_iter(bytes.iter().copied().map(literal)).join(" | "))
-            } else if is_range {
+            } else if is_range(bytes) {
                 format!("Some({}..={})", literal(bytes[0]), literal(bytes[bytes.len() - 1]))
             } else {
                 // With the bytes of the earlier arms, the states of all keywords share one set.
@@ -276,6 +278,11 @@ fn byte_set(bytes: &[u8]) -> ByteSet {
     let mut set = [false; 256];
     bytes.iter().for_each(|&byte| set[byte as usize] = true);
     set
+}
+
+/// `bytes` ascend.
+fn is_range(bytes: &[u8]) -> bool {
+    usize::from(bytes[bytes.len() - 1] - bytes[0]) + 1 == bytes.len()
 }
 
 fn literal(byte: u8) -> String {

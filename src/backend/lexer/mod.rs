@@ -34,6 +34,8 @@ impl<'input> ::core::iter::Iterator for Lexer<'input> {
     }
 }";
 
+const SKIP: &str = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
+
 const CONDITIONS: &str = "\
 /// The set of rules that is active.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -148,7 +150,8 @@ fn lexer(scanner: &Scanner, target: &Target, sources: &Sources) -> String {
             format!("/// State of the scanner's own.\n    {place}\n    pub {name}: {}", user.ty);
         field(declaration, format!("{place}\n            {name}: {value}"));
     }
-    runtime.push(matcher::items(scanner));
+    let blanks = matcher::blanks(scanner);
+    runtime.push(matcher::items(scanner, blanks.as_deref()));
 
     let anchored = lexicon.rules.iter().any(|rule| rule.pattern.at_line_start);
     let entry = match (conditions.len() > 1, anchored) {
@@ -176,7 +179,7 @@ fn lexer(scanner: &Scanner, target: &Target, sources: &Sources) -> String {
             ),
             ("params", &target.params),
             ("entry_code", &actions.entry_code()),
-            ("skip", ""),
+            ("skip", if blanks.is_some() { SKIP } else { "" }),
             ("start", start),
             ("entry", entry),
             ("arms", actions.arms().trim_end()),

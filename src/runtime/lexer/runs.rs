@@ -1,3 +1,5 @@
+const ONES: u64 = u64::MAX / 0xff;
+
 /// Skips the bytes whose entry in `sets` has `bit`.
 #[inline(always)]
 fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
@@ -11,7 +13,6 @@ fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
 /// are ASCII. The borrow of a subtraction can only mark a byte after one that is rightly marked.
 #[inline(always)]
 fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8; N]) -> usize {
-    const ONES: u64 = u64::MAX / 0xff;
     while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
         let word = u64::from_le_bytes(*chunk);
         let mut marks = if floor == 0 { 0 } else { word.wrapping_sub(ONES * floor as u64) };
@@ -27,6 +28,25 @@ fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8;
         at += 8;
     }
     while at < input.len() && input[at] >= floor && !stops.contains(&input[at]) {
+        at += 1;
+    }
+    at
+}
+
+/// Skips the bytes from `low` to `high`, which are ASCII, in the manner of [`run_until`].
+#[inline(always)]
+fn run_within(input: &[u8], mut at: usize, low: u8, high: u8) -> usize {
+    while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(*chunk);
+        let below = word.wrapping_sub(ONES * low as u64);
+        let above = word.wrapping_add(ONES * (0x7f - high) as u64);
+        let marks = (word | below | above) & (ONES * 0x80);
+        if marks != 0 {
+            return at + marks.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    while at < input.len() && low <= input[at] && input[at] <= high {
         at += 1;
     }
     at
