@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::Scratch;
+use support::{Scratch, random::Random};
 
 /// Uses every macro, and names that a generated file must leave to the user.
 const ACTIONS: &str = r##"
@@ -206,4 +206,40 @@ fn a_scanner_in_c_works_as_it_stands() {
         .lrgen_with_input(&["parse", "g.y", "--lexer", "guessed.l", "--format", "sexp"], "1+2");
     assert!(run.stderr.contains("taken as `return NUM;`"));
     assert_eq!(run.ok(), "(line (sum (sum NUM) '+' NUM))\n");
+}
+
+/// `gen lex` has none of the fast paths, so it is the measure of them.
+#[test]
+fn fast_paths_change_no_token() {
+    let scanners = [
+        ("[ \\n]+ ;", true),
+        ("[ \\n] ;\n\"\\n1\" C", true),
+        ("[ \\n\\u{a0}]+ ;", true),
+        ("[ \\n]+ ;\n\" 1\" C", false),
+        ("\" \"[ 1]* ;", false),
+        ("\" \"/1 ;\n\\\"[^\"\\0-\\37]*\\\" C", false),
+    ];
+    let mut random = Random::new(1);
+    let pieces =
+        [" ", "  ", "\n", "\u{a0}", "1", "09090909090", "/", ":", "\"", "é", "az_", "\x1f", "\x7f"];
+    let input = String::from_iter((0..2000).map(|_| *random.pick(&pieces)));
+    let scratch = Scratch::new();
+    let (mut modules, mut calls, mut expected) = (String::new(), String::new(), String::new());
+    for (index, (rules, skips)) in scanners.into_iter().enumerate() {
+        let name = format!("s{index}.l");
+        scratch.write(&name, format!("%%\n{rules}\n[0-9]+ A\n[a-z_]+ B\n")).lrgen(&[&name]).ok();
+        assert_eq!(scratch.read(&format!("s{index}.rs")).contains("skip_blanks"), skips, "{rules}");
+        for line in scratch.lrgen_with_input(&["lex", &name], &input).ok().lines() {
+            expected += &(Vec::from_iter(line.split('\t').take(3)).join(" ") + "\n");
+        }
+        modules += &format!("mod s{index};");
+        calls += &format!(
+            "s{index}::Lexer::new(input).for_each(|(token, span)| show(&token.unwrap(), span));"
+        );
+    }
+    let show = r#"fn show(token: &dyn std::fmt::Debug, span: std::ops::Range<usize>) {
+        println!("{token:?} {} {}", span.start, span.end);
+    }"#;
+    let main = format!("{modules} {show} fn main() {{ let input = {input:?}; {calls} }}");
+    assert!(scratch.compile_and_run(&main) == expected);
 }

@@ -129,7 +129,6 @@ struct Rule {
 pub struct Scanner {
     rules: Vec<Rule>,
     letters: &'static [char],
-    has_modes: bool,
     /// The condition that has an `<<EOF>>` rule.
     end_rule: Option<usize>,
     /// It has a rule that no input holds, with too many states to be emitted as code.
@@ -207,13 +206,11 @@ impl Scanner {
         }
         let has_more = rules.iter().any(|rule| rule.ending == Ending::More);
         let end_rule = (has_modes && !has_more).then(|| random.below(3));
-        Self { rules, letters, has_modes, end_rule, is_large: random.below(6) == 0 }
+        Self { rules, letters, end_rule, is_large: random.below(6) == 0 }
     }
 
     pub fn text(&self) -> String {
-        // With no rule of its own, X would keep a scanner from the fast path for blanks.
-        let kind = if self.has_modes { 'x' } else { 's' };
-        let mut text = format!("%option noyywrap\n%s S\n%{kind} X\n%%\n");
+        let mut text = String::from("%option noyywrap\n%s S\n%x X\n%%\n");
         for (index, rule) in self.rules.iter().enumerate() {
             text += &match rule.conditions.len() {
                 0 => String::new(),
