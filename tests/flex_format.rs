@@ -144,3 +144,19 @@ fn reports_show_the_dfa() {
     scratch.lrgen(&["check", "s.l", "--report", "--graph"]).ok();
     insta::assert_snapshot!(scratch.read("s.output") + "\n" + &scratch.read("s.gv"));
 }
+
+#[test]
+fn samples_are_spelled_across_start_conditions() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%lexer \"s.l\"\n%token NAME TEXT\n%%\ns: NAME NAME '\"' TEXT '\"';\n");
+    let rules = "[a-z]+ NAME\n\" \" ;\n\\\" BEGIN(S); return '\"';\n<S>[^\"\\n]+ TEXT\n\
+                 <S>\\\" BEGIN(0); return '\"';\n<S><<EOF>> return Err(\"open\");\n";
+    let samples = scratch
+        .write("s.l", format!("%x S\n%%\n{rules}"))
+        .lrgen(&["sample", "g.y", "-n", "5"])
+        .ok();
+    assert_eq!(samples.lines().count(), 5);
+    for sample in samples.lines() {
+        scratch.lrgen_with_input(&["parse", "g.y"], sample).ok();
+    }
+}

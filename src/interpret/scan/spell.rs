@@ -37,13 +37,17 @@ pub fn spell(
             let fits = (0..TRIES).any(|attempt| {
                 text.truncate(starts[index]);
                 speller.append(&mut text, token, attempt, random);
-                speller.reads(&text[starts[from]..], &sentence[from..=index])
+                speller.reads(
+                    &text[starts[from]..],
+                    &sentence[from..=index],
+                    index + 1 == sentence.len(),
+                )
             });
             if !fits {
                 return Err(token);
             }
         }
-        if speller.reads(&text, sentence) {
+        if sentence.is_empty() || speller.reads(&text, sentence, true) {
             break;
         }
     }
@@ -92,19 +96,23 @@ impl<'a> Speller<'a> {
         }
     }
 
-    fn reads(&self, text: &str, sentence: &[SymbolId]) -> bool {
-        let mut found = Vec::new();
-        let outcome = self.machine.run(text.as_bytes(), &mut |event, _| {
-            found.extend(symbol(self.scanner, &event));
+    /// Until the text `is_whole`, what an `<<EOF>>` rule would do does not count.
+    fn reads(&self, text: &str, sentence: &[SymbolId], is_whole: bool) -> bool {
+        let (mut found, mut reached) = (Vec::new(), 0);
+        let outcome = self.machine.run(text.as_bytes(), &mut |event, span| {
+            if is_whole || span.start < text.len() {
+                found.extend(symbol(self.scanner, &event));
+            }
+            reached = span.end;
             ControlFlow::Continue(())
         });
-        outcome.is_ok() && found == sentence
+        (outcome.is_ok() || !is_whole && reached == text.len()) && found == sentence
     }
 
     /// Adds a word for `token`. Later attempts try other separators and start conditions.
     fn append(&mut self, text: &mut String, token: SymbolId, attempt: usize, random: &mut Random) {
         match attempt % 4 {
-            0 if !text.is_empty() && !text.ends_with('\n') && self.reads(" ", &[]) => {
+            0 if !text.is_empty() && !text.ends_with('\n') && self.reads(" ", &[], false) => {
                 text.push(' ')
             }
             2 => text.push('\n'),
