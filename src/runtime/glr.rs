@@ -190,10 +190,12 @@ impl<G: GlrGrammar> Glr<G> {
                 G::tables().trace(Trace::Accept);
                 self.machine.status = Status::Accepted(None);
             }
-        } else if self.graph.sole_top().is_some() || self.reduce(None) {
-            if self.graph.sole_top().is_some_and(|top| self.prepare(top)) {
-                self.replay(act);
-            }
+            return;
+        }
+        // Stacks that need no lookahead may meet before the next token.
+        let goes_on = self.graph.sole_top().is_some() || self.reduce(None);
+        if goes_on && self.graph.sole_top().is_some_and(|top| self.prepare(top)) {
+            self.replay(act);
         }
     }
 
