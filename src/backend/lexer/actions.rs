@@ -311,7 +311,7 @@ impl Actions<'_> {
             "self.yy.text()"
         };
         let value = match &self.scanner.bindings[token].value {
-            Value::None => match character.filter(|_| self.target.character_variant.is_some()) {
+            Value::None => match character.filter(|_| !self.scanner.has_grammar) {
                 Some(c) if self.scanner.bytes => (c as u8).to_string(),
                 Some(c) => format!("{c:?}"),
                 None => return variant,

@@ -307,7 +307,7 @@ impl<'a> Parser<'_, 'a> {
         let Some(range) = definitions.get(name).cloned() else {
             let mut known: Vec<&str> = definitions.keys().copied().collect();
             known.sort();
-            let help = match nearest(name, known.into_iter()) {
+            let help = match nearest(name, known) {
                 Some(known) => format!("did you mean `{{{known}}}`?"),
                 None => "define it before the first `%%`, as in `DIGIT [0-9]`".into(),
             };
