@@ -1,5 +1,6 @@
 //! Places in the input.
 
+use super::actions::push;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -48,7 +49,7 @@ pub struct Spans {
 impl Spans {
     #[inline]
     pub fn push(&mut self, span: Span) {
-        self.stack.push(span);
+        push(&mut self.stack, span);
     }
 
     /// The span of the symbol that has `depth` others above it.
@@ -61,8 +62,12 @@ impl Spans {
     #[inline]
     pub fn cover(&mut self, len: usize) {
         let end = self.get(0).end;
-        let mut parts = self.stack[self.stack.len() - len..].iter();
-        let start = parts.find(|part| part.start != part.end).map_or(end, |part| part.start);
+        let mut first = self.get(len.max(1) - 1);
+        if len == 0 || first.start == first.end {
+            let mut parts = self.stack[self.stack.len() - len..].iter().copied();
+            first = parts.find(|part| part.start != part.end).unwrap_or(Span { start: end, end });
+        }
+        let start = first.start;
         self.result = Span { start, end };
     }
 
@@ -74,7 +79,11 @@ impl Spans {
     /// Replaces the top `len` spans with `result`.
     #[inline]
     pub fn reduce(&mut self, len: usize) {
-        self.pop(len);
-        self.stack.push(self.result);
+        if len == 0 {
+            return self.push(self.result);
+        }
+        self.pop(len - 1);
+        let top = self.stack.len() - 1;
+        (self.stack[top].start, self.stack[top].end) = (self.result.start, self.result.end);
     }
 }
