@@ -1,5 +1,27 @@
 //! yacc and lex for Rust.
-#![allow(dead_code)]
+//!
+//! lrgen turns a Bison grammar (`.y`) or a flex scanner (`.l`) into one Rust file that has no
+//! `unsafe` and needs no other crate. This library does that from a build script; the `gen`
+//! command does it from a shell, and has the tools for working on a grammar.
+//!
+//! ```toml
+//! [build-dependencies]
+//! lrgen = { version = "0.1", default-features = false }
+//! ```
+//!
+//! ```no_run
+//! // build.rs
+//! fn main() -> Result<(), lrgen::Error> {
+//!     lrgen::Builder::new("src/calc.y").build()?;
+//!     Ok(())
+//! }
+//! ```
+//!
+//! The crate then has the parser by `include!(concat!(env!("OUT_DIR"), "/calc.rs"))`. The manual
+//! is in the package's `docs` folder.
+
+// Much that the builder leaves unused is there for the command; dead code shows in the full build.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[cfg(feature = "cli")]
 extern crate alloc;

@@ -32,7 +32,7 @@ fn a_yacc_calculator_has_ints() {
         %left '+'
         %%
         input: /* empty */ | input line ;
-        line: '\n' | expr '\n' { println!("{}", $1); } | 'q' { YYACCEPT; } ;
+        line: '\n' | expr '\n' { if $1 > 0 { println!("{}", $1) } } | 'q' { YYACCEPT; } ;
         expr: NUM | expr '+' expr { $$ = $1 + $3; } | '(' expr ')' { $$ = $2; } ;"#;
     let body = "use Token::*; parse_tokens([NUM(1), Plus, NUM(2), Newline, Newline, NUM(4), Newline, Q, Plus]).unwrap();";
     assert_eq!(Scratch::new().try_parser(grammar, &[], body).stdout, "3\n4\n");

@@ -26,6 +26,7 @@ fn errors_have_exact_places_tokens_and_causes() {
         let error = parse("\n 1 2").unwrap_err();
         assert_eq!((error.kind(), error.found(), error.span().range()), (ParseErrorKind::Syntax, Some(TokenKind::NUM), 4..5));
         assert_eq!((error.line(), error.column()), (Some(2), Some(4)));
+        assert_eq!(Span::from(7..8).line_and_column("a\r\néé b"), (2, 3));
         let error = parse("200 + 100 + 1").unwrap_err();
         assert_eq!((error.kind(), error.span().range()), (ParseErrorKind::Action, 6..9));
         assert!(error.source().unwrap().is::<std::num::TryFromIntError>());

@@ -57,9 +57,9 @@ impl Tokens {
         let mut types: Vec<&String> = self.public.iter().filter_map(|&token| ty(token)).collect();
         types.sort();
         types.dedup();
-        types.retain(|ty| {
-            !is_scalar(ty) && !(ty.starts_with('&') && ty.ends_with(" str") && !ty.contains("mut "))
-        });
+        let is_text =
+            |ty: &str| ty.starts_with('&') && ty.ends_with(" str") && !ty.contains("mut ");
+        types.retain(|ty| !is_scalar(ty) && !is_text(ty));
         let bounds = |bound: &str| {
             let list: String =
                 types.iter().map(|ty| format!("\n    for<'yy> ({ty}): ::core::{bound},")).collect();

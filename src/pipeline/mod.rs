@@ -9,7 +9,6 @@ mod scanner;
 
 pub use generate::Request;
 #[cfg(feature = "cli")]
-#[allow(unused_imports)]
 pub use generate::{Output, is_scanner};
 
 use crate::analysis::conflicts::Findings;

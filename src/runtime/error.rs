@@ -1,5 +1,6 @@
 //! What a parse ends with.
 
+use super::span::Position;
 use super::{Span, TokenKind};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::{error::Error, fmt};
@@ -129,22 +130,11 @@ pub fn with_tokens(
 
 /// Goes through the input once for errors that are in order.
 fn locate(errors: &mut [ParseError], input: &[u8]) {
-    let (mut offset, mut line, mut column) = (0, 1, 1);
+    let mut position = Position::START;
     for ParseError(error) in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
         let start = error.span.start.min(input.len());
-        if start < offset {
-            (offset, line, column) = (0, 1, 1);
-        }
-        for at in offset..start {
-            match input[at..] {
-                [b'\r', b'\n', ..] | [0x80..=0xbf, ..] => {}
-                [0xef, 0xbb, 0xbf, ..] if at == 0 => {}
-                [b'\n' | b'\r', ..] => (line, column) = (line + 1, 1),
-                _ => column += 1,
-            }
-        }
-        offset = start;
-        error.place = Place::LineAndColumn(line, column);
+        position.move_to(start, input);
+        error.place = Place::LineAndColumn(position.line, position.column);
         let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
         error.character = next.and_then(|chunk| chunk.valid().chars().next());
     }

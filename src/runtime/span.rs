@@ -19,6 +19,39 @@ impl Span {
     pub fn range(self) -> Range<usize> {
         self.start..self.end
     }
+
+    /// Where the span starts in `input`, counted from 1 as a `ParseError` counts.
+    pub fn line_and_column(self, input: impl AsRef<[u8]>) -> (usize, usize) {
+        let mut position = Position::START;
+        position.move_to(self.start, input.as_ref());
+        (position.line, position.column)
+    }
+}
+
+/// Columns count characters. CRLF is one line end, and a byte-order mark takes no room.
+pub struct Position {
+    offset: usize,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Position {
+    pub const START: Self = Self { offset: 0, line: 1, column: 1 };
+
+    pub fn move_to(&mut self, offset: usize, input: &[u8]) {
+        if offset < self.offset {
+            *self = Self::START;
+        }
+        for at in self.offset..offset.min(input.len()) {
+            match input[at..] {
+                [b'\r', b'\n', ..] | [0x80..=0xbf, ..] => {}
+                [0xef, 0xbb, 0xbf, ..] if at == 0 => {}
+                [b'\n' | b'\r', ..] => (self.line, self.column) = (self.line + 1, 1),
+                _ => self.column += 1,
+            }
+        }
+        self.offset = offset;
+    }
 }
 
 impl From<Range<usize>> for Span {

@@ -120,8 +120,10 @@ impl Machine {
     }
 }
 
-/// The state's actions other than its shifts and its default.
-fn exceptions(automaton: &Automaton, id: StateId) -> Vec<(SymbolId, LrAction)> {
+/// An action other than a shift and the state's default.
+type Exception = (SymbolId, LrAction);
+
+fn exceptions(automaton: &Automaton, id: StateId) -> Vec<Exception> {
     let state = &automaton.states[id];
     let mut found = Vec::new();
     if state.default_reduction.is_some() {
@@ -146,12 +148,12 @@ struct Builder<'a> {
     automaton: &'a Automaton,
     effects: &'a IdVec<RuleId, Effect>,
     shortcuts: Shortcuts,
-    exceptions: &'a IdVec<StateId, Vec<(SymbolId, LrAction)>>,
+    exceptions: &'a IdVec<StateId, Vec<Exception>>,
     machine: Machine,
     /// Each row's state and, for a chained row, the state in which each token's chain ends.
     queue: IdVec<RowId, (StateId, Vec<StateId>)>,
     chained: HashMap<(StateId, Vec<StateId>), RowId>,
-    lists: HashMap<(ShiftsId, &'a [(SymbolId, LrAction)]), ListId>,
+    lists: HashMap<(ShiftsId, &'a [Exception]), ListId>,
     reductions: HashMap<(SymbolId, usize, Effect), ReductionId>,
 }
 

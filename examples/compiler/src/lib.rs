@@ -21,14 +21,9 @@ pub fn compile(text: &str) -> Result<code::Program, Vec<String>> {
         return Ok(translator.program);
     }
     errors.sort();
-    Err(errors
-        .iter()
-        .map(|(span, message)| format!("{}: {message}", place(text, span.start)))
-        .collect())
-}
-
-fn place(text: &str, offset: usize) -> String {
-    let before = &text[..offset];
-    let column = before.chars().rev().take_while(|&c| c != '\n').count();
-    format!("{}:{}", before.matches('\n').count() + 1, column + 1)
+    let show = |(span, message): &(parser::Span, String)| {
+        let (line, column) = span.line_and_column(text);
+        format!("{line}:{column}: {message}")
+    };
+    Err(errors.iter().map(show).collect())
 }

@@ -161,12 +161,12 @@ impl<'a> Flow<'a> {
             .collect();
         let mut edges = Vec::new();
         for (id, state) in states.entries() {
-            let mut goto_node = self.first_node[id] + state.kernel.len() as u32;
-            for goto in &state.gotos {
-                let mut item_node = self.first_node[goto.target];
+            let first_goto = self.first_node[id] + state.kernel.len() as u32;
+            for (goto_node, goto) in (first_goto..).zip(&state.gotos) {
+                let items = (self.first_node[goto.target]..).zip(&states[goto.target].kernel);
                 // A left-recursive symbol leads to many items in a row that have one source.
                 let mut last = (u32::MAX, 0);
-                for &item in &states[goto.target].kernel {
+                for (item_node, &item) in items {
                     let source = self.sources[item];
                     let key = self.key(source);
                     if key != last.0 {
@@ -178,9 +178,7 @@ impl<'a> Flow<'a> {
                     if self.nullable_rest[item] {
                         edges.push((goto_node, last.1));
                     }
-                    item_node += 1;
                 }
-                goto_node += 1;
             }
         }
         let node_count = self.add_shift_edges(&matters, &mut edges);
@@ -206,8 +204,8 @@ impl<'a> Flow<'a> {
                 if !matters[shift.target] {
                     continue;
                 }
-                let mut item_node = self.first_node[shift.target];
-                for &item in &states[shift.target].kernel {
+                let items = (self.first_node[shift.target]..).zip(&states[shift.target].kernel);
+                for (item_node, &item) in items {
                     let source = self.sources[item];
                     let hub = &mut hubs[self.key(source) as usize];
                     if *hub < first_hub {
@@ -218,7 +216,6 @@ impl<'a> Flow<'a> {
                         }
                     }
                     edges.push((item_node, *hub));
-                    item_node += 1;
                 }
             }
         }

@@ -5,7 +5,7 @@
 
 use super::Call;
 use crate::backend::params::is_scalar;
-use crate::frontend::code::{Language, Piece, Pieces};
+use crate::frontend::code::{Ending, Language, Piece, Pieces, ending};
 use crate::grammar::{Action, Control, Fragment, Rule, Spec, TypeId};
 
 pub struct Body {
@@ -25,9 +25,9 @@ impl Body {
             && rule.and_then(|rule| rule.rhs.first()).is_some_and(|&first| symbols[first].ty == ty);
         let assigns = action.fragments.contains(&Fragment::Result);
         let plain = render(action, call, "YYACCEPT");
-        let shape = Shape::of(&plain);
+        let fallible = call.fallible || may_return(&plain);
         let is_statements =
-            assigns || (shape.ends_in_statement && (first_fits || spec.implicit_int));
+            assigns || (ending(&plain) != Ending::Expression && (first_fits || spec.implicit_int));
         let keeps_first = first_fits
             && is_statements
             && (!assigns || !call.owned.contains(&1) || is_scalar(type_text));
@@ -64,7 +64,6 @@ impl Body {
             Some(_) => render(action, call, "return yy::Err(yy_control.raise(yy::Signal::Accept))"),
         };
 
-        let fallible = call.fallible || shape.may_return;
         let wrapped =
             |value: &str| if fallible { format!("yy::Ok({value})") } else { value.into() };
         let text = match () {
@@ -147,38 +146,21 @@ fn render(action: &Action, call: &Call, accept: &str) -> String {
     out
 }
 
-struct Shape {
-    /// It is empty, or ends in `;`.
-    ends_in_statement: bool,
-    /// It has `?`, `return`, or a macro that could hide one.
-    may_return: bool,
-}
-
-impl Shape {
-    fn of(code: &str) -> Self {
-        #[rustfmt::skip]
-        const PLAIN_MACROS: [&str; 16] = [
-            "assert", "assert_eq", "assert_ne", "dbg", "debug_assert", "eprint", "eprintln", "format",
-            "matches", "panic", "print", "println", "unreachable", "vec", "write", "writeln",
-        ];
-        let mut shape = Self { ends_in_statement: true, may_return: false };
-        let mut word = "";
-        for (piece, range) in Pieces::new(code, 0, Language::Rust) {
-            let (end, text) = (range.end, &code[range]);
-            match piece {
-                Piece::Comment => continue,
-                Piece::Mark(b'?') => shape.may_return = true,
-                Piece::Mark(b'!')
-                    if !word.is_empty()
-                        && code[end..].trim_start().starts_with(['(', '[', '{']) =>
-                {
-                    shape.may_return |= !PLAIN_MACROS.contains(&word);
-                }
-                _ => shape.may_return |= text == "return",
-            }
-            word = if piece == Piece::Word { text } else { "" };
-            shape.ends_in_statement = piece == Piece::Mark(b';');
-        }
-        shape
-    }
+/// Whether the code has `?`, `return`, or a macro that could hide one.
+fn may_return(code: &str) -> bool {
+    #[rustfmt::skip]
+    const PLAIN_MACROS: [&str; 16] = [
+        "assert", "assert_eq", "assert_ne", "dbg", "debug_assert", "eprint", "eprintln", "format",
+        "matches", "panic", "print", "println", "unreachable", "vec", "write", "writeln",
+    ];
+    let mut word = "";
+    Pieces::new(code, 0, Language::Rust).any(|(piece, range)| {
+        let opens_group = code[range.end..].trim_start().starts_with(['(', '[', '{']);
+        let before =
+            std::mem::replace(&mut word, if piece == Piece::Word { &code[range] } else { "" });
+        let is_macro = piece == Piece::Mark(b'!') && !before.is_empty() && opens_group;
+        piece == Piece::Mark(b'?')
+            || word == "return"
+            || (is_macro && !PLAIN_MACROS.contains(&before))
+    })
 }

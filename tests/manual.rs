@@ -1,0 +1,81 @@
+//! The manual's programs run as shown, and its links lead somewhere.
+
+mod support;
+use support::{Scratch, repo};
+
+/// Builds the files whose blocks start with their names, as Cargo would, and runs the program.
+fn runs_as_shown(page: &str) {
+    let scratch = Scratch::new();
+    let mut shown = None;
+    for block in std::fs::read_to_string(repo(page)).unwrap().split("```").skip(1).step_by(2) {
+        let (language, text) = block.split_once('\n').unwrap();
+        if let "yacc" | "rust" = language {
+            let name = text.split_whitespace().nth(1).unwrap();
+            scratch.write(name, text);
+            if language == "yacc" {
+                scratch.lrgen(&["check", name]).ok();
+            }
+        }
+        shown = shown.or(text.strip_prefix("$ cargo run\n").map(String::from));
+    }
+
+    // This test's own build has left the library beside it.
+    let deps = std::env::current_exe().unwrap().with_file_name("");
+    let libraries = deps.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| {
+        let name = path.file_name().unwrap().to_string_lossy();
+        name.starts_with("liblrgen-") && name.ends_with(".rlib")
+    });
+    let library =
+        libraries.max_by_key(|path| path.metadata().unwrap().modified().unwrap()).unwrap();
+    let (library, deps) =
+        (format!("lrgen={}", library.display()), format!("dependency={}", deps.display()));
+    let run = |program: &str, args: &[&str]| {
+        let mut command = std::process::Command::new(program);
+        let output = command
+            .args(args)
+            .current_dir(&scratch.path)
+            .env("OUT_DIR", &scratch.path)
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    };
+    run("rustc", &["--edition=2024", "build.rs", "--extern", &library, "-L", &deps]);
+    run(scratch.path.join("build").to_str().unwrap(), &[]);
+    run("rustc", &["--edition=2024", "src/main.rs"]);
+    assert_eq!(Some(scratch.run(scratch.path.join("main"), &[], "").ok()), shown);
+}
+
+#[test]
+fn the_readme_runs_as_shown() {
+    runs_as_shown("README.md");
+}
+
+#[test]
+fn the_tutorial_runs_as_shown() {
+    runs_as_shown("docs/tutorial.md");
+}
+
+#[test]
+fn links_lead_to_files_and_headings() {
+    let pages = repo("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.chain([repo("README.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor = || {
+                let text =
+                    std::fs::read_to_string(&target).unwrap().to_lowercase().replace(' ', "-");
+                text.contains(&format!("#-{anchor}\n"))
+            };
+            let works =
+                link.contains("://") || target.exists() && (anchor.is_empty() || has_anchor());
+            assert!(works, "{}: {link}", page.display());
+        }
+    }
+}
