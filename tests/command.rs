@@ -36,6 +36,10 @@ fn outputs_are_named_after_the_input_or_the_code() {
         (&["g.y", "-o", "-"], "g.y"),
         (&["check", "g.y"], "g.y"),
         (&["check", "g.y", "-v"], "g.output g.y"),
+        (&["check", "g.y", "-dtv", "--tree", "-o", "p.rs"], "g.y p.output"),
+        (&["--color", "never", "-v", "check", "g.y"], "g.output g.y"),
+        (&["-r", "all", "-W", "g.y", "--output-file=p.rs"], "g.y p.output p.rs"),
+        (&["-lkH", "-p", "calc", "--locations", "-W", "error", "g.y"], "g.rs g.y"),
     ] {
         let scratch = Scratch::new();
         scratch.write("g.y", GOOD).lrgen(flags).ok();
@@ -58,6 +62,30 @@ fn wrong_usage_has_status_2() {
         assert_eq!(scratch.lrgen(flags).code, Some(2), "{flags:?}");
     }
     assert_eq!(files(&scratch), "g.y");
+}
+
+#[test]
+fn a_second_file_name_is_called_one() {
+    let run = Scratch::new().write("g.y", GOOD).lrgen(&["--report", "all", "g.y"]);
+    assert!(run.code == Some(2) && run.stderr.contains("'g.y': gen takes one file"), "{run:?}");
+}
+
+#[test]
+fn a_grammar_from_standard_input_goes_to_standard_output() {
+    let scratch = Scratch::new();
+    assert!(scratch.lrgen_with_input(&["-", "-v"], GOOD).ok().contains("pub fn parse_tokens"));
+    assert_eq!(files(&scratch), "y.output");
+}
+
+#[test]
+fn every_line_of_json_messages_is_json() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", CONFLICT);
+    for flag in ["--timings", "--report=x"] {
+        let messages = scratch.lrgen(&["g.y", "--message-format", "json", flag]).stderr;
+        let is_json = |line| serde_json::from_str::<serde_json::Value>(line).is_ok();
+        assert!(!messages.is_empty() && messages.lines().all(is_json), "{messages}");
+    }
 }
 
 #[test]

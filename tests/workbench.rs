@@ -209,6 +209,26 @@ fn a_very_deep_tree_is_printed() {
 }
 
 #[test]
+fn counting_follows_conflicts_unless_an_algorithm_is_named() {
+    let grammar = "%%\nE: E '+' E | 'n';";
+    let count = |flags: &str, input| run(grammar, &format!("parse --tokens --count{flags}"), input);
+    assert_eq!(count("", "n + n + n + n").ok(), "5\n");
+    assert_eq!(count(" --algorithm lalr", "n + n + n + n").ok(), "1\n");
+    let none = count("", "n ? n");
+    assert_eq!((none.code, none.stdout.as_str()), (Some(1), "0\n"));
+}
+
+#[test]
+fn crlf_is_a_line_end_where_the_scanner_refuses_a_return() {
+    let grammar = "%token W /[a-z]+/\n%%\nS: W '\\n' W '\\n';";
+    let parsed = run(grammar, "parse --format sexp", "a\r\nb\r\n");
+    assert!(parsed.stderr.contains("a generated lexer stops here"), "{parsed:?}");
+    assert_eq!(parsed.ok(), "(S W '\\n' W '\\n')\n");
+    assert_eq!(run(grammar, "lex", "a\r\n").ok(), "W\t0\t1\ta\n'\\n'\t2\t3\t\\n\n");
+    assert!(run(grammar, "parse", "a\r\nb\r").failed().contains(":2:2"));
+}
+
+#[test]
 fn token_names_have_several_spellings() {
     let grammar =
         "%token NUM \"number\" OR \"or else\" a\n%%\nS: NUM NUM NUM OR 'a' a '+' ' ' '\\n';";

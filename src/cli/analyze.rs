@@ -20,7 +20,7 @@ pub struct Args {
     /// The grammar; its actions may be in any language
     grammar: PathBuf,
     /// The number of tokens of lookahead
-    #[arg(short, value_name = "N", default_value = "1")]
+    #[arg(short, value_name = "N", default_value = "1", value_parser = workbench::positive)]
     k: NonZeroUsize,
     /// Also print the ACTION and GOTO table of this algorithm
     #[arg(long, visible_alias = "algorithm", value_name = "A", value_parser = lr_method())]

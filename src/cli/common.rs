@@ -1,6 +1,6 @@
 //! The flags that every command takes, and the frame that every command runs in.
 
-use crate::diagnostics::{Failed, Style, WarningPolicy, render};
+use crate::diagnostics::{Diagnostic, Failed, Sources, Style, WarningPolicy, render};
 use crate::options::Options;
 use crate::pipeline::Job;
 use clap::ValueEnum;
@@ -118,13 +118,20 @@ impl Common {
             messages.push_str(&render(&diagnostic, &job.sources, self.style()));
         }
         for (stage, time) in job.timings.iter().filter(|_| self.timings) {
-            messages.push_str(&format!("{stage:<16}{:>9.1} ms\n", time.as_secs_f64() * 1e3));
+            let milliseconds = time.as_secs_f64() * 1e3;
+            messages.push_str(&match self.style() {
+                Style::Json => {
+                    let remark = Diagnostic::remark(format!("{stage}: {milliseconds:.1} ms"));
+                    render(&remark, &job.sources, Style::Json)
+                }
+                _ => format!("{stage:<16}{milliseconds:>9.1} ms\n"),
+            });
         }
         let _ = io::stderr().write_all(messages.as_bytes());
         match (result, job.diagnostics.check()) {
-            (Err(stop @ Stop::Usage(_)), _) => exit_code(Err(stop)),
+            (Err(stop @ Stop::Usage(_)), _) => exit_code(Err(stop), self.style()),
             (_, Err(Failed)) => ExitCode::FAILURE,
-            (result, Ok(())) => exit_code(result.and(flushed)),
+            (result, Ok(())) => exit_code(result.and(flushed), self.style()),
         }
     }
 
@@ -162,10 +169,10 @@ impl Common {
 
 /// Runs a command that reads nothing.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> ExitCode {
-    exit_code(write(&mut io::stdout().lock()).map_err(Stop::Output))
+    exit_code(write(&mut io::stdout().lock()).map_err(Stop::Output), Style::Plain)
 }
 
-fn exit_code(result: Result<(), Stop>) -> ExitCode {
+fn exit_code(result: Result<(), Stop>, style: Style) -> ExitCode {
     let (message, code) = match result {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
@@ -175,6 +182,7 @@ fn exit_code(result: Result<(), Stop>) -> ExitCode {
         Err(Stop::Output(error)) => (format!("cannot write to standard output: {error}"), 1),
         Err(Stop::Usage(message)) => (message, 2),
     };
-    let _ = writeln!(io::stderr(), "error: {message}");
+    let message = render(&Diagnostic::error(message), &Sources::default(), style);
+    let _ = writeln!(io::stderr(), "{}", message.trim_end());
     ExitCode::from(code)
 }

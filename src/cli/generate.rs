@@ -13,18 +13,6 @@ pub struct Args {
     /// A grammar (.y) or a scanner (.l)
     #[arg(required = true)]
     file: Option<PathBuf>,
-    /// Where to write the code; `-` is standard output [default: FILE.rs]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Ignore all user code and types; the parser returns a syntax tree
-    #[arg(long)]
-    tree: bool,
-    /// Make the parser print its shifts and reductions
-    #[arg(short = 't', long = "debug")]
-    trace: bool,
-    /// Accepted as in Bison; the token type is always public
-    #[arg(short = 'd', long = "header", alias = "defines", value_name = "FILE", num_args = 0..=1, require_equals = true)]
-    header: Option<Option<PathBuf>>,
     #[command(flatten)]
     shared: Shared,
 }
@@ -40,6 +28,18 @@ pub struct CheckArgs {
 
 #[derive(clap::Args)]
 struct Shared {
+    /// Where to write the code; `-` is standard output [default: FILE.rs]
+    #[arg(short, long, alias = "output-file", value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Ignore all user code and types; the parser returns a syntax tree
+    #[arg(long)]
+    tree: bool,
+    /// Make the parser print its shifts and reductions
+    #[arg(short = 't', long = "debug")]
+    trace: bool,
+    /// Accepted as in Bison; the token type is always public
+    #[arg(short = 'd', short_alias = 'H', long = "header", alias = "defines", value_name = "FILE", num_args = 0..=1, require_equals = true)]
+    header: Option<Option<PathBuf>>,
     /// The kind of parser; overrides `%define lr.type` and `%glr-parser` [default: lalr]
     #[arg(long, value_name = "A", value_parser = algorithm())]
     algorithm: Option<Algorithm>,
@@ -47,8 +47,11 @@ struct Shared {
     #[arg(short, long)]
     verbose: bool,
     /// Write the report, with any of: states, itemsets, lookaheads, solved, counterexamples, all
-    #[arg(short, long, value_name = "THINGS", num_args = 0..=1, require_equals = true, default_missing_value = "states")]
+    #[arg(long, value_name = "THINGS", num_args = 0..=1, require_equals = true, default_missing_value = "states")]
     report: Vec<String>,
+    /// The same as `--report=THINGS`
+    #[arg(short = 'r', value_name = "THINGS")]
+    short_report: Vec<String>,
     /// Where to write the report; `-` is standard output [default: the code's name with .output]
     #[arg(long, value_name = "FILE")]
     report_file: Option<PathBuf>,
@@ -65,9 +68,24 @@ struct Shared {
     #[arg(short, long)]
     yacc: bool,
     #[command(flatten)]
+    ignored: Ignored,
+    #[command(flatten)]
     scanner: ScannerFlags,
     #[command(flatten)]
     common: Common,
+}
+
+/// Bison's flags that only shape C output, so that a Makefile's options can stay.
+#[derive(clap::Args)]
+struct Ignored {
+    #[arg(short = 'l', long, hide = true)]
+    no_lines: bool,
+    #[arg(short = 'k', long, hide = true)]
+    token_table: bool,
+    #[arg(long, hide = true)]
+    locations: bool,
+    #[arg(short = 'p', long, hide = true)]
+    name_prefix: Option<String>,
 }
 
 fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
@@ -87,25 +105,31 @@ fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
 }
 
 pub fn run(args: Args) -> ExitCode {
-    let input = args.file.expect("a required argument");
-    args.shared.common.run(|job, out| {
-        job.options.tree = args.tree;
-        job.options.trace = args.trace;
-        let default = args.shared.default_code_path(&input);
-        let code = args.output.unwrap_or_else(|| default.clone());
-        let model = if code == Path::new("-") { default } else { code.clone() };
-        args.shared.generate(job, out, input, Some(code), &model)
+    let (input, shared) = (args.file.expect("a required argument"), args.shared);
+    let code = match &shared.output {
+        Some(path) => path.clone(),
+        None if input == Path::new("-") && shared.prefix().is_none() => input.clone(),
+        None => shared.default_code_path(&input),
+    };
+    shared.common.run(|job, out| {
+        job.options.tree = shared.tree;
+        job.options.trace = shared.trace;
+        shared.generate(job, out, input, Some(code))
     })
 }
 
-pub fn check(args: CheckArgs) -> ExitCode {
-    let model = args.shared.default_code_path(&args.file);
-    args.shared.common.run(|job, out| args.shared.generate(job, out, args.file, None, &model))
+pub fn check(CheckArgs { file, shared }: CheckArgs) -> ExitCode {
+    shared.common.run(|job, out| shared.generate(job, out, file, None))
 }
 
 impl Shared {
+    fn prefix(&self) -> Option<&Path> {
+        self.file_prefix.as_deref().or(self.yacc.then_some(Path::new("y")))
+    }
+
+    /// Standard input has no name to lend, so it takes yacc's.
     fn default_code_path(&self, input: &Path) -> PathBuf {
-        let Some(prefix) = self.file_prefix.as_deref().or(self.yacc.then_some(Path::new("y")))
+        let Some(prefix) = self.prefix().or((input == Path::new("-")).then_some(Path::new("y")))
         else {
             return input.with_extension("rs");
         };
@@ -114,24 +138,25 @@ impl Shared {
         path.into()
     }
 
-    /// Reports without a name of their own take that of `model`.
+    /// Reports without a name of their own take that of the code, even where none is written.
     fn generate(
         &self,
         job: &mut Job,
         out: &mut dyn Write,
         input: PathBuf,
         code: Option<PathBuf>,
-        model: &Path,
     ) -> Result<(), Stop> {
         job.options.algorithm = self.algorithm;
         self.scanner.apply(&mut job.options);
         if self.yacc {
             job.diagnostics.policy.apply("yacc").map_err(Stop::Usage)?;
         }
-        let report = match self.report.as_slice() {
+        let report = match [self.report.as_slice(), &self.short_report].concat().as_slice() {
             [] => (self.verbose || self.report_file.is_some()).then(ReportParts::default),
             lists => Some(lists.join(",").parse().map_err(Stop::Usage)?),
         };
+        let model = self.output.clone().filter(|path| path != Path::new("-"));
+        let model = model.unwrap_or_else(|| self.default_code_path(&input));
         let named = |path: &Option<PathBuf>, extension| {
             path.clone().unwrap_or_else(|| model.with_extension(extension))
         };

@@ -1,6 +1,7 @@
 //! `gen lex`.
 
 use super::common::{Common, ScannerFlags, Stop};
+use super::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::interpret::scan::{Event, Machine};
 use crate::lexer::Scanner;
@@ -69,6 +70,7 @@ fn print_tokens(
 ) -> Result<(), Stop> {
     let mut copies = io::BufWriter::new(io::stderr().lock());
     let (mut written, mut errors, mut line_is_open) = (Ok(()), 0, false);
+    let mut returns = StrayReturns::default();
     let outcome = Machine::new(scanner).run(input, &mut |event, span: Range<usize>| {
         let text = &input[span.clone()];
         let mut line =
@@ -86,6 +88,7 @@ fn print_tokens(
                 trace(line, text);
             }
             Event::Match(_) => {}
+            Event::Error(_) if file.is_some() && returns.skips(input, &span) => {}
             Event::Error(cause) => {
                 errors += 1;
                 if errors <= MAX_ERRORS {
@@ -102,6 +105,9 @@ fn print_tokens(
     });
     if line_is_open {
         let _ = copies.write_all(b"\n");
+    }
+    if let Some(file) = file {
+        returns.report(file, &mut job.diagnostics);
     }
     if errors > MAX_ERRORS {
         job.diagnostics

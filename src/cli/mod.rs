@@ -1,9 +1,11 @@
 //! The command line: arguments and printing.
 
 mod analyze;
+mod arguments;
 mod common;
 mod generate;
 mod lex;
+mod line_ends;
 mod parse;
 mod sample;
 mod transform;
@@ -54,7 +56,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli: Cli = arguments::read(std::env::args_os().collect());
     match cli.command {
         None => generate::run(cli.generate),
         Some(Command::Check(args)) => generate::check(args),

@@ -9,6 +9,7 @@ use crate::options::{Algorithm, Purpose};
 use crate::pipeline::{Job, is_scanner};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::index::Id;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// A way to parse: those that code is generated for, and those that only `gen parse` has.
@@ -72,6 +73,10 @@ impl Method {
             Self::Backtrack => "backtracking".into(),
         }
     }
+}
+
+pub fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number, 1 or more")
 }
 
 pub fn load(job: &mut Job, path: &Path) -> Result<(FileId, Spec), Stop> {

@@ -65,6 +65,14 @@ impl<'a> Engine<'a> {
             }
             (Method::Lr0, _, 0 | 1) | (_, _, 1) => {
                 let automaton = job.automaton(spec)?;
+                let wants_all = args.algorithm.is_none() && (args.count || args.trees.is_some());
+                if wants_all && !automaton.conflicts.is_empty() {
+                    return Ok(Self {
+                        args,
+                        sets,
+                        parser: Parser::Glr(Glr::new(grammar, &automaton)),
+                    });
+                }
                 let expected = spec.settings.expect_sr.is_some() && !args.count;
                 if !automaton.conflicts.is_empty() && !expected {
                     job.diagnostics.push(conflicts(

@@ -1,6 +1,7 @@
 //! The input of `gen parse` as tokens, and failures shown in it.
 
 use super::Args;
+use crate::cli::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, excerpt, nearest};
 use crate::grammar::{Grammar, Spec, SymbolId};
 use crate::interpret::parse::Failure;
@@ -26,12 +27,13 @@ pub struct Input {
 }
 
 impl Input {
+    /// `None`, after an error, if the input holds a word that names no token, and so has no tree.
     pub fn read(
         args: &Args,
         job: &mut Job,
         spec: &Spec,
         grammar_file: FileId,
-    ) -> Result<Self, Failed> {
+    ) -> Result<Option<Self>, Failed> {
         let (grammar, path) = (&spec.grammar, args.input.as_deref());
         let vocabulary = Vocabulary::new(grammar);
         let scanner =
@@ -57,12 +59,24 @@ impl Input {
                 job.stage("scan", |_| scan::tokens(scanner, &bytes)).map_err(|error| *error)
             }
             None if by_literals => Ok(vocabulary.read_literals(text)),
-            None => vocabulary.read_names(text).map_err(|range| {
-                unknown_name(&text[range.clone()], &vocabulary).at(Span::new(file, range), "")
-            }),
+            None => match vocabulary.read_names(text) {
+                Ok(lexemes) => Ok(lexemes),
+                Err(range) => {
+                    let error = unknown_name(&text[range.clone()], &vocabulary);
+                    job.diagnostics.push(error.at(Span::new(file, range), ""));
+                    return Ok(None);
+                }
+            },
         };
-        let lexemes = lexemes.map_err(|error| job.diagnostics.fail(error))?;
-        Ok(Self { bytes, lexemes, file, by_literals })
+        let mut lexemes = lexemes.map_err(|error| job.diagnostics.fail(error))?;
+        if scanner.is_some_and(|scanner| !scanner.bytes) {
+            let mut returns = StrayReturns::default();
+            lexemes.retain(|(token, range)| {
+                *token != SymbolId::UNDEFINED || !returns.skips(&bytes, range)
+            });
+            returns.report(file, &mut job.diagnostics);
+        }
+        Ok(Some(Self { bytes, lexemes, file, by_literals }))
     }
 
     pub fn explain(&self, grammar: &Grammar, failure: &Failure) -> Diagnostic {

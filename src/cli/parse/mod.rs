@@ -52,7 +52,7 @@ pub struct Args {
     #[arg(long)]
     count: bool,
     /// Print the first N trees of an ambiguous input
-    #[arg(long, value_name = "N", conflicts_with = "count")]
+    #[arg(long, value_name = "N", conflicts_with = "count", value_parser = workbench::positive)]
     trees: Option<NonZeroUsize>,
     /// Print each step; for earley the chart, and for cyk the triangle
     #[arg(short, long)]
@@ -102,7 +102,7 @@ fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let grammar = &spec.grammar;
     let start = workbench::start_rule(grammar, args.start.as_deref())?;
     let engine = Engine::new(args, job, &spec)?;
-    let input = Input::read(args, job, &spec, file)?;
+    let Some(input) = Input::read(args, job, &spec, file)? else { return no_tree(args, out) };
 
     let tokens: Vec<_> = input.lexemes.iter().map(|&(token, _)| token).collect();
     let task = Task { grammar, start, tokens: &tokens };
@@ -134,12 +134,19 @@ fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
         }
         Err(failure) => {
             job.diagnostics.push(engine.advise(input.explain(grammar, &failure), &failure));
-            if args.count && matches!(failure, Failure::Syntax { .. } | Failure::Refused) {
-                writeln!(out, "0")?;
+            match failure {
+                Failure::Syntax { .. } | Failure::Refused => no_tree(args, out),
+                Failure::Cycle { .. } | Failure::Exhausted => Err(Stop::Failed),
             }
-            Err(Stop::Failed)
         }
     }
+}
+
+fn no_tree(args: &Args, out: &mut dyn Write) -> Result<(), Stop> {
+    if args.count {
+        writeln!(out, "0")?;
+    }
+    Err(Stop::Failed)
 }
 
 fn counting_steps(args: &Args) -> usize {

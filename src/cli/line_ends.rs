@@ -1,0 +1,32 @@
+//! Input with CRLF line ends, for a scanner that knows only `\n`.
+
+use crate::diagnostics::{Diagnostic, Diagnostics, FileId, Span};
+use std::ops::Range;
+
+/// The `\r`s of CRLFs that the scanner refused. Nothing but a line end can be meant by them.
+#[derive(Default)]
+pub struct StrayReturns {
+    first: Option<Range<usize>>,
+}
+
+impl StrayReturns {
+    /// Whether the `refused` part of `input` is such a `\r`.
+    pub fn skips(&mut self, input: &[u8], refused: &Range<usize>) -> bool {
+        let is_stray = refused.len() == 1 && input[refused.start..].starts_with(b"\r\n");
+        if is_stray {
+            self.first.get_or_insert(refused.clone());
+        }
+        is_stray
+    }
+
+    /// A generated lexer is not so lenient, and its author should know.
+    pub fn report(self, file: FileId, diagnostics: &mut Diagnostics) {
+        if let Some(range) = self.first {
+            let remark =
+                Diagnostic::remark("CRLF is read as `\\n`, since the scanner refuses `\\r`")
+                    .at(Span::new(file, range), "")
+                    .help("a generated lexer stops here, unless a rule matches `\\r`");
+            diagnostics.push(remark);
+        }
+    }
+}
