@@ -102,7 +102,59 @@ fn any_name_compiles_and_stays_distinct() {
         assert_eq!(names[..12].join(" "), "type self Self gen Option a-b a.b a_b EndOfInput Plus '+' \"list\"");
         assert!(names[12].contains("*/ \\\" \\\\ <b> \\n `«x»"), "{}", names[12]);
         assert_eq!(parse_tokens(tokens, 7, &mut parser::Option, (Ok, Some, Error, I)).unwrap(), Result(7));"#;
-    Scratch::new().try_parser(grammar, &[], body);
+    for algorithm in ["lalr", "ll1"] {
+        Scratch::new().try_parser(grammar, &["--algorithm", algorithm], body);
+    }
+}
+
+#[test]
+fn what_cannot_compile_is_refused_at_its_place() {
+    let scratch = Scratch::new();
+    for (declarations, action, message) in [
+        ("%{ use crate::ast::{Expr, Span}; %}", "", "its own `Span`\n  ┌─ g.y:1:27"),
+        ("%code { pub struct Lexer; }", "", "its own `Lexer`"),
+        ("%{ fn parse() {} %}", "", "its own `parse`"),
+        ("", "yyerror(\"no\");", "no `yyerror`"),
+        ("%parse-param { f: &mut impl FnMut() }", "", "`impl Trait`"),
+        ("%type <double> s", "$$ = 1;", "--tree"),
+        ("%type <node *> s", "$$ = 0;", "--tree"),
+        ("%define api.value.type {long int}", "$$ = 1;", "--tree"),
+    ] {
+        scratch.write("g.y", format!("{declarations}\n%skip / /\n%%\ns: 'a' {{ {action} }};"));
+        let error = scratch.lrgen(&["g.y"]).failed();
+        assert!(error.contains(message), "{error}");
+        scratch.lrgen(&["g.y", "--tree"]).ok();
+    }
+    let grammar = r#"
+        %{ #[allow(non_camel_case_types)] type double = f64; use std::ops::Range as Place; %}
+        %type <double> s
+        %skip / /
+        %%
+        s: 'a' { yyerror("yychar", 0..1) };
+        %%
+        fn yyerror(_: &str, _: Place<u8>) -> double { struct Span(f64); Span(1.0).0 }"#;
+    scratch.try_parser(grammar, &[], r#"assert_eq!(parse("a").unwrap(), 1.0);"#);
+}
+
+#[test]
+fn a_grammar_and_its_scanner_may_import_the_same_names() {
+    let scanner = "%{
+use std::{collections::{BTreeSet, HashMap as Map}, rc::Rc};
+use std::cmp::*;
+%}
+%%
+[a-z] { seen.insert(max(yyleng, *Rc::new(Map::<u8, u8>::new().len()))); return W; }
+";
+    let grammar = r#"
+        %{ use std::collections::{BTreeSet, HashMap as Map}; use std::cmp::*; %}
+        %lexer "s.l"
+        %parse-param { seen: &mut BTreeSet<usize> }
+        %token W
+        %type <Map<u8, Ordering>> s
+        %%
+        s: W { Map::new() };"#;
+    let body = r#"assert!(parse("a", &mut Default::default()).unwrap().is_empty());"#;
+    Scratch::new().write("s.l", scanner).try_parser(grammar, &[], body);
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod lr;
 mod names;
 mod params;
 mod runtime;
+mod scope;
 mod source;
 mod tokens;
 mod trace;
@@ -60,6 +61,7 @@ pub fn parser(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Result<String, Failed> {
+    scope::check(spec, scanner, diagnostics)?;
     let unit =
         Unit { spec, sources, options, lifetimes: Lifetimes::of(spec), tokens: Tokens::of(spec) };
     let actions = Actions::new(&unit, automaton, diagnostics)?;

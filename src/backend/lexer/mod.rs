@@ -89,9 +89,11 @@ pub fn for_parser(scanner: &Scanner, host: &Host, sources: &Sources) -> LexerCod
         methods: String::new(),
     };
     let lexicon = &scanner.lexicon;
-    let mut items = verbatim(&lexicon.prologue, sources);
+    let own_code =
+        |blocks| verbatim(&super::scope::without_shared_imports(blocks, host.spec), sources);
+    let mut items = own_code(&lexicon.prologue);
     items += &lexer(scanner, &target, sources);
-    items += &verbatim(lexicon.epilogue.as_slice(), sources);
+    items += &own_code(lexicon.epilogue.as_slice());
     LexerCode { items, params }
 }
 

@@ -20,15 +20,18 @@ impl Evidence {
         self.rust
     }
 
-    /// Looks at a type for words that only Rust uses.
-    pub fn examine_type(&mut self, text: &str) {
+    /// Looks at a type for words that only one side uses.
+    pub fn examine_type(&mut self, text: &str, span: Span) {
+        if is_c_type(text) {
+            self.add_foreign(span);
+        }
         self.rust |= Pieces::new(text, 0, Language::Rust)
             .any(|(_, range)| matches!(&text[range], "'input" | "f32" | "f64" | "i32" | "usize"));
     }
 
     /// Looks at a list of fields or parameters, which Rust writes as `name: Type`.
     pub fn examine_fields(&mut self, text: &str, span: Span) {
-        self.examine_type(text);
+        self.examine_type(text, span);
         let pieces = Pieces::new(text, 0, Language::C).filter(|(kind, _)| *kind != Piece::Comment);
         let kinds: Vec<Piece> = pieces.map(|(kind, _)| kind).take(3).collect();
         match kinds[..] {
@@ -49,6 +52,10 @@ impl Evidence {
         if self.rust {
             return;
         }
+        // As in `%define api.value.type {double}`.
+        if is_c_type(text) {
+            self.add_foreign(span);
+        }
         let mut pieces = Pieces::new(text, 0, language).filter(|(kind, _)| *kind != Piece::Comment);
         let mut seen = [("", 0); 3];
         while let Some((piece, range)) = pieces.next().filter(|_| !self.rust) {
@@ -56,7 +63,7 @@ impl Evidence {
             let this = &text[range.clone()];
             let is_name = piece == Piece::Word && !matches!(this, "as" | "in" | "if" | "else");
             self.rust = is_name && matches!(last, "let" | "fn" | "use" | "mut" | "impl" | "pub")
-                || (before, last, piece) == ("type", "int", Piece::Mark(b'='));
+                || (before, piece) == ("type", Piece::Mark(b'=')) && is_c_type(last);
             let foreign = match last {
                 "#" => matches!(this, "include" | "define" | "ifdef" | "ifndef" | "pragma"),
                 "int" | "void" | "char" | "double" | "float" | "long" | "unsigned" | "bool" => {
@@ -79,6 +86,18 @@ impl Evidence {
             seen = [seen[1], seen[2], (this, range.start)];
         }
     }
+}
+
+/// Whether all of `text` is a type that Rust would spell otherwise. `<*>` is no type.
+fn is_c_type(text: &str) -> bool {
+    let text = text.trim();
+    let is_number = |word| {
+        matches!(word, "int" | "long" | "short" | "float" | "double" | "signed" | "unsigned")
+    };
+    let is_pointer = text.ends_with('*')
+        && text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && text.bytes().all(|byte| is_word_byte(byte) || b" :*".contains(&byte));
+    is_pointer || text == "std::string" || text.split(' ').all(is_number)
 }
 
 #[cfg(test)]

@@ -4,9 +4,11 @@
 
 mod ending;
 mod evidence;
+mod items;
 
 pub use ending::{Ending, ending};
 pub use evidence::Evidence;
+pub use items::{Item, ItemKind, items};
 
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use std::ops::Range;

@@ -65,7 +65,10 @@ impl<'a> Parser<'a> {
                     self.evidence.examine(text, span, self.file.language);
                     self.has_code |= token.kind == Kind::Code;
                 }
-                Kind::Tag => self.evidence.examine_type(self.inner(token).text),
+                Kind::Tag => {
+                    let Text { text, span } = self.inner(token);
+                    self.evidence.examine_type(text, span);
+                }
                 _ => {}
             }
         }

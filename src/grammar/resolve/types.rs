@@ -149,6 +149,12 @@ impl<'a> Resolver<'a> {
                 Vec::new()
             });
             for (name, ty) in fields {
+                if ty.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "impl") {
+                    let error =
+                        Diagnostic::error(format!("a {what} cannot have an `impl Trait` type"));
+                    let help = "name the type, or write `&mut dyn Trait` or `Box<dyn Trait>`";
+                    self.report.in_rust(error.at(name.span, "").help(help));
+                }
                 if names.insert(name.text) {
                     all.push((name.text, ty));
                 } else if !self.report.is_full() {

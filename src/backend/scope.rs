@@ -1,0 +1,126 @@
+//! The one scope that the grammar's code, the scanner's code and the generated items share.
+//!
+//! What would fail there is gen's error, at its place in the user's file, and not rustc's.
+
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
+use crate::frontend::code::{Code, Item, ItemKind, Language, Pieces, items};
+use crate::grammar::{Fragment, Spec};
+use crate::lexer::Scanner;
+use crate::options::Algorithm;
+use crate::support::hash::HashSet;
+
+/// yacc's names that no action has here, with what to write instead.
+const ABSENT: [(&str, &str); 7] = [
+    (
+        "yyerror",
+        "`return Err(\"message\".into())` ends the parse; to go on, push the message to a \
+         `%parse-param`",
+    ),
+    ("yynerrs", "`parse_recovering` returns the errors"),
+    ("yychar", "an action cannot see the lookahead; `ParseError::found()` has it after an error"),
+    ("yylval", "a token's value is `$1`, `$2` and so on"),
+    ("yylloc", "a symbol's span is `@1`, `@2` and so on"),
+    ("YYBACKUP", "let the lexer choose the token, by a `%parse-param` that the actions set"),
+    ("YYNOMEM", "`YYABORT` ends the parse"),
+];
+
+pub(super) fn check(
+    spec: &Spec,
+    scanner: Option<&Scanner>,
+    diagnostics: &mut Diagnostics,
+) -> Result<(), Failed> {
+    let mut types = vec!["Token", "TokenKind", "Span", "ParseError", "ParseErrorKind", "IntoToken"];
+    let mut functions = vec!["parse_tokens", "parse_tokens_recovering"];
+    let mut blocks = Vec::from_iter(spec.prologue.iter().chain(&spec.epilogue));
+    types.extend((spec.settings.algorithm != Algorithm::Ll1).then_some("Parser"));
+    if let Some(Scanner { lexicon, .. }) = scanner {
+        types.extend(["Lexer", "LexError"]);
+        types.extend((lexicon.conditions.len() > 1).then_some("StartCondition"));
+        functions.extend(["parse", "parse_recovering"]);
+        blocks.extend(lexicon.prologue.iter().chain(&lexicon.epilogue));
+    }
+    let mut has_glob = false;
+    for code in &blocks {
+        for Item { name: range, kind } in items(&code.text) {
+            let name = &code.text[range.clone()];
+            has_glob |= name == "*";
+            if (if kind == ItemKind::Function { &functions } else { &types }).contains(&name) {
+                let help = match kind {
+                    ItemKind::Import { .. } => {
+                        format!("drop the import, or rename it, as in `{name} as My{name}`")
+                    }
+                    _ => "give yours another name".into(),
+                };
+                let error = Diagnostic::error(format!("the generated file has its own `{name}`"));
+                diagnostics
+                    .push(error.at(code.span.part(range), "this is a second one").help(help));
+            }
+        }
+    }
+    if !has_glob {
+        refuse_absent_names(spec, &blocks, diagnostics);
+    }
+    diagnostics.check()
+}
+
+fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnostics) {
+    let is_users = |name: &str| {
+        blocks.iter().any(|code| code.text.contains(name))
+            || spec.params.iter().any(|param| param.name == name)
+    };
+    let absent = Vec::from_iter(ABSENT.into_iter().filter(|(name, _)| !is_users(name)));
+    for action in spec.grammar.rules.iter().filter_map(|rule| rule.action.as_ref()) {
+        let texts = action.fragments.iter().filter_map(|fragment| match fragment {
+            Fragment::Text(text) if text.contains("yy") || text.contains("YY") => Some(text),
+            _ => None,
+        });
+        let words =
+            Vec::from_iter(texts.flat_map(|text| {
+                Pieces::new(text, 0, Language::Rust).map(|(_, range)| &text[range])
+            }));
+        for (name, help) in &absent {
+            let first = words.iter().position(|word| word == name);
+            if first
+                .is_some_and(|at| at == 0 || !matches!(words[at - 1], "." | ":" | "let" | "mut"))
+            {
+                let error = Diagnostic::error(format!("lrgen has no `{name}`"));
+                diagnostics.push(error.at(action.span, "this action uses it").help(*help));
+            }
+        }
+    }
+}
+
+/// A scanner's `blocks`, where what the grammar imports too is imported as `_`. In C each file
+/// includes what it needs, but Rust refuses to import a name twice.
+pub(super) fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Vec<Code> {
+    let imports = |code: &Code| {
+        items(&code.text).into_iter().filter_map(|Item { name, kind }| match kind {
+            ItemKind::Import { path, statement } => Some((path, name, statement)),
+            _ => None,
+        })
+    };
+    let known: HashSet<String> = spec
+        .prologue
+        .iter()
+        .chain(&spec.epilogue)
+        .flat_map(imports)
+        .map(|(path, ..)| path)
+        .collect();
+    let rewrite = |code: &Code| {
+        let (mut text, mut done) = (String::new(), 0);
+        for (path, name, statement) in imports(code).filter(|(path, ..)| known.contains(path)) {
+            if statement >= done {
+                text.extend([&code.text[done..statement], "#[allow(unused_imports)] "]);
+                done = statement;
+            }
+            text.extend(match () {
+                _ if path.ends_with('*') => [&code.text[done..name.end], ""],
+                _ if path.contains(" as ") => [&code.text[done..name.start], "_"],
+                _ => [&code.text[done..name.end], " as _"],
+            });
+            done = name.end;
+        }
+        Code { text: text + &code.text[done..], span: code.span }
+    };
+    blocks.iter().map(rewrite).collect()
+}
