@@ -17,8 +17,11 @@ pub enum Json<'a> {
 %define parse.max-depth 4000
 
 %token <f64> NUMBER "number" /-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?/
-%token <Cow<'input, str>> STRING "string" /"([^"\\\x00-\x1f]|\\["\\\/bfnrt]|\\u[0-9a-fA-F]{4})*"/
-    { unescape(&yytext[1..yytext.len() - 1])? }
+%token <Cow<'input, str>> STRING "string"
+    /"[^"\\\x00-\x1f]*"/
+        { Cow::Borrowed(&yytext[1..yytext.len() - 1]) }
+    /"([^"\\\x00-\x1f]|\\["\\\/bfnrt]|\\u[0-9a-fA-F]{4})*"/
+        { Cow::Owned(unescape(&yytext[1..yytext.len() - 1])?) }
 %token TRUE "true" FALSE "false" NULL "null"
 %skip /[ \t\r\n]+/
 
@@ -44,10 +47,7 @@ member
 %%
 
 /// The pattern has checked the form of each escape. What can still be wrong is a lone surrogate.
-fn unescape(mut text: &str) -> Result<Cow<'_, str>, std::string::FromUtf16Error> {
-    if !text.contains('\\') {
-        return Ok(Cow::Borrowed(text));
-    }
+fn unescape(mut text: &str) -> Result<String, std::string::FromUtf16Error> {
     let mut units = Vec::with_capacity(text.len());
     while let Some((plain, escape)) = text.split_once('\\') {
         units.extend(plain.encode_utf16());
@@ -64,5 +64,5 @@ fn unescape(mut text: &str) -> Result<Cow<'_, str>, std::string::FromUtf16Error>
         text = &escape[len..];
     }
     units.extend(text.encode_utf16());
-    String::from_utf16(&units).map(Cow::Owned)
+    String::from_utf16(&units)
 }

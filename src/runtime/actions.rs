@@ -33,10 +33,20 @@ pub fn push<T>(values: &mut Vec<T>, value: T) {
     #[cold]
     #[inline(never)]
     fn grow<T>(values: &mut Vec<T>, value: T) {
-        values.reserve((512 / size_of::<T>().max(1)).clamp(1, 32));
+        if values.capacity() == 0 {
+            *values = Vec::with_capacity((512 / size_of::<T>().max(1)).clamp(1, 32));
+        }
         values.push(value);
     }
     if values.len() == values.capacity() { grow(values, value) } else { values.push(value) }
+}
+
+/// The start of a shorthand list. Unlike `vec![first]`, it has room for the next few.
+#[inline]
+pub fn list_of<T>(first: T) -> Vec<T> {
+    let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
+    list.push(first);
+    list
 }
 
 #[cold]

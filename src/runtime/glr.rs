@@ -144,7 +144,7 @@ impl<G: GlrGrammar> Glr<G> {
     }
 
     #[inline]
-    pub fn finish<T>(self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
+    pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
         self.machine.finish(ty, take)
     }
 

@@ -181,8 +181,7 @@ impl<G: Grammar> Machine<G> {
                 }
                 // The jump to one of many actions is mostly mispredicted. Loads that come before
                 // it go on meanwhile.
-                let ahead =
-                    (!tables.is_folded).then(|| tables.ahead(number, &stack[..depth], state));
+                let ahead = (!tables.is_folded).then(|| tables.ahead(number, stack, depth, state));
                 let folded = match act(&mut self.values, number, &mut self.context, params) {
                     Ok(folded) => folded,
                     Err(cause) => stop!(Stop::Action(number, cause), $lookahead),
@@ -289,7 +288,7 @@ impl<G: Grammar> Machine<G> {
 
     /// Ends a parse that is over. `take` pops a value of the start symbol's type, number `ty`.
     #[inline]
-    pub fn finish<T>(mut self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
+    pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
         let value = match self.status {
             Status::Accepted(top) if ty == 0 || top.is_none_or(|top| top == ty) => {
                 take(&mut self.values)
@@ -301,7 +300,7 @@ impl<G: Grammar> Machine<G> {
             }
             _ => None,
         };
-        Outcome { value, errors: self.errors }
+        Outcome { value, errors: core::mem::take(&mut self.errors) }
     }
 }
 

@@ -137,12 +137,12 @@ impl<C: Cell> Tables<C> {
         self.cells[state + lhs].get()
     }
 
-    /// The move of a reduction, with `top` above `stack`. It is found without a branch.
+    /// The move of a reduction, with `top` above `depth` states of `stack`. It is found without a branch.
     #[inline(always)]
-    pub fn ahead(&self, number: usize, stack: &[C], top: usize) -> Move {
+    pub fn ahead(&self, number: usize, stack: &[C], depth: usize, top: usize) -> Move {
         let reduction @ Reduction { len, lhs, .. } = self.reduction(number);
         let top = select_unpredictable(top < self.reducing, top, reduction.state);
-        let below = stack.get(stack.len().wrapping_sub(len.max(1))).map_or(0, |cell| cell.get());
+        let below = stack[select_unpredictable(len == 0, 0, depth - len)].get();
         let from = select_unpredictable(len == 0, top, below);
         Move { len, lhs, from: Some(from), to: Some(self.goto(from, reduction)) }
     }

@@ -141,7 +141,7 @@ fn shorthand_expands_once_after_the_written_rules() {
         "(',' N N): ',' N N {(«2», «3»)}",
         "(',' N N)?: %empty { yy::None }",
         "(',' N N)?: (',' N N) { yy::Some(«1») }",
-        "';'+: ';' { yy::Vec::from([()]) }",
+        "';'+: ';' { yy::list_of(()) }",
         "';'+: ';'+ ';' { «1».push(()); «1» }",
     ];
     assert_eq!(rules(text), expected);
