@@ -144,3 +144,13 @@ fn a_parser_that_would_spin_is_refused() {
     scratch.write("a.y", "%left 'y'\n%left P\n%%\ns: e s 'x' | 'y';\ne: %empty %prec P;\n");
     insta::assert_snapshot!(scratch.lrgen(&["a.y"]).failed());
 }
+
+#[test]
+fn a_byte_that_is_no_character_is_named() {
+    let scanner = "%option bytes\n%%\na return 'a';\n\\? return YYUNDEF;\n";
+    let body = r#"
+        let message = |input: &[u8]| parse(input).unwrap_err().to_string();
+        assert_eq!(message(b"a\xff"), "1:2: unexpected byte 0xff, expected end of input");
+        assert_eq!(message(b"?"), "1:1: unexpected character '?', expected 'a'");"#;
+    Scratch::new().write("s.l", scanner).try_parser("%% s: 'a';", &["--lexer=s.l", "--tree"], body);
+}

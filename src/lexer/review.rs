@@ -66,4 +66,5 @@ pub fn cannot_run(rule: Span) -> Diagnostic {
     Diagnostic::error("this rule cannot be run without compiling it")
         .at(rule, "its action is code that does not return just one token")
         .help("gen itself runs `;`, `return NAME;`, `return 'c';`, `return yytext[0];`, `ECHO;` and `BEGIN(STATE);`")
+        .help("write `;` to skip the text, or `return YYUNDEF;` to make it an error")
 }

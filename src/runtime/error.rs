@@ -38,7 +38,7 @@ struct Details {
     found: Option<TokenKind>,
     expected: Vec<TokenKind>,
     cause: Option<Arc<dyn Error + Send + Sync>>,
-    character: Option<char>,
+    character: Option<Result<char, u8>>,
 }
 
 /// How an error's message names its place.
@@ -136,7 +136,7 @@ fn locate(errors: &mut [ParseError], input: &[u8]) {
         position.move_to(start, input);
         error.place = Place::LineAndColumn(position.line, position.column);
         let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
-        error.character = next.and_then(|chunk| chunk.valid().chars().next());
+        error.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
     }
 }
 
@@ -148,7 +148,8 @@ impl fmt::Display for Details {
             (ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),
             (ParseErrorKind::Aborted, ..) => return f.write_str("an action rejected the input"),
             (_, _, Some(found), _) => write!(f, "unexpected {found}")?,
-            (_, _, _, Some(character)) => write!(f, "unexpected character {character:?}")?,
+            (_, _, _, Some(Ok(character))) => write!(f, "unexpected character {character:?}")?,
+            (_, _, _, Some(Err(byte))) => write!(f, "unexpected byte {byte:#04x}")?,
             _ => f.write_str("invalid token")?,
         }
         for (index, token) in self.expected.iter().enumerate() {
