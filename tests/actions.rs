@@ -177,7 +177,9 @@ fn the_push_parser_reduces_without_waiting() {
             assert_eq!(parser.push(token, out).unwrap_err().kind(), ParseErrorKind::Aborted);
         }
         assert!(parser.finish(out).is_err());"#;
-    Scratch::new().try_parser(grammar, &[], body);
+    for flags in [&[][..], &["--algorithm=lr1", "-Dlr.default-reduction=consistent"]] {
+        Scratch::new().try_parser(grammar, flags, body);
+    }
 }
 
 #[test]

@@ -240,3 +240,23 @@ fn a_large_grammar_runs_the_same_actions() {
             && !scratch.read("parser.rs").contains("YY_TEMPLATES: [u16; 0]")
     );
 }
+
+#[test]
+fn a_chain_of_rules_longer_than_the_tables_skip_passes_its_value_on() {
+    let names: String = (0..=100).map(|n| format!(" a{n}")).collect();
+    let rule = |n: u32| {
+        format!(
+            "a{n}: a{}{};\n",
+            n + 1,
+            if n < 45 { format!(" | a{n} \"{n}\" {{ $1 + {n} }}") } else { String::new() }
+        )
+    };
+    let rules: String = (0..100).map(rule).collect();
+    let grammar =
+        format!("%token <u32> N /n/ {{ 7 }}\n%skip / /\n%type <u32>{names}\n%%\n{rules}a100: N;");
+    Scratch::new().try_parser(
+        &grammar,
+        &[],
+        r#"assert_eq!(["n", "n 44 3"].map(|text| parse(text).unwrap()), [7, 54]);"#,
+    );
+}

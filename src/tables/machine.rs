@@ -13,6 +13,9 @@ use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec, define_id};
 
+/// The most pass-through rules that one step skips. Without a limit, a long chain takes quadratic time.
+const LONGEST_CHAIN: usize = 32;
+
 define_id!(RowId);
 define_id!(ListId);
 define_id!(ReductionId);
@@ -205,13 +208,14 @@ impl Builder<'_> {
 
     /// The step into `state` with `below` under it, which decides where pass-through rules lead.
     fn enter_from(&mut self, below: StateId, mut state: StateId) -> Step {
-        while let Some(next) =
-            self.only_reduction(state).and_then(|rule| self.pass_through(below, rule))
-        {
+        for _ in 0..LONGEST_CHAIN {
+            let rule = self.only_reduction(state);
+            let Some(next) = rule.and_then(|rule| self.pass_through(below, rule)) else { break };
             state = next;
         }
         let reductions = &self.automaton.states[state].reductions;
         let may_chain = self.shortcuts == Shortcuts::All
+            && self.only_reduction(state).is_none()
             && reductions
                 .iter()
                 .any(|reduction| self.pass_through(below, reduction.rule).is_some())
@@ -235,15 +239,14 @@ impl Builder<'_> {
 
     /// The chained row stays on the stack in place of the state that this finds. So the chain
     /// stops short of a state that a later goto or a recovery would come back to.
-    fn chain_end(&self, below: StateId, mut state: StateId, token: SymbolId) -> StateId {
-        while let LrAction::Reduce(rule) = self.automaton.action(state, token)
-            && let Some(next) = self.pass_through(below, rule)
-            && self.automaton.states[next].gotos.is_empty()
-            && !self.shifts_error(next)
-        {
-            state = next;
-        }
-        state
+    fn chain_end(&self, below: StateId, start: StateId, token: SymbolId) -> StateId {
+        let next = |&state: &StateId| match self.automaton.action(state, token) {
+            LrAction::Reduce(rule) => self.pass_through(below, rule).filter(|&next| {
+                self.automaton.states[next].gotos.is_empty() && !self.shifts_error(next)
+            }),
+            _ => None,
+        };
+        std::iter::successors(Some(start), next).take(LONGEST_CHAIN).last().unwrap_or(start)
     }
 
     /// The state above `below` after reducing `rule`, if that can be skipped.
