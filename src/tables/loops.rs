@@ -7,7 +7,7 @@
 use crate::analysis::lr::{Automaton, LrAction, StateId};
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::support::hash::HashSet;
+use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
 
 /// A warning that names the rules of such a loop.
@@ -17,8 +17,10 @@ pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic>
         return None;
     }
     for token in grammar.tokens().filter(|&token| token != SymbolId::ERROR).rev() {
-        for &(state, symbol) in &suspects {
-            if let Some(rules) = run(grammar, automaton, state, symbol, token) {
+        let mut known = HashMap::default();
+        let is_possible = |first: &&Move| first.1 != SymbolId::END || token == SymbolId::END;
+        for &first in suspects.iter().filter(is_possible) {
+            if let Some(rules) = run(grammar, automaton, first, token, &mut known) {
                 return Some(describe(grammar, rules, token));
             }
         }
@@ -29,7 +31,7 @@ pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic>
 /// The gotos that a loop could repeat: those on a symbol that may derive itself, and those on a
 /// blank symbol that may lead back to their state. A blank symbol can be read without input, so
 /// `$end`, which comes again and again, is one.
-fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<(StateId, SymbolId)> {
+fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
     let blank = blank_symbols(grammar);
     let mut derives = Vec::new();
     for rule in grammar.rules.iter().take(grammar.rule_count()) {
@@ -37,7 +39,7 @@ fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<(StateId, SymbolId)
         let alone = rule.rhs.iter().filter(|&&symbol| solid == usize::from(!blank[symbol]));
         derives.extend(alone.map(|symbol| (rule.lhs.index(), symbol.index())));
     }
-    let cyclic = behind_cycle(grammar.symbol_count(), &derives);
+    let cyclic = among_cycles(grammar.symbol_count(), &derives);
 
     let mut moves = Vec::new();
     for (id, state) in automaton.states.entries() {
@@ -45,7 +47,7 @@ fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<(StateId, SymbolId)
         let blanks = state.gotos.iter().filter(|goto| blank[goto.symbol]).chain(at_end);
         moves.extend(blanks.map(|transition| (id.index(), transition.target.index())));
     }
-    let growing = behind_cycle(automaton.states.len(), &moves);
+    let growing = among_cycles(automaton.states.len(), &moves);
 
     let mut suspects = Vec::new();
     for (id, state) in automaton.states.entries() {
@@ -83,6 +85,13 @@ fn blank_symbols(grammar: &Grammar) -> IdVec<SymbolId, bool> {
     blank
 }
 
+/// The nodes on a cycle, or between two.
+fn among_cycles(nodes: usize, edges: &[(usize, usize)]) -> Vec<bool> {
+    let behind = behind_cycle(nodes, edges);
+    let back = edges.iter().filter(|edge| behind[edge.0]).map(|&(from, to)| (to, from));
+    behind_cycle(nodes, &Vec::from_iter(back))
+}
+
 /// The nodes on or behind a cycle: those that a topological sort leaves over.
 fn behind_cycle(nodes: usize, edges: &[(usize, usize)]) -> Vec<bool> {
     let mut successors = vec![Vec::new(); nodes];
@@ -101,46 +110,72 @@ fn behind_cycle(nodes: usize, edges: &[(usize, usize)]) -> Vec<bool> {
     incoming.into_iter().map(|count| count > 0).collect()
 }
 
-/// Runs the parser from the move on `first` in `bottom` until it pops `bottom` or takes `token`.
-/// Returns the rules reduced on the way if it makes that move again.
+/// A goto, or a shift of `$end`.
+type Move = (StateId, SymbolId);
+
+/// How a run ends that starts with a move. It depends on nothing under the move's state.
+#[derive(Clone, Copy)]
+enum Outcome {
+    /// It is still going, and started when this many rules had been reduced.
+    Open(usize),
+    /// It takes the token, fails or accepts.
+    Stops,
+    /// A reduction to the symbol pops this many states, from the move's state down.
+    Pops(usize, SymbolId),
+}
+
+/// Runs the parser from `first` until it pops that state or takes `token`. If it comes back to a
+/// move that is still open, returns the rules reduced in between.
+///
+/// Empty rules can make a run exponentially long, so each move is followed once and then `known`.
 fn run(
     grammar: &Grammar,
     automaton: &Automaton,
-    bottom: StateId,
-    first: SymbolId,
+    first: Move,
     token: SymbolId,
+    known: &mut HashMap<Move, Outcome>,
 ) -> Option<Vec<RuleId>> {
-    // Each state on the stack, with the moves made from it.
-    let mut stack = vec![(bottom, Vec::new())];
-    let mut open = HashSet::default();
-    let (mut symbol, mut rules) = (first, Vec::new());
-    if first == SymbolId::END && token != SymbolId::END {
-        return None;
-    }
+    // The open moves, and whether the state that each has pushed is still on the stack.
+    let mut open: Vec<(Move, bool)> = Vec::new();
+    let (mut next, mut rules) = (first, Vec::new());
     loop {
-        let (from, moves) = stack.last_mut()?;
-        if !open.insert((*from, symbol)) {
-            // A loop that leaves this move out is found from a move of its own.
-            return ((*from, symbol) == (bottom, first)).then_some(rules);
-        }
-        moves.push(symbol);
-        let state = automaton.goto(*from, symbol).or_else(|| automaton.shift(*from, symbol))?;
-        stack.push((state, Vec::new()));
-        match automaton.action(state, token) {
-            _ if super::accepts(grammar, automaton, state) => return None,
-            LrAction::Shift(_) if token == SymbolId::END => symbol = token,
-            LrAction::Shift(_) | LrAction::Error => return None,
-            LrAction::Reduce(rule) => {
-                for _ in &grammar.rules[rule].rhs {
-                    let (state, moves) = stack.pop()?;
-                    for symbol in moves {
-                        open.remove(&(state, symbol));
+        let mut outcome = match known.get(&next) {
+            Some(&Outcome::Open(since)) => return Some(rules.split_off(since)),
+            Some(&outcome) => outcome,
+            None => {
+                known.insert(next, Outcome::Open(rules.len()));
+                open.push((next, true));
+                let (from, symbol) = next;
+                let state = automaton.goto(from, symbol).or_else(|| automaton.shift(from, symbol));
+                let state = state.filter(|&state| !super::accepts(grammar, automaton, state));
+                match state.map(|state| (state, automaton.action(state, token))) {
+                    Some((state, LrAction::Shift(_))) if token == SymbolId::END => {
+                        next = (state, token);
+                        continue;
                     }
+                    Some((state, LrAction::Reduce(id))) => {
+                        rules.push(id);
+                        let rule = &grammar.rules[id];
+                        if rule.rhs.is_empty() {
+                            next = (state, rule.lhs);
+                            continue;
+                        }
+                        Outcome::Pops(rule.rhs.len(), rule.lhs)
+                    }
+                    _ => Outcome::Stops,
                 }
-                symbol = grammar.rules[rule].lhs;
-                rules.push(rule);
             }
-        }
+        };
+        next = loop {
+            let (last, pushed) = open.last_mut()?;
+            match (std::mem::take(pushed), outcome) {
+                (true, Outcome::Pops(1, symbol)) => break (last.0, symbol),
+                (true, Outcome::Pops(count, symbol)) => outcome = Outcome::Pops(count - 1, symbol),
+                _ => {}
+            }
+            known.insert(*last, outcome);
+            open.pop();
+        };
     }
 }
 
