@@ -7,6 +7,7 @@ use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::grammar::{Grammar, LrType, RuleId, Settings, Spec, SymbolId};
 use crate::options::{Algorithm, ReportParts};
 use crate::report::output::Report;
+use crate::report::{MAX_BYTES, within};
 
 impl Job {
     /// Builds the automaton, and gives the warnings about it other than conflicts.
@@ -32,12 +33,23 @@ impl Job {
     }
 
     /// The text of the `.output` file.
-    pub fn report(&mut self, spec: &Spec, automaton: &Automaton, parts: ReportParts) -> String {
+    pub fn report(
+        &mut self,
+        spec: &Spec,
+        automaton: &Automaton,
+        parts: ReportParts,
+    ) -> Result<String, Failed> {
         let counterexamples =
             &if parts.counterexamples { self.counterexamples(spec, automaton) } else { Vec::new() };
         let (grammar, algorithm) = (&spec.grammar, spec.settings.algorithm);
         let report = Report { grammar, algorithm, automaton, parts, counterexamples };
-        self.stage("report", |_| report.to_string())
+        let text = self.stage("report", |_| within(MAX_BYTES, &report));
+        text.ok_or_else(|| self.too_long("report"))
+    }
+
+    pub(super) fn too_long(&mut self, what: &str) -> Failed {
+        let error = Diagnostic::error(format!("the {what} would pass {MAX_BYTES} bytes"));
+        self.diagnostics.fail(error.help("`--html` holds each rule and name only once"))
     }
 
     fn build_automaton(

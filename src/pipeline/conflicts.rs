@@ -5,7 +5,7 @@ use crate::analysis::conflicts::{
     Choice, Clash, ClashKind, Explanation, Findings, Scope, Verdict, counts_by_rule,
 };
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
-use crate::diagnostics::{Diagnostic, Warning};
+use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::grammar::{Expectation, RuleId, Spec};
 use crate::options::Algorithm;
 use crate::report::explanation::{Account, counted, indent};
@@ -130,8 +130,9 @@ impl Job {
         texts.into_iter().map(|(state, texts)| (state, texts.join("\n"))).collect()
     }
 
-    pub fn graph(&mut self, spec: &Spec, automaton: &Automaton) -> String {
-        self.stage("graph", |_| graph::render(spec, automaton))
+    pub fn graph(&mut self, spec: &Spec, automaton: &Automaton) -> Result<String, Failed> {
+        let text = self.stage("graph", |_| graph::render(spec, automaton));
+        text.ok_or_else(|| self.too_long("graph"))
     }
 
     pub fn html(&mut self, spec: &Spec, automaton: &Automaton, title: &str) -> String {

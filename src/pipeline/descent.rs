@@ -10,6 +10,9 @@ use crate::report::descent;
 /// How many conflicts are explained.
 const FEW: usize = 10;
 
+/// The code spells out the FIRST set of each nonterminal.
+const MAX_PREDICTIONS: usize = 2_000_000;
+
 const USE_LR: &str = "`--algorithm lalr`, the default, has it";
 
 impl Job {
@@ -20,6 +23,12 @@ impl Job {
         }
         let grammar = &spec.grammar;
         let sets = Sets::new(grammar);
+        let predictions = grammar.nonterminals().map(|symbol| sets.first[symbol].len());
+        if predictions.sum::<usize>() > MAX_PREDICTIONS {
+            let message = format!("the FIRST sets hold more than {MAX_PREDICTIONS} tokens in all");
+            let help = "`--algorithm lalr`, the default, packs its tables";
+            return self.diagnostics.push(Diagnostic::error(message).help(help));
+        }
         let ll1 = self.stage("ll1", |_| Ll1::new(grammar, &sets));
         if ll1.conflicts.is_empty() {
             return;

@@ -64,7 +64,7 @@ impl Job {
             let report = if descends {
                 self.descent_report(&spec)
             } else {
-                self.report(&spec, &automaton, parts)
+                self.report(&spec, &automaton, parts)?
             };
             add(&request.report_file, report);
         }
@@ -74,7 +74,7 @@ impl Job {
             return Err(self.diagnostics.fail(error.help("`--report` shows its predictions")));
         }
         if let Some(path) = &request.graph {
-            add(path, self.graph(&spec, &automaton));
+            add(path, self.graph(&spec, &automaton)?);
         }
         if let Some(path) = &request.html {
             let title = request.input.file_name().unwrap_or_default().to_string_lossy();

@@ -3,6 +3,7 @@
 //! A box is a state with its kernel, and a diamond is a reduction. Shifts are solid and gotos
 //! dashed. Red marks a state with a conflict, and a reduction that loses one.
 
+use super::MAX_BYTES;
 use crate::analysis::lr::{Automaton, LrAction, Reduction, StateId};
 use crate::grammar::{Grammar, ItemId, Spec, SymbolId};
 use crate::options::Algorithm;
@@ -12,13 +13,17 @@ use std::fmt::Write;
 const CHARACTERS_PER_STRING: usize = 2_000;
 const TOKENS_PER_LINE: usize = 8;
 
-pub fn render(spec: &Spec, automaton: &Automaton) -> String {
+/// `None` if it grows past [`MAX_BYTES`].
+pub fn render(spec: &Spec, automaton: &Automaton) -> Option<String> {
     let grammar = &spec.grammar;
     let mut out = String::from(
         "digraph automaton {\n  node [fontname=courier, shape=box]\n  edge [fontname=courier]\n",
     );
     let edge_labels: Vec<String> = grammar.symbols.iter().map(|it| quote(&it.name)).collect();
     for (id, state) in automaton.states.entries() {
+        if out.len() > MAX_BYTES {
+            return None;
+        }
         let mut label = format!("State {id}\n");
         for &item in &state.kernel {
             label += &item_line(grammar, item);
@@ -40,7 +45,7 @@ pub fn render(spec: &Spec, automaton: &Automaton) -> String {
             write_reduction(&mut out, spec, automaton, id, reduction);
         }
     }
-    out + "}\n"
+    Some(out + "}\n")
 }
 
 fn item_line(grammar: &Grammar, item: ItemId) -> String {

@@ -8,3 +8,33 @@ pub mod explanation;
 pub mod graph;
 pub mod html;
 pub mod output;
+
+use std::fmt::{self, Display, Write};
+
+/// A report repeats a rule for each of its items, so it can be far larger than the automaton.
+pub const MAX_BYTES: usize = 500_000_000;
+
+/// The text of `report`, unless that is longer than `limit`.
+pub fn within(limit: usize, report: &dyn Display) -> Option<String> {
+    struct Capped(String, usize);
+
+    impl Write for Capped {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.1 = self.1.checked_sub(text.len()).ok_or(fmt::Error)?;
+            self.0.push_str(text);
+            Ok(())
+        }
+    }
+
+    let mut out = Capped(String::new(), limit);
+    write!(out, "{report}").ok().map(|()| out.0)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_report_may_fill_its_limit_and_no_more() {
+        assert_eq!(super::within(4, &1234).as_deref(), Some("1234"));
+        assert_eq!(super::within(4, &12345), None);
+    }
+}

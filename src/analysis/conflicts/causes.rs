@@ -3,7 +3,7 @@
 use super::atlas::Atlas;
 use crate::analysis::lr::{Automaton, Conflict, StateId};
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,12 +67,15 @@ pub struct Cause {
 }
 
 pub fn find(atlas: &Atlas<'_>) -> Vec<Cause> {
-    let grammar = atlas.grammar;
     let mut causes: Vec<Cause> = Vec::new();
     let mut numbers = HashMap::default();
+    let (mut state, mut owners) = (None, HashMap::default());
     for clash in atlas.automaton.conflicts.iter().flat_map(Clash::all_of) {
-        let shifting = shifting_items(atlas, &clash);
-        let owner = shifting.first().map(|&item| grammar.rules[grammar.rule_of(item)].lhs);
+        let is_shift = clash.preferred == Choice::Shift;
+        if is_shift && state.replace(clash.state) != Some(clash.state) {
+            owners = shift_owners(atlas, clash.state);
+        }
+        let owner = owners.get(&clash.token).copied().filter(|_| is_shift);
         let number = *numbers.entry((clash.preferred, clash.rule, owner)).or_insert(causes.len());
         if number == causes.len() {
             causes.push(Cause { clashes: Vec::new() });
@@ -80,6 +83,24 @@ pub fn find(atlas: &Atlas<'_>) -> Vec<Cause> {
         causes[number].clashes.push(clash);
     }
     causes
+}
+
+/// For all tokens at once: the left side of the first of [`shifting_items`].
+fn shift_owners(atlas: &Atlas<'_>, state: StateId) -> HashMap<SymbolId, SymbolId> {
+    let grammar = atlas.grammar;
+    let (mut owners, mut seen) = (HashMap::default(), HashSet::default());
+    for &item in atlas.automaton.states[state].kernel.iter() {
+        let Some(next) = grammar.next_symbol(item).filter(|&it| seen.insert(it)) else { continue };
+        let lhs = grammar.rules[grammar.rule_of(item)].lhs;
+        if grammar.is_token(next) {
+            owners.insert(next, lhs);
+        } else {
+            for token in atlas.sets.first[next].iter() {
+                owners.entry(token).or_insert(lhs);
+            }
+        }
+    }
+    owners
 }
 
 /// The kernel items that can go on with the token of a shift, those that name it first.

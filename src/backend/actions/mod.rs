@@ -8,15 +8,18 @@ use super::lifetimes::{generics, named_in};
 use super::params;
 use super::source::origin;
 use crate::analysis::lr::Automaton;
-use crate::diagnostics::{Diagnostics, Failed};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
 use crate::grammar::{Action, Control, Fragment, RuleId, TypeId};
-use crate::support::hash::HashMap;
+use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
 use body::{Body, variable};
 
 /// Users' own slips, such as a result that is computed and not used, still draw their warnings.
 const ALLOW: &str = "#[allow(dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, \
                      unused_mut, unused_parens, unused_variables, clippy::all, clippy::pedantic)]";
+
+/// An action's function spells out the type of each value that it takes.
+const MAX_TYPE_BYTES: usize = 50_000_000;
 
 pub struct Actions {
     pub rules: IdVec<RuleId, Semantics>,
@@ -61,6 +64,15 @@ impl Actions {
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Failed> {
         let grammar = &unit.spec.grammar;
+        let with_actions = grammar.rules.iter().filter(|rule| rule.action.is_some());
+        let seen = with_actions
+            .flat_map(|rule| rule.context.as_ref().unwrap_or(&rule.rhs).iter().chain([&rule.lhs]));
+        let sizes = seen.map(|&symbol| unit.spec.types[grammar.symbols[symbol].ty].len());
+        if sizes.fold(0, usize::saturating_add) > MAX_TYPE_BYTES {
+            let message = format!("the actions' types come to more than {MAX_TYPE_BYTES} bytes");
+            let help = "give long types short names with `type`";
+            return Err(diagnostics.fail(Diagnostic::error(message).help(help)));
+        }
         let finder = Finder::new(unit.spec, automaton);
         let mut writer =
             Writer { unit, finder, diagnostics, functions: Vec::new(), known: HashMap::default() };
@@ -195,8 +207,14 @@ impl Writer<'_> {
             accepts_result: false,
         };
         let is_mid_rule = id.is_some_and(|id| self.unit.spec.grammar.rules[id].context.is_some());
+        // Finding a value under the rule walks the automaton, so each is sought once.
+        let (mut values, mut spans) = (HashSet::default(), HashSet::default());
         for fragment in &action.fragments {
             let checked = match (fragment, id) {
+                (&Fragment::Value { position, ty, .. }, _) if !values.insert((position, ty)) => {
+                    Ok(())
+                }
+                (&Fragment::Span { position, .. }, _) if !spans.insert(position) => Ok(()),
                 (&Fragment::Value { position: position @ 1.., .. }, _) if !is_mid_rule => {
                     call.owned.push(position as usize);
                     Ok(())

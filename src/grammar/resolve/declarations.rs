@@ -8,6 +8,9 @@ use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::frontend::yacc::{Class, Declaration, Declared, Name, NameKind, Text, string_value};
 use crate::grammar::{Associativity, Origin, Pattern, Precedence, SymbolId};
 
+/// Each start symbol has its own set of public functions.
+const MAX_STARTS: usize = 1000;
+
 impl<'a> Resolver<'a> {
     pub(super) fn declare_symbols(&mut self) {
         let file = self.file;
@@ -154,6 +157,11 @@ impl<'a> Resolver<'a> {
     fn declare_start(&mut self, name: Name<'a>) {
         let id = self.symbols.mention(name);
         if self.symbols.entries[id].used.replace(name.span).is_none() {
+            if self.starts.len() == MAX_STARTS {
+                let error = Diagnostic::error(format!("more than {MAX_STARTS} start symbols"));
+                self.report
+                    .push(error.at(name.span, "").help("make them alternatives of one rule"));
+            }
             return self.starts.push(id);
         }
         let message = format!("`{}` is a start symbol already", excerpt(name.text));

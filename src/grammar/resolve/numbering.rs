@@ -6,6 +6,9 @@ use crate::grammar::{Grammar, Origin, Rule, Symbol, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
 
+/// FIRST and FOLLOW have a bit for each symbol and token.
+const MAX_SET_BITS: usize = 1_000_000_000;
+
 impl Resolver<'_> {
     pub(super) fn number(&mut self) -> Result<Grammar, Failed> {
         let accept =
@@ -35,6 +38,14 @@ impl Resolver<'_> {
         self.assign_codes(&mut symbols[..token_count]);
         if self.report.failed {
             return Err(Failed);
+        }
+        if symbols.len().saturating_mul(token_count) > MAX_SET_BITS {
+            let message = format!("the grammar has too many symbols: {}", symbols.len());
+            let note = format!(
+                "symbols times tokens may be at most {MAX_SET_BITS}, and {token_count} are tokens"
+            );
+            let help = "let one token stand for many words, and carry the word as its value";
+            return Err(self.report.fail(Diagnostic::error(message).note(note).help(help)));
         }
         Grammar::new(symbols, token_count, rules).map_err(|start| {
             let message =

@@ -12,6 +12,8 @@ use std::ops::Range;
 /// The most bytes in an inferred type, and in all types. Nested `%rule`s can double them.
 const MAX_TYPE: usize = 10_000;
 const MAX_TOTAL: usize = 16 << 20;
+/// The parameters are written again for each entry point, and sought in each action.
+const MAX_PARAMS: usize = 100;
 
 pub struct Types {
     pub spellings: IdVec<TypeId, String>,
@@ -139,7 +141,7 @@ impl<'a> Resolver<'a> {
         &mut self,
         what: &str,
         select: fn(&Declaration<'a>) -> Option<Text<'a>>,
-    ) -> Vec<(&'a str, &'a str)> {
+    ) -> Vec<(Text<'a>, &'a str)> {
         let (mut all, mut names) = (Vec::new(), HashSet::default());
         for block in self.file.declarations.iter().filter_map(select) {
             let fields = fields(block).unwrap_or_else(|span| {
@@ -156,7 +158,7 @@ impl<'a> Resolver<'a> {
                     self.report.in_rust(error.at(name.span, "").help(help));
                 }
                 if names.insert(name.text) {
-                    all.push((name.text, ty));
+                    all.push((name, ty));
                 } else if !self.report.is_full() {
                     let error =
                         Diagnostic::error(format!("a second {what} `{}`", excerpt(name.text)));
@@ -172,10 +174,19 @@ impl<'a> Resolver<'a> {
             Declaration::Param(block) => Some(*block),
             _ => None,
         });
-        fields
-            .into_iter()
-            .map(|(name, ty)| Param { name: name.into(), ty: tidy(ty, false) })
-            .collect()
+        let (mut params, mut size) = (Vec::new(), 0);
+        for (name, ty) in fields {
+            size += name.text.len() + ty.len();
+            if params.len() == MAX_PARAMS || size > MAX_TYPE {
+                let message =
+                    format!("more than {MAX_PARAMS} parameters, or {MAX_TYPE} bytes of them");
+                let error = Diagnostic::error(message).at(name.span, "");
+                self.report.in_rust(error.help("gather them in a struct"));
+                break;
+            }
+            params.push(Param { name: name.text.into(), ty: tidy(ty, false) });
+        }
+        params
     }
 
     pub(super) fn declare_union(&mut self) {
@@ -185,8 +196,8 @@ impl<'a> Resolver<'a> {
         });
         for (name, ty) in fields {
             let ty = self.types.intern(ty);
-            self.types.by_tag.insert(name.into(), ty);
-            self.types.fields.push(name.into());
+            self.types.by_tag.insert(name.text.into(), ty);
+            self.types.fields.push(name.text.into());
         }
     }
 

@@ -1,0 +1,59 @@
+//! Huge and explosive files end in a result or a short refusal.
+#![cfg(feature = "cli")]
+
+mod support;
+
+use support::Scratch;
+
+fn repeat(count: usize, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect()
+}
+
+#[test]
+fn what_would_multiply_is_refused() {
+    let scratch = Scratch::new();
+    let names = |count| repeat(count, |n| format!(" a{n}"));
+    let rules = repeat(1001, |n| format!("a{n}: 'x';"));
+    let params = repeat(101, |n| format!("{{p{n}: u8}}"));
+    let (long_type, values) = ("u8,".repeat(330), "A ".repeat(51_000));
+    for (text, expected) in [
+        (format!("%token{}\n%%\ns: a0 | a0;", names(32_000)), "too many symbols"),
+        (format!("%start{}\n%%\n{rules}", names(1001)), "more than 1000 start symbols"),
+        (format!("%parse-param {params}\n%%\ns: ;"), "more than 100 parameters"),
+        (format!("%parse-param {{p: ({})}}\n%%\ns: ;", "u8,".repeat(4000)), "10000 bytes of them"),
+        (format!("%token <({long_type})> A\n%%\ns: {values} {{ f(); }};"), "the actions' types"),
+    ] {
+        let messages = scratch.write("g.y", text).lrgen(&["g.y"]).failed();
+        assert!(messages.contains(expected) && messages.len() < 1000, "{messages}");
+    }
+}
+
+#[test]
+fn recursive_descent_refuses_huge_sets() {
+    let scratch = Scratch::new();
+    let chain = repeat(1500, |n| format!("a{n}: a{};", n + 1));
+    let words = repeat(1500, |n| format!("| \"w{n}\""));
+    scratch.write("g.y", format!("%%\n{chain} a1500: 'x' {words};"));
+    let messages = scratch.lrgen(&["g.y", "--algorithm=ll1"]).failed();
+    assert!(messages.contains("the FIRST sets hold more than"), "{messages}");
+}
+
+#[test]
+fn a_deep_value_is_sought_once_for_an_action() {
+    let scratch = Scratch::new();
+    let (below, uses) = ("A ".repeat(5000), "f($<u8>-999);".repeat(20_000));
+    scratch.write("g.y", format!("%token <u8> A\n%%\ns: {below} a; a: A {{ {uses} }};"));
+    scratch.lrgen(&["g.y"]).ok();
+}
+
+/// `a0` is empty, by 2^60 reductions.
+#[test]
+fn loops_are_sought_without_making_every_reduction() {
+    let scratch = Scratch::new();
+    let empty = repeat(60, |n| format!("a{n}: a{0} a{0};", n + 1)) + "a60: ;";
+    scratch.write("g.y", format!("%%\ns: a0 s 'y' | 'x'; {empty}")).lrgen(&["g.y"]).ok();
+    let looping = format!("%left 'x' %left P\n%%\ns: a0 s 'y' | 'x'; {empty}");
+    let looping = looping.replace("a60: ;", "a60: %prec P;");
+    let messages = scratch.write("g.y", looping).lrgen(&["g.y"]).failed();
+    assert!(messages.contains("for ever"), "{messages}");
+}
