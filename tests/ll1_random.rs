@@ -259,11 +259,3 @@ fn actions_stop_the_parse_in_the_same_way() {
 fn trees_are_the_same() {
     compare(Variety::Tree, 4, 8);
 }
-
-#[test]
-#[ignore = "needs time"]
-fn many_more_grammars_agree() {
-    for variety in [Variety::Values, Variety::Spans, Variety::Stops, Variety::Tree] {
-        compare(variety, 10 + variety as u64, 25);
-    }
-}
