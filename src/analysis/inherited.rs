@@ -5,6 +5,7 @@
 
 use super::lr::{Automaton, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::distinct;
 use crate::support::index::IdVec;
 
 pub struct Predecessors<'a> {
@@ -45,11 +46,4 @@ impl<'a> Predecessors<'a> {
         });
         layers.take(states.len()).skip(rule.context.as_ref().map_or(0, Vec::len))
     }
-}
-
-fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort();
-    items.dedup();
-    items
 }

@@ -25,14 +25,20 @@ impl Sets {
 
 /// Whether each symbol derives the empty word.
 pub fn nullable(grammar: &Grammar) -> IdVec<SymbolId, bool> {
+    nullable_given(grammar, None)
+}
+
+/// The same, if the token `blank` counts as the empty word.
+pub fn nullable_given(grammar: &Grammar, blank: Option<SymbolId>) -> IdVec<SymbolId, bool> {
     let mut missing: IdVec<RuleId, usize> = IdVec::new();
-    let (mut uses, mut found) = (Vec::new(), Vec::new());
+    let (mut uses, mut found) = (Vec::new(), Vec::from_iter(blank));
     for id in grammar.rule_ids() {
         let rule = &grammar.rules[id];
         missing.push(rule.rhs.len());
         if rule.rhs.is_empty() {
             found.push(rule.lhs);
-        } else if !rule.rhs.iter().any(|&symbol| grammar.is_token(symbol)) {
+        } else if !rule.rhs.iter().any(|&symbol| grammar.is_token(symbol) && Some(symbol) != blank)
+        {
             uses.extend(rule.rhs.iter().map(|symbol| (symbol.0, id.0)));
         }
     }

@@ -77,13 +77,7 @@ impl Job {
 }
 
 fn too_many_states(lr_type: LrType, limit: usize) -> Diagnostic {
-    let kind = match lr_type {
-        LrType::Lr0 => "LR(0)",
-        LrType::Slr => "SLR(1)",
-        LrType::Lalr => "LALR(1)",
-        LrType::Ielr => "IELR(1)",
-        LrType::Canonical => "canonical LR(1)",
-    };
+    let kind = crate::report::explanation::name_of(lr_type);
     let error =
         Diagnostic::error(format!("the {kind} automaton outgrows the limit of {limit} states"));
     let error = match lr_type {

@@ -11,3 +11,11 @@ pub mod interner;
 pub mod json;
 #[cfg(any(test, feature = "cli"))]
 pub mod random;
+
+/// The items in ascending order, each once.
+pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort();
+    items.dedup();
+    items
+}

@@ -5,10 +5,11 @@
 //! making the same goto, with the same lookahead; from there on it repeats itself.
 
 use crate::analysis::lr::{Automaton, LrAction, StateId};
+use crate::analysis::sets::nullable_given;
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::hash::HashMap;
-use crate::support::index::{Id, IdVec};
+use crate::support::index::Id;
 
 /// A warning that names the rules of such a loop.
 pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic> {
@@ -32,7 +33,7 @@ pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic>
 /// blank symbol that may lead back to their state. A blank symbol can be read without input, so
 /// `$end`, which comes again and again, is one.
 fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
-    let blank = blank_symbols(grammar);
+    let blank = nullable_given(grammar, Some(SymbolId::END));
     let mut derives = Vec::new();
     for rule in grammar.rules.iter().take(grammar.rule_count()) {
         let solid = rule.rhs.iter().filter(|&&symbol| !blank[symbol]).count();
@@ -63,26 +64,6 @@ fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
         );
     }
     suspects
-}
-
-fn blank_symbols(grammar: &Grammar) -> IdVec<SymbolId, bool> {
-    let mut blank = IdVec::filled(false, grammar.symbol_count());
-    let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), grammar.symbol_count());
-    let mut missing: IdVec<RuleId, usize> =
-        grammar.rule_ids().map(|rule| grammar.rules[rule].rhs.len()).collect();
-    let mut found = vec![SymbolId::END];
-    for rule in grammar.rule_ids() {
-        grammar.rules[rule].rhs.iter().for_each(|&symbol| uses[symbol].push(rule));
-        found.extend((missing[rule] == 0).then_some(grammar.rules[rule].lhs));
-    }
-    while let Some(symbol) = found.pop() {
-        blank[symbol] = true;
-        for rule in std::mem::take(&mut uses[symbol]) {
-            missing[rule] -= 1;
-            found.extend((missing[rule] == 0).then_some(grammar.rules[rule].lhs));
-        }
-    }
-    blank
 }
 
 /// The nodes on a cycle, or between two.

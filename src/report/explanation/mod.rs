@@ -11,6 +11,7 @@ use crate::analysis::conflicts::{
 use crate::analysis::lr::{Automaton, ConflictCounts, LrAction, StateId};
 use crate::grammar::{Grammar, LrType, Origin, RuleId, Spec, SymbolId};
 use crate::options::Algorithm;
+use crate::support::distinct;
 use prose::{list, names, wrap};
 
 /// Longer lists end in a count.
@@ -401,8 +402,4 @@ pub fn name_of(lr_type: LrType) -> &'static str {
         LrType::Ielr => "IELR(1)",
         LrType::Canonical => "canonical LR(1)",
     }
-}
-
-fn distinct<T: Ord>(values: impl Iterator<Item = T>) -> Vec<T> {
-    std::collections::BTreeSet::from_iter(values).into_iter().collect()
 }
