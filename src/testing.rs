@@ -17,12 +17,9 @@ pub fn spec(text: &str) -> Spec {
     try_spec(text).unwrap_or_else(|| panic!("this grammar has an error:\n{text}"))
 }
 
-/// Each grammar of the corpus beside the checkout, with its file name. Tests that call this are `#[ignore]`d.
+/// Each grammar of the corpus with its file name, or none if `CORPUS` is not set.
 pub fn corpus() -> Vec<(String, Spec)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "y"));
-    paths.sort();
+    let paths = crate::support::corpus::grammars();
     let load = |path: &Path| spec(&std::fs::read_to_string(path).unwrap());
     paths
         .iter()

@@ -4,7 +4,8 @@
 mod support;
 
 use insta::assert_snapshot;
-use support::{Run, Scratch, repo};
+use serde_json::Value;
+use support::{Run, Scratch};
 
 const OPERATORS: &str = "%token NUM
 %%
@@ -245,11 +246,55 @@ fn a_rule_that_expects_its_conflicts_is_not_explained() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the corpus"]
 fn all_of_awk_is_explained() {
-    let awk = std::fs::read_to_string(repo("../shared/corpus/awk.y")).unwrap();
+    let Some(corpus) = support::corpus::folder() else { return };
+    let awk = std::fs::read_to_string(corpus.join("awk.y")).unwrap();
     let messages = warnings(&awk, &["-Wcounterexamples"]);
     assert_eq!(counts(&messages), ["44 shift/reduce conflicts", "85 reduce/reduce conflicts"]);
     assert!(messages.contains("129 of 129 conflicts explained, 127 proved ambiguous"));
     assert_eq!(messages, warnings(&awk, &["-Wcounterexamples"]));
+}
+
+/// Makes the edits of a JSON fix in the bytes of a file, as a tool would.
+fn apply(fix: &Value, mut bytes: Vec<u8>, encode: &dyn Fn(&str) -> Vec<u8>) -> Vec<u8> {
+    for edit in fix["edits"].as_array().unwrap().iter().rev() {
+        let [start, end] = ["start", "end"].map(|key| edit[key].as_u64().unwrap() as usize);
+        bytes.splice(start..end, encode(edit["text"].as_str().unwrap()));
+    }
+    bytes
+}
+
+fn fixes(messages: &str) -> Vec<Value> {
+    let messages = messages.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    messages.flat_map(|message| message["fixes"].as_array().cloned().unwrap_or_default()).collect()
+}
+
+#[test]
+fn the_offsets_of_a_fix_count_the_bytes_of_the_saved_file() {
+    let cases = [(
+        "// é\n%%\ns: /* é */ nme | name;\nname: ;",
+        "// é\n%%\ns: /* é */ name | name;\nname: ;",
+    )];
+    type Encode = fn(&str) -> Vec<u8>;
+    let encodings: [(&str, Encode); 6] = [
+        ("", |text| text.into()),
+        ("\u{feff}// 🦀\n", |text| text.into()),
+        ("", |text| text.chars().map(|c| c as u8).collect()),
+        ("\u{feff}// 🦀\n", |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("", |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("\u{feff}", |text| text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()),
+    ];
+    let scratch = Scratch::new();
+    for (before, after) in cases {
+        for (head, encode) in encodings {
+            for line_end in ["\n", "\r\n", "\r"] {
+                let saved = |text| encode(&format!("{head}{text}").replace('\n', line_end));
+                scratch.write("g.y", saved(before));
+                let run = scratch.lrgen(&["check", "g.y", "--message-format=json"]);
+                let edited = apply(&fixes(&run.stderr)[0], saved(before), &encode);
+                assert_eq!(edited, saved(after), "{head:?} {line_end:?} {}", run.stderr);
+            }
+        }
+    }
 }

@@ -190,16 +190,15 @@ fn user_code_stands_under_its_line_and_no_path_shows() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_corpus_compiles() {
+    let Some(corpus) = support::corpus::folder() else { return };
     let scratch = Scratch::new();
     let mut root = String::new();
     for name in ["awk", "jq", "nix", "p4", "postgres", "swig", "thrift", "yara"] {
-        let grammar = repo(&format!("../shared/corpus/{name}.y"));
+        let grammar = corpus.join(format!("{name}.y"));
         scratch.lrgen(&[grammar.to_str().unwrap(), "-o", &format!("{name}.rs")]).ok();
         root += &format!("mod {name};\n");
     }
-    scratch
-        .lrgen(&[repo("../shared/corpus/postgres.y").to_str().unwrap(), "--tree", "-o", "tree.rs"])
-        .ok();
+    scratch.lrgen(&[corpus.join("postgres.y").to_str().unwrap(), "--tree", "-o", "tree.rs"]).ok();
     root += r#"mod tree;
         fn main() {
             use postgres::Token::*;

@@ -33,6 +33,10 @@ fn json_has_one_object_a_line() {
             "end": 14, "primary": true, "message": "it is no token and has no rules",
         }],
         "notes": ["help: did you mean `name`?"],
+        "fixes": [{
+            "title": "write `name`",
+            "edits": [{"file": "g.y", "start": 11, "end": 14, "text": "name"}],
+        }],
     });
     assert_eq!(objects[0], expected);
     assert_eq!(objects[1]["category"], "empty-rule");

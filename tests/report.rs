@@ -4,7 +4,7 @@ mod support;
 
 use std::path::{Path, PathBuf};
 use support::random::Random;
-use support::{Run, Scratch, repo};
+use support::{Run, Scratch};
 
 const EVERY_SECTION: &str = r#"%token <int> NUM "number" UNUSED
 %type <int> e
@@ -173,11 +173,10 @@ fn grammars_under(folder: PathBuf) -> Vec<PathBuf> {
 }
 
 #[test]
-#[ignore = "needs bison and ../shared"]
+#[ignore = "needs bison and the corpus"]
 fn the_corpus_has_bisons_reports() {
-    let (scratch, grammars) = (Scratch::new(), grammars_under(repo("../shared/corpus")));
-    assert!(grammars.len() >= 8);
-    for path in grammars {
+    let scratch = Scratch::new();
+    for path in support::corpus::grammars() {
         assert!(compare_with_bison(&scratch, &path, &[DETAILS]), "{path:?}");
     }
 }

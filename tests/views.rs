@@ -4,7 +4,7 @@
 mod support;
 
 use serde_json::Value;
-use support::{Scratch, repo};
+use support::Scratch;
 
 /// Names that would be markup if they were not kept as text.
 const AWKWARD: &str = r#"%token A "</script><b>" B "\"*/\\" C "&lt;<!--\\N"
@@ -110,10 +110,11 @@ fn every_link_leads_where_it_says() {
 }
 
 #[test]
-#[ignore = "needs chromium and ../shared"]
+#[ignore = "needs chromium and the corpus"]
 fn a_huge_grammar_is_drawn_a_part_at_a_time() {
     let scratch = Scratch::new();
-    let grammar = std::fs::read_to_string(repo("../shared/corpus/postgres.y")).unwrap();
+    let Some(corpus) = support::corpus::folder() else { return };
+    let grammar = std::fs::read_to_string(corpus.join("postgres.y")).unwrap();
     let page = view(&scratch, "postgres.y", &grammar, "--html=-");
     assert!(page.len() < 4_000_000, "{}", page.len());
     let result = crawl(&scratch, &page, 40, "state 6517");

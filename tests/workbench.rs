@@ -377,21 +377,23 @@ fn the_walk_in_the_docs_runs_as_shown() {
 }
 
 #[test]
-#[ignore = "needs bison and ../shared"]
+#[ignore = "needs bison and the corpus"]
 fn bison_reads_what_transform_writes() {
     let odd = "%token END 0 \"end\" A 300 \"a\\\"\" B\n%left '\\\\' B\n%no-default-prec\n%nterm U\n%%\n\
                S: A { } S '\\\\' %prec B | a.b END | \"bare\" error | U | %empty; a.b: S '\\n' | B;";
-    let corpus = |name| std::fs::read_to_string(repo("../shared/corpus").join(name)).unwrap();
+    let folder = support::corpus::folder();
+    let corpus = |name| Some(std::fs::read_to_string(folder.as_ref()?.join(name)).unwrap());
     let bison = |grammar: &str| {
         let scratch = Scratch::new();
         scratch.write("t.y", grammar).run("bison", &["-Wnone", "-v", "t.y"], "").ok();
         scratch.read("t.output").lines().filter(|line| line.starts_with("State ")).count()
     };
-    for grammar in [odd.into(), textbook("useless.y"), textbook("slashes.y"), corpus("thrift.y")] {
+    let own = [odd.into(), textbook("useless.y"), textbook("slashes.y")];
+    for grammar in own.into_iter().chain(corpus("thrift.y")) {
         for form in FORMS {
             assert!(bison(&run(&grammar, &format!("transform --to {form}"), "").ok()) > 3);
         }
     }
-    let jq = corpus("jq.y");
+    let Some(jq) = corpus("jq.y") else { return };
     assert_eq!(bison(&run(&jq, "transform --to bnf", "").ok()), bison(&jq));
 }

@@ -1,12 +1,18 @@
 //! Errors and warnings, with their places in the source files.
 
+mod fix;
 mod render;
+#[cfg(feature = "cli")]
+mod saved;
 mod source;
 mod view;
 mod warnings;
 mod words;
 
+pub use fix::Fix;
 pub use render::{Style, render};
+#[cfg(feature = "cli")]
+pub use saved::Saved;
 pub use source::{FileId, Sources, Span};
 pub use warnings::{Warning, WarningPolicy};
 pub use words::{excerpt, nearest};
@@ -42,11 +48,20 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// Paragraphs below the source lines; they may span lines.
     pub notes: Vec<String>,
+    /// Ways to mend it, the likeliest first. Each stands alone.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, category: Option<Warning>, message: String) -> Self {
-        Self { severity, category, message, labels: Vec::new(), notes: Vec::new() }
+        Self {
+            severity,
+            category,
+            message,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            fixes: Vec::new(),
+        }
     }
 
     pub fn error(message: impl Into<String>) -> Self {
@@ -89,6 +104,20 @@ impl Diagnostic {
 
     pub fn help(self, text: impl Into<String>) -> Self {
         self.note(format!("help: {}", text.into()))
+    }
+
+    /// Says that the word at `span` may be a slip for `meant`, and offers to replace it.
+    pub fn did_you_mean(self, span: Span, meant: &str) -> Self {
+        let fix = Fix::new(format!("write `{meant}`")).replace(span, meant);
+        self.help(format!("did you mean `{meant}`?")).fix(Fix { is_in_notes: true, ..fix })
+    }
+
+    /// Offers edits, which are shown as a last `help`. Those that no file could take are dropped.
+    pub fn fix(mut self, fix: Fix) -> Self {
+        if fix.edits.iter().all(|edit| edit.span.file != Span::NOWHERE.file) {
+            self.fixes.push(fix);
+        }
+        self
     }
 }
 

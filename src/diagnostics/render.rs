@@ -20,7 +20,7 @@ pub enum Style {
 /// The text ends in a newline.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
     let view = View::new(&diagnostic.labels, sources);
-    let converted = convert(diagnostic, &view);
+    let converted = convert(diagnostic, &view, sources);
     let config = term::Config { end_context_lines: 2, ..Default::default() };
     let text = match style {
         Style::Plain => term::emit_into_string(&config, &view, &converted),
@@ -37,7 +37,7 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
     text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>() + "\n"
 }
 
-fn convert(diagnostic: &Diagnostic, view: &View) -> codespan::Diagnostic<usize> {
+fn convert(diagnostic: &Diagnostic, view: &View, sources: &Sources) -> codespan::Diagnostic<usize> {
     let mut message = line(&diagnostic.message);
     if let Some(category) = diagnostic.category {
         let error = if diagnostic.severity == Severity::Error { "error=" } else { "" };
@@ -46,6 +46,11 @@ fn convert(diagnostic: &Diagnostic, view: &View) -> codespan::Diagnostic<usize> 
     let labels = diagnostic.labels.iter().zip(&view.places).map(|(label, (file, range))| {
         let new = if label.primary { codespan::Label::primary } else { codespan::Label::secondary };
         new(*file, range.clone()).with_message(line(&label.message))
+    });
+    let home = diagnostic.labels.first().map(|label| label.span.file);
+    let fixes = diagnostic.fixes.iter().filter(|fix| !fix.is_in_notes).map(|fix| {
+        let preview = fix.preview(sources, home).replace('\n', "\n  ");
+        paragraph(&format!("help: {}:\n  {preview}", line(&fix.title)))
     });
     codespan::Diagnostic {
         severity: match diagnostic.severity {
@@ -56,7 +61,7 @@ fn convert(diagnostic: &Diagnostic, view: &View) -> codespan::Diagnostic<usize> 
         code: None,
         message,
         labels: labels.collect(),
-        notes: diagnostic.notes.iter().map(|note| paragraph(note)).collect(),
+        notes: diagnostic.notes.iter().map(|note| paragraph(note)).chain(fixes).collect(),
     }
 }
 
@@ -95,11 +100,24 @@ fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
         Severity::Warning => "warning",
         Severity::Note => "note",
     };
-    object([
+    let edit = |edit: &super::fix::Edit| {
+        let file = &sources.files[edit.span.file];
+        object([
+            ("file", string(&file.path.to_string_lossy())),
+            ("start", file.saved_offset(edit.span.start as usize).to_string()),
+            ("end", file.saved_offset(edit.span.end as usize).to_string()),
+            ("text", string(&edit.text.replace('\n', file.saved_line_end()))),
+        ])
+    };
+    let fixes = diagnostic.fixes.iter().map(|fix| {
+        object([("title", string(&line(&fix.title))), ("edits", array(fix.edits.iter().map(edit)))])
+    });
+    let fields = [
         ("severity", string(severity)),
         ("category", diagnostic.category.map_or("null".into(), |category| string(category.name()))),
         ("message", string(&line(&diagnostic.message))),
         ("labels", array(labels)),
         ("notes", array(diagnostic.notes.iter().map(|note| string(&paragraph(note))))),
-    ])
+    ];
+    object(fields.into_iter().chain((fixes.len() > 0).then(|| ("fixes", array(fixes)))))
 }

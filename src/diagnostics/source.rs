@@ -45,9 +45,25 @@ pub struct SourceFile {
     pub path: PathBuf,
     pub text: String,
     line_starts: Vec<u32>,
+    /// The bytes that `text` was decoded from, unless they are the same.
+    #[cfg(feature = "cli")]
+    pub saved: Option<super::Saved>,
 }
 
 impl SourceFile {
+    /// Where the byte at `offset` of the text lies in the file as it is saved.
+    #[cfg(feature = "cli")]
+    pub fn saved_offset(&self, offset: usize) -> usize {
+        let offset = self.boundary(offset);
+        self.saved.as_ref().map_or(offset, |saved| saved.length_of(&self.text[..offset]))
+    }
+
+    /// What ends a line in the file as it is saved.
+    #[cfg(feature = "cli")]
+    pub fn saved_line_end(&self) -> &'static str {
+        self.saved.as_ref().map_or("\n", super::Saved::line_end)
+    }
+
     /// The line that holds the byte at `offset`, counted from 0.
     pub(super) fn line_index(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start as usize <= offset) - 1
@@ -87,7 +103,13 @@ impl Sources {
     pub fn add(&mut self, path: PathBuf, text: String) -> FileId {
         let ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(ends).collect();
-        self.files.push(SourceFile { path, text, line_starts })
+        self.files.push(SourceFile {
+            path,
+            text,
+            line_starts,
+            #[cfg(feature = "cli")]
+            saved: None,
+        })
     }
 
     /// The line on which `span` starts, counted from 1.

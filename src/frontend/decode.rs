@@ -12,15 +12,8 @@ const MAX_GUESSES: usize = 100_000;
 
 /// The error says what the bytes are instead of text.
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
-    let wide = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
-        [0, 0, 0xfe, 0xff, ..] => Some((4, true)),
-        [0xff, 0xfe, ..] => Some((2, false)),
-        [0xfe, 0xff, ..] => Some((2, true)),
-        _ => unmarked_utf16(&bytes).map(|big_endian| (2, big_endian)),
-    };
     let mut guesses = Vec::new();
-    let mut text = match wide {
+    let mut text = match wide_units(&bytes) {
         Some((width, big_endian)) => wide_text(&bytes, width, big_endian)
             .ok_or("it starts as UTF-16 or UTF-32, but is damaged or cut short")?,
         None => match String::from_utf8(bytes) {
@@ -33,6 +26,17 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     text.drain(..marks);
     guesses.iter_mut().for_each(|at| *at -= marks);
     Ok(Decoded { text, guesses })
+}
+
+/// For UTF-16 and UTF-32: the bytes of a code unit, and whether it is big-endian.
+pub fn wide_units(bytes: &[u8]) -> Option<(usize, bool)> {
+    match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
+        [0, 0, 0xfe, 0xff, ..] => Some((4, true)),
+        [0xff, 0xfe, ..] => Some((2, false)),
+        [0xfe, 0xff, ..] => Some((2, true)),
+        _ => unmarked_utf16(bytes).map(|big_endian| (2, big_endian)),
+    }
 }
 
 pub const BINARY: &str = "it is a binary file, not text";

@@ -25,7 +25,7 @@ impl Job {
     /// Reads and decodes a `.y` or `.l` file. Its lines end in `\n` alone.
     pub fn read_source(&mut self, path: &Path) -> Result<FileId, Failed> {
         let bytes = self.read_limited(path, MAX_SOURCE_MIB)?;
-        let source = self.decode(path, bytes)?.into_source();
+        let source = self.decode(path, bytes.clone())?.into_source();
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let error = if decode::is_binary(source.text.as_bytes()) {
             cannot_read(path, decode::BINARY).help(SAVE_AS_TEXT)
@@ -34,9 +34,22 @@ impl Job {
         } else if let Some((format, help)) = decode::other_format(&extension, &source.text) {
             cannot_read(path, format!("it is {format}, not a yacc or lex file")).help(help)
         } else {
-            return Ok(self.add_decoded(path, source));
+            let file = self.add_decoded(path, source);
+            #[cfg(feature = "cli")]
+            self.keep_saved(file, bytes);
+            return Ok(file);
         };
         Err(self.diagnostics.fail(error))
+    }
+
+    /// Keeps the bytes that `file` was decoded from, for the offsets of its fixes.
+    #[cfg(feature = "cli")]
+    fn keep_saved(&mut self, file: FileId, bytes: Vec<u8>) {
+        let file = &mut self.sources.files[file];
+        if bytes != file.text.as_bytes() {
+            let (width, big_endian) = decode::wide_units(&bytes).unwrap_or((1, false));
+            file.saved = Some(crate::diagnostics::Saved::new(bytes, width, big_endian));
+        }
     }
 
     /// Reads the text to scan or parse, from standard input for `None` or `-`. Line ends stay.

@@ -1,6 +1,8 @@
 //! Runs `gen` and rustc in a scratch folder, as a user would.
 #![allow(dead_code)] // Each test crate uses its own part.
 
+#[path = "../../src/support/corpus.rs"]
+pub mod corpus;
 #[path = "../../src/support/random.rs"]
 pub mod random;
 

@@ -154,7 +154,7 @@ fn examples_share_a_prefix_unless_lr1_lacks_the_conflict() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the corpus"]
 fn the_corpus_is_explained_truly() {
     for (name, mut spec) in testing::corpus() {
         let (_, verdicts) = checked(&name, &spec);

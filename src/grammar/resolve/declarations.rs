@@ -220,19 +220,19 @@ impl<'a> Resolver<'a> {
                 let names = defined.filter_map(|id| entries[id].symbol.identifier.as_deref());
                 near = nearest(&entry.symbol.name, names);
             }
-            let help = match near {
-                _ if self.expander.has_template(&entry.symbol.name) && near.is_none() => {
-                    format!("its arguments follow with no space, as in `{}(…)`", name())
-                }
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("write a rule for it, or declare it with `%token {}`", name()),
-            };
+            let span = entry.used.unwrap_or(entry.symbol.span);
             let mut diagnostic = Diagnostic::error(format!("undefined symbol `{}`", name()))
-                .at(entry.used.unwrap_or(entry.symbol.span), "it is no token and has no rules");
+                .at(span, "it is no token and has no rules");
             if entry.used.is_none() {
                 diagnostic = diagnostic.into_warning(Warning::Other);
             }
-            self.report.push(diagnostic.help(help));
+            self.report.push(match near {
+                Some(near) => diagnostic.did_you_mean(span, near),
+                None if self.expander.has_template(&entry.symbol.name) => diagnostic
+                    .help(format!("its arguments follow with no space, as in `{}(…)`", name())),
+                None => diagnostic
+                    .help(format!("write a rule for it, or declare it with `%token {}`", name())),
+            });
         }
         for entry in self.starts.iter().map(|&id| &entries[id]).filter(|entry| entry.is_token) {
             let error =

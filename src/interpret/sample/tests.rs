@@ -89,7 +89,7 @@ fn long_samples_get_past_nonassociative_operators() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs the corpus"]
 fn real_parsers_accept_their_samples() {
     for (name, spec) in corpus() {
         let grammar = &spec.grammar;
