@@ -71,7 +71,9 @@ fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnost
     let absent = Vec::from_iter(ABSENT.into_iter().filter(|(name, _)| !is_users(name)));
     for action in spec.grammar.rules.iter().filter_map(|rule| rule.action.as_ref()) {
         let texts = action.fragments.iter().filter_map(|fragment| match fragment {
-            Fragment::Text(text) if text.contains("yy") || text.contains("YY") => Some(text),
+            Fragment::Text(Code { text, .. }) if text.contains("yy") || text.contains("YY") => {
+                Some(text)
+            }
             _ => None,
         });
         let words =

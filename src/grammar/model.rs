@@ -7,6 +7,7 @@
 
 use super::{Action, TypeId};
 use crate::diagnostics::Span;
+use crate::frontend::code::Code;
 use crate::support::index::{Id, IdVec, define_id};
 
 define_id!(SymbolId);
@@ -110,10 +111,22 @@ pub struct Expectation {
     pub span: Span,
 }
 
+/// One use of a symbol in a right side.
+#[derive(Clone, Debug)]
+#[allow(dead_code)] // Until the code writer reads the places.
+pub struct Occurrence {
+    /// [`Span::NOWHERE`] in the rules of built-in shorthand.
+    pub span: Span,
+    /// The `[name]` after it.
+    pub label: Option<Code>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub lhs: SymbolId,
     pub rhs: Vec<SymbolId>,
+    /// One for each symbol of `rhs`, or none in a rule that no file holds.
+    pub occurrences: Vec<Occurrence>,
     /// The token that lends the rule its precedence: that of `%prec`, or else the last one.
     pub precedence: Option<SymbolId>,
     /// The place of `%prec TOKEN`, if it is written.
@@ -137,6 +150,7 @@ impl Rule {
         Self {
             lhs,
             rhs,
+            occurrences: Vec::new(),
             precedence: None,
             explicit_precedence: None,
             dprec: None,

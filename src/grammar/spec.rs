@@ -5,17 +5,20 @@ use crate::diagnostics::Span;
 use crate::frontend::code::Code;
 use crate::options::Algorithm;
 use crate::support::index::{IdVec, define_id};
+use std::ops::Range;
 
 /// A whole `.y` file, resolved and checked.
 ///
 /// Only when it is read for [`Purpose::Rust`](crate::options::Purpose) do its types and code mean
 /// anything. For a tree it has no action, no code, no parameter and no type but `()`.
 #[derive(Clone, Debug)]
+#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Spec {
     pub grammar: Grammar,
     /// The distinct Rust types, each ready to be emitted. Spellings that differ only in white
     /// space are one type.
     pub types: IdVec<TypeId, String>,
+    pub type_origins: IdVec<TypeId, TypeOrigin>,
     /// `%{ … %}` and `%code` blocks, in the order of output.
     pub prologue: Vec<Code>,
     pub epilogue: Option<Code>,
@@ -36,11 +39,25 @@ impl TypeId {
     pub const UNIT: Self = Self(0);
 }
 
+/// Where a type comes from. Its text is tidied, so it need not equal the source's byte for byte.
+#[derive(Clone, Debug)]
+#[allow(dead_code)] // Until the code writer reads the places.
+pub struct TypeOrigin {
+    /// Its first spelling, or for a type that shorthand composed, that of its first written part.
+    pub span: Span,
+    /// The earlier types that shorthand put into it, such as the `T` of `Vec<T>`, with their
+    /// places in its text, in order.
+    pub parts: Vec<(Range<usize>, TypeId)>,
+}
+
 /// A `%parse-param { name: Type }`.
 #[derive(Clone, Debug)]
+#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Param {
     pub name: String,
+    pub name_span: Span,
     pub ty: String,
+    pub ty_span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -55,20 +72,45 @@ pub struct Pattern {
 
 /// The code between an action's braces. Shorthand's actions are at [`Span::NOWHERE`].
 #[derive(Clone, Debug)]
+#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Action {
     pub fragments: Vec<Fragment>,
     pub span: Span,
+    pub tail: Tail,
+    /// For each position that it refers to, in order, the symbol's label or else the name by which
+    /// it refers to it, if any. Such a name may hold `.` and `-`, or be a keyword of Rust.
+    pub names: Vec<(i32, String)>,
+}
+
+impl Action {
+    /// An expression that no file holds.
+    pub fn generated(fragments: Vec<Fragment>) -> Self {
+        Self { fragments, span: Span::NOWHERE, tail: Tail::Value, names: Vec::new() }
+    }
+
+    /// Whether it names `$$`. Its value is then that of `$$`, whatever it ends in.
+    pub fn assigns(&self) -> bool {
+        self.fragments.iter().any(|fragment| matches!(fragment, Fragment::Result(_)))
+    }
+}
+
+/// Whether an action ends in its rule's value. One that does not passes `$1` on, as in yacc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tail {
+    Value,
+    None,
 }
 
 /// A position counts the rule's symbols from 1; 0 and below lie under the rule on the stack.
 /// Named references are positions by now.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fragment {
-    Text(String),
+    /// Byte for byte the source's, unless it is at [`Span::NOWHERE`].
+    Text(Code),
     /// `$$`
-    Result,
+    Result(Span),
     /// `@$`
-    ResultSpan,
+    ResultSpan(Span),
     /// `$1`. `ty` is the type in `$<T>0`; within the rule it is checked already.
     Value {
         position: i32,
@@ -81,6 +123,13 @@ pub enum Fragment {
         span: Span,
     },
     Control(Control, Span),
+}
+
+impl Fragment {
+    /// Text that no file holds.
+    pub fn generated(text: &str) -> Self {
+        Self::Text(Code::generated(text))
+    }
 }
 
 /// One of yacc's macros. For `YYRECOVERING()` it covers the parentheses too.

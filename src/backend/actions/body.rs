@@ -5,8 +5,8 @@
 
 use super::Call;
 use crate::backend::params::is_scalar;
-use crate::frontend::code::{Ending, Language, Piece, Pieces, ending};
-use crate::grammar::{Action, Control, Fragment, Rule, Spec, TypeId};
+use crate::frontend::code::{Language, Piece, Pieces};
+use crate::grammar::{Action, Control, Fragment, Rule, Spec, Tail, TypeId};
 
 pub struct Body {
     pub text: String,
@@ -23,11 +23,11 @@ impl Body {
         let type_text = &spec.types[ty];
         let first_fits = ty != TypeId::UNIT
             && rule.and_then(|rule| rule.rhs.first()).is_some_and(|&first| symbols[first].ty == ty);
-        let assigns = action.fragments.contains(&Fragment::Result);
+        let assigns = action.assigns();
         let plain = render(action, call, "YYACCEPT");
         let fallible = call.fallible || may_return(&plain);
         let is_statements =
-            assigns || (ending(&plain) != Ending::Expression && (first_fits || spec.implicit_int));
+            assigns || (action.tail == Tail::None && (first_fits || spec.implicit_int));
         let keeps_first = first_fits
             && is_statements
             && (!assigns || !call.owned.contains(&1) || is_scalar(type_text));
@@ -46,7 +46,7 @@ impl Body {
         let accepts_result = accept_at.is_some_and(|at| {
             let has_value = keeps_first
                 || (is_statements && !initial.is_empty())
-                || action.fragments[..at].contains(&Fragment::Result);
+                || action.fragments[..at].iter().any(|one| matches!(one, Fragment::Result(_)));
             ty != TypeId::UNIT
                 && has_value
                 && spec.grammar.starts().any(|start| symbols[start].ty == ty)
@@ -84,25 +84,24 @@ impl Body {
 
 /// The position in an action that is just `$2` or `$$ = $2;`.
 pub fn only_moves(action: &Action) -> Option<usize> {
-    let is_blank =
-        |fragment: &&Fragment| matches!(fragment, Fragment::Text(text) if text.trim().is_empty());
+    let is_blank = |fragment: &&Fragment| matches!(fragment, Fragment::Text(text) if text.text.trim().is_empty());
     if action.fragments.len() > 5 {
         return None;
     }
     let position =
         match Vec::from_iter(action.fragments.iter().filter(|fragment| !is_blank(fragment)))[..] {
             [Fragment::Value { position, .. }] => position,
-            [Fragment::Result, Fragment::Text(equals), Fragment::Value { position, .. }]
-                if equals.trim() == "=" =>
+            [Fragment::Result(_), Fragment::Text(equals), Fragment::Value { position, .. }]
+                if equals.text.trim() == "=" =>
             {
                 position
             }
             [
-                Fragment::Result,
+                Fragment::Result(_),
                 Fragment::Text(equals),
                 Fragment::Value { position, .. },
                 Fragment::Text(end),
-            ] if equals.trim() == "=" && end.trim() == ";" => position,
+            ] if equals.text.trim() == "=" && end.text.trim() == ";" => position,
             _ => return None,
         };
     usize::try_from(*position).ok().filter(|&position| position > 0)
@@ -121,9 +120,9 @@ fn render(action: &Action, call: &Call, accept: &str) -> String {
     let mut out = String::new();
     for fragment in &action.fragments {
         match *fragment {
-            Fragment::Text(ref text) => out += text,
-            Fragment::Result => out += "yyval",
-            Fragment::ResultSpan => out += "(*yy_span)",
+            Fragment::Text(ref text) => out += &text.text,
+            Fragment::Result(_) => out += "yyval",
+            Fragment::ResultSpan(_) => out += "(*yy_span)",
             Fragment::Value { position, .. }
                 if call.borrowed.iter().any(|borrow| borrow.position == position) =>
             {

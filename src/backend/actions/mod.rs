@@ -227,7 +227,7 @@ impl Writer<'_> {
                     self.finder.span(id, position, span).map(|()| call.spans.push(position))
                 }
                 _ => {
-                    call.result_span |= *fragment == Fragment::ResultSpan;
+                    call.result_span |= matches!(fragment, Fragment::ResultSpan(_));
                     call.control |= matches!(fragment, Fragment::Control(..));
                     call.fallible |= matches!(
                         fragment,

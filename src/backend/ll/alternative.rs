@@ -143,7 +143,7 @@ impl<'a> Alternative<'a> {
             return None;
         }
         let parts = action.fragments.iter().map(|fragment| match *fragment {
-            Fragment::Text(ref text) => Some(text.clone()),
+            Fragment::Text(ref text) => Some(text.text.clone()),
             Fragment::Value { position: position @ 1.., .. } => Some(self.local(position as usize)),
             _ => None,
         });

@@ -14,10 +14,17 @@ use crate::diagnostics::{Diagnostic, FileId, Span};
 use std::ops::Range;
 
 /// User code that is copied as it stands, without its delimiters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Code {
     pub text: String,
     pub span: Span,
+}
+
+impl Code {
+    /// Code that no file holds.
+    pub fn generated(text: impl Into<String>) -> Self {
+        Self { text: text.into(), span: Span::NOWHERE }
+    }
 }
 
 /// The two ways to write literals and comments.

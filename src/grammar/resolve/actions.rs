@@ -8,7 +8,7 @@ use super::{Draft, Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
 use crate::frontend::code::Ending;
 use crate::frontend::yacc::{Alternative, Declaration};
-use crate::grammar::{Action, Control, Fragment, Origin, SymbolId, TypeId};
+use crate::grammar::{Action, Control, Fragment, Origin, SymbolId, Tail, TypeId};
 use crate::options::Algorithm;
 
 impl<'a> Resolver<'a> {
@@ -46,10 +46,12 @@ impl<'a> Resolver<'a> {
         let mut fragments = Vec::with_capacity(body.parts.len());
         for part in &body.parts {
             fragments.push(match *part {
-                Part::Text("") => continue,
-                Part::Text(text) => Fragment::Text(text.into()),
+                Part::Text(text) if text.text.is_empty() => continue,
+                Part::Text(text) => Fragment::Text(text.to_code()),
                 Part::Control(control, span) => Fragment::Control(control, span),
-                Part::Span(Reference { target: Target::Result, .. }) => Fragment::ResultSpan,
+                Part::Span(Reference { target: Target::Result, written, .. }) => {
+                    Fragment::ResultSpan(written.span)
+                }
                 Part::Span(Reference { target: Target::Position(position), written, .. }) => {
                     Fragment::Span { position, span: written.span }
                 }
@@ -58,17 +60,19 @@ impl<'a> Resolver<'a> {
         }
         if body.is_predicate {
             self.check_predicate(body.span, has_value);
-            fragments.insert(0, Fragment::Text("let yyholds: bool = {".into()));
-            fragments.push(Fragment::Text("}; if !yyholds { ".into()));
+            fragments.insert(0, Fragment::generated("let yyholds: bool = {"));
+            fragments.push(Fragment::generated("}; if !yyholds { "));
             fragments.push(Fragment::Control(Control::Error, body.span));
-            fragments.push(Fragment::Text("; }".into()));
+            fragments.push(Fragment::generated("; }"));
         } else if has_value && !body.assigns() && body.ending != Ending::Expression {
             if body.ending == Ending::Effect {
-                fragments.push(Fragment::Text("\n;".into()));
+                fragments.push(Fragment::generated("\n;"));
             }
             self.check_passing_on(index, body);
         }
-        Some(Action { fragments, span: body.span })
+        let tail = if body.has_tail() && !body.is_predicate { Tail::Value } else { Tail::None };
+        let names = body.names.iter().map(|&(position, name)| (position, name.into())).collect();
+        Some(Action { fragments, span: body.span, tail, names })
     }
 
     fn check_predicate(&mut self, span: Span, has_value: bool) {
@@ -103,7 +107,7 @@ impl<'a> Resolver<'a> {
         let span = reference.written.span;
         let claimed = reference.tag.map(|tag| self.type_of_tag(tag, scope));
         let fragment = match reference.target {
-            Target::Result => Fragment::Result,
+            Target::Result => Fragment::Result(span),
             Target::Position(position) => {
                 Fragment::Value { position, ty: claimed.filter(|_| position < 1), span }
             }
@@ -125,8 +129,8 @@ impl<'a> Resolver<'a> {
             return fragment;
         }
         let is_argument = self.scopes[scope].iter().any(|binding| binding.symbol == symbol);
-        if fragment != Fragment::Result && (is_argument || source == Source::BuiltIn) {
-            return Fragment::Text("()".into());
+        if reference.target != Target::Result && (is_argument || source == Source::BuiltIn) {
+            return Fragment::generated("()");
         }
         let name = entry.spelling();
         let label = match entry.symbol.origin {
@@ -228,12 +232,14 @@ impl<'a> Resolver<'a> {
                 let error = Diagnostic::error("`%initial-action` runs before there is any symbol");
                 self.report.in_rust(error.at(span, "").help("it can use the `%parse-param`s"));
             }
-            let Action { fragments, .. } =
-                action.get_or_insert(Action { fragments: Vec::new(), span: code.span });
-            fragments.push(Fragment::Text(match count {
-                1 => code.text.into(),
-                _ => format!("{{{}}};", code.text),
-            }));
+            let Action { fragments, .. } = action.get_or_insert(Action {
+                span: code.span,
+                tail: Tail::None,
+                ..Action::generated(Vec::new())
+            });
+            fragments.extend((count > 1).then(|| Fragment::generated("{")));
+            fragments.push(Fragment::Text(code.to_code()));
+            fragments.extend((count > 1).then(|| Fragment::generated("};")));
         }
         action
     }
@@ -244,9 +250,9 @@ fn gather(positions: &[i32]) -> Action {
     let mut fragments = Vec::new();
     for &position in positions {
         let before = if fragments.is_empty() { "(" } else { ", " };
-        fragments.extend((positions.len() > 1).then(|| Fragment::Text(before.into())));
+        fragments.extend((positions.len() > 1).then(|| Fragment::generated(before)));
         fragments.push(Fragment::Value { position, ty: None, span: Span::NOWHERE });
     }
-    fragments.extend((positions.len() > 1).then(|| Fragment::Text(")".into())));
-    Action { fragments, span: Span::NOWHERE }
+    fragments.extend((positions.len() > 1).then(|| Fragment::generated(")")));
+    Action::generated(fragments)
 }

@@ -4,10 +4,11 @@
 //! actions take theirs from their parts, which are typed first.
 
 use super::references::{Body, Part, Target};
+use super::types::{Composition, Types};
 use super::{Draft, Resolver, Scope, Source};
-use crate::diagnostics::{Diagnostic, Failed};
+use crate::diagnostics::{Diagnostic, Failed, Span};
 use crate::frontend::code::{Language, Piece, Pieces};
-use crate::frontend::yacc::Declaration;
+use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Origin, SymbolId, TypeId};
 use crate::support::index::IdVec;
 
@@ -51,10 +52,10 @@ impl Resolver<'_> {
         let assigns =
             self.symbols.entries.iter().any(|entry| entry.is_named() && entry.is_assigned);
         match &self.directives.value_type {
-            Some(text) => Some(self.types.intern(text)),
+            Some(code) => Some(self.types.intern(&code.text, code.span)),
             None => {
                 self.implicit_int = assigns && !self.declares_types();
-                self.implicit_int.then(|| self.types.intern("i32"))
+                self.implicit_int.then(|| self.types.intern("i32", Span::NOWHERE))
             }
         }
     }
@@ -174,12 +175,9 @@ impl Resolver<'_> {
             let ty = match &draft.body {
                 Some(body) if body.has_tail() || body.assigns() => {
                     may_have_value = true;
-                    let shape = shape(
-                        body,
-                        |target| type_of(draft.symbol_at(target)?),
-                        &self.types.spellings,
-                    );
-                    shape.map(|text| self.types.intern(&text))
+                    let shape =
+                        shape(body, |target| type_of(draft.symbol_at(target)?), &self.types);
+                    shape.map(|text| self.types.compose(text, Span::NOWHERE))
                 }
                 Some(_) => None,
                 None if draft.rule.rhs.iter().all(|&id| is_typed[id]) => Some(self.kept(index).1),
@@ -209,8 +207,8 @@ impl Resolver<'_> {
 fn shape(
     body: &Body,
     type_of: impl Fn(Target) -> Option<TypeId>,
-    spellings: &IdVec<TypeId, String>,
-) -> Option<String> {
+    types: &Types,
+) -> Option<Composition> {
     const WRAPPERS: [(&str, &str, char, &str); 4] = [
         ("(", "(", ')', ")"),
         ("Some(", "yy::Option<", ')', ">"),
@@ -220,7 +218,7 @@ fn shape(
     let (mut code, mut values) = (String::new(), Vec::new());
     for part in body.parts.iter().filter(|_| body.parts.len() < 100) {
         match part {
-            Part::Text(text) => {
+            Part::Text(Text { text, .. }) => {
                 let pieces = Pieces::new(text, 0, Language::Rust);
                 code.extend(
                     pieces.filter(|p| p.0 != Piece::Comment).map(|(_, range)| &text[range]),
@@ -235,20 +233,20 @@ fn shape(
         }
     }
     let mut rest = code.strip_prefix("#=").map_or(code.as_str(), |rest| rest.trim_end_matches(';'));
-    let (mut ty, mut open, mut values) = (String::new(), Vec::new(), values.into_iter());
+    let (mut ty, mut open, mut values) = (Composition::default(), Vec::new(), values.into_iter());
     while let Some(c) = rest.chars().next() {
         let mut length = 1;
         match (c, WRAPPERS.iter().find(|wrapper| rest.starts_with(wrapper.0))) {
             (_, Some(wrapper)) => {
                 length = wrapper.0.len();
-                ty += wrapper.1;
+                ty.text += wrapper.1;
                 open.push(wrapper);
             }
-            ('$', _) => ty += &spellings[values.next()?],
-            (',', _) if open.last()?.0 == "(" => ty.push(','),
-            _ => ty += open.pop().filter(|wrapper| wrapper.2 == c)?.3,
+            ('$', _) => ty.push(values.next()?, types),
+            (',', _) if open.last()?.0 == "(" => ty.text.push(','),
+            _ => ty.text += open.pop().filter(|wrapper| wrapper.2 == c)?.3,
         }
         rest = &rest[length..];
     }
-    Some(ty).filter(|ty| open.is_empty() && !ty.is_empty() && !ty.contains("<>"))
+    Some(ty).filter(|ty| open.is_empty() && !ty.text.is_empty() && !ty.text.contains("<>"))
 }

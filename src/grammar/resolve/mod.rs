@@ -131,6 +131,7 @@ impl<'a> Resolver<'a> {
         Ok(Spec {
             grammar,
             types: std::mem::take(&mut self.types.spellings),
+            type_origins: std::mem::take(&mut self.types.origins),
             prologue: if keeps_code { prologue(self.file) } else { Vec::new() },
             epilogue: self.file.epilogue.filter(|_| keeps_code).map(|code| code.to_code()),
             initial_action,

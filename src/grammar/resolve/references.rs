@@ -8,6 +8,7 @@ use crate::grammar::Control;
 use crate::options::Purpose;
 use crate::support::hash::HashMap;
 use std::cell::OnceCell;
+use std::ops::Range;
 
 /// The lowest position of an inherited value.
 const MIN_POSITION: i32 = -1000;
@@ -21,10 +22,12 @@ pub struct Body<'a> {
     pub span: Span,
     pub is_predicate: bool,
     pub ending: Ending,
+    /// As [`Action::names`](crate::grammar::Action).
+    pub names: Vec<(i32, &'a str)>,
 }
 
 pub enum Part<'a> {
-    Text(&'a str),
+    Text(Text<'a>),
     Value(Reference<'a>),
     Span(Reference<'a>),
     Control(Control, Span),
@@ -68,17 +71,18 @@ pub struct Names<'a> {
     alternative: &'a Alternative<'a>,
     /// The first two positions of each name. Most rules never ask.
     positions: OnceCell<HashMap<&'a str, [usize; 2]>>,
+    /// The label of each symbol, if it has one.
+    labels: Vec<Option<&'a str>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(lhs: &'a str, alternative: &'a Alternative<'a>) -> Self {
-        Self { lhs, alternative, positions: OnceCell::new() }
+        let labels = counted(alternative).map(|item| item.label.map(|label| label.text)).collect();
+        Self { lhs, alternative, positions: OnceCell::new(), labels }
     }
 
     fn all(&self) -> impl Iterator<Item = (usize, &'a str)> {
-        let counts =
-            |item: &&Item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Action { .. });
-        let items = (1..).zip(self.alternative.items.iter().filter(counts));
+        let items = (1..).zip(counted(self.alternative));
         items.filter_map(|(position, item)| Some((position, name_of(item)?)))
     }
 
@@ -96,6 +100,13 @@ impl<'a> Names<'a> {
         });
         positions.get(name).copied().unwrap_or([usize::MAX; 2])
     }
+}
+
+/// The items that have a position.
+fn counted<'a>(alternative: &'a Alternative<'a>) -> impl Iterator<Item = &'a Item<'a>> {
+    let counts =
+        |item: &&Item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Action { .. });
+    alternative.items.iter().filter(counts)
 }
 
 /// A label hides the symbol's own name.
@@ -118,6 +129,7 @@ pub struct Site<'n, 'a> {
 }
 
 /// What follows a `$` or `@` and its type.
+#[derive(Clone, Copy)]
 enum Key<'a> {
     Result,
     Number(&'a str),
@@ -135,7 +147,7 @@ impl<'a> Site<'_, 'a> {
         let text = code.text;
         let is_rust = language == Language::Rust;
         let mut pieces = Pieces::new(text, 0, language);
-        let (mut parts, mut copied) = (Vec::new(), 0);
+        let (mut parts, mut names, mut copied) = (Vec::new(), Vec::new(), 0);
         let mut last = (Piece::Mark(b';'), "");
         let (mut macro_end, mut may_have_tags) = (0, true);
         while let Some((piece, range)) = pieces.next() {
@@ -147,9 +159,16 @@ impl<'a> Site<'_, 'a> {
                     .filter(|(_, key, _)| start >= macro_end || !matches!(key, Key::Name(_)))
                     .map(|(tag, key, end)| {
                         pieces.at = end;
-                        let written =
-                            Text { text: &text[start..end], span: code.span.part(start..end) };
-                        match self.locate(key, written, report) {
+                        let written = slice(code, start..end);
+                        let target = self.locate(key, written, report);
+                        if let Some(Target::Position(position @ 1..)) = target {
+                            let name = match key {
+                                Key::Name(name) => Some(name),
+                                _ => self.names.labels[position as usize - 1],
+                            };
+                            names.extend(name.map(|name| (position, name)));
+                        }
+                        match target {
                             Some(target) if sigil == b'$' => {
                                 Part::Value(Reference { target, tag, written })
                             }
@@ -175,7 +194,7 @@ impl<'a> Site<'_, 'a> {
             };
             last = (piece, word);
             if let Some(part) = part {
-                parts.extend([Part::Text(&text[copied..start]), part]);
+                parts.extend([Part::Text(slice(code, copied..start)), part]);
                 copied = pieces.at;
             }
             if parts.len() > 2 * MAX_REFERENCES {
@@ -184,8 +203,10 @@ impl<'a> Site<'_, 'a> {
                 break;
             }
         }
-        parts.push(Part::Text(&text[copied..]));
-        Body { parts, span: code.span, is_predicate, ending: ending(text) }
+        parts.push(Part::Text(slice(code, copied..text.len())));
+        names.sort_unstable();
+        names.dedup();
+        Body { parts, span: code.span, is_predicate, ending: ending(text), names }
     }
 
     fn locate(&self, key: Key, written: Text, report: &mut Report) -> Option<Target> {
@@ -253,6 +274,15 @@ impl<'a> Site<'_, 'a> {
     }
 }
 
+pub fn slice(whole: Text<'_>, range: Range<usize>) -> Text<'_> {
+    Text { text: &whole.text[range.clone()], span: whole.span.part(range) }
+}
+
+pub fn trim(text: Text<'_>) -> Text<'_> {
+    let end = text.text.trim_end().len();
+    slice(text, end - text.text.trim().len()..end)
+}
+
 /// Whether an `@` after this piece binds a pattern, as in `n @1..=9`.
 fn is_binding((piece, word): (Piece, &str)) -> bool {
     piece == Piece::Word
@@ -297,7 +327,7 @@ fn split<'a>(
     let mut tag = None;
     if text[start..].starts_with("$<") && std::mem::take(may_have_tags) {
         let close = closing_angle(text, at)?;
-        tag = Some(Text { text: &text[at + 1..close], span: code.span.part(at + 1..close) });
+        tag = Some(slice(code, at + 1..close));
         at = close + 1;
     }
     let bytes = text.as_bytes();

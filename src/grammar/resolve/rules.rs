@@ -7,7 +7,7 @@ use super::references::{Names, Reference, Site, Target};
 use super::{Draft, Resolver, Scope, Source};
 use crate::diagnostics::{Diagnostic, Failed, Span, Warning, excerpt};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, Name, Text};
-use crate::grammar::{Expectation, Origin, Rule, Symbol, SymbolId};
+use crate::grammar::{Expectation, Occurrence, Origin, Rule, Symbol, SymbolId};
 
 /// The left side that some alternatives share.
 #[derive(Clone, Copy)]
@@ -93,6 +93,7 @@ impl<'a> Resolver<'a> {
                 pending = Some(item);
             } else {
                 rule.rhs.extend(symbols.next());
+                rule.occurrences.push(occurrence(item));
                 extend(item.span);
             }
         }
@@ -136,6 +137,7 @@ impl<'a> Resolver<'a> {
         };
         let site = Site { names, before: outer.rhs.len(), is_mid_rule: true };
         outer.rhs.push(id);
+        outer.occurrences.push(occurrence(action));
         self.add_draft(rule, Some(action), site, scope, Source::MidRule)
     }
 
@@ -247,6 +249,10 @@ impl<'a> Resolver<'a> {
             self.report.in_code(warning.at(draft.rule.span, "").help(help));
         }
     }
+}
+
+fn occurrence(item: &Item) -> Occurrence {
+    Occurrence { span: item.span, label: item.label.map(Text::to_code) }
 }
 
 impl<'a> Draft<'a> {

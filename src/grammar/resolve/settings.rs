@@ -1,7 +1,9 @@
 //! `%define` and the other directives that are settings, with the options laid over them.
 
 use super::Report;
+use super::references::trim;
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
+use crate::frontend::code::Code;
 use crate::frontend::yacc::{Declaration, File, Text, Value};
 use crate::grammar::{DefaultReduction, Expectation, LrType, Settings};
 use crate::options::{Algorithm, Options};
@@ -9,7 +11,7 @@ use crate::options::{Algorithm, Options};
 pub struct Directives {
     pub settings: Settings,
     /// The type in `%define api.value.type {T}`.
-    pub value_type: Option<String>,
+    pub value_type: Option<Code>,
     /// Whether a rule without `%prec` takes the precedence of its last token.
     pub default_prec: bool,
     pub has_scanner_file: bool,
@@ -156,7 +158,7 @@ fn last_values<'a>(
     let mut values: Vec<(Text, Value)> = Vec::new();
     for (mut name, value) in defines {
         let mut value = value.unwrap_or(Value { text: Text { text: "", ..name }, braced: false });
-        value.text.text = value.text.text.trim();
+        value.text = trim(value.text);
         if let Some((old, new)) = RENAMED.iter().find(|pair| pair.0 == name.text) {
             let warning =
                 Diagnostic::warning(Warning::Deprecated, format!("`{old}` is deprecated"));
@@ -212,7 +214,7 @@ impl Directives {
             ("api.token.prefix", _) => settings.token_prefix = word.into(),
             ("api.value.type", "union" | "union-directive" | "variant") if !value.braced => {}
             ("api.value.type", "") => refuse("give a type in braces, such as `{f64}`".into()),
-            ("api.value.type", _) => self.value_type = Some(word.into()),
+            ("api.value.type", _) => self.value_type = Some(value.text.to_code()),
             ("lr.default-reduction", _) => {
                 settings.default_reduction = Some(match word {
                     "most" => DefaultReduction::Most,

@@ -33,9 +33,9 @@ fn types(text: &str) -> String {
 fn rules(text: &str) -> Vec<String> {
     let Spec { grammar, .. } = clean(text);
     let show = |fragment: &Fragment| match fragment {
-        Fragment::Text(text) => text.clone(),
-        Fragment::Result => "«$»".into(),
-        Fragment::ResultSpan => "«@»".into(),
+        Fragment::Text(code) => code.text.clone(),
+        Fragment::Result(_) => "«$»".into(),
+        Fragment::ResultSpan(_) => "«@»".into(),
         Fragment::Value { position, .. } => format!("«{position}»"),
         Fragment::Span { position, .. } => format!("«@{position}»"),
         Fragment::Control(control, _) => format!("«{control:?}»"),
@@ -48,6 +48,44 @@ fn rules(text: &str) -> Vec<String> {
         None => grammar.rule_text(id),
     });
     rules.collect()
+}
+
+#[test]
+fn user_code_keeps_its_place() {
+    let text = "%token < Box<V> > A %token <V> B %parse-param { mut p: &u8 } %type <u8> s\n%%\n\
+        s: A[x] B (B A)* { $$ = f($1, @B, @$, $3) };";
+    let spec = clean(text);
+    let at = |span: crate::diagnostics::Span| &text[span.range()];
+    let rule = &spec.grammar.rules[spec.grammar.rule_ids().nth(1).unwrap()];
+    let uses = Vec::from_iter(rule.occurrences.iter().map(|one| at(one.span)));
+    assert_eq!(uses[1..], ["B", "(B A)*"]);
+    assert_eq!(at(rule.occurrences[0].label.as_ref().unwrap().span), "x");
+    let action = rule.action.as_ref().unwrap();
+    assert_eq!(action.names, [(1, "x".into()), (2, "B".into())]);
+    let written = action.fragments.iter().map(|fragment| match *fragment {
+        Fragment::Text(ref code) if code.text == at(code.span) => &code.text,
+        Fragment::Text(_) => "moved",
+        Fragment::Result(span) | Fragment::ResultSpan(span) | Fragment::Control(_, span) => {
+            at(span)
+        }
+        Fragment::Value { span, .. } | Fragment::Span { span, .. } => at(span),
+    });
+    assert_eq!(String::from_iter(written), at(action.span));
+    assert_eq!((at(spec.params[0].name_span), at(spec.params[0].ty_span)), ("p", "&u8"));
+
+    let origins = spec.types.entries().skip(1).map(|(id, ty)| {
+        let origin = &spec.type_origins[id];
+        let parts = origin.parts.iter().map(|(range, _)| range.start);
+        format!("{ty} at {} {:?}", at(origin.span), Vec::from_iter(parts))
+    });
+    let expected = [
+        "Box<V> at Box<V> []",
+        "V at V []",
+        "u8 at u8 []",
+        "(V, Box<V>) at V [1, 4]",
+        "yy::Vec<(V, Box<V>)> at V [8]",
+    ];
+    assert_eq!(Vec::from_iter(origins), expected);
 }
 
 #[test]
@@ -252,7 +290,7 @@ fn is_well_typed(Spec { grammar, types, .. }: &Spec) -> bool {
             return lhs == "()" || rule.rhs.first().is_some_and(|&first| type_of(first) == lhs);
         };
         action.fragments.iter().all(|fragment| match *fragment {
-            Fragment::Result => lhs != "()",
+            Fragment::Result(_) => lhs != "()",
             Fragment::Value { position: n @ 1.., .. } => type_of(visible[n as usize - 1]) != "()",
             _ => true,
         })

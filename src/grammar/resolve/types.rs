@@ -1,10 +1,11 @@
 //! Rust types as text: one spelling for each, and the `name: Type` lists that declare some.
 
+use super::references::{slice, trim};
 use super::{Resolver, Scope};
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::yacc::{Declaration, Text};
-use crate::grammar::{Param, TypeId};
+use crate::grammar::{Param, TypeId, TypeOrigin};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
 use std::ops::Range;
@@ -17,6 +18,7 @@ const MAX_PARAMS: usize = 100;
 
 pub struct Types {
     pub spellings: IdVec<TypeId, String>,
+    pub origins: IdVec<TypeId, TypeOrigin>,
     by_key: HashMap<String, TypeId>,
     /// The fields of `%union`, and the tags met so far outside any `%rule`.
     by_tag: HashMap<String, TypeId>,
@@ -26,10 +28,29 @@ pub struct Types {
     pub overflowed: bool,
 }
 
+/// The text of a type, while shorthand puts it together from others.
+#[derive(Default)]
+pub struct Composition {
+    pub text: String,
+    /// Each of those types, with the offset of its end.
+    parts: Vec<(usize, TypeId)>,
+}
+
+impl Composition {
+    /// Once the text is too long for a type, it grows no further.
+    pub fn push(&mut self, part: TypeId, types: &Types) {
+        if self.text.len() <= MAX_TYPE {
+            self.text += &types.spellings[part];
+            self.parts.push((self.text.len(), part));
+        }
+    }
+}
+
 impl Types {
     pub fn new() -> Self {
         Self {
             spellings: vec!["()".into()].into(),
+            origins: vec![TypeOrigin { span: Span::NOWHERE, parts: Vec::new() }].into(),
             by_key: [("()".into(), TypeId::UNIT)].into_iter().collect(),
             by_tag: HashMap::default(),
             fields: Vec::new(),
@@ -38,12 +59,19 @@ impl Types {
         }
     }
 
-    pub fn intern(&mut self, text: &str) -> TypeId {
+    /// The type that is written at `span`.
+    pub fn intern(&mut self, text: &str, span: Span) -> TypeId {
+        self.compose(Composition { text: text.into(), parts: Vec::new() }, span)
+    }
+
+    /// A type made of others. Without a `span` of its own it takes that of a part.
+    pub fn compose(&mut self, Composition { text, parts }: Composition, span: Span) -> TypeId {
         self.overflowed |= text.len() > MAX_TYPE || self.total > MAX_TOTAL;
         if self.overflowed {
             return TypeId::UNIT;
         }
-        let spelling = tidy(text, true);
+        let mut ends = Vec::from_iter(parts.iter().map(|&(end, _)| end));
+        let spelling = tidy(&text, true, &mut ends);
         let mut key = spelling.clone();
         for path in ["std::vec::", "alloc::vec::", "std::option::", "core::option::", "yy::"] {
             if key.contains(path) {
@@ -52,13 +80,26 @@ impl Types {
         }
         *self.by_key.entry(key).or_insert_with(|| {
             self.total += spelling.len();
+            let parts = parts.iter().zip(ends).filter_map(|(&(_, part), end)| {
+                let range = end.checked_sub(self.spellings[part].len())?..end;
+                (spelling.get(range.clone())? == self.spellings[part]).then_some((range, part))
+            });
+            let parts = Vec::from_iter(parts.filter(|&(_, part)| part != TypeId::UNIT));
+            let spans = parts.iter().map(|&(_, part)| self.origins[part].span);
+            let span = [span].into_iter().chain(spans).find(|&span| span != Span::NOWHERE);
+            self.origins.push(TypeOrigin { span: span.unwrap_or(Span::NOWHERE), parts });
             self.spellings.push(spelling)
         })
     }
 
     pub fn tuple(&mut self, members: &[TypeId]) -> TypeId {
-        let members = members.iter().take(MAX_TYPE).map(|&ty| self.spellings[ty].as_str());
-        self.intern(&format!("({})", Vec::from_iter(members).join(", ")))
+        let mut tuple = Composition { text: "(".into(), parts: Vec::new() };
+        for (index, &member) in members.iter().enumerate() {
+            tuple.text += if index == 0 { "" } else { ", " };
+            tuple.push(member, self);
+        }
+        tuple.text.push(')');
+        self.compose(tuple, Span::NOWHERE)
     }
 
     /// As a message shows it.
@@ -68,15 +109,17 @@ impl Types {
 }
 
 /// The type with rustfmt's spacing and no comments. In a value's type an elided lifetime can only
-/// be the input's, so `fill_lifetimes` writes it in.
-fn tidy(text: &str, fill_lifetimes: bool) -> String {
+/// be the input's, so `fill_lifetimes` writes it in. `ends` are rising offsets of the ends of
+/// words in `text`, and become those in the result.
+fn tidy(text: &str, fill_lifetimes: bool, ends: &mut [usize]) -> String {
     let pieces = Pieces::new(text, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
-    let words: Vec<(Piece, &str)> = pieces.map(|(piece, range)| (piece, &text[range])).collect();
+    let words = Vec::from_iter(pieces.map(|(piece, at)| (piece, &text[at.clone()], at.end)));
+    let mut ends = ends.iter_mut().peekable();
     let has_function = words.iter().any(|word| matches!(word.1, "fn" | "Fn" | "FnMut" | "FnOnce"));
     let fills = fill_lifetimes && !has_function;
     let mut out = String::new();
     let mut last = (Piece::Comment, "");
-    for (mut piece, mut word) in words {
+    for (mut piece, mut word, end) in words {
         if fills && last.1 == "&" && piece != Piece::Lifetime {
             out.push_str("'input");
             last = (Piece::Lifetime, "");
@@ -94,13 +137,19 @@ fn tidy(text: &str, fill_lifetimes: bool) -> String {
             _ => out.ends_with("->"),
         };
         out.extend([if is_spaced { " " } else { "" }, word]);
+        while let Some(offset) = ends.next_if(|offset| **offset <= end) {
+            *offset = out.len();
+        }
         last = (piece, word);
     }
     out
 }
 
+/// A name and its type.
+type Field<'a> = (Text<'a>, Text<'a>);
+
 /// Splits `a: T, b: U` at its commas or semicolons. The error is a part of another form.
-fn fields(list: Text<'_>) -> Result<Vec<(Text<'_>, &str)>, Span> {
+fn fields(list: Text<'_>) -> Result<Vec<Field<'_>>, Span> {
     let text = list.text;
     let pieces = Pieces::new(text, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
     let end = (Piece::Mark(b','), text.len()..text.len());
@@ -123,13 +172,12 @@ fn fields(list: Text<'_>) -> Result<Vec<(Text<'_>, &str)>, Span> {
 }
 
 /// The name and the type in some pieces of `list`, if there are any.
-fn field<'a>(list: Text<'a>, pieces: &[Range<usize>]) -> Result<Option<(Text<'a>, &'a str)>, Span> {
+fn field<'a>(list: Text<'a>, pieces: &[Range<usize>]) -> Result<Option<Field<'a>>, Span> {
     let (Some(first), Some(last)) = (pieces.first(), pieces.last()) else { return Ok(None) };
     let word = |range: &Range<usize>| &list.text[range.clone()];
     match &pieces[usize::from(matches!(word(first), "mut" | "pub"))..] {
         [name, colon, ty, ..] if word(colon) == ":" && !list.text[colon.end..].starts_with(':') => {
-            let name = Text { text: word(name), span: list.span.part(name.clone()) };
-            Ok(Some((name, &list.text[ty.start..last.end])))
+            Ok(Some((slice(list, name.clone()), slice(list, ty.start..last.end))))
         }
         _ => Err(list.span.part(first.start..last.end)),
     }
@@ -141,7 +189,7 @@ impl<'a> Resolver<'a> {
         &mut self,
         what: &str,
         select: fn(&Declaration<'a>) -> Option<Text<'a>>,
-    ) -> Vec<(Text<'a>, &'a str)> {
+    ) -> Vec<Field<'a>> {
         let (mut all, mut names) = (Vec::new(), HashSet::default());
         for block in self.file.declarations.iter().filter_map(select) {
             let fields = fields(block).unwrap_or_else(|span| {
@@ -151,7 +199,11 @@ impl<'a> Resolver<'a> {
                 Vec::new()
             });
             for (name, ty) in fields {
-                if ty.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "impl") {
+                if ty
+                    .text
+                    .split(|c: char| !c.is_alphanumeric() && c != '_')
+                    .any(|word| word == "impl")
+                {
                     let error =
                         Diagnostic::error(format!("a {what} cannot have an `impl Trait` type"));
                     let help = "name the type, or write `&mut dyn Trait` or `Box<dyn Trait>`";
@@ -176,7 +228,7 @@ impl<'a> Resolver<'a> {
         });
         let (mut params, mut size) = (Vec::new(), 0);
         for (name, ty) in fields {
-            size += name.text.len() + ty.len();
+            size += name.text.len() + ty.text.len();
             if params.len() == MAX_PARAMS || size > MAX_TYPE {
                 let message =
                     format!("more than {MAX_PARAMS} parameters, or {MAX_TYPE} bytes of them");
@@ -184,7 +236,12 @@ impl<'a> Resolver<'a> {
                 self.report.in_rust(error.help("gather them in a struct"));
                 break;
             }
-            params.push(Param { name: name.text.into(), ty: tidy(ty, false) });
+            params.push(Param {
+                name: name.text.into(),
+                name_span: name.span,
+                ty: tidy(ty.text, false, &mut []),
+                ty_span: ty.span,
+            });
         }
         params
     }
@@ -195,7 +252,7 @@ impl<'a> Resolver<'a> {
             _ => None,
         });
         for (name, ty) in fields {
-            let ty = self.types.intern(ty);
+            let ty = self.types.intern(ty.text, ty.span);
             self.types.by_tag.insert(name.text.into(), ty);
             self.types.fields.push(name.text.into());
         }
@@ -203,30 +260,32 @@ impl<'a> Resolver<'a> {
 
     /// The type that a tag names. A parameter in it stands for the type of its argument.
     pub(super) fn type_of_tag(&mut self, tag: Text, scope: Scope) -> TypeId {
-        let text = tag.text.trim();
-        let (mut expanded, mut copied) = (String::new(), 0);
+        let Text { text, span } = trim(tag);
+        let (mut expanded, mut copied) = (Composition::default(), 0);
         if scope != Scope::TOP {
             for (_, range) in Pieces::new(text, 0, Language::Rust) {
                 let is_path = text[..range.start].ends_with(':');
                 if let Some(binding) = self.bound(&text[range.clone()], scope).filter(|_| !is_path)
                 {
                     let ty = self.symbols.entries[binding.symbol].symbol.ty;
-                    expanded.extend([&text[copied..range.start], &self.types.spellings[ty]]);
+                    expanded.text += &text[copied..range.start];
+                    expanded.push(ty, &self.types);
                     copied = range.end;
                 }
-                if expanded.len() > MAX_TYPE {
+                if expanded.text.len() > MAX_TYPE {
                     break;
                 }
             }
         }
         if copied > 0 {
-            return self.types.intern(&(expanded + &text[copied..]));
+            expanded.text += &text[copied..];
+            return self.types.compose(expanded, span);
         }
         if let Some(&ty) = self.types.by_tag.get(text) {
             return ty;
         }
         self.check_field(text, tag.span);
-        let ty = self.types.intern(text);
+        let ty = self.types.intern(text, span);
         self.types.by_tag.insert(text.into(), ty);
         ty
     }
