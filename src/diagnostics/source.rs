@@ -112,6 +112,11 @@ impl Sources {
         })
     }
 
+    /// What the next call of [`Self::add`] returns.
+    pub fn next_id(&self) -> FileId {
+        FileId(self.files.len() as u32)
+    }
+
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.files[span.file].line_index(span.start as usize) + 1

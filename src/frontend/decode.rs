@@ -14,8 +14,7 @@ const MAX_GUESSES: usize = 100_000;
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     let mut guesses = Vec::new();
     let mut text = match wide_units(&bytes) {
-        Some((width, big_endian)) => wide_text(&bytes, width, big_endian)
-            .ok_or("it starts as UTF-16 or UTF-32, but is damaged or cut short")?,
+        Some((width, big_endian)) => wide_text(&bytes, width, big_endian).ok_or(DAMAGED)?,
         None => match String::from_utf8(bytes) {
             Ok(text) => text,
             Err(error) if is_binary(error.as_bytes()) => return Err(BINARY),
@@ -39,6 +38,7 @@ pub fn wide_units(bytes: &[u8]) -> Option<(usize, bool)> {
     }
 }
 
+pub const DAMAGED: &str = "it starts as UTF-16 or UTF-32, but is damaged or cut short";
 pub const BINARY: &str = "it is a binary file, not text";
 
 /// Whether the start of a file holds a NUL, or more control characters than text does.
@@ -58,7 +58,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<bool> {
     })
 }
 
-fn wide_text(bytes: &[u8], width: usize, big_endian: bool) -> Option<String> {
+/// The text, with its byte-order mark.
+pub fn wide_text(bytes: &[u8], width: usize, big_endian: bool) -> Option<String> {
     let units = bytes.chunks_exact(width);
     if !units.remainder().is_empty() {
         return None;
@@ -74,9 +75,14 @@ fn wide_text(bytes: &[u8], width: usize, big_endian: bool) -> Option<String> {
     }
 }
 
-/// Keeps what is UTF-8, since files get edited under both. Latin-1 is as Windows extends it.
-fn latin(bytes: &[u8], guesses: &mut Vec<usize>) -> String {
+/// A byte above 127 in Latin-1, as Windows extends it.
+pub fn latin_character(byte: u8) -> char {
     const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    WINDOWS.chars().nth(usize::from(byte & 0x7f)).unwrap_or(byte.into())
+}
+
+/// Keeps what is UTF-8, since files get edited under both.
+fn latin(bytes: &[u8], guesses: &mut Vec<usize>) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -84,7 +90,7 @@ fn latin(bytes: &[u8], guesses: &mut Vec<usize>) -> String {
             if guesses.len() < MAX_GUESSES {
                 guesses.push(text.len());
             }
-            text.push(WINDOWS.chars().nth(usize::from(byte & 0x7f)).unwrap_or(byte.into()));
+            text.push(latin_character(byte));
         }
     }
     text

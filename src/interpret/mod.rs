@@ -1,5 +1,7 @@
 //! Scanning and parsing without compiling anything.
 
+pub mod input_text;
+pub mod lexemes;
 #[cfg(test)]
 pub mod naive;
 pub mod parse;

@@ -1,11 +1,10 @@
 //! Tokens without a scanner: by their names, or by the text of their literals.
 
+use super::input_text::MARK;
+use super::lexemes::Lexemes;
 use crate::grammar::{Grammar, Origin, SymbolId};
 use crate::support::hash::HashMap;
 use std::ops::Range;
-
-/// A token and its bytes in the input.
-pub type Lexeme = (SymbolId, Range<usize>);
 
 pub struct Vocabulary<'a> {
     grammar: &'a Grammar,
@@ -36,17 +35,17 @@ impl<'a> Vocabulary<'a> {
         Self { grammar, by_name, phrases }
     }
 
-    /// Reads names separated by white space. The error is the place of an unknown one.
-    pub fn read_names(&self, text: &str) -> Result<Vec<Lexeme>, Range<usize>> {
-        let mut lexemes = Vec::new();
-        let mut rest = text.trim_start();
-        while !rest.is_empty() {
+    /// Reads up to `limit` names, separated by white space. The error is the place of an unknown one.
+    pub fn read_names(&self, text: &str, limit: usize) -> Result<Lexemes, Range<usize>> {
+        let mut lexemes = Lexemes::default();
+        let mut rest = text.strip_prefix(MARK).unwrap_or(text).trim_start();
+        while !rest.is_empty() && lexemes.tokens.len() < limit {
             let word = rest.split(char::is_whitespace).next().unwrap_or(rest);
             let word =
                 self.phrases.iter().find(|&phrase| rest.starts_with(phrase)).unwrap_or(&word);
             let start = text.len() - rest.len();
             let range = start..start + word.len();
-            lexemes.push((*self.by_name.get(word).ok_or(range.clone())?, range));
+            lexemes.push(*self.by_name.get(word).ok_or(range.clone())?, range);
             rest = rest[word.len()..].trim_start();
         }
         Ok(lexemes)
@@ -77,9 +76,10 @@ impl<'a> Vocabulary<'a> {
         })
     }
 
-    /// Reads text as the longest literals, and skips the white space that none matches. Any other
-    /// character is [`SymbolId::UNDEFINED`], and the last token.
-    pub fn read_literals(&self, text: &str) -> Vec<Lexeme> {
+    /// Reads text as the longest literals, up to `limit` of them. It skips the white space and the
+    /// leading byte-order mark that none matches. Any other character is [`SymbolId::UNDEFINED`],
+    /// and the last token.
+    pub fn read_literals(&self, text: &str, limit: usize) -> Lexemes {
         let mut by_initial: HashMap<char, Vec<(&str, SymbolId)>> = HashMap::default();
         for token in written(self.grammar).rev() {
             let literal = self.grammar.symbols[token].literal.as_deref().unwrap_or_default();
@@ -87,19 +87,20 @@ impl<'a> Vocabulary<'a> {
                 by_initial.entry(initial).or_default().push((literal, token));
             }
         }
-        let (mut lexemes, mut at) = (Vec::new(), 0);
-        while let Some(initial) = text[at..].chars().next() {
+        let (mut lexemes, mut at) = (Lexemes::default(), 0);
+        while let Some(initial) = text[at..].chars().next().filter(|_| lexemes.tokens.len() < limit)
+        {
             let candidates = by_initial.get(&initial).into_iter().flatten();
             let matching = candidates.filter(|(literal, _)| text[at..].starts_with(literal));
             let start = at;
             if let Some(&(literal, token)) = matching.max_by_key(|(literal, _)| literal.len()) {
                 at += literal.len();
-                lexemes.push((token, start..at));
+                lexemes.push(token, start..at);
                 continue;
             }
             at += initial.len_utf8();
-            if !initial.is_whitespace() {
-                lexemes.push((SymbolId::UNDEFINED, start..at));
+            if !initial.is_whitespace() && text[..at] != *MARK {
+                lexemes.push(SymbolId::UNDEFINED, start..at);
                 break;
             }
         }
@@ -113,7 +114,7 @@ impl<'a> Vocabulary<'a> {
         [" ", "", "\t"]
             .into_iter()
             .map(|gap| literals.join(gap))
-            .find(|text| self.read_literals(text).iter().map(|(token, _)| token).eq(sentence))
+            .find(|text| self.read_literals(text, usize::MAX).tokens == sentence)
     }
 }
 

@@ -6,6 +6,8 @@ use crate::frontend::decode::{self, Decoded};
 use crate::frontend::yacc;
 use crate::grammar::Spec;
 use crate::grammar::resolve::resolve;
+#[cfg(feature = "cli")]
+use crate::interpret::input_text::InputText;
 use crate::options::Purpose;
 use std::io::{self, Read};
 use std::path::Path;
@@ -61,6 +63,21 @@ impl Job {
         Ok(self.add_decoded(path, input))
     }
 
+    /// Reads the text to parse, from standard input for `None` or `-`, and says where it guessed.
+    /// The text may be huge, so it is left to the caller to add it to the sources as `file`.
+    #[cfg(feature = "cli")]
+    pub fn read_text(&mut self, path: Option<&Path>, file: FileId) -> Result<InputText, Failed> {
+        let text = InputText::decode(self.read_bytes(path)?).map_err(|why| {
+            let error = cannot_read(path.unwrap_or(Path::new("-")), why);
+            self.diagnostics.fail(error.help(SAVE_AS_TEXT))
+        })?;
+        if let Some(at) = text.first_guess {
+            let rest = text.bytes()[at..].utf8_chunks().next();
+            self.warn_of_latin(file, at, rest.map_or("", |chunk| chunk.valid()));
+        }
+        Ok(text)
+    }
+
     /// As [`Self::read_input`], without decoding.
     #[cfg(feature = "cli")]
     pub fn read_bytes(&mut self, path: Option<&Path>) -> Result<Vec<u8>, Failed> {
@@ -77,7 +94,10 @@ impl Job {
             }
         };
         let error = match read {
-            Ok(size) if size as u64 <= limit => return Ok(bytes),
+            Ok(size) if size as u64 <= limit => {
+                bytes.shrink_to_fit();
+                return Ok(bytes);
+            }
             Ok(_) => cannot_read(path, format!("it is larger than the limit of {mib} MiB")),
             Err(_) if path.is_dir() => {
                 cannot_read(path, "it is a folder").help("name a file in it")
@@ -96,16 +116,18 @@ impl Job {
     }
 
     fn add_decoded(&mut self, path: &Path, Decoded { text, guesses }: Decoded) -> FileId {
-        let guess = guesses.first().and_then(|&at| Some((at, text[at..].chars().next()?)));
-        let file = self.sources.add(shown(path).into(), text);
-        if let Some((at, c)) = guess {
-            let warning = Diagnostic::warning(Warning::Other, "this file is not UTF-8").at(
-                Span::new(file, at..at + c.len_utf8()),
-                format!("taken as Latin-1, this is `{c}`"),
-            );
-            self.diagnostics.push(warning.help("save it as UTF-8 to leave no doubt"));
+        if let Some(&at) = guesses.first() {
+            self.warn_of_latin(self.sources.next_id(), at, &text[at..]);
         }
-        file
+        self.sources.add(shown(path).into(), text)
+    }
+
+    /// `rest` is the text from the offset `at` on.
+    fn warn_of_latin(&mut self, file: FileId, at: usize, rest: &str) {
+        let Some(c) = rest.chars().next() else { return };
+        let warning = Diagnostic::warning(Warning::Other, "this file is not UTF-8")
+            .at(Span::new(file, at..at + c.len_utf8()), format!("taken as Latin-1, this is `{c}`"));
+        self.diagnostics.push(warning.help("save it as UTF-8 to leave no doubt"));
     }
 }
 

@@ -3,6 +3,8 @@
 pub mod bitset;
 #[cfg(feature = "cli")]
 pub mod budget;
+#[cfg(feature = "cli")]
+pub mod compact;
 #[cfg(test)]
 pub mod corpus;
 pub mod digraph;

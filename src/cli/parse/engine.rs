@@ -12,7 +12,9 @@ use crate::cli::workbench::{self, Method};
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::grammar::{Settings, Spec};
 use crate::interpret::parse::backtrack::Search;
+use crate::interpret::parse::derivation::Derivation;
 use crate::interpret::parse::earley::Earley;
+use crate::interpret::parse::forest::Forest;
 use crate::interpret::parse::glr::Glr;
 use crate::interpret::parse::ll::Predictor;
 use crate::interpret::parse::lr::Table;
@@ -24,6 +26,18 @@ use crate::support::budget::{Budget, Exhausted};
 
 /// The default limit on a parser's steps, which keeps it within seconds and under 2 GB.
 const PARSING_STEPS: usize = 20_000_000;
+
+/// What each token adds to that for a deterministic parser, whose memory has a limit of its own.
+const TOKEN_STEPS: usize = 100;
+
+/// More than the largest input has bytes. Only a scanner that gives text back can pass it.
+pub const MAX_TOKENS: usize = 135_000_000;
+
+/// The trees of an input.
+pub enum Parsed {
+    One(Derivation),
+    Forest(Box<Forest>),
+}
 
 pub struct Engine<'a> {
     args: &'a Args,
@@ -106,24 +120,47 @@ impl<'a> Engine<'a> {
         !matches!(self.parser, Parser::Backtrack(_)) || self.args.count || self.args.trees.is_some()
     }
 
-    pub fn parse(&self, task: &Task, trace: &mut Trace, diagnostics: &mut Diagnostics) -> Outcome {
-        let (args, nullable) = (self.args, &self.sets.nullable);
-        let budget = &mut Budget::new(args.max_steps.unwrap_or(match self.parser {
+    /// The number of tokens that the parser cannot get past, since each takes it a step.
+    pub fn reach(&self) -> usize {
+        self.steps(MAX_TOKENS).saturating_add(self.args.k).saturating_add(1).min(MAX_TOKENS)
+    }
+
+    fn steps(&self, tokens: usize) -> usize {
+        self.args.max_steps.unwrap_or(match self.parser {
+            Parser::Lr(_) | Parser::Ll(_) => {
+                PARSING_STEPS.saturating_add(tokens.saturating_mul(TOKEN_STEPS))
+            }
+            Parser::Glr(_) | Parser::Earley => PARSING_STEPS,
             Parser::Cyk => 50 * PARSING_STEPS,
             Parser::Backtrack(_) => PARSING_STEPS / 5,
-            _ => PARSING_STEPS,
-        }));
+        })
+    }
+
+    pub fn parse(
+        &self,
+        task: &Task,
+        trace: &mut Trace,
+        diagnostics: &mut Diagnostics,
+    ) -> Outcome<Parsed> {
+        let (args, nullable) = (self.args, &self.sets.nullable);
+        let budget = &mut Budget::new(self.steps(task.tokens.len()));
         let earley = |lookahead| Earley::new(task.grammar, &self.sets, lookahead);
+        let forest = |forest| Parsed::Forest(Box::new(forest));
         let outcome = task.run(|task| match &self.parser {
-            Parser::Lr(table) => parse::lr::parse(table.as_ref(), task, budget, trace),
-            Parser::Ll(predictor) => parse::ll::parse(predictor, &self.sets, task, budget, trace),
-            Parser::Glr(glr) => glr.parse(task, budget, trace),
-            Parser::Earley => earley(args.k > 0).parse(task, budget, trace),
-            Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace),
+            Parser::Lr(table) => {
+                parse::lr::parse(table.as_ref(), task, budget, trace).map(Parsed::One)
+            }
+            Parser::Ll(predictor) => {
+                parse::ll::parse(predictor, &self.sets, task, budget, trace).map(Parsed::One)
+            }
+            Parser::Glr(glr) => glr.parse(task, budget, trace).map(forest),
+            Parser::Earley => earley(args.k > 0).parse(task, budget, trace).map(forest),
+            Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace).map(forest),
             Parser::Backtrack(automaton) => {
                 let (breadth_first, exhaustive) =
                     (args.search == Order::Breadth, self.is_thorough());
-                Search { automaton, nullable, breadth_first, exhaustive }.parse(task, budget, trace)
+                let search = Search { automaton, nullable, breadth_first, exhaustive };
+                search.parse(task, budget, trace).map(forest)
             }
         });
         if matches!(self.parser, Parser::Backtrack(_))
@@ -161,6 +198,9 @@ impl<'a> Engine<'a> {
         match (&self.parser, failure) {
             (Parser::Cyk | Parser::Backtrack(_), Failure::Exhausted) => {
                 error.help("`--algorithm earley` finds the same trees with far less work")
+            }
+            (Parser::Glr(_) | Parser::Earley, Failure::Exhausted) => {
+                error.help("`--algorithm lalr` takes an input of any length, and finds one tree")
             }
             (_, Failure::Cycle { .. }) => {
                 error.help("`--algorithm earley` can parse with any grammar")

@@ -4,11 +4,15 @@ use super::Args;
 use crate::cli::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, excerpt, nearest};
 use crate::grammar::{Grammar, Spec, SymbolId};
+use crate::interpret::input_text::{InputText, MARK};
+use crate::interpret::lexemes::Lexemes;
 use crate::interpret::parse::Failure;
 use crate::interpret::scan;
-use crate::interpret::vocabulary::{Lexeme, Vocabulary};
+use crate::interpret::vocabulary::Vocabulary;
+use crate::lexer::Scanner;
 use crate::options::Purpose;
 use crate::pipeline::Job;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 /// Up to this many expected tokens are named in the message itself, and more in a note.
@@ -18,65 +22,98 @@ const NOTE_WIDTH: usize = 90;
 const SCANNER_HELP: &str = "pass `--tokens` to read token names; to read text, give the tokens \
                             /patterns/, or name a scanner with `--lexer FILE.l`";
 
+/// An input that has been read. Messages may point into it at once, but it only becomes one of the
+/// job's sources by [`Self::close`], which must follow. That spares a copy of a text that may be huge.
 pub struct Input {
-    pub bytes: Vec<u8>,
-    pub lexemes: Vec<Lexeme>,
+    pub text: InputText,
+    pub lexemes: Lexemes,
     file: FileId,
-    /// Whether the text was read by the grammar's literals, for want of a scanner.
-    by_literals: bool,
+    reading: Reading,
+}
+
+/// How the text becomes tokens.
+enum Reading {
+    Names,
+    /// By the grammar's literals, for want of a scanner.
+    Literals,
+    Scanner(Box<Scanner>),
 }
 
 impl Input {
-    /// `None`, after an error, if the input holds a word that names no token, and so has no tree.
-    pub fn read(
+    /// Reads the text. It has no tokens yet.
+    pub fn open(
         args: &Args,
         job: &mut Job,
         spec: &Spec,
         grammar_file: FileId,
-    ) -> Result<Option<Self>, Failed> {
+    ) -> Result<Self, Failed> {
         let (grammar, path) = (&spec.grammar, args.input.as_deref());
-        let vocabulary = Vocabulary::new(grammar);
-        let scanner =
-            if args.tokens { None } else { job.scanner_of(spec, grammar_file, Purpose::Inspect)? };
-        let by_literals = !args.tokens && scanner.is_none();
-        if let Some(token) = vocabulary.needs_scanner().filter(|_| by_literals) {
+        let reading = if args.tokens {
+            Reading::Names
+        } else if let Some(scanner) = job.scanner_of(spec, grammar_file, Purpose::Inspect)? {
+            Reading::Scanner(Box::new(scanner))
+        } else if let Some(token) = Vocabulary::new(grammar).needs_scanner() {
             let error = Diagnostic::error("the grammar has no scanner, so it cannot parse text")
                 .at(grammar.symbols[token].span, "nothing says what this token looks like");
             return Err(job.diagnostics.fail(error.help(SCANNER_HELP)));
-        }
-        let (file, bytes) = if scanner.as_ref().is_some_and(|scanner| scanner.bytes) {
-            let bytes = job.read_bytes(path)?;
-            let name = path.filter(|&path| path != Path::new("-")).unwrap_or(Path::new("<stdin>"));
-            (job.sources.add(name.into(), showable(&bytes)), bytes)
         } else {
-            let file = job.read_input(path)?;
-            (file, job.sources.files[file].text.clone().into_bytes())
+            Reading::Literals
         };
-        let text = &job.sources.files[file].text;
-        let lexemes = match &scanner {
-            Some(scanner) => {
-                job.warn_of_guesses(scanner);
-                job.stage("scan", |_| scan::tokens(scanner, &bytes)).map_err(|error| *error)
-            }
-            None if by_literals => Ok(vocabulary.read_literals(text)),
-            None => match vocabulary.read_names(text) {
-                Ok(lexemes) => Ok(lexemes),
+        let file = job.sources.next_id();
+        let text = match &reading {
+            Reading::Scanner(scanner) if scanner.bytes => InputText::raw(job.read_bytes(path)?),
+            _ => job.read_text(path, file)?,
+        };
+        Ok(Self { text, lexemes: Lexemes::default(), file, reading })
+    }
+
+    /// Finds the tokens, up to `limit` of them. It is `false`, after an error, if the input holds
+    /// a word that names no token, and so has no tree.
+    pub fn scan(&mut self, job: &mut Job, grammar: &Grammar, limit: usize) -> Result<bool, Failed> {
+        let (vocabulary, bytes) = (Vocabulary::new(grammar), self.text.bytes());
+        let text = || str::from_utf8(bytes).expect("only a scanner reads raw bytes");
+        self.lexemes = match &self.reading {
+            Reading::Literals => vocabulary.read_literals(text(), limit),
+            Reading::Names => match vocabulary.read_names(text(), limit) {
+                Ok(lexemes) => lexemes,
                 Err(range) => {
-                    let error = unknown_name(&text[range.clone()], &vocabulary);
-                    job.diagnostics.push(error.at(Span::new(file, range), ""));
-                    return Ok(None);
+                    let error = unknown_name(&text()[range.clone()], &vocabulary);
+                    job.diagnostics.push(error.at(Span::new(self.file, range), ""));
+                    return Ok(false);
                 }
             },
+            Reading::Scanner(scanner) => {
+                job.warn_of_guesses(scanner);
+                let (mut lexemes, mut returns) = (Lexemes::default(), StrayReturns::default());
+                let mut take = |token, range| {
+                    let is_mark = range == (0..MARK.len()) && bytes.starts_with(MARK.as_bytes());
+                    let is_skipped = token == SymbolId::UNDEFINED
+                        && (is_mark || !scanner.bytes && returns.skips(bytes, &range));
+                    if !is_skipped {
+                        lexemes.push(token, range);
+                    }
+                    match lexemes.tokens.len() < limit {
+                        true => ControlFlow::Continue(()),
+                        false => ControlFlow::Break(()),
+                    }
+                };
+                job.stage("scan", |_| scan::each_token(scanner, bytes, &mut take))
+                    .map_err(|error| job.diagnostics.fail(*error))?;
+                returns.report(self.file, &mut job.diagnostics);
+                lexemes
+            }
         };
-        let mut lexemes = lexemes.map_err(|error| job.diagnostics.fail(error))?;
-        if scanner.is_some_and(|scanner| !scanner.bytes) {
-            let mut returns = StrayReturns::default();
-            lexemes.retain(|(token, range)| {
-                *token != SymbolId::UNDEFINED || !returns.skips(&bytes, range)
-            });
-            returns.report(file, &mut job.diagnostics);
-        }
-        Ok(Some(Self { bytes, lexemes, file, by_literals }))
+        self.lexemes.tokens.shrink_to_fit();
+        Ok(true)
+    }
+
+    /// Hands the text over, for the messages to quote.
+    pub fn close(self, args: &Args, job: &mut Job) {
+        drop(self.lexemes);
+        let name = args.input.as_deref().filter(|&path| path != Path::new("-"));
+        let name = name.unwrap_or(Path::new("<stdin>"));
+        let file = job.sources.add(name.into(), self.text.into_showable());
+        assert_eq!(file, self.file, "no other file is read while the input is open");
     }
 
     pub fn explain(&self, grammar: &Grammar, failure: &Failure) -> Diagnostic {
@@ -96,6 +133,7 @@ impl Input {
             }
             Failure::Refused => Diagnostic::error("the input is no sentence of the grammar"),
             Failure::Exhausted => super::too_much("parsing"),
+            Failure::TooLarge => super::too_large(),
         }
     }
 
@@ -107,13 +145,13 @@ impl Input {
     ) -> Diagnostic {
         let name =
             |token| if token == SymbolId::END { "end of input" } else { grammar.name(token) };
-        let unmatched =
-            self.lexemes.get(position).filter(|(token, _)| *token == SymbolId::UNDEFINED);
-        let found = match (unmatched, self.lexemes.get(position)) {
-            (Some((_, range)), _) => {
-                format!("text {:?}", excerpt(&String::from_utf8_lossy(&self.bytes[range.clone()])))
-            }
-            (None, lexeme) => name(lexeme.map_or(SymbolId::END, |&(token, _)| token)).into(),
+        let token = self.lexemes.tokens.get(position).copied().unwrap_or(SymbolId::END);
+        let is_unmatched = token == SymbolId::UNDEFINED;
+        let found = if is_unmatched {
+            let text = &self.text.bytes()[self.lexemes.places.of_token(position)];
+            format!("text {:?}", excerpt(&String::from_utf8_lossy(text)))
+        } else {
+            name(token).into()
         };
         let mut names: Vec<&str> = expected.iter().map(|&token| name(token)).collect();
         names.rotate_left(usize::from(expected.first() == Some(&SymbolId::END)));
@@ -126,11 +164,9 @@ impl Input {
             )),
             _ => Diagnostic::error(format!("unexpected {found}")).note(wrapped(&names)),
         };
-        let error = error.at(
-            self.span(position),
-            if unmatched.is_some() { "no token matches this" } else { "" },
-        );
-        if unmatched.is_some() && self.by_literals {
+        let error =
+            error.at(self.span(position), if is_unmatched { "no token matches this" } else { "" });
+        if is_unmatched && matches!(self.reading, Reading::Literals) {
             return error
                 .note("without a scanner, each token matches its own literal")
                 .help(SCANNER_HELP);
@@ -140,24 +176,19 @@ impl Input {
 
     /// The end of the input lies right after the last token. A byte scanner may split a character.
     fn span(&self, position: usize) -> Span {
-        let after_last = self.lexemes.last().map_or(0, |(_, range)| range.end);
-        let range =
-            self.lexemes.get(position).map_or(after_last..after_last, |(_, range)| range.clone());
-        let text = showable(&self.bytes);
-        let start = (0..=range.start).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let end = (range.end..text.len()).find(|&at| text.is_char_boundary(at));
-        Span::new(self.file, start..end.unwrap_or(text.len()))
+        let (range, bytes) = (self.lexemes.places.of_token(position), self.text.bytes());
+        // The bytes of the character that goes on at `at`, if one does.
+        let split_at = |at: usize| {
+            (at.saturating_sub(3)..at).find_map(|start| {
+                let first = bytes[start..bytes.len().min(start + 4)].utf8_chunks().next()?;
+                let end = start + first.valid().chars().next()?.len_utf8();
+                (end > at).then_some(start..end)
+            })
+        };
+        let start = split_at(range.start).map_or(range.start, |character| character.start);
+        let end = split_at(range.end).map_or(range.end, |character| character.end);
+        Span::new(self.file, start..end)
     }
-}
-
-/// The bytes as text of the same length, with `?` for each that is not UTF-8.
-fn showable(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|_| '?'));
-    }
-    text
 }
 
 fn unknown_name(word: &str, vocabulary: &Vocabulary) -> Diagnostic {

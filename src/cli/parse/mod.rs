@@ -6,6 +6,8 @@ mod input;
 use super::common::{Common, ScannerFlags, Stop};
 use super::workbench::{self, Method};
 use crate::diagnostics::Diagnostic;
+use crate::grammar::{Grammar, RuleId};
+use crate::interpret::parse::derivation::{Derivation, MAX_TREE_MIB, TooLarge};
 use crate::interpret::parse::forest::{Count, Forest};
 use crate::interpret::parse::print::Printer;
 use crate::interpret::parse::trace::Trace;
@@ -15,7 +17,7 @@ use crate::pipeline::Job;
 use crate::report::analysis::grid;
 use crate::support::budget::{Budget, Exhausted};
 use clap::ValueEnum;
-use engine::Engine;
+use engine::{Engine, MAX_TOKENS, Parsed};
 use input::Input;
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -102,42 +104,66 @@ fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let grammar = &spec.grammar;
     let start = workbench::start_rule(grammar, args.start.as_deref())?;
     let engine = Engine::new(args, job, &spec)?;
-    let Some(input) = Input::read(args, job, &spec, file)? else { return no_tree(args, out) };
+    let mut input = Input::open(args, job, &spec, file)?;
+    let result = answer(args, job, &engine, (grammar, start), &mut input, out);
+    input.close(args, job);
+    result
+}
 
-    let tokens: Vec<_> = input.lexemes.iter().map(|&(token, _)| token).collect();
-    let task = Task { grammar, start, tokens: &tokens };
+fn answer(
+    args: &Args,
+    job: &mut Job,
+    engine: &Engine,
+    (grammar, start): (&Grammar, RuleId),
+    input: &mut Input,
+    out: &mut dyn Write,
+) -> Result<(), Stop> {
+    if !input.scan(job, grammar, engine.reach())? {
+        return no_tree(args, out);
+    }
+    if input.lexemes.tokens.len() == MAX_TOKENS {
+        let error = Diagnostic::error(format!("the input has {MAX_TOKENS} tokens or more"));
+        return Err(job.diagnostics.fail(error.help("parse it in parts")).into());
+    }
+    let task = Task { grammar, start, tokens: &input.lexemes.tokens };
     let mut trace = Trace::new(args.trace);
     let outcome = job.stage("parse", |job| engine.parse(&task, &mut trace, &mut job.diagnostics));
-    grid::write(&trace.rows, out)?;
+    grid::write(&std::mem::take(&mut trace.rows), out)?;
     if args.trace {
         writeln!(out, "{}", if trace.cut { "  … and more\n" } else { "" })?;
     }
-    match outcome {
-        Ok(forest) if args.count => {
+    let parsed = match outcome {
+        Ok(parsed) => parsed,
+        Err(failure) => {
+            job.diagnostics.push(engine.advise(input.explain(grammar, &failure), &failure));
+            return match failure {
+                Failure::Syntax { .. } | Failure::Refused => no_tree(args, out),
+                Failure::Cycle { .. } | Failure::Exhausted | Failure::TooLarge => Err(Stop::Failed),
+            };
+        }
+    };
+    // A tree knows its own tokens, and printing it needs their memory.
+    input.lexemes.tokens = Vec::new();
+    let printer = Printer {
+        grammar,
+        places: &input.lexemes.places,
+        input: &input.text,
+        is_text: !args.tokens,
+    };
+    match parsed {
+        Parsed::One(_) if args.count => Ok(writeln!(out, "1")?),
+        Parsed::One(tree) => print_tree(args, job, tree, &printer, out),
+        Parsed::Forest(forest) if args.count => {
             let count = forest.count(&mut Budget::new(counting_steps(args)));
             let count =
                 count.map_err(|Exhausted| job.diagnostics.fail(too_much("counting the trees")))?;
             Ok(writeln!(out, "{count}")?)
         }
-        Ok(forest) => {
+        Parsed::Forest(forest) => {
             if let Some(remark) = engine.is_thorough().then(|| ambiguity(args, &forest)).flatten() {
                 job.diagnostics.push(remark);
             }
-            let printer = Printer {
-                grammar,
-                lexemes: &input.lexemes,
-                input: &input.bytes,
-                is_text: !args.tokens,
-            };
-            print_trees(args, &forest, &printer, out)?
-                .map_err(|Exhausted| job.diagnostics.fail(too_much("printing the tree")).into())
-        }
-        Err(failure) => {
-            job.diagnostics.push(engine.advise(input.explain(grammar, &failure), &failure));
-            match failure {
-                Failure::Syntax { .. } | Failure::Refused => no_tree(args, out),
-                Failure::Cycle { .. } | Failure::Exhausted => Err(Stop::Failed),
-            }
+            print_trees(args, job, &forest, &printer, out)
         }
     }
 }
@@ -171,30 +197,48 @@ fn ambiguity(args: &Args, forest: &Forest) -> Option<Diagnostic> {
 
 fn print_trees(
     args: &Args,
+    job: &mut Job,
     forest: &Forest,
     printer: &Printer,
     out: &mut dyn Write,
-) -> std::io::Result<Result<(), Exhausted>> {
-    let mut trees = Trees::new(forest);
+) -> Result<(), Stop> {
+    let mut trees = Trees::new(printer.grammar, forest);
     for index in 0..args.trees.map_or(1, NonZeroUsize::get) {
-        let tree = match trees.next(&mut Budget::new(args.max_steps.unwrap_or(0).max(TREE_STEPS))) {
-            Ok(Some(tree)) => tree,
-            Ok(None) => break,
-            Err(Exhausted) => return Ok(Err(Exhausted)),
-        };
+        let tree = trees.next(&mut Budget::new(args.max_steps.unwrap_or(0).max(TREE_STEPS)));
+        let tree = tree.map_err(|Exhausted| job.diagnostics.fail(too_much("printing the tree")))?;
+        let Some(tree) = tree else { break };
         if index > 0 && !matches!(args.format, Format::Sexp | Format::Json) {
             writeln!(out)?;
         }
-        match args.format {
-            Format::Tree => printer.indented(&tree, out)?,
-            Format::Sexp => printer.sexp(&tree, out)?,
-            Format::Json => printer.json(&tree, out)?,
-            Format::Dot => printer.dot(&tree, out)?,
-            Format::Leftmost => printer.derivation(&tree, true, out)?,
-            Format::Rightmost => printer.derivation(&tree, false, out)?,
-        }
+        print_tree(args, job, tree, printer, out)?;
     }
-    Ok(Ok(()))
+    Ok(())
+}
+
+fn print_tree(
+    args: &Args,
+    job: &mut Job,
+    tree: Derivation,
+    printer: &Printer,
+    out: &mut dyn Write,
+) -> Result<(), Stop> {
+    let root = tree.root;
+    let mut preorder = |tree: Derivation| {
+        tree.preorder(printer.grammar).map_err(|TooLarge| job.diagnostics.fail(too_large()))
+    };
+    Ok(match args.format {
+        Format::Tree => printer.indented(preorder(tree)?, out),
+        Format::Sexp => printer.sexp(preorder(tree)?, out),
+        Format::Json => printer.json(preorder(tree)?, out),
+        Format::Dot => printer.dot(preorder(tree)?, out),
+        Format::Leftmost => printer.leftmost(root, preorder(tree)?, out),
+        Format::Rightmost => printer.rightmost(tree, out),
+    }?)
+}
+
+fn too_large() -> Diagnostic {
+    Diagnostic::error(format!("the tree and the parser's stack take more than {MAX_TREE_MIB} MiB"))
+        .help("parse the input in parts; `--start` chooses among several `%start` symbols")
 }
 
 fn too_much(what: &str) -> Diagnostic {

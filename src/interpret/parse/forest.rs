@@ -6,7 +6,7 @@
 //! derive some finite tree. Cycles are allowed, and mean infinitely many.
 
 use super::natural::Natural;
-use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::grammar::{ItemId, RuleId, SymbolId};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::{IdVec, define_id};
@@ -193,41 +193,5 @@ impl fmt::Display for Count {
             Self::Finite(number) => number.fmt(f),
             Self::Infinite => f.write_str("infinite"),
         }
-    }
-}
-
-/// Builds the forest of a single tree from a deterministic parser's shifts and reductions.
-#[derive(Default)]
-pub struct TreeBuilder {
-    forest: Forest,
-    stack: Vec<NodeId>,
-    position: usize,
-}
-
-impl TreeBuilder {
-    /// The number of tokens shifted.
-    pub fn position(&self) -> usize {
-        self.position
-    }
-
-    pub fn shift(&mut self, token: SymbolId) {
-        self.stack.push(self.forest.fresh(Label::Symbol(token), self.position..self.position + 1));
-        self.position += 1;
-    }
-
-    pub fn reduce(&mut self, grammar: &Grammar, id: RuleId) {
-        let rule = &grammar.rules[id];
-        let base = self.stack.len() - rule.rhs.len();
-        let first = self.stack.get(base).map(|&child| self.forest.nodes[child].range().start);
-        let range = first.unwrap_or(self.position)..self.position;
-        let node = self.forest.fresh(Label::Symbol(rule.lhs), range);
-        self.forest.add_new(node, id, &self.stack[base..]);
-        self.stack.truncate(base);
-        self.stack.push(node);
-    }
-
-    /// The start symbol must lie at the bottom of the stack.
-    pub fn finish(self) -> Forest {
-        Forest { root: self.stack[0], ..self.forest }
     }
 }

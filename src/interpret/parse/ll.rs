@@ -3,7 +3,7 @@
 //! Its table has no conflict and its grammar no left recursion, so each step makes progress.
 //! A shorthand list runs as a loop, and still yields the left-recursive tree of its rules.
 
-use super::forest::TreeBuilder;
+use super::derivation::Derivation;
 use super::trace::{self, Trace};
 use super::{Failure, Outcome, Task};
 use crate::analysis::classes::ll::{LlTable, Prediction, RowId, body_item};
@@ -12,6 +12,7 @@ use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
 use crate::support::budget::Budget;
+use crate::support::compact::push_frugally;
 
 /// A table without conflicts.
 pub enum Predictor {
@@ -32,10 +33,10 @@ pub fn parse(
     task: &Task,
     budget: &mut Budget,
     trace: &mut Trace,
-) -> Outcome {
+) -> Outcome<Derivation> {
     let grammar = task.grammar;
     trace.heading(&["Stack", "Input", "Action"]);
-    let mut tree = TreeBuilder::default();
+    let mut tree = Derivation::new(task.start_symbol());
     let mut stack = vec![Frame { item: task.start_item(), row: RowId(0) }];
     // The frames that still have something to match; the rest would only lengthen a trace.
     let mut shown: Vec<ItemId> = Vec::new();
@@ -44,10 +45,12 @@ pub fn parse(
     let (mut changed, mut intact) = (Vec::new(), 1);
     loop {
         budget.spend(1)?;
+        let items = shown.capacity() + changed.capacity();
+        tree.check_room(stack.capacity() * size_of::<Frame>() + items * size_of::<ItemId>())?;
         let top = stack.len() - 1;
         let Frame { item, row } = stack[top];
         if top < intact {
-            changed.push(item);
+            push_frugally(&mut changed, item);
             intact = top;
         }
         let position = tree.position();
@@ -60,11 +63,11 @@ pub fn parse(
         match grammar.next_symbol(item) {
             Some(SymbolId::END) if top == 0 && ahead.is_empty() => {
                 note(&|| "accept".into());
-                return Ok(tree.finish());
+                return Ok(tree);
             }
             Some(token) if top > 0 && ahead.first() == Some(&token) => {
                 note(&|| format!("match {}", grammar.name(token)));
-                tree.shift(token);
+                tree.shift();
                 changed.clear();
                 intact = stack.len();
                 stack[top].item = item.advanced();
@@ -76,8 +79,10 @@ pub fn parse(
                 if let Some(rule) = predictor.enter(grammar, row, symbol, ahead) {
                     note(&|| predict(rule));
                     stack[top].item = item.advanced();
-                    shown.extend(remains(grammar, item.advanced()).next().map(|_| item.advanced()));
-                    stack.push(Frame { item: grammar.first_item(rule), row });
+                    if remains(grammar, item.advanced()).next().is_some() {
+                        push_frugally(&mut shown, item.advanced());
+                    }
+                    push_frugally(&mut stack, Frame { item: grammar.first_item(rule), row });
                     continue;
                 }
             }

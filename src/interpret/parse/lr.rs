@@ -1,17 +1,14 @@
 //! The LR parser (Knuth, "On the translation of languages from left to right"), for any table.
-//!
-//! Stacks share their lower frames and never change, so an earlier one can be taken up again. That
-//! gives the exact expected tokens: each is tried on the stack as the last shift left it.
 
-use super::forest::TreeBuilder;
+use super::derivation::Derivation;
+use super::stack::{LrStack, Trial};
 use super::trace::{self, Trace};
 use super::{Failure, Outcome, Task};
 use crate::analysis::classes::lr::LrTable;
 use crate::analysis::classes::words::Word;
 use crate::analysis::lr::{Automaton, LrAction, StateId};
-use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::support::budget::{Budget, Exhausted};
-use crate::support::index::{IdVec, define_id};
+use crate::grammar::{RuleId, SymbolId};
+use crate::support::budget::Budget;
 
 /// An LR table with its conflicts settled.
 pub trait Table {
@@ -73,173 +70,88 @@ impl Table for LrTable<'_> {
     }
 }
 
-pub fn parse(table: &dyn Table, task: &Task, budget: &mut Budget, trace: &mut Trace) -> Outcome {
-    let grammar = task.grammar;
-    trace.heading(&["Stack", "Input", "Action"]);
-    let (mut machine, mut stack) = Machine::new(table, task);
-    let mut tree = TreeBuilder::default();
+pub fn parse(
+    table: &dyn Table,
+    task: &Task,
+    budget: &mut Budget,
+    trace: &mut Trace,
+) -> Outcome<Derivation> {
+    let mut stack = LrStack::new(table, task);
+    let mut tracer = Tracer::new(task, stack.top(), trace);
+    let mut tree = Derivation::new(task.start_symbol());
     loop {
-        let position = tree.position();
-        let fed = machine.feed(stack, &task.tokens[position..], budget)?;
-        let at_end = position == task.tokens.len();
-        let accepts = at_end && matches!(fed, Fed::Shifted(next) if machine.accepts(next));
-        let mut row = |stack, action: &dyn Fn() -> String| {
-            let input = || trace::input(grammar, task.tokens, position);
-            trace.row(|| vec![machine.show(stack), input(), action()]);
-        };
-        let mut top = stack;
-        for &(rule, next) in &machine.reductions {
-            row(top, &|| format!("reduce {rule} ({})", grammar.rule_text(rule)));
-            tree.reduce(grammar, rule);
-            top = next;
-        }
-        match fed {
-            Fed::Shifted(_) if accepts => {
-                row(top, &|| "accept".into());
-                return Ok(tree.finish());
+        let (position, stack_bytes) = (tree.position(), stack.memory());
+        let ahead = &task.tokens[position..];
+        tree.check_room(stack_bytes)?;
+        let trial = stack.try_token(ahead, budget, &mut |rule, state| {
+            tracer.reduce(position, rule, state);
+            tree.reduce(task.grammar, rule);
+            Ok(tree.check_room(stack_bytes)?)
+        })?;
+        match trial {
+            Trial::Shifted if !ahead.is_empty() => {
+                tracer.shift(position, stack.top());
+                tree.shift();
+                stack.commit();
             }
-            Fed::Shifted(next) if !at_end => {
-                row(top, &|| format!("shift {}", machine.frames[next].state));
-                tree.shift(task.token(position));
-                stack = next;
+            Trial::Shifted if stack.accepts() => {
+                tracer.row(position, || "accept".into());
+                return Ok(tree);
             }
-            Fed::Cycle(rules) => return Err(Failure::Cycle { position, rules }),
-            Fed::Shifted(_) | Fed::Refused => {
-                row(top, &|| "error".into());
-                return Err(
-                    match table.blame(machine.frames[top].state, &task.tokens[position..]) {
-                        Some((offset, expected)) => Failure::syntax(position + offset, expected),
-                        None => Failure::syntax(position, machine.expected(stack, budget)?),
-                    },
-                );
+            Trial::Cycle(rules) => return Err(Failure::Cycle { position, rules }),
+            Trial::Shifted | Trial::Refused => {
+                tracer.row(position, || "error".into());
+                return Err(match table.blame(tracer.top, ahead) {
+                    Some((offset, expected)) => Failure::syntax(position + offset, expected),
+                    None => Failure::syntax(position, stack.expected(budget)?),
+                });
             }
         }
     }
 }
 
-define_id!(
-    /// A stack, named by its top frame.
-    StackId
-);
-
-#[derive(Clone, Copy)]
-struct Frame {
-    state: StateId,
-    symbol: SymbolId,
-    below: StackId,
-    height: u32,
-    /// How many gotos have left this frame, and during which call of [`Machine::feed`].
-    gotos: (u32, u32),
+/// Follows the parser for `--trace`, which shows symbols where the parser keeps only states.
+struct Tracer<'a> {
+    task: &'a Task<'a>,
+    trace: &'a mut Trace,
+    first: StateId,
+    /// The stack above the first state, for as long as the trace is on.
+    frames: Vec<(SymbolId, StateId)>,
+    /// The state after the latest step, whether the trace is on or not.
+    top: StateId,
 }
 
-pub enum Fed {
-    Shifted(StackId),
-    Refused,
-    /// The parser would reduce these rules for ever.
-    Cycle(Vec<RuleId>),
-}
-
-pub struct Machine<'a> {
-    /// The rules that the latest call of [`Self::feed`] reduced, each with the stack after it.
-    pub reductions: Vec<(RuleId, StackId)>,
-    table: &'a dyn Table,
-    grammar: &'a Grammar,
-    frames: IdVec<StackId, Frame>,
-    calls: u32,
-}
-
-impl<'a> Machine<'a> {
-    /// The machine, and its stack before any input.
-    pub fn new(table: &'a dyn Table, task: &Task<'a>) -> (Self, StackId) {
-        let state = task.switch().map_or(StateId(0), |token| table.successor(StateId(0), token));
-        let mut frames = IdVec::new();
-        let below = StackId(0);
-        frames.push(Frame { state, symbol: SymbolId::END, below, height: 0, gotos: (0, 0) });
-        (Self { reductions: Vec::new(), table, grammar: task.grammar, frames, calls: 0 }, below)
+impl<'a> Tracer<'a> {
+    fn new(task: &'a Task, first: StateId, trace: &'a mut Trace) -> Self {
+        trace.heading(&["Stack", "Input", "Action"]);
+        Self { task, trace, first, frames: Vec::new(), top: first }
     }
 
-    /// Reduces until the first token of `ahead` is shifted or refused.
-    pub fn feed(
-        &mut self,
-        mut stack: StackId,
-        ahead: &[SymbolId],
-        budget: &mut Budget,
-    ) -> Result<Fed, Exhausted> {
-        self.reductions.clear();
-        self.calls += 1;
-        let ceiling = self.frames[stack].height + self.table.state_count() as u32;
-        loop {
-            budget.spend(1)?;
-            let id = match self.table.action(self.frames[stack].state, ahead) {
-                LrAction::Shift(state) => {
-                    let token = ahead.first().copied().unwrap_or(SymbolId::END);
-                    return Ok(Fed::Shifted(self.push(stack, token, state)));
-                }
-                LrAction::Reduce(id) if self.grammar.rules[id].lhs != self.grammar.accept() => id,
-                _ => return Ok(Fed::Refused),
-            };
-            let rule = &self.grammar.rules[id];
-            for _ in &rule.rhs {
-                stack = self.frames[stack].below;
-            }
-            let frame = &mut self.frames[stack];
-            let gotos = if frame.gotos.1 == self.calls { frame.gotos.0 + 1 } else { 1 };
-            frame.gotos = (gotos, self.calls);
-            let state = self.table.successor(frame.state, rule.lhs);
-            stack = self.push(stack, rule.lhs, state);
-            self.reductions.push((id, stack));
-            // Either one frame has seen the same goto twice, or a state has been pushed on top of
-            // itself. With the lookahead unchanged, what happened in between happens again.
-            let nonterminals = self.grammar.symbol_count() - self.grammar.token_count();
-            if gotos as usize > nonterminals || self.frames[stack].height > ceiling {
-                return Ok(Fed::Cycle(self.cycle(state)));
-            }
+    fn reduce(&mut self, position: usize, id: RuleId, state: StateId) {
+        self.top = state;
+        if self.trace.is_on() {
+            let (grammar, rule) = (self.task.grammar, &self.task.grammar.rules[id]);
+            self.row(position, || format!("reduce {id} ({})", grammar.rule_text(id)));
+            self.frames.truncate(self.frames.len() - rule.rhs.len());
+            self.frames.push((rule.lhs, state));
         }
     }
 
-    /// Whether the `$end` on top of `stack` ends a sentence.
-    pub fn accepts(&self, stack: StackId) -> bool {
-        let action = self.table.action(self.frames[stack].state, &[]);
-        matches!(action, LrAction::Reduce(rule) if self.grammar.rules[rule].lhs == self.grammar.accept())
-    }
-
-    fn expected(
-        &mut self,
-        stack: StackId,
-        budget: &mut Budget,
-    ) -> Result<Vec<SymbolId>, Exhausted> {
-        let mut expected = Vec::new();
-        for token in self.grammar.tokens() {
-            if matches!(self.feed(stack, &[token], budget)?, Fed::Shifted(_)) {
-                expected.push(token);
-            }
+    fn shift(&mut self, position: usize, state: StateId) {
+        self.top = state;
+        if self.trace.is_on() {
+            self.row(position, || format!("shift {state}"));
+            self.frames.push((self.task.token(position), state));
         }
-        Ok(expected)
     }
 
-    fn push(&mut self, below: StackId, symbol: SymbolId, state: StateId) -> StackId {
-        let height = self.frames[below].height + 1;
-        self.frames.push(Frame { state, symbol, below, height, gotos: (0, 0) })
-    }
-
-    /// The rules reduced since the parser was last in `state`.
-    fn cycle(&self, state: StateId) -> Vec<RuleId> {
-        let earlier = &self.reductions[..self.reductions.len() - 1];
-        let since = earlier.iter().rposition(|&(_, stack)| self.frames[stack].state == state);
-        let round = &self.reductions[since.map_or(0, |index| index + 1)..];
-        let mut rules: Vec<RuleId> = round.iter().map(|&(rule, _)| rule).collect();
-        rules.sort_unstable();
-        rules.dedup();
-        rules
-    }
-
-    fn show(&self, stack: StackId) -> String {
-        let below = |frame: &Frame| (frame.height > 0).then(|| self.frames[frame.below]);
-        trace::stack(std::iter::successors(Some(self.frames[stack]), below).map(|frame| {
-            match frame.height {
-                0 => frame.state.to_string(),
-                _ => format!("{} {}", self.grammar.name(frame.symbol), frame.state),
-            }
-        }))
+    fn row(&mut self, position: usize, action: impl FnOnce() -> String) {
+        let Task { grammar, tokens, .. } = self.task;
+        self.trace.row(|| {
+            let frames = self.frames.iter().rev();
+            let frames = frames.map(|&(symbol, state)| format!("{} {state}", grammar.name(symbol)));
+            let stack = trace::stack(frames.chain([self.first.to_string()]));
+            vec![stack, trace::input(grammar, tokens, position), action()]
+        });
     }
 }

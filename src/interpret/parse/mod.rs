@@ -1,10 +1,12 @@
 //! Parsing with any algorithm.
 //!
-//! Every parser takes a [`Task`] and gives a [`Forest`] in the grammar's own rules, or a
-//! [`Failure`]. None recurses, and each stops when its budget of steps is spent.
+//! Every parser takes a [`Task`] and gives its trees in the grammar's own rules, or a [`Failure`].
+//! A deterministic one gives a [`Derivation`](derivation::Derivation), and a general one a
+//! [`Forest`]. None recurses, and each stops when its budget of steps is spent.
 
 pub mod backtrack;
 pub mod cyk;
+pub mod derivation;
 pub mod earley;
 pub mod forest;
 pub mod glr;
@@ -12,6 +14,7 @@ pub mod ll;
 pub mod lr;
 mod natural;
 pub mod print;
+pub mod stack;
 #[cfg(test)]
 mod tests;
 pub mod trace;
@@ -19,6 +22,7 @@ pub mod trees;
 
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use crate::support::budget::Exhausted;
+use derivation::TooLarge;
 use forest::Forest;
 
 /// How often a grammar's own rules may read the end of the input, which a scanner repeats for ever.
@@ -49,6 +53,14 @@ pub enum Failure {
         rules: Vec<RuleId>,
     },
     Exhausted,
+    /// The tree and the parser's stack take too much memory.
+    TooLarge,
+}
+
+impl From<TooLarge> for Failure {
+    fn from(_: TooLarge) -> Self {
+        Self::TooLarge
+    }
 }
 
 impl From<Exhausted> for Failure {
@@ -57,11 +69,11 @@ impl From<Exhausted> for Failure {
     }
 }
 
-pub type Outcome = Result<Forest, Failure>;
+pub type Outcome<T = Forest> = Result<T, Failure>;
 
 impl Task<'_> {
     /// Runs `parser`. If the grammar's rules name `$end`, the input gets as many as they need.
-    pub fn run(&self, mut parser: impl FnMut(&Task) -> Outcome) -> Outcome {
+    pub fn run<T>(&self, mut parser: impl FnMut(&Task) -> Outcome<T>) -> Outcome<T> {
         let grammar = self.grammar;
         let reads_end = grammar
             .rule_ids()
@@ -69,7 +81,8 @@ impl Task<'_> {
             .any(|rule| rule.lhs != grammar.accept() && rule.rhs.contains(&SymbolId::END));
         let outcome = parser(self);
         if reads_end && matches!(outcome, Err(Failure::Syntax { .. } | Failure::Refused)) {
-            let mut tokens = self.tokens.to_vec();
+            let mut tokens = Vec::with_capacity(self.tokens.len() + MAX_ENDS);
+            tokens.extend_from_slice(self.tokens);
             for _ in 0..MAX_ENDS {
                 tokens.push(SymbolId::END);
                 match parser(&Task { tokens: &tokens, ..*self }) {

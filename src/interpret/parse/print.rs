@@ -1,11 +1,15 @@
-//! A tree as text. Each format takes time and space linear in the tree, however deep it is.
+//! A tree as text. Each format takes time linear in the tree, however deep it is, and is written
+//! as it is made.
 
-use super::trees::TreeNode;
-use crate::grammar::{Grammar, SymbolId};
-use crate::interpret::vocabulary::Lexeme;
+use super::derivation::{Derivation, Preorder, TreeNode};
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::interpret::input_text::InputText;
+use crate::interpret::lexemes::Places;
+use crate::support::compact::Numbers;
+use crate::support::index::Id;
 use crate::support::json;
+use std::collections::VecDeque;
 use std::io::{self, Write};
-use std::ops::Range;
 
 /// Below this depth the indentation stops, and each line gives its depth as a number.
 const MAX_INDENT: usize = 50;
@@ -13,148 +17,202 @@ const MAX_INDENT: usize = 50;
 /// A sentential form is shown up to this many symbols on each side of the one to rewrite.
 const CONTEXT: usize = 100;
 
+/// A token's text is escaped in pieces of this many bytes, since it may be the whole input.
+const PIECE: usize = 1 << 16;
+
 pub struct Printer<'a> {
     pub grammar: &'a Grammar,
-    pub lexemes: &'a [Lexeme],
-    pub input: &'a [u8],
+    pub places: &'a Places,
+    pub input: &'a InputText,
     /// Whether the input is text, and not token names.
     pub is_text: bool,
 }
 
 impl Printer<'_> {
-    pub fn indented(&self, tree: &[TreeNode], out: &mut dyn Write) -> io::Result<()> {
+    pub fn indented(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         for node in tree {
-            let depth = node.depth as usize;
-            write!(out, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
-            if depth > MAX_INDENT {
-                write!(out, "[{depth}] ")?;
+            out.write_all(&[b' '; 2 * MAX_INDENT][..2 * node.depth.min(MAX_INDENT)])?;
+            if node.depth > MAX_INDENT {
+                write!(out, "[{}] ", node.depth)?;
             }
-            write!(out, "{}", self.grammar.name(node.symbol))?;
-            match node.rule {
-                Some(rule) if self.grammar.rules[rule].rhs.is_empty() => write!(out, " %empty")?,
-                _ => self.telling_text(node).map_or(Ok(()), |text| write!(out, " {text:?}"))?,
+            out.write_all(self.grammar.name(node.symbol).as_bytes())?;
+            if node.rule.is_some_and(|rule| self.grammar.rules[rule].rhs.is_empty()) {
+                out.write_all(b" %empty")?;
+            } else if let Some(text) = self.telling_text(&node) {
+                out.write_all(b" \"")?;
+                write_escaped(text, out, rust_escape)?;
+                out.write_all(b"\"")?;
             }
-            writeln!(out)?;
+            out.write_all(b"\n")?;
         }
         Ok(())
     }
 
-    pub fn sexp(&self, tree: &[TreeNode], out: &mut dyn Write) -> io::Result<()> {
-        for (index, node) in tree.iter().enumerate() {
-            let gap = if index > 0 { " " } else { "" };
-            let open = if node.rule.is_some() { "(" } else { "" };
-            let close = ")".repeat(closed_after(tree, index));
-            write!(out, "{gap}{open}{}{close}", self.grammar.name(node.symbol))?;
+    pub fn sexp(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
+        let mut open = 0;
+        for node in tree {
+            repeat(b")", open - node.depth, out)?;
+            let gap = if node.depth > 0 { " (" } else { "(" };
+            out.write_all(if node.rule.is_some() { gap } else { " " }.as_bytes())?;
+            out.write_all(self.grammar.name(node.symbol).as_bytes())?;
+            open = node.depth + usize::from(node.rule.is_some());
         }
+        repeat(b")", open, out)?;
         writeln!(out)
     }
 
-    pub fn json(&self, tree: &[TreeNode], out: &mut dyn Write) -> io::Result<()> {
-        for (index, node) in tree.iter().enumerate() {
-            if index > 0 && tree[index - 1].depth >= node.depth {
-                write!(out, ", ")?;
+    pub fn json(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
+        let names = Vec::from_iter(self.grammar.symbols.iter().map(|it| json::string(&it.name)));
+        let (mut open, mut previous_depth) = (0, None);
+        for node in tree {
+            repeat(b"]}", open - node.depth, out)?;
+            if previous_depth >= Some(node.depth) {
+                out.write_all(b", ")?;
             }
-            let (symbol, Range { start, end }) =
-                (json::string(self.grammar.name(node.symbol)), self.bytes(node));
+            let (symbol, place) = (&names[node.symbol.index()], self.places.of_tokens(node.tokens));
+            let [start, end] = [place.start, place.end].map(|at| self.input.offset(at));
             write!(out, r#"{{"symbol": {symbol}, "start": {start}, "end": {end}, "#)?;
-            match node.rule {
-                Some(rule) => write!(out, r#""rule": {rule}, "children": ["#)?,
-                None => write!(out, r#""text": {}}}"#, json::string(&self.text(node)))?,
+            if let Some(rule) = node.rule {
+                write!(out, r#""rule": {rule}, "children": ["#)?;
+            } else {
+                out.write_all(br#""text": ""#)?;
+                write_escaped(&self.input.bytes()[place], out, |text| unquote(json::string(text)))?;
+                out.write_all(br#""}"#)?;
             }
-            write!(out, "{}", "]}".repeat(closed_after(tree, index)))?;
+            open = node.depth + usize::from(node.rule.is_some());
+            previous_depth = Some(node.depth);
         }
+        repeat(b"]}", open, out)?;
         writeln!(out)
     }
 
-    pub fn dot(&self, tree: &[TreeNode], out: &mut dyn Write) -> io::Result<()> {
+    pub fn dot(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         let escape =
             |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let names = Vec::from_iter(self.grammar.symbols.iter().map(|symbol| escape(&symbol.name)));
         writeln!(out, "digraph tree {{\n  ordering=out\n  node [shape=plaintext]")?;
-        let mut ancestors = Vec::new();
-        for (index, node) in tree.iter().enumerate() {
-            let mut label = escape(self.grammar.name(node.symbol));
-            if let Some(text) = self.telling_text(node) {
-                label = format!("{label}\\n{}", escape(&format!("{text:?}")));
+        // The lowest of the `open` nodes, and the distance of each of them from its parent.
+        let (mut lowest, mut open, mut distances) = (0, 0, Numbers::default());
+        for (index, node) in tree.enumerate() {
+            write!(out, "  n{index} [label=\"{}", names[node.symbol.index()])?;
+            if let Some(text) = self.telling_text(&node) {
+                out.write_all(br#"\n\""#)?;
+                write_escaped(text, out, |text| escape(&rust_escape(text)))?;
+                out.write_all(br#"\""#)?;
             }
-            let shape = if node.rule.is_none() { " shape=box" } else { "" };
-            writeln!(out, "  n{index} [label=\"{label}\"{shape}]")?;
-            ancestors.truncate(node.depth as usize);
-            if let Some(parent) = ancestors.last() {
-                writeln!(out, "  n{parent} -> n{index}")?;
+            writeln!(out, "\"{}]", if node.rule.is_none() { " shape=box" } else { "" })?;
+            for _ in node.depth..open {
+                lowest -= distances.pop().expect("each open node has a distance");
             }
-            ancestors.push(index);
+            if node.depth > 0 {
+                writeln!(out, "  n{lowest} -> n{index}")?;
+            }
+            distances.push(index - lowest);
+            (lowest, open) = (index, node.depth + 1);
         }
         writeln!(out, "}}")
     }
 
-    /// One sentential form a line.
-    pub fn derivation(
+    pub fn leftmost(&self, root: SymbolId, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
+        let mut rules = tree.filter_map(|node| node.rule);
+        let mut next = |_| rules.next().expect("each nonterminal of the tree has a rule");
+        self.forms(root, Side::Left, &mut next, out)
+    }
+
+    pub fn rightmost(&self, mut tree: Derivation, out: &mut dyn Write) -> io::Result<()> {
+        let root = tree.root;
+        self.forms(root, Side::Right, &mut |symbol| tree.next_rightmost(self.grammar, symbol), out)
+    }
+
+    /// One sentential form a line. `rule_for` rewrites the nonterminal nearest to `side`.
+    fn forms(
         &self,
-        tree: &[TreeNode],
-        leftmost: bool,
+        root: SymbolId,
+        side: Side,
+        rule_for: &mut dyn FnMut(SymbolId) -> RuleId,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let mut children = vec![Vec::new(); tree.len()];
-        let mut ancestors: Vec<usize> = Vec::new();
-        for (index, node) in tree.iter().enumerate() {
-            ancestors.truncate(node.depth as usize);
-            if let Some(&parent) = ancestors.last() {
-                children[parent].push(index);
-            }
-            ancestors.push(index);
-        }
-        // The tokens behind the point of rewriting, and the symbols ahead of it with the next on top.
-        let (mut behind, mut ahead) = (Vec::new(), vec![0]);
-        writeln!(out, "   {}", self.grammar.name(tree[0].symbol))?;
-        while let Some(index) = ahead.pop() {
-            if tree[index].rule.is_none() {
-                behind.push(index);
+        let name = |symbol| self.grammar.name(SymbolId::new(symbol));
+        // The nearest tokens behind the point of rewriting, and all the symbols ahead of it.
+        let (mut behind, mut ahead) = (VecDeque::new(), Numbers::default());
+        let (mut form, mut line) = (Vec::new(), String::new());
+        ahead.push(root.index());
+        writeln!(out, "   {}", self.grammar.name(root))?;
+        while let Some(symbol) = ahead.pop() {
+            if self.grammar.is_token(SymbolId::new(symbol)) {
+                behind.push_back(name(symbol));
+                if behind.len() > CONTEXT {
+                    behind.drain(..behind.len() - CONTEXT);
+                    behind.push_front("…");
+                }
                 continue;
             }
-            if leftmost {
-                ahead.extend(children[index].iter().rev());
-            } else {
-                ahead.extend(&children[index]);
+            let rhs = self.grammar.rules[rule_for(SymbolId::new(symbol))].rhs.iter();
+            match side {
+                Side::Left => rhs.rev().for_each(|symbol| ahead.push(symbol.index())),
+                Side::Right => rhs.for_each(|symbol| ahead.push(symbol.index())),
             }
-            let near = |side: &[usize]| {
-                let hidden = side.len().saturating_sub(CONTEXT);
-                let names =
-                    side[hidden..].iter().map(|&index| self.grammar.name(tree[index].symbol));
-                Vec::from_iter((hidden > 0).then_some("…").into_iter().chain(names))
-            };
-            let (mut form, right) = if leftmost {
-                (near(&behind), near(&ahead))
-            } else {
-                (near(&ahead), near(&behind))
-            };
-            form.extend(right.iter().rev());
-            writeln!(out, "=> {}", if form.is_empty() { "%empty".into() } else { form.join(" ") })?;
+            form.clear();
+            form.extend(&behind);
+            let mut rest = ahead.newest_first().map(name);
+            form.extend(rest.by_ref().take(CONTEXT));
+            form.extend(rest.next().map(|_| "…"));
+            if side == Side::Right {
+                form.reverse();
+            }
+            line.clear();
+            form.iter().for_each(|&word| line.extend([" ", word]));
+            writeln!(out, "=>{}", if form.is_empty() { " %empty" } else { &line })?;
         }
         Ok(())
     }
 
-    /// An empty node lies where the token before it ends.
-    fn bytes(&self, node: &TreeNode) -> Range<usize> {
-        let last = (node.tokens.end as usize).min(self.lexemes.len()).checked_sub(1);
-        let end = last.map_or(0, |last| self.lexemes[last].1.end);
-        let first = self.lexemes.get(node.tokens.start as usize);
-        first.map_or(end, |(_, range)| range.start.min(end))..end
-    }
-
-    fn text(&self, node: &TreeNode) -> String {
-        String::from_utf8_lossy(&self.input[self.bytes(node)]).into()
-    }
-
     /// A token's text, unless its name says it all.
-    fn telling_text(&self, node: &TreeNode) -> Option<String> {
-        let literal = self.grammar.symbols[node.symbol].literal.as_ref();
+    fn telling_text(&self, node: &TreeNode) -> Option<&[u8]> {
+        let literal = self.grammar.symbols[node.symbol].literal.as_deref().map(str::as_bytes);
         let has_text = self.is_text && node.rule.is_none() && node.symbol != SymbolId::END;
-        has_text.then(|| self.text(node)).filter(|text| Some(text) != literal)
+        let text = || &self.input.bytes()[self.places.of_token(node.tokens.start)];
+        has_text.then(text).filter(|&text| Some(text) != literal)
     }
 }
 
-/// The number of nonterminals that end with the node at `index`.
-fn closed_after(tree: &[TreeNode], index: usize) -> usize {
-    let open = tree[index].depth + u32::from(tree[index].rule.is_some());
-    (open - tree.get(index + 1).map_or(0, |next| next.depth)) as usize
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Left,
+    Right,
+}
+
+fn repeat(mark: &[u8], count: usize, out: &mut dyn Write) -> io::Result<()> {
+    (0..count).try_for_each(|_| out.write_all(mark))
+}
+
+/// What is not UTF-8 is written as U+FFFD.
+fn write_escaped(
+    text: &[u8],
+    out: &mut dyn Write,
+    escape: impl Fn(&str) -> String,
+) -> io::Result<()> {
+    for chunk in text.utf8_chunks() {
+        let mut rest = chunk.valid();
+        while !rest.is_empty() {
+            let end = (0..=PIECE.min(rest.len())).rfind(|&at| rest.is_char_boundary(at));
+            let (piece, after) = rest.split_at(end.unwrap_or(rest.len()));
+            out.write_all(escape(piece).as_bytes())?;
+            rest = after;
+        }
+        if !chunk.invalid().is_empty() {
+            out.write_all("\u{fffd}".as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+fn rust_escape(text: &str) -> String {
+    unquote(format!("{text:?}"))
+}
+
+fn unquote(mut quoted: String) -> String {
+    quoted.pop();
+    quoted.remove(0);
+    quoted
 }

@@ -1,12 +1,13 @@
 //! Every parser against the definitions, and against the others.
 
 use super::backtrack::Search;
+use super::derivation::{Derivation, TreeNode};
 use super::earley::Earley;
 use super::forest::Forest;
 use super::glr::Glr;
 use super::ll::Predictor;
 use super::trace::Trace;
-use super::trees::{Tree, Trees};
+use super::trees::Trees;
 use super::{Failure, Outcome, Task, cyk, ll, lr};
 use crate::analysis::classes::ll::LlTable;
 use crate::analysis::classes::lr::{Kind, LrTable};
@@ -32,12 +33,7 @@ fn task<'a>(grammar: &'a Grammar, tokens: &'a [SymbolId]) -> Task<'a> {
 }
 
 fn tokens(grammar: &Grammar, names: &str) -> Vec<SymbolId> {
-    Vocabulary::new(grammar)
-        .read_names(names)
-        .unwrap()
-        .into_iter()
-        .map(|(token, _)| token)
-        .collect()
+    Vocabulary::new(grammar).read_names(names, usize::MAX).unwrap().tokens
 }
 
 fn count(outcome: &Outcome) -> String {
@@ -48,17 +44,20 @@ fn count(outcome: &Outcome) -> String {
     }
 }
 
-fn first_trees(forest: &Forest, limit: usize) -> Vec<Tree> {
-    let mut trees = Trees::new(forest);
+fn first_trees(grammar: &Grammar, forest: &Forest, limit: usize) -> Vec<Derivation> {
+    let mut trees = Trees::new(grammar, forest);
     std::iter::from_fn(|| trees.next(&mut ample()).unwrap()).take(limit).collect()
 }
 
 /// The rules in preorder, after checking that they derive the input.
-fn derivation(task: &Task, tree: &Tree) -> Vec<RuleId> {
+fn derivation(task: &Task, tree: &Derivation) -> Vec<RuleId> {
+    let tree: Vec<TreeNode> = tree.clone().preorder(task.grammar).unwrap().collect();
     let (mut pending, mut leaves) = (vec![(task.start_symbol(), 0)], Vec::new());
-    for node in tree {
+    for (index, node) in tree.iter().enumerate() {
         assert_eq!(pending.pop(), Some((node.symbol, node.depth)));
-        assert_eq!(node.tokens.start as usize, leaves.len());
+        let below = tree[index + 1..].iter().take_while(|next| next.depth > node.depth);
+        let length = below.chain([node]).filter(|node| node.rule.is_none()).count();
+        assert_eq!(node.tokens, leaves.len()..leaves.len() + length);
         match node.rule.map(|rule| &task.grammar.rules[rule]) {
             Some(rule) => {
                 assert_eq!(rule.lhs, node.symbol);
@@ -107,8 +106,10 @@ fn general_parsers_find_exactly_the_trees_of_the_definition() {
                 let shown = expected.map_or("infinite".into(), |count| count.to_string());
                 assert_eq!(count(outcome), shown, "parser {index} on {word:?}\n{text}");
                 let Ok(forest) = outcome else { continue };
-                let listed: BTreeSet<_> =
-                    first_trees(forest, 8).iter().map(|tree| derivation(task, tree)).collect();
+                let listed: BTreeSet<_> = first_trees(grammar, forest, 8)
+                    .iter()
+                    .map(|tree| derivation(task, tree))
+                    .collect();
                 assert_eq!(listed.len() as u128, expected.unwrap_or(8).min(8), "{word:?}\n{text}");
             }
             ambiguous += usize::from(expected > Some(1));
@@ -146,7 +147,7 @@ fn earley_counts_as_cyk_and_glr_do_on_long_sentences() {
                 count(&glr.parse(task, &mut ample(), trace)),
                 "{word:?}\n{text}"
             );
-            for tree in first_trees(&earley.unwrap(), 3) {
+            for tree in first_trees(grammar, &earley.unwrap(), 3) {
                 derivation(task, &tree);
             }
         }
@@ -243,8 +244,9 @@ fn deterministic_parsers_without_conflicts_find_the_tree_that_earley_finds() {
             all_words(grammar, 3).into_iter().chain((0..8).filter_map(|_| sampler.sentence(12)))
         {
             let task = &task(grammar, &word);
-            let trees = |outcome: Outcome| outcome.map(|forest| first_trees(&forest, 2));
-            let expected = trees(earley.parse(task, &mut ample(), trace));
+            let trees = |outcome: Outcome<Derivation>| outcome.map(|tree| vec![tree]);
+            let expected = earley.parse(task, &mut ample(), trace);
+            let expected = expected.map(|forest| first_trees(grammar, &forest, 2));
             for automaton in automata.iter().filter(|automaton| automaton.conflicts.is_empty()) {
                 assert_eq!(
                     trees(lr::parse(automaton, task, &mut ample(), trace)),
@@ -290,7 +292,7 @@ fn lr_parsers_with_conflicts_end_and_give_true_trees() {
                 let outcome = lr::parse(table, task, &mut Budget::new(20_000), trace);
                 assert_ne!(outcome.as_ref().err(), Some(&Failure::Exhausted), "{word:?}\n{text}");
                 cycles += usize::from(matches!(outcome, Err(Failure::Cycle { .. })));
-                outcome.ok().map(|forest| derivation(task, &first_trees(&forest, 1)[0]))
+                outcome.ok().map(|tree| derivation(task, &tree))
             });
             assert_eq!(narrow, wide, "precedence differs on {word:?}\n{text}");
         }

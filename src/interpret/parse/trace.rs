@@ -2,8 +2,9 @@
 
 use crate::grammar::{Grammar, ItemId, SymbolId};
 
-/// Rows are kept so that they can be aligned, so their number is bounded.
+/// Rows are kept so that they can be aligned, so their number and their size are bounded.
 const MAX_ROWS: usize = 200_000;
+const MAX_BYTES: usize = 100_000_000;
 
 /// A stack or an input is shown up to this many symbols, which keeps a trace linear.
 pub const WINDOW: usize = 16;
@@ -12,6 +13,7 @@ pub const WINDOW: usize = 16;
 #[derive(Default)]
 pub struct Trace {
     enabled: bool,
+    bytes: usize,
     /// The heading comes first.
     pub rows: Vec<Vec<String>>,
     /// Whether rows were left out at the end.
@@ -35,9 +37,11 @@ impl Trace {
 
     #[inline(always)]
     pub fn row(&mut self, cells: impl FnOnce() -> Vec<String>) {
-        self.cut = self.rows.len() == MAX_ROWS;
+        self.cut = self.rows.len() == MAX_ROWS || self.bytes > MAX_BYTES;
         if self.is_on() {
-            self.rows.push(cells());
+            let cells = cells();
+            self.bytes += cells.iter().map(|cell| size_of::<String>() + cell.len()).sum::<usize>();
+            self.rows.push(cells);
         }
     }
 }

@@ -4,69 +4,73 @@
 //! counts. A node's first alternative never leads back to the node; hence each tree is finite,
 //! even in a forest with cycles.
 
+use super::derivation::Derivation;
 use super::forest::{AlternativeId, Forest, Label, NodeId};
-use crate::grammar::{RuleId, SymbolId};
+use crate::grammar::{Grammar, RuleId};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
-use std::ops::Range;
 
-/// A tree's nodes in preorder. Being flat, it is printed and dropped without recursion.
-pub type Tree = Vec<TreeNode>;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TreeNode {
-    pub symbol: SymbolId,
-    /// `None` for a token.
-    pub rule: Option<RuleId>,
-    pub depth: u32,
-    /// The positions of its tokens in the input.
-    pub tokens: Range<u32>,
+/// What is left to do of a walk through one tree.
+enum Visit {
+    Enter(NodeId),
+    Leave(RuleId),
 }
 
 pub struct Trees<'a> {
+    grammar: &'a Grammar,
     forest: &'a Forest,
     /// In a forest with cycles, an alternative of each node that leads out of them.
     ways_out: Option<IdVec<NodeId, Option<AlternativeId>>>,
     /// The alternatives of the ambiguous nodes met so far, in the order of listing.
     ordered: HashMap<NodeId, Vec<AlternativeId>>,
     /// The next tree's first choices, each with its number of options. `None` after the last tree.
-    choices: Option<Vec<(usize, usize)>>,
+    choices: Option<Vec<(u32, u32)>>,
 }
 
 impl<'a> Trees<'a> {
-    pub fn new(forest: &'a Forest) -> Self {
+    pub fn new(grammar: &'a Grammar, forest: &'a Forest) -> Self {
         let ways_out = forest.has_cycle().then(|| ways_out(forest));
-        Self { forest, ways_out, ordered: HashMap::default(), choices: Some(Vec::new()) }
+        Self { grammar, forest, ways_out, ordered: HashMap::default(), choices: Some(Vec::new()) }
     }
 
     /// The next tree. A step is one node: sharing can make a tree far larger than its forest.
-    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Tree>, Exhausted> {
+    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Derivation>, Exhausted> {
         let Some(mut choices) = self.choices.take() else { return Ok(None) };
         let forest = self.forest;
-        let (mut tree, mut made) = (Vec::new(), 0);
-        let mut stack = vec![(forest.root, 0)];
-        while let Some((node, mut depth)) = stack.pop() {
+        let Label::Symbol(root) = forest.nodes[forest.root].label else {
+            unreachable!("the root is the start symbol")
+        };
+        let (mut tree, mut made) = (Derivation::new(root), 0);
+        let mut stack = vec![Visit::Enter(forest.root)];
+        while let Some(visit) = stack.pop() {
+            let node = match visit {
+                Visit::Enter(node) => node,
+                Visit::Leave(rule) => {
+                    tree.reduce(self.grammar, rule);
+                    continue;
+                }
+            };
             budget.spend(1)?;
             let mut alternative = forest.alternatives(node).next();
             if forest.alternatives(node).nth(1).is_some() {
                 let options = self.options(node);
                 if made == choices.len() {
-                    choices.push((0, options.len()));
+                    choices.push((0, options.len() as u32));
                 }
-                alternative = Some(options[choices[made].0]);
+                alternative = Some(options[choices[made].0 as usize]);
                 made += 1;
             }
-            if let Label::Symbol(symbol) = forest.nodes[node].label {
-                let Range { start, end } = forest.nodes[node].range();
-                let rule = alternative.map(|alternative| forest.rule(alternative));
-                tree.push(TreeNode { symbol, rule, depth, tokens: start as u32..end as u32 });
-                depth += 1;
+            let Some(alternative) = alternative else {
+                tree.shift();
+                continue;
+            };
+            if matches!(forest.nodes[node].label, Label::Symbol(_)) {
+                stack.push(Visit::Leave(forest.rule(alternative)));
             }
-            let children = alternative.map_or(&[][..], |alternative| forest.children(alternative));
-            stack.extend(children.iter().rev().map(|&child| (child, depth)));
+            stack.extend(forest.children(alternative).iter().rev().copied().map(Visit::Enter));
         }
         if let Some(last) = choices.iter().rposition(|&(choice, options)| choice + 1 < options) {
             choices.truncate(last + 1);

@@ -10,7 +10,7 @@
 
 use super::Sampler;
 use crate::grammar::{Rule, RuleId, SymbolId};
-use crate::interpret::parse::lr::{Fed, Machine, StackId};
+use crate::interpret::parse::stack::{LrStack, Trial, UndoLog};
 use crate::support::budget::Budget;
 
 /// The refusals at one place after which a derivation is given up.
@@ -49,7 +49,6 @@ struct Point {
     pending: Option<usize>,
     unused: usize,
     rules: usize,
-    stack: Option<StackId>,
 }
 
 impl Sampler<'_> {
@@ -66,13 +65,14 @@ impl Sampler<'_> {
 
     fn derive_within(&mut self, plan: &Plan, budget: &mut Budget) -> Option<Sentence> {
         let (grammar, symbol) = (self.task.grammar, self.task.start_symbol());
-        let (mut machine, stack) = self.parser.map(|table| Machine::new(table, &self.task)).unzip();
+        let mut parser =
+            self.parser.map(|table| (LrStack::new(table, &self.task), UndoLog::default()));
         let step = (!plan.path.is_empty()).then_some(0);
         let mut cells = vec![
             Pending { symbol: SymbolId::END, slack: 0, step: None, operator_of: None, next: None },
             Pending { symbol, slack: plan.slack, step, operator_of: None, next: Some(0) },
         ];
-        let mut at = Point { pending: Some(1), unused: 0, rules: 0, stack };
+        let mut at = Point { pending: Some(1), unused: 0, rules: 0 };
         let mut points = vec![at];
         let mut sentence = Sentence { tokens: Vec::new(), rules: Vec::new() };
         let (mut furthest, mut refusals) = (0, 0);
@@ -83,21 +83,21 @@ impl Sampler<'_> {
             at.unused += cell.slack;
             if !grammar.is_token(cell.symbol) {
                 let rule = self.expand(cell, plan, &mut at, &mut cells);
-                sentence.rules.extend(rule.filter(|_| machine.is_none()));
+                sentence.rules.extend(rule.filter(|_| parser.is_none()));
                 continue;
             }
             // A rule may name `$end`, but no other token can come after that.
             let mut accepted =
                 cell.symbol == SymbolId::END || sentence.tokens.last() != Some(&SymbolId::END);
-            if let (Some(machine), Some(stack)) = (&mut machine, &mut at.stack) {
-                match machine.feed(*stack, &[cell.symbol], budget).ok()? {
-                    Fed::Shifted(next) if cell.next.is_some() || machine.accepts(next) => {
-                        *stack = next
-                    }
-                    _ => accepted = false,
-                }
-                let reduced = machine.reductions.iter().map(|&(rule, _)| rule);
-                sentence.rules.extend(reduced.filter(|_| accepted));
+            if let Some((stack, log)) = &mut parser {
+                let before = sentence.rules.len();
+                let trial = stack.try_token(&[cell.symbol], budget, &mut |rule, _| {
+                    sentence.rules.push(rule);
+                    Ok(())
+                });
+                accepted &=
+                    trial.ok()? == Trial::Shifted && (cell.next.is_some() || stack.accepts());
+                if accepted { log.commit(stack) } else { sentence.rules.truncate(before) }
             }
             if accepted {
                 sentence.tokens.push(cell.symbol);
@@ -119,6 +119,9 @@ impl Sampler<'_> {
             points.truncate(position - back + 1);
             at = points[position - back];
             sentence.rules.truncate(at.rules);
+            if let Some((stack, log)) = &mut parser {
+                log.rewind(stack, position - back);
+            }
         }
         sentence.tokens.retain(|&token| token != SymbolId::END);
         Some(sentence)

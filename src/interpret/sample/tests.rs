@@ -6,7 +6,6 @@ use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::interpret::parse::earley::Earley;
 use crate::interpret::parse::trace::Trace;
-use crate::interpret::parse::trees::Trees;
 use crate::interpret::parse::{Task, lr};
 use crate::support::budget::Budget;
 use crate::testing::{Extras, corpus, random_specs, spec};
@@ -15,10 +14,10 @@ use std::collections::BTreeSet;
 /// The rules that the parser reduces on a sentence that it must accept.
 fn reduced(grammar: &Grammar, automaton: &Automaton, tokens: &[SymbolId]) -> Vec<RuleId> {
     let (task, budget) = (Task { grammar, start: RuleId(0), tokens }, &mut Budget::new(usize::MAX));
-    let forest = task
+    let tree = task
         .run(|task| lr::parse(automaton, task, budget, &mut Trace::default()))
         .expect("a sentence");
-    Trees::new(&forest).next(budget).unwrap().unwrap().iter().filter_map(|node| node.rule).collect()
+    tree.preorder(grammar).unwrap().filter_map(|node| node.rule).collect()
 }
 
 #[test]

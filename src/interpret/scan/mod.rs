@@ -22,18 +22,16 @@ pub enum Event {
     Error(Cause),
 }
 
-/// The grammar's tokens in `input`, without `$end`. Unmatched text is [`SymbolId::UNDEFINED`].
-/// The error names a rule that cannot be run without compiling.
-pub fn tokens(
+/// Gives `take` the grammar's tokens in `input`, without `$end`, until it has had enough. Unmatched
+/// text is [`SymbolId::UNDEFINED`]. The error names a rule that cannot be run without compiling.
+pub fn each_token(
     scanner: &Scanner,
     input: &[u8],
-) -> Result<Vec<(SymbolId, Range<usize>)>, Box<Diagnostic>> {
-    let mut tokens = Vec::new();
+    take: &mut dyn FnMut(SymbolId, Range<usize>) -> ControlFlow<()>,
+) -> Result<(), Box<Diagnostic>> {
     Machine::new(scanner).run(input, &mut |event, span| {
-        tokens.extend(symbol(scanner, &event).map(|symbol| (symbol, span)));
-        ControlFlow::Continue(())
-    })?;
-    Ok(tokens)
+        symbol(scanner, &event).map_or(ControlFlow::Continue(()), |symbol| take(symbol, span))
+    })
 }
 
 /// What a parser would get for `event`.

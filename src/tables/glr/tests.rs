@@ -170,12 +170,12 @@ impl<'a> Subject<'a> {
 
     /// The first trees of a forest, as the actions would write them.
     fn texts(&self, forest: &Forest) -> Vec<String> {
-        let (mut trees, mut texts) = (Trees::new(forest), Vec::new());
+        let (mut trees, mut texts) = (Trees::new(self.grammar, forest), Vec::new());
         while let Some(tree) =
             trees.next(&mut budget()).unwrap().filter(|_| texts.len() <= MOST_TREES)
         {
             let (mut text, mut open) = (String::new(), Vec::new());
-            for node in tree {
+            for node in tree.preorder(self.grammar).unwrap() {
                 while open.pop_if(|depth| *depth >= node.depth).is_some() {
                     text.push(')');
                 }
