@@ -97,6 +97,11 @@ fn a_build_script_never_keeps_a_stale_parser() {
         warned.stderr
     );
     assert_eq!(warned.ok(), "Some(13)");
+    scratch.write("src/g.y", grammar("%include \"part.y\""));
+    for factor in [2, 3] {
+        scratch.write("src/part.y", format!("%%\ns: N {{ $1 * {factor} }};"));
+        assert_eq!(run().ok(), format!("Some({})", 12 * factor));
+    }
     scratch.write("build.rs", script(".tree(true)"));
     assert_eq!(run().ok(), "Some((s N))");
     scratch.write("src/g.y", grammar("s: M;"));

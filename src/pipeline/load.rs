@@ -1,14 +1,10 @@
-//! Reading files, and a grammar from its file.
+//! Reading files.
 
 use super::Job;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, Warning};
 use crate::frontend::decode::{self, Decoded};
-use crate::frontend::yacc;
-use crate::grammar::Spec;
-use crate::grammar::resolve::resolve;
 #[cfg(feature = "cli")]
 use crate::interpret::input_text::InputText;
-use crate::options::Purpose;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -17,13 +13,6 @@ const MAX_SOURCE_MIB: u64 = 16;
 const MAX_INPUT_MIB: u64 = 128;
 
 impl Job {
-    pub fn grammar(&mut self, file: FileId, purpose: Purpose) -> Result<Spec, Failed> {
-        self.stage("read", |Job { sources, options, diagnostics, .. }| {
-            let syntax = yacc::parse(&sources.files[file].text, file, purpose, diagnostics)?;
-            resolve(&syntax, options, purpose, diagnostics)
-        })
-    }
-
     /// Reads and decodes a `.y` or `.l` file. Its lines end in `\n` alone.
     pub fn read_source(&mut self, path: &Path) -> Result<FileId, Failed> {
         let bytes = self.read_limited(path, MAX_SOURCE_MIB)?;

@@ -4,6 +4,7 @@ mod automaton;
 mod conflicts;
 mod descent;
 mod generate;
+mod grammar;
 mod load;
 mod scanner;
 

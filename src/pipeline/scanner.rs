@@ -13,13 +13,13 @@ impl Job {
     pub fn scanner_of(
         &mut self,
         spec: &Spec,
-        file: FileId,
+        _file: FileId,
         purpose: Purpose,
     ) -> Result<Option<Scanner>, Failed> {
-        let path = match (&self.options.lexer, &spec.settings.lexer, spec.patterns.first()) {
-            (Some(path), ..) => path.clone(),
-            (None, Some((name, _)), None) => {
-                self.sources.files[file].path.with_file_name("").join(name)
+        let file = match (&self.options.lexer, &spec.settings.lexer, spec.patterns.first()) {
+            (Some(path), ..) => self.read_source(&path.clone())?,
+            (None, Some((name, span)), None) => {
+                self.read_named(&self.path_beside(span.file, name), *span)?
             }
             (None, Some((_, span)), Some(pattern)) => {
                 let error = Diagnostic::error("the grammar has two lexers")
@@ -41,7 +41,6 @@ impl Job {
                 return self.stage("lexer", build).map(Some);
             }
         };
-        let file = self.read_source(&path)?;
         let vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
         self.flex_scanner(file, Some(&vocabulary), purpose).map(Some)
     }

@@ -1,255 +1,233 @@
-//! The directives.
+//! The syntax of the declarations.
 
-use super::literals::string_value;
-use super::parser::Parser;
-use super::syntax::{Class, Declaration, Declared, NameKind, Text, Value};
-use super::tokens::Kind;
-use crate::diagnostics::{Diagnostic, Failed, Span, Warning, excerpt, nearest};
+use super::directives::{DIRECTIVES, Directive, Operand};
+use super::parser::{Parsed, Parser};
+use super::syntax::Class;
+use super::tokens::{Kind, Token};
+use super::tree::NodeKind;
+use crate::diagnostics::{Diagnostic, Failed, Warning, excerpt, nearest};
 
-#[rustfmt::skip]
-const DIRECTIVES: [&str; 45] = [
-    "%code", "%debug", "%default-prec", "%define", "%defines", "%destructor", "%dprec", "%empty",
-    "%error-verbose", "%expect", "%expect-rr", "%file-prefix", "%glr-parser", "%header",
-    "%initial-action", "%language", "%left", "%lex-param", "%lexer", "%locations", "%merge",
-    "%name-prefix", "%no-default-prec", "%no-lines", "%nonassoc", "%nterm", "%output", "%param",
-    "%parse-param", "%prec", "%precedence", "%printer", "%pure-parser", "%require", "%right",
-    "%rule", "%skeleton", "%skip", "%start", "%token", "%token-table", "%type", "%union",
-    "%verbose", "%yacc",
-];
+/// What `%option` takes in a grammar.
+pub const OPTIONS: [&str; 2] = ["case-insensitive", "stream"];
 
-impl<'a> Parser<'a> {
-    pub fn declaration(&mut self) -> Result<(), Failed> {
-        if let Some(code) = self.take(Kind::Prologue) {
-            self.file.declarations.push(Declaration::Prologue { code, top: false });
-            return Ok(());
+const FLEX_HELP: &str = "this is flex's; a scanner's name ends in `.l`";
+
+impl Parser<'_> {
+    pub fn declaration(&mut self, directive: Directive) -> Parsed {
+        let marker = self.marker();
+        let token = self.next();
+        let result = self.operands(directive, token);
+        self.finish(marker, NodeKind::Declaration(directive));
+        if result.is_ok() && !matches!(directive, Directive::Prologue | Directive::Ignored(_)) {
+            self.check_spelling(token);
         }
-        let start = self.peek();
-        let written = self.next_inner();
-        let directive = written.text.replace('_', "-");
-        let declaration = match directive.as_str() {
-            "%token" | "%term" => self.symbols(Class::Token)?,
-            "%nterm" => self.symbols(Class::Nonterminal)?,
-            "%type" => self.symbols(Class::Type)?,
-            "%left" => self.symbols(Class::Left)?,
-            "%right" => self.symbols(Class::Right)?,
-            "%nonassoc" | "%binary" => self.symbols(Class::NonAssoc)?,
-            "%precedence" => self.symbols(Class::Precedence)?,
-            "%printer" | "%destructor" => {
-                self.block(&directive)?;
-                self.symbols(Class::Mention)?
+        result
+    }
+
+    fn operands(&mut self, directive: Directive, token: Token) -> Parsed {
+        use Directive::*;
+        let name = self.text(token);
+        match directive {
+            Prologue | Debug | DefaultPrec(_) | Glr | Tree | Verbose => {}
+            Ignored(Operand::None) => {}
+            Ignored(Operand::OptionalString) => _ = self.take(Kind::String),
+            Ignored(Operand::String) | Include | Language | Lexer | Skeleton => {
+                self.take(Kind::Mark(b'='));
+                self.require(Kind::String, "a string", &format!("write `{name} \"…\"`"))?;
             }
-            "%start" => self.start()?,
-            "%rule" => return self.template(),
-            "%skip" => return self.skip(),
-            "%code" => {
-                let top = self.take(Kind::Identifier).is_some_and(|word| word.text == "top");
-                Declaration::Prologue { code: self.block(&directive)?, top }
+            Symbols(class) => {
+                if class == Class::Mention {
+                    self.block(name)?;
+                }
+                self.symbols(class)?;
             }
-            "%union" => {
+            Start => self.names("for example, `%start program`")?,
+            Inline => {
+                self.names("list the rules, as in `%inline op sign`, and write them apart")?
+            }
+            Contextual => self.names("list the tokens, as in `%contextual MATCH \">>\"`")?,
+            Code | Union => {
                 self.take(Kind::Identifier);
-                Declaration::Union(self.fields(&directive)?)
+                self.block(name)?;
             }
-            "%param" | "%parse-param" | "%lex-param" => return self.params(&directive),
-            "%initial-action" => Declaration::InitialAction(self.block(&directive)?),
-            "%define" => self.define()?,
-            "%expect" => Declaration::Expect(self.count(&directive)?, self.span_from(start)),
-            "%expect-rr" => Declaration::ExpectRr(self.count(&directive)?, self.span_from(start)),
-            "%default-prec" => Declaration::DefaultPrec(true),
-            "%no-default-prec" => Declaration::DefaultPrec(false),
-            "%debug" => Declaration::Debug,
-            "%glr-parser" => Declaration::Glr,
-            "%verbose" => Declaration::Verbose,
-            "%skeleton" => Declaration::Skeleton(self.string(&directive)?.0),
-            "%lexer" => {
-                let (path, span) = self.string(&directive)?;
-                Declaration::Lexer(path, span)
+            ErrorType | Generics | InitialAction | TokenType => self.block(name)?,
+            Param | LexParam => {
+                self.block(name)?;
+                while self.take(Kind::Code).is_some() {}
             }
-            _ => return self.ignored(&directive, written),
-        };
-        self.check_spelling(written);
-        self.file.declarations.push(declaration);
+            Define => {
+                self.require(Kind::Identifier, "a variable", "write `%define NAME VALUE`")?;
+                match self.kind() {
+                    Kind::Integer(_) | Kind::Code | Kind::String => _ = self.next(),
+                    _ => _ = self.word(),
+                }
+            }
+            Expect | ExpectRr => self.count(name)?,
+            Missing => self.missing()?,
+            Option => self.options()?,
+            Skip => self.skip()?,
+            As | Dprec | Empty | Is | Merge | Prec | Rule | Unknown => {
+                return Err(self.misplaced(directive, token));
+            }
+        }
         Ok(())
     }
 
-    pub fn check_spelling(&mut self, Text { text, span }: Text) {
+    pub fn check_spelling(&mut self, directive: Token) {
+        let text = self.text(directive);
         if text.contains('_') {
             let warning =
                 Diagnostic::warning(Warning::Deprecated, format!("`{text}` is deprecated"));
             let help = format!("write `{}`", text.replace('_', "-"));
-            self.problems.push(warning.at(span, "").help(help));
+            self.problems.push(warning.at(self.span(directive), "").help(help));
         }
     }
 
-    /// The directives that mean nothing in Rust.
-    fn ignored(&mut self, directive: &str, written: Text) -> Result<(), Failed> {
-        match directive {
-            "%error-verbose"
-            | "%fixed-output-files"
-            | "%locations"
-            | "%no-lines"
-            | "%nondeterministic-parser"
-            | "%pure-parser"
-            | "%token-table"
-            | "%yacc" => {}
-            "%defines" | "%header" => _ = self.take(Kind::String),
-            "%file-prefix" | "%name-prefix" | "%output" | "%require" => {
-                _ = self.string(directive)?
-            }
-            "%language" => {
-                let (language, span) = self.string(directive)?;
-                if self.has_code && matches!(&*language.to_lowercase(), "c" | "c++" | "d" | "java")
-                {
-                    self.evidence.add_foreign(span);
+    fn misplaced(&mut self, directive: Directive, token: Token) -> Failed {
+        let text = self.text(token);
+        let error = match directive {
+            Directive::Is => Diagnostic::error("`%is` without a token")
+                .help("it follows one token, as in `%token '+' %is { Tok::Plus }`"),
+            Directive::Unknown => {
+                let near = nearest(&text.replace('_', "-"), DIRECTIVES.map(|entry| entry.0));
+                let error = Diagnostic::error(format!("unknown directive `{}`", excerpt(text)));
+                match (text, near) {
+                    ("%x" | "%s", _) => error.help(FLEX_HELP),
+                    (_, Some(near)) => error.did_you_mean(self.span(token), near),
+                    (_, None) => {
+                        error.help("the directives are Bison's, and those of docs/grammar.md")
+                    }
                 }
             }
-            _ => return Err(self.unknown(directive, written)),
+            _ => Diagnostic::error(format!("`{text}` outside a rule"))
+                .help("it belongs in a right side, before the `;`"),
+        };
+        self.problems.fail(error.at(self.span(token), ""))
+    }
+
+    fn block(&mut self, directive: &str) -> Parsed {
+        let help = format!("write `{directive} {{ … }}`");
+        self.require(Kind::Code, "a block of code", &help).map(drop)
+    }
+
+    pub fn count(&mut self, directive: &str) -> Parsed {
+        if !matches!(self.kind(), Kind::Integer(_)) {
+            return Err(self.expected("a number", &format!("for example, `{directive} 1`")));
+        }
+        self.next();
+        Ok(())
+    }
+
+    fn names(&mut self, help: &str) -> Parsed {
+        if !self.at_symbol() {
+            return Err(self.expected("a symbol", help));
+        }
+        while self.at_symbol() {
+            let marker = self.marker();
+            self.next();
+            self.finish(marker, NodeKind::Declared);
         }
         Ok(())
     }
 
-    fn unknown(&mut self, directive: &str, Text { text, span }: Text) -> Failed {
-        let error = if DIRECTIVES.contains(&directive) {
-            Diagnostic::error(format!("`{text}` outside a rule"))
-                .help("it belongs in a right side, before the `;`")
-        } else {
-            let help = match (directive, nearest(directive, DIRECTIVES)) {
-                ("%option" | "%x" | "%s", _) => {
-                    "this is flex's; a scanner's name ends in `.l`".into()
-                }
-                (_, Some(near)) => format!("did you mean `{near}`?"),
-                (_, None) => "the directives are Bison's, and `%skip`, `%rule` and `%lexer`".into(),
-            };
-            Diagnostic::error(format!("unknown directive `{}`", excerpt(text))).help(help)
-        };
-        self.problems.fail(error.at(span, ""))
-    }
-
-    fn block(&mut self, directive: &str) -> Result<Text<'a>, Failed> {
-        self.require(Kind::Code, "a block of code", &format!("write `{directive} {{ … }}`"))
-    }
-
-    /// A block of names with types.
-    fn fields(&mut self, directive: &str) -> Result<Text<'a>, Failed> {
-        let block = self.block(directive)?;
-        self.evidence.examine_fields(block.text, block.span);
-        Ok(block)
-    }
-
-    fn string(&mut self, directive: &str) -> Result<(String, Span), Failed> {
-        self.take(Kind::Mark(b'='));
-        let string =
-            self.require(Kind::String, "a string", &format!("write `{directive} \"…\"`"))?;
-        Ok((string_value(string.text), string.span))
-    }
-
-    pub fn count(&mut self, directive: &str) -> Result<u32, Failed> {
-        match self.integer() {
-            Some((count, _)) => Ok(count),
-            None => Err(self.expected("a number", &format!("for example, `{directive} 1`"))),
+    fn missing(&mut self) -> Parsed {
+        const HELP: &str = "give a token and its value, as in `%missing NUM { 0 }`";
+        if !self.at_symbol() {
+            return Err(self.expected("a token", HELP));
         }
+        while self.at_symbol() {
+            self.node(NodeKind::Declared, |parser| {
+                parser.next();
+                parser.require(Kind::Code, "a block of code", HELP).map(drop)
+            })?;
+        }
+        Ok(())
     }
 
-    fn params(&mut self, directive: &str) -> Result<(), Failed> {
-        loop {
-            let block = self.fields(directive)?;
-            if directive != "%lex-param" {
-                self.file.declarations.push(Declaration::Param(block));
+    fn options(&mut self) -> Parsed {
+        const HELP: &str = "a grammar has `case-insensitive` and `stream`; \
+                            flex's options go in a scanner, whose name ends in `.l`";
+        let mut word = Some(self.word().ok_or_else(|| self.expected("an option", HELP))?);
+        while let Some(token) = word {
+            let text = self.text(token);
+            if !OPTIONS.contains(&text) {
+                let span = self.span(token);
+                let error = Diagnostic::error(format!("unknown option `{}`", excerpt(text)));
+                return Err(self.problems.fail(match nearest(text, OPTIONS) {
+                    Some(near) => error.at(span, "").did_you_mean(span, near),
+                    None => error.at(span, "").help(HELP),
+                }));
             }
-            self.skip_commas();
-            if self.peek().kind != Kind::Code {
+            word = self.word();
+        }
+        Ok(())
+    }
+
+    /// A name holds for the patterns that follow it.
+    fn skip(&mut self) -> Parsed {
+        let help = r"write `%skip /[ \t\n]+/`; inside a pattern, a slash is `\/`";
+        loop {
+            self.word();
+            self.require(Kind::Regex, "a pattern", help)?;
+            if self.kind() != Kind::Regex && (self.kind() != Kind::Identifier || self.at_rule()) {
                 return Ok(());
             }
         }
     }
 
-    fn skip(&mut self) -> Result<(), Failed> {
-        let help = r"write `%skip /[ \t\n]+/`; inside a pattern, a slash is `\/`";
-        let mut pattern = Some(self.require(Kind::Regex, "a pattern", help)?);
-        while let Some(regex) = pattern {
-            self.file.declarations.push(Declaration::Skip(regex));
-            pattern = self.take(Kind::Regex);
-        }
-        Ok(())
-    }
-
-    fn start(&mut self) -> Result<Declaration<'a>, Failed> {
-        let mut names = Vec::new();
-        while let Some(name) = self.name() {
-            names.push(name);
-            self.skip_commas();
-        }
-        if names.is_empty() {
-            return Err(self.expected("a symbol", "for example, `%start program`"));
-        }
-        Ok(Declaration::Start(names))
-    }
-
-    fn define(&mut self) -> Result<Declaration<'a>, Failed> {
-        let name = self.require(Kind::Identifier, "a variable", "write `%define NAME VALUE`")?;
-        let value = match self.peek().kind {
-            Kind::Identifier if self.at_rule() => None,
-            kind @ (Kind::Identifier | Kind::Integer(_) | Kind::Code) => {
-                Some(Value { text: self.next_inner(), braced: kind == Kind::Code })
-            }
-            Kind::String => {
-                let Text { text, span } = self.next_inner();
-                Some(Value { text: Text { text: &text[1..text.len() - 1], span }, braced: false })
-            }
-            _ => None,
-        };
-        Ok(Declaration::Define { name, value })
-    }
-
-    fn symbols(&mut self, class: Class) -> Result<Declaration<'a>, Failed> {
-        let mut list = Vec::new();
-        let mut tag = None;
+    fn symbols(&mut self, class: Class) -> Parsed {
         let mut is_complete = false;
         loop {
-            self.skip_commas();
-            if let Some(next) = self.take(Kind::Tag) {
+            if let Some(tag) = self.take(Kind::Tag) {
                 is_complete = class == Class::Mention;
                 if !is_complete {
-                    self.check_tag(next);
-                    tag = Some(next);
+                    self.check_tag(tag);
                 }
-                continue;
+            } else if self.at_symbol() {
+                let marker = self.marker();
+                let result = self.declared(class);
+                self.finish(marker, NodeKind::Declared);
+                result?;
+                is_complete = true;
+            } else {
+                break;
             }
-            let Some(name) = self.name() else { break };
-            let mut declared =
-                Declared { name, tag, code: None, alias: None, patterns: Vec::new() };
-            if !matches!(class, Class::Type | Class::Nonterminal | Class::Mention) {
-                declared.code = self.integer();
-            }
-            if class == Class::Token {
-                self.alias_and_patterns(&mut declared);
-            }
-            list.push(declared);
-            is_complete = true;
         }
-        if self.peek().kind == Kind::Regex {
+        if self.kind() == Kind::Regex {
             return Err(self.expected("a symbol", "give a pattern as in `%token NUM /[0-9]+/`"));
         }
         if !is_complete {
             return Err(self.expected("a symbol", "list the symbols after the directive and type"));
         }
-        Ok(Declaration::Symbols(class, list))
+        Ok(())
     }
 
-    fn alias_and_patterns(&mut self, declared: &mut Declared<'a>) {
-        let may_have_alias = declared.name.kind != NameKind::String;
-        if may_have_alias && self.peek().kind == Kind::String {
-            declared.alias = self.name();
+    /// A symbol, and what its directive lets follow it.
+    fn declared(&mut self, class: Class) -> Parsed {
+        let name = self.next();
+        let may_have_number = !matches!(class, Class::Type | Class::Nonterminal | Class::Mention);
+        if may_have_number && matches!(self.kind(), Kind::Integer(_)) {
+            self.next();
         }
-        while let Some(regex) = self.take(Kind::Regex) {
-            declared.patterns.push((regex, self.take(Kind::Code)));
+        if matches!(class, Class::Token | Class::Nonterminal) && name.kind != Kind::String {
+            self.take(Kind::String);
         }
+        if class == Class::Token {
+            while self.take(Kind::Regex).is_some() {
+                self.take(Kind::Code);
+            }
+            if self.take(Kind::Directive(Directive::Is)).is_some() {
+                self.block("%is")?;
+            }
+        }
+        Ok(())
     }
 
-    pub fn check_tag(&mut self, tag: Text) {
-        if matches!(tag.text.trim(), "" | "*") {
-            let error = Diagnostic::error(format!("`<{}>` is no type", tag.text.trim()));
+    pub fn check_tag(&mut self, tag: Token) {
+        if let text @ ("" | "*") = self.text(tag).trim() {
+            let error = Diagnostic::error(format!("`<{text}>` is no type"));
             let help = "name a type, or leave the brackets out for a symbol without value";
-            self.problems.push(error.at(tag.span, "").help(help));
+            self.problems.push(error.at(self.inner_span(tag), "").help(help));
         }
     }
 }

@@ -1,44 +1,50 @@
 //! The `.y` format: all of Bison 3.8's syntax, with token patterns and shorthand.
 //!
-//! Where a block of code ends depends on its language, and the language shows only in the code.
-//! So a file is read as Rust first, and again as C if that fails or turns up signs of C.
+//! [`read`] gives the lossless [`Tree`] of any text, which the formatter and the language server
+//! walk. [`lower`] makes of the trees of a grammar's files the typed [`File`] that the checker reads.
 
+mod damage;
 mod declarations;
+mod directives;
+mod join;
+mod language;
 mod literals;
+mod lower;
 mod parser;
 mod posix;
 mod rules;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tokens;
+mod tree;
 
+pub use damage::Damage;
+pub use join::{Part, includes, lower};
 pub use literals::{character_name, string_value};
 pub use syntax::*;
+pub use tree::Tree;
 
-use super::code::Language;
 use crate::diagnostics::{Diagnostics, Failed, FileId, Warning};
 use crate::options::Purpose;
-use parser::Parser;
 
+/// The tree of one file. Its syntax errors go to `diagnostics`.
+pub fn read(text: &str, file: FileId, purpose: Purpose, diagnostics: &mut Diagnostics) -> Tree {
+    let (tree, mut problems) = language::choose(text, file, purpose);
+    if diagnostics.policy.is_on(Warning::Yacc) {
+        posix::warn(&tree, text, diagnostics);
+    }
+    diagnostics.absorb(&mut problems);
+    tree
+}
+
+/// Reads and lowers a text that includes no other. It fails on a syntax error.
 pub fn parse<'a>(
     text: &'a str,
     file: FileId,
     purpose: Purpose,
     diagnostics: &mut Diagnostics,
 ) -> Result<File<'a>, Failed> {
-    let mut chosen = Parser::run(text, file, Language::Rust);
-    if chosen.failed() || chosen.evidence.foreign().is_some() {
-        let c = Parser::run(text, file, Language::C);
-        let is_foreign = c.evidence.foreign().is_some() && !chosen.evidence.is_rust();
-        let prefer_c = match c.failed() {
-            true => is_foreign && chosen.failed(),
-            false => is_foreign || purpose != Purpose::Rust,
-        };
-        if prefer_c {
-            chosen = c;
-        }
-    }
-    if diagnostics.policy.is_on(Warning::Yacc) {
-        posix::warn(&chosen, diagnostics);
-    }
-    chosen.finish(diagnostics)
+    let part = Part { tree: read(text, file, purpose, diagnostics), included: Vec::new() };
+    if part.tree.has_errors { Err(Failed) } else { lower(&[part], &|_| text, diagnostics) }
 }

@@ -1,248 +1,344 @@
-//! The two sections of a `.y` file, and the cursor over its tokens.
+//! The two sections of a `.y` file, and the cursor that builds the tree from its tokens.
 //!
-//! After an error the parser skips to the next directive or rule, so one run reports several.
+//! A function that fails leaves its node as far as it came. [`Parser::recover`] then skips to the
+//! next alternative, rule or directive, so one run reports each error once and reads all the rest.
 
-use super::syntax::{File, Name, NameKind, Text};
-use super::tokens::{self, Kind, Token};
-use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Span, Warning, excerpt};
-use crate::frontend::code::{Evidence, Language};
+use super::directives::Directive;
+use super::tokens::{self, Kind, Scanned, Token};
+use super::tree::{NodeData, NodeKind, Tree};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Fix, Span, Warning, excerpt};
+use crate::frontend::code::Language;
+use std::ops::Range;
+
+pub type Parsed = Result<(), Failed>;
+
+pub fn parse(source: &str, file: FileId, language: Language) -> (Tree, Diagnostics) {
+    let Scanned { tokens, faults, is_cut_short } = tokens::scan(source, file, language);
+    let (nodes, damaged) = (Vec::new(), Vec::new());
+    let mut parser = Parser {
+        source,
+        tree: Tree { file, tokens, nodes, damaged, has_errors: false, language, foreign: None },
+        at: 0,
+        taken: 0,
+        in_rules: false,
+        parentheses: 0,
+        skipped: Vec::new(),
+        problems: Diagnostics::default(),
+    };
+    parser.at = parser.significant(0);
+    parser.sections();
+    parser.report_tokens(faults, is_cut_short);
+    let Parser { mut tree, problems, .. } = parser;
+    let (tokens, descendants) = (0..tree.tokens.len(), tree.nodes.len());
+    tree.nodes.insert(0, NodeData { kind: NodeKind::Root, tokens, descendants });
+    tree.has_errors = problems.check().is_err();
+    (tree, problems)
+}
 
 pub struct Parser<'a> {
     source: &'a str,
-    id: FileId,
-    pub tokens: Vec<Token>,
-    pub at: usize,
-    pub file: File<'a>,
-    pub evidence: Evidence,
-    pub has_code: bool,
+    tree: Tree,
+    /// The next token that is no trivia.
+    at: usize,
+    /// The index after the last token taken.
+    taken: usize,
+    in_rules: bool,
+    /// How many have been taken and not closed.
+    parentheses: usize,
+    /// The tokens whose own faults go untold, since they follow an error.
+    skipped: Vec<Range<usize>>,
     /// Kept apart until this reading of the file is chosen.
     pub problems: Diagnostics,
 }
 
+/// Where a node may begin.
+#[derive(Clone, Copy)]
+pub struct Marker {
+    token: usize,
+    node: usize,
+}
+
 impl<'a> Parser<'a> {
-    pub fn run(source: &'a str, id: FileId, language: Language) -> Self {
-        let mut parser = Self {
-            source,
-            id,
-            tokens: Vec::new(),
-            at: 0,
-            file: File {
-                declarations: Vec::new(),
-                rules: Vec::new(),
-                templates: Vec::new(),
-                epilogue: None,
-                language,
-                foreign: None,
-            },
-            evidence: Evidence::default(),
-            has_code: false,
-            problems: Diagnostics::default(),
-        };
-        let scanned = tokens::scan(source, id, language, &mut parser.tokens, &mut parser.problems);
-        parser.gather_evidence();
-        if scanned.is_ok() {
-            parser.sections();
-        }
-        parser
-    }
-
-    pub fn failed(&self) -> bool {
-        self.problems.check().is_err()
-    }
-
-    pub fn finish(mut self, diagnostics: &mut Diagnostics) -> Result<File<'a>, Failed> {
-        diagnostics.absorb(&mut self.problems);
-        self.file.foreign = self.evidence.foreign();
-        self.problems.check().map(|()| self.file)
-    }
-
-    fn gather_evidence(&mut self) {
-        for at in 0..self.tokens.len() {
-            let token = self.tokens[at];
-            match token.kind {
-                Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue => {
-                    let Text { text, span } = self.inner(token);
-                    self.evidence.examine(text, span, self.file.language);
-                    self.has_code |= token.kind == Kind::Code;
-                }
-                Kind::Tag => {
-                    let Text { text, span } = self.inner(token);
-                    self.evidence.examine_type(text, span);
-                }
-                _ => {}
-            }
-        }
-    }
-
     fn sections(&mut self) {
-        let mut separator = None;
-        while !self.problems.is_full() {
-            let token = self.peek();
-            let result = match token.kind {
-                Kind::End => break,
-                Kind::Mark(b';') => {
-                    self.at += 1;
+        loop {
+            let start = self.peek().start;
+            let result = match self.kind() {
+                Kind::End => return,
+                _ if self.problems.is_full() => return self.skip_rest(),
+                // The first `%%` was forgotten, so this one begins the epilogue.
+                Kind::Separator if self.in_rules && !self.has_rules_ahead() => {
+                    return self.skip_rest();
+                }
+                kind @ (Kind::Mark(b';') | Kind::Separator | Kind::Epilogue) => {
+                    self.in_rules |= kind == Kind::Separator;
+                    self.next();
                     continue;
                 }
-                Kind::Separator => {
-                    separator = Some(self.next_span());
-                    continue;
-                }
-                Kind::Epilogue => {
-                    self.file.epilogue = Some(self.next_inner());
-                    break;
-                }
-                Kind::Directive | Kind::Prologue => self.declaration(),
+                Kind::Directive(Directive::Rule) => self.node(NodeKind::Template, Self::template),
+                Kind::Directive(directive) => self.declaration(directive),
+                Kind::Prologue => self.declaration(Directive::Prologue),
                 _ if self.at_rule() => {
-                    if separator.is_none() {
+                    if !std::mem::replace(&mut self.in_rules, true) {
                         let error = Diagnostic::error("a rule among the declarations");
                         let help = "put a line with `%%` before the first rule";
-                        self.problems.push(error.at(self.span(token), "").help(help));
-                        separator = Some(Span::NOWHERE);
+                        self.problems.push(error.at(self.span(self.peek()), "").help(help));
                     }
-                    self.rules()
+                    self.node(NodeKind::Rule, Self::rule)
                 }
-                _ if separator.is_some() => {
-                    Err(self.expected("a rule", "a rule is written `name: symbols ;`"))
-                }
+                Kind::Identifier if self.in_rules => self.node(NodeKind::Rule, Self::rule),
+                _ if self.in_rules => Err(self.expected("a rule", super::rules::RULE_HELP)),
                 _ => Err(self.expected("a declaration", "code goes between `%{` and `%}`")),
             };
             if result.is_err() {
-                self.recover(separator.is_some());
+                self.recover(start, false);
             }
-        }
-        if self.file.rules.is_empty() && !self.failed() && self.id != Span::NOWHERE.file {
-            let end = self.source.trim_end().len();
-            let error = Diagnostic::error("the grammar has no rules")
-                .at(separator.unwrap_or(Span::new(self.id, end..end)), "")
-                .help("rules such as `list: %empty | list item ;` follow a line with `%%`");
-            self.problems.push(error);
         }
     }
 
-    fn recover(&mut self, in_rules: bool) {
+    /// Skips what follows an error in the alternative or declaration at the offset `start`.
+    pub fn recover(&mut self, mut start: usize, in_rule: bool) {
+        let marker = self.marker();
+        if let Some(brace) = self.stray_brace() {
+            // Code has lost its `{`, and its first statements may have passed for grammar.
+            if self.in_rules {
+                let sure = (0..self.at).rfind(|&at| self.is_surely_grammar(at));
+                start = start.min(sure.map_or(0, |at| self.tree.tokens[at].start));
+            }
+            while self.at <= brace {
+                self.next();
+            }
+            self.parentheses = 0;
+        }
         loop {
-            match self.peek().kind {
-                Kind::End | Kind::Separator | Kind::Epilogue | Kind::Prologue => return,
-                Kind::Directive if !(in_rules && self.at_annotation()) => return,
-                _ if self.at_rule() => return,
-                _ => self.at += 1,
+            match self.kind() {
+                Kind::Mark(b';') if in_rule => break,
+                Kind::Mark(b'|') if in_rule && self.parentheses == 0 => break,
+                _ if self.ends_recovery(self.at) || self.at_rule() => break,
+                _ => _ = self.next(),
             }
         }
+        self.parentheses = 0;
+        self.skipped.push(marker.token + 1..self.taken);
+        self.finish(marker, NodeKind::Error);
+        self.tree.damaged.push(start..self.last_end().max(start));
+    }
+
+    fn ends_recovery(&self, at: usize) -> bool {
+        match self.tree.tokens[at].kind {
+            Kind::End | Kind::Separator | Kind::Epilogue | Kind::Prologue => true,
+            Kind::Directive(Directive::Is) => false,
+            Kind::Directive(directive) => !(self.in_rules && directive.is_annotation()),
+            _ => false,
+        }
+    }
+
+    /// The last `}` without a `{`, before a line that is surely grammar.
+    fn stray_brace(&self) -> Option<usize> {
+        let (mut at, mut brace) = (self.at, None);
+        while !self.ends_recovery(at) && !self.is_surely_grammar(at) {
+            let token = self.tree.tokens[at];
+            if token.kind == Kind::Invalid && self.text(token) == "}" {
+                brace = Some(at);
+            }
+            at = self.significant(at + 1);
+        }
+        brace
+    }
+
+    /// Whether a line begins here with `|` or the head of a rule, as lines of code hardly do.
+    fn is_surely_grammar(&self, at: usize) -> bool {
+        let token = self.tree.tokens.as_slice()[at];
+        match token.kind {
+            Kind::Mark(b'|') => {
+                self.source[..token.start].trim_end_matches([' ', '\t']).ends_with('\n')
+            }
+            Kind::Identifier => self.source[..token.start].ends_with('\n') && self.is_rule(at),
+            _ => false,
+        }
+    }
+
+    fn has_rules_ahead(&self) -> bool {
+        let next = self.significant(self.at + 1);
+        self.is_rule(next) || self.ends_recovery(next)
+    }
+
+    fn skip_rest(&mut self) {
+        let marker = self.marker();
+        self.tree.damaged.push(self.peek().start..self.source.len());
+        while self.kind() != Kind::End {
+            self.next();
+        }
+        self.skipped.push(marker.token..self.taken);
+        self.finish(marker, NodeKind::Error);
+    }
+
+    /// Tells the scanner's faults and the stray commas, except in what was skipped.
+    fn report_tokens(&mut self, faults: Vec<(usize, Diagnostic)>, is_cut_short: bool) {
+        let Self { tree, skipped, problems, source, .. } = self;
+        let is_told = |index: usize| {
+            let next = skipped.partition_point(|range| range.end <= index);
+            skipped.get(next).is_none_or(|range| index < range.start)
+        };
+        for (index, fault) in faults {
+            tree.damaged.push(tree.tokens[index].range());
+            if is_told(index) || fault.labels.is_empty() {
+                problems.push(fault);
+            }
+        }
+        for (index, token) in tree.tokens.iter().enumerate() {
+            if matches!(token.kind, Kind::StrayComma) && is_told(index) {
+                let warning = Diagnostic::warning(Warning::Other, "stray `,` taken as white space");
+                let warning = warning.at(tree.span(token.range()), "");
+                let is_spaced = source[token.end..].starts_with(char::is_whitespace);
+                let space = if is_spaced { "" } else { " " };
+                let fix = Fix::new("remove the comma").replace(tree.span(token.range()), space);
+                let warning = warning.fix(Fix { is_in_notes: true, ..fix });
+                problems.push(warning.help("remove it; the token for a comma is `','`"));
+            }
+        }
+        if is_cut_short {
+            tree.damaged.push(0..source.len());
+        }
+    }
+
+    /// Makes a node of what `parse` takes, even if it fails.
+    pub fn node(&mut self, kind: NodeKind, parse: fn(&mut Self) -> Parsed) -> Parsed {
+        let marker = self.marker();
+        let result = parse(self);
+        self.finish(marker, kind);
+        result
+    }
+
+    #[inline(always)]
+    pub fn marker(&self) -> Marker {
+        Marker { token: self.at, node: self.tree.nodes.len() }
+    }
+
+    /// Makes a node of all that was taken since `marker`, if anything was.
+    pub fn finish(&mut self, marker: Marker, kind: NodeKind) {
+        if self.taken > marker.token {
+            let descendants = self.tree.nodes.len() - marker.node;
+            let node = NodeData { kind, tokens: marker.token..self.taken, descendants };
+            self.tree.nodes.insert(marker.node, node);
+        }
+    }
+
+    /// The first token from `at` on that is no trivia.
+    #[inline(always)]
+    fn significant(&self, mut at: usize) -> usize {
+        let tokens = self.tree.tokens.as_slice();
+        while tokens[at].kind.is_trivia() {
+            at += 1;
+        }
+        at
     }
 
     #[inline(always)]
     pub fn peek(&self) -> Token {
-        self.tokens.as_slice()[self.at]
+        self.tree.tokens.as_slice()[self.at]
     }
 
-    pub fn kind_ahead(&self, distance: usize) -> Kind {
-        self.tokens.get(self.at + distance).map_or(Kind::End, |token| token.kind)
+    #[inline(always)]
+    pub fn kind(&self) -> Kind {
+        self.peek().kind
+    }
+
+    /// The token after the next, which must not be the end.
+    pub fn second(&self) -> Token {
+        self.tree.tokens.as_slice()[self.significant(self.at + 1)]
     }
 
     pub fn next(&mut self) -> Token {
         let token = self.peek();
-        self.at += usize::from(!matches!(token.kind, Kind::End));
+        match token.kind {
+            Kind::End => return token,
+            Kind::Mark(b'(') => self.parentheses += 1,
+            Kind::Mark(b')') => self.parentheses = self.parentheses.saturating_sub(1),
+            _ => {}
+        }
+        self.taken = self.at + 1;
+        self.at = self.significant(self.taken);
         token
     }
 
-    pub fn next_span(&mut self) -> Span {
-        let token = self.next();
-        self.span(token)
-    }
-
-    pub fn next_inner(&mut self) -> Text<'a> {
-        let token = self.next();
-        self.inner(token)
-    }
-
     /// Takes the next token if it is of this kind.
-    pub fn take(&mut self, kind: Kind) -> Option<Text<'a>> {
-        (self.peek().kind == kind).then(|| self.next_inner())
+    pub fn take(&mut self, kind: Kind) -> Option<Token> {
+        if self.kind() == kind { Some(self.next()) } else { None }
     }
 
-    pub fn require(&mut self, kind: Kind, what: &str, help: &str) -> Result<Text<'a>, Failed> {
+    pub fn require(&mut self, kind: Kind, what: &str, help: &str) -> Result<Token, Failed> {
         self.take(kind).ok_or_else(|| self.expected(what, help))
     }
 
-    pub fn integer(&mut self) -> Option<(u32, Span)> {
-        let Kind::Integer(value) = self.peek().kind else { return None };
-        Some((value, self.next_span()))
+    /// Takes a name that is no symbol, unless it starts the next rule.
+    pub fn word(&mut self) -> Option<Token> {
+        if self.at_rule() { None } else { self.take(Kind::Identifier) }
     }
 
-    /// Takes a symbol, unless it starts the next rule.
-    pub fn name(&mut self) -> Option<Name<'a>> {
-        let token = self.peek();
-        let kind = match token.kind {
-            Kind::Identifier if !self.at_rule() => NameKind::Identifier,
-            Kind::Character(c) => NameKind::Character(c),
-            Kind::String => NameKind::String,
-            _ => return None,
-        };
-        self.at += 1;
-        Some(Name { kind, text: self.text(token), span: self.span(token) })
-    }
-
-    /// Whether `name:` or `name[label]:` comes next.
-    pub fn at_rule(&self) -> bool {
-        let tokens = self.tokens.as_slice();
-        matches!(tokens[self.at].kind, Kind::Identifier)
-            && match tokens[self.at + 1].kind {
-                Kind::Label => matches!(tokens[self.at + 2].kind, Kind::Mark(b':')),
-                kind => matches!(kind, Kind::Mark(b':')),
-            }
-    }
-
-    /// Bison lets commas pass as white space.
-    pub fn skip_commas(&mut self) {
-        while matches!(self.peek().kind, Kind::Mark(b',')) {
-            let warning = Diagnostic::warning(Warning::Other, "stray `,` taken as white space");
-            let warning = warning.at(self.next_span(), "");
-            self.problems.push(warning.help("remove it; the token for a comma is `','`"));
+    /// Whether a symbol comes next that does not start a rule.
+    pub fn at_symbol(&self) -> bool {
+        match self.kind() {
+            Kind::Identifier => !self.at_rule(),
+            kind => matches!(kind, Kind::Character(_) | Kind::String),
         }
     }
 
+    pub fn at_rule(&self) -> bool {
+        self.is_rule(self.at)
+    }
+
+    /// Whether `name[label] <type>:` starts at this token. The label and the type are optional.
+    fn is_rule(&self, at: usize) -> bool {
+        let tokens = self.tree.tokens.as_slice();
+        if !matches!(tokens[at].kind, Kind::Identifier) {
+            return false;
+        }
+        let mut at = self.significant(at + 1);
+        if matches!(tokens[at].kind, Kind::Label) {
+            at = self.significant(at + 1);
+        }
+        if matches!(tokens[at].kind, Kind::Tag) {
+            at = self.significant(at + 1);
+        }
+        matches!(tokens[at].kind, Kind::Mark(b':'))
+    }
+
+    fn last_end(&self) -> usize {
+        self.tree.tokens[..self.taken].last().map_or(0, |token| token.end)
+    }
+
+    /// The token without its delimiters.
     pub fn text(&self, token: Token) -> &'a str {
-        &self.source[token.start..token.end]
+        &self.source[token.inner()]
     }
 
     pub fn span(&self, token: Token) -> Span {
-        Span::new(self.id, 0..0).part(token.start..token.end)
+        self.tree.span(token.range())
     }
 
-    /// From `start` to the end of the last token taken.
-    pub fn span_from(&self, start: Token) -> Span {
-        self.span(Token { end: self.tokens[self.at - 1].end, ..start })
-    }
-
-    /// The token without the delimiters of a block, a tag or a pattern.
-    fn inner(&self, token: Token) -> Text<'a> {
-        let width = match token.kind {
-            Kind::Prologue => 2,
-            Kind::Code | Kind::Predicate | Kind::Tag | Kind::Regex => 1,
-            _ => 0,
-        };
-        let token = Token { start: token.start + width, end: token.end - width, ..token };
-        Text { text: self.text(token), span: self.span(token) }
+    pub fn inner_span(&self, token: Token) -> Span {
+        self.tree.span(token.inner())
     }
 
     pub fn expected(&mut self, what: &str, help: &str) -> Failed {
         let token = self.peek();
         let found = match token.kind {
+            Kind::Invalid => return Failed,
             Kind::End => "the end of the file".into(),
             Kind::Epilogue => "`%%`".into(),
             Kind::Code | Kind::Prologue | Kind::Predicate => "a block of code".into(),
-            Kind::Label => format!("`[{}]`", excerpt(self.text(token))),
             _ if self.at_rule() => format!("the rule `{}`", excerpt(self.text(token))),
-            _ => format!("`{}`", excerpt(self.text(token))),
+            _ => format!("`{}`", excerpt(&self.source[token.range()])),
         };
         // What is missing at the end of a line is shown there, not at whatever comes next.
-        let is_next = matches!(token.kind, Kind::Directive | Kind::Separator) || self.at_rule();
-        let span = match self.tokens[..self.at].last() {
-            Some(&last) if is_next || matches!(token.kind, Kind::End | Kind::Epilogue) => {
-                self.span(Token { start: last.end, ..last })
-            }
-            _ => self.span(token),
+        let is_next = self.at_rule()
+            || matches!(
+                token.kind,
+                Kind::Directive(_) | Kind::Separator | Kind::End | Kind::Epilogue
+            );
+        let span = match is_next && self.taken > 0 {
+            true => self.tree.span(self.last_end()..self.last_end()),
+            false => self.span(token),
         };
         let error = Diagnostic::error(format!("expected {what}, found {found}"));
         self.problems.fail(error.at(span, "").help(help))

@@ -1,170 +1,239 @@
-//! Rules, and the shorthand in them.
+//! The syntax of rules, and of the shorthand in them.
 
-use super::parser::Parser;
-use super::syntax::{Alternative, Item, ItemKind, Name, NameKind, Rules, Template, Text};
+use super::directives::Directive;
+use super::parser::{Parsed, Parser};
 use super::tokens::Kind;
-use crate::diagnostics::{Diagnostic, Failed, Span};
+use super::tree::NodeKind;
+use crate::diagnostics::{Diagnostic, Failed};
 
 /// How deep groups, arguments and `?*+` may nest. Later stages recurse this deep.
 const MAX_NESTING: usize = 64;
 
+pub const RULE_HELP: &str = "a rule is written `name: symbols ;`";
 const TEMPLATE_HELP: &str = "for example, `%rule pair(X, Y) <(X, Y)>: X Y { ($1, $2) } ;`";
 
-impl<'a> Parser<'a> {
-    pub fn rules(&mut self) -> Result<(), Failed> {
-        let Text { text, span } = self.next_inner();
-        let lhs = Name { kind: NameKind::Identifier, text, span };
-        let label = self.take(Kind::Label);
-        let colon = self.next_span();
-        let alternatives = self.right_sides(colon)?;
-        self.file.rules.push(Rules { lhs, label, alternatives });
+impl Parser<'_> {
+    /// Without a colon it is an error, but its later alternatives are still read.
+    pub fn rule(&mut self) -> Parsed {
+        if self.at_rule() {
+            self.next();
+            self.take(Kind::Label);
+            self.optional_tag();
+        } else {
+            if self.second().kind != Kind::Invalid {
+                self.expected("a rule", RULE_HELP);
+            }
+            let name = self.next();
+            self.recover(name.start, true);
+        }
+        self.right_sides();
         Ok(())
     }
 
-    /// What follows `%rule`. The type may stand before the name or after the parameters.
-    pub fn template(&mut self) -> Result<(), Failed> {
-        let tag = self.take(Kind::Tag);
-        let name = self.require(Kind::Identifier, "the rule's name", TEMPLATE_HELP)?;
+    /// The type may stand before the name or after the parameters.
+    pub fn template(&mut self) -> Parsed {
+        self.next();
+        let has_tag = self.optional_tag();
+        self.require(Kind::Identifier, "the rule's name", TEMPLATE_HELP)?;
         self.require(Kind::Mark(b'('), "`(`", TEMPLATE_HELP)?;
-        let mut parameters = vec![self.require(Kind::Identifier, "a parameter", TEMPLATE_HELP)?];
-        while self.take(Kind::Mark(b',')).is_some() {
-            if parameters.len() == MAX_NESTING {
+        for count in 1.. {
+            self.require(Kind::Identifier, "a parameter", TEMPLATE_HELP)?;
+            if self.take(Kind::Mark(b',')).is_none() {
+                break;
+            }
+            if count == MAX_NESTING {
                 return Err(self.expected("`)`", &format!("the limit is {MAX_NESTING} parameters")));
             }
-            parameters.push(self.require(Kind::Identifier, "a parameter", TEMPLATE_HELP)?);
         }
         self.require(Kind::Mark(b')'), "`,` or `)`", TEMPLATE_HELP)?;
-        let tag = tag.or_else(|| self.take(Kind::Tag)).inspect(|&tag| self.check_tag(tag));
-        let colon = self.require(Kind::Mark(b':'), "`:`", TEMPLATE_HELP)?;
-        let alternatives = self.right_sides(colon.span)?;
-        self.file.templates.push(Template { name, parameters, tag, alternatives });
+        if !has_tag {
+            self.optional_tag();
+        }
+        if self.kind() != Kind::Mark(b':') {
+            return Err(self.expected("`:`", TEMPLATE_HELP));
+        }
+        self.right_sides();
         Ok(())
+    }
+
+    fn optional_tag(&mut self) -> bool {
+        self.take(Kind::Tag).inspect(|&tag| self.check_tag(tag)).is_some()
     }
 
     /// Semicolons are optional, and as in yacc a `|` may follow one.
-    fn right_sides(&mut self, colon: Span) -> Result<Vec<Alternative<'a>>, Failed> {
-        let mut alternatives = self.alternatives(colon, 0)?;
-        match self.peek().kind {
-            Kind::Mark(b';') | Kind::Identifier | Kind::Directive | Kind::Prologue => {}
-            Kind::End | Kind::Epilogue | Kind::Separator => {}
+    fn right_sides(&mut self) {
+        if self.kind() == Kind::Mark(b':') {
+            self.right_side();
+        }
+        loop {
+            match self.kind() {
+                Kind::Mark(b'|') if !self.problems.is_full() => self.right_side(),
+                Kind::Mark(b';') => _ = self.next(),
+                _ => return,
+            }
+        }
+    }
+
+    fn right_side(&mut self) {
+        let marker = self.marker();
+        let start = self.peek().start;
+        if self.items(0).and_then(|_| self.end_of_right_side()).is_err() {
+            self.recover(start, true);
+        }
+        self.finish(marker, NodeKind::Alternative);
+    }
+
+    fn end_of_right_side(&mut self) -> Parsed {
+        match self.kind() {
+            Kind::Mark(b';' | b'|') | Kind::Identifier | Kind::Directive(_) | Kind::Prologue => {
+                Ok(())
+            }
+            Kind::End | Kind::Epilogue | Kind::Separator => Ok(()),
             Kind::Regex => {
                 let help = "declare the pattern as a token, as in `%token NUM /[0-9]+/`";
-                return Err(self.expected("a symbol", help));
+                Err(self.expected("a symbol", help))
             }
             _ => {
                 let help = "a character that is a token goes in single quotes";
-                return Err(self.expected("a symbol, an action, `|` or `;`", help));
+                Err(self.expected("a symbol, an action, `|` or `;`", help))
             }
         }
-        while self.take(Kind::Mark(b';')).is_some() {
-            if let Some(bar) = self.take(Kind::Mark(b'|')) {
-                alternatives.append(&mut self.alternatives(bar.span, 0)?);
-            }
-        }
-        Ok(alternatives)
     }
 
-    fn alternatives(
-        &mut self,
-        mut opener: Span,
-        depth: usize,
-    ) -> Result<Vec<Alternative<'a>>, Failed> {
-        let mut alternatives = Vec::new();
+    /// Those of a group or an argument. Returns whether there is more than one empty one.
+    fn alternatives(&mut self, depth: usize) -> Result<bool, Failed> {
+        let mut has_any = false;
         loop {
-            let mut items = Vec::new();
-            loop {
-                if depth == 0 {
-                    self.skip_commas();
+            let marker = self.marker();
+            let result = self.items(depth);
+            self.finish(marker, NodeKind::Alternative);
+            has_any |= result?;
+            if self.kind() != Kind::Mark(b'|') {
+                return Ok(has_any);
+            }
+            has_any = true;
+        }
+    }
+
+    /// The mark that opens an alternative, and its items. Returns whether there are any.
+    fn items(&mut self, depth: usize) -> Result<bool, Failed> {
+        self.next();
+        let (mut has_any, mut has_variant) = (false, false);
+        loop {
+            if matches!(self.kind(), Kind::Directive(Directive::As)) {
+                self.check_variant(depth, std::mem::replace(&mut has_variant, true));
+            }
+            if !self.item(depth)? {
+                return Ok(has_any);
+            }
+            has_any = true;
+        }
+    }
+
+    fn check_variant(&mut self, depth: usize, is_second: bool) {
+        let error = match (depth, is_second) {
+            (0, false) => return,
+            (0, true) => Diagnostic::error("a second `%as` in one rule")
+                .help("remove one, or put a `|` between them"),
+            _ => Diagnostic::error("`%as` inside parentheses")
+                .help("it names an alternative of a rule; make this part a rule of its own"),
+        };
+        self.problems.push(error.at(self.span(self.peek()), ""));
+    }
+
+    /// An item with its label and its `?*+`. Returns whether there was one.
+    fn item(&mut self, mut depth: usize) -> Result<bool, Failed> {
+        let marker = self.marker();
+        let Some(kind) = self.item_ahead() else { return Ok(false) };
+        let result = match kind {
+            NodeKind::Group => self.group(depth),
+            NodeKind::Call => self.call(depth),
+            NodeKind::Action => self.action(),
+            NodeKind::Annotation(directive) => self.annotation(directive),
+            _ => {
+                self.next();
+                Ok(())
+            }
+        };
+        self.finish(marker, kind);
+        result?;
+        let is_symbol = matches!(kind, NodeKind::Symbol | NodeKind::Group | NodeKind::Call);
+        let mut has_label = false;
+        loop {
+            match self.kind() {
+                Kind::Label if !has_label => {
+                    has_label = true;
+                    self.next();
                 }
-                let Some(item) = self.item(depth)? else { break };
-                items.push(item);
-            }
-            alternatives.push(Alternative { items, opener });
-            match self.take(Kind::Mark(b'|')) {
-                Some(bar) => opener = bar.span,
-                None => return Ok(alternatives),
-            }
-        }
-    }
-
-    fn item(&mut self, mut depth: usize) -> Result<Option<Item<'a>>, Failed> {
-        let start = self.peek();
-        let Some(kind) = self.primary(depth)? else { return Ok(None) };
-        let mut item = Item { kind, label: None, span: self.span_from(start) };
-        loop {
-            match self.peek().kind {
-                Kind::Label if item.label.is_none() => item.label = Some(self.next_inner()),
-                Kind::Mark(mark @ (b'?' | b'*' | b'+')) if item.kind.is_symbol() => {
+                Kind::Mark(b'?' | b'*' | b'+') if is_symbol => {
                     depth = self.deeper(depth)?;
-                    self.at += 1;
-                    let label = item.label.take();
-                    let kind = ItemKind::Repeat(Box::new(item), mark as char);
-                    item = Item { kind, label, span: self.span_from(start) };
+                    self.next();
+                    self.finish(marker, NodeKind::Repeat);
                 }
-                _ => return Ok(Some(item)),
+                _ => return Ok(true),
             }
         }
     }
 
-    fn primary(&mut self, depth: usize) -> Result<Option<ItemKind<'a>>, Failed> {
+    fn item_ahead(&self) -> Option<NodeKind> {
         let token = self.peek();
-        if let Some(name) = self.name() {
-            let next = self.peek();
-            let is_call = matches!((token.kind, next.kind), (Kind::Identifier, Kind::Mark(b'(')))
-                && next.start == token.end;
-            return Ok(Some(match is_call {
-                true => self.call(Text { text: name.text, span: name.span }, depth)?,
-                false => ItemKind::Symbol(name),
-            }));
-        }
-        // Early yacc wrote `= { action }`.
-        if token.kind == Kind::Mark(b'=') && self.kind_ahead(1) == Kind::Code {
-            self.at += 1;
-        }
-        let tag = self.take(Kind::Tag).inspect(|&tag| self.check_tag(tag));
-        Ok(Some(match self.peek().kind {
-            kind @ (Kind::Code | Kind::Predicate) => {
-                ItemKind::Action { code: self.next_inner(), tag, predicate: kind != Kind::Code }
+        Some(match token.kind {
+            Kind::Identifier if self.at_rule() => return None,
+            Kind::Identifier => match self.second() {
+                next if next.start == token.end && next.kind == Kind::Mark(b'(') => NodeKind::Call,
+                _ => NodeKind::Symbol,
+            },
+            Kind::Character(_) | Kind::String => NodeKind::Symbol,
+            Kind::Mark(b'(') => NodeKind::Group,
+            Kind::Tag if self.second().kind == Kind::Mark(b'(') => NodeKind::Group,
+            Kind::Tag | Kind::Code | Kind::Predicate => NodeKind::Action,
+            // Early yacc wrote `= { action }`.
+            Kind::Mark(b'=') if self.second().kind == Kind::Code => NodeKind::Action,
+            Kind::Directive(directive) if directive.is_annotation() => {
+                NodeKind::Annotation(directive)
             }
-            Kind::Mark(b'(') => {
-                let depth = self.deeper(depth)?;
-                let open = self.next_span();
-                let alternatives = self.alternatives(open, depth)?;
-                self.close(match self.peek().kind {
-                    Kind::Mark(b',') => "arguments follow a name with no space, as in `list(item)`",
-                    _ => "a `(` starts a group; the token for a parenthesis is `'('`",
-                })?;
-                ItemKind::Group { tag, alternatives }
-            }
-            _ if tag.is_some() => {
-                let help = "in a rule, a type comes before a mid-rule action or a group";
-                return Err(self.expected("`{` or `(`", help));
-            }
-            _ if self.at_annotation() => self.annotation()?,
-            _ => return Ok(None),
-        }))
+            _ => return None,
+        })
     }
 
-    /// An argument of several items is a group.
-    fn call(&mut self, name: Text<'a>, depth: usize) -> Result<ItemKind<'a>, Failed> {
+    fn action(&mut self) -> Parsed {
+        self.take(Kind::Mark(b'='));
+        self.optional_tag();
+        if self.take(Kind::Predicate).is_none() {
+            let help = "in a rule, a type comes before a mid-rule action or a group";
+            self.require(Kind::Code, "`{` or `(`", help)?;
+        }
+        Ok(())
+    }
+
+    fn group(&mut self, depth: usize) -> Parsed {
+        self.optional_tag();
         let depth = self.deeper(depth)?;
-        let mut arguments = Vec::new();
-        while arguments.is_empty() || self.peek().kind == Kind::Mark(b',') {
-            let opener = self.next_span();
-            let start = self.peek();
-            let alternatives = self.alternatives(opener, depth)?;
-            if alternatives.len() == 1 && alternatives[0].items.is_empty() {
+        self.alternatives(depth)?;
+        self.close(match self.kind() {
+            Kind::Mark(b',') => "arguments follow a name with no space, as in `list(item)`",
+            _ => "a `(` starts a group; the token for a parenthesis is `'('`",
+        })
+    }
+
+    fn call(&mut self, depth: usize) -> Parsed {
+        self.next();
+        let depth = self.deeper(depth)?;
+        loop {
+            let marker = self.marker();
+            let result = self.alternatives(depth);
+            self.finish(marker, NodeKind::Argument);
+            if !result? {
                 return Err(self.expected("an argument", "the token for a comma is `','`"));
             }
-            let kind = ItemKind::Group { tag: None, alternatives };
-            arguments.push(Item { kind, label: None, span: self.span_from(start) });
+            if self.kind() != Kind::Mark(b',') {
+                return self.close("end the arguments with `)`");
+            }
         }
-        self.close("end the arguments with `)`")?;
-        Ok(ItemKind::Call { name, arguments })
     }
 
-    fn close(&mut self, help: &str) -> Result<(), Failed> {
-        self.require(Kind::Mark(b')'), "`)`", help).map(|_| ())
+    fn close(&mut self, help: &str) -> Parsed {
+        self.require(Kind::Mark(b')'), "`)`", help).map(drop)
     }
 
     fn deeper(&mut self, depth: usize) -> Result<usize, Failed> {
@@ -176,29 +245,21 @@ impl<'a> Parser<'a> {
         Err(self.problems.fail(error.help("make the inner part a rule of its own")))
     }
 
-    /// Whether a directive that belongs in a rule comes next.
-    pub fn at_annotation(&self) -> bool {
-        const ANNOTATIONS: [&str; 7] =
-            ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr", "%expect_rr"];
-        let token = self.peek();
-        token.kind == Kind::Directive && ANNOTATIONS.contains(&self.text(token))
-    }
-
-    fn annotation(&mut self) -> Result<ItemKind<'a>, Failed> {
-        let directive = self.next_inner();
-        self.check_spelling(directive);
-        Ok(match directive.text {
-            "%empty" => ItemKind::Empty,
-            "%prec" => match self.name() {
-                Some(name) => ItemKind::Prec(name),
-                None => return Err(self.expected("a token", "for example, `%prec NEG`")),
-            },
-            "%dprec" => ItemKind::Dprec(self.count("%dprec")?),
-            "%merge" => {
-                ItemKind::Merge(self.require(Kind::Tag, "a function", "write `%merge <name>`")?)
+    fn annotation(&mut self, directive: Directive) -> Parsed {
+        let token = self.next();
+        self.check_spelling(token);
+        match directive {
+            Directive::Empty => {}
+            Directive::Prec if self.at_symbol() => _ = self.next(),
+            Directive::Prec => return Err(self.expected("a token", "for example, `%prec NEG`")),
+            Directive::Merge => {
+                _ = self.require(Kind::Tag, "a function", "write `%merge <name>`")?
             }
-            "%expect" => ItemKind::Expect(self.count("%expect")?),
-            _ => ItemKind::ExpectRr(self.count("%expect-rr")?),
-        })
+            Directive::As => {
+                self.word().ok_or_else(|| self.expected("a name", "for example, `%as Add`"))?;
+            }
+            _ => self.count(self.text(token))?,
+        }
+        Ok(())
     }
 }

@@ -1,11 +1,12 @@
-//! The syntax tree of a `.y` file. It borrows the file's text.
+//! The typed syntax of a grammar, lowered from the trees of its files. It borrows their text.
 
+use super::damage::Damage;
 use crate::diagnostics::Span;
 use crate::frontend::code::{Code, Language};
 
 #[derive(Debug)]
 pub struct File<'a> {
-    /// Those of both sections, in order.
+    /// Those of both sections, in order. The type in `lhs <T>: …` is here as a `%type`.
     pub declarations: Vec<Declaration<'a>>,
     pub rules: Vec<Rules<'a>>,
     /// The `%rule`s.
@@ -15,6 +16,8 @@ pub struct File<'a> {
     pub language: Language,
     /// The place that shows its code to be C, C++, D or Java.
     pub foreign: Option<Span>,
+    /// What is in doubt, if there was a syntax error.
+    pub damage: Option<Damage>,
 }
 
 /// A piece of the file. That of a block, a tag or a pattern leaves out the delimiters.
@@ -49,7 +52,11 @@ pub enum NameKind {
 pub enum Declaration<'a> {
     Symbols(Class, Vec<Declared<'a>>),
     Start(Vec<Name<'a>>),
-    Skip(Text<'a>),
+    /// `%skip /regex/` or `%skip NAME /regex/`
+    Skip {
+        name: Option<Text<'a>>,
+        regex: Text<'a>,
+    },
     /// `%{ … %}` or `%code`; `top` is for `%code top`.
     Prologue {
         code: Text<'a>,
@@ -70,6 +77,22 @@ pub enum Declaration<'a> {
     Verbose,
     Skeleton(String),
     Lexer(String, Span),
+    Inline(Vec<Name<'a>>),
+    Contextual(Vec<Name<'a>>),
+    Generics(Text<'a>),
+    ErrorType(Text<'a>),
+    TokenType(Text<'a>),
+    /// `%missing NUM { 0 }`
+    Missing {
+        token: Name<'a>,
+        #[allow(dead_code)] // Until repair reads it.
+        value: Text<'a>,
+    },
+    Tree(Span),
+    /// `%option case-insensitive`
+    CaseInsensitive(Span),
+    /// `%option stream`
+    Stream(Span),
 }
 
 /// The directive that lists some symbols.
@@ -94,6 +117,10 @@ pub struct Declared<'a> {
     pub alias: Option<Name<'a>>,
     /// Each `/regex/`, with the block that computes its value.
     pub patterns: Vec<(Text<'a>, Option<Text<'a>>)>,
+    /// The Rust pattern in `%is { … }`.
+    pub is: Option<Text<'a>>,
+    /// The value of the string in `%nterm exp "an expression"`.
+    pub words: Option<(String, Span)>,
 }
 
 /// The value of a `%define`.
@@ -125,6 +152,8 @@ pub struct Alternative<'a> {
     pub items: Vec<Item<'a>>,
     /// The `:`, `|` or `(` in front.
     pub opener: Span,
+    /// The name after `%as`. The alternatives of a group have none.
+    pub variant: Option<Text<'a>>,
 }
 
 #[derive(Debug)]

@@ -221,7 +221,7 @@ impl<'a> Resolver<'a> {
         let mut action: Option<Action> = None;
         for declaration in &self.file.declarations {
             let &Declaration::InitialAction(code) = declaration else { continue };
-            let nothing = Alternative { items: Vec::new(), opener: code.span };
+            let nothing = Alternative { items: Vec::new(), opener: code.span, variant: None };
             let site = Site { names: &Names::new("", &nothing), before: 0, is_mid_rule: false };
             for part in site.read(code, false, self.file.language, &mut self.report).parts {
                 let span = match part {

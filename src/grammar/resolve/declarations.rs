@@ -37,7 +37,7 @@ impl<'a> Resolver<'a> {
                     level += u32::from(associativity(*class).is_some());
                     list.iter().for_each(|declared| self.declare(*class, declared, level));
                 }
-                Declaration::Skip(regex) => {
+                Declaration::Skip { regex, .. } => {
                     self.patterns.push(Pattern { token: None, regex: regex.to_code(), value: None })
                 }
                 Declaration::Start(names) => {
@@ -203,7 +203,7 @@ impl<'a> Resolver<'a> {
         {
             let name = || entry.spelling();
             if is_defined(id) {
-                if let (Some(span), u32::MAX, None) =
+                if let (Some(span), Span::NOWHERE, None) =
                     (entry.alias, entry.first_mention, entry.declared)
                 {
                     let message = format!("{} is the alias of no token", name());

@@ -16,11 +16,12 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 mod types;
+mod unsupported;
 
 use super::{Pattern, Rule, Spec, SymbolId};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
-use crate::frontend::yacc::{Declaration, File};
+use crate::frontend::yacc::{Damage, Declaration, File};
 use crate::options::{Options, Purpose};
 use crate::support::hash::HashSet;
 use crate::support::index::{IdVec, define_id};
@@ -36,7 +37,7 @@ pub fn resolve(
     purpose: Purpose,
     diagnostics: &mut Diagnostics,
 ) -> Result<Spec, Failed> {
-    if let (Purpose::Rust, Some(span)) = (purpose, file.foreign) {
+    if let (Purpose::Rust, Some(span), None) = (purpose, file.foreign, &file.damage) {
         let error = Diagnostic::error("this grammar's code is C, C++, D or Java, not Rust")
             .at(span, "this is not Rust")
             .help("`--tree` ignores the code, and generates a parser that returns a syntax tree")
@@ -45,6 +46,8 @@ pub fn resolve(
     }
     let built_in = shorthand::built_in(file)?;
     let mut report = Report::new(diagnostics, purpose, file.foreign.is_some());
+    report.damage = file.damage.clone();
+    unsupported::refuse(file, &mut report);
     let directives = settings::read(file, options, &mut report);
     let mut resolver = Resolver {
         file,
@@ -116,6 +119,10 @@ impl<'a> Resolver<'a> {
         self.declare_symbols();
         self.lower_rules()?;
         self.check_symbols();
+        if self.file.damage.is_some() {
+            // A type that was not read would make false faults everywhere.
+            return Err(Failed);
+        }
         self.name_mid_rules();
         let keeps_code = self.report.purpose != Purpose::Tree;
         let (mut params, mut initial_action) = (Vec::new(), None);
@@ -163,6 +170,7 @@ struct Report {
     told: HashSet<(Span, String)>,
     purpose: Purpose,
     is_foreign: bool,
+    damage: Option<Damage>,
     /// Whether there was an error, other than a warning that `-Werror` made one.
     failed: bool,
 }
@@ -171,11 +179,14 @@ impl Report {
     fn new(diagnostics: &Diagnostics, purpose: Purpose, is_foreign: bool) -> Self {
         let mut found = Diagnostics::default();
         found.policy = diagnostics.policy.clone();
-        Self { found, told: Default::default(), purpose, is_foreign, failed: false }
+        Self { found, told: Default::default(), purpose, is_foreign, damage: None, failed: false }
     }
 
     fn push(&mut self, diagnostic: Diagnostic) {
         if diagnostic.category.is_some_and(|category| !self.found.policy.is_on(category)) {
+            return;
+        }
+        if self.damage.as_ref().is_some_and(|damage| damage.may_cause(&diagnostic)) {
             return;
         }
         self.failed |= diagnostic.category.is_none();

@@ -20,7 +20,7 @@ impl Resolver<'_> {
         let token_count = entries.iter().filter(|entry| entry.is_token).count();
         let keyed = entries.entries().map(|(id, entry)| {
             let is_first = id <= SymbolId::UNDEFINED || id == accept;
-            (!entry.is_token, !is_first, if is_first { 0 } else { entry.place() }, id)
+            (!entry.is_token, !is_first, (!is_first).then(|| entry.place()), id)
         });
         let mut order: Vec<_> = keyed.collect();
         order.sort_unstable();

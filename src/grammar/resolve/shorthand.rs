@@ -391,7 +391,7 @@ fn group_key(
                 kind if kind.is_symbol() => {
                     write!(key, " {:?}", item.label.map(|label| label.text))
                 }
-                _ => write!(key, " {}", item.span.start),
+                _ => write!(key, " {:?}", item.span),
             };
         }
     }

@@ -22,8 +22,8 @@ pub struct Entry<'a> {
     pub first_rule: Option<Span>,
     /// Its first use in a right side or in `%start`.
     pub used: Option<Span>,
-    /// The first offset of its name.
-    pub first_mention: u32,
+    /// The first place of its name.
+    pub first_mention: Span,
     /// The first place of its string.
     pub alias: Option<Span>,
     pub has_pattern: bool,
@@ -36,11 +36,11 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    /// Bison numbers symbols in the order of these offsets. A name counts where it is first met,
+    /// Bison numbers symbols in the order of these places. A name counts where it is first met,
     /// until a declaration or its first rule moves it. A string never moves.
-    pub fn place(&self) -> u32 {
-        let moved = self.declared.max(self.first_rule).map(|span| span.start);
-        moved.unwrap_or(self.first_mention).min(self.alias.map_or(u32::MAX, |span| span.start))
+    pub fn place(&self) -> Span {
+        let moved = self.declared.max(self.first_rule);
+        moved.unwrap_or(self.first_mention).min(self.alias.unwrap_or(Span::NOWHERE))
     }
 
     /// Whether the grammar names it, so that a declaration can give it a type.
@@ -82,7 +82,7 @@ impl<'a> Symbols<'a> {
             declared: None,
             first_rule: None,
             used: None,
-            first_mention: u32::MAX,
+            first_mention: Span::NOWHERE,
             alias: None,
             has_pattern: false,
             tag: None,
@@ -121,9 +121,9 @@ impl<'a> Symbols<'a> {
         let id = self.find(name).unwrap_or_else(|| self.create(name));
         let entry = &mut self.entries[id];
         match name.kind {
-            NameKind::String if entry.alias.is_some_and(|span| span.start < name.span.start) => {}
+            NameKind::String if entry.alias.is_some_and(|span| span < name.span) => {}
             NameKind::String => entry.alias = Some(name.span),
-            _ if name.span.start < entry.first_mention => entry.first_mention = name.span.start,
+            _ if name.span < entry.first_mention => entry.first_mention = name.span,
             _ => {}
         }
         id

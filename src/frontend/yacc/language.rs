@@ -1,0 +1,69 @@
+//! Whether a file's code is Rust or of C's family.
+//!
+//! Where a block of code ends depends on its language, and the language shows only in the code.
+//! So a file is read as Rust first, and again as C if that fails or turns up signs of C.
+
+use super::directives::Directive;
+use super::literals::string_value;
+use super::parser::parse;
+use super::tokens::Kind;
+use super::tree::{NodeKind, Tree};
+use crate::diagnostics::{Diagnostics, FileId};
+use crate::frontend::code::{Evidence, Language};
+use crate::options::Purpose;
+
+/// The better reading of the file, with its errors.
+pub fn choose(text: &str, file: FileId, purpose: Purpose) -> (Tree, Diagnostics) {
+    let read = |language| {
+        let (mut tree, problems) = parse(text, file, language);
+        let evidence = evidence(&tree, text);
+        tree.foreign = evidence.foreign();
+        (tree, problems, evidence)
+    };
+    let (rust, problems, evidence) = read(Language::Rust);
+    if rust.has_errors || rust.foreign.is_some() {
+        let (c, problems, _) = read(Language::C);
+        let is_foreign = c.foreign.is_some() && !evidence.is_rust();
+        let prefer_c = match c.has_errors {
+            true => is_foreign && rust.has_errors,
+            false => is_foreign || purpose != Purpose::Rust,
+        };
+        if prefer_c {
+            return (c, problems);
+        }
+    }
+    (rust, problems)
+}
+
+fn evidence(tree: &Tree, text: &str) -> Evidence {
+    let mut evidence = Evidence::default();
+    let mut has_code = false;
+    for token in &tree.tokens {
+        match token.kind {
+            Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue => {
+                evidence.examine(&text[token.inner()], tree.span(token.inner()), tree.language);
+                has_code |= token.kind == Kind::Code;
+            }
+            Kind::Tag => evidence.examine_type(&text[token.inner()], tree.span(token.inner())),
+            _ => {}
+        }
+    }
+    for node in tree.root().children() {
+        let NodeKind::Declaration(directive) = node.kind() else { continue };
+        for token in node.tokens() {
+            let (inner, span) = (&text[token.inner()], tree.span(token.inner()));
+            match (directive, token.kind) {
+                (Directive::Union | Directive::Param | Directive::LexParam, Kind::Code) => {
+                    evidence.examine_fields(inner, span)
+                }
+                (Directive::Language, Kind::String) if has_code => {
+                    if matches!(&*string_value(inner).to_lowercase(), "c" | "c++" | "d" | "java") {
+                        evidence.add_foreign(span);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    evidence
+}

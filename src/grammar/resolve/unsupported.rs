@@ -1,0 +1,53 @@
+//! Refuses by name the directives that are read but have no meaning yet.
+
+use super::Report;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::frontend::yacc::{Declaration, File};
+
+pub fn refuse(file: &File, report: &mut Report) {
+    let mut refuse = |what: &str, span: Span| {
+        let error = Diagnostic::error(format!("{what} is not supported yet"));
+        report.push(error.at(span, "").help("remove it"));
+    };
+    for declaration in &file.declarations {
+        match declaration {
+            Declaration::Inline(names) => names.iter().for_each(|n| refuse("`%inline`", n.span)),
+
+            Declaration::Generics(code) => refuse("`%generics`", code.span),
+
+            Declaration::ErrorType(code) => refuse("`%error-type`", code.span),
+
+            Declaration::TokenType(code) => refuse("`%token-type`", code.span),
+
+            Declaration::Contextual(all) => {
+                all.iter().for_each(|n| refuse("`%contextual`", n.span))
+            }
+
+            Declaration::CaseInsensitive(span) => refuse("`%option case-insensitive`", *span),
+
+            Declaration::Stream(span) => refuse("`%option stream`", *span),
+
+            Declaration::Missing { token, .. } => refuse("`%missing`", token.span),
+
+            Declaration::Tree(span) => refuse("`%tree`", *span),
+
+            Declaration::Skip { name: Some(name), .. } => refuse("a name after `%skip`", name.span),
+
+            Declaration::Symbols(_, list) => {
+                for declared in list {
+                    declared.is.inspect(|pattern| refuse("`%is`", pattern.span));
+
+                    declared
+                        .words
+                        .as_ref()
+                        .inspect(|words| refuse("a string in `%nterm`", words.1));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    let rules = file.rules.iter().map(|rules| &rules.alternatives);
+    let alternatives = rules.chain(file.templates.iter().map(|one| &one.alternatives)).flatten();
+    alternatives.flat_map(|one| one.variant).for_each(|name| refuse("`%as`", name.span));
+}

@@ -1,0 +1,61 @@
+//! `%include`: a grammar in several files.
+#![cfg(feature = "cli")]
+
+mod support;
+use support::Scratch;
+
+#[test]
+fn parts_make_one_parser() {
+    let scratch = Scratch::new();
+    scratch
+        .write("parts/tokens.y", "%lexer \"scan.l\"\n%token <i32> N\n%left '+'\n")
+        .write("parts/scan.l", "%%\n[0-9]+ return N;\n\\+ return '+';\n\\* return '*';\n")
+        .write(
+            "parts/expr.y",
+            "%include \"../parts/tokens.y\"\n%start e\n%left '*'\n%%\n\
+             e <i32>: e '+' e { $1 + $3 } | e '*' e { times($1, $3) } | N;\n\
+             %%\nfn times(a: i32, b: i32) -> i32 { a * b }\n",
+        );
+    let main = "%include \"parts/tokens.y\"\n%include \"parts/expr.y\"\n%%\n\
+                top <String>: e { format!(\"={}\", $e) };";
+    let body = r#"print!("{}", parse("2+3*4").unwrap());"#;
+    assert_eq!(scratch.try_parser(main, &["-Werror"], body).stdout, "=14");
+    scratch.lrgen(&["check", "parts/expr.y", "-Werror"]).ok();
+}
+
+#[test]
+fn the_report_is_that_of_the_files_joined() {
+    let scratch = Scratch::new();
+    let (head, rules) = ("%token A B\n", "s: A t | B;\n");
+    let (part_head, part_rules) = ("%token C D\n%left C\n", "t: t C t | D;\n");
+    scratch
+        .write("main.y", format!("{head}%%\n%include \"part.y\"\n{rules}"))
+        .write("part.y", format!("{part_head}%%\n{part_rules}"))
+        .write("whole.y", format!("{head}{part_head}%%\n{rules}{part_rules}"));
+    let report = |file| scratch.lrgen(&["check", file, "-v", "--report-file=-"]).ok();
+    assert_eq!(report("main.y").replace("main.y", "whole.y"), report("whole.y"));
+}
+
+#[test]
+fn faults_have_their_own_places() {
+    let scratch = Scratch::new();
+    scratch
+        .write("sub/a.y", "%include \"b.y\"\n")
+        .write("sub/b.y", "\n%include \"a.y\"\n")
+        .write("sub/broken.y", "%tokn T\n%%\nt: T | nope;\n")
+        .write("s.l", "%%\n");
+    let mut all = String::new();
+    for name in ["sub/a.y", "g.y", "sub/none.y", "sub", "s.l", "-", "sub/broken.y"] {
+        scratch.write("g.y", format!("%include \"{name}\"\n%%\ns: t T;\n"));
+        all += &scratch.lrgen(&["check", "g.y"]).failed();
+    }
+    insta::assert_snapshot!(all);
+}
+
+#[test]
+fn no_output_overwrites_a_part() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%include \"part.y\"\n").write("part.y", "%%\ns: 'a';\n");
+    assert!(scratch.lrgen(&["g.y", "-o", "part.y"]).failed().contains("it is an input"));
+    assert_eq!(scratch.read("part.y"), "%%\ns: 'a';\n");
+}
