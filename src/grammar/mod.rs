@@ -1,5 +1,6 @@
 //! The resolved grammar: plain rules over numbered symbols, and what the backend needs besides.
 
+mod cycles;
 mod model;
 mod reduce;
 pub mod resolve;

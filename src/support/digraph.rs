@@ -61,6 +61,18 @@ impl Relation {
         });
     }
 
+    /// For each node, whether a path of one or more edges leads back to it.
+    pub fn on_cycle(&self) -> Vec<bool> {
+        let mut on_cycle = vec![false; self.node_count()];
+        self.components(&mut (0..self.node_count() as u32), &mut |members| {
+            for &member in members {
+                on_cycle[member as usize] =
+                    members.len() > 1 || self.successors(member).contains(&member);
+            }
+        });
+        on_cycle
+    }
+
     /// Visits each strongly connected component that `roots` reach, after those that it reaches.
     pub fn components(&self, roots: &mut dyn Iterator<Item = u32>, visit: &mut dyn FnMut(&[u32])) {
         const UNSEEN: u32 = 0;

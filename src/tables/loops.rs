@@ -8,6 +8,7 @@ use crate::analysis::lr::{Automaton, LrAction, StateId};
 use crate::analysis::sets::nullable_given;
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
 use crate::support::index::Id;
 
@@ -34,21 +35,15 @@ pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic>
 /// `$end`, which comes again and again, is one.
 fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
     let blank = nullable_given(grammar, Some(SymbolId::END));
-    let mut derives = Vec::new();
-    for rule in grammar.rules.iter().take(grammar.rule_count()) {
-        let solid = rule.rhs.iter().filter(|&&symbol| !blank[symbol]).count();
-        let alone = rule.rhs.iter().filter(|&&symbol| solid == usize::from(!blank[symbol]));
-        derives.extend(alone.map(|symbol| (rule.lhs.index(), symbol.index())));
-    }
-    let cyclic = among_cycles(grammar.symbol_count(), &derives);
+    let cyclic = grammar.self_deriving(&blank);
 
     let mut moves = Vec::new();
     for (id, state) in automaton.states.entries() {
         let at_end = automaton.shifts(id).first().filter(|shift| shift.symbol == SymbolId::END);
         let blanks = state.gotos.iter().filter(|goto| blank[goto.symbol]).chain(at_end);
-        moves.extend(blanks.map(|transition| (id.index(), transition.target.index())));
+        moves.extend(blanks.map(|transition| (id.0, transition.target.0)));
     }
-    let growing = among_cycles(automaton.states.len(), &moves);
+    let growing = Relation::new(automaton.states.len(), &moves).on_cycle();
 
     let mut suspects = Vec::new();
     for (id, state) in automaton.states.entries() {
@@ -59,36 +54,11 @@ fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
         let symbols = transitions.map(|transition| transition.symbol);
         suspects.extend(
             symbols
-                .filter(|&symbol| cyclic[symbol.index()] || blank[symbol] && growing[id.index()])
+                .filter(|&symbol| cyclic[symbol] || blank[symbol] && growing[id.index()])
                 .map(|symbol| (id, symbol)),
         );
     }
     suspects
-}
-
-/// The nodes on a cycle, or between two.
-fn among_cycles(nodes: usize, edges: &[(usize, usize)]) -> Vec<bool> {
-    let behind = behind_cycle(nodes, edges);
-    let back = edges.iter().filter(|edge| behind[edge.0]).map(|&(from, to)| (to, from));
-    behind_cycle(nodes, &Vec::from_iter(back))
-}
-
-/// The nodes on or behind a cycle: those that a topological sort leaves over.
-fn behind_cycle(nodes: usize, edges: &[(usize, usize)]) -> Vec<bool> {
-    let mut successors = vec![Vec::new(); nodes];
-    let mut incoming = vec![0usize; nodes];
-    for &(from, to) in edges {
-        successors[from].push(to);
-        incoming[to] += 1;
-    }
-    let mut free: Vec<usize> = (0..nodes).filter(|&node| incoming[node] == 0).collect();
-    while let Some(node) = free.pop() {
-        for &next in &successors[node] {
-            incoming[next] -= 1;
-            free.extend((incoming[next] == 0).then_some(next));
-        }
-    }
-    incoming.into_iter().map(|count| count > 0).collect()
 }
 
 /// A goto, or a shift of `$end`.

@@ -1,6 +1,7 @@
 //! Warnings about the finished grammar: what is useless, and what derives itself.
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning, excerpt};
+use crate::grammar::cycles::derived_alone;
 use crate::grammar::{Grammar, Origin, RuleId, SymbolId, reduce};
 use crate::support::index::IdVec;
 
@@ -44,18 +45,14 @@ fn unit_steps(grammar: &Grammar) -> IdVec<SymbolId, Vec<(SymbolId, RuleId)>> {
     let mut steps = IdVec::filled(Vec::new(), grammar.symbol_count());
     for id in grammar.rule_ids() {
         let rule = &grammar.rules[id];
-        let mut solid = rule.rhs.iter().filter(|&&symbol| !nullable[symbol]);
-        let alone = match (solid.next(), solid.next()) {
-            (None, _) => &rule.rhs[..],
-            (Some(symbol), None) => std::slice::from_ref(symbol),
-            _ => continue,
-        };
+        let alone = derived_alone(&rule.rhs, &nullable);
         steps[rule.lhs].extend(alone.iter().map(|&symbol| (symbol, id)));
     }
     steps
 }
 
-/// A depth-first search that reports at most one cycle through each symbol.
+/// A warning has to name the rules of a cycle, so this walks them depth first. It reports at most
+/// one cycle through each symbol.
 fn cycles(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     const MAX_REPORTS: usize = 20;
     let steps = unit_steps(grammar);

@@ -2,6 +2,7 @@
 
 use super::rules::Rules;
 use crate::grammar::SymbolId;
+use crate::grammar::cycles::self_deriving;
 use crate::support::budget::Exhausted;
 use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
@@ -14,8 +15,6 @@ struct Corner {
     to: SymbolId,
     /// Nullable symbols come before it.
     is_hidden: bool,
-    /// All after it is nullable too.
-    is_whole: bool,
 }
 
 impl Rules<'_> {
@@ -23,7 +22,7 @@ impl Rules<'_> {
     /// "Removing left recursion from context-free grammars"). It needs a grammar without hidden
     /// recursion and without cycles, so only those cost a grammar its empty and its unit rules.
     pub fn remove_left_recursion(&mut self) -> Result<(), Exhausted> {
-        if self.is_on_cycle(|_| true, |corner| corner.is_hidden) || self.has_cycle() {
+        if self.has_hidden_recursion() || self.has_cycle() {
             self.remove_empty_rules()?;
             if self.has_cycle() {
                 self.remove_unit_rules()?;
@@ -60,15 +59,16 @@ impl Rules<'_> {
 
     /// Whether a nonterminal derives itself.
     fn has_cycle(&self) -> bool {
-        self.is_on_cycle(|corner| corner.is_whole, |_| true)
+        let mut rules = (self.nonterminals().into_iter())
+            .flat_map(|lhs| self.bodies(lhs).map(move |body| (lhs, body)));
+        self_deriving(&mut rules, &self.nullable()).contains(&true)
     }
 
-    /// Whether the corners that `among` picks form a cycle through one that `wanted` picks.
-    fn is_on_cycle(&self, among: fn(&Corner) -> bool, wanted: fn(&Corner) -> bool) -> bool {
-        let mut corners = self.corners();
-        corners.retain(among);
+    /// Whether a left recursion passes a corner that nullable symbols hide.
+    fn has_hidden_recursion(&self) -> bool {
+        let corners = self.corners();
         let groups = self.groups(&corners);
-        corners.iter().any(|corner| wanted(corner) && groups[corner.from] == groups[corner.to])
+        corners.iter().any(|corner| corner.is_hidden && groups[corner.from] == groups[corner.to])
     }
 
     fn corners(&self) -> Vec<Corner> {
@@ -76,14 +76,8 @@ impl Rules<'_> {
         let mut corners = Vec::new();
         for from in self.nonterminals() {
             for body in self.bodies(from) {
-                let last_solid = body.iter().rposition(|&symbol| !nullable[symbol]).unwrap_or(0);
                 for (index, &to) in body.iter().enumerate() {
-                    corners.push(Corner {
-                        from,
-                        to,
-                        is_hidden: index > 0,
-                        is_whole: index >= last_solid,
-                    });
+                    corners.push(Corner { from, to, is_hidden: index > 0 });
                     if !nullable[to] {
                         break;
                     }
