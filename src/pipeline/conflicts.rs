@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::analysis::conflicts::{
-    Choice, Clash, ClashKind, Explanation, Findings, Scope, Verdict, counts_by_rule,
+    Choice, ConflictKind, ConflictPair, Explanation, Findings, Scope, Verdict, counts_by_rule,
 };
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
 use crate::diagnostics::{Diagnostic, Failed, Warning};
@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 const FEW: usize = 3;
 
 /// In the order of every array here that is indexed by a kind.
-const KINDS: [ClashKind; 2] = [ClashKind::ShiftReduce, ClashKind::ReduceReduce];
+const KINDS: [ConflictKind; 2] = [ConflictKind::ShiftReduce, ConflictKind::ReduceReduce];
 
 impl Job {
     /// Checks `%expect`, and explains the conflicts that it does not cover.
@@ -26,30 +26,30 @@ impl Job {
         let totals = ConflictCounts::of(&automaton.conflicts);
         let expected_in_rule = self.check_rules(spec, automaton);
         let reported = self.check_totals(spec, totals);
-        let is_news = |clash: &Clash| {
-            let kind = clash.kind() as usize;
+        let is_news = |pair: &ConflictPair| {
+            let kind = pair.kind() as usize;
             let is_expected = |choice| match choice {
                 Choice::Shift => true,
                 Choice::Reduce(rule) => expected_in_rule[rule][kind],
             };
-            reported[kind] && !clash.choices().into_iter().all(is_expected)
+            reported[kind] && !pair.choices().into_iter().all(is_expected)
         };
         let explains_all = self.diagnostics.policy.is_on(Warning::Counterexamples);
-        let clashes = automaton.conflicts.iter().flat_map(Clash::all_of);
-        let count = clashes.filter(|clash| explains_all || is_news(clash)).count();
+        let pairs = automaton.conflicts.iter().flat_map(ConflictPair::all_of);
+        let count = pairs.filter(|pair| explains_all || is_news(pair)).count();
         if count == 0 {
             return;
         }
         let scope = if explains_all { Scope::All } else { Scope::First(FEW, &is_news) };
         let explanations = self.explain(spec, automaton, scope);
         for explanation in &explanations {
-            let clash = &explanation.clashes[0];
+            let pair = &explanation.pairs[0];
             let category =
-                if is_news(clash) { category(clash.kind()) } else { Warning::Counterexamples };
+                if is_news(pair) { category(pair.kind()) } else { Warning::Counterexamples };
             let account = Account::new(spec, automaton, totals, explanation);
             self.diagnostics.push(warning(spec, category, &account));
         }
-        if explains_all || explanations.iter().map(|it| it.clashes.len()).sum::<usize>() < count {
+        if explains_all || explanations.iter().map(|it| it.pairs.len()).sum::<usize>() < count {
             self.diagnostics.push(summary(&explanations, count, explains_all));
         }
     }
@@ -112,7 +112,7 @@ impl Job {
         let mut texts: BTreeMap<StateId, Vec<String>> = BTreeMap::new();
         for explanation in self.explain(spec, automaton, Scope::All) {
             let account = Account::new(spec, automaton, totals, &explanation);
-            let home = explanation.clashes[0].state;
+            let home = explanation.pairs[0].state;
             let rule = |(rule, role): &(RuleId, String)| {
                 format!("{rule} {}\n  {role}", spec.grammar.rule_text(*rule))
             };
@@ -145,15 +145,15 @@ fn is_glr(spec: &Spec) -> bool {
     spec.settings.algorithm == Algorithm::Glr
 }
 
-fn category(kind: ClashKind) -> Warning {
+fn category(kind: ConflictKind) -> Warning {
     match kind {
-        ClashKind::ShiftReduce => Warning::ConflictsSr,
-        ClashKind::ReduceReduce => Warning::ConflictsRr,
+        ConflictKind::ShiftReduce => Warning::ConflictsSr,
+        ConflictKind::ReduceReduce => Warning::ConflictsRr,
     }
 }
 
 /// To declare a count for one kind is to expect none of the other.
-fn expectation(declared: [Option<Expectation>; 2], kind: ClashKind) -> Option<Expectation> {
+fn expectation(declared: [Option<Expectation>; 2], kind: ConflictKind) -> Option<Expectation> {
     let implied = declared[0].or(declared[1]).map(|other| Expectation { count: 0, ..other });
     declared[kind as usize].or(implied)
 }
@@ -161,7 +161,7 @@ fn expectation(declared: [Option<Expectation>; 2], kind: ClashKind) -> Option<Ex
 fn mismatch(
     spec: &Spec,
     what: &str,
-    kind: ClashKind,
+    kind: ConflictKind,
     found: usize,
     declared: [Option<Expectation>; 2],
 ) -> Diagnostic {
@@ -171,11 +171,13 @@ fn mismatch(
         None => format!("this also means that there is no {kind} conflict"),
     };
     let help = match kind {
-        ClashKind::ShiftReduce => format!("if that is as it should be, write `%expect {found}`"),
-        ClashKind::ReduceReduce if is_glr(spec) => {
+        ConflictKind::ShiftReduce => format!("if that is as it should be, write `%expect {found}`"),
+        ConflictKind::ReduceReduce if is_glr(spec) => {
             format!("if that is as it should be, write `%expect-rr {found}`")
         }
-        ClashKind::ReduceReduce => "only a `%glr-parser` can expect these, by `%expect-rr`".into(),
+        ConflictKind::ReduceReduce => {
+            "only a `%glr-parser` can expect these, by `%expect-rr`".into()
+        }
     };
     Diagnostic::error(format!("{what}: {found} found, {count} expected")).at(span, label).help(help)
 }
@@ -191,7 +193,7 @@ fn warning(spec: &Spec, category: Warning, account: &Account<'_>) -> Diagnostic 
 
 fn summary(explanations: &[Explanation], count: usize, explains_all: bool) -> Diagnostic {
     let searched = explanations.iter().filter(|it| it.finding.verdict != Verdict::NotSearched);
-    let explained: usize = searched.map(|it| it.clashes.len()).sum();
+    let explained: usize = searched.map(|it| it.pairs.len()).sum();
     let proved: usize = explanations.iter().map(Explanation::proved_ambiguous).sum();
     let noun = if count == 1 { "conflict" } else { "conflicts" };
     let text = format!("{explained} of {count} {noun} explained, {proved} proved ambiguous");

@@ -4,8 +4,8 @@
 //! language. So it is offered only for these two shapes, where it picks one of two trees.
 
 use super::Explanation;
-use super::atlas::Atlas;
-use super::causes::{Clash, shifting_items};
+use super::graph::StateGraph;
+use super::pairs::{ConflictPair, shifting_items};
 use crate::grammar::{Associativity, Grammar, ItemId, RuleId, SymbolId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,9 +50,9 @@ const CUSTOM: [(Associativity, &[&str]); 13] = [
     (Associativity::Left, &[".", "->", "(", "["]),
 ];
 
-pub fn precedence(atlas: &Atlas<'_>, explanation: &Explanation) -> Option<Advice> {
-    let grammar = atlas.grammar;
-    let id = explanation.clashes[0].rule;
+pub fn precedence(graph: &StateGraph<'_>, explanation: &Explanation) -> Option<Advice> {
+    let grammar = graph.grammar;
+    let id = explanation.pairs[0].rule;
     let rule = &grammar.rules[id];
     let last = *rule.rhs.last().filter(|&&it| rule.rhs.len() > 1 && !grammar.is_token(it))?;
     let all_shift = |shape: &dyn Fn(&[SymbolId], SymbolId) -> bool| {
@@ -60,10 +60,10 @@ pub fn precedence(atlas: &Atlas<'_>, explanation: &Explanation) -> Option<Advice
             let shifting = &grammar.rules[grammar.rule_of(item)];
             shape(&shifting.rhs[..grammar.dot(item)], shifting.lhs)
         };
-        let fits = |clash: &Clash| shifting_items(atlas, clash).iter().any(has_shape);
-        explanation.all_clashes().all(fits)
+        let fits = |pair: &ConflictPair| shifting_items(graph, pair).iter().any(has_shape);
+        explanation.all_pairs().all(fits)
     };
-    let mut tokens: Vec<SymbolId> = explanation.all_clashes().map(|clash| clash.token).collect();
+    let mut tokens: Vec<SymbolId> = explanation.all_pairs().map(|pair| pair.token).collect();
     tokens.sort();
     tokens.dedup();
     let mut advice = if all_shift(&|read, lhs| read == [last] && lhs == last) {

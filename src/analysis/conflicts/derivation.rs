@@ -1,6 +1,6 @@
 //! Derivation trees, stored flat in the order in which an LR parser builds them.
 
-use super::atlas::Atlas;
+use super::graph::StateGraph;
 use crate::grammar::{Origin, RuleId, SymbolId};
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ pub const MAX_STEPS: usize = 2_000;
 
 /// An action of a parser that may shift nonterminals too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum DerivationStep {
     Leaf(SymbolId),
     Reduce(RuleId),
 }
@@ -40,19 +40,23 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    pub(super) fn new(atlas: &Atlas<'_>, steps: &[Step], dot: usize) -> Option<Self> {
+    pub(super) fn new(
+        graph: &StateGraph<'_>,
+        steps: &[DerivationStep],
+        dot: usize,
+    ) -> Option<Self> {
         if steps.len() > MAX_STEPS {
             return None;
         }
-        atlas.spend(steps.len());
+        graph.spend(steps.len());
         let mut nodes: Vec<Node> = Vec::new();
         let mut stack = Vec::new();
         let mut end = 0;
         for (index, &step) in steps.iter().enumerate() {
             let (symbol, rule, children) = match step {
-                Step::Leaf(symbol) => (symbol, None, Vec::new()),
-                Step::Reduce(id) => {
-                    let rule = &atlas.grammar.rules[id];
+                DerivationStep::Leaf(symbol) => (symbol, None, Vec::new()),
+                DerivationStep::Reduce(id) => {
+                    let rule = &graph.grammar.rules[id];
                     (rule.lhs, Some(id), stack.split_off(stack.len() - rule.rhs.len()))
                 }
             };
@@ -63,24 +67,24 @@ impl Derivation {
             stack.push(index);
         }
         let mut this = Self { nodes, dot, focus: steps.len() - 1, sentence: None };
-        this.sentence = this.spell(atlas);
+        this.sentence = this.spell(graph);
         Some(this)
     }
 
-    fn spell(&self, atlas: &Atlas<'_>) -> Option<[Vec<SymbolId>; 2]> {
+    fn spell(&self, graph: &StateGraph<'_>) -> Option<[Vec<SymbolId>; 2]> {
         let leaves = self.leaves();
         let tokens = |symbols: &[SymbolId]| {
             let mut steps = Vec::new();
             for &symbol in symbols {
-                atlas.shortest.derive(atlas.grammar, symbol, &mut steps)?;
+                graph.shortest.derive(graph.grammar, symbol, &mut steps)?;
             }
             let is_input = |token: SymbolId| {
                 token == SymbolId::ERROR
                     || token != SymbolId::END
-                        && atlas.grammar.symbols[token].origin != Origin::BuiltIn
+                        && graph.grammar.symbols[token].origin != Origin::BuiltIn
             };
             let token = |step| match step {
-                Step::Leaf(token) if is_input(token) => Some(token),
+                DerivationStep::Leaf(token) if is_input(token) => Some(token),
                 _ => None,
             };
             Some(steps.into_iter().filter_map(token).collect())

@@ -10,7 +10,7 @@ use std::cell::Cell;
 
 const START: StateId = StateId(0);
 
-pub struct Atlas<'a> {
+pub struct StateGraph<'a> {
     pub grammar: &'a Grammar,
     pub automaton: &'a Automaton,
     pub sets: Sets,
@@ -20,78 +20,79 @@ pub struct Atlas<'a> {
     /// The length of the shortest input that leads to each state, if any does.
     pub depth: IdVec<StateId, Option<u32>>,
     /// For each state, the quickest way out of it.
-    pub exits: IdVec<StateId, Exits>,
+    pub completions: IdVec<StateId, Completions>,
     steps: Cell<usize>,
 }
 
 /// The kernel item that needs the fewest further symbols.
 #[derive(Clone, Copy)]
-pub struct Exits {
-    pub on_top: Exit,
+pub struct Completions {
+    pub on_top: Completion,
     /// When the symbol after the dot is under way already.
-    pub covered: Exit,
+    pub covered: Completion,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Exit {
+pub struct Completion {
     pub symbols: u32,
     pub pops: u32,
 }
 
 /// How the rest of an item stands to the token that has to come next.
 #[derive(Clone, Copy)]
-pub struct Outlook {
-    pub can_start: bool,
-    pub can_vanish: bool,
+pub struct FirstOfRest {
+    pub has_token: bool,
+    pub is_nullable: bool,
 }
 
 /// What an action that precedence has removed adds to the cost of an example.
 const AGAINST_PRECEDENCE: u32 = 40;
 
-impl<'a> Atlas<'a> {
+impl<'a> StateGraph<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let count = automaton.states.len();
-        let mut atlas = Self {
+        let mut graph = Self {
             grammar,
             automaton,
             sets: Sets::new(grammar),
             shortest: Shortest::new(grammar),
             predecessors: IdVec::filled(Vec::new(), count),
             depth: IdVec::filled(None, count),
-            exits: IdVec::new(),
+            completions: IdVec::new(),
             steps: Cell::new(0),
         };
-        atlas.exits = automaton.states.iter().map(|state| atlas.exits_of(&state.kernel)).collect();
+        graph.completions =
+            automaton.states.iter().map(|state| graph.completions_of(&state.kernel)).collect();
         // All ways into a state weigh the same, so the first to be found is the shortest.
         let mut queue = Queue::new();
-        atlas.depth[START] = Some(0);
+        graph.depth[START] = Some(0);
         queue.push(0, START);
         while let Some((depth, state)) = queue.pop() {
             for transitions in [automaton.shifts(state), &automaton.states[state].gotos] {
                 for transition in transitions {
-                    let sources = &mut atlas.predecessors[transition.target];
+                    let sources = &mut graph.predecessors[transition.target];
                     sources.push(state);
                     if sources.len() == 1 {
-                        let depth = depth + atlas.shortest.weight(transition.symbol);
-                        atlas.depth[transition.target] = Some(depth);
+                        let depth = depth + graph.shortest.weight(transition.symbol);
+                        graph.depth[transition.target] = Some(depth);
                         queue.push(depth, transition.target);
                     }
                 }
             }
         }
-        atlas
+        graph
     }
 
-    fn exits_of(&self, kernel: &[ItemId]) -> Exits {
-        let exit = |skipped: usize| {
-            let exits = kernel.iter().filter_map(|&item| {
+    fn completions_of(&self, kernel: &[ItemId]) -> Completions {
+        let completion = |skipped: usize| {
+            let completions = kernel.iter().filter_map(|&item| {
                 let needed = self.rest(item).get(skipped..)?.iter();
                 let symbols = needed.filter(|&&it| !self.sets.nullable[it]).count() as u32;
-                Some(Exit { symbols, pops: self.grammar.dot(item).max(1) as u32 })
+                Some(Completion { symbols, pops: self.grammar.dot(item).max(1) as u32 })
             });
-            exits.min().unwrap_or(Exit { symbols: 0, pops: 1 })
+            completions.min().unwrap_or(Completion { symbols: 0, pops: 1 })
         };
-        Exits { on_top: exit(0), covered: exit(1) }
+        Completions { on_top: completion(0), covered: completion(1) }
     }
 
     /// The symbols after the dot.
@@ -107,17 +108,17 @@ impl<'a> Atlas<'a> {
         self.automaton.states[state].accessing_symbol
     }
 
-    pub fn outlook(&self, item: ItemId, token: SymbolId) -> Outlook {
-        let mut can_start = false;
-        let can_vanish = self.rest(item).iter().all(|&symbol| {
-            can_start |= self.sets.first[symbol].contains(token);
+    pub fn first_of_rest(&self, item: ItemId, token: SymbolId) -> FirstOfRest {
+        let mut has_token = false;
+        let is_nullable = self.rest(item).iter().all(|&symbol| {
+            has_token |= self.sets.first[symbol].contains(token);
             self.sets.nullable[symbol]
         });
-        Outlook { can_start, can_vanish }
+        FirstOfRest { has_token, is_nullable }
     }
 
     /// The extra cost of following a kernel item of `state` when `token` comes next.
-    pub fn toll(&self, state: StateId, item: ItemId, token: SymbolId) -> u32 {
+    pub fn precedence_penalty(&self, state: StateId, item: ItemId, token: SymbolId) -> u32 {
         let reduces = |rule| {
             self.automaton.states[state].reductions.iter().any(|reduction| {
                 let wants = reduction.lookaheads.as_ref().is_none_or(|set| set.contains(token));

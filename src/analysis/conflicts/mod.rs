@@ -6,10 +6,10 @@
 //! steps, and a conflict's verdict does not depend on which others were searched before it.
 
 mod advice;
-mod atlas;
-mod causes;
 mod complete;
 mod derivation;
+mod graph;
+mod pairs;
 mod prefix;
 mod queue;
 mod shortest;
@@ -20,13 +20,13 @@ mod token_sets;
 mod unify;
 
 pub use advice::{Advice, Place};
-pub use causes::{Choice, Clash, ClashKind, counts_by_rule};
 pub use derivation::Derivation;
+pub use pairs::{Choice, ConflictKind, ConflictPair, counts_by_rule};
 
 use super::lr::Automaton;
 use crate::grammar::{ItemId, LrType, Spec};
-use atlas::Atlas;
-use causes::Cause;
+use graph::StateGraph;
+use pairs::Cause;
 use stronger::Stronger;
 use unify::Lookaheads;
 
@@ -52,7 +52,7 @@ pub enum Verdict {
     NotSearched,
 }
 
-/// A verdict, and an example for each of the clash's two choices where there is one.
+/// A verdict, and an example for each of the pair's two choices where there is one.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub verdict: Verdict,
@@ -63,9 +63,9 @@ pub struct Finding {
 #[derive(Clone, Debug)]
 pub struct Explanation {
     /// The examples are those of the first.
-    pub clashes: Vec<Clash>,
+    pub pairs: Vec<ConflictPair>,
     /// Further conflicts of this cause, for which the run had no steps left.
-    pub not_searched: Vec<Clash>,
+    pub not_searched: Vec<ConflictPair>,
     pub finding: Finding,
     /// For a shift: the kernel item that leads to it.
     pub shifting: Option<ItemId>,
@@ -75,7 +75,7 @@ pub struct Explanation {
 /// What is known of one automaton's conflicts. It grows on demand, so nothing is searched twice.
 #[derive(Default)]
 pub struct Findings {
-    /// Each cause, with the findings for as many of its clashes as have been searched.
+    /// Each cause, with the findings for as many of its pairs as have been searched.
     causes: Vec<(Cause, Vec<Finding>)>,
     stronger: Stronger,
     steps: usize,
@@ -85,8 +85,8 @@ pub struct Findings {
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
     All,
-    /// So many causes, of those whose clashes pass the test.
-    First(usize, &'a dyn Fn(&Clash) -> bool),
+    /// So many causes, of those whose pairs pass the test.
+    First(usize, &'a dyn Fn(&ConflictPair) -> bool),
 }
 
 impl Findings {
@@ -101,13 +101,13 @@ impl Findings {
         if automaton.conflicts.is_empty() {
             return Vec::new();
         }
-        let atlas = Atlas::new(&spec.grammar, automaton);
+        let graph = StateGraph::new(&spec.grammar, automaton);
         if self.causes.is_empty() {
-            self.causes = causes::find(&atlas).into_iter().map(|it| (it, Vec::new())).collect();
+            self.causes = pairs::find(&graph).into_iter().map(|it| (it, Vec::new())).collect();
         }
         let mut chosen: Vec<usize> = (0..self.causes.len()).collect();
         if let Scope::First(count, wanted) = scope {
-            chosen.retain(|&cause| wanted(&self.causes[cause].0.clashes[0]));
+            chosen.retain(|&cause| wanted(&self.causes[cause].0.pairs[0]));
             chosen.truncate(count);
         }
 
@@ -120,18 +120,18 @@ impl Findings {
                     Scope::First(..) if !findings.is_empty() => STEPS_FOR_A_FEW,
                     _ => STEPS_FOR_ALL,
                 };
-                let next = cause.clashes.get(findings.len()).filter(|_| self.steps < limit);
-                let Some(clash) = next else { return false };
+                let next = cause.pairs.get(findings.len()).filter(|_| self.steps < limit);
+                let Some(pair) = next else { return false };
                 let mut removed_by =
-                    |up_to| self.stronger.removing(spec, automaton, max_states, clash, up_to);
-                findings.push(judge(&atlas, clash, findings, &mut removed_by));
-                self.steps += 1 + atlas.take_steps();
+                    |up_to| self.stronger.removing(spec, automaton, max_states, pair, up_to);
+                findings.push(judge(&graph, pair, findings, &mut removed_by));
+                self.steps += 1 + graph.take_steps();
                 true
             });
         }
         let explain = |&index: &usize| {
             let (cause, findings) = &self.causes[index];
-            by_verdict(&atlas, cause, findings)
+            by_verdict(&graph, cause, findings)
         };
         chosen.iter().flat_map(explain).collect()
     }
@@ -139,39 +139,39 @@ impl Findings {
 
 /// Tries the cheap explanations first. `earlier` are the findings for the same cause.
 fn judge(
-    atlas: &Atlas<'_>,
-    clash: &Clash,
+    graph: &StateGraph<'_>,
+    pair: &ConflictPair,
     earlier: &[Finding],
     removed_by: &mut dyn FnMut(LrType) -> Option<LrType>,
 ) -> Finding {
-    let example = |path: &[_], choice| complete::example(atlas, path, choice, clash.token);
+    let example = |path: &[_], choice| complete::example(graph, path, choice, pair.token);
     let apart = |verdict| {
-        let alone = |choice| example(&prefix::find(atlas, clash, &[choice])?, choice);
+        let alone = |choice| example(&prefix::find(graph, pair, &[choice])?, choice);
         // Only the first of a verdict is ever shown, and LR(0) has these by the thousand.
         let is_shown = earlier.iter().all(|finding| finding.verdict != verdict);
-        let examples = if is_shown { clash.choices().map(alone) } else { [None, None] };
+        let examples = if is_shown { pair.choices().map(alone) } else { [None, None] };
         Finding { verdict, examples }
     };
     if let Some(lr_type) = removed_by(LrType::Lalr) {
         return apart(Verdict::RemovedBy(lr_type));
     }
     // If one prefix allows both choices, every LR(1) automaton has the conflict too.
-    let Some(path) = prefix::find(atlas, clash, &clash.choices()) else {
+    let Some(path) = prefix::find(graph, pair, &pair.choices()) else {
         return apart(removed_by(LrType::Canonical).map_or(Verdict::Undecided, Verdict::RemovedBy));
     };
     let ambiguity = |lookaheads, steps| {
-        let examples = unify::search(atlas, clash, &path, lookaheads, steps)?.map(Some);
+        let examples = unify::search(graph, pair, &path, lookaheads, steps)?.map(Some);
         let against_precedence = lookaheads == Lookaheads::Follow;
         Some(Finding { verdict: Verdict::Ambiguous { against_precedence }, examples })
     };
-    let grammar = atlas.grammar;
+    let grammar = graph.grammar;
     let has_precedence = || grammar.tokens().any(|it| grammar.symbols[it].precedence.is_some());
     ambiguity(Lookaheads::Automaton, STEPS_PER_SEARCH)
         .or_else(|| {
             has_precedence().then(|| ambiguity(Lookaheads::Follow, STEPS_PER_SEARCH / 3))?
         })
         .unwrap_or_else(|| {
-            let mut examples = clash.choices().map(|choice| example(&path, choice));
+            let mut examples = pair.choices().map(|choice| example(&path, choice));
             if let [Some(first), Some(second)] = &mut examples {
                 derivation::focus_on_shared_prefix(first, second);
             }
@@ -179,46 +179,46 @@ fn judge(
         })
 }
 
-fn by_verdict(atlas: &Atlas<'_>, cause: &Cause, findings: &[Finding]) -> Vec<Explanation> {
-    let start = |clash: &Clash, finding| Explanation {
-        clashes: Vec::new(),
+fn by_verdict(graph: &StateGraph<'_>, cause: &Cause, findings: &[Finding]) -> Vec<Explanation> {
+    let start = |pair: &ConflictPair, finding| Explanation {
+        pairs: Vec::new(),
         not_searched: Vec::new(),
         finding,
-        shifting: causes::shifting_items(atlas, clash).first().copied(),
+        shifting: pairs::shifting_items(graph, pair).first().copied(),
         advice: None,
     };
     if findings.is_empty() {
         let finding = Finding { verdict: Verdict::NotSearched, examples: [None, None] };
-        let clashes = cause.clashes.clone();
-        return vec![Explanation { clashes, ..start(&cause.clashes[0], finding) }];
+        let pairs = cause.pairs.clone();
+        return vec![Explanation { pairs, ..start(&cause.pairs[0], finding) }];
     }
     let mut explanations: Vec<Explanation> = Vec::new();
-    for (clash, finding) in cause.clashes.iter().zip(findings) {
+    for (pair, finding) in cause.pairs.iter().zip(findings) {
         let known = explanations.iter().position(|it| it.finding.verdict == finding.verdict);
         let index = known.unwrap_or_else(|| {
-            explanations.push(start(clash, finding.clone()));
+            explanations.push(start(pair, finding.clone()));
             explanations.len() - 1
         });
-        explanations[index].clashes.push(*clash);
+        explanations[index].pairs.push(*pair);
     }
-    explanations[0].not_searched = cause.clashes[findings.len()..].to_vec();
+    explanations[0].not_searched = cause.pairs[findings.len()..].to_vec();
     for explanation in &mut explanations {
         if let Verdict::Ambiguous { .. } = explanation.finding.verdict {
-            explanation.advice = advice::precedence(atlas, explanation);
+            explanation.advice = advice::precedence(graph, explanation);
         }
     }
     explanations
 }
 
 impl Explanation {
-    /// The searched clashes, then the others.
-    pub fn all_clashes(&self) -> impl Iterator<Item = &Clash> {
-        self.clashes.iter().chain(&self.not_searched)
+    /// The searched pairs, then the others.
+    pub fn all_pairs(&self) -> impl Iterator<Item = &ConflictPair> {
+        self.pairs.iter().chain(&self.not_searched)
     }
 
     pub fn proved_ambiguous(&self) -> usize {
         match self.finding.verdict {
-            Verdict::Ambiguous { .. } => self.clashes.len(),
+            Verdict::Ambiguous { .. } => self.pairs.len(),
             _ => 0,
         }
     }

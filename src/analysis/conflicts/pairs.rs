@@ -1,6 +1,6 @@
 //! Conflicts as pairs of actions, grouped by what causes them.
 
-use super::atlas::Atlas;
+use super::graph::StateGraph;
 use crate::analysis::lr::{Automaton, Conflict, StateId};
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use crate::support::hash::{HashMap, HashSet};
@@ -13,12 +13,12 @@ pub enum Choice {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ClashKind {
+pub enum ConflictKind {
     ShiftReduce,
     ReduceReduce,
 }
 
-impl std::fmt::Display for ClashKind {
+impl std::fmt::Display for ConflictKind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
             Self::ShiftReduce => "shift/reduce",
@@ -31,7 +31,7 @@ impl std::fmt::Display for ClashKind {
 ///
 /// Where there are more than two, the shift meets the first rule, and that rule each later one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Clash {
+pub struct ConflictPair {
     pub state: StateId,
     pub token: SymbolId,
     /// The action that yacc prefers of the two.
@@ -40,62 +40,62 @@ pub struct Clash {
     pub rule: RuleId,
 }
 
-impl Clash {
+impl ConflictPair {
     pub fn all_of(conflict: &Conflict) -> impl Iterator<Item = Self> {
         let Conflict { state, token, shift, ref rules } = *conflict;
-        let clash = move |preferred, rule| Self { state, token, preferred, rule };
-        let later = rules[1..].iter().map(move |&rule| clash(Choice::Reduce(rules[0]), rule));
-        shift.map(|_| clash(Choice::Shift, rules[0])).into_iter().chain(later)
+        let pair = move |preferred, rule| Self { state, token, preferred, rule };
+        let later = rules[1..].iter().map(move |&rule| pair(Choice::Reduce(rules[0]), rule));
+        shift.map(|_| pair(Choice::Shift, rules[0])).into_iter().chain(later)
     }
 
     pub fn choices(&self) -> [Choice; 2] {
         [self.preferred, Choice::Reduce(self.rule)]
     }
 
-    pub fn kind(&self) -> ClashKind {
+    pub fn kind(&self) -> ConflictKind {
         match self.preferred {
-            Choice::Shift => ClashKind::ShiftReduce,
-            Choice::Reduce(_) => ClashKind::ReduceReduce,
+            Choice::Shift => ConflictKind::ShiftReduce,
+            Choice::Reduce(_) => ConflictKind::ReduceReduce,
         }
     }
 }
 
-/// The clashes between two reductions, or between one reduction and the shifts that go on with the
+/// The pairs between two reductions, or between one reduction and the shifts that go on with the
 /// rules of one nonterminal, in whatever state and on whatever token.
 pub struct Cause {
-    pub clashes: Vec<Clash>,
+    pub pairs: Vec<ConflictPair>,
 }
 
-pub fn find(atlas: &Atlas<'_>) -> Vec<Cause> {
+pub fn find(graph: &StateGraph<'_>) -> Vec<Cause> {
     let mut causes: Vec<Cause> = Vec::new();
     let mut numbers = HashMap::default();
     let (mut state, mut owners) = (None, HashMap::default());
-    for clash in atlas.automaton.conflicts.iter().flat_map(Clash::all_of) {
-        let is_shift = clash.preferred == Choice::Shift;
-        if is_shift && state.replace(clash.state) != Some(clash.state) {
-            owners = shift_owners(atlas, clash.state);
+    for pair in graph.automaton.conflicts.iter().flat_map(ConflictPair::all_of) {
+        let is_shift = pair.preferred == Choice::Shift;
+        if is_shift && state.replace(pair.state) != Some(pair.state) {
+            owners = shift_owners(graph, pair.state);
         }
-        let owner = owners.get(&clash.token).copied().filter(|_| is_shift);
-        let number = *numbers.entry((clash.preferred, clash.rule, owner)).or_insert(causes.len());
+        let owner = owners.get(&pair.token).copied().filter(|_| is_shift);
+        let number = *numbers.entry((pair.preferred, pair.rule, owner)).or_insert(causes.len());
         if number == causes.len() {
-            causes.push(Cause { clashes: Vec::new() });
+            causes.push(Cause { pairs: Vec::new() });
         }
-        causes[number].clashes.push(clash);
+        causes[number].pairs.push(pair);
     }
     causes
 }
 
 /// For all tokens at once: the left side of the first of [`shifting_items`].
-fn shift_owners(atlas: &Atlas<'_>, state: StateId) -> HashMap<SymbolId, SymbolId> {
-    let grammar = atlas.grammar;
+fn shift_owners(graph: &StateGraph<'_>, state: StateId) -> HashMap<SymbolId, SymbolId> {
+    let grammar = graph.grammar;
     let (mut owners, mut seen) = (HashMap::default(), HashSet::default());
-    for &item in atlas.automaton.states[state].kernel.iter() {
+    for &item in graph.automaton.states[state].kernel.iter() {
         let Some(next) = grammar.next_symbol(item).filter(|&it| seen.insert(it)) else { continue };
         let lhs = grammar.rules[grammar.rule_of(item)].lhs;
         if grammar.is_token(next) {
             owners.insert(next, lhs);
         } else {
-            for token in atlas.sets.first[next].iter() {
+            for token in graph.sets.first[next].iter() {
                 owners.entry(token).or_insert(lhs);
             }
         }
@@ -104,14 +104,14 @@ fn shift_owners(atlas: &Atlas<'_>, state: StateId) -> HashMap<SymbolId, SymbolId
 }
 
 /// The kernel items that can go on with the token of a shift, those that name it first.
-pub fn shifting_items(atlas: &Atlas<'_>, clash: &Clash) -> Vec<ItemId> {
-    if clash.preferred != Choice::Shift {
+pub fn shifting_items(graph: &StateGraph<'_>, pair: &ConflictPair) -> Vec<ItemId> {
+    if pair.preferred != Choice::Shift {
         return Vec::new();
     }
-    let next = |item| atlas.grammar.next_symbol(item);
-    let mut items = atlas.automaton.states[clash.state].kernel.to_vec();
-    items.retain(|&item| next(item).is_some_and(|it| atlas.sets.first[it].contains(clash.token)));
-    items.sort_by_key(|&item| next(item) != Some(clash.token));
+    let next = |item| graph.grammar.next_symbol(item);
+    let mut items = graph.automaton.states[pair.state].kernel.to_vec();
+    items.retain(|&item| next(item).is_some_and(|it| graph.sets.first[it].contains(pair.token)));
+    items.sort_by_key(|&item| next(item) != Some(pair.token));
     items
 }
 

@@ -3,8 +3,8 @@
 //! This is Isradisaikul and Myers' lookahead-sensitive path, found backwards from the conflict and
 //! for both choices at once. So it exists just if canonical LR(1) has the conflict too.
 
-use super::atlas::Atlas;
-use super::causes::{Choice, Clash};
+use super::graph::StateGraph;
+use super::pairs::{Choice, ConflictPair};
 use super::queue::Queue;
 use crate::analysis::lr::StateId;
 use crate::grammar::SymbolId;
@@ -29,9 +29,13 @@ struct Node {
     is_deeper: bool,
 }
 
-/// A stack from the start state to the clash's, that allows each of one or two `choices`.
-pub fn find(atlas: &Atlas<'_>, clash: &Clash, choices: &[Choice]) -> Option<Vec<StateId>> {
-    let Atlas { grammar, automaton, .. } = atlas;
+/// A stack from the start state to the pair's, that allows each of one or two `choices`.
+pub fn find(
+    graph: &StateGraph<'_>,
+    pair: &ConflictPair,
+    choices: &[Choice],
+) -> Option<Vec<StateId>> {
+    let StateGraph { grammar, automaton, .. } = graph;
     let mut needs = [None, None];
     for (need, choice) in needs.iter_mut().zip(choices) {
         if let Choice::Reduce(rule) = *choice {
@@ -40,8 +44,8 @@ pub fn find(atlas: &Atlas<'_>, clash: &Clash, choices: &[Choice]) -> Option<Vec<
         }
     }
     let mut queue = Queue::new();
-    let first = Node { state: clash.state, needs, cost: 0, parent: None, is_deeper: true };
-    queue.push(atlas.depth[clash.state]?, first);
+    let first = Node { state: pair.state, needs, cost: 0, parent: None, is_deeper: true };
+    queue.push(graph.depth[pair.state]?, first);
     let mut visited: Vec<Node> = Vec::new();
     let mut seen = HashSet::default();
     let mut steps = 0;
@@ -50,7 +54,7 @@ pub fn find(atlas: &Atlas<'_>, clash: &Clash, choices: &[Choice]) -> Option<Vec<
             continue;
         }
         if node.needs == [None, None] {
-            let mut path = atlas.path_to(node.state);
+            let mut path = graph.path_to(node.state);
             path.pop();
             let above = std::iter::successors(Some(&node), |node| Some(&visited[node.parent?]));
             path.extend(above.filter(|node| node.is_deeper).map(|node| node.state));
@@ -60,32 +64,32 @@ pub fn find(atlas: &Atlas<'_>, clash: &Clash, choices: &[Choice]) -> Option<Vec<
         visited.push(node);
         let mut add = |state, needs, cost, is_deeper| {
             let cost = node.cost + cost;
-            let estimate = cost + atlas.depth[state].unwrap_or_default();
+            let estimate = cost + graph.depth[state].unwrap_or_default();
             queue.push(estimate, Node { state, needs, cost, parent, is_deeper });
-            atlas.spend(1);
+            graph.spend(1);
             steps += 1;
         };
         let due = (0..2).find_map(|side| Some((side, node.needs[side].filter(|it| it.pops == 0)?)));
         let Some((side, need)) = due else {
             let needs = node.needs.map(|need| need.map(|it| Need { pops: it.pops - 1, ..it }));
-            let weight = atlas.shortest.weight(atlas.symbol(node.state));
-            for &state in atlas.predecessors[node.state].iter().rev() {
+            let weight = graph.shortest.weight(graph.symbol(node.state));
+            for &state in graph.predecessors[node.state].iter().rev() {
                 add(state, needs, weight, true);
             }
             continue;
         };
         let Some(target) = automaton.goto(node.state, need.symbol) else { continue };
         for &item in &automaton.states[target].kernel {
-            let outlook = atlas.outlook(item, clash.token);
+            let first = graph.first_of_rest(item, pair.token);
             let mut needs = node.needs;
-            needs[side] = match outlook {
-                _ if outlook.can_start => None,
-                _ if outlook.can_vanish => {
-                    Some(Need { symbol: atlas.lhs(item), pops: grammar.dot(item) as u32 - 1 })
+            needs[side] = match first {
+                _ if first.has_token => None,
+                _ if first.is_nullable => {
+                    Some(Need { symbol: graph.lhs(item), pops: grammar.dot(item) as u32 - 1 })
                 }
                 _ => continue,
             };
-            add(node.state, needs, atlas.toll(target, item, clash.token), false);
+            add(node.state, needs, graph.precedence_penalty(target, item, pair.token), false);
         }
     }
     None

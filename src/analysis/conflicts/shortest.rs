@@ -1,6 +1,6 @@
 //! The shortest sentence of each symbol (Knuth, "A generalization of Dijkstra's algorithm", 1977).
 
-use super::derivation::{MAX_STEPS, Step};
+use super::derivation::{DerivationStep, MAX_STEPS};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::index::IdVec;
 use std::cmp::Reverse;
@@ -62,14 +62,21 @@ impl Shortest {
     }
 
     /// Appends the derivation of the symbol's shortest sentence, unless that is too large.
-    pub fn derive(&self, grammar: &Grammar, symbol: SymbolId, steps: &mut Vec<Step>) -> Option<()> {
+    pub fn derive(
+        &self,
+        grammar: &Grammar,
+        symbol: SymbolId,
+        steps: &mut Vec<DerivationStep>,
+    ) -> Option<()> {
         let start = steps.len();
         if start.saturating_add(self.sizes[symbol].1 as usize) > MAX_STEPS {
             return None;
         }
         let mut pending = vec![symbol];
         while let Some(symbol) = pending.pop() {
-            steps.push(self.rules[symbol].map_or(Step::Leaf(symbol), Step::Reduce));
+            steps.push(
+                self.rules[symbol].map_or(DerivationStep::Leaf(symbol), DerivationStep::Reduce),
+            );
             pending.extend(self.rules[symbol].iter().flat_map(|&rule| &grammar.rules[rule].rhs));
         }
         steps[start..].reverse();

@@ -1,12 +1,12 @@
 //! Whether a stronger construction lacks a conflict, found out by building its automaton.
 
-use super::causes::{Choice, Clash};
+use super::pairs::{Choice, ConflictPair};
 use crate::analysis::lr::{self, Automaton, Conflict};
 use crate::grammar::{ItemId, LrType, Settings, Spec};
 use crate::support::hash::HashMap;
 
 /// From the weakest to the strongest.
-const LADDER: [LrType; 5] =
+const BY_STRENGTH: [LrType; 5] =
     [LrType::Lr0, LrType::Slr, LrType::Lalr, LrType::Ielr, LrType::Canonical];
 
 /// Canonical LR(1) seldom removes what IELR keeps, so it is not worth a long wait.
@@ -17,25 +17,28 @@ type ByKernel = HashMap<Box<[ItemId]>, Vec<Conflict>>;
 
 /// The conflicts of each construction that has been tried; `None` if it had too many states.
 #[derive(Default)]
-pub struct Stronger([Option<Option<ByKernel>>; LADDER.len()]);
+pub struct Stronger([Option<Option<ByKernel>>; BY_STRENGTH.len()]);
 
 impl Stronger {
-    /// The weakest construction, above the automaton's own and at most `up_to`, without the clash.
+    /// The weakest construction, above the automaton's own and at most `up_to`, without the pair.
     pub fn removing(
         &mut self,
         spec: &Spec,
         automaton: &Automaton,
         max_states: usize,
-        clash: &Clash,
+        pair: &ConflictPair,
         up_to: LrType,
     ) -> Option<LrType> {
-        let rung = |lr_type| LADDER.iter().take_while(|&&it| it != lr_type).count();
-        let kernel = &automaton.states[clash.state].kernel;
-        let lacks_it = |&rung: &usize| {
-            let built = self.0[rung].get_or_insert_with(|| build(spec, LADDER[rung], max_states));
-            built.as_ref().is_some_and(|it| !it.get(kernel).is_some_and(|list| holds(list, clash)))
+        let strength = |lr_type| BY_STRENGTH.iter().take_while(|&&it| it != lr_type).count();
+        let kernel = &automaton.states[pair.state].kernel;
+        let lacks_it = |&strength: &usize| {
+            let built = self.0[strength]
+                .get_or_insert_with(|| build(spec, BY_STRENGTH[strength], max_states));
+            built.as_ref().is_some_and(|it| !it.get(kernel).is_some_and(|list| holds(list, pair)))
         };
-        (rung(spec.settings.lr_type) + 1..=rung(up_to)).find(lacks_it).map(|rung| LADDER[rung])
+        (strength(spec.settings.lr_type) + 1..=strength(up_to))
+            .find(lacks_it)
+            .map(|strength| BY_STRENGTH[strength])
     }
 }
 
@@ -55,10 +58,10 @@ fn build(spec: &Spec, lr_type: LrType, mut max_states: usize) -> Option<ByKernel
     Some(by_kernel)
 }
 
-fn holds(conflicts: &[Conflict], clash: &Clash) -> bool {
-    let start = conflicts.partition_point(|conflict| conflict.token < clash.token);
-    conflicts[start..].iter().take_while(|conflict| conflict.token == clash.token).any(|conflict| {
-        clash.choices().iter().all(|choice| match choice {
+fn holds(conflicts: &[Conflict], pair: &ConflictPair) -> bool {
+    let start = conflicts.partition_point(|conflict| conflict.token < pair.token);
+    conflicts[start..].iter().take_while(|conflict| conflict.token == pair.token).any(|conflict| {
+        pair.choices().iter().all(|choice| match choice {
             Choice::Shift => conflict.shift.is_some(),
             Choice::Reduce(rule) => conflict.rules.contains(rule),
         })

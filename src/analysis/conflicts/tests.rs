@@ -17,17 +17,17 @@ fn checked(name: &str, spec: &Spec) -> (Vec<Explanation>, Vec<Verdict>) {
     let mut findings = Findings::default();
     let explanations = findings.explain(spec, &automaton, MAX_STATES, Scope::All);
     let totals = ConflictCounts::of(&automaton.conflicts);
-    let listed = explanations.iter().flat_map(Explanation::all_clashes).count();
+    let listed = explanations.iter().flat_map(Explanation::all_pairs).count();
     assert_eq!(listed, totals.shift_reduce + totals.reduce_reduce, "{name}");
 
     let mut verdicts = Vec::new();
     let mut stronger: Vec<(LrType, Automaton)> = Vec::new();
-    for (clash, finding) in findings.causes.iter().flat_map(|it| it.0.clashes.iter().zip(&it.1)) {
-        let context = format!("{clash:?} in\n{name}");
-        for (choice, example) in clash.choices().into_iter().zip(&finding.examples) {
+    for (pair, finding) in findings.causes.iter().flat_map(|it| it.0.pairs.iter().zip(&it.1)) {
+        let context = format!("{pair:?} in\n{name}");
+        for (choice, example) in pair.choices().into_iter().zip(&finding.examples) {
             if let Some(example) = example {
                 check_rules(&spec.grammar, example, &context);
-                check_passage(&automaton, clash, choice, example, &context);
+                check_passage(&automaton, pair, choice, example, &context);
             }
         }
         match (finding.verdict, &finding.examples) {
@@ -46,7 +46,7 @@ fn checked(name: &str, spec: &Spec) -> (Vec<Explanation>, Vec<Verdict>) {
                     stronger.push((lr_type, build(spec, lr_type)));
                 }
                 let other = &stronger.iter().find(|it| it.0 == lr_type).unwrap().1;
-                assert!(!has_clash(other, &automaton, clash), "{context}");
+                assert!(!has_pair(other, &automaton, pair), "{context}");
             }
             _ => {}
         }
@@ -74,7 +74,7 @@ fn check_rules(grammar: &Grammar, derivation: &Derivation, context: &str) {
 /// The leaves before the dot lead to the state, the token is next, and the choice is made.
 fn check_passage(
     automaton: &Automaton,
-    clash: &Clash,
+    pair: &ConflictPair,
     choice: Choice,
     derivation: &Derivation,
     context: &str,
@@ -84,8 +84,8 @@ fn check_passage(
         assert_eq!(node.rule, None, "{context}");
         automaton.shift(state, node.symbol).or(automaton.goto(state, node.symbol))
     });
-    assert_eq!(state, Some(clash.state), "{context}");
-    assert_eq!(derivation.leaves()[derivation.dot], clash.token, "{context}");
+    assert_eq!(state, Some(pair.state), "{context}");
+    assert_eq!(derivation.leaves()[derivation.dot], pair.token, "{context}");
     assert_eq!(rest[0].rule.map_or(Choice::Shift, Choice::Reduce), choice, "{context}");
 }
 
@@ -95,16 +95,16 @@ fn shape(derivation: &Derivation, node: usize) -> String {
     format!("({} {:?}{children})", node.symbol, node.rule)
 }
 
-/// Whether `other` has the clash of `automaton`, in any state with the same kernel.
-fn has_clash(other: &Automaton, automaton: &Automaton, clash: &Clash) -> bool {
+/// Whether `other` has the pair of `automaton`, in any state with the same kernel.
+fn has_pair(other: &Automaton, automaton: &Automaton, pair: &ConflictPair) -> bool {
     other.conflicts.iter().any(|conflict| {
         let offers = |choice: &Choice| match choice {
             Choice::Shift => conflict.shift.is_some(),
             Choice::Reduce(rule) => conflict.rules.contains(rule),
         };
-        conflict.token == clash.token
-            && other.states[conflict.state].kernel == automaton.states[clash.state].kernel
-            && clash.choices().iter().all(offers)
+        conflict.token == pair.token
+            && other.states[conflict.state].kernel == automaton.states[pair.state].kernel
+            && pair.choices().iter().all(offers)
     })
 }
 
@@ -140,14 +140,14 @@ fn random_grammars_are_explained_truly() {
 fn examples_share_a_prefix_unless_lr1_lacks_the_conflict() {
     for (text, spec) in testing::random_specs(77, 80, Extras::default()) {
         let (automaton, canonical) = (build(&spec, LrType::Slr), build(&spec, LrType::Canonical));
-        let atlas = Atlas::new(&spec.grammar, &automaton);
-        for clash in automaton.conflicts.iter().flat_map(Clash::all_of) {
-            let path = prefix::find(&atlas, &clash, &clash.choices());
-            assert_eq!(path.is_some(), has_clash(&canonical, &automaton, &clash), "{text}");
-            for (path, choice) in path.iter().flat_map(|it| clash.choices().map(|c| (it, c))) {
-                let example = complete::example(&atlas, path, choice, clash.token).unwrap();
+        let graph = StateGraph::new(&spec.grammar, &automaton);
+        for pair in automaton.conflicts.iter().flat_map(ConflictPair::all_of) {
+            let path = prefix::find(&graph, &pair, &pair.choices());
+            assert_eq!(path.is_some(), has_pair(&canonical, &automaton, &pair), "{text}");
+            for (path, choice) in path.iter().flat_map(|it| pair.choices().map(|c| (it, c))) {
+                let example = complete::example(&graph, path, choice, pair.token).unwrap();
                 check_rules(&spec.grammar, &example, &text);
-                check_passage(&automaton, &clash, choice, &example, &text);
+                check_passage(&automaton, &pair, choice, &example, &text);
             }
         }
     }
@@ -203,7 +203,7 @@ fn follow(text: &str, spec: &Spec, explanation: &Explanation) -> String {
     let advice = explanation.advice.as_ref().unwrap_or_else(|| panic!("no advice for\n{text}"));
     let mut text = text.to_owned();
     if let Some(name) = &advice.prec {
-        let end = spec.grammar.rules[explanation.clashes[0].rule].span.end;
+        let end = spec.grammar.rules[explanation.pairs[0].rule].span.end;
         text.insert_str(end as usize, &format!(" %prec {name}"));
     }
     if let Some(token) = advice.needs_associativity {
@@ -251,12 +251,12 @@ fn advice_on_random_grammars_removes_its_conflicts() {
         for explanation in checked(&text, &spec).0.iter().filter(|it| it.advice.is_some()) {
             let edited = testing::spec(&follow(&text, &spec, explanation));
             let after = build(&edited, LrType::Lalr);
-            for clash in explanation.all_clashes() {
+            for pair in explanation.all_pairs() {
                 // Declarations renumber the tokens.
-                let name = spec.grammar.name(clash.token);
+                let name = spec.grammar.name(pair.token);
                 let token = edited.grammar.tokens().find(|&it| edited.grammar.name(it) == name);
-                let clash = Clash { token: token.unwrap(), ..*clash };
-                assert!(!has_clash(&after, &automaton, &clash), "{explanation:?}\n{text}");
+                let pair = ConflictPair { token: token.unwrap(), ..*pair };
+                assert!(!has_pair(&after, &automaton, &pair), "{explanation:?}\n{text}");
             }
             followed += 1;
         }

@@ -9,10 +9,10 @@
 //! begin with the same state. The search is best-first, by the symbols read and guessed plus an
 //! estimate of those still needed.
 
-use super::atlas::Atlas;
-use super::causes::{Choice, Clash};
 use super::complete;
-use super::derivation::{Derivation, Step, focus_on_difference};
+use super::derivation::{Derivation, DerivationStep, focus_on_difference};
+use super::graph::StateGraph;
+use super::pairs::{Choice, ConflictPair};
 use super::queue::Queue;
 use super::token_sets::{TokenSet, TokenSets};
 use crate::analysis::lr::StateId;
@@ -42,34 +42,34 @@ pub enum Lookaheads {
     Follow,
 }
 
-/// Two derivations of one sentence, for the clash's two choices. `hint` is a stack that allows both.
+/// Two derivations of one sentence, for the pair's two choices. `hint` is a stack that allows both.
 pub fn search(
-    atlas: &Atlas<'_>,
-    clash: &Clash,
+    graph: &StateGraph<'_>,
+    pair: &ConflictPair,
     hint: &[StateId],
     lookaheads: Lookaheads,
     max_steps: usize,
 ) -> Option<[Derivation; 2]> {
     let mut search = Search {
-        atlas,
-        clash,
+        graph,
+        pair,
         hint,
         lookaheads,
         nodes: Vec::new(),
         stacks: Vec::new(),
         seen: HashSet::default(),
         queue: Queue::new(),
-        tokens: TokenSets::new(atlas.grammar.token_count(), clash.token),
+        tokens: TokenSets::new(graph.grammar.token_count(), pair.token),
         joint_shifts: HashMap::default(),
         steps: 0,
     };
     let goal = search.run(max_steps);
-    atlas.spend(search.steps);
+    graph.spend(search.steps);
     search.derivations(goal?)
 }
 
 /// Between two shifts one parser does all its reductions, then the other: any order gives the same.
-/// The first parser is the one that reduces `clash.rule`.
+/// The first parser is the one that reduces `pair.rule`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Turn {
     First,
@@ -106,8 +106,8 @@ struct Node {
 type JointShift = (SymbolId, [StateId; 2]);
 
 struct Search<'a> {
-    atlas: &'a Atlas<'a>,
-    clash: &'a Clash,
+    graph: &'a StateGraph<'a>,
+    pair: &'a ConflictPair,
     hint: &'a [StateId],
     lookaheads: Lookaheads,
     nodes: Vec<Node>,
@@ -123,7 +123,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, max_steps: usize) -> Option<u32> {
-        self.stacks.extend([self.clash.state; 2]);
+        self.stacks.extend([self.pair.state; 2]);
         self.add(Node {
             parent: 0,
             last: Move::None,
@@ -131,7 +131,7 @@ impl Search<'_> {
             start: 0,
             heights: [1, 1],
             turn: Turn::First,
-            waiting: Some(self.clash.rule),
+            waiting: Some(self.pair.rule),
             ahead: TokenSet::CONFLICT,
             is_past: false,
         });
@@ -166,32 +166,32 @@ impl Search<'_> {
             self.try_reductions(id, Turn::Second, tops[1]);
             for &(symbol, targets) in self.joint_shifts(tops).iter() {
                 self.steps += 1;
-                if self.tokens.meets(node.ahead, &self.atlas.sets.first[symbol]) {
+                if self.tokens.meets(node.ahead, &self.graph.sets.first[symbol]) {
                     self.shift(id, symbol, targets);
                 }
             }
             return;
         }
-        let Clash { token, preferred, .. } = *self.clash;
-        let Some(first) = self.atlas.automaton.shift(tops[0], token) else { return };
+        let ConflictPair { token, preferred, .. } = *self.pair;
+        let Some(first) = self.graph.automaton.shift(tops[0], token) else { return };
         if let (Turn::First, Choice::Reduce(rule)) = (node.turn, preferred) {
             return self.reduce(id, Node { turn: Turn::Second, ..node }, rule);
         }
         if node.turn == Turn::Second {
             self.try_reductions(id, Turn::Second, tops[1]);
         }
-        if let Some(second) = self.atlas.automaton.shift(tops[1], token) {
+        if let Some(second) = self.graph.automaton.shift(tops[1], token) {
             self.shift(id, token, [first, second]);
         }
     }
 
     fn try_reductions(&mut self, id: u32, turn: Turn, top: StateId) {
-        let atlas = self.atlas;
+        let graph = self.graph;
         let node = self.nodes[id as usize];
-        for reduction in &atlas.automaton.states[top].reductions {
+        for reduction in &graph.automaton.states[top].reductions {
             let allowed = match (&reduction.lookaheads, self.lookaheads) {
                 (Some(tokens), Lookaheads::Automaton) => tokens,
-                _ => &atlas.sets.follow[atlas.grammar.rules[reduction.rule].lhs],
+                _ => &graph.sets.follow[graph.grammar.rules[reduction.rule].lhs],
             };
             self.steps += 1;
             if let Some(ahead) = self.tokens.narrow(node.ahead, (top, reduction.rule), allowed) {
@@ -201,7 +201,7 @@ impl Search<'_> {
     }
 
     fn can_reduce(&self, node: &Node, rule: RuleId) -> bool {
-        self.atlas.grammar.rules[rule].rhs.len() < node.heights[node.turn as usize]
+        self.graph.grammar.rules[rule].rhs.len() < node.heights[node.turn as usize]
     }
 
     /// Lets the parser whose turn it is in `node` reduce, or wait for the stack that it needs.
@@ -210,10 +210,10 @@ impl Search<'_> {
         let mut next = Node { parent, start, last: Move::None, waiting: Some(id), ..node };
         let mut pushed = [None, None];
         if self.can_reduce(&node, id) {
-            let (rule, side) = (&self.atlas.grammar.rules[id], node.turn as usize);
+            let (rule, side) = (&self.graph.grammar.rules[id], node.turn as usize);
             next.heights[side] -= rule.rhs.len();
             let under = self.stack(&node, side)[next.heights[side] - 1];
-            let Some(target) = self.atlas.automaton.goto(under, rule.lhs) else { return };
+            let Some(target) = self.graph.automaton.goto(under, rule.lhs) else { return };
             pushed[side] = Some(target);
             next.cost += REDUCTION;
             (next.last, next.waiting) = (Move::Reduce(node.turn, id), None);
@@ -241,16 +241,16 @@ impl Search<'_> {
     /// Tries some more predecessors of the lowest state. Most of a thousand are alike, so the
     /// nearest to the start and those of the hint go first, and the rest wait.
     fn guess(&mut self, parent: u32, priority: u32, tried: usize) {
-        let (atlas, node) = (self.atlas, self.nodes[parent as usize]);
+        let (graph, node) = (self.graph, self.nodes[parent as usize]);
         let bottom = self.stacks[node.start];
-        let all = &atlas.predecessors[bottom];
+        let all = &graph.predecessors[bottom];
         let end = all.len().min(2 * tried + 2);
         if end < all.len() {
             self.queue.push(priority + WIDER_GUESS, (parent, end));
         }
         let hint = if tried == 0 { self.hint } else { &[] };
         let hinted = hint.windows(2).filter(|pair| pair[1] == bottom).map(|pair| &pair[0]);
-        let cost = node.cost + self.cost_of(atlas.symbol(bottom));
+        let cost = node.cost + self.cost_of(graph.symbol(bottom));
         let cost = cost + WIDER_GUESS * (tried + 1).ilog2();
         for &state in all[tried..end].iter().rev().chain(hinted) {
             let start = self.stacks.len();
@@ -261,7 +261,7 @@ impl Search<'_> {
     }
 
     fn cost_of(&self, symbol: SymbolId) -> u32 {
-        SYMBOL + self.atlas.shortest.weight(symbol) / 2
+        SYMBOL + self.graph.shortest.weight(symbol) / 2
     }
 
     /// Gives `next` as much of the stacks of `node` as its heights say, with states under and on them.
@@ -317,16 +317,17 @@ impl Search<'_> {
             let (mut height, mut symbols) = (stack.len(), 0);
             // One nonterminal may be just what the other parser is heading for.
             let is_done = height == shared + 1
-                && !self.atlas.grammar.is_token(self.atlas.symbol(stack[shared]));
+                && !self.graph.grammar.is_token(self.graph.symbol(stack[shared]));
             while height > shared && !is_done {
-                let exits = &self.atlas.exits[stack[height - 1]];
-                let exit = if height == stack.len() { exits.on_top } else { exits.covered };
-                symbols += exit.symbols;
-                height = height.saturating_sub(exit.pops as usize);
+                let completions = &self.graph.completions[stack[height - 1]];
+                let completion =
+                    if height == stack.len() { completions.on_top } else { completions.covered };
+                symbols += completion.symbols;
+                height = height.saturating_sub(completion.pops as usize);
             }
             needed = needed.max(symbols);
         }
-        let context = self.atlas.depth[stacks[0][0]].unwrap_or_default();
+        let context = self.graph.depth[stacks[0][0]].unwrap_or_default();
         let unequal = (stacks[0].len() + stacks[1].len() - 2 * shared) as u32;
         let unread = if node.is_past { 0 } else { TOKEN_UNREAD };
         needed * SYMBOL_STILL_NEEDED + unequal * UNEQUAL_ENTRY + unread + context
@@ -335,7 +336,7 @@ impl Search<'_> {
     /// Leaves out a symbol with which both parsers only begin the same rules: shifting the left
     /// sides of those does the same in one step.
     fn joint_shifts(&mut self, tops: [StateId; 2]) -> Rc<[JointShift]> {
-        let Atlas { grammar, automaton, .. } = self.atlas;
+        let StateGraph { grammar, automaton, .. } = self.graph;
         let list = self.joint_shifts.entry(tops).or_insert_with(|| {
             let mut list = Vec::new();
             let gotos = tops.map(|top| &*automaton.states[top].gotos);
@@ -365,13 +366,13 @@ impl Search<'_> {
 
     /// Replays the moves that led to `goal`, between the shortest way in and the shortest way out.
     fn derivations(&self, goal: u32) -> Option<[Derivation; 2]> {
-        let atlas = self.atlas;
+        let graph = self.graph;
         let back = |&id: &u32| (id != 0).then(|| self.nodes[id as usize].parent);
         let moves: Vec<Move> = std::iter::successors(Some(goal), back)
             .map(|id| self.nodes[id as usize].last)
             .collect();
         let stack = self.stack(&self.nodes[goal as usize], 0);
-        let mut outer = atlas.path_to(stack[0]);
+        let mut outer = graph.path_to(stack[0]);
         outer.pop();
 
         let mut path = outer.clone();
@@ -379,22 +380,22 @@ impl Search<'_> {
             Move::Guess(state) => Some(state),
             _ => None,
         }));
-        path.push(self.clash.state);
+        path.push(self.pair.state);
 
         let mut ending = Vec::new();
         outer.extend(stack);
         let top = outer.pop()?;
-        complete::finish(atlas, &outer, top, None, &mut ending)?;
+        complete::finish(graph, &outer, top, None, &mut ending)?;
 
         let derivation = |parser: Turn| {
-            let mut steps = complete::leaves(atlas, &path);
+            let mut steps = complete::leaves(graph, &path);
             steps.extend(moves.iter().rev().filter_map(|step| match *step {
-                Move::Reduce(turn, rule) if turn == parser => Some(Step::Reduce(rule)),
-                Move::Shift(symbol) => Some(Step::Leaf(symbol)),
+                Move::Reduce(turn, rule) if turn == parser => Some(DerivationStep::Reduce(rule)),
+                Move::Shift(symbol) => Some(DerivationStep::Leaf(symbol)),
                 _ => None,
             }));
             steps.extend(&ending);
-            Derivation::new(atlas, &steps, path.len() - 1)
+            Derivation::new(graph, &steps, path.len() - 1)
         };
         let (mut preferred, mut other) = (derivation(Turn::Second)?, derivation(Turn::First)?);
         focus_on_difference(&mut preferred, &mut other);

@@ -5,7 +5,7 @@
 
 use super::budget::{Budget, TooManyStates, cost};
 use super::follows::Follows;
-use super::lalr::Flow;
+use super::lalr::LookaheadGraph;
 use super::pool::SetId;
 use super::{Automaton, State, StateId, Transition};
 use crate::grammar::Grammar;
@@ -18,11 +18,11 @@ pub fn split(
     lr0: &Automaton,
     budget: &mut Budget,
 ) -> Result<Automaton, TooManyStates> {
-    let flow = Flow::new(grammar, lr0);
+    let graph = LookaheadGraph::new(grammar, lr0);
     let mut splitter = Splitter {
-        follows: Follows::new(&flow),
-        evaluated: vec![(None, SetId::EMPTY); flow.key_count()],
-        flow,
+        follows: Follows::new(&graph),
+        evaluated: vec![(None, SetId::EMPTY); graph.key_count()],
+        graph,
         keys: Interner::new(),
         numbers: IdVec::new(),
         states: IdVec::filled(None, lr0.states.len()),
@@ -50,14 +50,14 @@ pub fn split(
 define_id!(KeyId);
 
 struct Splitter<'a> {
-    flow: Flow<'a>,
+    graph: LookaheadGraph<'a>,
     follows: Follows,
     /// A key is the lookaheads of a kernel, and then the number of the core.
     keys: Interner<KeyId, SetId>,
     numbers: IdVec<KeyId, StateId>,
     /// The core and the key of each state; `None` for a core that has not been reached yet.
     states: IdVec<StateId, Option<(StateId, KeyId)>>,
-    /// By [`Flow::key`]: the last state in which that source was evaluated, and its lookaheads there.
+    /// By [`LookaheadGraph::key`]: the last state in which that source was evaluated, and its lookaheads there.
     evaluated: Vec<(Option<StateId>, SetId)>,
     key: Vec<SetId>,
     budget: &'a mut Budget,
@@ -80,11 +80,11 @@ impl Splitter<'_> {
         let stored = self.follows.pool.size();
         for transition in &mut transitions {
             self.key.clear();
-            for &item in &self.flow.automaton.states[transition.target].kernel {
-                let source = self.flow.sources[item];
-                let (state, set) = &mut self.evaluated[self.flow.key(source) as usize];
+            for &item in &self.graph.automaton.states[transition.target].kernel {
+                let source = self.graph.sources[item];
+                let (state, set) = &mut self.evaluated[self.graph.key(source) as usize];
                 if state.replace(from.id) != Some(from.id) {
-                    *set = self.follows.evaluate(&self.flow, from.core, &from.lookaheads, source);
+                    *set = self.follows.evaluate(&self.graph, from.core, &from.lookaheads, source);
                 }
                 self.key.push(*set);
             }

@@ -4,7 +4,7 @@
 //! of LR(1) is a few unions of sets, and no state is closed a second time.
 
 use super::StateId;
-use super::lalr::{Flow, Source};
+use super::lalr::{LookaheadGraph, Source};
 use super::pool::{Pool, SetId};
 use crate::grammar::SymbolId;
 use crate::support::digraph::Relation;
@@ -13,7 +13,7 @@ use crate::support::index::IdVec;
 pub struct Follows {
     /// Holds sets of tokens, and sets of positions in a kernel.
     pub pool: Pool,
-    /// By node of the [`Flow`]: the tokens that it has whatever the kernel's lookaheads are.
+    /// By node of the [`LookaheadGraph`]: the tokens that it has whatever the kernel's lookaheads are.
     pub always: Vec<SetId>,
     /// By node: the positions of the kernel items whose lookaheads it has too.
     pub kernel_items: Vec<SetId>,
@@ -21,12 +21,12 @@ pub struct Follows {
 }
 
 impl Follows {
-    pub fn new(flow: &Flow) -> Self {
-        let states = &flow.automaton.states;
+    pub fn new(graph: &LookaheadGraph) -> Self {
+        let states = &graph.automaton.states;
         let widest = states.iter().map(|state| state.kernel.len()).max().unwrap_or(0);
-        let mut pool = Pool::new(widest.max(flow.grammar.token_count()));
-        let mut always = flow.read_sets(&mut pool);
-        let mut kernel_items = Vec::with_capacity(flow.node_count);
+        let mut pool = Pool::new(widest.max(graph.grammar.token_count()));
+        let mut always = graph.read_sets(&mut pool);
+        let mut kernel_items = Vec::with_capacity(graph.node_count);
         // The part of `includes` that stays within a state.
         let mut internal = Vec::new();
         for (id, state) in states.entries() {
@@ -38,15 +38,15 @@ impl Follows {
                 let node = kernel_items.len() as u32;
                 kernel_items.push(SetId::EMPTY);
                 for &item in &states[goto.target].kernel {
-                    if flow.nullable_rest[item] {
-                        internal.push((node, flow.node(id, flow.sources[item])));
+                    if graph.nullable_rest[item] {
+                        internal.push((node, graph.node(id, graph.sources[item])));
                     }
                 }
             }
         }
-        let internal = Relation::new(flow.node_count, &internal);
+        let internal = Relation::new(graph.node_count, &internal);
         for sets in [&mut always, &mut kernel_items] {
-            pool.close(&internal, &mut (0..flow.node_count as u32), sets);
+            pool.close(&internal, &mut (0..graph.node_count as u32), sets);
         }
         Self { pool, always, kernel_items, positions: Vec::new() }
     }
@@ -54,12 +54,12 @@ impl Follows {
     /// Adds to `always` the tokens that follow a kernel item's left side in every context, such as
     /// the operators after an expression. The paper finds that out anew for each conflict, by going
     /// back to each goto, which is cubic in the number of operators.
-    pub fn add_universal_follows(&mut self, flow: &Flow) {
-        let (grammar, states) = (flow.grammar, &flow.automaton.states);
+    pub fn add_universal_follows(&mut self, graph: &LookaheadGraph) {
+        let (grammar, states) = (graph.grammar, &graph.automaton.states);
         let mut universal: IdVec<SymbolId, Option<SetId>> =
             IdVec::filled(None, grammar.symbol_count());
         for (id, state) in states.entries() {
-            let always = &self.always[flow.first_node[id] as usize + state.kernel.len()..];
+            let always = &self.always[graph.first_node[id] as usize + state.kernel.len()..];
             for (goto, &tokens) in state.gotos.iter().zip(always) {
                 let so_far = universal[goto.symbol].unwrap_or(tokens);
                 universal[goto.symbol] = Some(self.pool.intersection(so_far, tokens));
@@ -69,7 +69,7 @@ impl Follows {
             let of_item =
                 |&item| universal[grammar.rules[grammar.rule_of(item)].lhs].unwrap_or(SetId::EMPTY);
             let kernel: Vec<SetId> = state.kernel.iter().map(of_item).collect();
-            let first = flow.first_node[id] as usize;
+            let first = graph.first_node[id] as usize;
             for node in first..first + kernel.len() + state.gotos.len() {
                 self.always[node] = self.evaluate_node(node, &kernel);
             }
@@ -79,12 +79,12 @@ impl Follows {
     /// The lookaheads of `source` in a state with the LR(0) state `core` and these of its kernel.
     pub fn evaluate(
         &mut self,
-        flow: &Flow,
+        graph: &LookaheadGraph,
         core: StateId,
         kernel: &[SetId],
         source: Source,
     ) -> SetId {
-        self.evaluate_node(flow.node(core, source) as usize, kernel)
+        self.evaluate_node(graph.node(core, source) as usize, kernel)
     }
 
     fn evaluate_node(&mut self, node: usize, kernel: &[SetId]) -> SetId {

@@ -17,12 +17,12 @@ use crate::support::index::{Id, IdVec};
 /// Gives lookaheads to the reductions of the states that are `wanted`.
 pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton, wanted: &IdVec<StateId, bool>) {
     let mut pool = Pool::new(grammar.token_count());
-    let flow = Flow::new(grammar, automaton);
+    let graph = LookaheadGraph::new(grammar, automaton);
     let mut lookback = Vec::new();
     for (id, state) in automaton.states.entries().filter(|&(id, _)| wanted[id]) {
-        lookback.extend(state.reductions.iter().map(|it| flow.reduction_node(id, it.rule)));
+        lookback.extend(state.reductions.iter().map(|it| graph.reduction_node(id, it.rule)));
     }
-    let sets = flow.solve(&mut pool, wanted, &mut lookback.iter().copied());
+    let sets = graph.solve(&mut pool, wanted, &mut lookback.iter().copied());
 
     let states = automaton.states.iter_mut().zip(wanted.iter()).filter(|(_, wanted)| **wanted);
     for (reduction, node) in states.flat_map(|(state, _)| &mut state.reductions).zip(lookback) {
@@ -39,8 +39,8 @@ pub enum Source {
     Item(ItemId),
 }
 
-/// The nodes through which lookaheads flow: for each state in turn, its kernel items, then its gotos.
-pub struct Flow<'a> {
+/// The nodes through which lookaheads graph: for each state in turn, its kernel items, then its gotos.
+pub struct LookaheadGraph<'a> {
     pub grammar: &'a Grammar,
     pub automaton: &'a Automaton,
     nullable: IdVec<SymbolId, bool>,
@@ -52,7 +52,7 @@ pub struct Flow<'a> {
     pub node_count: usize,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> LookaheadGraph<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let nullable = sets::nullable(grammar);
         let mut nullable_rest = IdVec::filled(true, grammar.item_count());

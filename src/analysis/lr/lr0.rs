@@ -38,13 +38,13 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
         for &item in &kernel {
             match grammar.next_symbol(item) {
                 None => rules.push(grammar.rule_of(item)),
-                Some(symbol) if grammar.is_token(symbol) => on_tokens.push(step(symbol, item)),
-                Some(symbol) => on_nonterminals.push(step(symbol, item)),
+                Some(symbol) if grammar.is_token(symbol) => on_tokens.push(successor(symbol, item)),
+                Some(symbol) => on_nonterminals.push(successor(symbol, item)),
             }
         }
         on_nonterminals.sort_unstable();
         seeds.clear();
-        seeds.extend(on_nonterminals.iter().map(|&step| symbol_of(step)));
+        seeds.extend(on_nonterminals.iter().map(|&successor| symbol_of(successor)));
         seeds.dedup();
         let closure = closures.of(&seeds);
 
@@ -53,10 +53,10 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
         on_tokens.pop();
         if is_new {
             on_tokens.sort_unstable();
-            closures.steps(closure.on_tokens, &mut predicted);
+            closures.successors(closure.on_tokens, &mut predicted);
             automaton.shift_lists.push(kernels.transitions(&on_tokens, &predicted)?);
         }
-        closures.steps(closure.on_nonterminals, &mut predicted);
+        closures.successors(closure.on_nonterminals, &mut predicted);
         let gotos = kernels.transitions(&on_nonterminals, &predicted)?;
 
         closures.pool.for_each(closure.empty_rules, |rule| rules.push(RuleId(rule)));
@@ -80,16 +80,16 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
 }
 
 /// A symbol and the item that it leads to, in one word that sorts by symbol and then by item.
-type Step = u64;
+type Successor = u64;
 
 #[inline(always)]
-fn step(symbol: SymbolId, item: ItemId) -> Step {
+fn successor(symbol: SymbolId, item: ItemId) -> Successor {
     (symbol.0 as u64) << 32 | item.advanced().0 as u64
 }
 
 #[inline(always)]
-fn symbol_of(step: Step) -> u32 {
-    (step >> 32) as u32
+fn symbol_of(successor: Successor) -> u32 {
+    (successor >> 32) as u32
 }
 
 /// The states found so far.
@@ -102,24 +102,24 @@ struct Kernels<'a> {
 }
 
 impl Kernels<'_> {
-    /// Merges two ascending lists of steps, and finds the state that each symbol leads to.
+    /// Merges two ascending lists of successors, and finds the state that each symbol leads to.
     fn transitions<'s>(
         &mut self,
-        mut own: &'s [Step],
-        mut predicted: &'s [Step],
+        mut own: &'s [Successor],
+        mut predicted: &'s [Successor],
     ) -> Result<Box<[Transition]>, TooManyStates> {
         self.budget.spend(own.len() + predicted.len())?;
         let mut transitions = Vec::with_capacity(own.len() + predicted.len());
         loop {
-            // `own` is made the list with the next step.
+            // `own` is made the list with the next successor.
             match (own, predicted) {
                 ([_, ..], []) => {}
                 ([ours, ..], [theirs, ..]) if *ours < *theirs => {}
                 _ => (own, predicted) = (predicted, own),
             }
-            let [step, rest @ ..] = own else { return Ok(transitions.into()) };
+            let [successor, rest @ ..] = own else { return Ok(transitions.into()) };
             own = rest;
-            let (symbol, item) = (symbol_of(*step), *step as u32);
+            let (symbol, item) = (symbol_of(*successor), *successor as u32);
             let goes_on = matches!(own, [next, ..] if symbol_of(*next) == symbol)
                 || matches!(predicted, [next, ..] if symbol_of(*next) == symbol);
             let is_alone = !goes_on && self.scratch.is_empty();
@@ -156,7 +156,7 @@ define_id!(ClosureId);
 /// Some rules with the dot in front, by what follows the dot.
 #[derive(Clone, Copy)]
 struct Closure {
-    /// Indices into [`Closures::first_steps`].
+    /// Indices into [`Closures::first_successors`].
     on_tokens: SetId,
     on_nonterminals: SetId,
     empty_rules: SetId,
@@ -164,8 +164,8 @@ struct Closure {
 
 struct Closures {
     pool: Pool,
-    /// The first step of every rule, in ascending order, so that a set of indices comes out sorted.
-    first_steps: Box<[Step]>,
+    /// The first successor of every rule, in ascending order, so that a set of indices comes out sorted.
+    first_successors: Box<[Successor]>,
     /// By nonterminal: its own rules, and the nonterminals that they start with.
     own: Box<[Closure]>,
     starts_with: Relation,
@@ -181,13 +181,13 @@ impl Closures {
         let by_symbol: Vec<(u32, u32)> =
             grammar.rule_ids().filter_map(|rule| Some((first_symbol(rule)?.0, rule.0))).collect();
         let by_symbol = Relation::new(grammar.symbol_count(), &by_symbol);
-        let (mut first_steps, mut starts_with) = (Vec::new(), Vec::new());
+        let (mut first_successors, mut starts_with) = (Vec::new(), Vec::new());
         let mut ranks: IdVec<RuleId, u32> = IdVec::filled(0, grammar.rule_count());
         for symbol in grammar.tokens().chain(grammar.nonterminals()) {
             for &rule in by_symbol.successors(symbol.0) {
                 let rule = RuleId(rule);
-                ranks[rule] = first_steps.len() as u32;
-                first_steps.push(step(symbol, grammar.first_item(rule)));
+                ranks[rule] = first_successors.len() as u32;
+                first_successors.push(successor(symbol, grammar.first_item(rule)));
                 if !grammar.is_token(symbol) {
                     starts_with.push((grammar.rules[rule].lhs.0, symbol.0));
                 }
@@ -214,7 +214,7 @@ impl Closures {
         Self {
             own: own.collect(),
             pool,
-            first_steps: first_steps.into(),
+            first_successors: first_successors.into(),
             starts_with: Relation::new(grammar.symbol_count(), &starts_with),
             seeds: Interner::new(),
             known: IdVec::new(),
@@ -249,9 +249,9 @@ impl Closures {
         self.known[id]
     }
 
-    /// Fills `steps` with the members of `set`, in ascending order.
-    fn steps(&self, set: SetId, steps: &mut Vec<Step>) {
-        steps.clear();
-        self.pool.for_each(set, |rank| steps.push(self.first_steps[rank as usize]));
+    /// Fills `successors` with the members of `set`, in ascending order.
+    fn successors(&self, set: SetId, successors: &mut Vec<Successor>) {
+        successors.clear();
+        self.pool.for_each(set, |rank| successors.push(self.first_successors[rank as usize]));
     }
 }

@@ -6,7 +6,7 @@ mod prose;
 pub use prose::indent;
 
 use crate::analysis::conflicts::{
-    Advice, Choice, Clash, ClashKind, Derivation, Explanation, Place, Verdict,
+    Advice, Choice, ConflictKind, ConflictPair, Derivation, Explanation, Place, Verdict,
 };
 use crate::analysis::lr::{Automaton, ConflictCounts, LrAction, StateId};
 use crate::grammar::{Grammar, LrType, Origin, RuleId, Spec, SymbolId};
@@ -51,7 +51,7 @@ struct Writer<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
     explanation: &'a Explanation,
-    clash: Clash,
+    pair: ConflictPair,
     token: &'a str,
 }
 
@@ -63,14 +63,14 @@ impl<'a> Account<'a> {
         totals: ConflictCounts,
         explanation: &'a Explanation,
     ) -> Self {
-        let (grammar, clash) = (&spec.grammar, explanation.clashes[0]);
-        let token = grammar.name(clash.token);
-        let writer = Writer { spec, grammar, automaton, explanation, clash, token };
-        let tokens = distinct(explanation.all_clashes().map(|clash| clash.token));
+        let (grammar, pair) = (&spec.grammar, explanation.pairs[0]);
+        let token = grammar.name(pair.token);
+        let writer = Writer { spec, grammar, automaton, explanation, pair, token };
+        let tokens = distinct(explanation.all_pairs().map(|pair| pair.token));
         Self {
             title: writer.title(&tokens),
             tokens,
-            states: distinct(explanation.all_clashes().map(|clash| clash.state)),
+            states: distinct(explanation.all_pairs().map(|pair| pair.state)),
             rules: writer.rules(),
             story: writer.story(),
             readings: writer.readings(),
@@ -127,8 +127,8 @@ impl<'a> Writer<'a> {
     }
 
     fn title(&self, tokens: &[SymbolId]) -> String {
-        let count = self.explanation.all_clashes().count();
-        let conflicts = counted(count, self.clash.kind());
+        let count = self.explanation.all_pairs().count();
+        let conflicts = counted(count, self.pair.kind());
         let conflicts = conflicts.strip_prefix("1 ").unwrap_or(&conflicts);
         let why = match self.verdict() {
             Verdict::Ambiguous { .. } => ": the grammar is ambiguous".into(),
@@ -168,7 +168,7 @@ impl<'a> Writer<'a> {
                 Some((rule, format!("this `{lhs}` can go on with {token} (shift)")))
             }
         };
-        let choices = self.clash.choices().into_iter().zip(&self.explanation.finding.examples);
+        let choices = self.pair.choices().into_iter().zip(&self.explanation.finding.examples);
         choices.filter_map(describe).collect()
     }
 
@@ -246,7 +246,7 @@ impl<'a> Writer<'a> {
                 },
             })
         };
-        let choices = self.clash.choices().into_iter().zip(&self.explanation.finding.examples);
+        let choices = self.pair.choices().into_iter().zip(&self.explanation.finding.examples);
         choices.filter_map(reading).collect()
     }
 
@@ -282,7 +282,7 @@ impl<'a> Writer<'a> {
             }
             .into();
         }
-        let choice = match self.automaton.action(self.clash.state, self.clash.token) {
+        let choice = match self.automaton.action(self.pair.state, self.pair.token) {
             LrAction::Shift(_) => format!("The parser will shift {token}, as yacc does"),
             LrAction::Reduce(rule) => format!(
                 "The parser will reduce by `{}`, the earlier rule",
@@ -304,7 +304,7 @@ impl<'a> Writer<'a> {
     fn fixes(&self, totals: ConflictCounts) -> Vec<Paragraph> {
         let is_glr = self.spec.settings.algorithm == Algorithm::Glr;
         let Grammar { rules, symbols, .. } = self.grammar;
-        let id = rules[self.clash.rule].lhs;
+        let id = rules[self.pair.rule].lhs;
         let is_recursive = self.grammar.rules_of(id).iter().any(|&it| rules[it].rhs.contains(&id));
         let lhs = &symbols[id];
         let fix = match (self.verdict(), &self.explanation.advice) {
@@ -348,7 +348,7 @@ impl<'a> Writer<'a> {
             (count, 0) => format!("`%expect {count}`"),
             (0, count) if is_glr => format!("`%expect-rr {count}`"),
             (sr, rr) if is_glr => format!("`%expect {sr}` and `%expect-rr {rr}`"),
-            (count, _) if self.clash.kind() == ClashKind::ShiftReduce => {
+            (count, _) if self.pair.kind() == ConflictKind::ShiftReduce => {
                 format!("`%expect {count}` (but settle the reduce/reduce conflicts first)")
             }
             _ => return vec![Paragraph::new(fix)],
@@ -375,7 +375,7 @@ impl<'a> Writer<'a> {
             fixes.push(Paragraph { text, display: advice.lines.join("\n") });
         }
         if let Some(name) = &advice.prec {
-            let display = format!("{} %prec {name}", self.grammar.rule_text(self.clash.rule));
+            let display = format!("{} %prec {name}", self.grammar.rule_text(self.pair.rule));
             fixes.push(Paragraph { text: "and give the rule that level:".into(), display });
         }
         if let Some(token) = advice.needs_associativity {
@@ -390,7 +390,7 @@ impl<'a> Writer<'a> {
 }
 
 /// Such as `44 shift/reduce conflicts`.
-pub fn counted(count: usize, kind: ClashKind) -> String {
+pub fn counted(count: usize, kind: ConflictKind) -> String {
     format!("{count} {kind} conflict{}", if count == 1 { "" } else { "s" })
 }
 

@@ -1,11 +1,11 @@
 //! Which kernel lookaheads of which states decide a conflict further on (the paper's phase 2).
 //!
 //! An annotation starts in a state where LALR has several actions on a token, and moves back along
-//! the transitions until the winner no longer depends on any kernel item's lookaheads.
+//! the transitions until the dominant no longer depends on any kernel item's lookaheads.
 
 use crate::analysis::lr::budget::{Budget, TooManyStates, cost};
 use crate::analysis::lr::follows::Follows;
-use crate::analysis::lr::lalr::Flow;
+use crate::analysis::lr::lalr::LookaheadGraph;
 use crate::analysis::lr::pool::{Pool, SetId};
 use crate::analysis::lr::{Conflict, StateId, Verdict, resolve};
 use crate::grammar::{RuleId, SymbolId};
@@ -33,21 +33,24 @@ pub struct Contribution {
 
 /// The action that wins: the paper's dominant contribution.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Winner {
+pub enum DominantContribution {
     Shift,
     Reduce(RuleId),
     Error,
 }
 
-/// Whether two contexts can share a state, given their winners for each of its annotations.
-pub fn agree(ours: &[Option<Winner>], theirs: &[Option<Winner>]) -> bool {
+/// Whether two contexts can share a state, given their dominants for each of its annotations.
+pub fn are_compatible(
+    ours: &[Option<DominantContribution>],
+    theirs: &[Option<DominantContribution>],
+) -> bool {
     ours.iter().zip(theirs).all(|(a, b)| a.is_none() || b.is_none() || a == b)
 }
 
 impl Annotation {
-    /// The winner where the kernel has these lookaheads, or `None` if nothing takes part there.
-    pub fn winner(&self, pool: &Pool, lookaheads: &[SetId]) -> Option<Winner> {
-        self.winner_among(&|_, items| {
+    /// The dominant where the kernel has these lookaheads, or `None` if nothing takes part there.
+    pub fn dominant(&self, pool: &Pool, lookaheads: &[SetId]) -> Option<DominantContribution> {
+        self.dominant_among(&|_, items| {
             let mut takes_part = false;
             pool.for_each(items, |at| {
                 takes_part |= pool.contains(lookaheads[at as usize], self.token.0)
@@ -56,49 +59,52 @@ impl Annotation {
         })
     }
 
-    /// Mirrors [`resolve`]. If two sets of contributions have one winner, their union has it too;
-    /// that is why states with equal winners can be merged.
-    fn winner_among(&self, takes_part: &dyn Fn(RuleId, SetId) -> bool) -> Option<Winner> {
+    /// Mirrors [`resolve`]. If two sets of contributions have one dominant, their union has it too;
+    /// that is why states with equal dominants can be merged.
+    fn dominant_among(
+        &self,
+        takes_part: &dyn Fn(RuleId, SetId) -> bool,
+    ) -> Option<DominantContribution> {
         let mut first_unsettled = None;
         for &Contribution { rule, verdict, kernel_items } in &self.contributions {
             if kernel_items.is_some_and(|items| !takes_part(rule, items)) {
                 continue;
             }
             match verdict {
-                _ if !self.has_shift => return Some(Winner::Reduce(rule)),
+                _ if !self.has_shift => return Some(DominantContribution::Reduce(rule)),
                 None => first_unsettled = first_unsettled.or(Some(rule)),
                 Some(Verdict::Shift) => {}
                 Some(Verdict::Reduce) => {
-                    return Some(Winner::Reduce(first_unsettled.unwrap_or(rule)));
+                    return Some(DominantContribution::Reduce(first_unsettled.unwrap_or(rule)));
                 }
-                Some(Verdict::Error) => return Some(Winner::Error),
+                Some(Verdict::Error) => return Some(DominantContribution::Error),
             }
         }
-        self.has_shift.then_some(Winner::Shift)
+        self.has_shift.then_some(DominantContribution::Shift)
     }
 
-    /// Whether the winner is the same whatever the lookaheads are.
+    /// Whether the dominant is the same whatever the lookaheads are.
     fn is_split_stable(&self) -> bool {
-        let certain = self.winner_among(&|_, _| false);
+        let certain = self.dominant_among(&|_, _| false);
         let mut potential = self.contributions.iter().filter(|it| it.kernel_items.is_some());
-        potential.all(|it| self.winner_among(&|rule, _| rule == it.rule) == certain)
+        potential.all(|it| self.dominant_among(&|rule, _| rule == it.rule) == certain)
     }
 }
 
 /// The annotations of each LR(0) state. `conflicts` are those of LALR before precedence.
 pub fn annotate(
-    flow: &Flow,
+    graph: &LookaheadGraph,
     follows: &mut Follows,
     conflicts: &[Conflict],
     uses_precedence: bool,
     budget: &mut Budget,
 ) -> Result<IdVec<StateId, Vec<Annotation>>, TooManyStates> {
-    let states = &flow.automaton.states;
+    let states = &graph.automaton.states;
     // A state that is one complete item has no conflict, and no successor with one.
     let leaves = &IdVec::filled(false, states.len());
-    let lalr = flow.solve(&mut follows.pool, leaves, &mut (0..flow.node_count as u32));
+    let lalr = graph.solve(&mut follows.pool, leaves, &mut (0..graph.node_count as u32));
     let mut annotator = Annotator {
-        flow,
+        graph,
         follows,
         lalr,
         annotations: IdVec::filled(Vec::new(), states.len()),
@@ -108,15 +114,15 @@ pub fn annotate(
 
     for &Conflict { state, token, shift, ref rules } in conflicts {
         let contributions = rules.iter().filter_map(|&rule| {
-            let verdict = resolve::verdict(flow.grammar, rule, token).filter(|_| uses_precedence);
+            let verdict = resolve::verdict(graph.grammar, rule, token).filter(|_| uses_precedence);
             let contribution = Contribution { rule, verdict, kernel_items: None };
-            annotator.in_state(state, token, contribution, &[flow.reduction_node(state, rule)])
+            annotator.in_state(state, token, contribution, &[graph.reduction_node(state, rule)])
         });
         let contributions = contributions.collect();
         annotator.add(state, Annotation { token, has_shift: shift.is_some(), contributions });
     }
 
-    let predecessors = Predecessors::new(flow);
+    let predecessors = Predecessors::new(graph);
     let mut nodes = Vec::new();
     while let Some((state, annotation)) = annotator.pending.pop() {
         let kernel = &states[state].kernel;
@@ -129,7 +135,7 @@ pub fn annotate(
                 };
                 nodes.clear();
                 annotator.follows.pool.for_each(items, |at| {
-                    nodes.push(flow.node(before, flow.sources[kernel[at as usize]]));
+                    nodes.push(graph.node(before, graph.sources[kernel[at as usize]]));
                 });
                 budget.spend(cost::LOOKUP * nodes.len())?;
                 contributions.extend(annotator.in_state(
@@ -149,7 +155,7 @@ pub fn annotate(
 }
 
 struct Annotator<'a> {
-    flow: &'a Flow<'a>,
+    graph: &'a LookaheadGraph<'a>,
     follows: &'a mut Follows,
     /// By node: the LALR lookaheads, which bound those of any split state.
     lalr: Vec<SetId>,
@@ -173,7 +179,7 @@ impl Annotator<'_> {
         if nodes.iter().any(|&node| pool.contains(always[node as usize], token.0)) {
             return Some(Contribution { kernel_items: None, ..contribution });
         }
-        let lalr = &self.lalr[self.flow.first_node[state] as usize..];
+        let lalr = &self.lalr[self.graph.first_node[state] as usize..];
         let mut positions = Vec::new();
         for &node in nodes {
             pool.for_each(kernel_items[node as usize], |at| positions.push(at));
@@ -208,8 +214,8 @@ struct Predecessors {
 }
 
 impl Predecessors {
-    fn new(flow: &Flow) -> Self {
-        let (states, lists) = (&flow.automaton.states, &flow.automaton.shift_lists);
+    fn new(graph: &LookaheadGraph) -> Self {
+        let (states, lists) = (&graph.automaton.states, &graph.automaton.shift_lists);
         let state_count = states.len() as u32;
         let mut edges = Vec::new();
         for (id, state) in states.entries() {

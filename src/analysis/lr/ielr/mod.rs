@@ -3,7 +3,7 @@
 //!
 //! A state of LALR is split only where two of its contexts would settle a conflict differently.
 //! Invariant: for each transition and each annotation of its target, the lookaheads that the
-//! transition brings give the target's own winner, or none. So the parser acts as canonical LR(1)
+//! transition brings give the target's own dominant, or none. So the parser acts as canonical LR(1)
 //! does wherever that has an action.
 
 mod annotations;
@@ -11,12 +11,12 @@ mod rejoin;
 
 use super::budget::{Budget, TooManyStates, cost};
 use super::follows::Follows;
-use super::lalr::Flow;
+use super::lalr::LookaheadGraph;
 use super::pool::SetId;
 use super::{Automaton, ShiftsId, State, StateId, Transition, resolve};
 use crate::grammar::Grammar;
 use crate::support::index::{Id, IdVec};
-use annotations::{Annotation, Winner, agree};
+use annotations::{Annotation, DominantContribution, are_compatible};
 
 /// Splits the states of `lalr`, which has its lookaheads but no precedence applied. The lookaheads
 /// of the result are stale, and some states may be unreachable.
@@ -26,13 +26,13 @@ pub fn split(
     uses_precedence: bool,
     budget: &mut Budget,
 ) -> Result<Automaton, TooManyStates> {
-    let flow = Flow::new(grammar, lalr);
-    let mut follows = Follows::new(&flow);
-    follows.add_universal_follows(&flow);
+    let graph = LookaheadGraph::new(grammar, lalr);
+    let mut follows = Follows::new(&graph);
+    follows.add_universal_follows(&graph);
     let conflicts = resolve::conflicts(grammar, lalr, budget)?;
     let annotations =
-        annotations::annotate(&flow, &mut follows, &conflicts, uses_precedence, budget)?;
-    let mut splitter = Splitter::new(flow, follows, annotations);
+        annotations::annotate(&graph, &mut follows, &conflicts, uses_precedence, budget)?;
+    let mut splitter = Splitter::new(graph, follows, annotations);
     let mut next = 0;
     while next < splitter.states.len() {
         splitter.visit(StateId::new(next), budget)?;
@@ -51,13 +51,13 @@ struct Isocore {
     /// transition is led here.
     lookaheads: Vec<SetId>,
     /// By annotation of the core.
-    winners: Vec<Option<Winner>>,
+    dominants: Vec<Option<DominantContribution>>,
     /// The transitions into annotated cores. Any other core stays one state.
     transitions: Vec<Transition>,
 }
 
 struct Splitter<'a> {
-    flow: Flow<'a>,
+    graph: LookaheadGraph<'a>,
     follows: Follows,
     annotations: IdVec<StateId, Vec<Annotation>>,
     /// By core and kernel item: the tokens that an annotation asks about. Empty without annotations.
@@ -67,11 +67,11 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn new(
-        flow: Flow<'a>,
+        graph: LookaheadGraph<'a>,
         mut follows: Follows,
         annotations: IdVec<StateId, Vec<Annotation>>,
     ) -> Self {
-        let Automaton { states: cores, shift_lists, .. } = flow.automaton;
+        let Automaton { states: cores, shift_lists, .. } = graph.automaton;
         let annotated = |transitions: &[Transition]| -> Vec<Transition> {
             transitions.iter().filter(|it| !annotations[it.target].is_empty()).copied().collect()
         };
@@ -95,11 +95,11 @@ impl<'a> Splitter<'a> {
                 core,
                 next: core,
                 lookaheads: vec![SetId::EMPTY; state.kernel.len()],
-                winners: vec![None; annotations[core].len()],
+                dominants: vec![None; annotations[core].len()],
                 transitions: [&shifts[state.shifts][..], &annotated(&state.gotos)].concat(),
             });
         }
-        Self { flow, follows, annotations, filters, states }
+        Self { graph, follows, annotations, filters, states }
     }
 
     /// Leads each transition of `newest` to a compatible state. When that gives more lookaheads to a
@@ -123,20 +123,23 @@ impl<'a> Splitter<'a> {
     /// The lookaheads that the transition from a state gives to the kernel of `core`.
     fn propagate(&mut self, from: StateId, core: StateId) -> Vec<SetId> {
         let (from, follows) = (&self.states[from], &mut self.follows);
-        let kernel = self.flow.automaton.states[core].kernel.iter().zip(&self.filters[core]);
+        let kernel = self.graph.automaton.states[core].kernel.iter().zip(&self.filters[core]);
         let lookaheads = kernel.map(|(&item, &filter)| {
             if filter == SetId::EMPTY {
                 return filter;
             }
-            let source = self.flow.sources[item];
-            let all = follows.evaluate(&self.flow, from.core, &from.lookaheads, source);
+            let source = self.graph.sources[item];
+            let all = follows.evaluate(&self.graph, from.core, &from.lookaheads, source);
             follows.pool.intersection(all, filter)
         });
         lookaheads.collect()
     }
 
-    fn winners(&self, core: StateId, lookaheads: &[SetId]) -> Vec<Option<Winner>> {
-        self.annotations[core].iter().map(|it| it.winner(&self.follows.pool, lookaheads)).collect()
+    fn dominants(&self, core: StateId, lookaheads: &[SetId]) -> Vec<Option<DominantContribution>> {
+        self.annotations[core]
+            .iter()
+            .map(|it| it.dominant(&self.follows.pool, lookaheads))
+            .collect()
     }
 
     /// The first isocore from `first` on that agrees with `lookaheads`, or else a new one.
@@ -147,11 +150,11 @@ impl<'a> Splitter<'a> {
         budget: &mut Budget,
     ) -> Result<StateId, TooManyStates> {
         let core = self.states[first].core;
-        let winners = self.winners(core, lookaheads);
+        let dominants = self.dominants(core, lookaheads);
         let mut last = first;
         loop {
-            budget.spend(1 + winners.len() / 8)?;
-            if agree(&winners, &self.states[last].winners) {
+            budget.spend(1 + dominants.len() / 8)?;
+            if are_compatible(&dominants, &self.states[last].dominants) {
                 return Ok(last);
             }
             match self.states[last].next {
@@ -160,12 +163,12 @@ impl<'a> Splitter<'a> {
             }
         }
         let transitions = self.states[first].transitions.clone();
-        budget.spend(winners.len() + self.size(core))?;
+        budget.spend(dominants.len() + self.size(core))?;
         let new = self.states.push(Isocore {
             core,
             next: first,
             lookaheads: lookaheads.to_vec(),
-            winners,
+            dominants,
             transitions,
         });
         self.states[last].next = new;
@@ -175,8 +178,8 @@ impl<'a> Splitter<'a> {
 
     /// The size of a state with this core.
     fn size(&self, core: StateId) -> usize {
-        let State { kernel, gotos, reductions, .. } = &self.flow.automaton.states[core];
-        let shifts = self.flow.automaton.shifts(core);
+        let State { kernel, gotos, reductions, .. } = &self.graph.automaton.states[core];
+        let shifts = self.graph.automaton.shifts(core);
         kernel.len() + shifts.len() + cost::GOTO * gotos.len() + cost::REDUCTION * reductions.len()
     }
 
@@ -189,23 +192,23 @@ impl<'a> Splitter<'a> {
             let union = pool.finish();
             grew |= std::mem::replace(ours, union) != union;
         }
-        // The first transition sets the winners even with no lookaheads: some actions need none.
-        if grew || self.states[id].winners.iter().all(Option::is_none) {
-            self.states[id].winners =
-                self.winners(self.states[id].core, &self.states[id].lookaheads);
+        // The first transition sets the dominants even with no lookaheads: some actions need none.
+        if grew || self.states[id].dominants.iter().all(Option::is_none) {
+            self.states[id].dominants =
+                self.dominants(self.states[id].core, &self.states[id].lookaheads);
         }
         grew
     }
 
     fn automaton(self) -> Automaton {
-        let lalr = self.flow.automaton;
+        let lalr = self.graph.automaton;
         let mut automaton =
             Automaton { shift_lists: lalr.shift_lists.clone(), ..Automaton::default() };
         for Isocore { core, transitions, .. } in self.states.iter() {
             let mut state = lalr.states[*core].clone();
             let mut shifts = None;
             for moved in transitions.iter().filter(|it| it.target.index() >= lalr.states.len()) {
-                let list: &mut Box<[Transition]> = match self.flow.grammar.is_token(moved.symbol) {
+                let list: &mut Box<[Transition]> = match self.graph.grammar.is_token(moved.symbol) {
                     true => shifts.get_or_insert_with(|| lalr.shifts(*core).into()),
                     false => &mut state.gotos,
                 };

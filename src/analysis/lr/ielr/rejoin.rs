@@ -1,10 +1,10 @@
 //! Undoes the splits that turn out to be needless. This step is not in the paper.
 //!
 //! Splitting is greedy: a state keeps the lookaheads of transitions that were later led elsewhere,
-//! and those can force more splits. Two isocores can be one if their true winners agree, and so do
+//! and those can force more splits. Two isocores can be one if their true dominants agree, and so do
 //! those of each pair of successors, which then become one as well.
 
-use super::annotations::{Winner, agree};
+use super::annotations::{DominantContribution, are_compatible};
 use super::{Isocore, Splitter};
 use crate::analysis::lr::StateId;
 use crate::analysis::lr::pool::SetId;
@@ -38,11 +38,11 @@ impl Splitter<'_> {
     fn refresh_lookaheads(&mut self) -> IdVec<StateId, bool> {
         for state in self.states.iter_mut() {
             state.lookaheads.fill(SetId::EMPTY);
-            state.winners.fill(None);
+            state.dominants.fill(None);
         }
         // A core without annotations is one state, so it is reached.
         let is_root =
-            |(id, state): (StateId, &Isocore)| id == StateId(0) || state.winners.is_empty();
+            |(id, state): (StateId, &Isocore)| id == StateId(0) || state.dominants.is_empty();
         let mut reached: IdVec<StateId, bool> = self.states.entries().map(is_root).collect();
         let mut pending: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
         while let Some(from) = pending.pop() {
@@ -59,7 +59,7 @@ impl Splitter<'_> {
     }
 }
 
-/// The states that have been joined. The lowest of a class leads it, and holds its winners.
+/// The states that have been joined. The lowest of a class leads it, and holds its dominants.
 struct Classes {
     parents: IdVec<StateId, StateId>,
     steps: usize,
@@ -76,7 +76,7 @@ impl Classes {
 
     /// Joins two states and all that must go with them, or else changes nothing.
     fn try_join(&mut self, states: &mut IdVec<StateId, Isocore>, a: StateId, b: StateId) -> bool {
-        let mut joined: Vec<(StateId, StateId, Vec<Option<Winner>>)> = Vec::new();
+        let mut joined: Vec<(StateId, StateId, Vec<Option<DominantContribution>>)> = Vec::new();
         let mut pending = vec![(a, b)];
         while let Some((a, b)) = pending.pop() {
             let (a, b) = (self.leader(a), self.leader(b));
@@ -85,18 +85,19 @@ impl Classes {
                 continue;
             }
             let (ours, theirs) = (&states[leader], &states[follower]);
-            self.steps += ours.winners.len() + ours.transitions.len();
-            if !agree(&ours.winners, &theirs.winners) {
-                for (leader, follower, winners) in joined.into_iter().rev() {
-                    states[leader].winners = winners;
+            self.steps += ours.dominants.len() + ours.transitions.len();
+            if !are_compatible(&ours.dominants, &theirs.dominants) {
+                for (leader, follower, dominants) in joined.into_iter().rev() {
+                    states[leader].dominants = dominants;
                     self.parents[follower] = follower;
                 }
                 return false;
             }
             let successors = ours.transitions.iter().zip(&theirs.transitions);
             pending.extend(successors.map(|(a, b)| (a.target, b.target)));
-            let both = ours.winners.iter().zip(&theirs.winners).map(|(a, b)| a.or(*b)).collect();
-            joined.push((leader, follower, std::mem::replace(&mut states[leader].winners, both)));
+            let both =
+                ours.dominants.iter().zip(&theirs.dominants).map(|(a, b)| a.or(*b)).collect();
+            joined.push((leader, follower, std::mem::replace(&mut states[leader].dominants, both)));
             self.parents[follower] = leader;
         }
         true
