@@ -34,12 +34,31 @@ fn patterns_mean_what_they_do_in_flex() {
         ("", "a+/a*b", "aaab", "aaa"),
         ("", "zx*/xy*", "zxxxy", "zxx"),
         ("", "é+/→{2}", "éé→→é→", "éé"),
+        ("N ^a|b", "{N}c", "a\nbc bc", "a bc"),
+        ("N ab$", "{N}c", "ab\nab$c", "ab$c"),
+        ("%option lex-compat\nN ab", "{N}+", "abbabab", "abb ab ab"),
+        ("%option lex-compat\nN a|b", "x{N}y", "xay by", "xa by"),
+        ("%option posix-compat\nN a|b", "x{N}y", "xay by", "xay"),
+        ("%option caseless", "[_-{]|[X-Z]", "aAy", "a y"),
+        ("", r#""\xE2\x89\xA4"|\303\251"#, "≤ é", "≤ é"),
     ] {
         let tokens = lex(&scratch, &format!("{definitions}\n%%\n{pattern} return T;\n"), input);
         assert_eq!(tokens.replace("T:", ""), matches, "{pattern}");
     }
     let bytes = "%option bytes\n%%\n\\xff.  return A;\né  return B;\n";
     assert_eq!(lex(&scratch, bytes, b"\xff\xfe\xc3\xa9"), r"A:\xff\xfe B:é");
+}
+
+#[test]
+fn what_flex_accepts_is_read_as_flex_reads_it() {
+    let scratch = Scratch::new();
+    for (rules, tokens) in [
+        ("a return A;\n%{\n#define Q 1\n%}\nb return B;", "A:a B:b"),
+        ("a return A;\n b return B;", "A:a B:b"),
+        ("a BEGIN(S);\n<S><<EOF>> return B;\n<*><<EOF>> yyterminate();", "B:"),
+    ] {
+        assert_eq!(lex(&scratch, &format!("%x S\n%%\n{rules}\n"), "ab"), tokens);
+    }
 }
 
 #[test]
@@ -112,7 +131,7 @@ fn faults_are_explained() {
     let files = [
         "%option case-insensitiv\n%frob\nD [0-9]\nD x\nR a{R}\n%field { x }\n%x STRING\n%%\n{DD} ;\n{R} ;\n\
          <STRNG>a ;\n[z-a] ;\n(a b) ;\n\"a ;\na/b/c ;\n*a ;\na{3,2} ;\n[[:word:]] ;\nb BEGIN(OTHER);\nc REJECT;\n\
-         d { unput('x'); }\n<<EOF>> ;\n<<EOF>> ;\n  stray();\ne {\n",
+         d { unput('x'); }\n<<EOF>> ;\n<<EOF>> ;\n  stray(1);\n%{ f(); %}\ne {\n",
         "%%\n[a-z]+ return NAME;\nif return IF;\n\"\" ;\n[a]{-}[a] ;\n\\d+ ;\n\\xe9 ;\n0*/1 ;\n",
         "%token <Vec<u8>> B\n%%\na return Token::A(1);\nb return B;\n",
         "%x A\n%%\n<A>{\na |\n",

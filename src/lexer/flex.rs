@@ -221,11 +221,12 @@ fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
     let name = excerpt(&token.name);
     let known =
         spec.grammar.tokens().filter_map(|token| spec.grammar.symbols[token].identifier.as_deref());
-    let help = match nearest(&token.name, known) {
-        Some(known) => format!("did you mean {known}?"),
-        None => format!("declare it in the grammar, with `%token {name}`"),
-    };
-    Diagnostic::error(format!("the grammar has no token {name}")).at(token.span, "here").help(help)
+    let error =
+        Diagnostic::error(format!("the grammar has no token {name}")).at(token.span, "here");
+    match nearest(&token.name, known) {
+        Some(known) => error.did_you_mean(token.span, known),
+        None => error.help(format!("declare it in the grammar, with `%token {name}`")),
+    }
 }
 
 fn warn_of_missing_tokens(

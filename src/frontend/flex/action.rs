@@ -1,9 +1,8 @@
 //! Plain actions: the statements that mean the same in C and in Rust, and that gen runs itself.
 
 use super::class::unescape;
-use super::{Action, ConditionId, Parsed, Reader, Step, TokenId};
+use super::{Action, Checked, ConditionId, Kind, Node, Reader, Step, TokenId};
 use crate::diagnostics::Span;
-use crate::frontend::code::{Piece, Pieces};
 use std::ops::Range;
 
 /// Code without its white space and comments.
@@ -13,23 +12,22 @@ pub(super) struct Words<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn action(&mut self, range: Range<usize>) -> Parsed<Action> {
-        if let Some(steps) = self.plain(&self.words(range.clone()))? {
+    pub(super) fn action(&mut self, code: Node) -> Checked<Action> {
+        if let Some(steps) = self.plain(&self.words(code))? {
             return Ok(Action::Plain(steps));
         }
-        let code = self.code(range);
         let (program, guess) = self.program(code, true)?;
         Ok(Action::Code { program, guess })
     }
 
-    pub(super) fn words(&self, range: Range<usize>) -> Words<'a> {
-        let pieces = Pieces::new(&self.text[..range.end], range.start, self.language);
-        let ranges: Vec<_> =
-            pieces.filter(|(piece, _)| *piece != Piece::Comment).map(|(_, range)| range).collect();
+    pub(super) fn words(&self, code: Node) -> Words<'a> {
+        let leaves =
+            code.leaves().filter(|leaf| !matches!(leaf.kind(), Kind::Space | Kind::Comment));
+        let ranges: Vec<_> = leaves.map(Node::range).collect();
         Words { texts: ranges.iter().map(|range| &self.text[range.clone()]).collect(), ranges }
     }
 
-    fn plain(&mut self, words: &Words) -> Parsed<Option<Vec<Step>>> {
+    fn plain(&mut self, words: &Words) -> Checked<Option<Vec<Step>>> {
         let (mut steps, mut at, mut has_left) = (Vec::new(), 0, false);
         while at < words.texts.len() {
             let statement = match words.texts[at..] {
@@ -65,7 +63,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The statement at `at`, if it is plain and no `return`, and where it ends.
-    pub(super) fn command(&self, words: &Words, at: usize) -> Parsed<Option<(Step, usize)>> {
+    pub(super) fn command(&self, words: &Words, at: usize) -> Checked<Option<(Step, usize)>> {
         let condition = |offset: usize| self.condition(words, at + offset);
         let (step, length) = match words.texts[at..] {
             ["ECHO", "(", ")", ..] => (Some(Step::Echo), 3),
@@ -87,7 +85,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The start condition at `at`. A name with small letters may be a variable instead.
-    fn condition(&self, words: &Words, at: usize) -> Parsed<Option<ConditionId>> {
+    fn condition(&self, words: &Words, at: usize) -> Checked<Option<ConditionId>> {
         let name = words.texts[at];
         match self.condition_numbers.get(name) {
             None if name == "0" => Ok(Some(ConditionId::INITIAL)),
@@ -170,7 +168,7 @@ pub(super) fn is_identifier(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && !word.ends_with(['"', '#'])
 }
 
-fn is_capitalized(word: &str) -> bool {
+pub(super) fn is_capitalized(word: &str) -> bool {
     is_identifier(word)
         && word.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
 }

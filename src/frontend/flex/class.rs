@@ -1,6 +1,6 @@
 //! Single characters, escapes and classes in flex's patterns.
 
-use super::Parsed;
+use super::Checked;
 use super::pattern::Parser;
 use crate::diagnostics::{Diagnostic, Warning};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
@@ -39,8 +39,8 @@ impl Unit {
 }
 
 impl Parser<'_, '_> {
-    pub fn literal(&mut self, is_quoted: bool) -> Parsed<Hir> {
-        let start = self.reader.at;
+    pub fn literal(&mut self, is_quoted: bool) -> Checked<Hir> {
+        let start = self.at;
         if !is_quoted
             && let [b'\\', letter @ (b'd' | b's' | b'w' | b'D' | b'S' | b'W'), ..] =
                 *self.rest().as_bytes()
@@ -52,7 +52,10 @@ impl Parser<'_, '_> {
                 warning.help("write a class, such as `[0-9]`, `[[:space:]]` or `[[:alnum:]_]`"),
             );
         }
-        let unit = self.unit()?;
+        let unit = match self.escaped_character(is_quoted) {
+            Some(c) => Unit::Character(c),
+            None => self.unit()?,
+        };
         self.check_byte(unit, start);
         let one = |c: char| match c {
             _ if self.flags.ignore_case => {
@@ -63,8 +66,28 @@ impl Parser<'_, '_> {
         Ok(Hir::concat(self.encoded(unit).into_iter().map(one).collect()))
     }
 
+    /// Takes escapes that spell one character in UTF-8, as `\xE2\x89\xA4` does.
+    fn escaped_character(&mut self, is_quoted: bool) -> Option<char> {
+        if self.is_bytes() || self.peek() != Some('\\') {
+            return None;
+        }
+        let (start, mut bytes) = (self.at, Vec::new());
+        while bytes.len() < 4
+            && let Ok(Unit::Byte(byte @ 0x80..)) = self.unit()
+        {
+            bytes.push(byte);
+            // In flex such an operator would repeat the last byte alone.
+            let is_repeated = !is_quoted && self.rest().starts_with(['*', '+', '?']);
+            if let (Ok(text), false) = (std::str::from_utf8(&bytes), is_repeated) {
+                return text.chars().next();
+            }
+        }
+        self.at = start;
+        None
+    }
+
     /// Classes joined by `{-}` and `{+}`.
-    pub fn class_expression(&mut self) -> Parsed<ClassUnicode> {
+    pub fn class_expression(&mut self) -> Checked<ClassUnicode> {
         let mut class = self.bracketed()?;
         loop {
             let subtracts = self.eat("{-}");
@@ -80,15 +103,15 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn bracketed(&mut self) -> Parsed<ClassUnicode> {
-        let open = self.reader.at;
+    fn bracketed(&mut self) -> Checked<ClassUnicode> {
+        let open = self.at;
         self.next();
         let negated = self.eat("^");
-        let mut ranges = Vec::new();
-        let first = self.reader.at;
-        while self.reader.at == first || !self.eat("]") {
+        let (mut ranges, mut exact) = (Vec::new(), Vec::new());
+        let first = self.at;
+        while self.at == first || !self.eat("]") {
             if matches!(self.peek(), None | Some('\n')) || self.reader.patterns.is_exhausted() {
-                self.reader.at = open;
+                self.at = open;
                 return Err(self
                     .error("unclosed class", "end it with `]`; to match a bracket, write `\\[`"));
             }
@@ -97,16 +120,21 @@ impl Parser<'_, '_> {
             } else if let Some(class) = self.posix()? {
                 ranges.extend(class.iter());
             } else {
-                self.member(&mut ranges)?;
+                self.member(&mut ranges, &mut exact)?;
             }
         }
-        let class = self.folded(ClassUnicode::new(ranges));
+        let mut class = self.folded(ClassUnicode::new(ranges));
+        class.union(&ClassUnicode::new(exact));
         Ok(if negated { self.complement(&class) } else { class })
     }
 
-    /// One character, or a range.
-    fn member(&mut self, ranges: &mut Vec<ClassUnicodeRange>) -> Parsed<()> {
-        let start = self.reader.at;
+    /// One character, or a range. What keeps its case even where case is ignored goes to `exact`.
+    fn member(
+        &mut self,
+        ranges: &mut Vec<ClassUnicodeRange>,
+        exact: &mut Vec<ClassUnicodeRange>,
+    ) -> Checked<()> {
+        let start = self.at;
         let first = self.unit()?;
         if !matches!(self.rest().as_bytes(), [b'-', next, ..] if !b"]\n".contains(next)) {
             self.check_byte(first, start);
@@ -127,7 +155,7 @@ impl Parser<'_, '_> {
         };
         if let Some((message, help)) = problem {
             return Err(Diagnostic::error(message)
-                .at(self.reader.span(start..self.reader.at), "here")
+                .at(self.reader.span(start..self.at), "here")
                 .help(help)
                 .into());
         }
@@ -137,12 +165,25 @@ impl Parser<'_, '_> {
         } else {
             self.check_byte(last, start);
         }
-        ranges.push(ClassUnicodeRange::new(low, high));
+        // flex adds the other case only to a range whose ends are letters of one case.
+        let both = |test: fn(&char) -> bool| test(&low) && test(&high);
+        let has_case = both(char::is_ascii_lowercase) || both(char::is_ascii_uppercase);
+        if has_case || !high.is_ascii() {
+            ranges.push(ClassUnicodeRange::new(low, high));
+            return Ok(());
+        }
+        exact.push(ClassUnicodeRange::new(low, high));
+        if self.flags.ignore_case && fold(range(low, high), true) != range(low, high) {
+            let warning = Diagnostic::warning(Warning::Other, "this range does not ignore case")
+                .at(self.reader.span(start..self.at), "its ends are not letters of one case")
+                .help("write its letters as a range of their own, such as `a-z`");
+            self.warn_once(warning);
+        }
         Ok(())
     }
 
     /// `[:alpha:]` or `[:^alpha:]`, if one is next.
-    fn posix(&mut self) -> Parsed<Option<ClassUnicode>> {
+    fn posix(&mut self) -> Checked<Option<ClassUnicode>> {
         let Some(inside) = self.rest().strip_prefix("[:") else { return Ok(None) };
         let name = inside.strip_prefix('^').unwrap_or(inside);
         let negated = name.len() < inside.len();
@@ -155,7 +196,7 @@ impl Parser<'_, '_> {
             let names = POSIX.map(|class| class.0).join(", ");
             return Err(self.error("unknown class", &format!("the names are {names}")));
         };
-        self.reader.at += "[::]".len() + usize::from(negated) + name.len();
+        self.at += "[::]".len() + usize::from(negated) + name.len();
         self.reader.patterns.spent += name.len();
         let ranges = ends
             .as_bytes()
@@ -170,7 +211,7 @@ impl Parser<'_, '_> {
     }
 
     /// `\p{…}` or `\P{…}`.
-    pub fn property(&mut self) -> Parsed<ClassUnicode> {
+    pub fn property(&mut self) -> Checked<ClassUnicode> {
         if self.is_bytes() {
             return Err(
                 self.error("a Unicode class cannot match bytes", "leave out `%option bytes`")
@@ -193,13 +234,13 @@ impl Parser<'_, '_> {
                 "examples are `\\p{L}`, `\\p{Greek}` and `\\p{XID_Start}`",
             )
         })?;
-        self.reader.at += written.len();
+        self.at += written.len();
         self.reader.patterns.spent += written.len() + class.ranges().len() / 4;
         self.reader.patterns.properties.entry(written).or_insert_with(|| class.clone());
         Ok(class)
     }
 
-    fn unit(&mut self) -> Parsed<Unit> {
+    fn unit(&mut self) -> Checked<Unit> {
         if !self.eat("\\") {
             return Ok(Unit::Character(self.next().unwrap_or_default()));
         }
@@ -228,13 +269,13 @@ impl Parser<'_, '_> {
             }
         };
         let Some(unit) = unit else {
-            self.reader.at -= 1;
+            self.at -= 1;
             return Err(self.error(
                 "invalid escape",
                 "the escapes are those of C, up to `\\377`, and `\\u{…}`",
             ));
         };
-        self.reader.at += length;
+        self.at += length;
         self.reader.patterns.spent += length;
         Ok(unit)
     }
@@ -256,7 +297,7 @@ impl Parser<'_, '_> {
             let warning =
                 Diagnostic::warning(Warning::Other, "this escape is a character, not a byte")
                     .at(
-                        self.reader.span(start..self.reader.at),
+                        self.reader.span(start..self.at),
                         format!("it is U+{byte:04X}, since the input is UTF-8"),
                     )
                     .help(format!("add `%option bytes`, or write `\\u{{{byte:x}}}`"));
@@ -267,7 +308,7 @@ impl Parser<'_, '_> {
     /// A definition is read once for each use.
     fn warn_once(&mut self, warning: Diagnostic) {
         let place = |message: &Diagnostic| message.labels.first().map(|label| label.span);
-        if !self.reader.messages.iter().any(|earlier| place(earlier) == place(&warning)) {
+        if !self.reader.messages.iter().any(|(_, earlier)| place(earlier) == place(&warning)) {
             self.reader.warn(warning);
         }
     }

@@ -3,8 +3,8 @@
 //! A definition is read again at each use, since `(?i:…)` reaches into it. A budget for the whole
 //! file keeps definitions that double each other from taking for ever.
 
-use super::{Parsed, Pattern, Reader, is_name_character};
-use crate::diagnostics::{Diagnostic, excerpt, nearest};
+use super::{Checked, Pattern, Reader, is_name_character};
+use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
 use crate::support::hash::HashMap;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, Repetition};
 use std::ops::Range;
@@ -21,6 +21,8 @@ pub struct Environment<'a> {
     pub definitions: HashMap<&'a str, Range<usize>>,
     /// As in POSIX, `ab{2}` is `(ab){2}`.
     pub counts_bind_loosely: bool,
+    /// As in AT&T's lex, no definition stands in parentheses.
+    pub definitions_are_bare: bool,
     pub(super) properties: HashMap<&'a str, ClassUnicode>,
     pub(super) spent: usize,
 }
@@ -40,8 +42,11 @@ pub(super) struct Flags {
 
 pub(super) struct Parser<'r, 'a> {
     pub reader: &'r mut Reader<'a>,
-    /// Where the text of the pattern or definition ends at the latest.
+    pub at: usize,
+    /// Where the text of the pattern or definition ends.
     end: usize,
+    /// For each bare definition that is being read within this group, what is left to read after it.
+    after_bare: Vec<Range<usize>>,
     pub flags: Flags,
     /// The definitions being read.
     expanding: Vec<&'a str>,
@@ -54,11 +59,13 @@ pub(super) struct Parser<'r, 'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
+    pub(super) fn pattern(&mut self, range: Range<usize>) -> Checked<Pattern> {
         let ignore_case = self.lexicon.settings.case_insensitive;
-        let start = self.at;
+        let start = range.start;
         let mut parser = Parser {
-            end: self.text.len(),
+            at: start,
+            end: range.end,
+            after_bare: Vec::new(),
             reader: self,
             flags: Flags { ignore_case, dot_takes_newline: false, ignore_space: false },
             expanding: Vec::new(),
@@ -69,9 +76,6 @@ impl Reader<'_> {
             at_line_end: false,
         };
         let pattern = parser.whole();
-        if pattern.is_err() {
-            self.at = start;
-        }
         if self.patterns.is_exhausted() {
             return Err(Diagnostic::error(
                 "the patterns are too large once their definitions are expanded",
@@ -90,7 +94,7 @@ impl Reader<'_> {
 }
 
 impl<'a> Parser<'_, 'a> {
-    fn whole(&mut self) -> Parsed<Pattern> {
+    fn whole(&mut self) -> Checked<Pattern> {
         let head = self.alternatives()?;
         let mut tail = if self.eat("/") { Some(self.alternatives()?) } else { None };
         if self.at_line_end {
@@ -100,7 +104,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(Pattern { at_line_start: self.at_line_start, head, tail })
     }
 
-    fn finish(&self) -> Parsed<()> {
+    fn finish(&self) -> Checked<()> {
         match self.peek() {
             Some(')') => Err(self.error("this `)` closes nothing", "to match it, write `\\)`")),
             Some('/') => Err(self.error(
@@ -111,7 +115,7 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
-    fn alternatives(&mut self) -> Parsed<Hir> {
+    fn alternatives(&mut self) -> Checked<Hir> {
         let mut choices = vec![self.sequence()?];
         while self.eat("|") {
             choices.push(self.sequence()?);
@@ -119,16 +123,23 @@ impl<'a> Parser<'_, 'a> {
         Ok(Hir::alternation(choices))
     }
 
-    fn sequence(&mut self) -> Parsed<Hir> {
+    fn sequence(&mut self) -> Checked<Hir> {
         let mut parts = Vec::new();
         // Each operator in a row, and each loose count, makes the expression one level deeper.
         let (mut operators, mut loose_counts) = (0, 0);
         loop {
             self.skip_comments();
+            if self.at == self.end
+                && let Some(rest) = self.after_bare.pop()
+            {
+                (self.at, self.end) = (rest.start, rest.end);
+                self.expanding.pop();
+                continue;
+            }
             if self.reader.patterns.is_exhausted() {
                 return Err(self.error("the pattern is too large", "split it"));
             }
-            let start = self.reader.at;
+            let start = self.at;
             if let Some((min, max)) = self.repetition()? {
                 let is_loose = self.reader.patterns.counts_bind_loosely
                     && self.reader.text[start..].starts_with('{');
@@ -136,7 +147,7 @@ impl<'a> Parser<'_, 'a> {
                 loose_counts += usize::from(is_loose);
                 if parts.is_empty() || operators > MAX_OPERATORS || loose_counts > 2 * MAX_OPERATORS
                 {
-                    self.reader.at = start;
+                    self.at = start;
                     let message = if parts.is_empty() {
                         "there is nothing to repeat"
                     } else {
@@ -149,7 +160,7 @@ impl<'a> Parser<'_, 'a> {
             } else if self.is_first && self.groups == 0 && self.eat("^") {
                 (self.is_first, self.at_line_start) = (false, true);
             } else if !parts.is_empty() && self.is_final_dollar() {
-                self.reader.at += 1;
+                self.at += 1;
                 self.at_line_end = true;
             } else if self.at_end() || matches!(self.peek(), Some('|' | ')' | '/')) {
                 if parts.is_empty() {
@@ -159,8 +170,8 @@ impl<'a> Parser<'_, 'a> {
                     ));
                 }
                 return Ok(Hir::concat(parts));
-            } else {
-                parts.push(self.atom()?);
+            } else if let Some(atom) = self.atom()? {
+                parts.push(atom);
                 self.is_first = false;
                 operators = 0;
             }
@@ -168,8 +179,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn at_end(&self) -> bool {
-        self.peek()
-            .is_none_or(|c| c.is_ascii_whitespace() && (self.expanding.is_empty() || c == '\n'))
+        self.at == self.end && self.after_bare.iter().all(Range::is_empty)
     }
 
     fn is_final_dollar(&mut self) -> bool {
@@ -177,7 +187,7 @@ impl<'a> Parser<'_, 'a> {
             return false;
         }
         let is_final = self.at_end();
-        self.reader.at -= 1;
+        self.at -= 1;
         is_final
     }
 
@@ -191,12 +201,12 @@ impl<'a> Parser<'_, 'a> {
                 Some(c) if self.flags.ignore_space && c.is_ascii_whitespace() => 1,
                 _ => return,
             };
-            self.reader.at += length;
+            self.at += length;
             self.reader.patterns.spent += 1 + length / 64;
         }
     }
 
-    fn repetition(&mut self) -> Parsed<Option<(u32, Option<u32>)>> {
+    fn repetition(&mut self) -> Checked<Option<(u32, Option<u32>)>> {
         let bounds = match self.rest().as_bytes() {
             [b'*', ..] => (0, None),
             [b'+', ..] => (1, None),
@@ -225,16 +235,17 @@ impl<'a> Parser<'_, 'a> {
                         ),
                     ));
                 };
-                self.reader.at += inside.len() + 1;
+                self.at += inside.len() + 1;
                 bounds
             }
             _ => return Ok(None),
         };
-        self.reader.at += 1;
+        self.at += 1;
         Ok(Some(bounds))
     }
 
-    fn atom(&mut self) -> Parsed<Hir> {
+    /// `None` for a bare definition, whose text is to be read next.
+    fn atom(&mut self) -> Checked<Option<Hir>> {
         if self.groups + self.expanding.len() > MAX_NESTING {
             return Err(self.error(
                 &format!("a pattern nests more than {MAX_NESTING} deep"),
@@ -242,22 +253,22 @@ impl<'a> Parser<'_, 'a> {
             ));
         }
         let class = match self.peek() {
-            Some('(') => return self.group(),
+            Some('(') => return self.group().map(Some),
             Some('{') => return self.definition(),
-            Some('"') => return self.quoted(),
+            Some('"') => return self.quoted().map(Some),
             Some('[') => self.class_expression()?,
             Some('\\') if self.at_property() => self.property().map(|class| self.folded(class))?,
             Some('.') => {
                 self.next();
                 self.any_but(if self.flags.dot_takes_newline { None } else { Some('\n') })
             }
-            _ => return self.literal(false),
+            _ => return self.literal(false).map(Some),
         };
-        Ok(Hir::class(Class::Unicode(class)))
+        Ok(Some(Hir::class(Class::Unicode(class))))
     }
 
-    fn group(&mut self) -> Parsed<Hir> {
-        let (open, outer) = (self.reader.at, self.flags);
+    fn group(&mut self) -> Checked<Hir> {
+        let (open, outer) = (self.at, self.flags);
         self.next();
         if self.eat("?") {
             let mut on = true;
@@ -283,7 +294,7 @@ impl<'a> Parser<'_, 'a> {
         self.flags = outer;
         if !self.eat(")") {
             self.finish()?;
-            self.reader.at = open;
+            self.at = open;
             return Err(self.error(
                 "unclosed group",
                 "a pattern ends at the first space outside quotes and classes",
@@ -292,7 +303,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(inner)
     }
 
-    fn definition(&mut self) -> Parsed<Hir> {
+    fn definition(&mut self) -> Checked<Option<Hir>> {
         let inside = &self.rest()[1..];
         let name = &inside[..inside.find(|c| !is_name_character(c)).unwrap_or(inside.len())];
         if name.is_empty() || !inside[name.len()..].starts_with('}') {
@@ -301,20 +312,18 @@ impl<'a> Parser<'_, 'a> {
                 "to match a brace, write `\\{` or `\"{\"`",
             ));
         }
-        let after = self.reader.at + name.len() + 2;
-        let span = self.reader.span(self.reader.at..after);
+        let after = self.at + name.len() + 2;
+        let span = self.reader.span(self.at..after);
         let definitions = &self.reader.patterns.definitions;
         let Some(range) = definitions.get(name).cloned() else {
             let mut known: Vec<&str> = definitions.keys().copied().collect();
             known.sort();
-            let help = match nearest(name, known) {
-                Some(known) => format!("did you mean `{{{known}}}`?"),
-                None => "define it before the first `%%`, as in `DIGIT [0-9]`".into(),
-            };
-            return Err(Diagnostic::error(format!("`{}` is not defined", excerpt(name)))
-                .at(span, "here")
-                .help(help)
-                .into());
+            let error =
+                Diagnostic::error(format!("`{}` is not defined", excerpt(name))).at(span, "here");
+            return Err(Box::new(match nearest(name, known) {
+                Some(known) => error.did_you_mean(span, &format!("{{{known}}}")),
+                None => error.help("define it before the first `%%`, as in `DIGIT [0-9]`"),
+            }));
         };
         if self.expanding.contains(&name) {
             let error = Diagnostic::error(format!("`{}` is defined by itself", excerpt(name)))
@@ -324,26 +333,34 @@ impl<'a> Parser<'_, 'a> {
                 .into());
         }
         self.reader.patterns.spent += 1 + name.len() / 64;
-        self.reader.at = after;
-        let outer = (self.end, self.is_last);
-        self.is_last &= self.at_end();
-        (self.reader.at, self.end) = (range.start, range.end);
+        self.at = after;
         self.expanding.push(name);
+        // flex puts no parentheses round a definition with an anchor, so `^a|b` is not `^(a|b)`.
+        let text = &self.reader.text[range.clone()];
+        let is_anchored = text.starts_with('^') || text.ends_with('$');
+        if is_anchored || self.reader.patterns.definitions_are_bare {
+            self.after_bare.push(after..self.end);
+            (self.at, self.end) = (range.start, range.end);
+            return Ok(None);
+        }
+        let is_last = self.is_last && self.at_end();
+        let outer = (self.end, self.is_last, std::mem::take(&mut self.after_bare));
+        (self.at, self.end, self.is_last) = (range.start, range.end, is_last);
         let inner = self.alternatives()?;
         self.finish()?;
         self.expanding.pop();
-        (self.end, self.is_last) = outer;
-        self.reader.at = after;
-        Ok(inner)
+        (self.end, self.is_last, self.after_bare) = outer;
+        self.at = after;
+        Ok(Some(inner))
     }
 
-    fn quoted(&mut self) -> Parsed<Hir> {
-        let open = self.reader.at;
+    fn quoted(&mut self) -> Checked<Hir> {
+        let open = self.at;
         self.next();
         let mut parts = Vec::new();
         while !self.eat("\"") {
             if matches!(self.peek(), None | Some('\n')) || self.reader.patterns.is_exhausted() {
-                self.reader.at = open;
+                self.at = open;
                 return Err(self
                     .error("unclosed string", "end it with `\"`; to match a quote, write `\\\"`"));
             }
@@ -353,7 +370,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub fn rest(&self) -> &'a str {
-        &self.reader.text[self.reader.at..self.end]
+        &self.reader.text[self.at..self.end]
     }
 
     pub fn peek(&self) -> Option<char> {
@@ -362,16 +379,23 @@ impl<'a> Parser<'_, 'a> {
 
     pub fn next(&mut self) -> Option<char> {
         let c = self.peek()?;
-        self.reader.at += c.len_utf8();
+        self.at += c.len_utf8();
         self.reader.patterns.spent += 1;
         Some(c)
     }
 
     pub fn eat(&mut self, text: &str) -> bool {
-        self.rest().starts_with(text) && self.reader.eat(text)
+        let found = self.rest().starts_with(text);
+        self.at += if found { text.len() } else { 0 };
+        found
+    }
+
+    fn here(&self) -> Span {
+        let next = self.reader.text[self.at..].chars().next();
+        self.reader.span(self.at..self.at + next.map_or(0, char::len_utf8))
     }
 
     pub fn error(&self, message: &str, help: &str) -> Box<Diagnostic> {
-        Diagnostic::error(message).at(self.reader.here(), "here").help(help).into()
+        Diagnostic::error(message).at(self.here(), "here").help(help).into()
     }
 }

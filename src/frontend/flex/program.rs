@@ -1,9 +1,9 @@
 //! Actions that are code: finding lex's macros, and the `return`s that return a token.
 
 use super::action::{Words, is_identifier};
-use super::{Fragment, Macro, Parsed, Program, Reader, Step};
+use super::{Checked, Fragment, Macro, Node, Program, Reader, Step};
 use crate::diagnostics::Diagnostic;
-use crate::frontend::code::{Code, Language};
+use crate::frontend::code::Language;
 use crate::options::Purpose;
 
 /// What flex has and lrgen lacks, with what to write instead.
@@ -32,12 +32,12 @@ impl Reader<'_> {
     /// code that can return no token.
     pub(super) fn program(
         &mut self,
-        code: Code,
+        node: Node,
         is_action: bool,
-    ) -> Parsed<(Program, Option<Vec<Step>>)> {
-        let words = self.words(code.span.range());
+    ) -> Checked<(Program, Option<Vec<Step>>)> {
+        let (code, words) = (self.code(node), self.words(node));
         let mut nesting = Nesting::default();
-        let mut fragments = Vec::new();
+        let (mut fragments, mut spans) = (Vec::new(), Vec::new());
         let mut copied = code.span.start as usize;
         let (mut steps, mut returns) = (Vec::new(), Vec::new());
         let base_depth = usize::from(words.texts.first() == Some(&"{"));
@@ -95,10 +95,14 @@ impl Reader<'_> {
             } else if length == 0 {
                 fragments.push(Fragment::Text(" ".into()));
             }
-            copied = if length == 0 { start } else { words.ranges[at + length - 1].end };
+            let end = if length == 0 { start } else { words.ranges[at + length - 1].end };
+            spans.push(self.span(copied..start));
+            spans.resize(fragments.len(), self.span(start..end));
+            copied = end;
             at += length.max(1);
         }
         fragments.push(Fragment::Text(self.text[copied..code.span.end as usize].into()));
+        spans.push(self.span(copied..code.span.end as usize));
         returns.dedup();
         let guess = match returns[..] {
             [Some(step @ (Step::Return(_) | Step::ReturnFirst))] => {
@@ -106,18 +110,15 @@ impl Reader<'_> {
             }
             _ => None,
         };
-        Ok((Program { code, fragments }, guess))
+        Ok((Program { code, fragments, spans }, guess))
     }
 
     /// Refuses what lrgen lacks. Where code is not run, it is enough to tell whether the word at
     /// `at` makes the action take other text than its match.
-    fn check_word(&mut self, words: &Words, at: usize) -> Parsed<bool> {
+    fn check_word(&mut self, words: &Words, at: usize) -> Checked<bool> {
         let (word, span) = (words.texts[at], self.span(words.ranges[at].clone()));
         let rest = &words.texts[at + 1..];
         let is_call = rest.starts_with(&["(", ")"]) || rest.starts_with(&["(", "yyscanner"]);
-        if matches!(rest, ["+", "+", ";" | ")", ..]) {
-            self.evidence.add_foreign(span);
-        }
         let is_candidate = word.starts_with("yy")
             || word.starts_with("YY")
             || matches!(word, "REJECT" | "unput")

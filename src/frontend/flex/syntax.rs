@@ -152,6 +152,9 @@ pub enum Step {
 pub struct Program {
     pub code: Code,
     pub fragments: Vec<Fragment>,
+    /// For each fragment, the text of the file that it is or that it replaces.
+    #[allow(dead_code)] // Until the backend copies code with its place.
+    pub spans: Vec<Span>,
 }
 
 impl Program {
@@ -197,6 +200,7 @@ pub struct TokenName {
     pub character: Option<char>,
     /// The type that a `%token` gives it.
     pub ty: Option<String>,
+    pub ty_span: Span,
     /// Where it is first named.
     pub span: Span,
     /// Where an action first returns it by name, leaving its value to be made from the text.
@@ -207,7 +211,8 @@ pub struct TokenName {
 
 impl TokenName {
     pub fn new(name: String, span: Span) -> Self {
-        Self { name, character: None, ty: None, span, returned: None, built: None }
+        let ty_span = Span::NOWHERE;
+        Self { name, character: None, ty: None, ty_span, span, returned: None, built: None }
     }
 }
 
@@ -216,5 +221,10 @@ pub struct Field {
     pub name: String,
     pub ty: String,
     pub initial: Option<String>,
+    /// The place of the name.
     pub span: Span,
+    #[allow(dead_code)] // Until the backend copies code with its place.
+    pub ty_span: Span,
+    #[allow(dead_code)] // Until the backend copies code with its place.
+    pub initial_span: Span,
 }
