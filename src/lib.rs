@@ -32,6 +32,8 @@ mod builder;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostics;
+#[cfg(feature = "cli")]
+mod format;
 mod frontend;
 mod grammar;
 #[cfg(feature = "cli")]

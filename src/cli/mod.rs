@@ -3,6 +3,7 @@
 mod analyze;
 mod arguments;
 mod common;
+mod fmt;
 mod generate;
 mod lex;
 mod line_ends;
@@ -47,6 +48,7 @@ enum Command {
     Lex(lex::Args),
     Transform(transform::Args),
     Sample(sample::Args),
+    Fmt(fmt::Args),
     /// Print a completion script for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -65,6 +67,7 @@ pub fn main() -> ExitCode {
         Some(Command::Lex(args)) => lex::run(args),
         Some(Command::Transform(args)) => transform::run(args),
         Some(Command::Sample(args)) => sample::run(args),
+        Some(Command::Fmt(args)) => fmt::run(args),
         Some(Command::Completions { shell }) => common::print(|out| {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "gen", &mut script);

@@ -9,6 +9,8 @@ mod view;
 mod warnings;
 mod words;
 
+#[cfg(feature = "cli")]
+pub use fix::Edit;
 pub use fix::Fix;
 pub use render::{Style, render};
 #[cfg(feature = "cli")]

@@ -3,6 +3,8 @@
 //! Decoding drops byte-order marks, converts to UTF-8, and may turn every line end into `\n`. A
 //! tool that makes a fix knows none of that, so its offsets have to count the file's own bytes.
 
+use super::Edit;
+
 /// A file's bytes, where they differ from its decoded text.
 #[derive(Debug)]
 pub struct Saved {
@@ -23,7 +25,12 @@ impl Saved {
         while let Some(length) = self.encoded_at(at, '\u{feff}') {
             at += length;
         }
-        for c in prefix.chars() {
+        self.after(at, prefix)
+    }
+
+    /// The end of the bytes from `at` on that decode to `text`.
+    fn after(&self, mut at: usize, text: &str) -> usize {
+        for c in text.chars() {
             at += match c {
                 '\n' => self.line_end_at(at).len() * self.width,
                 // What is not there in its own encoding was one byte of Latin-1.
@@ -31,6 +38,44 @@ impl Saved {
             };
         }
         at
+    }
+
+    /// The file's bytes after `edits` to its decoded `text`. What they add is in the file's own
+    /// encoding and line ends, or in UTF-8 for Latin-1. The last line gets an end if it had none.
+    pub fn edited(&self, text: &str, edits: &[Edit]) -> Vec<u8> {
+        let line_end = self.line_end();
+        let (mut done, mut at) = (0, self.length_of(""));
+        let mut bytes = self.bytes[..at].to_vec();
+        for Edit { span, text: new } in edits {
+            let start = self.after(at, &text[done..span.start as usize]);
+            bytes.extend(&self.bytes[at..start]);
+            self.encode(&new.replace('\n', line_end), &mut bytes);
+            (done, at) = (span.end as usize, self.after(start, &text[span.range()]));
+        }
+        if let Some(rest) = text[done..].strip_suffix('\n') {
+            let end = self.after(at, rest);
+            bytes.extend(&self.bytes[at..end]);
+            if self.line_end_at(end).is_empty() {
+                self.encode(line_end, &mut bytes);
+            }
+            at = end;
+        }
+        bytes.extend(&self.bytes[at..]);
+        bytes
+    }
+
+    fn encode(&self, text: &str, bytes: &mut Vec<u8>) {
+        let units: Vec<u32> = match self.width {
+            1 => return bytes.extend(text.as_bytes()),
+            2 => text.encode_utf16().map(u32::from).collect(),
+            _ => text.chars().map(u32::from).collect(),
+        };
+        for unit in units {
+            match self.big_endian {
+                true => bytes.extend(&unit.to_be_bytes()[4 - self.width..]),
+                false => bytes.extend(&unit.to_le_bytes()[..self.width]),
+            }
+        }
     }
 
     /// The first line end of the file, for new lines to look the same.

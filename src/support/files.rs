@@ -16,22 +16,21 @@ enum Stage {
     /// A device or a pipe, which renaming would replace.
     Direct {
         target: PathBuf,
-        contents: String,
+        contents: Vec<u8>,
     },
 }
 
 impl Staged {
     /// A file that holds `contents` already keeps its time stamp. A symbolic link stays a link.
-    pub fn new(path: &Path, contents: &str) -> io::Result<Self> {
+    pub fn new(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<Self> {
+        let contents = contents.as_ref();
         let old = fs::metadata(path).ok();
         match &old {
             Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
             Some(old) if !old.is_file() => {
                 return Ok(Self(Stage::Direct { target: path.into(), contents: contents.into() }));
             }
-            Some(old)
-                if old.len() == contents.len() as u64 && fs::read(path)? == contents.as_bytes() =>
-            {
+            Some(old) if old.len() == contents.len() as u64 && fs::read(path)? == contents => {
                 return Ok(Self(Stage::Done));
             }
             _ => {}

@@ -23,7 +23,11 @@ pub use damage::Damage;
 pub use join::{Part, includes, lower};
 pub use literals::{character_name, string_value};
 pub use syntax::*;
-pub use tree::Tree;
+#[cfg(feature = "cli")]
+pub use {
+    tokens::{Kind, Token},
+    tree::{Element, Node, NodeKind, Tree},
+};
 
 use crate::diagnostics::{Diagnostics, Failed, FileId, Warning};
 use crate::options::Purpose;
