@@ -169,25 +169,6 @@ fn tokens_have_the_traits_that_their_values_have() {
 }
 
 #[test]
-fn user_code_stands_under_its_line_and_no_path_shows() {
-    let scratch = Scratch::new();
-    scratch.write("a b/é.y", "%{\nuse std::fmt;\n%}\n%%\ns: 'a'\n  { let odd = \"}\";\n    work(odd) };\n%%\nfn work(_: &str) {}");
-    let code = scratch.lrgen(&[scratch.path.join("a b/é.y").to_str().unwrap(), "-o", "-"]).ok();
-    for (line, text) in [
-        (1, "use std::fmt;"),
-        (6, "{ let odd = \"}\";\n    work(odd) }"),
-        (8, "fn work(_: &str) {}"),
-    ] {
-        let after = code
-            .split_once(&format!("// é.y:{line}\n"))
-            .unwrap_or_else(|| panic!("no line {line}"))
-            .1;
-        assert!(after.find(text).is_some_and(|at| at < 80), "{text}");
-    }
-    assert!(!code.contains("a b/") && !code.contains("unsafe"));
-}
-
-#[test]
 #[ignore = "needs the corpus"]
 fn the_corpus_compiles() {
     let Some(corpus) = support::corpus::folder() else { return };

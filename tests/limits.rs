@@ -15,17 +15,23 @@ fn what_would_multiply_is_refused() {
     let names = |count| repeat(count, |n| format!(" a{n}"));
     let rules = repeat(1001, |n| format!("a{n}: 'x';"));
     let params = repeat(101, |n| format!("{{p{n}: u8}}"));
-    let (long_type, values) = ("u8,".repeat(330), "A ".repeat(51_000));
     for (text, expected) in [
         (format!("%token{}\n%%\ns: a0 | a0;", names(32_000)), "too many symbols"),
         (format!("%start{}\n%%\n{rules}", names(1001)), "more than 1000 start symbols"),
         (format!("%parse-param {params}\n%%\ns: ;"), "more than 100 parameters"),
         (format!("%parse-param {{p: ({})}}\n%%\ns: ;", "u8,".repeat(4000)), "10000 bytes of them"),
-        (format!("%token <({long_type})> A\n%%\ns: {values} {{ f(); }};"), "the actions' types"),
     ] {
         let messages = scratch.write("g.y", text).lrgen(&["g.y"]).failed();
         assert!(messages.contains(expected) && messages.len() < 1000, "{messages}");
     }
+}
+
+#[test]
+fn a_long_type_is_spelled_once() {
+    let (long_type, values) = ("u8,".repeat(330), repeat(2000, |n| format!("${}; ", n + 1)));
+    let text = format!("%token <({long_type})> A\n%%\ns: {} {{ {values} }};", "A ".repeat(2000));
+    let code = Scratch::new().write("g.y", text).lrgen(&["g.y", "-o", "-"]).ok();
+    assert_eq!(code.replace(' ', "").matches(&long_type).count(), 1);
 }
 
 #[test]

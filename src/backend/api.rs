@@ -1,75 +1,91 @@
 //! The public functions, which are the same for every algorithm, and the push parser.
 
-use super::Unit;
-use super::lexer::LexerCode;
-use super::lifetimes::{generics, leading};
-use super::params::{argument_from_tuple, tuple_type};
-use super::source::{comment, fill};
+use super::writer::{Part, Rust, comment, rust};
+use super::{File, Unit, lexer, params};
 use crate::grammar::SymbolId;
-use crate::lexer::Scanner;
 use crate::support::hash::HashSet;
 
 /// `parse` and `parse_tokens`, with their recovering forms.
-pub(super) fn functions(unit: &Unit, lexer: Option<(&Scanner, &LexerCode)>) -> String {
-    let mut out = String::new();
-    let bytes = lexer.is_some_and(|(scanner, _)| scanner.bytes);
-    let text = ("text", if bytes { "[u8]" } else { "str" });
+pub(super) fn functions(unit: &Unit, file: &mut File) {
+    let bytes = unit.scanner.is_some_and(|scanner| scanner.bytes);
+    let (text, as_bytes) = if bytes { ("[u8]", "") } else { ("str", ".as_bytes()") };
+    let (input, tokens) = (free_name(unit, "input"), free_name(unit, "tokens"));
     for (index, suffix) in entry_points(unit) {
-        let holes = [
-            text,
-            ("suffix", &suffix),
-            ("input", &free_name(unit, "input")),
-            ("tokens", &free_name(unit, "tokens")),
-        ];
-        if lexer.is_some() {
-            out += &fill_for(unit, index, include_str!("templates/parse_text.rs.in"), &holes);
+        let holes: [(&str, &dyn Part); 4] =
+            [("text", &text), ("suffix", &suffix), ("input", &input), ("tokens", &tokens)];
+        let fill = |template| fill_for(unit, index, template, &holes);
+        if unit.scanner.is_some() {
+            file.interface.paragraph(fill(include_str!("templates/parse_text.rs.in")));
         }
-        out += &fill_for(unit, index, include_str!("templates/parse_tokens.rs.in"), &holes);
+        file.interface.paragraph(fill(include_str!("templates/parse_tokens.rs.in")));
     }
-    if let Some((_, code)) = lexer {
-        let arguments: Vec<String> = code
-            .params
-            .iter()
-            .map(|&index| argument_from_tuple(&unit.spec.params, index))
-            .collect();
-        let holes = [
-            text,
-            ("lexer_arguments", &arguments.join(", ")),
-            ("as_bytes", if bytes { "" } else { ".as_bytes()" }),
-        ];
-        for index in 0..unit.spec.grammar.starts().len() {
-            out += &fill_for(unit, index, include_str!("templates/text_engine.rs.in"), &holes);
-        }
+    let Some(scanner) = unit.scanner else { return };
+    let all = &unit.spec.params;
+    let taken = lexer::params(scanner, all);
+    let arguments = Rust::list(taken.iter().map(|&index| params::argument_from_tuple(all, index)));
+    for index in 0..unit.spec.grammar.starts().len() {
+        file.machinery.paragraph(fill_for(
+            unit,
+            index,
+            "
+            #[inline]
+            fn yy_text_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+                let mut lexer = Lexer::new(input);
+                yy_parse_«index»(yy_params, #[inline(always)] move |yy_params| lexer.next_token(«lexer_arguments»), yy::Ending::At(input.len()))
+                    .located(input«as_bytes»)
+            }",
+            &[("text", &text), ("as_bytes", &as_bytes), ("lexer_arguments", &arguments)],
+        ));
     }
-    out
 }
 
 /// The function behind all forms of `parse` for one start symbol. Its `body` sees the parameters
 /// in `yy_params`, takes tokens from `next` until `ending`, and gives a `yy::Outcome`.
-pub(super) fn engine(unit: &Unit, start: usize, body: &str) -> String {
-    fill_for(unit, start, include_str!("templates/engine.rs.in"), &[("body", body)])
+pub(super) fn engine(unit: &Unit, start: usize, body: &Rust) -> Rust {
+    let template = "
+        fn yy_parse_«index»<«leading»YyItem: IntoToken<«token»>>(
+            yy_params: &mut «tuple»,
+            next: impl FnMut(&mut «tuple») -> yy::Option<YyItem>,
+            ending: yy::Ending,
+        ) -> yy::Outcome<«result»> {
+            «body»
+        }";
+    fill_for(unit, start, template, &[("body", body), ("leading", &unit.generics.all.leading())])
 }
 
 /// `Parser`. For each start symbol, `ends` has the expressions that make a `machine` and finish it.
 /// Its type is `driver`.
-pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(String, String)]) -> String {
-    let own = &unit.lifetimes.values;
-    let others: Vec<String> =
-        unit.lifetimes.all.iter().filter(|lifetime| !own.contains(lifetime)).cloned().collect();
-    let (own_generics, own_leading) = (generics(own), leading(own));
-    let shared = [("generics", own_generics.as_str()), ("leading", &own_leading)];
-    let constructor = |(index, suffix): (usize, String)| {
+pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> Rust {
+    let generics = &unit.generics.values;
+    let (leading, others) = (generics.leading(), unit.generics.all.without(generics));
+    let mut constructors = Rust::new();
+    for (index, suffix) in entry_points(unit) {
         let (machine, finish) = &ends[index];
-        let holes =
-            [shared[0], shared[1], ("suffix", &suffix), ("machine", machine), ("finish", finish)];
-        fill_for(unit, index, include_str!("templates/push_new.rs.in"), &holes)
-    };
-    let constructors = Vec::from_iter(entry_points(unit).into_iter().map(constructor)).join("\n");
-    let holes = [
-        shared[0],
-        shared[1],
-        ("driver", driver),
-        ("others", &generics(&others)),
+        constructors.paragraph(fill_for(
+            unit,
+            index,
+            "
+            impl«generics» Parser<«leading»«result»> {
+                /// A parser for `«start»`.
+                #[inline]
+                pub fn new«suffix»() -> Self {
+                    Self { machine: «machine», finish: |machine| «finish» }
+                }
+            }",
+            &[
+                ("generics", generics),
+                ("leading", &leading),
+                ("suffix", &suffix),
+                ("machine", machine),
+                ("finish", finish),
+            ],
+        ));
+    }
+    let holes: [(&str, &dyn Part); 6] = [
+        ("generics", generics),
+        ("leading", &leading),
+        ("driver", &driver),
+        ("others", &others),
         ("item", &free_name(unit, "token")),
         ("constructors", &constructors),
     ];
@@ -77,37 +93,24 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(String, String)]) 
 }
 
 /// Fills a template with `holes` and with what is known of a start symbol and the parameters.
-fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &str)]) -> String {
+fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part)]) -> Rust {
     let (spec, start) = (unit.spec, start(unit, index));
-    let known = [
-        ("index", index.to_string()),
-        ("start", comment(spec.grammar.name(start))),
-        (
-            "result",
-            if unit.options.tree {
-                "Tree".into()
-            } else {
-                spec.types[spec.grammar.symbols[start].ty].clone()
-            },
-        ),
-        ("token", unit.tokens.ty.clone()),
-        ("lifetimes", unit.lifetimes.all.join(", ")),
-        (
-            "params",
-            spec.params.iter().map(|param| format!(", {}: {}", param.name, param.ty)).collect(),
-        ),
-        (
-            "arguments",
-            Vec::from_iter(spec.params.iter().map(|param| format!("{},", param.name))).join(" "),
-        ),
-        ("tuple", tuple_type(&spec.params)),
+    let result = match unit.options.tree {
+        true => "Tree",
+        false => unit.types.name(spec.grammar.symbols[start].ty),
+    };
+    let names = Vec::from_iter(spec.params.iter().map(|param| rust!("«it»", it = param.name)));
+    let known: [(&str, &dyn Part); 8] = [
+        ("index", &index),
+        ("start", &comment(spec.grammar.name(start))),
+        ("result", &result),
+        ("token", &unit.tokens.ty),
+        ("all", &unit.generics.all),
+        ("params", &params::as_declared(&spec.params)),
+        ("arguments", &Rust::tuple(&names)),
+        ("tuple", &params::tuple_type(&spec.params)),
     ];
-    fill(
-        template,
-        &Vec::from_iter(
-            known.iter().map(|(name, text)| (*name, text.as_str())).chain(holes.iter().copied()),
-        ),
-    )
+    Rust::fill(template, &[&known[..], holes].concat())
 }
 
 fn start(unit: &Unit, index: usize) -> SymbolId {

@@ -6,9 +6,9 @@
 use crate::analysis::inherited::Predecessors;
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::grammar::{RuleId, Spec, SymbolId, TypeId};
+use crate::grammar::{Fragment, RuleId, Spec, SymbolId, TypeId};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Borrow {
     pub position: i32,
     pub ty: TypeId,
@@ -16,14 +16,25 @@ pub struct Borrow {
     pub depth: usize,
 }
 
+/// Whether an action has a `$0`, a `$-1` or an `@-1`, which only the automaton can check.
+pub fn reaches_under_a_rule(spec: &Spec) -> bool {
+    let actions = spec.grammar.rules.iter().filter_map(|rule| rule.action.as_ref());
+    actions.flat_map(|action| &action.fragments).any(|fragment| {
+        matches!(
+            fragment,
+            Fragment::Value { position: ..=0, .. } | Fragment::Span { position: ..0, .. }
+        )
+    })
+}
+
 pub struct Finder<'a> {
     spec: &'a Spec,
-    automaton: &'a Automaton,
+    automaton: Option<&'a Automaton>,
     predecessors: Option<Predecessors<'a>>,
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(spec: &'a Spec, automaton: &'a Automaton) -> Self {
+    pub fn new(spec: &'a Spec, automaton: Option<&'a Automaton>) -> Self {
         Self { spec, automaton, predecessors: None }
     }
 
@@ -104,9 +115,12 @@ impl<'a> Finder<'a> {
     }
 
     fn layers(&mut self, rule: RuleId, position: i32) -> Vec<Vec<SymbolId>> {
-        let predecessors = self
-            .predecessors
-            .get_or_insert_with(|| Predecessors::new(&self.spec.grammar, self.automaton));
+        let predecessors = self.predecessors.get_or_insert_with(|| {
+            Predecessors::new(
+                &self.spec.grammar,
+                self.automaton.expect("it was found to be needed"),
+            )
+        });
         predecessors.under(rule).take(position.unsigned_abs() as usize + 1).collect()
     }
 }

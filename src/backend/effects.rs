@@ -1,7 +1,8 @@
 //! What reducing each rule does to the stacks of values.
 
-use super::actions::{Actions, Call, Semantics};
+use super::actions::{Call, Semantics};
 use super::params::argument_from_tuple;
+use super::writer::{Rust, rust};
 use super::{Unit, tree};
 use crate::grammar::{Rule, RuleId, TypeId};
 use crate::support::hash::HashMap;
@@ -9,42 +10,69 @@ use crate::support::index::IdVec;
 use crate::tables::Effect;
 
 pub struct Effects {
+    /// The tables may treat rules with one effect as one.
     pub of_rule: IdVec<RuleId, Effect>,
-    pub steps: IdVec<Effect, Steps>,
+    pub(super) steps: IdVec<Effect, Steps>,
     /// That of `%initial-action`.
-    pub initial: Option<Effect>,
+    pub(super) initial: Option<Effect>,
 }
 
-/// Statements that see `values`, `context` and `yy_params`.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Steps {
-    /// What is popped first, from the top down: its type, and whether `then` needs it. Those that
-    /// it needs are `v0`, `v1`..., from the bottom up.
-    pub pops: Vec<(TypeId, bool)>,
-    pub then: String,
+    /// From the top down.
+    pub pops: Vec<Pop>,
+    pub then: Then,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Pop {
+    pub ty: TypeId,
+    /// What comes next needs the value. Such values are `v0`, `v1`..., from the bottom up.
+    pub is_taken: bool,
+}
+
+/// What is done once a rule's values are popped.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Then {
+    Nothing,
+    PushZero(TypeId),
+    /// Pushes `v0` again.
+    PushTaken(TypeId),
+    /// Calls an action whose `$n` is `len - n` symbols from the top, and pushes its result.
+    Call {
+        call: Call,
+        len: i32,
+        result: TypeId,
+    },
+    /// Makes a node of the tree, with this variant of `NodeKind`, of the top `len` symbols.
+    Node {
+        kind: Option<String>,
+        len: usize,
+    },
 }
 
 impl Effects {
-    pub(super) fn new(unit: &Unit, actions: &Actions) -> Self {
-        let mut steps: IdVec<Effect, Steps> = vec![Steps::default()].into();
-        let mut known: HashMap<Steps, Effect> =
-            HashMap::from_iter([(Steps::default(), Effect::NONE)]);
+    pub fn new(unit: &Unit) -> Self {
+        let without_pops = |then| Steps { pops: Vec::new(), then };
+        let mut steps: IdVec<Effect, Steps> = vec![without_pops(Then::Nothing)].into();
+        let mut known: HashMap<Steps, Effect> = HashMap::default();
+        known.insert(without_pops(Then::Nothing), Effect::NONE);
         let mut effect =
             |new: Steps| *known.entry(new).or_insert_with_key(|new| steps.push(new.clone()));
-        let without_pops = |then| Steps { pops: Vec::new(), then };
         let nodes = unit.options.tree.then(|| tree::variants(unit));
-        let of_rule = actions.rules.entries().map(|(id, semantics)| {
+        let mut of_rule = IdVec::new();
+        for (id, semantics) in unit.actions.rules.entries() {
             let rule = &unit.spec.grammar.rules[id];
-            effect(match &nodes {
+            of_rule.push(effect(match &nodes {
                 Some(nodes) => {
-                    without_pops(tree::reduction(nodes[rule.lhs].as_deref(), rule.rhs.len()))
+                    without_pops(Then::Node { kind: nodes[rule.lhs].clone(), len: rule.rhs.len() })
                 }
                 None => rule_steps(unit, rule, semantics),
-            })
-        });
-        let of_rule = of_rule.collect();
-        let initial =
-            actions.initial.as_ref().map(|call| effect(without_pops(call_code(unit, None, call))));
+            }));
+        }
+        let initial = unit.actions.initial.clone();
+        let initial = initial
+            .map(|call| effect(without_pops(Then::Call { call, len: 0, result: TypeId::UNIT })));
         Self { of_rule, steps, initial }
     }
 }
@@ -54,65 +82,103 @@ fn rule_steps(unit: &Unit, rule: &Rule, semantics: &Semantics) -> Steps {
     let ty = symbols[rule.lhs].ty;
     let type_at = |position: usize| symbols[rule.rhs[position - 1]].ty;
     let (stays, taken, then) = match semantics {
-        Semantics::Nothing => (0, &[][..], String::new()),
-        Semantics::Zero => (0, &[][..], format!("yy::push(&mut values.v{ty}, 0);")),
+        Semantics::Nothing => (0, &[][..], Then::Nothing),
+        Semantics::Zero => (0, &[][..], Then::PushZero(ty)),
         // The lowest value of its type is where the result belongs already.
         &Semantics::Keep(position) if (1..position).all(|before| type_at(before) != ty) => {
-            (position, &[][..], String::new())
+            (position, &[][..], Then::Nothing)
         }
-        Semantics::Keep(position) => {
-            (0, std::slice::from_ref(position), format!("yy::push(&mut values.v{ty}, v0);"))
+        Semantics::Keep(position) => (0, std::slice::from_ref(position), Then::PushTaken(ty)),
+        Semantics::Call(call) => {
+            // Only spans are found by their distance, so other rules of any length can be alike.
+            let symbols = rule.context.as_ref().unwrap_or(&rule.rhs);
+            let len = if call.spans.is_empty() { 0 } else { symbols.len() as i32 };
+            (0, &call.owned[..], Then::Call { call: call.clone(), len, result: ty })
         }
-        Semantics::Call(call) => (0, &call.owned[..], call_code(unit, Some(rule), call)),
     };
-    let popped = (1..=rule.rhs.len())
-        .rev()
-        .filter(|&position| position != stays && type_at(position) != TypeId::UNIT);
-    Steps {
-        pops: popped.map(|position| (type_at(position), taken.contains(&position))).collect(),
-        then,
+    let mut pops = Vec::new();
+    for position in (1..=rule.rhs.len()).rev() {
+        if position != stays && type_at(position) != TypeId::UNIT {
+            pops.push(Pop { ty: type_at(position), is_taken: taken.contains(&position) });
+        }
+    }
+    Steps { pops, then }
+}
+
+pub fn pop_statements(pops: &[Pop]) -> Rust {
+    let mut taken = pops.iter().filter(|pop| pop.is_taken).count();
+    let mut code = Rust::new();
+    for &Pop { ty, is_taken } in pops {
+        if is_taken {
+            taken -= 1;
+            code.word(format!("let v{taken} ="));
+        }
+        code.word(format!("yy::pop(&mut values.v{ty});"));
+    }
+    code
+}
+
+impl Then {
+    /// Statements that see `values`, `context` and `yy_params`.
+    pub fn code(&self, unit: &Unit) -> Rust {
+        match self {
+            Self::Nothing => Rust::new(),
+            Self::PushZero(ty) => rust!("yy::push(&mut values.v«ty», 0);", ty),
+            Self::PushTaken(ty) => rust!("yy::push(&mut values.v«ty», v0);", ty),
+            Self::Call { call, len, result } => call_code(unit, call, *len, *result),
+            Self::Node { kind, len } => rust!(
+                "values.tree.reduce(«kind», «len», context.spans.result);",
+                kind = tree::kind(kind.as_deref()),
+                len,
+            ),
+        }
     }
 }
 
-/// Calls an action whose owned values are in `v0`, `v1`..., and pushes its result.
-fn call_code(unit: &Unit, rule: Option<&Rule>, call: &Call) -> String {
-    let mut code = String::new();
+fn call_code(unit: &Unit, call: &Call, len: i32, result: TypeId) -> Rust {
+    let mut code = borrow_statements(call);
+    let mut arguments = Rust::new();
+    for &index in &call.params {
+        arguments.item(argument_from_tuple(&unit.spec.params, index));
+    }
+    for index in 0..call.owned.len() {
+        arguments.item(format!("v{index}"));
+    }
+    for index in 0..call.borrowed.len() {
+        arguments.item(format!("b{index}"));
+    }
+    for position in &call.spans {
+        arguments.item(format!("context.spans.get({})", len - position));
+    }
+    arguments.item(call.result_span.then_some("&mut context.spans.result"));
+    arguments.item(call.control.then_some("&mut context.control"));
+    let check = call.fallible.then_some("?");
+    let value = rust!("«name»(«arguments»)«check»", name = call.name, arguments, check);
+    code.word(match result {
+        TypeId::UNIT => rust!("«value»;", value),
+        ty => rust!("let value = «value»; yy::push(&mut values.v«ty», value);", value, ty),
+    });
+    code.word(call.accepts_result.then_some("context.control.check()?;"));
+    code
+}
+
+/// Binds `b0`, `b1`... to the values that the action reaches in place.
+fn borrow_statements(call: &Call) -> Rust {
     let mut types: Vec<TypeId> = call.borrowed.iter().map(|borrow| borrow.ty).collect();
     types.sort();
     types.dedup();
+    let mut code = Rust::new();
     for ty in types {
-        let borrows = || call.borrowed.iter().enumerate().filter(|(_, borrow)| borrow.ty == ty);
-        let mut pattern = vec![
-            String::from("_");
-            borrows().map(|(_, borrow)| borrow.depth + 1).max().unwrap_or(0)
-        ];
-        for (index, borrow) in borrows() {
+        let mut pattern = Vec::new();
+        for (index, borrow) in call.borrowed.iter().enumerate().filter(|it| it.1.ty == ty) {
+            pattern.resize(pattern.len().max(borrow.depth + 1), String::from("_"));
             pattern[borrow.depth] = format!("b{index}");
         }
-        pattern.reverse();
-        code += &format!(
-            "let [.., {}] = &mut values.v{ty}[..] else {{ yy::missing_value() }}; ",
-            pattern.join(", ")
-        );
-    }
-
-    let len = rule.map_or(0, |rule| rule.context.as_ref().unwrap_or(&rule.rhs).len() as i32);
-    let mut arguments: Vec<String> =
-        call.params.iter().map(|&index| argument_from_tuple(&unit.spec.params, index)).collect();
-    arguments.extend((0..call.owned.len()).map(|index| format!("v{index}")));
-    arguments.extend((0..call.borrowed.len()).map(|index| format!("b{index}")));
-    arguments
-        .extend(call.spans.iter().map(|position| format!("context.spans.get({})", len - position)));
-    arguments.extend(call.result_span.then(|| "&mut context.spans.result".into()));
-    arguments.extend(call.control.then(|| "&mut context.control".into()));
-    let value =
-        format!("{}({}){}", call.name, arguments.join(", "), if call.fallible { "?" } else { "" });
-    code += &match rule.map_or(TypeId::UNIT, |rule| unit.spec.grammar.symbols[rule.lhs].ty) {
-        TypeId::UNIT => format!("{value};"),
-        ty => format!("let value = {value}; yy::push(&mut values.v{ty}, value);"),
-    };
-    if call.accepts_result {
-        code += " context.control.check()?;";
+        code.word(rust!(
+            "let [.., «pattern»] = &mut values.v«ty»[..] else { yy::missing_value() };",
+            pattern = Rust::list(pattern.iter().rev()),
+            ty,
+        ));
     }
     code
 }

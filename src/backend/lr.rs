@@ -1,81 +1,66 @@
 //! The tables and glue of a shift-reduce parser.
 
-use super::actions::Actions;
 use super::effects::Effects;
-use super::lifetimes::generics;
-use super::source::{ALLOW, fill, lines, number_type, numbers};
-use super::{Engine, Unit, api, runtime, trace};
-use super::{dispatch, values};
-use crate::analysis::lr::Automaton;
-use crate::diagnostics::{Diagnostics, Failed, Severity};
+use super::runtime::Feature;
+use super::writer::{Rust, number_type, numbers, rust};
+use super::{File, Unit, api, dispatch, glr, trace, values};
 use crate::grammar::SymbolId;
-use crate::tables::{self, Packed};
+use crate::tables::{Packed, ParserTables};
 
 pub(super) const DEFAULT_MAX_DEPTH: usize = 1_000_000;
 
-/// The runtime's type that runs the tables.
-pub(super) struct Driver {
-    pub name: &'static str,
-    /// It needs spans even if no action does.
-    pub needs_spans: bool,
-}
+pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file: &mut File) {
+    let (grammar, packed) = (&unit.spec.grammar, &tables.packed);
+    let is_glr = tables.glr.is_some();
+    let features = &mut file.features;
+    features.add(Feature::Lr);
+    features.add_if(is_glr, Feature::Glr);
+    // The graph hands its errors to the driver's recovery, and an ambiguity's error has a span.
+    features.add_if(is_glr || recovers(unit), Feature::Recovery);
+    features.add_if(is_glr || unit.tracks_spans(), Feature::Spans);
+    features.add_if(!packed.templates.is_empty(), Feature::Sparse);
+    features.add_if(!dispatch::is_folded(packed), Feature::Unfolded);
+    features.add_if(effects.initial.is_some(), Feature::InitialAction);
 
-pub(super) fn engine(
-    unit: &Unit,
-    automaton: &Automaton,
-    actions: &Actions,
-    diagnostics: &mut Diagnostics,
-) -> Result<Engine, Failed> {
-    let (grammar, trace) = (&unit.spec.grammar, unit.spec.settings.trace);
-    if let Some(mut cycle) = tables::find_loop(grammar, automaton) {
-        (cycle.severity, cycle.category) = (Severity::Error, None);
-        return Err(diagnostics.fail(cycle));
-    }
-    let effects = Effects::new(unit, actions);
-    let packed = tables::pack(grammar, automaton, &effects.of_rule, trace);
-    let driver = Driver { name: "yy::Machine", needs_spans: false };
-    Ok(assemble(unit, actions, &effects, &packed, &driver))
-}
-
-pub(super) fn assemble(
-    unit: &Unit,
-    actions: &Actions,
-    effects: &Effects,
-    packed: &Packed,
-    driver: &Driver,
-) -> Engine {
-    let (grammar, trace) = (&unit.spec.grammar, unit.spec.settings.trace);
-    let mut items = String::new();
+    let driver = if is_glr { "yy::Glr" } else { "yy::Machine" };
     let mut ends = Vec::new();
     for (index, (start, step)) in grammar.starts().zip(&packed.starts).enumerate() {
         let (ty, take) = values::result(unit, start);
-        let (machine, finish) = (
-            format!("{}::new(YyValues::new(), {step})", driver.name),
-            format!("machine.finish({ty}, {take})"),
+        let machine = rust!("«driver»::new(YyValues::new(), «step»)", driver, step);
+        let finish = rust!("machine.finish(«ty», «take»)", ty, take);
+        let body = rust!(
+            "
+            let mut machine = «machine»;
+            machine.run(yy_params, next, ending, «reduce»);
+            «finish»",
+            machine,
+            reduce = dispatch::CLOSURE,
+            finish,
         );
-        let body = [
-            format!("let mut machine = {machine};"),
-            format!("machine.run(yy_params, next, ending, {});", dispatch::CLOSURE),
-            finish.clone(),
-        ];
-        items += &api::engine(unit, index, &lines(1, body));
+        file.machinery.paragraph(api::engine(unit, index, &body));
         ends.push((machine, finish));
     }
-    items += &api::push_parser(unit, driver.name, &ends);
-    items += &values::stacks(unit);
-    items += &dispatch::functions(unit, effects, packed);
-    items += &tables(unit, actions, packed, driver);
-    let mut modules = runtime::LR.to_vec();
-    if trace {
-        items += &trace::legend(unit, &packed.rules, &packed.entries);
-        modules.push(runtime::TRACE);
+    file.interface.paragraph(api::push_parser(unit, driver, &ends));
+    file.machinery.paragraph(values::stacks(unit, file.features));
+    file.machinery.paragraph(dispatch::functions(unit, effects, packed));
+    if unit.spec.settings.trace {
+        trace::legend(unit, &packed.rules, &packed.entries, file);
     }
-    Engine { items, modules }
+    file.machinery.paragraph(packed_tables(unit, packed, file));
+    if let Some(graph_tables) = &tables.glr {
+        file.machinery.paragraph(glr::glue(unit, graph_tables, packed));
+    }
 }
 
-fn tables(unit: &Unit, actions: &Actions, packed: &Packed, driver: &Driver) -> String {
+/// Whether the grammar uses `error` or yacc's macros.
+fn recovers(unit: &Unit) -> bool {
+    let grammar = &unit.spec.grammar;
+    grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.contains(&SymbolId::ERROR))
+        || unit.actions.calls().any(|call| call.control)
+}
+
+fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
     let (grammar, settings) = (&unit.spec.grammar, &unit.spec.settings);
-    let rules = || grammar.rule_ids().map(|rule| &grammar.rules[rule]);
     let arrays = [
         ("CELLS", &packed.cells),
         ("TEMPLATES", &packed.templates),
@@ -85,39 +70,31 @@ fn tables(unit: &Unit, actions: &Actions, packed: &Packed, driver: &Driver) -> S
         || arrays.iter().any(|array| number_type(array.1) == "u32");
     let cell = if is_wide { "u32" } else { "u16" };
     let array = |(name, cells): (&str, &Vec<u32>)| {
-        format!("{ALLOW}\nstatic YY_{name}: [{cell}; {}] = [{}];\n", cells.len(), numbers(cells))
+        let (len, cells) = (cells.len(), numbers(cells));
+        rust!("static YY_«name»: [«cell»; «len»] = «cells»;", name, cell, len, cells)
     };
-    let recovers = rules().any(|rule| rule.rhs.contains(&SymbolId::ERROR))
-        || actions.calls().any(|call| call.control);
-    let initial_action = actions.initial.as_ref().map(|_| packed.rules.len());
-    fill(
+    let mut optional = Rust::new();
+    for (feature, field) in [
+        (Feature::Recovery, format!("type_column: {},", grammar.accept())),
+        (Feature::InitialAction, format!("initial_action: yy::Some({}),", packed.rules.len())),
+        (Feature::Trace, "trace: yy::Some(|step| YY_LEGEND.print(step)),".into()),
+    ] {
+        optional.line(file.features.has(feature).then_some(field));
+    }
+    rust!(
         include_str!("templates/tables.rs.in"),
-        &[
-            ("generics", &generics(&unit.lifetimes.values)),
-            ("cell", cell),
-            ("reducing", &packed.reducing.to_string()),
-            ("reduce", &packed.reduce.to_string()),
-            ("accept", &packed.accept.to_string()),
-            ("type_column", &grammar.accept().to_string()),
-            (
-                "max_depth",
-                &settings
-                    .max_depth
-                    .unwrap_or(DEFAULT_MAX_DEPTH)
-                    .clamp(1, u32::MAX as usize)
-                    .to_string(),
-            ),
-            ("is_folded", &dispatch::is_folded(packed).to_string()),
-            ("has_empty_rules", &rules().any(|rule| rule.rhs.is_empty()).to_string()),
-            ("recovers", &recovers.to_string()),
-            (
-                "tracks_spans",
-                &(driver.needs_spans || unit.options.tree || actions.use_spans()).to_string(),
-            ),
-            ("actions_fail", &actions.calls().any(|call| call.fallible).to_string()),
-            ("initial_action", &format!("{initial_action:?}")),
-            ("trace", if settings.trace { "Some(|step| YY_LEGEND.print(step))" } else { "None" }),
-            ("arrays", &arrays.map(array).join("\n")),
-        ],
+        generics = unit.generics.values,
+        cell,
+        reducing = packed.reducing,
+        reduce = packed.reduce,
+        accept = packed.accept,
+        max_depth = settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).clamp(1, u32::MAX as usize),
+        is_folded = dispatch::is_folded(packed),
+        has_empty_rules = grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.is_empty()),
+        recovers = recovers(unit),
+        tracks_spans = file.features.has(Feature::Spans),
+        actions_fail = unit.actions.calls().any(|call| call.fallible),
+        optional,
+        arrays = Rust::lines(arrays.map(array)),
     )
 }

@@ -1,6 +1,7 @@
 //! Rust names for the grammar's symbols. Users' code spells them, so they never change.
 
-use crate::grammar::Symbol;
+use super::writer::comment;
+use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::support::hash::HashSet;
 
 /// A distinct identifier for each symbol, none of them among `taken`.
@@ -24,6 +25,20 @@ pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]
         if is_keyword(&name) { format!("r#{name}") } else { name }
     };
     names.into_iter().map(|(name, _)| escaped(name)).collect()
+}
+
+/// `// expr: expr '+' term`, cut short if the rule is long.
+pub fn rule_comment(grammar: &Grammar, rule: RuleId) -> String {
+    const ROOM: usize = 160;
+    let rule = &grammar.rules[rule];
+    let mut text = format!("// {}:", comment(grammar.name(rule.lhs)));
+    for &symbol in &rule.rhs {
+        if text.len() > ROOM {
+            return text + " …";
+        }
+        text.extend([" ", &comment(grammar.name(symbol))]);
+    }
+    if rule.rhs.is_empty() { text + " %empty" } else { text }
 }
 
 fn preferred(symbol: &Symbol) -> String {

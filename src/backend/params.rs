@@ -3,6 +3,7 @@
 //! A reference or a scalar arrives as declared. Any other value belongs to the parse as a whole,
 //! so an action borrows it as `&mut T`.
 
+use super::writer::{Rust, rust};
 use crate::grammar::Param;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,10 +34,28 @@ fn passing(ty: &str) -> Passing {
     }
 }
 
+fn name(param: &Param) -> Rust {
+    Rust::stand_in(&param.name, param.name_span)
+}
+
+/// A parameter's type may leave out lifetimes, so no alias can stand for it.
+fn ty(param: &Param) -> Rust {
+    Rust::stand_in(&param.ty, param.ty_span)
+}
+
+/// `, name: Type` for each, as a public function takes them.
+pub fn as_declared(params: &[Param]) -> Rust {
+    let mut code = Rust::new();
+    for param in params {
+        code.add(rust!(", «name»: «ty»", name = name(param), ty = ty(param)));
+    }
+    code
+}
+
 /// The parameter of a function that runs user code: `name: Type`.
-pub fn declaration(param: &Param) -> String {
-    let lent = if passing(&param.ty) == Passing::Lent { "&mut " } else { "" };
-    format!("{}: {lent}{}", param.name, param.ty)
+pub fn declaration(param: &Param) -> Rust {
+    let lent = (passing(&param.ty) == Passing::Lent).then_some("&mut ");
+    rust!("«name»: «lent»«ty»", name = name(param), lent, ty = ty(param))
 }
 
 /// The argument for [`declaration`], from a `place` of the declared type.
@@ -49,11 +68,8 @@ pub fn argument(param: &Param, place: &str) -> String {
 }
 
 /// The type of the tuple in which the driver carries all parameters.
-pub fn tuple_type(params: &[Param]) -> String {
-    format!(
-        "({})",
-        params.iter().map(|param| format!("{},", param.ty)).collect::<Vec<_>>().join(" ")
-    )
+pub fn tuple_type(params: &[Param]) -> Rust {
+    Rust::tuple(&Vec::from_iter(params.iter().map(ty)))
 }
 
 /// The argument for [`declaration`], from that tuple in `yy_params`.

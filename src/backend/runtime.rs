@@ -1,84 +1,229 @@
-//! The runtime's text, as `mod yy`.
+//! The runtime's text, as `mod yy` and `mod yy_lexer`.
+//!
+//! Embedding begins at a root, puts the text of each module in the place of its `mod name;`, and
+//! leaves out what stands under a `// only: A | B` if the file has none of those [`Feature`]s. It
+//! goes by lines, which is enough because rustfmt has laid them out.
 
-use super::Unit;
-use super::source::fill;
+use super::File;
+use super::writer::{Rust, rust};
 
-/// A file of `src/runtime`.
-#[derive(Clone, Copy)]
-pub struct Module {
-    name: &'static str,
-    text: &'static str,
-    /// Its items that are part of the generated interface.
-    exports: &'static [&'static str],
-}
+macro_rules! features {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// Something that only some generated files need.
+        #[derive(Clone, Copy)]
+        pub enum Feature {
+            $($(#[$doc])* $name,)*
+        }
 
-macro_rules! module {
-    ($name:literal $(, $export:literal)*) => {
-        Module { name: $name, text: include_str!(concat!("../runtime/", $name, ".rs")), exports: &[$($export),*] }
+        const FEATURES: &[&str] = &[$(stringify!($name)),*];
     };
 }
 
-const COMMON: [Module; 4] = [
-    module!("span", "Span"),
-    module!("error", "ParseError", "ParseErrorKind"),
-    module!("input", "IntoToken"),
-    module!("actions"),
+features! {
+    /// The shift-reduce driver.
+    Lr,
+    Glr,
+    Descent,
+    /// Rows that overlap.
+    Sparse,
+    /// Gotos that are looked up apart from the actions.
+    Unfolded,
+    /// yacc's recovery and its macros, in the shift-reduce driver.
+    Recovery,
+    /// A stack of spans.
+    Spans,
+    InitialAction,
+    /// Shorthand's lists.
+    Lists,
+    Trace,
+    Tree,
+    /// A lexer beside the parser.
+    Lexer,
+    /// Characters beyond one byte that the DFA tells apart.
+    Alphabet,
+    DfaTables,
+    /// The loops of a DFA that is code.
+    Runs,
+    /// Token values that come by `FromStr`.
+    FromStr,
+    /// Start conditions and the like.
+    Modes,
+    Print,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Features(u64);
+
+impl Features {
+    pub fn add(&mut self, feature: Feature) {
+        self.0 |= 1 << feature as u32;
+    }
+
+    pub fn add_if(&mut self, is_needed: bool, feature: Feature) {
+        self.0 |= u64::from(is_needed) << feature as u32;
+    }
+
+    pub fn has(self, feature: Feature) -> bool {
+        self.0 >> feature as u32 & 1 == 1
+    }
+
+    /// `names` is a list such as `Lr | Trace`.
+    fn has_any(self, names: &str) -> bool {
+        names.split('|').map(str::trim).any(|name| {
+            let bit = FEATURES.iter().position(|&known| known == name);
+            self.0 >> bit.unwrap_or_else(|| panic!("there is no feature `{name}`")) & 1 == 1
+        })
+    }
+}
+
+macro_rules! files {
+    ($($path:literal)*) => {
+        &[$(($path, include_str!(concat!("../runtime/", $path, ".rs")))),*]
+    };
+}
+
+/// The files of `src/runtime` that can be embedded.
+const FILES: &[(&str, &str)] = files! {
+    "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
+    "trace" "tree"
+    "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
+    "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
+    "lexer/runs" "lexer/tables"
+};
+
+/// The runtime's items that are part of the generated interface.
+const EXPORTS: &[(&str, Option<Feature>)] = &[
+    ("Span", None),
+    ("ParseError", None),
+    ("ParseErrorKind", None),
+    ("IntoToken", None),
+    ("Tree", Some(Feature::Tree)),
+    ("Node", Some(Feature::Tree)),
+    ("set_trace", Some(Feature::Trace)),
 ];
-const TREE: Module = module!("tree", "Tree", "Node");
-pub const GLR: [Module; 7] = [
-    module!("glr"),
-    module!("glr_ambiguity"),
-    module!("glr_forest"),
-    module!("glr_graph"),
-    module!("glr_plan"),
-    module!("glr_replay"),
-    module!("glr_tables"),
-];
-pub const TABLES: Module = module!("tables");
-pub const DESCENT: Module = module!("descent");
-pub const LR: [Module; 5] =
-    [TABLES, module!("slots"), module!("lr"), module!("recovery"), module!("push")];
-pub const TRACE: Module = module!("trace", "set_trace");
 
-const NO_LEXER: &str = "
-    pub enum LexError {}
+/// Adds `mod yy`, once all features are known.
+pub(super) fn for_parser(file: &mut File) {
+    let features = file.features;
+    let exports = EXPORTS.iter().filter(|export| export.1.is_none_or(|it| features.has(it)));
+    let exports = Rust::list(exports.map(|export| export.0));
+    file.interface.paragraph(rust!("pub use self::yy::{«exports»};", exports));
+    let mut modules = Rust::new();
+    embed(include_str!("templates/runtime.rs.in"), "", features, &mut modules);
+    file.machinery.paragraph(rust!("use self::yy::prelude::*;\n\nmod yy {\n«modules»}", modules));
+}
 
-    impl LexError {
-        pub fn into_cause(self) -> Option<Cause> {
-            match self {}
-        }
-    }";
+/// The modules for `mod yy_lexer`.
+pub(super) fn for_lexer(features: Features) -> Rust {
+    let mut modules = Rust::new();
+    embed(module("lexer").0, "lexer/", features, &mut modules);
+    modules
+}
 
-pub(super) fn embed(unit: &Unit, engine: Vec<Module>, has_lexer: bool) -> String {
-    let modules: Vec<Module> =
-        COMMON.into_iter().chain(unit.options.tree.then_some(TREE)).chain(engine).collect();
-    let exports: Vec<&str> = modules.iter().flat_map(|module| module.exports).copied().collect();
-    let mut imports = vec!["TokenKind", "YY_TOKEN_KINDS as TOKEN_KINDS"];
-    imports.extend(has_lexer.then_some("LexError"));
-    imports.extend(unit.options.tree.then_some("NodeKind"));
-    fill(
-        include_str!("templates/runtime.rs.in"),
-        &[
-            ("exports", &exports.join(", ")),
-            ("imports", &imports.join(", ")),
-            (
-                "globs",
-                &modules
-                    .iter()
-                    .map(|module| format!("self::{}::*, ", module.name))
-                    .collect::<String>(),
-            ),
-            ("no_lexer", if has_lexer { "" } else { NO_LEXER }),
-            ("modules", modules.iter().map(inline).collect::<String>().trim_end()),
-        ],
+/// The text of the module at `path`, and the folder of those within it.
+fn module(path: &str) -> (&'static str, String) {
+    let found = FILES.iter().find(|file| file.0.strip_suffix("/mod").unwrap_or(file.0) == path);
+    (
+        found.unwrap_or_else(|| panic!("`{path}` is not among the runtime's files")).1,
+        format!("{path}/"),
     )
 }
 
-/// Only a crate's root can put `alloc` in scope everywhere, so each module names it itself.
-fn inline(module: &Module) -> String {
-    let mut out = format!("\n    mod {} {{\n        extern crate alloc;\n", module.name);
-    for line in module.text.lines().skip_while(|line| line.starts_with("//!")) {
-        out.extend([if line.is_empty() { "" } else { "        " }, line, "\n"]);
+fn embed(text: &str, folder: &str, features: Features, out: &mut Rust) {
+    let lines = Vec::from_iter(text.lines());
+    // The module's comment is for those who work on lrgen, but for its first sentence.
+    let mut at = lines.iter().take_while(|line| line.starts_with("//!")).count();
+    let summary = lines[..at].iter().position(|line| line.ends_with('.')).map_or(0, |end| end + 1);
+    for line in &lines[..summary] {
+        out.add(line);
+        out.add("\n");
     }
-    out + "    }\n"
+    // Only a crate's root can put `alloc` in scope everywhere.
+    if !folder.is_empty() && text.contains("alloc::") {
+        out.add("\nextern crate alloc;\n");
+    }
+    while let Some(&line) = lines.get(at) {
+        let words = line.trim_ascii_start();
+        at += 1;
+        if let Some(names) = words.strip_prefix("// only:") {
+            at += if features.has_any(names) { 0 } else { item_len(&lines[at..]) };
+        } else if words == "#[cfg(test)]" {
+            at += item_len(&lines[at..]);
+        } else if let Some(name) = declared_module(line) {
+            let (text, inner) = module(&format!("{folder}{name}"));
+            out.add(format!("\n{} {{\n", line.trim_end_matches(';')));
+            embed(text, &inner, features, out);
+            out.add(format!("}} // mod {name}\n\n"));
+        } else {
+            out.add(line);
+            out.add("\n");
+        }
+    }
+}
+
+fn declared_module(line: &str) -> Option<&str> {
+    line.strip_prefix("pub ").unwrap_or(line).strip_prefix("mod ")?.strip_suffix(';')
+}
+
+/// The lines of the item, statement, field or arm that `lines` begin with, its comments and
+/// attributes included. It goes on while lines stand further in, or carry on its first line.
+fn item_len(lines: &[&str]) -> usize {
+    let indent = |line: &str| line.len() - line.trim_ascii_start().len();
+    let is_preamble = |line: &&&str| line.trim_ascii_start().starts_with(['/', '#']);
+    let head = lines.iter().take_while(is_preamble).count();
+    let (level, mut end) = (indent(lines[head]), head + 1);
+    for (at, line) in lines.iter().enumerate().skip(end).filter(|line| !line.1.is_empty()) {
+        let carries_on =
+            || line[level..].starts_with(['}', ')', ']', '>', '{']) || &line[level..] == "where";
+        if indent(line) < level || indent(line) == level && !carries_on() {
+            break;
+        }
+        end = at + 1;
+    }
+    end
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_a_file_does_not_need_is_left_out_whole() {
+        let text = "\
+//! Kept.
+//!
+//! Cut.
+// only: Glr
+/// Gone with its item.
+#[inline]
+fn gone(
+    long: u8,
+) -> u8
+where
+    u8: Copy,
+{
+
+    if long { 1 } else { 2 }
+}
+fn kept() {
+    // only: Glr | Tree
+    first();
+    // only: Glr
+    second()
+        .chained();
+}";
+        let (mut features, mut code) = (Features::default(), Rust::new());
+        features.add(Feature::Tree);
+        embed(text, "", features, &mut code);
+        let printed = crate::backend::writer::print(&code, &Default::default()).0;
+        assert_eq!(printed, "//! Kept.\nfn kept() {\n    first();\n}\n");
+    }
+
+    #[test]
+    fn every_marker_names_known_features() {
+        let markers = FILES.iter().flat_map(|file| file.1.lines());
+        let markers = Vec::from_iter(markers.filter_map(|it| it.trim().strip_prefix("// only:")));
+        assert!(!markers.is_empty());
+        assert!(markers.iter().all(|names| !Features::default().has_any(names)));
+    }
 }

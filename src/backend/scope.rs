@@ -2,6 +2,7 @@
 //!
 //! What would fail there is gen's error, at its place in the user's file, and not rustc's.
 
+use super::writer::Rust;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
 use crate::frontend::code::{Code, Item, ItemKind, Language, Pieces, items};
 use crate::grammar::{Fragment, Spec};
@@ -94,7 +95,7 @@ fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnost
 
 /// A scanner's `blocks`, where what the grammar imports too is imported as `_`. In C each file
 /// includes what it needs, but Rust refuses to import a name twice.
-pub(super) fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Vec<Code> {
+pub(super) fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Rust {
     let imports = |code: &Code| {
         items(&code.text).into_iter().filter_map(|Item { name, kind }| match kind {
             ItemKind::Import { path, statement } => Some((path, name, statement)),
@@ -108,21 +109,29 @@ pub(super) fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Vec<Code> 
         .flat_map(imports)
         .map(|(path, ..)| path)
         .collect();
-    let rewrite = |code: &Code| {
-        let (mut text, mut done) = (String::new(), 0);
+    let mut all = Rust::new();
+    for code in blocks.iter().filter(|code| !code.text.trim_ascii().is_empty()) {
+        let (mut block, mut done) = (Rust::new(), 0);
+        let part = |from: usize, to: usize| {
+            Rust::quote_text(&code.text[from..to], code.span.part(from..to))
+        };
         for (path, name, statement) in imports(code).filter(|(path, ..)| known.contains(path)) {
             if statement >= done {
-                text.extend([&code.text[done..statement], "#[allow(unused_imports)] "]);
+                block.add(part(done, statement));
+                block.add("#[allow(unused_imports)] ");
                 done = statement;
             }
-            text.extend(match () {
-                _ if path.ends_with('*') => [&code.text[done..name.end], ""],
-                _ if path.contains(" as ") => [&code.text[done..name.start], "_"],
-                _ => [&code.text[done..name.end], " as _"],
-            });
+            let (kept, added) = match () {
+                () if path.ends_with('*') => (name.end, ""),
+                () if path.contains(" as ") => (name.start, "_"),
+                () => (name.end, " as _"),
+            };
+            block.add(part(done, kept));
+            block.add(added);
             done = name.end;
         }
-        Code { text: text + &code.text[done..], span: code.span }
-    };
-    blocks.iter().map(rewrite).collect()
+        block.add(part(done, code.text.len()));
+        all.paragraph(block);
+    }
+    all
 }

@@ -1,9 +1,9 @@
 //! `Token` and `TokenKind`.
 
-use super::lifetimes::{generics, named_in};
-use super::names;
+use super::generics::Generics;
 use super::params::is_scalar;
-use super::source::{comment, fill, lines};
+use super::writer::{Rust, comment, rust, string};
+use super::{File, Unit, names};
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::support::index::Id;
 
@@ -14,7 +14,7 @@ pub struct Tokens {
     pub variants: Vec<String>,
     /// `Token`, with its lifetimes.
     pub ty: String,
-    generics: String,
+    generics: Generics,
 }
 
 impl Tokens {
@@ -30,109 +30,91 @@ impl Tokens {
         for (token, name) in public.iter().zip(names) {
             variants[token.index()] = name;
         }
-        let generics =
-            generics(&named_in(public.iter().map(|&token| spec.types[symbols[token].ty].as_str())));
+        let types = Vec::from_iter(public.iter().map(|&token| &*spec.types[symbols[token].ty]));
+        let generics = Generics::named_in(&types);
         Self { public, variants, ty: format!("Token{generics}"), generics }
     }
+}
 
-    pub fn items(&self, spec: &Spec) -> String {
-        let grammar = &spec.grammar;
-        let ty = |token: SymbolId| {
-            Some(grammar.symbols[token].ty)
-                .filter(|&ty| ty != TypeId::UNIT)
-                .map(|ty| &spec.types[ty])
-        };
-        let each = |indent, line: &dyn Fn(SymbolId, &str) -> Option<String>| {
-            lines(
-                indent,
-                self.public.iter().filter_map(|&token| line(token, &self.variants[token.index()])),
-            )
-        };
-        let doc = |token: SymbolId| format!("/// `` {} ``", comment(grammar.name(token)));
-        let payload = |token: SymbolId, inner: &str| {
-            ty(token).map_or(String::new(), |_| format!("({inner})"))
-        };
-
-        // A bound under `for<..>` may be false, and then its impl just does not apply.
-        let mut types: Vec<&String> = self.public.iter().filter_map(|&token| ty(token)).collect();
-        types.sort();
-        types.dedup();
-        let is_text =
-            |ty: &str| ty.starts_with('&') && ty.ends_with(" str") && !ty.contains("mut ");
-        types.retain(|ty| !is_scalar(ty) && !is_text(ty));
-        let bounds = |bound: &str| {
-            let list: String =
-                types.iter().map(|ty| format!("\n    for<'yy> ({ty}): ::core::{bound},")).collect();
-            if list.is_empty() { " ".into() } else { format!("\nwhere{list}\n") }
-        };
-        let end = &grammar.symbols[SymbolId::END];
-        let end_text = if end.name == "$end" {
-            "end of input"
-        } else {
-            end.literal.as_ref().unwrap_or(&end.name)
-        };
-        fill(
-            include_str!("templates/tokens.rs.in"),
-            &[
-                ("generics", &self.generics),
-                (
-                    "variants",
-                    &each(1, &|token, name| {
-                        Some(format!(
-                            "{}\n    {name}{},",
-                            doc(token),
-                            payload(token, ty(token).map_or("", |ty| ty))
-                        ))
-                    }),
-                ),
-                (
-                    "kinds",
-                    &each(1, &|token, name| Some(format!("{}\n    {name} = {token},", doc(token)))),
-                ),
-                (
-                    "kind_arms",
-                    &each(3, &|_, name| {
-                        Some(format!("Self::{name} {{ .. }} => TokenKind::{name},"))
-                    }),
-                ),
-                (
-                    "name_arms",
-                    &each(3, &|token, name| {
-                        Some(format!("Self::{name} => {:?},", grammar.name(token)))
-                    }),
-                ),
-                (
-                    "clone_arms",
-                    &each(3, &|token, name| {
-                        let (from, to) = (
-                            payload(token, "ref value"),
-                            payload(token, "::core::clone::Clone::clone(value)"),
-                        );
-                        Some(format!("Self::{name}{from} => Self::{name}{to},"))
-                    }),
-                ),
-                (
-                    "eq_arms",
-                    &each(3, &|token, name| {
-                        ty(token)
-                            .map(|_| format!("(Self::{name}(a), Self::{name}(b)) => *a == *b,"))
-                    }),
-                ),
-                (
-                    "debug_arms",
-                    &each(3, &|token, name| {
-                        ty(token).map(|_| format!("Self::{name}(value) => f.debug_tuple({name:?}).field(value).finish(),"))
-                    }),
-                ),
-                ("all", &each(1, &|_, name| Some(format!("TokenKind::{name},")))),
-                ("count", &(self.public.len() + 1).to_string()),
-                ("end_name", &format!("{:?}", end.name)),
-                ("end_text", &format!("{end_text:?}")),
-                ("if_clone", &bounds("clone::Clone")),
-                ("if_copy", &bounds("marker::Copy")),
-                ("if_eq", &bounds("cmp::PartialEq")),
-                ("if_debug", &bounds("fmt::Debug")),
-            ],
-        )
+pub(super) fn items(unit: &Unit, file: &mut File) {
+    let (grammar, tokens) = (&unit.spec.grammar, &unit.tokens);
+    // A line for each token, from one template if it has a value and from the other if not.
+    let each = |with_value: &str, without: &str| {
+        Rust::lines(tokens.public.iter().map(|&token| {
+            let (symbol, name) = (&grammar.symbols[token], &tokens.variants[token.index()]);
+            let template = if symbol.ty == TypeId::UNIT { without } else { with_value };
+            rust!(template, token, name, ty = unit.types.name(symbol.ty))
+        }))
+    };
+    let (mut variants, mut kinds, mut name_arms) = (Rust::new(), Rust::new(), Rust::new());
+    let mut all = Rust::new();
+    for &token in &tokens.public {
+        let (symbol, name) = (&grammar.symbols[token], &tokens.variants[token.index()]);
+        let doc = format!("/// `` {} ``", comment(&symbol.name));
+        variants.line(match symbol.ty {
+            TypeId::UNIT => format!("{doc}\n{name},"),
+            ty => format!("{doc}\n{name}({}),", unit.types.name(ty)),
+        });
+        kinds.line(format!("{doc}\n{name} = {token},"));
+        name_arms.line(format!("Self::{name} => {},", string(&symbol.name)));
+        all.wrap(&format!("TokenKind::{name},"));
     }
+    all.wrap("TokenKind::EndOfInput,");
+    let end = &grammar.symbols[SymbolId::END];
+    let generics = &tokens.generics;
+    file.interface.paragraph(rust!(
+        include_str!("templates/tokens.rs.in"),
+        generics,
+        variants,
+        kinds,
+        kind_arms =
+            each("Self::«name»(_) => TokenKind::«name»,", "Self::«name» => TokenKind::«name»,"),
+        name_arms,
+        end_name = string(&end.name),
+    ));
+
+    let end_text = match end.name.as_str() {
+        "$end" => "end of input",
+        name => end.literal.as_deref().unwrap_or(name),
+    };
+    file.machinery.paragraph(rust!(
+        include_str!("templates/token_traits.rs.in"),
+        generics,
+        count = tokens.public.len() + 1,
+        all,
+        end_text = string(end_text),
+        clone_arms = each(
+            "Self::«name»(ref value) => Self::«name»(::core::clone::Clone::clone(value)),",
+            "Self::«name» => Self::«name»,",
+        ),
+        eq_arms =
+            each("(Self::«name»(a), Self::«name»(b)) => ::core::cmp::PartialEq::eq(a, b),", ""),
+        debug_arms =
+            each(r#"Self::«name»(value) => f.debug_tuple("«name»").field(value).finish(),"#, ""),
+        if_clone = bounds(unit, "clone::Clone"),
+        if_copy = bounds(unit, "marker::Copy"),
+        if_eq = bounds(unit, "cmp::PartialEq"),
+        if_debug = bounds(unit, "fmt::Debug"),
+    ));
+}
+
+/// What stands before the `{` of an impl that holds if all values have the trait `bound`. A bound
+/// under `for<..>` may be false, and then its impl just does not apply.
+fn bounds(unit: &Unit, bound: &str) -> Rust {
+    let symbols = &unit.spec.grammar.symbols;
+    let mut types = Vec::from_iter(unit.tokens.public.iter().map(|&token| symbols[token].ty));
+    types.sort();
+    types.dedup();
+    let has_all = |ty: &str| matches!(ty, "()" | "&'input str") || is_scalar(ty);
+    let names = types.iter().map(|&ty| unit.types.name(ty)).filter(|name| !has_all(name));
+    let list = Rust::lines(names.map(|name| format!("for<'yy> {name}: ::core::{bound},")));
+    let mut code = Rust::new();
+    match list.is_empty() {
+        true => code.add(" "),
+        false => {
+            code.add(rust!("\n\nwhere\n    «list»", list));
+            code.add("\n");
+        }
+    }
+    code
 }

@@ -1,7 +1,8 @@
 //! What `--tree` generates in place of values and actions.
 
-use super::source::{fill, lines};
-use super::{Unit, names};
+use super::runtime::Feature;
+use super::writer::{Rust, rust, string};
+use super::{File, Unit, names};
 use crate::grammar::{Origin, SymbolId};
 use crate::support::index::IdVec;
 
@@ -23,28 +24,24 @@ pub(super) fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
     variants
 }
 
-pub(super) fn node_kinds(unit: &Unit) -> String {
-    let variants = variants(unit);
-    let named = || {
-        variants.entries().filter_map(|(symbol, variant)| {
-            Some((unit.spec.grammar.name(symbol), variant.as_ref()?))
-        })
-    };
-    fill(
+pub(super) fn node_kinds(unit: &Unit, file: &mut File) {
+    let (mut declared, mut name_arms) = (Rust::new(), Rust::new());
+    for (symbol, variant) in variants(unit).entries() {
+        if let Some(variant) = variant {
+            declared.line(format!("{variant},"));
+            name_arms
+                .line(format!("Self::{variant} => {},", string(unit.spec.grammar.name(symbol))));
+        }
+    }
+    file.features.add(Feature::Tree);
+    file.interface.paragraph(rust!(
         include_str!("templates/node_kinds.rs.in"),
-        &[
-            ("variants", &lines(1, named().map(|(_, variant)| format!("{variant},")))),
-            (
-                "name_arms",
-                &lines(3, named().map(|(name, variant)| format!("Self::{variant} => {name:?},"))),
-            ),
-        ],
-    )
+        variants = declared,
+        name_arms,
+    ));
 }
 
-/// The effect of a rule of `len` symbols.
-pub fn reduction(variant: Option<&str>, len: usize) -> String {
-    let kind =
-        variant.map_or("yy::None".into(), |variant| format!("yy::Some(NodeKind::{variant})"));
-    format!("values.tree.reduce({kind}, {len}, context.spans.result);")
+/// The kind of a rule's node, as `yy::TreeBuilder` takes it.
+pub fn kind(variant: Option<&str>) -> String {
+    variant.map_or("yy::None".into(), |variant| format!("yy::Some(NodeKind::{variant})"))
 }

@@ -1,65 +1,97 @@
 //! The stacks of values: one for each type.
 
 use super::Unit;
-use super::lifetimes::{generics, value_types};
-use super::source::{fill, lines};
+use super::runtime::{Feature, Features};
+use super::types::value_types;
+use super::writer::{Rust, rust};
 use crate::grammar::{SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 
 /// `YyValues`.
-pub(super) fn stacks(unit: &Unit) -> String {
-    let (spec, types) = (unit.spec, value_types(unit.spec));
-    let (fields, initial, shift, discard) = if unit.options.tree {
-        let shift = "self.tree.shift(number, token.map(|token| token.kind()), span)";
-        (
-            "tree: yy::TreeBuilder,".into(),
-            "tree: ::core::default::Default::default(),".into(),
-            shift.into(),
-            "self.tree.discard()".into(),
-        )
-    } else {
-        let mut patterns: IdVec<TypeId, Vec<String>> = IdVec::filled(Vec::new(), spec.types.len());
-        for &token in &unit.tokens.public {
-            patterns[spec.grammar.symbols[token].ty]
-                .push(format!("Token::{}(value)", unit.tokens.variants[token.index()]));
-        }
-        let shifts = types.iter().filter(|&&ty| !patterns[ty].is_empty());
-        let shifts = shifts.map(|&ty| {
-            format!("yy::Some({}) => yy::push(&mut self.v{ty}, value),", patterns[ty].join(" | "))
-        });
-        let discards =
-            types.iter().map(|ty| format!("{ty} => ::core::mem::drop(self.v{ty}.pop()),"));
-        let matching = |subject: &str, arms: Vec<String>| {
-            format!(
-                "match {subject} {{\n            {}\n        }}",
-                lines(3, arms.into_iter().chain(["_ => {}".into()]))
-            )
-        };
-        (
-            lines(1, types.iter().map(|&ty| format!("v{ty}: yy::Vec<{}>,", spec.types[ty]))),
-            lines(3, types.iter().map(|ty| format!("v{ty}: yy::Vec::new(),"))),
-            matching("token", shifts.collect()),
-            matching("ty", discards.collect()),
-        )
+pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
+    let types = value_types(unit.spec);
+    let for_types = |template| {
+        Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))
     };
-    let generics = generics(&unit.lifetimes.values);
-    let holes = [
-        ("fields", &fields),
-        ("initial", &initial),
-        ("shift", &shift),
-        ("discard", &discard),
-        ("generics", &generics),
-        ("token", &unit.tokens.ty),
-    ];
-    fill(include_str!("templates/values.rs.in"), &holes.map(|(name, text)| (name, text.as_str())))
+    let (fields, initial, shift, discard) = match unit.options.tree {
+        true => (
+            rust!("tree: yy::TreeBuilder,"),
+            rust!("tree: ::core::default::Default::default(),"),
+            rust!("self.tree.shift(number, token.map(|token| token.kind()), span)"),
+            rust!("self.tree.discard()"),
+        ),
+        false => (
+            for_types("v«ty»: yy::Vec<«name»>,"),
+            for_types("v«ty»: yy::Vec::new(),"),
+            matching("token", &shifts(unit)),
+            matching("ty", &for_types("«ty» => ::core::mem::drop(self.v«ty».pop()),")),
+        ),
+    };
+    let discard = features.has(Feature::Recovery).then(|| {
+        rust!("\n\n#[inline]\nfn discard(&mut self, ty: usize) {\n    «discard»\n}", discard)
+    });
+    rust!(
+        "
+        struct YyValues«generics» {
+            «fields»
+        }
+
+        impl«generics» YyValues«generics» {
+            #[inline]
+            fn new() -> Self {
+                Self {
+                    «initial»
+                }
+            }
+        }
+
+        impl«generics» yy::Values for YyValues«generics» {
+            type Token = «token»;
+
+            #[inline(always)]
+            fn number(token: &«token») -> usize {
+                token.kind() as usize
+            }
+
+            #[inline(always)]
+            fn shift(&mut self, number: usize, token: yy::Option<«token»>, span: Span) {
+                «shift»
+            }
+            «discard»
+        }",
+        generics = unit.generics.values,
+        token = unit.tokens.ty,
+        fields,
+        initial,
+        shift,
+        discard,
+    )
+}
+
+fn matching(subject: &str, arms: &Rust) -> Rust {
+    rust!("match «subject» {\n    «arms»\n    _ => {}\n}", subject, arms)
+}
+
+/// An arm for each type that tokens have.
+fn shifts(unit: &Unit) -> Rust {
+    let mut patterns: IdVec<TypeId, Vec<String>> = IdVec::filled(Vec::new(), unit.spec.types.len());
+    for &token in &unit.tokens.public {
+        patterns[unit.spec.grammar.symbols[token].ty]
+            .push(format!("Token::{}(value)", unit.tokens.variants[token.index()]));
+    }
+    let with_values = patterns.entries().filter(|it| it.0 != TypeId::UNIT && !it.1.is_empty());
+    Rust::lines(with_values.map(|(ty, patterns)| {
+        format!("yy::Some({}) => yy::push(&mut self.v{ty}, value),", patterns.join(" | "))
+    }))
 }
 
 /// The number of a start symbol's type, and a closure that takes its value off the stacks.
-pub(super) fn result(unit: &Unit, start: SymbolId) -> (TypeId, String) {
+pub(super) fn result(unit: &Unit, start: SymbolId) -> (TypeId, Rust) {
     let ty = unit.spec.grammar.symbols[start].ty;
-    match ty {
-        _ if unit.options.tree => (ty, "|values| values.tree.finish()".into()),
-        TypeId::UNIT => (ty, "|_| yy::Some(())".into()),
-        _ => (ty, format!("|values| values.v{ty}.pop()")),
-    }
+    let take = match ty {
+        _ if unit.options.tree => "|values| values.tree.finish()",
+        TypeId::UNIT => "|_| yy::Some(())",
+        _ => "|values| values.v«ty».pop()",
+    };
+    (ty, rust!(take, ty))
 }

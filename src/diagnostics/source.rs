@@ -117,6 +117,12 @@ impl Sources {
         FileId(self.files.len() as u32)
     }
 
+    /// The line on which `span` starts, counted from 1, and the bytes before it on that line.
+    pub fn line_and_offset(&self, span: Span) -> (usize, usize) {
+        let line = self.line(span);
+        (line, (span.start - self.files[span.file].line_starts[line - 1]) as usize)
+    }
+
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.files[span.file].line_index(span.start as usize) + 1

@@ -12,7 +12,6 @@ use std::ops::Range;
 /// Only when it is read for [`Purpose::Rust`](crate::options::Purpose) do its types and code mean
 /// anything. For a tree it has no action, no code, no parameter and no type but `()`.
 #[derive(Clone, Debug)]
-#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Spec {
     pub grammar: Grammar,
     /// The distinct Rust types, each ready to be emitted. Spellings that differ only in white
@@ -41,7 +40,6 @@ impl TypeId {
 
 /// Where a type comes from. Its text is tidied, so it need not equal the source's byte for byte.
 #[derive(Clone, Debug)]
-#[allow(dead_code)] // Until the code writer reads the places.
 pub struct TypeOrigin {
     /// Its first spelling, or for a type that shorthand composed, that of its first written part.
     pub span: Span,
@@ -52,7 +50,6 @@ pub struct TypeOrigin {
 
 /// A `%parse-param { name: Type }`.
 #[derive(Clone, Debug)]
-#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Param {
     pub name: String,
     pub name_span: Span,
@@ -72,7 +69,6 @@ pub struct Pattern {
 
 /// The code between an action's braces. Shorthand's actions are at [`Span::NOWHERE`].
 #[derive(Clone, Debug)]
-#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Action {
     pub fragments: Vec<Fragment>,
     pub span: Span,

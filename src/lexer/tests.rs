@@ -49,7 +49,7 @@ fn build(text: &str, is_flex: bool, purpose: Purpose) -> (Option<Scanner>, Strin
             .and_then(|spec| job.scanner_of(&spec, file, purpose).ok()?)
     };
     if let Some(scanner) = scanner.as_ref().filter(|_| is_flex) {
-        crate::backend::lexer::alone(scanner, &job.sources);
+        crate::backend::lexer::alone(scanner).print(&job.sources, &[]);
         job.scanner_report(scanner);
     }
     let messages = job.diagnostics.take();

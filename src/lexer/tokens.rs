@@ -17,7 +17,7 @@ pub enum Value {
     None,
     /// The text itself, or a copy.
     Text,
-    FromStr(String),
+    FromStr,
     /// The grammar made it a number only by default, and no action reads it: it may be a keyword.
     UnreadNumber,
     /// `is_unit` if the block is run only for what it does.
@@ -50,7 +50,7 @@ pub fn value_of_type(written: &str, bytes: bool) -> Option<Value> {
         _ if if bytes { BYTES } else { TEXTS }.contains(&ty) => Some(Value::Text),
         "&'inputstr" if bytes => None,
         _ if NEVER.iter().any(|start| ty.starts_with(start)) => None,
-        _ => Some(Value::FromStr(written.into())),
+        _ => Some(Value::FromStr),
     }
 }
 

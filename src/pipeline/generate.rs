@@ -1,8 +1,10 @@
 //! The main job: from an input file to code and reports.
 
 use super::Job;
+use crate::analysis::lr::Automaton;
 use crate::backend;
 use crate::diagnostics::{Diagnostic, Failed, FileId};
+use crate::grammar::Spec;
 use crate::options::{Algorithm, Purpose, ReportParts};
 use crate::support::files::{self, Staged};
 use std::path::{Path, PathBuf};
@@ -17,6 +19,12 @@ pub struct Request {
     pub report_file: PathBuf,
     pub graph: Option<PathBuf>,
     pub html: Option<PathBuf>,
+}
+
+impl Request {
+    fn report_parts(&self, spec: &Spec) -> Option<ReportParts> {
+        self.report.or(spec.settings.verbose.then(ReportParts::default))
+    }
 }
 
 pub struct Output {
@@ -51,44 +59,63 @@ impl Job {
         request: &Request,
         outputs: &mut Vec<Output>,
     ) -> Result<(), Failed> {
-        let mut add = |path: &PathBuf, text| outputs.push(Output { path: path.clone(), text });
         let spec = self.grammar(file, purpose)?;
         let scanner = self.scanner_of(&spec, file, purpose);
-        let automaton = self.automaton(&spec)?;
-        let descends = spec.settings.algorithm == Algorithm::Ll1;
-        match descends {
-            true => self.review_descent(&spec),
-            false => self.review_conflicts(&spec, &automaton),
+        let automaton = match spec.settings.algorithm {
+            Algorithm::Ll1 => self.descent_outputs(&spec, request, outputs)?,
+            _ => Some(self.automaton_outputs(&spec, request, outputs)?),
+        };
+        let scanner = scanner?;
+        self.diagnostics.check()?;
+        if let Some(path) = &request.code {
+            let text = self.parser_code(&spec, automaton.as_ref(), scanner.as_ref(), path)?;
+            outputs.push(Output { path: path.clone(), text });
         }
-        if let Some(parts) = request.report.or(spec.settings.verbose.then(ReportParts::default)) {
-            let report = if descends {
-                self.descent_report(&spec)
-            } else {
-                self.report(&spec, &automaton, parts)?
-            };
-            add(&request.report_file, report);
+        Ok(())
+    }
+
+    /// Builds and reviews the automaton, and adds its reports.
+    fn automaton_outputs(
+        &mut self,
+        spec: &Spec,
+        request: &Request,
+        outputs: &mut Vec<Output>,
+    ) -> Result<Automaton, Failed> {
+        let mut add = |path: &PathBuf, text| outputs.push(Output { path: path.clone(), text });
+        let automaton = self.automaton(spec)?;
+        self.review_conflicts(spec, &automaton);
+        if let Some(parts) = request.report_parts(spec) {
+            add(&request.report_file, self.report(spec, &automaton, parts)?);
         }
-        if descends && (request.graph.is_some() || request.html.is_some()) {
+        if let Some(path) = &request.graph {
+            add(path, self.graph(spec, &automaton)?);
+        }
+        if let Some(path) = &request.html {
+            let title = request.input.file_name().unwrap_or_default().to_string_lossy();
+            add(path, self.html(spec, &automaton, &title));
+        }
+        Ok(automaton)
+    }
+
+    /// Reviews a grammar for LL(1), and adds its report. Only `$0` and the like need an automaton.
+    fn descent_outputs(
+        &mut self,
+        spec: &Spec,
+        request: &Request,
+        outputs: &mut Vec<Output>,
+    ) -> Result<Option<Automaton>, Failed> {
+        self.review_descent(spec);
+        if request.report_parts(spec).is_some() {
+            let text = self.descent_report(spec);
+            outputs.push(Output { path: request.report_file.clone(), text });
+        }
+        if request.graph.is_some() || request.html.is_some() {
             let error =
                 Diagnostic::error("an LL(1) parser has no automaton for `--graph` or `--html`");
             return Err(self.diagnostics.fail(error.help("`--report` shows its predictions")));
         }
-        if let Some(path) = &request.graph {
-            add(path, self.graph(&spec, &automaton)?);
-        }
-        if let Some(path) = &request.html {
-            let title = request.input.file_name().unwrap_or_default().to_string_lossy();
-            add(path, self.html(&spec, &automaton, &title));
-        }
-        let scanner = scanner?;
-        self.diagnostics.check()?;
-        if let Some(path) = &request.code {
-            let code = self.stage("emit", |Job { options, sources, diagnostics, .. }| {
-                backend::parser(&spec, &automaton, scanner.as_ref(), options, sources, diagnostics)
-            });
-            add(path, code?);
-        }
-        Ok(())
+        let is_needed = request.code.is_some() && backend::reaches_under_a_rule(spec);
+        is_needed.then(|| self.automaton(spec)).transpose()
     }
 
     fn lexer_outputs(
@@ -112,7 +139,7 @@ impl Job {
         }
         self.diagnostics.check()?;
         if let Some(path) = &request.code {
-            add(path, self.stage("emit", |job| backend::lexer::alone(&scanner, &job.sources)));
+            add(path, self.lexer_code(&scanner, path));
         }
         Ok(())
     }

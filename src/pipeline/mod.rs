@@ -3,6 +3,7 @@
 mod automaton;
 mod conflicts;
 mod descent;
+mod emit;
 mod generate;
 mod grammar;
 mod load;

@@ -1,10 +1,13 @@
 //! What a driver and the grammar's actions know of each other.
 
 use super::error::Cause;
-use super::span::{Span, Spans};
+use super::span::Span;
+// only: Spans
+use super::span::Spans;
 use alloc::vec::Vec;
 use core::fmt;
 
+// only: Lr
 /// The values of the symbols on the parser's stack: one vector for each type but `()`.
 pub trait Values {
     type Token;
@@ -15,10 +18,12 @@ pub trait Values {
     /// `token` is `None` for `error` and for the end of the input.
     fn shift(&mut self, number: usize, token: Option<Self::Token>, span: Span);
 
+    // only: Recovery
     /// Drops the top symbol's value, whose type has the number `ty`.
     fn discard(&mut self, ty: usize);
 }
 
+// only: Lr
 #[inline(always)]
 pub fn pop<T>(values: &mut Vec<T>) -> T {
     match values.pop() {
@@ -27,6 +32,7 @@ pub fn pop<T>(values: &mut Vec<T>) -> T {
     }
 }
 
+// only: Lr
 /// `Vec::push`, with its growth out of the way of the inner loop's registers.
 #[inline(always)]
 pub fn push<T>(values: &mut Vec<T>, value: T) {
@@ -41,6 +47,7 @@ pub fn push<T>(values: &mut Vec<T>, value: T) {
     if values.len() == values.capacity() { grow(values, value) } else { values.push(value) }
 }
 
+// only: Lists
 /// The start of a shorthand list. Unlike `vec![first]`, it has room for the next few.
 #[inline]
 pub fn list_of<T>(first: T) -> Vec<T> {
@@ -55,12 +62,16 @@ pub fn missing_value() -> ! {
     unreachable!("every symbol on the stack has its value")
 }
 
+// only: Lr
 #[derive(Default)]
 pub struct Context {
+    // only: Spans
     pub spans: Spans,
+    // only: Recovery | Descent
     pub control: Control,
 }
 
+// only: Recovery | Descent
 /// How an action left the usual course.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
@@ -71,6 +82,7 @@ pub enum Signal {
     Error,
 }
 
+// only: Recovery | Descent
 /// The state behind yacc's macros.
 #[derive(Default)]
 pub struct Control {
@@ -83,6 +95,7 @@ pub struct Control {
     pub quiet_until: usize,
 }
 
+// only: Recovery | Descent
 impl Control {
     /// The error with which an action returns to give a signal. It allocates nothing.
     pub fn raise(&mut self, signal: Signal) -> Cause {
@@ -103,11 +116,13 @@ impl Control {
         self.quiet_until = 0;
     }
 
+    // only: Recovery
     /// Starts the wait for three good tokens.
     pub fn begin_recovery(&mut self) {
         self.quiet_until = self.shifted + 3;
     }
 
+    // only: Recovery
     /// Whether no token has been shifted since `error` was.
     pub fn is_stuck(&self) -> bool {
         self.quiet_until == self.shifted + 3

@@ -194,6 +194,7 @@ pub struct Errors {
     pub silent: Option<ParseError>,
 }
 
+// only: Recovery
 impl Errors {
     pub fn add_silent(&mut self, error: ParseError) {
         if self.reported.is_empty() && self.silent.is_none() {
@@ -209,6 +210,7 @@ pub struct Outcome<T> {
 }
 
 impl<T> Outcome<T> {
+    // only: Lexer
     #[inline]
     pub fn located(mut self, input: &[u8]) -> Self {
         if self.errors.silent.is_some() || !self.errors.reported.is_empty() {

@@ -1,7 +1,9 @@
 //! Tokens on their way from any lexer to the parser.
 
 use super::error::{Cause, ParseError, ParseErrorKind, Place, new_error, with_tokens};
-use super::{LexError, Span, TOKEN_KINDS};
+// only: Lexer
+use super::LexError;
+use super::{Span, TOKEN_KINDS};
 use alloc::{format, string::String};
 use core::{any::Any, fmt::Debug, ops::Range};
 
@@ -68,6 +70,7 @@ fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
         slot.downcast_mut::<Option<T>>()?.take()
     }
     let slot = &mut Some(error);
+    // only: Lexer
     if let Some(error) = take::<LexError>(slot) {
         return error.into_cause();
     }

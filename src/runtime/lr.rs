@@ -7,10 +7,13 @@
 use super::actions::{Context, Values, missing_value};
 use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
 use super::input::{Cursor, END, Ending, INVALID, IntoToken};
+// only: Recovery
 use super::recovery::Rounds;
 use super::slots::Slots;
 use super::span::Span;
-use super::tables::{Cell, Move, Reduced, Tables, Trace};
+// only: Trace
+use super::tables::Trace;
+use super::tables::{Cell, Move, Reduced, Tables};
 
 /// A grammar's values, with its tables.
 pub trait Grammar: Values {
@@ -37,6 +40,7 @@ pub(super) enum Stop {
     Accepted,
     /// The held token has no action.
     Unexpected,
+    // only: Recovery
     /// The held token is one that recovery has to skip.
     Owed,
     /// The action of this reduction failed, or gave a signal.
@@ -61,6 +65,7 @@ pub struct Machine<G: Grammar> {
     pub(super) cursor: Cursor,
     pub(super) last_shifted: Span,
     pub(super) context: Context,
+    // only: Recovery
     pub(super) rounds: Rounds,
     pub(super) errors: Errors,
     pub(super) status: Status,
@@ -70,6 +75,7 @@ impl<G: Grammar> Machine<G> {
     #[inline]
     pub fn new(values: G, start: usize) -> Self {
         let mut context = Context::default();
+        // only: Spans
         if G::tables().tracks_spans {
             context.spans.push(Span::default());
         }
@@ -85,6 +91,7 @@ impl<G: Grammar> Machine<G> {
             cursor: Cursor::new(Place::Offset),
             last_shifted: Span::default(),
             context,
+            // only: Recovery
             rounds: Rounds::default(),
             errors: Errors::default(),
             status: Status::Fresh,
@@ -116,19 +123,24 @@ impl<G: Grammar> Machine<G> {
     ) -> Option<(usize, usize)> {
         if self.status == Status::Fresh {
             (self.status, self.cursor.place) = (Status::Running, I::PLACE);
+            // only: InitialAction
             if let Some(number) = G::tables().initial_action {
                 let result = act(&mut self.values, number, &mut self.context, params);
-                self.after_initial_action(result.map(drop));
+                if let Err(cause) = result {
+                    self.on_signal(Span::default(), cause);
+                }
             }
         }
         while self.status == Status::Running {
             match self.advance(params, next, ending, act) {
                 Stop::Paused => return None,
                 Stop::Accepted => {
+                    // only: Trace
                     G::tables().trace(Trace::Accept);
                     self.status = Status::Accepted(None);
                 }
                 Stop::Unexpected => return Some(self.read_at),
+                // only: Recovery
                 Stop::Owed => self.skip_token(),
                 Stop::Action(number, cause) => self.on_action(number, cause),
                 Stop::TooDeep => self.fail(ParseErrorKind::TooDeep, self.cursor.span, None),
@@ -156,8 +168,9 @@ impl<G: Grammar> Machine<G> {
                 return $why;
             }};
         }
+        // A slot that is overwritten after the lookahead was read goes into the log.
         macro_rules! push_state {
-            ($state:expr, $logged:literal) => {
+            ($state:expr, logged: $logged:literal) => {
                 while depth >= stack.len() {
                     match self.stack.grow(tables.max_depth) {
                         Some(larger) => stack = larger,
@@ -173,41 +186,55 @@ impl<G: Grammar> Machine<G> {
             };
         }
         macro_rules! reduce {
-            ($number:expr, $has_read:literal, $lookahead:expr) => {
+            ($number:expr, has_read: $has_read:literal, $lookahead:expr) => {
                 let number = $number;
+                // only: Trace
                 tables.trace(Trace::Reduce(number));
+                // only: Spans
                 if tables.tracks_spans {
                     self.context.spans.cover(tables.reduction(number).len);
                 }
-                // The jump to one of many actions is mostly mispredicted. Loads that come before
-                // it go on meanwhile.
-                let ahead = (!tables.is_folded).then(|| tables.ahead(number, stack, depth, state));
+                let mut ahead = None;
+                // only: Unfolded
+                if !tables.is_folded {
+                    // The jump to one of many actions is mostly mispredicted. Loads that come
+                    // before it go on meanwhile.
+                    ahead = Some(tables.ahead(number, stack, depth, state));
+                }
                 let folded = match act(&mut self.values, number, &mut self.context, params) {
                     Ok(folded) => folded,
                     Err(cause) => stop!(Stop::Action(number, cause), $lookahead),
                 };
                 let Some(Move { len, lhs, from, to }) = ahead.or(folded) else { missing_value() };
+                // only: Spans
                 if tables.tracks_spans {
                     self.context.spans.reduce(len);
                 }
                 state = if tables.has_empty_rules && len == 0 {
                     let from = from.unwrap_or(state);
-                    push_state!(from, $has_read);
+                    push_state!(from, logged: $has_read);
                     to.unwrap_or_else(|| tables.dense_goto(from, lhs))
                 } else {
                     depth = depth + 1 - len;
                     to.unwrap_or_else(|| tables.dense_goto(stack[depth - 1].get(), lhs))
                 };
+                // only: Trace
                 tables.trace(Trace::Enter(state));
             };
         }
 
         'tokens: loop {
-            let owes_token = tables.recovers && self.rounds.owes_token;
+            let mut owes_token = false;
+            // only: Recovery
+            if tables.recovers {
+                owes_token = self.rounds.owes_token;
+            }
+            // only: Trace
             tables.trace(Trace::Enter(state));
             while state >= tables.reducing && !owes_token {
-                reduce!(state - tables.reducing, false, self.held.take());
+                reduce!(state - tables.reducing, has_read: false, self.held.take());
             }
+            // only: Recovery
             if tables.recovers && self.context.control.clear {
                 self.context.control.clear = false;
                 self.rounds.skipped += usize::from(self.held.take().is_some());
@@ -217,6 +244,7 @@ impl<G: Grammar> Machine<G> {
                 _ => read::<G, I>(next(params), &mut self.cursor, ending),
             };
             let Some((number, token)) = lookahead else { stop!(Stop::Paused, None) };
+            // only: Recovery
             if owes_token {
                 stop!(Stop::Owed, Some((number, token)));
             }
@@ -232,12 +260,13 @@ impl<G: Grammar> Machine<G> {
                     }
                     let mut reduction = step - tables.reduce;
                     loop {
-                        reduce!(reduction, true, Some((number, token)));
+                        reduce!(reduction, has_read: true, Some((number, token)));
                         if state < tables.reducing {
                             break;
                         }
                         reduction = state - tables.reducing;
                     }
+                    // only: Recovery
                     if tables.recovers && self.context.control.clear {
                         self.held = Some((number, token));
                         continue 'tokens;
@@ -246,21 +275,26 @@ impl<G: Grammar> Machine<G> {
                 }
             }
 
+            // only: Trace
             tables.trace(Trace::Shift(number));
-            push_state!(state, false);
+            push_state!(state, logged: false);
             state = step;
             self.values.shift(number, token, self.cursor.span);
+            // only: Spans
             if tables.tracks_spans {
                 self.context.spans.push(self.cursor.span);
-            } else if tables.actions_fail {
+            }
+            if tables.actions_fail && !tables.tracks_spans {
                 self.last_shifted = self.cursor.span;
             }
+            // only: Recovery
             if tables.recovers {
                 self.context.control.shifted += 1;
             }
         }
     }
 
+    // only: Recovery
     /// Enters a state by `step`, outside the inner loop. `false` if the stack is at its limit.
     pub(super) fn push_state(&mut self, step: usize) -> bool {
         let tables = G::tables();
@@ -276,11 +310,13 @@ impl<G: Grammar> Machine<G> {
         true
     }
 
+    // only: Recovery
     /// Leaves the values and spans alone.
     pub(super) fn pop_states(&mut self, count: usize) {
         (self.state, self.depth) = (self.row_under(count), self.depth - count);
     }
 
+    // only: Recovery
     /// The state that has `count` others above it.
     pub(super) fn row_under(&self, count: usize) -> usize {
         if count == 0 { self.state } else { self.stack[self.depth - count].get() }
@@ -319,6 +355,7 @@ pub(super) fn read<G: Grammar, I: IntoToken<G::Token>>(
         None if cursor.reach(ending) => (END, None),
         None => return None,
     };
+    // only: Trace
     G::tables().trace(Trace::Read(lookahead.0));
     Some(lookahead)
 }

@@ -1,38 +1,29 @@
-//! The drivers. The backend embeds the text of each file in the generated code, as a module
-//! beside the others. They use only `core` and `alloc`, and reach what is generated for the
-//! grammar through `super`, where [`stand_ins`] takes its place for the tests.
+//! The drivers: real Rust, compiled and tested here, which `backend::runtime` embeds as text.
+//!
+//! They use only `core` and `alloc`. What is generated for a grammar they reach through `super`,
+//! where [`stand_ins`] takes its place in this crate.
+//!
+//! A comment `// only: A | B` stands above an item, field, statement or arm that a generated file
+//! needs only with one of those features. Here all of it is compiled, so code must do the right
+//! thing both with such a part and, for a grammar without the feature, without it.
+#![allow(dead_code)] // Generated code is the only user of much of this.
 
-// `gen parse` runs the graph too, but has no use for what replays or recovers.
-#[allow(dead_code)]
-pub mod glr_forest;
-#[allow(dead_code)]
-pub mod glr_graph;
-pub mod glr_tables;
+pub mod actions;
+pub mod descent;
+pub mod error;
+pub mod failure;
+pub mod glr;
+pub mod input;
 pub mod lexer;
+pub mod lr;
+pub mod push;
+pub mod recovery;
+pub mod slots;
+pub mod span;
+pub mod stand_ins;
+pub mod tables;
+pub mod trace;
+pub mod tree;
 
-#[cfg(test)]
-#[allow(dead_code)] // Generated code is the only user of much of this.
-#[path = "."]
-pub mod parser {
-    pub mod actions;
-    pub mod descent;
-    pub mod error;
-    pub mod glr;
-    pub mod glr_ambiguity;
-    pub mod glr_plan;
-    pub mod glr_replay;
-    pub mod input;
-    pub mod lr;
-    pub mod push;
-    pub mod recovery;
-    pub mod slots;
-    pub mod span;
-    pub mod stand_ins;
-    pub mod tables;
-    pub mod trace;
-    pub mod tree;
-
-    use super::{glr_forest, glr_graph, glr_tables};
-    use span::Span;
-    use stand_ins::{LexError, NodeKind, TOKEN_KINDS, TokenKind};
-}
+use span::Span;
+use stand_ins::{LexError, NodeKind, TOKEN_KINDS, TokenKind};

@@ -1,11 +1,13 @@
-//! What the shift-reduce driver does about errors: the expected tokens, and yacc's recovery.
+//! yacc's recovery through `error` rules, and what its macros do to the shift-reduce driver.
 
 use super::actions::Signal;
-use super::error::{Cause, ParseError, ParseErrorKind, new_error};
+use super::error::{ParseError, ParseErrorKind, new_error};
 use super::input::{END, ERROR};
 use super::lr::{Grammar, Machine, Status};
 use super::span::Span;
-use super::tables::{Cell, Tables, Trace};
+use super::tables::Cell;
+// only: Trace
+use super::tables::Trace;
 use alloc::vec::Vec;
 
 /// The recoveries since the input last moved on.
@@ -33,14 +35,6 @@ impl Rounds {
 }
 
 impl<G: Grammar> Machine<G> {
-    /// The held token has no action. It was read at `depth`, in `state`.
-    #[cold]
-    pub(super) fn on_unexpected(&mut self, depth: usize, state: usize) {
-        self.recover_from(self.cursor.span.start, |machine| {
-            Some(machine.syntax_error(depth, state))
-        });
-    }
-
     /// Reports a syntax error, unless that would be too soon, and recovers. The span of `error`
     /// begins at `start` or before.
     pub(super) fn recover_from(
@@ -48,6 +42,7 @@ impl<G: Grammar> Machine<G> {
         start: usize,
         error: impl FnOnce(&mut Self) -> Option<ParseError>,
     ) {
+        // only: Trace
         G::tables().trace(Trace::Error);
         let (landing, repeats) = self.find_landing();
         if !self.context.control.recovering() && !repeats {
@@ -60,11 +55,9 @@ impl<G: Grammar> Machine<G> {
         self.recover(landing, start);
     }
 
-    #[cold]
-    pub(super) fn on_action(&mut self, number: usize, cause: Cause) {
+    /// Pops the rule of a reduction whose action has failed, or given a signal.
+    pub(super) fn abandon(&mut self, number: usize) {
         let tables = G::tables();
-        let span = if tables.tracks_spans { self.context.spans.result } else { self.last_shifted };
-
         // The action has taken its rule's values, so their states go too.
         let reduction = tables.reduction(number);
         if reduction.len > 0 {
@@ -73,26 +66,17 @@ impl<G: Grammar> Machine<G> {
         } else if self.state >= tables.reducing {
             self.state = reduction.state;
         }
+        // only: Spans
         if tables.tracks_spans {
             self.context.spans.pop(reduction.len);
         }
         if core::mem::take(&mut self.context.control.clear) {
             self.rounds.skipped += usize::from(self.held.take().is_some());
         }
-        self.on_signal(span, cause);
     }
 
-    #[cold]
-    pub(super) fn after_initial_action(&mut self, result: Result<(), Cause>) {
-        if let Err(cause) = result {
-            self.on_signal(Span::default(), cause);
-        }
-    }
-
-    pub(super) fn on_signal(&mut self, span: Span, cause: Cause) {
-        let Some(signal) = self.context.control.signal.take() else {
-            return self.fail(ParseErrorKind::Action, span, Some(cause));
-        };
+    /// Does what an action has asked for. Its rule, at `span`, is off the stack.
+    pub(super) fn obey(&mut self, signal: Signal, span: Span) {
         match signal {
             Signal::AcceptResult(ty) => self.status = Status::Accepted(Some(ty)),
             Signal::Accept => {
@@ -118,19 +102,16 @@ impl<G: Grammar> Machine<G> {
         }
     }
 
-    #[cold]
-    pub(super) fn fail(&mut self, kind: ParseErrorKind, span: Span, cause: Option<Cause>) {
-        self.errors.reported.push(new_error(kind, span, self.cursor.place, cause));
-        self.status = Status::Failed;
-    }
-
     /// Throws the held token away. At the end of the input, that ends the parse.
     pub(super) fn skip_token(&mut self) {
         self.rounds.owes_token = false;
         self.rounds.skipped += 1;
         match self.held.take() {
             Some((END, _)) | None => self.status = Status::Failed,
-            Some((number, _)) => G::tables().trace(Trace::Discard(number)),
+            Some((number, _)) => {
+                // only: Trace
+                G::tables().trace(Trace::Discard(number));
+            }
         }
     }
 
@@ -164,6 +145,7 @@ impl<G: Grammar> Machine<G> {
             self.status = Status::Failed;
             return;
         };
+        // only: Spans
         if tables.tracks_spans {
             let spans = &mut self.context.spans;
             spans.cover(self.depth - landing);
@@ -177,8 +159,10 @@ impl<G: Grammar> Machine<G> {
         if !self.push_state(tables.action(self.state, ERROR)) {
             return self.fail(ParseErrorKind::TooDeep, span, None);
         }
+        // only: Trace
         tables.trace(Trace::Shift(ERROR));
         self.values.shift(ERROR, None, span);
+        // only: Spans
         if tables.tracks_spans {
             self.context.spans.push(span);
         }
@@ -187,69 +171,10 @@ impl<G: Grammar> Machine<G> {
 
     fn pop_to(&mut self, depth: usize) {
         while self.depth > depth {
+            // only: Trace
             G::tables().trace(Trace::Pop(self.state));
             self.values.discard(G::tables().value_type(self.state));
             self.pop_states(1);
         }
-    }
-
-    fn syntax_error(&mut self, depth: usize, state: usize) -> ParseError {
-        let (found, mut above) = (self.held.as_ref().map_or(END, |held| held.0), Vec::new());
-        self.as_read(depth, state, |machine| {
-            let stack = &machine.stack[..depth];
-            machine
-                .cursor
-                .unexpected(found, |token| takes(G::tables(), stack, state, token, &mut above))
-        })
-    }
-
-    /// Lets `look` see the states as the held token found them: it was read at `depth`, in `state`.
-    pub(super) fn as_read<T>(
-        &mut self,
-        depth: usize,
-        state: usize,
-        look: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let top = (self.depth, self.state);
-        (self.depth, self.state) = (depth, state);
-        for (slot, old) in self.undo[..self.undo_len].iter_mut().rev() {
-            core::mem::swap(&mut self.stack[*slot as usize], old);
-        }
-        let seen = look(self);
-        for (slot, new) in &mut self.undo[..self.undo_len] {
-            core::mem::swap(&mut self.stack[*slot as usize], new);
-        }
-        (self.depth, self.state) = top;
-        seen
-    }
-}
-
-/// Whether the parser, with `state` on top of `stack`, would come to shift `token`.
-fn takes<C: Cell>(
-    tables: &Tables<C>,
-    mut stack: &[C],
-    mut state: usize,
-    token: usize,
-    above: &mut Vec<C>,
-) -> bool {
-    above.clear();
-    loop {
-        let reduction = if state >= tables.reducing {
-            let reduction = tables.reduction(state - tables.reducing);
-            state = reduction.state;
-            reduction
-        } else {
-            match tables.action(state, token) {
-                step if step < tables.reduce || step == tables.accept => return true,
-                step if step > tables.accept => return false,
-                step => tables.reduction(step - tables.reduce),
-            }
-        };
-        above.push(C::new(state));
-        let from_above = reduction.len.min(above.len());
-        above.truncate(above.len() - from_above);
-        stack = &stack[..stack.len() - (reduction.len - from_above)];
-        let below = above.last().unwrap_or_else(|| &stack[stack.len() - 1]);
-        state = tables.goto(below.get(), reduction);
     }
 }

@@ -1,6 +1,8 @@
 //! Places in the input.
 
+// only: Spans
 use super::actions::push;
+// only: Spans
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -68,6 +70,7 @@ impl From<Span> for Range<usize> {
     }
 }
 
+// only: Spans
 /// The span of each symbol on the parser's stack, above one for the start of the input.
 ///
 /// A symbol without tokens lies at the end of the one before it, so only those at the front of a
@@ -79,6 +82,7 @@ pub struct Spans {
     pub result: Span,
 }
 
+// only: Spans
 impl Spans {
     #[inline]
     pub fn push(&mut self, span: Span) {

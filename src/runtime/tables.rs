@@ -16,6 +16,7 @@
 
 use super::error::Cause;
 use super::input::INVALID;
+// only: Unfolded
 use core::hint::select_unpredictable;
 
 /// `u16` or `u32`.
@@ -46,11 +47,12 @@ pub struct Tables<C: 'static> {
     pub cells: &'static [C],
     /// Empty in dense tables.
     pub templates: &'static [C],
-    /// Four cells each: the fields of [`Reduction`].
+    /// The fields of each [`Reduction`].
     pub reductions: &'static [C],
     pub reducing: usize,
     pub reduce: usize,
     pub accept: usize,
+    // only: Recovery
     pub type_column: usize,
     pub max_depth: usize,
     /// The rows are dense, and each arm of the reducing function gives its own [`Move`].
@@ -61,10 +63,14 @@ pub struct Tables<C: 'static> {
     pub tracks_spans: bool,
     /// Some action can fail, and its error needs a place.
     pub actions_fail: bool,
+    // only: InitialAction
     /// The number under which `%initial-action` is run.
     pub initial_action: Option<usize>,
+    // only: Trace
     pub trace: Option<fn(Trace)>,
 }
+
+const REDUCTION_CELLS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Reduction {
@@ -96,6 +102,7 @@ pub fn moves(len: usize, lhs: usize, from: Option<usize>, to: Option<usize>) -> 
     Ok(Some(Move { len, lhs, from, to }))
 }
 
+// only: Trace
 /// A step of the parser, for `-t`.
 #[derive(Clone, Copy)]
 pub enum Trace {
@@ -117,14 +124,31 @@ pub enum Trace {
 impl<C: Cell> Tables<C> {
     #[inline(always)]
     pub fn action(&self, state: usize, token: usize) -> usize {
-        if self.templates.is_empty() {
-            return self.cells[state + token].get();
+        // only: Sparse
+        if !self.templates.is_empty() {
+            // One check of the bounds serves both loads from the row's head.
+            let default_at = Self::pair(0, INVALID) + 1;
+            let head = &self.cells[2 * state..][..=default_at];
+            let (template, default) = (head[1].get(), head[default_at].get());
+            let shared = self.templates[template + token].get();
+            let otherwise = select_unpredictable(shared == self.absent(), default, shared);
+            return self.own(state, token, otherwise);
         }
-        let head = &self.cells[2 * state..][..2 * INVALID + 4];
-        let (shared, default) =
-            (self.templates[head[1].get() + token].get(), head[2 * INVALID + 3].get());
-        let otherwise = select_unpredictable(shared == self.accept + 2, default, shared);
-        self.own(state, token, otherwise)
+        self.cells[state + token].get()
+    }
+
+    // only: Sparse
+    /// The index of a column's check in a row that overlaps others. Its step is the next cell.
+    #[inline(always)]
+    fn pair(state: usize, column: usize) -> usize {
+        2 * (state + column + 1)
+    }
+
+    // only: Sparse
+    /// What a template holds for a token that it lacks.
+    #[inline(always)]
+    fn absent(&self) -> usize {
+        self.accept + 2
     }
 
     #[inline(always)]
@@ -137,6 +161,7 @@ impl<C: Cell> Tables<C> {
         self.cells[state + lhs].get()
     }
 
+    // only: Unfolded
     /// The move of a reduction, with `top` above `depth` states of `stack`. It is found without a branch.
     #[inline(always)]
     pub fn ahead(&self, number: usize, stack: &[C], depth: usize, top: usize) -> Move {
@@ -147,6 +172,7 @@ impl<C: Cell> Tables<C> {
         Move { len, lhs, from: Some(from), to: Some(self.goto(from, reduction)) }
     }
 
+    // only: Recovery
     /// The number of the type of the symbol that leads to `state`.
     pub fn value_type(&self, state: usize) -> usize {
         self.own(state, self.type_column, 0)
@@ -154,17 +180,18 @@ impl<C: Cell> Tables<C> {
 
     #[inline(always)]
     fn own(&self, state: usize, column: usize, otherwise: usize) -> usize {
-        if self.templates.is_empty() {
-            return self.cells[state + column].get();
+        // only: Sparse
+        if !self.templates.is_empty() {
+            let at = Self::pair(state, column);
+            let (step, check) = (self.cells[at + 1].get(), self.cells[at].get());
+            return select_unpredictable(check == column + 1, step, otherwise);
         }
-        let at = 2 * (state + column + 1);
-        let (step, check) = (self.cells[at + 1].get(), self.cells[at].get());
-        select_unpredictable(check == column + 1, step, otherwise)
+        self.cells[state + column].get()
     }
 
     #[inline(always)]
     pub fn reduction(&self, number: usize) -> Reduction {
-        let fields = &self.reductions[4 * number..4 * number + 4];
+        let fields = &self.reductions[REDUCTION_CELLS * number..][..REDUCTION_CELLS];
         Reduction {
             len: fields[0].get(),
             lhs: fields[1].get(),
@@ -173,6 +200,7 @@ impl<C: Cell> Tables<C> {
         }
     }
 
+    // only: Trace
     #[inline(always)]
     pub fn trace(&self, step: Trace) {
         if let Some(trace) = self.trace {

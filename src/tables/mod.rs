@@ -12,12 +12,47 @@ pub use loops::find_loop;
 pub use machine::Effect;
 
 use crate::analysis::lr::{Automaton, StateId};
-use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::diagnostics::Diagnostic;
+use crate::grammar::{Grammar, RuleId, Settings, SymbolId};
+use crate::options::Algorithm;
 use crate::support::index::IdVec;
 use machine::{Machine, RowId, Shortcuts, Step};
 
 /// Dense rows are quickest while they stay in the cache, and their offsets fit in a `u16`.
 const MOST_DENSE_CELLS: usize = 60_000;
+
+/// All the tables of a shift-reduce or GLR parser.
+pub struct ParserTables {
+    pub packed: Packed,
+    /// Only for a GLR parser that has choices to follow.
+    pub glr: Option<glr::GraphTables>,
+}
+
+impl ParserTables {
+    /// The error shows how the parser could reduce for ever.
+    pub fn new(
+        grammar: &Grammar,
+        automaton: &Automaton,
+        settings: &Settings,
+        effects: &IdVec<RuleId, Effect>,
+    ) -> Result<Self, Box<Diagnostic>> {
+        let splits = settings.algorithm == Algorithm::Glr && glr::has_choices(grammar, automaton);
+        let part = splits.then(|| glr::deterministic_part(grammar, automaton));
+        if let Some(endless) = find_loop(grammar, part.as_ref().unwrap_or(automaton)) {
+            return Err(endless.into());
+        }
+        let Some(part) = part else {
+            return Ok(Self {
+                packed: pack(grammar, automaton, effects, settings.trace),
+                glr: None,
+            });
+        };
+        let mut packed = pack_resumable(grammar, &part, effects, settings.trace);
+        let reductions = glr::number_reductions(grammar, &mut packed);
+        let whole = glr::Whole::new(grammar, automaton);
+        Ok(Self { packed, glr: Some(glr::GraphTables { whole, reductions }) })
+    }
+}
 
 pub struct Packed {
     pub cells: Vec<u32>,

@@ -3,11 +3,11 @@
 use super::*;
 use crate::analysis::lr::{self, LrAction};
 use crate::grammar::{LrType, Spec};
-use crate::runtime::parser::actions::Values;
-use crate::runtime::parser::input::Ending;
-use crate::runtime::parser::lr::{self as driver, Machine};
-use crate::runtime::parser::span::Span;
-use crate::runtime::parser::tables::{Move, Tables};
+use crate::runtime::actions::Values;
+use crate::runtime::input::Ending;
+use crate::runtime::lr::{self as driver, Machine};
+use crate::runtime::span::Span;
+use crate::runtime::tables::{Move, Tables};
 use crate::support::index::Id;
 use crate::support::random::Random;
 use crate::testing::{self, Extras};

@@ -3,13 +3,17 @@
 //! An action that names `$$` assigns its value; any other ends in it. As in yacc, `$$` starts out
 //! as `$1`, where the types agree and the action does not move `$1` itself.
 
-use super::Call;
+use super::variables::Variables;
+use super::{Call, texts};
 use crate::backend::params::is_scalar;
+use crate::backend::types::Types;
+use crate::backend::writer::{Rust, rust};
+use crate::diagnostics::Span;
 use crate::frontend::code::{Language, Piece, Pieces};
-use crate::grammar::{Action, Control, Fragment, Rule, Spec, Tail, TypeId};
+use crate::grammar::{Action, Control, Fragment, Spec, Tail, TypeId};
 
 pub struct Body {
-    pub text: String,
+    pub code: Rust,
     /// It needs `$1` whether the action names it or not.
     pub keeps_first: bool,
     pub fallible: bool,
@@ -17,22 +21,28 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(spec: &Spec, rule: Option<&Rule>, action: &Action, call: &Call) -> Self {
+    /// `ty` is the type of `$$`, and `first` that of `$1`.
+    pub fn new(
+        spec: &Spec,
+        types: &Types,
+        ty: TypeId,
+        first: Option<TypeId>,
+        action: &Action,
+        variables: &Variables,
+        call: &Call,
+    ) -> Self {
         let symbols = &spec.grammar.symbols;
-        let ty = rule.map_or(TypeId::UNIT, |rule| symbols[rule.lhs].ty);
-        let type_text = &spec.types[ty];
-        let first_fits = ty != TypeId::UNIT
-            && rule.and_then(|rule| rule.rhs.first()).is_some_and(|&first| symbols[first].ty == ty);
+        let first_fits = ty != TypeId::UNIT && first == Some(ty);
         let assigns = action.assigns();
-        let plain = render(action, call, "YYACCEPT");
-        let fallible = call.fallible || may_return(&plain);
+        let fallible = call.fallible || texts(action).any(may_return);
         let is_statements =
             assigns || (action.tail == Tail::None && (first_fits || spec.implicit_int));
         let keeps_first = first_fits
             && is_statements
-            && (!assigns || !call.owned.contains(&1) || is_scalar(type_text));
+            && (!assigns || !call.owned.contains(&1) || is_scalar(&spec.types[ty]));
+        let first = variables.value(1);
         let initial = if keeps_first {
-            "yy_1"
+            &first
         } else if spec.implicit_int {
             "0"
         } else {
@@ -52,33 +62,32 @@ impl Body {
                 && spec.grammar.starts().any(|start| symbols[start].ty == ty)
         });
         let result = if assigns { "yyval" } else { initial };
-        let code = match accept_at {
-            None => plain,
-            Some(_) if accepts_result => render(
-                action,
-                call,
-                &format!(
-                    "return {{ yy_control.raise(yy::Signal::AcceptResult({ty})); yy::Ok({result}) }}"
-                ),
+        let accept = match accepts_result {
+            true => format!(
+                "return {{ yycontrol.raise(yy::Signal::AcceptResult({ty})); yy::Ok({result}) }}"
             ),
-            Some(_) => render(action, call, "return yy::Err(yy_control.raise(yy::Signal::Accept))"),
+            false => "return yy::Err(yycontrol.raise(yy::Signal::Accept))".into(),
         };
+        let block = block(action, variables, call, &accept);
 
-        let wrapped =
-            |value: &str| if fallible { format!("yy::Ok({value})") } else { value.into() };
-        let text = match () {
-            () if ty == TypeId::UNIT => format!("    {{{code}}};\n    {}", wrapped("()")),
-            () if assigns && initial.is_empty() => {
-                format!("    let mut yyval: {type_text};\n    {{{code}}};\n    {}", wrapped(result))
+        // What is wrong with a value that the action leaves behind is wrong at its end.
+        let left = |value: &str| Rust::stand_in(value, braces(action).1);
+        let (statements, value) = match () {
+            () if ty == TypeId::UNIT => (rust!("«block»;", block), rust!("()")),
+            () if assigns => {
+                let initial = (!initial.is_empty()).then(|| rust!(" = «initial»", initial));
+                let ty = types.placed(ty);
+                (rust!("let mut yyval: «ty»«initial»;\n«block»;", ty, initial, block), left(result))
             }
-            () if assigns => format!(
-                "    let mut yyval: {type_text} = {initial};\n    {{{code}}};\n    {}",
-                wrapped(result)
-            ),
-            () if is_statements => format!("    {{{code}}};\n    {}", wrapped(result)),
-            () => format!("    {}", wrapped(&format!("{{{code}}}"))),
+            () if is_statements => (rust!("«block»;", block), left(result)),
+            () => (Rust::new(), block),
         };
-        Self { text, keeps_first, fallible, accepts_result }
+        let template = if fallible {
+            "«statements»\nyy::Ok(«value»)"
+        } else {
+            "«statements»\n«value»"
+        };
+        Self { code: rust!(template, statements, value), keeps_first, fallible, accepts_result }
     }
 }
 
@@ -107,42 +116,49 @@ pub fn only_moves(action: &Action) -> Option<usize> {
     usize::try_from(*position).ok().filter(|&position| position > 0)
 }
 
-/// `yy_2`, or `yy_minus_1`.
-pub fn variable(prefix: &str, position: i32) -> String {
-    if position < 0 {
-        format!("{prefix}_minus_{}", position.unsigned_abs())
-    } else {
-        format!("{prefix}_{position}")
+/// The places of the braces around an action.
+fn braces(action: &Action) -> (Span, Span) {
+    match action.span {
+        Span::NOWHERE => (Span::NOWHERE, Span::NOWHERE),
+        span => (
+            Span { start: span.start.saturating_sub(1), end: span.start, ..span },
+            Span { start: span.end, end: span.end + 1, ..span },
+        ),
     }
 }
 
-fn render(action: &Action, call: &Call, accept: &str) -> String {
-    let mut out = String::new();
+/// The action in its braces. `accept` stands for `YYACCEPT`.
+fn block(action: &Action, variables: &Variables, call: &Call, accept: &str) -> Rust {
+    let (open, close) = braces(action);
+    let mut code = Rust::stand_in("{", open);
     for fragment in &action.fragments {
-        match *fragment {
-            Fragment::Text(ref text) => out += &text.text,
-            Fragment::Result(_) => out += "yyval",
-            Fragment::ResultSpan(_) => out += "(*yy_span)",
-            Fragment::Value { position, .. }
-                if call.borrowed.iter().any(|borrow| borrow.position == position) =>
-            {
-                out += &format!("(*{})", variable("yy", position));
-            }
-            Fragment::Value { position, .. } => out += &variable("yy", position),
-            Fragment::Span { position, .. } => out += &variable("yy_span", position),
-            Fragment::Control(control, _) => {
-                out += match control {
-                    Control::Accept => accept,
-                    Control::Abort => "return yy::Err(yy_control.raise(yy::Signal::Abort))",
-                    Control::Error => "return yy::Err(yy_control.raise(yy::Signal::Error))",
-                    Control::ErrOk => "yy_control.end_recovery()",
-                    Control::ClearIn => "yy_control.clear = true",
-                    Control::Recovering => "yy_control.recovering()",
+        code.add(match *fragment {
+            Fragment::Text(ref text) => Rust::quote(text),
+            Fragment::Result(span) => Rust::stand_in("yyval", span),
+            Fragment::ResultSpan(span) => Rust::stand_in("(*yyloc)", span),
+            Fragment::Value { position, span, .. } => {
+                let name = variables.value(position);
+                match call.borrowed.iter().any(|borrow| borrow.position == position) {
+                    true => Rust::stand_in(&format!("(*{name})"), span),
+                    false => Rust::stand_in(&name, span),
                 }
             }
-        }
+            Fragment::Span { position, span } => Rust::stand_in(&variables.span(position), span),
+            Fragment::Control(control, span) => {
+                let text = match control {
+                    Control::Accept => accept,
+                    Control::Abort => "return yy::Err(yycontrol.raise(yy::Signal::Abort))",
+                    Control::Error => "return yy::Err(yycontrol.raise(yy::Signal::Error))",
+                    Control::ErrOk => "yycontrol.end_recovery()",
+                    Control::ClearIn => "yycontrol.clear = true",
+                    Control::Recovering => "yycontrol.recovering()",
+                };
+                Rust::stand_in(text, span)
+            }
+        });
     }
-    out
+    code.add(Rust::stand_in("}", close));
+    code
 }
 
 /// Whether the code has `?`, `return`, or a macro that could hide one.

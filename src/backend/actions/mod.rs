@@ -1,30 +1,36 @@
 //! The user's actions as functions, which know nothing of the algorithm that calls them.
 
 mod body;
+mod variables;
 
-use super::Unit;
 use super::borrows::{Borrow, Finder};
-use super::lifetimes::{generics, named_in};
+use super::generics::Generics;
+use super::names::rule_comment;
 use super::params;
-use super::source::origin;
+use super::types::Types;
+use super::writer::{Rust, rust};
 use crate::analysis::lr::Automaton;
-use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
-use crate::grammar::{Action, Control, Fragment, RuleId, TypeId};
+use crate::diagnostics::{Diagnostics, Failed};
+use crate::grammar::{Action, Control, Fragment, RuleId, Spec, TypeId};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
-use body::{Body, variable};
+use body::Body;
+use variables::Variables;
 
 /// Users' own slips, such as a result that is computed and not used, still draw their warnings.
 const ALLOW: &str = "#[allow(dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, \
                      unused_mut, unused_parens, unused_variables, clippy::all, clippy::pedantic)]";
 
-/// An action's function spells out the type of each value that it takes.
-const MAX_TYPE_BYTES: usize = 50_000_000;
+/// How many of the rules that share a function its comment names.
+const MOST_NAMED: usize = 4;
 
 pub struct Actions {
     pub rules: IdVec<RuleId, Semantics>,
     pub initial: Option<Call>,
-    pub functions: String,
+    /// `YyActions`, which holds the functions.
+    pub functions: Rust,
+    /// Some action begins a list of shorthand.
+    pub start_lists: bool,
 }
 
 /// Where a rule's value comes from. Values of its symbols that are not used are dropped.
@@ -39,7 +45,9 @@ pub enum Semantics {
 }
 
 /// A function, with its arguments in order.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Call {
+    /// Its path.
     pub name: String,
     /// Indices of `%parse-param`s.
     pub params: Vec<usize>,
@@ -59,39 +67,45 @@ pub struct Call {
 
 impl Actions {
     pub(super) fn new(
-        unit: &Unit,
-        automaton: &Automaton,
+        spec: &Spec,
+        types: &Types,
+        automaton: Option<&Automaton>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Failed> {
-        let grammar = &unit.spec.grammar;
-        let with_actions = grammar.rules.iter().filter(|rule| rule.action.is_some());
-        let seen = with_actions
-            .flat_map(|rule| rule.context.as_ref().unwrap_or(&rule.rhs).iter().chain([&rule.lhs]));
-        let sizes = seen.map(|&symbol| unit.spec.types[grammar.symbols[symbol].ty].len());
-        if sizes.fold(0, usize::saturating_add) > MAX_TYPE_BYTES {
-            let message = format!("the actions' types come to more than {MAX_TYPE_BYTES} bytes");
-            let help = "give long types short names with `type`";
-            return Err(diagnostics.fail(Diagnostic::error(message).help(help)));
-        }
-        let finder = Finder::new(unit.spec, automaton);
-        let mut writer =
-            Writer { unit, finder, diagnostics, functions: Vec::new(), known: HashMap::default() };
-        let rules = grammar.rule_ids().map(|rule| writer.semantics(rule)).collect();
-        let initial = unit.spec.initial_action.as_ref().map(|action| writer.call(None, action));
+        let mut writer = Writer {
+            spec,
+            types,
+            finder: Finder::new(spec, automaton),
+            diagnostics,
+            functions: Vec::new(),
+            known: HashMap::default(),
+            start_lists: false,
+        };
+        let rules = spec.grammar.rule_ids().map(|rule| writer.semantics(rule)).collect();
+        let initial = spec.initial_action.as_ref().map(|action| writer.call(None, action));
         writer.diagnostics.check()?;
-        let mut functions = String::new();
-        for (index, (origins, text)) in writer.functions.iter().enumerate() {
-            functions.extend([
-                ALLOW,
-                "\n",
-                origins,
-                "fn yy_action_",
-                &index.to_string(),
-                text,
-                "\n",
-            ]);
+        let mut functions = Rust::new();
+        for Function { name, rules, code } in &writer.functions {
+            let named = rules.iter().take(MOST_NAMED);
+            let mut comment = Rust::lines(named.map(|&rule| rule_comment(&spec.grammar, rule)));
+            comment.line((rules.len() > MOST_NAMED).then_some("// and others"));
+            functions.paragraph(rust!("«comment»\nfn «name»«code»", comment, name, code));
         }
-        Ok(Self { rules, initial, functions })
+        if !functions.is_empty() {
+            functions = rust!(
+                "
+                #[allow(dead_code)]
+                enum YyActions {}
+
+                «allow»
+                impl YyActions {
+                    «functions»
+                }",
+                allow = ALLOW,
+                functions,
+            );
+        }
+        Ok(Self { rules, initial, functions, start_lists: writer.start_lists })
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
@@ -106,18 +120,27 @@ impl Actions {
     }
 }
 
+struct Function {
+    name: String,
+    /// Those that share it.
+    rules: Vec<RuleId>,
+    /// All that follows its name.
+    code: Rust,
+}
+
 struct Writer<'a> {
-    unit: &'a Unit<'a>,
+    spec: &'a Spec,
+    types: &'a Types,
     finder: Finder<'a>,
     diagnostics: &'a mut Diagnostics,
-    /// The comments that say where each function is from, and its text after its name.
-    functions: Vec<(String, String)>,
-    known: HashMap<String, usize>,
+    functions: Vec<Function>,
+    known: HashMap<Rust, usize>,
+    start_lists: bool,
 }
 
 impl Writer<'_> {
     fn semantics(&mut self, id: RuleId) -> Semantics {
-        let grammar = &self.unit.spec.grammar;
+        let grammar = &self.spec.grammar;
         let rule = &grammar.rules[id];
         let ty = grammar.symbols[rule.lhs].ty;
         let keeps = |position: usize| {
@@ -136,77 +159,99 @@ impl Writer<'_> {
 
     /// `id` is `None` for `%initial-action`.
     fn call(&mut self, id: Option<RuleId>, action: &Action) -> Call {
-        let spec = self.unit.spec;
-        let rule = id.map(|id| &spec.grammar.rules[id]);
+        let grammar = &self.spec.grammar;
+        let rule = id.map(|id| &grammar.rules[id]);
+        let result = rule.map_or(TypeId::UNIT, |rule| grammar.symbols[rule.lhs].ty);
+        let rhs = rule.map_or(&[][..], |rule| &rule.rhs);
+        let inputs = Vec::from_iter(rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
         let mut call = self.references(id, action);
-        let body = Body::new(spec, rule, action, &call);
+        let code = self.function(result, &inputs, action, &mut call);
+        self.start_lists |= mentions(action, "yy::list_of");
+
+        // Equal actions share a function, unless that would make them share a `static`.
+        let mut index = self.functions.len();
+        if !mentions(action, "static") && !mentions(action, "line!") {
+            index = *self.known.entry(code.clone()).or_insert(index);
+        }
+        if index == self.functions.len() {
+            self.functions.push(Function { name: self.function_name(id), rules: Vec::new(), code });
+        }
+        self.functions[index].rules.extend(id);
+        call.name = format!("YyActions::{}", self.functions[index].name);
+        call
+    }
+
+    /// All that follows the name of the function for `action`, whose symbols have the types
+    /// `inputs`. What it finds that the function needs is added to `call`.
+    fn function(
+        &self,
+        result: TypeId,
+        inputs: &[TypeId],
+        action: &Action,
+        call: &mut Call,
+    ) -> Rust {
+        let (spec, types) = (self.spec, self.types);
+        let variables = Variables::of(action);
+        let body =
+            Body::new(spec, types, result, inputs.first().copied(), action, &variables, call);
         if body.keeps_first && !call.owned.contains(&1) {
             call.owned.insert(0, 1);
         }
         (call.fallible, call.accepts_result) = (body.fallible, body.accepts_result);
         call.params = (0..spec.params.len())
-            .filter(|&index| body.text.contains(spec.params[index].name.trim_start_matches("r#")))
+            .filter(|&index| mentions(action, spec.params[index].name.trim_start_matches("r#")))
             .collect();
 
-        let type_at = |position: usize| {
-            rule.map_or(TypeId::UNIT, |rule| spec.grammar.symbols[rule.rhs[position - 1]].ty)
+        let (mut declared, mut spelled) = (Rust::new(), vec![types.name(result)]);
+        for &index in &call.params {
+            declared.item(params::declaration(&spec.params[index]));
+            spelled.push(&spec.params[index].ty);
+        }
+        for &position in &call.owned {
+            let (name, ty) = (variables.value(position as i32), types.name(inputs[position - 1]));
+            declared.item(format!("mut {name}: {ty}"));
+            spelled.push(ty);
+        }
+        for borrow in &call.borrowed {
+            let (name, ty) = (variables.value(borrow.position), types.name(borrow.ty));
+            declared.item(format!("{name}: &mut {ty}"));
+            spelled.push(ty);
+        }
+        for &position in &call.spans {
+            declared.item(format!("{}: Span", variables.span(position)));
+        }
+        declared.item(call.result_span.then_some("yyloc: &mut Span"));
+        declared.item(call.control.then_some("yycontrol: &mut yy::Control"));
+        if mentions(action, "'input") || spelled.iter().any(|ty| ty.contains('\'')) {
+            spelled.push("'input");
+        }
+        let result = match call.fallible {
+            true => rust!("yy::Result<«it», yy::Cause>", it = types.placed(result)),
+            false => types.placed(result),
         };
-        let mut inputs: Vec<String> =
-            call.params.iter().map(|&index| params::declaration(&spec.params[index])).collect();
-        inputs.extend(
-            call.owned
-                .iter()
-                .map(|&position| format!("mut yy_{position}: {}", spec.types[type_at(position)])),
-        );
-        inputs.extend(call.borrowed.iter().map(|borrow| {
-            format!("{}: &mut ({})", variable("yy", borrow.position), spec.types[borrow.ty])
-        }));
-        inputs.extend(
-            call.spans.iter().map(|&position| format!("{}: Span", variable("yy_span", position))),
-        );
-        inputs.extend(call.result_span.then(|| "yy_span: &mut Span".into()));
-        inputs.extend(call.control.then(|| "yy_control: &mut yy::Control".into()));
-        let result =
-            &spec.types[rule.map_or(TypeId::UNIT, |rule| spec.grammar.symbols[rule.lhs].ty)];
-        let result =
-            if call.fallible { format!("yy::Result<{result}, yy::Cause>") } else { result.clone() };
-        let signature = format!("({}) -> {result}", inputs.join(", "));
-        let mut lifetimes = Vec::new();
-        if signature.contains('\'') || body.text.contains("'input") {
-            lifetimes = named_in([signature.as_str(), "'input"].into_iter());
-        }
-        let text = format!("{}{signature} {{\n{}\n}}\n", generics(&lifetimes), body.text);
+        // A line has one label, and a mismatch needs that of the result's type.
+        let template = match call.params.is_empty() {
+            true => "«generics»(«declared») -> «result» {\n    «body»\n}",
+            false => "«generics»(\n    «declared»,\n) -> «result» {\n    «body»\n}",
+        };
+        rust!(template, generics = Generics::named_in(&spelled), declared, result, body = body.code)
+    }
 
-        // Equal actions share a function, unless that would make them share a `static`.
-        let mut index = self.functions.len();
-        if !body.text.contains("static") && !body.text.contains("line!") {
-            index = *self.known.entry(text.clone()).or_insert(index);
+    /// `expr_7` for rule 7 of the report, whose left side is `expr`.
+    fn function_name(&self, id: Option<RuleId>) -> String {
+        let Some(id) = id else { return "initial_action".into() };
+        let lhs = self.spec.grammar.name(self.spec.grammar.rules[id].lhs);
+        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+        match &lhs[..lhs.bytes().take(32).take_while(is_plain).count()] {
+            "" => format!("rule_{id}"),
+            word => format!("{word}_{id}"),
         }
-        if index == self.functions.len() {
-            self.functions.push((String::new(), text));
-        }
-        let origin = origin(self.unit.sources, action.span);
-        if !origin.is_empty() {
-            self.functions[index].0.extend([origin.as_str(), "\n"]);
-        }
-        call.name = format!("yy_action_{index}");
-        call
     }
 
     /// A call with what the action's `$`, `@` and macros ask for.
     fn references(&mut self, id: Option<RuleId>, action: &Action) -> Call {
-        let mut call = Call {
-            name: String::new(),
-            params: Vec::new(),
-            owned: Vec::new(),
-            borrowed: Vec::new(),
-            spans: Vec::new(),
-            result_span: false,
-            control: false,
-            fallible: false,
-            accepts_result: false,
-        };
-        let is_mid_rule = id.is_some_and(|id| self.unit.spec.grammar.rules[id].context.is_some());
+        let mut call = Call::default();
+        let is_mid_rule = id.is_some_and(|id| self.spec.grammar.rules[id].context.is_some());
         // Finding a value under the rule walks the automaton, so each is sought once.
         let (mut values, mut spans) = (HashSet::default(), HashSet::default());
         for fragment in &action.fragments {
@@ -248,4 +293,16 @@ impl Writer<'_> {
         call.spans.dedup();
         call
     }
+}
+
+fn texts(action: &Action) -> impl Iterator<Item = &str> {
+    action.fragments.iter().filter_map(|fragment| match fragment {
+        Fragment::Text(code) => Some(code.text.as_str()),
+        _ => None,
+    })
+}
+
+/// Whether `text` is anywhere in the action's own code, be it in a format string.
+fn mentions(action: &Action, text: &str) -> bool {
+    texts(action).any(|code| code.contains(text))
 }

@@ -4,44 +4,43 @@
 //! breaks out of a block whose value is the token.
 
 use super::Target;
-use crate::backend::source::{fill, origin};
-use crate::diagnostics::{Sources, Span};
+use crate::backend::writer::{Rust, rust};
+use crate::diagnostics::Span;
 use crate::frontend::flex::{
-    Action, ActionId, ConditionId, Fragment, Macro, Program, Step, TokenId,
+    Action, ActionId, ConditionId, Fragment, Macro, Program, Step, TokenId, TokenName,
 };
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Scanner, Value};
 use crate::support::index::Id;
 
-const FALLIBLE: &str = "\
-match (|| -> yy_lexer::Outcome<«token»> {
-                    «locals»
-                    yy_lexer::Ok(yy_lexer::Some('yy_token: {
-                        «body»
-                        return yy_lexer::Ok(yy_lexer::None);
-                    }))
-                })() {
-                    yy_lexer::Ok(yy_lexer::Some(token)) => token,
-                    yy_lexer::Ok(yy_lexer::None) => continue,
-                    yy_lexer::Err(cause) => { «on_error»return self.yy.failed(cause) }
-                }";
+const FALLIBLE: &str = "
+    match (|| -> yy_lexer::Outcome<«token»> {
+        «check»
+        «locals»
+        yy_lexer::Ok(yy_lexer::Some('yy_token: {
+            «body»
+            return yy_lexer::Ok(yy_lexer::None);
+        }))
+    })() {
+        yy_lexer::Ok(yy_lexer::Some(token)) => token,
+        yy_lexer::Ok(yy_lexer::None) => continue,
+        yy_lexer::Err(cause) => { «on_error»return self.yy.failed(cause) }
+    }";
 
 const CHARACTER: &str = "
     #[inline(always)]
     fn yy_character(&self) -> ::core::result::Result<«token», yy_lexer::Cause> {
         yy_lexer::Ok(match self.yy.first() {
-«arms»
+            «arms»
             _ => return yy_lexer::Err(self.yy.unexpected()),
         })
-    }
-";
+    }";
 
-const CHECK_PROGRESS: &str = "self.yy_modes.check_progress(&mut self.yy, yy_at)?; ";
+const CHECK_PROGRESS: &str = "self.yy_modes.check_progress(&mut self.yy, yy_at)?;";
 
 pub struct Actions<'a> {
     pub scanner: &'a Scanner,
     pub target: &'a Target<'a>,
-    pub sources: &'a Sources,
     /// The variants of `StartCondition`.
     pub conditions: &'a [String],
 }
@@ -56,34 +55,35 @@ enum Occasion {
 
 impl Actions<'_> {
     /// An arm for each action, shared by the rules that `|` joins.
-    pub fn arms(&self) -> String {
+    pub fn arms(&self) -> Rust {
         let rules = &self.scanner.lexicon.rules;
         let indices: Vec<usize> = (0..rules.len()).collect();
-        let mut out = String::new();
+        let mut arms = Rust::new();
         for group in indices.chunk_by(|&a, &b| rules[a].action == rules[b].action) {
-            let mut before = String::new();
+            let mut before = Rust::new();
             for &index in group {
-                let code = self.cut(index) + &self.trace(rules[index].span);
-                match group {
-                    _ if code.is_empty() => {}
-                    [_] => before = code,
-                    _ => before += &format!("if yy_rule == {} {{ {code}}} ", index + 1),
-                }
+                let mut code = Rust::lines(self.cut(index));
+                code.word(self.trace(rules[index].span));
+                before.line(match group.len() > 1 && !code.is_empty() {
+                    true => rust!("if yy_rule == «rule» { «code» }", rule = index + 1, code),
+                    false => code,
+                });
             }
             let may_be_empty = group.iter().any(|&index| self.scanner.may_be_empty(index));
             let occasion = if may_be_empty { Occasion::MaybeNoText } else { Occasion::Text };
-            let mut action = self.action(rules[group[0]].action, occasion);
-            if !before.is_empty() {
-                action = format!("{{ {before}{action} }}");
-            }
+            let template = match before.is_empty() {
+                true => "«numbers» => «action»,",
+                false => "«numbers» => {\n    «before»\n    «action»\n}",
+            };
             let numbers = Vec::from_iter(group.iter().map(|index| (index + 1).to_string()));
-            out += &format!("                {} => {action},\n", numbers.join(" | "));
+            let action = self.action(rules[group[0]].action, occasion);
+            arms.line(rust!(template, numbers = numbers.join(" | "), before, action));
         }
-        out
+        arms
     }
 
     /// What to do at the end of the input.
-    pub fn at_end(&self) -> String {
+    pub fn at_end(&self) -> Rust {
         let lexicon = &self.scanner.lexicon;
         let ends = lexicon
             .conditions
@@ -91,176 +91,164 @@ impl Actions<'_> {
             .filter_map(|(id, condition)| Some((condition.end_rule?.0, id)));
         let mut ends: Vec<(ActionId, ConditionId)> = ends.collect();
         if ends.is_empty() {
-            return "return yy_lexer::None".into();
+            return rust!("return yy_lexer::None");
         }
         ends.sort();
-        let mut out = String::from("match { self.yy_modes.condition } {\n");
+        let mut arms = Rust::new();
         for group in ends.chunk_by(|a, b| a.0 == b.0) {
             let names =
                 Vec::from_iter(group.iter().map(|&(_, condition)| self.condition(condition)));
             let repeats = matches!(&lexicon.actions[group[0].0], Action::Code { program, .. } if program.uses(Macro::Terminate));
-            let action = self.action(group[0].0, Occasion::End);
-            let guard = format!("self.yy_modes.runs_end_rule({repeats})");
-            out += &format!("                {} if {guard} => {action},\n", names.join(" | "));
+            arms.line(rust!(
+                "«names» if self.yy_modes.runs_end_rule(«repeats») => «action»,",
+                names = names.join(" | "),
+                repeats,
+                action = self.action(group[0].0, Occasion::End),
+            ));
         }
-        out + "                _ => return yy_lexer::None,\n                }"
+        rust!(
+            "match { self.yy_modes.condition } {\n    «arms»\n    _ => return yy_lexer::None,\n}",
+            arms
+        )
     }
 
-    pub fn unmatched(&self) -> String {
+    pub fn unmatched(&self) -> Rust {
         if self.scanner.lexicon.settings.no_default {
-            "return self.yy.failed(self.yy.unexpected())".into()
-        } else {
-            self.trace(Span::NOWHERE) + &self.plain(&[Step::Echo], Occasion::Text)
+            return rust!("return self.yy.failed(self.yy.unexpected())");
         }
+        Rust::lines([self.trace(Span::NOWHERE), self.plain(&[Step::Echo], Occasion::Text)])
     }
 
-    pub fn entry_code(&self) -> String {
-        let block = |program: &Program| {
-            format!("{}\n{}\n", origin(self.sources, program.code.span), self.expand(program))
-        };
-        self.scanner.lexicon.entry.iter().map(block).collect()
+    pub fn entry_code(&self) -> Rust {
+        Rust::lines(self.scanner.lexicon.entry.iter().map(|program| self.expand(program)))
     }
 
     /// The method behind `return yytext[0]`.
-    pub fn character_method(&self) -> String {
+    pub fn character_method(&self) -> Rust {
         let lexicon = &self.scanner.lexicon;
         if !lexicon.does(&Step::ReturnFirst, Macro::ReturnFirst) {
-            return String::new();
+            return Rust::new();
         }
-        let mut arms = String::new();
+        let mut arms = Rust::new();
         if let Some(variant) = self.target.character_variant {
             let cast = if self.scanner.bytes { " as u8" } else { "" };
-            arms = format!("            yy_lexer::Some(c) => Token::{variant}(c{cast}),");
+            arms.line(format!("yy_lexer::Some(c) => Token::{variant}(c{cast}),"));
         }
         for (id, token) in lexicon.tokens.entries() {
             if let (Some(c), Some(symbol)) = (token.character, self.scanner.bindings[id].symbol)
                 && symbol > SymbolId::UNDEFINED
             {
-                arms += &format!("            yy_lexer::Some({c:?}) => {},\n", self.token(id));
+                let (c, token) = (format!("{c:?}"), self.token(id));
+                arms.line(rust!("yy_lexer::Some(«c») => «token»,", c, token));
             }
         }
-        fill(CHARACTER, &[("token", self.target.token_type), ("arms", arms.trim_end())])
+        rust!(CHARACTER, token = self.target.token_type, arms)
     }
 
-    fn cut(&self, index: usize) -> String {
-        match self.scanner.cuts[index] {
-            Cut::Whole => String::new(),
-            Cut::Head(count) => format!("self.yy.keep(yy_at, {count}); "),
-            Cut::Tail(count) => format!("self.yy.give_back({count}); "),
-            Cut::Search(entry) => {
-                format!(
-                    "self.yy.end = yy_lexer::CONTEXTS.cut(self.yy.bytes(), yy_at..yy_end, {entry}); "
-                )
-            }
-        }
+    fn cut(&self, index: usize) -> Option<String> {
+        Some(match self.scanner.cuts[index] {
+            Cut::Whole => return None,
+            Cut::Head(count) => format!("self.yy.keep(yy_at, {count});"),
+            Cut::Tail(count) => format!("self.yy.give_back({count});"),
+            Cut::Search(entry) => format!(
+                "self.yy.end = yy_lexer::CONTEXTS.cut(self.yy.bytes(), yy_at..yy_end, {entry});"
+            ),
+        })
     }
 
-    fn trace(&self, rule: Span) -> String {
+    fn trace(&self, rule: Span) -> Rust {
         if !self.scanner.lexicon.settings.debug {
-            return String::new();
+            return Rust::new();
         }
-        let line = (rule != Span::NOWHERE).then(|| self.sources.line(rule));
-        format!("yy_lexer::trace(yy_lexer::{line:?}, self.yy.text().as_ref()); ")
+        let line = if rule == Span::NOWHERE { "None" } else { "Some(«line»)" };
+        let line = rust!(line, line = Rust::line_number(rule));
+        rust!("yy_lexer::trace(yy_lexer::«line», self.yy.text().as_ref());", line)
     }
 
-    fn action(&self, action: ActionId, occasion: Occasion) -> String {
+    fn action(&self, action: ActionId, occasion: Occasion) -> Rust {
         match &self.scanner.lexicon.actions[action] {
             Action::Plain(steps) => self.plain(steps, occasion),
             Action::Code { program, .. } => {
-                let place = origin(self.sources, program.code.span);
-                let body = format!("{place}\nlet () = {{{}\n}};", self.expand(program));
-                self.fallible(
-                    &self.locals(&program.code.text),
-                    &body,
-                    occasion,
-                    program.uses(Macro::Less),
-                )
+                let body = rust!("let () = {«code»};", code = self.expand(program));
+                let locals = self.locals(&program.code.text);
+                self.fallible(&locals, &body, occasion, program.uses(Macro::Less))
             }
         }
     }
 
-    fn plain(&self, steps: &[Step], occasion: Occasion) -> String {
+    fn plain(&self, steps: &[Step], occasion: Occasion) -> Rust {
         match (steps, occasion) {
-            ([], Occasion::Text) => return "continue".into(),
+            ([], Occasion::Text) => return rust!("continue"),
             (&[Step::Return(token)], Occasion::Text) if self.is_infallible(token) => {
                 return self.token(token);
             }
             _ => {}
         }
         let statement = |step: &Step| {
-            let (word, arguments) = match *step {
-                Step::Begin(condition) => {
-                    (Macro::Begin, format!("({})", self.condition(condition)))
-                }
-                Step::Push(condition) => (Macro::Push, format!("({})", self.condition(condition))),
-                Step::Less(length) => return format!("self.yy.less({length}); "),
-                Step::Pop => (Macro::Pop, String::new()),
-                Step::Echo => (Macro::Echo, String::new()),
-                Step::More => (Macro::More, String::new()),
-                Step::Terminate => (Macro::Terminate, String::new()),
-                Step::Return(token) => (Macro::ReturnToken(token), String::new()),
-                Step::ReturnFirst => (Macro::ReturnFirst, String::new()),
+            let (word, argument) = match *step {
+                Step::Begin(condition) => (Macro::Begin, Some(self.condition(condition))),
+                Step::Push(condition) => (Macro::Push, Some(self.condition(condition))),
+                Step::Less(length) => return rust!("self.yy.less(«length»);", length),
+                Step::Pop => (Macro::Pop, None),
+                Step::Echo => (Macro::Echo, None),
+                Step::More => (Macro::More, None),
+                Step::Terminate => (Macro::Terminate, None),
+                Step::Return(token) => (Macro::ReturnToken(token), None),
+                Step::ReturnFirst => (Macro::ReturnFirst, None),
             };
-            format!("{}{arguments}; ", self.expansion(word))
+            let template = if argument.is_some() { "«word»(«argument»);" } else { "«word»;" };
+            rust!(template, word = self.expansion(word, Span::NOWHERE), argument)
         };
-        let body: String = steps.iter().map(statement).collect();
-        self.fallible(
-            "",
-            body.trim_end(),
-            occasion,
-            steps.iter().any(|step| matches!(step, Step::Less(_))),
-        )
+        let gives_back = steps.iter().any(|step| matches!(step, Step::Less(_)));
+        self.fallible(&Rust::new(), &Rust::lines(steps.iter().map(statement)), occasion, gives_back)
     }
 
-    fn fallible(&self, locals: &str, body: &str, occasion: Occasion, gives_back: bool) -> String {
-        let check = if gives_back || occasion != Occasion::Text { CHECK_PROGRESS } else { "" };
-        let on_error = if occasion == Occasion::End { "self.yy_modes.done = true; " } else { "" };
-        let locals = format!("{check}{locals}");
-        let token = self.target.token_type;
-        fill(
+    fn fallible(&self, locals: &Rust, body: &Rust, occasion: Occasion, gives_back: bool) -> Rust {
+        rust!(
             FALLIBLE,
-            &[
-                ("token", token),
-                ("locals", locals.trim_end()),
-                ("body", body),
-                ("on_error", on_error),
-            ],
+            token = self.target.token_type,
+            check = (gives_back || occasion != Occasion::Text).then_some(CHECK_PROGRESS),
+            locals,
+            body,
+            on_error = (occasion == Occasion::End).then_some("self.yy_modes.done = true;"),
         )
     }
 
     /// The variables that `code` names. A format string may hold them, so they are not macros.
-    fn locals(&self, code: &str) -> String {
+    fn locals(&self, code: &str) -> Rust {
         let writer = if self.target.prints {
-            "use self::yy_lexer::Write as _; "
+            "use self::yy_lexer::Write as _;"
         } else {
-            "use ::core::fmt::Write as _; "
+            "use ::core::fmt::Write as _;"
         };
         let locals = [
-            ("yytext", "let mut yytext = self.yy.text(); "),
-            ("yyleng", "let mut yyleng = self.yy.end - self.yy.start; "),
-            ("yyspan", "let mut yyspan = self.yy.span(); "),
+            ("yytext", "let mut yytext = self.yy.text();"),
+            ("yyleng", "let mut yyleng = self.yy.end - self.yy.start;"),
+            ("yyspan", "let mut yyspan = self.yy.span();"),
         ];
         let named =
             locals.iter().filter(|(name, _)| code.contains(name) || code.contains("yyless"));
-        let mut out: String = named.map(|local| local.1).collect();
+        let mut lines = Rust::lines(named.map(|local| local.1));
         if code.contains("yylineno") {
-            out += "let yylineno = self.yy_modes.line(self.yy.bytes(), self.yy.end); ";
+            lines.line("let yylineno = self.yy_modes.line(self.yy.bytes(), self.yy.end);");
         }
-        if code.contains("yyout") {
-            out += writer;
-        }
-        out
+        lines.line(code.contains("yyout").then_some(writer));
+        lines
     }
 
-    fn expand(&self, program: &Program) -> String {
-        let text = |fragment: &Fragment| match fragment {
-            Fragment::Text(text) => text.clone(),
-            Fragment::Macro(word) => self.expansion(*word),
-        };
-        program.fragments.iter().map(text).collect()
+    fn expand(&self, program: &Program) -> Rust {
+        let mut code = Rust::new();
+        for (fragment, &span) in program.fragments.iter().zip(&program.spans) {
+            code.add(match fragment {
+                Fragment::Text(text) => Rust::quote_text(text, span),
+                Fragment::Macro(word) => self.expansion(*word, span),
+            });
+        }
+        code
     }
 
-    fn expansion(&self, word: Macro) -> String {
+    /// What stands for `word`, which the user wrote at `span`.
+    fn expansion(&self, word: Macro, span: Span) -> Rust {
         let text = match word {
             Macro::Begin => "self.yy_modes.begin",
             Macro::Push => "self.yy_modes.push",
@@ -283,16 +271,19 @@ impl Actions<'_> {
             Macro::ReturnFirst => "break 'yy_token self.yy_character()?",
             Macro::ReturnToken(token) => match self.scanner.bindings[token].symbol {
                 Some(SymbolId::END) if super::has_modes(self.scanner) => {
-                    return self.expansion(Macro::Terminate);
+                    return self.expansion(Macro::Terminate, span);
                 }
                 Some(SymbolId::END) => {
                     "return { self.yy.terminate(); yy_lexer::Ok(yy_lexer::None) }"
                 }
                 Some(SymbolId::UNDEFINED) => "return yy_lexer::Err(self.yy.unexpected())",
-                _ => return format!("break 'yy_token {}", self.token(token)),
+                _ => {
+                    let exit = Rust::stand_in("break 'yy_token", span);
+                    return rust!("«exit» «token»", exit, token = self.token(token));
+                }
             },
         };
-        text.into()
+        Rust::stand_in(text, span)
     }
 
     fn is_infallible(&self, token: TokenId) -> bool {
@@ -302,9 +293,9 @@ impl Actions<'_> {
     }
 
     /// The token, with its value from the match.
-    fn token(&self, token: TokenId) -> String {
+    fn token(&self, token: TokenId) -> Rust {
         let variant = format!("Token::{}", self.target.variants[token.index()]);
-        let character = self.scanner.lexicon.tokens[token].character;
+        let TokenName { character, span, .. } = self.scanner.lexicon.tokens[token];
         let text = if self.scanner.bytes {
             "::core::str::from_utf8(self.yy.text())?"
         } else {
@@ -312,25 +303,26 @@ impl Actions<'_> {
         };
         let value = match &self.scanner.bindings[token].value {
             Value::None => match character.filter(|_| !self.scanner.has_grammar) {
-                Some(c) if self.scanner.bytes => (c as u8).to_string(),
-                Some(c) => format!("{c:?}"),
-                None => return variant,
+                Some(c) if self.scanner.bytes => rust!("«byte»", byte = c as u8),
+                Some(c) => rust!("«c»", c = format!("{c:?}")),
+                None => return rust!("«variant»", variant),
             },
-            Value::Text => "self.yy.text().into()".into(),
-            Value::FromStr(ty) => {
-                format!("{text}.parse::<{ty}>().map_err(|error| yy_lexer::Refusal(error).cause())?")
-            }
-            Value::UnreadNumber => "yy_lexer::number_or_zero(self.yy.text().as_ref())".into(),
+            Value::Text => Rust::stand_in("self.yy.text().into()", span),
+            Value::FromStr => rust!(
+                "«parse»\n    .map_err(|error| yy_lexer::Refusal(error).cause())?",
+                parse = Rust::stand_in(&format!("yy_lexer::from_str({variant}, {text})"), span),
+            ),
+            Value::UnreadNumber => rust!("yy_lexer::number_or_zero(self.yy.text().as_ref())"),
             Value::Block { code, is_unit } => {
-                let (locals, place) = (self.locals(&code.text), origin(self.sources, code.span));
-                let block = format!("{{ {locals}\n{place}\n{}\n}}", code.text);
+                let (locals, code) = (self.locals(&code.text), Rust::quote(code));
+                let block = rust!("{\n    «locals»\n    «code»\n}", locals, code);
                 if *is_unit {
-                    return format!("({{ let () = {block}; {variant} }})");
+                    return rust!("({ let () = «block»; «variant» })", block, variant);
                 }
                 block
             }
         };
-        format!("{variant}({value})")
+        rust!("«variant»(«value»)", variant, value)
     }
 
     fn condition(&self, condition: ConditionId) -> String {

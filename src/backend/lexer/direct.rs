@@ -4,26 +4,15 @@
 //! only on the way into a state that accepts nothing.
 
 use super::flow::{Flow, Jump};
-use crate::backend::source::{fill, numbers};
+use crate::backend::writer::{Rust, numbers, rust};
 use crate::lexer::{DEAD, Dfa};
 
 /// Past these, rustc takes longer than the speed is worth.
 const MAX_STATES: usize = 600;
 const MAX_ARMS: usize = 2_000;
 
-const FUNCTION: &str = "\
-static SETS: [[u8; 256]; «set_count»] = [«sets»];
-
-/// The rule with the longest match at `at`, and its end; or 0 and `at`.
-#[inline(always)]
-pub fn longest(input: &[u8], mut at: usize, entry: usize) -> (u32, usize) {
-    let mut last = (0, at);
-«body»
-}
-";
-
 pub struct Function {
-    pub text: String,
+    pub code: Rust,
     /// Whether it needs `ALPHABET`.
     pub reads_wide: bool,
 }
@@ -55,22 +44,29 @@ pub fn function(dfa: &Dfa) -> Option<Function> {
         return None;
     }
     let flow = Flow::new(&successors, &dfa.entries);
-    let mut writer =
-        Writer { dfa, exits: &exits, flow: &flow, sets: Vec::new(), out: String::new(), depth: 1 };
-    writer.body();
+    let mut writer = Writer { dfa, exits: &exits, flow: &flow, sets: Vec::new() };
+    let body = writer.body();
     let table = |sets: &[ByteSet]| {
         let bits =
             |byte: usize| sets.iter().zip(0..).map(|(set, bit)| u32::from(set[byte]) << bit).sum();
-        format!("[{}]", numbers(&Vec::from_iter((0..256).map(bits))))
+        numbers(&Vec::from_iter((0..256).map(bits)))
     };
-    let tables: Vec<String> = writer.sets.chunks(8).map(table).collect();
-    let holes = [
-        ("set_count", &*tables.len().to_string()),
-        ("sets", &tables.join(", ")),
-        ("body", writer.out.trim_end()),
-    ];
+    let code = rust!(
+        "
+        static SETS: [[u8; 256]; «count»] = [«sets»];
+
+        /// The rule with the longest match at `at`, and its end; or 0 and `at`.
+        #[inline(always)]
+        pub fn longest(input: &[u8], mut at: usize, entry: usize) -> (u32, usize) {
+            let mut last = (0, at);
+            «body»
+        }",
+        count = writer.sets.len().div_ceil(8),
+        sets = Rust::list(writer.sets.chunks(8).map(table)),
+        body,
+    );
     let reads_wide = exits.iter().flat_map(|exits| &exits.wide).any(|arm| !arm.1.is_empty());
-    Some(Function { text: fill(FUNCTION, &holes), reads_wide })
+    Some(Function { code, reads_wide })
 }
 
 fn exits(dfa: &Dfa) -> Vec<Exits> {
@@ -117,85 +113,78 @@ struct Writer<'a> {
     exits: &'a [Exits],
     flow: &'a Flow,
     sets: Vec<ByteSet>,
-    out: String,
-    depth: usize,
 }
 
+/// Code nests deep here, so a level takes two columns.
 impl Writer<'_> {
-    fn body(&mut self) {
+    fn body(&mut self) -> Rust {
         if let [root] = self.flow.roots[..] {
             return self.state(root);
         }
-        self.line(&format!("let mut state: u32 = {:?}[entry];", self.dfa.entries));
-        self.open("'dispatch: loop {");
-        self.open("match state {");
+        let mut arms = Rust::new();
         for (index, &root) in self.flow.roots.iter().enumerate() {
             let is_last = index + 1 == self.flow.roots.len();
-            self.open(&if is_last {
-                format!("_ /* {root} */ => {{")
-            } else {
-                format!("{root} => {{")
-            });
-            self.state(root);
-            self.close();
+            let pattern = if is_last { format!("_ /* {root} */") } else { root.to_string() };
+            arms.line(rust!("«pattern» => {\n  «code»\n}", pattern, code = self.state(root)));
         }
-        self.close();
-        self.close();
+        rust!(
+            "
+            let mut state: u32 = [«entries»][entry];
+            'dispatch: loop {
+              match state {
+                «arms»
+              }
+            }",
+            entries = Rust::list(&self.dfa.entries),
+            arms,
+        )
     }
 
     /// The code of a state and of all that it dominates. It never runs off its end.
-    fn state(&mut self, state: u32) {
-        let (loops, followers) =
-            (self.flow.loops[state as usize], &self.flow.followers[state as usize]);
-        if loops {
-            self.open(&format!("'loop{state}: loop {{"));
+    fn state(&mut self, state: u32) -> Rust {
+        let mut code = Rust::lines(self.run(&self.exits[state as usize].stay));
+        code.line(self.branch(state));
+        for &follower in &self.flow.followers[state as usize] {
+            let after = self.state(follower);
+            code = rust!("'to«follower»: {\n  «code»\n}\n«after»", follower, code, after);
         }
-        for follower in followers.iter().rev() {
-            self.open(&format!("'to{follower}: {{"));
+        if self.flow.loops[state as usize] {
+            code = rust!("'loop«state»: loop {\n  «code»\n}", state, code);
         }
-        self.run(&self.exits[state as usize].stay);
-        self.branch(state);
-        for &follower in followers {
-            self.close();
-            self.state(follower);
-        }
-        if loops {
-            self.close();
-        }
+        code
     }
 
-    fn run(&mut self, stay: &[u8]) {
-        if stay.is_empty() {
-            return;
-        }
-        let set = byte_set(stay);
-        let floor = stay[0];
+    /// The statement that skips the bytes on which a state stays.
+    fn run(&mut self, stay: &[u8]) -> Option<String> {
+        let (set, floor) = (byte_set(stay), *stay.first()?);
         let stops: Vec<u8> = (floor..=u8::MAX).filter(|&byte| !set[byte as usize]).collect();
-        if floor <= b' ' && stops.len() <= 4 && stops.is_ascii() {
+        Some(if floor <= b' ' && stops.len() <= 4 && stops.is_ascii() {
             let stops: Vec<String> = stops.into_iter().map(literal).collect();
-            self.line(&format!("at = run_until(input, at, {floor}, [{}]);", stops.join(", ")));
+            format!("at = run_until(input, at, {floor}, [{}]);", stops.join(", "))
         } else if is_range(stay) && stay.is_ascii() {
             let (low, high) = (literal(floor), literal(stay[stay.len() - 1]));
-            self.line(&format!("at = run_within(input, at, {low}, {high});"));
+            format!("at = run_within(input, at, {low}, {high});")
         } else {
             let (table, bit) = self.set(set);
-            self.line(&format!("at = run(input, at, &SETS[{table}], {bit});"));
-        }
+            format!("at = run(input, at, &SETS[{table}], {bit});")
+        })
     }
 
-    fn branch(&mut self, state: u32) {
+    fn branch(&mut self, state: u32) -> Rust {
         let Exits { narrow, wide, .. } = &self.exits[state as usize];
         let stop = match self.dfa.accepts[state as usize] {
             0 => "return last".into(),
             rule => format!("return ({rule}, at)"),
         };
         if narrow.is_empty() && wide.is_empty() {
-            return self.line(&format!("{stop};"));
+            return rust!("«stop»;", stop);
         }
-        self.open("match input.get(at) {");
+        let matching = |subject: &str, arms: Rust| {
+            rust!("match «subject» {\n  «arms»\n  _ => «stop»,\n}", subject, arms, stop)
+        };
         // rustc tests ranges one by one, but makes a jump table of single bytes.
         let is_switch = narrow.len() > 5;
-        let mut earlier = Vec::new();
+        let (mut arms, mut earlier) = (Rust::new(), Vec::new());
         for (target, bytes) in narrow {
             earlier.extend(bytes);
             let pattern = if bytes.len() <= 2 || is_switch {
@@ -207,45 +196,39 @@ impl Writer<'_> {
                 let (table, bit) = self.set(byte_set(&earlier));
                 format!("Some(&byte) if SETS[{table}][byte as usize] & {bit} != 0")
             };
-            self.arm(&pattern, state, *target, "at += 1;");
+            arms.line(self.arm(&pattern, state, *target, "at += 1;"));
         }
+        const WIDE: &str = "Some(&byte) if byte >= 0x80";
         match &wide[..] {
             [] => {}
             [(target, classes)] if classes.is_empty() => {
-                self.arm(
-                    "Some(&byte) if byte >= 0x80",
-                    state,
-                    *target,
-                    "at += byte.leading_ones() as usize;",
-                );
+                arms.line(self.arm(WIDE, state, *target, "at += byte.leading_ones() as usize;"));
             }
             _ => {
-                self.open("Some(&byte) if byte >= 0x80 => match ALPHABET.read_wide(input, at) {");
+                let mut inner = Rust::new();
                 for (target, classes) in wide {
                     let classes = Vec::from_iter(classes.iter().map(u16::to_string)).join(" | ");
-                    self.arm(&format!("({classes}, end)"), state, *target, "at = end;");
+                    inner.line(self.arm(&format!("({classes}, end)"), state, *target, "at = end;"));
                 }
-                self.line(&format!("_ => {stop},"));
-                self.close();
+                let inner = matching("ALPHABET.read_wide(input, at)", inner);
+                arms.line(rust!("«pattern» => «inner»", pattern = WIDE, inner));
             }
         }
-        self.line(&format!("_ => {stop},"));
-        self.close();
+        matching("input.get(at)", arms)
     }
 
-    fn arm(&mut self, pattern: &str, from: u32, to: u32, advance: &str) {
-        self.open(&format!("{pattern} => {{"));
-        if let (rule @ 1.., 0) = (self.dfa.accepts[from as usize], self.dfa.accepts[to as usize]) {
-            self.line(&format!("last = ({rule}, at);"));
-        }
-        self.line(advance);
-        match self.flow.jump(from, to) {
+    fn arm(&mut self, pattern: &str, from: u32, to: u32, advance: &str) -> Rust {
+        let note = match (self.dfa.accepts[from as usize], self.dfa.accepts[to as usize]) {
+            (rule @ 1.., 0) => Some(format!("last = ({rule}, at);")),
+            _ => None,
+        };
+        let jump = match self.flow.jump(from, to) {
             Jump::Inline => self.state(to),
-            Jump::Break => self.line(&format!("break 'to{to};")),
-            Jump::Continue => self.line(&format!("continue 'loop{to};")),
-            Jump::Dispatch => self.line(&format!("state = {to}; continue 'dispatch;")),
-        }
-        self.close();
+            Jump::Break => rust!("break 'to«to»;", to),
+            Jump::Continue => rust!("continue 'loop«to»;", to),
+            Jump::Dispatch => rust!("state = «to»; continue 'dispatch;", to),
+        };
+        rust!("«pattern» => {\n  «note»\n  «advance»\n  «jump»\n}", pattern, note, advance, jump)
     }
 
     /// The table and the bit that hold `set`.
@@ -255,22 +238,6 @@ impl Writer<'_> {
             self.sets.len() - 1
         });
         (index / 8, 1 << (index % 8))
-    }
-
-    fn line(&mut self, text: &str) {
-        self.out.push_str(&"  ".repeat(self.depth + 1));
-        self.out.push_str(text);
-        self.out.push('\n');
-    }
-
-    fn open(&mut self, text: &str) {
-        self.line(text);
-        self.depth += 1;
-    }
-
-    fn close(&mut self) {
-        self.depth -= 1;
-        self.line("}");
     }
 }
 

@@ -1,29 +1,10 @@
 //! The function `longest`, which runs the DFA: as tables, or as code while that stays small.
 
 use super::direct;
-use crate::backend::source::{fill, number_type, numbers};
+use crate::backend::runtime::{Feature, Features};
+use crate::backend::writer::{Rust, number_type, numbers, rust};
 use crate::frontend::flex::{Action, Macro, Step};
 use crate::lexer::{Cut, DEAD, Dfa, Scanner};
-
-const ALPHABET: &str = include_str!("../../runtime/lexer/alphabet.rs");
-const TABLES: &str = include_str!("../../runtime/lexer/tables.rs");
-const RUNS: &str = include_str!("../../runtime/lexer/runs.rs");
-
-const BY_TABLES: &str = "
-#[inline(always)]
-pub fn longest(input: &[u8], at: usize, entry: usize) -> (u32, usize) {
-    TOKENS.longest(input, at, entry)
-}
-";
-
-const SKIP_BLANKS: &str = "\
-/// Skips the characters that are skipped wherever a token may start.
-#[inline(always)]
-pub fn skip_blanks(input: &[u8], at: usize) -> usize {
-    static BLANKS: [u8; 256] = [«blanks»];
-    run(input, at, &BLANKS, 1)
-}
-";
 
 /// The bytes that a loop can pass over before a token, which spares a turn through the DFA.
 ///
@@ -55,59 +36,75 @@ pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
     set.contains(&1).then_some(set)
 }
 
-/// Items for the lexer's private module.
-pub fn items(scanner: &Scanner, blanks: Option<&[u32]>) -> String {
+/// Items for the lexer's private module. What they need of the runtime is added to `features`.
+pub fn items(scanner: &Scanner, blanks: Option<&[u32]>, features: &mut Features) -> Rust {
     let code = direct::function(&scanner.dfa);
     let needs_tables = code.is_none() || scanner.contexts.is_some();
     let reads_wide = code.as_ref().is_some_and(|code| code.reads_wide);
-    let mut items = vec![RUNS.to_owned()];
-    items.extend(blanks.map(|set| fill(SKIP_BLANKS, &[("blanks", &numbers(set))])));
-    if needs_tables || reads_wide {
-        items.push(ALPHABET.into());
-    }
-    if needs_tables {
-        items.push(TABLES.into());
+    features.add_if(code.is_some() || blanks.is_some(), Feature::Runs);
+    features.add_if(needs_tables || reads_wide, Feature::Alphabet);
+    features.add_if(needs_tables, Feature::DfaTables);
+
+    let mut items = Rust::new();
+    if let Some(blanks) = blanks {
+        items.paragraph(rust!(
+            "
+            /// Skips the characters that are skipped wherever a token may start.
+            #[inline(always)]
+            pub fn skip_blanks(input: &[u8], at: usize) -> usize {
+                static BLANKS: [u8; 256] = «blanks»;
+                run(input, at, &BLANKS, 1)
+            }",
+            blanks = numbers(blanks),
+        ));
     }
     if reads_wide {
-        items.push(format!("static ALPHABET: Alphabet<'static> = {};\n", alphabet(&scanner.dfa)));
+        let alphabet = alphabet(&scanner.dfa);
+        items.paragraph(rust!("static ALPHABET: Alphabet<'static> = «alphabet»;", alphabet));
     }
-    items.extend(scanner.contexts.iter().map(|dfa| tables("CONTEXTS", dfa)));
-    match code {
-        Some(code) => items.push(code.text),
-        None => items.push(tables("TOKENS", &scanner.dfa) + BY_TABLES),
-    }
-    items.join("\n")
+    items.paragraph(scanner.contexts.as_ref().map(|dfa| tables("CONTEXTS", dfa)));
+    items.paragraph(match code {
+        Some(function) => function.code,
+        None => rust!(
+            "
+            «tables»
+
+            #[inline(always)]
+            pub fn longest(input: &[u8], at: usize, entry: usize) -> (u32, usize) {
+                TOKENS.longest(input, at, entry)
+            }",
+            tables = tables("TOKENS", &scanner.dfa),
+        ),
+    });
+    items
 }
 
-fn tables(name: &str, dfa: &Dfa) -> String {
+fn tables(name: &str, dfa: &Dfa) -> Rust {
     let cells = dfa.cells();
     let entries: Vec<u32> = dfa.entries.iter().map(|&state| dfa.offset(state)).collect();
     let largest = cells.iter().chain(&entries).copied().max().unwrap_or(0);
-    fill(
-        "pub static «name»: Tables<'static, «cell»> = Tables {
-    alphabet: «alphabet»,
-    cells: &[«cells»],
-    entries: &[«entries»],
-};
-",
-        &[
-            ("name", name),
-            ("cell", number_type(&[largest])),
-            ("alphabet", &alphabet(dfa)),
-            ("cells", &numbers(&cells)),
-            ("entries", &numbers(&entries)),
-        ],
+    rust!(
+        "
+        pub static «name»: Tables<'static, «cell»> = Tables {
+            alphabet: «alphabet»,
+            cells: &«cells»,
+            entries: &«entries»,
+        };",
+        name,
+        cell = number_type(&[largest]),
+        alphabet = alphabet(dfa),
+        cells = numbers(&cells),
+        entries = numbers(&entries),
     )
 }
 
-fn alphabet(dfa: &Dfa) -> String {
+fn alphabet(dfa: &Dfa) -> Rust {
     let list =
         |classes: &[u16]| numbers(&Vec::from_iter(classes.iter().map(|&class| class.into())));
-    let alphabet = &dfa.alphabet;
-    format!(
-        "Alphabet {{ narrow: &[{}], starts: &[{}], classes: &[{}] }}",
-        list(&alphabet.narrow()),
-        numbers(&alphabet.starts),
-        list(&alphabet.classes)
+    rust!(
+        "Alphabet { narrow: &«narrow», starts: &«starts», classes: &«classes» }",
+        narrow = list(&dfa.alphabet.narrow()),
+        starts = numbers(&dfa.alphabet.starts),
+        classes = list(&dfa.alphabet.classes),
     )
 }

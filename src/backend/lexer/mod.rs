@@ -8,93 +8,42 @@ mod matcher;
 
 pub use alone::alone;
 
-use super::source::{fill, origin};
-use super::{names, params};
-use crate::diagnostics::{Sources, Span};
+use super::file::ALLOW;
+use super::runtime::{self, Feature, Features};
+use super::writer::{Rust, rust};
+use super::{File, Unit, names, params, scope};
+use crate::diagnostics::Span;
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, Macro, Step};
-use crate::grammar::{Origin, Spec, Symbol};
-use crate::lexer::{Cut, Scanner, Value};
+use crate::grammar::{Origin, Param, Spec, Symbol};
+use crate::lexer::{Binding, Cut, Scanner, Value};
 use actions::Actions;
 
-const LEXER: &str = include_str!("lexer.rs.in");
-const ERROR: &str = include_str!("../../runtime/lexer/error.rs");
-const CURSOR: &str = include_str!("../../runtime/lexer/cursor.rs");
-const PRINT: &str = include_str!("../../runtime/lexer/print.rs");
-const MODES: &str = include_str!("../../runtime/lexer/modes.rs");
-
-const ITERATOR: &str = "
-«allow»
-impl<'input> ::core::iter::Iterator for Lexer<'input> {
-    type Item = (::core::result::Result<«token», LexError>, ::core::ops::Range<usize>);
-
-    #[inline]
-    fn next(&mut self) -> ::core::option::Option<Self::Item> {
-        self.next_token()
-    }
-}";
-
-const SKIP: &str = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
-
-const CONDITIONS: &str = "\
-/// The set of rules that is active.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum StartCondition {
-    #[default]
-«variants»}
-";
-
-/// The grammar that a lexer serves. Its `Token` is emitted with the parser.
-pub struct Host<'a> {
-    pub spec: &'a Spec,
-    /// The variant of `Token` for each token, by its number.
-    pub variants: &'a [String],
-    /// `Token` or `Token<'input>`.
-    pub token_type: &'a str,
-}
-
-/// A lexer's part of a parser's file.
-pub struct LexerCode {
-    /// Top-level items, among them:
-    ///
-    /// ```text
-    /// pub struct Lexer<'input>;
-    /// Lexer::new(input: &'input str) -> Self
-    /// Lexer::next_token(&mut self, PARAMS) -> Option<(Result<Token, LexError>, Range<usize>)>
-    /// pub struct LexError;
-    /// LexError::into_cause(self) -> Option<Box<dyn Error + Send + Sync>>
-    /// ```
-    pub items: String,
-    /// The indices of the `%parse-param`s that `next_token` takes.
-    pub params: Vec<usize>,
-}
-
-pub fn for_parser(scanner: &Scanner, host: &Host, sources: &Sources) -> LexerCode {
-    let all = &host.spec.params;
-    let params: Vec<usize> =
-        (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect();
+/// Adds the lexer of a parser, whose `Token` it returns.
+pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
+    let (spec, lexicon) = (unit.spec, &scanner.lexicon);
     let variants = scanner.bindings.iter().map(|binding| {
-        let symbol = binding.symbol.and_then(|symbol| host.variants.get(symbol.0 as usize));
+        let symbol = binding.symbol.and_then(|symbol| unit.tokens.variants.get(symbol.0 as usize));
         symbol.cloned().unwrap_or_default()
     });
+    let declared = params(scanner, &spec.params).into_iter();
     let target = Target {
-        token_type: host.token_type,
+        token_type: &unit.tokens.ty,
         variants: variants.collect(),
         character_variant: None,
-        params: params
-            .iter()
-            .map(|&index| format!(", {}", params::declaration(&all[index])))
-            .collect(),
+        params: Rust::list(declared.map(|index| params::declaration(&spec.params[index]))),
         prints: true,
-        methods: String::new(),
+        methods: Rust::new(),
     };
-    let lexicon = &scanner.lexicon;
-    let own_code =
-        |blocks| verbatim(&super::scope::without_shared_imports(blocks, host.spec), sources);
-    let mut items = own_code(&lexicon.prologue);
-    items += &lexer(scanner, &target, sources);
-    items += &own_code(lexicon.epilogue.as_slice());
-    LexerCode { items, params }
+    file.features.add(Feature::Lexer);
+    file.user_code.paragraph(scope::without_shared_imports(&lexicon.prologue, spec));
+    lexer(scanner, &target, file);
+    file.user_code.paragraph(scope::without_shared_imports(lexicon.epilogue.as_slice(), spec));
+}
+
+/// The indices of the `%parse-param`s that `next_token` takes.
+pub(super) fn params(scanner: &Scanner, all: &[Param]) -> Vec<usize> {
+    (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect()
 }
 
 /// The name of each token in Rust, by its number.
@@ -109,51 +58,56 @@ struct Target<'a> {
     variants: Vec<String>,
     /// The variant that holds any character, where there is no grammar to list them.
     character_variant: Option<&'a str>,
-    params: String,
+    params: Rust,
     /// Whether `ECHO` writes to standard output, not to `yy_output`.
     prints: bool,
-    methods: String,
+    methods: Rust,
 }
 
-fn lexer(scanner: &Scanner, target: &Target, sources: &Sources) -> String {
+/// Adds `Lexer`, with its actions, and the module `yy_lexer`.
+fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let lexicon = &scanner.lexicon;
     let symbols =
         Vec::from_iter(lexicon.conditions.iter().map(|condition| symbol(&condition.name)));
     let conditions = names::identifiers(symbols.iter(), &[]);
-    let actions = Actions { scanner, target, sources, conditions: &conditions };
+    let actions = Actions { scanner, target, conditions: &conditions };
+    let (has_modes, blanks) = (has_modes(scanner), matcher::blanks(scanner));
+    let converts =
+        |binding: &Binding| matches!(binding.value, Value::FromStr | Value::UnreadNumber);
+    let mut features = Features::default();
+    features.add_if(has_modes, Feature::Modes);
+    features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
+    features.add_if(scanner.bindings.iter().any(converts), Feature::FromStr);
 
-    let mut runtime = vec![ERROR.to_owned(), CURSOR.to_owned()];
-    let (mut fields, mut initial_values) = (Vec::new(), Vec::new());
-    let mut field = |declaration: String, value: String| {
-        fields.push(format!("    {declaration},"));
-        initial_values.push(format!("            {value},"));
-    };
-    let has_modes = has_modes(scanner);
-    if has_modes {
-        let variant = |name| format!("    /// The rules of `<{name}>`.\n    {name},\n");
-        let variants: String = conditions.iter().map(variant).collect();
-        runtime.extend([MODES.to_owned(), fill(CONDITIONS, &[("variants", &variants)])]);
-        let ty = "yy_lexer::Modes<yy_lexer::StartCondition>";
-        field(format!("yy_modes: {ty}"), "yy_modes: yy_lexer::Modes::new(INITIAL)".into());
+    let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
+    let (fields, initial_values) = fields(scanner, target, has_modes);
+    file.interface.paragraph(rust!(
+        "
+        /// Splits an input into tokens.
+        pub struct Lexer<'input> {
+            yy: yy_lexer::Cursor<'input, «text»>,
+            «fields»
+        }
+
+        pub use self::yy_lexer::{LexError«condition»};",
+        text,
+        fields,
+        condition = (conditions.len() > 1).then_some(", StartCondition"),
+    ));
+    if target.params.is_empty() {
+        file.interface.paragraph(rust!(
+            "
+            impl<'input> ::core::iter::Iterator for Lexer<'input> {
+                type Item = (::core::result::Result<«token», LexError>, ::core::ops::Range<usize>);
+
+                #[inline]
+                fn next(&mut self) -> ::core::option::Option<Self::Item> {
+                    self.next_token()
+                }
+            }",
+            token,
+        ));
     }
-    if !target.prints {
-        field(
-            format!("yy_output: {}", buffer_type(scanner)),
-            "yy_output: ::core::default::Default::default()".into(),
-        );
-    }
-    if target.prints && echoes(scanner) || lexicon.settings.debug {
-        runtime.push(PRINT.into());
-    }
-    for user in &lexicon.fields {
-        let (name, place) = (&user.name, origin(sources, user.span));
-        let value = user.initial.as_deref().unwrap_or("::core::default::Default::default()");
-        let declaration =
-            format!("/// State of the scanner's own.\n    {place}\n    pub {name}: {}", user.ty);
-        field(declaration, format!("{place}\n            {name}: {value}"));
-    }
-    let blanks = matcher::blanks(scanner);
-    runtime.push(matcher::items(scanner, blanks.as_deref()));
 
     let anchored = lexicon.rules.iter().any(|rule| rule.pattern.at_line_start);
     let entry = match (conditions.len() > 1, anchored) {
@@ -166,31 +120,87 @@ fn lexer(scanner: &Scanner, target: &Target, sources: &Sources) -> String {
         true => "if !::core::mem::take(&mut self.yy_modes.more) { self.yy.start = yy_at; }",
         false => "self.yy.start = yy_at;",
     };
-    let iterator = fill(ITERATOR, &[("token", target.token_type)]);
-    fill(
-        LEXER,
-        &[
-            ("text", if scanner.bytes { "[u8]" } else { "str" }),
-            ("token", target.token_type),
-            ("exports", if conditions.len() > 1 { "LexError, StartCondition" } else { "LexError" }),
-            ("fields", &fields.join("\n")),
-            ("initial_values", &initial_values.join("\n")),
-            (
-                "use_conditions",
-                if has_modes { "        use self::yy_lexer::StartCondition::*;" } else { "" },
-            ),
-            ("params", &target.params),
-            ("entry_code", &actions.entry_code()),
-            ("skip", if blanks.is_some() { SKIP } else { "" }),
-            ("start", start),
-            ("entry", entry),
-            ("arms", actions.arms().trim_end()),
-            ("end", &actions.at_end()),
-            ("unmatched", &actions.unmatched()),
-            ("methods", &(actions.character_method() + &target.methods)),
-            ("iterator", if target.params.is_empty() { &iterator } else { "" }),
-            ("runtime", runtime.join("\n").trim_end()),
-        ],
+    let skip = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
+    let mut methods = actions.character_method();
+    methods.paragraph(&target.methods);
+    file.user_code.paragraph(rust!(
+        include_str!("../templates/lexer.rs.in"),
+        allow = ALLOW,
+        text,
+        token,
+        initial_values,
+        use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;"),
+        use_refusal =
+            features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),
+        params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params)),
+        entry_code = actions.entry_code(),
+        skip = blanks.is_some().then_some(skip),
+        start,
+        entry,
+        arms = actions.arms(),
+        end = actions.at_end(),
+        unmatched = actions.unmatched(),
+        methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
+    ));
+
+    let matcher = matcher::items(scanner, blanks.as_deref(), &mut features);
+    file.machinery.paragraph(rust!(
+        "
+        mod yy_lexer {
+        «runtime»
+
+        extern crate alloc;
+
+        pub use alloc::{string::String, vec::Vec};
+        pub use core::option::Option::{None, Some};
+        pub use core::result::Result::{Err, Ok};
+
+        «conditions»
+
+        «matcher»
+        }",
+        runtime = runtime::for_lexer(features),
+        conditions = has_modes.then(|| start_conditions(&conditions)),
+        matcher,
+    ));
+}
+
+/// The fields of `Lexer` beside its cursor: their declarations, and their first values.
+fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
+    const DEFAULT: &str = "::core::default::Default::default()";
+    let (mut fields, mut values) = (Rust::new(), Rust::new());
+    if has_modes {
+        fields.line("yy_modes: yy_lexer::Modes<yy_lexer::StartCondition>,");
+        values.line("yy_modes: yy_lexer::Modes::new(INITIAL),");
+    }
+    if !target.prints {
+        fields.line(format!("yy_output: {},", buffer_type(scanner)));
+        values.line(format!("yy_output: {DEFAULT},"));
+    }
+    for field in &scanner.lexicon.fields {
+        let (name, ty) =
+            (Rust::stand_in(&field.name, field.span), Rust::stand_in(&field.ty, field.ty_span));
+        let value = match &field.initial {
+            Some(initial) => Rust::stand_in(initial, field.initial_span),
+            None => Rust::stand_in(DEFAULT, field.ty_span),
+        };
+        fields.line(rust!("/// State of the scanner's own.\npub «name»: «ty»,", name, ty));
+        values.line(rust!("«name»: «value»,", name, value));
+    }
+    (fields, values)
+}
+
+fn start_conditions(names: &[String]) -> Rust {
+    let variant = |name| rust!("/// The rules of `<«name»>`.\n«name»,", name);
+    rust!(
+        "
+        /// The set of rules that is active.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub enum StartCondition {
+            #[default]
+            «variants»
+        }",
+        variants = Rust::lines(names.iter().map(variant)),
     )
 }
 
@@ -250,11 +260,6 @@ fn mentions(scanner: &Scanner, name: &str) -> bool {
             }
         })
     })
-}
-
-fn verbatim(blocks: &[Code], sources: &Sources) -> String {
-    let block = |code: &Code| format!("{}\n{}\n", origin(sources, code.span), code.text);
-    blocks.iter().filter(|code| !code.text.trim().is_empty()).map(block).collect()
 }
 
 /// A name as [`names::identifiers`] takes it.

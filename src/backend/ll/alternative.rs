@@ -1,11 +1,12 @@
 //! The statements for one rule: its symbols in turn, then its action.
 
-use super::text::{Lines, block, statement};
 use super::{Plan, mid_rule};
 use crate::analysis::ll::is_round;
 use crate::backend::actions::{Call, Semantics};
-use crate::backend::params;
+use crate::backend::writer::{Rust, rust};
+use crate::backend::{params, tree};
 use crate::diagnostics::Span;
+use crate::frontend::code::Code;
 use crate::grammar::{Action, Fragment, RuleId, SymbolId, TypeId};
 
 /// A rule, with the names of its locals.
@@ -29,9 +30,9 @@ impl<'a> Alternative<'a> {
     }
 
     /// Parses the symbols, but for the list in a round and for a tail.
-    pub fn symbols(&self) -> Lines {
+    pub fn symbols(&self) -> Rust {
         let plan = self.plan;
-        let mut lines = Lines::from_iter(plan.trace(&format!("Predict({})", self.id)));
+        let mut lines = Rust::lines(plan.trace(&format!("Predict({})", self.id)));
         let mut is_lent = vec![false; self.rhs.len() + 1];
         for (before, &symbol) in self.rhs.iter().enumerate() {
             for argument in plan.inherited[symbol].iter().filter(|it| it.ty.is_some()) {
@@ -42,132 +43,132 @@ impl<'a> Alternative<'a> {
             (1..=self.rhs.len() - usize::from(self.is_tail)).zip(&is_lent[1..])
         {
             if position > 1 || !is_round(plan.grammar, self.id) {
-                lines.extend(self.symbol(position, is_lent));
+                lines.line(self.symbol(position, is_lent));
             }
-            lines.extend(self.keep_span(position));
+            lines.line(self.keep_span(position));
         }
         lines
     }
 
-    fn symbol(&self, position: usize, is_lent: bool) -> Lines {
+    fn symbol(&self, position: usize, is_lent: bool) -> Rust {
         let (plan, symbol) = (self.plan, self.rhs[position - 1]);
         let local = (plan.type_of(symbol) != TypeId::UNIT)
             .then(|| format!("{}{}", if is_lent { "mut " } else { "" }, self.local(position)));
-        let (mut lines, mut is_accepting) = (Lines::new(), false);
+        let (mut lines, mut is_accepting) = (Rust::new(), false);
         let value = match mid_rule(plan.grammar, symbol) {
             Some(rule) => {
-                lines.extend(plan.trace(&format!("Reduce({rule})")));
-                lines.extend(plan.tracks_spans.then(|| "self.cover(&[]);".into()));
-                match &plan.actions.rules[rule] {
+                lines.line(plan.trace(&format!("Reduce({rule})")));
+                lines.line(plan.tracks_spans.then_some("self.cover(&[]);"));
+                match &plan.unit.actions.rules[rule] {
                     Semantics::Call(call) => {
                         is_accepting = call.accepts_result;
                         self.call(call)
                     }
                     _ if plan.nodes.is_some() => {
-                        "self.results.reduce(yy::None, 0, self.span)".into()
+                        Value::plain(rust!("self.results.reduce(yy::None, 0, self.span)"))
                     }
-                    _ if local.is_some() => "0".into(),
+                    _ if local.is_some() => Value::plain(rust!("0")),
                     _ => return lines,
                 }
             }
-            None if plan.grammar.is_token(symbol) && local.is_none() => plan.take(symbol) + "?",
+            None if plan.grammar.is_token(symbol) && local.is_none() => {
+                Value { code: plan.take(symbol), is_step: true }
+            }
             None => {
                 let arguments = plan.inherited[symbol].iter();
                 let arguments = arguments.map(|it| self.place(it.position(position - 1), it.ty));
-                format!("self.{}({})?", plan.names[symbol], Vec::from_iter(arguments).join(", "))
+                let (name, arguments) = (&plan.names[symbol], Rust::list(arguments));
+                Value {
+                    code: rust!("self.«name»(«arguments»)", name, arguments), is_step: true
+                }
             }
         };
         let hands_back = position > 1 && plan.leftmost[self.lhs] && !plan.grammar.is_token(symbol);
-        match (value.strip_suffix('?').filter(|_| hands_back), local) {
-            (Some(step), local) => {
-                let head =
-                    format!("let yy::Ok({}) = {step} else {{", local.as_deref().unwrap_or("()"));
-                let results = plan.results(plan.type_of(self.rhs[0]), &self.local(1));
-                lines.extend(block(&head, vec![format!("return self.unwind({results});")], "};"));
-            }
-            (None, Some(local)) => lines.extend(statement(format!("let {local} = {value};"))),
-            (None, None) => lines.extend(statement(format!("{value};"))),
-        }
-        if is_accepting {
-            lines.extend(self.accept(symbol, &self.local(position)));
-        }
+        lines.line(match hands_back && value.is_step {
+            true => rust!(
+                "let yy::Ok(«local») = «step» else {\n    return self.unwind(«results»);\n};",
+                local = local.as_deref().unwrap_or("()"),
+                step = value.code,
+                results = plan.results(plan.type_of(self.rhs[0]), &self.local(1)),
+            ),
+            false => value.statement(local.as_deref()),
+        });
+        lines.line(is_accepting.then(|| self.accept(symbol, &self.local(position))));
         lines
     }
 
     /// Follows the symbols. Returns the statements, and the expression for the rule's value.
-    pub fn reduce(&self) -> (Lines, String) {
+    pub fn reduce(&self) -> (Rust, Rust) {
         let (plan, len) = (self.plan, self.rhs.len());
-        let mut lines = Lines::new();
+        let mut lines = Rust::new();
         if self.is_tail {
-            lines.extend(self.keep_span(len));
+            lines.line(self.keep_span(len));
         }
-        lines.extend(plan.trace(&format!("Reduce({})", self.id)));
+        lines.line(plan.trace(&format!("Reduce({})", self.id)));
         if plan.tracks_spans && len != 1 {
-            let parts = Vec::from_iter((1..=len).map(span)).join(", ");
-            lines.push(format!("self.cover(&[{parts}]);"));
+            lines.line(rust!("self.cover(&[«parts»]);", parts = Rust::list((1..=len).map(span))));
         }
         if let Some(nodes) = &plan.nodes {
-            let kind = nodes[self.lhs].as_ref().map(|name| format!("yy::Some(NodeKind::{name})"));
-            let kind = kind.as_deref().unwrap_or("yy::None");
-            lines.push(format!("self.results.reduce({kind}, {len}, self.span);"));
+            let kind = tree::kind(nodes[self.lhs].as_deref());
+            lines.line(rust!("self.results.reduce(«kind», «len», self.span);", kind, len));
         }
         let built_in = plan.grammar.rules[self.id].action.as_ref().and_then(|it| self.built_in(it));
-        let value = match (&plan.actions.rules[self.id], built_in) {
-            (Semantics::Nothing, _) => "()".into(),
-            (Semantics::Zero, _) => "0".into(),
-            (&Semantics::Keep(position), _) => self.local(position),
-            (Semantics::Call(_), Some(code)) => {
-                let mut parts = code.split_inclusive(';').map(|part| part.trim().to_owned());
-                let value = parts.next_back().unwrap_or_default();
-                lines.extend(parts);
-                value
-            }
+        let value = match (&plan.unit.actions.rules[self.id], built_in) {
+            (Semantics::Nothing, _) => rust!("()"),
+            (Semantics::Zero, _) => rust!("0"),
+            (&Semantics::Keep(position), _) => rust!("«it»", it = self.local(position)),
+            (Semantics::Call(_), Some(code)) => code,
             (Semantics::Call(call), None) if plan.type_of(self.lhs) == TypeId::UNIT => {
-                lines.extend(statement(self.call(call) + ";"));
-                "()".into()
+                lines.line(self.call(call).statement(None));
+                rust!("()")
             }
             (Semantics::Call(call), None) => {
-                lines.extend(statement(format!("let value = {};", self.call(call))));
-                if call.accepts_result {
-                    lines.extend(self.accept(self.lhs, "value"));
-                }
-                "value".into()
+                lines.line(self.call(call).statement(Some("value")));
+                lines.line(call.accepts_result.then(|| self.accept(self.lhs, "value")));
+                rust!("value")
             }
         };
         (lines, value)
     }
 
     /// The action of shorthand, which reads better in place than as a call.
-    fn built_in(&self, action: &Action) -> Option<String> {
+    fn built_in(&self, action: &Action) -> Option<Rust> {
         if action.span != Span::NOWHERE || self.plan.type_of(self.lhs) == TypeId::UNIT {
             return None;
         }
-        let parts = action.fragments.iter().map(|fragment| match *fragment {
-            Fragment::Text(ref text) => Some(text.text.clone()),
-            Fragment::Value { position: position @ 1.., .. } => Some(self.local(position as usize)),
-            _ => None,
-        });
-        parts.collect()
+        let (mut code, mut has_statement) = (Rust::new(), false);
+        for (index, fragment) in action.fragments.iter().enumerate() {
+            match *fragment {
+                Fragment::Text(Code { ref text, span: Span::NOWHERE }) => {
+                    let text = if index == 0 { text.trim_start() } else { text };
+                    code.add(if index + 1 == action.fragments.len() {
+                        text.trim_end()
+                    } else {
+                        text
+                    });
+                    has_statement |= text.contains(';');
+                }
+                Fragment::Value { position: at @ 1.., .. } => code.add(self.local(at as usize)),
+                _ => return None,
+            }
+        }
+        Some(if has_statement { rust!("{ «code» }", code) } else { code })
     }
 
-    fn call(&self, call: &Call) -> String {
+    fn call(&self, call: &Call) -> Value {
         let owned = call.owned.iter().map(|&position| self.local(position));
         let reached =
             super::inherited::reached(call).map(|(position, ty)| self.place(position, ty));
-        self.plan.call(call, owned.chain(reached).collect())
+        self.plan.call(call, Rust::list(owned.chain(reached)))
     }
 
-    fn accept(&self, symbol: SymbolId, value: &str) -> Lines {
+    fn accept(&self, symbol: SymbolId, value: &str) -> Rust {
         let results = self.plan.results(self.plan.type_of(symbol), value);
-        block(
-            "if self.control.check().is_err() {",
-            vec![format!("return self.accept({results});")],
-            "}",
-        )
+        rust!("if self.control.check().is_err() {\n    return self.accept(«results»);\n}", results)
     }
 
     fn keep_span(&self, position: usize) -> Option<String> {
-        let is_read = || matches!(self.plan.actions.rules[self.id], Semantics::Call(_));
+        let is_read = || matches!(self.plan.unit.actions.rules[self.id], Semantics::Call(_));
         (self.plan.tracks_spans && (self.rhs.len() > 1 || is_read()))
             .then(|| format!("let {} = self.span;", span(position)))
     }
@@ -196,18 +197,44 @@ impl<'a> Alternative<'a> {
     }
 }
 
+/// An expression that gives a symbol's value.
+pub struct Value {
+    code: Rust,
+    /// It is a `yy::Step` of the value, since it can end the parse.
+    is_step: bool,
+}
+
+impl Value {
+    fn plain(code: Rust) -> Self {
+        Self { code, is_step: false }
+    }
+
+    /// The statement that computes it, and binds it to `pattern`.
+    pub fn statement(&self, pattern: Option<&str>) -> Rust {
+        let template = if pattern.is_some() {
+            "let «pattern» = «code»«check»;"
+        } else {
+            "«code»«check»;"
+        };
+        rust!(template, pattern, code = self.code, check = self.is_step.then_some("?"))
+    }
+}
+
 impl Plan<'_> {
-    /// Calls an action with the values and spans in `middle`. It ends in `?` if it can fail.
-    pub(super) fn call(&self, call: &Call, middle: Vec<String>) -> String {
+    /// Calls an action with the values and spans in `middle`.
+    pub(super) fn call(&self, call: &Call, middle: Rust) -> Value {
         let param = |&index: &usize| {
             params::argument(&self.unit.spec.params[index], &format!("self.params.{index}"))
         };
-        let mut arguments = Vec::from_iter(call.params.iter().map(param));
-        arguments.extend(middle);
-        arguments.extend(call.result_span.then(|| "&mut self.span".into()));
-        arguments.extend(call.control.then(|| "&mut self.control".into()));
-        let check = if call.fallible { ".map_err(|cause| self.fail(cause))?" } else { "" };
-        format!("{}({}){check}", call.name, arguments.join(", "))
+        let mut arguments = Rust::list(call.params.iter().map(param));
+        arguments.item(middle);
+        arguments.item(call.result_span.then_some("&mut self.span"));
+        arguments.item(call.control.then_some("&mut self.control"));
+        let template = match call.fallible {
+            true => "«name»(«arguments»)\n    .map_err(|cause| self.fail(cause))",
+            false => "«name»(«arguments»)",
+        };
+        Value { code: rust!(template, name = call.name, arguments), is_step: call.fallible }
     }
 }
 

@@ -7,6 +7,7 @@ use super::Plan;
 use super::alternative::Alternative;
 use crate::analysis::ll::rounds;
 use crate::backend::params::is_scalar;
+use crate::backend::writer::{Rust, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use std::collections::BTreeMap;
 
@@ -30,7 +31,7 @@ impl Plan<'_> {
     }
 
     /// A bound on the bytes of values between one check of the stack and the next.
-    pub(super) fn largest_frame(&self) -> String {
+    pub(super) fn largest_frame(&self) -> Rust {
         let mut most: BTreeMap<TypeId, usize> = BTreeMap::new();
         for symbol in self.functions() {
             let (mut shared, mut apart) = (BTreeMap::new(), BTreeMap::new());
@@ -50,12 +51,12 @@ impl Plan<'_> {
                 shared.into_iter().map(|(ty, count): (_, usize)| (ty, count + apart[&ty])),
             );
         }
-        let terms = most.into_iter().map(|(ty, count)| {
-            let slots = (count + IN_TRANSIT) * COPIES;
-            format!("{slots} * ::core::mem::size_of::<{}>()", self.unit.spec.types[ty])
-        });
-        let sum = Vec::from_iter(terms).join("\n        + ");
-        if sum.is_empty() { "0".into() } else { sum }
+        let mut sum = rust!("0");
+        for (ty, count) in most {
+            let (slots, name) = ((count + IN_TRANSIT) * COPIES, self.unit.types.name(ty));
+            sum.line(format!("    + {slots} * ::core::mem::size_of::<{name}>()"));
+        }
+        sum
     }
 
     /// The types of a rule's values, its own included.

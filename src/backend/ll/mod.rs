@@ -8,17 +8,15 @@ mod frames;
 mod function;
 mod inherited;
 mod names;
-mod text;
 
-use super::actions::Actions;
-use super::source::{fill, lines};
-use super::{Engine, Unit, api, params, runtime, trace, tree};
+use super::runtime::Feature;
+use super::writer::{Rust, rust};
+use super::{File, Unit, api, params, trace, tree};
 use crate::analysis::ll::Choice;
 use crate::analysis::sets::Sets;
 use crate::grammar::{Control, Fragment, Grammar, RuleId, SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 use inherited::Inherited;
-use text::{Lines, block, wrapped};
 
 const DEFAULT_MAX_DEPTH: usize = 1_000_000;
 
@@ -26,7 +24,6 @@ const DEFAULT_MAX_DEPTH: usize = 1_000_000;
 struct Plan<'a> {
     unit: &'a Unit<'a>,
     grammar: &'a Grammar,
-    actions: &'a Actions,
     sets: Sets,
     names: IdVec<SymbolId, String>,
     inherited: IdVec<SymbolId, Vec<Inherited>>,
@@ -40,46 +37,55 @@ struct Plan<'a> {
 }
 
 /// The grammar has passed the pipeline's review: it is LL(1), but for dangling tokens.
-pub(super) fn engine(unit: &Unit, actions: &Actions) -> Engine {
-    let plan = Plan::new(unit, actions);
+pub(super) fn engine(unit: &Unit, file: &mut File) {
+    let plan = Plan::new(unit);
     let grammar = plan.grammar;
-    let mut functions: Vec<Lines> = Vec::new();
-    let mut sets = Lines::new();
-    functions.extend(grammar.starts().enumerate().map(|(index, start)| plan.start(index, start)));
+    let (mut functions, mut sets) = (Rust::new(), Rust::new());
+    for (index, start) in grammar.starts().enumerate() {
+        file.machinery.paragraph(api::engine(unit, index, &plan.entry(index, start)));
+        functions.paragraph(plan.start(index, start));
+    }
     for symbol in plan.functions() {
         let choice = Choice::of(grammar, &plan.sets, symbol);
-        functions.push(plan.function(symbol, &choice));
+        functions.paragraph(plan.function(symbol, &choice));
         if grammar.rules_of(symbol).len() > 1 {
-            let head = format!("pub const {}: &Set = &Set::of(&[", plan.names[symbol]);
-            let kinds = choice.first.iter().map(|token| plan.kind(token) + ",");
-            sets.extend(block(&head, wrapped(kinds), "]);"));
+            let (name, mut kinds) = (&plan.names[symbol], Rust::new());
+            choice.first.iter().for_each(|token| kinds.wrap(&(plan.kind(token) + ",")));
+            sets.line(rust!("pub const «name»: &Set = &Set::of(&[\n    «kinds»\n]);", name, kinds));
         }
     }
-    functions.extend(plan.token_functions());
+    functions.paragraph(plan.token_functions());
 
-    let (results, words) = (plan.results_type(), grammar.token_count().div_ceil(64).to_string());
-    let shared = [("token", unit.tokens.ty.as_str()), ("results", &results), ("words", &words)];
-    let mut items = String::new();
-    for (index, start) in grammar.starts().enumerate() {
-        items += &api::engine(unit, index, &plan.entry(index, start, shared));
-    }
-    let own = [
-        ("lifetimes", &*unit.lifetimes.all.join(", ")),
-        ("tuple", &params::tuple_type(&unit.spec.params)),
-        ("functions", &text::paragraphs(functions)),
-        ("sets", &lines(1, sets)),
-    ];
-    items += &fill(include_str!("../templates/descent.rs.in"), &[&shared[..], &own].concat());
-    let mut modules = vec![runtime::DESCENT];
+    file.features.add(Feature::Descent);
+    file.machinery.paragraph(rust!(
+        "
+        impl«all» yy::Descent<'_, «token», «tuple», «results», «words»> {
+            «functions»
+        }
+
+        /// For each function that has a choice, the tokens that begin its rules.
+        mod yy_first {
+            use super::TokenKind;
+
+            type Set = super::yy::TokenSet<«words»>;
+
+            «sets»
+        }",
+        all = unit.generics.all,
+        token = unit.tokens.ty,
+        tuple = params::tuple_type(&unit.spec.params),
+        results = plan.results_type(),
+        words = plan.words(),
+        functions,
+        sets,
+    ));
     if unit.spec.settings.trace {
-        items += &trace::legend(unit, &Vec::from_iter(grammar.rule_ids()), &[]);
-        modules.extend([runtime::TABLES, runtime::TRACE]);
+        trace::legend(unit, &Vec::from_iter(grammar.rule_ids()), &[], file);
     }
-    Engine { items, modules }
 }
 
 impl<'a> Plan<'a> {
-    fn new(unit: &'a Unit, actions: &'a Actions) -> Self {
+    fn new(unit: &'a Unit) -> Self {
         let grammar = &unit.spec.grammar;
         let written = grammar.rule_ids().filter_map(|rule| grammar.rules[rule].action.as_ref());
         let accepts = written
@@ -103,12 +109,11 @@ impl<'a> Plan<'a> {
         Self {
             unit,
             grammar,
-            actions,
             sets: Sets::new(grammar),
             names: names::of_functions(grammar),
-            inherited: inherited::of_symbols(grammar, actions),
+            inherited: inherited::of_symbols(grammar, &unit.actions),
             nodes: unit.options.tree.then(|| tree::variants(unit)),
-            tracks_spans: unit.options.tree || actions.use_spans(),
+            tracks_spans: unit.tracks_spans(),
             early_types,
             leftmost,
         }
@@ -122,8 +127,13 @@ impl<'a> Plan<'a> {
             .filter(|&symbol| mid_rule(self.grammar, symbol).is_none())
     }
 
+    /// The length of a `yy::TokenSet`.
+    fn words(&self) -> usize {
+        self.grammar.token_count().div_ceil(64)
+    }
+
     /// The body of the function behind all forms of `parse`.
-    fn entry(&self, index: usize, start: SymbolId, shared: [(&str, &str); 3]) -> String {
+    fn entry(&self, index: usize, start: SymbolId) -> Rust {
         let settings = &self.unit.spec.settings;
         let ty = self.type_of(start);
         let early = match self.early_types.binary_search(&ty) {
@@ -131,72 +141,82 @@ impl<'a> Plan<'a> {
             Err(_) if ty == TypeId::UNIT && self.nodes.is_none() => "|_| yy::Some(())".into(),
             Err(_) => "|_| yy::None".into(),
         };
-        let own = [
-            ("index", &*index.to_string()),
-            ("early", &early),
-            ("depth", &settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).to_string()),
-            (
-                "stack",
-                &settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
-            ),
-            ("frame", &self.largest_frame()),
-            ("trace_read", &self.trace("Read(lookahead.number())").unwrap_or_default()),
-            (
-                "trace_end",
-                match settings.trace {
-                    true => "if parser.has_syntax_error() { YY_LEGEND.print(yy::Trace::Error); }",
-                    false => "",
-                },
-            ),
-        ];
-        let template = include_str!("../templates/descent_engine.rs.in");
-        lines(1, fill(template, &[&shared[..], &own].concat()).lines().map(String::from))
+        rust!(
+            include_str!("../templates/descent_engine.rs.in"),
+            token = self.unit.tokens.ty,
+            results = self.results_type(),
+            words = self.words(),
+            index,
+            early,
+            depth = settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
+            stack = settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
+            frame = self.largest_frame(),
+            trace_read = self.trace("Read(lookahead.number())"),
+            trace_end = self
+                .trace("Error")
+                .map(|print| rust!("if parser.has_syntax_error() { «print» }", print)),
+        )
     }
 
     /// The method that parses a whole input as `start`.
-    fn start(&self, index: usize, start: SymbolId) -> Lines {
-        let mut body = Lines::from(["self.enter()?;".into()]);
-        body.extend(self.actions.initial.iter().map(|call| self.call(call, Vec::new()) + ";"));
-        let arguments = vec!["self.span"; self.inherited[start].len()].join(", ");
-        body.push(format!("let value = self.{}({arguments})?;", self.names[start]));
-        body.push("self.check(TokenKind::EndOfInput)?;".into());
-        body.extend(self.trace("Accept"));
+    fn start(&self, index: usize, start: SymbolId) -> Rust {
         let (ty, value) = match self.nodes {
             Some(_) => ("Tree", "self.results.finish().ok_or(yy::Stop)"),
-            None => (self.type_text(start), "yy::Ok(value)"),
+            None => (self.type_name(start), "yy::Ok(value)"),
         };
-        body.push(value.into());
-        block(&format!("fn yy_start_{index}(&mut self) -> yy::Step<{ty}> {{"), body, "}")
+        let initial = self.unit.actions.initial.as_ref();
+        rust!(
+            "
+            fn yy_start_«index»(&mut self) -> yy::Step<«ty»> {
+                self.enter()?;
+                «initial»
+                let value = self.«name»(«arguments»)?;
+                self.check(TokenKind::EndOfInput)?;
+                «trace»
+                «value»
+            }",
+            index,
+            ty,
+            initial = initial.map(|call| self.call(call, Rust::new()).statement(None)),
+            name = self.names[start],
+            arguments = Rust::list(vec!["self.span"; self.inherited[start].len()]),
+            trace = self.trace("Accept"),
+            value,
+        )
     }
 
     /// A method for each token that has a value, and `shift` if there is more to do than `expect`.
-    fn token_functions(&self) -> Vec<Lines> {
-        let mut functions = Vec::new();
-        for &token in &self.unit.tokens.public {
-            if self.type_of(token) == TypeId::UNIT {
-                continue;
-            }
-            let variant = &self.unit.tokens.variants[token.index()];
-            let arms = vec![
-                format!("yy::Some(Token::{variant}(value)) => yy::Ok(value),"),
-                "_ => yy::missing_value(),".into(),
-            ];
-            let mut body = vec![format!("{}?;", self.take(token))];
-            body.extend(block("match self.taken() {", arms, "}"));
-            let (name, ty) = (&self.names[token], self.type_text(token));
-            functions.push(block(&format!("fn {name}(&mut self) -> yy::Step<{ty}> {{"), body, "}"));
+    fn token_functions(&self) -> Rust {
+        let mut functions = Rust::new();
+        for &token in self.unit.tokens.public.iter().filter(|&&it| self.type_of(it) != TypeId::UNIT)
+        {
+            functions.paragraph(rust!(
+                "
+                fn «name»(&mut self) -> yy::Step<«ty»> {
+                    «take»?;
+                    match self.taken() {
+                        yy::Some(Token::«variant»(value)) => yy::Ok(value),
+                        _ => yy::missing_value(),
+                    }
+                }",
+                name = self.names[token],
+                ty = self.type_name(token),
+                take = self.take(token),
+                variant = self.unit.tokens.variants[token.index()],
+            ));
         }
         if self.watches_tokens() {
-            let mut body = vec!["self.expect(kind)?;".to_owned()];
-            body.extend(self.trace("Shift(kind as usize)"));
-            if self.nodes.is_some() {
-                body.push("self.results.shift(kind as usize, yy::Some(kind), self.span);".into());
-            }
-            body.push("yy::Ok(())".into());
-            functions.push(block(
-                "fn shift(&mut self, kind: TokenKind) -> yy::Step<()> {",
-                body,
-                "}",
+            let leaf = "self.results.shift(kind as usize, yy::Some(kind), self.span);";
+            functions.paragraph(rust!(
+                "
+                fn shift(&mut self, kind: TokenKind) -> yy::Step<()> {
+                    self.expect(kind)?;
+                    «trace»
+                    «leaf»
+                    yy::Ok(())
+                }",
+                trace = self.trace("Shift(kind as usize)"),
+                leaf = self.nodes.is_some().then_some(leaf),
             ));
         }
         functions
@@ -207,9 +227,9 @@ impl<'a> Plan<'a> {
     }
 
     /// The call that takes a token and leaves its value behind.
-    fn take(&self, token: SymbolId) -> String {
+    fn take(&self, token: SymbolId) -> Rust {
         let method = if self.watches_tokens() { "shift" } else { "expect" };
-        format!("self.{method}({})", self.kind(token))
+        rust!("self.«method»(«kind»)", method, kind = self.kind(token))
     }
 
     fn kind(&self, token: SymbolId) -> String {
@@ -224,7 +244,7 @@ impl<'a> Plan<'a> {
     }
 
     fn results_type(&self) -> String {
-        let slot = |&ty: &TypeId| format!("yy::Option<{}>,", self.unit.spec.types[ty]);
+        let slot = |&ty: &TypeId| format!("yy::Option<{}>,", self.unit.types.name(ty));
         match self.nodes {
             Some(_) => "yy::TreeBuilder".into(),
             None => format!("({})", Vec::from_iter(self.early_types.iter().map(slot)).join(" ")),
@@ -244,8 +264,8 @@ impl<'a> Plan<'a> {
         self.grammar.symbols[symbol].ty
     }
 
-    fn type_text(&self, symbol: SymbolId) -> &str {
-        &self.unit.spec.types[self.type_of(symbol)]
+    fn type_name(&self, symbol: SymbolId) -> &str {
+        self.unit.types.name(self.type_of(symbol))
     }
 }
 

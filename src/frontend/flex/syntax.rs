@@ -153,7 +153,6 @@ pub struct Program {
     pub code: Code,
     pub fragments: Vec<Fragment>,
     /// For each fragment, the text of the file that it is or that it replaces.
-    #[allow(dead_code)] // Until the backend copies code with its place.
     pub spans: Vec<Span>,
 }
 
@@ -223,8 +222,6 @@ pub struct Field {
     pub initial: Option<String>,
     /// The place of the name.
     pub span: Span,
-    #[allow(dead_code)] // Until the backend copies code with its place.
     pub ty_span: Span,
-    #[allow(dead_code)] // Until the backend copies code with its place.
     pub initial_span: Span,
 }

@@ -1,3 +1,5 @@
+//! Classes of characters.
+
 /// The classes of characters that an automaton tells apart.
 pub struct Alphabet<'a> {
     /// The classes of the characters that are one byte. Any other byte is part of UTF-8.

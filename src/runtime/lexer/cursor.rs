@@ -1,3 +1,7 @@
+//! The lexer's place in its input.
+
+use super::error::{Cause, LexError, Unexpected};
+
 pub type Range = core::ops::Range<usize>;
 pub type Next<T> = Option<(Result<T, LexError>, Range)>;
 /// How an action ends: with a token, with none, or with an error.
@@ -76,6 +80,14 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
         while !self.input.is_boundary(self.end) {
             self.end += 1;
         }
+    }
+
+    /// Passes over a byte-order mark, if that is where the input begins and the lexer stands.
+    #[inline(always)]
+    pub fn skip_byte_order_mark(&mut self) -> bool {
+        let is_mark = self.end == 0 && self.bytes().starts_with("\u{feff}".as_bytes());
+        self.end += if is_mark { 3 } else { 0 };
+        is_mark
     }
 
     /// The error for a match that is no token.

@@ -1,3 +1,5 @@
+//! Lexical errors.
+
 pub type Cause = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
 
 /// Text that is no token, or the error of an action.
@@ -41,7 +43,7 @@ impl PartialEq for LexError {
 }
 
 #[derive(Debug)]
-enum Unexpected {
+pub enum Unexpected {
     Character(char),
     Byte(u8),
     End,
@@ -59,27 +61,39 @@ impl core::fmt::Display for Unexpected {
 
 impl core::error::Error for Unexpected {}
 
+// only: FromStr
 /// The error of a `FromStr`. Method lookup falls back on the trait for one that is no `Error`.
 pub struct Refusal<E>(pub E);
 
+// only: FromStr
 impl<E: Into<Cause>> Refusal<E> {
     pub fn cause(self) -> Cause {
         self.0.into()
     }
 }
 
-pub trait Speechless: Sized {
+// only: FromStr
+pub trait OtherRefusal: Sized {
     fn cause(self) -> Cause {
         "invalid value".into()
     }
 }
 
-impl<E> Speechless for Refusal<E> {}
+// only: FromStr
+impl<E> OtherRefusal for Refusal<E> {}
+
+// only: FromStr
+/// The value for a variant of `Token`. Naming the variant spares spelling its type.
+#[inline(always)]
+pub fn from_str<T: core::str::FromStr, Token>(_: fn(T) -> Token, text: &str) -> Result<T, T::Err> {
+    text.parse()
+}
 
 pub fn fail<T>(error: impl Into<Cause>) -> Result<T, Cause> {
     Err(error.into())
 }
 
+// only: FromStr
 /// The value of a token that has a type only by default, and that no action reads.
 pub fn number_or_zero<T: core::str::FromStr + Default>(text: &[u8]) -> T {
     core::str::from_utf8(text).ok().and_then(|text| text.parse().ok()).unwrap_or_default()

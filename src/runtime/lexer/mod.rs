@@ -1,13 +1,28 @@
-//! What a generated lexer needs at run time. The files end up side by side in one module, so
-//! they spell out their paths. Each is embedded only where it is needed.
-#![allow(dead_code)] // Some of it is called by generated code alone.
+//! What a generated lexer needs at run time.
 
-extern crate alloc;
+// only: Alphabet
+mod alphabet;
+mod cursor;
+mod error;
+// only: Modes
+mod modes;
+// only: Print
+mod print;
+// only: Runs
+mod runs;
+// only: DfaTables
+mod tables;
 
-include!("error.rs");
-include!("cursor.rs");
-include!("modes.rs");
-include!("alphabet.rs");
-include!("tables.rs");
-include!("runs.rs");
-include!("print.rs");
+// only: Alphabet
+pub use self::alphabet::*;
+pub use self::cursor::*;
+pub use self::error::*;
+// only: Modes
+pub use self::modes::*;
+// only: Print
+pub use self::print::*;
+// only: Runs
+#[allow(unused_imports)]
+pub use self::runs::*;
+// only: DfaTables
+pub use self::tables::*;

@@ -1,3 +1,8 @@
+//! Start conditions, and the other things that flex's actions can change.
+
+use super::cursor::{Cursor, Range, Text};
+use super::error::Cause;
+
 /// How often in a row actions may run without getting further in the input.
 const MAX_STALLS: u32 = 100_000;
 
@@ -21,7 +26,16 @@ impl<C: Copy + PartialEq> Modes<C> {
     pub fn new(condition: C) -> Self {
         let stack = alloc::vec::Vec::new();
         let (more, done) = (false, false);
-        Self { condition, stack, more, done, last_end: None, furthest: 0, stalls: 0, counted: (0, 1) }
+        Self {
+            condition,
+            stack,
+            more,
+            done,
+            last_end: None,
+            furthest: 0,
+            stalls: 0,
+            counted: (0, 1),
+        }
     }
 
     pub fn begin(&mut self, condition: C) {
@@ -73,7 +87,11 @@ impl<C: Copy + PartialEq> Modes<C> {
     pub fn line(&mut self, input: &[u8], at: usize) -> usize {
         let newlines = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
         let (from, line) = self.counted;
-        let line = if at < from { line - newlines(&input[at..from]) } else { line + newlines(&input[from..at]) };
+        let line = if at < from {
+            line - newlines(&input[at..from])
+        } else {
+            line + newlines(&input[from..at])
+        };
         self.counted = (at, line);
         line
     }

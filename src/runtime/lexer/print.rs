@@ -1,3 +1,7 @@
+//! `ECHO` and `%option debug`, which need `std`.
+
+use super::error::Cause;
+
 extern crate std;
 
 pub use std::io::{Write, stdout};

@@ -1,8 +1,10 @@
+//! Skipping the bytes on which a state loops.
+
 const ONES: u64 = u64::MAX / 0xff;
 
 /// Skips the bytes whose entry in `sets` has `bit`.
 #[inline(always)]
-fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
+pub fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
     while at < input.len() && sets[input[at] as usize] & bit != 0 {
         at += 1;
     }
@@ -12,7 +14,7 @@ fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
 /// Skips to the first byte that is below `floor` or among `stops`, eight at a time. All of these
 /// are ASCII. The borrow of a subtraction can only mark a byte after one that is rightly marked.
 #[inline(always)]
-fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8; N]) -> usize {
+pub fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8; N]) -> usize {
     while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
         let word = u64::from_le_bytes(*chunk);
         let mut marks = if floor == 0 { 0 } else { word.wrapping_sub(ONES * floor as u64) };
@@ -35,7 +37,7 @@ fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8;
 
 /// Skips the bytes from `low` to `high`, which are ASCII, in the manner of [`run_until`].
 #[inline(always)]
-fn run_within(input: &[u8], mut at: usize, low: u8, high: u8) -> usize {
+pub fn run_within(input: &[u8], mut at: usize, low: u8, high: u8) -> usize {
     while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
         let word = u64::from_le_bytes(*chunk);
         let below = word.wrapping_sub(ONES * low as u64);

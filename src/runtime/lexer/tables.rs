@@ -1,3 +1,8 @@
+//! An automaton as tables, for one that is too large to be code.
+
+use super::alphabet::Alphabet;
+use super::cursor::Range;
+
 /// An automaton whose states are the offsets of their rows. State 0 is dead.
 pub struct Tables<'a, S> {
     pub alphabet: Alphabet<'a>,

@@ -1,8 +1,11 @@
 //! The two halves of a GLR parser's tables: the automaton without its choices, for the
-//! shift-reduce driver, and the whole of it, as `runtime::glr_tables` describes and reads it.
+//! shift-reduce driver, and the whole of it, as `runtime::glr::tables` describes and reads it.
 
+mod sharing;
 #[cfg(test)]
 mod tests;
+
+pub use sharing::shared_types;
 
 use super::{Packed, find_loop};
 use crate::analysis::lr::{Automaton, State, StateId, Transition};
@@ -11,6 +14,13 @@ use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
+
+/// What the graph of stacks needs besides the shift-reduce driver's tables.
+pub struct GraphTables {
+    pub whole: Whole,
+    /// For each rule, the driver's reduction that runs its action.
+    pub reductions: Vec<u32>,
+}
 
 /// Whether a plain shift-reduce parser would miss a parse, or go on for ever. A conflict on
 /// `error` does not count, since recovery never reduces on it.

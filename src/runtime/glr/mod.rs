@@ -5,16 +5,24 @@
 //! replayed on the shift-reduce driver, which goes on alone (after McPeak and Necula, "Elkhound:
 //! a fast, practical GLR parser generator", 2004). So values, spans and recovery exist only once.
 
+mod ambiguity;
+pub mod forest;
+pub mod graph;
+mod plan;
+mod replay;
+pub mod tables;
+
+use self::graph::{Base, Graph, ORIGIN};
+use self::plan::Plan;
+use self::tables::GlrTables;
 use super::TOKEN_KINDS;
 use super::actions::Context;
 use super::error::{Cause, Outcome, ParseError, ParseErrorKind};
-use super::glr_graph::{Base, Graph, ORIGIN};
-use super::glr_plan::Plan;
-use super::glr_tables::GlrTables;
 use super::input::{END, ERROR, Ending, IntoToken};
 use super::lr::{Grammar, Lookahead, Machine, Status, read};
 use super::span::Span;
 use super::tables::Reduced;
+// only: Trace
 use super::tables::Trace;
 use alloc::vec::Vec;
 
@@ -62,18 +70,18 @@ impl Glue {
 }
 
 /// `yy_reduce`, with the parameters bound.
-pub(super) type Act<'a, G> = &'a mut dyn FnMut(&mut G, usize, &mut Context) -> Result<(), Cause>;
+type Act<'a, G> = &'a mut dyn FnMut(&mut G, usize, &mut Context) -> Result<(), Cause>;
 
 pub struct Glr<G: GlrGrammar> {
-    pub(super) machine: Machine<G>,
-    pub(super) graph: Graph,
-    pub(super) plan: Plan,
+    machine: Machine<G>,
+    graph: Graph,
+    plan: Plan,
     /// While the graph is in use: the depth and state at which its first token was read.
-    pub(super) split: Option<(usize, usize)>,
+    split: Option<(usize, usize)>,
     /// The tokens that the graph has shifted.
-    pub(super) deferred: Vec<(Lookahead<G>, Span)>,
+    deferred: Vec<(Lookahead<G>, Span)>,
     /// Tokens to be read again, the next one last, since a deferred action said `YYERROR`.
-    pub(super) unread: Vec<(Lookahead<G>, Span)>,
+    unread: Vec<(Lookahead<G>, Span)>,
 }
 
 impl<G: GlrGrammar> Glr<G> {
@@ -149,7 +157,7 @@ impl<G: GlrGrammar> Glr<G> {
     }
 
     /// The state that has `depth` others above it on the driver's stack.
-    pub(super) fn state(machine: &Machine<G>, depth: usize) -> u32 {
+    fn state(machine: &Machine<G>, depth: usize) -> u32 {
         G::glr().state_of(machine.row_under(depth))
     }
 
@@ -171,11 +179,13 @@ impl<G: GlrGrammar> Glr<G> {
         if !self.graph.shift() {
             return self.on_dead_end(token, act);
         }
+        // only: Trace
         if self.deferred.is_empty() {
             G::tables().trace(Trace::Split);
         }
         let span = self.machine.cursor.span;
         self.deferred.extend(self.machine.held.take().map(|lookahead| (lookahead, span)));
+        // only: Trace
         if G::tables().trace.is_some() {
             G::tables().trace(Trace::Tops(self.graph.tops().count()));
         }
@@ -187,6 +197,7 @@ impl<G: GlrGrammar> Glr<G> {
         if let Some(top) = accepting {
             let start = self.graph.under(top);
             if self.prepare(start) && self.replay(act) {
+                // only: Trace
                 G::tables().trace(Trace::Accept);
                 self.machine.status = Status::Accepted(None);
             }
@@ -210,7 +221,7 @@ impl<G: GlrGrammar> Glr<G> {
     }
 
     #[cold]
-    pub(super) fn overgrown(&mut self) {
+    fn overgrown(&mut self) {
         let cause = "the input has too many readings at once".into();
         self.machine.fail(ParseErrorKind::TooDeep, self.machine.cursor.span, Some(cause));
     }

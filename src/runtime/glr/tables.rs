@@ -29,7 +29,6 @@ pub struct GlrRule {
     /// 0 without `%dprec`.
     pub dprec: u32,
     /// The number of the function, or 0 without `%merge`.
-    #[allow(dead_code)] // `gen parse` runs no actions.
     pub merge: u32,
 }
 

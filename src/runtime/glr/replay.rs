@@ -3,15 +3,16 @@
 //! Whenever an action runs, the driver's states, values and spans are those of an LR parser at
 //! that reduction. So `$0`, `YYACCEPT` and `YYERROR` find what they would find there.
 
-use super::error::ParseErrorKind;
-use super::glr::{Act, Glr, GlrGrammar};
-use super::glr_ambiguity::Ambiguity;
-use super::glr_graph::ORIGIN;
-use super::glr_plan::{Policy, Step, Unsettled};
-use super::input::END;
-use super::lr::Machine;
-use super::span::Span;
-use super::tables::Trace;
+use super::super::error::ParseErrorKind;
+use super::super::input::END;
+use super::super::lr::Machine;
+use super::super::span::Span;
+use super::ambiguity::Ambiguity;
+use super::graph::ORIGIN;
+use super::plan::{Policy, Step, Unsettled};
+use super::{Act, Glr, GlrGrammar};
+// only: Trace
+use super::super::tables::Trace;
 use alloc::vec::Vec;
 
 impl<G: GlrGrammar> Glr<G> {
@@ -39,6 +40,7 @@ impl<G: GlrGrammar> Glr<G> {
 
     /// Ends the split by carrying out the plan. `false` if an action or the depth limit cut it short.
     pub(super) fn replay(&mut self, act: Act<G>) -> bool {
+        // only: Trace
         G::tables().trace(Trace::Join);
         self.split = None;
         let Self { machine, plan, deferred, unread, .. } = self;
@@ -56,6 +58,7 @@ impl<G: GlrGrammar> Glr<G> {
             let state = match step {
                 Step::Shift { state } => {
                     let ((number, token), span) = tokens.next().expect("a leaf for each token");
+                    // only: Trace
                     G::tables().trace(Trace::Shift(number));
                     machine.values.shift(number, token, span);
                     machine.context.spans.push(span);
@@ -65,6 +68,7 @@ impl<G: GlrGrammar> Glr<G> {
                 Step::Reduce { rule, state } => {
                     let number = G::glr().reductions[rule as usize] as usize;
                     let len = G::glr().tables.rule(rule).len as usize;
+                    // only: Trace
                     G::tables().trace(Trace::Reduce(number));
                     machine.context.spans.cover(len);
                     let result = act(&mut machine.values, number, &mut machine.context);

@@ -1,8 +1,8 @@
 //! The message for an ambiguity that nothing settles.
 
-use super::glr_forest::{Forest, Reading};
-use super::glr_tables::{GlrTables, NOTHING};
-use super::span::Span;
+use super::super::span::Span;
+use super::forest::{Forest, Reading};
+use super::tables::{GlrTables, NOTHING};
 use alloc::{format, string::String};
 
 /// A reading is shown to the greatest depth at which it takes no more bytes than this.

@@ -10,8 +10,8 @@
 //! item stays at the vertex and crosses the new edge too. Either way each item crosses each edge
 //! exactly once, so no packing is made twice, and a cyclic grammar just gives a cyclic forest.
 
-use super::glr_forest::{Forest, Phrase};
-use super::glr_tables::{GlrTables, NOTHING};
+use super::forest::{Forest, Phrase};
+use super::tables::{GlrTables, NOTHING};
 use alloc::{vec, vec::Vec};
 
 /// The position of the top of the base. Each symbol under it, and each token after it, counts one.

@@ -5,9 +5,9 @@
 //! turn, and a phrase that an earlier one has built is copied. An empty phrase is always built
 //! anew: it may occur twice in one tree, and a mid-rule action belongs to its reading.
 
-use super::glr_forest::{Forest, Packing, Reading};
-use super::glr_graph::{Graph, ORIGIN};
-use super::glr_tables::{GlrTables, NOTHING};
+use super::forest::{Forest, Packing, Reading};
+use super::graph::{Graph, ORIGIN};
+use super::tables::{GlrTables, NOTHING};
 use alloc::vec::Vec;
 
 /// A step leaves `state` on top. A slot names a leaf or a phrase.

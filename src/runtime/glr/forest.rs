@@ -5,7 +5,7 @@
 //! cubic however long the rules are. The oldest packing of a phrase names only older phrases, so
 //! every phrase has a finite tree, and every cycle passes a phrase with several packings.
 
-use super::glr_tables::{GlrTables, NOTHING};
+use super::tables::{GlrTables, NOTHING};
 use alloc::{vec, vec::Vec};
 
 /// A symbol over a range of the input, or a *tail*: the last two or more symbols of a rule.

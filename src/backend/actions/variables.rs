@@ -1,0 +1,40 @@
+//! What an action's `$` and `@` are called in its function, and so in rustc's messages.
+
+use crate::grammar::Action;
+
+/// `$left` is `yy_left` and `@left` is `yyloc_left`. Without a label, `$2` is `yy_2`.
+pub struct Variables {
+    /// By position, in order.
+    labels: Vec<(i32, String)>,
+}
+
+impl Variables {
+    pub fn of(action: &Action) -> Self {
+        let spell = |name: &str| name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        let mut labels = Vec::from_iter(action.names.iter().map(|(at, name)| (*at, spell(name))));
+        // Where labels such as `a.b` and `a-b` come to the same, all go by their numbers.
+        let mut sorted = Vec::from_iter(labels.iter().map(|label| &label.1));
+        sorted.sort();
+        let is_number = |name: &&String| name.starts_with("minus_");
+        if sorted.windows(2).any(|pair| pair[0] == pair[1]) || sorted.iter().any(is_number) {
+            labels.clear();
+        }
+        Self { labels }
+    }
+
+    pub fn value(&self, position: i32) -> String {
+        self.name("yy", position)
+    }
+
+    pub fn span(&self, position: i32) -> String {
+        self.name("yyloc", position)
+    }
+
+    fn name(&self, prefix: &str, position: i32) -> String {
+        match self.labels.binary_search_by_key(&position, |label| label.0) {
+            Ok(index) => format!("{prefix}_{}", self.labels[index].1),
+            Err(_) if position < 0 => format!("{prefix}_minus_{}", position.unsigned_abs()),
+            Err(_) => format!("{prefix}_{position}"),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! How generated code names the grammar's types.
+//!
+//! A type that the user wrote is spelled out once, in an alias, so a mistake in it gives one
+//! error. rustc's messages and rustdoc see through the alias.
+
+use super::generics::Generics;
+use super::params::is_scalar;
+use super::writer::{Rust, rust};
+use crate::diagnostics::Span;
+use crate::grammar::{Fragment, Spec, TypeId};
+use crate::support::hash::HashSet;
+use crate::support::index::IdVec;
+
+/// A type that shorthand composed gets an alias only past this many bytes, and an alias's name
+/// takes no more.
+const SHORT: usize = 48;
+
+pub struct Types {
+    /// Empty for a type that no useful rule has.
+    names: IdVec<TypeId, String>,
+    spans: IdVec<TypeId, Span>,
+    pub aliases: Rust,
+}
+
+impl Types {
+    pub fn of(spec: &Spec) -> Self {
+        let spans = spec.type_origins.iter().map(|origin| origin.span).collect();
+        let mut types = Self { names: IdVec::new(), spans, aliases: Rust::new() };
+        let mut taken = HashSet::default();
+        for (ty, &is_needed) in needed(spec).entries() {
+            let name = if is_needed { types.declare(spec, ty, &mut taken) } else { String::new() };
+            types.names.push(name);
+        }
+        types
+    }
+
+    pub fn name(&self, ty: TypeId) -> &str {
+        &self.names[ty]
+    }
+
+    /// The name, for a line on which rustc may find fault with the type.
+    pub fn placed(&self, ty: TypeId) -> Rust {
+        Rust::stand_in(&self.names[ty], self.spans[ty])
+    }
+
+    fn declare(&mut self, spec: &Spec, ty: TypeId, taken: &mut HashSet<String>) -> String {
+        let (text, origin) = (&spec.types[ty], &spec.type_origins[ty]);
+        if ty == TypeId::UNIT || is_scalar(text) || text == "&'input str" {
+            return text.clone();
+        }
+        let (mut spelling, mut done) = (String::new(), 0);
+        for (range, part) in &origin.parts {
+            spelling.extend([&text[done..range.start], self.name(*part)]);
+            done = range.end;
+        }
+        spelling += &text[done..];
+        // What stands around the parts is gen's own only where it says so, or is a plain tuple.
+        let is_composed =
+            !origin.parts.is_empty() && (text.starts_with("yy::") || text.starts_with('('));
+        if is_composed && spelling.len() <= SHORT {
+            return spelling;
+        }
+        let mut name = alias_name(text);
+        if !taken.insert(name.clone()) {
+            name = format!("{name}_{ty}");
+        }
+        name += &Generics::named_in(&[&spelling]).to_string();
+        let spelling = Rust::stand_in(&spelling, origin.span);
+        self.aliases.line(rust!("type «name» = «spelling»;", name, spelling));
+        name
+    }
+}
+
+/// `YyTypeVecExpr` for `Vec<ast::Expr<'input>>`.
+fn alias_name(ty: &str) -> String {
+    let mut name = String::from("YyType");
+    let words = ty.split(|c: char| !c.is_ascii_alphanumeric() && c != '\'' && c != ':');
+    for path in words.filter(|path| !path.contains('\'')) {
+        let word = path.rsplit(':').next().unwrap_or_default();
+        if name.len() + word.len() <= SHORT && !word.is_empty() {
+            name.extend([&word[..1].to_ascii_uppercase(), &word[1..]]);
+        }
+    }
+    name
+}
+
+/// The types that the useful symbols have, or that their actions claim, with their parts.
+fn needed(spec: &Spec) -> IdVec<TypeId, bool> {
+    let grammar = &spec.grammar;
+    let mut is_needed = IdVec::filled(false, spec.types.len());
+    is_needed[TypeId::UNIT] = true;
+    for ty in value_types(spec) {
+        is_needed[ty] = true;
+    }
+    for action in grammar.rule_ids().filter_map(|rule| grammar.rules[rule].action.as_ref()) {
+        for fragment in &action.fragments {
+            if let &Fragment::Value { ty: Some(ty), .. } = fragment {
+                is_needed[ty] = true;
+            }
+        }
+    }
+    // A type's parts are older than it is.
+    for ty in (0..spec.types.len() as u32).rev().map(TypeId) {
+        for &(_, part) in &spec.type_origins[ty].parts {
+            is_needed[part] |= is_needed[ty];
+        }
+    }
+    is_needed
+}
+
+/// The types other than `()` that tokens and useful nonterminals have.
+pub fn value_types(spec: &Spec) -> Vec<TypeId> {
+    let mut is_used = IdVec::filled(false, spec.types.len());
+    for symbol in spec.grammar.symbols.iter().take(spec.grammar.symbol_count()) {
+        is_used[symbol.ty] = true;
+    }
+    spec.types.ids().filter(|&ty| ty != TypeId::UNIT && is_used[ty]).collect()
+}
