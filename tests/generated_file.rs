@@ -116,7 +116,6 @@ fn what_cannot_compile_is_refused_at_its_place() {
         ("%{ fn parse() {} %}", "", "its own `parse`"),
         ("", "yyerror(\"no\");", "no `yyerror`"),
         ("%parse-param { f: &mut impl FnMut() }", "", "`impl Trait`"),
-        ("%type <double> s", "$$ = 1;", "--tree"),
         ("%type <node *> s", "$$ = 0;", "--tree"),
         ("%define api.value.type {long int}", "$$ = 1;", "--tree"),
     ] {

@@ -78,6 +78,8 @@ pub struct Symbol {
     pub tag: Option<String>,
     pub ty: TypeId,
     pub origin: Origin,
+    /// Whether a declaration names it.
+    pub is_declared: bool,
     /// A token's declaration, or the left side of a nonterminal's first rule.
     pub span: Span,
 }
@@ -94,6 +96,7 @@ impl Symbol {
             tag: None,
             ty: TypeId::UNIT,
             origin,
+            is_declared: false,
             span,
         }
     }

@@ -60,6 +60,8 @@ pub fn from_patterns(
         let symbol = &grammar.symbols[token];
         match &symbol.literal {
             _ if symbol.origin != Origin::Written => {}
+            // Only useless rules hold it, so it must not take its text away from a pattern.
+            Some(_) if !symbol.is_declared && !uses.written[token.0 as usize] => {}
             Some(text) => add(
                 Hir::literal(text.as_bytes()),
                 symbol.span,

@@ -1,54 +1,276 @@
-//! Whether a block of Rust ends in a value, as far as that shows without parsing it.
+//! Whether a block of Rust ends in a value, as far as its syntax shows.
+//!
+//! The block is split into statements as the Rust Reference's chapter on statements says: one
+//! that begins with a block, an `if`, a `match` or a loop ends where that does, unless `.` or `?`
+//! follows. So `if a { b } *c` ends in `*c`, and `if a { b } else { c }.d()` is one expression.
+//!
+//! No name decides whether there is a value. Names only tell [`Ending::Value`] from
+//! [`Ending::Expression`] and [`Ending::Exit`] from [`Ending::Statement`], for warnings.
 
-use super::{Language, Piece, Pieces};
+use super::trees::{Trees, tokens};
+use super::{Language, Piece};
 
 /// How a block of Rust ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
-    /// In what may have a value.
+    /// In an expression that is there for its value, such as `a + b` or `Some(a)`.
+    Value,
+    /// In any other expression that may have a value, such as a call.
     Expression,
-    /// In `;`, or it is empty.
+    /// In a macro call, which may stand for an expression or for statements.
+    Macro,
+    /// In a call of `println!` or its kin, which have no value unless the user has defined them.
+    Print,
+    /// In `;` or an item, in `for`, `while`, an assignment or an `if` without `else`, or in
+    /// branches that all do. Its type is `()`.
     Statement,
-    /// With no `;`, but plainly with no value: a loop, an `if` without `else`, a `println!`.
-    Effect,
     /// In a statement such as `return …;`, which does not end normally.
     Exit,
 }
 
+/// Blocks that nest deeper than this are taken to end in an expression, which rustc then checks.
+const MAX_DEPTH: usize = 64;
+
+/// `code` is Rust, with yacc's macros but with no `$` or `@` references.
 pub fn ending(code: &str) -> Ending {
-    let (mut depth, mut head, mut last) = (0usize, "", ";");
-    for (piece, range) in Pieces::new(code, 0, Language::Rust) {
-        let word = &code[range];
-        if depth == 0 && piece != Piece::Comment {
-            let after_block = last == "}" && matches!(head, "if" | "for" | "while" | "else");
-            if last == ";" || after_block || word == "exit" {
-                head = word;
-            } else if (last, word) == ("else", "if") {
-                head = "if";
-            } else if head == last && last.contains("print") && word != "!" {
-                // A function of that name, not the macro.
-                head = "";
-            }
+    block(Trees::new(code, &tokens(code, Language::Rust)), 0)
+}
+
+fn block(mut at: Trees, depth: usize) -> Ending {
+    let mut last = Ending::Statement;
+    loop {
+        at = at.after_attributes();
+        if at.is_empty() {
+            return last;
         }
-        match piece {
-            Piece::Comment => continue,
-            Piece::Mark(b'{' | b'(' | b'[') => depth += 1,
-            Piece::Mark(b'}' | b')' | b']') => depth = depth.saturating_sub(1),
-            _ => {}
+        if let Some(rest) = after_item(at) {
+            (at, last) = (rest, if last == Ending::Exit { last } else { Ending::Statement });
+            continue;
         }
-        last = word;
+        if let Some((ending, rest)) = with_block(at, depth).filter(|&(_, rest)| !goes_on(rest)) {
+            (at, last) = (rest, ending);
+            continue;
+        }
+        let end = at.find(|at| at.word() == ";");
+        if end.is_empty() {
+            return without_block(at);
+        }
+        last = if exits(at.until(end), depth) { Ending::Exit } else { Ending::Statement };
+        at = end.rest();
     }
-    match head {
-        "return" | "panic" | "unreachable" | "todo" | "unimplemented" | "exit" | "YYERROR"
-        | "YYABORT" | "YYACCEPT"
-            if last == ";" =>
-        {
-            Ending::Exit
+}
+
+/// Whether the expression goes on here, after a block that could have ended it.
+fn goes_on(at: Trees) -> bool {
+    at.word() == "?" || (at.word() == "." && !at.at(".."))
+}
+
+/// The place after the item that comes next, if it is of a kind that can end in braces.
+fn after_item(mut at: Trees) -> Option<Trees> {
+    loop {
+        let next = at.rest();
+        at = match at.word() {
+            "pub" if next.word() == "(" => next.rest(),
+            "pub" | "const" | "async" | "unsafe" => next,
+            "extern" | "fn" | "struct" | "enum" | "impl" | "trait" | "mod" => break,
+            "union" if next.is_name() => break,
+            "macro_rules" => return at.macro_group().map(Trees::rest),
+            _ => return None,
         }
-        _ if last == ";" => Ending::Statement,
-        "if" | "for" | "while" | "print" | "println" | "eprint" | "eprintln" | "yyerrok"
-        | "yyclearin" => Ending::Effect,
-        _ => Ending::Expression,
+    }
+    loop {
+        match at.word() {
+            "" | ";" | "{" => return Some(at.rest()),
+            "<" => at = at.after_angles(),
+            _ => at = at.rest(),
+        }
+    }
+}
+
+/// The ending of the expression with a block that comes next, and the place after it.
+fn with_block(at: Trees, depth: usize) -> Option<(Ending, Trees)> {
+    if depth > MAX_DEPTH {
+        return None;
+    }
+    let (next, depth) = (at.rest(), depth + 1);
+    let (ending, body) = match at.word() {
+        "{" => (branches([block(at.inside(), depth)]), at),
+        "unsafe" | "const" if next.word() == "{" => (branches([block(next.inside(), depth)]), next),
+        "loop" => (Ending::Expression, next),
+        "while" => (Ending::Statement, body_after(next, depth)),
+        "for" if next.word() != "<" => {
+            (Ending::Statement, body_after(next.find(|at| at.word() == "in").rest(), depth))
+        }
+        "match" => {
+            let body = body_after(next, depth);
+            (arms(body.inside(), depth), body)
+        }
+        "if" => return Some(conditional(at, depth)),
+        // `break 'label value` may give a labelled block a value from anywhere inside.
+        _ if at.piece() == Some(Piece::Lifetime) && next.word() == ":" => match next.rest() {
+            body if body.word() == "{" => (Ending::Expression, body),
+            labelled => return with_block(labelled, depth),
+        },
+        _ => macro_call(at).filter(|(_, group)| group.word() == "{")?,
+    };
+    Some((ending, body.rest()))
+}
+
+fn conditional(mut at: Trees, depth: usize) -> (Ending, Trees) {
+    let mut endings = Vec::new();
+    while at.word() == "if" {
+        let body = body_after(at.rest(), depth);
+        endings.push(block(body.inside(), depth));
+        if body.rest().word() != "else" {
+            return (Ending::Statement, body.rest());
+        }
+        at = body.rest().rest();
+    }
+    endings.push(block(at.inside(), depth));
+    (branches(endings), at.rest())
+}
+
+fn arms(mut at: Trees, depth: usize) -> Ending {
+    let mut endings = Vec::new();
+    loop {
+        at = at.find(|at| at.at("=>")).rest().rest();
+        if at.is_empty() {
+            return branches(endings);
+        }
+        if let Some((ending, rest)) = with_block(at, depth).filter(|&(_, rest)| {
+            !goes_on(rest) && (at.word() == "{" || rest.is_empty() || rest.word() == ",")
+        }) {
+            endings.push(ending);
+            at = rest;
+            continue;
+        }
+        // A comma in `f::<A, B>()` cuts the arm short, which leaves it an expression.
+        let end = at.find(|at| at.word() == ",");
+        endings.push(without_block(at.until(end)));
+        at = end;
+    }
+}
+
+/// The ending of an expression whose value is that of one of these branches.
+fn branches(endings: impl IntoIterator<Item = Ending>) -> Ending {
+    let mut all = None;
+    for ending in endings {
+        all = Some(match (all, ending) {
+            (_, Ending::Exit) => continue,
+            (Some(Ending::Value), _) | (_, Ending::Value) => Ending::Value,
+            (None | Some(Ending::Statement), Ending::Statement) => Ending::Statement,
+            _ => Ending::Expression,
+        });
+    }
+    all.unwrap_or(Ending::Expression)
+}
+
+/// The braces after a condition, which are the first that stand where no operand can.
+fn body_after(mut at: Trees, depth: usize) -> Trees {
+    let (mut wants_operand, mut in_type) = (true, false);
+    while !at.is_empty() && (wants_operand || at.word() != "{") {
+        if let Some((_, rest)) = wants_operand.then(|| with_block(at, depth)).flatten() {
+            (at, wants_operand) = (rest, false);
+            continue;
+        }
+        let word = at.word();
+        (at, wants_operand) = match word {
+            "let" => (after_pattern(at), true),
+            "<" if wants_operand || in_type => (at.after_angles(), false),
+            "-" if at.at("->") => (at.find(|at| at.word() == "{").rest(), false),
+            // A range needs no end.
+            "." if at.at("..") && at.rest().rest().word() == "{" => (at.rest().rest(), false),
+            "<" if at.at("<<") => (at.rest().rest(), true),
+            "?" => (at.rest(), false),
+            _ => (at.rest(), !is_operand(at) && word != "await"),
+        };
+        let ends_type =
+            matches!(word, "+" | "-" | "=" | ">" | "|" | "!") || at.at("&&") || at.at("<=");
+        in_type = word == "as" || (in_type && !ends_type);
+    }
+    at
+}
+
+/// The place after the `=` of the `let` that comes next.
+fn after_pattern(mut at: Trees) -> Trees {
+    while !at.is_empty() && at.word() != "=" {
+        at = if at.at("..=") { at.rest().rest().rest() } else { at.rest() };
+    }
+    at.rest()
+}
+
+fn is_operand(at: Trees) -> bool {
+    at.is_name() || at.is_group() || at.piece() == Some(Piece::Literal)
+}
+
+/// The last name of the path that comes next, such as `c` in `a::b::c`.
+fn last_name(mut at: Trees) -> Trees {
+    loop {
+        match at.rest() {
+            _ if at.at("::") => at = at.rest().rest(),
+            next if at.is_name() && next.at("::") && next.rest().rest().is_name() => at = next,
+            _ => return at,
+        }
+    }
+}
+
+/// The kind and the group of the macro call that comes next.
+fn macro_call(at: Trees) -> Option<(Ending, Trees)> {
+    let name = last_name(at);
+    let prints = matches!(name.word(), "print" | "println" | "eprint" | "eprintln");
+    Some((if prints { Ending::Print } else { Ending::Macro }, name.macro_group()?))
+}
+
+/// The ending of all of `start`, an expression that is not one with a block.
+fn without_block(start: Trees) -> Ending {
+    if let Some((ending, _)) = macro_call(start).filter(|(_, group)| group.rest().is_empty()) {
+        return ending;
+    }
+    let is_alone = start.rest().is_empty();
+    let is_called = start.rest().word() == "(" && start.rest().rest().is_empty();
+    match start.word() {
+        "yyerrok" | "yyclearin" if is_alone || is_called => return Ending::Statement,
+        "YYERROR" | "YYABORT" | "YYACCEPT" => return Ending::Expression,
+        "(" if is_alone && start.inside().is_empty() => return Ending::Expression,
+        "|" | "move" | "async" => return Ending::Value,
+        _ => {}
+    }
+    // The first operand, with its prefixes and suffixes.
+    let mut at = start.find(|at| !matches!(at.word(), "*" | "&" | "-" | "!" | "mut"));
+    let mut last = at;
+    loop {
+        let is_suffix = goes_on(at) || at.word() == ":" || (at.word() == "!" && !at.at("!="));
+        let next = match at.word() {
+            "<" if last.word() == ":" || last.range() == at.range() => at.after_angles(),
+            _ if is_suffix || is_operand(at) => at.rest(),
+            _ => break,
+        };
+        (last, at) = (at, next);
+    }
+    const ASSIGNMENTS: [&str; 11] =
+        ["=", "+=", "-=", "*=", "/=", "%=", "^=", "&=", "|=", "<<=", ">>="];
+    let name = last_name(start);
+    let constructs = name.word().starts_with(char::is_uppercase) && name.rest().rest().is_empty();
+    match at.word() {
+        _ if ASSIGNMENTS.iter().any(|mark| at.at(mark)) && !at.at("==") => Ending::Statement,
+        "" if matches!(last.word(), "(" | "?" | "await") && !is_alone && !constructs => {
+            Ending::Expression
+        }
+        word if word != "as" && at.piece() == Some(Piece::Word) => Ending::Expression,
+        _ => Ending::Value,
+    }
+}
+
+/// Whether a statement seems never to end normally. Inside a branch that decides whether there is
+/// a value, so names do not count there.
+fn exits(statement: Trees, depth: usize) -> bool {
+    let name = last_name(statement);
+    match name.word() {
+        "return" | "YYERROR" | "YYABORT" | "YYACCEPT" => true,
+        _ if depth > 0 => false,
+        "panic" | "unreachable" | "todo" | "unimplemented" => name.macro_group().is_some(),
+        "exit" | "abort" => name.rest().word() == "(",
+        _ => false,
     }
 }
 
@@ -61,18 +283,33 @@ mod tests {
         for (code, expected) in [
             ("", Statement),
             ("f(); // done", Statement),
-            ("if a { b } else if c { d }", Effect),
-            ("if a { b } else if c { d } else { e }", Expression),
-            ("for a in b { c; } d", Expression),
-            ("if let A { b } = c { d } else { e }", Expression),
+            ("if a { b } else if c { d }", Statement),
+            ("if a { b } else if c { d } else { e }", Value),
+            ("if a { b(); } else { return c; }", Statement),
+            ("if a { return b; } else { return c; }", Expression),
+            ("for a in b { c; } d", Value),
+            ("if let A { b } = c { d() } else { e() }", Expression),
             ("if a { b } else { c }.d()", Expression),
-            ("let a = 1; println!(\"{a}\")", Effect),
+            ("let a = 1; println!(\"{a}\")", Print),
+            ("let print = 1; print", Value),
+            ("let exit = 1; exit + 1", Value),
             ("print(a)", Expression),
+            ("log::info!(a)", Macro),
+            ("println!(a).b", Value),
+            ("Some(a)", Value),
+            ("a.b()?", Expression),
+            ("*a.b(c) += 1", Statement),
+            ("|a| b = a", Value),
+            ("yyerrok", Statement),
             ("a.exit(); b.exit()", Expression),
+            ("a.exit();", Statement),
             ("f(); std::process::exit(1);", Exit),
             ("return a;", Exit),
         ] {
             assert_eq!(ending(code), expected, "{code}");
+        }
+        for deep in ["{", "if ", "match a { _ => ", "'a: ", "a::", "if a {} else "] {
+            ending(&deep.repeat(20_000));
         }
     }
 }

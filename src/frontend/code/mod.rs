@@ -5,10 +5,14 @@
 mod ending;
 mod evidence;
 mod items;
+#[cfg(test)]
+mod tests;
+mod trees;
 
 pub use ending::{Ending, ending};
-pub use evidence::Evidence;
+pub use evidence::{Evidence, is_c_number};
 pub use items::{Item, ItemKind, items};
+pub use trees::macro_bodies;
 
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use std::ops::Range;
@@ -284,39 +288,4 @@ impl<'a> Pieces<'a> {
 #[inline(always)]
 pub fn is_word_byte(byte: u8) -> bool {
     matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | 0x80..)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_real_braces_end_a_block() {
-        let rust = [
-            r#"{ '}' "}" '\'' '"' b'}' b"}" "\"}" '\u{7d}' 'é' '\\' }"#,
-            r###"{ r"\" r#"}"}"# br##"}"#}"## r#type }"###,
-            "{ 'outer: loop { break 'outer; } fn f<'a>(x: &'a str) {} }",
-            "{ // it's }\n /* } /* } */ } */ \"a\n}\" }",
-        ];
-        let c = [
-            r#"{ 'ab}' "}" '\'' L'}' 1'000 R"x(")})x" }"#,
-            "{ /* /* it's } */ // } \\\n } \n <% } { %> a <<% b }",
-            "{ /\\\n* } *\\\n/ \"\\\\\n\"}\\\n\" }",
-        ];
-        for (language, cases) in [(Language::Rust, &rust[..]), (Language::C, &c[..])] {
-            for case in cases {
-                let text = format!("{case} }} '");
-                assert_eq!(closing_brace(&text, 0, language), Ok(case.len() - 1), "{case}");
-            }
-        }
-    }
-
-    #[test]
-    fn what_is_unclosed_is_named() {
-        let unclosed = |text| closing_brace(text, 0, Language::Rust).map_err(|e| (e.what, e.at));
-        assert_eq!(unclosed("{ { }"), Err(("block of code", 0)));
-        assert_eq!(unclosed("{ \" }"), Err(("string", 2)));
-        assert_eq!(unclosed("{ /* /* */ }"), Err(("comment", 2)));
-        assert_eq!(closing_percent("%{ \"%}\" %}", 0, Language::Rust), Ok(8));
-    }
 }

@@ -6,8 +6,9 @@
 use super::directives::Directive;
 use super::literals::string_value;
 use super::parser::parse;
+use super::syntax::Class;
 use super::tokens::Kind;
-use super::tree::{NodeKind, Tree};
+use super::tree::{Node, NodeKind, Tree};
 use crate::diagnostics::{Diagnostics, FileId};
 use crate::frontend::code::{Evidence, Language};
 use crate::options::Purpose;
@@ -16,7 +17,7 @@ use crate::options::Purpose;
 pub fn choose(text: &str, file: FileId, purpose: Purpose) -> (Tree, Diagnostics) {
     let read = |language| {
         let (mut tree, problems) = parse(text, file, language);
-        let evidence = evidence(&tree, text);
+        let evidence = evidence(&tree, text, purpose);
         tree.foreign = evidence.foreign();
         (tree, problems, evidence)
     };
@@ -35,10 +36,18 @@ pub fn choose(text: &str, file: FileId, purpose: Purpose) -> (Tree, Diagnostics)
     (rust, problems)
 }
 
-fn evidence(tree: &Tree, text: &str) -> Evidence {
+/// What is left out of the generated Rust may stay as it was in C, so it does not count there.
+fn evidence(tree: &Tree, text: &str, purpose: Purpose) -> Evidence {
+    let is_left_out = |node: &Node| purpose == Purpose::Rust && is_ignored(*node, text);
+    let left_out = Vec::from_iter(tree.root().children().filter(is_left_out).map(Node::range));
     let mut evidence = Evidence::default();
     let mut has_code = false;
     for token in &tree.tokens {
+        let start = token.inner().start;
+        let next = left_out.get(left_out.partition_point(|range| range.end <= start));
+        if next.is_some_and(|range| range.contains(&start)) {
+            continue;
+        }
         match token.kind {
             Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue => {
                 evidence.examine(&text[token.inner()], tree.span(token.inner()), tree.language);
@@ -48,7 +57,7 @@ fn evidence(tree: &Tree, text: &str) -> Evidence {
             _ => {}
         }
     }
-    for node in tree.root().children() {
+    for node in tree.root().children().filter(|node| !is_left_out(node)) {
         let NodeKind::Declaration(directive) = node.kind() else { continue };
         for token in node.tokens() {
             let (inner, span) = (&text[token.inner()], tree.span(token.inner()));
@@ -66,4 +75,20 @@ fn evidence(tree: &Tree, text: &str) -> Evidence {
         }
     }
     evidence
+}
+
+fn is_ignored(node: Node, text: &str) -> bool {
+    match node.kind() {
+        NodeKind::Declaration(Directive::Define) => {
+            !node.tokens().any(|token| matches!(&text[token.inner()], "api.value.type" | "stype"))
+        }
+        NodeKind::Declaration(directive) => matches!(
+            directive,
+            Directive::Ignored(_)
+                | Directive::Language
+                | Directive::LexParam
+                | Directive::Symbols(Class::Mention)
+        ),
+        _ => false,
+    }
 }

@@ -64,15 +64,32 @@ impl<'a> Resolver<'a> {
             fragments.push(Fragment::generated("}; if !yyholds { "));
             fragments.push(Fragment::Control(Control::Error, body.span));
             fragments.push(Fragment::generated("; }"));
-        } else if has_value && !body.assigns() && body.ending != Ending::Expression {
-            if body.ending == Ending::Effect {
-                fragments.push(Fragment::generated("\n;"));
-            }
+        } else if !has_value {
+            self.check_dropped(index, body);
+        } else if !body.assigns() && !body.has_tail() {
             self.check_passing_on(index, body);
         }
         let tail = if body.has_tail() && !body.is_predicate { Tail::Value } else { Tail::None };
         let names = body.names.iter().map(|&(position, name)| (position, name.into())).collect();
         Some(Action { fragments, span: body.span, tail, names })
+    }
+
+    /// Warns of an action that plainly gives a value, in a rule that has no type to keep it.
+    fn check_dropped(&mut self, index: usize, body: &Body) {
+        let draft = &self.drafts[index];
+        let (lhs, entry) = (draft.rule.lhs, &self.symbols.entries[draft.rule.lhs]);
+        // Each of these is meant, or is an error already.
+        let is_unit = |reference: &Reference| {
+            draft.symbol_at(reference.target).is_some_and(|id| self.type_of(id) == TypeId::UNIT)
+        };
+        let is_known = entry.tag.is_some() || entry.is_read || body.values().any(is_unit);
+        if body.ending != Ending::Value || draft.source == Source::MidRule || is_known {
+            return;
+        }
+        let warning = Diagnostic::warning(Warning::Other, "the value of this action is dropped")
+            .at(body.span, format!("`{}` has no type", entry.spelling()))
+            .help(self.how_to_type(lhs));
+        self.report.in_code(warning.help("if the value is not needed, end the action with `;`"));
     }
 
     fn check_predicate(&mut self, span: Span, has_value: bool) {
@@ -223,22 +240,31 @@ impl<'a> Resolver<'a> {
             let &Declaration::InitialAction(code) = declaration else { continue };
             let nothing = Alternative { items: Vec::new(), opener: code.span, variant: None };
             let site = Site { names: &Names::new("", &nothing), before: 0, is_mid_rule: false };
-            for part in site.read(code, false, self.file.language, &mut self.report).parts {
-                let span = match part {
-                    Part::Text(_) => continue,
-                    Part::Value(reference) | Part::Span(reference) => reference.written.span,
-                    Part::Control(_, span) => span,
-                };
-                let error = Diagnostic::error("`%initial-action` runs before there is any symbol");
-                self.report.in_rust(error.at(span, "").help("it can use the `%parse-param`s"));
-            }
+            let body = site.read(code, false, self.file.language, &mut self.report);
             let Action { fragments, .. } = action.get_or_insert(Action {
                 span: code.span,
                 tail: Tail::None,
                 ..Action::generated(Vec::new())
             });
             fragments.extend((count > 1).then(|| Fragment::generated("{")));
-            fragments.push(Fragment::Text(code.to_code()));
+            for part in body.parts {
+                let (span, help) = match part {
+                    Part::Text(text) => {
+                        fragments.push(Fragment::Text(text.to_code()));
+                        continue;
+                    }
+                    Part::Control(Control::Abort, span) => {
+                        fragments.push(Fragment::Control(Control::Abort, span));
+                        continue;
+                    }
+                    Part::Value(reference) | Part::Span(reference) => {
+                        (reference.written.span, "it can use the `%parse-param`s")
+                    }
+                    Part::Control(_, span) => (span, "`YYABORT` or `?` makes the parse fail here"),
+                };
+                let error = Diagnostic::error("`%initial-action` runs before there is any symbol");
+                self.report.in_rust(error.at(span, "").help(help));
+            }
             fragments.extend((count > 1).then(|| Fragment::generated("};")));
         }
         action

@@ -101,6 +101,7 @@ impl<'a> Resolver<'a> {
             return;
         }
         let id = self.symbols.mention(name);
+        self.symbols.entries[id].symbol.is_declared = true;
         if let Some(tag) = tag {
             self.declare_type(id, name, tag);
         }

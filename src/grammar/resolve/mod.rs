@@ -7,6 +7,8 @@ mod actions;
 mod checks;
 mod declarations;
 mod inference;
+mod language;
+mod literals;
 mod numbering;
 mod references;
 mod rules;
@@ -45,7 +47,12 @@ pub fn resolve(
         return Err(diagnostics.fail(error));
     }
     let built_in = shorthand::built_in(file)?;
-    let mut report = Report::new(diagnostics, purpose, file.foreign.is_some());
+    let c_type = language::c_type(file);
+    let is_foreign = file.foreign.is_some() || (c_type.is_some() && purpose != Purpose::Rust);
+    let mut report = Report::new(diagnostics, purpose, is_foreign);
+    if let (Purpose::Rust, Some(tag)) = (purpose, c_type) {
+        report.push(language::unknown_type(tag));
+    }
     report.damage = file.damage.clone();
     unsupported::refuse(file, &mut report);
     let directives = settings::read(file, options, &mut report);
@@ -123,6 +130,7 @@ impl<'a> Resolver<'a> {
             // A type that was not read would make false faults everywhere.
             return Err(Failed);
         }
+        self.check_literals();
         self.name_mid_rules();
         let keeps_code = self.report.purpose != Purpose::Tree;
         let (mut params, mut initial_action) = (Vec::new(), None);

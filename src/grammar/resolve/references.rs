@@ -1,8 +1,9 @@
 //! Finds `$1`, `@name`, `YYERROR` and their kin in an action, and turns names into positions.
 
 use super::Report;
-use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
-use crate::frontend::code::{Ending, Language, Piece, Pieces, closing_angle, ending};
+use super::language::comment_over_rules;
+use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
+use crate::frontend::code::{Ending, Language, Piece, Pieces, closing_angle, ending, macro_bodies};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind, Text};
 use crate::grammar::Control;
 use crate::options::Purpose;
@@ -55,9 +56,9 @@ impl<'a> Body<'a> {
         })
     }
 
-    /// Whether it may end in an expression with a value.
+    /// Whether it is taken to end in a value, where gen has to choose a type for it.
     pub fn has_tail(&self) -> bool {
-        self.ending == Ending::Expression
+        matches!(self.ending, Ending::Value | Ending::Expression | Ending::Macro)
     }
 
     pub fn assigns(&self) -> bool {
@@ -149,18 +150,25 @@ impl<'a> Site<'_, 'a> {
         let mut pieces = Pieces::new(text, 0, language);
         let (mut parts, mut names, mut copied) = (Vec::new(), Vec::new(), 0);
         let mut last = (Piece::Mark(b';'), "");
-        let (mut macro_end, mut may_have_tags) = (0, true);
+        let (mut macro_end, mut may_have_tags, mut strays) = (0, true, Vec::new());
         while let Some((piece, range)) = pieces.next() {
             let (start, word) = (range.start, &text[range.clone()]);
             let part = match piece {
                 Piece::Comment => continue,
                 Piece::Mark(b'@') if is_rust && is_binding(last) => None,
                 Piece::Mark(sigil @ (b'$' | b'@')) => split(code, start, &mut may_have_tags)
+                    .or_else(|| {
+                        strays.push(start);
+                        None
+                    })
                     .filter(|(_, key, _)| start >= macro_end || !matches!(key, Key::Name(_)))
                     .map(|(tag, key, end)| {
                         pieces.at = end;
                         let written = slice(code, start..end);
                         let target = self.locate(key, written, report);
+                        if let (Key::Name(_), Some(_)) = (key, target) {
+                            self.check_longer_name(code, start..end, report);
+                        }
                         if let Some(Target::Position(position @ 1..)) = target {
                             let name = match key {
                                 Key::Name(name) => Some(name),
@@ -206,7 +214,29 @@ impl<'a> Site<'_, 'a> {
         parts.push(Part::Text(slice(code, copied..text.len())));
         names.sort_unstable();
         names.dedup();
-        Body { parts, span: code.span, is_predicate, ending: ending(text), names }
+        check_strays(code, &strays, report);
+        if let Some(warning) = is_rust.then(|| comment_over_rules(code)).flatten() {
+            report.push(warning);
+        }
+        let ending = if report.is_foreign { Ending::Statement } else { ending(&plain(&parts)) };
+        Body { parts, span: code.span, is_predicate, ending, names }
+    }
+
+    /// Warns of `$a.b`, which is a field of `$a`, in a rule that has a symbol `a.b` too.
+    fn check_longer_name(&self, code: Text, reference: Range<usize>, report: &mut Report) {
+        const LONGEST: usize = 200;
+        let rest = &code.text[reference.start + 1..];
+        let in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.-".contains(byte);
+        let most = rest.bytes().take(LONGEST).take_while(in_name).count();
+        let ends = (reference.len() + 1..=most).rev();
+        let mut names = ends.filter(|&end| end == most || b".-".contains(&rest.as_bytes()[end]));
+        let Some(end) = names.find(|&end| !self.targets(&rest[..end]).is_empty()) else { return };
+        let (short, long) = (&code.text[reference.clone()], &rest[..end]);
+        let (sigil, name) = short.split_at(1);
+        let message = format!("`{sigil}{long}` refers to `{name}`, not to `{long}`");
+        let help = format!("write `{sigil}[{long}]`, or `{sigil}[{name}]{}`", &long[name.len()..]);
+        let span = code.span.part(reference.start..reference.start + 1 + end);
+        report.in_code(Diagnostic::warning(Warning::Other, message).at(span, "").help(help));
     }
 
     fn locate(&self, key: Key, written: Text, report: &mut Report) -> Option<Target> {
@@ -270,6 +300,40 @@ impl<'a> Site<'_, 'a> {
         match nearest(name, visible.iter().copied().chain([self.names.lhs])) {
             Some(near) => format!("did you mean `{near}`?"),
             None => "use a symbol's position, its `[label]`, or its name if it has no label".into(),
+        }
+    }
+}
+
+/// The code with a name in the place of each reference.
+fn plain(parts: &[Part]) -> String {
+    let word = |part: &Part<'_>| match part {
+        Part::Control(Control::ErrOk | Control::ClearIn, _) => " yyerrok ",
+        Part::Control(Control::Accept | Control::Abort | Control::Error, _) => " YYERROR ",
+        _ => " yy ",
+    };
+    parts
+        .iter()
+        .map(|part| if let Part::Text(text) = part { text.text } else { word(part) })
+        .collect()
+}
+
+/// Reports each `$` or `@` at `strays`, which begins no reference, unless a macro may want it.
+fn check_strays(code: Text, strays: &[usize], report: &mut Report) {
+    let macros = if strays.is_empty() { Vec::new() } else { macro_bodies(code.text) };
+    for &at in strays {
+        let next = macros.get(macros.partition_point(|body| body.end <= at));
+        if next.is_some_and(|body| body.contains(&at)) || report.is_full() {
+            continue;
+        }
+        let (sigil, span) = (&code.text[at..=at], code.span.part(at..at + 1));
+        let help =
+            format!("write `{sigil}$`, `{sigil}1`, `{sigil}name` or `{sigil}[a.b]`, with no space");
+        if code.text[at + 1..].starts_with(['.', '-', '[']) {
+            let error = Diagnostic::error(format!("this `{sigil}` begins an invalid reference"));
+            report.in_any_language(error.at(span, "").help(help));
+        } else {
+            let warning = Diagnostic::warning(Warning::Other, format!("stray `{sigil}`"));
+            report.in_code(warning.at(span, "it refers to nothing").help(help));
         }
     }
 }

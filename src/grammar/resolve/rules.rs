@@ -196,6 +196,11 @@ impl<'a> Resolver<'a> {
             ItemKind::ExpectRr(count) => return rule.expect_rr = expectation(count),
             _ => ("%empty", empty.replace(span).is_some()),
         };
+        if matches!(directive, "%dprec" | "%merge") && !self.directives.may_be_glr {
+            let message = format!("`{directive}` has no effect, since the parser is not GLR");
+            let help = "add `%glr-parser`, or remove it";
+            self.report.push(Diagnostic::warning(Warning::Other, message).at(span, "").help(help));
+        }
         if is_second {
             let error = Diagnostic::error(format!("a second `{directive}` in one rule"));
             self.report.push(error.at(span, "").help("remove one, or put a `|` between them"));

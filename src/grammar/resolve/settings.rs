@@ -15,6 +15,8 @@ pub struct Directives {
     /// Whether a rule without `%prec` takes the precedence of its last token.
     pub default_prec: bool,
     pub has_scanner_file: bool,
+    /// Whether the grammar or an option asks for GLR.
+    pub may_be_glr: bool,
 }
 
 const ANY: &[&str] = &[];
@@ -86,6 +88,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         value_type: None,
         default_prec: true,
         has_scanner_file: options.lexer.is_some(),
+        may_be_glr: false,
     };
     let settings = &mut directives.settings;
     let (mut glr, mut debug, mut own_skeleton) = (false, options.trace, false);
@@ -138,6 +141,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         Algorithm::Lr1 => LrType::Canonical,
         Algorithm::Glr | Algorithm::Ll1 => settings.lr_type,
     };
+    directives.may_be_glr = glr || settings.algorithm == Algorithm::Glr;
     directives
 }
 
@@ -167,14 +171,7 @@ fn last_values<'a>(
         }
         if !VARIABLES.iter().any(|variable| variable.0 == name.text) {
             if !own_skeleton && !OBSCURE.contains(&name.text) && !report.found.is_full() {
-                let help = match nearest(name.text, VARIABLES.map(|variable| variable.0)) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => {
-                        "the variables are Bison's, `parse.max-depth` and `parse.max-stack`".into()
-                    }
-                };
-                let message = format!("unknown `%define` variable `{}`", excerpt(name.text));
-                report.push(Diagnostic::error(message).at(name.span, "").help(help));
+                report.push(unknown_variable(name));
             }
             continue;
         }
@@ -190,6 +187,27 @@ fn last_values<'a>(
         *earlier = (name, value);
     }
     values
+}
+
+fn unknown_variable(Text { text, span }: Text) -> Diagnostic {
+    // The words before the last dot are shared by many, and would make any two names seem close.
+    fn last(name: &str) -> &str {
+        name.rsplit('.').next().unwrap_or(name)
+    }
+    let near = nearest(text, VARIABLES.map(|variable| variable.0)).filter(|near| {
+        let is_respelled = near.len() == text.len() && last(near).len() != last(text).len();
+        is_respelled || last(near) == last(text) || nearest(last(text), [last(near)]).is_some()
+    });
+    let error =
+        Diagnostic::error(format!("unknown `%define` variable `{}`", excerpt(text))).at(span, "");
+    match near {
+        Some(near) => error.did_you_mean(span, near),
+        None => error
+            .help("the variables are Bison's, and a few of lrgen's that begin with `parse.`")
+            .help(
+                "if it belongs to a skeleton of your own, a line `%skeleton \"name\"` lets it pass",
+            ),
+    }
 }
 
 impl Directives {

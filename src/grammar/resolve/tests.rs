@@ -251,7 +251,7 @@ fn f() {}
 /// Whatever is accepted keeps the promises that the backend relies on.
 #[test]
 fn mutated_grammars_never_panic() {
-    clean(EVERYTHING);
+    assert!(read(&mut Job::default(), EVERYTHING, Purpose::Rust).0.is_some());
     let chars: Vec<char> = EVERYTHING.chars().collect();
     let mut random = Random::new(1);
     let mut accepted = 0;
