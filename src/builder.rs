@@ -1,10 +1,16 @@
 //! The library's interface: generating from a build script.
 
 use crate::diagnostics::{Diagnostic, Failed, Style, render};
-use crate::options::{Algorithm, Options};
+use crate::options::{Algorithm, Options, ReportParts};
 use crate::pipeline::{Job, Request};
+use crate::support::files;
 use std::fmt;
+use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+/// The code that this process has written, each file with the input that it came from.
+static BUILT: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
 
 /// Generates a parser from a `.y` file, or a lexer from a `.l` file. Each method is a flag of `gen`.
 ///
@@ -44,6 +50,7 @@ impl Builder {
     }
 
     /// `-o`: where to write the code. The default is the input's name with `.rs`, in `$OUT_DIR`.
+    /// Of two inputs that would get one name, such as `a/parser.y` and `b/parser.y`, the second needs this.
     pub fn output(mut self, path: impl AsRef<Path>) -> Self {
         self.output = Some(path.as_ref().into());
         self
@@ -140,13 +147,16 @@ impl Builder {
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
         let mut job = Job::default();
         job.options = self.options.clone();
-        let result = self.run(&mut job, out_dir.as_deref());
-
         let in_build_script = out_dir.is_some() && std::env::var_os("TARGET").is_some();
+        // Cargo obeys a build script's standard output, so no text of the grammar may go there.
+        let stdout: &mut dyn io::Write =
+            if in_build_script { &mut io::stderr() } else { &mut io::stdout() };
+        let result = self.run(&mut job, out_dir.as_deref(), stdout);
+
         if in_build_script {
             // A file that could not be read needs no watching: Cargo reruns a script that failed.
             for file in job.sources.files.iter() {
-                println!("cargo:rerun-if-changed={}", file.path.display());
+                println!("cargo:rerun-if-changed={}", watched(&file.path));
             }
         }
         let diagnostics = job.diagnostics.take();
@@ -161,7 +171,12 @@ impl Builder {
         Ok(path)
     }
 
-    fn run(&self, job: &mut Job, out_dir: Option<&Path>) -> Result<PathBuf, Failed> {
+    fn run(
+        &self,
+        job: &mut Job,
+        out_dir: Option<&Path>,
+        stdout: &mut dyn io::Write,
+    ) -> Result<PathBuf, Failed> {
         let diagnostics = &mut job.diagnostics;
         for flags in &self.warnings {
             diagnostics
@@ -170,10 +185,8 @@ impl Builder {
                 .map_err(|why| diagnostics.fail(Diagnostic::error(why)))?;
         }
         let things = self.report.as_deref().or(self.report_file.as_ref().map(|_| "states"));
-        let report = things
-            .map(str::parse)
-            .transpose()
-            .map_err(|why: String| diagnostics.fail(Diagnostic::error(why)))?;
+        let report = ReportParts::read(things.unwrap_or("none"))
+            .map_err(|why| diagnostics.fail(Diagnostic::error(why)))?;
         let default = out_dir.map(|folder| {
             folder.join(self.input.file_name().unwrap_or("parser".as_ref())).with_extension("rs")
         });
@@ -182,6 +195,7 @@ impl Builder {
             return Err(diagnostics
                 .fail(error.help("outside a build script, name the file with `Builder::output`")));
         };
+        self.claim(&code).map_err(|error| diagnostics.fail(*error))?;
         let request = Request {
             input: self.input.clone(),
             code: Some(code.clone()),
@@ -189,12 +203,40 @@ impl Builder {
             report_file: self.report_file.clone().unwrap_or_else(|| code.with_extension("output")),
             graph: self.graph.clone(),
             html: self.html.clone(),
+            only_verify: false,
         };
-        let mut printed = String::new();
-        let result = job.generate(&request, &mut printed);
-        print!("{printed}");
-        result.map(|()| code)
+        job.generate(&request, stdout).map(|()| code)
     }
+
+    /// Refuses to replace the code of another input by a name that nobody chose.
+    fn claim(&self, code: &Path) -> Result<(), Box<Diagnostic>> {
+        let target = files::resolve(code);
+        let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(index) = built.iter().position(|(earlier, _)| *earlier == target) {
+            let other = &built[index].1;
+            let is_other = files::resolve(other) != files::resolve(&self.input);
+            if is_other && self.output.is_none() && target.exists() {
+                let (other, input, code) = (other.display(), self.input.display(), code.display());
+                let error = Diagnostic::error(format!(
+                    "{other} and {input} would both be written to {code}"
+                ));
+                return Err(error
+                    .help("give one of them another name with `Builder::output`")
+                    .into());
+            }
+            built.remove(index);
+        }
+        built.push((target, self.input.clone()));
+        Ok(())
+    }
+}
+
+/// What Cargo is to watch for `path`. It reads trimmed lines of UTF-8, so for a name that would not
+/// survive that, it is given the nearest folder whose name does.
+fn watched(path: &Path) -> &str {
+    let is_plain =
+        |name: &&str| !name.is_empty() && name.trim() == *name && !name.contains(['\n', '\r']);
+    path.ancestors().filter_map(Path::to_str).find(is_plain).unwrap_or(".")
 }
 
 /// Why nothing was generated. Both `Display` and `Debug` give the full diagnostics, so that

@@ -74,36 +74,36 @@ pub struct ReportParts {
     pub counterexamples: bool,
 }
 
-impl std::str::FromStr for ReportParts {
-    type Err = String;
-
-    /// Reads a list such as `states,lookaheads`. As in Bison, a word may be cut short.
-    fn from_str(list: &str) -> Result<Self, String> {
-        let mut parts = Self::default();
-        for word in list.split(',').map(str::trim) {
-            let is = |name: &str| !word.is_empty() && name.starts_with(word);
+impl ReportParts {
+    /// Reads a list such as `states,lookaheads`. As in Bison, a word may be cut short, and `none`
+    /// takes back the words before it. The result is `None` if no report is left.
+    pub fn read(list: &str) -> Result<Option<Self>, String> {
+        let mut report = None;
+        for word in list.split(',').map(str::trim).filter(|word| !word.is_empty()) {
+            let is = |name: &str| name.starts_with(word);
+            let parts: &mut Self = report.get_or_insert_default();
             match () {
                 () if is("states") => {}
                 () if is("itemsets") => parts.itemsets = true,
                 () if is("lookaheads") => parts.lookaheads = true,
                 () if is("solved") => parts.solved = true,
-                () if is("counterexamples") || word == "cex" => parts.counterexamples = true,
+                () if is("counterexamples") || is("cex") => parts.counterexamples = true,
                 () if is("all") => {
-                    parts = Self {
+                    *parts = Self {
                         itemsets: true,
                         lookaheads: true,
                         solved: true,
                         counterexamples: true,
                     }
                 }
-                () if is("none") => parts = Self::default(),
+                () if is("none") => report = None,
                 () => {
                     return Err(format!(
-                        "a report has no part `{word}`; choose from states, itemsets, lookaheads, solved, counterexamples, all"
+                        "a report has no part `{word}`; choose from states, itemsets, lookaheads, solved, counterexamples, all, none"
                     ));
                 }
             }
         }
-        Ok(parts)
+        Ok(report)
     }
 }

@@ -60,6 +60,58 @@ fn unchanged_code_is_untouched_and_errors_print_in_full() {
     assert!(is_untouched());
 }
 
+/// Runs the test of this name again, as Cargo runs a build script. `None` inside that run.
+fn as_build_script(test: &str, files: &[(&str, &str)]) -> Option<(Scratch, String)> {
+    if std::env::var_os("PLAYS_BUILD_SCRIPT").is_some() {
+        return None;
+    }
+    let scratch = Scratch::new();
+    for (name, text) in files.iter().chain(&[("out/empty", "")]) {
+        scratch.write(name, text);
+    }
+    let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+    command.args([test, "--exact", "--nocapture", "--quiet"]).current_dir(&scratch.path);
+    command.envs([("PLAYS_BUILD_SCRIPT", "1"), ("OUT_DIR", "out"), ("TARGET", "any")]);
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    Some((scratch, String::from_utf8(output.stdout).unwrap()))
+}
+
+#[test]
+#[cfg(unix)]
+fn no_name_or_text_of_a_grammar_instructs_cargo() {
+    let (name, text) =
+        ("src/n\ncargo:rustc-cfg=name.y", "%%\ns: s s | 'a';\n%%\n/*\ncargo:rustc-cfg=text\n*/");
+    match as_build_script("no_name_or_text_of_a_grammar_instructs_cargo", &[(name, text)]) {
+        None => _ = Builder::new(name).output("-").report_file("-").build().unwrap(),
+        Some((_, printed)) => {
+            let orders = printed.lines().map(str::trim).filter(|line| line.starts_with("cargo:"));
+            let orders = Vec::from_iter(orders.filter(|line| !line.starts_with("cargo:warning=")));
+            assert_eq!(orders, ["cargo:rerun-if-changed=src"]);
+        }
+    }
+}
+
+#[test]
+fn two_grammars_with_one_stem_do_not_overwrite_each_other() {
+    let files =
+        [("a/g.y", "%token FIRST\n%%\ns: FIRST;"), ("b/g.y", "%token OTHER\n%%\ns: OTHER;")];
+    match as_build_script("two_grammars_with_one_stem_do_not_overwrite_each_other", &files) {
+        None => {
+            Builder::new("a/g.y").build().unwrap();
+            Builder::new("./a/g.y").report("none").build().unwrap();
+            let error = Builder::new("b/g.y").build().unwrap_err().to_string();
+            assert!(error.contains("a/g.y and b/g.y would both be written to"), "{error}");
+            Builder::new("b/g.y").output("out/other.rs").build().unwrap();
+        }
+        Some((scratch, _)) => {
+            assert!(scratch.read("out/g.rs").contains("FIRST"));
+            assert!(scratch.read("out/other.rs").contains("OTHER"));
+            assert!(!scratch.path.join("out/g.output").exists());
+        }
+    }
+}
+
 /// From the committed tree, by URL, as a user gets it.
 #[test]
 #[ignore = "needs git and the crates registry"]

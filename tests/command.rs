@@ -34,6 +34,12 @@ fn outputs_are_named_after_the_input_or_the_code() {
         (&["g.y", "-b", "p.v1", "-v"], "g.y p.v1.output p.v1.rs"),
         (&["g.y", "-yv"], "g.y y.output y.rs"),
         (&["g.y", "-o", "-"], "g.y"),
+        (&["g.y", "-o", "/dev/stdout", "-v"], "g.output g.y"),
+        (&["--report", "all", "--color", "g.y", "-Hout.h"], "g.output g.rs g.y"),
+        (&["g.y", "-vgout.gv"], "g.output g.rs g.y out.gv"),
+        (&["g.y", "-gv", "-go", "p.rs"], "g.y p.gv p.output p.rs"),
+        (&["g.y", "-v", "--report=none", "--report-file=r"], "g.rs g.y"),
+        (&["g.y", "-r", "none", "--verb"], "g.output g.rs g.y"),
         (&["check", "g.y"], "g.y"),
         (&["check", "g.y", "-v"], "g.output g.y"),
         (&["check", "g.y", "-dtv", "--tree", "-o", "p.rs"], "g.y p.output"),
@@ -58,6 +64,10 @@ fn wrong_usage_has_status_2() {
         &["g.y", "--report=x"],
         &["g.y", "-Wx"],
         &["check"],
+        &["g.y", "-o"],
+        &["g.y", "--re"],
+        &["g.y", "--verbose=1"],
+        &["g.y", "--check", "-o", "-"],
     ] {
         assert_eq!(scratch.lrgen(flags).code, Some(2), "{flags:?}");
     }
@@ -66,7 +76,7 @@ fn wrong_usage_has_status_2() {
 
 #[test]
 fn a_second_file_name_is_called_one() {
-    let run = Scratch::new().write("g.y", GOOD).lrgen(&["--report", "all", "g.y"]);
+    let run = Scratch::new().write("g.y", GOOD).lrgen(&["--graph", "g.gv", "g.y"]);
     assert!(run.code == Some(2) && run.stderr.contains("'g.y': gen takes one file"), "{run:?}");
 }
 
@@ -113,6 +123,7 @@ fn no_output_overwrites_an_input_or_another_output() {
         &["g.y", "--lexer", "g.l", "--graph=./g.l"],
         &["g.y", "-o", "same", "--html=same"],
         &["g.y", "-o", "sub"],
+        &["g.y", "-o", "new/"],
     ] {
         assert!(scratch.lrgen(flags).failed().contains("cannot write"), "{flags:?}");
     }
@@ -146,17 +157,118 @@ fn output_is_the_same_every_time() {
 fn a_closed_pipe_is_no_error() {
     let scratch = Scratch::new();
     scratch.write("g.y", GOOD);
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
+    for name in if cfg!(unix) { &["-", "/dev/stdout"][..] } else { &["-"] } {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_gen"));
+        command.args(["g.y", "-o", name]).current_dir(&scratch.path);
+        let output = command.stdout(writer).stderr(Stdio::piped()).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn an_open_stream_is_written_and_not_replaced() {
+    let scratch = Scratch::new();
+    let code = scratch.write("g.y", GOOD).lrgen(&["g.y", "-o", "-"]).ok();
+    std::os::unix::fs::symlink("/dev/stdout", scratch.path.join("link")).unwrap();
+    for (path, redirection) in
+        [("/dev/stdout", ">"), ("link", ">"), ("/dev/stderr", "2>"), ("/dev/fd/3", "3>>")]
+    {
+        let number = redirection.trim_end_matches('>').parse().unwrap_or(1);
+        let script = format!(
+            "rm -f all; {{ echo before >&{number}; \"$0\" g.y -o {path}; echo after >&{number}; }} {redirection} all"
+        );
+        scratch.run("sh", &["-c", &script, env!("CARGO_BIN_EXE_gen")], "").ok();
+        assert!(scratch.read("all") == format!("before\n{code}after\n"), "{path}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn links_stay_links_and_read_only_files_stay_as_they_are() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let scratch = Scratch::new();
+    let path = |name| scratch.path.join(name);
+    scratch.write("g.y", GOOD).write("sub/kept.rs", "kept");
+    for (target, link) in [("sub/second", "first"), ("new.rs", "sub/second"), ("loop", "loop")] {
+        symlink(target, path(link)).unwrap();
+    }
+    let twice = scratch.lrgen(&["g.y", "-o", "first", "--html=sub/new.rs"]).failed();
+    assert!(twice.contains("two outputs have this name"), "{twice}");
+    scratch.lrgen(&["g.y", "-o", "first"]).ok();
+    assert!(path("first").is_symlink() && scratch.read("sub/new.rs").contains("parse_tokens"));
+    assert!(scratch.lrgen(&["g.y", "-o", "loop"]).failed().contains("cannot write loop"));
+
+    std::fs::set_permissions(path("sub/kept.rs"), PermissionsExt::from_mode(0o444)).unwrap();
+    assert!(scratch.lrgen(&["g.y", "-o", "sub/kept.rs"]).failed().contains("it is read-only"));
+    assert_eq!(scratch.read("sub/kept.rs"), "kept");
+    scratch.lrgen(&["g.y", "-o", &"n".repeat(255)]).ok();
+}
+
+#[test]
+fn check_writes_nothing_and_fails_on_a_stale_file() {
+    let scratch = Scratch::new();
+    let check = || scratch.lrgen(&["src/g.y", "-o", "src/parser.rs", "--check"]);
+    scratch.write("src/g.y", format!("%verbose\n{GOOD}s: 'c' {{ f(); }};"));
+    assert!(check().failed().contains("src/parser.rs does not exist"));
+    assert_eq!(scratch.path.join("src").read_dir().unwrap().count(), 1);
+
+    // The file is the same from whatever folder it is written.
     let mut command = Command::new(env!("CARGO_BIN_EXE_gen"));
-    let output = command
-        .args(["g.y", "-o", "-"])
-        .current_dir(&scratch.path)
-        .stdout(writer)
-        .stderr(Stdio::piped())
-        .output()
-        .unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    command.args(["g.y", "-o", "parser.rs"]).current_dir(scratch.path.join("src"));
+    assert!(command.status().unwrap().success());
+    std::fs::remove_file(scratch.path.join("src/parser.output")).unwrap();
+    check().ok();
+    let code = scratch.read("src/parser.rs");
+    scratch.write("src/parser.rs", code.replace('\n', "\r\n"));
+    check().ok();
+    for stale in [format!("{code}\n"), code.replace("f()", "g()"), code[..100].into()] {
+        scratch.write("src/parser.rs", &stale);
+        assert!(check().failed().contains("src/parser.rs is out of date"));
+        assert!(scratch.read("src/parser.rs") == stale);
+    }
+    scratch.write("src/parser.rs", &code);
+    let with_report = scratch.lrgen(&["src/g.y", "-o", "src/parser.rs", "--check", "-v"]);
+    assert!(with_report.failed().contains("parser.output does not exist"));
+    scratch.write("src/g.y", GOOD);
+    check().failed();
+}
+
+#[test]
+fn no_output_passes_on_what_would_steer_a_terminal() {
+    let scratch = Scratch::new();
+    let odd = "b\u{202e}\u{1b}\u{200f}\u{9b}i";
+    let (grammar, scanner) = (&format!("g{odd}.y"), &format!("g{odd}.l"));
+    let (grammar, scanner) = if cfg!(unix) { (&**grammar, &**scanner) } else { ("g.y", "g.l") };
+    scratch.write(grammar, format!("%token T \"{odd}\"\n%%\ns: T | s s | t T; t: T?;"));
+    scratch.write(scanner, format!("%%\n\"{odd}\" return T;\n"));
+    scratch.write("input", odd);
+    let mut commands = vec![
+        "check G --report=all --report-file=- -Wcex".to_owned(),
+        "check G --algorithm=ll1 --report-file=-".into(),
+        "check G --graph=- --message-format=json".into(),
+        "check G --html=-".into(),
+        "G -o -".into(),
+        "analyze G --table=lalr".into(),
+        "analyze G -k2 --format=json".into(),
+        "check L --report-file=-".into(),
+        "check L --graph=-".into(),
+    ];
+    let formats = ["tree", "sexp", "json", "dot", "leftmost"];
+    commands.extend(formats.map(|format| format!("parse G input --trace --format={format}")));
+    for command in commands {
+        let name = |word| match word {
+            "G" => grammar,
+            "L" => scanner,
+            word => word,
+        };
+        let run = scratch.lrgen(&Vec::from_iter(command.split(' ').map(name)));
+        assert!(run.stdout.contains("202e"), "{command}: {run:?}");
+        let all = run.stdout + &run.stderr;
+        assert!(!all.contains(['\u{202e}', '\u{1b}', '\u{200f}', '\u{9b}']), "{command}: {all:?}");
+    }
 }
 
 #[test]

@@ -35,6 +35,41 @@ fn a_long_type_is_spelled_once() {
 }
 
 #[test]
+fn long_aliases_and_huge_tables_are_refused_or_cut() {
+    let scratch = Scratch::new();
+    let alias = "x".repeat(990);
+    let long_rule = format!("%token A \"{alias}\"\n%%\ns: s {}| A;", "A ".repeat(210_000));
+    scratch.write("g.y", long_rule);
+    assert!(scratch.lrgen(&["transform", "g.y", "--to=bnf"]).failed().contains("200 MB"));
+    let tokens = repeat(30_000, |n| format!(" T{n}"));
+    scratch.write("g.y", format!("%token{tokens}\n%%\ns: T1 {};", "|".repeat(140_000)));
+    assert!(scratch.lrgen(&["analyze", "g.y"]).failed().contains("rules times tokens"));
+    scratch.write(
+        "g.y",
+        format!("%token {alias}\n%%\ns: a a a; a: b b b; b: {};", "c ".repeat(100))
+            + &format!(" c: {};", format!("{alias} ").repeat(200)),
+    );
+    assert!(scratch.lrgen(&["sample", "g.y"]).failed().contains("longer than 128 MiB"));
+}
+
+/// The sets of n optional tokens hold n² in all. They are printed as they are spelt out.
+#[test]
+#[cfg(target_os = "linux")]
+fn an_analysis_is_never_held_as_text() {
+    let scratch = Scratch::new();
+    let (tokens, uses) = (repeat(1000, |n| format!(" T{n}")), repeat(1000, |n| format!(" T{n}?")));
+    scratch.write("g.y", format!("%token{tokens}\n%%\ns:{uses};"));
+    for format in ["text", "json"] {
+        let script = format!("ulimit -v 60000; \"$0\" analyze g.y --format {format} | tail -c 300");
+        let run = scratch.run("sh", &["-c", &script, env!("CARGO_BIN_EXE_gen")], "");
+        assert!(
+            run.stderr.is_empty() && run.stdout.contains("lr0") != run.stdout.contains("LR(1)"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
 fn recursive_descent_refuses_huge_sets() {
     let scratch = Scratch::new();
     let chain = repeat(1500, |n| format!("a{n}: a{};", n + 1));

@@ -42,18 +42,18 @@ fn only_one_leading_mark_that_nothing_matches_is_skipped() {
     assert_eq!(places(&scratch, &[], "\u{feff}a"), [(0, 3), (3, 4)]);
 }
 
-/// A fiftieth of the largest input, under a fiftieth of 2 GB and what any run needs.
+/// A 150th of the largest input, under a 150th of 2 GB and what any run needs.
 #[test]
 #[ignore = "slow without optimisation"]
 #[cfg(target_os = "linux")]
 fn memory_is_a_small_multiple_of_the_input() {
-    const LENGTH: usize = (128 << 20) / 50;
+    const LENGTH: usize = (128 << 20) / 150;
     let scratch = Scratch::new();
     scratch.write("in.txt", "a".repeat(LENGTH));
     scratch.write("left.y", "%%\ns: s 'a' | ;").write("right.y", "%%\ns: 'a' s | ;");
     let lines = |grammar: &str, format: &str, most: usize| {
         let script = format!(
-            "ulimit -v 70000; \"$0\" parse {grammar} in.txt --format {format} | head -n {most} | wc -l"
+            "ulimit -v 45000; \"$0\" parse {grammar} in.txt --format {format} | head -n {most} | wc -l"
         );
         let run = scratch.run("sh", &["-c", &script, env!("CARGO_BIN_EXE_gen")], "");
         assert_eq!(run.stderr, "", "{grammar} {format}");

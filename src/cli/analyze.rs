@@ -6,7 +6,9 @@ use crate::analysis::classes::{Analysis, Limits, MAX_STEPS, Verdict};
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{DefaultReduction, Spec};
 use crate::pipeline::Job;
-use crate::report::analysis::{Report, json, lr_table};
+use crate::report::analysis::lr_table::{self, MAX_CELLS, MAX_COLUMNS, Unwritten};
+use crate::report::analysis::{Report, json};
+use crate::support::visible::Visible;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::Write;
@@ -47,7 +49,7 @@ fn lr_method() -> impl TypedValueParser<Value = Method> {
 }
 
 pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| analyze(&args, job, out))
+    args.common.run(|job, out| analyze(&args, job, &mut Visible(out)))
 }
 
 fn analyze(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
@@ -60,11 +62,12 @@ fn analyze(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> 
     let (_, mut spec) = workbench::load(job, &args.grammar)?;
     spec.settings.default_reduction = Some(DefaultReduction::Accepting);
     let (grammar, k) = (&spec.grammar, args.k.get());
+    job.check_ll_size(grammar)?;
     let limits = Limits { states: job.options.max_states, steps: args.max_steps };
     let analysis = job.stage("analysis", |_| Analysis::new(grammar, k, limits));
     let report = Report { grammar, analysis: &analysis };
     if args.format == Format::Json {
-        out.write_all(json::text(&report).as_bytes())?;
+        json::write(&report, out)?;
     } else {
         report.write_tables(out)?;
         if let Some(method) = args.table {
@@ -92,14 +95,23 @@ fn write_lr_table(
 ) -> Result<(), Stop> {
     let k = args.k.get();
     let heading = format!("\n{} table: ACTION | GOTO\n", method.title(k));
-    if let Some(kind) = method.wide_kind().filter(|_| k > 1) {
+    let written = if let Some(kind) = method.wide_kind().filter(|_| k > 1) {
         let table = workbench::wide_table(job, &spec.grammar, kind, k, args.max_steps)?;
         writeln!(out, "{heading}")?;
-        lr_table::write_wide(&spec.grammar, &table, out)?;
+        lr_table::write_wide(&spec.grammar, &table, out)
     } else {
         let automaton = job.automaton(spec)?;
         writeln!(out, "{heading}")?;
-        lr_table::write(&spec.grammar, &automaton, out)?;
-    }
-    Ok(())
+        lr_table::write(&spec.grammar, &automaton, out)
+    };
+    written.map_err(|why| match why {
+        Unwritten::Output(error) => error.into(),
+        Unwritten::TooLarge => {
+            let error = Diagnostic::error(format!(
+                "the table has more than {MAX_CELLS} cells or {MAX_COLUMNS} columns"
+            ));
+            let help = "`gen check --report` and `--html` list only the cells that are not blank";
+            job.diagnostics.fail(error.help(help)).into()
+        }
+    })
 }

@@ -29,7 +29,7 @@ pub struct Common {
     /// How to print errors and warnings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
-    /// When to colour errors and warnings
+    /// When to colour errors and warnings; alone, it means always
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: Color,
     /// Print the time that each stage took
@@ -67,9 +67,12 @@ enum MessageFormat {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Color {
+pub enum Color {
+    #[value(alias = "tty")]
     Auto,
+    #[value(alias = "yes")]
     Always,
+    #[value(alias = "no")]
     Never,
 }
 

@@ -3,6 +3,7 @@
 use super::common::{Common, ScannerFlags, Stop};
 use crate::options::{Algorithm, ReportParts};
 use crate::pipeline::{Job, Request};
+use crate::support::files::Destination;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -13,6 +14,9 @@ pub struct Args {
     /// A grammar (.y) or a scanner (.l)
     #[arg(required = true)]
     file: Option<PathBuf>,
+    /// Write nothing; fail if the files are not what would be written
+    #[arg(long)]
+    check: bool,
     #[command(flatten)]
     shared: Shared,
 }
@@ -29,7 +33,7 @@ pub struct CheckArgs {
 #[derive(clap::Args)]
 struct Shared {
     /// Where to write the code; `-` is standard output [default: FILE.rs]
-    #[arg(short, long, alias = "output-file", value_name = "FILE")]
+    #[arg(short, long, aliases = ["output-file", "outfile"], value_name = "FILE")]
     output: Option<PathBuf>,
     /// Ignore all user code and types; the parser returns a syntax tree
     #[arg(long)]
@@ -43,15 +47,11 @@ struct Shared {
     /// The kind of parser; overrides `%define lr.type` and `%glr-parser` [default: lalr]
     #[arg(long, value_name = "A", value_parser = algorithm())]
     algorithm: Option<Algorithm>,
-    /// Write the report of states and conflicts, like `--report`
-    #[arg(short, long)]
-    verbose: bool,
-    /// Write the report, with any of: states, itemsets, lookaheads, solved, counterexamples, all
+    /// Write the report, with any of: states, itemsets, lookaheads, solved, counterexamples, all, none
     #[arg(long, value_name = "THINGS", num_args = 0..=1, require_equals = true, default_missing_value = "states")]
     report: Vec<String>,
-    /// The same as `--report=THINGS`
-    #[arg(short = 'r', value_name = "THINGS")]
-    short_report: Vec<String>,
+    #[command(flatten)]
+    synonyms: Synonyms,
     /// Where to write the report; `-` is standard output [default: the code's name with .output]
     #[arg(long, value_name = "FILE")]
     report_file: Option<PathBuf>,
@@ -65,7 +65,7 @@ struct Shared {
     #[arg(short = 'b', long, value_name = "PREFIX")]
     file_prefix: Option<PathBuf>,
     /// Name the outputs y.rs and y.output, and warn of what POSIX yacc lacks
-    #[arg(short, long)]
+    #[arg(short, long, alias = "fixed-output-files")]
     yacc: bool,
     #[command(flatten)]
     ignored: Ignored,
@@ -73,6 +73,17 @@ struct Shared {
     scanner: ScannerFlags,
     #[command(flatten)]
     common: Common,
+}
+
+/// These are here for the help. They reach clap as `--report`, in their places among the others.
+#[derive(clap::Args)]
+struct Synonyms {
+    /// Write the report of states and conflicts, like `--report`
+    #[arg(short, long)]
+    verbose: bool,
+    /// The same as `--report=THINGS`
+    #[arg(short = 'r', value_name = "THINGS")]
+    short_report: Vec<String>,
 }
 
 /// Bison's flags that only shape C output, so that a Makefile's options can stay.
@@ -114,12 +125,14 @@ pub fn run(args: Args) -> ExitCode {
     shared.common.run(|job, out| {
         job.options.tree = shared.tree;
         job.options.trace = shared.trace;
-        shared.generate(job, out, input, Some(code))
+        let request =
+            Request { code: Some(code), only_verify: args.check, ..shared.request(input)? };
+        shared.generate(job, out, &request)
     })
 }
 
 pub fn check(CheckArgs { file, shared }: CheckArgs) -> ExitCode {
-    shared.common.run(|job, out| shared.generate(job, out, file, None))
+    shared.common.run(|job, out| shared.generate(job, out, &shared.request(file)?))
 }
 
 impl Shared {
@@ -138,39 +151,45 @@ impl Shared {
         path.into()
     }
 
-    /// Reports without a name of their own take that of the code, even where none is written.
-    fn generate(
-        &self,
-        job: &mut Job,
-        out: &mut dyn Write,
-        input: PathBuf,
-        code: Option<PathBuf>,
-    ) -> Result<(), Stop> {
-        job.options.algorithm = self.algorithm;
-        self.scanner.apply(&mut job.options);
-        if self.yacc {
-            job.diagnostics.policy.apply("yacc").map_err(Stop::Usage)?;
-        }
-        let report = match [self.report.as_slice(), &self.short_report].concat().as_slice() {
-            [] => (self.verbose || self.report_file.is_some()).then(ReportParts::default),
-            lists => Some(lists.join(",").parse().map_err(Stop::Usage)?),
+    /// All but the code. Reports without a name of their own take the code's, even where none is
+    /// written; but `/dev/null` and the like have no name to lend.
+    fn request(&self, input: PathBuf) -> Result<Request, Stop> {
+        let report = match self.report.as_slice() {
+            [] => self.report_file.is_some().then(ReportParts::default),
+            lists => ReportParts::read(&lists.join(",")).map_err(Stop::Usage)?,
         };
-        let model = self.output.clone().filter(|path| path != Path::new("-"));
+        let model = self.output.clone().filter(|path| is_file(path));
         let model = model.unwrap_or_else(|| self.default_code_path(&input));
         let named = |path: &Option<PathBuf>, extension| {
-            path.clone().unwrap_or_else(|| model.with_extension(extension))
+            let path = path.clone().filter(|path| !path.as_os_str().is_empty());
+            path.unwrap_or_else(|| model.with_extension(extension))
         };
-        let request = Request {
+        Ok(Request {
             input,
-            code,
+            code: None,
             report,
             report_file: named(&self.report_file, "output"),
             graph: self.graph.as_ref().map(|path| named(path, "gv")),
             html: self.html.as_ref().map(|path| named(path, "html")),
-        };
-        let mut printed = String::new();
-        let result = job.generate(&request, &mut printed);
-        out.write_all(printed.as_bytes())?;
-        Ok(result?)
+            only_verify: false,
+        })
     }
+
+    fn generate(&self, job: &mut Job, out: &mut dyn Write, request: &Request) -> Result<(), Stop> {
+        job.options.algorithm = self.algorithm;
+        self.scanner.apply(&mut job.options);
+        let report = request.report.map(|_| &request.report_file);
+        let paths = [request.code.as_ref(), report, request.graph.as_ref(), request.html.as_ref()];
+        if request.only_verify
+            && let Some(path) = paths.into_iter().flatten().find(|path| !is_file(path))
+        {
+            let path = path.display();
+            return Err(Stop::Usage(format!("`--check` compares files, and `{path}` is not one")));
+        }
+        Ok(job.generate(request, out)?)
+    }
+}
+
+fn is_file(path: &Path) -> bool {
+    matches!(Destination::of(path), Destination::File(_))
 }

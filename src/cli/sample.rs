@@ -7,7 +7,7 @@ use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::parse::lr::Table;
 use crate::interpret::sample::{MAX_SIZE, Sampler};
-use crate::interpret::scan;
+use crate::interpret::scan::{self, MAX_TEXT_MIB, Unspelt};
 use crate::interpret::vocabulary::Vocabulary;
 use crate::lexer::Scanner;
 use crate::options::Purpose;
@@ -73,6 +73,7 @@ fn sample(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let scanner = if args.tokens { None } else { job.scanner_of(&spec, file, Purpose::Inspect)? };
     let mut speller = Speller {
         args,
+        grammar,
         vocabulary: Vocabulary::new(grammar),
         scanner,
         random: Random::new(!args.seed),
@@ -88,20 +89,21 @@ fn sample(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let size = size(args, &sampler).map_err(|error| job.diagnostics.fail(*error))?;
 
     if args.cover {
-        let cover = job.stage("sample", |_| sampler.cover(size));
-        let mut unspelled = Vec::new();
-        for sentence in &cover.sentences {
-            match speller.line(sentence) {
-                Ok(line) => out.write_all(line.as_bytes())?,
-                Err(token) => unspelled.push(token),
+        let (mut first_fault, mut unspelled) = (None, 0);
+        let mut take = |sentence: Vec<SymbolId>| match speller.line(&sentence) {
+            Ok(line) => out.write_all(line.as_bytes()),
+            Err(fault) => {
+                (first_fault, unspelled) = (first_fault.or(Some(fault)), unspelled + 1);
+                Ok(())
             }
+        };
+        let unused = job.stage("sample", |_| sampler.cover(size, &mut take))?;
+        if let Some(fault) = first_fault {
+            let note = format!("{unspelled} of the sentences are left out");
+            job.diagnostics.push(explain(grammar, fault).note(note));
         }
-        if let Some(&token) = unspelled.first() {
-            let note = format!("{} of the sentences are left out", unspelled.len());
-            job.diagnostics.push(no_text(grammar, token).note(note));
-        }
-        if !cover.missed.is_empty() {
-            job.diagnostics.push(missed(grammar, &cover.missed, parser.is_some()));
+        if !unused.is_empty() {
+            job.diagnostics.push(missed(grammar, &unused, parser.is_some()));
         }
         return Ok(());
     }
@@ -118,8 +120,8 @@ fn sample(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
                 out.write_all(line.as_bytes())?;
                 (printed, failures) = (printed + 1, 0);
             }
-            Err(_) if failures < SPELLING_ATTEMPTS => failures += 1,
-            Err(token) => return Err(job.diagnostics.fail(no_text(grammar, token)).into()),
+            Err(Unspelt::NoText(_)) if failures < SPELLING_ATTEMPTS => failures += 1,
+            Err(fault) => return Err(job.diagnostics.fail(explain(grammar, fault)).into()),
         }
     }
     Ok(())
@@ -160,19 +162,30 @@ fn size(args: &Args, sampler: &Sampler) -> Result<usize, Box<Diagnostic>> {
 
 struct Speller<'a> {
     args: &'a Args,
+    grammar: &'a Grammar,
     vocabulary: Vocabulary<'a>,
     scanner: Option<Scanner>,
     random: Random,
 }
 
 impl Speller<'_> {
-    /// The sentence with its terminator, or a token that has no text.
-    fn line(&mut self, sentence: &[SymbolId]) -> Result<String, SymbolId> {
+    /// The sentence with its terminator.
+    fn line(&mut self, sentence: &[SymbolId]) -> Result<String, Unspelt> {
+        // A token's name is never much shorter than its literal.
+        let length = |&token: &SymbolId| match self.args.text {
+            true => self.grammar.name(token).len(),
+            false => self.vocabulary.name(token).len(),
+        };
+        if self.scanner.is_none() && sentence.iter().map(length).sum::<usize>() > MAX_TEXT_MIB << 20
+        {
+            return Err(Unspelt::TooLong);
+        }
         let mut line = match &self.scanner {
             Some(scanner) => scan::spell(scanner, sentence, &mut self.random)?,
-            None if self.args.text => {
-                self.vocabulary.write_literals(sentence).ok_or_else(|| sentence[0])?
-            }
+            None if self.args.text => self
+                .vocabulary
+                .write_literals(sentence)
+                .ok_or_else(|| Unspelt::NoText(sentence[0]))?,
             None => {
                 Vec::from_iter(sentence.iter().map(|&token| self.vocabulary.name(token))).join(" ")
             }
@@ -183,6 +196,16 @@ impl Speller<'_> {
             line.push('\n');
         }
         Ok(line)
+    }
+}
+
+fn explain(grammar: &Grammar, fault: Unspelt) -> Diagnostic {
+    match fault {
+        Unspelt::NoText(token) => no_text(grammar, token),
+        Unspelt::TooLong => {
+            Diagnostic::error(format!("a sentence would be longer than {MAX_TEXT_MIB} MiB"))
+                .help("lower `--size`")
+        }
     }
 }
 

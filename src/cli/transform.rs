@@ -3,7 +3,7 @@
 use super::common::{Common, Stop};
 use super::workbench;
 use crate::diagnostics::Diagnostic;
-use crate::grammar::transform::{Form, MAX_STEPS, transform};
+use crate::grammar::transform::{Form, MAX_MEGABYTES, MAX_STEPS, transform};
 use crate::pipeline::{Job, Output};
 use crate::support::budget::Exhausted;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -51,8 +51,9 @@ pub fn run(args: Args) -> ExitCode {
 fn write(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let (_, spec) = workbench::load(job, &args.grammar)?;
     let result = job.stage("transform", |_| transform(&spec, &args.to)).map_err(|Exhausted| {
-        let error =
-            Diagnostic::error(format!("in this form the grammar grows past {MAX_STEPS} symbols"));
+        let error = Diagnostic::error(format!(
+            "in this form the grammar grows past {MAX_STEPS} symbols or {MAX_MEGABYTES} MB"
+        ));
         job.diagnostics
             .fail(error.help("transform a smaller part of it, by naming another `%start`"))
     })?;
@@ -66,7 +67,5 @@ fn write(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
         job.diagnostics.push(remark.note("the conflicts that it settled are open again"));
     }
     job.diagnostics.check()?;
-    let mut printed = String::new();
-    job.write(&[Output { path: args.output.clone(), text: result.text }], &mut printed)?;
-    Ok(out.write_all(printed.as_bytes())?)
+    Ok(job.write(&[Output { path: args.output.clone(), text: result.text }], out)?)
 }

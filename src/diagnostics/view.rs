@@ -5,6 +5,7 @@
 
 use super::source::SourceFile;
 use super::{Label, Sources};
+use crate::support::visible::steers;
 use codespan_reporting::files::{Error, Files};
 use std::ops::Range;
 
@@ -116,7 +117,7 @@ pub fn harmless(c: char) -> char {
         '\t' => c,
         '\u{c}' => ' ',
         '\0'..' ' => char::from_u32(0x2400 + c as u32).unwrap_or(c),
-        '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ if steers(c) => '\u{fffd}',
         _ => c,
     }
 }

@@ -78,7 +78,7 @@ impl WarningPolicy {
                 continue;
             }
             let name = flag.strip_prefix("error=").unwrap_or(flag);
-            wanted ^= name == "none";
+            wanted ^= matches!(name, "n" | "no" | "non" | "none");
             let set = categories(name)?;
             let update = |old: u16, add: bool| if add { old | set } else { old & !set };
             if name != flag {
@@ -104,9 +104,9 @@ impl WarningPolicy {
 
 fn categories(name: &str) -> Result<u16, String> {
     match name {
-        "" | "all" => return Ok(ALL),
-        "none" | "everything" => return Ok(EVERYTHING),
-        "cex" => return Ok(Counterexamples.bit()),
+        "" | "a" | "al" | "all" => return Ok(ALL),
+        "n" | "no" | "non" | "none" | "everything" => return Ok(EVERYTHING),
+        "ce" | "cex" => return Ok(Counterexamples.bit()),
         _ => {}
     }
     // As in Bison, a name may be cut short while it stays unique.

@@ -3,6 +3,7 @@
 use super::*;
 use crate::options::ReportParts;
 use crate::pipeline::Job;
+use crate::report::output::Report;
 use crate::support::random::Random;
 use crate::testing::{Extras, random_specs};
 
@@ -21,7 +22,12 @@ fn report(text: &str) -> Option<String> {
     let file = job.sources.add("test.y".into(), text.into());
     let spec = job.grammar(file, Purpose::Inspect).ok()?;
     let automaton = job.automaton(&spec).ok()?;
-    job.report(&spec, &automaton, ReportParts::default()).ok()
+    let (grammar, algorithm, parts) =
+        (&spec.grammar, spec.settings.algorithm, ReportParts::default());
+    Some(
+        Report { grammar, algorithm, automaton: &automaton, parts, counterexamples: &[] }
+            .to_string(),
+    )
 }
 
 const EVERYTHING: &str = "%{\nuse a::B;\n%} %union { n: u8 }; %code top {\n    use c::D;\n}\n\

@@ -287,8 +287,15 @@ impl Grammar {
     /// A rule as a message shows it: `expr: expr '+' term`, or `list: %empty`.
     pub fn rule_text(&self, rule: RuleId) -> String {
         let Rule { lhs, rhs, .. } = &self.rules[rule];
-        let names: Vec<&str> = rhs.iter().map(|&symbol| self.name(symbol)).collect();
-        let rhs = if rhs.is_empty() { "%empty".into() } else { names.join(" ") };
-        format!("{}: {rhs}", self.name(*lhs))
+        let mut text =
+            format!("{}:{}", self.name(*lhs), if rhs.is_empty() { " %empty" } else { "" });
+        for &symbol in rhs {
+            // A short name may stand for a long alias, so a rule may be a gigabyte spelt out.
+            if text.len() > 100_000 {
+                return text + " …";
+            }
+            text.extend([" ", self.name(symbol)]);
+        }
+        text
     }
 }

@@ -50,7 +50,7 @@ fn build(text: &str, is_flex: bool, purpose: Purpose) -> (Option<Scanner>, Strin
     };
     if let Some(scanner) = scanner.as_ref().filter(|_| is_flex) {
         crate::backend::lexer::alone(scanner).print(&job.sources, &[]);
-        job.scanner_report(scanner);
+        crate::report::dfa::Text { scanner, sources: &job.sources }.to_string();
     }
     let messages = job.diagnostics.take();
     (scanner, messages.iter().map(|message| render(message, &job.sources, Style::Plain)).collect())

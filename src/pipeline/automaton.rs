@@ -1,13 +1,11 @@
-//! From a grammar to its automaton and its report.
+//! From a grammar to its automaton.
 
 use super::Job;
 use crate::analysis::lr::review::{self, Difference, IdlePrecedence};
 use crate::analysis::lr::{self, Automaton, LrAction, TooManyStates};
 use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::grammar::{Grammar, LrType, RuleId, Settings, Spec, SymbolId};
-use crate::options::{Algorithm, ReportParts};
-use crate::report::output::Report;
-use crate::report::{MAX_BYTES, within};
+use crate::options::Algorithm;
 
 impl Job {
     /// Builds the automaton, and gives the warnings about it other than conflicts.
@@ -30,26 +28,6 @@ impl Job {
             self.compare_with_lr1(spec, &automaton)?;
         }
         Ok(automaton)
-    }
-
-    /// The text of the `.output` file.
-    pub fn report(
-        &mut self,
-        spec: &Spec,
-        automaton: &Automaton,
-        parts: ReportParts,
-    ) -> Result<String, Failed> {
-        let counterexamples =
-            &if parts.counterexamples { self.counterexamples(spec, automaton) } else { Vec::new() };
-        let (grammar, algorithm) = (&spec.grammar, spec.settings.algorithm);
-        let report = Report { grammar, algorithm, automaton, parts, counterexamples };
-        let text = self.stage("report", |_| within(MAX_BYTES, &report));
-        text.ok_or_else(|| self.too_long("report"))
-    }
-
-    pub(super) fn too_long(&mut self, what: &str) -> Failed {
-        let error = Diagnostic::error(format!("the {what} would pass {MAX_BYTES} bytes"));
-        self.diagnostics.fail(error.help("`--html` holds each rule and name only once"))
     }
 
     fn build_automaton(

@@ -5,11 +5,10 @@ use crate::analysis::conflicts::{
     Choice, ConflictKind, ConflictPair, Explanation, Findings, Scope, Verdict, counts_by_rule,
 };
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
-use crate::diagnostics::{Diagnostic, Failed, Warning};
+use crate::diagnostics::{Diagnostic, Warning};
 use crate::grammar::{Expectation, RuleId, Spec};
 use crate::options::Algorithm;
 use crate::report::explanation::{Account, counted, indent};
-use crate::report::{graph, html};
 use crate::support::index::IdVec;
 use std::collections::BTreeMap;
 
@@ -44,8 +43,14 @@ impl Job {
         let explanations = self.explain(spec, automaton, scope);
         for explanation in &explanations {
             let pair = &explanation.pairs[0];
-            let category =
-                if is_news(pair) { category(pair.kind()) } else { Warning::Counterexamples };
+            // As in Bison, `-Werror=counterexamples` makes any example an error.
+            let is_fatal = self.diagnostics.policy.is_error(Warning::Counterexamples)
+                && !self.diagnostics.policy.is_error(category(pair.kind()));
+            let category = if is_news(pair) && !is_fatal {
+                category(pair.kind())
+            } else {
+                Warning::Counterexamples
+            };
             let account = Account::new(spec, automaton, totals, explanation);
             self.diagnostics.push(warning(spec, category, &account));
         }
@@ -96,7 +101,12 @@ impl Job {
         })
     }
 
-    fn explain(&mut self, spec: &Spec, automaton: &Automaton, scope: Scope) -> Vec<Explanation> {
+    pub(super) fn explain(
+        &mut self,
+        spec: &Spec,
+        automaton: &Automaton,
+        scope: Scope,
+    ) -> Vec<Explanation> {
         self.stage("conflicts", |job| {
             job.findings.explain(spec, automaton, job.options.max_states, scope)
         })
@@ -128,16 +138,6 @@ impl Job {
             }
         }
         texts.into_iter().map(|(state, texts)| (state, texts.join("\n"))).collect()
-    }
-
-    pub fn graph(&mut self, spec: &Spec, automaton: &Automaton) -> Result<String, Failed> {
-        let text = self.stage("graph", |_| graph::render(spec, automaton));
-        text.ok_or_else(|| self.too_long("graph"))
-    }
-
-    pub fn html(&mut self, spec: &Spec, automaton: &Automaton, title: &str) -> String {
-        let explanations = self.explain(spec, automaton, Scope::All);
-        self.stage("html", |job| html::render(spec, automaton, &explanations, &job.sources, title))
     }
 }
 

@@ -3,15 +3,17 @@
 use super::Job;
 use crate::analysis::ll::{Conflict, LeftRecursion, Ll1, dangling_tokens, first_of};
 use crate::analysis::sets::Sets;
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Failed};
 use crate::grammar::{Control, Fragment, Grammar, RuleId, Spec, SymbolId};
-use crate::report::descent;
 
 /// How many conflicts are explained.
 const FEW: usize = 10;
 
 /// The code spells out the FIRST set of each nonterminal.
 const MAX_PREDICTIONS: usize = 2_000_000;
+
+/// The table has a set of tokens for each rule.
+const MAX_TABLE_BITS: u64 = 4_000_000_000;
 
 const USE_LR: &str = "`--algorithm lalr`, the default, has it";
 
@@ -55,9 +57,15 @@ impl Job {
         }
     }
 
-    /// The text of the `.output` file.
-    pub fn descent_report(&mut self, spec: &Spec) -> String {
-        self.stage("report", |_| descent::Report::new(&spec.grammar).to_string())
+    /// Refuses a grammar whose LL table would not fit in memory.
+    pub fn check_ll_size(&mut self, grammar: &Grammar) -> Result<(), Failed> {
+        let (rules, tokens) = (grammar.rule_count(), grammar.token_count());
+        if rules as u64 * tokens as u64 <= MAX_TABLE_BITS {
+            return Ok(());
+        }
+        let message = format!("an LL table of {rules} rules and {tokens} tokens is too large");
+        let note = format!("the limit on rules times tokens is {MAX_TABLE_BITS}");
+        Err(self.diagnostics.fail(Diagnostic::error(message).note(note)))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::diagnostics::{Failed, Severity};
 use crate::grammar::Spec;
 use crate::lexer::Scanner;
 use crate::options::Algorithm;
-use crate::support::files;
+use crate::support::files::{self, Destination};
 use crate::tables::ParserTables;
 use std::path::{Component, Path, PathBuf};
 
@@ -57,8 +57,10 @@ impl Job {
 /// the same wherever the project lies, and from whatever folder gen is run.
 fn base_folder(output: &Path, input: &Path) -> PathBuf {
     let folder = |name| std::env::var_os(name).map(|it| files::resolve(Path::new(&it)));
-    let is_stream = output == Path::new("-") || output.starts_with("/dev");
-    let file = if is_stream { input.into() } else { files::resolve(output) };
+    let file = match Destination::of(output) {
+        Destination::File(file) => file,
+        _ => input.into(),
+    };
     match (folder("OUT_DIR"), folder("CARGO_MANIFEST_DIR")) {
         (Some(out_dir), Some(package)) if file.starts_with(&out_dir) => package,
         _ => file.parent().unwrap_or(&file).into(),

@@ -1,12 +1,12 @@
 //! The main job: from an input file to code and reports.
 
-use super::Job;
+use super::{Job, Output};
 use crate::analysis::lr::Automaton;
 use crate::backend;
 use crate::diagnostics::{Diagnostic, Failed, FileId};
 use crate::grammar::Spec;
 use crate::options::{Algorithm, Purpose, ReportParts};
-use crate::support::files::{self, Staged};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// What to make of an input file, and where to put it. The path `-` is standard output.
@@ -19,23 +19,14 @@ pub struct Request {
     pub report_file: PathBuf,
     pub graph: Option<PathBuf>,
     pub html: Option<PathBuf>,
-}
-
-impl Request {
-    fn report_parts(&self, spec: &Spec) -> Option<ReportParts> {
-        self.report.or(spec.settings.verbose.then(ReportParts::default))
-    }
-}
-
-pub struct Output {
-    pub path: PathBuf,
-    pub text: String,
+    /// Whether to write nothing, and fail unless the files are what would be written.
+    pub only_verify: bool,
 }
 
 impl Job {
-    /// Writes what `request` asks for, and adds to `printed` what is meant for standard output.
+    /// Writes what `request` asks for.
     /// Reports are written even when the run fails on its conflicts; code is not.
-    pub fn generate(&mut self, request: &Request, printed: &mut String) -> Result<(), Failed> {
+    pub fn generate(&mut self, request: &Request, stdout: &mut dyn Write) -> Result<(), Failed> {
         let file = self.read_source(&request.input)?;
         let purpose = match (&request.code, self.options.tree) {
             (None, _) => Purpose::Inspect,
@@ -48,7 +39,10 @@ impl Job {
         } else {
             self.parser_outputs(file, purpose, request, &mut outputs)
         };
-        self.stage("write", |job| job.write(&outputs, printed))?;
+        if request.only_verify {
+            return made.and_then(|()| self.verify(&outputs));
+        }
+        self.stage("write", |job| job.write(&outputs, stdout))?;
         made
     }
 
@@ -81,19 +75,9 @@ impl Job {
         request: &Request,
         outputs: &mut Vec<Output>,
     ) -> Result<Automaton, Failed> {
-        let mut add = |path: &PathBuf, text| outputs.push(Output { path: path.clone(), text });
         let automaton = self.automaton(spec)?;
         self.review_conflicts(spec, &automaton);
-        if let Some(parts) = request.report_parts(spec) {
-            add(&request.report_file, self.report(spec, &automaton, parts)?);
-        }
-        if let Some(path) = &request.graph {
-            add(path, self.graph(spec, &automaton)?);
-        }
-        if let Some(path) = &request.html {
-            let title = request.input.file_name().unwrap_or_default().to_string_lossy();
-            add(path, self.html(spec, &automaton, &title));
-        }
+        self.automaton_reports(spec, &automaton, request, outputs)?;
         Ok(automaton)
     }
 
@@ -104,16 +88,9 @@ impl Job {
         request: &Request,
         outputs: &mut Vec<Output>,
     ) -> Result<Option<Automaton>, Failed> {
+        self.check_ll_size(&spec.grammar)?;
         self.review_descent(spec);
-        if request.report_parts(spec).is_some() {
-            let text = self.descent_report(spec);
-            outputs.push(Output { path: request.report_file.clone(), text });
-        }
-        if request.graph.is_some() || request.html.is_some() {
-            let error =
-                Diagnostic::error("an LL(1) parser has no automaton for `--graph` or `--html`");
-            return Err(self.diagnostics.fail(error.help("`--report` shows its predictions")));
-        }
+        self.descent_reports(spec, request, outputs)?;
         let is_needed = request.code.is_some() && backend::reaches_under_a_rule(spec);
         is_needed.then(|| self.automaton(spec)).transpose()
     }
@@ -125,59 +102,15 @@ impl Job {
         request: &Request,
         outputs: &mut Vec<Output>,
     ) -> Result<(), Failed> {
-        let mut add = |path: &PathBuf, text| outputs.push(Output { path: path.clone(), text });
         if request.html.is_some() {
             let error = Diagnostic::error("a scanner has no HTML report");
             return Err(self.diagnostics.fail(error.help("`--report` and `--graph` show its DFA")));
         }
         let scanner = self.scanner_alone(file, purpose)?;
-        if request.report.is_some() {
-            add(&request.report_file, self.scanner_report(&scanner));
-        }
-        if let Some(path) = &request.graph {
-            add(path, self.scanner_graph(&scanner));
-        }
+        self.scanner_reports(&scanner, request, outputs)?;
         self.diagnostics.check()?;
         if let Some(path) = &request.code {
-            add(path, self.lexer_code(&scanner, path));
-        }
-        Ok(())
-    }
-
-    /// Writes all of the outputs or, as far as the file system allows, none.
-    pub fn write(&mut self, outputs: &[Output], printed: &mut String) -> Result<(), Failed> {
-        let cannot = |path: &Path, why: &dyn std::fmt::Display| {
-            Diagnostic::error(format!("cannot write {}: {why}", path.display()))
-        };
-        let inputs: Vec<PathBuf> =
-            self.sources.files.iter().map(|file| files::resolve(&file.path)).collect();
-        let mut targets = Vec::new();
-        let mut staged = Vec::new();
-        for Output { path, text } in outputs {
-            if path == Path::new("-") {
-                printed.push_str(text);
-                continue;
-            }
-            let target = files::resolve(path);
-            if inputs.contains(&target)
-                || (targets.contains(&target) && !target.starts_with("/dev"))
-            {
-                let why = if inputs.contains(&target) {
-                    "it is an input"
-                } else {
-                    "two outputs have this name"
-                };
-                return Err(self
-                    .diagnostics
-                    .fail(cannot(path, &why).help("choose another name for the output")));
-            }
-            targets.push(target);
-            let file =
-                Staged::new(path, text).map_err(|why| self.diagnostics.fail(cannot(path, &why)))?;
-            staged.push((path, file));
-        }
-        for (path, file) in staged {
-            file.commit().map_err(|why| self.diagnostics.fail(cannot(path, &why)))?;
+            outputs.push(Output { path: path.clone(), text: self.lexer_code(&scanner, path) });
         }
         Ok(())
     }

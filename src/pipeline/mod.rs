@@ -7,11 +7,14 @@ mod emit;
 mod generate;
 mod grammar;
 mod load;
+mod reports;
 mod scanner;
+mod write;
 
 pub use generate::Request;
 #[cfg(feature = "cli")]
-pub use generate::{Output, is_scanner};
+pub use generate::is_scanner;
+pub use write::Output;
 
 use crate::analysis::conflicts::Findings;
 use crate::diagnostics::{Diagnostics, Sources};

@@ -1,12 +1,12 @@
 //! From a grammar's patterns or a `.l` file to a scanner.
 
 use super::Job;
+use crate::backend;
 use crate::diagnostics::{Diagnostic, Failed, FileId};
 use crate::frontend::flex;
 use crate::grammar::Spec;
 use crate::lexer::{self, Scanner, Vocabulary};
 use crate::options::Purpose;
-use crate::{backend, report};
 
 impl Job {
     /// The scanner of the grammar in `file`: from `--lexer`, from `%lexer`, or from its patterns.
@@ -81,13 +81,5 @@ impl Job {
     #[cfg(feature = "cli")]
     pub fn warn_of_guesses(&mut self, scanner: &Scanner) {
         lexer::warn_of_guesses(&scanner.lexicon, &mut self.diagnostics);
-    }
-
-    pub fn scanner_report(&mut self, scanner: &Scanner) -> String {
-        self.stage("report", |job| report::dfa::text(scanner, &job.sources))
-    }
-
-    pub fn scanner_graph(&mut self, scanner: &Scanner) -> String {
-        self.stage("graph", |job| report::dfa::graph(scanner, &job.sources))
     }
 }

@@ -1,70 +1,92 @@
 //! A scanner's DFA, as text and for Graphviz.
 
+use super::dot;
 use crate::diagnostics::{Sources, Span, excerpt};
 use crate::lexer::{DEAD, Dfa, Scanner, entry};
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::fmt;
 
 /// A class with more ranges than this is cut short.
 const MAX_RANGES: usize = 12;
 
-pub fn text(scanner: &Scanner, sources: &Sources) -> String {
-    let (lexicon, dfa) = (&scanner.lexicon, &scanner.dfa);
-    let mut out = format!("Size\n\n    {}\n\n\nRules\n\n", sizes(scanner).join("\n    "));
-    for (rule, number) in lexicon.rules.iter().zip(1..) {
-        let _ = writeln!(
-            out,
-            "{number:5} {}  (line {})",
-            pattern(rule.span, sources),
-            sources.line(rule.span)
-        );
-    }
-    out += "\n\nStart conditions\n\n";
-    for (name, state) in entries(scanner) {
-        let _ = writeln!(out, "    {name}: state {state}");
-    }
-    let runs = Runs::new(dfa);
-    for state in 1..dfa.state_count() as u32 {
-        let _ = write!(out, "\n\nState {state}\n\n");
-        let edges = runs.edges(state);
-        let width = edges.iter().map(|edge| edge.1.chars().count()).max().unwrap_or(0);
-        for (target, label) in edges {
-            let _ = writeln!(out, "    {label:width$}  go to state {target}");
-        }
-        if let Some(rule) = accepted(scanner, state, sources) {
-            let _ = writeln!(out, "    accept {rule}");
-        }
-    }
-    out
+/// Its `Display` is the text of the report.
+pub struct Text<'a> {
+    pub scanner: &'a Scanner,
+    pub sources: &'a Sources,
 }
 
-pub fn graph(scanner: &Scanner, sources: &Sources) -> String {
-    let dfa = &scanner.dfa;
-    let mut out = format!(
-        "digraph scanner {{\n  rankdir = LR\n  label = {}\n",
-        quoted(&sizes(scanner).join("\n"))
-    );
-    out += "  node [fontname = courier, shape = circle]\n  edge [fontname = courier]\n\n";
-    for (index, (name, state)) in
-        entries(scanner).iter().enumerate().filter(|(_, entry)| entry.1 != DEAD)
-    {
-        let _ = writeln!(
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { scanner, sources } = self;
+        let (lexicon, dfa) = (&scanner.lexicon, &scanner.dfa);
+        write!(out, "Size\n\n    {}\n\n\nRules\n\n", sizes(scanner).join("\n    "))?;
+        for (rule, number) in lexicon.rules.iter().zip(1..) {
+            writeln!(
+                out,
+                "{number:5} {}  (line {})",
+                pattern(rule.span, sources),
+                sources.line(rule.span)
+            )?;
+        }
+        out.write_str("\n\nStart conditions\n\n")?;
+        for (name, state) in entries(scanner) {
+            writeln!(out, "    {name}: state {state}")?;
+        }
+        let runs = Runs::new(dfa);
+        for state in 1..dfa.state_count() as u32 {
+            writeln!(out, "\n\nState {state}\n")?;
+            let edges = runs.edges(state);
+            let width = edges.iter().map(|edge| edge.1.chars().count()).max().unwrap_or(0);
+            for (target, label) in edges {
+                writeln!(out, "    {label:width$}  go to state {target}")?;
+            }
+            if let Some(rule) = accepted(scanner, state, sources) {
+                writeln!(out, "    accept {rule}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Its `Display` is the text for Graphviz.
+pub struct Graph<'a> {
+    pub scanner: &'a Scanner,
+    pub sources: &'a Sources,
+}
+
+impl fmt::Display for Graph<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { scanner, sources } = self;
+        let dfa = &scanner.dfa;
+        write!(
             out,
-            "  start{index} [shape = plaintext, label = {}]\n  start{index} -> {state}",
-            quoted(name)
-        );
-    }
-    let runs = Runs::new(dfa);
-    for state in 1..dfa.state_count() as u32 {
-        if let Some(rule) = accepted(scanner, state, sources) {
-            let label = quoted(&format!("{state}\n{rule}"));
-            let _ = writeln!(out, "  {state} [shape = box, peripheries = 2, label = {label}]");
+            "digraph scanner {{\n  rankdir = LR\n  label = {}\n",
+            quoted(&sizes(scanner).join("\n"))
+        )?;
+        out.write_str(
+            "  node [fontname = courier, shape = circle]\n  edge [fontname = courier]\n\n",
+        )?;
+        for (index, (name, state)) in
+            entries(scanner).iter().enumerate().filter(|(_, entry)| entry.1 != DEAD)
+        {
+            writeln!(
+                out,
+                "  start{index} [shape = plaintext, label = {}]\n  start{index} -> {state}",
+                quoted(name)
+            )?;
         }
-        for (target, label) in runs.edges(state) {
-            let _ = writeln!(out, "  {state} -> {target} [label = {}]", quoted(&label));
+        let runs = Runs::new(dfa);
+        for state in 1..dfa.state_count() as u32 {
+            if let Some(rule) = accepted(scanner, state, sources) {
+                let label = quoted(&format!("{state}\n{rule}"));
+                writeln!(out, "  {state} [shape = box, peripheries = 2, label = {label}]")?;
+            }
+            for (target, label) in runs.edges(state) {
+                writeln!(out, "  {state} -> {target} [label = {}]", quoted(&label))?;
+            }
         }
+        out.write_str("}\n")
     }
-    out + "}\n"
 }
 
 fn sizes(scanner: &Scanner) -> [String; 3] {
@@ -100,10 +122,7 @@ fn pattern(span: Span, sources: &Sources) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
-    )
+    dot::quote(text, "\\n")
 }
 
 /// The alphabet's runs of code points.

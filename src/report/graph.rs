@@ -3,66 +3,71 @@
 //! A box is a state with its kernel, and a diamond is a reduction. Shifts are solid and gotos
 //! dashed. Red marks a state with a conflict, and a reduction that loses one.
 
-use super::MAX_BYTES;
+use super::dot::{self, Label};
 use crate::analysis::lr::{Automaton, LrAction, Reduction, StateId};
 use crate::grammar::{Grammar, ItemId, Spec, SymbolId};
 use crate::options::Algorithm;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
-/// Graphviz refuses a string of more than 16 kB, but joins several with `+`.
-const CHARACTERS_PER_STRING: usize = 2_000;
 const TOKENS_PER_LINE: usize = 8;
 
-/// `None` if it grows past [`MAX_BYTES`].
-pub fn render(spec: &Spec, automaton: &Automaton) -> Option<String> {
-    let grammar = &spec.grammar;
-    let mut out = String::from(
-        "digraph automaton {\n  node [fontname=courier, shape=box]\n  edge [fontname=courier]\n",
-    );
-    let edge_labels: Vec<String> = grammar.symbols.iter().map(|it| quote(&it.name)).collect();
-    for (id, state) in automaton.states.entries() {
-        if out.len() > MAX_BYTES {
-            return None;
-        }
-        let mut label = format!("State {id}\n");
-        for &item in &state.kernel {
-            label += &item_line(grammar, item);
-        }
-        if !state.errors.is_empty() {
-            label += &format!("error on {}\n", token_list(grammar, &state.errors));
-        }
-        let has_conflict = !automaton.conflicts_in(id).is_empty();
-        let color = if has_conflict { ", color=red, penwidth=2" } else { "" };
-        let _ = writeln!(out, "\n  {id} [label={}{color}]", quote(&label));
-        for (transitions, style) in [(automaton.shifts(id), "solid"), (&state.gotos, "dashed")] {
-            for transition in transitions {
-                let (target, label) =
-                    (transition.target, &edge_labels[transition.symbol.0 as usize]);
-                let _ = writeln!(out, "  {id} -> {target} [style={style}, label={label}]");
-            }
-        }
-        for reduction in &state.reductions {
-            write_reduction(&mut out, spec, automaton, id, reduction);
-        }
-    }
-    Some(out + "}\n")
+/// Its `Display` is the text for Graphviz.
+pub struct Graph<'a> {
+    pub spec: &'a Spec,
+    pub automaton: &'a Automaton,
 }
 
-fn item_line(grammar: &Grammar, item: ItemId) -> String {
+impl fmt::Display for Graph<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (Self { spec, automaton }, grammar) = (self, &self.spec.grammar);
+        out.write_str("digraph automaton {\n  node [fontname=courier, shape=box]\n")?;
+        out.write_str("  edge [fontname=courier]\n")?;
+        let edge_labels: Vec<String> = grammar.symbols.iter().map(|it| quote(&it.name)).collect();
+        for (id, state) in automaton.states.entries() {
+            write!(out, "\n  {id} [label=\"")?;
+            let mut label = Label::new(out, "\\l");
+            writeln!(label, "State {id}")?;
+            for &item in &state.kernel {
+                write_item(&mut label, grammar, item)?;
+            }
+            if !state.errors.is_empty() {
+                writeln!(label, "error on {}", token_list(grammar, &state.errors))?;
+            }
+            let has_conflict = !automaton.conflicts_in(id).is_empty();
+            writeln!(out, "\"{}]", if has_conflict { ", color=red, penwidth=2" } else { "" })?;
+            for (transitions, style) in [(automaton.shifts(id), "solid"), (&state.gotos, "dashed")]
+            {
+                for transition in transitions {
+                    let (target, label) =
+                        (transition.target, &edge_labels[transition.symbol.0 as usize]);
+                    writeln!(out, "  {id} -> {target} [style={style}, label={label}]")?;
+                }
+            }
+            for reduction in &state.reductions {
+                write_reduction(out, spec, automaton, id, reduction)?;
+            }
+        }
+        out.write_str("}\n")
+    }
+}
+
+fn write_item(out: &mut Label, grammar: &Grammar, item: ItemId) -> fmt::Result {
     let id = grammar.rule_of(item);
-    let rule = &grammar.rules[id];
-    let mut words: Vec<&str> = rule.rhs.iter().map(|&symbol| grammar.name(symbol)).collect();
-    words.insert(grammar.dot(item), "•");
-    format!("{id:>3} {}: {}\n", grammar.name(rule.lhs), words.join(" "))
+    let (before, after) = grammar.rules[id].rhs.split_at(grammar.dot(item));
+    write!(out, "{id:>3} {}:", grammar.name(grammar.rules[id].lhs))?;
+    before.iter().try_for_each(|&symbol| write!(out, " {}", grammar.name(symbol)))?;
+    out.write_str(" •")?;
+    after.iter().try_for_each(|&symbol| write!(out, " {}", grammar.name(symbol)))?;
+    out.write_char('\n')
 }
 
 fn write_reduction(
-    out: &mut String,
+    out: &mut fmt::Formatter,
     spec: &Spec,
     automaton: &Automaton,
     state: StateId,
     Reduction { rule, lookaheads }: &Reduction,
-) {
+) -> fmt::Result {
     let grammar = &spec.grammar;
     let is_taken = |&token: &SymbolId| {
         spec.settings.algorithm == Algorithm::Glr
@@ -77,19 +82,20 @@ fn write_reduction(
             _ => format!(" [label={}]", quote(&format!("[{}]", token_list(grammar, tokens)))),
         };
         let style = format!("shape=diamond, style=filled, fillcolor={color}");
-        let _ = writeln!(out, "  {node} [label=\"{label}\", {style}]\n  {state} -> {node}{tokens}");
+        writeln!(out, "  {node} [label=\"{label}\", {style}]\n  {state} -> {node}{tokens}")
     };
     let label = format!("R{rule}");
     if grammar.rules[*rule].lhs == grammar.accept() {
-        diamond("", "Acc", "lightblue", &[]);
+        diamond("", "Acc", "lightblue", &[])?;
     } else if lookaheads.is_none() || automaton.states[state].default_reduction == Some(*rule) {
-        diamond("", &label, "palegreen", &[]);
+        diamond("", &label, "palegreen", &[])?;
     } else if !taken.is_empty() {
-        diamond("", &label, "palegreen", &taken);
+        diamond("", &label, "palegreen", &taken)?;
     }
     if !lost.is_empty() {
-        diamond("d", &label, "salmon", &lost);
+        diamond("d", &label, "salmon", &lost)?;
     }
+    Ok(())
 }
 
 fn token_list(grammar: &Grammar, tokens: &[SymbolId]) -> String {
@@ -99,18 +105,5 @@ fn token_list(grammar: &Grammar, tokens: &[SymbolId]) -> String {
 
 /// `text` as a label whose lines are flush left.
 fn quote(text: &str) -> String {
-    let mut out = String::from('"');
-    for (index, c) in text.chars().enumerate() {
-        if index > 0 && index % CHARACTERS_PER_STRING == 0 {
-            out.push_str("\" + \"");
-        }
-        match c {
-            '"' | '\\' => out.extend(['\\', c]),
-            '&' => out.push_str("&amp;"),
-            '\n' => out.push_str("\\l"),
-            _ if c.is_control() => out.push('\u{fffd}'),
-            _ => out.push(c),
-        }
-    }
-    out + "\""
+    dot::quote(text, "\\l")
 }

@@ -1,15 +1,17 @@
 //! The two pieces of JSON that need care: strings and separators.
 
+use super::visible::steers;
 use std::fmt::Write;
 
-/// `text` as a JSON string. `<` is escaped too, so that the result is safe inside an HTML script.
+/// `text` as a JSON string. `<` is escaped too, so that the result is safe inside an HTML script,
+/// and so is all that would steer a terminal.
 pub fn string(text: &str) -> String {
     let mut out = String::from('"');
     for c in text.chars() {
         match c {
             '"' | '\\' => out.extend(['\\', c]),
             '\n' => out.push_str("\\n"),
-            '\0'..' ' | '<' | '\u{7f}' | '\u{2028}' | '\u{2029}' => {
+            _ if c == '<' || c == '\t' || steers(c) => {
                 let _ = write!(out, "\\u{:04x}", c as u32);
             }
             _ => out.push(c),

@@ -15,6 +15,7 @@ pub mod interner;
 pub mod json;
 #[cfg(any(test, feature = "cli"))]
 pub mod random;
+pub mod visible;
 
 /// The items in ascending order, each once.
 pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {

@@ -13,6 +13,7 @@ pub use recursion::LeftRecursion;
 use super::sets::Sets;
 use crate::grammar::{Grammar, Origin, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 
 pub struct Ll1 {
@@ -63,10 +64,14 @@ impl Ll1 {
     }
 
     fn find_conflicts(&mut self, rules: Vec<RuleId>, mut claimed: BitSet<SymbolId>) {
-        for (index, &rule) in rules.iter().enumerate() {
+        // Thousands of rules may clash on one token, so its first rule is sought only once.
+        let mut first_rules = HashMap::default();
+        for &rule in &rules {
             if let Some(token) = self.predict[rule].iter().find(|&token| claimed.contains(token)) {
-                let mut earlier = rules[..index].iter().copied();
-                let rival = earlier.find(|&rival| self.predict[rival].contains(token));
+                let first = first_rules.entry(token).or_insert_with(|| {
+                    rules.iter().copied().find(|&first| self.predict[first].contains(token))
+                });
+                let rival = first.filter(|&first| first != rule);
                 self.conflicts.push(Conflict { token, rule, rival });
             }
             claimed.union_with(&self.predict[rule]);

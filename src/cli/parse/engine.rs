@@ -74,6 +74,7 @@ impl<'a> Engine<'a> {
                 })?)
             }
             (Method::Ll1 | Method::Ll, _, 1..) => {
+                job.check_ll_size(grammar)?;
                 let predictor = predictor(spec, &sets, k, table_steps);
                 Parser::Ll(predictor.map_err(|error| job.diagnostics.fail(*error))?)
             }

@@ -16,6 +16,7 @@ use crate::interpret::parse::{Failure, Task};
 use crate::pipeline::Job;
 use crate::report::analysis::grid;
 use crate::support::budget::{Budget, Exhausted};
+use crate::support::visible::Visible;
 use clap::ValueEnum;
 use engine::{Engine, MAX_TOKENS, Parsed};
 use input::Input;
@@ -94,7 +95,7 @@ enum Order {
 }
 
 pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| parse(&args, job, out))
+    args.common.run(|job, out| parse(&args, job, &mut Visible(out)))
 }
 
 fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {

@@ -18,6 +18,9 @@ use rules::Rules;
 /// The limit on the symbols that the transforms may write, on the way and in the result.
 pub const MAX_STEPS: usize = 2_000_000;
 
+/// The limit on the names in the resulting rules, since a short name may stand for a long alias.
+pub const MAX_MEGABYTES: usize = 200;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Reduced,
@@ -54,6 +57,12 @@ pub fn transform(spec: &Spec, forms: &[Form]) -> Result<Transformed, Exhausted> 
             Form::Greibach => rules.make_greibach()?,
         }
         rules.reduce();
+    }
+    let symbols = rules.alternatives.iter().flatten().flat_map(|rule| &rule.symbols);
+    if symbols.map(|&symbol| rules.names[symbol].len() as u64).sum::<u64>()
+        > MAX_MEGABYTES as u64 * 1_000_000
+    {
+        return Err(Exhausted);
     }
     let grammar = &spec.grammar;
     let keeps_rules = forms.iter().all(|form| matches!(form, Form::Reduced | Form::Bnf));

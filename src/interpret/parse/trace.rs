@@ -9,6 +9,9 @@ const MAX_BYTES: usize = 100_000_000;
 /// A stack or an input is shown up to this many symbols, which keeps a trace linear.
 pub const WINDOW: usize = 16;
 
+/// An item is shown up to this many symbols on each side of its dot.
+const ITEM_WINDOW: usize = 500;
+
 /// The default records nothing.
 #[derive(Default)]
 pub struct Trace {
@@ -75,8 +78,16 @@ pub fn input(grammar: &Grammar, tokens: &[SymbolId], position: usize) -> String 
 /// An item such as `E: E • '+' T`, without the token that chooses among start symbols.
 pub fn item(grammar: &Grammar, item: ItemId) -> String {
     let rule = &grammar.rules[grammar.rule_of(item)];
-    let mut words: Vec<&str> = rule.rhs.iter().map(|&symbol| grammar.name(symbol)).collect();
-    words.insert(grammar.dot(item), "•");
     let hidden = if rule.lhs == grammar.accept() { rule.rhs.len() - 2 } else { 0 };
-    format!("{}: {}", grammar.name(rule.lhs), words[hidden..].join(" "))
+    let (before, after) = rule.rhs.split_at(grammar.dot(item));
+    let near = |side: &mut dyn Iterator<Item = &SymbolId>| {
+        let mut words = Vec::from_iter(side.take(ITEM_WINDOW).map(|&symbol| grammar.name(symbol)));
+        words.extend(side.next().map(|_| "…"));
+        words
+    };
+    let mut words = near(&mut before.iter().skip(hidden).rev());
+    words.reverse();
+    words.push("•");
+    words.extend(near(&mut after.iter().skip(hidden.saturating_sub(before.len()))));
+    format!("{}: {}", grammar.name(rule.lhs), words.join(" "))
 }

@@ -16,6 +16,7 @@ use crate::support::index::IdVec;
 use crate::support::random::Random;
 use derive::{Plan, Sentence};
 use sizes::{INFINITE, Sizes};
+use std::io;
 
 /// No sentence is longer than this.
 pub const MAX_SIZE: usize = 1_000_000;
@@ -35,12 +36,6 @@ pub struct Sampler<'a> {
     steps: usize,
     /// The rules that the sentences so far have used, while covering.
     covered: Option<IdVec<RuleId, bool>>,
-}
-
-pub struct Cover {
-    pub sentences: Vec<Vec<SymbolId>>,
-    /// The rules that can do without `error`, but that no accepted sentence was found for.
-    pub missed: Vec<RuleId>,
 }
 
 impl<'a> Sampler<'a> {
@@ -78,9 +73,14 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    /// Sentences that together use every rule. One is longer than `max_size` only for a rule that
-    /// needs it.
-    pub fn cover(&mut self, max_size: usize) -> Cover {
+    /// Gives `take` sentences that together use every rule. One is longer than `max_size` only for
+    /// a rule that needs it. Returns the rules that can do without `error`, but that no accepted
+    /// sentence was found for.
+    pub fn cover(
+        &mut self,
+        max_size: usize,
+        take: &mut dyn FnMut(Vec<SymbolId>) -> io::Result<()>,
+    ) -> io::Result<Vec<RuleId>> {
         let grammar = self.task.grammar;
         let parents = self.sizes.parents(grammar, self.task.start);
         let mut wanted: Vec<RuleId> = grammar.rule_ids().collect();
@@ -88,7 +88,6 @@ impl<'a> Sampler<'a> {
             self.sizes.rule_shortest[rule] < INFINITE && parents[grammar.rules[rule].lhs].is_some()
         });
         self.covered = Some(IdVec::filled(false, grammar.rule_count()));
-        let mut sentences = Vec::new();
         for &rule in &wanted {
             for attempt in 0..ATTEMPTS {
                 if self.is_covered(rule) || (attempt > 0 && self.steps > COVERING_STEPS) {
@@ -106,13 +105,13 @@ impl<'a> Sampler<'a> {
                     && let Some(covered) = &mut self.covered
                 {
                     rules.into_iter().for_each(|rule| covered[rule] = true);
-                    sentences.push(tokens);
+                    take(tokens)?;
                 }
             }
         }
         wanted.retain(|&rule| !self.is_covered(rule));
         self.covered = None;
-        Cover { sentences, missed: wanted }
+        Ok(wanted)
     }
 
     fn is_covered(&self, rule: RuleId) -> bool {

@@ -20,6 +20,21 @@ fn reduced(grammar: &Grammar, automaton: &Automaton, tokens: &[SymbolId]) -> Vec
     tree.preorder(grammar).unwrap().filter_map(|node| node.rule).collect()
 }
 
+struct Cover {
+    sentences: Vec<Vec<SymbolId>>,
+    missed: Vec<RuleId>,
+}
+
+fn cover(sampler: &mut Sampler, max_size: usize) -> Cover {
+    let mut sentences = Vec::new();
+    let mut take = |sentence| {
+        sentences.push(sentence);
+        Ok(())
+    };
+    let missed = sampler.cover(max_size, &mut take).unwrap();
+    Cover { sentences, missed }
+}
+
 #[test]
 fn samples_are_sentences_within_the_bound() {
     for (text, spec) in random_specs(1, 300, Extras { precedence: false, error_token: true }) {
@@ -35,7 +50,7 @@ fn samples_are_sentences_within_the_bound() {
             sentences.iter().zip(0..).all(|(tokens, extra)| tokens.len() <= shortest + 2 * extra),
             "{text}"
         );
-        let cover = sampler.cover(8);
+        let cover = cover(&mut sampler, 8);
         assert_eq!(cover.missed, [], "{text}");
         sentences.extend(cover.sentences);
         for tokens in &sentences {
@@ -61,7 +76,7 @@ fn the_parser_accepts_the_samples_and_reduces_the_covered_rules() {
             reduced(grammar, &automaton, &tokens);
             accepted += 1;
         }
-        let cover = sampler.cover(8);
+        let cover = cover(&mut sampler, 8);
         let used = cover.sentences.iter().flat_map(|tokens| reduced(grammar, &automaton, tokens));
         let used = BTreeSet::from_iter(used);
         let unused = Vec::from_iter(grammar.rule_ids().skip(1).filter(|rule| !used.contains(rule)));
@@ -95,7 +110,7 @@ fn real_parsers_accept_their_samples() {
         let automaton = build(grammar, &spec.settings, 100_000).unwrap();
         let mut sampler = Sampler::new(grammar, RuleId(0), Some(&automaton), 1);
         let mut sentences = Vec::from_iter((0..50).map(|_| sampler.sentence(300).expect(&name)));
-        let cover = sampler.cover(30);
+        let cover = cover(&mut sampler, 30);
         assert!(cover.missed.len() * 20 < grammar.rule_count(), "{name}");
         sentences.extend(cover.sentences);
         for tokens in &sentences {

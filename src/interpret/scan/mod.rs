@@ -2,7 +2,7 @@
 
 mod spell;
 
-pub use spell::spell;
+pub use spell::{MAX_TEXT_MIB, Unspelt, spell};
 
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::flex::{Action, ActionId, ConditionId, Step, TokenId};

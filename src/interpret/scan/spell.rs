@@ -17,12 +17,23 @@ const TRIES: usize = 60;
 const NEIGHBOURS: usize = 4;
 const UNREACHED: u32 = u32::MAX;
 
-/// A random text that [`super::tokens`] reads as `sentence`, or a token for which none was found.
+/// As much as `gen parse` reads.
+pub const MAX_TEXT_MIB: usize = 128;
+
+/// Why a sentence has no text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unspelt {
+    /// None was found for this token.
+    NoText(SymbolId),
+    TooLong,
+}
+
+/// A random text that [`super::each_token`] reads as `sentence`.
 pub fn spell(
     scanner: &Scanner,
     sentence: &[SymbolId],
     random: &mut Random,
-) -> Result<String, SymbolId> {
+) -> Result<String, Unspelt> {
     let mut speller = Speller::new(scanner);
     let is_local = scanner.lexicon.conditions.len() == 1
         && scanner.lexicon.rules.iter().all(|rule| !rule.pattern.at_line_start);
@@ -44,7 +55,10 @@ pub fn spell(
                 )
             });
             if !fits {
-                return Err(token);
+                return Err(Unspelt::NoText(token));
+            }
+            if text.len() > MAX_TEXT_MIB << 20 {
+                return Err(Unspelt::TooLong);
             }
         }
         if sentence.is_empty() || speller.reads(&text, sentence, true) {

@@ -1,19 +1,23 @@
 //! The analysis for tools.
 
-use super::{Names, Report, reason};
+use super::{Lookaheads, Report, reason};
 use crate::analysis::classes::Verdict;
 use crate::grammar::SymbolId;
 use crate::support::json::{array, object, string};
+use std::io::{self, Write};
 
 /// One object, on one line. What the limit cut short is `null`.
-pub fn text(report: &Report) -> String {
+pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let grammar = report.grammar;
-    let mut fields = vec![("k", report.analysis.k.to_string())];
+    write!(out, r#"{{"k": {}"#, report.analysis.k)?;
     for (key, symbols) in report.symbol_kinds() {
-        fields.push((key, array(symbols.into_iter().map(|symbol| string(grammar.name(symbol))))));
+        let names = symbols.into_iter().map(|symbol| string(grammar.name(symbol)));
+        write!(out, r#", "{key}": {}"#, array(names))?;
     }
-    fields.push(("first", sets(report, &|symbol| report.first(symbol))));
-    fields.push(("follow", sets(report, &|symbol| report.follow(symbol))));
+    write!(out, r#", "first": "#)?;
+    write_sets(report, &|symbol| report.first(symbol), out)?;
+    write!(out, r#", "follow": "#)?;
+    write_sets(report, &|symbol| report.follow(symbol), out)?;
     let (mut classes, mut reasons) = (Vec::new(), Vec::new());
     for (key, _, verdict) in report.classes() {
         let value = match verdict {
@@ -26,14 +30,26 @@ pub fn text(report: &Report) -> String {
         };
         classes.push((key, value.into()));
     }
-    fields.extend([("classes", object(classes)), ("reasons", object(reasons))]);
-    object(fields) + "\n"
+    writeln!(out, r#", "classes": {}, "reasons": {}}}"#, object(classes), object(reasons))
 }
 
-fn sets<'a>(report: &Report, set_of: &dyn Fn(SymbolId) -> Option<Vec<Names<'a>>>) -> String {
-    let field = |symbol| {
-        let words = set_of(symbol)?.into_iter().map(|word| array(word.into_iter().map(string)));
-        Some((report.grammar.name(symbol), array(words)))
-    };
-    report.nonterminals().map(field).collect::<Option<Vec<_>>>().map_or("null".into(), object)
+fn write_sets<'a>(
+    report: &Report,
+    set_of: &dyn Fn(SymbolId) -> Lookaheads<'a>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if !report.has_sets() {
+        return write!(out, "null");
+    }
+    let comma = |index| if index > 0 { ", " } else { "" };
+    write!(out, "{{")?;
+    for (index, symbol) in report.nonterminals().enumerate() {
+        write!(out, "{}{}: [", comma(index), string(report.grammar.name(symbol)))?;
+        for (index, word) in set_of(symbol).enumerate() {
+            let names = word.into_iter().map(|token| string(report.grammar.name(token)));
+            write!(out, "{}{}", comma(index), array(names))?;
+        }
+        write!(out, "]")?;
+    }
+    write!(out, "}}")
 }

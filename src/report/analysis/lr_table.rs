@@ -9,12 +9,37 @@ use crate::support::index::Id;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
+/// A grid is mostly blank, and each cell is made twice. Past these limits it would take minutes to
+/// print gigabytes.
+pub const MAX_CELLS: usize = 250_000_000;
+pub const MAX_COLUMNS: usize = 100_000;
+
+/// The characters of a column's title, which may name dozens of tokens.
+const MAX_TITLE: usize = 1000;
+
+/// Why no table was written.
+pub enum Unwritten {
+    TooLarge,
+    Output(io::Error),
+}
+
+fn check_size(grammar: &Grammar, states: usize, lookaheads: usize) -> Result<(), Unwritten> {
+    let columns = lookaheads + grammar.nonterminals().count();
+    let fits = columns <= MAX_COLUMNS && columns.saturating_mul(states) <= MAX_CELLS;
+    if fits { Ok(()) } else { Err(Unwritten::TooLarge) }
+}
+
 /// The table of an automaton, with every lookahead written out instead of default reductions.
-pub fn write(grammar: &Grammar, automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    out: &mut dyn Write,
+) -> Result<(), Unwritten> {
     let mut used = BTreeSet::new();
     grammar.rule_ids().for_each(|rule| used.extend(&grammar.rules[rule].rhs));
     used.retain(|&symbol| grammar.is_token(symbol) && !is_switch(grammar, symbol));
     let tokens = Vec::from_iter(used);
+    check_size(grammar, automaton.states.len(), tokens.len())?;
     let titles = tokens.iter().map(|&token| grammar.name(token).into()).collect();
     let actions = |id: StateId, column: usize| {
         let (state, token) = (&automaton.states[id], tokens[column]);
@@ -30,16 +55,26 @@ pub fn write(grammar: &Grammar, automaton: &Automaton, out: &mut dyn Write) -> i
     };
     let goto = |state, symbol| automaton.goto(state, symbol);
     write_grid(grammar, automaton.states.len(), titles, &actions, &goto, out)
+        .map_err(Unwritten::Output)
 }
 
 /// The table for more than one token of lookahead.
-pub fn write_wide(grammar: &Grammar, table: &LrTable, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_wide(
+    grammar: &Grammar,
+    table: &LrTable,
+    out: &mut dyn Write,
+) -> Result<(), Unwritten> {
     let end = table.packing.lookahead(&[]);
     let mut words: BTreeSet<Word> =
         table.states.ids().flat_map(|id| table.lookaheads(id)).collect();
     words.retain(|&word| word != Word::EMPTY && !is_switch(grammar, table.packing.token(word, 0)));
     let words = Vec::from_iter(words);
-    let titles = words.iter().map(|&word| names(grammar, &table.packing.tokens(word)).join(" "));
+    check_size(grammar, table.states.len(), words.len())?;
+    let title = |&word| {
+        let names = names(grammar, &table.packing.tokens(word)).join(" ");
+        names.chars().take(MAX_TITLE).collect()
+    };
+    let titles = words.iter().map(title);
     let actions = |state, column: usize| {
         let mut actions = table.actions(state, words[column]);
         if words[column] == end {
@@ -49,6 +84,7 @@ pub fn write_wide(grammar: &Grammar, table: &LrTable, out: &mut dyn Write) -> io
     };
     let goto = |state, symbol| table.target(state, symbol);
     write_grid(grammar, table.states.len(), titles.collect(), &actions, &goto, out)
+        .map_err(Unwritten::Output)
 }
 
 fn is_switch(grammar: &Grammar, token: SymbolId) -> bool {

@@ -11,6 +11,7 @@ use crate::analysis::classes::words::Word;
 use crate::analysis::classes::{Analysis, Reason, Verdict};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::interpret::parse::trace;
+use crate::support::bitset::BitSet;
 use std::io::{self, Write};
 
 /// Lists are wrapped, and grids given up, beyond this many columns.
@@ -23,8 +24,11 @@ pub struct Report<'a> {
     pub analysis: &'a Analysis,
 }
 
-/// A lookahead, spelled out.
-type Names<'a> = Vec<&'a str>;
+/// A cycle of left recursion is named up to this many rules.
+const MAX_CYCLE: usize = 100;
+
+/// A set of lookaheads. Thousands of symbols may each have thousands, so none is held spelt out.
+type Lookaheads<'a> = Box<dyn Iterator<Item = Vec<SymbolId>> + 'a>;
 
 impl<'a> Report<'a> {
     /// All but the classes, which come last so that they are what a terminal is left showing.
@@ -36,18 +40,22 @@ impl<'a> Report<'a> {
             writeln!(out, "  {:>digits$}  {}", rule.0, rule_text(grammar, rule))?;
         }
         writeln!(out, "\nSymbols\n")?;
-        let kinds = self.symbol_kinds().map(|(title, symbols)| {
-            let names = symbols.into_iter().map(|symbol| vec![grammar.name(symbol)]);
-            (title.replace('_', "-"), names.collect())
-        });
-        write_lists(kinds.into(), "none", out)?;
+        let kinds = self.symbol_kinds();
+        let width = title_width(kinds.iter().map(|kind| kind.0));
+        for (title, symbols) in kinds {
+            let symbols = Box::new(symbols.into_iter().map(|symbol| vec![symbol]));
+            write_list(grammar, &title.replace('_', "-"), width, symbols, "none", out)?;
+        }
+        let width = title_width(self.nonterminals().map(|symbol| grammar.name(symbol)));
         for (title, sets) in [("FIRST", Self::first as fn(&Self, _) -> _), ("FOLLOW", Self::follow)]
         {
             writeln!(out, "\n{title}{}\n", if k == 1 { String::new() } else { format!("_{k}") })?;
-            let row = |symbol| Some((grammar.name(symbol).into(), sets(self, symbol)?));
-            match self.nonterminals().map(row).collect() {
-                Some(rows) => write_lists(rows, "", out)?,
-                None => writeln!(out, "  unknown: past the work limit")?,
+            if !self.has_sets() {
+                writeln!(out, "  unknown: past the work limit")?;
+                continue;
+            }
+            for symbol in self.nonterminals() {
+                write_list(grammar, grammar.name(symbol), width, sets(self, symbol), "", out)?;
             }
         }
         ll_table::write(self, out)
@@ -101,33 +109,35 @@ impl<'a> Report<'a> {
         ]
     }
 
-    /// `None` if the limit cut the sets short.
-    fn first(&self, symbol: SymbolId) -> Option<Vec<Names<'a>>> {
-        let Analysis { k, sets, words, .. } = self.analysis;
-        if *k > 1 {
-            return Some(self.spell(&words.as_ref()?.first[symbol]));
-        }
-        let empty = sets.nullable[symbol].then(Vec::new);
-        Some(
-            empty
-                .into_iter()
-                .chain(sets.first[symbol].iter().map(|token| vec![self.grammar.name(token)]))
-                .collect(),
-        )
+    /// Whether the limit has left FIRST and FOLLOW whole.
+    fn has_sets(&self) -> bool {
+        self.analysis.k == 1 || self.analysis.words.is_some()
     }
 
-    fn follow(&self, symbol: SymbolId) -> Option<Vec<Names<'a>>> {
-        let Analysis { k, sets, words, .. } = self.analysis;
-        if *k > 1 {
-            return Some(self.spell(&words.as_ref()?.follow[symbol]));
-        }
-        Some(sets.follow[symbol].iter().map(|token| vec![self.grammar.name(token)]).collect())
+    fn first(&self, symbol: SymbolId) -> Lookaheads<'a> {
+        let Analysis { sets, words, .. } = self.analysis;
+        let Some(words) = words else {
+            let empty = sets.nullable[symbol].then(Vec::new);
+            return Box::new(empty.into_iter().chain(singles(&sets.first[symbol])));
+        };
+        self.unpack(&words.first[symbol])
     }
 
-    fn spell(&self, words: &[Word]) -> Vec<Names<'a>> {
-        let Some(sets) = &self.analysis.words else { return Vec::new() };
-        words.iter().map(|&word| names(self.grammar, &sets.packing.tokens(word))).collect()
+    fn follow(&self, symbol: SymbolId) -> Lookaheads<'a> {
+        match &self.analysis.words {
+            Some(words) => self.unpack(&words.follow[symbol]),
+            None => singles(&self.analysis.sets.follow[symbol]),
+        }
     }
+
+    fn unpack(&self, words: &'a [Word]) -> Lookaheads<'a> {
+        let packing = self.analysis.words.as_ref().expect("the words come from the sets").packing;
+        Box::new(words.iter().map(move |&word| packing.tokens(word)))
+    }
+}
+
+fn singles(tokens: &BitSet<SymbolId>) -> Lookaheads<'_> {
+    Box::new(tokens.iter().map(|token| vec![token]))
 }
 
 /// Why a grammar is not in a class.
@@ -135,7 +145,10 @@ pub fn reason(grammar: &Grammar, reason: &Reason) -> String {
     let rule = |rule: RuleId| format!("rule {rule} ({})", grammar.rule_text(rule));
     match reason {
         Reason::LeftRecursion(cycle) => {
-            let rules: Vec<String> = cycle.iter().copied().map(rule).collect();
+            let more =
+                (cycle.len() > MAX_CYCLE).then(|| format!("{} more", cycle.len() - MAX_CYCLE));
+            let rules: Vec<String> =
+                cycle.iter().take(MAX_CYCLE).copied().map(rule).chain(more).collect();
             let symbol = grammar.name(grammar.rules[cycle[0]].lhs);
             format!("{symbol} is left-recursive by {}", rules.join(", then "))
         }
@@ -166,32 +179,34 @@ fn rule_text(grammar: &Grammar, rule: RuleId) -> String {
     }
 }
 
-fn names<'a>(grammar: &'a Grammar, tokens: &[SymbolId]) -> Names<'a> {
+fn names<'a>(grammar: &'a Grammar, tokens: &[SymbolId]) -> Vec<&'a str> {
     tokens.iter().map(|&token| grammar.name(token)).collect()
 }
 
-/// Writes each title with its words, wrapped under one another.
-fn write_lists(
-    rows: Vec<(String, Vec<Names>)>,
+fn title_width(titles: impl Iterator<Item = impl AsRef<str>>) -> usize {
+    titles.map(|title| title.as_ref().chars().count()).max().unwrap_or(0).min(PAGE_WIDTH / 2)
+}
+
+/// Writes a title, padded to `width`, and then its words, wrapped under one another.
+fn write_list(
+    grammar: &Grammar,
+    title: &str,
+    width: usize,
+    words: Lookaheads,
     if_empty: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let widths = rows.iter().map(|(title, _)| title.chars().count());
-    let width = widths.max().unwrap_or(0).min(PAGE_WIDTH / 2);
-    for (title, words) in rows {
-        let mut line =
-            format!("  {title:width$}  {}", if words.is_empty() { if_empty } else { "" });
-        for (index, word) in words.iter().enumerate() {
-            let word = if word.is_empty() { "%empty".into() } else { word.join(" ") };
-            if index > 0 && line.len() + word.len() + 3 > PAGE_WIDTH {
-                writeln!(out, "{line},")?;
-                line = " ".repeat(width + 4);
-            } else if index > 0 {
-                line.push_str(", ");
-            }
-            line.push_str(&word);
+    let mut words = words.enumerate().peekable();
+    let mut line = format!("  {title:width$}  {}", words.peek().map_or(if_empty, |_| ""));
+    for (index, word) in words {
+        let word = if word.is_empty() { "%empty".into() } else { names(grammar, &word).join(" ") };
+        if index > 0 && line.len() + word.len() + 3 > PAGE_WIDTH {
+            writeln!(out, "{line},")?;
+            line = " ".repeat(width + 4);
+        } else if index > 0 {
+            line.push_str(", ");
         }
-        writeln!(out, "{}", line.trim_end())?;
+        line.push_str(&word);
     }
-    Ok(())
+    writeln!(out, "{}", line.trim_end())
 }

@@ -13,58 +13,95 @@ use crate::grammar::{Associativity, Grammar, Spec, SymbolId};
 use crate::options::Algorithm;
 use crate::support::bitset::BitSet;
 use crate::support::hash::HashMap;
-use crate::support::json::{array, object, string};
-use std::fmt::{Display, Write};
+use crate::support::json::{self, array, object};
+use crate::support::visible::visible;
+use std::fmt::{self, Display, Write};
 
-pub fn render(
-    spec: &Spec,
-    automaton: &Automaton,
-    explanations: &[Explanation],
-    sources: &Sources,
-    title: &str,
-) -> String {
-    let grammar = &spec.grammar;
-    let totals = ConflictCounts::of(&automaton.conflicts);
-    let sets = Sets::new(grammar);
-    let mut token_sets = TokenSets::default();
-    let conflict =
-        |explanation| conflict(&Account::new(spec, automaton, totals, explanation), explanation);
-    let data = object([
-        ("title", string(title)),
-        ("algorithm", string(name_of(spec.settings.lr_type))),
-        ("glr", (spec.settings.algorithm == Algorithm::Glr).to_string()),
-        ("totals", numbers([totals.shift_reduce, totals.reduce_reduce])),
-        ("tokenCount", grammar.token_count().to_string()),
-        ("symbolCount", grammar.symbol_count().to_string()),
-        ("ruleCount", grammar.rule_count().to_string()),
-        ("symbols", symbols(grammar, &sets, &mut token_sets)),
-        ("rules", rules(grammar, sources)),
-        ("shifts", array(automaton.shift_lists.iter().map(|list| targets(list)))),
-        ("states", array(automaton.states.iter().map(|it| state(grammar, it, &mut token_sets)))),
-        ("sets", array(token_sets.lists)),
-        ("conflicts", array(explanations.iter().map(conflict))),
-    ]);
-    format!(
-        include_str!("page.html"),
-        title = title.replace('&', "&amp;").replace('<', "&lt;"),
-        style = include_str!("page.css"),
-        data = data,
-        script = include_str!("page.js"),
-    )
+/// Its `Display` is the page.
+pub struct Page<'a> {
+    pub spec: &'a Spec,
+    pub automaton: &'a Automaton,
+    pub explanations: &'a [Explanation],
+    pub sources: &'a Sources,
+    pub title: &'a str,
+}
+
+impl Display for Page<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            out,
+            include_str!("page.html"),
+            title = self.title.replace('&', "&amp;").replace('<', "&lt;"),
+            style = include_str!("page.css"),
+            data = Data(self),
+            script = include_str!("page.js"),
+        )
+    }
+}
+
+/// The page's JSON. The lists that can be huge are written item by item, so that the limit on a
+/// report stops them.
+struct Data<'a>(&'a Page<'a>);
+
+impl Display for Data<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Page { spec, automaton, explanations, sources, title } = *self.0;
+        let grammar = &spec.grammar;
+        let totals = ConflictCounts::of(&automaton.conflicts);
+        let sets = Sets::new(grammar);
+        let mut token_sets = TokenSets::default();
+        let file_name = |path: &std::path::Path| {
+            string(&path.file_name().unwrap_or_default().to_string_lossy())
+        };
+        write!(out, r#"{{"title": {}"#, string(title))?;
+        for (key, value) in [
+            ("files", array(sources.files.iter().map(|file| file_name(&file.path)))),
+            ("algorithm", string(name_of(spec.settings.lr_type))),
+            ("glr", (spec.settings.algorithm == Algorithm::Glr).to_string()),
+            ("totals", numbers([totals.shift_reduce, totals.reduce_reduce])),
+            ("tokenCount", grammar.token_count().to_string()),
+            ("symbolCount", grammar.symbol_count().to_string()),
+            ("ruleCount", grammar.rule_count().to_string()),
+            ("symbols", symbols(grammar, &sets, &mut token_sets)),
+            ("rules", rules(grammar, sources)),
+        ] {
+            write!(out, r#", "{key}": {value}"#)?;
+        }
+        let mut list = |key: &str, items: &mut dyn Iterator<Item = String>| {
+            write!(out, r#", "{key}": [{}"#, items.next().unwrap_or_default())?;
+            for item in items {
+                write!(out, ", {item}")?;
+            }
+            out.write_char(']')
+        };
+        let conflict = |explanation| {
+            conflict(&Account::new(spec, automaton, totals, explanation), explanation)
+        };
+        list("shifts", &mut automaton.shift_lists.iter().map(|list| targets(list)))?;
+        list("states", &mut automaton.states.iter().map(|it| state(grammar, it, &mut token_sets)))?;
+        list("sets", &mut token_sets.sets.iter().map(|set| numbers(set.iter())))?;
+        list("conflicts", &mut explanations.iter().map(conflict))?;
+        out.write_char('}')
+    }
+}
+
+/// JSON's own escapes would be gone by the time that the script shows the text.
+fn string(text: &str) -> String {
+    json::string(&visible(text))
 }
 
 /// The distinct sets of tokens, each written once.
 #[derive(Default)]
 struct TokenSets<'a> {
     numbers: HashMap<&'a BitSet<SymbolId>, usize>,
-    lists: Vec<String>,
+    sets: Vec<&'a BitSet<SymbolId>>,
 }
 
 impl<'a> TokenSets<'a> {
     fn number(&mut self, set: &'a BitSet<SymbolId>) -> String {
         let number = self.numbers.entry(set).or_insert_with(|| {
-            self.lists.push(numbers(set.iter()));
-            self.lists.len() - 1
+            self.sets.push(set);
+            self.sets.len() - 1
         });
         number.to_string()
     }
@@ -91,11 +128,14 @@ fn symbols<'a>(grammar: &Grammar, sets: &'a Sets, token_sets: &mut TokenSets<'a>
     }))
 }
 
-/// Each is `[line, lhs, ...rhs]`, with line 0 for a rule that no file holds.
+/// Each is `[file, line, lhs, ...rhs]`, with line 0 for a rule that no file holds.
 fn rules(grammar: &Grammar, sources: &Sources) -> String {
     array(grammar.rules.iter().map(|rule| {
-        let line = if rule.span == Span::NOWHERE { 0 } else { sources.line(rule.span) as u32 };
-        numbers([line, rule.lhs.0].into_iter().chain(rule.rhs.iter().map(|symbol| symbol.0)))
+        let (file, line) = match rule.span {
+            Span::NOWHERE => (0, 0),
+            span => (span.file.0, sources.line(span) as u32),
+        };
+        numbers([file, line, rule.lhs.0].into_iter().chain(rule.rhs.iter().map(|symbol| symbol.0)))
     }))
 }
 

@@ -4,7 +4,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const symbols = data.symbols.map(([name, precedence, nullable, first, follow]) => (
   { name, precedence, nullable, first, follow, rules: [] }));
-const rules = data.rules.map(([line, lhs, ...rhs]) => ({ line, lhs, rhs }));
+const rules = data.rules.map(([file, line, lhs, ...rhs]) => ({ file, line, lhs, rhs }));
 const states = data.states.map(([symbol, kernel, shifts, gotos, reductions, fallback, errors, settled]) => (
   { symbol, kernel, shifts: data.shifts[shifts], gotos, reductions, fallback, errors, settled, conflicts: [] }));
 rules.forEach((rule, id) => symbols[rule.lhs].rules.push(id));
@@ -205,7 +205,7 @@ function stateView(id) {
 
 function ruleView(id) {
   return [`Rule ${id}`, ruleRow(id),
-    rules[id].line > 0 && html("p", { class: "faint" }, `${data.title}, line ${rules[id].line}`),
+    rules[id].line > 0 && html("p", { class: "faint" }, `${data.files[rules[id].file]}, line ${rules[id].line}`),
     section("Conflicts", where(data.conflicts, it => it.rules.some(([rule]) => rule === id)), conflictRow),
     section("Reduced in", where(states, it => it.reductions.some(([rule]) => rule === id)), stateRow),
     section("Under way in", where(states, it => it.kernel.some(([rule, dot]) => rule === id && dot < rules[id].rhs.length)), stateRow)];
