@@ -29,6 +29,8 @@ pub struct Options {
     /// `-D name=value`; the value is empty for a bare name.
     pub defines: Vec<(String, String)>,
     pub lexer: Option<PathBuf>,
+    /// The rules are wanted as a top-down parser takes them, whatever the algorithm.
+    pub top_down: bool,
     pub tree: bool,
     pub trace: bool,
     /// The limit on any automaton, the lexer's too.
@@ -45,6 +47,7 @@ impl Default for Options {
             algorithm: None,
             defines: Vec::new(),
             lexer: None,
+            top_down: false,
             tree: false,
             trace: false,
             max_states: 200_000,

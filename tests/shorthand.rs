@@ -65,3 +65,40 @@ fn a_false_predicate_is_a_syntax_error() {
     let body = r#"assert!(parse("12!").is_ok() && parse("21!").is_err());"#;
     Scratch::new().try_parser(grammar, &["-Werror"], body);
 }
+
+#[test]
+fn a_trailing_list_is_the_same_under_every_algorithm_and_takes_no_stack() {
+    let grammar = r#"
+        %define parse.max-depth 40
+        %token <u8> N /[0-9]+/
+        %skip / +/
+        %%
+        top <(Vec<u8>, usize, Span)>
+            : '[' trailing_list(',', N)[items] ']' trailing_list(('-' '>'), 'x')[marks]
+              { ($items, $marks.len(), @items) };"#;
+    let body = r#"
+        let list = |text: &str| parse(text).map(|(items, marks, span)| (items, marks, span.range())).ok();
+        assert_eq!(list("[ ]"), Some((vec![], 0, 1..1)));
+        assert_eq!(list("[ 1 ] x"), Some((vec![1], 1, 2..3)));
+        assert_eq!(list("[ 1, 2 , ] x -> x ->"), Some((vec![1, 2], 2, 2..8)));
+        assert!(["[,]", "[1,,]", "[1 2]", "[] ->", "[] x -"].iter().all(|text| list(text).is_none()));
+        assert_eq!(parse("[1,,]").unwrap_err().expected(), [TokenKind::N, TokenKind::RBracket]);
+        assert_eq!(list(&format!("[{}]", "1,".repeat(100_000))).unwrap().0.len(), 100_000);"#;
+    let scratch = Scratch::new();
+    for algorithm in ["lalr", "glr", "ll1"] {
+        scratch.try_parser(grammar, &["--algorithm", algorithm, "-Werror"], body);
+    }
+    for algorithm in ["ielr", "ll1", "ll", "earley", "cyk", "backtrack"] {
+        let parse =
+            |text| scratch.lrgen_with_input(&["parse", "parser.y", "--algorithm", algorithm], text);
+        parse("[1,2,] x").ok();
+        parse("[1,,]").failed();
+    }
+    let body = r#"
+        let tree = parse("[1,2,]").unwrap();
+        let parts = Vec::from_iter(tree.root().children().map(|node| node.span().start));
+        assert_eq!(parts, [0, 1, 2, 3, 4, 5]);"#;
+    for algorithm in ["lalr", "ll1"] {
+        scratch.try_parser(grammar, &["--tree", "-t", "--algorithm", algorithm], body);
+    }
+}

@@ -28,6 +28,34 @@ fn no_name_decides_whether_an_action_has_a_value() {
 }
 
 #[test]
+fn rustc_decides_whether_a_macro_call_has_a_value() {
+    let grammar = r#"
+        %{
+        use std::fmt::Debug;
+        macro_rules! print { ($text:expr) => { $text + "!" } }
+        macro_rules! note { ($($any:tt)*) => { drop(String::new()) } }
+        macro_rules! same { ($value:expr) => { $value } }
+        %}
+        %token <String> W /[a-z]+/
+        %%
+        top <String>: '1' a { $2 } | '2' b { $2 } | '3' c { $2 } | '4' d { $2 } | '5' e { $2 }
+            | '6' f { format!("{:?}", $2) } | '7' g { $2 } ;
+        a <String>: W { println!("{}", $1) } ;
+        b <String>: W { print!($1) } ;
+        c <String>: W { $1.push('c'); note!() } ;
+        d <String>: W { same!($1.chars().rev().collect()) } ;
+        e <String>: W { assert!($1.parse::<u8>().is_err()) } | W W { todo!() } ;
+        f <Option<Box<dyn Debug>>>: none W { same!(Some(Box::new($2))) } ;
+        none <Option<Box<dyn Debug>>>: %empty { None } ;
+        g <String>: W { same!($1.parse::<u8>()?.to_string()) } ;"#;
+    let body = r#"
+        let values = ["1ab", "2ab", "3ab", "4ab", "5ab", "6ab"].map(|text| parse(text).unwrap());
+        assert_eq!(values, ["ab", "ab!", "abc", "ba", "ab", "Some(\"ab\")"]);
+        assert!(parse("7ab").is_err());"#;
+    assert_eq!(Scratch::new().try_parser(grammar, &["-Werror"], body).stdout, "ab\n");
+}
+
+#[test]
 fn no_name_decides_the_language() {
     let scratch = Scratch::new();
     scratch.write("g.y", "%token <u8> N\n%type <u8> e\n%%\ne: N { sizeof(printf($1)) };");
@@ -66,4 +94,31 @@ fn only_a_used_or_declared_literal_is_a_keyword() {
     scratch.write("g.y", grammar);
     scratch.lrgen_with_input(&["parse", "g.y"], "text").ok();
     scratch.lrgen_with_input(&["parse", "g.y"], "goto").failed();
+}
+
+#[test]
+fn a_grammar_may_ignore_case() {
+    let scratch = Scratch::new();
+    let grammar = r#"
+        %option case-insensitive
+        %token <&str> NAME /[a-z]+/ HEX /(?-i)0x[0-9a-f]/
+        %skip / +/
+        %%
+        s <&str>: "select" NAME 'é' { $2 } | HEX;"#;
+    let body = r#"
+        assert_eq!(parse("SeLeCt Name É").unwrap(), "Name");
+        assert!(parse("0xa").is_ok() && parse("0XA").is_err() && parse("ſelect a é").is_err());"#;
+    scratch.try_parser(grammar, &["-Werror"], body);
+    scratch.lrgen_with_input(&["parse", "parser.y", "-i", "-Werror"], "SELECT A é").ok();
+
+    scratch.write("s.l", "%%\nif return IF;\n");
+    scratch.write("g.y", "%option case-insensitive\n%lexer \"s.l\"\n%token IF\n%%\ns: IF;");
+    scratch.lrgen_with_input(&["parse", "g.y", "-Werror"], "If").ok();
+    for (text, flag, message) in [
+        ("%skip / /\n%%\ns: 'a';", "-i", "`-i` has no effect"),
+        ("%option case-insensitive\n%%\ns: 'a';", "-Wall", "the grammar has no lexer"),
+    ] {
+        let warning = scratch.write("g.y", text).lrgen(&["check", "g.y", flag, "-Werror"]).failed();
+        assert!(warning.contains(message), "{warning}");
+    }
 }

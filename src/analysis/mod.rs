@@ -6,4 +6,5 @@ pub mod conflicts;
 pub mod inherited;
 pub mod ll;
 pub mod lr;
+pub mod optionals;
 pub mod sets;

@@ -97,6 +97,7 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
     if unit.actions.start_lists {
         file.features.add(Feature::Lists);
     }
+    file.features.add_if(unit.actions.ask_types, Feature::Tail);
     match engine {
         Engine::Tables(tables, effects) => lr::engine(unit, tables, effects, &mut file),
         Engine::Descent => ll::engine(unit, &mut file),

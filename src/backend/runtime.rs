@@ -35,6 +35,8 @@ features! {
     InitialAction,
     /// Shorthand's lists.
     Lists,
+    /// An action that ends in a macro call.
+    Tail,
     Trace,
     Tree,
     /// A lexer beside the parser.
@@ -85,7 +87,7 @@ macro_rules! files {
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
-    "trace" "tree"
+    "tail" "trace" "tree"
     "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
     "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
     "lexer/runs" "lexer/tables"

@@ -3,15 +3,16 @@
 use super::runtime::Feature;
 use super::writer::{Rust, rust, string};
 use super::{File, Unit, names};
-use crate::grammar::{Origin, SymbolId};
+use crate::grammar::{Origin, Symbol, SymbolId};
 use crate::support::index::IdVec;
 
-/// The variant of `NodeKind` for each nonterminal that the user named.
+/// The variant of `NodeKind` for each nonterminal that the user named, and did not `%inline`.
 pub(super) fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
     let grammar = &unit.spec.grammar;
     let starts: Vec<SymbolId> = grammar.starts().collect();
     let named = grammar.nonterminals().filter(|symbol| {
-        grammar.symbols[*symbol].origin == Origin::Written || starts.contains(symbol)
+        let Symbol { origin, inline, .. } = grammar.symbols[*symbol];
+        (origin == Origin::Written && inline.is_none()) || starts.contains(symbol)
     });
     let mut variants = IdVec::filled(None, grammar.symbol_count());
     let names = names::identifiers(

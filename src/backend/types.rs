@@ -92,7 +92,10 @@ fn needed(spec: &Spec) -> IdVec<TypeId, bool> {
     for ty in value_types(spec) {
         is_needed[ty] = true;
     }
-    for action in grammar.rule_ids().filter_map(|rule| grammar.rules[rule].action.as_ref()) {
+    for rule in grammar.replaced_rules() {
+        is_needed[grammar.symbols[grammar.rules[rule].lhs].ty] = true;
+    }
+    for action in grammar.acting_rules().filter_map(|rule| rule.action.as_ref()) {
         for fragment in &action.fragments {
             if let &Fragment::Value { ty: Some(ty), .. } = fragment {
                 is_needed[ty] = true;

@@ -1,6 +1,7 @@
 //! The resolved grammar: plain rules over numbered symbols, and what the backend needs besides.
 
 mod cycles;
+pub mod inline;
 mod model;
 mod reduce;
 pub mod resolve;

@@ -4,6 +4,9 @@
 //! nonterminals, the useless ones. Rules: one `$accept` rule for each start symbol, the other
 //! useful rules, the useless ones. All iterators and counts leave the useless ones out unless
 //! their name says otherwise.
+//!
+//! Where symbols are [written out](super::inline), those that are gone lie among the useless ones,
+//! and the rules as they were written come last of all. Neither counts as useless.
 
 use super::{Action, TypeId};
 use crate::diagnostics::Span;
@@ -80,6 +83,12 @@ pub struct Symbol {
     pub origin: Origin,
     /// Whether a declaration names it.
     pub is_declared: bool,
+    /// Whether it is `x?`, `x*` or another use of a `%rule` that gen has built in.
+    pub is_built_in: bool,
+    /// The place of its name after `%inline`.
+    pub inline: Option<Span>,
+    /// Whether it has been written out wherever it was used.
+    pub is_replaced: bool,
     /// A token's declaration, or the left side of a nonterminal's first rule.
     pub span: Span,
 }
@@ -97,6 +106,9 @@ impl Symbol {
             ty: TypeId::UNIT,
             origin,
             is_declared: false,
+            is_built_in: false,
+            inline: None,
+            is_replaced: false,
             span,
         }
     }
@@ -124,6 +136,15 @@ pub struct Occurrence {
     pub label: Option<Code>,
 }
 
+/// A reduction by a rule as it was written, which is made inside a rule that is written out.
+#[derive(Clone, Copy, Debug)]
+pub struct Reduction {
+    /// Which of the [`Grammar::replaced_rules`] it is by.
+    pub(super) index: usize,
+    /// How many symbols of the written-out rule come before it.
+    pub after: usize,
+}
+
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub lhs: SymbolId,
@@ -140,7 +161,12 @@ pub struct Rule {
     pub expect_sr: Option<Expectation>,
     pub expect_rr: Option<Expectation>,
     /// `None` is the default action: `$$ = $1`, or nothing for a rule of type `()`.
+    /// A rule with `reductions` has no action of its own.
     pub action: Option<Action>,
+    /// If alternatives are written out in it, the reductions that it stands for, in their order.
+    pub reductions: Vec<Reduction>,
+    /// Whether it is kept only for the `reductions` of others.
+    pub is_replaced: bool,
     /// For the empty rule of a mid-rule action: the symbols before it, which are its `$1`, `$2`...
     pub context: Option<Vec<SymbolId>>,
     /// The right side, without the final action.
@@ -161,6 +187,8 @@ impl Rule {
             expect_sr: None,
             expect_rr: None,
             action: None,
+            reductions: Vec::new(),
+            is_replaced: false,
             context: None,
             span,
         }
@@ -175,11 +203,12 @@ impl Rule {
 pub struct Grammar {
     /// Every symbol, the useless ones too.
     pub symbols: IdVec<SymbolId, Symbol>,
-    /// Every rule, the useless ones too.
+    /// Every rule, the useless and the replaced ones too.
     pub rules: IdVec<RuleId, Rule>,
     pub(super) token_count: usize,
     pub(super) symbol_count: usize,
     pub(super) rule_count: usize,
+    pub(super) first_replaced: usize,
     pub(super) productive: IdVec<SymbolId, bool>,
     pub(super) rules_of: IdVec<SymbolId, Vec<RuleId>>,
     pub(super) first_items: IdVec<RuleId, ItemId>,
@@ -231,12 +260,33 @@ impl Grammar {
         (0..self.rule_count).map(RuleId::new)
     }
 
-    pub fn useless_nonterminals(&self) -> impl Iterator<Item = SymbolId> + use<> {
-        (self.symbol_count..self.symbols.len()).map(SymbolId::new)
+    pub fn useless_nonterminals(&self) -> impl Iterator<Item = SymbolId> {
+        let all = (self.symbol_count..self.symbols.len()).map(SymbolId::new);
+        all.filter(|&symbol| !self.symbols[symbol].is_replaced)
     }
 
     pub fn useless_rules(&self) -> impl Iterator<Item = RuleId> + use<> {
-        (self.rule_count..self.rules.len()).map(RuleId::new)
+        (self.rule_count..self.first_replaced).map(RuleId::new)
+    }
+
+    /// The rules as they were written, of those that are written out or written into others.
+    pub fn replaced_rules(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (self.first_replaced..self.rules.len()).map(RuleId::new)
+    }
+
+    pub fn reduced_by(&self, reduction: Reduction) -> RuleId {
+        RuleId::new(self.first_replaced + reduction.index)
+    }
+
+    /// The rule that this one is a copy of, or else itself.
+    pub fn as_written(&self, rule: RuleId) -> RuleId {
+        self.rules[rule].reductions.last().map_or(rule, |&last| self.reduced_by(last))
+    }
+
+    /// The rules whose actions the parser runs, the default action too.
+    pub fn acting_rules(&self) -> impl Iterator<Item = &Rule> {
+        let rules = self.rule_ids().chain(self.replaced_rules()).map(|id| &self.rules[id]);
+        rules.filter(|rule| rule.reductions.is_empty())
     }
 
     /// Whether the symbol derives any sentence. A useless one that does is unreachable.

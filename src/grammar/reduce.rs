@@ -13,6 +13,7 @@ impl Grammar {
         mut rules: Vec<Rule>,
     ) -> Result<Self, Box<Symbol>> {
         let accept = SymbolId::new(token_count);
+        let replaced = Vec::from_iter(rules.extract_if(.., |rule| rule.is_replaced));
         let productive = productive(symbols.len(), token_count, &rules);
         for rule in rules.iter().take_while(|rule| rule.lhs == accept) {
             if let Some(start) = rule.rhs.iter().find(|&&symbol| !productive[symbol]) {
@@ -28,12 +29,16 @@ impl Grammar {
         let symbol_count = order.len();
         order.extend(useless);
         let mut rule_count = rules.len();
-        if symbol_count < order.len() {
+        let (first_replaced, has_useless) = (rules.len(), symbol_count < order.len());
+        if has_useless {
             let useless: Vec<Rule>;
             (rules, useless) =
                 rules.into_iter().partition(|rule| is_useful(rule.lhs) && works(rule));
             rule_count = rules.len();
             rules.extend(useless);
+        }
+        rules.extend(replaced);
+        if has_useless {
             renumber(&mut rules, &order);
         }
 
@@ -44,6 +49,7 @@ impl Grammar {
             token_count,
             symbol_count,
             rule_count,
+            first_replaced,
             productive: order.iter().map(|&old| productive[old]).collect(),
             rules_of: IdVec::filled(Vec::new(), order.len()),
             first_items: IdVec::new(),
@@ -94,7 +100,7 @@ pub(super) fn productive(
     productive
 }
 
-fn reachable<'a>(
+pub(super) fn reachable<'a>(
     symbol_count: usize,
     root: SymbolId,
     rules: impl Iterator<Item = &'a Rule>,

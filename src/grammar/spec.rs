@@ -84,6 +84,16 @@ impl Action {
         Self { fragments, span: Span::NOWHERE, tail: Tail::Value, names: Vec::new() }
     }
 
+    /// The position and the place of each `$1` and `@1`.
+    pub fn references(&self) -> impl Iterator<Item = (i32, Span)> {
+        self.fragments.iter().filter_map(|fragment| match *fragment {
+            Fragment::Value { position, span, .. } | Fragment::Span { position, span } => {
+                Some((position, span))
+            }
+            _ => None,
+        })
+    }
+
     /// Whether it names `$$`. Its value is then that of `$$`, whatever it ends in.
     pub fn assigns(&self) -> bool {
         self.fragments.iter().any(|fragment| matches!(fragment, Fragment::Result(_)))
@@ -95,6 +105,9 @@ impl Action {
 pub enum Tail {
     Value,
     None,
+    /// It could pass `$1` on, and ends in a macro call, which gives the value unless rustc finds
+    /// that its type is `()`.
+    ByType,
 }
 
 /// A position counts the rule's symbols from 1; 0 and below lie under the rule on the stack.
@@ -143,6 +156,8 @@ pub enum Control {
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub algorithm: Algorithm,
+    /// Whether the rules are in the form for a top-down parser, where none is written out.
+    pub top_down: bool,
     /// The automaton under the parser: `algorithm` itself, or `lr.type` for GLR and LL(1).
     pub lr_type: LrType,
     /// `None` leaves it to the type: `Accepting` for canonical LR(1), else `Most`.
@@ -160,6 +175,8 @@ pub struct Settings {
     pub push: Option<Span>,
     /// `%define api.token.prefix`, which a scanner's actions put before token names.
     pub token_prefix: String,
+    /// The place of `%option case-insensitive`.
+    pub case_insensitive: Option<Span>,
     /// `%verbose`
     pub verbose: bool,
     /// `%lexer "scanner.l"`, relative to the grammar.

@@ -10,7 +10,7 @@ use crate::frontend::flex::{
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::options::Purpose;
 use crate::support::index::IdVec;
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 const MAX_PATTERN_BYTES: usize = 100_000;
 const MAX_NESTING: u32 = 200;
@@ -25,7 +25,7 @@ pub fn from_patterns(
     diagnostics: &mut Diagnostics,
 ) -> Result<Scanner, Failed> {
     let grammar = &spec.grammar;
-    let uses = Uses::new(spec);
+    let (uses, ignores_case) = (Uses::new(spec), spec.settings.case_insensitive.is_some());
     let mut has_pattern = vec![false; grammar.symbols.len()];
     for token in spec.patterns.iter().filter_map(|pattern| pattern.token) {
         has_pattern[token.0 as usize] = true;
@@ -63,7 +63,7 @@ pub fn from_patterns(
             // Only useless rules hold it, so it must not take its text away from a pattern.
             Some(_) if !symbol.is_declared && !uses.written[token.0 as usize] => {}
             Some(text) => add(
-                Hir::literal(text.as_bytes()),
+                if ignores_case { in_any_case(text) } else { Hir::literal(text.as_bytes()) },
                 symbol.span,
                 Some(token),
                 Some(text.as_str()),
@@ -87,14 +87,14 @@ pub fn from_patterns(
     let mut classes = 0;
     for pattern in &spec.patterns {
         let Code { text, span } = &pattern.regex;
-        classes += class_cost(text);
+        classes += class_cost(text, ignores_case);
         if classes > MAX_CLASSES {
             let error = Diagnostic::error(format!(
                 "the patterns have more than {MAX_CLASSES} Unicode classes"
             ));
             return Err(diagnostics.fail(error.at(*span, "the limit is passed here")));
         }
-        match parse(&pattern.regex) {
+        match parse(&pattern.regex, ignores_case) {
             Ok(hir) => {
                 if is_nullable(&hir) && hir.properties().maximum_len() != Some(0) {
                     diagnostics.push(
@@ -117,13 +117,26 @@ pub fn from_patterns(
     failed.map_or_else(|| Scanner::new(lexicon, bindings, true, max_states, diagnostics), Err)
 }
 
+/// An ASCII letter stays ASCII, so that `ſelect`, with Unicode's long s, is no keyword.
+fn in_any_case(text: &str) -> Hir {
+    let cases = text.chars().map(|c| {
+        let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
+        class.case_fold_simple();
+        if c.is_ascii() {
+            class.intersect(&ClassUnicode::new([ClassUnicodeRange::new('\0', '\x7f')]));
+        }
+        Hir::class(Class::Unicode(class))
+    });
+    Hir::concat(cases.collect())
+}
+
 /// To ignore case in a large class takes a walk over all of its characters, so that counts for more.
-fn class_cost(pattern: &str) -> usize {
+fn class_cost(pattern: &str, ignores_case: bool) -> usize {
     let count =
         |marks: &[&str]| marks.iter().map(|mark| pattern.matches(mark).count()).sum::<usize>();
     let classes = count(&["\\p", "\\P", "\\w", "\\W"]);
     let mut flags = pattern.split("(?").skip(1).filter_map(|rest| rest.split([':', ')']).next());
-    if !flags.any(|flags| flags.contains('i')) {
+    if !ignores_case && !flags.any(|flags| flags.contains('i')) {
         return classes;
     }
     let wide_ranges = pattern
@@ -133,13 +146,17 @@ fn class_cost(pattern: &str) -> usize {
     10 * (classes + count(&["\\S", "\\D", "[[", "[:^"]) + wide_ranges.count())
 }
 
-fn parse(Code { text, span }: &Code) -> Result<Hir, Box<Diagnostic>> {
+fn parse(Code { text, span }: &Code, ignores_case: bool) -> Result<Hir, Box<Diagnostic>> {
     if text.len() > MAX_PATTERN_BYTES {
         let error =
             Diagnostic::error(format!("a pattern is longer than {MAX_PATTERN_BYTES} bytes"));
         return Err(error.at(*span, "this one").help("split it among several tokens").into());
     }
-    let parsed = regex_syntax::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(text);
+    let parsed = regex_syntax::ParserBuilder::new()
+        .nest_limit(MAX_NESTING)
+        .case_insensitive(ignores_case)
+        .build()
+        .parse(text);
     let hir = parsed.map_err(|error| {
         let (why, place) = match &error {
             regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),

@@ -73,7 +73,7 @@ impl<'a> Uses<'a> {
         let grammar = &spec.grammar;
         let mut written = vec![false; grammar.symbols.len()];
         let mut read = written.clone();
-        for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
+        for rule in grammar.acting_rules() {
             rule.rhs.iter().for_each(|symbol| written[symbol.0 as usize] = true);
             let mut mark = |position: i32| {
                 let symbols = rule.context.as_ref().unwrap_or(&rule.rhs);

@@ -33,14 +33,14 @@ impl Job {
         }
         let ll1 = self.stage("ll1", |_| Ll1::new(grammar, &sets));
         if ll1.conflicts.is_empty() {
-            return;
+            return self.review_lists(grammar);
         }
         let recursion = LeftRecursion::new(grammar, &sets.nullable);
         let dangling =
             dangling_tokens(grammar, &sets, &ll1).filter(|_| recursion.cycles.is_empty());
         if dangling.is_some() && dangling == spec.settings.expect_sr.map(|expected| expected.count)
         {
-            return;
+            return self.review_lists(grammar);
         }
         for conflict in ll1.conflicts.iter().take(FEW) {
             let mut error = explain(grammar, &sets, &recursion, conflict);

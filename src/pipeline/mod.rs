@@ -6,6 +6,7 @@ mod descent;
 mod emit;
 mod generate;
 mod grammar;
+mod lists;
 mod load;
 mod reports;
 mod scanner;

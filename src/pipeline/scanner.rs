@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::backend;
-use crate::diagnostics::{Diagnostic, Failed, FileId};
+use crate::diagnostics::{Diagnostic, Failed, FileId, Warning};
 use crate::frontend::flex;
 use crate::grammar::Spec;
 use crate::lexer::{self, Scanner, Vocabulary};
@@ -16,6 +16,7 @@ impl Job {
         _file: FileId,
         purpose: Purpose,
     ) -> Result<Option<Scanner>, Failed> {
+        self.review_case(spec);
         let file = match (&self.options.lexer, &spec.settings.lexer, spec.patterns.first()) {
             (Some(path), ..) => self.read_source(&path.clone())?,
             (None, Some((name, span)), None) => {
@@ -42,22 +43,50 @@ impl Job {
             }
         };
         let vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
-        self.flex_scanner(file, Some(&vocabulary), purpose).map(Some)
+        self.flex_scanner(
+            file,
+            Some(&vocabulary),
+            spec.settings.case_insensitive.is_some(),
+            purpose,
+        )
+        .map(Some)
+    }
+
+    /// Warns where a request to ignore case has no lexer to act on.
+    fn review_case(&mut self, spec: &Spec) {
+        if self.options.lexer.is_some() || spec.settings.lexer.is_some() {
+            return;
+        }
+        let warn = |what| Diagnostic::warning(Warning::Other, format!("{what} has no effect"));
+        let (has_patterns, option) = (!spec.patterns.is_empty(), spec.settings.case_insensitive);
+        let warning = match option {
+            Some(span) if !has_patterns => warn("`%option case-insensitive`")
+                .at(span, "the grammar has no lexer")
+                .help("a `/regex/`, a `%skip` or a `%lexer` gives it one"),
+            None if self.options.case_insensitive => warn("`-i`")
+                .note("like `Builder::case_insensitive`, it applies only to `.l` files")
+                .help(
+                    "for a grammar's own patterns and literals, write `%option case-insensitive`",
+                ),
+            _ => return,
+        };
+        self.diagnostics.push(warning);
     }
 
     /// The scanner of a `.l` file without a grammar.
     pub fn scanner_alone(&mut self, file: FileId, purpose: Purpose) -> Result<Scanner, Failed> {
-        self.flex_scanner(file, None, purpose)
+        self.flex_scanner(file, None, false, purpose)
     }
 
     fn flex_scanner(
         &mut self,
         file: FileId,
         vocabulary: Option<&Vocabulary>,
+        ignores_case: bool,
         purpose: Purpose,
     ) -> Result<Scanner, Failed> {
         let settings = flex::Settings {
-            case_insensitive: self.options.case_insensitive,
+            case_insensitive: self.options.case_insensitive || ignores_case,
             no_default: self.options.no_default_rule,
             debug: self.options.trace && vocabulary.is_none(),
             ..flex::Settings::default()

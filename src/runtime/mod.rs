@@ -22,6 +22,7 @@ pub mod slots;
 pub mod span;
 pub mod stand_ins;
 pub mod tables;
+pub mod tail;
 pub mod trace;
 pub mod tree;
 

@@ -5,9 +5,11 @@
 //! So the leading `L` of a `more` rule is never predicted, and is no left recursion.
 
 mod choice;
+mod lists;
 mod recursion;
 
 pub use choice::{Choice, dangling_tokens, first_of};
+pub use lists::{Deep, deep_lists, leftmost_under_accept, trailing_rest};
 pub use recursion::LeftRecursion;
 
 use super::sets::Sets;

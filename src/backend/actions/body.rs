@@ -12,6 +12,18 @@ use crate::diagnostics::Span;
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::grammar::{Action, Control, Fragment, Spec, Tail, TypeId};
 
+/// The value of the block `yytail`, or else `otherwise`. `runtime/tail.rs` explains it.
+const BY_TYPE: &str = "
+    {
+        #[allow(unused_imports)]
+        use self::yy::tail::{Coerces as _, IsUnit as _};
+        let kind = yy::tail::of::<_, «ty»>(&yytail).kind();
+        match kind.value(yytail) {
+            yy::Some(value) => «value»,
+            yy::None => { kind.otherwise(); «otherwise» }
+        }
+    }";
+
 pub struct Body {
     pub code: Rust,
     /// It needs `$1` whether the action names it or not.
@@ -36,7 +48,7 @@ impl Body {
         let assigns = action.assigns();
         let fallible = call.fallible || texts(action).any(may_return);
         let is_statements =
-            assigns || (action.tail == Tail::None && (first_fits || spec.implicit_int));
+            assigns || (action.tail != Tail::Value && (first_fits || spec.implicit_int));
         let keeps_first = first_fits
             && is_statements
             && (!assigns || !call.owned.contains(&1) || is_scalar(&spec.types[ty]));
@@ -79,6 +91,10 @@ impl Body {
                 let ty = types.placed(ty);
                 (rust!("let mut yyval: «ty»«initial»;\n«block»;", ty, initial, block), left(result))
             }
+            () if action.tail == Tail::ByType => (
+                rust!("let yytail = «block»;", block),
+                rust!(BY_TYPE, ty = types.name(ty), value = left("value"), otherwise = result),
+            ),
             () if is_statements => (rust!("«block»;", block), left(result)),
             () => (Rust::new(), block),
         };

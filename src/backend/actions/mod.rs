@@ -2,6 +2,7 @@
 
 mod body;
 mod variables;
+mod written_out;
 
 use super::borrows::{Borrow, Finder};
 use super::generics::Generics;
@@ -11,7 +12,7 @@ use super::types::Types;
 use super::writer::{Rust, rust};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed};
-use crate::grammar::{Action, Control, Fragment, RuleId, Spec, TypeId};
+use crate::grammar::{Action, Control, Fragment, RuleId, Spec, Tail, TypeId};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
 use body::Body;
@@ -31,9 +32,12 @@ pub struct Actions {
     pub functions: Rust,
     /// Some action begins a list of shorthand.
     pub start_lists: bool,
+    /// Some action leaves it to rustc whether it has a value.
+    pub ask_types: bool,
 }
 
 /// Where a rule's value comes from. Values of its symbols that are not used are dropped.
+#[derive(Clone)]
 pub enum Semantics {
     /// The rule has no value and no code.
     Nothing,
@@ -79,10 +83,16 @@ impl Actions {
             diagnostics,
             functions: Vec::new(),
             known: HashMap::default(),
+            parts: HashMap::default(),
             start_lists: false,
+            ask_types: false,
+            covers: false,
         };
         let rules = spec.grammar.rule_ids().map(|rule| writer.semantics(rule)).collect();
-        let initial = spec.initial_action.as_ref().map(|action| writer.call(None, action));
+        let initial = spec.initial_action.as_ref().map(|action| {
+            let call = writer.references(None, action);
+            writer.call(None, action, call)
+        });
         writer.diagnostics.check()?;
         let mut functions = Rust::new();
         for Function { name, rules, code } in &writer.functions {
@@ -91,6 +101,7 @@ impl Actions {
             comment.line((rules.len() > MOST_NAMED).then_some("// and others"));
             functions.paragraph(rust!("«comment»\nfn «name»«code»", comment, name, code));
         }
+        functions.paragraph(writer.covers.then(|| rust!(written_out::COVER)));
         if !functions.is_empty() {
             functions = rust!(
                 "
@@ -105,7 +116,13 @@ impl Actions {
                 functions,
             );
         }
-        Ok(Self { rules, initial, functions, start_lists: writer.start_lists })
+        Ok(Self {
+            rules,
+            initial,
+            functions,
+            start_lists: writer.start_lists,
+            ask_types: writer.ask_types,
+        })
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
@@ -135,11 +152,24 @@ struct Writer<'a> {
     diagnostics: &'a mut Diagnostics,
     functions: Vec<Function>,
     known: HashMap<Rust, usize>,
+    /// The semantics of the rules that are written out in others.
+    parts: HashMap<RuleId, Semantics>,
     start_lists: bool,
+    ask_types: bool,
+    /// Some function works out the spans of such rules.
+    covers: bool,
 }
 
 impl Writer<'_> {
     fn semantics(&mut self, id: RuleId) -> Semantics {
+        match self.spec.grammar.rules[id].reductions[..] {
+            [] => self.semantics_at(id, id),
+            _ => self.written_out(id),
+        }
+    }
+
+    /// `reduced` is the rule as the automaton has it.
+    fn semantics_at(&mut self, id: RuleId, reduced: RuleId) -> Semantics {
         let grammar = &self.spec.grammar;
         let rule = &grammar.rules[id];
         let ty = grammar.symbols[rule.lhs].ty;
@@ -152,33 +182,42 @@ impl Writer<'_> {
             None => Semantics::Zero,
             Some(action) => match body::only_moves(action) {
                 Some(position) if keeps(position) => Semantics::Keep(position),
-                _ => Semantics::Call(self.call(Some(id), action)),
+                _ => {
+                    let call = self.references(Some(reduced), action);
+                    Semantics::Call(self.call(Some(id), action, call))
+                }
             },
         }
     }
 
     /// `id` is `None` for `%initial-action`.
-    fn call(&mut self, id: Option<RuleId>, action: &Action) -> Call {
+    fn call(&mut self, id: Option<RuleId>, action: &Action, mut call: Call) -> Call {
         let grammar = &self.spec.grammar;
         let rule = id.map(|id| &grammar.rules[id]);
         let result = rule.map_or(TypeId::UNIT, |rule| grammar.symbols[rule.lhs].ty);
         let rhs = rule.map_or(&[][..], |rule| &rule.rhs);
         let inputs = Vec::from_iter(rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
-        let mut call = self.references(id, action);
         let code = self.function(result, &inputs, action, &mut call);
         self.start_lists |= mentions(action, "yy::list_of");
+        self.ask_types |= action.tail == Tail::ByType;
 
         // Equal actions share a function, unless that would make them share a `static`.
+        let may_share = !mentions(action, "static") && !mentions(action, "line!");
+        call.name = self.add_function(id, code, may_share);
+        call
+    }
+
+    /// Returns the function's path.
+    fn add_function(&mut self, id: Option<RuleId>, code: Rust, may_share: bool) -> String {
         let mut index = self.functions.len();
-        if !mentions(action, "static") && !mentions(action, "line!") {
+        if may_share {
             index = *self.known.entry(code.clone()).or_insert(index);
         }
         if index == self.functions.len() {
             self.functions.push(Function { name: self.function_name(id), rules: Vec::new(), code });
         }
         self.functions[index].rules.extend(id);
-        call.name = format!("YyActions::{}", self.functions[index].name);
-        call
+        format!("YyActions::{}", self.functions[index].name)
     }
 
     /// All that follows the name of the function for `action`, whose symbols have the types
@@ -201,7 +240,20 @@ impl Writer<'_> {
         call.params = (0..spec.params.len())
             .filter(|&index| mentions(action, spec.params[index].name.trim_start_matches("r#")))
             .collect();
+        self.signed(result, inputs, &variables, call, mentions(action, "'input"), body.code)
+    }
 
+    /// `body` under the signature that `call` describes.
+    fn signed(
+        &self,
+        result: TypeId,
+        inputs: &[TypeId],
+        variables: &Variables,
+        call: &Call,
+        names_input: bool,
+        body: Rust,
+    ) -> Rust {
+        let (spec, types) = (self.spec, self.types);
         let (mut declared, mut spelled) = (Rust::new(), vec![types.name(result)]);
         for &index in &call.params {
             declared.item(params::declaration(&spec.params[index]));
@@ -222,7 +274,7 @@ impl Writer<'_> {
         }
         declared.item(call.result_span.then_some("yyloc: &mut Span"));
         declared.item(call.control.then_some("yycontrol: &mut yy::Control"));
-        if mentions(action, "'input") || spelled.iter().any(|ty| ty.contains('\'')) {
+        if names_input || spelled.iter().any(|ty| ty.contains('\'')) {
             spelled.push("'input");
         }
         let result = match call.fallible {
@@ -234,7 +286,7 @@ impl Writer<'_> {
             true => "«generics»(«declared») -> «result» {\n    «body»\n}",
             false => "«generics»(\n    «declared»,\n) -> «result» {\n    «body»\n}",
         };
-        rust!(template, generics = Generics::named_in(&spelled), declared, result, body = body.code)
+        rust!(template, generics = Generics::named_in(&spelled), declared, result, body)
     }
 
     /// `expr_7` for rule 7 of the report, whose left side is `expr`.

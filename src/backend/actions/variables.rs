@@ -9,6 +9,8 @@ pub struct Variables {
 }
 
 impl Variables {
+    pub const NUMBERED: Self = Self { labels: Vec::new() };
+
     pub fn of(action: &Action) -> Self {
         let spell = |name: &str| name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         let mut labels = Vec::from_iter(action.names.iter().map(|(at, name)| (*at, spell(name))));

@@ -43,14 +43,22 @@ impl<'a> Alternative<'a> {
             (1..=self.rhs.len() - usize::from(self.is_tail)).zip(&is_lent[1..])
         {
             if position > 1 || !is_round(plan.grammar, self.id) {
-                lines.line(self.symbol(position, is_lent));
+                let hands_back = position > 1 && plan.leftmost[self.lhs];
+                let first = hands_back.then(|| (plan.type_of(self.rhs[0]), self.local(1)));
+                lines.line(self.symbol(position, is_lent, first));
             }
             lines.line(self.keep_span(position));
         }
         lines
     }
 
-    fn symbol(&self, position: usize, is_lent: bool) -> Rust {
+    /// Parses the first symbol, in a loop that has gathered `so_far` for `YYACCEPT`.
+    pub fn first_of_round(&self, so_far: Option<&str>) -> Rust {
+        self.symbol(1, false, so_far.map(|list| (self.plan.type_of(self.lhs), list.into())))
+    }
+
+    /// `first` is the value to hand back, with its type, if `YYACCEPT` ends the parse in there.
+    fn symbol(&self, position: usize, is_lent: bool, first: Option<(TypeId, String)>) -> Rust {
         let (plan, symbol) = (self.plan, self.rhs[position - 1]);
         let local = (plan.type_of(symbol) != TypeId::UNIT)
             .then(|| format!("{}{}", if is_lent { "mut " } else { "" }, self.local(position)));
@@ -83,15 +91,16 @@ impl<'a> Alternative<'a> {
                 }
             }
         };
-        let hands_back = position > 1 && plan.leftmost[self.lhs] && !plan.grammar.is_token(symbol);
-        lines.line(match hands_back && value.is_step {
-            true => rust!(
-                "let yy::Ok(«local») = «step» else {\n    return self.unwind(«results»);\n};",
+        lines.line(match first.filter(|_| value.is_step && !plan.grammar.is_token(symbol)) {
+            Some((ty, first)) => rust!(
+                "let yy::Ok(«local») = «step» else {\n    «guard»\n    return self.unwind(«results»);\n};",
+                // Only a loop hands anything back from a first symbol, once it has an item.
+                guard = (position == 1).then(|| format!("if {first}.is_empty() {{ return yy::Err(yy::Stop); }}")),
                 local = local.as_deref().unwrap_or("()"),
                 step = value.code,
-                results = plan.results(plan.type_of(self.rhs[0]), &self.local(1)),
+                results = plan.results(ty, &first),
             ),
-            false => value.statement(local.as_deref()),
+            None => value.statement(local.as_deref()),
         });
         lines.line(is_accepting.then(|| self.accept(symbol, &self.local(position))));
         lines

@@ -23,9 +23,11 @@ impl Plan<'_> {
         let alternatives = Vec::from_iter(rules.iter().map(|&rule| Alternative::new(self, rule)));
         let tails = Vec::from_iter(alternatives.iter().filter(|it| it.is_tail));
         let entered = |code: Rust| rust!("self.enter()?;\n«code»", code);
-        let body = match (&alternatives[..], rounds(self.grammar, symbol).next()) {
-            (_, Some(round)) => entered(self.list(symbol, round, &choice.first)),
-            ([only], _) => {
+        let round = rounds(self.grammar, symbol).next();
+        let body = match (&alternatives[..], round, self.trailing_rest(symbol)) {
+            (_, _, Some(rest)) => entered(self.trailing_list(symbol, rest)),
+            (_, Some(round), _) => entered(self.list(symbol, round, &choice.first)),
+            ([only], ..) => {
                 let Arm { statements, value, .. } = Arm::whole(only);
                 entered(rust!("«statements»\n«value»", statements, value))
             }
@@ -245,11 +247,11 @@ impl Plan<'_> {
         rust!("match «peek» {\n    «arms»\n}«check»", peek = self.peek(symbol), arms, check)
     }
 
-    fn peek(&self, symbol: SymbolId) -> String {
+    pub(super) fn peek(&self, symbol: SymbolId) -> String {
         format!("self.peek(yy_first::{})", self.names[symbol])
     }
 
-    fn pattern(&self, tokens: &BitSet<SymbolId>) -> Rust {
+    pub(super) fn pattern(&self, tokens: &BitSet<SymbolId>) -> Rust {
         let mut pattern = Rust::new();
         for token in tokens.iter() {
             let bar = if pattern.is_empty() { "" } else { "| " };

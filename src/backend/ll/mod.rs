@@ -8,13 +8,14 @@ mod frames;
 mod function;
 mod inherited;
 mod names;
+mod trailing;
 
 use super::runtime::Feature;
 use super::writer::{Rust, rust};
 use super::{File, Unit, api, params, trace, tree};
-use crate::analysis::ll::Choice;
+use crate::analysis::ll::{Choice, leftmost_under_accept};
 use crate::analysis::sets::Sets;
-use crate::grammar::{Control, Fragment, Grammar, RuleId, SymbolId, TypeId};
+use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 use inherited::Inherited;
 
@@ -45,9 +46,13 @@ pub(super) fn engine(unit: &Unit, file: &mut File) {
         file.machinery.paragraph(api::engine(unit, index, &plan.entry(index, start)));
         functions.paragraph(plan.start(index, start));
     }
+    let mut is_in_loop = IdVec::filled(false, grammar.symbol_count());
+    for rest in plan.functions().filter_map(|symbol| plan.trailing_rest(symbol)) {
+        is_in_loop[rest] = true;
+    }
     for symbol in plan.functions() {
         let choice = Choice::of(grammar, &plan.sets, symbol);
-        functions.paragraph(plan.function(symbol, &choice));
+        functions.paragraph((!is_in_loop[symbol]).then(|| plan.function(symbol, &choice)));
         if grammar.rules_of(symbol).len() > 1 {
             let (name, mut kinds) = (&plan.names[symbol], Rust::new());
             choice.first.iter().for_each(|token| kinds.wrap(&(plan.kind(token) + ",")));
@@ -87,25 +92,13 @@ pub(super) fn engine(unit: &Unit, file: &mut File) {
 impl<'a> Plan<'a> {
     fn new(unit: &'a Unit) -> Self {
         let grammar = &unit.spec.grammar;
-        let written = grammar.rule_ids().filter_map(|rule| grammar.rules[rule].action.as_ref());
-        let accepts = written
-            .flat_map(|action| &action.fragments)
-            .any(|fragment| matches!(fragment, Fragment::Control(Control::Accept, _)));
+        let leftmost = leftmost_under_accept(grammar);
+        let accepts = grammar.starts().any(|start| leftmost[start]);
         let mut early_types: Vec<TypeId> =
             grammar.starts().map(|start| grammar.symbols[start].ty).collect();
         early_types.retain(|&ty| accepts && ty != TypeId::UNIT);
         early_types.sort();
         early_types.dedup();
-
-        let mut leftmost = IdVec::filled(false, grammar.symbol_count());
-        let mut found: Vec<SymbolId> =
-            grammar.starts().filter(|_| !early_types.is_empty()).collect();
-        while let Some(symbol) = found.pop() {
-            if !std::mem::replace(&mut leftmost[symbol], true) {
-                let rules = grammar.rules_of(symbol).iter();
-                found.extend(rules.filter_map(|&rule| grammar.rules[rule].rhs.first()));
-            }
-        }
         Self {
             unit,
             grammar,

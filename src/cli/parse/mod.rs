@@ -101,6 +101,7 @@ pub fn run(args: Args) -> ExitCode {
 fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.scanner.apply(&mut job.options);
     job.options.algorithm = args.algorithm.and_then(Method::algorithm);
+    job.options.top_down = matches!(args.algorithm, Some(Method::Ll | Method::Backtrack));
     let (file, spec) = workbench::load(job, &args.grammar)?;
     let grammar = &spec.grammar;
     let start = workbench::start_rule(grammar, args.start.as_deref())?;

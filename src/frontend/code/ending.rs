@@ -4,8 +4,8 @@
 //! that begins with a block, an `if`, a `match` or a loop ends where that does, unless `.` or `?`
 //! follows. So `if a { b } *c` ends in `*c`, and `if a { b } else { c }.d()` is one expression.
 //!
-//! No name decides whether there is a value. Names only tell [`Ending::Value`] from
-//! [`Ending::Expression`] and [`Ending::Exit`] from [`Ending::Statement`], for warnings.
+//! No name makes a value be dropped. Names tell apart the endings that may have one, and
+//! [`Ending::Exit`] from [`Ending::Statement`], for warnings and for what rustc is to expect.
 
 use super::trees::{Trees, tokens};
 use super::{Language, Piece};
@@ -217,8 +217,12 @@ fn last_name(mut at: Trees) -> Trees {
 /// The kind and the group of the macro call that comes next.
 fn macro_call(at: Trees) -> Option<(Ending, Trees)> {
     let name = last_name(at);
-    let prints = matches!(name.word(), "print" | "println" | "eprint" | "eprintln");
-    Some((if prints { Ending::Print } else { Ending::Macro }, name.macro_group()?))
+    let ending = match name.word() {
+        "print" | "println" | "eprint" | "eprintln" => Ending::Print,
+        "vec" | "format" | "matches" => Ending::Value,
+        _ => Ending::Macro,
+    };
+    Some((ending, name.macro_group()?))
 }
 
 /// The ending of all of `start`, an expression that is not one with a block.

@@ -69,9 +69,28 @@ impl<'a> Resolver<'a> {
         } else if !body.assigns() && !body.has_tail() {
             self.check_passing_on(index, body);
         }
-        let tail = if body.has_tail() && !body.is_predicate { Tail::Value } else { Tail::None };
+        let tail = self.tail(index, body);
         let names = body.names.iter().map(|&(position, name)| (position, name.into())).collect();
         Some(Action { fragments, span: body.span, tail, names })
+    }
+
+    fn tail(&mut self, index: usize, body: &Body) -> Tail {
+        let rule = &self.drafts[index].rule;
+        let ty = self.type_of(rule.lhs);
+        let has_default =
+            self.implicit_int || rule.rhs.first().is_some_and(|&first| self.type_of(first) == ty);
+        let accepts =
+            body.parts.iter().any(|part| matches!(part, Part::Control(Control::Accept, _)));
+        match body.ending {
+            _ if body.is_predicate => Tail::None,
+            Ending::Statement | Ending::Exit => Tail::None,
+            _ if ty == TypeId::UNIT || !has_default || body.assigns() => Tail::Value,
+            Ending::Print => Tail::ByType,
+            // To be free to find `()`, rustc must not be told which type to expect. A value may
+            // need that for a coercion deep inside, and `YYACCEPT` must know now what `$$` is.
+            Ending::Macro if !accepts && !self.may_need_coercion(ty) => Tail::ByType,
+            _ => Tail::Value,
+        }
     }
 
     /// Warns of an action that plainly gives a value, in a rule that has no type to keep it.

@@ -7,6 +7,7 @@ mod actions;
 mod checks;
 mod declarations;
 mod inference;
+mod inline;
 mod language;
 mod literals;
 mod numbering;
@@ -46,7 +47,6 @@ pub fn resolve(
             .help("`gen check` reports on the grammar as it stands");
         return Err(diagnostics.fail(error));
     }
-    let built_in = shorthand::built_in(file)?;
     let c_type = language::c_type(file);
     let is_foreign = file.foreign.is_some() || (c_type.is_some() && purpose != Purpose::Rust);
     let mut report = Report::new(diagnostics, purpose, is_foreign);
@@ -56,6 +56,7 @@ pub fn resolve(
     report.damage = file.damage.clone();
     unsupported::refuse(file, &mut report);
     let directives = settings::read(file, options, &mut report);
+    let built_in = shorthand::built_in(file, directives.settings.top_down)?;
     let mut resolver = Resolver {
         file,
         directives,
@@ -71,7 +72,12 @@ pub fn resolve(
     };
     let spec = resolver.run(built_in.as_ref());
     diagnostics.absorb(&mut resolver.report.found);
-    spec.inspect(|spec| checks::review(&spec.grammar, diagnostics))
+    let mut spec = spec?;
+    checks::review(&spec.grammar, diagnostics);
+    let written_out = resolver.write_out(&spec.grammar);
+    diagnostics.absorb(&mut resolver.report.found);
+    spec.grammar = written_out?.unwrap_or(spec.grammar);
+    Ok(spec)
 }
 
 struct Resolver<'a> {
@@ -124,6 +130,7 @@ impl<'a> Resolver<'a> {
     fn run(&mut self, built_in: Option<&'a File<'a>>) -> Result<Spec, Failed> {
         self.declare_templates(built_in);
         self.declare_symbols();
+        self.declare_inline();
         self.lower_rules()?;
         self.check_symbols();
         if self.file.damage.is_some() {
@@ -131,6 +138,7 @@ impl<'a> Resolver<'a> {
             return Err(Failed);
         }
         self.check_literals();
+        self.check_inline();
         self.name_mid_rules();
         let keeps_code = self.report.purpose != Purpose::Tree;
         let (mut params, mut initial_action) = (Vec::new(), None);

@@ -99,6 +99,9 @@ impl<'a> Resolver<'a> {
         }
         rule.span = match head.source {
             Source::BuiltIn => self.symbols.entries[head.lhs].symbol.span,
+            Source::Group if rule.span == Span::NOWHERE => {
+                self.symbols.entries[head.lhs].symbol.span
+            }
             _ => extent.or(empty).unwrap_or(rule.span),
         };
         self.check_empty(&rule, empty);

@@ -100,6 +100,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
             Declaration::Expect(count, span) => settings.expect_sr = expectation(count, span),
             Declaration::ExpectRr(count, span) => settings.expect_rr = expectation(count, span),
             Declaration::DefaultPrec(on) => directives.default_prec = on,
+            Declaration::CaseInsensitive(span) => settings.case_insensitive = Some(span),
             Declaration::Debug => debug = true,
             Declaration::Glr => glr = true,
             Declaration::Verbose => settings.verbose = true,
@@ -133,6 +134,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         LrType::Canonical => Algorithm::Lr1,
     };
     settings.algorithm = options.algorithm.unwrap_or(declared);
+    settings.top_down = options.top_down || settings.algorithm == Algorithm::Ll1;
     settings.lr_type = match settings.algorithm {
         Algorithm::Lr0 => LrType::Lr0,
         Algorithm::Slr => LrType::Slr,

@@ -33,6 +33,22 @@ const BUILT_IN: &str = "
 %rule separated_pair(X, SEP, Y) <(X, Y)>: X SEP Y { ($1, $3) }
 ";
 
+const TRAILING_BOTTOM_UP: &str = "
+%rule trailing_list(SEP, X) <yy::Vec<X>>
+    : %empty { yy::Vec::new() }
+    | separated_nonempty_list(SEP, X)
+    | separated_nonempty_list(SEP, X) SEP
+";
+
+/// One token cannot tell whether an item follows a separator, so top-down the choice comes after
+/// it. Recursive descent makes one loop of these rules.
+const TRAILING_TOP_DOWN: &str = "
+%rule trailing_list(SEP, X) <yy::Vec<X>>
+    : %empty { yy::Vec::new() }
+    | X <yy::Vec<X>>(%empty { yy::Vec::new() } | SEP trailing_list(SEP, X) { $2 })
+      { $2.insert(0, $1); $2 }
+";
+
 /// How many `%rule`s may be expanding inside one another.
 const MAX_DEPTH: usize = 100;
 /// How many symbols shorthand may add.
@@ -43,14 +59,20 @@ const MAX_SIZE: usize = 2_000_000;
 const MAX_NAME: usize = 200;
 
 /// The built-in `%rule`s, if the grammar may use one.
-pub fn built_in(file: &File) -> Result<Option<File<'static>>, Failed> {
+pub fn built_in(file: &File, top_down: bool) -> Result<Option<File<'static>>, Failed> {
     let is_shorthand =
         |item: &Item| item.kind.is_symbol() && !matches!(item.kind, ItemKind::Symbol(_));
     let alternatives = file.rules.iter().flat_map(|rules| &rules.alternatives);
     let is_needed = alternatives.flat_map(|alternative| &alternative.items).any(is_shorthand);
+    if !is_needed {
+        return Ok(None);
+    }
     let parse =
-        || yacc::parse(BUILT_IN, Span::NOWHERE.file, Purpose::Rust, &mut Diagnostics::default());
-    is_needed.then(parse).transpose()
+        |text| yacc::parse(text, Span::NOWHERE.file, Purpose::Rust, &mut Diagnostics::default());
+    let mut built_in = parse(BUILT_IN)?;
+    let trailing = parse(if top_down { TRAILING_TOP_DOWN } else { TRAILING_BOTTOM_UP })?;
+    built_in.templates.extend(trailing.templates);
+    Ok(Some(built_in))
 }
 
 #[derive(Default)]
@@ -71,6 +93,8 @@ pub struct Expander<'a> {
 struct Known<'a> {
     template: &'a Template<'a>,
     tag: Option<Text<'a>>,
+    /// The place of its name after `%inline`.
+    inline: Option<Span>,
     is_used: bool,
 }
 
@@ -109,7 +133,12 @@ impl<'a> Resolver<'a> {
                 let error = error.at(second.span, "").also(first.span, "the first declaration");
                 self.report.push(error.help("rename one of them"));
             }
-            expander.templates.push(Known { template, tag: template.tag, is_used: false });
+            expander.templates.push(Known {
+                template,
+                tag: template.tag,
+                inline: None,
+                is_used: false,
+            });
         }
     }
 
@@ -120,6 +149,13 @@ impl<'a> Resolver<'a> {
         let applies = known.tag.is_none();
         known.tag = known.tag.or(tag);
         applies
+    }
+
+    /// Applies `%inline name` if it names a `%rule`.
+    pub(super) fn inline_template(&mut self, name: Name<'a>) -> bool {
+        let Expander { by_name, templates, .. } = &mut self.expander;
+        let found = by_name.get(&(name.text, false)).or(by_name.get(&(name.text, true)));
+        found.inspect(|&&index| templates[index].inline = Some(name.span)).is_some()
     }
 
     pub(super) fn bound(&self, name: &str, scope: Scope) -> Option<&Binding<'a>> {
@@ -209,7 +245,7 @@ impl<'a> Resolver<'a> {
         if let Some(&id) = self.expander.instances.get(&key) {
             return Ok(id);
         }
-        let Known { template, tag, .. } = self.expander.templates[index];
+        let Known { template, tag, inline, .. } = self.expander.templates[index];
         let bindings = template.parameters.iter().zip(&key.1).zip(arguments);
         let bindings = bindings.map(|((parameter, &symbol), argument)| Binding {
             parameter: parameter.text,
@@ -228,7 +264,9 @@ impl<'a> Resolver<'a> {
             _ => (Source::BuiltIn, Origin::Shorthand),
         };
         let lhs = self.new_symbol(item, scope, origin)?;
-        self.symbols.entries[lhs].tag = tag.map(|tag| (tag, inner));
+        let entry = &mut self.symbols.entries[lhs];
+        entry.tag = tag.map(|tag| (tag, inner));
+        (entry.symbol.is_built_in, entry.symbol.inline) = (source == Source::BuiltIn, inline);
         self.expander.instances.insert(key, lhs);
         self.postpone(Head { lhs, name, scope: inner, source }, &template.alternatives, Vec::new());
         Ok(lhs)

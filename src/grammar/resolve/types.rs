@@ -23,6 +23,8 @@ pub struct Types {
     /// The fields of `%union`, and the tags met so far outside any `%rule`.
     by_tag: HashMap<String, TypeId>,
     fields: Vec<String>,
+    /// The names that the file's code defines with `type`, once they are asked for.
+    aliases: Option<HashSet<String>>,
     total: usize,
     /// Whether a type passed a limit, and `()` took its place.
     pub overflowed: bool,
@@ -54,6 +56,7 @@ impl Types {
             by_key: [("()".into(), TypeId::UNIT)].into_iter().collect(),
             by_tag: HashMap::default(),
             fields: Vec::new(),
+            aliases: None,
             total: 0,
             overflowed: false,
         }
@@ -288,6 +291,25 @@ impl<'a> Resolver<'a> {
         let ty = self.types.intern(text, span);
         self.types.by_tag.insert(text.into(), ty);
         ty
+    }
+
+    /// Whether the type shows a reference, a slice, a trait object, a function or an alias.
+    pub(super) fn may_need_coercion(&mut self, ty: TypeId) -> bool {
+        fn words(text: &str) -> impl Iterator<Item = &str> {
+            Pieces::new(text, 0, Language::Rust).map(|(_, range)| &text[range])
+        }
+        let aliases = self.types.aliases.get_or_insert_with(|| {
+            let blocks =
+                super::prologue(self.file).into_iter().chain(self.file.epilogue.map(Text::to_code));
+            let mut aliases = HashSet::default();
+            for code in blocks {
+                let pairs = words(&code.text).zip(words(&code.text).skip(1));
+                aliases.extend(pairs.filter(|pair| pair.0 == "type").map(|pair| pair.1.to_owned()));
+            }
+            aliases
+        });
+        words(&self.types.spellings[ty])
+            .any(|word| matches!(word, "&" | "*" | "[" | "dyn" | "fn") || aliases.contains(word))
     }
 
     /// Beside a `%union`, a lower-case word that is no primitive type is meant as a field.

@@ -11,8 +11,6 @@ pub fn refuse(file: &File, report: &mut Report) {
     };
     for declaration in &file.declarations {
         match declaration {
-            Declaration::Inline(names) => names.iter().for_each(|n| refuse("`%inline`", n.span)),
-
             Declaration::Generics(code) => refuse("`%generics`", code.span),
 
             Declaration::ErrorType(code) => refuse("`%error-type`", code.span),
@@ -22,8 +20,6 @@ pub fn refuse(file: &File, report: &mut Report) {
             Declaration::Contextual(all) => {
                 all.iter().for_each(|n| refuse("`%contextual`", n.span))
             }
-
-            Declaration::CaseInsensitive(span) => refuse("`%option case-insensitive`", *span),
 
             Declaration::Stream(span) => refuse("`%option stream`", *span),
 

@@ -6,6 +6,7 @@ mod symbols;
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId, review};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::options::{Algorithm, ReportParts};
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
 /// Its `Display` is the text of the report.
@@ -32,6 +33,7 @@ impl fmt::Display for Report<'_> {
         self.rule_list(out, "Rules useless in parser due to conflicts", unreduced)?;
         self.conflicts(out)?;
         self.rule_list(out, "Grammar", grammar.rule_ids().collect())?;
+        self.written_out(out)?;
         self.symbol_index(out)?;
         self.automaton.states.ids().try_for_each(|state| self.state(out, state))
     }
@@ -68,6 +70,27 @@ impl Report<'_> {
             self.rule(out, rule, lhs == previous, None)?;
             out.write_char('\n')?;
             previous = lhs;
+        }
+        out.write_str("\n\n")
+    }
+
+    /// Each rule that has alternatives written out in it, as it is written, with its copies.
+    fn written_out(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let grammar = self.grammar;
+        let mut copies: BTreeMap<RuleId, Vec<RuleId>> = BTreeMap::new();
+        for id in grammar.rule_ids().filter(|&id| grammar.as_written(id) != id) {
+            copies.entry(grammar.as_written(id)).or_default().push(id);
+        }
+        if copies.is_empty() {
+            return Ok(());
+        }
+        let mut rules = Vec::from_iter(copies);
+        rules.sort_by_key(|(_, copies)| copies[0]);
+        writeln!(out, "Rules written out\n")?;
+        for (rule, copies) in rules {
+            write!(out, "    {}  (as", grammar.rule_text(rule))?;
+            copies.iter().try_for_each(|copy| write!(out, " {copy}"))?;
+            out.write_str(")\n")?;
         }
         out.write_str("\n\n")
     }

@@ -1,0 +1,113 @@
+//! `%inline`, and the optional parts that gen writes out by itself.
+#![cfg(feature = "cli")]
+
+mod support;
+
+use support::Scratch;
+
+#[test]
+fn inlined_operators_rank_by_their_own_precedence() {
+    let grammar = r#"
+        %token <i64> N /[0-9]+/
+        %left '+' '-'
+        %left '*' '/'
+        %precedence NEG
+        %right '^'
+        %inline op sign binary
+        %rule binary(OP) <i64>: e OP e { $2($1, $3).ok_or("out of range")? };
+        %%
+        e <i64>: binary(op) | sign e { $1 * $2 } | N;
+        sign <i64>: '-' %prec NEG { -1 } | '+' %prec NEG { 1 };
+        op <fn(i64, i64) -> Option<i64>>
+            : '+' { i64::checked_add } | '-' { i64::checked_sub }
+            | '*' { i64::checked_mul } | '/' { i64::checked_div }
+            | '^' { |a, b| a.checked_pow(b as u32) };"#;
+    let body = r#"
+        let values = ["1+2*3", "8-2-1", "2^3^2", "-2^2", "-2+3", "8/-2/2"].map(|text| parse(text).unwrap());
+        assert_eq!(values, [7, 5, 512, -4, 1, -2]);
+        assert_eq!(parse("1+2/0+3").unwrap_err().span().range(), 2..5);"#;
+    for algorithm in ["lalr", "glr"] {
+        Scratch::new().try_parser(grammar, &["-Werror", "--algorithm", algorithm], body);
+    }
+}
+
+#[test]
+fn an_inlined_symbol_has_no_node_in_a_tree() {
+    let grammar = "%skip / /\n%inline op\n%%\ns: 'a' op 'a';\nop: '+' | '-' '-';";
+    let body = r#"
+        let tree = parse("a--a").unwrap();
+        assert_eq!(tree.root().children().count(), 4);"#;
+    for algorithm in ["lalr", "ll1"] {
+        Scratch::new().try_parser(grammar, &["--tree", "--algorithm", algorithm], body);
+    }
+}
+
+#[test]
+fn recovery_and_values_under_the_rule_work_beside_written_out_parts() {
+    let grammar = r#"
+        %token <u8> N /[0-9]/
+        %inline small
+        %%
+        all <Vec<u8>>: %empty { vec![] } | all N line ';' { $1.push($3); $1 } | all error ';' | all stop;
+        line <u8>: '+'? small { $0 + $2 } | '+' '+' { 0 } | '+'? '+' '+' '!' { 1 };
+        small <u8>: N { if $1 > 5 { YYERROR; } $1 };
+        stop: '.' { YYACCEPT };"#;
+    let body = r#"
+        let (value, errors) = parse_recovering("12;1+9;3+4;1++;1+++!;.?");
+        assert_eq!((value, errors.len()), (Some(vec![3, 7, 0, 1]), 0));"#;
+    Scratch::new().try_parser(grammar, &["-Werror"], body);
+}
+
+/// The section of the report that lists them, and the messages.
+fn written_out(scratch: &Scratch, grammar: &str) -> (String, String) {
+    let run = scratch.write("g.y", grammar).lrgen(&["check", "g.y", "-v", "--report-file=-"]);
+    let section = run.stdout.split("Rules written out\n\n").nth(1).unwrap_or_default();
+    let rules = section.split("\n\n").next().unwrap().lines().map(str::trim);
+    (Vec::from_iter(rules).join("; "), run.stderr)
+}
+
+#[test]
+fn only_the_parts_that_conflict_are_written_out() {
+    let scratch = Scratch::new();
+    for (grammar, expected) in [
+        ("%%\nt: 'L' | '&' 'L'? t | '!' 'L'?;", "t: '&' 'L'? t  (as 2 3)"),
+        (
+            "%token name\n%%\ns: e | e '(' name ';';\ne: name | call;\ncall: e (':' name)? '(' ')';",
+            "call: e (':' name)? '(' ')'  (as 5 6)",
+        ),
+        ("%%\ns: 'a'? 'b'? 'c' | 'b' 'd' | 'c' 'e';", "s: 'a'? 'b'? 'c'  (as 1 2 3 4)"),
+        ("%%\ns: 'a'* 'b' | 'a'+ 'c';", "s: 'a'* 'b'  (as 1 2)"),
+        (
+            "%%\ns: separated_list(',', 'a') 'b' | 'b' 'c';",
+            "s: separated_list(',', 'a') 'b'  (as 1 2)",
+        ),
+        (
+            "%left 'i'\n%left '+'\n%%\ne: 'n' | e '+' e | e '!'? 'i' e;\n%left '!';",
+            "e: e '!'? 'i' e  (as 3 4)",
+        ),
+        ("%expect 1\n%%\ns: 'i' s | 'i' s 'e' s | 'a'? 'b' | 'b' 'c';", "s: 'a'? 'b'  (as 3 4)"),
+        ("%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
+        ("%glr-parser\n%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
+    ] {
+        assert_eq!(written_out(&scratch, grammar), (expected.into(), String::new()), "{grammar}");
+    }
+}
+
+#[test]
+fn a_conflict_with_another_cause_stays_as_it_is_written() {
+    let scratch = Scratch::new();
+    for (grammar, expected) in [
+        ("%%\ns: 'a'? 'a'?;", ""),
+        ("%%\ns: 'x' | 'i' s ('e' s)?;", ""),
+        ("%%\ns: 'a'* 'b' | 'a' 'a' 'c';", ""),
+        ("%token <u8> A\n%%\ns: A? { f($1); } 'b' | 'b' 'c';", ""),
+        ("%%\ns: 'x' 'a'? 'a'? | 'y' 'a'? 'a' 'b';", "s: 'y' 'a'? 'a' 'b'  (as 2 3)"),
+    ] {
+        let (rules, messages) = written_out(&scratch, grammar);
+        assert_eq!(rules, expected, "{grammar}");
+        assert!(messages.contains("shift/reduce conflict"), "{grammar}\n{messages}");
+    }
+    let many = String::from_iter(('a'..='z').map(|c| format!("'{c}'? ")));
+    let (rules, messages) = written_out(&scratch, &format!("%%\ns: {many} '!' | '!' '!';"));
+    assert!(rules.is_empty() && messages.contains("shift/reduce conflict"), "{messages}");
+}
