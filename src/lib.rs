@@ -44,6 +44,8 @@ mod pipeline;
 mod report;
 #[cfg(feature = "cli")]
 mod runtime;
+#[cfg(feature = "cli")]
+mod rustc;
 mod support;
 mod tables;
 #[cfg(test)]

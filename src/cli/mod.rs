@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arguments;
+mod cargo;
 mod common;
 mod fmt;
 mod generate;
@@ -21,6 +22,7 @@ Examples:
   gen calc.y --lexer calc.l -v      With a flex scanner, and the report calc.output
   gen c-grammar.y --tree            A parser that returns a tree, from a grammar with C actions
   gen check calc.y --html           Explain the conflicts, and write calc.html
+  gen cargo check                   Run Cargo, with rustc's messages shown in the grammar
   echo '1 + 2' | gen parse calc.y   Try a grammar without compiling
 
 Exit status: 0 done, 1 a fault in the grammar or input, 2 wrong usage.";
@@ -43,6 +45,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(generate::CheckArgs),
+    Cargo(cargo::Args),
     Analyze(analyze::Args),
     Parse(parse::Args),
     Lex(lex::Args),
@@ -62,6 +65,7 @@ pub fn main() -> ExitCode {
     match cli.command {
         None => generate::run(cli.generate),
         Some(Command::Check(args)) => generate::check(args),
+        Some(Command::Cargo(args)) => cargo::run(args),
         Some(Command::Analyze(args)) => analyze::run(args),
         Some(Command::Parse(args)) => parse::run(args),
         Some(Command::Lex(args)) => lex::run(args),

@@ -15,6 +15,8 @@ pub use fix::Fix;
 pub use render::{Style, render};
 #[cfg(feature = "cli")]
 pub use saved::Saved;
+#[cfg(feature = "cli")]
+pub use source::SourceFile;
 pub use source::{FileId, Sources, Span};
 pub use warnings::{Warning, WarningPolicy};
 pub use words::{excerpt, nearest};

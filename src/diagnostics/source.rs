@@ -70,7 +70,7 @@ impl SourceFile {
     }
 
     /// The bytes of a line without its end. A line past the last is empty.
-    pub(super) fn line_range(&self, index: usize) -> std::ops::Range<usize> {
+    pub fn line_range(&self, index: usize) -> std::ops::Range<usize> {
         let start_of = |line| self.line_starts.get(line).map_or(self.text.len(), |&at| at as usize);
         let line = &self.text[start_of(index)..start_of(index + 1)];
         let line = line.strip_suffix('\n').unwrap_or(line);

@@ -14,11 +14,9 @@
 //! the word before. A stand-in also has the end of what it stands for. `@N` turns to file `N`.
 
 #[cfg(feature = "cli")]
-#[allow(dead_code)] // Until `gen cargo` reads it.
 mod reader;
 
 #[cfg(feature = "cli")]
-#[allow(unused_imports)]
 pub use reader::{Place, SourceMap};
 
 use std::fmt::Write;

@@ -80,6 +80,18 @@ impl SourceMap {
         Some(Place { file: head.file, start: from, end: to.max(from), is_copy })
     }
 
+    /// Each copy and each stand-in, with its bytes in the generated file.
+    pub fn pieces(&self) -> impl Iterator<Item = (Range<usize>, Place)> {
+        self.segments.iter().filter_map(|&Segment { at, len, file, from, to }| {
+            let start = self.line_starts.get(at.line.checked_sub(1)?)?.saturating_add(at.offset);
+            let end = to.unwrap_or(from.plus(len));
+            Some((
+                start..start.saturating_add(len),
+                Place { file, start: from, end, is_copy: to.is_none() },
+            ))
+        })
+    }
+
     fn point(&self, offset: usize) -> Point {
         let line = self.line_starts.partition_point(|&start| start <= offset);
         Point { line, offset: offset - self.line_starts[line - 1] }
