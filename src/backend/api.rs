@@ -1,7 +1,7 @@
 //! The public functions, which are the same for every algorithm, and the push parser.
 
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, lexer, params};
+use super::{File, Unit, lexer, own_tokens, params, reports, values};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
@@ -21,7 +21,8 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     }
     let Some(scanner) = unit.scanner else { return };
     let all = &unit.spec.params;
-    let taken = lexer::params(scanner, all);
+    let (taken, turbofish) =
+        (lexer::params(scanner, all), lexer::generics(unit, scanner).turbofish());
     let arguments = Rust::list(taken.iter().map(|&index| params::argument_from_tuple(all, index)));
     for index in 0..unit.spec.grammar.starts().len() {
         file.machinery.paragraph(fill_for(
@@ -31,10 +32,10 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             #[inline]
             fn yy_text_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
                 let mut lexer = Lexer::new(input);
-                yy_parse_«index»(yy_params, #[inline(always)] move |yy_params| lexer.next_token(«lexer_arguments»), yy::Ending::At(input.len()))
+                yy_parse_«index»(yy_params, #[inline(always)] move |yy_params| lexer.next_token«turbofish»(«lexer_arguments»), yy::Ending::At(input.len()))
                     .located(input«as_bytes»)
             }",
-            &[("text", &text), ("as_bytes", &as_bytes), ("lexer_arguments", &arguments)],
+            &[("text", &text), ("as_bytes", &as_bytes), ("lexer_arguments", &arguments), ("turbofish", &turbofish)],
         ));
     }
 }
@@ -50,6 +51,7 @@ pub(super) fn engine(unit: &Unit, start: usize, body: &Rust) -> Rust {
         ) -> yy::Outcome<«result»> {
             «body»
         }";
+    let body = &reports::around(unit, body);
     fill_for(unit, start, template, &[("body", body), ("leading", &unit.generics.all.leading())])
 }
 
@@ -58,6 +60,8 @@ pub(super) fn engine(unit: &Unit, start: usize, body: &Rust) -> Rust {
 pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> Rust {
     let generics = &unit.generics.values;
     let (leading, others) = (generics.leading(), unit.generics.all.without(generics));
+    let (leading_arguments, item) = (generics.leading_arguments(), free_name(unit, "token"));
+    let reports = reports::index(unit).map(|_| unit.spec.interface.reports_type());
     let mut constructors = Rust::new();
     for (index, suffix) in entry_points(unit) {
         let (machine, finish) = &ends[index];
@@ -65,31 +69,57 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
             unit,
             index,
             "
-            impl«generics» Parser<«leading»«result»> {
+            impl«generics» Parser<«leading_arguments»«result»> {
                 /// A parser for `«start»`.
                 #[inline]
                 pub fn new«suffix»() -> Self {
-                    Self { machine: «machine», finish: |machine| «finish» }
+                    Self { machine: «machine», finish: |machine| «finish»«reports» }
                 }
             }",
             &[
                 ("generics", generics),
-                ("leading", &leading),
+                ("leading_arguments", &leading_arguments),
+                (
+                    "reports",
+                    &reports.as_ref().map(|_| ", reports: ::core::default::Default::default()"),
+                ),
                 ("suffix", &suffix),
                 ("machine", machine),
                 ("finish", finish),
             ],
         ));
     }
-    let holes: [(&str, &dyn Part); 6] = [
+    let (arguments, finish) =
+        (params::gathered(&unit.spec.params), rust!("(self.finish)(&mut self.machine)"));
+    let call =
+        rust!("self.machine.push(&mut «arguments», yy::Some(«item»), yy_reduce)", arguments, item);
+    let mut push = Rust::new();
+    push.line(
+        own_tokens::adapted(unit, &item, "self.reports")
+            .map(|it| rust!("let «item» = «it»;", item, it)),
+    );
+    push.line(reports::push(unit, &item, &call));
+    let holes: &[(&str, &dyn Part)] = &[
+        ("values", &values::ty(unit)),
+        ("leading_arguments", &leading_arguments),
+        ("parser_arguments", &generics.arguments()),
+        ("reports_field", &reports.as_ref().map(|ty| format!("reports: {ty},"))),
+        (
+            "take_reports",
+            &reports
+                .as_ref()
+                .map(|_| "let yy_reports = &mut ::core::mem::take(&mut self.reports);"),
+        ),
+        ("push", &push),
+        ("finish", &reports::joined(unit, finish)),
         ("generics", generics),
         ("leading", &leading),
         ("driver", &driver),
         ("others", &others),
-        ("item", &free_name(unit, "token")),
+        ("item", &item),
         ("constructors", &constructors),
     ];
-    fill_for(unit, 0, include_str!("templates/push.rs.in"), &holes)
+    fill_for(unit, 0, include_str!("templates/push.rs.in"), holes)
 }
 
 /// Fills a template with `holes` and with what is known of a start symbol and the parameters.
@@ -99,18 +129,24 @@ fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part
         true => "Tree",
         false => unit.types.name(spec.grammar.symbols[start].ty),
     };
-    let names = Vec::from_iter(spec.params.iter().map(|param| rust!("«it»", it = param.name)));
-    let known: [(&str, &dyn Part); 8] = [
+    let glue = reports::glue(unit);
+    let known: &[(&str, &dyn Part)] = &[
+        ("error", &glue.error),
+        ("begin", &glue.begin),
+        ("strict", &glue.strict),
+        ("recovering", &glue.recovering),
+        ("item_trait", &own_tokens::item_trait(unit)),
+        ("next", &own_tokens::next(unit)),
         ("index", &index),
         ("start", &comment(spec.grammar.name(start))),
         ("result", &result),
         ("token", &unit.tokens.ty),
         ("all", &unit.generics.all),
         ("params", &params::as_declared(&spec.params)),
-        ("arguments", &Rust::tuple(&names)),
+        ("arguments", &params::gathered(&spec.params)),
         ("tuple", &params::tuple_type(&spec.params)),
     ];
-    Rust::fill(template, &[&known[..], holes].concat())
+    Rust::fill(template, &[known, holes].concat())
 }
 
 fn start(unit: &Unit, index: usize) -> SymbolId {

@@ -5,9 +5,10 @@
 //! rustc is slow on a huge function, so a large grammar gets a table of small ones instead.
 
 use super::effects::{Effects, Pop, Steps, pop_statements};
+use super::generics::Generics;
 use super::names::rule_comment;
 use super::writer::{Rust, rust};
-use super::{Unit, params};
+use super::{Unit, params, values};
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
@@ -34,7 +35,10 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
     let (body, table) = match is_folded(packed) {
         true => (arms(unit, effects, packed, &by_number), None),
         false => (
-            rust!("YyEffects::ALL[number](values, context, yy_params).map(|()| yy::None)"),
+            rust!(
+                "(&YyEffects«turbofish»::ALL)[number](values, context, yy_params).map(|()| yy::None)",
+                turbofish = unit.generics.all.turbofish(),
+            ),
             Some(table(unit, effects, &by_number)),
         ),
     };
@@ -42,7 +46,7 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
         "
         #[inline(always)]
         fn yy_reduce«all»(
-            values: &mut YyValues«generics»,
+            values: &mut «values»,
             number: usize,
             context: &mut yy::Context,
             yy_params: &mut «tuple»,
@@ -52,7 +56,7 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
 
         «table»",
         all = unit.generics.all,
-        generics = unit.generics.values,
+        values = values::ty(unit),
         tuple = params::tuple_type(&unit.spec.params),
         body,
         table,
@@ -76,10 +80,12 @@ fn arms(unit: &Unit, effects: &Effects, packed: &Packed, by_number: &[Numbered])
 }
 
 fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
-    let (all, generics) = (&unit.generics.all, &unit.generics.values);
+    // A function pointer can be generic only over lifetimes without bounds.
+    let declared = Generics::declared(unit.spec);
+    let (all, values) = (&unit.generics.all.without(&declared), values::ty(unit));
     let inputs = rust!(
-        "values: &mut YyValues«generics», context: &mut yy::Context, yy_params: &mut «tuple»",
-        generics,
+        "values: &mut «values», context: &mut yy::Context, yy_params: &mut «tuple»",
+        values,
         tuple = params::tuple_type(&unit.spec.params),
     );
     let mut is_written: IdVec<Effect, bool> = IdVec::filled(false, effects.steps.len());
@@ -101,8 +107,8 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
                 let types: String =
                     taken.iter().map(|pop| format!("{},", unit.types.name(pop.ty))).collect();
                 functions.line(rust!(
-                    "#[inline(never)] fn pop_«popper»«all»(values: &mut YyValues«generics») -> («types») { «body» («names») }",
-                    popper, all, generics, types, body, names,
+                    "#[inline(never)] fn pop_«popper»«all»(values: &mut «values») -> («types») { «body» («names») }",
+                    popper, all, values, types, body, names,
                 ));
             }
             body = rust!("let («names») = Self::pop_«popper»(values);", names, popper);
@@ -118,16 +124,20 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
     }
     rust!(
         "
-        enum YyEffects {}
+        «marker»
 
-        impl YyEffects {
-            const ALL: &[for«all» fn(«inputs») -> yy::Result<(), yy::Cause>] = &[
+        impl«declared» YyEffects«arguments» {
+            const ALL: [«binder» fn(«inputs») -> yy::Result<(), yy::Cause>; «count»] = [
                 «entries»
             ];
 
             «functions»
         }",
-        all,
+        marker = declared.marker("YyEffects"),
+        declared,
+        arguments = declared.types().arguments(),
+        binder = format!("for<{}>", all.leading_arguments()),
+        count = by_number.len(),
         inputs,
         entries,
         functions,

@@ -1,6 +1,7 @@
 //! What a GLR parser adds to a shift-reduce parser: the whole automaton, and `%merge`.
 
 use super::Unit;
+use super::generics::Generics;
 use super::lr::DEFAULT_MAX_DEPTH;
 use super::types::value_types;
 use super::writer::{Rust, numbers, rust, string};
@@ -31,10 +32,14 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
     let (rows, row_states): (Vec<u32>, Vec<u32>) =
         packed.rows.iter().map(|&(row, state)| (row, state.0)).unzip();
     let generics = &unit.generics.values;
+    let value_generics = Some(generics).filter(|it| !it.is_empty() && !types.is_empty());
     rust!(
         include_str!("templates/glr.rs.in"),
         generics,
-        value_generics = (!types.is_empty()).then_some(generics),
+        stacks = super::values::ty(unit),
+        value_generics,
+        value_arguments = value_generics.map(Generics::arguments),
+        phantom = value_generics.map(|it| format!("Generics({}),", it.phantom())),
         variants = for_types("V«ty»(«name»),"),
         takes = for_types("«ty» => YyValue::V«ty»(yy::pop(&mut self.v«ty»)),"),
         puts = for_types("YyValue::V«ty»(value) => self.v«ty».push(value),"),

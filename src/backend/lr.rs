@@ -84,6 +84,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
     rust!(
         include_str!("templates/tables.rs.in"),
         generics = unit.generics.values,
+        values = values::ty(unit),
         cell,
         reducing = packed.reducing,
         reduce = packed.reduce,

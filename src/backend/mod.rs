@@ -16,7 +16,9 @@ pub mod lexer;
 mod ll;
 mod lr;
 mod names;
+mod own_tokens;
 mod params;
+mod reports;
 mod runtime;
 mod scope;
 pub mod source_map;
@@ -98,6 +100,11 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
         file.features.add(Feature::Lists);
     }
     file.features.add_if(unit.actions.ask_types, Feature::Tail);
+    own_tokens::classifier(unit, &mut file);
+    reports::items(unit, &mut file);
+    if unit.generics.all.has_types() {
+        file.machinery.paragraph(unit.generics.all.marker("YyGenerics"));
+    }
     match engine {
         Engine::Tables(tables, effects) => lr::engine(unit, tables, effects, &mut file),
         Engine::Descent => ll::engine(unit, &mut file),

@@ -46,10 +46,16 @@ fn ty(param: &Param) -> Rust {
 /// `, name: Type` for each, as a public function takes them.
 pub fn as_declared(params: &[Param]) -> Rust {
     let mut code = Rust::new();
-    for param in params {
+    for param in params.iter().filter(|param| param.supplied.is_none()) {
         code.add(rust!(", «name»: «ty»", name = name(param), ty = ty(param)));
     }
     code
+}
+
+/// The tuple of all parameters, in a function that takes them [`as_declared`].
+pub fn gathered(params: &[Param]) -> Rust {
+    let value = |param: &Param| rust!("«it»", it = param.supplied.as_ref().unwrap_or(&param.name));
+    Rust::tuple(&Vec::from_iter(params.iter().map(value)))
 }
 
 /// The parameter of a function that runs user code: `name: Type`.

@@ -37,6 +37,12 @@ features! {
     Lists,
     /// An action that ends in a macro call.
     Tail,
+    /// `yyreport`, or `%error-type`, which has `Faults` too.
+    Reports,
+    Faults,
+    /// `%token-type`, and that with an `%error-type`.
+    OwnTokens,
+    OwnTokensOrFaults,
     Trace,
     Tree,
     /// A lexer beside the parser.
@@ -88,6 +94,7 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
     "tail" "trace" "tree"
+    "faults" "own_tokens" "reports"
     "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
     "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
     "lexer/runs" "lexer/tables"
@@ -99,6 +106,7 @@ const EXPORTS: &[(&str, Option<Feature>)] = &[
     ("ParseError", None),
     ("ParseErrorKind", None),
     ("IntoToken", None),
+    ("IntoTokenOr", Some(Feature::OwnTokensOrFaults)),
     ("Tree", Some(Feature::Tree)),
     ("Node", Some(Feature::Tree)),
     ("set_trace", Some(Feature::Trace)),

@@ -14,8 +14,8 @@ use crate::support::hash::HashSet;
 const ABSENT: [(&str, &str); 7] = [
     (
         "yyerror",
-        "`return Err(\"message\".into())` ends the parse; to go on, push the message to a \
-         `%parse-param`",
+        "`yyreport(\"message\")` records an error and goes on, and `return Err(\"message\".into())` \
+         ends the parse",
     ),
     ("yynerrs", "`parse_recovering` returns the errors"),
     ("yychar", "an action cannot see the lookahead; `ParseError::found()` has it after an error"),
@@ -30,15 +30,35 @@ pub(super) fn check(
     scanner: Option<&Scanner>,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Failed> {
-    let mut types = vec!["Token", "TokenKind", "Span", "ParseError", "ParseErrorKind", "IntoToken"];
+    let mut types = vec!["TokenKind", "Span", "ParseError", "ParseErrorKind", "IntoToken"];
     let mut functions = vec!["parse_tokens", "parse_tokens_recovering"];
     let mut blocks = Vec::from_iter(spec.prologue.iter().chain(&spec.epilogue));
     types.extend((spec.settings.algorithm != Algorithm::Ll1).then_some("Parser"));
+    let interface = &spec.interface;
+    match (&interface.token_type, scanner) {
+        (None, _) => types.push("Token"),
+        (Some(_), None) => types.extend(interface.error_type.as_ref().map(|_| "IntoTokenOr")),
+        (Some(ty), Some(_)) => {
+            let error = Diagnostic::error("the grammar has both a `%token-type` and a lexer")
+                .at(ty.span, "these tokens come from a lexer of your own");
+            diagnostics.push(
+                error.help(
+                    "leave out `%token-type` and `%is`, or else the patterns or the `.l` file",
+                ),
+            );
+        }
+    }
     if let Some(Scanner { lexicon, .. }) = scanner {
         types.extend(["Lexer", "LexError"]);
         types.extend((lexicon.conditions.len() > 1).then_some("StartCondition"));
         functions.extend(["parse", "parse_recovering"]);
         blocks.extend(lexicon.prologue.iter().chain(&lexicon.epilogue));
+    }
+    for Code { text, span } in interface.generics.iter().map(|generic| &generic.name) {
+        if types.contains(&text.as_str()) {
+            let error = Diagnostic::error(format!("the generated file has its own `{text}`"));
+            diagnostics.push(error.at(*span, "this would hide it").help("give yours another name"));
+        }
     }
     let mut has_glob = false;
     for code in &blocks {

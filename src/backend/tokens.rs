@@ -12,9 +12,13 @@ pub struct Tokens {
     pub public: Vec<SymbolId>,
     /// The variant of each token, by its number; empty for one that is not public.
     pub variants: Vec<String>,
-    /// `Token`, with its lifetimes.
+    /// `Token`, unless the user has a type for tokens, which may well have that name.
+    pub name: &'static str,
+    /// The name with its arguments.
     pub ty: String,
-    generics: Generics,
+    pub generics: Generics,
+    /// Whether only bounds name some of them, so that the type needs a variant to use them.
+    has_phantom: bool,
 }
 
 impl Tokens {
@@ -31,8 +35,11 @@ impl Tokens {
             variants[token.index()] = name;
         }
         let types = Vec::from_iter(public.iter().map(|&token| &*spec.types[symbols[token].ty]));
-        let generics = Generics::named_in(&types);
-        Self { public, variants, ty: format!("Token{generics}"), generics }
+        let generics = Generics::named_in(spec, &types);
+        let has_phantom = generics.len() > Generics::only_in(spec, &types.join(", ")).len();
+        let name = if spec.interface.token_type.is_some() { "YyToken" } else { "Token" };
+        let ty = format!("{name}{}", generics.arguments());
+        Self { public, variants, name, ty, generics, has_phantom }
     }
 }
 
@@ -62,13 +69,27 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
     all.wrap("TokenKind::EndOfInput,");
     let end = &grammar.symbols[SymbolId::END];
     let generics = &tokens.generics;
-    file.interface.paragraph(rust!(
-        include_str!("templates/tokens.rs.in"),
+    let phantom = tokens.has_phantom.then(|| generics.phantom());
+    variants.line(
+        phantom.map(|it| format!("#[doc(hidden)]\nYyNever(::core::convert::Infallible, {it}),")),
+    );
+    let never = tokens.has_phantom.then_some("Self::YyNever(never, _) => match never {},");
+    let is_public = unit.types.token.is_none();
+    let section = if is_public { &mut file.interface } else { &mut file.machinery };
+    section.paragraph(rust!(
+        include_str!("templates/token.rs.in"),
+        public = is_public.then_some("pub "),
+        name = tokens.name,
+        ty = tokens.ty,
         generics,
         variants,
-        kinds,
         kind_arms =
             each("Self::«name»(_) => TokenKind::«name»,", "Self::«name» => TokenKind::«name»,"),
+        never,
+    ));
+    file.interface.paragraph(rust!(
+        include_str!("templates/token_kind.rs.in"),
+        kinds,
         name_arms,
         end_name = string(&end.name),
     ));
@@ -78,11 +99,19 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
         name => end.literal.as_deref().unwrap_or(name),
     };
     file.machinery.paragraph(rust!(
-        include_str!("templates/token_traits.rs.in"),
-        generics,
+        include_str!("templates/token_kind_traits.rs.in"),
         count = tokens.public.len() + 1,
         all,
         end_text = string(end_text),
+    ));
+    if !is_public {
+        return;
+    }
+    file.machinery.paragraph(rust!(
+        include_str!("templates/token_traits.rs.in"),
+        generics,
+        ty = tokens.ty,
+        never,
         clone_arms = each(
             "Self::«name»(ref value) => Self::«name»(::core::clone::Clone::clone(value)),",
             "Self::«name» => Self::«name»,",

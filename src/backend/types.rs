@@ -7,7 +7,8 @@ use super::generics::Generics;
 use super::params::is_scalar;
 use super::writer::{Rust, rust};
 use crate::diagnostics::Span;
-use crate::grammar::{Fragment, Spec, TypeId};
+use crate::frontend::code::Code;
+use crate::grammar::{ERROR_ALIAS, Fragment, Interface, Spec, TypeId};
 use crate::support::hash::HashSet;
 use crate::support::index::IdVec;
 
@@ -19,19 +20,39 @@ pub struct Types {
     /// Empty for a type that no useful rule has.
     names: IdVec<TypeId, String>,
     spans: IdVec<TypeId, Span>,
+    /// The names of the `%error-type` and the `%token-type`.
+    pub error: Option<String>,
+    pub token: Option<String>,
     pub aliases: Rust,
 }
 
 impl Types {
     pub fn of(spec: &Spec) -> Self {
         let spans = spec.type_origins.iter().map(|origin| origin.span).collect();
-        let mut types = Self { names: IdVec::new(), spans, aliases: Rust::new() };
+        let mut types =
+            Self { names: IdVec::new(), spans, error: None, token: None, aliases: Rust::new() };
         let mut taken = HashSet::default();
         for (ty, &is_needed) in needed(spec).entries() {
             let name = if is_needed { types.declare(spec, ty, &mut taken) } else { String::new() };
             types.names.push(name);
         }
+        let Interface { error_type, token_type, .. } = &spec.interface;
+        types.error = error_type.as_ref().map(|ty| types.declare_as(spec, ERROR_ALIAS, ty));
+        types.token = token_type.as_ref().map(|ty| types.declare_as(spec, "YyOwnToken", ty));
         types
+    }
+
+    fn declare_as(&mut self, spec: &Spec, name: &str, ty: &Code) -> String {
+        let alias = spec.interface.alias(name, &ty.text);
+        if alias != ty.text {
+            let generics = Generics::only_in(spec, &ty.text).without_bounds();
+            self.add_alias(name, &generics, Rust::stand_in(&ty.text, ty.span));
+        }
+        alias
+    }
+
+    fn add_alias(&mut self, name: &str, generics: &Generics, ty: Rust) {
+        self.aliases.line(rust!("type «name»«generics» = «ty»;", name, generics, ty));
     }
 
     pub fn name(&self, ty: TypeId) -> &str {
@@ -60,14 +81,21 @@ impl Types {
         if is_composed && spelling.len() <= SHORT {
             return spelling;
         }
+        let named = Generics::only_in(spec, &spelling).without_bounds();
+        let generics = match spec.interface.needs_bounds(&spelling) {
+            true => Generics::named_in(spec, &[&spelling]),
+            false => named.clone(),
+        };
+        // Rust refuses an alias with a type parameter that only a bound uses.
+        if generics.without(&named).has_types() {
+            return spelling;
+        }
         let mut name = alias_name(text);
         if !taken.insert(name.clone()) {
             name = format!("{name}_{ty}");
         }
-        name += &Generics::named_in(&[&spelling]).to_string();
-        let spelling = Rust::stand_in(&spelling, origin.span);
-        self.aliases.line(rust!("type «name» = «spelling»;", name, spelling));
-        name
+        self.add_alias(&name, &generics, Rust::stand_in(&spelling, origin.span));
+        name + &generics.arguments()
     }
 }
 

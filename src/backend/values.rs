@@ -7,6 +7,11 @@ use super::writer::{Rust, rust};
 use crate::grammar::{SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 
+/// The type of the stacks.
+pub(super) fn ty(unit: &Unit) -> String {
+    format!("YyValues{}", unit.generics.values.arguments())
+}
+
 /// `YyValues`.
 pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
     let types = value_types(unit.spec);
@@ -30,22 +35,26 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
     let discard = features.has(Feature::Recovery).then(|| {
         rust!("\n\n#[inline]\nfn discard(&mut self, ty: usize) {\n    «discard»\n}", discard)
     });
+    let generics = &unit.generics.values;
+    let phantom = (!generics.is_empty()).then(|| generics.phantom());
     rust!(
         "
         struct YyValues«generics» {
             «fields»
+            «phantom_field»
         }
 
-        impl«generics» YyValues«generics» {
+        impl«generics» «values» {
             #[inline]
             fn new() -> Self {
                 Self {
                     «initial»
+                    «phantom»
                 }
             }
         }
 
-        impl«generics» yy::Values for YyValues«generics» {
+        impl«generics» yy::Values for «values» {
             type Token = «token»;
 
             #[inline(always)]
@@ -59,7 +68,10 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
             }
             «discard»
         }",
-        generics = unit.generics.values,
+        generics,
+        values = ty(unit),
+        phantom_field = phantom.as_ref().map(|ty| format!("generics: {ty},")),
+        phantom = phantom.as_ref().map(|_| "generics: ::core::marker::PhantomData,"),
         token = unit.tokens.ty,
         fields,
         initial,
@@ -76,8 +88,11 @@ fn matching(subject: &str, arms: &Rust) -> Rust {
 fn shifts(unit: &Unit) -> Rust {
     let mut patterns: IdVec<TypeId, Vec<String>> = IdVec::filled(Vec::new(), unit.spec.types.len());
     for &token in &unit.tokens.public {
-        patterns[unit.spec.grammar.symbols[token].ty]
-            .push(format!("Token::{}(value)", unit.tokens.variants[token.index()]));
+        patterns[unit.spec.grammar.symbols[token].ty].push(format!(
+            "{}::{}(value)",
+            unit.tokens.name,
+            unit.tokens.variants[token.index()]
+        ));
     }
     let with_values = patterns.entries().filter(|it| it.0 != TypeId::UNIT && !it.1.is_empty());
     Rust::lines(with_values.map(|(ty, patterns)| {

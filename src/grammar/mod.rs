@@ -2,6 +2,7 @@
 
 mod cycles;
 pub mod inline;
+mod interface;
 mod model;
 mod reduce;
 pub mod resolve;
@@ -9,5 +10,6 @@ mod spec;
 #[cfg(feature = "cli")]
 pub mod transform;
 
+pub use interface::*;
 pub use model::*;
 pub use spec::*;

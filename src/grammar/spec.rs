@@ -1,6 +1,6 @@
 //! All that a `.y` file says besides its rules: types, code, patterns and settings.
 
-use super::{Expectation, Grammar, SymbolId};
+use super::{Expectation, Grammar, Interface, SymbolId};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;
 use crate::options::Algorithm;
@@ -23,6 +23,7 @@ pub struct Spec {
     pub epilogue: Option<Code>,
     pub initial_action: Option<Action>,
     pub params: Vec<Param>,
+    pub interface: Interface,
     /// The `/regex/` tokens and `%skip`s, in order. Any turns on the built-in lexer.
     pub patterns: Vec<Pattern>,
     pub settings: Settings,
@@ -55,6 +56,8 @@ pub struct Param {
     pub name_span: Span,
     pub ty: String,
     pub ty_span: Span,
+    /// For one that gen has added after the user's: the argument, which no caller gives.
+    pub supplied: Option<String>,
 }
 
 #[derive(Clone, Debug)]

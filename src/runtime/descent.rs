@@ -224,7 +224,9 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         match self.control.signal {
             None => self.report(ParseErrorKind::Action, self.span, Some(cause)),
             Some(Signal::Abort | Signal::Error) => {
-                self.report(ParseErrorKind::Aborted, self.span, None)
+                self.report(ParseErrorKind::Aborted, self.span, None);
+                self.errors.silent = self.errors.reported.pop();
+                Stop
             }
             Some(Signal::Accept | Signal::AcceptResult(_)) => Stop,
         }
@@ -258,14 +260,13 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     /// `early` picks the start symbol's value from the results of `YYACCEPT`.
     #[inline]
     pub fn finish<V>(mut self, step: Step<V>, early: impl FnOnce(R) -> Option<V>) -> Outcome<V> {
+        let has_failed = self.errors.silent.is_some() || !self.errors.reported.is_empty();
         let value = match step {
             Ok(value) => Some(value),
-            Err(Stop) if self.errors.reported.is_empty() => {
-                early(core::mem::take(&mut self.results))
-            }
+            Err(Stop) if !has_failed => early(core::mem::take(&mut self.results)),
             Err(Stop) => None,
         };
-        if value.is_none() && self.errors.reported.is_empty() {
+        if value.is_none() && !has_failed {
             let cause = "YYACCEPT came before there was a result".into();
             self.report(ParseErrorKind::Aborted, self.lookahead.cursor.span, Some(cause));
         }

@@ -148,6 +148,8 @@ impl fmt::Display for Details {
             (ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),
             (ParseErrorKind::Aborted, ..) => return f.write_str("an action rejected the input"),
             (_, _, Some(found), _) => write!(f, "unexpected {found}")?,
+            // only: OwnTokens
+            (ParseErrorKind::Syntax, ..) => f.write_str("unexpected token")?,
             (_, _, _, Some(Ok(character))) => write!(f, "unexpected character {character:?}")?,
             (_, _, _, Some(Err(byte))) => write!(f, "unexpected byte {byte:#04x}")?,
             _ => f.write_str("invalid token")?,

@@ -65,7 +65,7 @@ impl<T, E: Debug + 'static> IntoToken<T> for (Result<T, E>, Range<usize>) {
 /// A lexer's error need not be an `Error`: that of logos is `()`. So the usual ones are told
 /// apart by their types, and the others are shown as `Debug` shows them.
 #[cold]
-fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
+pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
     fn take<T: 'static>(slot: &mut dyn Any) -> Option<T> {
         slot.downcast_mut::<Option<T>>()?.take()
     }
@@ -131,6 +131,10 @@ impl Cursor {
         let found = kinds.clone().find(|&kind| kind as usize == token);
         let error = match found {
             Some(_) => new_error(ParseErrorKind::Syntax, self.span, self.place, None),
+            // only: OwnTokens
+            None if self.cause.take_if(|it| super::own_tokens::is_unmatched(it)).is_some() => {
+                new_error(ParseErrorKind::Syntax, self.span, self.place, None)
+            }
             None => new_error(ParseErrorKind::Lexical, self.span, self.place, self.cause.take()),
         };
         with_tokens(error, found, kinds.filter(|&kind| is_expected(kind as usize)).collect())

@@ -42,7 +42,11 @@ impl Position {
 
     pub fn move_to(&mut self, offset: usize, input: &[u8]) {
         if offset < self.offset {
-            *self = Self::START;
+            // The errors of actions step back often, but not far.
+            let start = input[..offset].iter().rposition(|&it| it == b'\n').map_or(0, |at| at + 1);
+            let mut passed = Self { offset: start, line: 0, column: 1 };
+            passed.move_to(self.offset, input);
+            *self = Self { offset: start, line: self.line - passed.line, column: 1 };
         }
         for at in self.offset..offset.min(input.len()) {
             match input[at..] {

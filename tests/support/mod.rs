@@ -3,6 +3,7 @@
 
 #[path = "../../src/support/corpus.rs"]
 pub mod corpus;
+pub mod engines;
 #[path = "../../src/support/random.rs"]
 pub mod random;
 

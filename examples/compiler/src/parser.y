@@ -1,6 +1,7 @@
 /* One pass from text to three-address code. No tree is built: each action checks its types and
    emits its code. A jump forward is emitted without a target, travels up in a list, and is
-   backpatched by the action that knows where it leads. */
+   backpatched by the action that knows where it leads. What a check finds goes to `yyreport`,
+   and the parse goes on. */
 %{
 use crate::code::{Instruction, Operand, Operator, Relation};
 use crate::translate::{Condition, Holes, Place, Translator, Type, Value};
@@ -19,7 +20,9 @@ use crate::translate::{Condition, Holes, Place, Translator, Type, Value};
 %type <Place> place
 %type <Value> expr
 %type <Operand> integer
-%type <Holes> test
+%type <Condition> condition
+%type <Holes> test either both
+%inline integer condition
 
 %precedence THEN
 %precedence "else"
@@ -54,13 +57,13 @@ declarators
     ;
 
 declarator
-    : NAME                          { t.declare($NAME, @NAME, $0, None); }
-    | NAME '[' NUMBER ']'           { t.declare($NAME, @NAME, $0, Some($NUMBER)); }
+    : NAME                          { t.declare($NAME, $0, None).unwrap_or_else(|e| yyreport(e)); }
+    | NAME '[' NUMBER ']'           { t.declare($NAME, $0, Some($NUMBER)).unwrap_or_else(|e| yyreport(e)); }
     ;
 
 statement
-    : place '=' expr ';'            { t.assign($place, $expr, @expr); }
-    | "read" place ';'              { t.read($place, @place); }
+    : place '=' expr ';'            { t.assign($place, $expr).unwrap_or_else(|e| yyreport_at(@expr, e)); }
+    | "read" place ';'              { t.read($place).unwrap_or_else(|e| yyreport_at(@place, e)); }
     | "write" integer ';'           { t.emit(Instruction::Write($integer)); }
     | "if" test statement %prec THEN
                                     { t.land($test); }
@@ -81,41 +84,52 @@ block_end
 
 /* It goes on to the next instruction if true. Its value is the jumps taken if false. */
 test
-    : '(' expr ')'                  { let test = t.condition($expr, @expr); t.land(test.yes); test.no }
+    : '(' condition ')'             { t.land($condition.yes); $condition.no }
     | '(' error ')'                 { Holes::new() }
     ;
 
 place
-    : NAME                          { t.place($NAME, @NAME, None) }
-    | NAME '[' integer ']'          { t.place($NAME, @NAME, Some($integer)) }
+    : NAME                          { t.place($NAME, None).unwrap_or_else(|e| { yyreport(e); Place::Unknown }) }
+    | NAME '[' integer ']'          { t.place($NAME, Some($integer)).unwrap_or_else(|e| { yyreport(e); Place::Unknown }) }
     ;
 
+/* These two check a type. They are written out where they are used, so they cause no conflict. */
 integer
-    : expr                          { t.integer($expr, @expr) }
+    : expr                          { $1.integer().unwrap_or_else(|e| { yyreport(e); Operand::Constant(0) }) }
+    ;
+
+condition
+    : expr                          { $1.condition().unwrap_or_else(|e| { yyreport(e); Condition::default() }) }
     ;
 
 /* The right side of "||" runs only where the left is false, and that of "&&" where it is true. */
 expr
-    : expr "||" <Holes>{ let left = t.condition($1.take(), @1); t.land(left.no); left.yes }[yes] expr
-                                    { t.condition($4, @4).or($yes).into() }
-    | expr "&&" <Holes>{ let left = t.condition($1.take(), @1); t.land(left.yes); left.no }[no] expr
-                                    { t.condition($4, @4).and($no).into() }
-    | '!' expr %prec UNARY          { t.condition($2, @2).negated().into() }
-    | expr "==" expr                { t.compare(Relation::Equal, [($1, @1), ($3, @3)]) }
-    | expr "!=" expr                { t.compare(Relation::Unequal, [($1, @1), ($3, @3)]) }
-    | expr '<' expr                 { t.compare(Relation::Less, [($1, @1), ($3, @3)]) }
-    | expr "<=" expr                { t.compare(Relation::AtMost, [($1, @1), ($3, @3)]) }
-    | expr '>' expr                 { t.compare(Relation::Greater, [($1, @1), ($3, @3)]) }
-    | expr ">=" expr                { t.compare(Relation::AtLeast, [($1, @1), ($3, @3)]) }
-    | expr '+' expr                 { t.arithmetic(Operator::Add, [($1, @1), ($3, @3)]) }
-    | expr '-' expr                 { t.arithmetic(Operator::Subtract, [($1, @1), ($3, @3)]) }
-    | expr '*' expr                 { t.arithmetic(Operator::Multiply, [($1, @1), ($3, @3)]) }
-    | expr '/' expr                 { t.arithmetic(Operator::Divide, [($1, @1), ($3, @3)]) }
-    | expr '%' expr                 { t.arithmetic(Operator::Remainder, [($1, @1), ($3, @3)]) }
-    | '-' expr %prec UNARY          { t.arithmetic(Operator::Subtract, [(0.into(), @1), ($2, @2)]) }
+    : either condition %prec "||"   { $2.or($1).into() }
+    | both condition %prec "&&"     { $2.and($1).into() }
+    | '!' condition %prec UNARY     { $2.negated().into() }
+    | integer "==" integer          { t.compare(Relation::Equal, $1, $3) }
+    | integer "!=" integer          { t.compare(Relation::Unequal, $1, $3) }
+    | integer '<' integer           { t.compare(Relation::Less, $1, $3) }
+    | integer "<=" integer          { t.compare(Relation::AtMost, $1, $3) }
+    | integer '>' integer           { t.compare(Relation::Greater, $1, $3) }
+    | integer ">=" integer          { t.compare(Relation::AtLeast, $1, $3) }
+    | integer '+' integer           { t.arithmetic(Operator::Add, $1, $3) }
+    | integer '-' integer           { t.arithmetic(Operator::Subtract, $1, $3) }
+    | integer '*' integer           { t.arithmetic(Operator::Multiply, $1, $3) }
+    | integer '/' integer           { t.arithmetic(Operator::Divide, $1, $3) }
+    | integer '%' integer           { t.arithmetic(Operator::Remainder, $1, $3) }
+    | '-' integer %prec UNARY       { t.arithmetic(Operator::Subtract, Operand::Constant(0), $2) }
     | '(' expr ')'                  { $2 }
     | place                         { t.load($place) }
     | NUMBER                        { $NUMBER.into() }
     | "true"                        { Condition { yes: t.jump(), no: Holes::new() }.into() }
     | "false"                       { Condition { yes: Holes::new(), no: t.jump() }.into() }
+    ;
+
+either
+    : condition "||"                { t.land($1.no); $1.yes }
+    ;
+
+both
+    : condition "&&"                { t.land($1.yes); $1.no }
     ;

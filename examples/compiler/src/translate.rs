@@ -1,14 +1,15 @@
 //! What the grammar's actions call: type checks, code emission and backpatching.
 //!
-//! An error is noted and the translation goes on. What it spoils becomes `Unknown`, which fits
-//! everywhere, so that one mistake gives one message.
+//! A check that fails gives its message to the action, which reports it and goes on. What it spoils
+//! becomes `Unknown`, which fits everywhere, so that one mistake gives one message.
 
 use crate::code::{Array, Expression, Instruction, Operand, Operator, Program, Relation, Variable};
-use crate::parser::Span;
 use crate::symbols::{Symbol, Symbols};
 use std::collections::BTreeMap;
 
 const LONGEST_ARRAY: i64 = 1_000_000;
+
+type Checked<T = ()> = Result<T, String>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Type {
@@ -44,7 +45,6 @@ pub enum Place {
 pub struct Translator {
     pub program: Program,
     pub symbols: Symbols,
-    pub errors: Vec<(Span, String)>,
     temporaries: BTreeMap<Expression, Variable>,
     /// How often each name has been declared, to tell them apart in listings.
     declarations: BTreeMap<String, usize>,
@@ -75,14 +75,11 @@ impl Translator {
     }
 
     /// Declares a variable or, with a length, an array. It starts out as 0 or `false`.
-    pub fn declare(&mut self, name: &str, at: Span, ty: Type, length: Option<i64>) {
+    pub fn declare(&mut self, name: &str, ty: Type, length: Option<i64>) -> Checked {
         let count = self.declarations.entry(name.into()).or_default();
         *count += 1;
         let shown = if *count == 1 { name.into() } else { format!("{name}.{count}") };
         let symbol = if let Some(length) = length {
-            if !(1..=LONGEST_ARRAY).contains(&length) {
-                self.errors.push((at, format!("an array has 1 to {LONGEST_ARRAY} elements")));
-            }
             let array = Array(self.program.arrays.len());
             self.program.arrays.push((shown, length as usize));
             self.emit(Instruction::Clear(array));
@@ -93,22 +90,25 @@ impl Translator {
             Symbol::Scalar(ty, variable)
         };
         if !self.symbols.declare(name, symbol) {
-            self.errors.push((at, format!("`{name}` is declared twice in this block")));
+            return Err(format!("`{name}` is declared twice in this block"));
+        }
+        match length {
+            None | Some(1..=LONGEST_ARRAY) => Ok(()),
+            Some(_) => Err(format!("an array has 1 to {LONGEST_ARRAY} elements")),
         }
     }
 
-    pub fn place(&mut self, name: &str, at: Span, index: Option<Operand>) -> Place {
+    pub fn place(&mut self, name: &str, index: Option<Operand>) -> Checked<Place> {
         let fault = match (self.symbols.find(name), index) {
-            (Some(Symbol::Scalar(ty, variable)), None) => return Place::Scalar(ty, variable),
+            (Some(Symbol::Scalar(ty, variable)), None) => return Ok(Place::Scalar(ty, variable)),
             (Some(Symbol::Array(ty, array)), Some(index)) => {
-                return Place::Element(ty, array, index);
+                return Ok(Place::Element(ty, array, index));
             }
             (Some(Symbol::Scalar(..)), Some(_)) => "is not an array",
             (Some(Symbol::Array(..)), None) => "is an array, and needs an index",
             (None, _) => "is not declared",
         };
-        self.errors.push((at, format!("`{name}` {fault}")));
-        Place::Unknown
+        Err(format!("`{name}` {fault}"))
     }
 
     pub fn load(&mut self, place: Place) -> Value {
@@ -121,18 +121,15 @@ impl Translator {
         };
         match ty {
             Type::Int => Value::Int(value),
-            Type::Bool => self.branch(Relation::Unequal, value, Operand::Constant(0)),
+            Type::Bool => self.compare(Relation::Unequal, value, Operand::Constant(0)),
         }
     }
 
-    pub fn assign(&mut self, place: Place, value: Value, at: Span) {
+    pub fn assign(&mut self, place: Place, value: Value) -> Checked {
         match place.ty() {
-            Some(Type::Int) => {
-                let value = self.integer(value, at);
-                self.store(&place, value);
-            }
+            Some(Type::Int) => self.store(&place, value.integer()?),
             Some(Type::Bool) => {
-                let Condition { yes, no } = self.condition(value, at);
+                let Condition { yes, no } = value.condition()?;
                 self.land(yes);
                 self.store(&place, Operand::Constant(1));
                 let done = self.jump();
@@ -142,48 +139,24 @@ impl Translator {
             }
             None => {}
         }
+        Ok(())
     }
 
-    pub fn read(&mut self, place: Place, at: Span) {
+    pub fn read(&mut self, place: Place) -> Checked {
         if place.ty() == Some(Type::Bool) {
-            self.errors.push((at, "only an int can be read".into()));
+            return Err("only an int can be read".into());
         }
         let number = variable(&mut self.program, None);
         self.emit(Instruction::Read(number));
         self.store(&place, Operand::Variable(number));
+        Ok(())
     }
 
-    pub fn arithmetic(&mut self, operator: Operator, operands: [(Value, Span); 2]) -> Value {
-        let [a, b] = operands.map(|(value, at)| self.integer(value, at));
+    pub fn arithmetic(&mut self, operator: Operator, a: Operand, b: Operand) -> Value {
         Value::Int(self.compute(Expression::Binary(operator, a, b)))
     }
 
-    pub fn compare(&mut self, relation: Relation, operands: [(Value, Span); 2]) -> Value {
-        let [a, b] = operands.map(|(value, at)| self.integer(value, at));
-        self.branch(relation, a, b)
-    }
-
-    /// Checks that the value is an `int`.
-    pub fn integer(&mut self, value: Value, at: Span) -> Operand {
-        match value {
-            Value::Int(operand) => return operand,
-            Value::Bool(_) => self.errors.push((at, "expected an int, found a bool".into())),
-            Value::Unknown => {}
-        }
-        Operand::Constant(0)
-    }
-
-    /// Checks that the value is a `bool`.
-    pub fn condition(&mut self, value: Value, at: Span) -> Condition {
-        match value {
-            Value::Bool(condition) => return condition,
-            Value::Int(_) => self.errors.push((at, "expected a bool, found an int".into())),
-            Value::Unknown => {}
-        }
-        Condition::default()
-    }
-
-    fn branch(&mut self, relation: Relation, a: Operand, b: Operand) -> Value {
+    pub fn compare(&mut self, relation: Relation, a: Operand, b: Operand) -> Value {
         let yes = vec![self.emit(Instruction::If(relation, a, b, usize::MAX))];
         Value::Bool(Condition { yes, no: self.jump() })
     }
@@ -240,6 +213,24 @@ impl Place {
 }
 
 impl Value {
+    /// Checks that it is an `int`.
+    pub fn integer(self) -> Checked<Operand> {
+        match self {
+            Self::Int(operand) => Ok(operand),
+            Self::Bool(_) => Err("expected an int, found a bool".into()),
+            Self::Unknown => Ok(Operand::Constant(0)),
+        }
+    }
+
+    /// Checks that it is a `bool`.
+    pub fn condition(self) -> Checked<Condition> {
+        match self {
+            Self::Bool(condition) => Ok(condition),
+            Self::Int(_) => Err("expected a bool, found an int".into()),
+            Self::Unknown => Ok(Condition::default()),
+        }
+    }
+
     /// A mid-rule action reaches earlier values in place, so it cannot move one.
     pub fn take(&mut self) -> Self {
         std::mem::replace(self, Self::Unknown)

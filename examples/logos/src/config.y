@@ -1,5 +1,7 @@
 /* Settings such as `width = 80; names = [a, b];`. There is no pattern here: logos does the lexing. */
 %{
+use crate::Token;
+
 #[derive(Debug, PartialEq)]
 pub enum Value<'a> {
     Number(i64),
@@ -8,8 +10,14 @@ pub enum Value<'a> {
 }
 %}
 
-%token <i64> NUMBER "number"
-%token <&'input str> WORD "word"
+%token-type { Token<'input> }
+%token <i64> NUMBER "number"        %is { Token::Number($$) }
+%token <&'input str> WORD "word"    %is { Token::Word($$) }
+%token '='                          %is { Token::Equals }
+       ';'                          %is { Token::Semicolon }
+       ','                          %is { Token::Comma }
+       '['                          %is { Token::Open }
+       ']'                          %is { Token::Close }
 
 %type <Vec<(&'input str, Value<'input>)>> settings
 %type <Value<'input>> value

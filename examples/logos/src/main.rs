@@ -4,26 +4,30 @@ mod config {
     include!(concat!(env!("OUT_DIR"), "/config.rs"));
 }
 
-use config::{ParseError, Token, Value};
+use config::{ParseError, Value};
 use logos::Logos;
 
 #[derive(Logos)]
 #[logos(skip r"\s+")]
-enum Lexeme<'a> {
-    #[regex("[0-9]+", |lexer| lexer.slice().parse().ok().map(Token::NUMBER))]
-    #[regex("[a-z]+", |lexer| Token::WORD(lexer.slice()))]
-    #[token("=", |_| Token::Equals)]
-    #[token(";", |_| Token::Semicolon)]
-    #[token(",", |_| Token::Comma)]
-    #[token("[", |_| Token::LBracket)]
-    #[token("]", |_| Token::RBracket)]
-    Token(Token<'a>),
+pub enum Token<'a> {
+    #[regex("[0-9]+", |lexer| lexer.slice().parse().ok())]
+    Number(i64),
+    #[regex("[a-z]+")]
+    Word(&'a str),
+    #[token("=")]
+    Equals,
+    #[token(";")]
+    Semicolon,
+    #[token(",")]
+    Comma,
+    #[token("[")]
+    Open,
+    #[token("]")]
+    Close,
 }
 
 fn read(text: &str) -> (Vec<(&str, Value<'_>)>, Vec<ParseError>) {
-    let lexemes = Lexeme::lexer(text).spanned();
-    let tokens = lexemes.map(|(lexeme, range)| (lexeme.map(|Lexeme::Token(token)| token), range));
-    let (settings, errors) = config::parse_tokens_recovering(tokens);
+    let (settings, errors) = config::parse_tokens_recovering(Token::lexer(text).spanned());
     (settings.unwrap_or_default(), errors.into_iter().map(|error| error.locate(text)).collect())
 }
 

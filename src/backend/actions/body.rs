@@ -24,12 +24,27 @@ const BY_TYPE: &str = "
         }
     }";
 
+/// The body of an action whose `?` converts to the `%error-type`.
+const CATCH: &str = "
+    yy_reports.catch::<«ty»>(|yy_reports| {
+        «statements»
+        yy::Ok(«value»)
+    })";
+
+const CATCH_OR_SIGNAL: &str = "
+    yy_reports.catch_or_signal::<«ty»>(|yy_reports| {
+        «statements»
+        yy::Ok(yy::Some(«value»))
+    })";
+
 pub struct Body {
     pub code: Rust,
     /// It needs `$1` whether the action names it or not.
     pub keeps_first: bool,
     pub fallible: bool,
     pub accepts_result: bool,
+    /// Its errors are of the `%error-type`, so it needs the list that keeps them.
+    pub catches: bool,
 }
 
 impl Body {
@@ -46,7 +61,14 @@ impl Body {
         let symbols = &spec.grammar.symbols;
         let first_fits = ty != TypeId::UNIT && first == Some(ty);
         let assigns = action.assigns();
-        let fallible = call.fallible || texts(action).any(may_return);
+        let returns = texts(action).any(may_return);
+        let (fallible, catches) = (call.fallible || returns, returns && types.error.is_some());
+        // No value of the user's error type can stand for a signal, so `None` does.
+        let is_optional = catches && call.fallible;
+        let signal = |name: &str| match is_optional {
+            true => format!("return {{ yycontrol.raise(yy::Signal::{name}); yy::Ok(yy::None) }}"),
+            false => format!("return yy::Err(yycontrol.raise(yy::Signal::{name}))"),
+        };
         let is_statements =
             assigns || (action.tail != Tail::Value && (first_fits || spec.implicit_int));
         let keeps_first = first_fits
@@ -75,12 +97,15 @@ impl Body {
         });
         let result = if assigns { "yyval" } else { initial };
         let accept = match accepts_result {
-            true => format!(
-                "return {{ yycontrol.raise(yy::Signal::AcceptResult({ty})); yy::Ok({result}) }}"
-            ),
-            false => "return yy::Err(yycontrol.raise(yy::Signal::Accept))".into(),
+            true => {
+                let result = if is_optional { &format!("yy::Some({result})") } else { result };
+                format!(
+                    "return {{ yycontrol.raise(yy::Signal::AcceptResult({ty})); yy::Ok({result}) }}"
+                )
+            }
+            false => signal("Accept"),
         };
-        let block = block(action, variables, call, &accept);
+        let block = block(action, variables, call, &accept, &signal);
 
         // What is wrong with a value that the action leaves behind is wrong at its end.
         let left = |value: &str| Rust::stand_in(value, braces(action).1);
@@ -98,12 +123,14 @@ impl Body {
             () if is_statements => (rust!("«block»;", block), left(result)),
             () => (Rust::new(), block),
         };
-        let template = if fallible {
-            "«statements»\nyy::Ok(«value»)"
-        } else {
-            "«statements»\n«value»"
+        let template = match () {
+            () if is_optional => CATCH_OR_SIGNAL,
+            () if catches => CATCH,
+            () if fallible => "«statements»\nyy::Ok(«value»)",
+            () => "«statements»\n«value»",
         };
-        Self { code: rust!(template, statements, value), keeps_first, fallible, accepts_result }
+        let code = rust!(template, statements, value, ty = types.name(ty));
+        Self { code, keeps_first, fallible, accepts_result, catches }
     }
 }
 
@@ -143,8 +170,14 @@ fn braces(action: &Action) -> (Span, Span) {
     }
 }
 
-/// The action in its braces. `accept` stands for `YYACCEPT`.
-fn block(action: &Action, variables: &Variables, call: &Call, accept: &str) -> Rust {
+/// The action in its braces. `accept` stands for `YYACCEPT`, and `signal` gives the other exits.
+fn block(
+    action: &Action,
+    variables: &Variables,
+    call: &Call,
+    accept: &str,
+    signal: &dyn Fn(&str) -> String,
+) -> Rust {
     let (open, close) = braces(action);
     let mut code = Rust::stand_in("{", open);
     for fragment in &action.fragments {
@@ -163,8 +196,8 @@ fn block(action: &Action, variables: &Variables, call: &Call, accept: &str) -> R
             Fragment::Control(control, span) => {
                 let text = match control {
                     Control::Accept => accept,
-                    Control::Abort => "return yy::Err(yycontrol.raise(yy::Signal::Abort))",
-                    Control::Error => "return yy::Err(yycontrol.raise(yy::Signal::Error))",
+                    Control::Abort => &signal("Abort"),
+                    Control::Error => &signal("Error"),
                     Control::ErrOk => "yycontrol.end_recovery()",
                     Control::ClearIn => "yycontrol.clear = true",
                     Control::Recovering => "yycontrol.recovering()",

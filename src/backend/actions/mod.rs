@@ -12,7 +12,7 @@ use super::types::Types;
 use super::writer::{Rust, rust};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed};
-use crate::grammar::{Action, Control, Fragment, RuleId, Spec, Tail, TypeId};
+use crate::grammar::{Action, Control, Fragment, REPORTS, RuleId, Spec, Tail, TypeId};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
 use body::Body;
@@ -79,6 +79,7 @@ impl Actions {
         let mut writer = Writer {
             spec,
             types,
+            generics: Generics::declared(spec),
             finder: Finder::new(spec, automaton),
             diagnostics,
             functions: Vec::new(),
@@ -106,13 +107,16 @@ impl Actions {
             functions = rust!(
                 "
                 #[allow(dead_code)]
-                enum YyActions {}
+                «marker»
 
                 «allow»
-                impl YyActions {
+                impl«generics» YyActions«arguments» {
                     «functions»
                 }",
+                marker = writer.generics.marker("YyActions"),
                 allow = ALLOW,
+                generics = writer.generics,
+                arguments = writer.generics.types().arguments(),
                 functions,
             );
         }
@@ -148,6 +152,8 @@ struct Function {
 struct Writer<'a> {
     spec: &'a Spec,
     types: &'a Types,
+    /// Those of the `impl` that holds the functions.
+    generics: Generics,
     finder: Finder<'a>,
     diagnostics: &'a mut Diagnostics,
     functions: Vec<Function>,
@@ -217,7 +223,7 @@ impl Writer<'_> {
             self.functions.push(Function { name: self.function_name(id), rules: Vec::new(), code });
         }
         self.functions[index].rules.extend(id);
-        format!("YyActions::{}", self.functions[index].name)
+        format!("YyActions{}::{}", self.generics.turbofish(), self.functions[index].name)
     }
 
     /// All that follows the name of the function for `action`, whose symbols have the types
@@ -238,7 +244,10 @@ impl Writer<'_> {
         }
         (call.fallible, call.accepts_result) = (body.fallible, body.accepts_result);
         call.params = (0..spec.params.len())
-            .filter(|&index| mentions(action, spec.params[index].name.trim_start_matches("r#")))
+            .filter(|&index| match spec.params[index].name.trim_start_matches("r#") {
+                REPORTS if body.catches => true,
+                name => mentions(action, name),
+            })
             .collect();
         self.signed(result, inputs, &variables, call, mentions(action, "'input"), body.code)
     }
@@ -286,7 +295,8 @@ impl Writer<'_> {
             true => "«generics»(«declared») -> «result» {\n    «body»\n}",
             false => "«generics»(\n    «declared»,\n) -> «result» {\n    «body»\n}",
         };
-        rust!(template, generics = Generics::named_in(&spelled), declared, result, body)
+        let generics = Generics::named_in(spec, &spelled).without(&self.generics);
+        rust!(template, generics, declared, result, body)
     }
 
     /// `expr_7` for rule 7 of the report, whose left side is `expr`.

@@ -112,9 +112,7 @@ impl Writer<'_> {
         let symbols = replay.stack.split_off(replay.stack.len() - len);
         if replay.keeps_spans {
             let spans = replay.stack.last().into_iter().chain(&symbols).map(|symbol| &symbol.1);
-            replay
-                .code
-                .line(rust!("*yyloc = YyActions::cover(&[«spans»]);", spans = Rust::list(spans)));
+            replay.code.line(rust!("*yyloc = Self::cover(&[«spans»]);", spans = Rust::list(spans)));
         }
         let value = match part {
             Semantics::Nothing => Value::None,

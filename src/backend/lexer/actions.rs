@@ -29,7 +29,7 @@ const FALLIBLE: &str = "
 
 const CHARACTER: &str = "
     #[inline(always)]
-    fn yy_character(&self) -> ::core::result::Result<«token», yy_lexer::Cause> {
+    fn yy_character«generics»(&self) -> ::core::result::Result<«token», yy_lexer::Cause>«clause» {
         yy_lexer::Ok(match self.yy.first() {
             «arms»
             _ => return yy_lexer::Err(self.yy.unexpected()),
@@ -142,7 +142,8 @@ impl Actions<'_> {
                 arms.line(rust!("yy_lexer::Some(«c») => «token»,", c, token));
             }
         }
-        rust!(CHARACTER, token = self.target.token_type, arms)
+        let (generics, clause) = self.target.generics.beside_input();
+        rust!(CHARACTER, generics, clause, token = self.target.token_type, arms)
     }
 
     fn cut(&self, index: usize) -> Option<String> {
@@ -268,7 +269,9 @@ impl Actions<'_> {
             }
             Macro::Return => "break 'yy_token",
             Macro::ReturnError => "return yy_lexer::fail",
-            Macro::ReturnFirst => "break 'yy_token self.yy_character()?",
+            Macro::ReturnFirst => {
+                &format!("break 'yy_token self.yy_character{}()?", self.target.generics.turbofish())
+            }
             Macro::ReturnToken(token) => match self.scanner.bindings[token].symbol {
                 Some(SymbolId::END) if super::has_modes(self.scanner) => {
                     return self.expansion(Macro::Terminate, span);
@@ -294,7 +297,9 @@ impl Actions<'_> {
 
     /// The token, with its value from the match.
     fn token(&self, token: TokenId) -> Rust {
-        let variant = format!("Token::{}", self.target.variants[token.index()]);
+        let (turbofish, name) =
+            (&self.target.token_turbofish, &self.target.variants[token.index()]);
+        let variant = format!("Token{turbofish}::{name}");
         let TokenName { character, span, .. } = self.scanner.lexicon.tokens[token];
         let text = if self.scanner.bytes {
             "::core::str::from_utf8(self.yy.text())?"

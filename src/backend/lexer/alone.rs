@@ -83,6 +83,8 @@ pub fn alone(scanner: &Scanner) -> File {
         variants: variants.collect(),
         character_variant: Some(CHARACTER_VARIANT),
         params: Rust::new(),
+        generics: Default::default(),
+        token_turbofish: String::new(),
         prints,
         methods: if prints { Rust::new() } else { rust!(FILTER, buffer) },
     };

@@ -9,6 +9,7 @@ mod matcher;
 pub use alone::alone;
 
 use super::file::ALLOW;
+use super::generics::Generics;
 use super::runtime::{self, Feature, Features};
 use super::writer::{Rust, rust};
 use super::{File, Unit, names, params, scope};
@@ -29,9 +30,11 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
     let declared = params(scanner, &spec.params).into_iter();
     let target = Target {
         token_type: &unit.tokens.ty,
+        token_turbofish: unit.tokens.generics.turbofish(),
         variants: variants.collect(),
         character_variant: None,
         params: Rust::list(declared.map(|index| params::declaration(&spec.params[index]))),
+        generics: generics(unit, scanner),
         prints: true,
         methods: Rust::new(),
     };
@@ -46,6 +49,16 @@ pub(super) fn params(scanner: &Scanner, all: &[Param]) -> Vec<usize> {
     (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect()
 }
 
+/// The generic parameters that `next_token` needs: those of its types and of the scanner's code.
+pub(super) fn generics(unit: &Unit, scanner: &Scanner) -> Generics {
+    let spec = unit.spec;
+    let mut types = vec![unit.tokens.ty.as_str()];
+    types.extend(params(scanner, &spec.params).into_iter().map(|index| &*spec.params[index].ty));
+    let names = spec.interface.generics.iter().map(|generic| generic.name.text.as_str());
+    types.extend(names.filter(|name| mentions(scanner, name)));
+    Generics::named_in(spec, &types)
+}
+
 /// The name of each token in Rust, by its number.
 pub fn variants(spec: &Spec) -> Vec<String> {
     super::tokens::Tokens::of(spec).variants
@@ -54,11 +67,13 @@ pub fn variants(spec: &Spec) -> Vec<String> {
 /// What differs between a parser's lexer and one that stands alone.
 struct Target<'a> {
     token_type: &'a str,
+    token_turbofish: String,
     /// By `TokenId`.
     variants: Vec<String>,
     /// The variant that holds any character, where there is no grammar to list them.
     character_variant: Option<&'a str>,
     params: Rust,
+    generics: Generics,
     /// Whether `ECHO` writes to standard output, not to `yy_output`.
     prints: bool,
     methods: Rust,
@@ -94,7 +109,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         fields,
         condition = (conditions.len() > 1).then_some(", StartCondition"),
     ));
-    if target.params.is_empty() {
+    let (generics, clause) = target.generics.beside_input();
+    if target.params.is_empty() && generics.is_empty() {
         file.interface.paragraph(rust!(
             "
             impl<'input> ::core::iter::Iterator for Lexer<'input> {
@@ -128,6 +144,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         allow = ALLOW,
         text,
         token,
+        generics,
+        clause,
         initial_values,
         use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;"),
         use_refusal =

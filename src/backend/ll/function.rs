@@ -130,8 +130,21 @@ impl Plan<'_> {
     /// the other runs their actions, from the last to the first.
     fn deferring_loop(&self, symbol: SymbolId, choice: &Choice, tails: &[&Alternative]) -> Rust {
         let types = Vec::from_iter(tails.iter().flat_map(|tail| self.fields(tail)).map(|it| it.1));
+        // An item within a function cannot see its type parameters, so each type with one is a
+        // parameter of `YyRound`.
+        let generics = |ty: &str| Generics::only_in(self.unit.spec, ty).without_bounds();
+        let (mut open, closed): (Vec<&str>, Vec<&str>) =
+            types.iter().partition(|ty| generics(ty).has_types());
+        open.sort_unstable();
+        open.dedup();
+        let mut parameters = generics(&closed.join(", ")).leading_arguments();
+        parameters.extend((0..open.len()).map(|index| format!("Yy{index}, ")));
+        let field = |(name, ty): (String, &str)| match open.binary_search(&ty) {
+            Ok(index) => format!("{name}: Yy{index}"),
+            Err(_) => format!("{name}: {ty}"),
+        };
         let variant = |tail: &&Alternative| {
-            let fields = self.fields(tail).into_iter().map(|(name, ty)| format!("{name}: {ty}"));
+            let fields = self.fields(tail).into_iter().map(field);
             rust!("Rule«id»«fields»,", id = tail.id, fields = braced(Rust::list(fields)))
         };
         let round = |tail: &Alternative| {
@@ -155,7 +168,7 @@ impl Plan<'_> {
             enum YyRound«generics» {
                 «variants»
             }
-            let mut rounds: yy::Vec<YyRound> = yy::Vec::new();
+            let mut rounds: yy::Vec<YyRound«open»> = yy::Vec::new();
             let mut rest = loop {
                 self.enter()?;
                 «arguments»
@@ -169,7 +182,8 @@ impl Plan<'_> {
                 };
             }
             yy::Ok(rest)",
-            generics = Generics::named_in(&types),
+            generics = parameters.strip_suffix(", ").map(|list| format!("<{list}>")),
+            open = (!open.is_empty()).then(|| format!("<{}>", open.join(", "))),
             variants = Rust::lines(tails.iter().map(variant)),
             arguments = self.arguments_of_round(symbol, tails),
             choose,

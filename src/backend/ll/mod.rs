@@ -188,13 +188,14 @@ impl<'a> Plan<'a> {
                 fn «name»(&mut self) -> yy::Step<«ty»> {
                     «take»?;
                     match self.taken() {
-                        yy::Some(Token::«variant»(value)) => yy::Ok(value),
+                        yy::Some(«tokens»::«variant»(value)) => yy::Ok(value),
                         _ => yy::missing_value(),
                     }
                 }",
                 name = self.names[token],
                 ty = self.type_name(token),
                 take = self.take(token),
+                tokens = self.unit.tokens.name,
                 variant = self.unit.tokens.variants[token.index()],
             ));
         }

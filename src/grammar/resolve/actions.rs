@@ -45,9 +45,12 @@ impl<'a> Resolver<'a> {
         }
         let mut fragments = Vec::with_capacity(body.parts.len());
         for part in &body.parts {
-            fragments.push(match *part {
+            let fragment = match *part {
                 Part::Text(text) if text.text.is_empty() => continue,
-                Part::Text(text) => Fragment::Text(text.to_code()),
+                Part::Text(text) => {
+                    self.add_text(text, Fragment::ResultSpan, &mut fragments);
+                    continue;
+                }
                 Part::Control(control, span) => Fragment::Control(control, span),
                 Part::Span(Reference { target: Target::Result, written, .. }) => {
                     Fragment::ResultSpan(written.span)
@@ -56,7 +59,8 @@ impl<'a> Resolver<'a> {
                     Fragment::Span { position, span: written.span }
                 }
                 Part::Value(reference) => self.value(index, reference, declares_types),
-            });
+            };
+            fragments.push(fragment);
         }
         if body.is_predicate {
             self.check_predicate(body.span, has_value);
@@ -269,7 +273,7 @@ impl<'a> Resolver<'a> {
             for part in body.parts {
                 let (span, help) = match part {
                     Part::Text(text) => {
-                        fragments.push(Fragment::Text(text.to_code()));
+                        self.add_text(text, |_| Fragment::generated("Span::default()"), fragments);
                         continue;
                     }
                     Part::Control(Control::Abort, span) => {

@@ -6,8 +6,10 @@
 mod actions;
 mod checks;
 mod declarations;
+mod generics;
 mod inference;
 mod inline;
+mod interface;
 mod language;
 mod literals;
 mod numbering;
@@ -18,10 +20,11 @@ mod shorthand;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod token_patterns;
 mod types;
 mod unsupported;
 
-use super::{Pattern, Rule, Spec, SymbolId};
+use super::{Interface, Pattern, Rule, Spec, SymbolId};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Damage, Declaration, File};
@@ -68,6 +71,7 @@ pub fn resolve(
         scopes: vec![Vec::new()].into(),
         expander: Expander::default(),
         types: Types::new(),
+        interface: Interface::default(),
         implicit_int: false,
     };
     let spec = resolver.run(built_in.as_ref());
@@ -92,6 +96,7 @@ struct Resolver<'a> {
     scopes: IdVec<Scope, Vec<Binding<'a>>>,
     expander: Expander<'a>,
     types: Types,
+    interface: Interface,
     implicit_int: bool,
 }
 
@@ -147,6 +152,7 @@ impl<'a> Resolver<'a> {
             self.finish_actions();
             params = self.params();
             initial_action = self.initial_action();
+            self.finish_interface(&mut params);
         } else {
             self.patterns.iter_mut().for_each(|pattern| pattern.value = None);
         }
@@ -159,6 +165,7 @@ impl<'a> Resolver<'a> {
             epilogue: self.file.epilogue.filter(|_| keeps_code).map(|code| code.to_code()),
             initial_action,
             params,
+            interface: std::mem::take(&mut self.interface),
             patterns: std::mem::take(&mut self.patterns),
             settings: self.directives.settings.clone(),
             implicit_int: self.implicit_int,

@@ -35,6 +35,9 @@ impl Resolver<'_> {
         for token in self.patterns.iter_mut().flat_map(|pattern| &mut pattern.token) {
             *token = new[*token];
         }
+        for pattern in &mut self.interface.token_patterns {
+            pattern.token = new[pattern.token];
+        }
         self.assign_codes(&mut symbols[..token_count]);
         if self.report.failed {
             return Err(Failed);

@@ -3,7 +3,7 @@
 use super::references::{slice, trim};
 use super::{Resolver, Scope};
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
-use crate::frontend::code::{Language, Piece, Pieces};
+use crate::frontend::code::{Code, Language, Piece, Pieces};
 use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Param, TypeId, TypeOrigin};
 use crate::support::hash::{HashMap, HashSet};
@@ -148,6 +148,17 @@ fn tidy(text: &str, fill_lifetimes: bool, ends: &mut [usize]) -> String {
     out
 }
 
+/// A type, spelled as that of a symbol would be.
+pub fn value_type(text: &str) -> String {
+    tidy(text, true, &mut [])
+}
+
+/// A type or a bound that can stand within a line of generated code.
+pub fn one_line(Text { text, span }: Text) -> Code {
+    let text = if text.contains(['\n', '/']) { tidy(text, false, &mut []) } else { text.into() };
+    Code { text, span }
+}
+
 /// A name and its type.
 type Field<'a> = (Text<'a>, Text<'a>);
 
@@ -244,6 +255,7 @@ impl<'a> Resolver<'a> {
                 name_span: name.span,
                 ty: tidy(ty.text, false, &mut []),
                 ty_span: ty.span,
+                supplied: None,
             });
         }
         params

@@ -11,12 +11,6 @@ pub fn refuse(file: &File, report: &mut Report) {
     };
     for declaration in &file.declarations {
         match declaration {
-            Declaration::Generics(code) => refuse("`%generics`", code.span),
-
-            Declaration::ErrorType(code) => refuse("`%error-type`", code.span),
-
-            Declaration::TokenType(code) => refuse("`%token-type`", code.span),
-
             Declaration::Contextual(all) => {
                 all.iter().for_each(|n| refuse("`%contextual`", n.span))
             }
@@ -31,8 +25,6 @@ pub fn refuse(file: &File, report: &mut Report) {
 
             Declaration::Symbols(_, list) => {
                 for declared in list {
-                    declared.is.inspect(|pattern| refuse("`%is`", pattern.span));
-
                     declared
                         .words
                         .as_ref()
