@@ -85,6 +85,10 @@ fn only_the_parts_that_conflict_are_written_out() {
             "%left 'i'\n%left '+'\n%%\ne: 'n' | e '+' e | e '!'? 'i' e;\n%left '!';",
             "e: e '!'? 'i' e  (as 3 4)",
         ),
+        (
+            "%expect 1\n%%\ns: e | s e;\ne: p;\np: 'n' | '(' e ')' | p (':' 'n')? '(' ')';",
+            "p: p (':' 'n')? '(' ')'  (as 6 7)",
+        ),
         ("%expect 1\n%%\ns: 'i' s | 'i' s 'e' s | 'a'? 'b' | 'b' 'c';", "s: 'a'? 'b'  (as 3 4)"),
         ("%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
         ("%glr-parser\n%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),

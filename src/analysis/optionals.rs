@@ -3,8 +3,8 @@
 //! In `t: 'L' | '&' 'L'? t`, the parser has to reduce `'L'?` before it sees whether an `'L'` is the
 //! optional one. With `t: '&' t | '&' 'L' t` it need not. Whether that helps is found by trying: the
 //! uses behind a conflict are written out, then those behind the conflicts that this brings, and the
-//! result is kept only if no new conflict is left. So a real ambiguity, as in `'a'? 'a'?` or a
-//! dangling `else`, is still reported on the rule as it is written, and settled as before.
+//! result is kept only if no rule conflicts on a token that it did not conflict on before. So
+//! `'a'? 'a'?` and a dangling `else` are still reported on the rule as it is written.
 
 use super::lr::{self, Automaton, ConflictCounts, StateId};
 use crate::grammar::inline::{Reach, Use, WrittenOut, is_optional, write_out_optionals};

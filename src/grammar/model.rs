@@ -128,11 +128,11 @@ pub struct Expectation {
 
 /// One use of a symbol in a right side.
 #[derive(Clone, Debug)]
-#[allow(dead_code)] // Until the code writer reads the places.
 pub struct Occurrence {
     /// [`Span::NOWHERE`] in the rules of built-in shorthand.
     pub span: Span,
     /// The `[name]` after it.
+    #[allow(dead_code)] // Actions carry their own names.
     pub label: Option<Code>,
 }
 

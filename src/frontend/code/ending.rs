@@ -241,7 +241,7 @@ fn without_block(start: Trees) -> Ending {
     }
     // The first operand, with its prefixes and suffixes.
     let mut at = start.find(|at| !matches!(at.word(), "*" | "&" | "-" | "!" | "mut"));
-    let mut last = at;
+    let (mut last, mut called) = (at, "");
     loop {
         let is_suffix = goes_on(at) || at.word() == ":" || (at.word() == "!" && !at.at("!="));
         let next = match at.word() {
@@ -249,20 +249,27 @@ fn without_block(start: Trees) -> Ending {
             _ if is_suffix || is_operand(at) => at.rest(),
             _ => break,
         };
+        called = if at.is_name() { at.word() } else { called };
         (last, at) = (at, next);
     }
     const ASSIGNMENTS: [&str; 11] =
         ["=", "+=", "-=", "*=", "/=", "%=", "^=", "&=", "|=", "<<=", ">>="];
-    let name = last_name(start);
-    let constructs = name.word().starts_with(char::is_uppercase) && name.rest().rest().is_empty();
     match at.word() {
         _ if ASSIGNMENTS.iter().any(|mark| at.at(mark)) && !at.at("==") => Ending::Statement,
-        "" if matches!(last.word(), "(" | "?" | "await") && !is_alone && !constructs => {
+        "" if matches!(last.word(), "(" | "?" | "await") && !is_alone && !makes_value(called) => {
             Ending::Expression
         }
         word if word != "as" && at.piece() == Some(Piece::Word) => Ending::Expression,
         _ => Ending::Value,
     }
+}
+
+/// Whether Rust's conventions say that a function of this name is called for its result.
+fn makes_value(name: &str) -> bool {
+    let first_word = name.split('_').next().unwrap_or(name);
+    name.starts_with(char::is_uppercase)
+        || matches!(first_word, "from" | "into" | "to")
+        || matches!(name, "new" | "default" | "clone" | "collect" | "len" | "sum")
 }
 
 /// Whether a statement seems never to end normally. Inside a branch that decides whether there is
@@ -302,6 +309,9 @@ mod tests {
             ("println!(a).b", Value),
             ("Some(a)", Value),
             ("a.b()?", Expression),
+            ("Node::new(a)", Value),
+            ("a.iter().collect::<Vec<_>>()", Value),
+            ("Node::new(a).print()", Expression),
             ("*a.b(c) += 1", Statement),
             ("|a| b = a", Value),
             ("yyerrok", Statement),
