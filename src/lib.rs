@@ -39,6 +39,8 @@ mod grammar;
 #[cfg(feature = "cli")]
 mod interpret;
 mod lexer;
+#[cfg(feature = "cli")]
+mod lsp;
 mod options;
 mod pipeline;
 mod report;

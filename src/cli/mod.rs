@@ -52,6 +52,12 @@ enum Command {
     Transform(transform::Args),
     Sample(sample::Args),
     Fmt(fmt::Args),
+    /// Run the language server, on standard input and output
+    Lsp {
+        /// Accepted, since some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -72,6 +78,7 @@ pub fn main() -> ExitCode {
         Some(Command::Transform(args)) => transform::run(args),
         Some(Command::Sample(args)) => sample::run(args),
         Some(Command::Fmt(args)) => fmt::run(args),
+        Some(Command::Lsp { .. }) => crate::lsp::serve(),
         Some(Command::Completions { shell }) => common::print(|out| {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "gen", &mut script);

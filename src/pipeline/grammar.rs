@@ -56,7 +56,7 @@ impl Job {
     fn read_part(&mut self, file: FileId, purpose: Purpose, parts: &mut Parts) {
         let source = &self.sources.files[file];
         let tree = yacc::read(&source.text, file, purpose, &mut self.diagnostics);
-        let includes = yacc::includes(&tree, &source.text);
+        let includes = yacc::paths(&tree, &source.text, yacc::Directive::Include);
         let index = parts.list.len();
         parts.list.push(Part { tree, included: Vec::new() });
         parts.identities.push(files::resolve(&source.path));

@@ -75,6 +75,15 @@ impl Job {
 
     fn read_limited(&mut self, path: &Path, mib: u64) -> Result<Vec<u8>, Failed> {
         let limit = mib << 20;
+        #[cfg(feature = "cli")]
+        if !self.editor.unsaved.is_empty()
+            && let Some(text) = self.editor.unsaved.get(&crate::support::files::resolve(path))
+        {
+            return match text.len() as u64 <= limit {
+                true => Ok(text.as_bytes().into()),
+                false => Err(self.diagnostics.fail(too_large(path, mib))),
+            };
+        }
         let mut bytes = Vec::new();
         let read = match path == Path::new("-") {
             true => io::stdin().take(limit + 1).read_to_end(&mut bytes),
@@ -87,7 +96,7 @@ impl Job {
                 bytes.shrink_to_fit();
                 return Ok(bytes);
             }
-            Ok(_) => cannot_read(path, format!("it is larger than the limit of {mib} MiB")),
+            Ok(_) => too_large(path, mib),
             Err(_) if path.is_dir() => {
                 cannot_read(path, "it is a folder").help("name a file in it")
             }
@@ -124,6 +133,10 @@ const SAVE_AS_TEXT: &str = "check the file's name, or save it as plain text in U
 
 fn shown(path: &Path) -> &Path {
     if path == Path::new("-") { Path::new("<stdin>") } else { path }
+}
+
+fn too_large(path: &Path, mib: u64) -> Diagnostic {
+    cannot_read(path, format!("it is larger than the limit of {mib} MiB"))
 }
 
 fn cannot_read(path: &Path, why: impl std::fmt::Display) -> Diagnostic {

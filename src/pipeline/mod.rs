@@ -3,6 +3,8 @@
 mod automaton;
 mod conflicts;
 mod descent;
+#[cfg(feature = "cli")]
+mod editor;
 mod emit;
 mod generate;
 mod grammar;
@@ -12,6 +14,8 @@ mod reports;
 mod scanner;
 mod write;
 
+#[cfg(feature = "cli")]
+pub use editor::Unsaved;
 pub use generate::Request;
 #[cfg(feature = "cli")]
 pub use generate::is_scanner;
@@ -28,6 +32,8 @@ pub struct Job {
     pub options: Options,
     pub sources: Sources,
     pub diagnostics: Diagnostics,
+    #[cfg(feature = "cli")]
+    pub editor: editor::Editor,
     /// Called now and then with the number of states of an automaton that takes long.
     pub progress: Option<fn(usize)>,
     pub timings: Vec<(&'static str, Duration)>,
@@ -38,6 +44,8 @@ pub struct Job {
 impl Job {
     /// Runs one stage, and notes its time for `--timings`.
     pub fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        #[cfg(feature = "cli")]
+        self.editor.before_stage.inspect(|hook| hook());
         let start = Instant::now();
         let result = work(self);
         self.timings.push((name, start.elapsed()));

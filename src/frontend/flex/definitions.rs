@@ -16,6 +16,12 @@ const QUIET_OPTIONS: &str = "\
     yyrealloc yywrap yy_pop_state yy_push_state yy_top_state yy_scan_buffer yy_scan_bytes \
     yy_scan_string";
 
+/// The options that mean something in Rust.
+#[cfg(feature = "cli")]
+pub fn option_names() -> impl Iterator<Item = &'static str> {
+    MEANINGFUL_OPTIONS.split(' ')
+}
+
 impl Reader<'_> {
     pub(super) fn definition(&mut self, item: Node) -> Checked<()> {
         let all = |kind| item.children().filter(move |child| child.kind() == kind);

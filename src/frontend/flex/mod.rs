@@ -13,6 +13,8 @@ mod rules;
 mod syntax;
 mod tree;
 
+#[cfg(feature = "cli")]
+pub use definitions::option_names;
 pub use parse::parse;
 pub use syntax::*;
 pub use tree::{Kind, Node, Tree};

@@ -20,10 +20,10 @@ pub struct Part {
     pub included: Vec<(Span, usize)>,
 }
 
-/// The path in each `%include`, with its place.
-pub fn includes(tree: &Tree, source: &str) -> Vec<(String, Span)> {
+/// The path in each `%include` or each `%lexer`, with its place.
+pub fn paths(tree: &Tree, source: &str, directive: Directive) -> Vec<(String, Span)> {
     let nodes = tree.root().children();
-    let nodes = nodes.filter(|node| node.kind() == NodeKind::Declaration(Directive::Include));
+    let nodes = nodes.filter(|node| node.kind() == NodeKind::Declaration(directive));
     nodes.filter_map(|node| Lowering { tree, source }.string(node)).collect()
 }
 
@@ -33,7 +33,7 @@ pub fn lower<'a>(
     text_of: &dyn Fn(FileId) -> &'a str,
     diagnostics: &mut Diagnostics,
 ) -> Result<File<'a>, Failed> {
-    let mut file = join(parts, 0, text_of);
+    let mut file = join(&parts[0].tree, &parts[0].included, parts, text_of);
     let trees = Vec::from_iter(parts.iter().map(|part| (&part.tree, text_of(part.tree.file))));
     file.damage = Damage::of(&trees);
     let (main, source) = trees[0];
@@ -51,8 +51,18 @@ pub fn lower<'a>(
     Ok(file)
 }
 
-fn join<'a>(parts: &[Part], index: usize, text_of: &dyn Fn(FileId) -> &'a str) -> File<'a> {
-    let Part { tree, included } = &parts[index];
+/// The typed syntax of one file, whatever it includes or lacks.
+#[cfg(feature = "cli")]
+pub fn lower_alone<'a>(tree: &Tree, text: &'a str) -> File<'a> {
+    join(tree, &[], &[], &|_| text)
+}
+
+fn join<'a>(
+    tree: &Tree,
+    included: &[(Span, usize)],
+    parts: &[Part],
+    text_of: &dyn Fn(FileId) -> &'a str,
+) -> File<'a> {
     let lowering = Lowering { tree, source: text_of(tree.file) };
     let mut file = File {
         declarations: Vec::new(),
@@ -73,7 +83,7 @@ fn join<'a>(parts: &[Part], index: usize, text_of: &dyn Fn(FileId) -> &'a str) -
         let Element::Node(node) = element else { continue };
         let is_here = |(span, _): &&(Span, usize)| node.range().contains(&(span.start as usize));
         let Some(&(_, index)) = included.next_if(is_here) else { continue };
-        let mut part = join(parts, index, text_of);
+        let mut part = join(&parts[index].tree, &parts[index].included, parts, text_of);
         // A part may have a `%start` so that it can be used alone.
         part.declarations.retain(|one| !(has_start && matches!(one, Declaration::Start(_))));
         file.declarations.append(&mut part.declarations);

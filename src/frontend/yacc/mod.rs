@@ -20,7 +20,8 @@ mod tokens;
 mod tree;
 
 pub use damage::Damage;
-pub use join::{Part, includes, lower};
+pub use directives::Directive;
+pub use join::{Part, lower, paths};
 pub use literals::{character_name, string_value};
 pub use syntax::*;
 #[cfg(feature = "cli")]
@@ -28,6 +29,9 @@ pub use {
     tokens::{Kind, Token},
     tree::{Element, Node, NodeKind, Tree},
 };
+
+#[cfg(feature = "cli")]
+pub use {declarations::OPTIONS, directives::DIRECTIVES, join::lower_alone};
 
 use crate::diagnostics::{Diagnostics, Failed, FileId, Warning};
 use crate::options::Purpose;

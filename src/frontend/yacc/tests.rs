@@ -92,6 +92,7 @@ fn one_syntax_error_is_one_message_and_hides_no_undefined_symbol() {
         ("%token", "token", "expected a declaration"),
         ("<i32>", "<i32", "unclosed type"),
         ("NUM NAME", "NUM 'a NAME", "unclosed character"),
+        ("%left", "%left '+ '{' '-'", "unclosed character"),
         ("%left", "/* %left", "unclosed comment"),
         ("%%\nlist", "list", "a rule among the declarations"),
         ("{ let", "let", "expected a symbol"),

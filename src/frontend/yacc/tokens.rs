@@ -346,7 +346,12 @@ impl Scanner<'_> {
         while close < self.bytes.len() && self.bytes[close] != quote && self.bytes[close] != b'\n' {
             close += 1 + usize::from(self.bytes[close] == b'\\' && self.byte(close + 1) != b'\n');
         }
-        if self.byte(close) != quote {
+        // In `'a 'b'` the second quote opens the next character.
+        let is_next = quote == b'\''
+            && close == at + 3
+            && self.byte(at + 1) != b'\\'
+            && self.byte(at + 2) == b' ';
+        if self.byte(close) != quote || is_next {
             let what = if quote == b'"' { "string" } else { "character" };
             let help = format!("end it with `{}` on the same line", quote as char);
             self.error(at..self.line_end(at), format!("unclosed {what}"), &help);

@@ -6,6 +6,8 @@
 mod actions;
 mod checks;
 mod declarations;
+#[cfg(feature = "cli")]
+pub mod editor;
 mod generics;
 mod inference;
 mod inline;

@@ -261,8 +261,7 @@ impl<'a> Site<'_, 'a> {
             Key::Name(name) => match self.targets(name)[..] {
                 [target] => return Some(target),
                 [] if report.found.is_full() || report.purpose == Purpose::Tree => return None,
-                [] => Diagnostic::error(format!("`{}` names no symbol here", shown()))
-                    .help(self.hint(name)),
+                [] => self.unknown(name, written),
                 _ => Diagnostic::error(format!("`{}` names more than one symbol", shown()))
                     .help(format!("tell them apart with labels, as in `{}[left]`", excerpt(name))),
             },
@@ -286,20 +285,31 @@ impl<'a> Site<'_, 'a> {
         targets
     }
 
-    fn hint(&self, name: &str) -> String {
+    fn unknown(&self, name: &str, written: Text) -> Diagnostic {
+        let error = Diagnostic::error(format!("`{}` names no symbol here", excerpt(written.text)));
         if self.names.positions(name)[0] != usize::MAX || name == self.names.lhs {
-            return "a mid-rule action sees only the symbols before it".into();
+            return error.help("a mid-rule action sees only the symbols before it");
         }
         let visible = self.names.all().take_while(|pair| pair.0 <= self.before).map(|pair| pair.1);
         let visible: Vec<&str> = visible.take(100).collect();
         let is_longer =
             |other: &&&str| other.strip_prefix(name).is_some_and(|s| s.starts_with(['.', '-']));
         if let Some(longer) = visible.iter().find(is_longer) {
-            return format!("a name with `.` or `-` goes in brackets: `$[{}]`", excerpt(longer));
+            return error.help(format!(
+                "a name with `.` or `-` goes in brackets: `$[{}]`",
+                excerpt(longer)
+            ));
         }
         match nearest(name, visible.iter().copied().chain([self.names.lhs])) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "use a symbol's position, its `[label]`, or its name if it has no label".into(),
+            Some(near) => {
+                let end = written.text.trim_end_matches(']').len();
+                let needs_brackets = near.contains(['.', '-']) && end == written.text.len();
+                let near = if needs_brackets { format!("[{near}]") } else { near.into() };
+                error.did_you_mean(written.span.part(end - name.len()..end), &near)
+            }
+            None => {
+                error.help("use a symbol's position, its `[label]`, or its name if it has no label")
+            }
         }
     }
 }

@@ -23,7 +23,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-const VARIABLES: [(&str, &[&str]); 38] = [
+pub const VARIABLES: [(&str, &[&str]); 38] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),

@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 use std::fmt::Write;
 
 /// Lists are left-recursive, so that they take linear time and constant stack.
-const BUILT_IN: &str = "
+pub const BUILT_IN: &str = "
 %rule option(X) <yy::Option<X>>: %empty { yy::None } | X { yy::Some($1) }
 %rule list(X) <yy::Vec<X>>: %empty { yy::Vec::new() } | list(X) X { $1.push($2); $1 }
 %rule nonempty_list(X) <yy::Vec<X>>
@@ -212,12 +212,14 @@ impl<'a> Resolver<'a> {
         let shown = excerpt(name.text);
         let Some(&index) = found.or(by_name.get(&(name.text, true))) else {
             let names = templates.iter().take(1000).map(|known| known.template.name.text);
-            let help = match (!self.report.found.is_full()).then(|| nearest(name.text, names))? {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("declare it with `%rule`, or write `{shown} (…)` for a group"),
-            };
-            let error = Diagnostic::error(format!("`{shown}` is no rule with parameters"));
-            self.report.push(error.at(name.span, "").help(help));
+            let near = (!self.report.found.is_full()).then(|| nearest(name.text, names))?;
+            let error = Diagnostic::error(format!("`{shown}` is no rule with parameters"))
+                .at(name.span, "");
+            self.report.push(match near {
+                Some(near) => error.did_you_mean(name.span, near),
+                None => error
+                    .help(format!("declare it with `%rule`, or write `{shown} (…)` for a group")),
+            });
             return None;
         };
         templates[index].is_used = true;

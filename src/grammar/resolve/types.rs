@@ -333,11 +333,12 @@ impl<'a> Resolver<'a> {
         if self.types.fields.is_empty() || is_primitive || !is_word || self.report.is_full() {
             return;
         }
-        let help = match nearest(text, self.types.fields.iter().take(1000).map(String::as_str)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "add the field, or write a Rust type here".into(),
-        };
-        let error = Diagnostic::error(format!("`%union` has no field `{}`", excerpt(text)));
-        self.report.in_rust(error.at(span, "").help(help));
+        let error =
+            Diagnostic::error(format!("`%union` has no field `{}`", excerpt(text))).at(span, "");
+        let near = nearest(text, self.types.fields.iter().take(1000).map(String::as_str));
+        self.report.in_rust(match near {
+            Some(near) => error.did_you_mean(span, near),
+            None => error.help("add the field, or write a Rust type here"),
+        });
     }
 }

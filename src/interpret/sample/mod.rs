@@ -15,7 +15,8 @@ use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::index::IdVec;
 use crate::support::random::Random;
 use derive::{Plan, Sentence};
-use sizes::{INFINITE, Sizes};
+use sizes::INFINITE;
+pub use sizes::Sizes;
 use std::io;
 
 /// No sentence is longer than this.

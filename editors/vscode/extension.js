@@ -1,0 +1,48 @@
+// Starts `gen lsp`. The highlighting needs no code, and works without the server.
+const { commands, window, workspace } = require("vscode");
+const { LanguageClient } = require("vscode-languageclient/node");
+
+let client;
+
+async function restart(watcher) {
+  await deactivate();
+  const command = workspace.getConfiguration("lrgen").get("path");
+  client = new LanguageClient(
+    "lrgen",
+    "lrgen",
+    { command, args: ["lsp"] },
+    {
+      documentSelector: ["yacc", "lex"].flatMap((language) => [
+        { language, scheme: "file" },
+        { language, scheme: "untitled" },
+      ]),
+      initializationOptions: () => ({
+        checkOnSave: workspace.getConfiguration("lrgen").get("checkOnSave"),
+      }),
+      synchronize: { configurationSection: "lrgen", fileEvents: watcher },
+    },
+  );
+  try {
+    await client.start();
+  } catch {
+    window.showErrorMessage(`Cannot run "${command} lsp". Install lrgen, or set lrgen.path.`);
+  }
+}
+
+async function activate(context) {
+  const watcher = workspace.createFileSystemWatcher("**/*.{y,yy,ypp,yxx,l,ll,lex,flex,lpp,lxx}");
+  context.subscriptions.push(
+    watcher,
+    commands.registerCommand("lrgen.restart", () => restart(watcher)),
+    workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration("lrgen.path")) restart(watcher);
+    }),
+  );
+  await restart(watcher);
+}
+
+async function deactivate() {
+  if (client?.isRunning()) await client.stop();
+}
+
+module.exports = { activate, deactivate };

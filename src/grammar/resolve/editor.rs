@@ -1,0 +1,66 @@
+//! What the language server asks of the checker, about a file that need not be free of errors.
+
+use super::references::{Names, Part, Site, Target};
+use super::{Report, settings, shorthand};
+use crate::diagnostics::{Diagnostics, Span};
+use crate::frontend::code::Language;
+use crate::frontend::yacc::{self, Alternative, ItemKind, Text};
+use crate::options::Purpose;
+
+/// Each `$` and `@` in the actions of an alternative, with the position that it means. The left
+/// side is 0. One that means nothing, or something under the rule, is left out.
+pub fn references<'a>(
+    left: &'a str,
+    alternative: &'a Alternative<'a>,
+    language: Language,
+) -> Vec<(Text<'a>, usize)> {
+    // For a tree, faults in code go untold.
+    let mut report = Report::new(&Diagnostics::default(), Purpose::Tree, true);
+    let names = Names::new(left, alternative);
+    let kinds = alternative.items.iter().map(|item| &item.kind);
+    let counted = Vec::from_iter(
+        kinds.filter(|kind| kind.is_symbol() || matches!(kind, ItemKind::Action { .. })),
+    );
+    let mut found = Vec::new();
+    for (before, kind) in counted.iter().enumerate() {
+        let ItemKind::Action { code, predicate, .. } = **kind else { continue };
+        let is_mid_rule = before + 1 < counted.len();
+        let site = Site { names: &names, before, is_mid_rule };
+        for part in site.read(code, predicate, language, &mut report).parts {
+            let (Part::Value(reference) | Part::Span(reference)) = part else { continue };
+            let position = match reference.target {
+                Target::Result => {
+                    if is_mid_rule {
+                        before + 1
+                    } else {
+                        0
+                    }
+                }
+                Target::Position(position @ 1..) => position as usize,
+                Target::Position(_) => continue,
+            };
+            found.push((reference.written, position));
+        }
+    }
+    found
+}
+
+/// The variables of `%define`, each with the values that it takes if they are few.
+pub fn variables() -> &'static [(&'static str, &'static [&'static str])] {
+    &settings::VARIABLES
+}
+
+/// The built-in `%rule`s, each with its parameters and its type.
+pub fn built_in_rules() -> Vec<(&'static str, String)> {
+    let (file, purpose) = (Span::NOWHERE.file, Purpose::Rust);
+    let file = yacc::parse(shorthand::BUILT_IN, file, purpose, &mut Diagnostics::default());
+    let templates = file.map(|file| file.templates).unwrap_or_default();
+    Vec::from_iter(templates.iter().map(|template| {
+        let parameters = Vec::from_iter(template.parameters.iter().map(|one| one.text)).join(", ");
+        let ty = template.tag.map(|tag| format!(" <{}>", tag.text.replace("yy::", "")));
+        (
+            template.name.text,
+            format!("{}({parameters}){}", template.name.text, ty.unwrap_or_default()),
+        )
+    }))
+}

@@ -1,0 +1,394 @@
+//! The state of a session, and which code takes which message.
+
+use super::checks::{self, Checks};
+use super::document::Document;
+use super::facts::Facts;
+use super::features::{completion, edits, hover, names::Project, navigation, outline, semantic};
+use super::lines::Encoding;
+use super::problems::Problem;
+use super::rustc::{self, Compiler};
+use super::workspace::Workspace;
+use super::{Event, log, send, uri};
+use lsp_server::{ErrorCode, Notification};
+use lsp_types::notification::{self as told, Notification as _};
+use lsp_types::request::{self as asked, Request as _};
+use lsp_types::*;
+use serde_json::{Value, json};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::mpsc::Sender;
+
+/// How far below a workspace's folder grammars are looked for.
+const DEPTH: usize = 12;
+
+type Answer = Result<Value, (ErrorCode, String)>;
+
+pub struct Server {
+    workspace: Workspace,
+    checks: Checks,
+    compiler: Compiler,
+    compiles_on_save: bool,
+    has_nested_outline: bool,
+    /// The files that have changed since the checks were planned.
+    changed: BTreeSet<PathBuf>,
+    /// What the editor shows, by file, with the URI under which it does.
+    published: BTreeMap<PathBuf, (Uri, Vec<Diagnostic>)>,
+    events: Sender<Event>,
+}
+
+impl Server {
+    pub fn new(params: InitializeParams, events: Sender<Event>) -> Self {
+        let client = params.capabilities;
+        let encodings = client.general.and_then(|general| general.position_encodings);
+        let has_utf8 = encodings.is_some_and(|all| all.contains(&PositionEncodingKind::UTF8));
+        let outline = client.text_document.and_then(|document| document.document_symbol);
+        let mut server = Self {
+            workspace: Workspace::new(if has_utf8 { Encoding::Utf8 } else { Encoding::Utf16 }),
+            checks: Checks::default(),
+            compiler: Compiler::default(),
+            compiles_on_save: false,
+            has_nested_outline: outline.and_then(|it| it.hierarchical_document_symbol_support)
+                == Some(true),
+            changed: BTreeSet::new(),
+            published: BTreeMap::new(),
+            events,
+        };
+        let folders =
+            params.workspace_folders.map(|all| Vec::from_iter(all.into_iter().map(|it| it.uri)));
+        #[allow(deprecated)] // Older editors send nothing else.
+        let folders = folders.unwrap_or(Vec::from_iter(params.root_uri));
+        folders
+            .iter()
+            .filter_map(uri::to_path)
+            .for_each(|path| server.workspace.explore(&path, DEPTH));
+        server.configure(&params.initialization_options.unwrap_or_default());
+        server
+    }
+
+    /// The answer to `initialize`.
+    pub fn introduction(&self) -> Value {
+        json!({
+            "serverInfo": { "name": "gen", "version": env!("CARGO_PKG_VERSION") },
+            "capabilities": {
+                "positionEncoding": match self.workspace.encoding {
+                    Encoding::Utf8 => PositionEncodingKind::UTF8,
+                    Encoding::Utf16 => PositionEncodingKind::UTF16,
+                },
+                "textDocumentSync": {
+                    "openClose": true,
+                    "change": TextDocumentSyncKind::INCREMENTAL,
+                    "save": { "includeText": false },
+                },
+                "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
+                "completionProvider": { "triggerCharacters": ["%", "$", "@"] },
+                "definitionProvider": true,
+                "documentFormattingProvider": true,
+                "documentHighlightProvider": true,
+                "documentSymbolProvider": true,
+                "foldingRangeProvider": true,
+                "hoverProvider": true,
+                "referencesProvider": true,
+                "renameProvider": { "prepareProvider": true },
+                "semanticTokensProvider": { "legend": semantic::legend(), "full": true },
+            },
+        })
+    }
+
+    /// The settings may stand alone or under `lrgen`.
+    fn configure(&mut self, settings: &Value) {
+        if let Some(on) = settings.get("lrgen").unwrap_or(settings)["checkOnSave"].as_bool() {
+            self.compiles_on_save = on;
+            if !on {
+                self.compiler.clear();
+            }
+        }
+    }
+
+    pub fn answer(&mut self, method: &str, params: Value) -> Answer {
+        self.plan_checks();
+        match method {
+            asked::GotoDefinition::METHOD => {
+                self.on::<asked::GotoDefinition>(params, |server, params| {
+                    let Some((project, at)) = server.cursor(&params.text_document_position_params)
+                    else {
+                        return Ok(None);
+                    };
+                    Ok(navigation::definition(&server.workspace, &project, at).map(Into::into))
+                })
+            }
+            asked::References::METHOD => self.on::<asked::References>(params, |server, params| {
+                let Some((project, at)) = server.cursor(&params.text_document_position) else {
+                    return Ok(None);
+                };
+                Ok(navigation::references(
+                    &server.workspace,
+                    project,
+                    at,
+                    params.context.include_declaration,
+                ))
+            }),
+            asked::DocumentHighlightRequest::METHOD => {
+                self.on::<asked::DocumentHighlightRequest>(params, |server, params| {
+                    let cursor = server.cursor(&params.text_document_position_params);
+                    Ok(cursor.and_then(|(project, at)| navigation::highlights(&project, at)))
+                })
+            }
+            asked::PrepareRenameRequest::METHOD => {
+                self.on::<asked::PrepareRenameRequest>(params, |server, params| {
+                    let Some((project, at)) = server.cursor(&params) else { return Ok(None) };
+                    Ok(edits::prepare_rename(&project, at)?.map(PrepareRenameResponse::Range))
+                })
+            }
+            asked::Rename::METHOD => self.on::<asked::Rename>(params, |server, params| {
+                let Some((project, at)) = server.cursor(&params.text_document_position) else {
+                    return Ok(None);
+                };
+                edits::rename(&server.workspace, project, at, &params.new_name)
+            }),
+            asked::HoverRequest::METHOD => {
+                self.on::<asked::HoverRequest>(params, |server, params| {
+                    let Some((project, at)) = server.cursor(&params.text_document_position_params)
+                    else {
+                        return Ok(None);
+                    };
+                    let revision = server.workspace.revision;
+                    let facts = server.facts(&project.files[0]);
+                    Ok(hover::hover(
+                        &project,
+                        facts.map(|facts| (facts, facts.revision == revision)),
+                        at,
+                    ))
+                })
+            }
+            asked::Completion::METHOD => self.on::<asked::Completion>(params, |server, params| {
+                let cursor = server.cursor(&params.text_document_position);
+                Ok(cursor.map(|(project, at)| completion::complete(&project, at).into()))
+            }),
+            asked::CodeActionRequest::METHOD => {
+                self.on::<asked::CodeActionRequest>(params, |server, params| {
+                    let Some(document) = server.workspace.by_uri(&params.text_document.uri) else {
+                        return Ok(None);
+                    };
+                    let current =
+                        server.checks.findings.values().filter(|findings| findings.is_current);
+                    let problems = current.flat_map(|findings| &findings.problems);
+                    Ok(Some(edits::code_actions(&server.workspace, &document, &params, problems)))
+                })
+            }
+            asked::Formatting::METHOD => self.on::<asked::Formatting>(params, |server, params| {
+                Ok(server
+                    .workspace
+                    .by_uri(&params.text_document.uri)
+                    .and_then(|one| edits::format(&one)))
+            }),
+            asked::DocumentSymbolRequest::METHOD => {
+                self.on::<asked::DocumentSymbolRequest>(params, |server, params| {
+                    let document = server.workspace.by_uri(&params.text_document.uri);
+                    Ok(document.map(|one| outline::symbols(&one, server.has_nested_outline)))
+                })
+            }
+            asked::FoldingRangeRequest::METHOD => {
+                self.on::<asked::FoldingRangeRequest>(params, |server, params| {
+                    Ok(server
+                        .workspace
+                        .by_uri(&params.text_document.uri)
+                        .map(|one| outline::folds(&one)))
+                })
+            }
+            asked::SemanticTokensFullRequest::METHOD => self
+                .on::<asked::SemanticTokensFullRequest>(params, |server, params| {
+                    Ok(server
+                        .project(&params.text_document.uri)
+                        .map(|one| semantic::tokens(&one).into()))
+                }),
+            _ => Err((ErrorCode::MethodNotFound, format!("gen does not answer `{method}`"))),
+        }
+    }
+
+    /// The error of `handler` is a sentence for the user.
+    fn on<R: asked::Request>(
+        &mut self,
+        params: Value,
+        handler: fn(&mut Self, R::Params) -> Result<R::Result, String>,
+    ) -> Answer {
+        let params = serde_json::from_value(params)
+            .map_err(|why| (ErrorCode::InvalidParams, why.to_string()))?;
+        handler(self, params)
+            .map(|result| json!(result))
+            .map_err(|why| (ErrorCode::RequestFailed, why))
+    }
+
+    fn project(&self, uri: &Uri) -> Option<Project> {
+        let document = self.workspace.by_uri(uri)?;
+        Some(Project::new(self.workspace.project(&document.path), document))
+    }
+
+    fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Project, usize)> {
+        let project = self.project(&at.text_document.uri)?;
+        let offset = project.document.offset(at.position);
+        Some((project, offset))
+    }
+
+    /// Those of the present text, or else of the last that had no error.
+    fn facts(&mut self, main: &Rc<Document>) -> Option<&Facts> {
+        let revision = self.workspace.revision;
+        if !main.is_scanner()
+            && self.checks.facts.get(&main.path).is_none_or(|facts| facts.revision != revision)
+            && let Some(facts) = Facts::of(&main.path, self.workspace.unsaved(), revision)
+        {
+            self.checks.facts.insert(main.path.clone(), facts);
+        }
+        self.checks.facts.get(&main.path)
+    }
+
+    pub fn notice(&mut self, Notification { method, params }: Notification) {
+        if let Err(why) = self.take_notice(&method, params) {
+            log(&format!("`{method}` is passed over: {why}"));
+        }
+    }
+
+    fn take_notice(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
+        match method {
+            told::DidOpenTextDocument::METHOD => {
+                let params: DidOpenTextDocumentParams = serde_json::from_value(params)?;
+                self.changed.insert(self.workspace.open(params.text_document));
+            }
+            told::DidChangeTextDocument::METHOD => {
+                let DidChangeTextDocumentParams { text_document, content_changes } =
+                    serde_json::from_value(params)?;
+                if let Some(path) = self.workspace.change(
+                    &text_document.uri,
+                    text_document.version,
+                    content_changes,
+                ) {
+                    self.compiler.edited(&path);
+                    self.changed.insert(path);
+                }
+            }
+            told::DidCloseTextDocument::METHOD => {
+                let params: DidCloseTextDocumentParams = serde_json::from_value(params)?;
+                if let Some(path) = self.workspace.close(&params.text_document.uri) {
+                    self.compiler.closed(&path);
+                    self.changed.insert(path);
+                }
+            }
+            told::DidSaveTextDocument::METHOD => {
+                let params: DidSaveTextDocumentParams = serde_json::from_value(params)?;
+                if let Some(path) = uri::to_path(&params.text_document.uri) {
+                    if self.compiles_on_save {
+                        self.compiler.saved(&path);
+                    }
+                    self.changed_on_disk(path);
+                }
+            }
+            told::DidChangeWatchedFiles::METHOD => {
+                let params: DidChangeWatchedFilesParams = serde_json::from_value(params)?;
+                let paths = params.changes.iter().filter_map(|change| uri::to_path(&change.uri));
+                paths.for_each(|path| self.changed_on_disk(path));
+            }
+            told::DidChangeConfiguration::METHOD => {
+                self.configure(&params["settings"]);
+                self.publish(None);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn changed_on_disk(&mut self, path: PathBuf) {
+        self.workspace.revision += 1;
+        self.workspace.discover(path.clone());
+        self.changed.insert(path);
+    }
+
+    /// Decides which grammars the open files belong to, and which of those need a new check.
+    fn plan_checks(&mut self) {
+        if self.changed.is_empty() {
+            return;
+        }
+        let changed = std::mem::take(&mut self.changed);
+        let workspace = &self.workspace;
+        let mains =
+            BTreeSet::from_iter(workspace.open_paths().flat_map(|path| workspace.mains_of(path)));
+        let old = Vec::from_iter(
+            self.checks.findings.keys().filter(|main| !mains.contains(*main)).cloned(),
+        );
+        old.iter().for_each(|main| self.checks.forget(main));
+        for main in mains {
+            let files = workspace.files_of(&main);
+            // A link counts even if it leads nowhere, since its file may just have gone.
+            let links = files.iter().flat_map(|file| file.links()).map(|link| &link.path);
+            if !self.checks.findings.contains_key(&main)
+                || links.chain([&main]).any(|path| changed.contains(path))
+            {
+                self.checks.renew(&main);
+            }
+        }
+        if !old.is_empty() {
+            self.publish(None);
+        }
+    }
+
+    pub fn start_work(&mut self) {
+        self.plan_checks();
+        self.checks.start(&self.workspace, &self.events);
+        self.compiler.start(&self.events);
+    }
+
+    pub fn checked(&mut self, outcome: checks::Outcome) {
+        self.plan_checks();
+        if let Some(main) = self.checks.receive(outcome) {
+            self.publish(Some(&main));
+        }
+    }
+
+    pub fn compiled(&mut self, outcome: rustc::Outcome) {
+        if let Some(message) = self.compiler.receive(outcome, &self.workspace) {
+            send(Notification::new(told::ShowMessage::METHOD.into(), message));
+        }
+        if !self.compiles_on_save {
+            self.compiler.clear();
+        }
+        self.publish(None);
+    }
+
+    /// Sends the diagnostics of each file for which they differ from what the editor has. The
+    /// files of the grammar just `checked` get theirs in any case, as those of their new version.
+    fn publish(&mut self, checked: Option<&Path>) {
+        let fresh =
+            checked.and_then(|main| self.checks.findings.get(main)).map_or(&[][..], |it| &it.files);
+        let is_fresh = |path: &PathBuf| fresh.contains(path) || Some(&**path) == checked;
+        let known = self.published.keys().chain(fresh).map(|path| (path.clone(), Vec::new()));
+        let mut by_file: BTreeMap<PathBuf, Vec<&Problem>> = known.collect();
+        let lists = self.checks.findings.values().map(|findings| &findings.problems);
+        for problem in lists.chain(self.compiler.problems.values()).flatten() {
+            // Two grammars that include one file find the same faults in it.
+            let list = by_file.entry(problem.place.path.clone()).or_default();
+            if !list.contains(&problem) {
+                list.push(problem);
+            }
+        }
+        for (path, problems) in by_file {
+            let diagnostics =
+                Vec::from_iter(problems.iter().map(|one| one.diagnostic(&self.workspace)));
+            let (uri, version) = (self.workspace.uri(&path), self.workspace.version(&path));
+            let old = self.published.remove(&path);
+            let tell = |uri, diagnostics, version| {
+                let params = PublishDiagnosticsParams { uri, diagnostics, version };
+                send(Notification::new(told::PublishDiagnostics::METHOD.into(), params));
+            };
+            match old {
+                Some((old, _)) if old != uri => {
+                    tell(old, Vec::new(), None);
+                    tell(uri.clone(), diagnostics.clone(), version);
+                }
+                Some((_, old)) if old == diagnostics && !is_fresh(&path) => {}
+                _ => tell(uri.clone(), diagnostics.clone(), version.filter(|_| is_fresh(&path))),
+            }
+            if !diagnostics.is_empty() {
+                self.published.insert(path, (uri, diagnostics));
+            }
+        }
+    }
+}
