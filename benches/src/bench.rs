@@ -29,8 +29,7 @@ impl Bench {
         let path = |variable, default| {
             std::path::absolute(env::var_os(variable).map_or(root.join(default), PathBuf::from))
         };
-        let (generator, corpus) =
-            (path("GEN", "target/release/gen")?, path("CORPUS", "corpus")?);
+        let (generator, corpus) = (path("GEN", "target/release/gen")?, path("CORPUS", "corpus")?);
         let bench = Self { options, root, generator, corpus };
         if env::var_os("GEN").is_none() {
             eprintln!("building gen");

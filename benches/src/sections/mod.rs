@@ -3,6 +3,7 @@
 mod analysis;
 mod build;
 mod compile;
+mod editor;
 mod generate;
 mod glr;
 mod lexing;
@@ -16,7 +17,7 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 10] = [
+pub const ALL: [(&str, Section); 11] = [
     ("tokens", tokens::run),
     ("lexing", lexing::run),
     ("text", text::run),
@@ -24,6 +25,7 @@ pub const ALL: [(&str, Section); 10] = [
     ("generate", generate::run),
     ("unoptimised", generate::run_unoptimised),
     ("analysis", analysis::run),
+    ("editor", editor::run),
     ("build", build::run),
     ("compile", compile::run),
     ("scaling", scaling::run),
