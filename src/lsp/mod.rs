@@ -35,7 +35,10 @@ enum Event {
 pub fn serve() -> ExitCode {
     let (sender, events) = mpsc::channel();
     let reader = sender.clone();
-    std::thread::spawn(move || read_messages(&mut io::stdin().lock(), &reader));
+    std::thread::spawn(move || {
+        survive(|| read_messages(&mut io::stdin().lock(), &reader));
+        reader.send(Event::Closed)
+    });
     match initialize(&events, sender) {
         Some(server) => run(server, &events),
         None => ExitCode::FAILURE,
@@ -53,7 +56,6 @@ fn read_messages(input: &mut impl BufRead, events: &Sender<Event>) {
             Ok(None) | Err(_) => break,
         }
     }
-    let _ = events.send(Event::Closed);
 }
 
 fn initialize(events: &Receiver<Event>, sender: Sender<Event>) -> Option<Server> {

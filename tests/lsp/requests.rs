@@ -104,6 +104,24 @@ fn a_token_of_a_shared_file_is_renamed_in_every_grammar() {
 }
 
 #[test]
+fn a_variant_of_the_users_own_type_keeps_its_name() {
+    let grammar = "%token-type { Token }\n%token A %is { Token::A }\n%%\n\
+        s: A { f(TokenKind::A, MyTokenKind::A); };\n";
+    let mut client = Client::start(&[("g.y", grammar)]);
+    let response = rename(&mut client, "g.y", "s: ^A", "B");
+    let expected = grammar.replace(" A ", " B ").replace("(TokenKind::A", "(TokenKind::B");
+    assert_eq!(client.changed(&response["result"])["g.y"], expected);
+}
+
+#[test]
+fn hover_speaks_of_the_grammar_as_written() {
+    let grammar = "%inline op\n%%\ns: op 'n' ;\nop <u8>: '+' { 1 } | '`' '`' { 2 } ;\n";
+    let mut client = Client::start(&[("g.y", grammar)]);
+    let expected = "```yacc\nop <u8>\n```\n\nFIRST: `'+'` `` '`' ``\n\nShortest: `'+'`";
+    assert_eq!(hover(&mut client, "g.y", "s: ^op"), expected);
+}
+
+#[test]
 fn a_grammar_in_c_finds_the_scanner_beside_it() {
     let grammar = "%{\n#include <stdio.h>\n%}\n%define api.token.prefix {TOK_}\n%union { int n; }\n\
         %token <n> NUM\n%token PLUS\n%%\ns: NUM PLUS { printf(\"NUM\", $NUM, p->NUM); };\n%%\n\

@@ -36,7 +36,8 @@ pub fn index(tree: &Tree, text: &str) -> Index {
         );
     }
     indexer.skipped(tree.root());
-    indexer.code_words();
+    indexer
+        .code_words(file.declarations.iter().any(|one| matches!(one, Declaration::TokenType(_))));
     indexer.index
 }
 
@@ -221,8 +222,9 @@ impl<'a> Indexer<'a> {
         }
     }
 
-    /// Rust names a token as `Token::NUM`, and C by the bare name.
-    fn code_words(&mut self) {
+    /// Rust names a token as `Token::NUM`, and C by the bare name. Under `%token-type`, `Token` is
+    /// the user's own.
+    fn code_words(&mut self, has_own_type: bool) {
         let is_rust = self.tree.foreign.is_none();
         for token in &self.tree.tokens {
             if !matches!(token.kind, Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue)
@@ -233,7 +235,11 @@ impl<'a> Indexer<'a> {
             for (piece, range) in Pieces::new(code, 0, self.tree.language) {
                 let before = &code[..range.start];
                 let may_be_token = match is_rust {
-                    true => before.ends_with("Token::") || before.ends_with("TokenKind::"),
+                    true => {
+                        let path = before.strip_suffix("::").unwrap_or_default();
+                        let last = path.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next();
+                        last == Some("TokenKind") || last == Some("Token") && !has_own_type
+                    }
                     false => !before.ends_with(['.', '$', '@']) && !before.ends_with("->"),
                 };
                 if piece == Piece::Word && may_be_token {
