@@ -115,3 +115,31 @@ fn a_conflict_with_another_cause_stays_as_it_is_written() {
     let (rules, messages) = written_out(&scratch, &format!("%%\ns: {many} '!' | '!' '!';"));
     assert!(rules.is_empty() && messages.contains("shift/reduce conflict"), "{messages}");
 }
+
+#[test]
+fn parts_may_be_generic_and_report_errors_of_the_grammars_type() {
+    let grammar = r#"
+        %{
+        #[derive(Debug, PartialEq)]
+        pub enum Fault { Syntax, Number(u8) }
+        impl From<ParseError> for Fault { fn from(_: ParseError) -> Self { Self::Syntax } }
+        %}
+        %generics { A: From<u8> }
+        %error-type { Fault }
+        %token <u8> N /[0-9]/
+        %inline item
+        %%
+        all <Vec<A>>: item '!'? item '.' { vec![$1, $3] } | item N '?' { vec![$1] };
+        item <A>: N {
+            if $1 == 8 { yyreport(Fault::Number(8)); }
+            if $1 == 9 { Err(Fault::Number(9))?; }
+            A::from($1)
+        };"#;
+    let body = r#"
+        assert_eq!(parse::<u32>("1!2."), Ok(vec![1, 2]));
+        assert_eq!(parse::<u32>("19."), Err(Fault::Number(9)));
+        assert_eq!(parse_recovering::<u32>("82."), (Some(vec![8, 2]), vec![Fault::Number(8)]));"#;
+    for algorithm in ["lalr", "glr"] {
+        Scratch::new().try_parser(grammar, &["--algorithm", algorithm], body);
+    }
+}
