@@ -5,11 +5,11 @@
 //! parts keep a forest cubic however long the rules are. Every node that the root reaches must
 //! derive some finite tree. Cycles are allowed, and mean infinitely many.
 
-use super::natural::Natural;
 use crate::grammar::{ItemId, RuleId, SymbolId};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::{IdVec, define_id};
+use num_bigint::BigUint;
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
@@ -62,7 +62,7 @@ pub struct Forest {
 /// A number of trees.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Count {
-    Finite(Natural),
+    Finite(BigUint),
     Infinite,
 }
 
@@ -120,30 +120,29 @@ impl Forest {
 
     /// Counts the trees without listing them. A step is one product of two 64-bit digits.
     pub fn count(&self, budget: &mut Budget) -> Result<Count, Exhausted> {
-        let one = Natural::one();
+        let one = BigUint::from(1u8);
+        let digits = |number: &BigUint| number.iter_u64_digits().len();
         if !self.packed {
             return Ok(Count::Finite(one));
         }
         let Some(order) = self.bottom_up() else { return Ok(Count::Infinite) };
-        let mut counts = IdVec::filled(Natural::default(), self.nodes.len());
+        let mut counts = IdVec::filled(BigUint::ZERO, self.nodes.len());
         for node in order {
-            let mut sum =
-                if self.nodes[node].latest.is_some() { Natural::default() } else { one.clone() };
+            let mut sum = BigUint::from(self.nodes[node].latest.is_none());
             for alternative in self.alternatives(node) {
+                // Most children have one tree, and multiplying by that would only copy.
                 let factors = self.children(alternative).iter().map(|&child| &counts[child]);
-                let mut factors = factors.filter(|factor: &&Natural| !factor.is_one());
-                let last = factors.next().unwrap_or(&one);
+                let mut factors = factors.filter(|&factor| *factor != one);
                 let mut product = Cow::Borrowed(factors.next().unwrap_or(&one));
                 for factor in factors {
-                    budget.spend(product.width() * factor.width())?;
-                    let so_far = std::mem::take(&mut product);
-                    product.to_mut().add_product(&so_far, factor);
+                    budget.spend(digits(&product) * digits(factor))?;
+                    product = Cow::Owned(&*product * factor);
                 }
-                budget.spend(product.width() * last.width())?;
-                sum.add_product(&product, last);
+                budget.spend(digits(&product))?;
+                sum += &*product;
             }
             // Kept digits cost memory, which runs out long before time does.
-            budget.spend(16 * sum.width())?;
+            budget.spend(16 * digits(&sum))?;
             counts[node] = sum;
         }
         Ok(Count::Finite(std::mem::take(&mut counts[self.root])))

@@ -12,7 +12,6 @@ pub mod forest;
 pub mod glr;
 pub mod ll;
 pub mod lr;
-mod natural;
 pub mod print;
 pub mod stack;
 #[cfg(test)]
