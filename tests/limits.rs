@@ -79,14 +79,6 @@ fn recursive_descent_refuses_huge_sets() {
     assert!(messages.contains("the FIRST sets hold more than"), "{messages}");
 }
 
-#[test]
-fn a_deep_value_is_sought_once_for_an_action() {
-    let scratch = Scratch::new();
-    let (below, uses) = ("A ".repeat(5000), "f($<u8>-999);".repeat(20_000));
-    scratch.write("g.y", format!("%token <u8> A\n%%\ns: {below} a; a: A {{ {uses} }};"));
-    scratch.lrgen(&["g.y"]).ok();
-}
-
 /// `a0` is empty, by 2^60 reductions.
 #[test]
 fn loops_are_sought_without_making_every_reduction() {

@@ -3,6 +3,25 @@
 mod support;
 use support::{Scratch, repo};
 
+/// The library that this test was built with. Its folder may hold others, of other features or
+/// compilers, and only Cargo knows which is which.
+fn built_library() -> std::path::PathBuf {
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    cargo.args(["test", "--no-run", "--offline", "--test=manual", "--message-format=json"]);
+    cargo.args((!cfg!(debug_assertions)).then_some("--release")).current_dir(repo(""));
+    cargo
+        .arg("--target-dir")
+        .arg(std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
+    let output = cargo.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let events = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
+    let mut events = events.map(Result::<serde_json::Value, _>::unwrap);
+    let is_library = |event: &serde_json::Value| {
+        event["reason"] == "compiler-artifact" && event["target"]["name"] == "lrgen"
+    };
+    events.find(is_library).unwrap()["filenames"][0].as_str().unwrap().into()
+}
+
 /// Builds the files whose blocks start with their names, as Cargo would, and runs the program.
 fn runs_as_shown(page: &str) {
     let scratch = Scratch::new();
@@ -19,14 +38,8 @@ fn runs_as_shown(page: &str) {
         shown = shown.or(text.strip_prefix("$ cargo run\n").map(String::from));
     }
 
-    // This test's own build has left the library beside it.
+    let library = built_library();
     let deps = std::env::current_exe().unwrap().with_file_name("");
-    let libraries = deps.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| {
-        let name = path.file_name().unwrap().to_string_lossy();
-        name.starts_with("liblrgen-") && name.ends_with(".rlib")
-    });
-    let library =
-        libraries.max_by_key(|path| path.metadata().unwrap().modified().unwrap()).unwrap();
     let (library, deps) =
         (format!("lrgen={}", library.display()), format!("dependency={}", deps.display()));
     let run = |program: &str, args: &[&str]| {

@@ -115,6 +115,8 @@ impl<'a> Finder<'a> {
     }
 
     fn layers(&mut self, rule: RuleId, position: i32) -> Vec<Vec<SymbolId>> {
+        #[cfg(test)]
+        tests::WALKS.set(tests::WALKS.get() + 1);
         let predecessors = self.predecessors.get_or_insert_with(|| {
             Predecessors::new(
                 &self.spec.grammar,
@@ -122,5 +124,30 @@ impl<'a> Finder<'a> {
             )
         });
         predecessors.under(rule).take(position.unsigned_abs() as usize + 1).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::backend::Unit;
+    use crate::options::Purpose;
+    use crate::pipeline::Job;
+    use std::cell::Cell;
+
+    thread_local!(pub static WALKS: Cell<usize> = const { Cell::new(0) });
+
+    /// A walk may pass a thousand layers of the automaton, and an action may have 100,000 references.
+    #[test]
+    fn a_deep_value_is_sought_once_for_an_action() {
+        let uses = "f($<u8>-2, @-2);".repeat(50);
+        let text = format!("%token <u8> A\n%%\ns: A A A a; a: A {{ {uses} }};");
+        let mut job = Job::default();
+        let file = job.sources.add("test.y".into(), text);
+        let spec = job.grammar(file, Purpose::Rust).unwrap();
+        let automaton = job.automaton(&spec).unwrap();
+        assert!(
+            Unit::new(&spec, None, Some(&automaton), &job.options, &mut job.diagnostics).is_ok()
+        );
+        assert_eq!(WALKS.get(), 2, "one for the value, and one for the span");
     }
 }
