@@ -60,8 +60,19 @@ pub fn gathered(params: &[Param]) -> Rust {
 
 /// The parameter of a function that runs user code: `name: Type`.
 pub fn declaration(param: &Param) -> Rust {
-    let lent = (passing(&param.ty) == Passing::Lent).then_some("&mut ");
-    rust!("«name»: «lent»«ty»", name = name(param), lent, ty = ty(param))
+    let ty = match passing(&param.ty) {
+        Passing::Copied => ty(param),
+        Passing::Lent => rust!("&mut «ty»", ty = ty(param)),
+        // It is lent for one call, so it cannot keep the lifetime that it has for the whole parse.
+        Passing::Reborrowed => {
+            let target = param.ty.trim()[1..].trim_start();
+            let after_lifetime =
+                target.strip_prefix('\'').and_then(|it| it.split_once(char::is_whitespace));
+            let target = after_lifetime.map_or(target, |(_, rest)| rest.trim_start());
+            Rust::stand_in(&format!("&{target}"), param.ty_span)
+        }
+    };
+    rust!("«name»: «ty»", name = name(param), ty)
 }
 
 /// The argument for [`declaration`], from a `place` of the declared type.
