@@ -58,21 +58,76 @@ fn dangling_else() {
 }
 
 #[test]
-fn the_printed_advice_settles_the_conflicts() {
+fn the_offered_edit_settles_the_conflicts() {
     let sign = OPERATORS.replace("| NUM", "| expr '-' expr\n    | '-' expr\n    | NUM");
     for grammar in [OPERATORS, DANGLING_ELSE, &sign] {
-        let messages = warnings(grammar, &["-Wcounterexamples"]);
-        let last = messages.rsplit("warning").next().unwrap();
-        let lines = || last.lines().map(str::trim);
-        let declarations = lines().filter(|line| line.starts_with('%'));
-        let mut edited = Vec::from_iter(declarations.chain([grammar])).join("\n");
-        if let Some(line) = lines().find(|line| line.contains(" %prec ")) {
-            let (rhs, name) = line.split_once(": ").unwrap().1.split_once(" %prec ").unwrap();
-            let end = edited.rfind(&format!("{rhs}\n")).unwrap() + rhs.len();
-            edited.insert_str(end, &format!(" %prec {name}"));
+        let offered = fixes(&warnings(grammar, &["--message-format=json"]));
+        assert!(!offered.is_empty(), "{grammar}");
+        for fix in offered {
+            let edited = String::from_utf8(apply(&fix, grammar.into(), &|text| text.into()));
+            assert_eq!(warnings(&edited.unwrap(), &["-Wprecedence"]), "", "{fix}");
         }
-        assert_eq!(warnings(&edited, &[]), "", "{edited}");
     }
+}
+
+#[test]
+fn an_edit_goes_to_the_file_that_holds_the_declarations() {
+    let scratch = Scratch::new();
+    let levels = "%left '<'\n%left '*'\n";
+    scratch.write("g.y", "%include \"ops/levels.y\"\n%%\ne: e '<' e | e '*' e | e '+' e | 'n';\n");
+    scratch.write("ops/levels.y", levels);
+    let plain = scratch.lrgen(&["check", "g.y"]).stderr;
+    assert!(plain.contains("in ops/levels.y:"), "{plain}");
+    let fix = &fixes(&scratch.lrgen(&["check", "g.y", "--message-format=json"]).stderr)[0];
+    assert_eq!(fix["edits"][0]["file"], "ops/levels.y");
+    scratch.write("ops/levels.y", apply(fix, levels.into(), &|text| text.into()));
+    let command = ["parse", "g.y", "--tokens", "--format=sexp"];
+    let run = scratch.lrgen_with_input(&command, "n * n + n");
+    assert_eq!(run.stderr, "");
+    assert!(run.stdout.starts_with("(e (e (e "), "{}", run.stdout);
+}
+
+#[test]
+fn harmful_precedence_is_named_and_not_offered() {
+    let messages = warnings("%nonassoc '<'\n%%\ne: e '<' e | e '+' e | 'n';\n", &[]);
+    let prose = Vec::from_iter(messages.split_whitespace()).join(" ");
+    assert!(prose.contains("may make the parser reject some input with '<'"), "{messages}");
+    assert!(!messages.contains("%left"), "{messages}");
+}
+
+#[test]
+fn labels_point_at_the_use_of_a_shorthand_that_is_in_conflict() {
+    for (harmless, guilty, marked) in [
+        ("'m'? 'z'", "'m'? 'x' 'y' | 'x' 'z'", &["'m'?", "'x' 'z'"][..]),
+        ("'m'* 'z'", "'q' 'm' * 'x' 'y' | 'q' 'x' 'z'", &["'m' *", "'q' 'x' 'z'"]),
+        ("('k' 'm'?) 'z'", "('k' 'm'?) 'x' 'y' | 'k' 'x' 'z'", &["'m'?", "'k' 'x' 'z'"]),
+        ("('m' 'n'?)+ 'z'", "('m'  'n'?)+ 'x' | 'm' 'x' 'z'", &["('m'  'n'?)+", "'m' 'x' 'z'"]),
+    ] {
+        // Only under GLR are optional parts never written out.
+        let head = format!("%glr-parser\n%%\ns: 'a' a | 'b' b;\na: {harmless};\n");
+        let grammar = format!("{head}b: {guilty};\n");
+        let messages = warnings(&grammar, &["--message-format=json"]);
+        let message: Value = serde_json::from_str(messages.lines().nth(1).unwrap()).unwrap();
+        let labels = message["labels"].as_array().unwrap().iter().map(|label| {
+            let [start, end] = ["start", "end"].map(|key| label[key].as_u64().unwrap() as usize);
+            assert!(start >= head.len(), "{message}");
+            &grammar[start..end]
+        });
+        assert_eq!(Vec::from_iter(labels), marked, "{grammar}");
+    }
+}
+
+#[test]
+fn wide_drawings_are_abridged_or_become_outlines() {
+    let names = |stem: &str| Vec::from_iter((1..=8).map(|n| format!("{stem}_{n}"))).join(" ");
+    let (head, long) = (names("KEYWORD"), "a_nonterminal_with_a_rather_long_name");
+    let abridged = format!("%token {head}\n%%\ns: {head} s | {head} s 'e' s | 'x';\n");
+    let outlined = format!("%%\n{long}: {long} 'o' {long} | 'x';\n");
+    let messages = [abridged, outlined].map(|grammar| warnings(&grammar, &[])).concat();
+    let mut notes =
+        messages.lines().filter(|line| line.starts_with("  =") || line.starts_with("    "));
+    assert!(notes.all(|line| line.chars().count() <= 100), "{messages}");
+    assert_snapshot!(messages);
 }
 
 /// Earley's algorithm knows nothing of the automaton.
@@ -114,6 +169,30 @@ rules: %empty | rules NAME ':' names;
 names: %empty | names NAME;
 ";
     assert_snapshot!(warnings(grammar, &[]));
+}
+
+#[test]
+fn no_lookahead_is_enough() {
+    let grammar = "%token NAME
+%%
+stmt: head '(' names ')' '=' NAME | callee '(' names ')';
+head: NAME;
+callee: NAME;
+names: NAME | names ',' NAME;
+";
+    assert_snapshot!(warnings(grammar, &[]));
+}
+
+/// Canonical LR(1) tells contexts apart in which IELR sees the same action, and so merges.
+#[test]
+fn a_conflict_that_only_canonical_lr1_removes() {
+    let grammar = "%token UNLESS\n%left '~'\n%%\ne: e '~' e | e '~' e UNLESS e %prec '~' | 'n';\n";
+    for algorithm in ["lalr", "ielr"] {
+        let messages = warnings(grammar, &["--algorithm", algorithm]);
+        assert!(messages.contains("on UNLESS, caused by merging states"), "{messages}");
+        assert!(messages.contains("`--algorithm lr1`"), "{messages}");
+    }
+    assert_eq!(warnings(grammar, &["--algorithm", "lr1"]), "");
 }
 
 #[test]
@@ -272,10 +351,13 @@ fn fixes(messages: &str) -> Vec<Value> {
 
 #[test]
 fn the_offsets_of_a_fix_count_the_bytes_of_the_saved_file() {
-    let cases = [(
-        "// é\n%%\ns: /* é */ nme | name;\nname: ;",
-        "// é\n%%\ns: /* é */ name | name;\nname: ;",
-    )];
+    let cases = [
+        ("// é\n%%\ns: /* é */ nme | name;\nname: ;", "// é\n%%\ns: /* é */ name | name;\nname: ;"),
+        (
+            "// é\n%%\ne: /* é */ '-' e\n | e '-' e | 'n';",
+            "// é\n%left '-'\n%precedence UNARY\n%%\ne: /* é */ '-' e %prec UNARY\n | e '-' e | 'n';",
+        ),
+    ];
     type Encode = fn(&str) -> Vec<u8>;
     let encodings: [(&str, Encode); 6] = [
         ("", |text| text.into()),

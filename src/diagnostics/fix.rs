@@ -43,13 +43,11 @@ impl Fix {
         self
     }
 
-    #[allow(dead_code)]
     pub fn insert(self, file: FileId, offset: usize, text: impl Into<String>) -> Self {
         self.replace(Span::new(file, offset..offset), text)
     }
 
     /// The decoded text of `file` with the edits made.
-    #[allow(dead_code)]
     pub fn apply(&self, file: FileId, sources: &Sources) -> String {
         let text = &sources.files[file].text;
         edited(text, 0..text.len(), self.edits.iter().filter(|edit| edit.span.file == file))

@@ -36,6 +36,7 @@ impl Job {
     }
 
     pub fn grammar_parts(&mut self, file: FileId, purpose: Purpose) -> Parts {
+        self.root = Some((file, purpose));
         let mut parts = Parts::default();
         self.read_part(file, purpose, &mut parts);
         parts
@@ -89,7 +90,12 @@ impl Job {
             None if parts.list.len() == MAX_PARTS => {
                 Diagnostic::error(format!("the grammar has more than {MAX_PARTS} files"))
             }
-            None => return self.read_named(&path, span).map(Some),
+            // A text that the job was given, such as an edited copy, stands in for the file.
+            None => {
+                let given = self.sources.files.iter().position(|file| file.path == path);
+                let given = given.map(|index| Ok(FileId(index as u32)));
+                return given.unwrap_or_else(|| self.read_named(&path, span)).map(Some);
+            }
         };
         Err(self.diagnostics.fail(error.at(span, "")))
     }

@@ -21,9 +21,8 @@ pub use generate::Request;
 pub use generate::is_scanner;
 pub use write::Output;
 
-use crate::analysis::conflicts::Findings;
-use crate::diagnostics::{Diagnostics, Sources};
-use crate::options::Options;
+use crate::diagnostics::{Diagnostics, FileId, Sources};
+use crate::options::{Options, Purpose};
 use std::time::{Duration, Instant};
 
 /// One run: its options, the files it has read, and what it has to say.
@@ -37,8 +36,9 @@ pub struct Job {
     /// Called now and then with the number of states of an automaton that takes long.
     pub progress: Option<fn(usize)>,
     pub timings: Vec<(&'static str, Duration)>,
-    /// What the searches have found of the conflicts, for the messages and the reports to share.
-    findings: Findings,
+    /// The main file of the grammar and why it was read, so that an edited copy can be read alike.
+    root: Option<(FileId, Purpose)>,
+    conflicts: conflicts::Known,
 }
 
 impl Job {

@@ -1,9 +1,10 @@
 //! From a parser's stack to a whole derivation, by the shortest way to acceptance.
 
-use super::derivation::{Derivation, DerivationStep, MAX_STEPS, focus_on_token};
+use super::derivation::{Derivation, focus_on_token};
 use super::graph::StateGraph;
 use super::pairs::Choice;
 use super::queue::Queue;
+use super::sentences::{DerivationStep, MAX_STEPS};
 use crate::analysis::lr::StateId;
 use crate::grammar::{ItemId, SymbolId};
 use crate::support::hash::HashSet;
@@ -105,7 +106,7 @@ pub fn finish(
             if top.is_none() && awaited.is_some() {
                 continue;
             }
-            let length: u32 = graph.rest(item).iter().map(|&it| graph.shortest.weight(it)).sum();
+            let length: u32 = graph.rest(item).iter().map(|&it| graph.sentences.weight(it)).sum();
             let next = top.map(|top| Position { height, top, awaited });
             queue.push(cost + penalty + length, (next, Some(links.len())));
             links.push(Link { item, rest, previous });
@@ -131,7 +132,7 @@ fn derive_empty(
     symbols: &[SymbolId],
     steps: &mut Vec<DerivationStep>,
 ) -> Option<()> {
-    symbols.iter().try_for_each(|&symbol| graph.shortest.derive(graph.grammar, symbol, steps))
+    symbols.iter().try_for_each(|&symbol| graph.sentences.derive(graph.grammar, symbol, steps))
 }
 
 /// Derives the rest of `item` just so far that its first leaf is `token`.

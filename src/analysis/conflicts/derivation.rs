@@ -1,18 +1,9 @@
 //! Derivation trees, stored flat in the order in which an LR parser builds them.
 
 use super::graph::StateGraph;
+use super::sentences::{DerivationStep, MAX_STEPS};
 use crate::grammar::{Origin, RuleId, SymbolId};
 use std::ops::Range;
-
-/// No one learns anything from a larger example, and some grammars have only exponential ones.
-pub const MAX_STEPS: usize = 2_000;
-
-/// An action of a parser that may shift nonterminals too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DerivationStep {
-    Leaf(SymbolId),
-    Reduce(RuleId),
-}
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -35,6 +26,8 @@ pub struct Derivation {
     pub dot: usize,
     /// The subtree that is worth showing.
     pub focus: usize,
+    /// The node that the choice is about: the one reduced, or the one that the shift goes on with.
+    pub decisive: usize,
     /// The leaves as input: the tokens before and after the dot, unless they are too many.
     pub sentence: Option<[Vec<SymbolId>; 2]>,
 }
@@ -66,7 +59,8 @@ impl Derivation {
             nodes.push(Node { symbol, rule, children, leaves: start..end, first });
             stack.push(index);
         }
-        let mut this = Self { nodes, dot, focus: steps.len() - 1, sentence: None };
+        let mut this = Self { nodes, dot, focus: steps.len() - 1, decisive: dot, sentence: None };
+        this.decisive = this.find_decisive();
         this.sentence = this.spell(graph);
         Some(this)
     }
@@ -76,7 +70,7 @@ impl Derivation {
         let tokens = |symbols: &[SymbolId]| {
             let mut steps = Vec::new();
             for &symbol in symbols {
-                graph.shortest.derive(graph.grammar, symbol, &mut steps)?;
+                graph.sentences.derive(graph.grammar, symbol, &mut steps)?;
             }
             let is_input = |token: SymbolId| {
                 token == SymbolId::ERROR
@@ -102,8 +96,8 @@ impl Derivation {
         self.nodes[children[children.len() - 2]].symbol
     }
 
-    /// The node that the choice is about: the one reduced, or the one that the shift goes on with.
-    pub fn decisive(&self) -> usize {
+    /// The node that is reduced, or else the lowest rule under way that the shift goes on with.
+    fn find_decisive(&self) -> usize {
         if self.nodes[self.dot].rule.is_some() {
             return self.dot;
         }
@@ -111,6 +105,34 @@ impl Derivation {
         let written = || self.around_token().filter(|&node| node != root);
         let begun = written().find(|&node| self.nodes[node].leaves.start < self.dot);
         begun.or(written().next()).unwrap_or(root)
+    }
+
+    /// A rule that `other` has under way too is not what the choice is about. In
+    /// `s: 'b' b; b: opt 'x' 'y' | 'x' 'z';` both go on with `s`, and the shift is for `b: 'x' 'z'`.
+    fn pass_shared_rules(&mut self, other: &Self) {
+        let is_shared = |node: &Node| {
+            let mut theirs = other.around_token().map(|it| &other.nodes[it]);
+            let before_token = |derivation: &Self, node: &Node| {
+                let children = node.children.iter();
+                children.filter(|&&it| derivation.nodes[it].leaves.end <= self.dot).count()
+            };
+            theirs.any(|it| {
+                (it.rule, it.leaves.start, before_token(other, it))
+                    == (node.rule, node.leaves.start, before_token(self, node))
+            })
+        };
+        let lower = self.around_token().take_while(|&node| node <= self.decisive);
+        let own = lower.filter(|&node| !is_shared(&self.nodes[node])).last();
+        self.decisive = own.unwrap_or(self.decisive);
+    }
+
+    /// The nodes above `node` from its parent up, each with the position of its child on the way.
+    pub fn ancestors(&self, mut node: usize) -> impl Iterator<Item = (&Node, usize)> {
+        self.nodes.iter().enumerate().skip(node + 1).filter_map(move |(index, parent)| {
+            let position = parent.children.iter().position(|&child| child == node)?;
+            node = index;
+            Some((parent, position))
+        })
     }
 
     /// The inner nodes that hold both the choice and the conflict's token, the lowest first.
@@ -134,21 +156,29 @@ pub fn focus_on_difference(first: &mut Derivation, second: &mut Derivation) {
         let mut differing = pairs.filter(|&(&a, &b)| !first.subtree(a).eq(second.subtree(b)));
         match (ours.rule == theirs.rule, differing.next(), differing.next()) {
             (true, Some((&a, &b)), None) => (first.focus, second.focus) = (a, b),
-            _ => return,
+            _ => return first.pass_shared_rules(second),
         }
     }
 }
 
-/// Narrows two derivations with one prefix to the smallest subtrees that begin at the same leaf.
-pub fn focus_on_shared_prefix(first: &mut Derivation, second: &mut Derivation) {
-    let shared = first.around_token().find_map(|ours| {
+/// Narrows two derivations with one prefix to the smallest subtrees that begin at the same leaf,
+/// and hold `ahead` leaves after the dot. `$end` is not worth a whole tree, so it does not count.
+pub fn focus_on_shared_prefix(first: &mut Derivation, second: &mut Derivation, ahead: usize) {
+    let candidates = |it: &Derivation| {
+        let last = it.nodes[it.nodes.len() - 1].leaves.end - 1;
+        let end = last.min(it.dot + ahead);
+        Vec::from_iter(it.around_token().filter(|&node| it.nodes[node].leaves.end >= end))
+    };
+    let theirs = candidates(second);
+    let shared = candidates(first).into_iter().find_map(|ours| {
         let start = first.nodes[ours].leaves.start;
-        let theirs = second.around_token().find(|&it| second.nodes[it].leaves.start == start)?;
-        (start < first.dot.max(1)).then_some((ours, theirs))
+        let theirs = theirs.iter().find(|&&it| second.nodes[it].leaves.start == start)?;
+        (start < first.dot.max(1)).then_some((ours, *theirs))
     });
     if let Some(roots) = shared {
         (first.focus, second.focus) = roots;
     }
+    first.pass_shared_rules(second);
 }
 
 /// Narrows a derivation that stands alone to the smallest subtree that shows its context.

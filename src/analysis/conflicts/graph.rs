@@ -1,7 +1,7 @@
 //! What all the searches look up: the automaton read backwards, and distances in it.
 
 use super::queue::Queue;
-use super::shortest::Shortest;
+use super::sentences::Sentences;
 use crate::analysis::lr::{Automaton, StateId};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, SymbolId};
@@ -14,7 +14,7 @@ pub struct StateGraph<'a> {
     pub grammar: &'a Grammar,
     pub automaton: &'a Automaton,
     pub sets: Sets,
-    pub shortest: Shortest,
+    pub sentences: Sentences,
     /// The reachable states with a transition to each, the nearest to the start first.
     pub predecessors: IdVec<StateId, Vec<StateId>>,
     /// The length of the shortest input that leads to each state, if any does.
@@ -51,11 +51,12 @@ const AGAINST_PRECEDENCE: u32 = 40;
 impl<'a> StateGraph<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let count = automaton.states.len();
+        let sets = Sets::new(grammar);
         let mut graph = Self {
             grammar,
             automaton,
-            sets: Sets::new(grammar),
-            shortest: Shortest::new(grammar),
+            sentences: Sentences::new(grammar, &sets.nullable),
+            sets,
             predecessors: IdVec::filled(Vec::new(), count),
             depth: IdVec::filled(None, count),
             completions: IdVec::new(),
@@ -73,7 +74,7 @@ impl<'a> StateGraph<'a> {
                     let sources = &mut graph.predecessors[transition.target];
                     sources.push(state);
                     if sources.len() == 1 {
-                        let depth = depth + graph.shortest.weight(transition.symbol);
+                        let depth = depth + graph.sentences.weight(transition.symbol);
                         graph.depth[transition.target] = Some(depth);
                         queue.push(depth, transition.target);
                     }

@@ -1,76 +1,56 @@
 //! Why each conflict is there, with examples that prove it.
 //!
-//! After Isradisaikul and Myers, "Finding Counterexamples from Parsing Conflicts" (2015). No
-//! verdict is a guess: an ambiguity comes with two derivations of one sentence, and an algorithm is
-//! said to remove a conflict only after its automaton has been built. Every search is bounded in
-//! steps, and a conflict's verdict does not depend on which others were searched before it.
+//! This follows Isradisaikul and Myers, "Finding Counterexamples from Parsing Conflicts" (2015). No
+//! verdict is a guess. Every search is bounded in steps, and the conflicts of a cause are always
+//! searched in one order, so a verdict does not depend on what else a run explains.
+//!
+//! | Question | Module | In the paper |
+//! |---|---|---|
+//! | Which two actions compete, and which conflicts are alike? | `pairs` | |
+//! | Does a stronger construction lack the conflict? | `stronger` | |
+//! | Which stack allows both actions? | `prefix` | the shortest lookahead-sensitive path |
+//! | How does such an input end? | `complete` | a nonunifying counterexample |
+//! | Does one input have two trees? | `unify` | a unifying counterexample |
+//! | Do k tokens settle the conflict? | `lookahead` | |
+//! | Would precedence settle it without harm? | `advice` | |
+//!
+//! `judge` asks these questions in turn, and all of them read the tables of `graph`.
 
-mod advice;
+pub mod advice;
 mod complete;
 mod derivation;
 mod graph;
+mod judge;
+mod lookahead;
+#[cfg(test)]
+mod lookahead_tests;
 mod pairs;
 mod prefix;
 mod queue;
-mod shortest;
+mod sentences;
 mod stronger;
 #[cfg(test)]
 mod tests;
 mod token_sets;
 mod unify;
+mod verdict;
 
-pub use advice::{Advice, Place};
 pub use derivation::Derivation;
 pub use pairs::{Choice, ConflictKind, ConflictPair, counts_by_rule};
+pub use verdict::{Explanation, Finding, Pumping, Verdict};
 
 use super::lr::Automaton;
-use crate::grammar::{ItemId, LrType, Spec};
+use crate::grammar::Spec;
 use graph::StateGraph;
+use judge::judge;
 use pairs::Cause;
 use stronger::Stronger;
-use unify::Lookaheads;
 
-/// The steps of the search for one ambiguity.
-const STEPS_PER_SEARCH: usize = 20_000;
-/// The steps after which a run that explains a few causes starts no further search.
+/// A run that explains a few causes searches the first conflict of each, and goes on to others
+/// until they have taken so many steps.
 const STEPS_FOR_A_FEW: usize = 40_000;
-/// The same for a run that explains all.
-const STEPS_FOR_ALL: usize = 4_000_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// One sentence has two derivations, which part at the conflict.
-    Ambiguous {
-        /// One of them takes, elsewhere, an action that precedence has removed.
-        against_precedence: bool,
-    },
-    /// This is the weakest construction whose automaton lacks the conflict.
-    RemovedBy(LrType),
-    /// Nothing more is known than that the automaton has it.
-    Undecided,
-    /// The run had used up its steps.
-    NotSearched,
-}
-
-/// A verdict, and an example for each of the pair's two choices where there is one.
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub verdict: Verdict,
-    pub examples: [Option<Derivation>; 2],
-}
-
-/// The conflicts that have one cause and one verdict.
-#[derive(Clone, Debug)]
-pub struct Explanation {
-    /// The examples are those of the first.
-    pub pairs: Vec<ConflictPair>,
-    /// Further conflicts of this cause, for which the run had no steps left.
-    pub not_searched: Vec<ConflictPair>,
-    pub finding: Finding,
-    /// For a shift: the kernel item that leads to it.
-    pub shifting: Option<ItemId>,
-    pub advice: Option<Advice>,
-}
+/// The steps after which no run starts a further search.
+const STEPS_FOR_ALL: usize = 8_000_000;
 
 /// What is known of one automaton's conflicts. It grows on demand, so nothing is searched twice.
 #[derive(Default)]
@@ -79,6 +59,8 @@ pub struct Findings {
     causes: Vec<(Cause, Vec<Finding>)>,
     stronger: Stronger,
     steps: usize,
+    /// Those spent on conflicts other than the first of their cause.
+    steps_after_first: usize,
 }
 
 /// Which conflicts to explain.
@@ -116,16 +98,19 @@ impl Findings {
         while !open.is_empty() {
             open.retain(|&index| {
                 let (cause, findings) = &mut self.causes[index];
-                let limit = match scope {
-                    Scope::First(..) if !findings.is_empty() => STEPS_FOR_A_FEW,
-                    _ => STEPS_FOR_ALL,
+                let is_first = findings.is_empty();
+                let has_steps = match scope {
+                    Scope::First(..) if !is_first => self.steps_after_first < STEPS_FOR_A_FEW,
+                    _ => self.steps < STEPS_FOR_ALL,
                 };
-                let next = cause.pairs.get(findings.len()).filter(|_| self.steps < limit);
+                let next = cause.pairs.get(findings.len()).filter(|_| has_steps);
                 let Some(pair) = next else { return false };
                 let mut removed_by =
                     |up_to| self.stronger.removing(spec, automaton, max_states, pair, up_to);
                 findings.push(judge(&graph, pair, findings, &mut removed_by));
-                self.steps += 1 + graph.take_steps();
+                let steps = 1 + graph.take_steps();
+                self.steps += steps;
+                self.steps_after_first += if is_first { 0 } else { steps };
                 true
             });
         }
@@ -137,89 +122,31 @@ impl Findings {
     }
 }
 
-/// Tries the cheap explanations first. `earlier` are the findings for the same cause.
-fn judge(
-    graph: &StateGraph<'_>,
-    pair: &ConflictPair,
-    earlier: &[Finding],
-    removed_by: &mut dyn FnMut(LrType) -> Option<LrType>,
-) -> Finding {
-    let example = |path: &[_], choice| complete::example(graph, path, choice, pair.token);
-    let apart = |verdict| {
-        let alone = |choice| example(&prefix::find(graph, pair, &[choice])?, choice);
-        // Only the first of a verdict is ever shown, and LR(0) has these by the thousand.
-        let is_shown = earlier.iter().all(|finding| finding.verdict != verdict);
-        let examples = if is_shown { pair.choices().map(alone) } else { [None, None] };
-        Finding { verdict, examples }
-    };
-    if let Some(lr_type) = removed_by(LrType::Lalr) {
-        return apart(Verdict::RemovedBy(lr_type));
-    }
-    // If one prefix allows both choices, every LR(1) automaton has the conflict too.
-    let Some(path) = prefix::find(graph, pair, &pair.choices()) else {
-        return apart(removed_by(LrType::Canonical).map_or(Verdict::Undecided, Verdict::RemovedBy));
-    };
-    let ambiguity = |lookaheads, steps| {
-        let examples = unify::search(graph, pair, &path, lookaheads, steps)?.map(Some);
-        let against_precedence = lookaheads == Lookaheads::Follow;
-        Some(Finding { verdict: Verdict::Ambiguous { against_precedence }, examples })
-    };
-    let grammar = graph.grammar;
-    let has_precedence = || grammar.tokens().any(|it| grammar.symbols[it].precedence.is_some());
-    ambiguity(Lookaheads::Automaton, STEPS_PER_SEARCH)
-        .or_else(|| {
-            has_precedence().then(|| ambiguity(Lookaheads::Follow, STEPS_PER_SEARCH / 3))?
-        })
-        .unwrap_or_else(|| {
-            let mut examples = pair.choices().map(|choice| example(&path, choice));
-            if let [Some(first), Some(second)] = &mut examples {
-                derivation::focus_on_shared_prefix(first, second);
-            }
-            Finding { verdict: Verdict::Undecided, examples }
-        })
-}
-
 fn by_verdict(graph: &StateGraph<'_>, cause: &Cause, findings: &[Finding]) -> Vec<Explanation> {
-    let start = |pair: &ConflictPair, finding| Explanation {
-        pairs: Vec::new(),
+    let start = |pair: ConflictPair, finding| Explanation {
+        pairs: vec![pair],
         not_searched: Vec::new(),
         finding,
-        shifting: pairs::shifting_items(graph, pair).first().copied(),
+        shifting: None,
         advice: None,
     };
-    if findings.is_empty() {
-        let finding = Finding { verdict: Verdict::NotSearched, examples: [None, None] };
-        let pairs = cause.pairs.clone();
-        return vec![Explanation { pairs, ..start(&cause.pairs[0], finding) }];
-    }
     let mut explanations: Vec<Explanation> = Vec::new();
-    for (pair, finding) in cause.pairs.iter().zip(findings) {
-        let known = explanations.iter().position(|it| it.finding.verdict == finding.verdict);
-        let index = known.unwrap_or_else(|| {
-            explanations.push(start(pair, finding.clone()));
-            explanations.len() - 1
-        });
-        explanations[index].pairs.push(*pair);
-    }
-    explanations[0].not_searched = cause.pairs[findings.len()..].to_vec();
-    for explanation in &mut explanations {
-        if let Verdict::Ambiguous { .. } = explanation.finding.verdict {
-            explanation.advice = advice::precedence(graph, explanation);
+    for (&pair, finding) in cause.pairs.iter().zip(findings) {
+        match explanations.iter_mut().find(|it| it.finding.verdict.is_like(finding.verdict)) {
+            Some(explanation) => explanation.add(pair, finding),
+            None => explanations.push(start(pair, finding.clone())),
         }
+    }
+    match explanations.first_mut() {
+        Some(first) => first.not_searched = cause.pairs[findings.len()..].to_vec(),
+        None => {
+            let finding = Finding::new(Verdict::NotSearched, [None, None]);
+            explanations
+                .push(Explanation { pairs: cause.pairs.clone(), ..start(cause.pairs[0], finding) });
+        }
+    }
+    for explanation in &mut explanations {
+        explanation.shifting = pairs::shifting_items(graph, &explanation.pairs[0]).first().copied();
     }
     explanations
-}
-
-impl Explanation {
-    /// The searched pairs, then the others.
-    pub fn all_pairs(&self) -> impl Iterator<Item = &ConflictPair> {
-        self.pairs.iter().chain(&self.not_searched)
-    }
-
-    pub fn proved_ambiguous(&self) -> usize {
-        match self.finding.verdict {
-            Verdict::Ambiguous { .. } => self.pairs.len(),
-            _ => 0,
-        }
-    }
 }

@@ -72,7 +72,7 @@ pub fn find(
         let due = (0..2).find_map(|side| Some((side, node.needs[side].filter(|it| it.pops == 0)?)));
         let Some((side, need)) = due else {
             let needs = node.needs.map(|need| need.map(|it| Need { pops: it.pops - 1, ..it }));
-            let weight = graph.shortest.weight(graph.symbol(node.state));
+            let weight = graph.sentences.weight(graph.symbol(node.state));
             for &state in graph.predecessors[node.state].iter().rev() {
                 add(state, needs, weight, true);
             }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::analysis::lr::{self, ConflictCounts, StateId};
-use crate::grammar::{Grammar, Settings, SymbolId};
+use crate::grammar::{Grammar, LrType, Settings, SymbolId};
 use crate::testing::{self, Extras};
 
 const MAX_STATES: usize = 100_000;
@@ -47,6 +47,10 @@ fn checked(name: &str, spec: &Spec) -> (Vec<Explanation>, Vec<Verdict>) {
                 }
                 let other = &stronger.iter().find(|it| it.0 == lr_type).unwrap().1;
                 assert!(!has_pair(other, &automaton, pair), "{context}");
+            }
+            (Verdict::Lookahead { needed, .. }, [Some(a), Some(b)]) => {
+                let end = a.dot + needed - 1;
+                assert_eq!(a.leaves()[..end], b.leaves()[..end], "{context}");
             }
             _ => {}
         }
@@ -177,9 +181,9 @@ fn each_kind_is_told_apart() {
     assert_eq!(verdicts(assignment, LrType::Slr), [Verdict::RemovedBy(LrType::Lalr)]);
     assert_eq!(verdicts("%% S: 'a' | 'a' 'b';", LrType::Lr0), [Verdict::RemovedBy(LrType::Slr)]);
     let lr2 = "%% S: A 'x' 'a' | B 'x' 'b'; A: 'e'; B: 'e';";
-    assert_eq!(verdicts(lr2, LrType::Lalr), [Verdict::Undecided]);
+    assert_eq!(verdicts(lr2, LrType::Lalr), [Verdict::Lookahead { needed: 2, enough: 2 }]);
     let palindromes = "%% S: 'a' S 'a' | 'b' S 'b' | 'a' 'a';";
-    assert!(verdicts(palindromes, LrType::Lalr).iter().all(|it| *it == Verdict::Undecided));
+    assert!(verdicts(palindromes, LrType::Lalr).iter().all(|it| !is_ambiguous(&it)));
     assert_eq!(verdicts("%start A B\n%% A: 'x'; B: B B | A;", LrType::Lalr), [AMBIGUOUS]);
 }
 
@@ -196,72 +200,6 @@ fn examples_keep_to_precedence_where_they_can() {
     let text = "%nonassoc '<'\n%% e: e '<' e | e '<' 'r' | 'r';";
     let found = verdicts(text, LrType::Lalr);
     assert_eq!(found, [AMBIGUOUS, Verdict::Ambiguous { against_precedence: true }]);
-}
-
-/// Edits the grammar as the advice says. Each rule must stand on a line of its own.
-fn follow(text: &str, spec: &Spec, explanation: &Explanation) -> String {
-    let advice = explanation.advice.as_ref().unwrap_or_else(|| panic!("no advice for\n{text}"));
-    let mut text = text.to_owned();
-    if let Some(name) = &advice.prec {
-        let end = spec.grammar.rules[explanation.pairs[0].rule].span.end;
-        text.insert_str(end as usize, &format!(" %prec {name}"));
-    }
-    if let Some(token) = advice.needs_associativity {
-        let declared = spec.grammar.symbols[token].precedence.unwrap().span.start as usize;
-        let start = text[..declared].rfind("%precedence").unwrap();
-        text.replace_range(start..start + "%precedence".len(), "%left");
-    }
-    let at = if advice.place == Place::Before { 0 } else { text.find("%%").unwrap() };
-    text.insert_str(at, &(advice.lines.join("\n") + "\n"));
-    text
-}
-
-#[test]
-fn following_the_advice_leaves_no_conflict() {
-    for text in [
-        "%% e: e '+' e | e '*' e | e '^' e | e '-' e | '-' e | e '!' | 'n';",
-        "%left '*'\n%% e: e '+' e | e '*' e | 'n';",
-        "%precedence '+'\n%% e: e '+' e | e '@' e | 'n';",
-        "%token OR \"||\" UNARY\n%% e: '-' e | e \"||\" e | e '-' e | e '?' e ':' e | UNARY;",
-        "%token IF THEN ELSE\n%% s: IF 'e' THEN s | IF 'e' THEN s ELSE s | 'x';",
-        "%token IF\n%left ELSE\n%% s: IF 'e' ')' s | IF 'e' ')' s ELSE s | '(' s ')' | 'x';",
-        "%token ELSE\n%% s: if s | if s else s | 'x'; if: 'i'; else: ELSE;",
-    ] {
-        let mut text = text.to_owned();
-        let mut left = usize::MAX;
-        while left > 0 {
-            let spec = testing::spec(&text);
-            let (explanations, verdicts) = checked(&text, &spec);
-            assert!(verdicts.len() < left, "the advice did not help:\n{text}");
-            left = verdicts.len();
-            if let Some(first) = explanations.first() {
-                text = follow(&text, &spec, first);
-            }
-        }
-    }
-}
-
-#[test]
-fn advice_on_random_grammars_removes_its_conflicts() {
-    let mut followed = 0;
-    let extras = Extras { precedence: true, error_token: false };
-    let has_operator = |text: &str| text.contains(": S '") && text.contains("' S;");
-    for (text, spec) in testing::random_specs(5, 600, extras).filter(|it| has_operator(&it.0)) {
-        let automaton = build(&spec, LrType::Lalr);
-        for explanation in checked(&text, &spec).0.iter().filter(|it| it.advice.is_some()) {
-            let edited = testing::spec(&follow(&text, &spec, explanation));
-            let after = build(&edited, LrType::Lalr);
-            for pair in explanation.all_pairs() {
-                // Declarations renumber the tokens.
-                let name = spec.grammar.name(pair.token);
-                let token = edited.grammar.tokens().find(|&it| edited.grammar.name(it) == name);
-                let pair = ConflictPair { token: token.unwrap(), ..*pair };
-                assert!(!has_pair(&after, &automaton, &pair), "{explanation:?}\n{text}");
-            }
-            followed += 1;
-        }
-    }
-    assert!(followed >= 10, "{followed}");
 }
 
 #[test]
@@ -284,7 +222,7 @@ fn nothing_is_searched_twice() {
 fn huge_examples_are_left_out() {
     let doubling: String = (0..80).map(|i| format!("N{i}: N{0} N{0};", i + 1)).collect();
     let text = format!("%% S: A N0 'x' | 'a' 'x' 'y'; A: 'a'; {doubling} N80: %empty;");
-    assert_eq!(verdicts(&text, LrType::Lalr), [Verdict::Undecided]);
+    assert_eq!(verdicts(&text, LrType::Lalr).len(), 1);
     let chain: String = (0..3_000).map(|i| format!("N{i}: N{};", i + 1)).collect();
     let text = format!("%% S: N0 | 'a'; {chain} N3000: 'a';");
     assert_eq!(verdicts(&text, LrType::Lalr).len(), 1);

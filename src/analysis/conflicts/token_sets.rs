@@ -29,6 +29,10 @@ impl TokenSets {
         Self { token, sets: vec![alone], numbers: HashMap::default(), narrowed: HashMap::default() }
     }
 
+    pub fn contains(&self, set: TokenSet, token: SymbolId) -> bool {
+        self.sets.get(set.0).is_none_or(|set| set.contains(token))
+    }
+
     pub fn meets(&self, set: TokenSet, tokens: &BitSet<SymbolId>) -> bool {
         self.sets.get(set.0).map_or(!tokens.is_empty(), |set| set.intersects(tokens))
     }

@@ -24,11 +24,10 @@ pub use directives::Directive;
 pub use join::{Part, lower, paths};
 pub use literals::{character_name, string_value};
 pub use syntax::*;
+pub use tokens::{Kind, Token};
 #[cfg(feature = "cli")]
-pub use {
-    tokens::{Kind, Token},
-    tree::{Element, Node, NodeKind, Tree},
-};
+pub use tree::{Element, Node};
+pub use tree::{NodeKind, Tree};
 
 #[cfg(feature = "cli")]
 pub use {declarations::OPTIONS, directives::DIRECTIVES, join::lower_alone};

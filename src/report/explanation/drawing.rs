@@ -5,13 +5,18 @@
 //!          ┗━━━━ expr ━━━┛
 //! └──────── expr ────────┘
 //! ```
+//!
+//! Where that is too wide, `…` stands for runs of leaves that neither end a bracket nor lie at the
+//! dot. Where it is still too wide, the derivation is written as an outline.
 
+use super::outline::outline;
+use super::prose::MAX_DRAWING_WIDTH;
 use crate::analysis::conflicts::Derivation;
 use crate::grammar::Grammar;
+use crate::support::distinct;
 use std::ops::Range;
 
-/// A wider or taller drawing would not be read.
-const MAX_WIDTH: usize = 400;
+/// A taller drawing would not be read.
 const MAX_HEIGHT: usize = 40;
 /// Of a longer chain of rules with one symbol each, only the ends are drawn.
 const MAX_CHAIN: usize = 3;
@@ -42,8 +47,40 @@ struct Figure<'a> {
 }
 
 /// Draws the focus of each derivation. All get the same columns, so they must have the same leaves.
-pub fn draw(grammar: &Grammar, derivations: &[&Derivation]) -> Vec<String> {
-    let figures: Vec<Figure<'_>> = derivations.iter().map(|it| figure(grammar, it)).collect();
+/// The first `ahead` leaves after the dot are never left out.
+pub fn draw(grammar: &Grammar, derivations: &[&Derivation], ahead: usize) -> Vec<String> {
+    let mut figures: Vec<Figure<'_>> = derivations.iter().map(|it| figure(grammar, it)).collect();
+    let whole = lay_out(&figures);
+    let abridged = whole.or_else(|| {
+        let dot = derivations[0].dot;
+        abridge(&mut figures, dot.saturating_sub(1)..dot + ahead);
+        lay_out(&figures)
+    });
+    let too_large = || "(too large to draw here; `--html` shows it)".into();
+    let outlines = derivations.iter().map(|it| outline(grammar, it).unwrap_or_else(too_large));
+    abridged.unwrap_or_else(|| outlines.collect())
+}
+
+/// Puts `…` for each run of leaves that is not needed to see the rules. Those at `kept` stay.
+fn abridge(figures: &mut [Figure<'_>], kept: Range<usize>) {
+    let ends = distinct(figures.iter().flat_map(|it| &it.brackets).flat_map(|it| it.slots));
+    let is_spare = |slot: Slot| {
+        slot.1 == Cell::Leaf && !kept.contains(&slot.0) && ends.binary_search(&slot).is_err()
+    };
+    // An empty rule of either figure parts a run in both, so that their columns stay the same.
+    let joins = |a: Slot, b: Slot| {
+        let is_parted = ends.get(ends.partition_point(|&end| end < a)).is_some_and(|&end| end < b);
+        is_spare(a) && is_spare(b) && !is_parted
+    };
+    for figure in figures {
+        let runs = figure.cells.chunk_by(|a, b| joins(a.0, b.0));
+        figure.cells =
+            runs.map(|run| if run.len() > 1 { (run[0].0, "…") } else { run[0] }).collect();
+    }
+}
+
+/// The figures as text, if they fit.
+fn lay_out(figures: &[Figure<'_>]) -> Option<Vec<String>> {
     let mut columns: Vec<(Slot, usize)> =
         figures.iter().flat_map(|it| &it.cells).map(|&(slot, text)| (slot, width(text))).collect();
     columns.sort();
@@ -61,13 +98,13 @@ pub fn draw(grammar: &Grammar, derivations: &[&Derivation]) -> Vec<String> {
         columns[last].1 += lack - lack / 2;
     }
     let total: usize = columns.iter().map(|it| it.1 + 1).sum();
+    let height = |figure: &Figure<'_>| figure.brackets.iter().map(|it| it.row).max().unwrap_or(0);
+    if total - 1 > MAX_DRAWING_WIDTH || figures.iter().any(|it| height(it) > MAX_HEIGHT) {
+        return None;
+    }
 
     let render = |figure: &Figure<'_>| {
-        let height = figure.brackets.iter().map(|it| it.row).max().unwrap_or_default();
-        if total > MAX_WIDTH || height > MAX_HEIGHT {
-            return "(too large to draw here; `--html` shows it)".into();
-        }
-        let mut rows = vec![String::new(); height + 1];
+        let mut rows = vec![String::new(); height(figure) + 1];
         let mut put = |row: usize, start: usize, text: String| {
             let gap = " ".repeat(start - width(&rows[row]));
             rows[row].extend([gap, text]);
@@ -86,12 +123,12 @@ pub fn draw(grammar: &Grammar, derivations: &[&Derivation]) -> Vec<String> {
         }
         rows.join("\n")
     };
-    figures.iter().map(render).collect()
+    Some(figures.iter().map(render).collect())
 }
 
 fn figure<'a>(grammar: &'a Grammar, derivation: &Derivation) -> Figure<'a> {
     let Derivation { nodes, dot, focus, .. } = derivation;
-    let (first, decisive) = (nodes[*focus].first, derivation.decisive());
+    let (first, decisive) = (nodes[*focus].first, derivation.decisive);
     let mut figure = Figure { cells: vec![(Slot(*dot, Cell::Dot), "•")], brackets: Vec::new() };
     // For each node: its slots, its row, and how many rules of one symbol end in it.
     let mut placed: Vec<([Slot; 2], usize, usize)> = Vec::new();

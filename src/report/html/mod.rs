@@ -4,7 +4,7 @@
 //! names, so a grammar of thousands of states opens at once. Names from the grammar appear only in
 //! that JSON and in the title, and the script sets them as text, never as markup.
 
-use super::explanation::{Account, Paragraph, Reading, name_of};
+use super::explanation::{Account, Paragraph, Party, Reading, name_of};
 use crate::analysis::conflicts::{Explanation, Verdict};
 use crate::analysis::lr::{self, Automaton, ConflictCounts, State, Transition};
 use crate::analysis::sets::Sets;
@@ -174,10 +174,11 @@ fn targets(transitions: &[Transition]) -> String {
 
 fn conflict(account: &Account<'_>, explanation: &Explanation) -> String {
     let paragraph = |it: &Paragraph| array([string(&it.text), string(&it.display)]);
-    let rule = |(rule, role): &(_, String)| format!("[{rule},{}]", string(role));
+    let rule = |Party { rule, role, .. }: &Party| format!("[{rule},{}]", string(role));
     let kind = match explanation.finding.verdict {
         Verdict::Ambiguous { .. } => "ambiguous",
         Verdict::RemovedBy(_) => "algorithm",
+        Verdict::Lookahead { .. } | Verdict::UnboundedLookahead => "lookahead",
         Verdict::Undecided | Verdict::NotSearched => "undecided",
     };
     object([
@@ -189,7 +190,7 @@ fn conflict(account: &Account<'_>, explanation: &Explanation) -> String {
         ("story", array(account.story.iter().map(paragraph))),
         ("readings", array(account.readings.iter().map(reading))),
         ("outcome", string(&account.outcome)),
-        ("fixes", array(account.fixes.iter().map(paragraph))),
+        ("fixes", array(account.help.iter().chain(&account.edit).map(paragraph))),
     ])
 }
 
@@ -203,7 +204,7 @@ fn reading(Reading { heading, input, derivation }: &Reading<'_>) -> String {
         ("input", string(input.as_deref().unwrap_or_default())),
         ("nodes", array(nodes.map(|it| node(it.symbol, it.rule.map(|rule| rule.0))))),
         ("dot", (derivation.dot - first).to_string()),
-        ("decisive", (derivation.decisive() - first).to_string()),
+        ("decisive", (derivation.decisive - first).to_string()),
     ])
 }
 

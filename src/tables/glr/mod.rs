@@ -11,7 +11,6 @@ use super::{Packed, find_loop};
 use crate::analysis::lr::{Automaton, State, StateId, Transition};
 use crate::analysis::sets;
 use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 
@@ -50,7 +49,7 @@ pub fn deterministic_part(grammar: &Grammar, automaton: &Automaton) -> Automaton
         // On a wrong token, the default could be the empty rule in front of a recursion.
         state.default_reduction = None;
     }
-    let cyclic = cyclic_symbols(grammar);
+    let cyclic = grammar.self_deriving(&sets::nullable(grammar));
     remove_reductions(&mut part, |rule| cyclic[grammar.rules[rule].lhs]);
     // Only precedence can have left a loop, and that pushes an empty rule in each round.
     if find_loop(grammar, &part).is_some() {
@@ -66,26 +65,6 @@ fn remove_reductions(automaton: &mut Automaton, is_removed: impl Fn(RuleId) -> b
             state.default_reduction = None;
         }
     }
-}
-
-/// The symbols that derive themselves.
-fn cyclic_symbols(grammar: &Grammar) -> IdVec<SymbolId, bool> {
-    let nullable = sets::nullable(grammar);
-    let mut edges = Vec::new();
-    for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
-        let solid = rule.rhs.iter().filter(|&&symbol| !nullable[symbol]).count();
-        let alone = rule.rhs.iter().filter(|&&symbol| solid == usize::from(!nullable[symbol]));
-        edges.extend(alone.map(|symbol| (rule.lhs.0, symbol.0)));
-    }
-    let derives = Relation::new(grammar.symbol_count(), &edges);
-    let mut cyclic = IdVec::filled(false, grammar.symbol_count());
-    derives.components(&mut grammar.nonterminals().map(|symbol| symbol.0), &mut |members| {
-        for &member in members {
-            cyclic[SymbolId(member)] =
-                members.len() > 1 || derives.successors(member).contains(&member);
-        }
-    });
-    cyclic
 }
 
 /// For each rule, the reduction that runs its action. Those that `packed` lacks are added to its
@@ -121,7 +100,7 @@ impl Whole {
         let mut whole = Self::default();
         let pair = |transition: &Transition| (transition.symbol, transition.target.0);
         let mut shifts = IdVec::filled(None, automaton.shift_lists.len());
-        let cyclic = cyclic_symbols(grammar);
+        let cyclic = grammar.self_deriving(&sets::nullable(grammar));
         for (id, state) in automaton.states.entries() {
             let [shifts_start, shifts_end] = *shifts[state.shifts]
                 .get_or_insert_with(|| whole.add_run(automaton.shifts(id).iter().map(pair)));

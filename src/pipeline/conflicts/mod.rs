@@ -1,14 +1,21 @@
 //! Conflicts as diagnostics, and the views that show them.
 
+mod advice;
+mod edits;
+#[cfg(test)]
+mod tests;
+
 use super::Job;
+use crate::analysis::conflicts::advice::{Advice, Proposal};
 use crate::analysis::conflicts::{
     Choice, ConflictKind, ConflictPair, Explanation, Findings, Scope, Verdict, counts_by_rule,
 };
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
-use crate::diagnostics::{Diagnostic, Warning};
+use crate::diagnostics::{Diagnostic, Fix, Warning};
 use crate::grammar::{Expectation, RuleId, Spec};
 use crate::options::Algorithm;
-use crate::report::explanation::{Account, counted, indent};
+use crate::report::explanation::{Account, Party, counted, indent};
+use crate::support::distinct;
 use crate::support::index::IdVec;
 use std::collections::BTreeMap;
 
@@ -18,10 +25,18 @@ const FEW: usize = 3;
 /// In the order of every array here that is indexed by a kind.
 const KINDS: [ConflictKind; 2] = [ConflictKind::ShiftReduce, ConflictKind::ReduceReduce];
 
+/// What is known of the conflicts of one automaton, for the messages and the reports to share.
+#[derive(Default)]
+pub struct Known {
+    findings: Findings,
+    /// The proposals that have been tried on a copy of the grammar, and what came of each.
+    trials: Vec<(Proposal, Advice)>,
+}
+
 impl Job {
     /// Checks `%expect`, and explains the conflicts that it does not cover.
     pub fn review_conflicts(&mut self, spec: &Spec, automaton: &Automaton) {
-        self.findings = Findings::default();
+        self.conflicts = Known::default();
         let totals = ConflictCounts::of(&automaton.conflicts);
         let expected_in_rule = self.check_rules(spec, automaton);
         let reported = self.check_totals(spec, totals);
@@ -41,6 +56,7 @@ impl Job {
         }
         let scope = if explains_all { Scope::All } else { Scope::First(FEW, &is_news) };
         let explanations = self.explain(spec, automaton, scope);
+        let mut shown = Vec::new();
         for explanation in &explanations {
             let pair = &explanation.pairs[0];
             // As in Bison, `-Werror=counterexamples` makes any example an error.
@@ -52,7 +68,18 @@ impl Job {
                 Warning::Counterexamples
             };
             let account = Account::new(spec, automaton, totals, explanation);
-            self.diagnostics.push(warning(spec, category, &account));
+            let mut warning = warning(spec, category, &account);
+            if let Some(Advice::Offered { fix, .. }) = &explanation.advice {
+                // One edit often settles several groups. Each offers it, but only one spells it out.
+                let is_in_notes = shown.contains(&fix);
+                if is_in_notes {
+                    warning.notes.pop();
+                    warning = warning.help(format!("{}, as for an earlier conflict", fix.title));
+                }
+                shown.push(fix);
+                warning = warning.fix(Fix { is_in_notes, ..fix.clone() });
+            }
+            self.diagnostics.push(warning);
         }
         if explains_all || explanations.iter().map(|it| it.pairs.len()).sum::<usize>() < count {
             self.diagnostics.push(summary(&explanations, count, explains_all));
@@ -108,7 +135,10 @@ impl Job {
         scope: Scope,
     ) -> Vec<Explanation> {
         self.stage("conflicts", |job| {
-            job.findings.explain(spec, automaton, job.options.max_states, scope)
+            let mut explanations =
+                job.conflicts.findings.explain(spec, automaton, job.options.max_states, scope);
+            job.advise(spec, automaton, &mut explanations);
+            explanations
         })
     }
 
@@ -123,11 +153,12 @@ impl Job {
         for explanation in self.explain(spec, automaton, Scope::All) {
             let account = Account::new(spec, automaton, totals, &explanation);
             let home = explanation.pairs[0].state;
-            let rule = |(rule, role): &(RuleId, String)| {
+            let rule = |Party { rule, role, .. }: &Party| {
                 format!("{rule} {}\n  {role}", spec.grammar.rule_text(*rule))
             };
             let mut paragraphs: Vec<String> = account.rules.iter().map(rule).collect();
             paragraphs.extend(account.body(&spec.grammar));
+            paragraphs.extend(account.edit.iter().map(|edit| edit.plain("help: ")));
             for &state in &account.states {
                 let body = match state == home {
                     true => paragraphs.join("\n"),
@@ -184,8 +215,11 @@ fn mismatch(
 
 fn warning(spec: &Spec, category: Warning, account: &Account<'_>) -> Diagnostic {
     let mut warning = Diagnostic::warning(category, &account.title);
-    for (rule, role) in account.rules.iter().rev() {
-        warning = warning.at(spec.grammar.rules[*rule].span, role);
+    for Party { role, span, .. } in account.rules.iter().rev() {
+        warning = warning.at(*span, role);
+    }
+    for span in distinct(account.rules.iter().filter_map(|party| party.used_at)) {
+        warning = warning.also(span, "it is used here");
     }
     warning.notes = account.body(&spec.grammar);
     warning
