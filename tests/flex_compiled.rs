@@ -109,12 +109,24 @@ fn check_warnings(compiler: &str) {
     let scratch = Scratch::new();
     let large = "%%\n\\p{L}{700}/a*b+ return A;\n";
     let opaque = "%{\n/// No `Debug`.\npub struct V;\n%}\n%token <V> A\n%%\na+/b+ return Token::A(V);\n\\p{L}+ B\n";
-    for (name, text) in
-        [("actions.l", ACTIONS), ("large.l", large), ("opaque.l", opaque), ("empty.l", "%%\n")]
-    {
+    let stream = format!(
+        "%option stream stdout\n{}",
+        ACTIONS.replace("&'input str", "alloc::string::String")
+    )
+    .replace(
+        "\n[ \\n] ",
+        "\n[#] { if input() == ::core::option::Option::None { unput('x'); REJECT; } }\n[ \\n] ",
+    );
+    for (name, text) in [
+        ("actions.l", ACTIONS),
+        ("stream.l", &stream),
+        ("large.l", large),
+        ("opaque.l", opaque),
+        ("empty.l", "%%\n"),
+    ] {
         scratch.write(name, text).lrgen(&[name]).ok();
     }
-    let library = "#![no_std]\n#![forbid(unsafe_code)]\npub mod actions;\nmod large;\nmod empty;\npub mod inner { include!(\"opaque.rs\"); }";
+    let library = "#![no_std]\n#![forbid(unsafe_code)]\npub mod actions;\npub mod stream;\nmod large;\nmod empty;\npub mod inner { include!(\"opaque.rs\"); }";
     scratch.write("lib.rs", library);
     for (root, edition) in [("lib.rs", "2021"), ("lib.rs", "2024"), ("large.rs", "2024")] {
         let flags =
@@ -204,7 +216,7 @@ fn a_scanner_in_c_works_as_it_stands() {
     scratch.compile_and_run(main);
     let run = scratch
         .lrgen_with_input(&["parse", "g.y", "--lexer", "guessed.l", "--format", "sexp"], "1+2");
-    assert!(run.stderr.contains("taken as `return NUM;`"));
+    assert_eq!(run.stderr, "");
     assert_eq!(run.ok(), "(line (sum (sum NUM) '+' NUM))\n");
 }
 

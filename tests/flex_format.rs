@@ -102,21 +102,42 @@ int main(void) { return yylex(); }
 }
 
 #[test]
-fn other_actions_are_guessed_or_named() {
-    let scanner = "%%\n[0-9]+ { yylval = atoi(yytext); return NUM; }\n\\n { lines++; }\n";
+fn reject_unput_and_input_are_plain_actions() {
     let scratch = Scratch::new();
-    assert_eq!(scratch.write("s.l", scanner).lrgen(&["check", "s.l"]).stderr, "");
-    let run = scratch.lrgen_with_input(&["lex", "s.l"], "12\n3");
-    assert_eq!(run.stdout, "NUM\t0\t2\t12\n");
-    insta::assert_snapshot!(run.failed() + &scratch.lrgen(&["s.l"]).failed());
+    for (rules, input, tokens) in [
+        ("ab REJECT;\na/b return A;\nb return B;", "ab", "A:a B:b"),
+        ("x unput('b'); unput('a');\nab return AB;\nc return C;", "xc", "AB:ab C:c"),
+        ("\\\\ input();\n. return C;", "a\\éb\\", "C:a C:b"),
+        ("' input(); input(); return CHAR;", "'é'", "CHAR:'é'"),
+        ("^a return FIRST;\na return A;", "\u{feff}aa", "FIRST:a A:a"),
+    ] {
+        assert_eq!(lex(&scratch, &format!("%%\n{rules}\n"), input), tokens);
+    }
+}
+
+#[test]
+fn offsets_are_those_of_the_input_in_any_encoding() {
+    let scratch = Scratch::new();
+    scratch.write("s.l", "%%\n[a-z]+ return A;\n.|\\n ;\n");
+    let wide = Vec::from_iter("\u{feff}cat 😀 cat".encode_utf16().flat_map(u16::to_le_bytes));
+    for (input, printed) in [
+        (&b"cat \xff cat"[..], "A\t0\t3\tcat\nA\t6\t9\tcat\n"),
+        (&wide, "A\t2\t8\tcat\nA\t16\t22\tcat\n"),
+    ] {
+        assert_eq!(scratch.lrgen_with_input(&["lex", "s.l"], input).ok(), printed);
+    }
 }
 
 #[test]
 fn a_scanner_that_stands_still_is_stopped() {
     let scratch = Scratch::new();
-    for rules in
-        ["a yyless(0);", "b*/a BEGIN(INITIAL);", "<INITIAL><<EOF>> BEGIN(A);\n<A><<EOF>> BEGIN(0);"]
-    {
+    for rules in [
+        "a yyless(0);",
+        "a unput('a');",
+        "a { for (;;) input(); }",
+        "b*/a BEGIN(INITIAL);",
+        "<INITIAL><<EOF>> BEGIN(A);\n<A><<EOF>> BEGIN(0);",
+    ] {
         scratch.write("s.l", format!("%x A\n%%\n{rules}\n"));
         assert!(
             scratch.lrgen_with_input(&["lex", "s.l"], "a").failed().contains("circles"),
@@ -130,12 +151,16 @@ fn faults_are_explained() {
     let scratch = Scratch::new();
     let files = [
         "%option case-insensitiv\n%frob\nD [0-9]\nD x\nR a{R}\n%field { x }\n%x STRING\n%%\n{DD} ;\n{R} ;\n\
-         <STRNG>a ;\n[z-a] ;\n(a b) ;\n\"a ;\na/b/c ;\n*a ;\na{3,2} ;\n[[:word:]] ;\nb BEGIN(OTHER);\nc REJECT;\n\
-         d { unput('x'); }\n<<EOF>> ;\n<<EOF>> ;\n  stray(1);\n%{ f(); %}\ne {\n",
+         <STRNG>a ;\n[z-a] ;\n(a b) ;\n\"a ;\na/b/c ;\n*a ;\na{3,2} ;\n[[:word:]] ;\nb BEGIN(OTHER);\nc { f(yyin); }\n\
+         d { let f = || REJECT; }\n<<EOF>> ;\n<<EOF>> ;\n  stray(1);\n%{ f(); %}\ne {\n",
         "%%\n[a-z]+ return NAME;\nif return IF;\n\"\" ;\n[a]{-}[a] ;\n\\d+ ;\n\\xe9 ;\n0*/1 ;\n",
         "%token <Vec<u8>> B\n%%\na return Token::A(1);\nb return B;\n",
         "%x A\n%%\n<A>{\na |\n",
         "a return A;\n",
+        "%option stream\n%token <&'input str> A\n%%\na return A;\n",
+        "%field { last: &'input str }\n%%\na { self.last = yytext; unput('b'); }\n",
+        "%x A\n%%\n[ ]* BEGIN(A);\n",
+        "%%\n<<EOF>> REJECT;\n",
     ];
     let messages = files.map(|text| scratch.write("s.l", text).lrgen(&["s.l"]).stderr);
     insta::assert_snapshot!(messages.join("----\n"));

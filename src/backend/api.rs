@@ -1,9 +1,29 @@
 //! The public functions, which are the same for every algorithm, and the push parser.
 
+use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
 use super::{File, Unit, lexer, own_tokens, params, reports, values};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
+
+/// A text is read as a stream too, since its errors may lie in a reader that an action has pushed.
+const FROM_STREAM: &str = "
+    fn yy_text_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+        yy_stream_«index»(Lexer::new(input), yy_params)
+    }
+
+    fn yy_stream_«index»«all»(mut lexer: Lexer<'input>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+        let outcome = yy_parse_«index»(yy_params, #[inline(always)] |yy_params| {
+            let item = lexer.next_token«turbofish»(«lexer_arguments»)?;
+            let culprit = if item.0.is_err() { lexer.yy.culprit() } else { yy::None };
+            yy::Some(yy::Placed(item, lexer.yy.place(lexer.yy.start), culprit))
+        }, yy::Ending::AfterLastToken);
+        outcome.placed(lexer.yy.offset(lexer.yy.end), &mut |offset| lexer.yy.locate(offset))
+    }";
+
+fn has_readers(unit: &Unit) -> bool {
+    unit.scanner.is_some_and(|scanner| scanner.lexicon.settings.stream.is_some())
+}
 
 /// `parse` and `parse_tokens`, with their recovering forms.
 pub(super) fn functions(unit: &Unit, file: &mut File) {
@@ -11,11 +31,19 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     let (text, as_bytes) = if bytes { ("[u8]", "") } else { ("str", ".as_bytes()") };
     let (input, tokens) = (free_name(unit, "input"), free_name(unit, "tokens"));
     for (index, suffix) in entry_points(unit) {
-        let holes: [(&str, &dyn Part); 4] =
-            [("text", &text), ("suffix", &suffix), ("input", &input), ("tokens", &tokens)];
+        let holes: [(&str, &dyn Part); 5] = [
+            ("reader", &free_name(unit, "reader")),
+            ("text", &text),
+            ("suffix", &suffix),
+            ("input", &input),
+            ("tokens", &tokens),
+        ];
         let fill = |template| fill_for(unit, index, template, &holes);
         if unit.scanner.is_some() {
             file.interface.paragraph(fill(include_str!("templates/parse_text.rs.in")));
+        }
+        if has_readers(unit) {
+            file.interface.paragraph(fill(include_str!("templates/parse_reader.rs.in")));
         }
         file.interface.paragraph(fill(include_str!("templates/parse_tokens.rs.in")));
     }
@@ -24,7 +52,17 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     let (taken, turbofish) =
         (lexer::params(scanner, all), lexer::generics(unit, scanner).turbofish());
     let arguments = Rust::list(taken.iter().map(|&index| params::argument_from_tuple(all, index)));
+    file.features.add_if(has_readers(unit), Feature::Stream);
     for index in 0..unit.spec.grammar.starts().len() {
+        if has_readers(unit) {
+            file.machinery.paragraph(fill_for(
+                unit,
+                index,
+                FROM_STREAM,
+                &[("text", &text), ("lexer_arguments", &arguments), ("turbofish", &turbofish)],
+            ));
+            continue;
+        }
         file.machinery.paragraph(fill_for(
             unit,
             index,
@@ -156,17 +194,19 @@ fn start(unit: &Unit, index: usize) -> SymbolId {
 /// The start symbols by number, with what their functions add to `parse` and `new`. The first
 /// has the plain names, so that a second `%start` breaks no caller.
 fn entry_points(unit: &Unit) -> Vec<(usize, String)> {
-    const FORMS: [&str; 4] = ["", "_recovering", "_tokens", "_tokens_recovering"];
+    const FORMS: [&str; 6] =
+        ["", "_recovering", "_tokens", "_tokens_recovering", "_reader", "_reader_recovering"];
+    let forms = &FORMS[..if has_readers(unit) { 6 } else { 4 }];
     let grammar = &unit.spec.grammar;
-    let mut taken: HashSet<String> = FORMS.map(String::from).into_iter().collect();
+    let mut taken: HashSet<String> = forms.iter().map(|&form| form.into()).collect();
     let mut points = vec![(0, String::new())];
     for (index, start) in grammar.starts().enumerate().filter(|_| grammar.starts().len() > 1) {
         let mut suffix =
             format!("_{}", grammar.name(start).replace(|c: char| !c.is_ascii_alphanumeric(), "_"));
-        while FORMS.iter().any(|form| taken.contains(&format!("{suffix}{form}"))) {
+        while forms.iter().any(|form| taken.contains(&format!("{suffix}{form}"))) {
             suffix.push('_');
         }
-        taken.extend(FORMS.map(|form| format!("{suffix}{form}")));
+        taken.extend(forms.iter().map(|form| format!("{suffix}{form}")));
         points.push((index, suffix));
     }
     points

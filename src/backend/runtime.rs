@@ -57,6 +57,17 @@ features! {
     /// Start conditions and the like.
     Modes,
     Print,
+    /// A lexer with a window on a reader, and the parser's places in that.
+    Stream,
+    /// A stream's text for standard output.
+    Copies,
+    Input,
+    Unput,
+    Reject,
+    /// Actions that were C.
+    Script,
+    /// `return YYerror`
+    Reported,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -93,11 +104,12 @@ macro_rules! files {
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
-    "tail" "trace" "tree"
+    "placed" "tail" "trace" "tree"
     "faults" "own_tokens" "reports"
     "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
     "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
-    "lexer/runs" "lexer/tables"
+    "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
+    "lexer/unput"
 };
 
 /// The runtime's items that are part of the generated interface.

@@ -2,15 +2,17 @@
 
 use super::common::{Common, ScannerFlags, Stop};
 use super::line_ends::StrayReturns;
-use crate::diagnostics::{Diagnostic, FileId, Span};
-use crate::interpret::scan::{Event, Machine};
+use crate::diagnostics::{Diagnostic, Span};
+use crate::interpret::scan::{Decoder, Event, Log, Machine};
 use crate::lexer::Scanner;
 use crate::options::Purpose;
-use crate::pipeline::{Job, is_scanner};
+use crate::pipeline::{Job, is_scanner, shown};
 use crate::runtime::lexer::trace;
-use std::io::{self, Write};
+use crate::support::visible::steers;
+use std::cell::RefCell;
+use std::io::{self, Read, Write};
 use std::ops::{ControlFlow, Range};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// Errors past these are only counted.
@@ -37,13 +39,9 @@ pub fn run(args: Args) -> ExitCode {
         let scanner = scanner(job, &args)?;
         job.warn_of_guesses(&scanner);
         job.diagnostics.check()?;
-        let (bytes, file) = if scanner.bytes {
-            (job.read_bytes(args.input.as_deref())?, None)
-        } else {
-            let file = job.read_input(args.input.as_deref())?;
-            (job.sources.files[file].text.clone().into_bytes(), Some(file))
-        };
-        print_tokens(job, &scanner, &bytes, file, out)
+        let path = args.input.as_deref().unwrap_or(Path::new("-"));
+        let mut input = job.open(path)?;
+        print_tokens(job, &scanner, path, &mut input, out)
     })
 }
 
@@ -61,54 +59,94 @@ fn scanner(job: &mut Job, args: &Args) -> Result<Scanner, Stop> {
     })
 }
 
+/// A lexical error, with its range in the decoded text, and its line and offset in the input.
+struct Fault {
+    message: String,
+    range: Range<usize>,
+    line: usize,
+    offset: usize,
+}
+
 fn print_tokens(
     job: &mut Job,
     scanner: &Scanner,
-    input: &[u8],
-    file: Option<FileId>,
+    path: &Path,
+    input: &mut dyn Read,
     out: &mut dyn Write,
 ) -> Result<(), Stop> {
-    let mut copies = io::BufWriter::new(io::stderr().lock());
-    let (mut written, mut errors, mut line_is_open) = (Ok(()), 0, false);
-    let mut returns = StrayReturns::default();
-    let outcome = Machine::new(scanner).run(input, &mut |event, span: Range<usize>| {
-        let text = &input[span.clone()];
-        let mut line =
-            |name: &str| writeln!(out, "{name}\t{}\t{}\t{}", span.start, span.end, escaped(text));
+    let (log, out) = (RefCell::new(Log::default()), RefCell::new(out));
+    let copies = RefCell::new(io::BufWriter::new(io::stderr().lock()));
+    // Whoever types the input may be waiting for the tokens.
+    let flush = || _ = (out.borrow_mut().flush(), copies.borrow_mut().flush());
+    let (mut written, mut line_is_open) = (Ok(()), false);
+    let (mut faults, mut errors, mut returns) = (Vec::<Fault>::new(), 0, StrayReturns::default());
+    let (mut refused_return, mut has_token) = (None, false);
+    let mut input = Decoder::new(input, scanner.bytes, &log, &flush);
+    let outcome = Machine::new(scanner).run(&mut input, &mut |event, range, text| {
+        let mut log = log.borrow_mut();
+        let mut line = |name: &str| {
+            let (start, end) = (log.offset(range.start), log.offset(range.end));
+            has_token = true;
+            written = writeln!(out.borrow_mut(), "{name}\t{start}\t{end}\t{}", escaped(text));
+        };
         match event {
-            Event::Token(token) => written = line(&scanner.lexicon.tokens[token].name),
-            Event::Character(c) => written = line(&format!("{c:?}")),
+            Event::Token(token) => line(&scanner.lexicon.tokens[token].name),
+            Event::Character(c) => line(&format!("{c:?}")),
             Event::Echo => {
-                let _ = copies.write_all(text);
+                let _ = copies.borrow_mut().write_all(text);
                 line_is_open = !text.ends_with(b"\n");
             }
-            Event::Match(rule) if scanner.lexicon.settings.debug => {
-                let _ = copies.flush();
-                let line = (rule != Span::NOWHERE).then(|| job.sources.line(rule));
-                trace(line, text);
+            Event::Match(rule) => {
+                if let Some(refused) = refused_return.take().filter(|_| text.starts_with(b"\n")) {
+                    errors -= 1;
+                    faults.truncate(errors);
+                    returns.skip(refused);
+                }
+                if scanner.lexicon.settings.debug {
+                    flush();
+                    trace((rule != Span::NOWHERE).then(|| job.sources.line(rule)), text);
+                }
+                // A gathered token may start far back, so only its return frees what is before it.
+                if scanner.gathering.is_none() || std::mem::take(&mut has_token) {
+                    log.forget(range.start);
+                }
             }
-            Event::Match(_) => {}
-            Event::Error(_) if file.is_some() && returns.skips(input, &span) => {}
-            Event::Error(cause) => {
+            Event::Error(cause, line) => {
+                refused_return = Some(range.clone()).filter(|_| text == b"\r" && !scanner.bytes);
                 errors += 1;
                 if errors <= MAX_ERRORS {
-                    job.diagnostics.push(match file {
-                        Some(file) => {
-                            Diagnostic::error(cause.to_string()).at(Span::new(file, span), "here")
-                        }
-                        None => Diagnostic::error(format!("{cause} at offset {}", span.start)),
-                    });
+                    let offset = log.offset(range.start);
+                    faults.push(Fault { message: cause.to_string(), range, line, offset });
                 }
             }
         }
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     if line_is_open {
-        let _ = copies.write_all(b"\n");
+        let _ = copies.borrow_mut().write_all(b"\n");
     }
-    if let Some(file) = file {
-        returns.report(file, &mut job.diagnostics);
+    let Log { head, first_guess, error, .. } = log.take();
+    if let Some(error) = error {
+        return Err(job.cannot_read(path, error).into());
     }
+    // Messages can quote only the start of the input, which is all that has been kept.
+    let head = if scanner.bytes { String::new() } else { String::from_utf8_lossy(&head).into() };
+    let (file, kept) = (job.sources.next_id(), head.len());
+    let place = |range: Range<usize>| {
+        Some(Span::new(file, range.clone())).filter(|_| range.end <= kept && !scanner.bytes)
+    };
+    job.sources.add(shown(path).into(), head);
+    if let Some((at, c)) = first_guess {
+        job.warn_of_latin(place(at..at + c.len_utf8()).unwrap_or(Span::NOWHERE), c);
+    }
+    for Fault { message, range, line, offset } in faults {
+        job.diagnostics.push(match place(range) {
+            Some(span) => Diagnostic::error(message).at(span, "here"),
+            None if scanner.bytes => Diagnostic::error(format!("{message} at offset {offset}")),
+            None => Diagnostic::error(format!("{message} at offset {offset}, on line {line}")),
+        });
+    }
+    returns.report_within(file, kept, &mut job.diagnostics);
     if errors > MAX_ERRORS {
         job.diagnostics
             .push(Diagnostic::remark(format!("{} more errors are not shown", errors - MAX_ERRORS)));
@@ -125,6 +163,7 @@ fn escaped(text: &[u8]) -> String {
             match c {
                 '\\' | '\0'..' ' | '\x7f' => out += &(c as u8).escape_ascii().to_string(),
                 '\u{80}'..='\u{9f}' | '\u{2028}' | '\u{2029}' => out.extend(c.escape_unicode()),
+                _ if steers(c) => out.extend(c.escape_unicode()),
                 _ => out.push(c),
             }
         }

@@ -14,17 +14,27 @@ impl StrayReturns {
     pub fn skips(&mut self, input: &[u8], refused: &Range<usize>) -> bool {
         let is_stray = refused.len() == 1 && input[refused.start..].starts_with(b"\r\n");
         if is_stray {
-            self.first.get_or_insert(refused.clone());
+            self.skip(refused.clone());
         }
         is_stray
     }
 
+    pub fn skip(&mut self, stray: Range<usize>) {
+        self.first.get_or_insert(stray);
+    }
+
     /// A generated lexer is not so lenient, and its author should know.
     pub fn report(self, file: FileId, diagnostics: &mut Diagnostics) {
+        self.report_within(file, usize::MAX, diagnostics);
+    }
+
+    /// `file` holds only the first `length` bytes of the input.
+    pub fn report_within(self, file: FileId, length: usize, diagnostics: &mut Diagnostics) {
         if let Some(range) = self.first {
+            let span = if range.end <= length { Span::new(file, range) } else { Span::NOWHERE };
             let remark =
                 Diagnostic::remark("CRLF is read as `\\n`, since the scanner refuses `\\r`")
-                    .at(Span::new(file, range), "")
+                    .at(span, "")
                     .help("a generated lexer stops here, unless a rule matches `\\r`");
             diagnostics.push(remark);
         }

@@ -184,6 +184,8 @@ pub struct Settings {
     pub verbose: bool,
     /// `%lexer "scanner.l"`, relative to the grammar.
     pub lexer: Option<(String, Span)>,
+    /// `%option stream`
+    pub stream: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,6 +5,7 @@ use super::alphabet::Alphabet;
 /// The state from which nothing matches.
 pub const DEAD: u32 = 0;
 
+#[derive(Clone)]
 pub struct Dfa {
     pub alphabet: Alphabet,
     /// A row for each state, with the next state for each class.
@@ -24,6 +25,18 @@ impl Dfa {
     pub fn row(&self, state: u32) -> &[u32] {
         let width = self.alphabet.count;
         &self.next[state as usize * width..][..width]
+    }
+
+    /// The same automaton, in which `rule` is accepted wherever a match is begun and not complete.
+    /// It never has to go back, so it stops at the end of what it has looked at.
+    pub fn accepting_prefixes(&self, rule: u32) -> Self {
+        let mut dfa = self.clone();
+        for &state in self.next.iter().filter(|&&state| state != DEAD) {
+            if dfa.accepts[state as usize] == 0 {
+                dfa.accepts[state as usize] = rule;
+            }
+        }
+        dfa
     }
 
     /// The name of `state` in [`Self::cells`].

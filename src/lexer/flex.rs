@@ -1,14 +1,16 @@
 //! The lexer of a `.l` file: its code made fit for the purpose, and its tokens tied to a grammar's.
 
 use super::tokens::{Binding, Uses, Value, no_value, value_of_type};
-use super::{Scanner, cannot_run, warn_of_guesses};
+use super::{Scanner, gather, warn_of_guesses};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning, excerpt, nearest};
-use crate::frontend::flex::{Action, Lexicon, Macro, Step, TokenId, TokenName};
-use crate::grammar::{Origin, Spec, SymbolId};
+use crate::frontend::code::Code;
+use crate::frontend::flex::{self, Action, Lexicon, Macro, Step, TokenId, TokenName};
+use crate::grammar::{Fragment, Origin, Spec, SymbolId};
 use crate::options::Purpose;
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::{Id, IdVec};
 use regex_syntax::hir::HirKind;
+use std::cell::OnceCell;
 
 const MAX_UNKNOWN: usize = 50;
 
@@ -16,6 +18,10 @@ const MAX_UNKNOWN: usize = 50;
 pub struct Vocabulary<'a> {
     spec: &'a Spec,
     by_name: HashMap<String, SymbolId>,
+    /// By token: whether a rule holds it.
+    is_taken: Vec<bool>,
+    /// The words of the grammar's code.
+    words: OnceCell<HashSet<&'a str>>,
 }
 
 impl<'a> Vocabulary<'a> {
@@ -23,7 +29,7 @@ impl<'a> Vocabulary<'a> {
     pub fn new(spec: &'a Spec, variants: &[String]) -> Self {
         let (end, undefined) = (SymbolId::END, SymbolId::UNDEFINED);
         let mut names: Vec<(String, SymbolId)> =
-            [("YYEOF", end), ("EOF", end), ("YYerror", undefined), ("YYUNDEF", undefined)]
+            [("YYEOF", end), ("EOF", end), ("YYerror", SymbolId::ERROR), ("YYUNDEF", undefined)]
                 .map(|(name, id)| (name.into(), id))
                 .into();
         let symbols = &spec.grammar.symbols;
@@ -40,14 +46,49 @@ impl<'a> Vocabulary<'a> {
         by_name.extend(names);
         by_name.insert(format!("{:?}", '\0'), end);
         by_name.extend(
+            tokens.clone().filter_map(|token| Some((symbols[token].code?.to_string(), token))),
+        );
+        by_name.extend(
             tokens.filter_map(|token| Some((format!("{:?}", character(spec, token)?), token))),
         );
-        Self { spec, by_name }
+        Self { spec, by_name, is_taken: Uses::new(spec).written, words: OnceCell::new() }
+    }
+}
+
+impl flex::Grammar for Vocabulary<'_> {
+    fn has_token(&self, name: &str) -> bool {
+        !is_number(name) && self.by_name.contains_key(name)
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.by_name.contains_key(name)
+    fn never_takes(&self, token: &str) -> bool {
+        self.by_name
+            .get(token)
+            .is_some_and(|&token| token != SymbolId::END && !self.is_taken[token.index()])
     }
+
+    fn mentions(&self, name: &str) -> bool {
+        let words = self.words.get_or_init(|| {
+            let actions = self.spec.grammar.rules.iter().filter_map(|rule| rule.action.as_ref());
+            let actions =
+                actions.flat_map(|action| &action.fragments).filter_map(
+                    |fragment| match fragment {
+                        Fragment::Text(code) => Some(code),
+                        _ => None,
+                    },
+                );
+            words_of(actions.chain(&self.spec.prologue).chain(&self.spec.epilogue))
+        });
+        words.contains(name)
+    }
+}
+
+fn words_of<'c>(code: impl Iterator<Item = &'c Code>) -> HashSet<&'c str> {
+    code.flat_map(|code| code.text.split(|c: char| !c.is_alphanumeric() && c != '_')).collect()
+}
+
+/// Whether a scanner names a token by its number.
+fn is_number(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// The character of a token such as `'+'`.
@@ -65,7 +106,7 @@ pub fn from_flex(
 ) -> Result<Scanner, Failed> {
     match purpose {
         Purpose::Rust => refuse_c(&mut lexicon, diagnostics)?,
-        Purpose::Tree => make_plain(&mut lexicon, diagnostics)?,
+        Purpose::Tree => drop_types_and_code(&mut lexicon, diagnostics)?,
         Purpose::Inspect => {}
     }
     let mut errors = Vec::new();
@@ -80,10 +121,15 @@ pub fn from_flex(
         }
         None => bind_alone(&lexicon, purpose, &mut errors),
     };
-    match errors.into_iter().map(|error| diagnostics.fail(error)).last() {
-        Some(failed) => Err(failed),
-        None => Scanner::new(lexicon, bindings, vocabulary.is_some(), max_states, diagnostics),
+    if let Some(failed) = errors.into_iter().map(|error| diagnostics.fail(error)).last() {
+        return Err(failed);
     }
+    let mut scanner =
+        Scanner::new(lexicon, bindings, vocabulary.is_some(), max_states, diagnostics)?;
+    if purpose != Purpose::Rust && !scanner.lexicon.is_rust {
+        scanner.gathering = gather::gathering(&scanner.lexicon, &scanner.dfa);
+    }
+    Ok(scanner)
 }
 
 /// A scanner in C can become Rust only if its actions are plain. Its other code is left out.
@@ -101,33 +147,22 @@ fn refuse_c(lexicon: &mut Lexicon, diagnostics: &mut Diagnostics) -> Result<(), 
     diagnostics.push(
         Diagnostic::remark("the scanner's C code is left out").at(sign, "no action needs it"),
     );
-    drop_code(lexicon);
-    Ok(())
+    drop_code(lexicon, diagnostics)
 }
 
-fn make_plain(lexicon: &mut Lexicon, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
-    let ends = lexicon.conditions.iter().filter_map(|condition| condition.end_rule);
-    let rules = lexicon.rules.iter().map(|rule| (rule.action, rule.span)).chain(ends);
-    let mut seen = HashSet::default();
-    let stuck = rules
-        .filter(|&(action, _)| lexicon.actions[action].steps().is_none() && seen.insert(action));
-    if let Some(failed) = stuck.map(|(_, span)| diagnostics.fail(cannot_run(span))).last() {
-        return Err(failed);
-    }
-    warn_of_guesses(lexicon, diagnostics);
-    for action in lexicon.actions.iter_mut() {
-        *action = Action::Plain(action.steps().unwrap_or_default().to_vec());
-    }
+fn drop_types_and_code(lexicon: &mut Lexicon, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
     lexicon.tokens.iter_mut().for_each(|token| token.ty = None);
     lexicon.fields.clear();
-    drop_code(lexicon);
-    Ok(())
+    drop_code(lexicon, diagnostics)
 }
 
-fn drop_code(lexicon: &mut Lexicon) {
+/// What the code does must then be known for every rule.
+fn drop_code(lexicon: &mut Lexicon, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
+    let refusals = std::mem::take(&mut lexicon.refusals);
+    warn_of_guesses(lexicon, diagnostics);
     lexicon.prologue.clear();
-    lexicon.entry.clear();
     lexicon.epilogue = None;
+    refusals.into_iter().map(|error| diagnostics.fail(error)).last().map_or(Ok(()), Err)
 }
 
 fn bind_alone(
@@ -167,20 +202,29 @@ fn bind(
 ) -> IdVec<TokenId, Binding> {
     let (spec, uses) = (vocabulary.spec, Uses::new(vocabulary.spec));
     let symbols = &spec.grammar.symbols;
-    if lexicon.does(&Step::ReturnFirst, Macro::ReturnFirst) {
+    if lexicon.does(Macro::ReturnFirst) {
         for token in spec.grammar.tokens() {
             let Some(c) = character(spec, token) else { continue };
             if !lexicon.tokens.iter().any(|name| name.character == Some(c)) {
                 let span = symbols[token].span;
                 let name = TokenName::new(format!("{c:?}"), span);
-                lexicon.tokens.push(TokenName { character: Some(c), returned: Some(span), ..name });
+                lexicon.tokens.push(TokenName {
+                    character: Some(c),
+                    code: c as i64,
+                    returned: Some(span),
+                    ..name
+                });
             }
         }
     }
     let texts = fixed_texts(lexicon);
     let binding = |(id, token): (TokenId, &TokenName)| {
         let symbol = vocabulary.by_name.get(&token.name).copied();
-        if symbol.is_none() && token.character.is_none() && errors.len() < MAX_UNKNOWN {
+        if symbol.is_none()
+            && token.character.is_none()
+            && !is_number(&token.name)
+            && errors.len() < MAX_UNKNOWN
+        {
             errors.push(unknown_token(token, spec));
         }
         let symbol = symbol.unwrap_or(SymbolId::UNDEFINED);
@@ -214,7 +258,7 @@ fn fixed_texts(lexicon: &Lexicon) -> HashMap<TokenId, String> {
             _ => None,
         });
     // After `yymore()` a token has more text than its pattern.
-    if lexicon.does(&Step::More, Macro::More) { HashMap::default() } else { texts.collect() }
+    if lexicon.does(Macro::More) { HashMap::default() } else { texts.collect() }
 }
 
 fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
@@ -243,15 +287,15 @@ fn warn_of_missing_tokens(
     // A function or a table of keywords may give a token that no action names.
     let actions = lexicon.actions.iter().filter_map(|action| match action {
         Action::Code { program, .. } => Some(&program.code),
-        Action::Plain(_) => None,
+        _ => None,
     });
     let code = actions
+        .chain(lexicon.replaced.iter().map(|(_, code)| code))
         .chain(&lexicon.prologue)
         .chain(&lexicon.epilogue)
         .chain(&spec.prologue)
         .chain(&spec.epilogue);
-    let words: HashSet<&str> =
-        code.flat_map(|code| code.text.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
+    let words = words_of(code);
     for token in spec.grammar.tokens().filter(|token| missing[token.index()]) {
         let symbol = &spec.grammar.symbols[token];
         let name = symbol.identifier.as_ref().unwrap_or(&symbol.name);

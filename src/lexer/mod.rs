@@ -7,6 +7,8 @@ mod alphabet;
 mod builtin;
 mod dfa;
 mod flex;
+mod gather;
+mod input;
 mod minimize;
 mod nfa;
 mod review;
@@ -18,11 +20,11 @@ mod tokens;
 pub use builtin::from_patterns;
 pub use dfa::{DEAD, Dfa};
 pub use flex::{Vocabulary, from_flex};
-pub use review::{cannot_run, warn_of_guesses};
+pub use review::warn_of_guesses;
 pub use tokens::{Binding, Value};
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
-use crate::frontend::flex::{ConditionId, Lexicon, Pattern, TokenId};
+use crate::frontend::flex::{ConditionId, Lexicon, Macro, Pattern, TokenId};
 use crate::support::index::{Id, IdVec};
 use nfa::{Direction, Nfa};
 use regex_syntax::hir::{Hir, HirKind};
@@ -40,8 +42,21 @@ pub struct Scanner {
     pub cuts: Vec<Cut>,
     /// The automaton for every [`Cut::Search`].
     pub contexts: Option<Dfa>,
+    /// If any action says `REJECT`.
+    pub choices: Option<Choices>,
+    pub gathering: Option<gather::Gathering>,
+    /// The generated lexer keeps a window on a reader, and does not borrow its input.
+    pub streams: bool,
     pub nfa_states: usize,
     pub states_before_minimizing: usize,
+}
+
+/// An automaton with the entries of [`Scanner::dfa`], which tells all the rules that match.
+pub struct Choices {
+    /// What a state accepts is an index in `rules`.
+    pub dfa: Dfa,
+    /// Lists of rules in their order, each of which ends in 0.
+    pub rules: Vec<u32>,
 }
 
 /// How to tell a token from its trailing context. Lengths count characters.
@@ -87,6 +102,7 @@ impl Scanner {
         let bytes = lexicon.settings.bytes;
         let nfa = token_nfa(&lexicon).map_err(&mut refuse)?;
         let subsets = subsets::determinize(&nfa, bytes, max_states).map_err(&mut refuse)?;
+        let choices = lexicon.does(Macro::Reject).then(|| subsets.choices(&nfa));
         let (cuts, context_nfa) = context_nfa(&lexicon).map_err(&mut refuse)?;
         let mut contexts = None;
         if !context_nfa.entries.is_empty() {
@@ -94,7 +110,7 @@ impl Scanner {
             contexts = Some(minimize::minimize(subsets.dfa));
         }
         if !lexicon.settings.no_warnings {
-            review::useless_rules(&lexicon, &subsets.winners, diagnostics);
+            review::useless_rules(&lexicon, &subsets.winners, &subsets.dfa, diagnostics);
         }
         Ok(Self {
             bytes,
@@ -102,6 +118,9 @@ impl Scanner {
             bindings,
             cuts,
             contexts,
+            choices,
+            gathering: None,
+            streams: false,
             nfa_states: nfa.nodes.len(),
             states_before_minimizing: subsets.dfa.state_count() - 1,
             dfa: minimize::minimize(subsets.dfa),

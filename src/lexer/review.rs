@@ -1,8 +1,8 @@
 //! Warnings about rules that do not do what they seem to.
 
-use super::is_nullable;
-use crate::diagnostics::{Diagnostic, Diagnostics, Span, Warning};
-use crate::frontend::flex::{Action, Lexicon, Step};
+use super::{Dfa, entry, is_nullable};
+use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
+use crate::frontend::flex::{Action, Lexicon, Macro, Rule, Step};
 
 /// Whether there is a point in running `action` on no text, because it changes what comes next.
 pub fn may_stand_still(action: &Action) -> bool {
@@ -10,24 +10,32 @@ pub fn may_stand_still(action: &Action) -> bool {
         |step: &Step| matches!(step, Step::Begin(_) | Step::Push(_) | Step::Pop | Step::Terminate);
     match action {
         Action::Plain(steps) => steps.iter().any(moves_on),
-        Action::Code { .. } => true,
+        _ => true,
     }
 }
 
 /// `winners` has, for each rule's number, the rules that win where it matches.
-pub fn useless_rules(lexicon: &Lexicon, winners: &[Vec<u32>], diagnostics: &mut Diagnostics) {
+pub fn useless_rules(
+    lexicon: &Lexicon,
+    winners: &[Vec<u32>],
+    dfa: &Dfa,
+    diagnostics: &mut Diagnostics,
+) {
     for (rule, number) in lexicon.rules.iter().zip(1..) {
         let warning =
             |message, label| Diagnostic::warning(Warning::Other, message).at(rule.span, label);
         let winners = &winners[number as usize];
         let nullable = is_nullable(&rule.pattern.head);
+        let rejects = |&winner: &u32| {
+            lexicon.actions[lexicon.rules[winner as usize - 1].action].does(Macro::Reject)
+        };
         if winners.is_empty() && nullable {
             let warning =
                 warning("this pattern matches nothing but the empty string", "never used");
             diagnostics.push(warning.note("a token has at least one character"));
         } else if winners.is_empty() {
             diagnostics.push(warning("this pattern can never match", "no text fits it"));
-        } else if !winners.contains(&number) {
+        } else if !winners.contains(&number) && !winners.iter().any(rejects) {
             let mut warning = warning("this rule can never match", "hidden");
             for &winner in winners {
                 warning = warning
@@ -43,28 +51,35 @@ pub fn useless_rules(lexicon: &Lexicon, winners: &[Vec<u32>], diagnostics: &mut 
             let warning =
                 warning("this pattern matches the empty string before its context", "here");
             diagnostics.push(warning.note("it is used only where it takes at least one character"));
+        } else if nullable
+            && rule.pattern.tail.is_none()
+            && is_meant_to_be_empty(rule, lexicon, dfa)
+        {
+            let warning = warning(
+                "this rule does not run on the empty string",
+                "a match has at least one character",
+            )
+            .help("give it trailing context, as in `[ ]*/.|\\n`, which counts towards the match");
+            diagnostics.push(warning);
         }
     }
 }
 
-/// Warns of each action that is taken for its one `return`.
-pub fn warn_of_guesses(lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
-    for action in lexicon.actions.iter() {
-        let Action::Code { program, guess: Some(steps) } = action else { continue };
-        let token = match steps.last() {
-            Some(Step::Return(token)) => &lexicon.tokens[*token].name,
-            _ => "yytext[0]",
-        };
-        let warning = Diagnostic::warning(Warning::Other, "the code of this action is not run");
-        diagnostics
-            .push(warning.at(program.code.span, format!("it is taken as `return {token};`")));
-    }
+/// Whether `rule` changes the start condition, where some character would be left unmatched.
+fn is_meant_to_be_empty(rule: &Rule, lexicon: &Lexicon, dfa: &Dfa) -> bool {
+    let action = &lexicon.actions[rule.action];
+    let has_gap = |&condition| {
+        let row = dfa.row(dfa.entries[entry(condition, rule.pattern.at_line_start)]);
+        row.contains(&super::DEAD)
+    };
+    [Macro::Begin, Macro::Push, Macro::Pop].iter().any(|&word| action.does(word))
+        && rule.conditions.iter().any(has_gap)
 }
 
-/// The error for a rule whose action is code with no one token to return.
-pub fn cannot_run(rule: Span) -> Diagnostic {
-    Diagnostic::error("this rule cannot be run without compiling it")
-        .at(rule, "its action is code that does not return just one token")
-        .help("gen itself runs `;`, `return NAME;`, `return 'c';`, `return yytext[0];`, `ECHO;` and `BEGIN(STATE);`")
-        .help("write `;` to skip the text, or `return YYUNDEF;` to make it an error")
+/// Tells what was assumed of code that is not run, and which actions stop the scan if they match.
+pub fn warn_of_guesses(lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
+    let refusals = lexicon.refusals.iter().map(|error| error.clone().into_warning(Warning::Other));
+    for warning in lexicon.doubts.iter().cloned().chain(refusals) {
+        diagnostics.push(warning);
+    }
 }

@@ -3,10 +3,11 @@
 //! A state is the list of its reading and accepting nodes, ordered by rule. Within a rule they are
 //! sorted, unless it is lazy: then they are in order of preference, and end at its accepting node.
 
-use super::TooBig;
 use super::alphabet::Alphabet;
 use super::dfa::{DEAD, Dfa};
+use super::minimize::minimize;
 use super::nfa::{Nfa, Node};
+use super::{Choices, TooBig};
 use crate::support::hash::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -19,6 +20,24 @@ pub struct Subsets {
     pub dfa: Dfa,
     /// By rule: itself if it ever wins, or else some of the rules that win where it matches.
     pub winners: Vec<Vec<u32>>,
+    states: Vec<Rc<[u32]>>,
+}
+
+impl Subsets {
+    pub fn choices(&self, nfa: &Nfa) -> Choices {
+        let (mut rules, mut starts) = (vec![0], HashMap::from_iter([(Vec::new(), 0)]));
+        let list_of = |nodes: &Rc<[u32]>| {
+            let accepting =
+                nodes.iter().filter(|&&node| matches!(nfa.nodes[node as usize], Node::Accept));
+            let list = Vec::from_iter(accepting.map(|&node| nfa.rules[node as usize]));
+            *starts.entry(list).or_insert_with_key(|list| {
+                rules.extend(list.iter().chain(&[0]));
+                (rules.len() - list.len() - 1) as u32
+            })
+        };
+        let accepts = self.states.iter().map(list_of).collect();
+        Choices { dfa: minimize(Dfa { accepts, ..self.dfa.clone() }), rules }
+    }
 }
 
 pub fn determinize(nfa: &Nfa, bytes: bool, max_states: usize) -> Result<Subsets, TooBig> {
@@ -75,7 +94,7 @@ pub fn determinize(nfa: &Nfa, bytes: bool, max_states: usize) -> Result<Subsets,
         }
         moves.iter_mut().for_each(Vec::clear);
     }
-    Ok(Subsets { dfa: Dfa { alphabet, next, accepts, entries }, winners })
+    Ok(Subsets { dfa: Dfa { alphabet, next, accepts, entries }, winners, states: builder.states })
 }
 
 fn note_winner(winners: &mut Vec<u32>, rule: u32, winner: u32) {

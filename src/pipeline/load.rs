@@ -43,15 +43,6 @@ impl Job {
         }
     }
 
-    /// Reads the text to scan or parse, from standard input for `None` or `-`. Line ends stay.
-    #[cfg(feature = "cli")]
-    pub fn read_input(&mut self, path: Option<&Path>) -> Result<FileId, Failed> {
-        let bytes = self.read_bytes(path)?;
-        let path = path.unwrap_or(Path::new("-"));
-        let input = self.decode(path, bytes)?;
-        Ok(self.add_decoded(path, input))
-    }
-
     /// Reads the text to parse, from standard input for `None` or `-`, and says where it guessed.
     /// The text may be huge, so it is left to the caller to add it to the sources as `file`.
     #[cfg(feature = "cli")]
@@ -62,12 +53,12 @@ impl Job {
         })?;
         if let Some(at) = text.first_guess {
             let rest = text.bytes()[at..].utf8_chunks().next();
-            self.warn_of_latin(file, at, rest.map_or("", |chunk| chunk.valid()));
+            self.warn_at_latin(file, at, rest.map_or("", |chunk| chunk.valid()));
         }
         Ok(text)
     }
 
-    /// As [`Self::read_input`], without decoding.
+    /// As [`Self::read_text`], without decoding.
     #[cfg(feature = "cli")]
     pub fn read_bytes(&mut self, path: Option<&Path>) -> Result<Vec<u8>, Failed> {
         self.read_limited(path.unwrap_or(Path::new("-")), MAX_INPUT_MIB)
@@ -85,27 +76,31 @@ impl Job {
             };
         }
         let mut bytes = Vec::new();
-        let read = match path == Path::new("-") {
-            true => io::stdin().take(limit + 1).read_to_end(&mut bytes),
-            false => {
-                std::fs::File::open(path).and_then(|f| f.take(limit + 1).read_to_end(&mut bytes))
-            }
-        };
-        let error = match read {
+        match self.open(path)?.take(limit + 1).read_to_end(&mut bytes) {
             Ok(size) if size as u64 <= limit => {
                 bytes.shrink_to_fit();
-                return Ok(bytes);
+                Ok(bytes)
             }
-            Ok(_) => too_large(path, mib),
-            Err(_) if path.is_dir() => {
-                cannot_read(path, "it is a folder").help("name a file in it")
-            }
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                cannot_read(path, "there is no such file")
-            }
-            Err(error) => cannot_read(path, error),
-        };
-        Err(self.diagnostics.fail(error))
+            Ok(_) => Err(self.diagnostics.fail(too_large(path, mib))),
+            Err(error) => Err(self.cannot_read(path, error)),
+        }
+    }
+
+    /// `-` is standard input.
+    pub fn open(&mut self, path: &Path) -> Result<Box<dyn Read>, Failed> {
+        if path == Path::new("-") {
+            return Ok(Box::new(io::stdin()));
+        }
+        Ok(Box::new(std::fs::File::open(path).map_err(|error| self.cannot_read(path, error))?))
+    }
+
+    pub fn cannot_read(&mut self, path: &Path, error: io::Error) -> Failed {
+        self.diagnostics.fail(match error.kind() {
+            _ if path.is_dir() => cannot_read(path, "it is a folder").help("name a file in it"),
+            io::ErrorKind::NotFound => cannot_read(path, "there is no such file"),
+            io::ErrorKind::Other => cannot_read(path, error).help(SAVE_AS_TEXT),
+            _ => cannot_read(path, error),
+        })
     }
 
     fn decode(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Decoded, Failed> {
@@ -115,23 +110,27 @@ impl Job {
 
     fn add_decoded(&mut self, path: &Path, Decoded { text, guesses }: Decoded) -> FileId {
         if let Some(&at) = guesses.first() {
-            self.warn_of_latin(self.sources.next_id(), at, &text[at..]);
+            self.warn_at_latin(self.sources.next_id(), at, &text[at..]);
         }
         self.sources.add(shown(path).into(), text)
     }
 
     /// `rest` is the text from the offset `at` on.
-    fn warn_of_latin(&mut self, file: FileId, at: usize, rest: &str) {
+    fn warn_at_latin(&mut self, file: FileId, at: usize, rest: &str) {
         let Some(c) = rest.chars().next() else { return };
+        self.warn_of_latin(Span::new(file, at..at + c.len_utf8()), c);
+    }
+
+    pub fn warn_of_latin(&mut self, span: Span, c: char) {
         let warning = Diagnostic::warning(Warning::Other, "this file is not UTF-8")
-            .at(Span::new(file, at..at + c.len_utf8()), format!("taken as Latin-1, this is `{c}`"));
+            .at(span, format!("taken as Latin-1, this is `{c}`"));
         self.diagnostics.push(warning.help("save it as UTF-8 to leave no doubt"));
     }
 }
 
 const SAVE_AS_TEXT: &str = "check the file's name, or save it as plain text in UTF-8";
 
-fn shown(path: &Path) -> &Path {
+pub fn shown(path: &Path) -> &Path {
     if path == Path::new("-") { Path::new("<stdin>") } else { path }
 }
 

@@ -19,6 +19,8 @@ pub use editor::Unsaved;
 pub use generate::Request;
 #[cfg(feature = "cli")]
 pub use generate::is_scanner;
+#[cfg(feature = "cli")]
+pub use load::shown;
 pub use write::Output;
 
 use crate::diagnostics::{Diagnostics, FileId, Sources};

@@ -29,7 +29,15 @@ impl Job {
                     .help("move the patterns to the `.l` file, or leave out `%lexer`");
                 return Err(self.diagnostics.fail(error));
             }
-            (None, None, None) => return Ok(None),
+            (None, None, None) => {
+                let Some(span) = spec.settings.stream.filter(|_| purpose != Purpose::Inspect)
+                else {
+                    return Ok(None);
+                };
+                let error = Diagnostic::error("`%option stream` needs a lexer").at(span, "the grammar has none")
+                    .help("give the tokens patterns, or name a scanner with `%lexer`; `parse_tokens` takes any iterator as it is");
+                return Err(self.diagnostics.fail(error));
+            }
             (None, None, Some(_)) => {
                 let build = |job: &mut Self| {
                     lexer::from_patterns(
@@ -39,17 +47,18 @@ impl Job {
                         &mut job.diagnostics,
                     )
                 };
-                return self.stage("lexer", build).map(Some);
+                let scanner = self.stage("lexer", build)?;
+                return self.with_input(scanner, Some(spec), purpose).map(Some);
             }
         };
         let vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
-        self.flex_scanner(
+        let scanner = self.flex_scanner(
             file,
             Some(&vocabulary),
             spec.settings.case_insensitive.is_some(),
             purpose,
-        )
-        .map(Some)
+        )?;
+        self.with_input(scanner, Some(spec), purpose).map(Some)
     }
 
     /// Warns where a request to ignore case has no lexer to act on.
@@ -75,7 +84,18 @@ impl Job {
 
     /// The scanner of a `.l` file without a grammar.
     pub fn scanner_alone(&mut self, file: FileId, purpose: Purpose) -> Result<Scanner, Failed> {
-        self.flex_scanner(file, None, false, purpose)
+        let scanner = self.flex_scanner(file, None, false, purpose)?;
+        self.with_input(scanner, None, purpose)
+    }
+
+    fn with_input(
+        &mut self,
+        mut scanner: Scanner,
+        spec: Option<&Spec>,
+        purpose: Purpose,
+    ) -> Result<Scanner, Failed> {
+        let chosen = scanner.choose_input(spec, purpose, spec.is_some() && self.options.tree);
+        chosen.map(|()| scanner).map_err(|error| self.diagnostics.fail(*error))
     }
 
     fn flex_scanner(
@@ -91,9 +111,8 @@ impl Job {
             debug: self.options.trace && vocabulary.is_none(),
             ..flex::Settings::default()
         };
-        let has = |name: &str| vocabulary.is_some_and(|vocabulary| vocabulary.has(name));
-        let is_token = vocabulary.map(|_| &has as &dyn Fn(&str) -> bool);
-        let context = flex::Context { file, purpose, settings, is_token };
+        let grammar = vocabulary.map(|vocabulary| vocabulary as &dyn flex::Grammar);
+        let context = flex::Context { file, purpose, settings, grammar };
         self.stage("lexer", |job| {
             let lexicon = flex::read(&job.sources.files[file].text, context, &mut job.diagnostics)?;
             lexer::from_flex(
@@ -106,7 +125,7 @@ impl Job {
         })
     }
 
-    /// Warns of each action that is taken for its one `return`, since code is not run.
+    /// Tells what was assumed of the code that is not run.
     #[cfg(feature = "cli")]
     pub fn warn_of_guesses(&mut self, scanner: &Scanner) {
         lexer::warn_of_guesses(&scanner.lexicon, &mut self.diagnostics);

@@ -47,6 +47,9 @@ pub enum Place {
     Offset,
     TokenIndex,
     LineAndColumn(usize, usize),
+    // only: Stream
+    /// During a parse: the offset, line and column of the token read last, and any bad character.
+    Read(usize, (usize, usize), Option<Result<char, u8>>),
 }
 
 impl ParseError {
@@ -128,6 +131,17 @@ pub fn with_tokens(
     error
 }
 
+// only: Stream
+/// Gives the line and column, and the character there, that go with the place an error was made with.
+pub type Finder<'a> = dyn FnMut(Place) -> (Option<(usize, usize)>, Option<Result<char, u8>>) + 'a;
+
+// only: Stream
+pub fn with_place(ParseError(error): &mut ParseError, span: Span, find: &mut Finder) {
+    let (place, character) = find(error.place);
+    error.place = place.map_or(Place::Offset, |(line, column)| Place::LineAndColumn(line, column));
+    (error.span, error.character) = (span, character);
+}
+
 /// Goes through the input once for errors that are in order.
 fn locate(errors: &mut [ParseError], input: &[u8]) {
     let mut position = Position::START;
@@ -170,6 +184,8 @@ impl fmt::Display for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.place {
             Place::LineAndColumn(line, column) => write!(f, "{line}:{column}: {}", self.0),
+            // only: Stream
+            Place::Read(..) => write!(f, "offset {}: {}", self.0.span.start, self.0),
             Place::Offset => write!(f, "offset {}: {}", self.0.span.start, self.0),
             Place::TokenIndex => write!(f, "token {}: {}", self.0.span.start + 1, self.0),
         }

@@ -18,6 +18,7 @@ pub mod input;
 pub mod lexer;
 pub mod lr;
 pub mod own_tokens;
+pub mod placed;
 pub mod push;
 pub mod recovery;
 pub mod reports;

@@ -47,12 +47,24 @@ impl<G: Grammar> Machine<G> {
         let (landing, repeats) = self.find_landing();
         if !self.context.control.recovering() && !repeats {
             let error = error(self);
+            // only: Reported
+            let error = error.and_then(|error| self.unless_reported(error));
             self.errors.reported.extend(error);
         }
         if self.context.control.is_stuck() || repeats {
             self.skip_token();
         }
         self.recover(landing, start);
+    }
+
+    // only: Reported
+    /// As in Bison, the parser recovers in silence from an error that the scanner has told of.
+    fn unless_reported(&mut self, error: ParseError) -> Option<ParseError> {
+        if error.kind() != ParseErrorKind::Lexical || !self.cursor.is_reported {
+            return Some(error);
+        }
+        self.errors.add_silent(error);
+        None
     }
 
     /// Pops the rule of a reduction whose action has failed, or given a signal.

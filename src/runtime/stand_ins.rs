@@ -34,10 +34,15 @@ impl NodeKind {
     }
 }
 
+#[derive(Debug)]
 pub enum LexError {}
 
 impl LexError {
     pub fn into_cause(self) -> Option<Cause> {
         match self {}
+    }
+
+    pub fn is_reported(&self) -> bool {
+        match *self {}
     }
 }

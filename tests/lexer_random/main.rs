@@ -1,4 +1,5 @@
-//! Random scanners on random inputs: `gen lex` and compiled lexers against a naive matcher and flex.
+//! Random scanners on random inputs: `gen lex` and compiled lexers, half of them on streams that
+//! are cut at random, against a naive matcher and flex.
 
 mod model;
 #[path = "../support/mod.rs"]
@@ -46,16 +47,39 @@ fn check(cases: &[Case], expected: impl Fn(&Scratch, &Case) -> Vec<Outcome>) {
     assert!(token_count > 10 * cases.len(), "the scanners hardly match");
 }
 
+/// A reader that cuts its bytes at random, into pieces of one to six.
+const PIECES: &str = "
+struct Pieces<'a>(&'a [u8], usize);
+impl std::io::Read for Pieces<'_> {
+    fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> { unreachable!() }
+}
+impl std::io::BufRead for Pieces<'_> {
+    fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
+        self.1 = (self.1 * 75 + 74) % 65537;
+        Ok(&self.0[..self.0.len().min(1 + self.1 % 6)])
+    }
+    fn consume(&mut self, length: usize) { self.0 = &self.0[length..]; }
+}
+";
+
 /// One program runs every scanner on its inputs.
 fn compile_and_run(scratch: &Scratch, cases: &[Case]) -> Vec<Outcome> {
     let (mut modules, mut calls) = (String::new(), String::new());
     for (index, case) in cases.iter().enumerate() {
         let name = format!("s{index}.l");
-        scratch.write(&name, case.scanner.text()).lrgen(&[&name]).ok();
+        // `%token` marks the scanner as one for Rust, whose tokens `gen lex` does not gather.
+        let (option, lexer) = match index % 2 {
+            0 => ("", "new(input)"),
+            _ => ("%option stream", "from_reader(Pieces(input.as_bytes(), input.len()))"),
+        };
+        scratch
+            .write(&name, format!("%token T0\n{option}\n{}", case.scanner.text()))
+            .lrgen(&[&name])
+            .ok();
         modules += &format!("mod s{index};\n");
         calls += &format!(
             r#"for input in {:?} {{
-                let mut lexer = s{index}::Lexer::new(input);
+                let mut lexer = s{index}::Lexer::{lexer};
                 for (token, span) in &mut lexer {{ println!("{{:?}} {{}} {{}}", token.unwrap(), span.start, span.end); }}
                 print!("|{{}};", lexer.take_output());
             }}"#,
@@ -63,7 +87,8 @@ fn compile_and_run(scratch: &Scratch, cases: &[Case]) -> Vec<Outcome> {
         );
     }
     outcomes(
-        &scratch.compile_and_run(&format!("{modules}#[allow(unused)] fn main() {{ {calls} }}")),
+        &scratch
+            .compile_and_run(&format!("{modules}{PIECES}#[allow(unused)] fn main() {{ {calls} }}")),
     )
 }
 

@@ -1,7 +1,8 @@
 //! Random scanners, and what they do by the definition, with no automaton.
 
 use crate::support::random::Random;
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The first five are ASCII, which is all that flex reads as lrgen does.
 const LETTERS: [char; 8] = ['a', 'b', 'c', 'A', '\n', 'é', '→', '😀'];
@@ -114,6 +115,11 @@ enum Ending {
     Skip,
     Echo,
     More,
+    /// It copies the text first, so that every match that is tried shows.
+    Reject,
+    /// The match has at least two characters, so that the input shrinks.
+    Unput(char),
+    Input,
 }
 
 struct Rule {
@@ -197,8 +203,20 @@ impl Scanner {
                 Rule { conditions, at_line_start: false, head, tail: None, begin: None, ending },
             );
         }
-        if for_flex && rules.iter().any(|rule| rule.tail.is_some()) {
-            // flex miscounts a fixed head after `yymore()`.
+        let mut moves_text = false;
+        for rule in rules.iter_mut().filter(|_| has_modes) {
+            let letter = *random.pick(&letters[..letters.len().min(5)]);
+            let new = [Ending::Reject, Ending::Reject, Ending::Unput(letter), Ending::Input];
+            let Some(&ending) = new.get(random.below(14)) else { continue };
+            if ending == Ending::Unput(letter) {
+                let head = std::mem::replace(&mut rule.head, Regex::Dot);
+                let start = [(); 2].map(|()| Regex::random(random, letters, 0));
+                rule.head = Regex::Sequence(start.into_iter().chain([head]).collect());
+            }
+            (rule.ending, moves_text) = (ending, moves_text || ending != Ending::Reject);
+        }
+        if moves_text || for_flex && rules.iter().any(|rule| rule.tail.is_some()) {
+            // flex miscounts a fixed head after `yymore()`, and `unput` and `input()` spoil its text.
             rules
                 .iter_mut()
                 .filter(|rule| rule.ending == Ending::More)
@@ -235,6 +253,9 @@ impl Scanner {
                 Ending::Skip => ";\n".into(),
                 Ending::Echo => "ECHO;\n".into(),
                 Ending::More => "yymore();\n".into(),
+                Ending::Reject => "ECHO; REJECT;\n".into(),
+                Ending::Unput(c) => format!("unput({c:?}); return T{index};\n"),
+                Ending::Input => "input();\n".into(),
             };
         }
         if let Some(condition) = self.end_rule {
@@ -254,34 +275,36 @@ impl Scanner {
     pub fn scan(&self, input: &str) -> (String, String) {
         let (mut tokens, mut copied) = (String::new(), String::new());
         let (mut start, mut at, mut condition) = (0, 0, 0);
+        let (mut input, mut at_line_start) = (input.to_owned(), true);
         while let Some(first) = input[at..].chars().next() {
-            let (mut longest, mut end, mut chosen) = (at, at + first.len_utf8(), None);
-            for (index, rule) in self.rules.iter().enumerate() {
-                let is_active = rule.conditions.contains(&condition)
-                    || rule.conditions.is_empty() && condition != 2;
-                if !is_active || rule.at_line_start && at > 0 && !input[..at].ends_with('\n') {
-                    continue;
-                }
-                for cut in rule.head.ends(input, &[at].into(), false) {
-                    let ends = rule
-                        .tail
-                        .as_ref()
-                        .map_or([cut].into(), |tail| tail.ends(input, &[cut].into(), false));
-                    if let Some(&last) = ends
-                        .last()
-                        .filter(|&&last| last > longest || last == longest && chosen == Some(index))
-                    {
-                        (longest, end, chosen) = (last, cut, Some(index));
+            let mut matches = self.matches(&input, at, condition, at_line_start).into_iter();
+            let (mut end, ending) = loop {
+                let Some((end, index)) = matches.next() else {
+                    break (at + first.len_utf8(), Ending::Echo);
+                };
+                let rule = &self.rules[index];
+                condition = rule.begin.unwrap_or(condition);
+                match rule.ending {
+                    Ending::Token | Ending::Unput(_) => {
+                        tokens += &format!("T{index} {start} {end}\n")
                     }
+                    Ending::Reject => copied += &input[start..end],
+                    _ => {}
                 }
-            }
-            let ending = chosen.map_or(Ending::Echo, |index| self.rules[index].ending);
+                if rule.ending != Ending::Reject {
+                    break (end, rule.ending);
+                }
+            };
             match ending {
-                Ending::Token => tokens += &format!("T{} {start} {end}\n", chosen.unwrap()),
                 Ending::Echo => copied += &input[start..end],
-                Ending::Skip | Ending::More => {}
+                Ending::Input => end += input[end..].chars().next().map_or(0, char::len_utf8),
+                _ => {}
             }
-            condition = chosen.and_then(|index| self.rules[index].begin).unwrap_or(condition);
+            at_line_start = input[..end].ends_with('\n');
+            if let Ending::Unput(c) = ending {
+                end -= 1;
+                input = format!("{}{c}{}", " ".repeat(end), &input[end + 1..]);
+            }
             at = end;
             start = if ending == Ending::More { start } else { at };
         }
@@ -289,5 +312,36 @@ impl Scanner {
             tokens += &format!("T9 {at} {at}\n");
         }
         (tokens, copied)
+    }
+
+    /// Each match at `at` as the end of its head and its rule: the longest first, then the earliest.
+    fn matches(
+        &self,
+        input: &str,
+        at: usize,
+        condition: usize,
+        at_line_start: bool,
+    ) -> Vec<(usize, usize)> {
+        // Of the ways to cut one match, the longest head comes last and stays.
+        let mut cuts = BTreeMap::new();
+        for (index, rule) in self.rules.iter().enumerate() {
+            let is_active = rule.conditions.contains(&condition)
+                || rule.conditions.is_empty() && condition != 2;
+            if !is_active || rule.at_line_start && !at_line_start {
+                continue;
+            }
+            for cut in rule.head.ends(input, &[at].into(), false) {
+                let ends = rule
+                    .tail
+                    .as_ref()
+                    .map_or([cut].into(), |tail| tail.ends(input, &[cut].into(), false));
+                cuts.extend(
+                    ends.into_iter()
+                        .filter(|&end| end > at)
+                        .map(|end| ((Reverse(end), index), cut)),
+                );
+            }
+        }
+        cuts.into_iter().map(|((_, index), cut)| (cut, index)).collect()
     }
 }

@@ -4,8 +4,9 @@
 //! breaks out of a block whose value is the token.
 
 use super::Target;
-use crate::backend::writer::{Rust, rust};
+use crate::backend::writer::{Rust, rust, string};
 use crate::diagnostics::Span;
+use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::flex::{
     Action, ActionId, ConditionId, Fragment, Macro, Program, Step, TokenId, TokenName,
 };
@@ -29,12 +30,22 @@ const FALLIBLE: &str = "
 
 const CHARACTER: &str = "
     #[inline(always)]
-    fn yy_character«generics»(&self) -> ::core::result::Result<«token», yy_lexer::Cause>«clause» {
-        yy_lexer::Ok(match self.yy.first() {
+    fn yy_character«generics»(&self, first: ::core::option::Option<char>) -> ::core::result::Result<«token», yy_lexer::Cause>«clause» {
+        yy_lexer::Ok(match first {
             «arms»
             _ => return yy_lexer::Err(self.yy.unexpected()),
         })
     }";
+
+/// It is a loop for the sake of an action's `continue`.
+const ENTRY: &str = "
+    for _ in 0..1 {
+        «keeps»{ self.yy.start = self.yy.end; }
+        let yy_token = «action»;
+        return yy_lexer::Some((yy_lexer::Ok(yy_token), self.yy.span()));
+    }";
+
+const UNEXPECTED: &str = "return yy_lexer::Err(self.yy.unexpected())";
 
 const CHECK_PROGRESS: &str = "self.yy_modes.check_progress(&mut self.yy, yy_at)?;";
 
@@ -43,6 +54,8 @@ pub struct Actions<'a> {
     pub target: &'a Target<'a>,
     /// The variants of `StartCondition`.
     pub conditions: &'a [String],
+    /// Text for standard output waits in the stream's `copies`.
+    pub copies: bool,
 }
 
 /// Why an action runs.
@@ -98,7 +111,7 @@ impl Actions<'_> {
         for group in ends.chunk_by(|a, b| a.0 == b.0) {
             let names =
                 Vec::from_iter(group.iter().map(|&(_, condition)| self.condition(condition)));
-            let repeats = matches!(&lexicon.actions[group[0].0], Action::Code { program, .. } if program.uses(Macro::Terminate));
+            let repeats = lexicon.actions[group[0].0].repeats();
             arms.line(rust!(
                 "«names» if self.yy_modes.runs_end_rule(«repeats») => «action»,",
                 names = names.join(" | "),
@@ -116,17 +129,30 @@ impl Actions<'_> {
         if self.scanner.lexicon.settings.no_default {
             return rust!("return self.yy.failed(self.yy.unexpected())");
         }
-        Rust::lines([self.trace(Span::NOWHERE), self.plain(&[Step::Echo], Occasion::Text)])
+        let action = match self.scanner.lexicon.unmatched {
+            Some(action) => self.action(action, Occasion::Text),
+            None => self.plain(&[Step::Echo], Occasion::Text),
+        };
+        Rust::lines([self.trace(Span::NOWHERE), action])
     }
 
     pub fn entry_code(&self) -> Rust {
-        Rust::lines(self.scanner.lexicon.entry.iter().map(|program| self.expand(program)))
+        let lexicon = &self.scanner.lexicon;
+        if lexicon.entry_script.is_empty() {
+            return Rust::lines(lexicon.entry.iter().map(|program| self.expand(program, false)));
+        }
+        let body = self.script(&lexicon.entry_script);
+        rust!(
+            ENTRY,
+            keeps = lexicon.does(Macro::More).then_some("if !self.yy_modes.more "),
+            action = self.fallible(&Rust::new(), &body, Occasion::Text, false),
+        )
     }
 
     /// The method behind `return yytext[0]`.
     pub fn character_method(&self) -> Rust {
         let lexicon = &self.scanner.lexicon;
-        if !lexicon.does(&Step::ReturnFirst, Macro::ReturnFirst) {
+        if !lexicon.does(Macro::ReturnFirst) {
             return Rust::new();
         }
         let mut arms = Rust::new();
@@ -167,14 +193,23 @@ impl Actions<'_> {
     }
 
     fn action(&self, action: ActionId, occasion: Occasion) -> Rust {
-        match &self.scanner.lexicon.actions[action] {
-            Action::Plain(steps) => self.plain(steps, occasion),
-            Action::Code { program, .. } => {
-                let body = rust!("let () = {«code»};", code = self.expand(program));
-                let locals = self.locals(&program.code.text);
-                self.fallible(&locals, &body, occasion, program.uses(Macro::Less))
+        let action = &self.scanner.lexicon.actions[action];
+        let (locals, body) = match action {
+            Action::Plain(steps) => return self.plain(steps, occasion),
+            Action::Script(script) => (Rust::new(), self.script(script)),
+            Action::Code { program } => {
+                let is_quiet = !self.copies || is_quiet(&program.code.text);
+                let mut locals = Rust::lines((!is_quiet).then_some("self.yy.flush()?;"));
+                locals.line(self.locals(&program.code.text, self.scanner.streams));
+                (locals, rust!("let () = {«code»};", code = self.expand(program, is_quiet)))
             }
-        }
+        };
+        self.fallible(
+            &locals,
+            &body,
+            occasion,
+            action.does(Macro::Less) || action.does(Macro::Unput),
+        )
     }
 
     fn plain(&self, steps: &[Step], occasion: Occasion) -> Rust {
@@ -185,23 +220,31 @@ impl Actions<'_> {
             }
             _ => {}
         }
-        let statement = |step: &Step| {
-            let (word, argument) = match *step {
-                Step::Begin(condition) => (Macro::Begin, Some(self.condition(condition))),
-                Step::Push(condition) => (Macro::Push, Some(self.condition(condition))),
-                Step::Less(length) => return rust!("self.yy.less(«length»);", length),
-                Step::Pop => (Macro::Pop, None),
-                Step::Echo => (Macro::Echo, None),
-                Step::More => (Macro::More, None),
-                Step::Terminate => (Macro::Terminate, None),
-                Step::Return(token) => (Macro::ReturnToken(token), None),
-                Step::ReturnFirst => (Macro::ReturnFirst, None),
-            };
-            let template = if argument.is_some() { "«word»(«argument»);" } else { "«word»;" };
-            rust!(template, word = self.expansion(word, Span::NOWHERE), argument)
+        let gives_back = steps.iter().any(|step| matches!(step, Step::Less(_) | Step::Unput(_)));
+        let body = Rust::lines(steps.iter().map(|&step| self.step(step)));
+        self.fallible(&Rust::new(), &body, occasion, gives_back)
+    }
+
+    pub fn step(&self, step: Step) -> Rust {
+        let argument = match step {
+            Step::Begin(condition) | Step::Push(condition) => Some(self.condition(condition)),
+            Step::Less(length) => return rust!("self.yy.less(«length»);", length),
+            Step::Unput(c) => {
+                return self.unput(rust!("«it».as_bytes()", it = string(&c.to_string())));
+            }
+            _ => None,
         };
-        let gives_back = steps.iter().any(|step| matches!(step, Step::Less(_)));
-        self.fallible(&Rust::new(), &Rust::lines(steps.iter().map(statement)), occasion, gives_back)
+        let Some(word) = step.word() else { return rust!("«UNEXPECTED»;", UNEXPECTED) };
+        let template = if argument.is_some() { "«word»(«argument»);" } else { "«word»;" };
+        rust!(template, word = self.expansion(word, Span::NOWHERE, true), argument)
+    }
+
+    pub fn unput(&self, bytes: Rust) -> Rust {
+        rust!(
+            "self.yy.unput_bytes(«bytes»)«fails»;",
+            bytes,
+            fails = (!self.scanner.streams).then_some("?")
+        )
     }
 
     fn fallible(&self, locals: &Rust, body: &Rust, occasion: Occasion, gives_back: bool) -> Rust {
@@ -216,40 +259,50 @@ impl Actions<'_> {
     }
 
     /// The variables that `code` names. A format string may hold them, so they are not macros.
-    fn locals(&self, code: &str) -> Rust {
+    /// If `yytext` `shares_window`, the code can use `self` freely while it holds that.
+    fn locals(&self, code: &str, shares_window: bool) -> Rust {
+        let text = match shares_window {
+            true => {
+                "let yy_window = self.yy.window.clone();\nlet mut yytext = self.yy.text_in(&yy_window);"
+            }
+            false => "let mut yytext = self.yy.text();",
+        };
         let writer = if self.target.prints {
             "use self::yy_lexer::Write as _;"
         } else {
             "use ::core::fmt::Write as _;"
         };
         let locals = [
-            ("yytext", "let mut yytext = self.yy.text();"),
+            ("yytext", text),
             ("yyleng", "let mut yyleng = self.yy.end - self.yy.start;"),
             ("yyspan", "let mut yyspan = self.yy.span();"),
         ];
         let named =
             locals.iter().filter(|(name, _)| code.contains(name) || code.contains("yyless"));
-        let mut lines = Rust::lines(named.map(|local| local.1));
-        if code.contains("yylineno") {
-            lines.line("let yylineno = self.yy_modes.line(self.yy.bytes(), self.yy.end);");
-        }
+        let mut lines =
+            Rust::lines(code.contains("yylineno").then_some(match self.scanner.streams {
+                true => "let yylineno = self.yy.place(self.yy.end).0;",
+                false => "let yylineno = self.yy_modes.line(self.yy.bytes(), self.yy.end);",
+            }));
+        lines.line(Rust::lines(named.map(|local| local.1)));
         lines.line(code.contains("yyout").then_some(writer));
         lines
     }
 
-    fn expand(&self, program: &Program) -> Rust {
+    fn expand(&self, program: &Program, is_quiet: bool) -> Rust {
         let mut code = Rust::new();
         for (fragment, &span) in program.fragments.iter().zip(&program.spans) {
             code.add(match fragment {
                 Fragment::Text(text) => Rust::quote_text(text, span),
-                Fragment::Macro(word) => self.expansion(*word, span),
+                Fragment::Macro(word) => self.expansion(*word, span, is_quiet),
             });
         }
         code
     }
 
-    /// What stands for `word`, which the user wrote at `span`.
-    fn expansion(&self, word: Macro, span: Span) -> Rust {
+    /// What stands for `word`, which the user wrote at `span`. If the action `is_quiet`, it prints
+    /// only by `ECHO` and `yyout`.
+    pub fn expansion(&self, word: Macro, span: Span, is_quiet: bool) -> Rust {
         let text = match word {
             Macro::Begin => "self.yy_modes.begin",
             Macro::Push => "self.yy_modes.push",
@@ -257,29 +310,43 @@ impl Actions<'_> {
             Macro::Top => "self.yy_modes.top()",
             Macro::Current => "self.yy_modes.condition",
             Macro::AtLineStart => "self.yy.at_line_start()",
+            Macro::Echo if self.copies && is_quiet => "self.yy.echo()",
             Macro::Echo if self.target.prints => "yy_lexer::print(self.yy.text().as_ref())?",
             Macro::Echo if self.scanner.bytes => "self.yy_output.extend_from_slice(self.yy.text())",
             Macro::Echo => "self.yy_output.push_str(self.yy.text())",
+            Macro::Output if self.copies && is_quiet => "self.yy.copies",
             Macro::Output if self.target.prints => "yy_lexer::stdout()",
             Macro::Output => "self.yy_output",
             Macro::More => "self.yy_modes.more = true",
+            Macro::Reject => {
+                "return { self.yy_choices.is_rejected = true; yy_lexer::Ok(yy_lexer::None) }"
+            }
+            Macro::Unput => "self.yy.unput",
+            Macro::Input => "self.yy.input()",
+            Macro::Less if self.scanner.streams => {
+                "(yytext, yyleng, yyspan) = self.yy.holding(yytext).less"
+            }
             Macro::Less => "(yytext, yyleng, yyspan) = self.yy.less",
             Macro::Terminate => {
                 "return { self.yy_modes.terminate(&mut self.yy); yy_lexer::Ok(yy_lexer::None) }"
             }
             Macro::Return => "break 'yy_token",
             Macro::ReturnError => "return yy_lexer::fail",
-            Macro::ReturnFirst => {
-                &format!("break 'yy_token self.yy_character{}()?", self.target.generics.turbofish())
-            }
+            Macro::ReturnFirst => &format!(
+                "break 'yy_token self.yy_character{}(self.yy.first())?",
+                self.target.generics.turbofish()
+            ),
             Macro::ReturnToken(token) => match self.scanner.bindings[token].symbol {
                 Some(SymbolId::END) if super::has_modes(self.scanner) => {
-                    return self.expansion(Macro::Terminate, span);
+                    return self.expansion(Macro::Terminate, span, is_quiet);
                 }
                 Some(SymbolId::END) => {
                     "return { self.yy.terminate(); yy_lexer::Ok(yy_lexer::None) }"
                 }
-                Some(SymbolId::UNDEFINED) => "return yy_lexer::Err(self.yy.unexpected())",
+                Some(SymbolId::UNDEFINED) => UNEXPECTED,
+                Some(SymbolId::ERROR) => {
+                    "return yy_lexer::Err(yy_lexer::reported(self.yy.unexpected()))"
+                }
                 _ => {
                     let exit = Rust::stand_in("break 'yy_token", span);
                     return rust!("«exit» «token»", exit, token = self.token(token));
@@ -319,7 +386,7 @@ impl Actions<'_> {
             ),
             Value::UnreadNumber => rust!("yy_lexer::number_or_zero(self.yy.text().as_ref())"),
             Value::Block { code, is_unit } => {
-                let (locals, code) = (self.locals(&code.text), Rust::quote(code));
+                let (locals, code) = (self.locals(&code.text, false), Rust::quote(code));
                 let block = rust!("{\n    «locals»\n    «code»\n}", locals, code);
                 if *is_unit {
                     return rust!("({ let () = «block»; «variant» })", block, variant);
@@ -330,7 +397,25 @@ impl Actions<'_> {
         rust!("«variant»(«value»)", variant, value)
     }
 
-    fn condition(&self, condition: ConditionId) -> String {
+    pub fn condition(&self, condition: ConditionId) -> String {
         format!("yy_lexer::StartCondition::{}", self.conditions[condition.index()])
     }
+}
+
+/// Whether `code` calls nothing that could print, so that copied text may wait while it runs.
+fn is_quiet(code: &str) -> bool {
+    const HARMLESS: &str =
+        "write writeln if while match return in else ECHO BEGIN REJECT unput input Err Ok Some";
+    let pieces = Pieces::new(code, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
+    let words = Vec::from_iter(pieces.map(|(_, range)| &code[range]));
+    (0..words.len()).all(|at| match (&words[..at], &words[at..]) {
+        ([.., "yytext", "."] | [.., "Token", ":", ":"], _) => true,
+        (_, [">", "(", ..]) => false,
+        (_, [name, "(", ..] | [name, "!", "(" | "[" | "{", ..]) => {
+            !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                || name.starts_with("yy")
+                || HARMLESS.split(' ').any(|harmless| harmless == *name)
+        }
+        _ => true,
+    })
 }

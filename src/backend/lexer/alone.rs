@@ -4,7 +4,7 @@ use super::{Target, buffer_type, lexer, symbol};
 use crate::backend::writer::{Rust, comment, rust, string};
 use crate::backend::{File, names};
 use crate::diagnostics::Span;
-use crate::frontend::flex::{Macro, Step};
+use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
 
 const FILTER: &str = "
@@ -24,6 +24,7 @@ const FILTER: &str = "
         yy_lexer::Ok(self.take_output())
     }";
 
+/// For a scanner with a type that borrows the input.
 const MAIN: &str = r#"
 /// Runs the scanner on standard input.
 pub fn main() -> ::std::process::ExitCode {
@@ -43,6 +44,20 @@ pub fn main() -> ::std::process::ExitCode {
 }
 "#;
 
+const STREAMING_MAIN: &str = r#"
+/// Runs the scanner on standard input, as that comes.
+pub fn main() -> ::std::process::ExitCode {
+    let mut lexer = Lexer::yy_reading(::std::io::BufReader::with_capacity(64 << 10, ::std::io::stdin()));
+    while let yy_lexer::Some((token, _)) = lexer.next_token() {
+        if let yy_lexer::Some(error) = token.err() {
+            ::std::eprintln!("error: line {}: {error}", lexer.yy.place(lexer.yy.start).0);
+            return ::std::process::ExitCode::FAILURE;
+        }
+    }
+    ::std::process::ExitCode::SUCCESS
+}
+"#;
+
 const CHARACTER_VARIANT: &str = "Char";
 
 /// A variant of `Token`, with its value's type and the place of that.
@@ -52,7 +67,7 @@ type Variant<'a> = (&'a str, Option<(&'a str, Span)>);
 pub fn alone(scanner: &Scanner) -> File {
     let lexicon = &scanner.lexicon;
     let has_characters = lexicon.tokens.iter().any(|token| token.character.is_some())
-        || lexicon.does(&Step::ReturnFirst, Macro::ReturnFirst);
+        || lexicon.does(Macro::ReturnFirst);
     let named = lexicon.tokens.iter().filter(|token| token.character.is_none());
     let symbols = Vec::from_iter(named.clone().map(|token| symbol(&token.name)));
     let names = names::identifiers(symbols.iter(), &[]);
@@ -95,7 +110,11 @@ pub fn alone(scanner: &Scanner) -> File {
     lexer(scanner, &target, &mut file);
     if lexicon.settings.main {
         let read = if scanner.bytes { "read_to_end" } else { "read_to_string" };
-        file.interface.paragraph(rust!(MAIN, buffer, read));
+        file.interface.paragraph(rust!(
+            if scanner.streams { STREAMING_MAIN } else { MAIN },
+            buffer,
+            read
+        ));
     }
     file
 }

@@ -3,7 +3,7 @@
 use super::direct;
 use crate::backend::runtime::{Feature, Features};
 use crate::backend::writer::{Rust, number_type, numbers, rust};
-use crate::frontend::flex::{Action, Macro, Step};
+use crate::frontend::flex::{Action, Macro};
 use crate::lexer::{Cut, DEAD, Dfa, Scanner};
 
 /// The bytes that a loop can pass over before a token, which spares a turn through the DFA.
@@ -12,7 +12,7 @@ use crate::lexer::{Cut, DEAD, Dfa, Scanner};
 /// characters, and only to itself.
 pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
     let Scanner { lexicon, dfa, .. } = scanner;
-    let is_watched = lexicon.settings.debug || lexicon.does(&Step::More, Macro::More);
+    let is_watched = lexicon.settings.debug || lexicon.does(Macro::More);
     if is_watched || dfa.entries.iter().any(|&entry| entry != dfa.entries[0]) {
         return None;
     }
@@ -38,8 +38,13 @@ pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
 
 /// Items for the lexer's private module. What they need of the runtime is added to `features`.
 pub fn items(scanner: &Scanner, blanks: Option<&[u32]>, features: &mut Features) -> Rust {
-    let code = direct::function(&scanner.dfa);
-    let needs_tables = code.is_none() || scanner.contexts.is_some();
+    // In a stream the code must tell when it has looked past its match: see `yy_lexer::UNSURE`.
+    let marked = scanner.streams.then(|| scanner.dfa.accepting_prefixes(u32::MAX));
+    let code = direct::function(marked.as_ref().unwrap_or(&scanner.dfa));
+    let needs_tables = code.is_none()
+        || scanner.contexts.is_some()
+        || scanner.streams
+        || scanner.choices.is_some();
     let reads_wide = code.as_ref().is_some_and(|code| code.reads_wide);
     features.add_if(code.is_some() || blanks.is_some(), Feature::Runs);
     features.add_if(needs_tables || reads_wide, Feature::Alphabet);
@@ -63,8 +68,19 @@ pub fn items(scanner: &Scanner, blanks: Option<&[u32]>, features: &mut Features)
         items.paragraph(rust!("static ALPHABET: Alphabet<'static> = «alphabet»;", alphabet));
     }
     items.paragraph(scanner.contexts.as_ref().map(|dfa| tables("CONTEXTS", dfa)));
+    if let Some(choices) = &scanner.choices {
+        items.paragraph(tables("CHOICES", &choices.dfa));
+        items.line(rust!(
+            "pub static CHOICE_RULES: &[u32] = &«rules»;",
+            rules = numbers(&choices.rules)
+        ));
+    }
+    items.paragraph(scanner.streams.then(|| tables("TOKENS", &scanner.dfa)));
     items.paragraph(match code {
         Some(function) => function.code,
+        None if scanner.streams => {
+            rust!("pub fn longest(_: &[u8], at: usize, _: usize) -> (u32, usize) {\n    (UNSURE, at)\n}")
+        }
         None => rust!(
             "
             «tables»

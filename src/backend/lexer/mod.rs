@@ -3,8 +3,10 @@
 mod actions;
 mod alone;
 mod direct;
+mod driver;
 mod flow;
 mod matcher;
+mod script;
 
 pub use alone::alone;
 
@@ -16,9 +18,50 @@ use super::{File, Unit, names, params, scope};
 use crate::diagnostics::Span;
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, Macro, Step};
-use crate::grammar::{Origin, Param, Spec, Symbol};
+use crate::grammar::{Origin, Param, Spec, Symbol, SymbolId};
 use crate::lexer::{Binding, Cut, Scanner, Value};
 use actions::Actions;
+
+const FROM_TEXT: &str = "
+    /// A lexer at the start of `input`.
+    pub fn new(input: &'input «text») -> Self {
+        «use_conditions»
+        Self {
+            yy: yy_lexer::Cursor { input, start: 0, end: 0 },
+            «initial_values»
+        }
+    }";
+
+const FROM_STREAM: &str = "
+    /// A lexer at the start of `input`.
+    pub fn new(input: &'input «text») -> Self {
+        Self::yy_reading(input«as_bytes»)
+    }
+
+    fn yy_reading(yy_reader: impl yy_lexer::BufRead + 'input) -> Self {
+        «use_conditions»
+        Self {
+            yy: yy_lexer::Stream::new(yy_reader),
+            «initial_values»
+        }
+    }";
+
+const READERS: &str = "
+    /// A lexer that reads no more of `reader` than its next token needs, and keeps no more than
+    /// its longest. A read error, or bytes that are not text, is a lexical error.
+    pub fn from_reader(reader: impl yy_lexer::BufRead + 'input) -> Self {
+        Self::yy_reading(reader)
+    }
+
+    /// Reads `reader` next, and at its end goes on from here. Its offsets and lines are its own.
+    pub fn push_reader(&mut self, reader: impl yy_lexer::BufRead + 'input) {
+        self.yy.push(reader);
+    }
+
+    /// How many pushed readers have not come to their ends.
+    pub fn reader_depth(&self) -> usize {
+        self.yy.depth()
+    }";
 
 /// Adds the lexer of a parser, whose `Token` it returns.
 pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
@@ -39,6 +82,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         methods: Rust::new(),
     };
     file.features.add(Feature::Lexer);
+    file.features.add_if(reports_errors(scanner), Feature::Reported);
     file.user_code.paragraph(scope::without_shared_imports(&lexicon.prologue, spec));
     lexer(scanner, &target, file);
     file.user_code.paragraph(scope::without_shared_imports(lexicon.epilogue.as_slice(), spec));
@@ -85,7 +129,9 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let symbols =
         Vec::from_iter(lexicon.conditions.iter().map(|condition| symbol(&condition.name)));
     let conditions = names::identifiers(symbols.iter(), &[]);
-    let actions = Actions { scanner, target, conditions: &conditions };
+    let copies = scanner.streams && target.prints && (echoes(scanner) || lexicon.settings.main);
+    let actions = Actions { scanner, target, conditions: &conditions, copies };
+    let has_scripts = script::scripts(lexicon).next().is_some();
     let (has_modes, blanks) = (has_modes(scanner), matcher::blanks(scanner));
     let converts =
         |binding: &Binding| matches!(binding.value, Value::FromStr | Value::UnreadNumber);
@@ -93,6 +139,13 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     features.add_if(has_modes, Feature::Modes);
     features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
     features.add_if(scanner.bindings.iter().any(converts), Feature::FromStr);
+    features.add_if(scanner.streams, Feature::Stream);
+    features.add_if(copies, Feature::Copies);
+    features.add_if(lexicon.does(Macro::Input), Feature::Input);
+    features.add_if(lexicon.does(Macro::Unput) && scanner.streams, Feature::Unput);
+    features.add_if(has_scripts || lexicon.does(Macro::Unput) && !scanner.streams, Feature::Script);
+    features.add_if(scanner.choices.is_some(), Feature::Reject);
+    features.add_if(reports_errors(scanner), Feature::Reported);
 
     let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
     let (fields, initial_values) = fields(scanner, target, has_modes);
@@ -100,11 +153,12 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         "
         /// Splits an input into tokens.
         pub struct Lexer<'input> {
-            yy: yy_lexer::Cursor<'input, «text»>,
+            yy: yy_lexer::«place»<'input, «text»>,
             «fields»
         }
 
         pub use self::yy_lexer::{LexError«condition»};",
+        place = if scanner.streams { "Stream" } else { "Cursor" },
         text,
         fields,
         condition = (conditions.len() > 1).then_some(", StartCondition"),
@@ -125,36 +179,32 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         ));
     }
 
-    let anchored = lexicon.rules.iter().any(|rule| rule.pattern.at_line_start);
-    let entry = match (conditions.len() > 1, anchored) {
-        (false, false) => "0",
-        (false, true) => "self.yy.at_line_start() as usize",
-        (true, false) => "2 * self.yy_modes.condition as usize",
-        (true, true) => "2 * self.yy_modes.condition as usize + self.yy.at_line_start() as usize",
-    };
-    let start = match lexicon.does(&Step::More, Macro::More) {
-        true => "if !::core::mem::take(&mut self.yy_modes.more) { self.yy.start = yy_at; }",
-        false => "self.yy.start = yy_at;",
-    };
-    let skip = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
+    let use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;");
+    let constructors = rust!(
+        if scanner.streams { FROM_STREAM } else { FROM_TEXT },
+        text,
+        as_bytes = (!scanner.bytes).then_some(".as_bytes()"),
+        use_conditions,
+        initial_values,
+    );
     let mut methods = actions.character_method();
+    methods.paragraph(has_scripts.then(|| actions.script_methods()));
+    methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS,)));
     methods.paragraph(&target.methods);
     file.user_code.paragraph(rust!(
         include_str!("../templates/lexer.rs.in"),
         allow = ALLOW,
-        text,
+        constructors,
         token,
         generics,
         clause,
-        initial_values,
-        use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;"),
+        use_conditions,
         use_refusal =
             features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),
         params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params)),
-        entry_code = actions.entry_code(),
-        skip = blanks.is_some().then_some(skip),
-        start,
-        entry,
+        before_token = driver::before_token(&actions),
+        matching = driver::matching(&actions, blanks.is_some()),
+        after_action = driver::after_action(scanner, copies),
         arms = actions.arms(),
         end = actions.at_end(),
         unmatched = actions.unmatched(),
@@ -190,6 +240,15 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
     if has_modes {
         fields.line("yy_modes: yy_lexer::Modes<yy_lexer::StartCondition>,");
         values.line("yy_modes: yy_lexer::Modes::new(INITIAL),");
+    }
+    if scanner.choices.is_some() {
+        fields.line("yy_choices: yy_lexer::Choices,");
+        values.line(format!("yy_choices: {DEFAULT},"));
+    }
+    let variables = &*scanner.lexicon.memory.variables;
+    if !variables.is_empty() {
+        fields.line(format!("yy_variables: [i64; {}],", variables.len()));
+        values.line(format!("yy_variables: {variables:?},"));
     }
     if !target.prints {
         fields.line(format!("yy_output: {},", buffer_type(scanner)));
@@ -227,6 +286,8 @@ fn has_modes(scanner: &Scanner) -> bool {
     let lexicon = &scanner.lexicon;
     let is_simple = |step: &Step| matches!(step, Step::Return(_) | Step::ReturnFirst | Step::Echo);
     lexicon.conditions.len() > 1
+        || scanner.streams
+        || !lexicon.entry_script.is_empty()
         || lexicon.conditions.iter().any(|condition| condition.end_rule.is_some())
         || !lexicon.entry.is_empty()
         || lexicon.rules.iter().any(|rule| rule.pattern.at_line_start)
@@ -238,10 +299,15 @@ fn has_modes(scanner: &Scanner) -> bool {
         || code(scanner).any(|code| code.text.contains("yylineno"))
 }
 
+/// Whether an action says `return YYerror`.
+fn reports_errors(scanner: &Scanner) -> bool {
+    scanner.bindings.iter().any(|binding| binding.symbol == Some(SymbolId::ERROR))
+}
+
 fn echoes(scanner: &Scanner) -> bool {
     let lexicon = &scanner.lexicon;
     !lexicon.settings.no_default
-        || lexicon.does(&Step::Echo, Macro::Echo)
+        || lexicon.does(Macro::Echo)
         || code(scanner).any(|code| code.text.contains("yyout") || code.text.contains("ECHO"))
 }
 
@@ -253,7 +319,7 @@ fn buffer_type(scanner: &Scanner) -> &'static str {
 fn code(scanner: &Scanner) -> impl Iterator<Item = &Code> {
     let actions = scanner.lexicon.actions.iter().filter_map(|action| match action {
         Action::Code { program, .. } => Some(&program.code),
-        Action::Plain(_) => None,
+        _ => None,
     });
     let blocks = scanner.bindings.iter().filter_map(|binding| match &binding.value {
         Value::Block { code, .. } => Some(code),

@@ -4,7 +4,7 @@ use super::Args;
 use crate::cli::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, excerpt, nearest};
 use crate::grammar::{Grammar, Spec, SymbolId};
-use crate::interpret::input_text::{InputText, MARK};
+use crate::interpret::input_text::InputText;
 use crate::interpret::lexemes::Lexemes;
 use crate::interpret::parse::Failure;
 use crate::interpret::scan;
@@ -86,9 +86,9 @@ impl Input {
                 job.warn_of_guesses(scanner);
                 let (mut lexemes, mut returns) = (Lexemes::default(), StrayReturns::default());
                 let mut take = |token, range| {
-                    let is_mark = range == (0..MARK.len()) && bytes.starts_with(MARK.as_bytes());
                     let is_skipped = token == SymbolId::UNDEFINED
-                        && (is_mark || !scanner.bytes && returns.skips(bytes, &range));
+                        && !scanner.bytes
+                        && returns.skips(bytes, &range);
                     if !is_skipped {
                         lexemes.push(token, range);
                     }

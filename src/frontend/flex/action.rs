@@ -1,8 +1,9 @@
 //! Plain actions: the statements that mean the same in C and in Rust, and that gen runs itself.
 
 use super::class::unescape;
-use super::{Action, Checked, ConditionId, Kind, Node, Reader, Step, TokenId};
+use super::{Action, Checked, ConditionId, Kind, Node, Program, Reader, Step, TokenId};
 use crate::diagnostics::Span;
+use crate::options::Purpose;
 use std::ops::Range;
 
 /// Code without its white space and comments.
@@ -13,11 +14,18 @@ pub(super) struct Words<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn action(&mut self, code: Node) -> Checked<Action> {
-        if let Some(steps) = self.plain(&self.words(code))? {
+        let words = self.words(code);
+        if !words.texts.iter().any(|word| self.macros.contains(word))
+            && let Some(steps) = self.plain(&words)?
+        {
             return Ok(Action::Plain(steps));
         }
-        let (program, guess) = self.program(code, true)?;
-        Ok(Action::Code { program, guess })
+        if self.context.purpose == Purpose::Rust || self.lexicon.is_rust {
+            return Ok(Action::Code { program: self.program(code, true)? });
+        }
+        // C is only ever translated.
+        let program = Program { code: self.code(code), fragments: Vec::new(), spans: Vec::new() };
+        Ok(Action::Code { program })
     }
 
     pub(super) fn words(&self, code: Node) -> Words<'a> {
@@ -42,7 +50,7 @@ impl<'a> Reader<'a> {
                 }
                 _ => match self.command(words, at)? {
                     Some((step, end)) => Some((Some(step), end)),
-                    None if words.texts[at] == "REJECT" => None,
+                    None if !self.may_be_bare_token(&words.texts[at..]) => None,
                     None => self
                         .returned(words, at, false)
                         .filter(|(step, _)| *step != Step::Terminate)
@@ -55,11 +63,17 @@ impl<'a> Reader<'a> {
                 return Ok(None);
             };
             steps.extend(step.filter(|_| !has_left));
-            has_left |=
-                matches!(step, None | Some(Step::Return(_) | Step::ReturnFirst | Step::Terminate));
+            has_left |= step.is_none_or(Step::is_exit);
             at = end;
         }
         Ok(Some(steps))
+    }
+
+    /// Whether a name that stands alone may be a token. In C it may be a macro from a header.
+    fn may_be_bare_token(&self, words: &[&str]) -> bool {
+        let is_last = words[1..].iter().all(|&word| matches!(word, ";" | "}"));
+        self.lexicon.foreign.is_none()
+            || is_last && self.context.grammar.is_none_or(|grammar| grammar.has_token(words[0]))
     }
 
     /// The statement at `at`, if it is plain and no `return`, and where it ends.
@@ -79,6 +93,15 @@ impl<'a> Reader<'a> {
             ["yymore", "(", ")", ..] => (Some(Step::More), 3),
             ["yyless", "(", length, ")", ..] => (length.parse().ok().map(Step::Less), 4),
             ["yyterminate", "(", ")", ..] => (Some(Step::Terminate), 3),
+            ["REJECT", "(", ")", ..] => (Some(Step::Reject), 3),
+            ["REJECT", ..] => (Some(Step::Reject), 1),
+            ["input" | "yyinput", "(", ")", ..] => (Some(Step::Input), 3),
+            ["unput" | "yyunput", "(", literal, ")", ..] => {
+                let is_unit = |c: &char| {
+                    c.is_ascii() || !self.lexicon.settings.bytes && !literal.contains('\\')
+                };
+                (character_of(literal).filter(is_unit).map(Step::Unput), 4)
+            }
             _ => (None, 0),
         };
         Ok(step.map(|step| (step, at + length)))
@@ -87,15 +110,23 @@ impl<'a> Reader<'a> {
     /// The start condition at `at`. A name with small letters may be a variable instead.
     fn condition(&self, words: &Words, at: usize) -> Checked<Option<ConditionId>> {
         let name = words.texts[at];
-        match self.condition_numbers.get(name) {
-            None if name == "0" => Ok(Some(ConditionId::INITIAL)),
-            None if is_capitalized(name)
-                && !name.contains(char::is_lowercase)
-                && !name.starts_with("YY") =>
-            {
-                Err(self.unknown_condition(name, self.span(words.ranges[at].clone())))
-            }
-            condition => Ok(condition.copied()),
+        self.check_condition(name, self.span(words.ranges[at].clone()))?;
+        let initial = (name == "0").then_some(ConditionId::INITIAL);
+        Ok(self.condition_numbers.get(name).copied().or(initial))
+    }
+
+    /// Refuses a name in capitals that is no start condition, unless a header of C may define it.
+    pub(super) fn check_condition(&self, name: &str, span: Span) -> Checked<()> {
+        let is_known = self.condition_numbers.contains_key(name) || name.starts_with("YY");
+        let may_be_foreign =
+            self.lexicon.foreign.is_some() && self.context.purpose != Purpose::Rust;
+        match is_capitalized(name)
+            && !name.contains(char::is_lowercase)
+            && !is_known
+            && !may_be_foreign
+        {
+            true => Err(self.unknown_condition(name, span)),
+            false => Ok(()),
         }
     }
 
@@ -122,7 +153,7 @@ impl<'a> Reader<'a> {
         }
         let (name, span) =
             (words.texts[start + length - 1], self.span(words.ranges[start + length - 1].clone()));
-        let is_sure = is_sure && self.context.is_token.is_none() && is_identifier(name);
+        let is_sure = is_sure && self.context.grammar.is_none() && is_identifier(name);
         let token = match name {
             _ if matches!(words.texts[start], "yytext" | "*") && length > 1 => {
                 return Some((Step::ReturnFirst, end));
@@ -138,25 +169,33 @@ impl<'a> Reader<'a> {
 
     /// Whether `name` is a token, or is surely meant as one.
     pub(super) fn is_token(&self, name: &str) -> bool {
-        is_capitalized(name) && name != "None"
-            || self.token_numbers.contains_key(name)
-            || self.context.is_token.is_some_and(|is_token| is_token(name))
+        is_capitalized(name) && name != "None" || self.is_known_token(name)
     }
 
-    fn character(&mut self, literal: &str, span: Span) -> Option<TokenId> {
-        let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
-        let number = |digits, radix| char::from_u32(u32::from_str_radix(digits, radix).ok()?);
-        let single = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());
-        let c = match inside.as_bytes() {
-            [b'\\', b'0'..=b'7', ..] => number(&inside[1..], 8),
-            [b'\\', b'x', _, ..] => number(&inside[2..], 16),
-            [b'\\', b'u', b'{', .., b'}'] => number(&inside[3..inside.len() - 1], 16),
-            [b'\\', ..] => single(&inside[1..]).map(unescape),
-            _ => single(inside),
-        }?;
-        let token = self.token(&format!("{c:?}"), span);
-        self.lexicon.tokens[token].character = Some(c);
-        Some(token)
+    pub(super) fn is_known_token(&self, name: &str) -> bool {
+        self.token_numbers.contains_key(name)
+            || self.context.grammar.is_some_and(|grammar| grammar.has_token(name))
+    }
+
+    pub(super) fn character(&mut self, literal: &str, span: Span) -> Option<TokenId> {
+        let c = character_of(literal)?;
+        let id = self.token(&format!("{c:?}"), span);
+        let token = &mut self.lexicon.tokens[id];
+        (token.character, token.code) = (Some(c), c as i64);
+        Some(id)
+    }
+}
+
+fn character_of(literal: &str) -> Option<char> {
+    let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
+    let number = |digits, radix| char::from_u32(u32::from_str_radix(digits, radix).ok()?);
+    let single = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());
+    match inside.as_bytes() {
+        [b'\\', b'0'..=b'7', ..] => number(&inside[1..], 8),
+        [b'\\', b'x', _, ..] => number(&inside[2..], 16),
+        [b'\\', b'u', b'{', .., b'}'] => number(&inside[3..inside.len() - 1], 16),
+        [b'\\', ..] => single(&inside[1..]).map(unescape),
+        _ => single(inside),
     }
 }
 

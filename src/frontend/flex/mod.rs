@@ -4,12 +4,14 @@
 //! meaning, and makes a [`Lexicon`]. It passes over what is broken, to find all the errors.
 
 mod action;
+mod c;
 mod class;
 mod definitions;
 mod parse;
 mod pattern;
 mod program;
 mod rules;
+pub mod script;
 mod syntax;
 mod tree;
 
@@ -22,7 +24,7 @@ pub use tree::{Kind, Node, Tree};
 use super::code::{Code, Language};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Severity, Span};
 use crate::options::Purpose;
-use crate::support::hash::HashMap;
+use crate::support::hash::{HashMap, HashSet};
 use std::ops::Range;
 
 const MAX_MESSAGES: usize = 50;
@@ -34,8 +36,16 @@ pub struct Context<'a> {
     pub purpose: Purpose,
     /// Those of the command line; `%option`s add to them.
     pub settings: Settings,
-    /// Whether the grammar, if there is one, has a token of this name.
-    pub is_token: Option<&'a dyn Fn(&str) -> bool>,
+    pub grammar: Option<&'a dyn Grammar>,
+}
+
+/// What a scanner needs to know of the grammar that it serves.
+pub trait Grammar {
+    fn has_token(&self, name: &str) -> bool;
+    /// Whether it has this token, but no rule holds it.
+    fn never_takes(&self, token: &str) -> bool;
+    /// Whether its code has this name in it.
+    fn mentions(&self, name: &str) -> bool;
 }
 
 pub fn read(
@@ -53,10 +63,12 @@ pub fn read(
         patterns: pattern::Environment::default(),
         condition_numbers: HashMap::from_iter([("INITIAL", ConditionId::INITIAL)]),
         token_numbers: HashMap::default(),
+        macros: HashSet::default(),
         messages: std::mem::take(&mut tree.errors),
         has_given_up: tree.root().is_broken(),
     };
     reader.lexicon.foreign = tree.evidence.foreign();
+    reader.survey(&tree);
     reader.file(tree.root());
     let failed = reader.has_failed();
     let Reader { lexicon, mut messages, .. } = reader;
@@ -81,6 +93,8 @@ struct Reader<'a> {
     patterns: pattern::Environment<'a>,
     condition_numbers: HashMap<&'a str, ConditionId>,
     token_numbers: HashMap<String, TokenId>,
+    /// The names that a `#define` makes more than a number.
+    macros: HashSet<&'a str>,
     messages: Vec<(usize, Diagnostic)>,
     /// A limit was passed, so nothing more is looked at.
     has_given_up: bool,
@@ -96,6 +110,37 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
+        // C becomes Rust only if all its actions are plain, but its hooks count even then.
+        let is_plain = |action: &Action| matches!(action, Action::Plain(_));
+        let is_plain_c =
+            self.lexicon.foreign.is_some() && self.lexicon.actions.iter().all(is_plain);
+        if !self.has_failed() && (self.context.purpose != Purpose::Rust || is_plain_c) {
+            c::translate(self, root);
+        }
+    }
+
+    /// Finds what is needed before any action is read: the file's language and its macros.
+    fn survey(&mut self, tree: &Tree) {
+        let mut is_rust = tree.evidence.is_rust();
+        for node in tree.root().descendants() {
+            is_rust |= matches!(node.kind(), Kind::Tokens | Kind::Field);
+            if node.kind() != Kind::Code {
+                continue;
+            }
+            let words = self.words(node).texts;
+            for at in 0..words.len() {
+                match words[at..] {
+                    ["#", "define", _, value, ..]
+                        if value.starts_with(|c: char| c.is_ascii_digit()) => {}
+                    ["#", "define", name, ..] => _ = self.macros.insert(name),
+                    ["Token", ":", ":", ..] | ["self", ".", ..] | ["return", "Err", "(", ..] => {
+                        is_rust = true
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.lexicon.is_rust = is_rust && self.lexicon.foreign.is_none();
     }
 
     /// Calls `check` on each child of `parent` that is no leaf, and records its error.
@@ -153,10 +198,10 @@ impl<'a> Reader<'a> {
     /// The number of the token that is written `name`.
     fn token(&mut self, name: &str, span: Span) -> TokenId {
         let tokens = &mut self.lexicon.tokens;
-        *self
-            .token_numbers
-            .entry(name.into())
-            .or_insert_with(|| tokens.push(TokenName::new(name.into(), span)))
+        *self.token_numbers.entry(name.into()).or_insert_with(|| {
+            let code = FIRST_CODE + tokens.len() as i64;
+            tokens.push(TokenName { code, ..TokenName::new(name.into(), span) })
+        })
     }
 }
 

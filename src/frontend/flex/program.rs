@@ -7,17 +7,11 @@ use crate::frontend::code::Language;
 use crate::options::Purpose;
 
 /// What flex has and lrgen lacks, with what to write instead.
-const MISSING: [(&str, &str); 7] = [
-    ("REJECT", "give the rule trailing context, as in `a/b`, or give text back with `yyless(n)`"),
-    (
-        "unput yyunput",
-        "give back the end of the match with `yyless(n)`; keep any other text or token in a `%field`",
-    ),
-    ("input yyinput", "read on with rules of a start condition; `yymore()` joins their matches"),
+const MISSING: [(&str, &str); 4] = [
     (
         "yyin yyrestart yy_create_buffer yy_switch_to_buffer yypush_buffer_state yypop_buffer_state \
          yy_scan_string yy_scan_bytes yy_scan_buffer YY_FLUSH_BUFFER YY_NEW_FILE",
-        "a `Lexer` reads one input; make another for another file",
+        "with `%option stream`, `self.push_reader(reader)` reads another input and then goes on with this one",
     ),
     (
         "yy_set_bol",
@@ -28,18 +22,12 @@ const MISSING: [(&str, &str); 7] = [
 ];
 
 impl Reader<'_> {
-    /// Also returns what to do in its place where it cannot be run. `is_action` is false for
-    /// code that can return no token.
-    pub(super) fn program(
-        &mut self,
-        node: Node,
-        is_action: bool,
-    ) -> Checked<(Program, Option<Vec<Step>>)> {
+    /// `is_action` is false for code that can return no token.
+    pub(super) fn program(&mut self, node: Node, is_action: bool) -> Checked<Program> {
         let (code, words) = (self.code(node), self.words(node));
         let mut nesting = Nesting::default();
         let (mut fragments, mut spans) = (Vec::new(), Vec::new());
         let mut copied = code.span.start as usize;
-        let (mut steps, mut returns) = (Vec::new(), Vec::new());
         let base_depth = usize::from(words.texts.first() == Some(&"{"));
         let mut at = 0;
         while at < words.texts.len() {
@@ -49,14 +37,11 @@ impl Reader<'_> {
                 at += 1;
                 continue;
             }
-            if self.check_word(&words, at)? {
-                returns.push(None);
-            }
+            self.check_word(&words, at)?;
             self.note_token(&words, at);
             let starts_statement =
                 nesting.open.len() == base_depth && matches!(before, [] | [.., "{" | "}" | ";"]);
             let command = self.command(&words, at)?.map(|(step, _)| step);
-            steps.extend(command.filter(|step| starts_statement && *step != Step::Terminate));
 
             let is_tail = starts_statement && at == base_depth && is_bare_token(&words.texts[at..]);
             let found = match words.texts[at..] {
@@ -64,9 +49,6 @@ impl Reader<'_> {
                 ["return", "Err", "(", ..] => Some((Macro::ReturnError, 2)),
                 ["return", ..] => {
                     let plain = self.returned(&words, at + 1, false);
-                    returns.push(
-                        plain.map(|(step, _)| step).or_else(|| self.constructed(&words, at + 1)),
-                    );
                     Some(match plain {
                         Some((Step::Return(token), end)) => (Macro::ReturnToken(token), end - at),
                         Some((Step::ReturnFirst, end)) => (Macro::ReturnFirst, end - at),
@@ -74,10 +56,7 @@ impl Reader<'_> {
                         None => (Macro::Return, 1),
                     })
                 }
-                _ if is_tail => {
-                    returns.push(self.constructed(&words, at));
-                    Some((Macro::Return, 0))
-                }
+                _ if is_tail => Some((Macro::Return, 0)),
                 _ => lex_macro(&words, at),
             };
             let Some((word, mut length)) = found else {
@@ -85,6 +64,10 @@ impl Reader<'_> {
                 continue;
             };
             let start = words.ranges[at].start;
+            if word == Macro::Reject && (!is_action || nesting.function.is_some()) {
+                let error = Diagnostic::error("only an action itself can `REJECT`");
+                return Err(error.at(self.span(words.ranges[at].clone()), "here").into());
+            }
             fragments
                 .extend([Fragment::Text(self.text[copied..start].into()), Fragment::Macro(word)]);
             if let Some(Step::Begin(condition)) = command {
@@ -103,39 +86,19 @@ impl Reader<'_> {
         }
         fragments.push(Fragment::Text(self.text[copied..code.span.end as usize].into()));
         spans.push(self.span(copied..code.span.end as usize));
-        returns.dedup();
-        let guess = match returns[..] {
-            [Some(step @ (Step::Return(_) | Step::ReturnFirst))] => {
-                Some([steps, vec![step]].concat())
-            }
-            _ => None,
-        };
-        Ok((Program { code, fragments, spans }, guess))
+        Ok(Program { code, fragments, spans })
     }
 
-    /// Refuses what lrgen lacks. Where code is not run, it is enough to tell whether the word at
-    /// `at` makes the action take other text than its match.
-    fn check_word(&mut self, words: &Words, at: usize) -> Checked<bool> {
+    /// Refuses what lrgen lacks, in code that is to be compiled.
+    fn check_word(&mut self, words: &Words, at: usize) -> Checked<()> {
         let (word, span) = (words.texts[at], self.span(words.ranges[at].clone()));
-        let rest = &words.texts[at + 1..];
-        let is_call = rest.starts_with(&["(", ")"]) || rest.starts_with(&["(", "yyscanner"]);
-        let is_candidate = word.starts_with("yy")
-            || word.starts_with("YY")
-            || matches!(word, "REJECT" | "unput")
-            || word == "input" && is_call;
+        let is_candidate = self.context.purpose == Purpose::Rust && word.starts_with(['y', 'Y']);
         let missing =
             || MISSING.iter().find(|(names, _)| names.split(' ').any(|name| name == word));
-        let Some((_, instead)) = is_candidate.then(missing).flatten() else {
-            return Ok(word == "yyless" && !matches!(self.command(words, at), Ok(Some(_))));
-        };
-        let is_about_value = matches!(word, "yylval" | "yylloc");
-        if self.context.purpose != Purpose::Rust && !matches!(word, "REJECT" | "unput" | "yyunput")
-        {
-            return Ok(!is_about_value);
-        }
+        let Some((_, instead)) = is_candidate.then(missing).flatten() else { return Ok(()) };
         let mut error =
             Diagnostic::error(format!("lrgen has no `{word}`")).at(span, "here").help(*instead);
-        if is_about_value {
+        if matches!(word, "yylval" | "yylloc") {
             error =
                 error.note("`--tree`, `gen parse` and `gen lex` take a scanner in C as it stands");
         }
@@ -154,22 +117,6 @@ impl Reader<'_> {
             }
         }
     }
-
-    /// The token of `Token::NUM(…)`, or of C++'s `parser::token::NUM` and `parser::make_NUM(…)`.
-    fn constructed(&mut self, words: &Words, mut at: usize) -> Option<Step> {
-        let start = at;
-        while matches!(words.texts[at..], [word, ":", ":", _, ..] if is_identifier(word)) {
-            at += 3;
-        }
-        let word = *words.texts.get(at)?;
-        let name = match word.strip_prefix("make_") {
-            Some(name) => name,
-            None if at > start && matches!(words.texts[at - 3], "Token" | "token") => word,
-            None => return None,
-        };
-        let span = self.span(words.ranges[at].clone());
-        self.is_token(name).then(|| Step::Return(self.token(name, span)))
-    }
 }
 
 /// The macro at `at`, and the number of words that it covers.
@@ -187,6 +134,10 @@ fn lex_macro(words: &Words, at: usize) -> Option<(Macro, usize)> {
         ["yymore", "(", ")", ..] => (Macro::More, 3),
         ["yyless", "(", ..] => (Macro::Less, 1),
         ["yyterminate", "(", ")", ..] => (Macro::Terminate, 3),
+        ["REJECT", "(", ")", ..] => (Macro::Reject, 3),
+        ["REJECT", ..] => (Macro::Reject, 1),
+        ["unput" | "yyunput", "(", ..] => (Macro::Unput, 1),
+        ["input" | "yyinput", "(", ")", ..] => (Macro::Input, 3),
         _ => return None,
     })
 }

@@ -58,8 +58,10 @@ impl Reader<'_> {
             return Ok(());
         }
         if !has_rules {
-            let program = self.program(code, false)?.0;
-            self.lexicon.entry.push(program);
+            if self.context.purpose == Purpose::Rust && self.lexicon.foreign.is_none() {
+                let program = self.program(code, false)?;
+                self.lexicon.entry.push(program);
+            }
         } else if self.context.purpose == Purpose::Rust && self.lexicon.foreign.is_none() {
             return Err(Diagnostic::error("this code belongs to no rule")
                 .at(self.span(code.range()), "it would never run")
@@ -152,6 +154,18 @@ impl Reader<'_> {
         }
         if let Some(code) = code.filter(|_| !rule.is_broken()) {
             let action = self.action(code)?;
+            let words = self.words(code);
+            if let Some(at) = words.texts.iter().position(|&word| word == "REJECT")
+                && rule.child(Kind::EndOfFile).is_some()
+            {
+                let error = Diagnostic::error("an `<<EOF>>` rule cannot `REJECT`");
+                return Err(error
+                    .at(
+                        self.span(words.ranges[at].clone()),
+                        "there is no other match to go on with",
+                    )
+                    .into());
+            }
             self.lexicon.actions.push(action);
         }
         Ok(())

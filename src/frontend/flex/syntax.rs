@@ -1,6 +1,7 @@
 //! What a `.l` file says. A grammar's `/regex/` tokens are put in the same terms.
 
-use crate::diagnostics::Span;
+use super::script::{self, Memory, Script, Statement};
+use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::code::{Code, Language, Piece, Pieces};
 use crate::support::index::{IdVec, define_id};
 use regex_syntax::hir::Hir;
@@ -28,6 +29,21 @@ pub struct Lexicon {
     pub epilogue: Option<Code>,
     /// The first sign that the file's code is C.
     pub foreign: Option<Span>,
+    /// There is a sign that the file is written for Rust.
+    pub is_rust: bool,
+
+    // Where code is not compiled, what it does takes its place.
+    pub memory: Memory,
+    /// What runs whenever a token is asked for.
+    pub entry_script: Script,
+    /// What a hook has made of the action for text that no rule matches.
+    pub unmatched: Option<ActionId>,
+    /// The code that the actions had.
+    pub replaced: Vec<(ActionId, Code)>,
+    /// A warning for each thing that was assumed.
+    pub doubts: Vec<Diagnostic>,
+    /// The errors for [`Statement::Refuse`].
+    pub refusals: Vec<Diagnostic>,
 }
 
 impl Lexicon {
@@ -44,6 +60,13 @@ impl Lexicon {
             entry: Vec::new(),
             epilogue: None,
             foreign: None,
+            is_rust: false,
+            memory: Memory::default(),
+            entry_script: Vec::new(),
+            unmatched: None,
+            replaced: Vec::new(),
+            doubts: Vec::new(),
+            refusals: Vec::new(),
         }
     }
 
@@ -66,12 +89,15 @@ impl Lexicon {
         })
     }
 
-    /// Whether any action does `step`, or the like of it.
-    pub fn does(&self, step: &Step, word: Macro) -> bool {
-        self.actions.iter().any(|action| match action {
-            Action::Plain(steps) => steps.contains(step),
-            Action::Code { program, .. } => program.uses(word),
-        })
+    /// Whether any action, or the code before the first rule, may do what `word` does.
+    pub fn does(&self, word: Macro) -> bool {
+        self.actions.iter().any(|action| action.does(word))
+            || self.entry.iter().any(|program| program.uses(word))
+            || script::any(&self.entry_script, &mut |statement| statement.is(word))
+    }
+
+    pub fn token_with_code(&self, code: i64) -> Option<TokenId> {
+        self.tokens.entries().find(|(_, token)| token.code == code).map(|(id, _)| id)
     }
 }
 
@@ -87,6 +113,8 @@ pub struct Settings {
     /// Copied text goes to standard output, not to a buffer.
     pub stdout: bool,
     pub main: bool,
+    /// Where `%option stream` stands.
+    pub stream: Option<Span>,
     pub no_warnings: bool,
 }
 
@@ -116,24 +144,40 @@ pub struct Pattern {
 pub enum Action {
     /// One that gen can run itself.
     Plain(Vec<Step>),
-    Code {
-        program: Program,
-        /// What to do where code cannot be run, if it returns just one token.
-        guess: Option<Vec<Step>>,
-    },
+    /// Rust that is to be compiled.
+    Code { program: Program },
+    /// What code does to the tokens, where that is more than steps can say.
+    Script(Script),
 }
 
 impl Action {
-    /// What it does where nothing is compiled.
-    pub fn steps(&self) -> Option<&[Step]> {
+    pub fn does(&self, word: Macro) -> bool {
         match self {
-            Self::Plain(steps) => Some(steps),
-            Self::Code { guess, .. } => guess.as_deref(),
+            Self::Plain(steps) => steps.iter().any(|step| step.word() == Some(word)),
+            Self::Code { program } => program.uses(word),
+            Self::Script(script) => script::any(script, &mut |statement| statement.is(word)),
         }
+    }
+
+    /// Whether it may take a step for which `test` holds. Code is not looked into.
+    pub fn may(&self, test: &dyn Fn(Step) -> bool) -> bool {
+        match self {
+            Self::Plain(steps) => steps.iter().any(|&step| test(step)),
+            Self::Code { .. } => false,
+            Self::Script(script) => script::any(
+                script,
+                &mut |statement| matches!(statement, Statement::Step(step) if test(*step)),
+            ),
+        }
+    }
+
+    /// Whether an `<<EOF>>` rule with this action runs until it says `yyterminate()`.
+    pub fn repeats(&self) -> bool {
+        !matches!(self, Self::Plain(_)) && self.does(Macro::Terminate)
     }
 }
 
-/// A statement of a plain action. None follows one that returns.
+/// A statement of a plain action. None follows one that is an exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     Begin(ConditionId),
@@ -146,6 +190,57 @@ pub enum Step {
     Return(TokenId),
     /// `return yytext[0];`
     ReturnFirst,
+    Reject,
+    Unput(char),
+    /// `input();`, which drops a character.
+    Input,
+    /// The match is a lexical error.
+    Fail,
+}
+
+impl Step {
+    /// The macro that does the same in code.
+    pub fn word(self) -> Option<Macro> {
+        Some(match self {
+            Self::Begin(_) => Macro::Begin,
+            Self::Push(_) => Macro::Push,
+            Self::Pop => Macro::Pop,
+            Self::Echo => Macro::Echo,
+            Self::More => Macro::More,
+            Self::Less(_) => Macro::Less,
+            Self::Terminate => Macro::Terminate,
+            Self::Return(token) => Macro::ReturnToken(token),
+            Self::ReturnFirst => Macro::ReturnFirst,
+            Self::Reject => Macro::Reject,
+            Self::Unput(_) => Macro::Unput,
+            Self::Input => Macro::Input,
+            Self::Fail => return None,
+        })
+    }
+
+    /// Whether the action ends with it.
+    pub fn is_exit(self) -> bool {
+        matches!(
+            self,
+            Self::Terminate | Self::Return(_) | Self::ReturnFirst | Self::Reject | Self::Fail
+        )
+    }
+}
+
+impl Statement {
+    /// Whether it does what `word` does. A number that is returned may be any character.
+    fn is(&self, word: Macro) -> bool {
+        word == match self {
+            Self::Step(step) => return step.word() == Some(word),
+            Self::Begin(_) => Macro::Begin,
+            Self::Push(_) => Macro::Push,
+            Self::Less(_) => Macro::Less,
+            Self::Unput(_) => Macro::Unput,
+            Self::Input(_) => Macro::Input,
+            Self::Return(_) => Macro::ReturnFirst,
+            _ => return false,
+        }
+    }
 }
 
 /// Rust code, split at the words that mean something to lex.
@@ -184,6 +279,9 @@ pub enum Macro {
     More,
     Less,
     Terminate,
+    Reject,
+    Unput,
+    Input,
     /// The `return` before a `Token`.
     Return,
     /// The `return Err` before an error in parentheses.
@@ -193,10 +291,15 @@ pub enum Macro {
     ReturnFirst,
 }
 
+/// The codes of tokens that have only names start past those of all characters.
+pub const FIRST_CODE: i64 = 1 << 24;
+
 pub struct TokenName {
     /// `NUM`, or `'+'`.
     pub name: String,
     pub character: Option<char>,
+    /// Its value in a script.
+    pub code: i64,
     /// The type that a `%token` gives it.
     pub ty: Option<String>,
     pub ty_span: Span,
@@ -211,7 +314,16 @@ pub struct TokenName {
 impl TokenName {
     pub fn new(name: String, span: Span) -> Self {
         let ty_span = Span::NOWHERE;
-        Self { name, character: None, ty: None, ty_span, span, returned: None, built: None }
+        Self {
+            name,
+            character: None,
+            code: 0,
+            ty: None,
+            ty_span,
+            span,
+            returned: None,
+            built: None,
+        }
     }
 }
 

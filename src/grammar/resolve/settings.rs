@@ -108,6 +108,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
                 glr |= name.starts_with("glr");
                 own_skeleton = !["glr", "lalr1.", "yacc."].iter().any(|s| name.starts_with(s));
             }
+            Declaration::Stream(span) => settings.stream = Some(span),
             Declaration::Lexer(ref path, span) => {
                 directives.has_scanner_file = true;
                 if let Some((_, first)) = settings.lexer.replace((path.clone(), span)) {

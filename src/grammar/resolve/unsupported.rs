@@ -15,8 +15,6 @@ pub fn refuse(file: &File, report: &mut Report) {
                 all.iter().for_each(|n| refuse("`%contextual`", n.span))
             }
 
-            Declaration::Stream(span) => refuse("`%option stream`", *span),
-
             Declaration::Missing { token, .. } => refuse("`%missing`", token.span),
 
             Declaration::Tree(span) => refuse("`%tree`", *span),

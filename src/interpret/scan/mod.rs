@@ -1,17 +1,22 @@
-//! Running a scanner's DFA and plain actions, on the runtime of the generated lexers.
+//! Running a scanner's DFA and what its actions do, on the runtime of the generated lexers.
 
+mod actions;
+mod decoder;
 mod spell;
 
+pub use decoder::{Decoder, Log};
 pub use spell::{MAX_TEXT_MIB, Unspelt, spell};
 
 use crate::diagnostics::{Diagnostic, Span};
-use crate::frontend::flex::{Action, ActionId, ConditionId, Step, TokenId};
+use crate::frontend::flex::{ActionId, ConditionId, Macro, TokenId};
 use crate::grammar::SymbolId;
-use crate::lexer::{Cut, Dfa, Scanner, cannot_run, entry};
-use crate::runtime::lexer::{Alphabet, Cause, Cursor, Modes, Tables, Text};
+use crate::lexer::{Cut, Dfa, Scanner, entry};
+use crate::runtime::lexer::{Alphabet, Cause, Choices, Modes, Owned, Stream, Tables};
+use actions::Exit;
+use std::io::BufRead;
 use std::ops::{ControlFlow, Range};
 
-/// What happens to a range of the input.
+/// What happens to a piece of the input.
 pub enum Event {
     /// The rule at this place matched it, or none did.
     Match(Span),
@@ -19,8 +24,12 @@ pub enum Event {
     /// `return yytext[0]`, where there is no grammar.
     Character(char),
     Echo,
-    Error(Cause),
+    /// With the line on which it starts.
+    Error(Cause, usize),
 }
+
+/// It gets each event with its range in the input and its text.
+pub type Listener<'a> = dyn FnMut(Event, Range<usize>, &[u8]) -> ControlFlow<()> + 'a;
 
 /// Gives `take` the grammar's tokens in `input`, without `$end`, until it has had enough. Unmatched
 /// text is [`SymbolId::UNDEFINED`]. The error names a rule that cannot be run without compiling.
@@ -29,8 +38,18 @@ pub fn each_token(
     input: &[u8],
     take: &mut dyn FnMut(SymbolId, Range<usize>) -> ControlFlow<()>,
 ) -> Result<(), Box<Diagnostic>> {
-    Machine::new(scanner).run(input, &mut |event, span| {
-        symbol(scanner, &event).map_or(ControlFlow::Continue(()), |symbol| take(symbol, span))
+    // Text from `unput` lies over what was read before it, but a tree's tokens must be in order.
+    let mut done = 0;
+    Machine::new(scanner).run(&mut { input }, &mut |event, span, _| {
+        let Some(symbol) = symbol(scanner, &event) else { return ControlFlow::Continue(()) };
+        let [start, end] = [span.start, span.end].map(|at| {
+            let is_inner = |at: &usize| {
+                !scanner.bytes && input.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80)
+            };
+            (at.clamp(done, input.len())..).find(|at| !is_inner(at)).unwrap_or(at)
+        });
+        done = end;
+        take(symbol, start..end)
     })
 }
 
@@ -38,18 +57,20 @@ pub fn each_token(
 fn symbol(scanner: &Scanner, event: &Event) -> Option<SymbolId> {
     match event {
         Event::Token(token) => scanner.bindings[*token].symbol,
-        Event::Character(_) | Event::Error(_) => Some(SymbolId::UNDEFINED),
+        Event::Character(_) | Event::Error(..) => Some(SymbolId::UNDEFINED),
         Event::Match(_) | Event::Echo => None,
     }
 }
-
-pub type Listener<'a> = dyn FnMut(Event, Range<usize>) -> ControlFlow<()> + 'a;
 
 /// A scanner, with its automata in the runtime's form.
 pub struct Machine<'a> {
     scanner: &'a Scanner,
     tokens: Packed<'a>,
     contexts: Option<Packed<'a>>,
+    choices: Option<Packed<'a>>,
+    constants: Vec<&'a [i64]>,
+    /// By action: whether it may leave the lexer where it was, or further back.
+    gives_back: Vec<bool>,
 }
 
 struct Packed<'a> {
@@ -74,134 +95,185 @@ impl<'a> Packed<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(scanner: &'a Scanner) -> Self {
+        let lexicon = &scanner.lexicon;
         Self {
             scanner,
             tokens: Packed::new(&scanner.dfa),
             contexts: scanner.contexts.as_ref().map(Packed::new),
+            choices: scanner.choices.as_ref().map(|choices| Packed::new(&choices.dfa)),
+            constants: lexicon.memory.constants.iter().map(|values| &values[..]).collect(),
+            gives_back: lexicon
+                .actions
+                .iter()
+                .map(|it| it.does(Macro::Less) || it.does(Macro::Unput))
+                .collect(),
         }
     }
 
-    /// Scans `input` until it ends or `listener` has had enough.
-    pub fn run(&self, input: &[u8], listener: &mut Listener) -> Result<(), Box<Diagnostic>> {
-        if self.scanner.bytes {
-            return self.scan(input, listener);
-        }
-        let text = std::str::from_utf8(input).map_err(|error| {
-            Diagnostic::error(format!("the input is not UTF-8 at byte {}", error.valid_up_to()))
-                .help("`%option bytes` makes a `.l` file read any bytes")
-        })?;
-        self.scan(text, listener)
-    }
-
-    fn scan<T: Text + ?Sized>(
+    /// Scans `input` as it comes, until it ends or `listener` has had enough.
+    pub fn run(
         &self,
-        input: &T,
+        input: &mut dyn BufRead,
         listener: &mut Listener,
     ) -> Result<(), Box<Diagnostic>> {
-        let lexicon = &self.scanner.lexicon;
-        let tables = self.tokens.tables();
-        let mut cursor = Cursor { input, start: 0, end: 0 };
-        let mut modes = Modes::new(ConditionId::INITIAL);
-        let mut events = Vec::new();
+        let stop = match self.scanner.bytes {
+            true => Scan::<[u8]>::new(self, input, listener).run(),
+            false => Scan::<str>::new(self, input, listener).run(),
+        };
+        match stop {
+            Err(Stop::Refused(number)) => Err(self.scanner.lexicon.refusals[number].clone().into()),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Why a scan ends before its input does.
+enum Stop {
+    Enough,
+    Refused(usize),
+}
+
+struct Scan<'a, T: Owned + ?Sized> {
+    machine: &'a Machine<'a>,
+    listener: &'a mut Listener<'a>,
+    stream: Stream<'a, T>,
+    modes: Modes<ConditionId>,
+    choices: Choices,
+    variables: Vec<i64>,
+    /// How far before the match the token starts that a start condition gathers.
+    gathered: usize,
+}
+
+impl<'a, T: Owned + ?Sized> Scan<'a, T> {
+    fn new(machine: &'a Machine, input: &'a mut dyn BufRead, listener: &'a mut Listener) -> Self {
+        Self {
+            machine,
+            listener,
+            stream: Stream::new(input),
+            modes: Modes::new(ConditionId::INITIAL),
+            choices: Choices::default(),
+            variables: machine.scanner.lexicon.memory.variables.to_vec(),
+            gathered: 0,
+        }
+    }
+
+    fn run(&mut self) -> Result<(), Stop> {
+        let entry_script = &self.machine.scanner.lexicon.entry_script;
         loop {
-            let at = cursor.end;
-            if !std::mem::take(&mut modes.more) {
-                cursor.start = at;
+            let mut exit = None;
+            if !entry_script.is_empty() {
+                self.stream.start =
+                    if self.modes.more { self.stream.start } else { self.stream.end };
+                exit = self.script(entry_script)?;
             }
-            let at_end = at == cursor.bytes().len();
-            let (rule, end) =
-                tables.longest(cursor.bytes(), at, entry(modes.condition, cursor.at_line_start()));
-            cursor.end = end;
-            let (action, place, may_stall) = match (rule as usize).checked_sub(1) {
-                Some(index) => {
-                    self.cut(index, &mut cursor, at);
-                    let rule = &lexicon.rules[index];
-                    (Some(rule.action), rule.span, cursor.end == at)
+            let mut is_first = true;
+            while exit.is_none() {
+                exit = self.next_match(std::mem::take(&mut is_first))?;
+            }
+            match exit {
+                Some(Exit::Token(event)) => self.tell(event)?,
+                Some(Exit::Error(cause)) => {
+                    let line = self.stream.place(self.stream.start).0;
+                    self.tell(Event::Error(cause, line))?;
                 }
-                None if at_end => match lexicon.conditions[modes.condition].end_rule {
-                    Some((action, place)) if modes.runs_end_rule(false) => {
-                        (Some(action), place, true)
-                    }
-                    _ => return Ok(()),
-                },
-                None => {
-                    cursor.advance();
-                    (None, Span::NOWHERE, false)
-                }
-            };
-            events.push((Event::Match(place), cursor.span()));
-            let steps = self.steps(action).ok_or_else(|| cannot_run(place))?;
-            let mut outcome = Ok(());
-            if action.is_none() && lexicon.settings.no_default {
-                outcome = Err(cursor.unexpected());
-            } else if may_stall || steps.iter().any(|step| matches!(step, Step::Less(_))) {
-                outcome = modes.check_progress(&mut cursor, at);
-            }
-            if let Err(cause) =
-                outcome.and_then(|()| self.act(steps, &mut cursor, &mut modes, &mut events))
-            {
-                modes.done |= at_end;
-                events.push((Event::Error(cause), cursor.span()));
-            }
-            if events.drain(..).try_for_each(|(event, span)| listener(event, span)).is_break() {
-                return Ok(());
+                _ => return Ok(()),
             }
         }
     }
 
-    fn steps(&self, action: Option<ActionId>) -> Option<&'a [Step]> {
-        action
-            .map(|action| &self.scanner.lexicon.actions[action])
-            .map_or(Some(&[Step::Echo]), Action::steps)
+    fn tell(&mut self, event: Event) -> Result<(), Stop> {
+        let text = &self.stream.bytes()[self.stream.start..self.stream.end];
+        (self.listener)(event, self.stream.span(), text).continue_value().ok_or(Stop::Enough)
     }
 
-    fn cut<T: Text + ?Sized>(&self, rule: usize, cursor: &mut Cursor<T>, at: usize) {
-        match (self.scanner.cuts[rule], &self.contexts) {
-            (Cut::Head(count), _) => cursor.keep(at, count),
-            (Cut::Tail(count), _) => cursor.give_back(count),
+    /// Finds a match and runs its action. `is_first` if a token has just been asked for.
+    fn next_match(&mut self, is_first: bool) -> Result<Option<Exit>, Stop> {
+        let scanner = self.machine.scanner;
+        let lexicon = &scanner.lexicon;
+        let (rule, at) = match self.find(is_first) {
+            Ok(found) => found,
+            Err(cause) => return Ok(Some(Exit::Error(cause))),
+        };
+        let (index, at_end) = ((rule as usize).checked_sub(1), at == self.stream.bytes().len());
+        let (action, place): (Option<ActionId>, _) = match index {
+            Some(index) => {
+                self.cut(index, at);
+                (Some(lexicon.rules[index].action), lexicon.rules[index].span)
+            }
+            None if at_end => match lexicon.conditions[self.modes.condition].end_rule {
+                Some((action, place))
+                    if self.modes.runs_end_rule(lexicon.actions[action].repeats()) =>
+                {
+                    (Some(action), place)
+                }
+                _ => return Ok(Some(Exit::End)),
+            },
+            None if self.stream.skip_byte_order_mark() => return Ok(None),
+            None => {
+                self.stream.advance();
+                (lexicon.unmatched, Span::NOWHERE)
+            }
+        };
+        self.tell(Event::Match(place))?;
+        if index.is_none() && !at_end && lexicon.settings.no_default {
+            return Ok(Some(Exit::Error(self.stream.unexpected())));
+        }
+        let Some(action) = action else { return self.tell(Event::Echo).map(|()| None) };
+        if (self.stream.end == at || self.machine.gives_back[action.0 as usize])
+            && let Err(cause) = self.modes.check_progress(&mut self.stream, at)
+        {
+            return Ok(Some(Exit::Error(cause)));
+        }
+        let exit = self.act(&lexicon.actions[action])?;
+        self.modes.done |= at_end && matches!(exit, Some(Exit::Error(_)));
+        if let (Some(Exit::Token(_)), Some(gathering), Some(index)) =
+            (&exit, &scanner.gathering, index)
+            && gathering.closers[index]
+        {
+            self.stream.start = self.stream.start.saturating_sub(self.gathered);
+        }
+        Ok(exit)
+    }
+
+    /// Makes the stream's match the next one. Returns its rule, and where the new text starts.
+    fn find(&mut self, is_first: bool) -> Result<(u32, usize), Cause> {
+        let (Machine { scanner, tokens, choices, .. }, stream) = (self.machine, &mut self.stream);
+        if let (true, Some(packed), Some(all)) =
+            (self.choices.is_rejected, choices, &scanner.choices)
+        {
+            let (rule, at, end) =
+                self.choices.next(&packed.tables(), &all.rules, stream.bytes(), stream.start);
+            stream.end = end;
+            return Ok((rule, at));
+        }
+        stream.settle();
+        let kept = if std::mem::take(&mut self.modes.more) { stream.end - stream.start } else { 0 };
+        let gathers =
+            scanner.gathering.as_ref().is_some_and(|it| it.conditions[self.modes.condition]);
+        // The window holds on to all from `start` on.
+        let opened = if gathers && !is_first {
+            stream.start.saturating_sub(self.gathered)
+        } else {
+            stream.end - kept
+        };
+        (stream.start, self.gathered) = (opened, stream.end - kept - opened);
+        let entry = entry(self.modes.condition, stream.at_line_start());
+        let (rule, length) = stream.longest(&tokens.tables(), entry)?.unwrap_or_default();
+        let at = stream.end;
+        (stream.start, stream.end) = (at - kept, at + length);
+        self.choices.begin(entry, kept, length);
+        Ok((rule, at))
+    }
+
+    fn cut(&mut self, rule: usize, at: usize) {
+        let stream = &mut self.stream;
+        match (self.machine.scanner.cuts[rule], &self.machine.contexts) {
+            (Cut::Head(count), _) => stream.keep(at, count),
+            (Cut::Tail(count), _) => stream.give_back(count),
             (Cut::Search(entry), Some(contexts)) => {
-                cursor.end = contexts.tables().cut(cursor.bytes(), at..cursor.end, entry);
+                stream.end = contexts.tables().cut(stream.bytes(), at..stream.end, entry);
             }
             _ => {}
         }
-    }
-
-    fn act<T: Text + ?Sized>(
-        &self,
-        steps: &[Step],
-        cursor: &mut Cursor<T>,
-        modes: &mut Modes<ConditionId>,
-        events: &mut Vec<(Event, Range<usize>)>,
-    ) -> Result<(), Cause> {
-        for &step in steps {
-            match step {
-                Step::Begin(condition) => modes.begin(condition),
-                Step::Push(condition) => modes.push(condition),
-                Step::Pop => modes.pop()?,
-                Step::Echo => events.push((Event::Echo, cursor.span())),
-                Step::More => modes.more = true,
-                Step::Less(length) => _ = cursor.less(length),
-                Step::Terminate => modes.terminate(cursor),
-                Step::Return(token) => match self.scanner.bindings[token].symbol {
-                    Some(SymbolId::END) => modes.terminate(cursor),
-                    Some(SymbolId::UNDEFINED) => return Err(cursor.unexpected()),
-                    _ => events.push((Event::Token(token), cursor.span())),
-                },
-                Step::ReturnFirst => {
-                    let event = cursor.first().and_then(|c| self.character(c));
-                    events.push((event.ok_or_else(|| cursor.unexpected())?, cursor.span()));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn character(&self, c: char) -> Option<Event> {
-        let Scanner { lexicon, bindings, has_grammar, .. } = self.scanner;
-        if !has_grammar {
-            return Some(Event::Character(c));
-        }
-        let (token, _) = lexicon.tokens.entries().find(|(_, token)| token.character == Some(c))?;
-        (bindings[token].symbol > Some(SymbolId::UNDEFINED)).then_some(Event::Token(token))
     }
 }

@@ -4,7 +4,7 @@
 //! as meant, after the words before it.
 
 use super::{Machine, symbol};
-use crate::frontend::flex::{ConditionId, Step};
+use crate::frontend::flex::{Action, ConditionId, Macro, Step};
 use crate::grammar::SymbolId;
 use crate::lexer::{DEAD, Scanner, entry};
 use crate::support::hash::HashMap;
@@ -113,7 +113,7 @@ impl<'a> Speller<'a> {
     /// Until the text `is_whole`, what an `<<EOF>>` rule would do does not count.
     fn reads(&self, text: &str, sentence: &[SymbolId], is_whole: bool) -> bool {
         let (mut found, mut reached) = (Vec::new(), 0);
-        let outcome = self.machine.run(text.as_bytes(), &mut |event, span| {
+        let outcome = self.machine.run(&mut text.as_bytes(), &mut |event, span, _| {
             if is_whole || span.start < text.len() {
                 found.extend(symbol(self.scanner, &event));
             }
@@ -186,12 +186,15 @@ impl<'a> Speller<'a> {
     fn distances_to(&self, goal: Option<SymbolId>) -> Vec<u32> {
         let Scanner { lexicon, bindings, dfa, .. } = self.scanner;
         let gives_goal = |rule: u32| {
-            let steps = lexicon.actions[lexicon.rules[rule as usize - 1].action].steps();
-            steps.is_some_and(|steps| match steps.last() {
-                Some(Step::Return(token)) => bindings[*token].symbol == goal,
-                Some(Step::ReturnFirst | Step::Terminate) => false,
-                _ => goal.is_none(),
-            })
+            let action = &lexicon.actions[lexicon.rules[rule as usize - 1].action];
+            match goal {
+                None => !action.may(&Step::is_exit) && !action.does(Macro::ReturnFirst),
+                // A script's token may come out of a table.
+                _ if matches!(action, Action::Script(_)) && action.does(Macro::ReturnFirst) => true,
+                _ => action.may(
+                    &|step| matches!(step, Step::Return(token) if bindings[token].symbol == goal),
+                ),
+            }
         };
         let distance = |&rule: &u32| if rule != 0 && gives_goal(rule) { 0 } else { UNREACHED };
         let mut distances: Vec<u32> = dfa.accepts.iter().map(distance).collect();

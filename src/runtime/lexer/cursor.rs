@@ -10,6 +10,11 @@ pub type Outcome<T> = Result<Option<T>, Cause>;
 /// `str` or `[u8]`.
 pub trait Text: AsRef<[u8]> + core::ops::Index<Range, Output = Self> {
     const IS_STR: bool;
+    // only: Input | Unput
+    /// What `input()` gives and `unput` takes.
+    type Unit: Into<char>;
+    // only: Input | Unput
+    fn unit(c: char) -> Self::Unit;
     /// Whether a character starts at `at`, or the text ends there.
     fn is_boundary(&self, at: usize) -> bool;
     fn character(&self, at: usize) -> Option<char>;
@@ -17,6 +22,13 @@ pub trait Text: AsRef<[u8]> + core::ops::Index<Range, Output = Self> {
 
 impl Text for str {
     const IS_STR: bool = true;
+    // only: Input | Unput
+    type Unit = char;
+
+    // only: Input | Unput
+    fn unit(c: char) -> char {
+        c
+    }
 
     fn is_boundary(&self, at: usize) -> bool {
         self.is_char_boundary(at)
@@ -33,6 +45,13 @@ impl Text for str {
 
 impl Text for [u8] {
     const IS_STR: bool = false;
+    // only: Input | Unput
+    type Unit = u8;
+
+    // only: Input | Unput
+    fn unit(c: char) -> u8 {
+        c as u8
+    }
 
     fn is_boundary(&self, _: usize) -> bool {
         true
@@ -104,6 +123,44 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
     /// Skips the rest of the input.
     pub fn terminate(&mut self) {
         self.end = self.bytes().len();
+    }
+
+    // only: Input
+    /// `input()`: adds the next character to the match.
+    pub fn input(&mut self) -> Option<T::Unit> {
+        let c = self.input.character(self.end)?;
+        self.advance();
+        Some(T::unit(c))
+    }
+
+    // only: Script
+    /// `unput`, for the only text that an input which is borrowed can take back.
+    pub fn unput_bytes(&mut self, bytes: &[u8]) -> Result<(), Cause> {
+        let end = self.text().as_ref().strip_suffix(bytes).map(|kept| self.start + kept.len());
+        let end = end.filter(|&end| self.input.is_boundary(end));
+        self.end =
+            end.ok_or("in a tree, `unput` can give back only the text that was just read")?;
+        Ok(())
+    }
+}
+
+// only: Modes
+/// What start conditions need of a lexer's place, be that in a text or in a stream.
+pub trait Progress {
+    /// A number that grows with the input that is taken, for the byte at `at`.
+    fn progress(&self, at: usize) -> usize;
+    fn terminate(&mut self);
+}
+
+// only: Modes
+impl<T: Text + ?Sized> Progress for Cursor<'_, T> {
+    #[inline(always)]
+    fn progress(&self, at: usize) -> usize {
+        at
+    }
+
+    fn terminate(&mut self) {
+        Cursor::terminate(self);
     }
 }
 

@@ -13,7 +13,16 @@ impl LexError {
 
     /// The error that an action or `FromStr` gave, or `None` for text that is no token.
     pub fn into_cause(self) -> Option<Cause> {
+        // only: Reported
+        if self.is_reported() {
+            return None;
+        }
         Some(*self.0).filter(|cause| !cause.is::<Unexpected>())
+    }
+
+    // only: Reported
+    pub(crate) fn is_reported(&self) -> bool {
+        self.0.is::<Reported>()
     }
 }
 
@@ -60,6 +69,26 @@ impl core::fmt::Display for Unexpected {
 }
 
 impl core::error::Error for Unexpected {}
+
+// only: Reported
+/// `return YYerror`: the scanner has told of this error itself, so the parser need not.
+#[derive(Debug)]
+pub struct Reported(pub Cause);
+
+// only: Reported
+impl core::fmt::Display for Reported {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+// only: Reported
+impl core::error::Error for Reported {}
+
+// only: Reported
+pub fn reported(cause: Cause) -> Cause {
+    alloc::boxed::Box::new(Reported(cause))
+}
 
 // only: FromStr
 /// The error of a `FromStr`. Method lookup falls back on the trait for one that is no `Error`.

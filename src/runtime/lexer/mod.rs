@@ -8,21 +8,40 @@ mod error;
 mod modes;
 // only: Print
 mod print;
+// only: Reject
+mod reject;
 // only: Runs
 mod runs;
+// only: Script
+mod script;
+// only: Stream
+mod source;
+// only: Stream
+mod stream;
 // only: DfaTables
 mod tables;
+// only: Unput
+mod unput;
 
 // only: Alphabet
 pub use self::alphabet::*;
+#[allow(unused_imports)]
 pub use self::cursor::*;
 pub use self::error::*;
 // only: Modes
 pub use self::modes::*;
 // only: Print
 pub use self::print::*;
+// only: Reject
+pub use self::reject::*;
 // only: Runs
 #[allow(unused_imports)]
 pub use self::runs::*;
+// only: Script
+pub use self::script::*;
+// only: Stream
+pub use self::source::*;
+// only: Stream
+pub use self::stream::*;
 // only: DfaTables
 pub use self::tables::*;

@@ -1,6 +1,6 @@
 //! Start conditions, and the other things that flex's actions can change.
 
-use super::cursor::{Cursor, Range, Text};
+use super::cursor::{Cursor, Progress, Range, Text};
 use super::error::Cause;
 
 /// How often in a row actions may run without getting further in the input.
@@ -64,11 +64,8 @@ impl<C: Copy + PartialEq> Modes<C> {
     }
 
     /// Called before an action that may leave the lexer at `at`, where its match started.
-    pub fn check_progress<T: Text + ?Sized>(
-        &mut self,
-        cursor: &mut Cursor<'_, T>,
-        at: usize,
-    ) -> Result<(), Cause> {
+    pub fn check_progress(&mut self, cursor: &mut impl Progress, at: usize) -> Result<(), Cause> {
+        let at = cursor.progress(at);
         self.stalls = if at > self.furthest { 0 } else { self.stalls + 1 };
         self.furthest = self.furthest.max(at);
         if self.stalls < MAX_STALLS {
@@ -78,7 +75,7 @@ impl<C: Copy + PartialEq> Modes<C> {
         Err("the lexer goes round in circles without taking any input".into())
     }
 
-    pub fn terminate<T: Text + ?Sized>(&mut self, cursor: &mut Cursor<'_, T>) {
+    pub fn terminate(&mut self, cursor: &mut impl Progress) {
         cursor.terminate();
         self.done = true;
     }
@@ -100,7 +97,7 @@ impl<C: Copy + PartialEq> Modes<C> {
 impl<'input, T: Text + ?Sized> Cursor<'input, T> {
     #[inline(always)]
     pub fn at_line_start(&self) -> bool {
-        self.end == 0 || self.bytes()[self.end - 1] == b'\n'
+        matches!(self.bytes()[..self.end], [] | [.., b'\n'] | [0xef, 0xbb, 0xbf])
     }
 
     /// `yyless`: keeps the whole characters within `length` bytes, and gives back the rest.

@@ -32,6 +32,34 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
         best
     }
 
+    // only: Stream
+    /// Goes on from `state`, which has read `length` bytes of `input`, and keeps the `best` rule
+    /// and length. Returns the state at the end of `input`, or 0 if it does not get there.
+    #[inline]
+    pub fn resume(
+        &self,
+        mut state: usize,
+        input: &[u8],
+        length: &mut usize,
+        best: &mut (u32, usize),
+    ) -> usize {
+        while *length < input.len() && state != 0 {
+            let (class, end) = self.alphabet.read(input, *length);
+            (state, *length) = (self.next(state, class), end);
+            let rule = self.cells[state].into();
+            if rule != 0 {
+                *best = (rule, end);
+            }
+        }
+        state
+    }
+
+    // only: Stream
+    /// Whether no character leads on from `state`.
+    pub fn is_final(&self, state: usize) -> bool {
+        self.alphabet.classes.iter().all(|&class| self.next(state, class) == 0)
+    }
+
     /// Splits a match into the longest head and its trailing context. `entry` reads the head, and
     /// the entry after it reads the context backwards.
     pub fn cut(&self, input: &[u8], span: Range, entry: usize) -> usize {
@@ -56,7 +84,7 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
     }
 
     #[inline(always)]
-    fn next(&self, state: usize, class: u16) -> usize {
+    pub fn next(&self, state: usize, class: u16) -> usize {
         self.cells[state + 1 + class as usize].into() as usize
     }
 }

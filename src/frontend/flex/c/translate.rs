@@ -1,0 +1,396 @@
+//! The order of the work: preprocess the file, read its items and actions, finish the scripts.
+
+use super::calls::is_changed;
+use super::items::Items;
+use super::macros::{OWN_NAME, Preprocessor};
+use super::statements::has_lex_word;
+use super::words::{Word, words};
+use super::{Frame, Translator};
+use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
+use crate::frontend::flex::script::{self, Expr, Note, Script, Statement};
+use crate::frontend::flex::{Action, ActionId, Kind, Node, Reader, Step};
+use crate::support::hash::HashSet;
+use crate::support::index::Id;
+
+/// When a piece of code runs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Once, as `YY_USER_INIT`.
+    Start,
+    /// Whenever a token is asked for.
+    Entry,
+    Action(ActionId),
+    End(ActionId),
+    /// For text that no rule matches.
+    Unmatched,
+    /// At the end of the input, in a start condition with no rule for it.
+    DefaultEnd,
+}
+
+/// Code with its macros expanded.
+struct Source {
+    role: Role,
+    span: Span,
+    words: Vec<Word>,
+    /// A `return` or one of lex's macros that an `#if` left out, for a name from outside the file.
+    left_out: Option<Span>,
+}
+
+pub struct Unit {
+    pub role: Role,
+    pub span: Span,
+    pub script: Script,
+}
+
+/// Replaces each action that is code, or that a hook has a part in, by what it does.
+pub fn translate(reader: &mut Reader, root: Node) {
+    let mut items = Items::default();
+    let sources = match preprocess(reader, root, &mut items) {
+        Ok(sources) if sources.is_empty() => return,
+        Ok(sources) => sources,
+        Err(span) => {
+            let error = Diagnostic::error("the macros of this file expand without measure");
+            return reader.fail(error.at(span, "the limit is passed here"));
+        }
+    };
+    let mut translator = Translator::new(reader, items);
+    translator.declare(root);
+    let mut units = Vec::from_iter(sources.into_iter().map(|source| translator.unit(source)));
+    translator.find_shared_variables();
+    translator.finish(&mut units);
+    translator.install(units);
+}
+
+/// The error is where the macros passed their limits.
+fn preprocess(reader: &Reader, root: Node, items: &mut Items) -> Result<Vec<Source>, Span> {
+    let (lexicon, mut macros) = (&reader.lexicon, Preprocessor::new());
+    let ends = lexicon.conditions.iter().filter_map(|condition| Some(condition.end_rule?.0));
+    let ends = HashSet::from_iter(ends);
+    let (mut sources, mut actions, mut section) = (Vec::new(), lexicon.actions.ids(), Kind::File);
+    let hook = |macros: &mut Preprocessor, text: &str, span| {
+        let words = Vec::from_iter(text.split(' ').map(|word| Word::new(word, span)));
+        macros.expand(&words, 0)
+    };
+    // What runs before each action, and after one that does not return.
+    let around = |macros: &mut Preprocessor, name| match macros.place_of(name) {
+        Some(span) => hook(macros, &format!("{{ {name} ; }}"), span),
+        None => Vec::new(),
+    };
+    for node in root.descendants() {
+        match node.kind() {
+            Kind::Definitions | Kind::Rule => section = node.kind(),
+            Kind::Rules => {
+                section = Kind::Rules;
+                for (role, name, text) in [
+                    (Role::Start, "YY_USER_INIT", "YY_USER_INIT ;"),
+                    (Role::DefaultEnd, "yyterminate", "yyterminate ( ) ;"),
+                ] {
+                    let Some(span) = macros.place_of(name) else { continue };
+                    sources.push(Source {
+                        role,
+                        span,
+                        words: hook(&mut macros, text, span),
+                        left_out: None,
+                    });
+                }
+                if let Some(span) = macros.place_of("ECHO").or(macros.place_of("YY_USER_ACTION")) {
+                    let words =
+                        [around(&mut macros, "YY_USER_ACTION"), hook(&mut macros, "ECHO ;", span)];
+                    sources.push(Source {
+                        role: Role::Unmatched,
+                        span,
+                        words: words.concat(),
+                        left_out: None,
+                    });
+                }
+            }
+            Kind::Block | Kind::Action | Kind::Epilogue => {
+                let Some(code) = node.child(Kind::Code) else { continue };
+                let mut words = macros.run(&words(code, reader.text, reader.context.file));
+                let role = match (node.kind(), section) {
+                    (Kind::Block, Kind::Rules) => Role::Entry,
+                    (Kind::Action, _) => match actions.next() {
+                        Some(action) if ends.contains(&action) => Role::End(action),
+                        action => Role::Action(action.unwrap_or_default()),
+                    },
+                    _ if lexicon.is_rust => continue,
+                    _ => {
+                        items.read(&words);
+                        continue;
+                    }
+                };
+                let is_plain = matches!(role, Role::Action(id) | Role::End(id) if matches!(lexicon.actions[id], Action::Plain(_)));
+                let length = words.len();
+                if let Role::Action(_) = role {
+                    let (before, after) =
+                        (around(&mut macros, "YY_USER_ACTION"), around(&mut macros, "YY_BREAK"));
+                    let [open, close] =
+                        ["{", "}"].map(|mark| vec![Word::new(mark, reader.span(code.range()))]);
+                    if !before.is_empty() || !after.is_empty() {
+                        words = [before, open, words, close, after].concat();
+                    }
+                }
+                let mut left_out = macros.left_out.chunks(1);
+                let left_out = left_out.find(|word| has_lex_word(word) || word[0].is("return"));
+                if !is_plain || words.len() > length {
+                    let (span, left_out) =
+                        (reader.span(code.range()), left_out.map(|word| word[0].span));
+                    sources.push(Source { role, span, words, left_out });
+                }
+            }
+            _ => {}
+        }
+    }
+    macros.overflow.map_or(Ok(sources), Err)
+}
+
+impl<'r, 'a> Translator<'r, 'a> {
+    fn new(reader: &'r mut Reader<'a>, items: Items) -> Self {
+        let mut acting_functions = HashSet::default();
+        // Two rounds reach the helpers of helpers, in whatever order they stand.
+        for function in [&items.functions; 3].into_iter().flatten() {
+            let calls = function.body.iter().any(|word| acting_functions.contains(&word.text));
+            if calls || has_lex_word(&function.body) {
+                acting_functions.insert(function.name.text.clone());
+            }
+        }
+        Self {
+            is_rust: reader.lexicon.is_rust,
+            reader,
+            items,
+            acting_functions,
+            called: Default::default(),
+            variables: Default::default(),
+            globals: Default::default(),
+            statics: Default::default(),
+            assigned: Default::default(),
+            strings: Default::default(),
+            table_lengths: Default::default(),
+            messages: Vec::new(),
+            labels: 0,
+            steps: 0,
+            action: Span::NOWHERE,
+            exit: Default::default(),
+            words: [].into(),
+            at: 0,
+            out: Vec::new(),
+            locals: Vec::new(),
+            frame: Frame::default(),
+            calls: Vec::new(),
+            depth: 0,
+            cases: 0,
+            tail_call: None,
+            is_in_head: false,
+            text_is_changed: false,
+            has_closed_input: false,
+        }
+    }
+
+    /// Declares the file's variables and its `%field`s.
+    fn declare(&mut self, root: Node) {
+        for declarator in std::mem::take(&mut self.items.variables) {
+            if let super::Operand::Local(variable) = self.declare_static(&declarator) {
+                self.globals.insert(declarator.name.text, variable);
+            }
+        }
+        for field in root.descendants().filter(|node| node.kind() == Kind::Field) {
+            let Some((name, ty)) = field.child(Kind::FieldName).zip(field.child(Kind::Type)) else {
+                continue;
+            };
+            let ((name, span), (ty, _)) = (self.reader.written(name), self.reader.written(ty));
+            let is_scalar = matches!(ty, "bool" | "char" | "usize" | "isize" | "StartCondition")
+                || ty.strip_prefix(['i', 'u']).is_some_and(|bits| bits.parse::<u8>().is_ok());
+            let initial =
+                field.child(Kind::Code).map(|code| words(code, self.reader.text, span.file));
+            let initial = initial.map_or(Some(0), |words| self.initial_value(&words));
+            let variable = self.global(&format!("self.{name}").into(), span);
+            let variable = &mut self.variables[variable];
+            (variable.initial, variable.is_declared, variable.is_shared) =
+                (initial.unwrap_or(0), true, false);
+            variable.is_unknown = !is_scalar || initial.is_none();
+        }
+    }
+
+    fn unit(&mut self, Source { role, span, words, left_out }: Source) -> Unit {
+        let (exit, locals) = (self.label(), self.locals.len());
+        (self.action, self.exit, self.words, self.at) = (span, exit, words.into(), 0);
+        (self.cases, self.text_is_changed, self.has_closed_input) = (0, false, false);
+        self.frame = Frame { first_local: 0, returns: None, breaks: exit, continues: exit };
+        if let Some(span) = left_out {
+            let message = "gen takes every macro that this file does not define as undefined";
+            let doubt = self.doubt(span, message, "so this is left out");
+            self.out.push(doubt);
+        }
+        if self.statements().is_none() || !self.peek().is_empty() {
+            self.refuse(self.since(self.at), "gen cannot follow this");
+        }
+        if role == Role::Entry {
+            // The actions see what the code before the first rule declares.
+            for (_, local) in &self.locals[locals..] {
+                if let super::Operand::Local(variable) = local {
+                    self.variables[*variable].is_local = false;
+                }
+            }
+        } else {
+            self.locals.truncate(locals);
+        }
+        Unit { role, span, script: vec![Statement::Block(exit, std::mem::take(&mut self.out))] }
+    }
+
+    /// Marks the variables that the parser, or a function that no action calls, may change.
+    fn find_shared_variables(&mut self) {
+        let uncalled = self
+            .items
+            .functions
+            .iter()
+            .filter(|function| !self.called.contains(&function.name.text));
+        let mut changed = HashSet::default();
+        for pair in uncalled.flat_map(|function| function.body.windows(2)) {
+            changed
+                .extend(pair.iter().map(|word| &word.text).filter(|name| is_changed(name, pair)));
+        }
+        let calls_method =
+            self.globals.get("self").is_some_and(|&this| self.variables[this].is_unknown);
+        let grammar = self.reader.context.grammar;
+        for (name, &variable) in &self.globals {
+            let variable = &mut self.variables[variable];
+            variable.is_shared |=
+                changed.contains(name) || grammar.is_some_and(|grammar| grammar.mentions(name));
+            variable.is_unknown |= calls_method && name.starts_with("self.");
+        }
+    }
+
+    /// Hands the scripts and what was assumed to the lexicon.
+    fn install(mut self, mut units: Vec<Unit>) {
+        let mut doubts = Vec::new();
+        for unit in &mut units {
+            self.take_notes(unit, &mut doubts);
+        }
+        self.straighten(&mut units);
+        doubts.extend(self.outside_changes(&units));
+        self.number_variables(&mut units);
+        doubts.sort_by_key(|doubt| doubt.labels.first().map(|label| label.span));
+        doubts.dedup_by_key(|doubt| doubt.labels.first().map(|label| label.span));
+        let lexicon = &mut self.reader.lexicon;
+        let help = format!(
+            "to tell gen more, define a macro or write other code under `#ifdef {OWN_NAME}`"
+        );
+        if !self.is_rust {
+            for first in
+                [&mut doubts, &mut lexicon.refusals].into_iter().filter_map(|all| all.first_mut())
+            {
+                *first = first.clone().help(&help);
+            }
+        }
+        lexicon.doubts = doubts;
+        for Unit { role, span, script } in units {
+            match role {
+                Role::Start | Role::Entry => lexicon.entry_script.extend(script),
+                Role::Action(id) | Role::End(id) => {
+                    if let Action::Code { program } =
+                        std::mem::replace(&mut lexicon.actions[id], action(script))
+                    {
+                        lexicon.replaced.push((id, program.code));
+                    }
+                }
+                Role::Unmatched => {
+                    let echoes = script == [Statement::Step(Step::Echo)];
+                    lexicon.unmatched = (!echoes).then(|| lexicon.actions.push(action(script)));
+                }
+                Role::DefaultEnd if script == [Statement::Step(Step::Terminate)] => {}
+                Role::DefaultEnd => {
+                    let rule = (ActionId::new(lexicon.actions.len()), span);
+                    lexicon.actions.push(action(script));
+                    for condition in lexicon.conditions.iter_mut() {
+                        condition.end_rule.get_or_insert(rule);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Turns the notes that are left into warnings and lexical errors.
+    fn take_notes(&mut self, unit: &mut Unit, doubts: &mut Vec<Diagnostic>) {
+        let complaint = Statement::Note(Note::Complaint);
+        let always_fails = unit.script.contains(&complaint);
+        let may_fail = script::any(&unit.script, &mut |statement| *statement == complaint);
+        let failed = self.variable("", Span::NOWHERE, true);
+        let is_end = matches!(unit.role, Role::End(_) | Role::DefaultEnd);
+        script::edit_lists(&mut unit.script, &mut |list| {
+            list.retain_mut(|statement| {
+                match *statement {
+                    Statement::Note(Note::Complaint) if !always_fails => {
+                        *statement = Statement::Assign(failed, Expr::Number(1));
+                    }
+                    Statement::Note(Note::Doubt(number)) => {
+                        doubts.push(self.messages[number].clone())
+                    }
+                    Statement::Note(Note::Switch(span)) if !is_end => doubts.push(
+                        Diagnostic::warning(
+                            Warning::Other,
+                            "gen reads only the input that it is given",
+                        )
+                        .at(span, "so this turn to another input is left out"),
+                    ),
+                    Statement::Refuse(number) => {
+                        let refusals = &mut self.reader.lexicon.refusals;
+                        *statement = Statement::Refuse(refusals.len());
+                        refusals.push(self.messages[number].clone());
+                    }
+                    _ => {}
+                }
+                !matches!(statement, Statement::Note(_))
+            })
+        });
+        let fail = Statement::Step(Step::Fail);
+        if always_fails {
+            unit.script.push(fail);
+        } else if may_fail {
+            unit.script.insert(0, Statement::Assign(failed, Expr::Number(0)));
+            unit.script.push(Statement::If(Expr::Variable(failed), vec![fail], Vec::new()));
+        }
+    }
+
+    /// Warnings about what the tokens depend on, and code that gen does not run may change.
+    fn outside_changes(&self, units: &[Unit]) -> Vec<Diagnostic> {
+        let read = self.variables_read(units);
+        let shared =
+            self.variables.entries().filter(|(id, variable)| read[*id] && variable.is_shared);
+        let variables = shared.map(|(_, variable)| {
+            let message = format!(
+                "the tokens depend on `{}`, which other code may change",
+                excerpt(&variable.name)
+            );
+            let assumed = format!(
+                "it is taken to start as {}, and to change only in the scanner's actions",
+                variable.initial
+            );
+            Diagnostic::warning(Warning::Other, message).at(variable.span, assumed)
+        });
+        let changes_condition =
+            |word: &Word| matches!(&*word.text, "BEGIN" | "yy_push_state" | "yy_pop_state");
+        let functions = self.items.functions.iter().filter(|function| {
+            !self.called.contains(&function.name.text)
+                && function.body.iter().any(changes_condition)
+        });
+        let functions = functions.map(|function| {
+            Diagnostic::warning(
+                Warning::Other,
+                "this function changes the start condition, but no action calls it",
+            )
+            .at(function.name.span, "gen does not run it, where a parser or a `main` may")
+        });
+        variables.chain(functions).collect()
+    }
+}
+
+fn action(script: Script) -> Action {
+    let step = |statement: &Statement| match statement {
+        Statement::Step(step) => Some(*step),
+        _ => None,
+    };
+    match script.iter().map(step).collect() {
+        Some(steps) => Action::Plain(steps),
+        None => Action::Script(script),
+    }
+}

@@ -1,0 +1,224 @@
+//! What an action's code does to the stream of tokens, in terms that gen can run and can compile.
+//!
+//! All values are integers, as in C. A pointer is the number of a region of memory, shifted by
+//! [`REGION`], plus an offset. Region 1 is `yytext`, and the later ones are [`Memory::constants`].
+
+use super::Step;
+use crate::diagnostics::Span;
+use crate::support::index::{IdVec, define_id};
+
+define_id!(VariableId);
+define_id!(Label);
+
+pub const REGION: i64 = 1 << 32;
+
+/// What the scripts of a scanner share.
+#[derive(Default)]
+pub struct Memory {
+    /// The first value of each variable.
+    pub variables: IdVec<VariableId, i64>,
+    /// Strings, and the columns of tables.
+    pub constants: Vec<Vec<i64>>,
+}
+
+pub type Script = Vec<Statement>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Statement {
+    Step(Step),
+    Assign(VariableId, Expr),
+    Begin(Expr),
+    Push(Expr),
+    Less(Expr),
+    Unput(Expr),
+    /// `variable = input()`
+    Input(VariableId),
+    /// A token's code or a character. What is not positive ends the input.
+    Return(Expr),
+    If(Expr, Script, Script),
+    Block(Label, Script),
+    /// Only a `Break` or the end of the action leaves it.
+    Loop(Script),
+    /// Goes on after the `Block` with this label.
+    Break(Label),
+    /// gen cannot tell what happens here. This is an index in `Lexicon::refusals`.
+    Refuse(usize),
+    /// A finished script has none.
+    Note(Note),
+}
+
+/// What the reader of C keeps in mind while it chooses between paths.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Note {
+    /// The code prints something that may be a message about an error.
+    Message,
+    Report,
+    /// A `Report` in an action that returns no token, which makes its match a lexical error.
+    Complaint,
+    /// The code turns to another input.
+    Switch(Span),
+    /// Something was assumed. This is the index of the warning.
+    Doubt(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Number(i64),
+    Variable(VariableId),
+    Apply(Operator, Vec<Expr>),
+    /// The value of this code cannot be known. A finished script has none.
+    Unknown(Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    ShiftLeft,
+    ShiftRight,
+    BitAnd,
+    BitOr,
+    BitXor,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    And,
+    Or,
+    /// `yyleng`
+    Length,
+    /// `YY_START`
+    Condition,
+    /// `yy_top_state()`
+    Top,
+    AtLineStart,
+    /// `*pointer`
+    Load,
+    Strlen,
+    Strncmp,
+    Strncasecmp,
+    Strchr,
+    Atoi,
+    ToLower,
+    ToUpper,
+    /// The first part. The second is `Unknown`, and says where the first is written. A finished
+    /// script has none.
+    Written,
+}
+
+impl Operator {
+    /// The result, if it is an operator of C. It is 0 where C leaves it undefined.
+    pub fn compute(self, a: i64, b: i64) -> Option<i64> {
+        Some(match self {
+            Self::Add => a.wrapping_add(b),
+            Self::Subtract => a.wrapping_sub(b),
+            Self::Multiply => a.wrapping_mul(b),
+            Self::Divide => a.checked_div(b).unwrap_or(0),
+            Self::Remainder => a.checked_rem(b).unwrap_or(0),
+            Self::ShiftLeft => a.wrapping_shl(b as u32),
+            Self::ShiftRight => a.wrapping_shr(b as u32),
+            Self::BitAnd => a & b,
+            Self::BitOr => a | b,
+            Self::BitXor => a ^ b,
+            Self::Equal => (a == b).into(),
+            Self::NotEqual => (a != b).into(),
+            Self::Less => (a < b).into(),
+            Self::LessOrEqual => (a <= b).into(),
+            Self::Greater => (a > b).into(),
+            Self::GreaterOrEqual => (a >= b).into(),
+            Self::And => (a != 0 && b != 0).into(),
+            Self::Or => (a != 0 || b != 0).into(),
+            _ => return None,
+        })
+    }
+}
+
+impl Expr {
+    /// Computes what can be computed now.
+    pub fn binary(operator: Operator, a: Self, b: Self) -> Self {
+        match (operator, &a, &b) {
+            (_, &Self::Number(a), &Self::Number(b)) => operator.compute(a, b).map(Self::Number),
+            (Operator::And, Self::Number(0), _) => Some(Self::Number(0)),
+            (Operator::Add, _, Self::Number(0)) => return a,
+            _ => None,
+        }
+        .unwrap_or_else(|| Self::Apply(operator, vec![a, b]))
+    }
+
+    pub fn not(self) -> Self {
+        Self::binary(Operator::Equal, self, Self::Number(0))
+    }
+
+    /// Whether `test` holds for this or for any part of it.
+    pub fn any(&self, test: &mut dyn FnMut(&Self) -> bool) -> bool {
+        test(self)
+            || matches!(self, Self::Apply(_, parts) if parts.iter().any(|part| part.any(test)))
+    }
+}
+
+impl Statement {
+    /// The expression that it computes first.
+    pub fn operand(&self) -> Option<&Expr> {
+        use Statement::*;
+        match self {
+            Assign(_, e) | Begin(e) | Push(e) | Less(e) | Unput(e) | Return(e) | If(e, ..) => {
+                Some(e)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn operand_mut(&mut self) -> Option<&mut Expr> {
+        use Statement::*;
+        match self {
+            Assign(_, e) | Begin(e) | Push(e) | Less(e) | Unput(e) | Return(e) | If(e, ..) => {
+                Some(e)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn bodies_mut(&mut self) -> [Option<&mut Script>; 2] {
+        match self {
+            Self::If(_, then, otherwise) => [Some(then), Some(otherwise)],
+            Self::Block(_, body) | Self::Loop(body) => [Some(body), None],
+            _ => [None, None],
+        }
+    }
+
+    /// Whether it returns what may be a token.
+    pub fn returns(&self) -> bool {
+        matches!(self, Self::Return(_) | Self::Step(Step::Return(_) | Step::ReturnFirst))
+    }
+
+    /// Whether the action ends with it.
+    pub fn is_exit(&self) -> bool {
+        matches!(self, Self::Return(_) | Self::Refuse(_))
+            || matches!(self, Self::Step(step) if step.is_exit())
+    }
+}
+
+/// Whether `test` holds for any statement of `script`, however deep.
+pub fn any(script: &[Statement], test: &mut dyn FnMut(&Statement) -> bool) -> bool {
+    script.iter().any(|statement| {
+        test(statement)
+            || match statement {
+                Statement::If(_, then, otherwise) => any(then, test) || any(otherwise, test),
+                Statement::Block(_, body) | Statement::Loop(body) => any(body, test),
+                _ => false,
+            }
+    })
+}
+
+/// Calls `edit` on each list of statements in `script`, the inner ones first.
+pub fn edit_lists(script: &mut Script, edit: &mut dyn FnMut(&mut Script)) {
+    for body in script.iter_mut().flat_map(Statement::bodies_mut).flatten() {
+        edit_lists(body, edit);
+    }
+    edit(script);
+}

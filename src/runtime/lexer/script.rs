@@ -1,0 +1,111 @@
+//! What the actions of a scanner in C need when they run as Rust.
+
+use super::error::Cause;
+
+/// A pointer is the number of a region times this, plus an offset.
+const REGION: i64 = 1 << 32;
+/// `input()` adds this to a character outside ASCII, so that `unput` can tell it from a byte.
+const WIDE: i64 = 1 << 21;
+
+/// What pointers point to: `yytext` in region 1, and then the constants. All else holds 0.
+#[derive(Clone, Copy)]
+pub struct Memory<'a> {
+    pub text: &'a [u8],
+    pub constants: &'a [&'a [i64]],
+}
+
+impl Memory<'_> {
+    pub fn load(self, pointer: i64) -> i64 {
+        let offset = (pointer & (REGION - 1)) as usize;
+        match pointer / REGION {
+            ..1 => None,
+            1 => self.text.get(offset).map(|&byte| byte.into()),
+            region => {
+                self.constants.get(region as usize - 2).and_then(|it| it.get(offset)).copied()
+            }
+        }
+        .unwrap_or(0)
+    }
+
+    /// The characters of a string, and then 0 for ever.
+    fn string(self, pointer: i64) -> impl Iterator<Item = i64> {
+        (0..).map(move |index| self.load(pointer.wrapping_add(index)))
+    }
+
+    pub fn strlen(self, string: i64) -> i64 {
+        self.string(string).take_while(|&c| c != 0).count() as i64
+    }
+
+    pub fn strncmp(self, a: i64, b: i64, limit: i64) -> i64 {
+        self.compare(a, b, limit, |c| c)
+    }
+
+    pub fn strncasecmp(self, a: i64, b: i64, limit: i64) -> i64 {
+        self.compare(a, b, limit, |c| self.tolower(c))
+    }
+
+    fn compare(self, a: i64, b: i64, limit: i64, fold: impl Fn(i64) -> i64) -> i64 {
+        let pairs = self.string(a).zip(self.string(b)).take(limit as usize);
+        let last = pairs.map(|(a, b)| (fold(a), fold(b))).find(|&(a, b)| a != b || a == 0);
+        last.map_or(0, |(a, b)| a.wrapping_sub(b))
+    }
+
+    pub fn strchr(self, string: i64, wanted: i64) -> i64 {
+        let index = self.string(string).take_while(|&c| c != 0 && c != wanted).count();
+        let found = string.wrapping_add(index as i64);
+        if self.load(found) == wanted { found } else { 0 }
+    }
+
+    pub fn atoi(self, string: i64) -> i64 {
+        let mut rest = self.string(string).skip_while(|c| matches!(c, 9..=13 | 32)).peekable();
+        let sign = rest.next_if(|&c| c == '-' as i64 || c == '+' as i64);
+        let digits =
+            rest.map(|c| c.wrapping_sub('0' as i64)).take_while(|digit| (0..10).contains(digit));
+        let value =
+            digits.fold(0, |value: i64, digit| value.saturating_mul(10).saturating_add(digit));
+        if sign == Some('-' as i64) { -value } else { value }
+    }
+
+    pub fn tolower(self, c: i64) -> i64 {
+        u8::try_from(c).map_or(c, |byte| byte.to_ascii_lowercase().into())
+    }
+
+    pub fn toupper(self, c: i64) -> i64 {
+        u8::try_from(c).map_or(c, |byte| byte.to_ascii_uppercase().into())
+    }
+}
+
+/// The result of `input()` as C has it: 0 at the end, as in flex 2.6.
+pub fn code_of(c: Option<char>, is_str: bool) -> i64 {
+    c.map_or(0, |c| c as i64 + if is_str && !c.is_ascii() { WIDE } else { 0 })
+}
+
+/// The bytes that `unput(code)` gives back.
+pub fn bytes_of(code: i64, buffer: &mut [u8; 4]) -> &[u8] {
+    match u32::try_from(code.wrapping_sub(WIDE)).ok().and_then(char::from_u32) {
+        Some(c) => c.encode_utf8(buffer).as_bytes(),
+        None => {
+            buffer[0] = code as u8;
+            &buffer[..1]
+        }
+    }
+}
+
+/// The turns of an action's loops since they last took input.
+#[derive(Default)]
+pub struct Turns {
+    count: usize,
+    length: usize,
+}
+
+impl Turns {
+    /// `length` is that of the match, with all that `input()` has taken.
+    pub fn check(&mut self, length: usize) -> Result<(), Cause> {
+        self.count = if length > self.length { 0 } else { self.count + 1 };
+        self.length = self.length.max(length);
+        if self.count / 64 > 10_000 + length {
+            return Err("an action goes round in circles, perhaps at the end of the input".into());
+        }
+        Ok(())
+    }
+}
