@@ -122,3 +122,26 @@ fn a_grammar_may_ignore_case() {
         assert!(warning.contains(message), "{warning}");
     }
 }
+
+#[test]
+fn a_label_can_be_a_field_in_the_short_form() {
+    let grammar = r#"
+        %token <u8> N /[0-9]/
+        %%
+        s <Vec<Item>>: N[a] N[b] {
+            let one = if $a == ZERO { $b } else { (|| -> Byte { $a })() };
+            let two = match $a { n if n > ZERO => Item::One { $a }, _ => Item::One { a: $b } };
+            let three = if let Item::One { a: ZERO } = ONE { $b } else { one };
+            vec![Item::Two { $b, /* and */ $a, }, Item::Two { a: one, $b }, two, Item::One { a: three }]
+        } ;
+        %%
+        #[derive(Debug, PartialEq)]
+        pub enum Item { One { a: u8 }, Two { a: u8, b: u8 } }
+        type Byte = u8;
+        const ZERO: u8 = 0;
+        const ONE: Item = Item::One { a: 1 };"#;
+    let body = "use Item::*;
+        assert_eq!(parse(\"12\").unwrap(), [Two { a: 1, b: 2 }, Two { a: 1, b: 2 }, One { a: 1 }, One { a: 1 }]);
+        assert_eq!(parse(\"02\").unwrap(), [Two { a: 0, b: 2 }, Two { a: 2, b: 2 }, One { a: 2 }, One { a: 2 }]);";
+    Scratch::new().try_parser(grammar, &["-Werror"], body);
+}

@@ -5,5 +5,6 @@
 %token END 0 %is { Tok::Eof }
 %token EMPTY %is { }
 %token <f64> REAL
+%token '-' %is { Tok::Minus }
 %%
-s: NUM NAME EMPTY REAL '+';
+s: NUM NAME EMPTY REAL '+' "-";

@@ -237,7 +237,7 @@ impl<'a> Resolver<'a> {
                     }
                     ty => (
                         format!("`{other}` is `{}`", self.types.shown(ty)),
-                        "add an action that converts the value",
+                        "add an action that converts the value, or `{ $1 }` if one type is an alias",
                     ),
                 };
                 Diagnostic::error("the types clash in the default action `$$ = $1`")

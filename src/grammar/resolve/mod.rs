@@ -8,6 +8,7 @@ mod checks;
 mod declarations;
 #[cfg(feature = "cli")]
 pub mod editor;
+mod fields;
 mod generics;
 mod inference;
 mod inline;

@@ -1,6 +1,7 @@
 //! Finds `$1`, `@name`, `YYERROR` and their kin in an action, and turns names into positions.
 
 use super::Report;
+use super::fields::Fields;
 use super::language::comment_over_rules;
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::frontend::code::{Ending, Language, Piece, Pieces, closing_angle, ending, macro_bodies};
@@ -151,6 +152,7 @@ impl<'a> Site<'_, 'a> {
         let (mut parts, mut names, mut copied) = (Vec::new(), Vec::new(), 0);
         let mut last = (Piece::Mark(b';'), "");
         let (mut macro_end, mut may_have_tags, mut strays) = (0, true, Vec::new());
+        let mut fields = Fields::default();
         while let Some((piece, range)) = pieces.next() {
             let (start, word) = (range.start, &text[range.clone()]);
             let part = match piece {
@@ -200,11 +202,21 @@ impl<'a> Site<'_, 'a> {
                 }),
                 _ => None,
             };
-            last = (piece, word);
             if let Some(part) = part {
-                parts.extend([Part::Text(slice(code, copied..start)), part]);
+                parts.push(Part::Text(slice(code, copied..start)));
+                let name = slice(code, start + 1..pieces.at);
+                if matches!(part, Part::Value(_))
+                    && is_rust
+                    && name.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                    && fields.is_short(last.1, pieces.clone())
+                {
+                    parts.extend([name, Text { text: ": ", span: Span::NOWHERE }].map(Part::Text));
+                }
+                parts.push(part);
                 copied = pieces.at;
             }
+            fields.pass(piece, word, last.1);
+            last = (piece, word);
             if parts.len() > 2 * MAX_REFERENCES {
                 let message = format!("this action has more than {MAX_REFERENCES} references");
                 report.in_code(Diagnostic::error(message).at(code.span, ""));

@@ -79,15 +79,29 @@ impl Resolver<'_> {
     /// No input could use a rule with a token that has no pattern.
     fn require_patterns(&mut self, has_pattern: &IdVec<SymbolId, bool>) {
         for (token, entry) in self.symbols.entries.entries() {
+            if self.report.is_full() {
+                break;
+            }
             let is_ordinary = entry.is_token && entry.symbol.origin == Origin::Written;
             let used = entry.used.filter(|&span| span != Span::NOWHERE);
             if let Some(used) = used.filter(|_| is_ordinary && !has_pattern[token]) {
                 let name = entry.spelling();
                 let variant = if entry.symbol.ty == TypeId::UNIT { "…" } else { "…($$)" };
                 let error = Diagnostic::error(format!("`{name}` has no `%is`"))
-                    .at(entry.declared.unwrap_or(used), "none of your tokens would be this one")
-                    .help(format!("say which it is: `%token {name} %is {{ {variant} }}`"));
-                self.report.in_rust(error);
+                    .at(entry.declared.unwrap_or(used), "none of your tokens would be this one");
+                // `"+"` and `'+'` are two tokens.
+                let literal = entry.symbol.literal.as_ref();
+                let twin = self.symbols.entries.entries().find(|(other, it)| {
+                    literal.is_some()
+                        && has_pattern[*other]
+                        && it.symbol.literal.as_ref() == literal
+                });
+                self.report.in_rust(match twin.filter(|_| entry.declared.is_none()) {
+                    Some((_, twin)) => error.did_you_mean(used, &twin.symbol.name),
+                    None => {
+                        error.help(format!("say which it is: `%token {name} %is {{ {variant} }}`"))
+                    }
+                });
             }
         }
     }
