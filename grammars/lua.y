@@ -121,6 +121,8 @@ pub enum Field<'a> {
 
 /* Dropping the tree recurses, so nesting is kept to what any thread's stack can take. */
 %define parse.max-depth 2000
+%define parse.error explained
+%define parse.recovery repair
 
 %token <&'input str> NAME "name" NUMBER "number" STRING "string"
 %token AND "and" BREAK "break" DO "do" ELSE "else" ELSEIF "elseif" END "end" FALSE "false"
@@ -129,6 +131,8 @@ pub enum Field<'a> {
 %token UNTIL "until" WHILE "while"
 %token FLOOR_DIVIDE "//" SHIFT_LEFT "<<" SHIFT_RIGHT ">>" EQUAL "==" UNEQUAL "~="
 %token AT_MOST "<=" AT_LEAST ">=" DOUBLE_COLON "::" CONCATENATE ".." ELLIPSIS "..."
+
+%nterm exp "an expression" stat "a statement" arguments "arguments"
 
 %left "or"
 %left "and"

@@ -280,5 +280,5 @@ fn gen_parse_applies_precedence_and_dprec_and_traces_the_tops() {
     assert_eq!(parse(&["--count"], "n * n * n * n x").ok(), "5\n");
     assert_eq!(parse(&["--count", "--start=e"], "n * n * n").ok(), "2\n");
     insta::assert_snapshot!(parse(&["--trace", "--format=sexp"], "n x").ok());
-    assert!(parse(&[], "n n").failed().contains("unexpected 'n', expected '+', 'x' or '*'"));
+    assert!(parse(&[], "n n").failed().contains("expected one of: '+' 'x' '*'"));
 }

@@ -138,13 +138,11 @@ fn every_algorithm_gives_the_same_tree_and_the_same_error() {
         let line = format!("parse --format json --algorithm {algorithm}");
         let error = run(LISTS, &line, "let x = [1,\n 2;").failed();
         assert!(
-            error.contains("unexpected ';', expected ") && error.contains("<stdin>:2:3"),
+            error.contains("expected ']' to close the '[' at 1:9, found ';'")
+                && error.contains("<stdin>:2:3"),
             "{algorithm}: {error}"
         );
-        assert!(
-            error.contains("']' or ','") || error.contains("',' or ']'"),
-            "{algorithm}: {error}"
-        );
+        assert!(error.contains("expected one of: ',' ']'"), "{algorithm}: {error}");
         run(LISTS, &line, "let x = [1, [], y]; let z = 2;").ok()
     });
     let trees = BTreeSet::from_iter(trees);
@@ -246,8 +244,7 @@ fn precedence_is_the_default_parsers() {
     for line in ["parse", "parse -k 2"] {
         let error = run(grammar, line, "n<n<n").failed();
         assert!(
-            error.contains("unexpected '<', expected '+' or end of input")
-                && error.contains(":1:4"),
+            error.contains("expected one of: '+' end of input") && error.contains(":1:4"),
             "{error}"
         );
     }
@@ -262,7 +259,7 @@ fn ll1_takes_an_expected_dangling_token_as_generated_code_does() {
     let rules = "%%\nS: 'i' S E | 'x'; E: %empty | 'e' S;";
     let (grammar, line) = (format!("%expect 1\n{rules}"), "parse --algorithm ll1 --format sexp");
     assert_eq!(run(&grammar, line, "iixex").ok(), "(S 'i' (S 'i' (S 'x') (E 'e' (S 'x'))) (E))\n");
-    assert!(run(&grammar, line, "ixx").failed().contains("expected 'e' or end of input"));
+    assert!(run(&grammar, line, "ixx").failed().contains("expected one of: 'e' end of input"));
     assert!(run(rules, line, "x").failed().contains("not LL(1)"));
 }
 

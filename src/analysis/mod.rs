@@ -8,3 +8,4 @@ pub mod ll;
 pub mod lr;
 pub mod optionals;
 pub mod sets;
+pub mod shortest;

@@ -2,18 +2,21 @@
 
 use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, lexer, own_tokens, params, reports, values};
+use super::{File, Unit, lexer, own_tokens, params, reports};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
+/// What the name of a private function has in it if the function repairs errors.
+pub(super) const REPAIRING: &str = "_repairing";
+
 /// A text is read as a stream too, since its errors may lie in a reader that an action has pushed.
 const FROM_STREAM: &str = "
-    fn yy_text_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        yy_stream_«index»(Lexer::new(input), yy_params)
+    fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+        yy_stream«kind»_«index»(Lexer::new(input), yy_params)
     }
 
-    fn yy_stream_«index»«all»(mut lexer: Lexer<'input>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        let outcome = yy_parse_«index»(yy_params, #[inline(always)] |yy_params| {
+    fn yy_stream«kind»_«index»«all»(mut lexer: Lexer<'input>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+        let outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params| {
             let item = lexer.next_token«turbofish»(«lexer_arguments»)?;
             let culprit = if item.0.is_err() { lexer.yy.culprit() } else { yy::None };
             yy::Some(yy::Placed(item, lexer.yy.place(lexer.yy.start), culprit))
@@ -30,8 +33,10 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     let bytes = unit.scanner.is_some_and(|scanner| scanner.bytes);
     let (text, as_bytes) = if bytes { ("[u8]", "") } else { ("str", ".as_bytes()") };
     let (input, tokens) = (free_name(unit, "input"), free_name(unit, "tokens"));
+    let repairing = unit.spec.settings.repairs.map(|_| REPAIRING);
     for (index, suffix) in entry_points(unit) {
-        let holes: [(&str, &dyn Part); 5] = [
+        let holes: [(&str, &dyn Part); 6] = [
+            ("repairing", &repairing),
             ("reader", &free_name(unit, "reader")),
             ("text", &text),
             ("suffix", &suffix),
@@ -53,13 +58,20 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
         (lexer::params(scanner, all), lexer::generics(unit, scanner).turbofish());
     let arguments = Rust::list(taken.iter().map(|&index| params::argument_from_tuple(all, index)));
     file.features.add_if(has_readers(unit), Feature::Stream);
-    for index in 0..unit.spec.grammar.starts().len() {
+    let kinds = Vec::from_iter([""].into_iter().chain(repairing));
+    let starts = 0..unit.spec.grammar.starts().len();
+    for (index, kind) in starts.flat_map(|index| kinds.iter().map(move |kind| (index, kind))) {
         if has_readers(unit) {
             file.machinery.paragraph(fill_for(
                 unit,
                 index,
                 FROM_STREAM,
-                &[("text", &text), ("lexer_arguments", &arguments), ("turbofish", &turbofish)],
+                &[
+                    ("kind", kind),
+                    ("text", &text),
+                    ("lexer_arguments", &arguments),
+                    ("turbofish", &turbofish),
+                ],
             ));
             continue;
         }
@@ -68,21 +80,22 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             index,
             "
             #[inline]
-            fn yy_text_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+            fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
                 let mut lexer = Lexer::new(input);
-                yy_parse_«index»(yy_params, #[inline(always)] move |yy_params| lexer.next_token«turbofish»(«lexer_arguments»), yy::Ending::At(input.len()))
+                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params| lexer.next_token«turbofish»(«lexer_arguments»), yy::Ending::At(input.len()))
                     .located(input«as_bytes»)
             }",
-            &[("text", &text), ("as_bytes", &as_bytes), ("lexer_arguments", &arguments), ("turbofish", &turbofish)],
+            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lexer_arguments", &arguments), ("turbofish", &turbofish)],
         ));
     }
 }
 
 /// The function behind all forms of `parse` for one start symbol. Its `body` sees the parameters
-/// in `yy_params`, takes tokens from `next` until `ending`, and gives a `yy::Outcome`.
-pub(super) fn engine(unit: &Unit, start: usize, body: &Rust) -> Rust {
+/// in `yy_params`, takes tokens from `next` until `ending`, and gives a `yy::Outcome`. Its `kind` is empty
+/// or [`REPAIRING`].
+pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust {
     let template = "
-        fn yy_parse_«index»<«leading»YyItem: IntoToken<«token»>>(
+        fn yy_parse«kind»_«index»<«leading»YyItem: IntoToken<«token»>>(
             yy_params: &mut «tuple»,
             next: impl FnMut(&mut «tuple») -> yy::Option<YyItem>,
             ending: yy::Ending,
@@ -90,7 +103,12 @@ pub(super) fn engine(unit: &Unit, start: usize, body: &Rust) -> Rust {
             «body»
         }";
     let body = &reports::around(unit, body);
-    fill_for(unit, start, template, &[("body", body), ("leading", &unit.generics.all.leading())])
+    fill_for(
+        unit,
+        start,
+        template,
+        &[("kind", &kind), ("body", body), ("leading", &unit.generics.all.leading())],
+    )
 }
 
 /// `Parser`. For each start symbol, `ends` has the expressions that make a `machine` and finish it.
@@ -129,8 +147,13 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
     }
     let (arguments, finish) =
         (params::gathered(&unit.spec.params), rust!("(self.finish)(&mut self.machine)"));
-    let call =
-        rust!("self.machine.push(&mut «arguments», yy::Some(«item»), yy_reduce)", arguments, item);
+    let missing = unit.spec.settings.repairs.map(|_| ", yy_missing");
+    let call = rust!(
+        "self.machine.push(&mut «arguments», yy::Some(«item»), yy_reduce«missing»)",
+        arguments,
+        item,
+        missing
+    );
     let mut push = Rust::new();
     push.line(
         own_tokens::adapted(unit, &item, "self.reports")
@@ -138,7 +161,7 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
     );
     push.line(reports::push(unit, &item, &call));
     let holes: &[(&str, &dyn Part)] = &[
-        ("values", &values::ty(unit)),
+        ("missing", &missing),
         ("leading_arguments", &leading_arguments),
         ("parser_arguments", &generics.arguments()),
         ("reports_field", &reports.as_ref().map(|ty| format!("reports: {ty},"))),

@@ -23,24 +23,34 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     features.add_if(effects.initial.is_some(), Feature::InitialAction);
 
     let driver = if is_glr { "yy::Glr" } else { "yy::Machine" };
-    let mut ends = Vec::new();
+    let (mut ends, repairs) = (Vec::new(), file.features.has(Feature::Repair));
     for (index, (start, step)) in grammar.starts().zip(&packed.starts).enumerate() {
         let (ty, take) = values::result(unit, start);
-        let machine = rust!("«driver»::new(YyValues::new(), «step»)", driver, step);
+        let mut machine = rust!("«driver»::new(YyValues::new(), «step»)", driver, step);
         let finish = rust!("machine.finish(«ty», «take»)", ty, take);
-        let body = rust!(
-            "
-            let mut machine = «machine»;
-            machine.run(yy_params, next, ending, «reduce»);
-            «finish»",
-            machine,
-            reduce = dispatch::CLOSURE,
-            finish,
-        );
-        file.machinery.paragraph(api::engine(unit, index, &body));
+        let body = |machine: &Rust, missing: &str| {
+            rust!(
+                "
+                let mut machine = «machine»;
+                machine.run(yy_params, next, ending, «reduce»«missing»);
+                «finish»",
+                machine,
+                reduce = dispatch::CLOSURE,
+                missing,
+                finish,
+            )
+        };
+        file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, "")));
+        if repairs {
+            machine = rust!("yy::Repairing::new(«machine», &YY_GUIDANCE)", machine);
+            let body = body(&machine, ", yy_missing");
+            file.machinery.paragraph(api::engine(unit, index, api::REPAIRING, &body));
+        }
         ends.push((machine, finish));
     }
-    file.interface.paragraph(api::push_parser(unit, driver, &ends));
+    let driver = format!("{driver}<{}>", values::ty(unit));
+    let driver = if repairs { format!("yy::Repairing<{driver}>") } else { driver };
+    file.interface.paragraph(api::push_parser(unit, &driver, &ends));
     file.machinery.paragraph(values::stacks(unit, file.features));
     file.machinery.paragraph(dispatch::functions(unit, effects, packed));
     if unit.spec.settings.trace {
@@ -96,6 +106,9 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         tracks_spans = file.features.has(Feature::Spans),
         actions_fail = unit.actions.calls().any(|call| call.fallible),
         optional,
+        guidance = file.features.has(Feature::Guidance).then(|| {
+            rust!("\n\nfn guidance() -> yy::Option<&'static yy::Guidance> {\n    yy::Some(&YY_GUIDANCE)\n}")
+        }),
         arrays = Rust::lines(arrays.map(array)),
     )
 }

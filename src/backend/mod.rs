@@ -9,6 +9,7 @@ mod api;
 mod borrows;
 mod dispatch;
 mod effects;
+mod errors;
 mod file;
 mod generics;
 mod glr;
@@ -31,6 +32,7 @@ mod writer;
 
 pub use borrows::reaches_under_a_rule;
 pub use effects::Effects;
+pub use errors::ErrorTables;
 pub use file::File;
 
 use crate::analysis::lr::Automaton;
@@ -59,7 +61,7 @@ pub struct Unit<'a> {
 /// The part of a parser that depends on its algorithm.
 pub enum Engine<'a> {
     /// Shift-reduce, with a graph of stacks if the tables have conflicts.
-    Tables(&'a ParserTables, &'a Effects),
+    Tables(&'a ParserTables, &'a Effects, Option<&'a ErrorTables>),
     Descent,
 }
 
@@ -91,6 +93,7 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
     let mut file = File::new(&unit.spec.prologue, unit.spec.epilogue.as_ref());
     api::functions(unit, &mut file);
     tokens::items(unit, &mut file);
+    errors::closing(unit, &mut file);
     if unit.options.tree {
         tree::node_kinds(unit, &mut file);
     }
@@ -106,7 +109,12 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
         file.machinery.paragraph(unit.generics.all.marker("YyGenerics"));
     }
     match engine {
-        Engine::Tables(tables, effects) => lr::engine(unit, tables, effects, &mut file),
+        Engine::Tables(tables, effects, errors) => {
+            if let Some(errors) = errors {
+                errors::guidance(unit, errors, &tables.packed, &mut file);
+            }
+            lr::engine(unit, tables, effects, &mut file)
+        }
         Engine::Descent => ll::engine(unit, &mut file),
     }
     if let Some(scanner) = unit.scanner {

@@ -30,6 +30,11 @@ features! {
     Unfolded,
     /// yacc's recovery and its macros, in the shift-reduce driver.
     Recovery,
+    /// The tables and the code that explain errors.
+    Guidance,
+    Repair,
+    /// More tokens than a message lists.
+    LongLists,
     /// A stack of spans.
     Spans,
     InitialAction,
@@ -106,7 +111,12 @@ const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
     "placed" "tail" "trace" "tree"
     "faults" "own_tokens" "reports"
-    "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
+    "explain/mod" "explain/account" "explain/explanation" "explain/graph" "explain/guide"
+    "explain/memo" "explain/packed" "explain/render" "explain/snippet" "explain/stacks"
+    "explain/unfinished" "explain/wording"
+    "repair/mod" "repair/completion" "repair/driver" "repair/edit" "repair/insertions"
+    "repair/ledger" "repair/queue" "repair/search"
+    "glr/guided" "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
     "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
     "lexer/unput"
@@ -119,6 +129,7 @@ const EXPORTS: &[(&str, Option<Feature>)] = &[
     ("ParseErrorKind", None),
     ("IntoToken", None),
     ("IntoTokenOr", Some(Feature::OwnTokensOrFaults)),
+    ("Edit", Some(Feature::Repair)),
     ("Tree", Some(Feature::Tree)),
     ("Node", Some(Feature::Tree)),
     ("set_trace", Some(Feature::Trace)),

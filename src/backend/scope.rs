@@ -48,6 +48,7 @@ pub(super) fn check(
             );
         }
     }
+    types.extend(spec.settings.repairs.map(|_| "Edit"));
     if let Some(Scanner { lexicon, .. }) = scanner {
         types.extend(["Lexer", "LexError"]);
         types.extend((lexicon.conditions.len() > 1).then_some("StartCondition"));

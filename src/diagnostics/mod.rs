@@ -133,6 +133,8 @@ pub struct Diagnostics {
     errors: usize,
     warnings: usize,
     is_cut_short: bool,
+    /// How many errors are shown, if not the usual number.
+    pub most_errors: Option<usize>,
 }
 
 impl Diagnostics {
@@ -146,7 +148,7 @@ impl Diagnostics {
             }
         }
         let (count, limit) = match diagnostic.severity {
-            Severity::Error => (&mut self.errors, MAX_ERRORS),
+            Severity::Error => (&mut self.errors, self.most_errors.unwrap_or(MAX_ERRORS)),
             Severity::Warning => (&mut self.warnings, MAX_WARNINGS),
             Severity::Note => return self.list.push(diagnostic),
         };
@@ -157,7 +159,7 @@ impl Diagnostics {
     /// Whether further errors go unseen, so that finding hints for them is wasted.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.errors > MAX_ERRORS
+        self.errors > self.most_errors.unwrap_or(MAX_ERRORS)
     }
 
     /// Takes over what `other` has collected, in the order of the places.
@@ -184,7 +186,8 @@ impl Diagnostics {
     pub fn take(&mut self) -> Vec<Diagnostic> {
         if std::mem::take(&mut self.is_cut_short) {
             self.list.push(Diagnostic::remark(format!(
-                "there is more: a run shows at most {MAX_ERRORS} errors and {MAX_WARNINGS} warnings"
+                "there is more: a run shows at most {} errors and {MAX_WARNINGS} warnings",
+                self.most_errors.unwrap_or(MAX_ERRORS)
             )));
         }
         std::mem::take(&mut self.list)

@@ -89,6 +89,10 @@ pub struct Symbol {
     pub inline: Option<Span>,
     /// Whether it has been written out wherever it was used.
     pub is_replaced: bool,
+    /// What a message calls a nonterminal, from `%nterm exp "an expression"`.
+    pub words: Option<String>,
+    /// The value of a token that a repair inserts, from `%missing`.
+    pub missing: Option<Code>,
     /// A token's declaration, or the left side of a nonterminal's first rule.
     pub span: Span,
 }
@@ -109,6 +113,8 @@ impl Symbol {
             is_built_in: false,
             inline: None,
             is_replaced: false,
+            words: None,
+            missing: None,
             span,
         }
     }

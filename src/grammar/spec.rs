@@ -172,6 +172,12 @@ pub struct Settings {
     pub max_depth: Option<usize>,
     /// `%define parse.max-stack`
     pub max_stack: Option<usize>,
+    /// The place of `%define parse.error explained`.
+    pub explains: Option<Span>,
+    /// The place of `%define parse.recovery repair`.
+    pub repairs: Option<Span>,
+    /// `%define parse.repair-lookahead`
+    pub repair_lookahead: Option<usize>,
     /// `-t`, `%debug` or `%define parse.trace`
     pub trace: bool,
     /// The place of a `%define api.push-pull` that asks for the push interface.

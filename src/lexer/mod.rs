@@ -21,7 +21,7 @@ pub use builtin::from_patterns;
 pub use dfa::{DEAD, Dfa};
 pub use flex::{Vocabulary, from_flex};
 pub use review::warn_of_guesses;
-pub use tokens::{Binding, Value};
+pub use tokens::{Binding, Value, value_of_type};
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
 use crate::frontend::flex::{ConditionId, Lexicon, Macro, Pattern, TokenId};

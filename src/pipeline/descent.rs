@@ -76,6 +76,16 @@ fn refusals(spec: &Spec) -> Vec<Diagnostic> {
         let error = refuse("push interface").at(span, "`api.push-pull` asks for it");
         errors.push(error.note("recursive descent calls the lexer, and cannot wait for a token"));
     }
+    if let Some(span) = spec.settings.explains {
+        let error = refuse("explained errors").at(span, "`parse.error explained` asks for them");
+        errors.push(error.note("they are read off a stack of states; `-D parse.error=verbose` lists the expected tokens"));
+    }
+    if let Some(span) = spec.settings.repairs {
+        let error = refuse("repair").at(span, "`parse.recovery repair` asks for it");
+        errors.push(error.note(
+            "recursive descent stops at the first error; `-D parse.recovery=rules` accepts that",
+        ));
+    }
     let rules = || spec.grammar.rule_ids().map(|rule| &spec.grammar.rules[rule]);
     if let Some(rule) = rules().find(|rule| rule.rhs.contains(&SymbolId::ERROR)) {
         let error = refuse("`error` recovery").at(rule.span, "this rule uses `error`");

@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::analysis::lr::Automaton;
-use crate::backend::{self, Effects, Engine, File, Unit};
+use crate::backend::{self, Effects, Engine, ErrorTables, File, Unit};
 use crate::diagnostics::{Failed, Severity};
 use crate::grammar::Spec;
 use crate::lexer::Scanner;
@@ -36,7 +36,10 @@ impl Job {
             (endless.severity, endless.category) = (Severity::Error, None);
             self.diagnostics.fail(*endless)
         })?;
-        Ok(self.print(path, &|| backend::parser(&unit, &Engine::Tables(&tables, &effects))))
+        let errors = ErrorTables::new(&unit, automaton, &mut self.diagnostics);
+        self.diagnostics.check()?;
+        let engine = Engine::Tables(&tables, &effects, errors.as_ref());
+        Ok(self.print(path, &|| backend::parser(&unit, &engine)))
     }
 
     pub(super) fn lexer_code(&mut self, scanner: &Scanner, path: &Path) -> String {

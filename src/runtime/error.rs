@@ -1,5 +1,9 @@
 //! What a parse ends with.
 
+// only: Guidance
+use super::explain::account::{self, Account};
+// only: Repair
+use super::repair::edit::Edit;
 use super::span::Position;
 use super::{Span, TokenKind};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
@@ -28,17 +32,21 @@ pub enum ParseErrorKind {
 
 /// An error in the input. It prints like `1:5: unexpected '*', expected "number" or '('`.
 #[derive(Clone)]
-pub struct ParseError(Box<Details>);
+pub struct ParseError(pub(super) Box<Details>);
 
 #[derive(Clone)]
-struct Details {
+pub(super) struct Details {
     kind: ParseErrorKind,
     span: Span,
-    place: Place,
+    pub place: Place,
     found: Option<TokenKind>,
     expected: Vec<TokenKind>,
     cause: Option<Arc<dyn Error + Send + Sync>>,
     character: Option<Result<char, u8>>,
+    // only: Guidance
+    pub account: Option<Account>,
+    // only: Repair
+    pub repair: Vec<Edit>,
 }
 
 /// How an error's message names its place.
@@ -119,6 +127,10 @@ pub fn new_error(
         expected: Vec::new(),
         cause,
         character: None,
+        // only: Guidance
+        account: None,
+        // only: Repair
+        repair: Vec::new(),
     }))
 }
 
@@ -152,11 +164,22 @@ fn locate(errors: &mut [ParseError], input: &[u8]) {
         let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
         error.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
     }
+    // only: Guidance
+    account::locate(errors, input);
 }
 
 impl fmt::Display for Details {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const MOST_LISTED: usize = 24;
+        let mut listed = &self.expected[..];
+        // only: Guidance
+        if let Some(account) = self.account.as_ref().filter(|account| account.guidance.explains) {
+            if self.found.is_some() {
+                return f.write_str(&account.message());
+            }
+            if self.kind == ParseErrorKind::Lexical {
+                listed = &[];
+            }
+        }
         match (self.kind, &self.cause, self.found, self.character) {
             (_, Some(cause), ..) => return write!(f, "{cause}"),
             (ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),
@@ -168,16 +191,33 @@ impl fmt::Display for Details {
             (_, _, _, Some(Err(byte))) => write!(f, "unexpected byte {byte:#04x}")?,
             _ => f.write_str("invalid token")?,
         }
-        for (index, token) in self.expected.iter().enumerate() {
-            match (index, self.expected.len() - index) {
-                (0, _) => write!(f, ", expected {token}")?,
-                (_, 1) => write!(f, " or {token}")?,
-                (MOST_LISTED, left) => return write!(f, " or {left} others"),
+        let mut others = 0;
+        // only: LongLists
+        let short = shortened(listed);
+        // only: LongLists
+        if short.len() + 1 < listed.len() {
+            (others, listed) = (listed.len() - short.len(), &short);
+        }
+        for (index, token) in listed.iter().enumerate() {
+            match index {
+                0 => write!(f, ", expected {token}")?,
+                _ if index + 1 == listed.len() && others == 0 => write!(f, " or {token}")?,
                 _ => write!(f, ", {token}")?,
             }
         }
-        Ok(())
+        if others > 0 { write!(f, " or {others} others") } else { Ok(()) }
     }
+}
+
+// only: LongLists
+/// The first tokens, and all that close something.
+fn shortened(tokens: &[TokenKind]) -> Vec<TokenKind> {
+    const MOST_LISTED: usize = 24;
+    let closes = |token: &&TokenKind| super::CLOSING.contains(&(**token as u32));
+    let mut room = MOST_LISTED.saturating_sub(tokens.iter().filter(closes).count());
+    let is_listed =
+        |token: &&TokenKind| closes(token) || room.checked_sub(1).map(|less| room = less).is_some();
+    tokens.iter().filter(is_listed).copied().collect()
 }
 
 impl fmt::Display for ParseError {

@@ -1,6 +1,8 @@
 //! What the shift-reduce driver does when it cannot go on: the error, with its expected tokens.
 
 use super::error::{Cause, ParseError, ParseErrorKind, new_error};
+// only: Guidance
+use super::explain::account::explain;
 use super::input::END;
 use super::lr::{Grammar, Machine, Status};
 use super::span::Span;
@@ -58,9 +60,14 @@ impl<G: Grammar> Machine<G> {
         let (found, mut above) = (self.held.as_ref().map_or(END, |held| held.0), Vec::new());
         self.as_read(depth, state, |machine| {
             let stack = &machine.stack[..depth];
-            machine
+            let mut error = machine
                 .cursor
-                .unexpected(found, |token| takes(G::tables(), stack, state, token, &mut above))
+                .unexpected(found, |token| takes(G::tables(), stack, state, token, &mut above));
+            // only: Guidance
+            if let Some(guidance) = G::guidance() {
+                machine.look(guidance, |scene| explain(&mut error, guidance, scene));
+            }
+            error
         })
     }
 
@@ -86,7 +93,8 @@ impl<G: Grammar> Machine<G> {
 }
 
 /// Whether the parser, with `state` on top of `stack`, would come to shift `token`.
-fn takes<C: Cell>(
+#[inline]
+pub(super) fn takes<C: Cell>(
     tables: &Tables<C>,
     mut stack: &[C],
     mut state: usize,

@@ -20,6 +20,11 @@ pub trait Grammar: Values {
     type Cell: Cell;
 
     fn tables() -> &'static Tables<Self::Cell>;
+
+    // only: Guidance
+    fn guidance() -> Option<&'static super::explain::account::Guidance> {
+        None
+    }
 }
 
 /// A token that has been read: its number, and itself unless it is invalid or the end.

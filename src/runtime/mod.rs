@@ -11,6 +11,7 @@
 pub mod actions;
 pub mod descent;
 pub mod error;
+pub mod explain;
 pub mod failure;
 pub mod faults;
 pub mod glr;
@@ -21,6 +22,7 @@ pub mod own_tokens;
 pub mod placed;
 pub mod push;
 pub mod recovery;
+pub mod repair;
 pub mod reports;
 pub mod slots;
 pub mod span;
@@ -31,4 +33,4 @@ pub mod trace;
 pub mod tree;
 
 use span::Span;
-use stand_ins::{LexError, NodeKind, TOKEN_KINDS, TokenKind};
+use stand_ins::{CLOSING, LexError, NodeKind, TOKEN_KINDS, TokenKind};

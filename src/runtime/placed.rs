@@ -39,6 +39,8 @@ impl<T> Outcome<T> {
                 }
                 _ => (locate(span.start), None),
             });
+            // only: Guidance
+            super::explain::account::place_opener(error, locate);
         }
         self
     }

@@ -181,7 +181,7 @@ impl<G: Grammar> Machine<G> {
         self.context.control.begin_recovery();
     }
 
-    fn pop_to(&mut self, depth: usize) {
+    pub(super) fn pop_to(&mut self, depth: usize) {
         while self.depth > depth {
             // only: Trace
             G::tables().trace(Trace::Pop(self.state));

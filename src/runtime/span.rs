@@ -99,6 +99,12 @@ impl Spans {
         self.stack[self.stack.len() - 1 - depth]
     }
 
+    // only: Guidance
+    /// The span of the symbol in a slot of the stack, counted from the bottom, if it is still there.
+    pub fn in_slot(&self, slot: usize) -> Span {
+        self.stack.get(slot).copied().unwrap_or_default()
+    }
+
     /// Sets `result` to cover the top `len` symbols.
     #[inline]
     pub fn cover(&mut self, len: usize) {

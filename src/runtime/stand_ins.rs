@@ -15,6 +15,8 @@ pub enum TokenKind {
 pub static TOKEN_KINDS: [TokenKind; 5] =
     [TokenKind::A, TokenKind::B, TokenKind::C, TokenKind::D, TokenKind::EndOfInput];
 
+pub static CLOSING: &[u32] = &[0];
+
 impl fmt::Display for TokenKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{self:?}")

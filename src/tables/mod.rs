@@ -2,6 +2,7 @@
 
 mod dense;
 pub mod glr;
+pub mod guide;
 mod loops;
 mod machine;
 mod sparse;
@@ -69,8 +70,9 @@ pub struct Packed {
     pub starts: Vec<u32>,
     /// The step that enters each state, if the tables are for tracing.
     pub entries: Vec<(u32, StateId)>,
-    /// In resumable tables: the step that enters each state, and each row with its state, in order.
+    /// In resumable tables: the step that enters each state.
     pub steps: Vec<u32>,
+    /// Each row with its state, in order.
     pub rows: Vec<(u32, StateId)>,
 }
 
@@ -149,12 +151,13 @@ fn pack_within(
         entries.sort();
         entries.dedup();
     }
-    let (mut steps, mut rows) = (Vec::new(), Vec::new());
+    let mut steps = Vec::new();
     if resumable {
         steps.extend(machine.entries.iter().flatten().map(|&step| codes.of(step)));
-        rows.extend(machine.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
-        rows.sort();
     }
+    let mut rows =
+        Vec::from_iter(machine.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
+    rows.sort();
     Packed {
         cells,
         templates,

@@ -43,7 +43,7 @@ pub(super) fn engine(unit: &Unit, file: &mut File) {
     let grammar = plan.grammar;
     let (mut functions, mut sets) = (Rust::new(), Rust::new());
     for (index, start) in grammar.starts().enumerate() {
-        file.machinery.paragraph(api::engine(unit, index, &plan.entry(index, start)));
+        file.machinery.paragraph(api::engine(unit, index, "", &plan.entry(index, start)));
         functions.paragraph(plan.start(index, start));
     }
     let mut is_in_loop = IdVec::filled(false, grammar.symbol_count());

@@ -14,6 +14,7 @@ use crate::grammar::{Settings, Spec};
 use crate::interpret::parse::backtrack::Search;
 use crate::interpret::parse::derivation::Derivation;
 use crate::interpret::parse::earley::Earley;
+use crate::interpret::parse::errors::Explainer;
 use crate::interpret::parse::forest::Forest;
 use crate::interpret::parse::glr::Glr;
 use crate::interpret::parse::ll::Predictor;
@@ -46,9 +47,11 @@ pub struct Engine<'a> {
 }
 
 enum Parser<'a> {
-    Lr(Box<dyn Table + 'a>),
+    Lr(Automaton),
+    /// With several tokens of lookahead.
+    WideLr(Box<dyn Table + 'a>),
     Ll(Predictor),
-    Glr(Glr),
+    Glr(Glr, Automaton),
     Earley,
     Cyk,
     Backtrack(Automaton),
@@ -60,9 +63,10 @@ impl<'a> Engine<'a> {
         let method = args.algorithm.unwrap_or(Method::of(spec));
         let sets = Sets::new(grammar);
         let table_steps = args.max_steps.unwrap_or(0).max(MAX_STEPS);
+        let glr = |automaton| Parser::Glr(Glr::new(grammar, &automaton), automaton);
         let parser = match (method, method.wide_kind(), k) {
             (Method::Earley, ..) => Parser::Earley,
-            (Method::Glr, _, 1) => Parser::Glr(Glr::new(grammar, &job.automaton(spec)?)),
+            (Method::Glr, _, 1) => glr(job.automaton(spec)?),
             (Method::Cyk, ..) => Parser::Cyk,
             (Method::Backtrack, ..) => {
                 let limit = job.options.max_states;
@@ -82,11 +86,7 @@ impl<'a> Engine<'a> {
                 let automaton = job.automaton(spec)?;
                 let wants_all = args.algorithm.is_none() && (args.count || args.trees.is_some());
                 if wants_all && !automaton.conflicts.is_empty() {
-                    return Ok(Self {
-                        args,
-                        sets,
-                        parser: Parser::Glr(Glr::new(grammar, &automaton)),
-                    });
+                    return Ok(Self { args, sets, parser: glr(automaton) });
                 }
                 let expected = spec.settings.expect_sr.is_some() && !args.count;
                 if !automaton.conflicts.is_empty() && !expected {
@@ -96,7 +96,7 @@ impl<'a> Engine<'a> {
                         automaton.conflicts[0].shift.is_some(),
                     ));
                 }
-                Parser::Lr(Box::new(automaton))
+                Parser::Lr(automaton)
             }
             (_, Some(kind), 2..) => {
                 let table = workbench::wide_table(job, grammar, kind, k, table_steps)?;
@@ -104,7 +104,7 @@ impl<'a> Engine<'a> {
                     let shifts = matches!(actions[0], LrAction::Shift(_));
                     job.diagnostics.push(conflicts(method, k, shifts));
                 }
-                Parser::Lr(Box::new(table))
+                Parser::WideLr(Box::new(table))
             }
             _ => {
                 return Err(Stop::Usage(format!(
@@ -114,6 +114,32 @@ impl<'a> Engine<'a> {
             }
         };
         Ok(Self { args, sets, parser })
+    }
+
+    /// Lends an explainer that accepts what this parser does, unless its automaton is too large.
+    /// Parsers without an automaton of their own know no precedence.
+    pub fn with_explainer<T>(
+        &self,
+        spec: &Spec,
+        max_states: usize,
+        work: impl FnOnce(&Explainer) -> T,
+    ) -> Option<T> {
+        Some(match &self.parser {
+            Parser::Lr(automaton) => work(&Explainer::new(spec, automaton, true)),
+            Parser::Glr(_, automaton) | Parser::Backtrack(automaton) => {
+                work(&Explainer::new(spec, automaton, false))
+            }
+            Parser::WideLr(_) => work(&Explainer::new(
+                spec,
+                &lr::build(&spec.grammar, &Settings::default(), max_states).ok()?,
+                false,
+            )),
+            Parser::Ll(_) | Parser::Earley | Parser::Cyk => {
+                let automaton =
+                    lr::build_without_precedence(&spec.grammar, &Settings::default(), max_states);
+                work(&Explainer::new(spec, &automaton.ok()?, false))
+            }
+        })
     }
 
     /// Whether the forest holds every tree that the parser can find.
@@ -128,10 +154,10 @@ impl<'a> Engine<'a> {
 
     fn steps(&self, tokens: usize) -> usize {
         self.args.max_steps.unwrap_or(match self.parser {
-            Parser::Lr(_) | Parser::Ll(_) => {
+            Parser::Lr(_) | Parser::WideLr(_) | Parser::Ll(_) => {
                 PARSING_STEPS.saturating_add(tokens.saturating_mul(TOKEN_STEPS))
             }
-            Parser::Glr(_) | Parser::Earley => PARSING_STEPS,
+            Parser::Glr(..) | Parser::Earley => PARSING_STEPS,
             Parser::Cyk => 50 * PARSING_STEPS,
             Parser::Backtrack(_) => PARSING_STEPS / 5,
         })
@@ -148,13 +174,14 @@ impl<'a> Engine<'a> {
         let earley = |lookahead| Earley::new(task.grammar, &self.sets, lookahead);
         let forest = |forest| Parsed::Forest(Box::new(forest));
         let outcome = task.run(|task| match &self.parser {
-            Parser::Lr(table) => {
+            Parser::Lr(table) => parse::lr::parse(table, task, budget, trace).map(Parsed::One),
+            Parser::WideLr(table) => {
                 parse::lr::parse(table.as_ref(), task, budget, trace).map(Parsed::One)
             }
             Parser::Ll(predictor) => {
                 parse::ll::parse(predictor, &self.sets, task, budget, trace).map(Parsed::One)
             }
-            Parser::Glr(glr) => glr.parse(task, budget, trace).map(forest),
+            Parser::Glr(glr, _) => glr.parse(task, budget, trace).map(forest),
             Parser::Earley => earley(args.k > 0).parse(task, budget, trace).map(forest),
             Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace).map(forest),
             Parser::Backtrack(automaton) => {
@@ -200,7 +227,7 @@ impl<'a> Engine<'a> {
             (Parser::Cyk | Parser::Backtrack(_), Failure::Exhausted) => {
                 error.help("`--algorithm earley` finds the same trees with far less work")
             }
-            (Parser::Glr(_) | Parser::Earley, Failure::Exhausted) => {
+            (Parser::Glr(..) | Parser::Earley, Failure::Exhausted) => {
                 error.help("`--algorithm lalr` takes an input of any length, and finds one tree")
             }
             (_, Failure::Cycle { .. }) => {

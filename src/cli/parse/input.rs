@@ -15,9 +15,8 @@ use crate::pipeline::Job;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-/// Up to this many expected tokens are named in the message itself, and more in a note.
+/// How many token names a hint gives.
 const FEW: usize = 6;
-const NOTE_WIDTH: usize = 90;
 
 const SCANNER_HELP: &str = "pass `--tokens` to read token names; to read text, give the tokens \
                             /patterns/, or name a scanner with `--lexer FILE.l`";
@@ -119,7 +118,7 @@ impl Input {
     pub fn explain(&self, grammar: &Grammar, failure: &Failure) -> Diagnostic {
         match failure {
             Failure::Syntax { position, expected } => {
-                self.syntax_error(grammar, *position, expected)
+                super::errors::syntax_error(self, grammar, *position, expected, None)
             }
             Failure::Cycle { position, rules } => {
                 let error = Diagnostic::error("the parser would reduce for ever")
@@ -137,45 +136,23 @@ impl Input {
         }
     }
 
-    fn syntax_error(
-        &self,
-        grammar: &Grammar,
-        position: usize,
-        expected: &[SymbolId],
-    ) -> Diagnostic {
-        let name =
-            |token| if token == SymbolId::END { "end of input" } else { grammar.name(token) };
-        let token = self.lexemes.tokens.get(position).copied().unwrap_or(SymbolId::END);
-        let is_unmatched = token == SymbolId::UNDEFINED;
-        let found = if is_unmatched {
-            let text = &self.text.bytes()[self.lexemes.places.of_token(position)];
-            format!("text {:?}", excerpt(&String::from_utf8_lossy(text)))
-        } else {
-            name(token).into()
-        };
-        let mut names: Vec<&str> = expected.iter().map(|&token| name(token)).collect();
-        names.rotate_left(usize::from(expected.first() == Some(&SymbolId::END)));
-        let error = match names.as_slice() {
-            [] => Diagnostic::error(format!("unexpected {found}")),
-            [only] => Diagnostic::error(format!("unexpected {found}, expected {only}")),
-            [most @ .., last] if names.len() <= FEW => Diagnostic::error(format!(
-                "unexpected {found}, expected {} or {last}",
-                most.join(", ")
-            )),
-            _ => Diagnostic::error(format!("unexpected {found}")).note(wrapped(&names)),
-        };
-        let error =
-            error.at(self.span(position), if is_unmatched { "no token matches this" } else { "" });
-        if is_unmatched && matches!(self.reading, Reading::Literals) {
-            return error
+    /// Whether the input is text, and not token names.
+    pub fn is_text(&self) -> bool {
+        !matches!(self.reading, Reading::Names)
+    }
+
+    /// Adds to an error at text that no token matches.
+    pub fn hint(&self, error: Diagnostic) -> Diagnostic {
+        match self.reading {
+            Reading::Literals => error
                 .note("without a scanner, each token matches its own literal")
-                .help(SCANNER_HELP);
+                .help(SCANNER_HELP),
+            _ => error,
         }
-        error
     }
 
     /// The end of the input lies right after the last token. A byte scanner may split a character.
-    fn span(&self, position: usize) -> Span {
+    pub fn span(&self, position: usize) -> Span {
         let (range, bytes) = (self.lexemes.places.of_token(position), self.text.bytes());
         // The bytes of the character that goes on at `at`, if one does.
         let split_at = |at: usize| {
@@ -201,16 +178,4 @@ fn unknown_name(word: &str, vocabulary: &Vocabulary) -> Diagnostic {
             format!("`--tokens` reads names with white space between them, such as: {some}")
         }
     })
-}
-
-fn wrapped(names: &[&str]) -> String {
-    let (mut note, mut line_start) = (String::from("expected one of:"), 0);
-    for name in names {
-        if note.len() - line_start + name.len() > NOTE_WIDTH {
-            note.push_str("\n ");
-            line_start = note.len();
-        }
-        note.extend([" ", name]);
-    }
-    note
 }

@@ -1,12 +1,13 @@
 //! `gen parse`.
 
 mod engine;
+mod errors;
 mod input;
 
 use super::common::{Common, ScannerFlags, Stop};
 use super::workbench::{self, Method};
 use crate::diagnostics::Diagnostic;
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{RuleId, Spec};
 use crate::interpret::parse::derivation::{Derivation, MAX_TREE_MIB, TooLarge};
 use crate::interpret::parse::forest::{Count, Forest};
 use crate::interpret::parse::print::Printer;
@@ -57,6 +58,9 @@ pub struct Args {
     /// Print the first N trees of an ambiguous input
     #[arg(long, value_name = "N", conflicts_with = "count", value_parser = workbench::positive)]
     trees: Option<NonZeroUsize>,
+    /// Repair syntax errors, and print all of them and the tree
+    #[arg(long)]
+    recover: bool,
     /// Print each step; for earley the chart, and for cyk the triangle
     #[arg(short, long)]
     trace: bool,
@@ -107,7 +111,7 @@ fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let start = workbench::start_rule(grammar, args.start.as_deref())?;
     let engine = Engine::new(args, job, &spec)?;
     let mut input = Input::open(args, job, &spec, file)?;
-    let result = answer(args, job, &engine, (grammar, start), &mut input, out);
+    let result = answer(args, job, &engine, (&spec, start), &mut input, out);
     input.close(args, job);
     result
 }
@@ -116,16 +120,20 @@ fn answer(
     args: &Args,
     job: &mut Job,
     engine: &Engine,
-    (grammar, start): (&Grammar, RuleId),
+    (spec, start): (&Spec, RuleId),
     input: &mut Input,
     out: &mut dyn Write,
 ) -> Result<(), Stop> {
+    let grammar = &spec.grammar;
     if !input.scan(job, grammar, engine.reach())? {
         return no_tree(args, out);
     }
     if input.lexemes.tokens.len() == MAX_TOKENS {
         let error = Diagnostic::error(format!("the input has {MAX_TOKENS} tokens or more"));
         return Err(job.diagnostics.fail(error.help("parse it in parts")).into());
+    }
+    if args.recover {
+        job.stage("repair", |job| errors::recover(job, engine, (spec, start), input))?;
     }
     let task = Task { grammar, start, tokens: &input.lexemes.tokens };
     let mut trace = Trace::new(args.trace);
@@ -137,7 +145,9 @@ fn answer(
     let parsed = match outcome {
         Ok(parsed) => parsed,
         Err(failure) => {
-            job.diagnostics.push(engine.advise(input.explain(grammar, &failure), &failure));
+            let explained = errors::explained(job, engine, spec, &task, input, &failure);
+            let error = explained.unwrap_or_else(|| input.explain(grammar, &failure));
+            job.diagnostics.push(engine.advise(error, &failure));
             return match failure {
                 Failure::Syntax { .. } | Failure::Refused => no_tree(args, out),
                 Failure::Cycle { .. } | Failure::Exhausted | Failure::TooLarge => Err(Stop::Failed),

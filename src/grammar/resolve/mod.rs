@@ -8,6 +8,7 @@ mod checks;
 mod declarations;
 #[cfg(feature = "cli")]
 pub mod editor;
+mod errors;
 mod fields;
 mod generics;
 mod inference;
@@ -141,6 +142,7 @@ impl<'a> Resolver<'a> {
         self.declare_inline();
         self.lower_rules()?;
         self.check_symbols();
+        self.declare_for_errors();
         if self.file.damage.is_some() {
             // A type that was not read would make false faults everywhere.
             return Err(Failed);

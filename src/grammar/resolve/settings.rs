@@ -23,7 +23,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 38] = [
+pub const VARIABLES: [(&str, &[&str]); 40] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -54,12 +54,14 @@ pub const VARIABLES: [(&str, &[&str]); 38] = [
     ("lr.keep-unreachable-state", BOOLEAN),
     ("lr.type", &["lalr", "ielr", "canonical-lr", "slr", "lr0", "lr(0)"]),
     ("parse.assert", BOOLEAN),
-    ("parse.error", &["simple", "detailed", "verbose", "custom"]),
+    ("parse.error", &["simple", "detailed", "verbose", "custom", "explained"]),
     ("parse.lac", &["none", "full"]),
     ("parse.lac.es-capacity-initial", ANY),
     ("parse.lac.memory-trace", &["failures", "full"]),
     ("parse.max-depth", ANY),
     ("parse.max-stack", ANY),
+    ("parse.recovery", &["rules", "repair"]),
+    ("parse.repair-lookahead", ANY),
     ("parse.trace", BOOLEAN),
     ("posix", BOOLEAN),
 ];
@@ -257,6 +259,12 @@ impl Directives {
                 _ => refuse(
                     "give the bytes of stack that an LL(1) parser may use, such as 6000000".into(),
                 ),
+            },
+            ("parse.error", "explained") => settings.explains = Some(name.span.to(value.text.span)),
+            ("parse.recovery", "repair") => settings.repairs = Some(name.span.to(value.text.span)),
+            ("parse.repair-lookahead", _) => match word.replace('_', "").parse::<usize>() {
+                Ok(tokens @ 8..=1_000_000) => settings.repair_lookahead = Some(tokens),
+                _ => refuse("give the tokens that a repair is judged by, from 8 to 1000000".into()),
             },
             ("parse.trace", _) => settings.trace = word != "false",
             _ => {}

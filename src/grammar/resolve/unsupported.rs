@@ -15,20 +15,10 @@ pub fn refuse(file: &File, report: &mut Report) {
                 all.iter().for_each(|n| refuse("`%contextual`", n.span))
             }
 
-            Declaration::Missing { token, .. } => refuse("`%missing`", token.span),
-
             Declaration::Tree(span) => refuse("`%tree`", *span),
 
             Declaration::Skip { name: Some(name), .. } => refuse("a name after `%skip`", name.span),
 
-            Declaration::Symbols(_, list) => {
-                for declared in list {
-                    declared
-                        .words
-                        .as_ref()
-                        .inspect(|words| refuse("a string in `%nterm`", words.1));
-                }
-            }
             _ => {}
         }
     }

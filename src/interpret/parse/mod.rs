@@ -8,11 +8,13 @@ pub mod backtrack;
 pub mod cyk;
 pub mod derivation;
 pub mod earley;
+pub mod errors;
 pub mod forest;
 pub mod glr;
 pub mod ll;
 pub mod lr;
 pub mod print;
+pub mod recognizer;
 pub mod stack;
 #[cfg(test)]
 mod tests;

@@ -150,9 +150,23 @@ impl Graph {
 
     /// Whether any stack would shift `token`. It undoes all reductions since the last shift.
     pub fn takes(&mut self, tables: &GlrTables, base: Base, token: u32) -> bool {
+        self.rewind();
+        self.reduce(tables, base, Some(token)).is_ok() && !self.shifts.is_empty()
+    }
+
+    // only: Repair
+    /// Whether every stack dies on `token`. It leaves the graph as the last shift did.
+    pub fn refuses(&mut self, tables: &GlrTables, base: Base, token: u32) -> bool {
+        self.rewind();
+        let refuses = self.reduce(tables, base, Some(token)).is_ok() && self.shifts.is_empty();
+        self.rewind();
+        refuses
+    }
+
+    /// Undoes all reductions since the last shift.
+    pub fn rewind(&mut self) {
         self.truncate();
         self.vertices[self.floor as usize].edges = NOTHING;
-        self.reduce(tables, base, Some(token)).is_ok() && !self.shifts.is_empty()
     }
 
     #[inline]
@@ -185,6 +199,48 @@ impl Graph {
             false => self.edges(vertex).last(),
         };
         core::iter::successors(oldest(top), move |&edge| oldest(self.links[edge as usize].below))
+    }
+
+    // only: Guidance
+    /// Up to `most` stacks, each as its top and its phrases from there down. The oldest under each
+    /// top come first, and then those that leave a known one by another edge.
+    pub fn stacks(&self, most: usize) -> Vec<(u32, Vec<u32>)> {
+        let below = |edge: u32| self.links[edge as usize].below;
+        let mut found =
+            Vec::from_iter(self.tops().take(most).map(|top| (top, Vec::from_iter(self.path(top)))));
+        // For each, how many of its edges another one has chosen.
+        let (mut settled, mut done) = (vec![0; found.len()], 0);
+        while done < found.len() && found.len() < most {
+            let (top, path) = found[done].clone();
+            for at in settled[done]..path.len() {
+                let vertex = if at == 0 { top } else { below(path[at - 1]) };
+                let leads_down =
+                    |&edge: &u32| below(edge) < vertex || self.vertex(below(edge)).is_base;
+                for edge in self
+                    .edges(vertex)
+                    .filter(|&edge| edge != path[at])
+                    .filter(leads_down)
+                    .take(most - found.len())
+                {
+                    let phrases =
+                        path[..at].iter().copied().chain([edge]).chain(self.path(below(edge)));
+                    found.push((top, phrases.collect()));
+                    settled.push(at + 1);
+                }
+            }
+            done += 1;
+        }
+        found
+    }
+
+    // only: Repair
+    /// Makes one of the [`Self::stacks`] the only one under its top.
+    pub fn keep_only(&mut self, mut vertex: u32, path: &[u32]) {
+        for &edge in path {
+            (self.vertices[vertex as usize].edges, self.links[edge as usize].older) =
+                (edge, NOTHING);
+            vertex = self.links[edge as usize].below;
+        }
     }
 
     /// Among the vertices on a live stack and above the base, the latest whose state is `wanted`.

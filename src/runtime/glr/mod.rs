@@ -8,17 +8,20 @@
 mod ambiguity;
 pub mod forest;
 pub mod graph;
+// only: Guidance
+mod guided;
 mod plan;
 mod replay;
 pub mod tables;
 
-use self::graph::{Base, Graph, ORIGIN};
+use self::graph::{Graph, ORIGIN};
 use self::plan::Plan;
 use self::tables::GlrTables;
-use super::TOKEN_KINDS;
 use super::actions::Context;
-use super::error::{Cause, Outcome, ParseError, ParseErrorKind};
-use super::input::{END, ERROR, Ending, IntoToken};
+use super::error::{Cause, Outcome, ParseError, ParseErrorKind, Place};
+// only: Guidance
+use super::explain::account::explain;
+use super::input::{Cursor, END, ERROR, Ending, IntoToken};
 use super::lr::{Grammar, Lookahead, Machine, Status, read};
 use super::span::Span;
 use super::tables::Reduced;
@@ -240,38 +243,40 @@ impl<G: GlrGrammar> Glr<G> {
         let start = self.deferred.get(kept).map_or(self.machine.cursor.span, |token| token.1).start;
         let dropped = self.deferred.len() - kept;
         let is_quiet = self.deferred.is_empty() && self.machine.context.control.recovering();
-        let expected = if is_quiet { None } else { Some(self.expected()) };
+        let error = (!is_quiet).then(|| self.syntax_error(token));
         if landing.is_some() && !self.replay(act) {
             return;
         }
         self.split = None;
         self.deferred.clear();
         self.machine.context.control.shifted += dropped;
-        self.machine.recover_from(start, |machine| {
-            let expected = expected?;
-            Some(machine.cursor.unexpected(token, |token| expected.binary_search(&token).is_ok()))
-        });
+        self.machine.recover_from(start, |_| error);
     }
 
-    /// The tokens that some stack would have taken instead of the held one, in order.
-    fn expected(&mut self) -> Vec<usize> {
-        let glue = G::glr();
-        let taken = |graph: &mut Graph, base: Base| {
-            let tokens = TOKEN_KINDS.iter().map(|&kind| kind as usize);
-            let mut tokens: Vec<usize> =
-                tokens.filter(|&token| graph.takes(&glue.tables, base, token as u32)).collect();
-            tokens.sort_unstable();
-            tokens
-        };
-        match self.split {
-            // The driver may have reduced on this token before it stopped.
-            Some((depth, row)) if self.deferred.is_empty() => {
-                self.graph.restart(&glue.tables, glue.state_of(row), glue.limit);
-                self.machine.as_read(depth, row, |machine| {
-                    taken(&mut self.graph, &|depth| Self::state(machine, depth))
-                })
+    /// Its expected tokens are those that some stack would have taken instead of `found`.
+    fn syntax_error(&mut self, found: usize) -> ParseError {
+        let (glue, Self { machine, graph, deferred, split, .. }) = (G::glr(), self);
+        let report = |machine: &mut Machine<G>, graph: &mut Graph| {
+            let mut cursor = core::mem::replace(&mut machine.cursor, Cursor::new(Place::Offset));
+            let base = &|depth| Self::state(machine, depth);
+            let mut error =
+                cursor.unexpected(found, |token| graph.takes(&glue.tables, base, token as u32));
+            machine.cursor = cursor;
+            // only: Guidance
+            if let Some(guidance) = G::guidance() {
+                Self::look(machine, graph, deferred, guidance, |scene| {
+                    explain(&mut error, guidance, scene)
+                });
             }
-            _ => taken(&mut self.graph, &|depth| Self::state(&self.machine, depth)),
+            error
+        };
+        match *split {
+            // The driver may have reduced on this token before it stopped.
+            Some((depth, row)) if deferred.is_empty() => {
+                graph.restart(&glue.tables, glue.state_of(row), glue.limit);
+                machine.as_read(depth, row, |machine| report(machine, graph))
+            }
+            _ => report(machine, graph),
         }
     }
 }

@@ -133,7 +133,7 @@ impl<G: GlrGrammar> Glr<G> {
 }
 
 /// Pops the top symbol, which leads to `state`.
-fn pop<G: GlrGrammar>(machine: &mut Machine<G>, state: u32) -> (G::Value, Span) {
+pub(super) fn pop<G: GlrGrammar>(machine: &mut Machine<G>, state: u32) -> (G::Value, Span) {
     let span = machine.context.spans.get(0);
     machine.context.spans.pop(1);
     machine.pop_states(1);

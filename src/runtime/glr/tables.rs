@@ -49,6 +49,13 @@ impl<'a> GlrTables<'a> {
         self.row(state)[2] != 0
     }
 
+    // only: Guidance
+    /// Whether entering `state` ends the parse: only that one has no action at all.
+    pub fn accepts(&self, state: u32) -> bool {
+        let row = self.row(state);
+        (row[0], row[1], row[3], row[5]) == (0, 0, row[4], row[7])
+    }
+
     #[inline]
     pub fn shift(&self, state: u32, token: u32) -> Option<u32> {
         let row = self.row(state);

@@ -1,0 +1,69 @@
+//! The shortest sentence of each symbol (Knuth, "A generalization of Dijkstra's algorithm", 1977).
+//!
+//! A rule is ready once the sizes of all its symbols are final, and the smallest ready rule settles
+//! its left side. So taking each symbol's rule, again and again, always ends.
+
+use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::index::IdVec;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub struct Shortest {
+    /// The length, then the number of nodes of the derivation. Both saturate.
+    sizes: IdVec<SymbolId, (u32, u32)>,
+    rules: IdVec<SymbolId, Option<RuleId>>,
+}
+
+impl Shortest {
+    /// `length` is what each token counts for.
+    pub fn new(grammar: &Grammar, length: &dyn Fn(SymbolId) -> u32) -> Self {
+        let count = grammar.symbol_count();
+        let mut this =
+            Self { sizes: IdVec::filled((1, 1), count), rules: IdVec::filled(None, count) };
+        for token in grammar.tokens() {
+            this.sizes[token].0 = length(token);
+        }
+        let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), count);
+        let mut missing: IdVec<RuleId, usize> = IdVec::filled(0, grammar.rule_count());
+        let mut ready = BinaryHeap::new();
+        for rule in grammar.rule_ids() {
+            for &symbol in grammar.rules[rule].rhs.iter().filter(|&&it| !grammar.is_token(it)) {
+                uses[symbol].push(rule);
+                missing[rule] += 1;
+            }
+            if missing[rule] == 0 {
+                ready.push(Reverse((this.size_of(&grammar.rules[rule].rhs), rule)));
+            }
+        }
+        while let Some(Reverse((size, rule))) = ready.pop() {
+            let lhs = grammar.rules[rule].lhs;
+            if this.rules[lhs].is_some() {
+                continue;
+            }
+            (this.sizes[lhs], this.rules[lhs]) = (size, Some(rule));
+            for &user in &uses[lhs] {
+                missing[user] -= 1;
+                if missing[user] == 0 {
+                    ready.push(Reverse((this.size_of(&grammar.rules[user].rhs), user)));
+                }
+            }
+        }
+        this
+    }
+
+    fn size_of(&self, symbols: &[SymbolId]) -> (u32, u32) {
+        symbols
+            .iter()
+            .map(|&symbol| self.sizes[symbol])
+            .fold((0, 1), |sum, size| (sum.0.saturating_add(size.0), sum.1.saturating_add(size.1)))
+    }
+
+    pub fn length(&self, symbol: SymbolId) -> u32 {
+        self.sizes[symbol].0
+    }
+
+    /// The rule that the sentence begins by. A token has none.
+    pub fn rule(&self, symbol: SymbolId) -> Option<RuleId> {
+        self.rules[symbol]
+    }
+}

@@ -1,0 +1,179 @@
+//! Syntax errors explained and repaired by the code that generated parsers have.
+
+use super::Task;
+use super::recognizer::{Overgrown, Recognizer, Settled};
+use crate::analysis::lr::Automaton;
+use crate::grammar::{Origin, Spec, SymbolId};
+use crate::runtime::explain::explanation::Explanation;
+use crate::runtime::explain::guide::Guide;
+use crate::runtime::glr::tables::GlrTables;
+use crate::runtime::repair::insertions::Insertions;
+use crate::runtime::repair::ledger::Amendment;
+use crate::runtime::repair::queue::{Queue, Remedy, Waiting};
+use crate::runtime::span::Span;
+use crate::tables::find_loop;
+use crate::tables::glr::Whole;
+use crate::tables::guide::{GuideTables, InsertionTables};
+
+/// A token that does not fit.
+pub struct Fault {
+    pub position: usize,
+    pub expected: Vec<SymbolId>,
+    /// Its spans are ranges of tokens.
+    pub explanation: Explanation,
+}
+
+pub struct Repaired {
+    pub faults: Vec<Fault>,
+    /// Their spans are ranges of tokens.
+    pub amendments: Vec<Amendment>,
+    /// Whether they make a sentence.
+    pub is_whole: bool,
+}
+
+pub struct Explainer<'a> {
+    spec: &'a Spec,
+    automaton: &'a Automaton,
+    /// For following every choice.
+    whole: Option<Whole>,
+    tables: GuideTables,
+}
+
+impl<'a> Explainer<'a> {
+    /// Unless the automaton `is_settled`, every choice in it is followed.
+    pub fn new(spec: &'a Spec, automaton: &'a Automaton, is_settled: bool) -> Self {
+        let has_choices = (!is_settled && !automaton.conflicts.is_empty())
+            || find_loop(&spec.grammar, automaton).is_some();
+        let whole = has_choices.then(|| Whole::new(&spec.grammar, automaton));
+        Self { spec, automaton, whole, tables: GuideTables::new(spec, automaton) }
+    }
+
+    pub fn with_guide<T>(&self, work: impl FnOnce(&Guide) -> T) -> T {
+        self.tables.read(work)
+    }
+
+    fn with_recognizer<T>(&self, task: &Task, work: impl FnOnce(Recognizer, &Guide) -> T) -> T {
+        let settled = Settled(task.grammar, self.automaton);
+        let tables = self.whole.as_ref().map(|Whole { states, keys, values, rules, .. }| {
+            GlrTables { states, keys, values, rules }
+        });
+        let recognizer = match &tables {
+            Some(moves) => Recognizer::new(moves, tables, task),
+            None => Recognizer::new(&settled, None, task),
+        };
+        self.with_guide(|guide| work(recognizer, guide))
+    }
+
+    /// Explains what a parser has found at `position`, if this one gets there too.
+    pub fn explain(
+        &self,
+        task: &Task,
+        position: usize,
+        expected: &[SymbolId],
+    ) -> Option<Explanation> {
+        self.with_recognizer(task, |mut recognizer, guide| {
+            for (start, token) in task.tokens.iter().enumerate().take(position) {
+                recognizer
+                    .fits(token.0)
+                    .then(|| recognizer.shift(token.0, Span { start, end: start + 1 }))?
+                    .ok()?;
+            }
+            Some(explanation(&recognizer, guide, expected, task.token(position)))
+        })
+    }
+
+    /// As a generated parser's recovering functions, but for `error` rules, which need actions.
+    pub fn repair(&self, task: &Task, insertions: &InsertionTables) -> Result<Repaired, Overgrown> {
+        let InsertionTables { tokens, shortest, lookahead } = insertions;
+        let insertions =
+            Insertions { tokens, shortest, lookahead: *lookahead, has_error_rules: false };
+        let mut input = (0..=task.tokens.len()).map(|start| {
+            let span = Span { start, end: task.tokens.len().min(start + 1) };
+            Waiting { number: task.token(start).0, span, token: Some(()) }
+        });
+        self.with_recognizer(task, |mut recognizer, guide| {
+            let (mut queue, mut faults) = (Queue::default(), Vec::new());
+            let is_whole = 'input: loop {
+                let Some(token) = queue.take().or_else(|| input.next()) else { break false };
+                if token.number == SymbolId::END.0 && recognizer.accepts() {
+                    break true;
+                }
+                if token.number != SymbolId::END.0 && recognizer.fits(token.number) {
+                    queue.pass(token.span);
+                    recognizer.shift(token.number, token.span)?;
+                    continue;
+                }
+                if !queue.is_unsettled() {
+                    let fault = self.fault(&mut recognizer, guide, task, token.span.start);
+                    queue.charge_report(guide, fault.explanation.steps);
+                    faults.push(fault);
+                }
+                queue.refuse(token);
+                loop {
+                    while !queue.is_full(insertions.lookahead)
+                        && let Some(token) = input.next()
+                    {
+                        queue.add(token);
+                    }
+                    match recognizer
+                        .look(guide, |scene| queue.repair(scene, &insertions, faults.len() - 1))
+                    {
+                        Remedy::Edited(cut) => break recognizer.cut(cut),
+                        Remedy::Unfinished => {}
+                        Remedy::ErrorRule(_) | Remedy::None => break 'input false,
+                    }
+                }
+            };
+            Ok(Repaired { faults, amendments: queue.ledger.amendments, is_whole })
+        })
+    }
+
+    fn fault(
+        &self,
+        recognizer: &mut Recognizer,
+        guide: &Guide,
+        task: &Task,
+        position: usize,
+    ) -> Fault {
+        let is_public = |token: SymbolId| {
+            token == SymbolId::END
+                || token > SymbolId::UNDEFINED
+                    && self.spec.grammar.symbols[token].origin != Origin::BuiltIn
+        };
+        let expected = Vec::from_iter(
+            task.grammar.tokens().filter(|&token| is_public(token) && recognizer.fits(token.0)),
+        );
+        let explanation = explanation(recognizer, guide, &expected, task.token(position));
+        Fault { position, expected, explanation }
+    }
+}
+
+fn explanation(
+    recognizer: &Recognizer,
+    guide: &Guide,
+    expected: &[SymbolId],
+    found: SymbolId,
+) -> Explanation {
+    if found == SymbolId::UNDEFINED {
+        return Explanation::default();
+    }
+    // As in a generated parser, the end of the input comes last.
+    let mut numbers = Vec::from_iter(expected.iter().map(|token| token.0));
+    numbers.rotate_left(usize::from(expected.first() == Some(&SymbolId::END)));
+    recognizer.look(guide, |scene| scene.explain(&numbers, found.0))
+}
+
+impl Repaired {
+    /// The repaired input: each token with its position, or with none if it is inserted.
+    pub fn tokens(&self, input: &[SymbolId]) -> Vec<(SymbolId, Option<usize>)> {
+        let (mut tokens, mut next) = (Vec::new(), 0);
+        let kept = |position: usize| (input[position], Some(position));
+        for Amendment { token, span, .. } in &self.amendments {
+            tokens.extend((next..span.start).map(kept));
+            tokens.extend(token.map(|token| (SymbolId(token), None)));
+            next = next.max(span.end);
+        }
+        tokens.extend((next..input.len()).map(kept));
+        tokens
+    }
+}

@@ -1,0 +1,207 @@
+//! What to say of a syntax error: at most three things, and the token that is still open.
+
+use super::super::span::Span;
+use super::Scene;
+use super::guide::{Guide, LAST, role};
+use super::stacks::{Stack, Stacks};
+use super::unfinished::{innermost, open_bracket, open_keyword};
+use alloc::{vec, vec::Vec};
+
+const MOST_NAMED: usize = 3;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Explanation {
+    /// Tokens and nonterminals. With an opener, the last one closes it.
+    pub named: Vec<u32>,
+    /// How many more would do as well.
+    pub others: usize,
+    pub opener: Option<Opener>,
+    /// The work that it took.
+    pub steps: usize,
+}
+
+/// A token that has opened a construct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Opener {
+    pub token: u32,
+    pub span: Span,
+    /// The span is that of a phrase that begins with the token.
+    pub is_phrase: bool,
+}
+
+/// What the innermost construct of each stack wants.
+#[derive(Default)]
+struct Wants {
+    required: Vec<u32>,
+    /// What could come first.
+    optional: Vec<u32>,
+    /// A token that would close it.
+    closing: Option<(u32, Opener)>,
+}
+
+struct Explainer<'s, 'a> {
+    scene: &'s Scene<'a>,
+    stacks: &'s mut Stacks<'a>,
+    tops: &'s [Stack],
+    expected: &'s [u32],
+    found: u32,
+}
+
+pub(super) fn explain<'a>(
+    scene: &Scene<'a>,
+    stacks: &mut Stacks<'a>,
+    tops: &[Stack],
+    expected: &[u32],
+    found: u32,
+) -> Explanation {
+    let (guide, mut explainer) = (scene.guide, Explainer { scene, stacks, tops, expected, found });
+    let Wants { required, optional, mut closing } = explainer.wants();
+    let mut named = explainer.name(&required);
+    let closer = closing.map(|closing| closing.0);
+
+    // What else may come is worth a word only if the token found does not show the construct to be over.
+    if named.len() < MOST_NAMED && !explainer.belongs_outside(closer) {
+        let is_wanted = |&token: &u32| {
+            guide.is(token, role::SEPARATOR) && !named.contains(&token) && explainer.lets_in(token)
+        };
+        let separator = expected
+            .iter()
+            .copied()
+            .find(is_wanted)
+            .filter(|_| closer.is_some() || named == [LAST]);
+        let others = explainer.briefly(&optional, MOST_NAMED - named.len());
+        let is_phrase = others.iter().any(|&symbol| symbol >= guide.token_count);
+        let is_stray = !others.is_empty() && (is_phrase || separator.is_none());
+        named = distinct(
+            guide,
+            [if is_stray { others } else { Vec::from_iter(separator) }, named].concat(),
+        );
+        // A stray mark in a block says nothing of where the block should end.
+        if is_stray && !guide.is(found, role::KEYWORD) {
+            closing = closing.filter(|closing| !guide.is(closing.0, role::KEYWORD));
+        }
+    }
+
+    let others = named.len().saturating_sub(MOST_NAMED);
+    if others > 0 {
+        let is_likely = |symbol| Some(symbol) == closer || symbol >= guide.token_count;
+        let (likely, rest): (Vec<u32>, Vec<u32>) =
+            named.iter().partition(|&&symbol| is_likely(symbol) || explainer.lets_in(symbol));
+        named = likely.into_iter().chain(rest).take(MOST_NAMED).collect();
+    }
+    if let Some(at) = named.iter().position(|&symbol| Some(symbol) == closer || symbol == LAST) {
+        named[at..].rotate_left(1);
+    }
+    let closing = closing.filter(|closing| others == 0 && named.last() == Some(&closing.0));
+    Explanation { named, others, opener: closing.map(|closing| closing.1), steps: 0 }
+}
+
+impl Explainer<'_, '_> {
+    fn wants(&mut self) -> Wants {
+        let (guide, mut wants) = (self.scene.guide, Wants::default());
+        for (branch, &top) in self.tops.iter().enumerate() {
+            let construct = innermost(guide, self.stacks, top);
+            for &way in &construct.ways {
+                let symbol = guide.next(way.required);
+                if !wants.required.contains(&symbol) {
+                    wants.required.push(symbol);
+                }
+                for closer in self.mentions(symbol) {
+                    let open = match guide.partner(closer) {
+                        _ if wants.closing.is_some() => break,
+                        Some(_) => open_bracket(guide, self.stacks, top, closer),
+                        None => open_keyword(guide, self.stacks, way),
+                    };
+                    let Some(open) = open else { continue };
+                    // A token that a repair has inserted is not there to point at.
+                    let span = self.scene.span(branch, open.slot as usize);
+                    let opener = Opener { token: open.token, span, is_phrase: open.is_phrase };
+                    wants.closing = (span.start != span.end).then_some((closer, opener));
+                }
+            }
+            wants.optional.extend(construct.optional);
+        }
+        wants
+    }
+
+    /// What stands for `symbol` in a message, without what precedence has ruled out.
+    fn mentions(&self, symbol: u32) -> Vec<u32> {
+        let guide = self.scene.guide;
+        let is_possible =
+            |&symbol: &u32| self.expected.iter().any(|&token| guide.begins_with(symbol, token));
+        guide.mentions(symbol).iter().copied().filter(is_possible).collect()
+    }
+
+    /// At most `room` things for the first of the symbols that can be put so briefly.
+    fn briefly(&self, symbols: &[u32], room: usize) -> Vec<u32> {
+        let guide = self.scene.guide;
+        for &symbol in symbols {
+            let mentions = self.mentions(symbol);
+            match mentions.iter().find(|&&part| part >= guide.token_count) {
+                Some(&phrase) => return vec![phrase],
+                None if mentions.is_empty() => {}
+                None if mentions.len() <= room => return mentions,
+                None if guide.words[symbol as usize].is_empty() => {}
+                None => return vec![symbol],
+            }
+        }
+        Vec::new()
+    }
+
+    /// Spells the symbols out if that makes few things, and otherwise calls them by their names.
+    fn name(&self, required: &[u32]) -> Vec<u32> {
+        let (guide, mut long, mut short) = (self.scene.guide, Vec::new(), Vec::new());
+        for &symbol in required {
+            let mentions = self.mentions(symbol);
+            let has_name = mentions.len() > 1 && !guide.words[symbol as usize].is_empty();
+            long.extend(&mentions);
+            short.extend(if has_name { vec![symbol] } else { mentions });
+        }
+        match distinct(guide, long) {
+            long if long.is_empty() => self.expected.to_vec(),
+            long if long.len() <= MOST_NAMED => long,
+            _ => distinct(guide, short),
+        }
+    }
+
+    /// Whether the token found would fit after `token`.
+    fn lets_in(&mut self, token: u32) -> bool {
+        let (mut after, spare) = (self.tops.to_vec(), &mut Vec::new());
+        self.stacks.advance(&mut after, token, spare);
+        after.retain(|&stack| stack != Stack::ACCEPTED);
+        self.stacks.advance(&mut after, self.found, spare);
+        !after.is_empty()
+    }
+
+    /// Whether the token found closes an outer construct, or the input.
+    fn belongs_outside(&mut self, closer: Option<u32>) -> bool {
+        let (guide, found) = (self.scene.guide, self.found);
+        found == LAST
+            || self.tops.iter().any(|&top| open_bracket(guide, self.stacks, top, found).is_some())
+            || closer.is_some_and(|closer| {
+                guide.is(closer, role::KEYWORD)
+                    && guide.is(found, role::KEYWORD)
+                    && self.lets_in(closer)
+            })
+    }
+}
+
+/// Leaves out each symbol whose first tokens another one has too.
+fn distinct(guide: &Guide, symbols: Vec<u32>) -> Vec<u32> {
+    let covers = |wide: u32, narrow: u32| {
+        if narrow < guide.token_count {
+            return guide.begins_with(wide, narrow);
+        }
+        let is_covered =
+            |token| guide.begins_with(wide, token) || !guide.begins_with(narrow, token);
+        wide >= guide.token_count && (0..guide.token_count).all(is_covered)
+    };
+    let mut kept: Vec<u32> = Vec::new();
+    for symbol in symbols {
+        if !kept.iter().any(|&other| covers(other, symbol)) {
+            kept.retain(|&other| !covers(symbol, other));
+            kept.push(symbol);
+        }
+    }
+    kept
+}

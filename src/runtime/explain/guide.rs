@@ -1,0 +1,123 @@
+//! Reading what the packed tables leave out: the rules, the states' items, and the symbols' words.
+
+/// No symbol, position or item.
+pub const ABSENT: u32 = u32::MAX;
+
+/// The number of the end of the input.
+pub const LAST: u32 = 0;
+
+/// What a symbol is, as bits.
+pub mod role {
+    pub const NULLABLE: u32 = 1;
+    /// A token such as a name, whose text varies.
+    pub const CLASS: u32 = 2;
+    /// A comma or a semicolon.
+    pub const SEPARATOR: u32 = 4;
+    /// A token that is a word.
+    pub const KEYWORD: u32 = 8;
+    /// A token on which some state had a conflict, whether or not precedence settled it.
+    pub const CONTESTED: u32 = 16;
+    /// A nonterminal whose left-recursive rules repeat its other rules, or an empty one.
+    pub const LIST: u32 = 32;
+}
+
+#[derive(Clone, Copy)]
+pub struct Guide<'a> {
+    pub token_count: u32,
+    /// For each state, and one more: its symbol, and where its kernel and its gotos start.
+    pub states: &'a [u32],
+    pub kernels: &'a [u32],
+    /// A symbol and a state for each.
+    pub gotos: &'a [u32],
+    /// For each item: the symbol after its dot, and its rule. A rule's items are consecutive.
+    pub items: &'a [u32],
+    /// The fields of [`GuideRule`].
+    pub rules: &'a [u32],
+    /// For each symbol, and one more: its roles, the bracket that it closes, and where its
+    /// `mentions` start.
+    pub symbols: &'a [u32],
+    /// The symbols that a message names in place of another.
+    pub mentions: &'a [u32],
+    /// For each nonterminal, a bit for each token that can begin it.
+    pub firsts: &'a [u32],
+    /// By symbol. Empty for one that has no name in the grammar.
+    pub words: &'a [&'a str],
+}
+
+#[derive(Clone, Copy)]
+pub struct GuideRule {
+    pub lhs: u32,
+    pub first_item: u32,
+    /// The keyword that opens the rule, and the position of the symbol that begins with it.
+    pub opener: u32,
+    pub opener_at: u32,
+    /// The position of a token that closes what a keyword has opened, here or in the rule above.
+    pub closer_at: u32,
+}
+
+impl<'a> Guide<'a> {
+    /// The symbol of every transition into `state`. A token stands for a nonterminal that is
+    /// nothing but that token.
+    pub fn symbol(&self, state: u32) -> u32 {
+        self.states[3 * state as usize]
+    }
+
+    pub fn kernel(&self, state: u32) -> &'a [u32] {
+        let at = 3 * state as usize + 1;
+        &self.kernels[self.states[at] as usize..self.states[at + 3] as usize]
+    }
+
+    pub fn goto(&self, state: u32, symbol: u32) -> Option<u32> {
+        let at = 3 * state as usize + 2;
+        let gotos = &self.gotos[self.states[at] as usize..self.states[at + 3] as usize];
+        gotos.chunks(2).find(|goto| goto[0] == symbol).map(|goto| goto[1])
+    }
+
+    /// The symbol after the item's dot, or [`ABSENT`].
+    pub fn next(&self, item: u32) -> u32 {
+        self.items[2 * item as usize]
+    }
+
+    /// The item further on, past the symbols that can be empty.
+    pub fn required(&self, mut item: u32) -> u32 {
+        while self.is(self.next(item), role::NULLABLE) {
+            item += 1;
+        }
+        item
+    }
+
+    pub fn rule(&self, item: u32) -> GuideRule {
+        let cells = &self.rules[5 * self.items[2 * item as usize + 1] as usize..];
+        let (lhs, first_item) = (cells[0], cells[1]);
+        GuideRule { lhs, first_item, opener: cells[2], opener_at: cells[3], closer_at: cells[4] }
+    }
+
+    /// Whether the rule is one of `$accept`, which lies under the whole stack.
+    pub fn is_outermost(&self, rule: GuideRule) -> bool {
+        rule.lhs == self.token_count
+    }
+
+    pub fn is(&self, symbol: u32, roles: u32) -> bool {
+        symbol != ABSENT && self.symbols[3 * symbol as usize] & roles != 0
+    }
+
+    /// The opening bracket, for a closing one.
+    pub fn partner(&self, symbol: u32) -> Option<u32> {
+        Some(self.symbols[3 * symbol as usize + 1]).filter(|&partner| partner != ABSENT)
+    }
+
+    pub fn mentions(&self, symbol: u32) -> &'a [u32] {
+        let at = 3 * symbol as usize + 2;
+        &self.mentions[self.symbols[at] as usize..self.symbols[at + 3] as usize]
+    }
+
+    pub fn begins_with(&self, symbol: u32, token: u32) -> bool {
+        match symbol.checked_sub(self.token_count) {
+            Some(row) => {
+                let word = row * self.token_count.div_ceil(32) + token / 32;
+                self.firsts[word as usize] >> (token % 32) & 1 == 1
+            }
+            None => symbol == token,
+        }
+    }
+}

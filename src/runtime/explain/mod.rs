@@ -1,0 +1,80 @@
+//! Syntax errors explained from the parser's stack, with no message written by hand.
+//!
+//! Nothing here runs before an error, and nothing runs an action. A driver describes its stacks as
+//! a [`Scene`], so the LR driver, the GLR driver and `gen parse` all say the same.
+
+pub mod account;
+pub mod explanation;
+// only: Glr
+pub mod graph;
+pub mod guide;
+pub mod memo;
+pub mod packed;
+mod render;
+mod snippet;
+pub mod stacks;
+mod unfinished;
+pub mod wording;
+
+use self::explanation::Explanation;
+use self::guide::Guide;
+use self::stacks::{Moves, Stack, Stacks};
+use super::span::Span;
+use alloc::vec::Vec;
+
+/// A parser's stacks, as a token found them.
+pub struct Scene<'a> {
+    pub guide: &'a Guide<'a>,
+    pub moves: &'a dyn Moves,
+    /// The row in each slot of the driver's stack. Slot 0 holds no symbol.
+    pub rows: &'a dyn Fn(usize) -> u32,
+    pub spans: &'a dyn Fn(usize) -> Span,
+    /// The top slot.
+    pub depth: usize,
+    /// One for each stack.
+    pub branches: &'a [Branch],
+}
+
+/// How a stack differs from the driver's own.
+#[derive(Default)]
+pub struct Branch {
+    pub popped: usize,
+    pub pushed: Vec<(u32, Span)>,
+}
+
+impl Branch {
+    pub fn on(&self, stacks: &mut Stacks, own: Stack) -> Stack {
+        let mut stack = stacks.pop(own, self.popped as u32);
+        for &(row, _) in &self.pushed {
+            stacks.step();
+            stack = stacks.push(stack, row);
+        }
+        stack
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// With the stack of each branch.
+    pub fn stacks(&self) -> (Stacks<'a>, Vec<Stack>) {
+        let (mut stacks, own) = Stacks::new(self.moves, self.rows, self.depth + 1);
+        let tops = self.branches.iter().map(|branch| branch.on(&mut stacks, own)).collect();
+        (stacks, tops)
+    }
+
+    /// The span of the symbol in a slot of one of the stacks.
+    pub fn span(&self, branch: usize, slot: usize) -> Span {
+        let branch = &self.branches[branch];
+        match slot.checked_sub(self.depth - branch.popped + 1) {
+            Some(index) => branch.pushed[index].1,
+            None => (self.spans)(slot),
+        }
+    }
+
+    /// `expected` are the tokens that could have come instead of `found`.
+    pub fn explain(&self, expected: &[u32], found: u32) -> Explanation {
+        let (mut stacks, tops) = self.stacks();
+        let mut explanation = explanation::explain(self, &mut stacks, &tops, expected, found);
+        explanation.steps = usize::MAX - stacks.steps;
+        explanation
+    }
+}

@@ -1,0 +1,49 @@
+//! An error shown in its source, in rustc's manner.
+
+use super::super::error::{ParseError, ParseErrorKind, Place};
+use super::snippet::{Mark, push_safely, snippet};
+use alloc::{format, string::String, vec::Vec};
+
+impl ParseError {
+    /// The message, the lines of `input` with the error and the opener marked, and the repair if
+    /// there is one. `name` is that of the file. Tokens that came without ranges have no lines.
+    pub fn render(&self, name: impl core::fmt::Display, input: impl AsRef<[u8]>) -> String {
+        render(&self.clone().locate(&input), &format!("{name}"), input.as_ref())
+    }
+}
+
+fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
+    let (mut marks, mut label) = (Vec::new(), String::new());
+    if let Some(account) =
+        error.0.account.as_ref().filter(|_| error.kind() == ParseErrorKind::Syntax)
+    {
+        let (explanation, guide) = (&account.explanation, &account.guidance.guide);
+        if let (Some(span), Some(label)) = (error.opened_at(), explanation.opener_label(guide)) {
+            marks.push(Mark { span, sign: '-', label });
+        }
+        label = explanation.expectation(guide);
+    }
+    marks.push(Mark { span: error.span(), sign: '^', label });
+
+    let (place, margin, lines) = match error.0.place {
+        Place::LineAndColumn(line, column) => {
+            let margin = " ".repeat(line.ilog10() as usize + 1);
+            let lines = snippet(input, &marks, margin.len());
+            (format!("{line}:{column}"), margin, lines)
+        }
+        _ => (format!(" token {}", error.span().start + 1), " ".into(), String::new()),
+    };
+    let mut text = String::from("error: ");
+    for line in format!("{}", error.message()).split('\n') {
+        push_safely(&mut text, line);
+        text.push('\n');
+    }
+    text += &format!("{margin}--> ");
+    push_safely(&mut text, name);
+    text += &format!(":{place}\n{lines}");
+    // only: Repair
+    if let Some(help) = super::super::repair::edit::help(error, input) {
+        text += &format!("{margin} |\n{margin} = help: {help}\n");
+    }
+    text
+}

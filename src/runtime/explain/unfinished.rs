@@ -1,0 +1,180 @@
+//! The innermost unfinished construct, read off the items of the states on a stack.
+//!
+//! An item whose rest can be empty is a *complete* phrase, and leads to the state after that
+//! phrase, and so on outwards. The other items on the way are *unfinished*. One that begins within
+//! a complete phrase could only lengthen it; what matters is those that begin before. For `( a`:
+//!
+//! ```text
+//! exp: NAME •            complete, from slot 2
+//! exp: exp • '+' exp     unfinished, from slot 2: it would lengthen the phrase
+//! exp: '(' exp • ')'     unfinished, from slot 1: the construct
+//! ```
+
+use super::guide::{ABSENT, Guide, role};
+use super::memo::Memo;
+use super::stacks::{Stack, Stacks};
+use alloc::{vec, vec::Vec};
+
+/// An item on a stack.
+#[derive(Clone, Copy)]
+pub struct Unfinished {
+    pub item: u32,
+    /// The same rule's item before its first symbol that cannot be empty.
+    pub required: u32,
+    /// The stack under the rule's first symbol.
+    pub under: Stack,
+    /// The slot of that symbol. Slots count from 1, and `$accept` begins in slot 0.
+    pub slot: u32,
+}
+
+#[derive(Default)]
+pub struct Construct {
+    /// The ways to go on with it, in the grammar's order.
+    pub ways: Vec<Unfinished>,
+    /// Symbols that could come first, though nothing needs them: a list's next element, or an
+    /// optional part. The likeliest is first.
+    pub optional: Vec<u32>,
+}
+
+pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct {
+    let (mut construct, mut tails) = (Construct::default(), Vec::new());
+    let (mut complete, mut earliest) = (Memo::default(), ABSENT);
+    let symbol = guide.symbol(stacks.state(stack));
+    if symbol >= guide.token_count {
+        earliest = stacks.depth(stack);
+        complete.add([earliest, symbol, 0], 0);
+    }
+    // A state, with the stack as high as it is. Only the rows under the top one count.
+    let mut pending = vec![(stacks.state(stack), stack)];
+    while let Some((state, stack)) = pending.pop() {
+        for &item in guide.kernel(state) {
+            stacks.step();
+            let (rule, required) = (guide.rule(item), guide.required(item));
+            if guide.is_outermost(rule) {
+                construct.ways.push(Unfinished { item, required, under: stack, slot: 0 });
+                continue;
+            }
+            let dot = item - rule.first_item;
+            let (under, first) = (stacks.pop(stack, dot), stacks.pop(stack, dot - 1));
+            let slot = stacks.depth(first);
+            let way = Unfinished { item, required, under, slot };
+            if guide.next(required) != ABSENT {
+                construct.ways.push(way);
+                continue;
+            }
+            tails.push(way);
+            if complete.add([slot, rule.lhs, 0], 0).is_none() {
+                earliest = earliest.min(slot);
+                pending.extend(guide.goto(stacks.state(under), rule.lhs).map(|next| (next, first)));
+            }
+        }
+    }
+
+    // A list right after a phrase may be that of its operators, as in `term ('+' term)*`.
+    let is_content = |way: &Unfinished| {
+        let before = guide.symbol(stacks.state(way.under));
+        let is_mark = before < guide.token_count && !guide.is(before, role::CLASS);
+        way.slot == earliest || is_mark || guide.is(before, role::LIST | role::NULLABLE)
+    };
+    for way in construct.ways.iter().rev() {
+        let rule = guide.rule(way.item);
+        let repeats = guide.is(rule.lhs, role::LIST) && guide.next(rule.first_item) == rule.lhs;
+        let is_last = way.item == rule.first_item + 1 && guide.next(way.required + 1) == ABSENT;
+        if repeats && is_last && is_content(way) {
+            construct.optional.push(guide.next(way.required));
+        }
+    }
+    for way in &tails {
+        let (rule, next) = (guide.rule(way.item), guide.next(way.item));
+        let is_on_top = way.slot + (way.item - rule.first_item) > stacks.depth(stack);
+        let follows_keyword = is_on_top && guide.is(symbol, role::KEYWORD);
+        if next != ABSENT && (follows_keyword || (next == rule.lhs && way.slot == earliest)) {
+            construct.optional.insert(0, next);
+        }
+    }
+    if construct.ways.iter().any(|way| way.slot < earliest) {
+        construct.ways.retain(|way| way.slot < earliest);
+    } else {
+        // The complete phrase is all there is of the construct so far, as `a.b` is of `a.b = 1`.
+        construct
+            .ways
+            .retain(|way| way.slot == earliest && !lengthens(guide, stacks, way, &complete));
+    }
+    construct.ways.sort_by_key(|way| way.item);
+    for way in &construct.ways {
+        construct.optional.extend((way.item..way.required).map(|item| guide.next(item)));
+    }
+    construct
+}
+
+/// Whether finishing `way` can give a phrase that is complete already, as a call gives an expression.
+fn lengthens(guide: &Guide, stacks: &Stacks, way: &Unfinished, complete: &Memo) -> bool {
+    let (mut symbols, mut done) = (vec![guide.rule(way.item).lhs], 0);
+    while let Some(&symbol) = symbols.get(done) {
+        if complete.get([way.slot, symbol, 0]).is_some() {
+            return true;
+        }
+        done += 1;
+        let after = guide.goto(stacks.state(way.under), symbol);
+        for &item in after.map_or(&[][..], |state| guide.kernel(state)) {
+            let rule = guide.rule(item);
+            let is_whole =
+                item == rule.first_item + 1 && guide.next(guide.required(item)) == ABSENT;
+            if is_whole && !symbols.contains(&rule.lhs) {
+                symbols.push(rule.lhs);
+            }
+        }
+    }
+    false
+}
+
+/// A token that has opened a construct. The symbol in `slot` is that token, or a phrase that
+/// begins with it.
+pub struct Open {
+    pub token: u32,
+    pub slot: u32,
+    pub is_phrase: bool,
+}
+
+/// The innermost bracket on the stack that `closer` would close.
+pub fn open_bracket(
+    guide: &Guide,
+    stacks: &mut Stacks,
+    mut stack: Stack,
+    closer: u32,
+) -> Option<Open> {
+    let (token, mut closed) = (guide.partner(closer)?, 0);
+    for slot in (1..=stacks.depth(stack)).rev() {
+        stacks.step();
+        match guide.symbol(stacks.state(stack)) {
+            symbol if symbol == token && closed == 0 => {
+                return Some(Open { token, slot, is_phrase: false });
+            }
+            symbol if symbol == token => closed -= 1,
+            symbol if symbol == closer => closed += 1,
+            _ => {}
+        }
+        stack = stacks.pop(stack, 1);
+    }
+    None
+}
+
+/// The keyword that the required token of `way` would close, in its rule or in the one above.
+pub fn open_keyword(guide: &Guide, stacks: &Stacks, way: Unfinished) -> Option<Open> {
+    let rule = guide.rule(way.item);
+    if way.required - rule.first_item != rule.closer_at {
+        return None;
+    }
+    // The opener of an item's rule, if it has been read. `after` is the slot of the item's next symbol.
+    let open = |item: u32, after: u32| {
+        let rule = guide.rule(item);
+        let back = (item - rule.first_item).checked_sub(rule.opener_at).filter(|&back| back > 0)?;
+        let is_phrase = guide.next(item - back) != rule.opener;
+        Some(Open { token: rule.opener, slot: after - back, is_phrase })
+    };
+    if rule.opener != ABSENT {
+        return open(way.item, way.slot + (way.item - rule.first_item));
+    }
+    let above = guide.kernel(stacks.state(way.under)).iter();
+    above.filter(|&&item| guide.next(item) == rule.lhs).find_map(|&item| open(item, way.slot))
+}

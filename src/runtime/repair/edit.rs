@@ -1,0 +1,105 @@
+//! The edits of a repair, as its error lists them.
+
+use super::super::error::{ParseError, Place};
+use super::super::explain::guide::Guide;
+use super::super::explain::wording::quoted;
+use super::super::span::Span;
+use super::super::{TOKEN_KINDS, TokenKind};
+use super::ledger::Amendment;
+use alloc::{format, string::String, vec::Vec};
+
+/// A change that a repair has made to the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// The parser went on as if this token stood here.
+    Insert {
+        /// Its kind.
+        token: TokenKind,
+        /// Where the token before it ends.
+        at: usize,
+    },
+    /// The parser went on as if the tokens here were not there.
+    Delete {
+        /// One token, or at the end of the input a phrase that could not be finished.
+        span: Span,
+    },
+}
+
+impl ParseError {
+    /// The edits by which the parser went on, in the order of the input. Only the recovering
+    /// functions make any.
+    pub fn repair(&self) -> &[Edit] {
+        &self.0.repair
+    }
+}
+
+/// Gives each error its edits.
+pub fn hand_out(amendments: &[Amendment], errors: &mut [ParseError]) {
+    for &Amendment { error, token, span } in amendments {
+        let kind = token.and_then(|number| TOKEN_KINDS.iter().find(|&&kind| kind as u32 == number));
+        let edit =
+            kind.map_or(Edit::Delete { span }, |&token| Edit::Insert { token, at: span.start });
+        errors[error].0.repair.push(edit);
+    }
+}
+
+pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
+    let edits = Vec::from_iter(error.repair().iter().map(|edit| match *edit {
+        Edit::Insert { token, at } => (Some(token as u32), Span { start: at, end: at }),
+        Edit::Delete { span } => (None, span),
+    }));
+    let by_index = error.0.place == Place::TokenIndex;
+    let text = |span: Span| match span.end.saturating_sub(span.start) {
+        1 if by_index => format!("token {}", span.end),
+        _ if by_index => format!("tokens {} to {}", span.start + 1, span.end),
+        _ => quoted(input.get(span.range()).unwrap_or_default()),
+    };
+    let place = |span: Span| match span.line_and_column(input) {
+        _ if by_index => format!("before token {}", span.start + 1),
+        (line, column) => format!("at {line}:{column}"),
+    };
+    // Between edits at different places lies a token, and not only white space.
+    let touch = |end: usize, start: usize| {
+        end >= start
+            || !by_index && input.get(end..start).is_some_and(|gap| gap.trim_ascii().is_empty())
+    };
+    describe(&error.0.account.as_ref()?.guidance.guide, &edits, &touch, &text, &place)
+}
+
+/// The most tokens that a help names for one place, and the most places.
+const MOST_INSERTED: usize = 6;
+const MOST_PLACES: usize = 4;
+
+/// ``replace `==` with '='; insert ')' at 3:9``. An edit is an inserted token, or a deletion.
+pub fn describe(
+    guide: &Guide,
+    edits: &[(Option<u32>, Span)],
+    touch: &dyn Fn(usize, usize) -> bool,
+    text: &dyn Fn(Span) -> String,
+    place: &dyn Fn(Span) -> String,
+) -> Option<String> {
+    let mut parts = Vec::new();
+    let mut places = edits.chunk_by(|a, b| touch(a.1.end, b.1.start));
+    for edits in places.by_ref().take(MOST_PLACES) {
+        let inserted =
+            Vec::from_iter(edits.iter().filter_map(|edit| Some(guide.words[edit.0? as usize])));
+        let more = format!("{} more", inserted.len().saturating_sub(MOST_INSERTED - 1));
+        let words = match inserted[..] {
+            [] => String::new(),
+            [only] => only.into(),
+            _ if inserted.len() > MOST_INSERTED => {
+                format!("{} and {more}", inserted[..MOST_INSERTED - 1].join(", "))
+            }
+            [ref most @ .., last] => format!("{} and {last}", most.join(", ")),
+        };
+        let deleted = edits.iter().filter(|edit| edit.0.is_none()).map(|edit| edit.1);
+        parts.push(match deleted.reduce(|a, b| Span { end: b.end, ..a }) {
+            None => format!("insert {words} {}", place(edits[0].1)),
+            Some(span) if inserted.is_empty() => format!("delete {}", text(span)),
+            Some(span) => format!("replace {} with {words}", text(span)),
+        });
+    }
+    parts.extend(places.next().map(|_| "and more".into()));
+    (!parts.is_empty()).then(|| parts.join("; "))
+}

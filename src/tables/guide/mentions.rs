@@ -1,0 +1,137 @@
+//! What a message names where a symbol is expected.
+//!
+//! A token, or a nonterminal with words of its own, is named itself. Any other is named by the few
+//! things that can begin it. If those are many, it borrows the words of a nonterminal that it can
+//! begin, as a `term` borrows "an expression", and failing that its own name serves.
+
+use crate::analysis::sets::Sets;
+use crate::grammar::{Grammar, Origin, SymbolId};
+use crate::support::index::IdVec;
+
+const FEW: usize = 3;
+
+/// How many symbols are looked at on behalf of one. It keeps a long chain of rules from taking quadratic time.
+const MOST_VISITED: usize = 200;
+
+pub fn of_symbols(grammar: &Grammar, sets: &Sets) -> IdVec<SymbolId, Vec<SymbolId>> {
+    let count = grammar.symbol_count();
+    let mut corners = IdVec::filled(Vec::new(), count);
+    for rule in grammar.rules.iter().take(grammar.rule_count()) {
+        for &symbol in &rule.rhs {
+            if symbol != rule.lhs
+                && symbol != SymbolId::ERROR
+                && corners[rule.lhs].last() != Some(&symbol)
+            {
+                corners[rule.lhs].push(symbol);
+            }
+            if !sets.nullable[symbol] {
+                break;
+            }
+        }
+    }
+    let has_words =
+        |symbol: SymbolId| grammar.is_token(symbol) || grammar.symbols[symbol].words.is_some();
+
+    // The narrowest nonterminal with words that each symbol can begin, and is at least half of.
+    let mut lenders: IdVec<SymbolId, Option<SymbolId>> = IdVec::filled(None, count);
+    for lender in grammar.nonterminals().filter(|&symbol| has_words(symbol)) {
+        let (width, mut pending) = (sets.first[lender].len(), corners[lender].clone());
+        while let Some(symbol) = pending.pop() {
+            let is_narrower = lenders[symbol].is_none_or(|other| sets.first[other].len() > width);
+            if !has_words(symbol) && is_narrower && 2 * sets.first[symbol].len() >= width {
+                lenders[symbol] = Some(lender);
+                pending.extend(&corners[symbol]);
+            }
+        }
+    }
+
+    // The symbols that stand for themselves, or for their lender, where they are too many to spell out.
+    let mut stand_ins: IdVec<SymbolId, Option<SymbolId>> = IdVec::filled(None, count);
+    for symbol in stand_ins.ids() {
+        let is_written = |symbol: SymbolId| grammar.symbols[symbol].origin == Origin::Written;
+        let is_wrapper = match corners[symbol][..] {
+            [only] => {
+                !is_written(symbol) || !is_written(only) || grammar.rules_of(symbol).len() == 1
+            }
+            _ => !is_written(symbol),
+        };
+        stand_ins[symbol] = match lenders[symbol] {
+            _ if has_words(symbol) => Some(symbol),
+            Some(lender) if sets.first[symbol].len() == sets.first[lender].len() => Some(lender),
+            _ if beginnings(&corners, symbol, FEW, &|it| has_words(it).then_some(it)).is_some() => {
+                None
+            }
+            None if is_wrapper => None,
+            lender => lender.or(Some(symbol)),
+        };
+    }
+    let mut mentions = IdVec::new();
+    for symbol in stand_ins.ids() {
+        let named = beginnings(&corners, symbol, usize::MAX, &|it| stand_ins[it]);
+        mentions
+            .push(named.unwrap_or_else(|| sets.first[symbol].iter().take(MOST_VISITED).collect()));
+    }
+    mentions
+}
+
+/// What `name` gives for the nearest symbols that can begin `root`, unless there are more than `most`.
+fn beginnings(
+    corners: &IdVec<SymbolId, Vec<SymbolId>>,
+    root: SymbolId,
+    most: usize,
+    name: &dyn Fn(SymbolId) -> Option<SymbolId>,
+) -> Option<Vec<SymbolId>> {
+    let (mut pending, mut visited, mut found) = (vec![root], Vec::new(), Vec::new());
+    while let Some(symbol) = pending.pop() {
+        if visited.contains(&symbol) {
+            continue;
+        }
+        visited.push(symbol);
+        match name(symbol) {
+            Some(named) if found.contains(&named) => {}
+            Some(named) => found.push(named),
+            None => pending.extend(corners[symbol].iter().rev()),
+        }
+        if found.len() > most || visited.len() > MOST_VISITED {
+            return None;
+        }
+    }
+    Some(found)
+}
+
+/// A nonterminal's words, or else its name as prose: `type_name` and `TypeName` are "a type name".
+pub fn words(grammar: &Grammar, nonterminal: SymbolId) -> String {
+    let symbol = &grammar.symbols[nonterminal];
+    if symbol.words.is_some() || symbol.origin != Origin::Written {
+        return symbol.words.clone().unwrap_or_default();
+    }
+    let (mut prose, mut after_lowercase) = (String::new(), false);
+    for character in symbol.name.chars() {
+        match character {
+            '_' | '-' | '.' => prose.push(' '),
+            _ if character.is_uppercase() && after_lowercase => prose.extend([' ', character]),
+            _ => prose.push(character),
+        }
+        after_lowercase = character.is_lowercase();
+    }
+    // `E` is no word, and takes no article.
+    if prose.trim().chars().nth(1).is_none() {
+        symbol.name.clone()
+    } else {
+        with_article(&prose.trim().to_lowercase())
+    }
+}
+
+pub fn with_article(noun: &str) -> String {
+    let has_one = ["a ", "an ", "the "].iter().any(|article| noun.starts_with(article));
+    let is_plural =
+        noun.ends_with('s') && !["ss", "us", "is", "as"].iter().any(|end| noun.ends_with(end));
+    let lower = noun.to_ascii_lowercase();
+    let starts_with_vowel = lower.starts_with(['a', 'e', 'i', 'o', 'u'])
+        && !["una", "uni", "us", "ur", "ut"].iter().any(|start| lower.starts_with(start));
+    match (has_one || is_plural, starts_with_vowel) {
+        (true, _) => noun.into(),
+        (false, true) => format!("an {noun}"),
+        (false, false) => format!("a {noun}"),
+    }
+}
