@@ -26,6 +26,12 @@ pub fn time_texts(parse: impl Fn(&str) -> u64) {
     time(|| texts.iter().fold(0, |sum, text| mix(sum, parse(text))));
 }
 
+/// The same texts, outside the timing.
+pub fn for_each_text(check: impl Fn(&str)) {
+    let input = std::fs::read_to_string(argument(1)).expect("the input");
+    input.split_terminator('\0').for_each(check);
+}
+
 pub fn mix(sum: u64, value: u64) -> u64 {
     sum.wrapping_mul(31).wrapping_add(value)
 }

@@ -2,7 +2,7 @@
 
 use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, lexer, own_tokens, params, reports};
+use super::{File, Unit, ascent, lexer, own_tokens, params, reports};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
@@ -17,7 +17,7 @@ const FROM_STREAM: &str = "
 
     fn yy_stream«kind»_«index»«all»(mut lexer: Lexer<'input>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
         let outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params| {
-            let item = lexer.next_token«turbofish»(«lexer_arguments»)?;
+            let item = lexer.yy_next«turbofish»(«lexer_arguments»)?;
             let culprit = if item.0.is_err() { lexer.yy.culprit() } else { yy::None };
             yy::Some(yy::Placed(item, lexer.yy.place(lexer.yy.start), culprit))
         }, yy::Ending::AfterLastToken);
@@ -58,6 +58,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
         (lexer::params(scanner, all), lexer::generics(unit, scanner).turbofish());
     let arguments = Rust::list(taken.iter().map(|&index| params::argument_from_tuple(all, index)));
     file.features.add_if(has_readers(unit), Feature::Stream);
+    let next = rust!("lexer.yy_next«turbofish»(«arguments»)", turbofish, arguments);
     let kinds = Vec::from_iter([""].into_iter().chain(repairing));
     let starts = 0..unit.spec.grammar.starts().len();
     for (index, kind) in starts.flat_map(|index| kinds.iter().map(move |kind| (index, kind))) {
@@ -75,6 +76,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             ));
             continue;
         }
+        let as_code = ascent::for_text(unit, index, &next, as_bytes).filter(|_| kind.is_empty());
         file.machinery.paragraph(fill_for(
             unit,
             index,
@@ -82,10 +84,11 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             #[inline]
             fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
                 let mut lexer = Lexer::new(input);
-                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params| lexer.next_token«turbofish»(«lexer_arguments»), yy::Ending::At(input.len()))
+                «as_code»
+                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params| «next_token», yy::Ending::At(input.len()))
                     .located(input«as_bytes»)
             }",
-            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lexer_arguments", &arguments), ("turbofish", &turbofish)],
+            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("next_token", &next), ("as_code", &as_code)],
         ));
     }
 }
@@ -102,7 +105,8 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
         ) -> yy::Outcome<«result»> {
             «body»
         }";
-    let body = &reports::around(unit, body);
+    let as_code = kind.is_empty().then(|| ascent::for_tokens(unit, start));
+    let body = &Rust::lines([as_code, Some(reports::around(unit, body))]);
     fill_for(
         unit,
         start,

@@ -51,6 +51,9 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     let driver = format!("{driver}<{}>", values::ty(unit));
     let driver = if repairs { format!("yy::Repairing<{driver}>") } else { driver };
     file.interface.paragraph(api::push_parser(unit, &driver, &ends));
+    if let Some(ascent) = &unit.ascent {
+        ascent.items(unit, packed, file);
+    }
     file.machinery.paragraph(values::stacks(unit, file.features));
     file.machinery.paragraph(dispatch::functions(unit, effects, packed));
     if unit.spec.settings.trace {
@@ -62,6 +65,10 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     }
 }
 
+pub(super) fn max_depth(unit: &Unit) -> usize {
+    unit.spec.settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).clamp(1, u32::MAX as usize)
+}
+
 /// Whether the grammar uses `error` or yacc's macros.
 fn recovers(unit: &Unit) -> bool {
     let grammar = &unit.spec.grammar;
@@ -70,7 +77,7 @@ fn recovers(unit: &Unit) -> bool {
 }
 
 fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
-    let (grammar, settings) = (&unit.spec.grammar, &unit.spec.settings);
+    let grammar = &unit.spec.grammar;
     let arrays = [
         ("CELLS", &packed.cells),
         ("TEMPLATES", &packed.templates),
@@ -99,7 +106,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         reducing = packed.reducing,
         reduce = packed.reduce,
         accept = packed.accept,
-        max_depth = settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).clamp(1, u32::MAX as usize),
+        max_depth = max_depth(unit),
         is_folded = dispatch::is_folded(packed),
         has_empty_rules = grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.is_empty()),
         recovers = recovers(unit),

@@ -6,11 +6,13 @@
 
 mod actions;
 mod api;
+pub mod ascent;
 mod borrows;
 mod dispatch;
 mod effects;
 mod errors;
 mod file;
+mod flow;
 mod generics;
 mod glr;
 pub mod lexer;
@@ -30,6 +32,7 @@ mod types;
 mod values;
 mod writer;
 
+pub use ascent::Ascent;
 pub use borrows::reaches_under_a_rule;
 pub use effects::Effects;
 pub use errors::ErrorTables;
@@ -56,6 +59,8 @@ pub struct Unit<'a> {
     generics: Scopes,
     tokens: Tokens,
     actions: Actions,
+    /// The states as code, if they are to be that too.
+    pub ascent: Option<Ascent>,
 }
 
 /// The part of a parser that depends on its algorithm.
@@ -79,7 +84,7 @@ impl<'a> Unit<'a> {
         let types = Types::of(spec);
         let actions = Actions::new(spec, &types, automaton, diagnostics)?;
         let (generics, tokens) = (Scopes::of(spec), Tokens::of(spec));
-        Ok(Self { spec, scanner, options, types, generics, tokens, actions })
+        Ok(Self { spec, scanner, options, types, generics, tokens, actions, ascent: None })
     }
 
     /// Whether every symbol on the stack has its span.

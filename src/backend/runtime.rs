@@ -22,6 +22,8 @@ macro_rules! features {
 features! {
     /// The shift-reduce driver.
     Lr,
+    /// States as code, in front of it.
+    Ascent,
     Glr,
     Descent,
     /// Rows that overlap.
@@ -109,7 +111,7 @@ macro_rules! files {
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
-    "placed" "tail" "trace" "tree"
+    "ascent" "placed" "tail" "trace" "tree"
     "faults" "own_tokens" "reports"
     "explain/mod" "explain/account" "explain/explanation" "explain/graph" "explain/guide"
     "explain/memo" "explain/packed" "explain/render" "explain/snippet" "explain/stacks"

@@ -168,6 +168,8 @@ pub struct Settings {
     pub keep_unreachable_states: bool,
     pub expect_sr: Option<Expectation>,
     pub expect_rr: Option<Expectation>,
+    /// `%define lr.states`, unless that is left to gen.
+    pub states: Option<(StateForm, Span)>,
     /// `%define parse.max-depth`
     pub max_depth: Option<usize>,
     /// `%define parse.max-stack`
@@ -202,6 +204,13 @@ pub enum LrType {
     Lalr,
     Ielr,
     Canonical,
+}
+
+/// How the states of an LR parser are run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StateForm {
+    Code,
+    Tables,
 }
 
 /// `%define lr.default-reduction`: the states that may reduce on any token.

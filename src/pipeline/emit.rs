@@ -21,7 +21,7 @@ impl Job {
         path: &Path,
     ) -> Result<String, Failed> {
         let options = &self.options.clone();
-        let unit = self.stage("actions", |job| {
+        let mut unit = self.stage("actions", |job| {
             Unit::new(spec, scanner, automaton, options, &mut job.diagnostics)
         })?;
         let Some(automaton) = automaton.filter(|_| spec.settings.algorithm != Algorithm::Ll1)
@@ -36,6 +36,7 @@ impl Job {
             (endless.severity, endless.category) = (Severity::Error, None);
             self.diagnostics.fail(*endless)
         })?;
+        unit.ascent = self.ascent(spec, &unit, automaton, &tables)?;
         let errors = ErrorTables::new(&unit, automaton, &mut self.diagnostics);
         self.diagnostics.check()?;
         let engine = Engine::Tables(&tables, &effects, errors.as_ref());

@@ -1,5 +1,6 @@
 //! The stages in order, shared by the command and the builder.
 
+mod ascent;
 mod automaton;
 mod conflicts;
 mod descent;

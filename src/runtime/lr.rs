@@ -246,6 +246,8 @@ impl<G: Grammar> Machine<G> {
             }
             let lookahead = match self.held {
                 Some(_) if tables.recovers => self.held.take(),
+                // only: Ascent
+                Some(_) => self.held.take(),
                 _ => read::<G, I>(next(params), &mut self.cursor, ending),
             };
             let Some((number, token)) = lookahead else { stop!(Stop::Paused, None) };
@@ -299,7 +301,7 @@ impl<G: Grammar> Machine<G> {
         }
     }
 
-    // only: Recovery
+    // only: Recovery | Ascent
     /// Enters a state by `step`, outside the inner loop. `false` if the stack is at its limit.
     pub(super) fn push_state(&mut self, step: usize) -> bool {
         let tables = G::tables();
@@ -308,9 +310,7 @@ impl<G: Grammar> Machine<G> {
         {
             return false;
         }
-        let reduction = self.state.checked_sub(tables.reducing);
-        let row = reduction.map_or(self.state, |number| tables.reduction(number).state);
-        self.stack[self.depth] = G::Cell::new(row);
+        self.stack[self.depth] = G::Cell::new(tables.row(self.state));
         (self.depth, self.state) = (self.depth + 1, step);
         true
     }

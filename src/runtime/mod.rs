@@ -9,6 +9,7 @@
 #![allow(dead_code)] // Generated code is the only user of much of this.
 
 pub mod actions;
+pub mod ascent;
 pub mod descent;
 pub mod error;
 pub mod explain;

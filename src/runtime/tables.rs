@@ -156,6 +156,24 @@ impl<C: Cell> Tables<C> {
         self.own(state, reduction.lhs, reduction.usual_goto)
     }
 
+    // only: Recovery | Ascent
+    /// The row of the state that `step` enters, which must be one that something can be pushed on.
+    pub fn row(&self, step: usize) -> usize {
+        step.checked_sub(self.reducing).map_or(step, |number| self.reduction(number).state)
+    }
+
+    // only: Ascent
+    /// The step by which `state` pushes `symbol`, be it a token or not.
+    pub fn transition(&self, state: usize, symbol: usize) -> usize {
+        // only: Sparse
+        for number in 0..self.reductions.len() / REDUCTION_CELLS {
+            if self.reduction(number).lhs == symbol {
+                return self.goto(state, self.reduction(number));
+            }
+        }
+        self.action(state, symbol)
+    }
+
     #[inline(always)]
     pub fn dense_goto(&self, state: usize, lhs: usize) -> usize {
         self.cells[state + lhs].get()

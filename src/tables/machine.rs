@@ -124,9 +124,9 @@ impl Machine {
 }
 
 /// An action other than a shift and the state's default.
-type Exception = (SymbolId, LrAction);
+pub type Exception = (SymbolId, LrAction);
 
-fn exceptions(automaton: &Automaton, id: StateId) -> Vec<Exception> {
+pub fn exceptions(automaton: &Automaton, id: StateId) -> Vec<Exception> {
     let state = &automaton.states[id];
     let mut found = Vec::new();
     if state.default_reduction.is_some() {

@@ -1,5 +1,6 @@
 //! From an automaton to the packed tables that `runtime::tables` describes and reads.
 
+pub mod ascent;
 mod dense;
 pub mod glr;
 pub mod guide;

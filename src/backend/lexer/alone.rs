@@ -98,6 +98,7 @@ pub fn alone(scanner: &Scanner) -> File {
         variants: variants.collect(),
         character_variant: Some(CHARACTER_VARIANT),
         params: Rust::new(),
+        arguments: Rust::new(),
         generics: Default::default(),
         token_turbofish: String::new(),
         prints,

@@ -49,12 +49,11 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
         true => "if !::core::mem::take(&mut self.yy_modes.more) { self.yy.start = yy_at; }",
         false => "self.yy.start = yy_at;",
     };
-    let skip = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
     let settles = lexicon.settings.stream.is_some() || lexicon.does(Macro::Unput);
     let mut code = rust!(
         if scanner.streams { IN_STREAM } else { IN_TEXT },
         settle = settles.then_some("self.yy.settle();"),
-        skip = skips_blanks.then_some(skip),
+        skip = skips_blanks.then(|| super::matcher::skip(scanner)),
         start,
         entry,
     );

@@ -3,20 +3,62 @@
 use super::direct;
 use crate::backend::runtime::{Feature, Features};
 use crate::backend::writer::{Rust, number_type, numbers, rust};
-use crate::frontend::flex::{Action, Macro};
-use crate::lexer::{Cut, DEAD, Dfa, Scanner};
+use crate::frontend::flex::{Action, ConditionId, Macro};
+use crate::lexer::{Cut, DEAD, Dfa, Scanner, entry};
+use crate::support::index::IdVec;
 
-/// The bytes that a loop can pass over before a token, which spares a turn through the DFA.
+/// Passes over the [`blanks`], in the start condition that has them.
+pub const SKIP_BLANKS: &str = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
+
+/// The statement that passes over the [`blanks`] in any start condition.
+pub fn skip(scanner: &Scanner) -> String {
+    in_main_condition(scanner)
+        .map_or(SKIP_BLANKS.into(), |test| format!("if {test} {{ {SKIP_BLANKS} }}"))
+}
+
+/// Whether nothing but a rule's action needs to see its match.
+pub fn is_plain(scanner: &Scanner) -> bool {
+    let Scanner { lexicon, .. } = scanner;
+    let has_entry_code = !lexicon.entry.is_empty() || !lexicon.entry_script.is_empty();
+    !(lexicon.settings.debug || has_entry_code || scanner.streams || scanner.gathering.is_some())
+}
+
+/// The start condition that has the most rules, in which a lexer is likely to spend its time.
+pub fn main_condition(scanner: &Scanner) -> ConditionId {
+    let mut counts = IdVec::filled(0, scanner.lexicon.conditions.len());
+    for &condition in scanner.lexicon.rules.iter().flat_map(|rule| &rule.conditions) {
+        counts[condition] += 1;
+    }
+    let most = counts.iter().max().copied();
+    counts.entries().find(|entry| Some(*entry.1) == most).map_or(ConditionId::INITIAL, |it| it.0)
+}
+
+/// What must hold for the next match to begin a token of the [`main_condition`], if anything.
+pub fn in_main_condition(scanner: &Scanner) -> Option<String> {
+    let lexicon = &scanner.lexicon;
+    let mut tests = Vec::new();
+    if lexicon.conditions.len() > 1 {
+        tests.push(format!("self.yy_modes.condition as usize == {}", main_condition(scanner)));
+    }
+    if lexicon.does(Macro::More) {
+        tests.push("!self.yy_modes.more".into());
+    }
+    (!tests.is_empty()).then(|| tests.join(" && "))
+}
+
+/// The bytes that a loop can pass over before a token of the [`main_condition`], which spares a
+/// turn through the DFA.
 ///
-/// They lead from the one entry to a state that skips its text, and that goes on only by such
+/// They lead from its entry to a state that skips its text, and that goes on only by such
 /// characters, and only to itself.
 pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
     let Scanner { lexicon, dfa, .. } = scanner;
-    let is_watched = lexicon.settings.debug || lexicon.does(Macro::More);
-    if is_watched || dfa.entries.iter().any(|&entry| entry != dfa.entries[0]) {
+    let [start, at_line_start] =
+        [false, true].map(|it| dfa.entries[entry(main_condition(scanner), it)]);
+    if lexicon.settings.debug || scanner.gathering.is_some() || start != at_line_start {
         return None;
     }
-    let first = dfa.row(dfa.entries[0]);
+    let first = dfa.row(start);
     let is_blank = |&class: &u16| {
         let state = first[class as usize];
         let Some(rule) = (dfa.accepts[state as usize] as usize).checked_sub(1) else {

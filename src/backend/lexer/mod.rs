@@ -4,11 +4,12 @@ mod actions;
 mod alone;
 mod direct;
 mod driver;
-mod flow;
 mod matcher;
 mod script;
+mod shortcuts;
 
 pub use alone::alone;
+pub(super) use shortcuts::Shortcuts;
 
 use super::file::ALLOW;
 use super::generics::Generics;
@@ -76,6 +77,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         token_turbofish: unit.tokens.generics.turbofish(),
         variants: variants.collect(),
         character_variant: None,
+        arguments: Rust::list(declared.clone().map(|index| &spec.params[index].name)),
         params: Rust::list(declared.map(|index| params::declaration(&spec.params[index]))),
         generics: generics(unit, scanner),
         prints: true,
@@ -117,6 +119,8 @@ struct Target<'a> {
     /// The variant that holds any character, where there is no grammar to list them.
     character_variant: Option<&'a str>,
     params: Rust,
+    /// Their names.
+    arguments: Rust,
     generics: Generics,
     /// Whether `ECHO` writes to standard output, not to `yy_output`.
     prints: bool,
@@ -198,6 +202,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         token,
         generics,
         clause,
+        turbofish = generics.turbofish(),
+        arguments = target.arguments,
         use_conditions,
         use_refusal =
             features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),

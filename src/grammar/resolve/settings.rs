@@ -5,7 +5,7 @@ use super::references::trim;
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Declaration, File, Text, Value};
-use crate::grammar::{DefaultReduction, Expectation, LrType, Settings};
+use crate::grammar::{DefaultReduction, Expectation, LrType, Settings, StateForm};
 use crate::options::{Algorithm, Options};
 
 pub struct Directives {
@@ -23,7 +23,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 40] = [
+pub const VARIABLES: [(&str, &[&str]); 41] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -52,6 +52,7 @@ pub const VARIABLES: [(&str, &[&str]); 40] = [
     ("api.value.union.name", ANY),
     ("lr.default-reduction", &["most", "consistent", "accepting"]),
     ("lr.keep-unreachable-state", BOOLEAN),
+    ("lr.states", &["auto", "code", "tables"]),
     ("lr.type", &["lalr", "ielr", "canonical-lr", "slr", "lr0", "lr(0)"]),
     ("parse.assert", BOOLEAN),
     ("parse.error", &["simple", "detailed", "verbose", "custom", "explained"]),
@@ -246,6 +247,8 @@ impl Directives {
                 })
             }
             ("lr.keep-unreachable-state", _) => settings.keep_unreachable_states = word != "false",
+            ("lr.states", "code") => settings.states = Some((StateForm::Code, value.text.span)),
+            ("lr.states", "tables") => settings.states = Some((StateForm::Tables, value.text.span)),
             ("lr.type", "ielr") => settings.lr_type = LrType::Ielr,
             ("lr.type", "canonical-lr") => settings.lr_type = LrType::Canonical,
             ("lr.type", "slr") => settings.lr_type = LrType::Slr,

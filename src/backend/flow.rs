@@ -36,11 +36,19 @@ impl Flow {
         let mut is_root = vec![false; successors.len()];
         entries.iter().for_each(|&entry| is_root[entry as usize] = true);
         loop {
-            match Self::place(successors, &is_root) {
-                Ok(flow) => return flow,
-                Err(homeless) => homeless.iter().for_each(|&state| is_root[state as usize] = true),
+            let (flow, homeless) = Self::place(successors, &is_root);
+            if homeless.is_empty() {
+                return flow;
             }
+            homeless.iter().for_each(|&state| is_root[state as usize] = true);
         }
+    }
+
+    /// The followers alone, for a writer that copies what it cannot jump to and so needs one root.
+    pub fn followers(successors: &[Vec<u32>], entry: u32) -> Vec<Vec<u32>> {
+        let mut is_root = vec![false; successors.len()];
+        is_root[entry as usize] = true;
+        Self::place(successors, &is_root).0.followers
     }
 
     pub fn jump(&self, from: u32, to: u32) -> Jump {
@@ -57,8 +65,8 @@ impl Flow {
             .any(|state| state == above)
     }
 
-    /// The error lists states that must be roots too.
-    fn place(successors: &[Vec<u32>], is_root: &[bool]) -> Result<Self, Vec<u32>> {
+    /// Also lists the states that must be roots too.
+    fn place(successors: &[Vec<u32>], is_root: &[bool]) -> (Self, Vec<u32>) {
         let count = successors.len();
         let roots: Vec<u32> = (0..count as u32).filter(|&state| is_root[state as usize]).collect();
         let order = reverse_postorder(successors, &roots, is_root);
@@ -119,7 +127,7 @@ impl Flow {
         if homeless.is_empty() {
             homeless = flow.too_deep(&order);
         }
-        if homeless.is_empty() { Ok(flow) } else { Err(homeless) }
+        (flow, homeless)
     }
 
     fn too_deep(&self, order: &[u32]) -> Vec<u32> {

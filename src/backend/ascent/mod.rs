@@ -1,0 +1,237 @@
+//! The states as functions, in front of the table driver. `tables::ascent` has planned them.
+
+mod function;
+mod steps;
+
+use super::actions::Semantics;
+use super::runtime::Feature;
+use super::types::value_types;
+use super::writer::{Rust, numbers, rust};
+use super::{File, Unit, lexer, lr, params, reports, values};
+use crate::grammar::{RuleId, TypeId};
+use crate::support::index::{Id, IdVec};
+use crate::tables::ascent::{FunctionId, Obstacle, Plan, Reaches};
+use crate::tables::{Packed, ParserTables};
+
+/// What the parser has that the code cannot do, if anything.
+pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
+    let features = [
+        (tables.glr.is_some(), "GLR's stacks"),
+        (unit.options.tree, "trees"),
+        (unit.spec.settings.trace, "a trace"),
+        (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),
+    ];
+    features.iter().find(|feature| feature.0).map(|feature| feature.1)
+}
+
+/// The statement by which `yy_parse_N` leaves its work to the code.
+pub(super) fn for_tokens(unit: &Unit, index: usize) -> Rust {
+    let call = "
+        «when»
+        return {
+            let mut next = next;
+            YyAscent::parse_«index»(yy_params, (), move |_, yy_params| next(yy_params), ending)
+        };";
+    Rust::lines(unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index)))
+}
+
+/// The same for `yy_text_N`, whose `lexer` gives a token by the expression `next`.
+pub(super) fn for_text(unit: &Unit, index: usize, next: &Rust, as_bytes: &str) -> Option<Rust> {
+    let call = "
+        «when»
+        return YyAscent::parse_«index»(yy_params, lexer, #[inline(always)] |lexer, yy_params| «next», yy::Ending::At(input.len()))
+            .located(input«as_bytes»);";
+    unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index, next, as_bytes))
+}
+
+/// What each rule's action needs of the stack, for the plan.
+pub fn reaches(unit: &Unit) -> Reaches {
+    let grammar = &unit.spec.grammar;
+    let reach = |(id, semantics): (RuleId, &Semantics)| {
+        let Semantics::Call(call) = semantics else { return Some(0) };
+        let rule = &grammar.rules[id];
+        let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len() as i32;
+        let positions = call.borrowed.iter().map(|borrow| borrow.position);
+        let lowest = positions.chain(call.spans.iter().copied()).min().unwrap_or(seen + 1);
+        (!call.control).then_some(((seen + 1 - lowest) as usize).saturating_sub(rule.rhs.len()))
+    };
+    unit.actions.rules.entries().map(reach).collect()
+}
+
+/// The functions of a plan, written.
+pub struct Ascent {
+    functions: Rust,
+    starts: Vec<FunctionId>,
+    right_sides: Vec<u32>,
+    /// How many symbols may lie under a frame that checks the depth.
+    room: usize,
+    /// Some sentences are longer than any bound.
+    pub has_cycle: bool,
+}
+
+/// What is shared while the functions are written.
+struct Writer<'a> {
+    unit: &'a Unit<'a>,
+    plan: &'a Plan,
+    scan: lexer::Shortcuts,
+    right_sides: Vec<u32>,
+    /// Where each rule is among those, once it is.
+    places: IdVec<RuleId, Option<usize>>,
+    /// How many more steps may be written.
+    budget: usize,
+    has_cycle: bool,
+}
+
+impl Ascent {
+    /// `limit` bounds the steps that are written.
+    pub fn new(unit: &Unit, plan: &Plan, limit: usize) -> Result<Self, Obstacle> {
+        let mut writer = Writer {
+            unit,
+            plan,
+            scan: lexer::Shortcuts::of(unit),
+            right_sides: Vec::new(),
+            places: IdVec::filled(None, unit.spec.grammar.rule_count()),
+            budget: limit,
+            has_cycle: false,
+        };
+        let mut functions = Rust::new();
+        for (id, function) in plan.functions.entries() {
+            if let Some(function) = function {
+                functions.paragraph(writer.function(id, function)?);
+            }
+        }
+        let Writer { right_sides, has_cycle, .. } = writer;
+        let room = lr::max_depth(unit).min(i32::MAX as usize).checked_sub(plan.slack);
+        if right_sides.len() > usize::from(u16::MAX) {
+            return Err(Obstacle::TooLarge);
+        }
+        let room = room.ok_or(Obstacle::TooShallow)?;
+        Ok(Self { functions, starts: plan.starts.clone(), right_sides, room, has_cycle })
+    }
+
+    /// Adds the functions, and a `parse_N` among them for each start symbol.
+    pub(super) fn items(&self, unit: &Unit, packed: &Packed, file: &mut File) {
+        let types = value_types(unit.spec);
+        let mut helpers = steps::spill(unit, TypeId::UNIT);
+        for &ty in &types {
+            helpers.paragraph(steps::spill(unit, ty));
+            helpers.paragraph(steps::take(unit, ty));
+        }
+        for (index, &start) in self.starts.iter().enumerate() {
+            helpers.paragraph(self.entry(unit, index, start, packed.starts[index]));
+        }
+        file.features.add(Feature::Ascent);
+        file.machinery.paragraph(rust!(
+            "
+            /// The states as code. They run until the input has an error or nests deeply.
+            enum YyAscent {}
+
+            «when»
+            impl YyAscent {
+                «helpers»
+
+                «functions»
+            }
+
+            «when»
+            impl«generics» yy::Ascending for «values» {
+                const RIGHT_SIDES: &'static [u32] = &«right_sides»;
+
+                fn empty() -> Self {
+                    Self::new()
+                }
+
+                fn reverse(&mut self) {
+                    «reversals»
+                }
+            }
+
+            «input»",
+            when = condition(unit),
+            helpers,
+            functions = self.functions,
+            generics = unit.generics.values,
+            values = values::ty(unit),
+            right_sides = numbers(&self.right_sides),
+            reversals = Rust::lines(types.iter().map(|ty| format!("self.v{ty}.reverse();"))),
+            input = lexer::Shortcuts::of(unit).input,
+        ));
+    }
+
+    fn entry(&self, unit: &Unit, index: usize, function: FunctionId, step: u32) -> Rust {
+        let grammar = &unit.spec.grammar;
+        let start = grammar.starts().nth(index).expect("the index of a start symbol");
+        let (ty, take) = values::result(unit, start);
+        let mut is_small = rust!("true");
+        for ty in value_types(unit.spec) {
+            let name = unit.types.name(ty);
+            is_small.line(format!("    && ::core::mem::size_of::<{name}>() <= yy::LARGEST_LOCAL"));
+        }
+        let initial = unit.actions.initial.as_ref().map(|call| {
+            rust!("«call»;", call = steps::call(unit, call, Rust::new(), "break 'code"))
+        });
+        let body = rust!(
+            "
+            let m = &mut yy::Ascent::new(input, next, ending, YyItem::PLACE);
+            'code: {
+                «initial»
+                if «is_small» {
+                    if let yy::Some(value) = Self::«function»(m, yy_params, «room») {
+                        return yy::accepted(value);
+                    }
+                }
+            }
+            Self::resume_«index»(m, yy_params)",
+            initial,
+            is_small,
+            function = function::name(grammar, function, start),
+            room = self.room,
+            index,
+        );
+        rust!(
+            include_str!("../templates/ascent.rs.in"),
+            index,
+            body = reports::around(unit, &body),
+            generics = generics(unit),
+            machine = machine_type(unit),
+            tuple = params::tuple_type(&unit.spec.params),
+            result = unit.types.name(ty),
+            step,
+            ty,
+            take,
+        )
+    }
+}
+
+/// The attribute of all that is there only for the code. Where nothing is optimised the code would
+/// be no faster than the tables, and slower to compile.
+fn condition(unit: &Unit) -> Option<&'static str> {
+    unit.spec.settings.states.is_none().then_some("#[cfg(not(debug_assertions))]")
+}
+
+/// The generic parameters of each function.
+fn generics(unit: &Unit) -> Rust {
+    let (leading, token) = (unit.generics.all.leading(), &unit.tokens.ty);
+    rust!("<«leading»YyInput: yy::Input, YyItem: IntoToken<«token»>>", leading, token)
+}
+
+fn machine_type(unit: &Unit) -> Rust {
+    rust!(
+        "yy::Ascent<«values», YyInput, impl FnMut(&mut YyInput, &mut «tuple») -> yy::Option<YyItem>>",
+        values = values::ty(unit),
+        tuple = params::tuple_type(&unit.spec.params),
+    )
+}
+
+impl Writer<'_> {
+    /// The place of the rule's right side in `RIGHT_SIDES`.
+    fn right_side(&mut self, id: RuleId) -> usize {
+        let rhs = &self.unit.spec.grammar.rules[id].rhs;
+        *self.places[id].get_or_insert_with(|| {
+            let place = self.right_sides.len();
+            self.right_sides.push(rhs.len() as u32);
+            self.right_sides.extend(rhs.iter().map(|symbol| symbol.index() as u32));
+            place
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! How a state that is code reads a token, knowing which tokens it is likely to see.
+//!
+//! A token such as `,` is one byte that nothing can lengthen. A state that expects a few of those
+//! looks at the byte itself, and calls the lexer only for any other. A small lexer is copied into
+//! the states that need it, so that each match jumps straight to its step.
+
+use super::{has_modes, matcher};
+use crate::backend::Unit;
+use crate::backend::writer::{Rust, rust};
+use crate::frontend::flex::{Action, ConditionId, Step};
+use crate::grammar::{SymbolId, TypeId};
+use crate::lexer::{Cut, DEAD, Scanner, Value, entry};
+use crate::support::index::Id;
+
+/// A state that expects more tokens of one byte than this leaves them all to the lexer.
+const MOST_BYTES: usize = 4;
+/// The states of all copies of the lexer's DFA together.
+const MOST_COPIED_STATES: usize = 256;
+const LARGEST_COPY: usize = 64;
+
+#[derive(Default)]
+pub struct Shortcuts {
+    /// Each token of one byte, with that byte and the token as an expression.
+    singles: Vec<(SymbolId, u8, String)>,
+    copies_left: usize,
+    /// The `impl yy::Input for Lexer`.
+    pub input: Rust,
+}
+
+impl Shortcuts {
+    pub fn of(unit: &Unit) -> Self {
+        let Some(scanner) = unit.scanner else { return Self::default() };
+        let condition = matcher::main_condition(scanner);
+        let singles =
+            if matcher::is_plain(scanner) { singles(unit, scanner, condition) } else { Vec::new() };
+        let guard = matcher::in_main_condition(scanner)
+            .map(|test| rust!("if !(«test») {\n    return 0;\n}", test));
+        let methods = (!singles.is_empty()).then(|| {
+            rust!(
+                "
+
+                #[inline(always)]
+                fn byte(&mut self) -> u8 {
+                    «guard»
+                    «skip»
+                    self.yy.bytes().get(self.yy.end).map_or(0, |&byte| byte)
+                }
+
+                #[inline(always)]
+                fn take_byte(&mut self) -> Span {
+                    self.yy.end += 1;
+                    Span { start: self.yy.end - 1, end: self.yy.end }
+                }",
+                guard,
+                skip = matcher::blanks(scanner).map(|_| matcher::SKIP_BLANKS),
+            )
+        });
+        let input = rust!(
+            "impl yy::Input for Lexer<'_> {\n    const IS_TEXT: bool = true;\n    «methods»\n}",
+            methods,
+        );
+        let states = scanner.dfa.state_count();
+        let is_small = states <= LARGEST_COPY && !has_modes(scanner) && !scanner.streams;
+        Self { singles, copies_left: if is_small { MOST_COPIED_STATES / states } else { 0 }, input }
+    }
+
+    /// The statement that reads a token in a state where valid input has one of `expected`.
+    pub fn read(&mut self, expected: &[SymbolId]) -> Rust {
+        let singles = Vec::from_iter(self.singles.iter().filter(|it| expected.contains(&it.0)));
+        let is_single = |token: &SymbolId| singles.iter().any(|single| single.0 == *token);
+        let needs_lexer = expected.iter().any(|it| *it > SymbolId::UNDEFINED && !is_single(it));
+        if needs_lexer && self.copies_left > 0 {
+            self.copies_left -= 1;
+            return rust!("m.read_here(yy_params);");
+        }
+        if singles.is_empty() || singles.len() > MOST_BYTES {
+            return rust!("m.read(yy_params);");
+        }
+        let arm = |(_, byte, token): &&(SymbolId, u8, String)| {
+            format!("b'{}' => m.read_byte({token}),", byte.escape_ascii())
+        };
+        let arms = Rust::lines(singles.iter().map(arm));
+        rust!("match m.input.byte() {\n  «arms»\n  _ => m.read(yy_params),\n}", arms)
+    }
+}
+
+fn singles(unit: &Unit, scanner: &Scanner, condition: ConditionId) -> Vec<(SymbolId, u8, String)> {
+    let Scanner { lexicon, dfa, bindings, .. } = scanner;
+    let classes = dfa.alphabet.narrow();
+    let token_of = |byte: u8| {
+        let [state, at_line_start] = [false, true].map(|bol| {
+            dfa.row(dfa.entries[entry(condition, bol)])[classes[usize::from(byte)] as usize]
+        });
+        let rule = (dfa.accepts[state as usize] as usize).checked_sub(1)?;
+        if state != at_line_start || scanner.cuts[rule] != Cut::Whole {
+            return None;
+        }
+        let Action::Plain(steps) = &lexicon.actions[lexicon.rules[rule].action] else {
+            return None;
+        };
+        let token = match steps[..] {
+            _ if dfa.row(state).iter().any(|&next| next != DEAD) => return None,
+            [Step::Return(token)] => token,
+            [Step::ReturnFirst] => {
+                lexicon.tokens.entries().find(|it| it.1.character == Some(byte.into()))?.0
+            }
+            _ => return None,
+        };
+        let symbol = bindings[token].symbol.filter(|&symbol| symbol > SymbolId::UNDEFINED)?;
+        let is_bare = matches!(bindings[token].value, Value::None)
+            && unit.spec.grammar.symbols[symbol].ty == TypeId::UNIT;
+        let variant = &unit.tokens.variants[symbol.index()];
+        is_bare.then(|| (symbol, byte, format!("{}::{variant}", unit.tokens.name)))
+    };
+    (1..0x80).filter_map(token_of).collect()
+}
