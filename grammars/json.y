@@ -47,22 +47,31 @@ member
 %%
 
 /// The pattern has checked the form of each escape. What can still be wrong is a lone surrogate.
-fn unescape(mut text: &str) -> Result<String, std::string::FromUtf16Error> {
-    let mut units = Vec::with_capacity(text.len());
-    while let Some((plain, escape)) = text.split_once('\\') {
-        units.extend(plain.encode_utf16());
-        let (unit, len) = match escape.as_bytes()[0] {
-            b'u' => (u16::from_str_radix(&escape[1..5], 16).expect("four hex digits"), 5),
-            b'b' => (0x08, 1),
-            b'f' => (0x0c, 1),
-            b'n' => (0x0a, 1),
-            b'r' => (0x0d, 1),
-            b't' => (0x09, 1),
-            other => (other.into(), 1),
-        };
-        units.push(unit);
-        text = &escape[len..];
+fn unescape(text: &str) -> Result<String, std::char::DecodeUtf16Error> {
+    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some(at) = rest.bytes().position(|byte| byte == b'\\') {
+        out.push_str(&rest[..at]);
+        rest = &rest[at..];
+        // Two `\u` in a row may be one character.
+        let units = std::iter::from_fn(|| {
+            let digits;
+            (digits, rest) = rest.strip_prefix("\\u")?.split_at(4);
+            u16::from_str_radix(digits, 16).ok()
+        });
+        for character in char::decode_utf16(units) {
+            out.push(character?);
+        }
+        if let [b'\\', letter, ..] = *rest.as_bytes() {
+            out.push(match letter {
+                b'b' => '\x08',
+                b'f' => '\x0c',
+                b'n' => '\n',
+                b'r' => '\r',
+                b't' => '\t',
+                other => other.into(),
+            });
+            rest = &rest[2..];
+        }
     }
-    units.extend(text.encode_utf16());
-    String::from_utf16(&units)
+    Ok(out + rest)
 }
