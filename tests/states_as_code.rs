@@ -63,13 +63,13 @@ macro_rules! compare {
                 LOG.take();
                 seed = seed.wrapping_mul(1664525).wrapping_add(1013904223);
                 let is_open = errors.iter().all(|error| error.span().start == text.len());
-                if is_open || seed >> 28 == 0 {
+                if is_open && !text.is_empty() || seed >> 28 == 0 {
                     longer.push((seed >> 8, text));
                 }
                 count += 1;
             }
             longer.sort();
-            texts = longer.into_iter().take(4).map(|text| text.1).collect();
+            texts = longer.into_iter().take(4).map(|text| text.1).chain([String::new()]).collect();
         }
         count
     }};
@@ -86,6 +86,7 @@ fn random_grammar(random: &mut Random) -> String {
     text += *random.pick(&[
         "",
         "%left '+'\n",
+        "%define parse.error explained\n",
         "%nonassoc '+' ','\n",
         "%initial-action { note(\"go\".into()); }\n",
     ]);
@@ -152,7 +153,7 @@ fn compare_on_random_grammars(seed: u64, count: usize, flags: &[&str]) {
         .run("rustc", &[&["--edition=2024", "main.rs"], flags].concat(), "")
         .ok();
     let texts: usize = scratch.run(scratch.path.join("main"), &[], "").ok().trim().parse().unwrap();
-    assert!(texts > 500 * count, "{texts}");
+    assert!(texts > 800 * count, "{texts}");
 }
 
 #[test]

@@ -172,7 +172,11 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     where
         Next: FnMut(&mut In, &mut P) -> Option<I>,
     {
-        if In::IS_TEXT { self.read_apart(params) } else { self.read_here(params) }
+        if In::IS_TEXT {
+            return self.read_apart(params);
+        }
+        let token = self.read_here(params);
+        self.hold(token);
     }
 
     #[inline(never)]
@@ -180,21 +184,28 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     where
         Next: FnMut(&mut In, &mut P) -> Option<I>,
     {
-        self.read_here(params);
+        let token = self.read_here(params);
+        self.hold(token);
     }
 
     /// Reads a token with a copy of the lexer, whose every match can then jump straight to its step.
     #[inline(always)]
-    pub fn read_here<P, I: IntoToken<G::Token>>(&mut self, params: &mut P)
+    pub fn read_here<P, I: IntoToken<G::Token>>(&mut self, params: &mut P) -> Option<G::Token>
     where
         Next: FnMut(&mut In, &mut P) -> Option<I>,
     {
         let item = (self.next)(&mut self.input, params);
         let (number, token) =
             read::<G, I>(item, &mut self.cursor, self.ending).unwrap_or((END, None));
+        (self.kind, self.logged) = (number as u32, 0);
+        token
+    }
+
+    /// Keeps a token that has been read for a later shift.
+    #[inline(always)]
+    pub fn hold(&mut self, token: Option<G::Token>) {
         // A shift has taken the token before this one, if that had a value.
         core::mem::forget(core::mem::replace(&mut self.token, token));
-        (self.kind, self.logged) = (number as u32, 0);
     }
 
     /// The next item, for the table driver. It too uses the one shared copy of a lexer.
@@ -221,7 +232,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     pub fn read_byte(&mut self, token: G::Token) {
         self.cursor.span = self.input.take_byte();
         (self.kind, self.logged) = (G::number(&token) as u32, 0);
-        core::mem::forget(self.token.replace(token));
+        self.hold(Some(token));
     }
 
     #[inline(always)]

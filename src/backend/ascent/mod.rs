@@ -79,6 +79,10 @@ struct Writer<'a> {
     places: IdVec<RuleId, Option<usize>>,
     /// How many more steps may be written.
     budget: usize,
+    /// How many slots the function at hand has had.
+    variables: usize,
+    /// The token that is about to be shifted is in the local `token`, not in `m`.
+    is_token_local: bool,
     has_cycle: bool,
 }
 
@@ -92,6 +96,8 @@ impl Ascent {
             right_sides: Vec::new(),
             places: IdVec::filled(None, unit.spec.grammar.rule_count()),
             budget: limit,
+            variables: 0,
+            is_token_local: false,
             has_cycle: false,
         };
         let mut functions = Rust::new();
@@ -207,6 +213,12 @@ impl Ascent {
 /// be no faster than the tables, and slower to compile.
 fn condition(unit: &Unit) -> Option<&'static str> {
     unit.spec.settings.states.is_none().then_some("#[cfg(not(debug_assertions))]")
+}
+
+/// Explaining an error, and repairing one, need the span of every symbol on the stack.
+fn has_spans(unit: &Unit) -> bool {
+    let settings = &unit.spec.settings;
+    unit.tracks_spans() || settings.explains.or(settings.repairs).is_some()
 }
 
 /// The generic parameters of each function.

@@ -1,7 +1,6 @@
-//! The statements of each step. The symbol in slot 2 of a frame has its span in `s2` and, if its
-//! type has the number 5, its value in `v2_5`. The `yy::Ascent` is `m`.
+//! The statements of each step. They see the `yy::Ascent` as `m`.
 
-use super::{Writer, function};
+use super::{Writer, function, has_spans};
 use crate::backend::actions::{Call, Semantics};
 use crate::backend::names::rule_comment;
 use crate::backend::params::argument_from_tuple;
@@ -9,132 +8,147 @@ use crate::backend::writer::{Rust, rust};
 use crate::backend::{Unit, values};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use crate::support::index::Id;
-use crate::tables::ascent::{Ahead, FunctionId, Node};
+use crate::tables::ascent::{Ahead, FunctionId};
 
-pub fn value(slot: usize, ty: TypeId) -> String {
-    format!("v{slot}_{ty}")
+/// A symbol of a frame, with the variables that hold its value and its span.
+#[derive(Clone)]
+pub struct Slot {
+    pub symbol: SymbolId,
+    pub value: Option<String>,
+    pub span: Option<String>,
 }
 
-impl Writer<'_> {
-    pub(super) fn tracks_spans(&self) -> bool {
-        self.unit.tracks_spans()
-    }
+pub type Frame = Vec<Slot>;
 
+impl Writer<'_> {
     fn type_of(&self, symbol: SymbolId) -> TypeId {
         self.unit.spec.grammar.symbols[symbol].ty
     }
 
-    /// The variable of the symbol in `slot`, if that has a value.
-    fn variable(&self, frame: &[SymbolId], slot: usize) -> Option<String> {
-        let ty = self.type_of(frame[slot]);
-        (ty != TypeId::UNIT).then(|| value(slot, ty))
+    /// A slot with new variables.
+    pub(super) fn slot(&mut self, symbol: SymbolId) -> Slot {
+        self.variables += 1;
+        let value = (self.type_of(symbol) != TypeId::UNIT).then(|| format!("v{}", self.variables));
+        Slot { symbol, value, span: has_spans(self.unit).then(|| format!("s{}", self.variables)) }
     }
 
-    /// Puts `symbol` in `slot`, with the value that `code` gives.
-    fn push(&self, slot: usize, symbol: SymbolId, code: &Rust) -> Rust {
-        let mut push = match self.type_of(symbol) {
+    /// Pushes `symbol`, with the value that `code` gives and the span in `m.last`.
+    fn push(&mut self, frame: &mut Frame, symbol: SymbolId, code: &Rust) -> Rust {
+        let slot = self.slot(symbol);
+        let mut push = match &slot.value {
             _ if code.is_empty() => Rust::new(),
-            TypeId::UNIT => rust!("«code»;", code),
-            ty => rust!("«variable» = «code»;", variable = value(slot, ty), code),
+            Some(value) => rust!("let mut «value» = «code»;", value, code),
+            None => rust!("«code»;", code),
         };
-        push.line(self.tracks_spans().then(|| format!("s{slot} = m.last;")));
+        push.line(slot.span.as_ref().map(|span| format!("let {span} = m.last;")));
+        frame.push(slot);
         push
     }
 
-    /// Makes sure that a token is pending.
-    pub(super) fn read(&mut self, ahead: Ahead, expected: &[SymbolId]) -> Rust {
-        match ahead {
-            Ahead::UNREAD => self.scan.read(expected),
-            _ if !ahead.may_be(Ahead::UNREAD) => Rust::new(),
-            _ => rust!("if m.kind == yy::UNREAD {\n  «read»\n}", read = self.scan.read(expected)),
+    /// Makes sure that a token is pending, and tells whether it is then in the local `token`.
+    pub(super) fn read(&mut self, ahead: Ahead, expected: &[SymbolId]) -> (Rust, bool) {
+        if !ahead.may_be(Ahead::UNREAD) {
+            return (Rust::new(), false);
         }
-    }
-
-    pub(super) fn shift(&self, frame: &[SymbolId], token: SymbolId) -> Rust {
-        let taken = match self.type_of(token) {
-            TypeId::UNIT => Rust::new(),
-            ty => rust!("Self::take_«ty»(&mut m.token)", ty),
+        let is_local = self.scan.takes_a_copy(expected);
+        let template = match (is_local, ahead == Ahead::UNREAD) {
+            (true, true) => "let token = m.read_here(yy_params);",
+            (true, false) => {
+                "let token = if m.kind == yy::UNREAD { m.read_here(yy_params) } else { m.token.take() };"
+            }
+            (false, true) => "«read»",
+            (false, false) => "if m.kind == yy::UNREAD {\n  «read»\n}",
         };
-        Rust::lines([rust!("m.shift();"), self.push(frame.len(), token, &taken)])
+        (rust!(template, read = self.scan.read(expected)), is_local)
     }
 
-    pub(super) fn reduce(&mut self, node: &Node, id: RuleId) -> Rust {
-        let (unit, frame) = (self.unit, &node.frame[..]);
+    pub(super) fn shift(&mut self, frame: &mut Frame, token: SymbolId) -> Rust {
+        let is_local = std::mem::take(&mut self.is_token_local);
+        let taken = match (self.type_of(token), is_local) {
+            (TypeId::UNIT, false) => Rust::new(),
+            (TypeId::UNIT, true) => rust!("::core::mem::forget(token)"),
+            (ty, false) => rust!("Self::take_«ty»(m.token.take())", ty),
+            (ty, true) => rust!("Self::take_«ty»(token)", ty),
+        };
+        Rust::lines([rust!("m.shift();"), self.push(frame, token, &taken)])
+    }
+
+    pub(super) fn reduce(&mut self, frame: &mut Frame, id: RuleId, ahead: Ahead) -> Rust {
+        let unit = self.unit;
         let rule = &unit.spec.grammar.rules[id];
         let (len, base) = (rule.rhs.len(), frame.len() - rule.rhs.len());
         let mut code = Rust::lines([rule_comment(&unit.spec.grammar, id)]);
-        if node.ahead.logs(len) {
+        if ahead.logs(len) {
             code.line(format!("m.log({});", self.right_side(id)));
         }
-        if self.tracks_spans() && len != 1 {
+        if has_spans(unit) && len != 1 {
             let last = if len == 0 { "m.last.end" } else { "m.last.start" };
-            let start = (base..frame.len().saturating_sub(1)).rev();
+            let others = frame[base..].iter().rev().skip(1).flat_map(|slot| &slot.span);
             let start =
-                start.fold(last.into(), |rest, slot| format!("yy::start_of(s{slot}, {rest})"));
+                others.fold(last.into(), |rest, span| format!("yy::start_of({span}, {rest})"));
             code.line(format!("m.last.start = {start};"));
         }
 
         let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len();
-        let slot = |position: i32| (frame.len() as i32 - seen as i32 + position - 1) as usize;
-        let variable = |position: i32| self.variable(frame, slot(position)).unwrap_or("()".into());
-        let (taken, result) = match &unit.actions.rules[id] {
-            Semantics::Nothing => (&[][..], Rust::new()),
-            Semantics::Zero => (&[][..], rust!("0")),
-            Semantics::Keep(1) => (&[1][..], Rust::new()),
+        let at = |position: i32| &frame[(frame.len() as i32 - seen as i32 + position - 1) as usize];
+        let value = |position: i32| at(position).value.as_deref().unwrap_or("()");
+        let (mut kept, mut result) = (None, Rust::new());
+        let taken = match &unit.actions.rules[id] {
+            Semantics::Nothing => &[][..],
+            Semantics::Zero => {
+                result.add("0");
+                &[][..]
+            }
             Semantics::Keep(position) => {
-                (std::slice::from_ref(position), rust!("«it»", it = variable(*position as i32)))
+                kept = at(*position as i32).value.clone();
+                std::slice::from_ref(position)
             }
             Semantics::Call(action) => {
-                let mut arguments = Rust::list(action.owned.iter().map(|&it| variable(it as i32)));
+                let mut arguments = Rust::list(action.owned.iter().map(|&it| value(it as i32)));
                 for borrow in &action.borrowed {
-                    arguments.item(format!("&mut {}", variable(borrow.position)));
+                    arguments.item(format!("&mut {}", value(borrow.position)));
                 }
                 for &position in &action.spans {
-                    arguments.item(format!("s{}", slot(position)));
+                    arguments.item(&at(position).span);
                 }
-                (&action.owned[..], call(unit, action, arguments, "return yy::None"))
+                result = call(unit, action, arguments, "return yy::None");
+                &action.owned[..]
             }
         };
         // As in the table driver, what the action does not take is dropped before it runs.
         for position in (1..=len).rev().filter(|position| !taken.contains(position)) {
-            let dropped = self.variable(frame, base + position - 1);
-            code.line(dropped.map(|variable| format!("::core::mem::drop({variable});")));
+            let dropped = frame[base + position - 1].value.as_ref();
+            code.line(dropped.map(|value| format!("::core::mem::drop({value});")));
         }
-        code.line(self.push(base, rule.lhs, &result));
+        frame.truncate(base);
+        code.line(self.push(frame, rule.lhs, &result));
+        if kept.is_some() {
+            frame[base].value = kept;
+        }
         code
     }
 
-    pub(super) fn call(&self, frame: &[SymbolId], id: FunctionId, spill: &Rust) -> Rust {
+    pub(super) fn call(&mut self, frame: &mut Frame, id: FunctionId, spill: &Rust) -> Rust {
         let callee = self.plan.functions[id].as_ref().expect("what is called is a function");
         let base = frame.len() - callee.arguments.len();
         let mut arguments =
             rust!("m, yy_params, room«less»", less = (base > 0).then(|| format!(" - {base}")));
-        for slot in base..frame.len() {
-            arguments.item(self.variable(frame, slot));
+        for (index, slot) in frame.split_off(base).iter().enumerate() {
+            arguments.item(&slot.value);
+            arguments.item(slot.span.as_ref().filter(|_| index + 1 < callee.arguments.len()));
         }
-        for slot in (base..frame.len().saturating_sub(1)).filter(|_| self.tracks_spans()) {
-            arguments.item(format!("s{slot}"));
-        }
-        let name = function::name(&self.unit.spec.grammar, id, callee.result);
         let code = rust!(
             "match Self::«name»(«arguments») {\n  yy::Some(value) => value,\n  yy::None => {\n    «spill»\n  }\n}",
-            name,
+            name = function::name(&self.unit.spec.grammar, id, callee.result),
             arguments,
             spill,
         );
-        self.push(base, callee.result, &code)
+        self.push(frame, callee.result, &code)
     }
 
-    pub(super) fn give(&self, frame: &[SymbolId]) -> Rust {
-        let value = self.variable(frame, frame.len() - 1).unwrap_or("()".into());
-        rust!("return yy::Some(«value»);", value)
-    }
-
-    pub(super) fn spill(&self, frame: &[SymbolId]) -> Rust {
-        let (slot, symbol) = (frame.len() - 1, frame[frame.len() - 1]);
-        let mut arguments = rust!("&mut m.spilled, «symbol»", symbol);
-        arguments.item(self.tracks_spans().then(|| format!("s{slot}")));
-        arguments.item(self.variable(frame, slot));
+    pub(super) fn spill(&self, frame: &mut Frame) -> Rust {
+        let Slot { symbol, value, span } = frame.pop().expect("a symbol to spill");
+        let arguments = Rust::list([Some(format!("&mut m.spilled, {symbol}")), span, value]);
         rust!("Self::spill_«ty»(«arguments»);", ty = self.type_of(symbol), arguments)
     }
 }
@@ -171,9 +185,9 @@ pub fn spill(unit: &Unit, ty: TypeId) -> Rust {
         ty,
         generics = unit.generics.values,
         values = values::ty(unit),
-        span_input = unit.tracks_spans().then_some(", span: Span"),
+        span_input = has_spans(unit).then_some(", span: Span"),
         value_input = has_value.then(|| format!(", value: {}", unit.types.name(ty))),
-        span = if unit.tracks_spans() { "span" } else { "Span::default()" },
+        span = if has_spans(unit) { "span" } else { "Span::default()" },
         push = has_value.then(|| format!(".v{ty}.push(value)")),
     )
 }
@@ -189,8 +203,8 @@ pub fn take(unit: &Unit, ty: TypeId) -> Option<Rust> {
         rust!(
             "
             #[inline(always)]
-            fn take_«ty»«generics»(token: &mut yy::Option<«token»>) -> «name» {
-                match token.take() {
+            fn take_«ty»«generics»(token: yy::Option<«token»>) -> «name» {
+                match token {
                     yy::Some(«patterns») => value,
                     other => { ::core::mem::forget(other); yy::missing_value() }
                 }

@@ -15,14 +15,14 @@ use crate::lexer::{Cut, Scanner, Value};
 use crate::support::index::Id;
 
 const FALLIBLE: &str = "
-    match (|| -> yy_lexer::Outcome<«token»> {
+    match yy_lexer::attempt(#[inline(always)] || -> yy_lexer::Outcome<«token»> {
         «check»
         «locals»
         yy_lexer::Ok(yy_lexer::Some('yy_token: {
             «body»
             return yy_lexer::Ok(yy_lexer::None);
         }))
-    })() {
+    }) {
         yy_lexer::Ok(yy_lexer::Some(token)) => token,
         yy_lexer::Ok(yy_lexer::None) => continue,
         yy_lexer::Err(cause) => { «on_error»return self.yy.failed(cause) }

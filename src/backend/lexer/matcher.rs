@@ -100,7 +100,7 @@ pub fn items(scanner: &Scanner, blanks: Option<&[u32]>, features: &mut Features)
             #[inline(always)]
             pub fn skip_blanks(input: &[u8], at: usize) -> usize {
                 static BLANKS: [u8; 256] = «blanks»;
-                run(input, at, &BLANKS, 1)
+                run_blanks(input, at, &BLANKS)
             }",
             blanks = numbers(blanks),
         ));

@@ -64,15 +64,18 @@ impl Shortcuts {
         Self { singles, copies_left: if is_small { MOST_COPIED_STATES / states } else { 0 }, input }
     }
 
-    /// The statement that reads a token in a state where valid input has one of `expected`.
-    pub fn read(&mut self, expected: &[SymbolId]) -> Rust {
-        let singles = Vec::from_iter(self.singles.iter().filter(|it| expected.contains(&it.0)));
-        let is_single = |token: &SymbolId| singles.iter().any(|single| single.0 == *token);
+    /// Whether a state where valid input has one of `expected` is to have a copy of the lexer.
+    pub fn takes_a_copy(&mut self, expected: &[SymbolId]) -> bool {
+        let is_single = |token: &SymbolId| self.singles.iter().any(|single| single.0 == *token);
         let needs_lexer = expected.iter().any(|it| *it > SymbolId::UNDEFINED && !is_single(it));
-        if needs_lexer && self.copies_left > 0 {
-            self.copies_left -= 1;
-            return rust!("m.read_here(yy_params);");
-        }
+        let takes = needs_lexer && self.copies_left > 0;
+        self.copies_left -= usize::from(takes);
+        takes
+    }
+
+    /// The statement by which any other state reads a token.
+    pub fn read(&self, expected: &[SymbolId]) -> Rust {
+        let singles = Vec::from_iter(self.singles.iter().filter(|it| expected.contains(&it.0)));
         if singles.is_empty() || singles.len() > MOST_BYTES {
             return rust!("m.read(yy_params);");
         }

@@ -7,6 +7,12 @@ pub type Next<T> = Option<(Result<T, LexError>, Range)>;
 /// How an action ends: with a token, with none, or with an error.
 pub type Outcome<T> = Result<Option<T>, Cause>;
 
+/// Runs an action. Only as an argument can its closure be marked to be inlined.
+#[inline(always)]
+pub fn attempt<T>(action: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    action()
+}
+
 /// `str` or `[u8]`.
 pub trait Text: AsRef<[u8]> + core::ops::Index<Range, Output = Self> {
     const IS_STR: bool;

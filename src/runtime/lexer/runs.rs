@@ -11,6 +11,31 @@ pub fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
     at
 }
 
+/// Skips the bytes that `blanks` marks. Between tokens there is mostly none or one.
+#[inline(always)]
+pub fn run_blanks(input: &[u8], at: usize, blanks: &[u8; 256]) -> usize {
+    let is_blank = |at: usize| input.get(at).is_some_and(|&byte| blanks[byte as usize] != 0);
+    match () {
+        () if !is_blank(at) => at,
+        () if !is_blank(at + 1) => at + 1,
+        () => run_indentation(input, at + 1, blanks),
+    }
+}
+
+/// Any more are mostly one blank again and again, so those are compared eight at a time.
+#[inline(never)]
+fn run_indentation(input: &[u8], mut at: usize, blanks: &[u8; 256]) -> usize {
+    while let Some(&byte) = input.get(at).filter(|&&byte| blanks[byte as usize] != 0) {
+        at += match input[at..].first_chunk() {
+            Some(chunk) => {
+                (u64::from_le_bytes(*chunk) ^ (ONES * byte as u64)).trailing_zeros() as usize / 8
+            }
+            None => 1,
+        };
+    }
+    at
+}
+
 /// Skips to the first byte that is below `floor` or among `stops`, eight at a time. All of these
 /// are ASCII. The borrow of a subtraction can only mark a byte after one that is rightly marked.
 #[inline(always)]

@@ -34,11 +34,6 @@ use routines::Routines;
 define_id!(FunctionId);
 define_id!(NodeId);
 
-impl NodeId {
-    /// In every function: the end of a spill, which returns no value.
-    pub const LEAVE: Self = Self(0);
-}
-
 pub struct Plan {
     /// `None` for a routine that is written out wherever it is used.
     pub functions: IdVec<FunctionId, Option<Function>>,
@@ -88,6 +83,7 @@ pub enum Op {
     Return,
     /// Moves the top symbol to the heap.
     Spill(NodeId),
+    /// Ends a spill, and returns no value.
     Leave,
 }
 

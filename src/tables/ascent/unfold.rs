@@ -103,7 +103,6 @@ struct Unfolder<'a, 'b> {
 
 impl Unfolder<'_, '_> {
     fn run(mut self, id: FunctionId, limit: usize) -> Result<Function, Obstacle> {
-        self.spill(&[]);
         let (routine, state) = self.routines.all[id].clone();
         let (arguments, result) = self.signature(id);
         let mut entry = match routine {
