@@ -1,4 +1,13 @@
 //! From a parser's stack to a whole derivation, by the shortest way to acceptance.
+//!
+//! Done once for each choice, this gives Isradisaikul and Myers' nonunifying counterexample. A stack
+//! is completed by finishing a kernel item of its top state: the rest of the item is written down,
+//! the rule is reduced, and so on with the state that its goto leads to. Dijkstra's algorithm picks
+//! the items.
+//!
+//! Nonterminals stay leaves, but for one thing: after a reduction the conflict's token has to come
+//! first. So each rest is either derived as empty, or just so far that it begins with the token. With
+//! `'-'` awaited, the rest `term ';'` becomes `'-' factor ';'`.
 
 use super::derivation::{Derivation, focus_on_token};
 use super::graph::StateGraph;
@@ -77,6 +86,7 @@ pub fn finish(
     let mut links: Vec<Link> = Vec::new();
     let mut seen = HashSet::default();
     let mut queue = Queue::new();
+    // An entry without a position has accepted.
     queue.push(0, (Some(Position { height: below.len(), top, awaited }), None));
     let last = loop {
         let (cost, (position, previous)) = queue.pop()?;
@@ -142,7 +152,7 @@ fn start_with(
     token: SymbolId,
     steps: &mut Vec<DerivationStep>,
 ) -> Option<()> {
-    /// The rest of `item`, of which `skipped` symbols vanish.
+    /// A left corner: the symbol that comes first in the rest of `item` if `skipped` are empty.
     struct Corner {
         item: ItemId,
         skipped: usize,
@@ -160,6 +170,7 @@ fn start_with(
             }
         }
     };
+    // Breadth first down the left corners, until one is the token itself.
     let mut corners = Vec::new();
     add(&mut corners, item, None);
     let mut seen = HashSet::default();
@@ -179,6 +190,7 @@ fn start_with(
     }
     let upwards: Vec<&Corner> =
         std::iter::successors(Some(&corners[index]), |it| Some(&corners[it.parent?])).collect();
+    // Steps are in postorder: the empty symbols on the way down, and the rests on the way up.
     for corner in upwards.iter().rev() {
         derive_empty(graph, &graph.rest(corner.item)[..corner.skipped], steps)?;
     }

@@ -1,4 +1,7 @@
 //! What all the searches look up: the automaton read backwards, and distances in it.
+//!
+//! This has the place of Isradisaikul and Myers' lookup tables, over states where theirs are over
+//! the items of states.
 
 use super::queue::Queue;
 use super::sentences::Sentences;
@@ -19,7 +22,7 @@ pub struct StateGraph<'a> {
     pub predecessors: IdVec<StateId, Vec<StateId>>,
     /// The length of the shortest input that leads to each state, if any does.
     pub depth: IdVec<StateId, Option<u32>>,
-    /// For each state, the quickest way out of it.
+    /// For each state, the quickest way to reduce it off the stack.
     pub completions: IdVec<StateId, Completions>,
     steps: Cell<usize>,
 }
@@ -34,11 +37,13 @@ pub struct Completions {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Completion {
+    /// How many symbols that are not nullable the item still needs.
     pub symbols: u32,
+    /// How many states its reduction then takes off the stack, of those that are there now.
     pub pops: u32,
 }
 
-/// How the rest of an item stands to the token that has to come next.
+/// What FIRST of the rest of an item says of the token that has to come next.
 #[derive(Clone, Copy)]
 pub struct FirstOfRest {
     pub has_token: bool,

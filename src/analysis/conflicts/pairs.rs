@@ -60,7 +60,7 @@ impl ConflictPair {
     }
 }
 
-/// The pairs between two reductions, or between one reduction and the shifts that go on with the
+/// The conflicts between two reductions, or between one reduction and the shifts that go on with the
 /// rules of one nonterminal, in whatever state and on whatever token.
 pub struct Cause {
     pub pairs: Vec<ConflictPair>,

@@ -2,6 +2,21 @@
 //!
 //! This is Isradisaikul and Myers' lookahead-sensitive path, found backwards from the conflict and
 //! for both choices at once. So it exists just if canonical LR(1) has the conflict too.
+//!
+//! The shortest stack that merely reaches the state will not do. In
+//! `s: IF s | IF s ELSE s | 'x'` that is `IF s`, after whose reduction only `$end` can come.
+//!
+//! Invariant: a node is a top part of the stack, and for each reduction what it still needs: that the
+//! token follow some nonterminal, which begins so many states further down.
+//!
+//! ```text
+//! stack          need               because
+//! … IF s         s, 2 down          the conflict reduces `s: IF s •` on ELSE
+//! ? IF s         s, here            two predecessors are chosen
+//! IF IF s        none               this state's goto on s has `s: IF s • ELSE s`
+//! ```
+//!
+//! The search is A*, with the distance from the start state as its estimate.
 
 use super::graph::StateGraph;
 use super::pairs::{Choice, ConflictPair};
@@ -69,6 +84,7 @@ pub fn find(
             graph.spend(1);
             steps += 1;
         };
+        // A need that has reached its state is met or passed on there. Else the stack grows down.
         let due = (0..2).find_map(|side| Some((side, node.needs[side].filter(|it| it.pops == 0)?)));
         let Some((side, need)) = due else {
             let needs = node.needs.map(|need| need.map(|it| Need { pops: it.pops - 1, ..it }));
@@ -79,6 +95,8 @@ pub fn find(
             continue;
         };
         let Some(target) = automaton.goto(node.state, need.symbol) else { continue };
+        // Each of these items has just passed the nonterminal. Either its rest can begin with the
+        // token, or it is nullable and the token has to follow the item's own left side.
         for &item in &automaton.states[target].kernel {
             let first = graph.first_of_rest(item, pair.token);
             let mut needs = node.needs;

@@ -20,7 +20,8 @@ type ByKernel = HashMap<Box<[ItemId]>, Vec<Conflict>>;
 pub struct Stronger([Option<Option<ByKernel>>; BY_STRENGTH.len()]);
 
 impl Stronger {
-    /// The weakest construction, above the automaton's own and at most `up_to`, without the pair.
+    /// The weakest construction, above the automaton's own and at most `up_to`, that lacks the
+    /// conflict.
     pub fn removing(
         &mut self,
         spec: &Spec,

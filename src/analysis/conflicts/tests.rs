@@ -99,7 +99,7 @@ fn shape(derivation: &Derivation, node: usize) -> String {
     format!("({} {:?}{children})", node.symbol, node.rule)
 }
 
-/// Whether `other` has the pair of `automaton`, in any state with the same kernel.
+/// Whether `other` has this conflict of `automaton`, in any state with the same kernel.
 fn has_pair(other: &Automaton, automaton: &Automaton, pair: &ConflictPair) -> bool {
     other.conflicts.iter().any(|conflict| {
         let offers = |choice: &Choice| match choice {

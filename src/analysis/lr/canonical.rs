@@ -1,7 +1,12 @@
 //! Canonical LR(1) (Knuth, 1965), by splitting the LR(0) states.
 //!
-//! A state is an LR(0) state, its core, with a set of lookaheads for each kernel item. As in Bison,
-//! the first state of each core keeps the core's number, and the others come after all of those.
+//! A state is an LR(0) state, its *core*, with a set of lookaheads for each kernel item. Invariant:
+//! two prefixes lead to one state just if they give the same core and the same sets. In
+//! `s: 'a' x 'c' | 'b' x 'd'; x: 'e';` the core `x: 'e' •` is reached with `{'c'}` and with `{'d'}`,
+//! and so becomes two states.
+//!
+//! As in Bison, the first state of each core keeps the core's number, and the others come after all
+//! of those.
 
 use super::budget::{Budget, TooManyStates, cost};
 use super::follows::Follows;
@@ -82,6 +87,7 @@ impl Splitter<'_> {
             self.key.clear();
             for &item in &self.graph.automaton.states[transition.target].kernel {
                 let source = self.graph.sources[item];
+                // Many items have one source, so it is evaluated once for each state.
                 let (state, set) = &mut self.evaluated[self.graph.key(source) as usize];
                 if state.replace(from.id) != Some(from.id) {
                     *set = self.follows.evaluate(&self.graph, from.core, &from.lookaheads, source);

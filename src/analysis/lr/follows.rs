@@ -1,7 +1,13 @@
 //! The lookaheads of every item in a state, as a function of those of its kernel.
 //!
 //! These are `always_follows` and `follow_kernel_items` of Denny and Malloy (2010). With them a step
-//! of LR(1) is a few unions of sets, and no state is closed a second time.
+//! of LR(1) is a few unions of sets, and no state is closed a second time. Invariant: in every LR(1)
+//! state with this core, a node has its `always` tokens and the lookaheads of its `kernel_items`.
+//!
+//! ```text
+//! kernel 0     s: 'a' • x 'c'
+//! kernel 1     t: 'a' • x          the goto on x: always {'c'}, and kernel items {1}
+//! ```
 
 use super::StateId;
 use super::lalr::{LookaheadGraph, Source};

@@ -1,10 +1,35 @@
 //! LALR(1) lookaheads (DeRemer and Pennello, "Efficient Computation of LALR(1) Look-Ahead Sets",
 //! 1982), for the LR(0) automaton or for one with split states.
 //!
-//! Read is the closure of DR over `reads`, and Follow that of Read over `includes`. The paper finds
-//! `includes` and `lookback` by walking each rule from each goto. Here the kernel items are nodes
-//! too, each with an edge to where it was one symbol earlier, so that all those walks share their
-//! steps. Only the nodes that a wanted lookahead depends on are solved.
+//! The paper gives a set of tokens to each goto `(p, A)`, which is the transition of state `p` on the
+//! nonterminal `A`:
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | DR | The tokens that the goto's target shifts. |
+//! | `(p, A)` *reads* `(r, C)` | `r` is that target and `C` is nullable, so what comes after `C` can come next too. |
+//! | Read | DR, closed over *reads*: what can follow `A` without finishing the rule around it. |
+//! | `(p, A)` *includes* `(q, B)` | A rule `B: β A γ` leads from `q` to `p` by `β`, and `γ` is nullable. |
+//! | Follow | Read, closed over *includes*: all that can follow `A` after state `p`. |
+//! | *lookback* | From a reduction by `A: ω`, to each goto `(p, A)` whose `p` leads to its state by `ω`. |
+//!
+//! The lookaheads of a reduction are the union of Follow over its *lookback*.
+//!
+//! The paper finds *includes* and *lookback* by walking each rule from each goto. Here the kernel
+//! items are nodes too, each with an edge to where it was one symbol earlier, so that all those walks
+//! share their steps. A path from a goto through items to a goto is then *includes*, and one from a
+//! finished item is *lookback*. Invariant: a node's set is the union of the Read sets of all the gotos
+//! that it reaches. Only the nodes that a wanted lookahead depends on are solved.
+//!
+//! ```text
+//! s: l '=' r | r;  l: '*' r | 'i';  r: l;
+//!
+//! the state after l:     s: l • '=' r      r: l •
+//! item `r: l •`  →  goto (0, r)  →  goto (0, s)        Read: nothing, nothing, $end
+//! ```
+//!
+//! So that state reduces by `r: l` only on `$end`. SLR would also reduce on `'='`, which follows `r`
+//! elsewhere, and would have a conflict.
 
 use super::automaton::position;
 use super::pool::{Pool, SetId};
@@ -18,6 +43,7 @@ use crate::support::index::{Id, IdVec};
 pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton, wanted: &IdVec<StateId, bool>) {
     let mut pool = Pool::new(grammar.token_count());
     let graph = LookaheadGraph::new(grammar, automaton);
+    // The node of each reduction. Its edges lead to the gotos that the paper has it look back to.
     let mut lookback = Vec::new();
     for (id, state) in automaton.states.entries().filter(|&(id, _)| wanted[id]) {
         lookback.extend(state.reductions.iter().map(|it| graph.reduction_node(id, it.rule)));
@@ -39,13 +65,14 @@ pub enum Source {
     Item(ItemId),
 }
 
-/// The nodes through which lookaheads graph: for each state in turn, its kernel items, then its gotos.
+/// The nodes through which lookaheads flow: for each state in turn, its kernel items, then its gotos.
 pub struct LookaheadGraph<'a> {
     pub grammar: &'a Grammar,
     pub automaton: &'a Automaton,
     nullable: IdVec<SymbolId, bool>,
     /// By item: whether all that follows the dot is nullable.
     pub nullable_rest: IdVec<ItemId, bool>,
+    /// By item: where it has its lookaheads from, when it is in a kernel.
     pub sources: IdVec<ItemId, Source>,
     /// The node of each state's first kernel item.
     pub first_node: IdVec<StateId, u32>,
@@ -56,11 +83,13 @@ impl<'a> LookaheadGraph<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let nullable = sets::nullable(grammar);
         let mut nullable_rest = IdVec::filled(true, grammar.item_count());
+        // Backwards, since an item depends on the next one of its rule.
         for item in nullable_rest.ids().rev() {
             if let Some(symbol) = grammar.next_symbol(item) {
                 nullable_rest[item] = nullable[symbol] && nullable_rest[item.advanced()];
             }
         }
+        // An item comes from the one before it, unless that one was predicted.
         let mut sources: IdVec<ItemId, Source> = nullable_rest
             .ids()
             .map(|item| Source::Item(ItemId(item.0.saturating_sub(1))))
@@ -172,9 +201,11 @@ impl<'a> LookaheadGraph<'a> {
                     if key != last.0 {
                         last = (key, self.node(id, source));
                     }
+                    // The item has the lookaheads that it had before its dot passed the nonterminal.
                     if matters[goto.target] {
                         edges.push((item_node, last.1));
                     }
+                    // If the rule can end here, they follow the nonterminal too: this is *includes*.
                     if self.nullable_rest[item] {
                         edges.push((goto_node, last.1));
                     }
@@ -185,8 +216,10 @@ impl<'a> LookaheadGraph<'a> {
         Relation::new(node_count, &edges)
     }
 
-    /// The states that share a list of shifts feed the same items. So each source of that list gets
-    /// a hub: a node between those items and that source in each state. Returns the number of nodes.
+    /// Adds the edges from the items that a shift leads to. Returns the number of nodes.
+    ///
+    /// If m states share a list of shifts, and one source feeds n items behind those shifts, that
+    /// would be m × n edges. An extra node in between, a junction, makes them m + n.
     fn add_shift_edges(
         &self,
         matters: &IdVec<StateId, bool>,
@@ -195,11 +228,11 @@ impl<'a> LookaheadGraph<'a> {
         let Automaton { states, shift_lists, .. } = self.automaton;
         let users: Vec<_> = states.entries().map(|(id, state)| (state.shifts.0, id.0)).collect();
         let users = Relation::new(shift_lists.len(), &users);
-        let mut hubs = vec![0; self.key_count()];
-        let hubs = hubs.as_mut_slice();
-        let mut next_hub = self.node_count as u32;
+        let mut junctions = vec![0; self.key_count()];
+        let junctions = junctions.as_mut_slice();
+        let mut next_junction = self.node_count as u32;
         for (list, shifts) in shift_lists.entries() {
-            let first_hub = next_hub;
+            let first_junction = next_junction;
             for shift in shifts {
                 if !matters[shift.target] {
                     continue;
@@ -207,19 +240,20 @@ impl<'a> LookaheadGraph<'a> {
                 let items = (self.first_node[shift.target]..).zip(&states[shift.target].kernel);
                 for (item_node, &item) in items {
                     let source = self.sources[item];
-                    let hub = &mut hubs[self.key(source) as usize];
-                    if *hub < first_hub {
-                        *hub = next_hub;
-                        next_hub += 1;
+                    let junction = &mut junctions[self.key(source) as usize];
+                    // A lower number is left over from an earlier list.
+                    if *junction < first_junction {
+                        *junction = next_junction;
+                        next_junction += 1;
                         for &user in users.successors(list.0) {
-                            edges.push((*hub, self.node(StateId(user), source)));
+                            edges.push((*junction, self.node(StateId(user), source)));
                         }
                     }
-                    edges.push((item_node, *hub));
+                    edges.push((item_node, *junction));
                 }
             }
         }
-        next_hub as usize
+        next_junction as usize
     }
 
     pub fn key_count(&self) -> usize {

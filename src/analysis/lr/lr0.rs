@@ -1,8 +1,23 @@
 //! The LR(0) automaton (Knuth, 1965), numbered as Bison numbers it: breadth first, and by symbol.
 //!
-//! A state is its kernel. The items that a kernel predicts depend only on the nonterminals after its
-//! dots, so they are found once for each such list. Its shifts depend only on the items that have a
-//! token after the dot, so states that agree in those share one list, which is built once.
+//! A state is known by its *kernel*: the items whose dot has been moved to reach it. Its *closure*
+//! adds the items that those predict, which are the rules of each nonterminal after a dot, with the
+//! dot in front. Moving the dot over one symbol, in every item that allows it, gives the kernel of a
+//! successor. Invariant: the states before the one being worked on have all their transitions, and
+//! equal kernels have one number.
+//!
+//! ```text
+//! s: l '=' r | r;  l: '*' r | 'i';  r: l;
+//!
+//! kernel        s: l '=' • r
+//! predicted     r: • l      l: • '*' r      l: • 'i'
+//! successors    on r: s: l '=' r •     on l: r: l •     on '*': l: '*' • r     on 'i': l: 'i' •
+//! ```
+//!
+//! Large grammars have thousands of states that predict the same hundreds of items. The predicted
+//! items depend only on the nonterminals after a kernel's dots, so they are found once for each such
+//! list. The shifts depend only on the items that have a token after the dot, so states that agree in
+//! those share one list of shifts, which is built once.
 
 use super::budget::{Budget, TooManyStates, cost};
 use super::pool::{Pool, SetId};
@@ -48,6 +63,8 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
         seeds.dedup();
         let closure = closures.of(&seeds);
 
+        // The kernel's own items before a token, and the number of the predicted ones, are together
+        // a key for the state's shifts.
         on_tokens.push(closure.on_tokens.0 as u64);
         let (shifts, is_new) = shift_keys.intern(&on_tokens);
         on_tokens.pop();
@@ -120,6 +137,7 @@ impl Kernels<'_> {
             let [successor, rest @ ..] = own else { return Ok(transitions.into()) };
             own = rest;
             let (symbol, item) = (symbol_of(*successor), *successor as u32);
+            // The items with one symbol are adjacent, and gather in `scratch` until the last.
             let goes_on = matches!(own, [next, ..] if symbol_of(*next) == symbol)
                 || matches!(predicted, [next, ..] if symbol_of(*next) == symbol);
             let is_alone = !goes_on && self.scratch.is_empty();

@@ -2,6 +2,15 @@
 //!
 //! All start from the LR(0) states, and differ in how they split those and find lookaheads.
 //! Precedence, default reductions and conflicts are then the same for all.
+//!
+//! | Module | Step |
+//! |---|---|
+//! | `lr0` | The states, as sets of items |
+//! | `lalr` | The lookaheads of the reductions, in any automaton whose states are those or splits of them |
+//! | `canonical`, `ielr` | Splitting: for every context, or only where a conflict asks for it |
+//! | `follows` | What both need for that: a state's lookaheads as a function of its kernel's |
+//! | `resolve`, `prune` | Precedence and default reductions, and removing what they leave unreachable |
+//! | `review` | What there is to warn of, other than conflicts |
 
 mod automaton;
 mod budget;
@@ -70,6 +79,7 @@ fn construct(
         automaton = canonical::split(grammar, &automaton, budget)?;
         prune::share_shift_lists(&mut automaton);
     } else if settings.lr_type == LrType::Ielr {
+        // IELR learns where to split from the conflicts of LALR, before precedence hides any.
         add_lookaheads(grammar, &mut automaton, LrType::Lalr, defaults, budget)?;
         automaton = ielr::split(grammar, &automaton, uses_precedence, budget)?;
         // An abandoned state must not feed its lookaheads to the others.
@@ -96,6 +106,7 @@ fn add_lookaheads(
     defaults: DefaultReduction,
     budget: &mut Budget,
 ) -> Result<(), TooManyStates> {
+    // A state with one reduction and no shift has no choice to make, so it is spared the work.
     let needs_lookahead = |state: &State| match state.reductions.as_slice() {
         [] => false,
         [only] if grammar.rules[only.rule].lhs == grammar.accept() => false,

@@ -1,7 +1,22 @@
 //! Which kernel lookaheads of which states decide a conflict further on (the paper's phase 2).
 //!
 //! An annotation starts in a state where LALR has several actions on a token, and moves back along
-//! the transitions until the dominant no longer depends on any kernel item's lookaheads.
+//! the transitions until the dominant contribution no longer depends on any kernel item's lookaheads.
+//! Invariant: in every context of an annotated state, a contribution takes part in the conflict
+//! further on just if it is marked as always doing so, or one of its kernel items has the token.
+//!
+//! ```text
+//! s: 'a' x 'c' | 'b' x 'd';  x: 'e' 'f' | 'e' 'f' 'c';
+//!
+//! state                             the reduction to x takes part on 'c'
+//! x: 'e' 'f' •   x: 'e' 'f' • 'c'   if kernel item 0 has 'c'
+//! x: 'e' • 'f'   x: 'e' • 'f' 'c'   if kernel item 0 has 'c'
+//! s: 'a' • x 'c'                    always, so the annotation ends here
+//! s: 'b' • x 'd'                    never, so it ends here too
+//! ```
+//!
+//! That is with `%left 'c' 'f'`, under which the reduction beats the shift. Without it the shift is
+//! dominant in every context, and there is no annotation and no split.
 
 use crate::analysis::lr::budget::{Budget, TooManyStates, cost};
 use crate::analysis::lr::follows::Follows;
@@ -31,7 +46,7 @@ pub struct Contribution {
     pub kernel_items: Option<SetId>,
 }
 
-/// The action that wins: the paper's dominant contribution.
+/// The action that wins, of those that take part.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DominantContribution {
     Shift,
@@ -39,7 +54,8 @@ pub enum DominantContribution {
     Error,
 }
 
-/// Whether two contexts can share a state, given their dominants for each of its annotations.
+/// Whether two contexts can share a state, given the dominant contribution of each of its
+/// annotations in both. Where nothing takes part, the input is wrong and any action will do.
 pub fn are_compatible(
     ours: &[Option<DominantContribution>],
     theirs: &[Option<DominantContribution>],
@@ -48,7 +64,7 @@ pub fn are_compatible(
 }
 
 impl Annotation {
-    /// The dominant where the kernel has these lookaheads, or `None` if nothing takes part there.
+    /// The dominant contribution where the kernel has these lookaheads, if any takes part there.
     pub fn dominant(&self, pool: &Pool, lookaheads: &[SetId]) -> Option<DominantContribution> {
         self.dominant_among(&|_, items| {
             let mut takes_part = false;
@@ -59,8 +75,8 @@ impl Annotation {
         })
     }
 
-    /// Mirrors [`resolve`]. If two sets of contributions have one dominant, their union has it too;
-    /// that is why states with equal dominants can be merged.
+    /// Mirrors [`resolve`]. If one action is dominant in two sets of contributions, it is in their
+    /// union too. That is why compatible states can be merged.
     fn dominant_among(
         &self,
         takes_part: &dyn Fn(RuleId, SetId) -> bool,
@@ -72,6 +88,7 @@ impl Annotation {
             }
             match verdict {
                 _ if !self.has_shift => return Some(DominantContribution::Reduce(rule)),
+                // It loses to the shift, but wins if a later rule takes the shift away.
                 None => first_unsettled = first_unsettled.or(Some(rule)),
                 Some(Verdict::Shift) => {}
                 Some(Verdict::Reduce) => {
@@ -83,7 +100,8 @@ impl Annotation {
         self.has_shift.then_some(DominantContribution::Shift)
     }
 
-    /// Whether the dominant is the same whatever the lookaheads are.
+    /// Whether the dominant contribution is the same whatever the lookaheads are. Since unions keep
+    /// it, each potential contribution needs to be tried only alone.
     fn is_split_stable(&self) -> bool {
         let certain = self.dominant_among(&|_, _| false);
         let mut potential = self.contributions.iter().filter(|it| it.kernel_items.is_some());
@@ -112,6 +130,7 @@ pub fn annotate(
         pending: Vec::new(),
     };
 
+    // The paper's `annotate_manifestation`: each conflict, in its own state.
     for &Conflict { state, token, shift, ref rules } in conflicts {
         let contributions = rules.iter().filter_map(|&rule| {
             let verdict = resolve::verdict(graph.grammar, rule, token).filter(|_| uses_precedence);
@@ -122,6 +141,7 @@ pub fn annotate(
         annotator.add(state, Annotation { token, has_shift: shift.is_some(), contributions });
     }
 
+    // Its `annotate_predecessor`: each annotation, in terms of the kernel one transition earlier.
     let predecessors = Predecessors::new(graph);
     let mut nodes = Vec::new();
     while let Some((state, annotation)) = annotator.pending.pop() {
@@ -184,6 +204,7 @@ impl Annotator<'_> {
         for &node in nodes {
             pool.for_each(kernel_items[node as usize], |at| positions.push(at));
         }
+        // An item that lacks the token in LALR lacks it in every split state.
         for at in positions {
             if pool.contains(lalr[at as usize], token.0) {
                 pool.insert(at);

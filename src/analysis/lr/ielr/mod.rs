@@ -2,9 +2,35 @@
 //! non-LR(1) grammars with conflict resolution", 2010).
 //!
 //! A state of LALR is split only where two of its contexts would settle a conflict differently.
+//!
+//! | The paper's phase | Here |
+//! |---|---|
+//! | 0: LALR(1) | the caller |
+//! | 1: auxiliary tables | `follows` |
+//! | 2: annotations | `annotations` |
+//! | 3: splitting states | this module, and then `rejoin` |
+//! | 4 and 5: lookaheads, and resolving conflicts | the caller, as for LALR |
+//!
+//! An *inadequacy* is a conflict of LALR, and its *contributions* are the actions that compete in it.
+//! In one context only some of them take part, and the one of those that the parser would choose is
+//! *dominant*. An *annotation* on a state tells how the lookaheads of its kernel decide that. States
+//! with the same LR(0) core are *isocores*.
+//!
 //! Invariant: for each transition and each annotation of its target, the lookaheads that the
-//! transition brings give the target's own dominant, or none. So the parser acts as canonical LR(1)
-//! does wherever that has an action.
+//! transition brings give the target's own dominant contribution, or none. So the parser acts as
+//! canonical LR(1) does wherever that has an action.
+//!
+//! ```text
+//! s: 'a' x 'c' | 'a' y 'd' | 'b' x 'd' | 'b' y 'c';  x: 'e';  y: 'e';
+//!
+//! the core      x: 'e' •     y: 'e' •     dominant on 'c'     on 'd'
+//! after 'a'     {'c'}        {'d'}        reduce to x         reduce to y
+//! after 'b'     {'d'}        {'c'}        reduce to y         reduce to x
+//! ```
+//!
+//! The first transition gives the state its lookaheads. The second is not compatible with those, and
+//! gets a new isocore. A third, with `{'c'}` and `{'f'}`, would join the first: it agrees on `'c'`,
+//! and has no action on `'d'`.
 
 mod annotations;
 mod rejoin;
@@ -34,6 +60,7 @@ pub fn split(
         annotations::annotate(&graph, &mut follows, &conflicts, uses_precedence, budget)?;
     let mut splitter = Splitter::new(graph, follows, annotations);
     let mut next = 0;
+    // New isocores are added at the end, and are visited in their turn.
     while next < splitter.states.len() {
         splitter.visit(StateId::new(next), budget)?;
         next += 1;
@@ -50,7 +77,7 @@ struct Isocore {
     /// By kernel item, and only the tokens that the core's annotations ask about. All empty until a
     /// transition is led here.
     lookaheads: Vec<SetId>,
-    /// By annotation of the core.
+    /// The dominant contribution of each annotation of the core.
     dominants: Vec<Option<DominantContribution>>,
     /// The transitions into annotated cores. Any other core stays one state.
     transitions: Vec<Transition>,
@@ -60,7 +87,8 @@ struct Splitter<'a> {
     graph: LookaheadGraph<'a>,
     follows: Follows,
     annotations: IdVec<StateId, Vec<Annotation>>,
-    /// By core and kernel item: the tokens that an annotation asks about. Empty without annotations.
+    /// By core and kernel item: the tokens that an annotation asks about, which are the paper's
+    /// `lookahead_set_filters`. Empty without annotations.
     filters: IdVec<StateId, Vec<SetId>>,
     states: IdVec<StateId, Isocore>,
 }
@@ -113,6 +141,7 @@ impl<'a> Splitter<'a> {
             let lookaheads = self.propagate(from, self.states[current].core);
             let target = self.compatible_isocore(current, &lookaheads, budget)?;
             self.states[from].transitions[index].target = target;
+            // A later state passes its lookaheads on when its own turn comes.
             if self.merge(target, &lookaheads) && target <= newest {
                 pending.push((target, 0));
             }
@@ -142,7 +171,7 @@ impl<'a> Splitter<'a> {
             .collect()
     }
 
-    /// The first isocore from `first` on that agrees with `lookaheads`, or else a new one.
+    /// The first isocore from `first` on that is compatible with `lookaheads`, or else a new one.
     fn compatible_isocore(
         &mut self,
         first: StateId,
@@ -162,6 +191,7 @@ impl<'a> Splitter<'a> {
                 next => last = next,
             }
         }
+        // These are only a start: each is led anew when the new state is visited.
         let transitions = self.states[first].transitions.clone();
         budget.spend(dominants.len() + self.size(core))?;
         let new = self.states.push(Isocore {
@@ -192,7 +222,7 @@ impl<'a> Splitter<'a> {
             let union = pool.finish();
             grew |= std::mem::replace(ours, union) != union;
         }
-        // The first transition sets the dominants even with no lookaheads: some actions need none.
+        // The first transition sets these even with no lookaheads: some actions need none.
         if grew || self.states[id].dominants.iter().all(Option::is_none) {
             self.states[id].dominants =
                 self.dominants(self.states[id].core, &self.states[id].lookaheads);
@@ -200,6 +230,7 @@ impl<'a> Splitter<'a> {
         grew
     }
 
+    /// Each isocore as a copy of its core, with the transitions that lead to new states changed.
     fn automaton(self) -> Automaton {
         let lalr = self.graph.automaton;
         let mut automaton =

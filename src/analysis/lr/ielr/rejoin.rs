@@ -1,8 +1,8 @@
 //! Undoes the splits that turn out to be needless. This step is not in the paper.
 //!
 //! Splitting is greedy: a state keeps the lookaheads of transitions that were later led elsewhere,
-//! and those can force more splits. Two isocores can be one if their true dominants agree, and so do
-//! those of each pair of successors, which then become one as well.
+//! and those can force more splits. Two isocores can be one if they are compatible by their true
+//! lookaheads, and so is each pair of their successors, which then become one as well.
 
 use super::annotations::{DominantContribution, are_compatible};
 use super::{Isocore, Splitter};
@@ -59,7 +59,8 @@ impl Splitter<'_> {
     }
 }
 
-/// The states that have been joined. The lowest of a class leads it, and holds its dominants.
+/// The states that have been joined. The lowest of a class leads it, and holds its dominant
+/// contributions.
 struct Classes {
     parents: IdVec<StateId, StateId>,
     steps: usize,
