@@ -61,7 +61,7 @@ impl ConflictCounts {
 
 /// What precedence makes of a shift/reduce conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Verdict {
+pub enum PrecedenceVerdict {
     Shift,
     Reduce,
     /// `%nonassoc`: neither.
@@ -73,7 +73,7 @@ pub enum Verdict {
 pub struct Resolution {
     pub rule: RuleId,
     pub token: SymbolId,
-    pub verdict: Verdict,
+    pub verdict: PrecedenceVerdict,
 }
 
 #[derive(Clone, Debug)]

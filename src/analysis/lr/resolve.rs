@@ -4,19 +4,25 @@
 //! nothing to be compared with, and keep that token.
 
 use super::budget::{Budget, TooManyStates, cost};
-use super::{Automaton, Conflict, Resolution, ShiftsId, State, StateId, Transition, Verdict};
+use super::{
+    Automaton, Conflict, PrecedenceVerdict, Resolution, ShiftsId, State, StateId, Transition,
+};
 use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
 use crate::support::index::IdVec;
 use std::cmp::Ordering;
 
 /// What precedence says about shifting `token` or reducing `rule`, if anything.
-pub fn verdict(grammar: &Grammar, rule: RuleId, token: SymbolId) -> Option<Verdict> {
+pub fn verdict(grammar: &Grammar, rule: RuleId, token: SymbolId) -> Option<PrecedenceVerdict> {
     let (rule, token) = (grammar.rule_precedence(rule)?, grammar.symbols[token].precedence?);
     match (token.level.cmp(&rule.level), token.associativity) {
-        (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Some(Verdict::Reduce),
-        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Some(Verdict::Shift),
-        (Ordering::Equal, Associativity::NonAssoc) => Some(Verdict::Error),
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => {
+            Some(PrecedenceVerdict::Reduce)
+        }
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => {
+            Some(PrecedenceVerdict::Shift)
+        }
+        (Ordering::Equal, Associativity::NonAssoc) => Some(PrecedenceVerdict::Error),
         (Ordering::Equal, Associativity::Unspecified) => None,
     }
 }
@@ -42,13 +48,13 @@ pub fn apply_precedence(
             for token in lookaheads.intersection(remaining).iter() {
                 let Some(verdict) = verdict(grammar, rule, token) else { continue };
                 state.resolutions.push(Resolution { rule, token, verdict });
-                if verdict != Verdict::Shift {
+                if verdict != PrecedenceVerdict::Shift {
                     remaining.remove(token);
                 }
-                if verdict != Verdict::Reduce {
+                if verdict != PrecedenceVerdict::Reduce {
                     lookaheads.remove(token);
                 }
-                if verdict == Verdict::Error {
+                if verdict == PrecedenceVerdict::Error {
                     state.errors.push(token);
                 }
             }
@@ -56,7 +62,10 @@ pub fn apply_precedence(
         budget.spend(cost::RESOLUTION * state.resolutions.len())?;
         state.errors.sort_unstable();
         if let Some(remaining) = remaining
-            && state.resolutions.iter().any(|resolution| resolution.verdict != Verdict::Shift)
+            && state
+                .resolutions
+                .iter()
+                .any(|resolution| resolution.verdict != PrecedenceVerdict::Shift)
         {
             let shifts = shift_lists[state.shifts].iter().copied();
             let kept = shifts.filter(|shift| remaining.contains(shift.symbol)).collect();

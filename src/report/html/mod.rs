@@ -149,9 +149,9 @@ fn state<'a>(grammar: &Grammar, state: &'a State, token_sets: &mut TokenSets<'a>
     });
     let resolutions = state.resolutions.iter().map(|resolution| {
         let verdict = match resolution.verdict {
-            lr::Verdict::Shift => 0,
-            lr::Verdict::Reduce => 1,
-            lr::Verdict::Error => 2,
+            lr::PrecedenceVerdict::Shift => 0,
+            lr::PrecedenceVerdict::Reduce => 1,
+            lr::PrecedenceVerdict::Error => 2,
         };
         numbers([resolution.rule.0, resolution.token.0, verdict])
     });

@@ -1,7 +1,7 @@
 //! One state: its items, its actions, and what precedence did there.
 
 use super::{Report, pad, width};
-use crate::analysis::lr::{Reduction, Resolution, State, StateId, Verdict};
+use crate::analysis::lr::{PrecedenceVerdict, Reduction, Resolution, State, StateId};
 use crate::grammar::{RuleId, SymbolId};
 use std::fmt::{self, Write};
 
@@ -121,11 +121,11 @@ impl Report<'_> {
         let (lender, token) = (grammar.name(lender), grammar.name(token));
         write!(out, "    Conflict between rule {rule} and token {token} resolved as ")?;
         match (verdict, is_tie) {
-            (Verdict::Shift, false) => writeln!(out, "shift ({lender} < {token})."),
-            (Verdict::Shift, true) => writeln!(out, "shift (%right {token})."),
-            (Verdict::Reduce, false) => writeln!(out, "reduce ({token} < {lender})."),
-            (Verdict::Reduce, true) => writeln!(out, "reduce (%left {token})."),
-            (Verdict::Error, _) => writeln!(out, "an error (%nonassoc {token})."),
+            (PrecedenceVerdict::Shift, false) => writeln!(out, "shift ({lender} < {token})."),
+            (PrecedenceVerdict::Shift, true) => writeln!(out, "shift (%right {token})."),
+            (PrecedenceVerdict::Reduce, false) => writeln!(out, "reduce ({token} < {lender})."),
+            (PrecedenceVerdict::Reduce, true) => writeln!(out, "reduce (%left {token})."),
+            (PrecedenceVerdict::Error, _) => writeln!(out, "an error (%nonassoc {token})."),
         }
     }
 }

@@ -22,7 +22,7 @@ use crate::analysis::lr::budget::{Budget, TooManyStates, cost};
 use crate::analysis::lr::follows::Follows;
 use crate::analysis::lr::lalr::LookaheadGraph;
 use crate::analysis::lr::pool::{Pool, SetId};
-use crate::analysis::lr::{Conflict, StateId, Verdict, resolve};
+use crate::analysis::lr::{Conflict, PrecedenceVerdict, StateId, resolve};
 use crate::grammar::{RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::hash::HashSet;
@@ -41,7 +41,7 @@ pub struct Annotation {
 pub struct Contribution {
     rule: RuleId,
     /// What precedence makes of it beside the shift.
-    verdict: Option<Verdict>,
+    verdict: Option<PrecedenceVerdict>,
     /// It takes part if one of these kernel items has the token as a lookahead; for `None`, always.
     pub kernel_items: Option<SetId>,
 }
@@ -90,11 +90,11 @@ impl Annotation {
                 _ if !self.has_shift => return Some(DominantContribution::Reduce(rule)),
                 // It loses to the shift, but wins if a later rule takes the shift away.
                 None => first_unsettled = first_unsettled.or(Some(rule)),
-                Some(Verdict::Shift) => {}
-                Some(Verdict::Reduce) => {
+                Some(PrecedenceVerdict::Shift) => {}
+                Some(PrecedenceVerdict::Reduce) => {
                     return Some(DominantContribution::Reduce(first_unsettled.unwrap_or(rule)));
                 }
-                Some(Verdict::Error) => return Some(DominantContribution::Error),
+                Some(PrecedenceVerdict::Error) => return Some(DominantContribution::Error),
             }
         }
         self.has_shift.then_some(DominantContribution::Shift)
