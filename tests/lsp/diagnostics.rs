@@ -89,7 +89,7 @@ fn a_part_and_a_scanner_are_checked_with_their_grammar() {
 }
 
 #[test]
-fn conflicts_come_with_examples() {
+fn conflicts_come_with_examples_and_a_fix_that_works() {
     let mut client = Client::start(&[("g.y", "%token NUM\n%%\ne: e '+' e | NUM ;\n")]);
     let diagnostics = client.diagnostics("g.y");
     let conflict = diagnostics.iter().find(|one| {
@@ -97,6 +97,19 @@ fn conflicts_come_with_examples() {
     });
     let message = conflict.unwrap()["message"].as_str().unwrap();
     assert!(message.contains("e '+' e • '+' e"), "{message}");
+    // The second text lacks the last line end, which the checker adds.
+    for text in [
+        "%token NUM\r\n%%\r\ne: e '+' e | NUM ;\r\n",
+        "%%\ne: e '+' e | e '*' e | 'n' ;\n%left '*'",
+    ] {
+        client.replace("g.y", text);
+        client.diagnostics("g.y");
+        let actions = client.ask_at("codeAction", "g.y", "e ^'+' e");
+        let fixed = client.changed(&actions[0]["edit"]).remove("g.y").unwrap();
+        assert_eq!(fixed.matches('\r').count() > 3, text.contains('\r'), "{fixed:?}");
+        client.replace("g.y", &fixed);
+        assert_eq!(client.problems("g.y"), NONE, "{fixed}");
+    }
 }
 
 #[test]

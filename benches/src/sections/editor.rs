@@ -44,19 +44,21 @@ pub fn run(bench: &Bench) -> Result<()> {
         "In the editor",
         &format!(
             "Wall time from an edit to `gen lsp`'s diagnostics, over {EDITS} edits. \
-             The goal is {GOAL_MS} ms. Bison is run on the unedited file."
+             The goal is {GOAL_MS} ms. Processor time is all that the server spends on an edit. \
+             Bison is run on the unedited file."
         ),
         &[
             "Edit of postgres.y",
             "Median ms",
             "Worst ms",
+            "Processor ms",
             "Bison ms",
             "Time ratio",
             "Share of the goal",
         ],
     );
     for (name, typed, expected) in CASES {
-        let mut times = Vec::new();
+        let (mut times, before) = (Vec::new(), processor_ms(server.id())?);
         for _ in 0..EDITS {
             // About the time between two keys.
             std::thread::sleep(Duration::from_millis(100));
@@ -69,13 +71,21 @@ pub fn run(bench: &Bench) -> Result<()> {
         }
         times.sort_by(f64::total_cmp);
         let (median, theirs) = (times[EDITS / 2], bison.wall_seconds * 1e3);
-        let figures = [median, times[EDITS - 1], theirs].map(figure);
+        let processor = (processor_ms(server.id())? - before) / EDITS as f64;
+        let figures = [median, times[EDITS - 1], processor, theirs].map(figure);
         let ratios = [ratio(median, theirs, Goal::None), ratio(median, GOAL_MS, Goal::AtMost(1.0))];
         table::row([format!("One {name}")].into_iter().chain(figures).chain(ratios));
     }
     drop(editor);
     server.wait()?;
     Ok(())
+}
+
+/// The user and system time of a running process. Linux counts it in hundredths of a second.
+fn processor_ms(process: u32) -> Result<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/stat"))?;
+    let fields = status.rsplit(')').next().unwrap_or_default().split_whitespace();
+    fields.skip(11).take(2).map(|ticks| Ok(ticks.parse::<f64>()? * 10.0)).sum()
 }
 
 struct Editor {
