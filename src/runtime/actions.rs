@@ -1,5 +1,6 @@
 //! What a driver and the grammar's actions know of each other.
 
+// only: Lr
 use super::error::Cause;
 use super::span::Span;
 // only: Spans
@@ -30,21 +31,6 @@ pub fn pop<T>(values: &mut Vec<T>) -> T {
         Some(value) => value,
         None => missing_value(),
     }
-}
-
-// only: Lr
-/// `Vec::push`, with its growth out of the way of the inner loop's registers.
-#[inline(always)]
-pub fn push<T>(values: &mut Vec<T>, value: T) {
-    #[cold]
-    #[inline(never)]
-    fn grow<T>(values: &mut Vec<T>, value: T) {
-        if values.capacity() == 0 {
-            *values = Vec::with_capacity((512 / size_of::<T>().max(1)).clamp(1, 32));
-        }
-        values.push(value);
-    }
-    if values.len() == values.capacity() { grow(values, value) } else { values.push(value) }
 }
 
 // only: Lists

@@ -1,8 +1,17 @@
 //! The shift-reduce driver.
 //!
+//! This is the algorithm of Knuth ("On the translation of languages from left to right", 1965) as
+//! yacc runs it: look up the step for the top state and the lookahead, and shift, or else pop a
+//! rule's states and take the goto of the state that comes to light. A token is read only when a
+//! state needs one. The states are here; the values are in the generated [`Values`].
+//!
 //! The top state is kept out of the stack, so a reduction writes no slot unless its rule is
 //! empty. The depth and state at which a token was read, with the few slots overwritten since,
 //! therefore give back the stack as that token found it, and with it the exact expected tokens.
+//!
+//! With `s: A opt B; opt: %empty | C;` and the input `A A`, the second `A` is read at depth 1, in
+//! the state after `A`. That reduces the empty `opt` by default, which pushes it, and the next state
+//! has no step. Judged there, only `B` was expected. From `read_at`, so was `C`.
 
 use super::actions::{Context, Values, missing_value};
 use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
@@ -51,6 +60,13 @@ pub(super) enum Stop {
     /// The action of this reduction failed, or gave a signal.
     Action(usize, Cause),
     TooDeep,
+}
+
+/// Whether a lookahead is waiting, which may yet turn out to be an error.
+#[derive(PartialEq)]
+enum Moment {
+    BeforeReading,
+    AfterReading,
 }
 
 pub struct Machine<G: Grammar> {
@@ -175,7 +191,7 @@ impl<G: Grammar> Machine<G> {
         }
         // A slot that is overwritten after the lookahead was read goes into the log.
         macro_rules! push_state {
-            ($state:expr, logged: $logged:literal) => {
+            ($state:expr, $moment:expr) => {
                 while depth >= stack.len() {
                     match self.stack.grow(tables.max_depth) {
                         Some(larger) => stack = larger,
@@ -183,7 +199,7 @@ impl<G: Grammar> Machine<G> {
                     }
                 }
                 let old = core::mem::replace(&mut stack[depth], G::Cell::new($state));
-                if $logged {
+                if $moment == Moment::AfterReading {
                     self.undo.set(self.undo_len, (depth as u32, old));
                     self.undo_len += 1;
                 }
@@ -191,7 +207,7 @@ impl<G: Grammar> Machine<G> {
             };
         }
         macro_rules! reduce {
-            ($number:expr, has_read: $has_read:literal, $lookahead:expr) => {
+            ($number:expr, $moment:expr, $lookahead:expr) => {
                 let number = $number;
                 // only: Trace
                 tables.trace(Trace::Reduce(number));
@@ -217,9 +233,10 @@ impl<G: Grammar> Machine<G> {
                 }
                 state = if tables.has_empty_rules && len == 0 {
                     let from = from.unwrap_or(state);
-                    push_state!(from, logged: $has_read);
+                    push_state!(from, $moment);
                     to.unwrap_or_else(|| tables.dense_goto(from, lhs))
                 } else {
+                    // The top state is one of the `len`, and is not on the stack.
                     depth = depth + 1 - len;
                     to.unwrap_or_else(|| tables.dense_goto(stack[depth - 1].get(), lhs))
                 };
@@ -236,8 +253,9 @@ impl<G: Grammar> Machine<G> {
             }
             // only: Trace
             tables.trace(Trace::Enter(state));
+            // States that only reduce do so before a token is read, so an action can steer the lexer.
             while state >= tables.reducing && !owes_token {
-                reduce!(state - tables.reducing, has_read: false, self.held.take());
+                reduce!(state - tables.reducing, Moment::BeforeReading, self.held.take());
             }
             // only: Recovery
             if tables.recovers && self.context.control.clear {
@@ -267,7 +285,7 @@ impl<G: Grammar> Machine<G> {
                     }
                     let mut reduction = step - tables.reduce;
                     loop {
-                        reduce!(reduction, has_read: true, Some((number, token)));
+                        reduce!(reduction, Moment::AfterReading, Some((number, token)));
                         if state < tables.reducing {
                             break;
                         }
@@ -284,7 +302,7 @@ impl<G: Grammar> Machine<G> {
 
             // only: Trace
             tables.trace(Trace::Shift(number));
-            push_state!(state, logged: false);
+            push_state!(state, Moment::BeforeReading);
             state = step;
             self.values.shift(number, token, self.cursor.span);
             // only: Spans

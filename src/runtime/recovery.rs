@@ -1,4 +1,8 @@
 //! yacc's recovery through `error` rules, and what its macros do to the shift-reduce driver.
+//!
+//! As in Johnson's "Yacc: yet another compiler-compiler" (1975): pop states until one shifts
+//! `error`, shift it, and drop tokens until one fits. With `stmt: error ';'` and the input
+//! `x = = 1;`, the second `=` pops `x =`, and `= 1` is dropped.
 
 use super::actions::Signal;
 use super::error::{ParseError, ParseErrorKind, new_error};

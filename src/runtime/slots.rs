@@ -3,6 +3,20 @@
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
+/// `Vec::push`, with its growth out of the way of the inner loop's registers.
+#[inline(always)]
+pub fn push<T>(values: &mut Vec<T>, value: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(values: &mut Vec<T>, value: T) {
+        if values.capacity() == 0 {
+            *values = Vec::with_capacity((512 / size_of::<T>().max(1)).clamp(1, 32));
+        }
+        values.push(value);
+    }
+    if values.len() == values.capacity() { grow(values, value) } else { values.push(value) }
+}
+
 /// `N` slots in place, and more on the heap once those are too few. The user counts the used ones.
 pub struct Slots<T, const N: usize> {
     near: [T; N],

@@ -1,7 +1,7 @@
 //! Places in the input.
 
 // only: Spans
-use super::actions::push;
+use super::slots::push;
 // only: Spans
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -71,6 +71,14 @@ pub struct Tables<C: 'static> {
 }
 
 const REDUCTION_CELLS: usize = 4;
+// only: Sparse
+/// What a template holds for a token that it lacks, counted from `accept`. The error is 1.
+pub const ABSENT_AFTER_ACCEPT: usize = 2;
+// only: Sparse
+/// Where rows overlap, each slot is a pair of cells, at these offsets.
+const CHECK: usize = 0;
+// only: Sparse
+const STEP: usize = 1;
 
 #[derive(Clone, Copy)]
 pub struct Reduction {
@@ -127,28 +135,22 @@ impl<C: Cell> Tables<C> {
         // only: Sparse
         if !self.templates.is_empty() {
             // One check of the bounds serves both loads from the row's head.
-            let default_at = Self::pair(0, INVALID) + 1;
+            let default_at = Self::pair(0, INVALID) + STEP;
             let head = &self.cells[2 * state..][..=default_at];
-            let (template, default) = (head[1].get(), head[default_at].get());
+            let (template, default) = (head[STEP].get(), head[default_at].get());
             let shared = self.templates[template + token].get();
-            let otherwise = select_unpredictable(shared == self.absent(), default, shared);
+            let otherwise =
+                select_unpredictable(shared == self.accept + ABSENT_AFTER_ACCEPT, default, shared);
             return self.own(state, token, otherwise);
         }
         self.cells[state + token].get()
     }
 
     // only: Sparse
-    /// The index of a column's check in a row that overlaps others. Its step is the next cell.
+    /// The index of a column's pair in a row that overlaps others. The first pair is the template's.
     #[inline(always)]
     fn pair(state: usize, column: usize) -> usize {
         2 * (state + column + 1)
-    }
-
-    // only: Sparse
-    /// What a template holds for a token that it lacks.
-    #[inline(always)]
-    fn absent(&self) -> usize {
-        self.accept + 2
     }
 
     #[inline(always)]
@@ -201,7 +203,7 @@ impl<C: Cell> Tables<C> {
         // only: Sparse
         if !self.templates.is_empty() {
             let at = Self::pair(state, column);
-            let (step, check) = (self.cells[at + 1].get(), self.cells[at].get());
+            let (step, check) = (self.cells[at + STEP].get(), self.cells[at + CHECK].get());
             return select_unpredictable(check == column + 1, step, otherwise);
         }
         self.cells[state + column].get()
@@ -210,11 +212,12 @@ impl<C: Cell> Tables<C> {
     #[inline(always)]
     pub fn reduction(&self, number: usize) -> Reduction {
         let fields = &self.reductions[REDUCTION_CELLS * number..][..REDUCTION_CELLS];
+        let &[len, lhs, usual_goto, state] = fields else { unreachable!() };
         Reduction {
-            len: fields[0].get(),
-            lhs: fields[1].get(),
-            usual_goto: fields[2].get(),
-            state: fields[3].get(),
+            len: len.get(),
+            lhs: lhs.get(),
+            usual_goto: usual_goto.get(),
+            state: state.get(),
         }
     }
 

@@ -1,24 +1,28 @@
 //! From an automaton to the packed tables that `runtime::tables` describes and reads.
+//!
+//! There are three stages. [`Unpacked`] drops the steps that do nothing. `dense` or `sparse` gives
+//! each row an offset in one array. [`Codes`] then numbers the steps so that a shift is simply the
+//! offset of the row that it enters, and the driver's usual case is one load and one comparison.
 
 pub mod ascent;
 mod dense;
 pub mod glr;
 pub mod guide;
 mod loops;
-mod machine;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod unpacked;
 
 pub use loops::find_loop;
-pub use machine::Effect;
+pub use unpacked::Effect;
 
 use crate::analysis::lr::{Automaton, StateId};
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
 use crate::support::index::IdVec;
-use machine::{Machine, RowId, Shortcuts, Step};
+use unpacked::{Entries, RowId, Shortcuts, Step, Unpacked};
 
 /// Dense rows are quickest while they stay in the cache, and their offsets fit in a `u16`.
 const MOST_DENSE_CELLS: usize = 60_000;
@@ -43,13 +47,16 @@ impl ParserTables {
         if let Some(endless) = find_loop(grammar, part.as_ref().unwrap_or(automaton)) {
             return Err(endless.into());
         }
-        let Some(part) = part else {
-            return Ok(Self {
-                packed: pack(grammar, automaton, effects, settings.trace),
-                glr: None,
-            });
+        let packing = |entries| Packing {
+            entries,
+            trace: settings.trace,
+            most_dense_cells: MOST_DENSE_CELLS,
         };
-        let mut packed = pack_resumable(grammar, &part, effects, settings.trace);
+        let Some(part) = part else {
+            let packed = pack(grammar, automaton, effects, packing(Entries::Reachable));
+            return Ok(Self { packed, glr: None });
+        };
+        let mut packed = pack(grammar, &part, effects, packing(Entries::All));
         let reductions = glr::number_reductions(grammar, &mut packed);
         let whole = glr::Whole::new(grammar, automaton);
         Ok(Self { packed, glr: Some(glr::GraphTables { whole, reductions }) })
@@ -71,7 +78,7 @@ pub struct Packed {
     pub starts: Vec<u32>,
     /// The step that enters each state, if the tables are for tracing.
     pub entries: Vec<(u32, StateId)>,
-    /// In resumable tables: the step that enters each state.
+    /// Under [`Entries::All`]: the step that enters each state.
     pub steps: Vec<u32>,
     /// Each row with its state, in order.
     pub rows: Vec<(u32, StateId)>,
@@ -85,90 +92,78 @@ pub struct KnownGoto {
     pub to: Option<u32>,
 }
 
-/// `effects` tells which rules are alike or can be skipped. For `trace` none is merged or skipped.
-/// The automaton must have passed [`find_loop`].
-pub fn pack(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    effects: &IdVec<RuleId, Effect>,
-    trace: bool,
-) -> Packed {
-    pack_within(grammar, automaton, effects, trace, MOST_DENSE_CELLS, false)
-}
-
-/// Tables on which another driver can put any stack of the automaton, and read it back.
-pub fn pack_resumable(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    effects: &IdVec<RuleId, Effect>,
-    trace: bool,
-) -> Packed {
-    pack_within(grammar, automaton, effects, trace, MOST_DENSE_CELLS, true)
-}
-
-fn pack_within(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    effects: &IdVec<RuleId, Effect>,
+#[derive(Clone, Copy)]
+struct Packing {
+    entries: Entries,
+    /// A trace shows every step of the automaton, so none is merged or skipped.
     trace: bool,
     most_dense_cells: usize,
-    resumable: bool,
+}
+
+/// `effects` tells which rules are alike or can be skipped. The automaton must have passed
+/// [`find_loop`].
+fn pack(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    effects: &IdVec<RuleId, Effect>,
+    Packing { entries: wanted, trace, most_dense_cells }: Packing,
 ) -> Packed {
     let most_dense_rows = most_dense_cells / grammar.symbol_count();
     let build = |shortcuts, max_rows| {
-        Machine::new(grammar, automaton, effects, shortcuts, max_rows, resumable)
+        Unpacked::new(grammar, automaton, effects, shortcuts, max_rows, wanted)
     };
+    // Chained rows are faster but more numerous, so they are tried only where they may be dense.
     let may_fit = !trace && automaton.shift_lists.len() <= 2 * most_dense_rows;
-    let machine = may_fit.then(|| build(Shortcuts::All, most_dense_rows)).flatten();
-    let machine = machine
+    let unpacked = may_fit.then(|| build(Shortcuts::All, most_dense_rows)).flatten();
+    let unpacked = unpacked
         .or_else(|| build(if trace { Shortcuts::None } else { Shortcuts::Gotos }, usize::MAX));
-    let machine = machine.expect("it has no limit");
-    let types = machine
+    let unpacked = unpacked.expect("it has no limit");
+    let types = unpacked
         .rows
         .iter()
         .map(|row| grammar.symbols[automaton.states[row.state].accessing_symbol].ty.0);
     let lay_out =
-        if machine.rows.len() <= most_dense_rows { dense::lay_out } else { sparse::lay_out };
+        if unpacked.rows.len() <= most_dense_rows { dense::lay_out } else { sparse::lay_out };
     let Layout { cells, templates, usual_gotos, codes } =
-        lay_out(grammar, &machine, &types.collect());
+        lay_out(grammar, &unpacked, &types.collect());
 
     let mut reductions = Vec::new();
-    for reduction in machine.reductions.iter() {
+    for reduction in unpacked.reductions.iter() {
         let rule = &grammar.rules[reduction.rule];
         let state = reduction.row.map_or(0, |row| codes.offsets[row]);
         reductions.extend([rule.rhs.len() as u32, rule.lhs.0, usual_gotos[rule.lhs], state]);
     }
     let gotos = if templates.is_empty() {
-        dense::known_gotos(grammar, &machine, &codes)
+        dense::known_gotos(grammar, &unpacked, &codes)
     } else {
         Vec::new()
     };
     let mut entries = Vec::new();
     if trace {
         entries.extend(
-            machine.entries.entries().filter_map(|(state, &step)| Some((codes.of(step?), state))),
+            unpacked.entries.entries().filter_map(|(state, &step)| Some((codes.of(step?), state))),
         );
-        entries.extend(machine.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
+        entries.extend(unpacked.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
         entries.sort();
         entries.dedup();
     }
     let mut steps = Vec::new();
-    if resumable {
-        steps.extend(machine.entries.iter().flatten().map(|&step| codes.of(step)));
+    if wanted == Entries::All {
+        steps.extend(unpacked.entries.iter().flatten().map(|&step| codes.of(step)));
     }
     let mut rows =
-        Vec::from_iter(machine.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
+        Vec::from_iter(unpacked.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
     rows.sort();
     Packed {
         cells,
         templates,
         reductions,
-        rules: machine.reductions.iter().map(|reduction| reduction.rule).collect(),
+        rules: unpacked.reductions.iter().map(|reduction| reduction.rule).collect(),
         gotos,
         reducing: codes.reducing,
         reduce: codes.reduce,
         accept: codes.accept,
-        starts: machine.starts.iter().map(|&step| codes.of(step)).collect(),
+        starts: unpacked.starts.iter().map(|&step| codes.of(step)).collect(),
         entries,
         steps,
         rows,
@@ -197,9 +192,9 @@ struct Codes {
 }
 
 impl Codes {
-    fn new(offsets: IdVec<RowId, u32>, machine: &Machine) -> Self {
+    fn new(offsets: IdVec<RowId, u32>, unpacked: &Unpacked) -> Self {
         let reducing = offsets.iter().max().map_or(0, |last| last + 1);
-        let count = machine.reductions.len() as u32;
+        let count = unpacked.reductions.len() as u32;
         Self { offsets, reducing, reduce: reducing + count, accept: reducing + 2 * count }
     }
 

@@ -3,21 +3,43 @@
 //! In a large grammar most cells lie in long rows that are nearly equal: every keyword that can
 //! be a name, every token that can start an expression. Such a row keeps only its differences
 //! from a template, which leaves tables small enough for the cache.
+//!
+//! What is left of the rows is pushed together, each at a *displacement* at which its cells fall
+//! into the gaps of the others. Here A has the slots 0, 1 and 4, and B has 0, 1 and 3:
+//!
+//! ```text
+//! A at 0   a0 a1 .  .  a4
+//! B at 2         b0 b1 .  b3
+//! steps    a0 a1 b0 b1 a4 b3
+//! checks   0  1  0  1  4  3
+//! ```
+//!
+//! The invariant: a cell's check is its slot in the row that owns it, and no two rows have the same
+//! displacement. So a lookup that finds its own slot as the check has found its own row's cell. A's
+//! slot 3 finds the check 1, and takes the default. Slot 0 names the row's template, and slot
+//! `n + 1` holds the step for symbol `n`.
 
-use super::machine::{ListId, Machine, RowId, Step};
+use super::unpacked::{ListId, RowId, Step, Unpacked};
 use super::{Codes, Layout};
 use crate::grammar::{Grammar, SymbolId};
+use crate::runtime::tables::ABSENT_AFTER_ACCEPT;
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
 
-pub fn lay_out(grammar: &Grammar, machine: &Machine, types: &IdVec<RowId, u32>) -> Layout {
-    let (templates, plans) = choose_templates(grammar, machine);
-    let usual_gotos = usual_gotos(grammar, machine);
+const TEMPLATE_SLOT: u32 = 0;
+
+fn slot_of(symbol: SymbolId) -> u32 {
+    symbol.0 + 1
+}
+
+pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>) -> Layout {
+    let (templates, plans) = choose_templates(grammar, unpacked);
+    let usual_gotos = usual_gotos(grammar, unpacked);
 
     // What each row holds itself, but for its template and its type.
     let mut own: IdVec<RowId, Vec<(SymbolId, Step)>> = IdVec::new();
     let mut slots: IdVec<RowId, Vec<u32>> = IdVec::new();
-    for (id, row) in machine.rows.entries() {
+    for (id, row) in unpacked.rows.entries() {
         let differences = plans[row.actions].differences.iter();
         let mut steps = vec![(SymbolId::UNDEFINED, row.default)];
         steps.extend(
@@ -25,28 +47,37 @@ pub fn lay_out(grammar: &Grammar, machine: &Machine, types: &IdVec<RowId, u32>) 
                 .filter(|entry| entry.0 != SymbolId::UNDEFINED)
                 .map(|&(token, step)| (token, step.unwrap_or(row.default))),
         );
+        // As in yacc, the commonest goto on a nonterminal is kept once, with its reductions.
         steps.extend(row.gotos.iter().filter(|&&(symbol, step)| usual_gotos[symbol] != Some(step)));
-        let type_slot = (types[id] != 0).then_some(grammar.accept().0 + 1);
-        slots.push(steps.iter().map(|entry| entry.0.0 + 1).chain([0]).chain(type_slot).collect());
+        let type_slot = (types[id] != 0).then_some(slot_of(grammar.accept()));
+        slots.push(
+            steps
+                .iter()
+                .map(|entry| slot_of(entry.0))
+                .chain([TEMPLATE_SLOT])
+                .chain(type_slot)
+                .collect(),
+        );
         own.push(steps);
     }
-    let codes = Codes::new(overlap(&slots), machine);
+    let codes = Codes::new(overlap(&slots), unpacked);
 
     let mut cells = vec![0; 2 * (codes.reducing as usize + grammar.symbol_count())];
-    for (id, row) in machine.rows.entries() {
+    for (id, row) in unpacked.rows.entries() {
         let mut set = |slot: u32, value: u32| {
             let at = 2 * (codes.offsets[id] + slot) as usize;
             (cells[at], cells[at + 1]) = (slot, value);
         };
-        set(0, (plans[row.actions].template * grammar.token_count()) as u32);
+        set(TEMPLATE_SLOT, (plans[row.actions].template * grammar.token_count()) as u32);
         if types[id] != 0 {
-            set(grammar.accept().0 + 1, types[id]);
+            set(slot_of(grammar.accept()), types[id]);
         }
         for &(symbol, step) in &own[id] {
-            set(symbol.0 + 1, codes.of(step));
+            set(slot_of(symbol), codes.of(step));
         }
     }
-    let code = |step: &Option<Step>| step.map_or(codes.accept + 2, |step| codes.of(step));
+    let absent = codes.accept + ABSENT_AFTER_ACCEPT as u32;
+    let code = |step: &Option<Step>| step.map_or(absent, |step| codes.of(step));
     let templates = templates.iter().flatten().map(code).collect();
     let usual_gotos = usual_gotos.iter().map(code).collect();
     Layout { cells, templates, usual_gotos, codes }
@@ -60,21 +91,25 @@ struct Plan {
     differences: Vec<(SymbolId, Option<Step>)>,
 }
 
-/// Template 0 is empty.
-fn choose_templates(grammar: &Grammar, machine: &Machine) -> (Vec<Template>, IdVec<ListId, Plan>) {
+/// Greedy, in one pass: each list takes the nearest of the recent templates, or becomes a template
+/// itself. Template 0 is empty.
+fn choose_templates(
+    grammar: &Grammar,
+    unpacked: &Unpacked,
+) -> (Vec<Template>, IdVec<ListId, Plan>) {
     /// A list is compared with this many templates, the latest used, at this many of its tokens.
     const CANDIDATES: usize = 48;
     const SAMPLES: usize = 24;
 
-    let mut users: IdVec<ListId, usize> = IdVec::filled(0, machine.lists.len());
-    for row in machine.rows.iter() {
+    let mut users: IdVec<ListId, usize> = IdVec::filled(0, unpacked.lists.len());
+    for row in unpacked.rows.iter() {
         users[row.actions] += 1;
     }
     let width = grammar.token_count();
     let mut templates: Vec<Template> = vec![vec![None; width]];
     let mut recent: Vec<(usize, usize)> = Vec::new();
     let mut plans = IdVec::new();
-    for (id, list) in machine.lists.entries() {
+    for (id, list) in unpacked.lists.entries() {
         let alone = || Plan {
             template: 0,
             differences: list.iter().map(|&(token, step)| (token, Some(step))).collect(),
@@ -149,11 +184,11 @@ fn differences(
 }
 
 /// The commonest goto on each nonterminal.
-fn usual_gotos(grammar: &Grammar, machine: &Machine) -> IdVec<SymbolId, Option<Step>> {
+fn usual_gotos(grammar: &Grammar, unpacked: &Unpacked) -> IdVec<SymbolId, Option<Step>> {
     let mut counts: HashMap<(SymbolId, Step), usize> = HashMap::default();
     let mut best: IdVec<SymbolId, (usize, Option<Step>)> =
         IdVec::filled((0, None), grammar.symbol_count());
-    for &(symbol, step) in machine.rows.iter().flat_map(|row| &row.gotos) {
+    for &(symbol, step) in unpacked.rows.iter().flat_map(|row| &row.gotos) {
         let count = counts.entry((symbol, step)).or_default();
         *count += 1;
         if *count > best[symbol].0 {
@@ -177,6 +212,7 @@ fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
     let (mut word, mut size_class) = (0usize, 0);
     for row in order {
         let row_slots = slots[row].as_slice();
+        // Shorter rows fit gaps that longer ones have passed, so each class of size starts afresh.
         let class = (row_slots.len() * row_slots.len()).ilog2();
         word = if std::mem::replace(&mut size_class, class) == class {
             word.saturating_sub(LOOK_BACK)
@@ -187,6 +223,7 @@ fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
             if taken.len() < word + reach {
                 taken.resize(word + reach, 0);
             }
+            // Bit `i` of `blocked` says that offset `64 * word + i` would hit a slot that is taken.
             let (window, mut rest, mut blocked) = (&taken[word..], row_slots, 0u64);
             while let ([slot, others @ ..], false) = (rest, blocked == u64::MAX) {
                 let at = *slot as usize / 64;

@@ -43,7 +43,12 @@ pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
 fn check_cells(spec: &Spec, most_dense_cells: usize, name: &str) {
     let (grammar, automaton) = (&spec.grammar, automaton(spec));
     let effects = IdVec::filled(Effect::NONE, grammar.rule_count());
-    let packed = pack_within(grammar, &automaton, &effects, true, most_dense_cells, false);
+    let packed = pack(
+        grammar,
+        &automaton,
+        &effects,
+        Packing { entries: Entries::Reachable, trace: true, most_dense_cells },
+    );
     let tables = tables(grammar, &packed);
     let state_of = |step: usize| {
         packed.entries[packed.entries.partition_point(|entry| (entry.0 as usize) < step)].1
@@ -292,14 +297,9 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
             .rule_ids()
             .map(|rule| *random.pick(&[Effect::NONE, Effect::NONE, Effect(1), Effect(rule.0 + 2)]))
             .collect();
-        let packed = pack_within(
-            grammar,
-            &automaton,
-            &effects,
-            false,
-            [MOST_DENSE_CELLS, MOST_DENSE_CELLS, 0][index % 3],
-            false,
-        );
+        let most_dense_cells = [MOST_DENSE_CELLS, MOST_DENSE_CELLS, 0][index % 3];
+        let packing = Packing { entries: Entries::Reachable, trace: false, most_dense_cells };
+        let packed = pack(grammar, &automaton, &effects, packing);
         TABLES.set(Some(Box::leak(Box::new(Tables {
             is_folded: index % 3 == 0,
             ..tables(grammar, &packed)

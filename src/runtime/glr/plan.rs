@@ -1,6 +1,6 @@
-//! From a stack of the graph to the steps that give its symbols their values.
+//! From a stack of the graph to the instructions that give its symbols their values.
 //!
-//! The steps are those that an LR parser would have taken had it guessed right, so nothing runs
+//! They are the steps that an LR parser would have taken had it guessed right, so nothing runs
 //! before every ambiguity under the stack is settled. Under `%merge`, each reading is built in
 //! turn, and a phrase that an earlier one has built is copied. An empty phrase is always built
 //! anew: it may occur twice in one tree, and a mid-rule action belongs to its reading.
@@ -10,9 +10,9 @@ use super::graph::{Graph, ORIGIN};
 use super::tables::{GlrTables, NOTHING};
 use alloc::vec::Vec;
 
-/// A step leaves `state` on top. A slot names a leaf or a phrase.
+/// An instruction leaves `state` on top. A slot names a leaf or a phrase.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum Instruction {
     /// Shifts the next token.
     Shift {
         state: u32,
@@ -55,7 +55,7 @@ enum Task {
         phrase: u32,
         rule: u32,
     },
-    Emit(Step),
+    Emit(Instruction),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,7 +68,7 @@ enum Progress {
 
 #[derive(Default)]
 pub struct Plan {
-    pub steps: Vec<Step>,
+    pub instructions: Vec<Instruction>,
     /// The symbols on top of the base that have to be popped first, into the slots from 0.
     pub lifted: usize,
     /// How often each slot is reused.
@@ -102,7 +102,7 @@ impl Plan {
         }
         self.leaves = graph.vertex(top).position - self.floor;
         let slots = self.leaves as usize + forest.phrases.len();
-        self.steps.clear();
+        self.instructions.clear();
         self.uses.clear();
         self.uses.resize(slots, 0);
         self.progress.clear();
@@ -117,16 +117,16 @@ impl Plan {
                     }
                 }
                 Task::Close { phrase, rule } => self.close(forest, phrase, rule),
-                Task::Emit(step) => self.steps.push(step),
+                Task::Emit(instruction) => self.instructions.push(instruction),
             }
-            if self.steps.len() + self.tasks.len() > policy.limit {
+            if self.instructions.len() + self.tasks.len() > policy.limit {
                 return Err(Unsettled::Overgrown);
             }
         }
         // The leaves of the base come first, and are in place unless several readings need them.
         self.lifted = (ORIGIN - self.floor) as usize;
         if !self.has_merges {
-            self.steps.drain(..core::mem::take(&mut self.lifted));
+            self.instructions.drain(..core::mem::take(&mut self.lifted));
         }
         Ok(())
     }
@@ -144,12 +144,12 @@ impl Plan {
             Progress::Open | Progress::Merging => return Err(self.cycle(forest)),
             Progress::Unseen if !is_leaf => return self.open(policy, forest, id),
             Progress::Unseen if phrase.start >= ORIGIN => {
-                self.steps.push(Step::Shift { state });
+                self.instructions.push(Instruction::Shift { state });
                 self.built(slot, state);
             }
             Progress::Unseen | Progress::Built => {
                 self.uses[slot as usize] += 1;
-                self.steps.push(Step::Reuse { slot, state });
+                self.instructions.push(Instruction::Reuse { slot, state });
             }
         }
         Ok(NOTHING)
@@ -172,10 +172,11 @@ impl Plan {
         }
         for (index, Reading { rule, symbols }) in readings.into_iter().enumerate().rev() {
             let function = policy.tables.rule(rule).merge;
-            self.tasks.extend((index > 0).then_some(Task::Emit(Step::Merge { function, state })));
-            self.tasks.push(Task::Emit(Step::Reduce { rule, state }));
+            self.tasks
+                .extend((index > 0).then_some(Task::Emit(Instruction::Merge { function, state })));
+            self.tasks.push(Task::Emit(Instruction::Reduce { rule, state }));
             self.tasks.extend(symbols.into_iter().rev().map(Task::Visit));
-            self.tasks.extend((index > 0).then_some(Task::Emit(Step::SetAside { state })));
+            self.tasks.extend((index > 0).then_some(Task::Emit(Instruction::SetAside { state })));
         }
         Ok(NOTHING)
     }
@@ -192,7 +193,7 @@ impl Plan {
     fn close(&mut self, forest: &Forest, id: u32, rule: u32) {
         let (phrase, slot) = (forest.phrase(id), self.leaves + id);
         if rule != NOTHING {
-            self.steps.push(Step::Reduce { rule, state: phrase.state });
+            self.instructions.push(Instruction::Reduce { rule, state: phrase.state });
         }
         let progress = core::mem::replace(&mut self.progress[slot as usize], Progress::Unseen);
         self.open_merges -= usize::from(progress == Progress::Merging);
@@ -205,7 +206,7 @@ impl Plan {
     fn built(&mut self, slot: u32, state: u32) {
         self.progress[slot as usize] = Progress::Built;
         if self.open_merges > 0 {
-            self.steps.push(Step::Keep { slot, state });
+            self.instructions.push(Instruction::Keep { slot, state });
         }
     }
 

@@ -9,7 +9,7 @@ use super::super::lr::Machine;
 use super::super::span::Span;
 use super::ambiguity::Ambiguity;
 use super::graph::ORIGIN;
-use super::plan::{Policy, Step, Unsettled};
+use super::plan::{Instruction, Policy, Unsettled};
 use super::{Act, Glr, GlrGrammar};
 // only: Trace
 use super::super::tables::Trace;
@@ -54,9 +54,9 @@ impl<G: GlrGrammar> Glr<G> {
             }
         }
 
-        for &step in &plan.steps {
-            let state = match step {
-                Step::Shift { state } => {
+        for &instruction in &plan.instructions {
+            let state = match instruction {
+                Instruction::Shift { state } => {
                     let ((number, token), span) = tokens.next().expect("a leaf for each token");
                     // only: Trace
                     G::tables().trace(Trace::Shift(number));
@@ -65,7 +65,7 @@ impl<G: GlrGrammar> Glr<G> {
                     machine.context.control.shifted += 1;
                     state
                 }
-                Step::Reduce { rule, state } => {
+                Instruction::Reduce { rule, state } => {
                     let number = G::glr().reductions[rule as usize] as usize;
                     let len = G::glr().tables.rule(rule).len as usize;
                     // only: Trace
@@ -90,7 +90,7 @@ impl<G: GlrGrammar> Glr<G> {
                     machine.context.spans.reduce(len);
                     state
                 }
-                Step::Keep { slot, state } => {
+                Instruction::Keep { slot, state } => {
                     if plan.uses[slot as usize] > 0 {
                         let value = machine.values.take(type_of::<G>(state));
                         slots[slot as usize] =
@@ -99,7 +99,7 @@ impl<G: GlrGrammar> Glr<G> {
                     }
                     continue;
                 }
-                Step::Reuse { slot, state } => {
+                Instruction::Reuse { slot, state } => {
                     let (uses, slot) = (&mut plan.uses[slot as usize], &mut slots[slot as usize]);
                     *uses -= 1;
                     let kept = match uses {
@@ -111,11 +111,11 @@ impl<G: GlrGrammar> Glr<G> {
                     machine.context.spans.push(span);
                     state
                 }
-                Step::SetAside { state } => {
+                Instruction::SetAside { state } => {
                     set_aside.push(pop(machine, state).0);
                     continue;
                 }
-                Step::Merge { function, state } => {
+                Instruction::Merge { function, state } => {
                     let first = set_aside.pop().expect("a reading before this one");
                     let second = machine.values.take(type_of::<G>(state));
                     machine.values.put(G::merge(function as usize, first, second));

@@ -5,7 +5,7 @@ use crate::analysis::lr::{Automaton, LrAction, StateId, Transition};
 use crate::grammar::{Grammar, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
-use crate::tables::machine::exceptions;
+use crate::tables::unpacked::exceptions;
 
 /// Fewer shifts than this stay with their state.
 const FEWEST_BRANCHES: usize = 3;

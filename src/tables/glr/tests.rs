@@ -20,7 +20,7 @@ use crate::runtime::tables::{Reduced, Tables};
 use crate::support::budget::Budget;
 use crate::support::index::Id;
 use crate::support::random::Random;
-use crate::tables::{Effect, pack_within, tests::tables};
+use crate::tables::{Effect, Entries, Packing, pack, tests::tables};
 use crate::testing::{self, Extras};
 use std::cell::Cell;
 
@@ -101,7 +101,12 @@ impl<'a> Subject<'a> {
         };
         let effects = grammar.rule_ids().map(effect).collect();
         let most_dense_cells = *random.pick(&[0, 60_000, 60_000]);
-        let mut packed = pack_within(grammar, part, &effects, false, most_dense_cells, true);
+        let mut packed = pack(
+            grammar,
+            part,
+            &effects,
+            Packing { entries: Entries::All, trace: false, most_dense_cells },
+        );
         let reductions = number_reductions(grammar, &mut packed).leak();
         let Whole { states, keys, values, rules, .. } = Whole::new(grammar, whole);
         let [states, keys, values, rules] = [states, keys, values, rules].map(|run| &*run.leak());

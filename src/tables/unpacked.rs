@@ -7,6 +7,13 @@
 //! - A pass-through rule, which has one symbol and no effect, is skipped in advance. Where it
 //!   depends on the lookahead, a new row gives each token the step at the end of its chain of such
 //!   rules (after Pager, "Eliminating unit productions from LR parsers", 1977).
+//!
+//! Take `e: e '+' t | t; t: t '*' f | f; f: N;`. After a first `N` the automaton reduces to `f`, to
+//! `t`, and then, unless `*` follows, to `e`. Here the shift of `N` enters one chained row, which
+//! shifts `*` as the state after `t` would and `+` as the state after `e` would.
+//!
+//! The invariant: the stack has the automaton's depth, and the same tokens are read and the same
+//! effects run, in the same order. Only which state stands in a slot may differ.
 
 use crate::analysis::lr::{Automaton, LrAction, ShiftsId, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
@@ -28,8 +35,10 @@ impl Effect {
     pub const NONE: Self = Self(0);
 }
 
+/// A cell of the tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Step {
+    /// Shift, or go, to a state.
     Enter(RowId),
     /// Enter a state that only reduces.
     EnterReducing(ReductionId),
@@ -53,7 +62,7 @@ pub struct Reduction {
 }
 
 #[derive(Default)]
-pub struct Machine {
+pub struct Unpacked {
     pub rows: IdVec<RowId, Row>,
     /// Steps by token, in order.
     pub lists: IdVec<ListId, Vec<(SymbolId, Step)>>,
@@ -73,16 +82,24 @@ pub enum Shortcuts {
     All,
 }
 
-impl Machine {
-    /// `None` if it takes more than `max_rows`. The automaton must not reduce for ever. In a
-    /// `resumable` machine every state has its entry, whether or not any step leads there.
+/// Which states get a step that enters them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entries {
+    /// Those that some step leads to. Skipping pass-through rules leaves others behind.
+    Reachable,
+    /// So that another driver can put any stack of the automaton on these tables, and read it back.
+    All,
+}
+
+impl Unpacked {
+    /// `None` if it takes more than `max_rows`. The automaton must not reduce for ever.
     pub fn new(
         grammar: &Grammar,
         automaton: &Automaton,
         effects: &IdVec<RuleId, Effect>,
         shortcuts: Shortcuts,
         max_rows: usize,
-        resumable: bool,
+        entries: Entries,
     ) -> Option<Self> {
         let exceptions: IdVec<StateId, _> =
             automaton.states.ids().map(|state| exceptions(automaton, state)).collect();
@@ -92,7 +109,7 @@ impl Machine {
             effects,
             shortcuts,
             exceptions: &exceptions,
-            machine: Self {
+            unpacked: Self {
                 entries: IdVec::filled(None, automaton.states.len()),
                 ..Self::default()
             },
@@ -105,21 +122,22 @@ impl Machine {
         for &rule in grammar.rules_of(grammar.accept()) {
             let after_switch = automaton.shift(StateId(0), grammar.rules[rule].rhs[0]);
             let start = builder.enter(after_switch.unwrap_or(StateId(0)));
-            builder.machine.starts.push(start);
+            builder.unpacked.starts.push(start);
         }
-        for state in automaton.states.ids().filter(|_| resumable) {
+        for state in automaton.states.ids().filter(|_| entries == Entries::All) {
             builder.enter(state);
         }
-        while builder.machine.rows.len() < builder.queue.len() {
+        // Building a row queues the rows that its steps enter.
+        while builder.unpacked.rows.len() < builder.queue.len() {
             if builder.queue.len() > max_rows {
                 return None;
             }
             let (state, ends) =
-                std::mem::take(&mut builder.queue[RowId::new(builder.machine.rows.len())]);
+                std::mem::take(&mut builder.queue[RowId::new(builder.unpacked.rows.len())]);
             let row = builder.row(state, &ends);
-            builder.machine.rows.push(row);
+            builder.unpacked.rows.push(row);
         }
-        Some(builder.machine)
+        Some(builder.unpacked)
     }
 }
 
@@ -152,7 +170,7 @@ struct Builder<'a> {
     effects: &'a IdVec<RuleId, Effect>,
     shortcuts: Shortcuts,
     exceptions: &'a IdVec<StateId, Vec<Exception>>,
-    machine: Machine,
+    unpacked: Unpacked,
     /// Each row's state and, for a chained row, the state in which each token's chain ends.
     queue: IdVec<RowId, (StateId, Vec<StateId>)>,
     chained: HashMap<(StateId, Vec<StateId>), RowId>,
@@ -171,13 +189,15 @@ impl Builder<'_> {
         let actions = if self.shortcuts == Shortcuts::All {
             let steps = self.grammar.tokens().map(|token| (token, self.step(end_of(token), token)));
             let list = steps.filter(|entry| entry.1 != default).collect();
-            self.machine.lists.push(list)
+            self.unpacked.lists.push(list)
         } else {
             self.shared_list(state)
         };
         Row { state, actions, default, gotos }
     }
 
+    /// States with the same shifts and exceptions share one list, which keeps a large grammar's
+    /// thousands of keyword shifts from being built over and over.
     fn shared_list(&mut self, state: StateId) -> ListId {
         let (shifts, exceptions) =
             (self.automaton.shifts(state), self.exceptions[state].as_slice());
@@ -193,7 +213,7 @@ impl Builder<'_> {
             list.extend(exceptions.iter().map(|&(token, _)| (token, self.step(state, token))));
             list.sort_by_key(|entry| entry.0);
         }
-        let list = self.machine.lists.push(list);
+        let list = self.unpacked.lists.push(list);
         self.lists.insert(key, list);
         list
     }
@@ -260,7 +280,7 @@ impl Builder<'_> {
 
     #[inline(always)]
     fn enter(&mut self, state: StateId) -> Step {
-        match self.machine.entries[state] {
+        match self.unpacked.entries[state] {
             Some(step) => step,
             None => self.enter_anew(state),
         }
@@ -271,19 +291,21 @@ impl Builder<'_> {
             _ if self.accepts(state) => Step::Accept,
             None => Step::Enter(self.queue.push((state, Vec::new()))),
             Some(rule) => {
+                // An empty rule pops nothing, so this state stays on the stack and its gotos are
+                // needed: it has a row after all, and a reduction of its own that names the row.
                 let row = self.grammar.rules[rule]
                     .rhs
                     .is_empty()
                     .then(|| self.queue.push((state, Vec::new())));
                 Step::EnterReducing(match (row, self.shortcuts) {
                     (Some(_), _) | (_, Shortcuts::None) => {
-                        self.machine.reductions.push(Reduction { rule, row })
+                        self.unpacked.reductions.push(Reduction { rule, row })
                     }
                     _ => self.reduction(rule),
                 })
             }
         };
-        self.machine.entries[state] = Some(step);
+        self.unpacked.entries[state] = Some(step);
         step
     }
 
@@ -292,7 +314,7 @@ impl Builder<'_> {
         let effect =
             if self.shortcuts == Shortcuts::None { Effect(id.0) } else { self.effects[id] };
         let entry = self.reductions.entry((rule.lhs, rule.rhs.len(), effect));
-        *entry.or_insert_with(|| self.machine.reductions.push(Reduction { rule: id, row: None }))
+        *entry.or_insert_with(|| self.unpacked.reductions.push(Reduction { rule: id, row: None }))
     }
 
     /// The rule that the state reduces without reading a token.
