@@ -2,7 +2,8 @@
 //! rule's is that of `%initial-action`.
 //!
 //! For a small grammar it is one `match` inside the driver's loop, whose arms fold in the gotos.
-//! rustc is slow on a huge function, so a large grammar gets a table of small ones instead.
+//! rustc is slow on a huge function, so a large grammar gets a table of small ones instead. Each
+//! of those gives back its key: `runtime::tables::Done` says why.
 
 use super::effects::{Effects, Pop, Steps, pop_statements};
 use super::generics::Generics;
@@ -36,10 +37,10 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
         true => (arms(unit, effects, packed, &by_number), None),
         false => (
             rust!(
-                "(&YyEffects«turbofish»::ALL)[number](values, context, yy_params).map(|()| yy::None)",
+                "(&YyEffects«turbofish»::ALL)[number](values, context, yy_params).map(yy::Done::Key)",
                 turbofish = unit.generics.all.turbofish(),
             ),
-            Some(table(unit, effects, &by_number)),
+            Some(table(unit, effects, &by_number, &packed.keys())),
         ),
     };
     rust!(
@@ -69,17 +70,20 @@ fn arms(unit: &Unit, effects: &Effects, packed: &Packed, by_number: &[Numbered])
         let steps = &effects.steps[*effect];
         let mut body = pop_statements(&steps.pops);
         body.word(steps.then.code(unit));
-        body.word(packed.gotos.get(number).map_or("yy::Ok(yy::None)".into(), |goto| {
-            let rule = &unit.spec.grammar.rules[packed.rules[number]];
-            let (len, lhs) = (rule.rhs.len(), rule.lhs);
-            format!("yy::moves({len}, {lhs}, yy::{:?}, yy::{:?})", goto.from, goto.to)
-        }));
+        body.word(packed.gotos.get(number).map_or(
+            "yy::moves(0, 0, yy::None, yy::None)".into(),
+            |goto| {
+                let rule = &unit.spec.grammar.rules[packed.rules[number]];
+                let (len, lhs) = (rule.rhs.len(), rule.lhs);
+                format!("yy::moves({len}, {lhs}, yy::{:?}, yy::{:?})", goto.from, goto.to)
+            },
+        ));
         arms.line(rust!("«comment»\n«number» => { «body» }", comment, number, body));
     }
     rust!("match number {\n    «arms»\n    _ => yy::missing_value(),\n}", arms)
 }
 
-fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
+fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -> Rust {
     // A function pointer can be generic only over lifetimes without bounds.
     let declared = Generics::declared(unit.spec);
     let (all, values) = (&unit.generics.all.without(&declared), values::ty(unit));
@@ -91,8 +95,10 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
     let mut is_written: IdVec<Effect, bool> = IdVec::filled(false, effects.steps.len());
     let mut poppers: HashMap<&[Pop], usize> = HashMap::default();
     let (mut entries, mut functions) = (Rust::new(), Rust::new());
-    for (effect, comment) in by_number {
-        entries.line(format!("Self::e{effect}, {comment}"));
+    for (number, (effect, comment)) in by_number.iter().enumerate() {
+        // `%initial-action` has no key, and needs none.
+        let key = keys.get(number).unwrap_or(&0);
+        entries.line(format!("Self::e{effect}::<{key:#x}>, {comment}"));
         if std::mem::replace(&mut is_written[*effect], true) {
             continue;
         }
@@ -115,9 +121,9 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
         }
         body.word(then.code(unit));
         functions.line(rust!(
-            "fn e«effect»«all»(«inputs») -> yy::Result<(), yy::Cause> { «body» yy::Ok(()) }",
+            "fn e«effect»<«lifetimes»const YY_KEY: u64>(«inputs») -> yy::Result<u64, yy::Cause> { «body» yy::Ok(YY_KEY) }",
             effect = effect.0,
-            all,
+            lifetimes = all.leading_arguments(),
             inputs,
             body,
         ));
@@ -127,7 +133,7 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered]) -> Rust {
         «marker»
 
         impl«declared» YyEffects«arguments» {
-            const ALL: [«binder» fn(«inputs») -> yy::Result<(), yy::Cause>; «count»] = [
+            const ALL: [«binder» fn(«inputs») -> yy::Result<u64, yy::Cause>; «count»] = [
                 «entries»
             ];
 

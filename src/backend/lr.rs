@@ -2,7 +2,7 @@
 
 use super::effects::Effects;
 use super::runtime::Feature;
-use super::writer::{Rust, number_type, numbers, rust};
+use super::writer::{Rust, numbers, rust};
 use super::{File, Unit, api, dispatch, glr, trace, values};
 use crate::grammar::SymbolId;
 use crate::tables::{Packed, ParserTables};
@@ -83,9 +83,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         ("TEMPLATES", &packed.templates),
         ("REDUCTIONS", &packed.reductions),
     ];
-    let is_wide = packed.accept + 2 > u16::MAX.into()
-        || arrays.iter().any(|array| number_type(array.1) == "u32");
-    let cell = if is_wide { "u32" } else { "u16" };
+    let cell = if packed.is_wide() { "u32" } else { "u16" };
     let array = |(name, cells): (&str, &Vec<u32>)| {
         let (len, cells) = (cells.len(), numbers(cells));
         rust!("static YY_«name»: [«cell»; «len»] = «cells»;", name, cell, len, cells)
@@ -107,7 +105,6 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         reduce = packed.reduce,
         accept = packed.accept,
         max_depth = max_depth(unit),
-        is_folded = dispatch::is_folded(packed),
         has_empty_rules = grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.is_empty()),
         recovers = recovers(unit),
         tracks_spans = file.features.has(Feature::Spans),

@@ -13,7 +13,7 @@
 //! the state after `A`. That reduces the empty `opt` by default, which pushes it, and the next state
 //! has no step. Judged there, only `B` was expected. From `read_at`, so was `C`.
 
-use super::actions::{Context, Values, missing_value};
+use super::actions::{Context, Values};
 use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
 use super::input::{Cursor, END, Ending, INVALID, IntoToken};
 // only: Recovery
@@ -22,7 +22,7 @@ use super::slots::Slots;
 use super::span::Span;
 // only: Trace
 use super::tables::Trace;
-use super::tables::{Cell, Move, Reduced, Tables};
+use super::tables::{Cell, Done, Move, Reduced, Tables};
 
 /// A grammar's values, with its tables.
 pub trait Grammar: Values {
@@ -215,18 +215,13 @@ impl<G: Grammar> Machine<G> {
                 if tables.tracks_spans {
                     self.context.spans.cover(tables.reduction(number).len);
                 }
-                let mut ahead = None;
-                // only: Unfolded
-                if !tables.is_folded {
-                    // The jump to one of many actions is mostly mispredicted. Loads that come
-                    // before it go on meanwhile.
-                    ahead = Some(tables.ahead(number, stack, depth, state));
-                }
-                let folded = match act(&mut self.values, number, &mut self.context, params) {
-                    Ok(folded) => folded,
+                let done = act(&mut self.values, number, &mut self.context, params);
+                let Move { len, lhs, from, to } = match done {
+                    Ok(Done::Folded(folded)) => folded,
+                    // only: Unfolded
+                    Ok(Done::Key(key)) => tables.look_up(key, stack, depth, state),
                     Err(cause) => stop!(Stop::Action(number, cause), $lookahead),
                 };
-                let Some(Move { len, lhs, from, to }) = ahead.or(folded) else { missing_value() };
                 // only: Spans
                 if tables.tracks_spans {
                     self.context.spans.reduce(len);

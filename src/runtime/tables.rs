@@ -16,8 +16,6 @@
 
 use super::error::Cause;
 use super::input::INVALID;
-// only: Unfolded
-use core::hint::select_unpredictable;
 
 /// `u16` or `u32`.
 pub trait Cell: Copy + 'static {
@@ -55,8 +53,6 @@ pub struct Tables<C: 'static> {
     // only: Recovery
     pub type_column: usize,
     pub max_depth: usize,
-    /// The rows are dense, and each arm of the reducing function gives its own [`Move`].
-    pub is_folded: bool,
     pub has_empty_rules: bool,
     /// The grammar uses `error` or yacc's macros.
     pub recovers: bool,
@@ -70,7 +66,7 @@ pub struct Tables<C: 'static> {
     pub trace: Option<fn(Trace)>,
 }
 
-const REDUCTION_CELLS: usize = 4;
+pub const REDUCTION_CELLS: usize = 4;
 // only: Sparse
 /// What a template holds for a token that it lacks, counted from `accept`. The error is 1.
 pub const ABSENT_AFTER_ACCEPT: usize = 2;
@@ -79,6 +75,8 @@ pub const ABSENT_AFTER_ACCEPT: usize = 2;
 const CHECK: usize = 0;
 // only: Sparse
 const STEP: usize = 1;
+// only: Sparse
+const EMPTY_TEMPLATE: usize = 0;
 
 #[derive(Clone, Copy)]
 pub struct Reduction {
@@ -102,12 +100,21 @@ pub struct Move {
     pub to: Option<usize>,
 }
 
-/// What running a reduction's action gives: its move, if the tables are folded.
-pub type Reduced = Result<Option<Move>, Cause>;
+/// What the code of a reduction gives back, once its action has run.
+pub enum Done {
+    Folded(Move),
+    // only: Unfolded
+    /// The reduction's four cells, from the lowest bits up; or, if they are too wide, its number.
+    /// The driver could look them up, but only at the end of a chain of loads. This is a constant:
+    /// as soon as the processor has guessed which code runs, it can go on to the next goto.
+    Key(u64),
+}
+
+pub type Reduced = Result<Done, Cause>;
 
 #[inline(always)]
 pub fn moves(len: usize, lhs: usize, from: Option<usize>, to: Option<usize>) -> Reduced {
-    Ok(Some(Move { len, lhs, from, to }))
+    Ok(Done::Folded(Move { len, lhs, from, to }))
 }
 
 // only: Trace
@@ -129,19 +136,35 @@ pub enum Trace {
     Join,
 }
 
+// only: Sparse
+/// Makes a choice a branch, which the processor can guess, where it would wait for a conditional move.
+#[cold]
+#[inline(always)]
+fn seldom(step: usize) -> usize {
+    step
+}
+
 impl<C: Cell> Tables<C> {
     #[inline(always)]
     pub fn action(&self, state: usize, token: usize) -> usize {
         // only: Sparse
         if !self.templates.is_empty() {
+            if let Some(step) = self.own(state, token) {
+                return step;
+            }
             // One check of the bounds serves both loads from the row's head.
             let default_at = Self::pair(0, INVALID) + STEP;
             let head = &self.cells[2 * state..][..=default_at];
             let (template, default) = (head[STEP].get(), head[default_at].get());
+            if template == EMPTY_TEMPLATE {
+                return default;
+            }
             let shared = self.templates[template + token].get();
-            let otherwise =
-                select_unpredictable(shared == self.accept + ABSENT_AFTER_ACCEPT, default, shared);
-            return self.own(state, token, otherwise);
+            return if shared == self.accept + ABSENT_AFTER_ACCEPT {
+                seldom(default)
+            } else {
+                shared
+            };
         }
         self.cells[state + token].get()
     }
@@ -155,7 +178,11 @@ impl<C: Cell> Tables<C> {
 
     #[inline(always)]
     pub fn goto(&self, state: usize, reduction: Reduction) -> usize {
-        self.own(state, reduction.lhs, reduction.usual_goto)
+        // only: Sparse
+        if !self.templates.is_empty() {
+            return self.own(state, reduction.lhs).map_or(reduction.usual_goto, seldom);
+        }
+        self.dense_goto(state, reduction.lhs)
     }
 
     // only: Recovery | Ascent
@@ -182,31 +209,37 @@ impl<C: Cell> Tables<C> {
     }
 
     // only: Unfolded
-    /// The move of a reduction, with `top` above `depth` states of `stack`. It is found without a branch.
+    /// The move of a reduction, with `top` above `depth` states of `stack`.
     #[inline(always)]
-    pub fn ahead(&self, number: usize, stack: &[C], depth: usize, top: usize) -> Move {
-        let reduction @ Reduction { len, lhs, .. } = self.reduction(number);
-        let top = select_unpredictable(top < self.reducing, top, reduction.state);
-        let below = stack[select_unpredictable(len == 0, 0, depth - len)].get();
-        let from = select_unpredictable(len == 0, top, below);
+    pub fn look_up(&self, key: u64, stack: &[C], depth: usize, top: usize) -> Move {
+        let cell = |index: u32| usize::from((key >> (16 * index)) as u16);
+        let reduction @ Reduction { len, lhs, .. } = match size_of::<C>() {
+            2 => Reduction { len: cell(0), lhs: cell(1), usual_goto: cell(2), state: cell(3) },
+            _ => self.reduction(key as usize),
+        };
+        let from = match len {
+            0 if top < self.reducing => top,
+            0 => reduction.state,
+            _ => stack[depth - len].get(),
+        };
         Move { len, lhs, from: Some(from), to: Some(self.goto(from, reduction)) }
     }
 
     // only: Recovery
     /// The number of the type of the symbol that leads to `state`.
     pub fn value_type(&self, state: usize) -> usize {
-        self.own(state, self.type_column, 0)
+        self.own(state, self.type_column).unwrap_or(0)
     }
 
     #[inline(always)]
-    fn own(&self, state: usize, column: usize, otherwise: usize) -> usize {
+    fn own(&self, state: usize, column: usize) -> Option<usize> {
         // only: Sparse
         if !self.templates.is_empty() {
             let at = Self::pair(state, column);
-            let (step, check) = (self.cells[at + STEP].get(), self.cells[at + CHECK].get());
-            return select_unpredictable(check == column + 1, step, otherwise);
+            let is_own = self.cells[at + CHECK].get() == column + 1;
+            return is_own.then(|| self.cells[at + STEP].get());
         }
-        self.cells[state + column].get()
+        Some(self.cells[state + column].get())
     }
 
     #[inline(always)]

@@ -21,6 +21,7 @@ use crate::analysis::lr::{Automaton, StateId};
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
+use crate::runtime::tables::{ABSENT_AFTER_ACCEPT, REDUCTION_CELLS};
 use crate::support::index::IdVec;
 use unpacked::{Entries, RowId, Shortcuts, Step, Unpacked};
 
@@ -82,6 +83,26 @@ pub struct Packed {
     pub steps: Vec<u32>,
     /// Each row with its state, in order.
     pub rows: Vec<(u32, StateId)>,
+}
+
+impl Packed {
+    /// Whether the cells need 32 bits.
+    pub fn is_wide(&self) -> bool {
+        let is_wide = |cells: &[u32]| cells.iter().any(|&cell| cell > u16::MAX.into());
+        is_wide(&[self.accept + ABSENT_AFTER_ACCEPT as u32])
+            || is_wide(&self.cells)
+            || is_wide(&self.templates)
+            || is_wide(&self.reductions)
+    }
+
+    /// For each reduction, the constant that [`Done::Key`](crate::runtime::tables::Done) describes.
+    pub fn keys(&self) -> Vec<u64> {
+        if self.is_wide() {
+            return (0..self.rules.len() as u64).collect();
+        }
+        let key = |cells: &[u32]| cells.iter().rfold(0, |key, &cell| key << 16 | u64::from(cell));
+        self.reductions.chunks(REDUCTION_CELLS).map(key).collect()
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use crate::runtime::actions::Values;
 use crate::runtime::input::Ending;
 use crate::runtime::lr::{self as driver, Machine};
 use crate::runtime::span::Span;
-use crate::runtime::tables::{Move, Tables};
+use crate::runtime::tables::{Done, Tables, moves};
 use crate::support::index::Id;
 use crate::support::random::Random;
 use crate::testing::{self, Extras};
@@ -29,7 +29,6 @@ pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
         accept: packed.accept as usize,
         type_column: grammar.accept().index(),
         max_depth: 1000,
-        is_folded: false,
         has_empty_rules: true,
         recovers: true,
         tracks_spans: false,
@@ -239,12 +238,13 @@ fn drive(
             );
             let rule = &grammar.rules[packed.rules[number]];
             let widen = |cell: Option<u32>| cell.map(|cell| cell as usize);
-            Ok(packed.gotos.get(number).map(|goto| Move {
-                len: rule.rhs.len(),
-                lhs: rule.lhs.index(),
-                from: widen(goto.from),
-                to: widen(goto.to),
-            }))
+            // Dense tables serve both ways of giving the move, so they take turns.
+            match packed.gotos.get(number).filter(|_| (number + input.len()).is_multiple_of(2)) {
+                Some(goto) => {
+                    moves(rule.rhs.len(), rule.lhs.index(), widen(goto.from), widen(goto.to))
+                }
+                None => Ok(Done::Key(number as u64)),
+            }
         },
     );
     let (value, errors) = machine.finish(0, |_| Some(())).recovering();
@@ -300,10 +300,7 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
         let most_dense_cells = [MOST_DENSE_CELLS, MOST_DENSE_CELLS, 0][index % 3];
         let packing = Packing { entries: Entries::Reachable, trace: false, most_dense_cells };
         let packed = pack(grammar, &automaton, &effects, packing);
-        TABLES.set(Some(Box::leak(Box::new(Tables {
-            is_folded: index % 3 == 0,
-            ..tables(grammar, &packed)
-        }))));
+        TABLES.set(Some(Box::leak(Box::new(tables(grammar, &packed)))));
         for input in inputs(grammar, &automaton, &mut random) {
             let expected = naive(grammar, &automaton, &effects, &input)
                 .unwrap_or_else(|| panic!("a loop was missed:\n{text}"));

@@ -16,7 +16,7 @@ use crate::runtime::glr::{Glr, GlrGrammar, Glue};
 use crate::runtime::input::Ending;
 use crate::runtime::lr::{self as driver, Machine};
 use crate::runtime::span::Span;
-use crate::runtime::tables::{Reduced, Tables};
+use crate::runtime::tables::{Done, Reduced, Tables};
 use crate::support::budget::Budget;
 use crate::support::index::Id;
 use crate::support::random::Random;
@@ -129,7 +129,7 @@ impl<'a> Subject<'a> {
     fn act(&self, values: &mut Texts, number: usize, context: &mut Context) -> Reduced {
         let rule = self.packed.rules[number];
         if self.effects[rule] == Effect::NONE {
-            return Ok(None);
+            return Ok(Done::Key(number as u64));
         }
         let parts = values.0.split_off(values.0.len() - self.grammar.rules[rule].rhs.len());
         match self.macros {
@@ -144,7 +144,7 @@ impl<'a> Subject<'a> {
             texts = longer.take(MOST_TREES + 1).collect();
         }
         values.0.push(texts.into_iter().map(|text| text + ")").collect());
-        Ok(None)
+        Ok(Done::Key(number as u64))
     }
 
     fn glr(&self, input: &[SymbolId]) -> Story {
