@@ -26,6 +26,16 @@ pub fn time_texts(parse: impl Fn(&str) -> u64) {
     time(|| texts.iter().fold(0, |sum, text| mix(sum, parse(text))));
 }
 
+/// The same for a parser that tells whether it accepts a text. With `sift` for the number of
+/// passes, it prints each verdict.
+pub fn time_verdicts(accepts: impl Fn(&str) -> bool) {
+    if argument(2) == "sift" {
+        for_each_text(|text| print!("{}", if accepts(text) { 'y' } else { 'n' }));
+    } else {
+        time_texts(|text| accepts(text).into());
+    }
+}
+
 /// The same texts, outside the timing.
 pub fn for_each_text(check: impl Fn(&str)) {
     let input = std::fs::read_to_string(argument(1)).expect("the input");

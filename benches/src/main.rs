@@ -7,6 +7,7 @@ mod measure;
 mod options;
 mod phrases;
 mod random;
+mod real_files;
 mod sections;
 mod table;
 mod texts;

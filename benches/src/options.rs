@@ -2,7 +2,17 @@
 
 use crate::{Result, sections, workloads};
 
-const PEERS: [&str; 6] = ["bison", "flex", "lalrpop", "lrpar", "logos", "serde_json"];
+const PEERS: [&str; 9] = [
+    "bison",
+    "flex",
+    "full_moon",
+    "lalrpop",
+    "lrpar",
+    "logos",
+    "rusty_lr",
+    "serde_json",
+    "tree-sitter",
+];
 
 pub struct Options {
     pub sections: Choice,
@@ -29,7 +39,8 @@ sections: {}
   --rounds N       how often the contestants take turns [default: 10]
   --verbose        print each command
 
-All are run where none is named. GEN names another `gen`, and CORPUS the folder of large grammars.",
+All are run where none is named. GEN names another `gen`, CORPUS the folder of large grammars, and
+FILES a folder of JSON and Lua files.",
         sections::ALL.map(|section| section.0).join(" "),
         workloads::NAMES.join(" "),
         workloads::INPUTS.map(workloads::Input::name).join(" "),

@@ -10,7 +10,7 @@ use TokenKind as K;
 
 fn main() {
     runner::for_each_text(|text| assert_eq!(by_hand(text).unwrap(), parse(text).unwrap()));
-    runner::time_texts(|text| std::hint::black_box(by_hand(text)).is_ok().into());
+    runner::time_verdicts(|text| std::hint::black_box(by_hand(text)).is_ok());
 }
 
 fn by_hand(text: &str) -> Parsed<Block<'_>> {

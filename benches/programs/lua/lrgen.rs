@@ -4,5 +4,5 @@ mod parser;
 mod runner;
 
 fn main() {
-    runner::time_texts(|text| std::hint::black_box(parser::parse(text)).is_ok().into());
+    runner::time_verdicts(|text| std::hint::black_box(parser::parse(text)).is_ok());
 }

@@ -1,6 +1,6 @@
 //! LALRPOP's parser, from external tokens without locations.
 
-use super::{cargo, substitute, variant, write_main};
+use super::{cargo, substitute, token_enum, variant, write_main};
 use crate::Result;
 use crate::bench::{Bench, Folder};
 use crate::grammar::{Grammar, Rule};
@@ -37,14 +37,7 @@ pub fn write_package(folder: &mut Folder, workload: &Workload, style: &str) -> R
     let grammar = &workload.grammar;
     folder.write("parser.lalrpop", source(grammar, style))?;
     folder.write("build.rs", BUILD_SCRIPT)?;
-    let declare = |name: &String| match grammar.types.get(name) {
-        Some(ty) => format!("{name}({ty}), "),
-        None => format!("{name}, "),
-    };
-    let variants: String = grammar.tokens.iter().map(declare).collect();
-    let items = format!(
-        "lalrpop_util::lalrpop_mod!(parser);\n#[derive(Clone, Copy, Debug)]\npub enum Token {{ {variants}}}"
-    );
+    let items = format!("lalrpop_util::lalrpop_mod!(parser);\n{}", token_enum(grammar));
     let parse = format!(
         "parser::{}Parser::new().parse(tokens.iter().copied()).unwrap()",
         spelled(&grammar.start)

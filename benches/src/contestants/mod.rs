@@ -4,9 +4,11 @@ pub mod bison;
 pub mod lalrpop;
 pub mod lrgen;
 pub mod lrpar;
+pub mod rusty_lr;
 
 use crate::Result;
 use crate::bench::Folder;
+use crate::grammar::Grammar;
 use crate::workloads::Workload;
 use std::path::PathBuf;
 
@@ -68,6 +70,16 @@ fn write_main(
     folder.write("main.rs", fill(include_str!("../../programs/main.rs.in"), &holes))?;
     folder.write("runner.rs", RUNNER_RS)?;
     folder.write("values.rs", workload.values.rust).map(drop)
+}
+
+/// The enum `Token`, for a generator that takes the user's.
+fn token_enum(grammar: &Grammar) -> String {
+    let declare = |name: &String| match grammar.types.get(name) {
+        Some(ty) => format!("{name}({ty}), "),
+        None => format!("{name}, "),
+    };
+    let variants: String = grammar.tokens.iter().map(declare).collect();
+    format!("#[derive(Clone, Copy, Debug)]\npub enum Token {{ {variants}}}")
 }
 
 /// A variant of an enum `Token`, whose value is the token's place.

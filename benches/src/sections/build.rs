@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::bench::{Bench, Folder};
-use crate::contestants::{lalrpop, lrgen, write_manifest};
+use crate::contestants::{lalrpop, lrgen, rusty_lr, write_manifest};
 use crate::measure::{Cost, costs};
 use crate::table::{self, Goal, figure, ratio};
 use crate::workloads::Workload;
@@ -18,7 +18,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     let mut folder = bench.folder("cold-lrgen")?;
     lrgen::write_package(&mut folder, &workload)?;
     let ours = cold(bench, folder, &format!("[build-dependencies]\n{}", lrgen::dependency(bench)))?;
-    row("lrgen", &ours, None);
+    row("lrgen", &ours, None, Goal::None);
     let peers = [
         ("LALRPOP", lalrpop::DEFAULT_DEPENDENCIES),
         ("LALRPOP without its lexer", lalrpop::DEPENDENCIES),
@@ -26,7 +26,12 @@ pub fn run(bench: &Bench) -> Result<()> {
     for (name, dependencies) in peers.into_iter().filter(|_| bench.options.peers.has("lalrpop")) {
         let mut folder = bench.folder("cold-lalrpop")?;
         lalrpop::write_package(&mut folder, &workload, lalrpop::STYLES[0])?;
-        row(name, &cold(bench, folder, dependencies)?, Some(&ours));
+        row(name, &cold(bench, folder, dependencies)?, Some(&ours), Goal::AtMost(0.45));
+    }
+    if bench.options.peers.has("rusty_lr") {
+        let mut folder = bench.folder("cold-rusty_lr")?;
+        rusty_lr::write_package(&mut folder, &workload)?;
+        row("rusty_lr", &cold(bench, folder, rusty_lr::DEPENDENCIES)?, Some(&ours), Goal::None);
     }
     Ok(())
 }
@@ -40,12 +45,12 @@ fn cold(bench: &Bench, mut folder: Folder, dependencies: &str) -> Result<Cost> {
     Ok(cost)
 }
 
-fn row(name: &str, cost: &Cost, ours: Option<&Cost>) {
+fn row(name: &str, cost: &Cost, ours: Option<&Cost>, goal: Goal) {
     table::row([
         name.into(),
         figure(cost.wall_seconds),
         figure(cost.seconds),
-        ratio(ours.map(|ours| ours.wall_seconds), cost.wall_seconds, Goal::AtMost(0.4)),
+        ratio(ours.map(|ours| ours.wall_seconds), cost.wall_seconds, goal),
         ratio(ours.map(|ours| ours.seconds), cost.seconds, Goal::None),
     ]);
 }

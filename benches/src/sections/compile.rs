@@ -1,5 +1,6 @@
-//! Compiling the parser of postgres.y, and its size in the program.
+//! Compiling generated parsers, and their size in the program.
 
+use super::{lua, text};
 use crate::Result;
 use crate::bench::{Bench, Folder};
 use crate::contestants::{Algorithm, bison, lrgen};
@@ -9,7 +10,43 @@ use crate::workloads::Workload;
 
 pub const OPTIMISED: &str = "rustc --edition 2024 -O main.rs";
 
+/// gcc's value numbering looks for an earlier copy of each load among those of all the other
+/// actions, which is quadratic in these thousands of like sums, and takes several times as long as
+/// all the rest. Without it gcc is the harder peer.
+const GCC: &str = "gcc -O2 -fno-tree-fre -fno-tree-pre parser.c -o main";
+
+const DEBUG: &str = "rustc --edition 2024 -g main.rs";
+
 pub fn run(bench: &Bench) -> Result<()> {
+    states_as_code(bench)?;
+    postgres(bench)
+}
+
+/// What the faster parser costs its user in each build.
+fn states_as_code(bench: &Bench) -> Result<()> {
+    const TABLES: &str = "-D lr.states=tables";
+    let lua = |name, flags| lua::prepare(bench, name, flags, lua::OURS);
+    let parsers = [
+        ("json.y", [text::prepare(bench, "lrgen", "")?, text::prepare(bench, "tables", TABLES)?]),
+        ("lua.y", [lua("lrgen", "")?, lua("tables", TABLES)?]),
+    ];
+    table::heading(
+        "Compiling states as code",
+        "Processor seconds of rustc for a program with the parser.",
+        &["Grammar", "Build", "As generated", "With tables alone", "Ratio"],
+    );
+    for (grammar, folders) in &parsers {
+        for (build, command) in [("`-O`", OPTIMISED), ("debug", DEBUG)] {
+            let commands = folders.each_ref().map(|folder| folder.command(command));
+            let [code, tables] = costs(bench, commands, 2)?.map(|cost| cost.seconds);
+            let ratio = ratio(code, tables, Goal::AtMost(1.5));
+            table::row([(*grammar).into(), build.into(), figure(code), figure(tables), ratio]);
+        }
+    }
+    Ok(())
+}
+
+fn postgres(bench: &Bench) -> Result<()> {
     let Some(workload) = Workload::named(bench, "postgres")? else { return Ok(()) };
     let workload = workload.with_every_action();
     let ours = lrgen::prepare(bench, &workload, Algorithm::Lalr)?;
@@ -17,7 +54,10 @@ pub fn run(bench: &Bench) -> Result<()> {
     theirs.run(bison::GENERATE)?;
     table::heading(
         "Compiling postgres.y",
-        &format!("With a summing action on each of its {} rules.", workload.grammar.rules.len()),
+        &format!(
+            "With a summing action on each of its {} rules. gcc runs without value numbering, which is quadratic on them.",
+            workload.grammar.rules.len()
+        ),
         &["Measure", "lrgen", "Bison", "Ratio"],
     );
     let row = |name: &str, [ours, theirs]: [f64; 2], goal| {
@@ -25,12 +65,9 @@ pub fn run(bench: &Bench) -> Result<()> {
     };
     let twice = Goal::AtMost(2.0);
 
-    let debug = [
-        ours.command("rustc --edition 2024 -g main.rs"),
-        theirs.command("gcc -g parser.c -o main"),
-    ];
+    let debug = [ours.command(DEBUG), theirs.command("gcc -g parser.c -o main")];
     let debug = costs(bench, debug, 1)?;
-    let optimised = costs(bench, [ours.command(OPTIMISED), theirs.command(bison::COMPILE)], 1)?;
+    let optimised = costs(bench, [ours.command(OPTIMISED), theirs.command(GCC)], 1)?;
     let each = optimised.each_ref();
     row("`rustc -O` and `gcc -O2`, processor seconds", each.map(|cost| cost.seconds), twice);
     row("The same, wall seconds", each.map(|cost| cost.wall_seconds), twice);

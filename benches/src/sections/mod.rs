@@ -7,6 +7,7 @@ mod editor;
 mod generate;
 mod glr;
 mod lexing;
+mod lua;
 mod scaling;
 mod text;
 mod tokens;
@@ -17,10 +18,11 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 11] = [
+pub const ALL: [(&str, Section); 12] = [
+    ("text", text::run),
+    ("lua", lua::run),
     ("tokens", tokens::run),
     ("lexing", lexing::run),
-    ("text", text::run),
     ("glr", glr::run),
     ("generate", generate::run),
     ("unoptimised", generate::run_unoptimised),

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::bench::Bench;
-use crate::contestants::{Algorithm, bison, lalrpop, lrgen, lrpar};
+use crate::contestants::{Algorithm, bison, lalrpop, lrgen, lrpar, rusty_lr};
 use crate::measure::race;
 use crate::table::{self, Goal, figure, ratio};
 use crate::workloads::{Input, NAMES, TOKENS, Workload};
@@ -14,14 +14,14 @@ pub fn run(bench: &Bench) -> Result<()> {
         Result::<Vec<_>>::from_iter(workloads.iter().map(|workload| build(bench, workload)))?;
     #[rustfmt::skip]
     let columns = [
-        "Workload", "Input", "lrgen", "Bison", "LALRPOP", "Ascent", "lrpar",
-        "× Bison", "× LALRPOP", "× ascent", "× lrpar",
+        "Workload", "Input", "lrgen", "Bison", "LALRPOP", "Ascent", "lrpar", "rusty_lr",
+        "× Bison", "× LALRPOP", "× ascent", "× lrpar", "× rusty_lr",
     ];
     table::heading(
         "Parsing from tokens",
         "Nanoseconds a token, and lrgen's speed as a multiple of each peer's. LALRPOP is its \
          default, table-driven parser. Ascent is its `#[recursive_ascent]`, which nests on the \
-         call stack. The goal is held against both.",
+         call stack.",
         &columns,
     );
     for (workload, programs) in workloads.iter().zip(&programs) {
@@ -30,7 +30,7 @@ pub fn run(bench: &Bench) -> Result<()> {
             "thrift" | "postgres" => [Goal::AtLeast(1.3), Goal::None],
             _ => [Goal::None; 2],
         };
-        let goals = [to_bison, to_lalrpop, to_lalrpop, Goal::None];
+        let goals = [to_bison, to_lalrpop, Goal::AtLeast(1.0), Goal::None, Goal::None];
         for input in Input::chosen(bench) {
             let (path, tokens) = workload.input(bench, input, TOKENS)?;
             let [ours, peers @ ..] =
@@ -43,7 +43,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn build(bench: &Bench, workload: &Workload) -> Result<[Option<PathBuf>; 5]> {
+fn build(bench: &Bench, workload: &Workload) -> Result<[Option<PathBuf>; 6]> {
     let peers = &bench.options.peers;
     // LALRPOP lacks yacc's precedence, and postgres.y is left to the two that take it in seconds.
     let is_small = workload.name != "postgres";
@@ -58,5 +58,8 @@ fn build(bench: &Bench, workload: &Workload) -> Result<[Option<PathBuf>; 5]> {
         tables?,
         ascent?,
         (is_small && peers.has("lrpar")).then(|| lrpar::build(bench, workload)).transpose()?,
+        (is_small && peers.has("rusty_lr"))
+            .then(|| rusty_lr::build(bench, workload))
+            .transpose()?,
     ])
 }

@@ -29,6 +29,16 @@ pub fn spell(grammar: &Grammar, sentences: &[Vec<u16>], is_indented: bool) -> St
     sentences.iter().map(text).collect()
 }
 
+/// Objects of about 40 bytes, as a server is sent.
+pub fn messages() -> Vec<String> {
+    let mut random = Random::default();
+    let mut message = || {
+        let (id, key, word) = (random.below(100_000), random.pick(&KEYS), random.pick(&WORDS));
+        format!(r#"{{"id":{id},"{key}":"{word}","ok":{}}}"#, random.pick(&[true, false]))
+    };
+    (0..50_000).map(|_| message()).collect()
+}
+
 /// A list of points, as in a map, and a zero byte.
 pub fn coordinates(points: usize) -> String {
     let mut random = Random::default();
