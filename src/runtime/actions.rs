@@ -1,6 +1,5 @@
 //! What a driver and the grammar's actions know of each other.
 
-// only: Lr
 use super::error::Cause;
 use super::span::Span;
 // only: Spans
