@@ -66,10 +66,10 @@ pub struct Tables<C: 'static> {
     pub trace: Option<fn(Trace)>,
 }
 
-pub const REDUCTION_CELLS: usize = 4;
+const REDUCTION_CELLS: usize = 4;
 // only: Sparse
 /// What a template holds for a token that it lacks, counted from `accept`. The error is 1.
-pub const ABSENT_AFTER_ACCEPT: usize = 2;
+const ABSENT_AFTER_ACCEPT: usize = 2;
 // only: Sparse
 /// Where rows overlap, each slot is a pair of cells, at these offsets.
 const CHECK: usize = 0;

@@ -21,12 +21,15 @@ use crate::analysis::lr::{Automaton, StateId};
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
-use crate::runtime::tables::{ABSENT_AFTER_ACCEPT, REDUCTION_CELLS};
 use crate::support::index::IdVec;
 use unpacked::{Entries, RowId, Shortcuts, Step, Unpacked};
 
 /// Dense rows are quickest while they stay in the cache, and their offsets fit in a `u16`.
 const MOST_DENSE_CELLS: usize = 60_000;
+
+// As in `runtime::tables`, which a build script does not compile.
+const ABSENT_AFTER_ACCEPT: u32 = 2;
+const REDUCTION_CELLS: usize = 4;
 
 /// All the tables of a shift-reduce or GLR parser.
 pub struct ParserTables {
@@ -89,13 +92,13 @@ impl Packed {
     /// Whether the cells need 32 bits.
     pub fn is_wide(&self) -> bool {
         let is_wide = |cells: &[u32]| cells.iter().any(|&cell| cell > u16::MAX.into());
-        is_wide(&[self.accept + ABSENT_AFTER_ACCEPT as u32])
+        is_wide(&[self.accept + ABSENT_AFTER_ACCEPT])
             || is_wide(&self.cells)
             || is_wide(&self.templates)
             || is_wide(&self.reductions)
     }
 
-    /// For each reduction, the constant that [`Done::Key`](crate::runtime::tables::Done) describes.
+    /// For each reduction, the constant that `runtime::tables::Done::Key` describes.
     pub fn keys(&self) -> Vec<u64> {
         if self.is_wide() {
             return (0..self.rules.len() as u64).collect();

@@ -20,9 +20,8 @@
 //! `n + 1` holds the step for symbol `n`.
 
 use super::unpacked::{ListId, RowId, Step, Unpacked};
-use super::{Codes, Layout};
+use super::{ABSENT_AFTER_ACCEPT, Codes, Layout};
 use crate::grammar::{Grammar, SymbolId};
-use crate::runtime::tables::ABSENT_AFTER_ACCEPT;
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
 
@@ -76,7 +75,7 @@ pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>
             set(slot_of(symbol), codes.of(step));
         }
     }
-    let absent = codes.accept + ABSENT_AFTER_ACCEPT as u32;
+    let absent = codes.accept + ABSENT_AFTER_ACCEPT;
     let code = |step: &Option<Step>| step.map_or(absent, |step| codes.of(step));
     let templates = templates.iter().flatten().map(code).collect();
     let usual_gotos = usual_gotos.iter().map(code).collect();
