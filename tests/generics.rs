@@ -4,7 +4,7 @@
 mod support;
 
 use support::Scratch;
-use support::engines::{ALL, LR, Program, rustc_errors};
+use support::engines::{ALL_AND_CODE, LR, Program, rustc_errors};
 
 const TREES: &str = r#"
     use std::cell::{Cell, OnceCell};
@@ -76,7 +76,7 @@ fn trees_borrow_and_are_generic() {
         let tree: &crate::Expr<usize> = parse_tokens(Lexer::new(&text), &placed).unwrap();
         assert_eq!(format!("{tree:?}"), "Pair(Name(\"a\", 2), Name(\"bc\", 7), 0)");
         assert!(parse_recovering("+ a", &plain).0.is_none());"#;
-    program.add(ALL, ARENA, body);
+    program.add(ALL_AND_CODE, ARENA, body);
     let body = r#"
         let arena = crate::Arena::new();
         let mut parser = Parser::<usize>::new();
@@ -88,7 +88,7 @@ fn trees_borrow_and_are_generic() {
         assert_eq!(parse("+ a + b c", &mut crate::Names).unwrap(), ["a", "b", "c"]);
         let boxed: &mut dyn crate::Algebra<Value = usize> = &mut crate::Lengths;
         assert_eq!(parse_tokens([Token::Plus, Token::NAME(1), Token::NAME(2)], boxed).unwrap(), 3);"#;
-    program.add(ALL, ALGEBRA, body).run();
+    program.add(ALL_AND_CODE, ALGEBRA, body).run();
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn every_kind_of_parameter_reaches_every_kind_of_code() {
         assert_eq!(parse::<Digit, 2, _, true>("7 abc", |text| text.len(), &mut log).unwrap(), [16, 16]);
         assert_eq!(log, [2, 7]);
         assert_eq!(format!("{:?}", Token::NUM(Digit(1)).clone()), "NUM(Digit(1))");"#;
-    program.add(ALL, grammar, body);
+    program.add(ALL_AND_CODE, grammar, body);
 
     // A lifetime without bounds belongs to one `push`, not to the parser.
     let grammar = "%generics { 'e, T: Default } %parse-param { seen: &'e mut Vec<T> }

@@ -121,7 +121,7 @@ fn errors_have_the_users_type() {
         assert_eq!(parse::<Boxed>("a").err().unwrap().to_string(), "no");
         assert!(parse::<Boxed>("c").err().unwrap().is::<ParseError>());
         assert_eq!(parse::<Boxed>("b").unwrap()(), 2);"#;
-    program.add(&["lalr", "ll1"], grammar, body).run();
+    program.add(&["lalr", "ll1", "code"], grammar, body).run();
 }
 
 #[test]
@@ -161,4 +161,46 @@ fn all_of_it_works_in_rules_that_are_written_out() {
         assert_eq!(parse_tokens::<u32>("1+0".bytes()), Err((at(2), 0)));
         assert_eq!(parse_tokens::<u32>("1-".bytes()), Err((None, 9)));"#;
     Program::new("").add(&["lalr"], grammar, body).run();
+}
+
+#[test]
+fn all_of_it_works_with_explained_errors_repair_and_streams() {
+    let mut program = Program::new(SHOWN);
+    let rules = r#"
+        %define parse.error explained
+        %define parse.recovery repair
+        %missing NUM { N::from(0) }
+        %%
+        all <Vec<N>>: item* ;
+        item <N>: '(' NUM ')' { if $2 > N::from(8) { yyreport_at(@2, "too large"); } $2 } ;"#;
+    let grammar = format!(
+        "%generics {{ N: From<u8> + Ord }} %token-type {{ u8 }} %error-type {{ Box<dyn std::error::Error> }}
+        %token <N> NUM %is {{ digit @ b'0'..=b'9' => N::from(digit - b'0') }}
+        %token '(' %is {{ b'(' }} ')' %is {{ b')' }} {rules}"
+    );
+    let body = r#"
+        let text = "(9)(1)()(2)(3)(4?)(5)(9)";
+        let (value, errors) = parse_tokens_recovering::<u32>(text.bytes());
+        assert_eq!(value.unwrap(), [9, 1, 0, 2, 3, 4, 5, 9]);
+        let expected = ["too large", "token 8: expected NUM, found ')'", "token 17: unexpected token, expected ')'", "too large"];
+        assert_eq!(crate::shown(&errors), expected);
+        assert_eq!(parse_tokens::<u32>(text.bytes()).unwrap_err().to_string(), "too large");
+
+        let mut parser = Parser::<u32>::new();
+        parser.push(b'(').unwrap();
+        assert_eq!(parser.expected(), [TokenKind::NUM]);
+        assert!(parser.push(b')').is_err() && parser.expected().is_empty());"#;
+    program.add(&["code", "glr"], &grammar, body);
+
+    let grammar = format!(
+        r"%generics {{ N: From<u8> + Ord }} %option stream %skip /\s/
+        %token <N> NUM /[0-9]/ {{ N::from(yytext.parse()?) }} {rules}"
+    );
+    let body = r#"
+        let text = format!("\n (9)\n{}(1 (2)\n(9)", "(0)\n".repeat(100_000));
+        let (value, errors) = parse_reader_recovering::<u32>(text.as_bytes());
+        assert_eq!(value.unwrap().len(), 100_004);
+        let places = Vec::from_iter(errors.iter().map(|error| (error.line(), error.column())));
+        assert_eq!(places, [(2, 3), (100_003, 4), (100_004, 2)].map(|(line, column)| (Some(line), Some(column))));"#;
+    program.add(&["lalr"], &grammar, body).run();
 }

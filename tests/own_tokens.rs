@@ -4,7 +4,7 @@
 mod support;
 
 use support::Scratch;
-use support::engines::{ALL, LR, Program, rustc_errors};
+use support::engines::{ALL_AND_CODE, LR, Program, rustc_errors};
 
 /// It has the name that the generated type usually has, and no trait.
 const TOKEN: &str = "
@@ -44,7 +44,7 @@ fn the_parser_takes_the_users_tokens() {
         assert_eq!(parse_tokens([Word("let"), Op('=')]).unwrap_err().found(), Some(TokenKind::Equals));
         let error = parse_tokens([Ok((0, Word("let"), 3)), Err("no quote")]).unwrap_err();
         assert_eq!((error.kind(), error.to_string()), (ParseErrorKind::Lexical, "offset 3: no quote".into()));"#;
-    program.add(ALL, GRAMMAR, body);
+    program.add(ALL_AND_CODE, GRAMMAR, body);
 
     let body = r#"
         use crate::Token::*;
@@ -75,7 +75,7 @@ fn the_parser_takes_the_users_tokens() {
         assert_eq!(parse_tokens::<i64>(&tokens[2..]), Err(Fault::Parser(ParseErrorKind::Syntax)));
         assert_eq!(parse_tokens::<i64>([Ok((0, &tokens[0], 4)), Err(&text[1..])]), Err(Fault::Lexer("ord")));
         assert_eq!(parse_tokens::<i64>([(Ok(&tokens[0]), 0..4), (Err(()), 4..5)]), Err(Fault::Parser(ParseErrorKind::Lexical)));"#;
-    program.add(ALL, grammar, body);
+    program.add(ALL_AND_CODE, grammar, body);
     let body = r#"
         let mut parser = Parser::<i64>::new();
         assert_eq!(parser.push(Ok::<_, &str>((0, &crate::Token::Word("a"), 1))), Ok(()));

@@ -2,7 +2,7 @@
 
 use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, ascent, lexer, own_tokens, params, reports};
+use super::{File, Unit, ascent, contextual, lexer, own_tokens, params, reports};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
@@ -16,8 +16,9 @@ const FROM_STREAM: &str = "
     }
 
     fn yy_stream«kind»_«index»«all»(mut lexer: Lexer<'input>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        let outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params| {
-            let item = lexer.yy_next«turbofish»(«lexer_arguments»)?;
+        let outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params«oracle»| {
+            «place_reports»
+            let item = «lex»?;
             let culprit = if item.0.is_err() { lexer.yy.culprit() } else { yy::None };
             yy::Some(yy::Placed(item, lexer.yy.place(lexer.yy.start), culprit))
         }, yy::Ending::AfterLastToken);
@@ -53,12 +54,8 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
         file.interface.paragraph(fill(include_str!("templates/parse_tokens.rs.in")));
     }
     let Some(scanner) = unit.scanner else { return };
-    let all = &unit.spec.params;
-    let (taken, turbofish) =
-        (lexer::params(scanner, all), lexer::generics(unit, scanner).turbofish());
-    let arguments = Rust::list(taken.iter().map(|&index| params::argument_from_tuple(all, index)));
+    let lex = lexer::call(unit, scanner);
     file.features.add_if(has_readers(unit), Feature::Stream);
-    let next = rust!("lexer.yy_next«turbofish»(«arguments»)", turbofish, arguments);
     let kinds = Vec::from_iter([""].into_iter().chain(repairing));
     let starts = 0..unit.spec.grammar.starts().len();
     for (index, kind) in starts.flat_map(|index| kinds.iter().map(move |kind| (index, kind))) {
@@ -68,15 +65,15 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
                 index,
                 FROM_STREAM,
                 &[
+                    ("place_reports", &reports::before_read(unit)),
                     ("kind", kind),
                     ("text", &text),
-                    ("lexer_arguments", &arguments),
-                    ("turbofish", &turbofish),
+                    ("lex", &lex),
                 ],
             ));
             continue;
         }
-        let as_code = ascent::for_text(unit, index, &next, as_bytes).filter(|_| kind.is_empty());
+        let as_code = ascent::for_text(unit, index, &lex, as_bytes).filter(|_| kind.is_empty());
         file.machinery.paragraph(fill_for(
             unit,
             index,
@@ -85,10 +82,10 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
                 let mut lexer = Lexer::new(input);
                 «as_code»
-                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params| «next_token», yy::Ending::At(input.len()))
+                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params«oracle»| «lex», yy::Ending::At(input.len()))
                     .located(input«as_bytes»)
             }",
-            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("next_token", &next), ("as_code", &as_code)],
+            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code)],
         ));
     }
 }
@@ -100,7 +97,7 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
     let template = "
         fn yy_parse«kind»_«index»<«leading»YyItem: IntoToken<«token»>>(
             yy_params: &mut «tuple»,
-            next: impl FnMut(&mut «tuple») -> yy::Option<YyItem>,
+            next: impl FnMut(&mut «tuple»«oracle_type») -> yy::Option<YyItem>,
             ending: yy::Ending,
         ) -> yy::Outcome<«result»> {
             «body»
@@ -196,6 +193,8 @@ fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part
     };
     let glue = reports::glue(unit);
     let known: &[(&str, &dyn Part)] = &[
+        ("oracle", &contextual::is_used(unit).then_some(", yy_oracle")),
+        ("oracle_type", &contextual::is_used(unit).then_some(", yy::Oracle")),
         ("error", &glue.error),
         ("begin", &glue.begin),
         ("strict", &glue.strict),

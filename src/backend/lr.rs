@@ -3,7 +3,7 @@
 use super::effects::Effects;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, api, dispatch, glr, trace, values};
+use super::{File, Unit, api, contextual, dispatch, glr, trace, values};
 use crate::grammar::SymbolId;
 use crate::tables::{Packed, ParserTables};
 
@@ -29,16 +29,10 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
         let mut machine = rust!("«driver»::new(YyValues::new(), «step»)", driver, step);
         let finish = rust!("machine.finish(«ty», «take»)", ty, take);
         let body = |machine: &Rust, missing: &str| {
-            rust!(
-                "
-                let mut machine = «machine»;
-                machine.run(yy_params, next, ending, «reduce»«missing»);
-                «finish»",
-                machine,
-                reduce = dispatch::CLOSURE,
-                missing,
-                finish,
-            )
+            let act = rust!("«reduce»«missing»", reduce = dispatch::CLOSURE, missing);
+            let run = contextual::run(unit, &act, !missing.is_empty())
+                .unwrap_or_else(|| rust!("machine.run(yy_params, next, ending, «act»);", act));
+            rust!("let mut machine = «machine»;\n«run»\n«finish»", machine, run, finish)
         };
         file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, "")));
         if repairs {

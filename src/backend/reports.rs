@@ -78,6 +78,12 @@ pub(super) fn joined(unit: &Unit, outcome: Rust) -> Rust {
     }
 }
 
+/// The statement before a token is read from the stream in `lexer`.
+pub(super) fn before_read(unit: &Unit) -> Option<Rust> {
+    let template = "yy_params.«index».before_read(&mut |offset| lexer.yy.locate(offset));";
+    index(unit).map(|index| rust!(template, index))
+}
+
 fn converter(unit: &Unit) -> Option<String> {
     unit.types.error.as_ref().map(|_| format!("yy_convert{}", unit.generics.values.turbofish()))
 }

@@ -50,6 +50,8 @@ features! {
     /// `%token-type`, and that with an `%error-type`.
     OwnTokens,
     OwnTokensOrFaults,
+    /// `%contextual`
+    Contextual,
     Trace,
     Tree,
     /// A lexer beside the parser.
@@ -112,13 +114,14 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
     "ascent" "placed" "tail" "trace" "tree"
-    "faults" "own_tokens" "reports"
+    "contextual" "faults" "own_tokens" "reports"
     "explain/mod" "explain/account" "explain/explanation" "explain/graph" "explain/guide"
     "explain/memo" "explain/packed" "explain/render" "explain/snippet" "explain/stacks"
     "explain/unfinished" "explain/wording"
     "repair/mod" "repair/completion" "repair/driver" "repair/edit" "repair/insertions"
     "repair/ledger" "repair/queue" "repair/search"
-    "glr/guided" "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
+    "glr/expected" "glr/guided"
+    "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
     "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
     "lexer/unput"

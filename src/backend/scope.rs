@@ -49,6 +49,14 @@ pub(super) fn check(
         }
     }
     types.extend(spec.settings.repairs.map(|_| "Edit"));
+    let mut contextual = spec.grammar.symbols.iter().filter_map(|symbol| symbol.contextual);
+    if let (Some(span), None) = (contextual.next(), scanner) {
+        let error = Diagnostic::error("`%contextual` needs the grammar's own lexer")
+            .at(span, "nothing here matches this token")
+            .help("give the tokens /patterns/, or name a scanner with `%lexer`")
+            .help("another lexer can ask `Parser::expected()` before each `push`");
+        diagnostics.push(error);
+    }
     if let Some(Scanner { lexicon, .. }) = scanner {
         types.extend(["Lexer", "LexError"]);
         types.extend((lexicon.conditions.len() > 1).then_some("StartCondition"));

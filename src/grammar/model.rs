@@ -87,6 +87,8 @@ pub struct Symbol {
     pub is_built_in: bool,
     /// The place of its name after `%inline`.
     pub inline: Option<Span>,
+    /// Its place in a `%contextual`.
+    pub contextual: Option<Span>,
     /// Whether it has been written out wherever it was used.
     pub is_replaced: bool,
     /// What a message calls a nonterminal, from `%nterm exp "an expression"`.
@@ -112,6 +114,7 @@ impl Symbol {
             is_declared: false,
             is_built_in: false,
             inline: None,
+            contextual: None,
             is_replaced: false,
             words: None,
             missing: None,
@@ -255,6 +258,10 @@ impl Grammar {
 
     pub fn tokens(&self) -> impl DoubleEndedIterator<Item = SymbolId> + Clone + use<> {
         (0..self.token_count).map(SymbolId::new)
+    }
+
+    pub fn contextual_tokens(&self) -> impl Iterator<Item = SymbolId> {
+        self.tokens().filter(|&token| self.symbols[token].contextual.is_some())
     }
 
     /// `$accept` comes first.

@@ -114,7 +114,10 @@ pub fn from_patterns(
     for error in errors {
         failed = Some(diagnostics.fail(error));
     }
-    failed.map_or_else(|| Scanner::new(lexicon, bindings, true, max_states, diagnostics), Err)
+    failed.map_or_else(
+        || Scanner::new(lexicon, bindings, Some(grammar), max_states, diagnostics),
+        Err,
+    )
 }
 
 /// An ASCII letter stays ASCII, so that `ſelect`, with Unicode's long s, is no keyword.

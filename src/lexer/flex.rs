@@ -124,8 +124,13 @@ pub fn from_flex(
     if let Some(failed) = errors.into_iter().map(|error| diagnostics.fail(error)).last() {
         return Err(failed);
     }
-    let mut scanner =
-        Scanner::new(lexicon, bindings, vocabulary.is_some(), max_states, diagnostics)?;
+    let mut scanner = Scanner::new(
+        lexicon,
+        bindings,
+        vocabulary.map(|it| &it.spec.grammar),
+        max_states,
+        diagnostics,
+    )?;
     if purpose != Purpose::Rust && !scanner.lexicon.is_rust {
         scanner.gathering = gather::gathering(&scanner.lexicon, &scanner.dfa);
     }

@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod builtin;
+mod contextual;
 mod dfa;
 mod flex;
 mod gather;
@@ -25,6 +26,7 @@ pub use tokens::{Binding, Value, value_of_type};
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
 use crate::frontend::flex::{ConditionId, Lexicon, Macro, Pattern, TokenId};
+use crate::grammar::{Grammar, SymbolId};
 use crate::support::index::{Id, IdVec};
 use nfa::{Direction, Nfa};
 use regex_syntax::hir::{Hir, HirKind};
@@ -42,7 +44,9 @@ pub struct Scanner {
     pub cuts: Vec<Cut>,
     /// The automaton for every [`Cut::Search`].
     pub contexts: Option<Dfa>,
-    /// If any action says `REJECT`.
+    /// By rule, the `%contextual` token that it returns. Empty if the grammar has none.
+    pub contextual: Vec<Option<SymbolId>>,
+    /// If any action says `REJECT`, or a token is contextual.
     pub choices: Option<Choices>,
     pub gathering: Option<gather::Gathering>,
     /// The generated lexer keeps a window on a reader, and does not borrow its input.
@@ -85,10 +89,14 @@ impl Scanner {
     fn new(
         lexicon: Lexicon,
         bindings: IdVec<TokenId, Binding>,
-        has_grammar: bool,
+        grammar: Option<&Grammar>,
         max_states: usize,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Failed> {
+        let contextual = match grammar {
+            Some(grammar) => contextual::rules(grammar, &lexicon, &bindings, diagnostics)?,
+            None => Vec::new(),
+        };
         let mut refuse = |TooBig { rule, what }| {
             let blamed = lexicon.rules.get((rule as usize).saturating_sub(1));
             let mut error = Diagnostic::error(format!("the lexer needs {what}"));
@@ -102,7 +110,8 @@ impl Scanner {
         let bytes = lexicon.settings.bytes;
         let nfa = token_nfa(&lexicon).map_err(&mut refuse)?;
         let subsets = subsets::determinize(&nfa, bytes, max_states).map_err(&mut refuse)?;
-        let choices = lexicon.does(Macro::Reject).then(|| subsets.choices(&nfa));
+        let choices =
+            (lexicon.does(Macro::Reject) || !contextual.is_empty()).then(|| subsets.choices(&nfa));
         let (cuts, context_nfa) = context_nfa(&lexicon).map_err(&mut refuse)?;
         let mut contexts = None;
         if !context_nfa.entries.is_empty() {
@@ -110,14 +119,21 @@ impl Scanner {
             contexts = Some(minimize::minimize(subsets.dfa));
         }
         if !lexicon.settings.no_warnings {
-            review::useless_rules(&lexicon, &subsets.winners, &subsets.dfa, diagnostics);
+            review::useless_rules(
+                &lexicon,
+                &contextual,
+                &subsets.winners,
+                &subsets.dfa,
+                diagnostics,
+            );
         }
         Ok(Self {
             bytes,
-            has_grammar,
+            has_grammar: grammar.is_some(),
             bindings,
             cuts,
             contexts,
+            contextual,
             choices,
             gathering: None,
             streams: false,

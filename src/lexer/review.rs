@@ -3,6 +3,7 @@
 use super::{Dfa, entry, is_nullable};
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::frontend::flex::{Action, Lexicon, Macro, Rule, Step};
+use crate::grammar::SymbolId;
 
 /// Whether there is a point in running `action` on no text, because it changes what comes next.
 pub fn may_stand_still(action: &Action) -> bool {
@@ -17,6 +18,7 @@ pub fn may_stand_still(action: &Action) -> bool {
 /// `winners` has, for each rule's number, the rules that win where it matches.
 pub fn useless_rules(
     lexicon: &Lexicon,
+    contextual: &[Option<SymbolId>],
     winners: &[Vec<u32>],
     dfa: &Dfa,
     diagnostics: &mut Diagnostics,
@@ -28,6 +30,7 @@ pub fn useless_rules(
         let nullable = is_nullable(&rule.pattern.head);
         let rejects = |&winner: &u32| {
             lexicon.actions[lexicon.rules[winner as usize - 1].action].does(Macro::Reject)
+                || matches!(contextual.get(winner as usize - 1), Some(Some(_)))
         };
         if winners.is_empty() && nullable {
             let warning =

@@ -7,6 +7,8 @@ use super::actions::{Control, Signal};
 use super::error::{Cause, Errors, Outcome, ParseError, ParseErrorKind, Place, new_error};
 use super::input::{Cursor, Ending, INVALID, IntoToken};
 use super::{Span, TokenKind};
+// only: Contextual
+use alloc::vec::Vec;
 
 /// Three quarters of the smallest stack that a thread usually has.
 pub const DEFAULT_MAX_STACK: usize =
@@ -29,6 +31,13 @@ impl<const WORDS: usize> TokenSet<WORDS> {
         }
         Self(words)
     }
+
+    // only: Contextual
+    #[inline]
+    pub fn with(mut self, kinds: &[TokenKind]) -> Self {
+        kinds.iter().for_each(|&kind| self.0[kind as usize / 64] |= 1 << (kind as usize % 64));
+        self
+    }
 }
 
 /// The token read last.
@@ -38,6 +47,9 @@ pub struct Lookahead<T> {
     token: Option<T>,
     is_valid: bool,
     cursor: Cursor,
+    // only: Contextual
+    /// The words of a set: the contextual tokens that the next one may be.
+    possible: Vec<u64>,
 }
 
 impl<T> Lookahead<T> {
@@ -57,6 +69,11 @@ impl<T> Lookahead<T> {
         };
         self.kind = self.token.as_ref().map_or(TokenKind::EndOfInput, kind);
         self.is_valid = self.token.is_some() || self.cursor.at_end;
+    }
+
+    // only: Contextual
+    pub fn may_be(&self, kind: TokenKind) -> bool {
+        self.possible[kind as usize / 64] >> (kind as usize % 64) & 1 == 1
     }
 
     /// Its number in the report's order of symbols.
@@ -86,6 +103,9 @@ pub struct Descent<'a, T, P, R, const WORDS: usize> {
     lookahead: Lookahead<T>,
     has_lookahead: bool,
     expected: TokenSet<WORDS>,
+    // only: Contextual
+    /// The contextual tokens that can come after the symbol that is parsed next.
+    follow: TokenSet<WORDS>,
     depth_left: usize,
     stack_base: usize,
     /// `None` if not even one frame is sure to fit.
@@ -108,7 +128,16 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
             span: Span::default(),
             control: Control::default(),
             read,
-            lookahead: Lookahead { kind, token: None, is_valid: true, cursor },
+            lookahead: Lookahead {
+                kind,
+                token: None,
+                is_valid: true,
+                cursor,
+                // only: Contextual
+                possible: Vec::new(),
+            },
+            // only: Contextual
+            follow: TokenSet([0; WORDS]),
             has_lookahead: false,
             expected: TokenSet([0; WORDS]),
             depth_left: limits.depth,
@@ -149,6 +178,25 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         self.lookahead.kind
     }
 
+    // only: Contextual
+    /// These contextual tokens can begin the input.
+    pub fn begin_with(&mut self, kinds: &[TokenKind]) {
+        self.lookahead.possible = TokenSet::<WORDS>::of(kinds).0.to_vec();
+    }
+
+    // only: Contextual
+    /// What can come after the rule that begins now.
+    #[inline]
+    pub fn own_follow(&self) -> TokenSet<WORDS> {
+        self.follow
+    }
+
+    // only: Contextual
+    #[inline]
+    pub fn set_follow(&mut self, kinds: &[TokenKind], outer: Option<&TokenSet<WORDS>>) {
+        self.follow = outer.copied().unwrap_or(TokenSet([0; WORDS])).with(kinds);
+    }
+
     /// Whether the token that `peek` has named is one at all.
     pub fn is_valid(&self) -> bool {
         self.lookahead.is_valid
@@ -159,6 +207,8 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     pub fn expect(&mut self, kind: TokenKind) -> Step<()> {
         self.check(kind)?;
         (self.span, self.has_lookahead) = (self.lookahead.cursor.span, false);
+        // only: Contextual
+        self.lookahead.possible.iter_mut().zip(self.follow.0).for_each(|(to, word)| *to = word);
         // The end can be taken again and again, so that has to use something up.
         if kind == TokenKind::EndOfInput { self.enter() } else { Ok(()) }
     }

@@ -10,6 +10,7 @@
 
 pub mod actions;
 pub mod ascent;
+pub mod contextual;
 pub mod descent;
 pub mod error;
 pub mod explain;

@@ -2,9 +2,12 @@
 
 use super::actions::Context;
 use super::error::ParseError;
+use super::failure::takes;
 use super::input::{Ending, IntoToken};
 use super::lr::{Grammar, Machine, Status};
 use super::tables::Reduced;
+use super::{TOKEN_KINDS, TokenKind};
+use alloc::vec::Vec;
 
 impl<G: Grammar> Machine<G> {
     /// Goes as far as it can with one more token or, for `None`, to the end. The error is the
@@ -28,6 +31,16 @@ impl<G: Grammar> Machine<G> {
         let (reported, silent) = (&self.errors.reported, self.errors.silent.as_ref());
         let fatal = reported.last().or(silent).filter(|_| self.status == Status::Failed);
         reported.get(known).or(fatal).map_or(Ok(()), |error| Err(error.clone()))
+    }
+
+    pub fn expected(&self) -> Vec<TokenKind> {
+        TOKEN_KINDS.iter().copied().filter(|&kind| self.takes(kind)).collect()
+    }
+
+    /// Whether the driver, while it waits for a token, would come to shift this one.
+    pub fn takes(&self, kind: TokenKind) -> bool {
+        let stack = &self.stack[..self.depth];
+        !self.is_finished() && takes(G::tables(), stack, self.state, kind as usize, &mut Vec::new())
     }
 
     pub fn is_finished(&self) -> bool {

@@ -12,7 +12,7 @@ pub struct Reports {
     /// Each with the end of its rule.
     list: Vec<(usize, ParseError)>,
     place: Place,
-    /// How many of them there were before the token that was pushed last.
+    /// How many of them there were before the token that was pushed or read last.
     known: usize,
 }
 
@@ -60,6 +60,19 @@ impl Reports {
             (Some((_, report)), _) => Err(report.clone()),
             (None, driver) => driver,
         }
+    }
+
+    // only: Stream
+    /// Gives the new reports their lines and columns, while a stream still has their text.
+    #[inline]
+    pub fn before_read(&mut self, locate: &mut dyn FnMut(usize) -> Option<(usize, usize)>) {
+        for (_, report) in &mut self.list[self.known..] {
+            let start = report.span().start;
+            if let Some(place) = locate(start) {
+                report.0.place = Place::Read(start, place, None);
+            }
+        }
+        self.known = self.list.len();
     }
 
     /// Puts the reports among the driver's errors.

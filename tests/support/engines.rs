@@ -3,11 +3,15 @@
 use super::Scratch;
 
 pub const ALL: &[&str] = &["lalr", "ielr", "glr", "ll1"];
+/// `code` is LALR with its states as code, which cannot have yacc's macros.
+pub const ALL_AND_CODE: &[&str] = &["lalr", "ielr", "glr", "ll1", "code"];
 /// Those that have `Parser` and recovery.
 pub const LR: &[&str] = &["lalr", "ielr", "glr"];
 
 pub struct Program {
     pub scratch: Scratch,
+    /// Those of `gen`.
+    pub flags: Vec<&'static str>,
     items: String,
     calls: String,
     count: usize,
@@ -16,10 +20,16 @@ pub struct Program {
 impl Program {
     /// `items` stand at the crate's root.
     pub fn new(items: &str) -> Self {
-        Self { scratch: Scratch::new(), items: items.into(), calls: String::new(), count: 0 }
+        Self {
+            scratch: Scratch::new(),
+            flags: vec!["-Werror"],
+            items: items.into(),
+            calls: String::new(),
+            count: 0,
+        }
     }
 
-    /// Adds a parser for each algorithm, which must draw no warning. `body` sees its items, and
+    /// Adds a parser for each algorithm. `body` sees its items, and
     /// those of the root by `crate::`.
     #[track_caller]
     pub fn add(&mut self, algorithms: &[&str], grammar: &str, body: &str) -> &mut Self {
@@ -29,8 +39,12 @@ impl Program {
         let mut seen = Vec::new();
         for algorithm in algorithms {
             let name = format!("g{}_{algorithm}", self.count);
+            let flag = match *algorithm {
+                "code" => "-Dlr.states=code".into(),
+                _ => format!("--algorithm={algorithm}"),
+            };
             let output = format!("{name}.rs");
-            self.scratch.lrgen(&[&file, "-Werror", "--algorithm", algorithm, "-o", &output]).ok();
+            self.scratch.lrgen(&[&[&file, &flag, "-o", &output], &self.flags[..]].concat()).ok();
             // IELR mostly gives the very file that LALR does.
             let code = self.scratch.read(&output);
             if seen.contains(&code) {

@@ -19,6 +19,7 @@ pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> 
         (tables.glr.is_some(), "GLR's stacks"),
         (unit.options.tree, "trees"),
         (unit.spec.settings.trace, "a trace"),
+        (super::contextual::is_used(unit), "`%contextual` tokens"),
         (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),
     ];
     features.iter().find(|feature| feature.0).map(|feature| feature.1)

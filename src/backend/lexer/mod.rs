@@ -2,6 +2,7 @@
 
 mod actions;
 mod alone;
+mod contextual;
 mod direct;
 mod driver;
 mod matcher;
@@ -93,6 +94,17 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
 /// The indices of the `%parse-param`s that `next_token` takes.
 pub(super) fn params(scanner: &Scanner, all: &[Param]) -> Vec<usize> {
     (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect()
+}
+
+/// The expression by which a parser gets a token from `lexer`. It sees `yy_params`.
+pub(super) fn call(unit: &Unit, scanner: &Scanner) -> Rust {
+    let all = &unit.spec.params;
+    let mut arguments = Rust::lines((!scanner.contextual.is_empty()).then_some("yy_oracle"));
+    for index in params(scanner, all) {
+        arguments.item(params::argument_from_tuple(all, index));
+    }
+    let turbofish = generics(unit, scanner).turbofish();
+    rust!("lexer.yy_next«turbofish»(«arguments»)", turbofish, arguments)
 }
 
 /// The generic parameters that `next_token` needs: those of its types and of the scanner's code.
@@ -194,7 +206,9 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let mut methods = actions.character_method();
     methods.paragraph(has_scripts.then(|| actions.script_methods()));
     methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS,)));
+    methods.paragraph(contextual::method(&actions));
     methods.paragraph(&target.methods);
+    let is_contextual = !scanner.contextual.is_empty();
     file.user_code.paragraph(rust!(
         include_str!("../templates/lexer.rs.in"),
         allow = ALLOW,
@@ -208,6 +222,9 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         use_refusal =
             features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),
         params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params)),
+        oracle = is_contextual.then_some(", yy_oracle: yy::Oracle"),
+        no_oracle = is_contextual.then_some("&mut |_| yy_lexer::Some(true), "),
+        question = contextual::question(&actions),
         before_token = driver::before_token(&actions),
         matching = driver::matching(&actions, blanks.is_some()),
         after_action = driver::after_action(scanner, copies),

@@ -62,7 +62,8 @@ impl<'a> Alternative<'a> {
         let (plan, symbol) = (self.plan, self.rhs[position - 1]);
         let local = (plan.type_of(symbol) != TypeId::UNIT)
             .then(|| format!("{}{}", if is_lent { "mut " } else { "" }, self.local(position)));
-        let (mut lines, mut is_accepting) = (Rust::new(), false);
+        let mut lines = Rust::lines(plan.before(&self.rhs[position - 1..]));
+        let mut is_accepting = false;
         let value = match mid_rule(plan.grammar, symbol) {
             Some(rule) => {
                 lines.line(plan.trace(&format!("Reduce({rule})")));

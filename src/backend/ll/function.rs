@@ -44,8 +44,9 @@ impl Plan<'_> {
             });
         }
         rust!(
-            "«heading»\nfn «name»(«inputs») -> yy::Step<«ty»> {\n    «body»\n}",
+            "«heading»\nfn «name»(«inputs») -> yy::Step<«ty»> {\n    «follow»\n    «body»\n}",
             heading = self.heading(symbol),
+            follow = self.own_follow(symbol),
             name = Rust::stand_in(&self.names[symbol], self.grammar.symbols[symbol].span),
             ty = self.type_name(symbol),
             inputs,

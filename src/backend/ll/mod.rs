@@ -4,6 +4,7 @@
 //! the next one may add before it can check, so no input overflows the stack.
 
 mod alternative;
+mod follow;
 mod frames;
 mod function;
 mod inherited;
@@ -31,6 +32,8 @@ struct Plan<'a> {
     /// With `--tree`, the variants of `NodeKind`.
     nodes: Option<IdVec<SymbolId, Option<String>>>,
     tracks_spans: bool,
+    /// The `%contextual` tokens.
+    contextual: Vec<SymbolId>,
     /// The types with which `YYACCEPT` can end a parse: the slots of `Descent::results`.
     early_types: Vec<TypeId>,
     /// The symbols that can begin the input, if there are such types.
@@ -107,6 +110,7 @@ impl<'a> Plan<'a> {
             inherited: inherited::of_symbols(grammar, &unit.actions),
             nodes: unit.options.tree.then(|| tree::variants(unit)),
             tracks_spans: unit.tracks_spans(),
+            contextual: grammar.contextual_tokens().collect(),
             early_types,
             leftmost,
         }
@@ -144,6 +148,8 @@ impl<'a> Plan<'a> {
             depth = settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
             stack = settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
             frame = self.largest_frame(),
+            oracle = (!self.contextual.is_empty())
+                .then_some(", &mut |kind| yy::Some(lookahead.may_be(kind))"),
             trace_read = self.trace("Read(lookahead.number())"),
             trace_end = self
                 .trace("Error")
@@ -162,6 +168,7 @@ impl<'a> Plan<'a> {
             "
             fn yy_start_«index»(&mut self) -> yy::Step<«ty»> {
                 self.enter()?;
+                «context»
                 «initial»
                 let value = self.«name»(«arguments»)?;
                 self.check(TokenKind::EndOfInput)?;
@@ -170,6 +177,7 @@ impl<'a> Plan<'a> {
             }",
             index,
             ty,
+            context = self.before_input(start),
             initial = initial.map(|call| self.call(call, Rust::new()).statement(None)),
             name = self.names[start],
             arguments = Rust::list(vec!["self.span"; self.inherited[start].len()]),

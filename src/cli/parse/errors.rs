@@ -41,6 +41,12 @@ pub fn explained(
     })?
 }
 
+pub fn insertions(spec: &Spec) -> InsertionTables {
+    // No value is needed here, but a grammar that asks for repair gets what its parser would do.
+    let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
+    InsertionTables::new(spec, &has_value, false)
+}
+
 /// Reports every syntax error, and leaves the repaired tokens in `input`.
 pub fn recover(
     job: &mut Job,
@@ -49,9 +55,7 @@ pub fn recover(
     input: &mut Input,
 ) -> Result<(), Failed> {
     let (grammar, diagnostics) = (&spec.grammar, &mut job.diagnostics);
-    // No value is needed here, but a grammar that asks for repair gets what its parser would do.
-    let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
-    let insertions = InsertionTables::new(spec, &has_value, false);
+    let insertions = insertions(spec);
     let task = Task { grammar, start, tokens: &input.lexemes.tokens };
     let repaired = engine.with_explainer(spec, job.options.max_states, |explainer| {
         let repaired = explainer.repair(&task, &insertions).ok()?;

@@ -7,11 +7,13 @@ use crate::grammar::{Grammar, Spec, SymbolId};
 use crate::interpret::input_text::InputText;
 use crate::interpret::lexemes::Lexemes;
 use crate::interpret::parse::Failure;
+use crate::interpret::parse::context::Context;
 use crate::interpret::scan;
 use crate::interpret::vocabulary::Vocabulary;
 use crate::lexer::Scanner;
 use crate::options::Purpose;
 use crate::pipeline::Job;
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -67,8 +69,14 @@ impl Input {
     }
 
     /// Finds the tokens, up to `limit` of them. It is `false`, after an error, if the input holds
-    /// a word that names no token, and so has no tree.
-    pub fn scan(&mut self, job: &mut Job, grammar: &Grammar, limit: usize) -> Result<bool, Failed> {
+    /// a word that names no token, and so has no tree. `context` is for `%contextual` tokens.
+    pub fn scan(
+        &mut self,
+        job: &mut Job,
+        grammar: &Grammar,
+        limit: usize,
+        context: Option<Context>,
+    ) -> Result<bool, Failed> {
         let (vocabulary, bytes) = (Vocabulary::new(grammar), self.text.bytes());
         let text = || str::from_utf8(bytes).expect("only a scanner reads raw bytes");
         self.lexemes = match &self.reading {
@@ -84,19 +92,22 @@ impl Input {
             Reading::Scanner(scanner) => {
                 job.warn_of_guesses(scanner);
                 let (mut lexemes, mut returns) = (Lexemes::default(), StrayReturns::default());
+                let context = context.map(RefCell::new);
+                let fits = |token| context.as_ref().is_none_or(|it| it.borrow_mut().fits(token));
                 let mut take = |token, range| {
                     let is_skipped = token == SymbolId::UNDEFINED
                         && !scanner.bytes
                         && returns.skips(bytes, &range);
                     if !is_skipped {
                         lexemes.push(token, range);
+                        context.iter().for_each(|context| context.borrow_mut().push(token));
                     }
                     match lexemes.tokens.len() < limit {
                         true => ControlFlow::Continue(()),
                         false => ControlFlow::Break(()),
                     }
                 };
-                job.stage("scan", |_| scan::each_token(scanner, bytes, &mut take))
+                job.stage("scan", |_| scan::each_token(scanner, bytes, &fits, &mut take))
                     .map_err(|error| job.diagnostics.fail(*error))?;
                 returns.report(self.file, &mut job.diagnostics);
                 lexemes

@@ -6,8 +6,9 @@ mod input;
 
 use super::common::{Common, ScannerFlags, Stop};
 use super::workbench::{self, Method};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Failed};
 use crate::grammar::{RuleId, Spec};
+use crate::interpret::parse::context::Context;
 use crate::interpret::parse::derivation::{Derivation, MAX_TREE_MIB, TooLarge};
 use crate::interpret::parse::forest::{Count, Forest};
 use crate::interpret::parse::print::Printer;
@@ -125,7 +126,7 @@ fn answer(
     out: &mut dyn Write,
 ) -> Result<(), Stop> {
     let grammar = &spec.grammar;
-    if !input.scan(job, grammar, engine.reach())? {
+    if !scan(args, job, engine, (spec, start), input)? {
         return no_tree(args, out);
     }
     if input.lexemes.tokens.len() == MAX_TOKENS {
@@ -178,6 +179,31 @@ fn answer(
             print_trees(args, job, &forest, &printer, out)
         }
     }
+}
+
+/// As [`Input::scan`]. Where tokens are `%contextual`, a recognizer follows the scanner.
+fn scan(
+    args: &Args,
+    job: &mut Job,
+    engine: &Engine,
+    (spec, start): (&Spec, RuleId),
+    input: &mut Input,
+) -> Result<bool, Failed> {
+    let (grammar, reach) = (&spec.grammar, engine.reach());
+    if args.tokens || grammar.contextual_tokens().next().is_none() {
+        return input.scan(job, grammar, reach, None);
+    }
+    let insertions = args.recover.then(|| errors::insertions(spec));
+    let scanned = engine.with_explainer(spec, job.options.max_states, |explainer| {
+        explainer.with_recognizer(&Task { grammar, start, tokens: &[] }, |recognizer, guide| {
+            let context = Context::new(recognizer, guide, insertions.as_ref());
+            input.scan(job, grammar, reach, Some(context))
+        })
+    });
+    scanned.unwrap_or_else(|| {
+        let error = Diagnostic::error("the automaton that `%contextual` needs is too large");
+        Err(job.diagnostics.fail(error.help("raise `--max-states`")))
+    })
 }
 
 fn no_tree(args: &Args, out: &mut dyn Write) -> Result<(), Stop> {

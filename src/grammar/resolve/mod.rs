@@ -5,6 +5,7 @@
 
 mod actions;
 mod checks;
+mod contextual;
 mod declarations;
 #[cfg(feature = "cli")]
 pub mod editor;
@@ -148,6 +149,7 @@ impl<'a> Resolver<'a> {
             return Err(Failed);
         }
         self.check_literals();
+        self.declare_contextual();
         self.check_inline();
         self.name_mid_rules();
         let keeps_code = self.report.purpose != Purpose::Tree;

@@ -11,10 +11,6 @@ pub fn refuse(file: &File, report: &mut Report) {
     };
     for declaration in &file.declarations {
         match declaration {
-            Declaration::Contextual(all) => {
-                all.iter().for_each(|n| refuse("`%contextual`", n.span))
-            }
-
             Declaration::Tree(span) => refuse("`%tree`", *span),
 
             Declaration::Skip { name: Some(name), .. } => refuse("a name after `%skip`", name.span),

@@ -52,7 +52,7 @@ impl<'a> Explainer<'a> {
         self.tables.read(work)
     }
 
-    fn with_recognizer<T>(&self, task: &Task, work: impl FnOnce(Recognizer, &Guide) -> T) -> T {
+    pub fn with_recognizer<T>(&self, task: &Task, work: impl FnOnce(Recognizer, &Guide) -> T) -> T {
         let settled = Settled(task.grammar, self.automaton);
         let tables = self.whole.as_ref().map(|Whole { states, keys, values, rules, .. }| {
             GlrTables { states, keys, values, rules }

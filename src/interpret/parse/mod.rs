@@ -5,6 +5,7 @@
 //! [`Forest`]. None recurses, and each stops when its budget of steps is spent.
 
 pub mod backtrack;
+pub mod context;
 pub mod cyk;
 pub mod derivation;
 pub mod earley;

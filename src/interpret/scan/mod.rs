@@ -33,14 +33,16 @@ pub type Listener<'a> = dyn FnMut(Event, Range<usize>, &[u8]) -> ControlFlow<()>
 
 /// Gives `take` the grammar's tokens in `input`, without `$end`, until it has had enough. Unmatched
 /// text is [`SymbolId::UNDEFINED`]. The error names a rule that cannot be run without compiling.
+/// A `%contextual` token is matched only where it `fits`.
 pub fn each_token(
     scanner: &Scanner,
     input: &[u8],
+    fits: &dyn Fn(SymbolId) -> bool,
     take: &mut dyn FnMut(SymbolId, Range<usize>) -> ControlFlow<()>,
 ) -> Result<(), Box<Diagnostic>> {
     // Text from `unput` lies over what was read before it, but a tree's tokens must be in order.
     let mut done = 0;
-    Machine::new(scanner).run(&mut { input }, &mut |event, span, _| {
+    Machine { fits, ..Machine::new(scanner) }.run(&mut { input }, &mut |event, span, _| {
         let Some(symbol) = symbol(scanner, &event) else { return ControlFlow::Continue(()) };
         let [start, end] = [span.start, span.end].map(|at| {
             let is_inner = |at: &usize| {
@@ -71,6 +73,7 @@ pub struct Machine<'a> {
     constants: Vec<&'a [i64]>,
     /// By action: whether it may leave the lexer where it was, or further back.
     gives_back: Vec<bool>,
+    fits: &'a dyn Fn(SymbolId) -> bool,
 }
 
 struct Packed<'a> {
@@ -102,6 +105,7 @@ impl<'a> Machine<'a> {
             contexts: scanner.contexts.as_ref().map(Packed::new),
             choices: scanner.choices.as_ref().map(|choices| Packed::new(&choices.dfa)),
             constants: lexicon.memory.constants.iter().map(|values| &values[..]).collect(),
+            fits: &|_| true,
             gives_back: lexicon
                 .actions
                 .iter()
@@ -195,6 +199,12 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             Err(cause) => return Ok(Some(Exit::Error(cause))),
         };
         let (index, at_end) = ((rule as usize).checked_sub(1), at == self.stream.bytes().len());
+        if let Some(&Some(token)) = index.and_then(|index| scanner.contextual.get(index))
+            && !(self.machine.fits)(token)
+        {
+            self.choices.is_rejected = true;
+            return Ok(None);
+        }
         let (action, place): (Option<ActionId>, _) = match index {
             Some(index) => {
                 self.cut(index, at);

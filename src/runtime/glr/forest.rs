@@ -35,7 +35,7 @@ pub struct Reading {
     pub symbols: Vec<u32>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Forest {
     pub phrases: Vec<Phrase>,
     pub packings: Vec<Packing>,

@@ -65,7 +65,7 @@ struct Mark {
     floor: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Graph {
     pub forest: Forest,
     vertices: Vec<Vertex>,

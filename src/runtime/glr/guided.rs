@@ -63,6 +63,10 @@ impl<G: GlrGrammar> Driver for Glr<G> {
         self.is_finished()
     }
 
+    fn next_tokens(&self) -> Vec<super::super::TokenKind> {
+        self.expected()
+    }
+
     #[inline(always)]
     fn go<P, I: IntoToken<G::Token>>(
         &mut self,

@@ -6,6 +6,7 @@
 //! a fast, practical GLR parser generator", 2004). So values, spans and recovery exist only once.
 
 mod ambiguity;
+mod expected;
 pub mod forest;
 pub mod graph;
 // only: Guidance

@@ -1,5 +1,6 @@
 //! A driver in front of another, which passes on only tokens that fit.
 
+use super::super::TokenKind;
 use super::super::actions::{Context, Values};
 use super::super::error::{Cause, Outcome, ParseError, Place};
 use super::super::explain::Scene;
@@ -24,6 +25,8 @@ pub trait Driver {
     fn machine(&mut self) -> &mut Machine<Self::Grammar>;
 
     fn is_over(&self) -> bool;
+
+    fn next_tokens(&self) -> Vec<TokenKind>;
 
     /// Goes on until `next` runs dry.
     fn go<P, I: IntoToken<Token<Self>>>(
@@ -56,6 +59,10 @@ impl<G: Grammar> Driver for Machine<G> {
     #[inline(always)]
     fn is_over(&self) -> bool {
         self.is_finished()
+    }
+
+    fn next_tokens(&self) -> Vec<TokenKind> {
+        self.expected()
     }
 
     #[inline(always)]
@@ -128,6 +135,8 @@ pub struct Repairing<D: Driver> {
     cursor: Cursor,
     /// The error whose repair waits for more tokens.
     pending: Option<usize>,
+    /// That repair is to make do with the tokens that it has.
+    is_hurried: bool,
     room: Vec<<D::Grammar as Grammar>::Cell>,
 }
 
@@ -135,7 +144,7 @@ impl<D: Driver> Repairing<D> {
     #[inline]
     pub fn new(driver: D, guidance: &'static Guidance) -> Self {
         let (queue, cursor) = (Queue::default(), Cursor::new(Place::Offset));
-        Self { driver, guidance, queue, cursor, pending: None, room: Vec::new() }
+        Self { driver, guidance, queue, cursor, pending: None, is_hurried: false, room: Vec::new() }
     }
 
     /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
@@ -215,6 +224,23 @@ impl<D: Driver> Repairing<D> {
         self.driver.machine().error_since(known)
     }
 
+    /// Until a repair is made, nothing is known of what may follow it.
+    pub fn expected(&self) -> Vec<TokenKind> {
+        if self.pending.is_some() { Vec::new() } else { self.driver.next_tokens() }
+    }
+
+    // only: Contextual
+    /// The lexer must know where the parser stands. `true` if a repair waits, and has to run first.
+    pub fn hurry(&mut self) -> bool {
+        self.is_hurried = self.pending.is_some() && self.queue.is_full(1);
+        self.is_hurried
+    }
+
+    // only: Contextual
+    pub fn takes(&mut self, kind: TokenKind) -> bool {
+        self.driver.fits(kind as usize, &mut self.room)
+    }
+
     #[inline]
     pub fn is_finished(&self) -> bool {
         self.driver.is_over()
@@ -261,7 +287,8 @@ impl<D: Driver> Repairing<D> {
         next: &mut dyn FnMut() -> Option<I>,
         ending: Ending,
     ) -> bool {
-        while !self.queue.is_full(self.guidance.insertions.lookahead) {
+        let is_hurried = core::mem::take(&mut self.is_hurried);
+        while !is_hurried && !self.queue.is_full(self.guidance.insertions.lookahead) {
             let Some(token) = self.read(next(), ending) else { return false };
             self.queue.add(token);
         }

@@ -312,7 +312,8 @@ impl<'s, 'a> Search<'s, 'a> {
             position < self.len.min(self.fence) && self.may_follow(node, (self.token)(position));
         let reach = if may_run { self.reach(stack, position) } else { position };
         self.nodes[index as usize].reach = reach;
-        if reach - position >= SHIFTS || (end_will_do && (self.token)(reach) == LAST) {
+        let is_at_end = || reach < self.len && (self.token)(reach) == LAST;
+        if reach - position >= SHIFTS || (end_will_do && is_at_end()) {
             let run = (reach != CLEAR).then(|| reach - position);
             let rank = (price(edits, run), CLEAR - reach, oddness);
             if self.best.is_none_or(|best| rank < best.0) {
