@@ -1,0 +1,48 @@
+/* Blocks by indentation, as in Python. The scanner turns a change of depth into INDENT or DEDENT,
+   so to the grammar they are brackets like any other. */
+%{
+#[derive(Debug, PartialEq)]
+pub enum Statement<'a> {
+    Set(&'a str, Sum<'a>),
+    Print(Sum<'a>),
+    Repeat(Sum<'a>, Vec<Statement<'a>>),
+}
+
+pub type Sum<'a> = Vec<Term<'a>>;
+
+#[derive(Debug, PartialEq)]
+pub enum Term<'a> {
+    Number(u64),
+    Name(&'a str),
+}
+%}
+
+%lexer "blocks.l"
+%token <&'input str> NAME "name"
+%token <u64> NUMBER "number"
+%token NEWLINE "end of line" INDENT "deeper line" DEDENT "end of block"
+%token PRINT "print" REPEAT "repeat" TIMES "times"
+
+/* A soft keyword: it is one only after the count of a "repeat", and elsewhere a name. */
+%contextual TIMES
+
+%%
+
+statements <Vec<Statement<'input>>>
+    : statement*
+    ;
+
+statement <Statement<'input>>
+    : NAME '=' sum NEWLINE                                      { Statement::Set($NAME, $sum) }
+    | "print" sum NEWLINE                                       { Statement::Print($sum) }
+    | "repeat" sum "times" ':' NEWLINE INDENT statements DEDENT { Statement::Repeat($sum, $statements) }
+    ;
+
+sum <Sum<'input>>
+    : separated_nonempty_list('+', term)                        { $1 }
+    ;
+
+term <Term<'input>>
+    : NUMBER                                                    { Term::Number($1) }
+    | NAME                                                      { Term::Name($1) }
+    ;
