@@ -20,9 +20,6 @@
 //! The crate then has the parser by `include!(concat!(env!("OUT_DIR"), "/calc.rs"))`. The manual
 //! is in the package's `docs` folder.
 
-// Much that the builder leaves unused is there for the command; dead code shows in the full build.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 #[cfg(feature = "cli")]
 extern crate alloc;
 

@@ -10,7 +10,7 @@ use super::generics::Generics;
 use super::names::rule_comment;
 use super::writer::{Rust, rust};
 use super::{Unit, params, values};
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
 
@@ -93,7 +93,7 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
         tuple = params::tuple_type(&unit.spec.params),
     );
     let mut is_written: IdVec<Effect, bool> = IdVec::filled(false, effects.steps.len());
-    let mut poppers: HashMap<&[Pop], usize> = HashMap::default();
+    let mut poppers: IndexSet<&[Pop]> = IndexSet::default();
     let (mut entries, mut functions) = (Rust::new(), Rust::new());
     for (number, (effect, comment)) in by_number.iter().enumerate() {
         // `%initial-action` has no key, and needs none.
@@ -107,9 +107,8 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
         if pops.len() > MOST_INLINE_POPS {
             let taken = Vec::from_iter(pops.iter().rev().filter(|pop| pop.is_taken));
             let names: String = (0..taken.len()).map(|index| format!("v{index},")).collect();
-            let next = poppers.len();
-            let popper = *poppers.entry(pops).or_insert(next);
-            if popper == next {
+            let (popper, is_new) = poppers.insert_full(pops);
+            if is_new {
                 let types: String =
                     taken.iter().map(|pop| format!("{},", unit.types.name(pop.ty))).collect();
                 functions.line(rust!(

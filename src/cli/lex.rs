@@ -3,7 +3,7 @@
 use super::common::{Common, ScannerFlags, Stop};
 use super::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::interpret::scan::{Decoder, Event, Log, Machine};
+use crate::interpret::scan::{Decoder, Event, Interpreter, Log};
 use crate::lexer::Scanner;
 use crate::options::Purpose;
 use crate::pipeline::{Job, is_scanner, shown};
@@ -82,7 +82,7 @@ fn print_tokens(
     let (mut faults, mut errors, mut returns) = (Vec::<Fault>::new(), 0, StrayReturns::default());
     let (mut refused_return, mut has_token) = (None, false);
     let mut input = Decoder::new(input, scanner.bytes, &log, &flush);
-    let outcome = Machine::new(scanner).run(&mut input, &mut |event, range, text| {
+    let outcome = Interpreter::new(scanner).run(&mut input, &mut |event, range, text| {
         let mut log = log.borrow_mut();
         let mut line = |name: &str| {
             let (start, end) = (log.offset(range.start), log.offset(range.end));

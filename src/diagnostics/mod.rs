@@ -21,6 +21,8 @@ pub use source::{FileId, Sources, Span};
 pub use warnings::{Warning, WarningPolicy};
 pub use words::{excerpt, nearest};
 
+use crate::support::sort::IndirectSort;
+
 /// A run shows no more than these.
 const MAX_ERRORS: usize = 100;
 const MAX_WARNINGS: usize = 1000;
@@ -164,7 +166,9 @@ impl Diagnostics {
 
     /// Takes over what `other` has collected, in the order of the places.
     pub fn absorb(&mut self, other: &mut Self) {
-        other.list.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
+        other
+            .list
+            .sort_indirectly_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
         for diagnostic in other.list.drain(..) {
             self.push(diagnostic);
         }

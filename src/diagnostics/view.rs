@@ -5,6 +5,7 @@
 
 use super::source::SourceFile;
 use super::{Label, Sources};
+use crate::support::sort::IndirectSort;
 use crate::support::visible::steers;
 use codespan_reporting::files::{Error, Files};
 use std::ops::Range;
@@ -64,10 +65,10 @@ impl<'a> Quoted<'a> {
         // One line more, since a gap of one line between labels is printed.
         let lines_of = |r: &Range<usize>| source.line_index(r.start)..=source.line_index(r.end) + 1;
         let mut indices: Vec<usize> = ranges.iter().flat_map(lines_of).collect();
-        indices.sort_unstable();
+        indices.sort_indirectly();
         indices.dedup();
         let mut ends: Vec<usize> = ranges.iter().flat_map(|r| [r.start, r.end]).collect();
-        ends.sort_unstable();
+        ends.sort_indirectly();
         let mut quoted =
             Self { source, text: String::new(), lines: Vec::new(), offsets: Vec::new() };
         for index in indices {

@@ -2,6 +2,7 @@
 
 use super::SymbolId;
 use crate::frontend::code::{Code, Language, Piece, Pieces};
+use crate::support::sort::IndirectSort;
 
 #[derive(Clone, Debug, Default)]
 pub struct Interface {
@@ -107,7 +108,7 @@ impl Interface {
     /// Lifetimes come first, as Rust demands. Those of `%generics` keep its order. They follow an
     /// `'input` that it lacks, and precede the others, which go by their names.
     pub fn put_in_order(&self, names: &mut Vec<&str>) {
-        names.sort_by_key(|&name| {
+        names.sort_indirectly_by_key(|&name| {
             let rank = if name == "'input" { 0 } else { usize::MAX };
             (!name.starts_with('\''), self.place_of(name).map_or(rank, |index| index + 1), name)
         });

@@ -1,6 +1,7 @@
 //! The coarsest partition of the characters in which every set is a union of classes.
 
 use super::nfa::CharSet;
+use crate::support::sort::IndirectSort;
 
 const MAX_CLASSES: usize = 10_000;
 const MAX_STEPS: usize = 20_000_000;
@@ -25,7 +26,7 @@ impl Alphabet {
         for &(first, last) in sets.iter().flatten() {
             starts.extend([first, last + 1]);
         }
-        starts.sort();
+        starts.sort_indirectly();
         starts.dedup();
         starts.retain(|&start| start < end);
 
@@ -62,7 +63,7 @@ impl Alphabet {
         let classes: Vec<u16> = class_of.iter().map(number).collect();
         let members = sets.iter().map(|set| {
             let mut members: Vec<u16> = runs(&starts, set).map(|run| classes[run]).collect();
-            members.sort();
+            members.sort_indirectly();
             members.dedup();
             members
         });

@@ -4,6 +4,7 @@
 //! Every block serves once as a splitter, and a split makes the smaller part the new block.
 
 use super::dfa::{DEAD, Dfa};
+use crate::support::sort::IndirectSort;
 
 /// States are numbered breadth first from the entries, so equal languages give equal tables.
 pub fn minimize(dfa: Dfa) -> Dfa {
@@ -80,7 +81,7 @@ impl Partition {
     fn by_rule(accepts: &[u32]) -> Self {
         let key = |state: u32| (state != DEAD, accepts[state as usize]);
         let mut states: Vec<u32> = (0..accepts.len() as u32).collect();
-        states.sort_by_key(|&state| key(state));
+        states.sort_indirectly_by_key(|&state| key(state));
         let (mut position, mut block_of) = (vec![0; states.len()], vec![0; states.len()]);
         let (mut blocks, mut start) = (Vec::new(), 0);
         for members in states.chunk_by(|&a, &b| key(a) == key(b)) {

@@ -3,7 +3,8 @@
 use super::dot;
 use crate::diagnostics::{Sources, Span, excerpt};
 use crate::lexer::{DEAD, Dfa, Scanner, entry};
-use std::collections::BTreeMap;
+use crate::support::hash::HashMap;
+use crate::support::sort::IndirectSort;
 use std::fmt;
 
 /// A class with more ranges than this is cut short.
@@ -139,7 +140,7 @@ impl<'a> Runs<'a> {
     /// Each next state, with the characters that lead to it.
     fn edges(&self, state: u32) -> Vec<(u32, String)> {
         let row = self.dfa.row(state);
-        let mut edges: BTreeMap<u32, Vec<(u32, u32)>> = BTreeMap::new();
+        let mut edges: HashMap<u32, Vec<(u32, u32)>> = HashMap::default();
         for &(first, last, class) in self.runs.iter().filter(|run| row[run.2 as usize] != DEAD) {
             let ranges = edges.entry(row[class as usize]).or_default();
             match ranges.last_mut() {
@@ -147,7 +148,9 @@ impl<'a> Runs<'a> {
                 _ => ranges.push((first, last)),
             }
         }
-        edges.into_iter().map(|(target, ranges)| (target, self.label(&ranges))).collect()
+        let mut edges = Vec::from_iter(edges.iter().map(|(&to, ranges)| (to, self.label(ranges))));
+        edges.sort_indirectly_by_key(|edge| edge.0);
+        edges
     }
 
     fn label(&self, ranges: &[(u32, u32)]) -> String {

@@ -1,9 +1,43 @@
-//! Hash maps with a quick, unseeded hash. No output may follow their order.
+//! Maps and sets with a quick, unseeded hash.
+//!
+//! No output may follow the order of a `HashMap`. An `IndexMap` keeps the order of insertion, but
+//! is slower in the unoptimised build that a build script runs, so it is only for where order counts.
 
-use std::hash::{BuildHasherDefault, Hasher};
+use super::index::Id;
+use std::hash::{BuildHasherDefault, Hash, Hasher};
+use std::marker::PhantomData;
 
-pub type HashMap<K, V> = std::collections::HashMap<K, V, BuildHasherDefault<QuickHasher>>;
-pub type HashSet<K> = std::collections::HashSet<K, BuildHasherDefault<QuickHasher>>;
+type Quick = BuildHasherDefault<QuickHasher>;
+
+pub type HashMap<K, V> = std::collections::HashMap<K, V, Quick>;
+pub type HashSet<K> = std::collections::HashSet<K, Quick>;
+pub type IndexMap<K, V> = indexmap::IndexMap<K, V, Quick>;
+pub type IndexSet<K> = indexmap::IndexSet<K, Quick>;
+
+/// Numbers distinct values in the order of their first appearance. `numbering[id]` gives one back.
+pub struct Numbering<I, T>(IndexSet<T>, PhantomData<fn(I)>);
+
+impl<I: Id, T: Hash + Eq> Numbering<I, T> {
+    pub fn new() -> Self {
+        Self(IndexSet::default(), PhantomData)
+    }
+
+    pub fn number(&mut self, value: T) -> I {
+        I::new(self.0.insert_full(value).0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl<I: Id, T> std::ops::Index<I> for Numbering<I, T> {
+    type Output = T;
+
+    fn index(&self, id: I) -> &T {
+        &self.0[id.index()]
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct QuickHasher(u64);

@@ -15,12 +15,15 @@ pub mod interner;
 pub mod json;
 #[cfg(any(test, feature = "cli"))]
 pub mod random;
+pub mod sort;
 pub mod visible;
+
+use sort::IndirectSort;
 
 /// The items in ascending order, each once.
 pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
-    items.sort();
+    items.sort_indirectly();
     items.dedup();
     items
 }

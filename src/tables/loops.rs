@@ -11,6 +11,7 @@ use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
 use crate::support::index::Id;
+use crate::support::sort::IndirectSort;
 
 /// A warning that names the rules of such a loop.
 pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic> {
@@ -131,7 +132,7 @@ fn run(
 }
 
 fn describe(grammar: &Grammar, mut rules: Vec<RuleId>, token: SymbolId) -> Diagnostic {
-    rules.sort();
+    rules.sort_indirectly();
     rules.dedup();
     rules.truncate(8);
     let texts: Vec<String> =

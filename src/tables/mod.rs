@@ -22,6 +22,7 @@ use crate::diagnostics::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 use unpacked::{Entries, RowId, Shortcuts, Step, Unpacked};
 
 /// Dense rows are quickest while they stay in the cache, and their offsets fit in a `u16`.
@@ -168,7 +169,7 @@ fn pack(
             unpacked.entries.entries().filter_map(|(state, &step)| Some((codes.of(step?), state))),
         );
         entries.extend(unpacked.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
-        entries.sort();
+        entries.sort_indirectly();
         entries.dedup();
     }
     let mut steps = Vec::new();
@@ -177,7 +178,7 @@ fn pack(
     }
     let mut rows =
         Vec::from_iter(unpacked.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
-    rows.sort();
+    rows.sort_indirectly();
     Packed {
         cells,
         templates,

@@ -24,6 +24,7 @@ use super::{ABSENT_AFTER_ACCEPT, Codes, Layout};
 use crate::grammar::{Grammar, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
+use crate::support::sort::IndirectSort;
 
 const TEMPLATE_SLOT: u32 = 0;
 
@@ -204,7 +205,7 @@ fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
     const LOOK_BACK: usize = 24;
 
     let mut order: Vec<RowId> = slots.ids().collect();
-    order.sort_by_key(|&row| std::cmp::Reverse(slots[row].len()));
+    order.sort_indirectly_by_key(|&row| std::cmp::Reverse(slots[row].len()));
     let reach = slots.iter().flatten().max().map_or(0, |&slot| slot as usize / 64) + 2;
     let mut taken: Vec<u64> = Vec::new();
     let mut offsets = IdVec::filled(0, slots.len());

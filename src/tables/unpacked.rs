@@ -19,6 +19,7 @@ use crate::analysis::lr::{Automaton, LrAction, ShiftsId, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec, define_id};
+use crate::support::sort::IndirectSort;
 
 /// The most pass-through rules that one step skips. Without a limit, a long chain takes quadratic time.
 const LONGEST_CHAIN: usize = 32;
@@ -211,7 +212,7 @@ impl Builder<'_> {
         }
         if !exceptions.is_empty() {
             list.extend(exceptions.iter().map(|&(token, _)| (token, self.step(state, token))));
-            list.sort_by_key(|entry| entry.0);
+            list.sort_indirectly_by_key(|entry| entry.0);
         }
         let list = self.unpacked.lists.push(list);
         self.lists.insert(key, list);

@@ -25,8 +25,9 @@ use crate::analysis::lr::StateId;
 use crate::grammar::{RuleId, SymbolId};
 use crate::support::bitset::BitSet;
 use crate::support::distinct;
+use crate::support::hash::Numbering;
 use crate::support::hash::{HashMap, HashSet};
-use crate::support::index::{IdVec, define_id};
+use crate::support::index::define_id;
 
 /// The most tokens for which a proof is sought. The search recurses this deep.
 pub const MAX_LOOKAHEAD: usize = 12;
@@ -35,8 +36,7 @@ pub const MAX_LOOKAHEAD: usize = 12;
 pub fn sufficient(graph: &StateGraph<'_>, pair: &ConflictPair, max_steps: usize) -> Option<usize> {
     let mut search = Search {
         graph,
-        stacks: IdVec::new(),
-        numbers: HashMap::default(),
+        stacks: Numbering::new(),
         tokens: TokenSets::new(graph.grammar.token_count(), pair.token),
         known: HashMap::default(),
         steps_left: max_steps,
@@ -64,8 +64,7 @@ type Ready = (StackId, TokenSet);
 /// Every method gives `None` when the steps have run out, or when the proof is known to fail.
 struct Search<'a> {
     graph: &'a StateGraph<'a>,
-    stacks: IdVec<StackId, Stack>,
-    numbers: HashMap<Stack, StackId>,
+    stacks: Numbering<StackId, Stack>,
     tokens: TokenSets,
     /// The results of [`Self::longest_shared`].
     known: HashMap<[Vec<StackId>; 2], usize>,
@@ -214,7 +213,7 @@ impl Search<'_> {
 
     fn push(&mut self, below: Option<StackId>, top: StateId) -> StackId {
         let stack = Stack { top, below };
-        *self.numbers.entry(stack).or_insert_with(|| self.stacks.push(stack))
+        self.stacks.number(stack)
     }
 
     fn spend(&mut self, steps: usize) -> Option<()> {

@@ -3,8 +3,9 @@
 use super::graph::StateGraph;
 use crate::analysis::lr::{Automaton, Conflict, StateId};
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::hash::{HashMap, HashSet, IndexMap};
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Choice {
@@ -67,8 +68,7 @@ pub struct Cause {
 }
 
 pub fn find(graph: &StateGraph<'_>) -> Vec<Cause> {
-    let mut causes: Vec<Cause> = Vec::new();
-    let mut numbers = HashMap::default();
+    let mut causes: IndexMap<_, Vec<_>> = IndexMap::default();
     let (mut state, mut owners) = (None, HashMap::default());
     for pair in graph.automaton.conflicts.iter().flat_map(ConflictPair::all_of) {
         let is_shift = pair.preferred == Choice::Shift;
@@ -76,13 +76,9 @@ pub fn find(graph: &StateGraph<'_>) -> Vec<Cause> {
             owners = shift_owners(graph, pair.state);
         }
         let owner = owners.get(&pair.token).copied().filter(|_| is_shift);
-        let number = *numbers.entry((pair.preferred, pair.rule, owner)).or_insert(causes.len());
-        if number == causes.len() {
-            causes.push(Cause { pairs: Vec::new() });
-        }
-        causes[number].pairs.push(pair);
+        causes.entry((pair.preferred, pair.rule, owner)).or_default().push(pair);
     }
-    causes
+    causes.into_values().map(|pairs| Cause { pairs }).collect()
 }
 
 /// For all tokens at once: the left side of the first of [`shifting_items`].
@@ -111,7 +107,7 @@ pub fn shifting_items(graph: &StateGraph<'_>, pair: &ConflictPair) -> Vec<ItemId
     let next = |item| graph.grammar.next_symbol(item);
     let mut items = graph.automaton.states[pair.state].kernel.to_vec();
     items.retain(|&item| next(item).is_some_and(|it| graph.sets.first[it].contains(pair.token)));
-    items.sort_by_key(|&item| next(item) != Some(pair.token));
+    items.sort_indirectly_by_key(|&item| next(item) != Some(pair.token));
     items
 }
 

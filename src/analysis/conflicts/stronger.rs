@@ -4,6 +4,7 @@ use super::pairs::{Choice, ConflictPair};
 use crate::analysis::lr::{self, Automaton, Conflict};
 use crate::grammar::{ItemId, LrType, Settings, Spec};
 use crate::support::hash::HashMap;
+use crate::support::sort::IndirectSort;
 
 /// From the weakest to the strongest.
 const BY_STRENGTH: [LrType; 5] =
@@ -51,7 +52,7 @@ fn build(spec: &Spec, lr_type: LrType, mut max_states: usize) -> Option<ByKernel
     let automaton = lr::build(&spec.grammar, &settings, max_states).ok()?;
     let mut by_kernel = ByKernel::default();
     let mut conflicts = automaton.conflicts;
-    conflicts.sort_by_key(|conflict| conflict.token);
+    conflicts.sort_indirectly_by_key(|conflict| conflict.token);
     for conflict in conflicts {
         let kernel = automaton.states[conflict.state].kernel.clone();
         by_kernel.entry(kernel).or_default().push(conflict);

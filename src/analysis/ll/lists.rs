@@ -4,6 +4,7 @@ use crate::grammar::inline::Reach;
 use crate::grammar::{Control, Fragment, Grammar, RuleId, SymbolId, TypeId};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
+use crate::support::sort::IndirectSort;
 
 /// For a `trailing_list`, whose rules are `T: %empty | x R` and `R: %empty | sep T`, its `R`.
 pub fn trailing_rest(grammar: &Grammar, symbol: SymbolId) -> Option<SymbolId> {
@@ -64,7 +65,7 @@ pub fn deep_lists(grammar: &Grammar) -> Vec<(Deep, Vec<RuleId>)> {
         },
     );
     for mut members in components {
-        members.sort();
+        members.sort_indirectly();
         let is_member = |symbol: &SymbolId| members.binary_search(symbol).is_ok();
         let rules = members.iter().flat_map(|&symbol| grammar.rules_of(symbol)).copied();
         let (rounds, exits): (Vec<_>, Vec<_>) =
@@ -90,6 +91,6 @@ pub fn deep_lists(grammar: &Grammar) -> Vec<(Deep, Vec<RuleId>)> {
         };
         lists.push((why, rounds));
     }
-    lists.sort_by_key(|(_, rounds)| rounds[0]);
+    lists.sort_indirectly_by_key(|(_, rounds)| rounds[0]);
     lists
 }

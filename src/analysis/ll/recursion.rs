@@ -4,6 +4,7 @@ use super::is_round;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 use std::collections::VecDeque;
 
 pub struct LeftRecursion {
@@ -59,8 +60,8 @@ impl LeftRecursion {
             found.cycles.push(cycle);
             found.symbols.extend(members);
         });
-        found.symbols.sort_unstable();
-        found.cycles.sort_unstable();
+        found.symbols.sort_indirectly();
+        found.cycles.sort_indirectly();
         found
     }
 }

@@ -10,6 +10,7 @@ use super::{
 use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 use std::cmp::Ordering;
 
 /// What precedence says about shifting `token` or reducing `rule`, if anything.
@@ -60,7 +61,7 @@ pub fn apply_precedence(
             }
         }
         budget.spend(cost::RESOLUTION * state.resolutions.len())?;
-        state.errors.sort_unstable();
+        state.errors.sort_indirectly();
         if let Some(remaining) = remaining
             && state
                 .resolutions

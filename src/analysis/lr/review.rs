@@ -6,6 +6,7 @@ use crate::options::Algorithm;
 use crate::support::bitset::BitSet;
 use crate::support::hash::HashSet;
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 
 /// The rules that no state reduces, because they lose every conflict or lie behind a lost one.
 pub fn unreduced_rules(
@@ -124,6 +125,6 @@ pub fn silent_differences(merged: &Automaton, exact: &Automaton) -> Vec<Differen
         }
         index += 1;
     }
-    differences.sort_by_key(|difference| (difference.state, difference.token));
+    differences.sort_indirectly_by_key(|difference| (difference.state, difference.token));
     differences
 }

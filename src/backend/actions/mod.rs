@@ -15,6 +15,7 @@ use crate::diagnostics::{Diagnostics, Failed};
 use crate::grammar::{Action, Control, Fragment, REPORTS, RuleId, Spec, Tail, TypeId};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 use body::Body;
 use variables::Variables;
 
@@ -347,11 +348,11 @@ impl Writer<'_> {
                 self.diagnostics.push(*error);
             }
         }
-        call.owned.sort();
+        call.owned.sort_indirectly();
         call.owned.dedup();
-        call.borrowed.sort_by_key(|borrow| borrow.position);
+        call.borrowed.sort_indirectly_by_key(|borrow| borrow.position);
         call.borrowed.dedup_by_key(|borrow| borrow.position);
-        call.spans.sort();
+        call.spans.sort_indirectly();
         call.spans.dedup();
         call
     }

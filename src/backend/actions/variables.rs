@@ -1,6 +1,7 @@
 //! What an action's `$` and `@` are called in its function, and so in rustc's messages.
 
 use crate::grammar::Action;
+use crate::support::sort::IndirectSort;
 
 /// `$left` is `yy_left` and `@left` is `yyloc_left`. Without a label, `$2` is `yy_2`.
 pub struct Variables {
@@ -16,7 +17,7 @@ impl Variables {
         let mut labels = Vec::from_iter(action.names.iter().map(|(at, name)| (*at, spell(name))));
         // Where labels such as `a.b` and `a-b` come to the same, all go by their numbers.
         let mut sorted = Vec::from_iter(labels.iter().map(|label| &label.1));
-        sorted.sort();
+        sorted.sort_indirectly();
         let is_number = |name: &&String| name.starts_with("minus_");
         if sorted.windows(2).any(|pair| pair[0] == pair[1]) || sorted.iter().any(is_number) {
             labels.clear();

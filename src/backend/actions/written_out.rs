@@ -13,6 +13,7 @@ use super::variables::Variables;
 use super::{Call, Semantics, Writer};
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{RuleId, TypeId};
+use crate::support::sort::IndirectSort;
 
 /// Where the value of a symbol on the replayed stack is.
 #[derive(Clone, Copy)]
@@ -75,10 +76,10 @@ impl Writer<'_> {
         let Replay { mut call, mut code, .. } = replay;
         code.line(if call.fallible { format!("yy::Ok({value})") } else { value });
         for list in [&mut call.owned, &mut call.params] {
-            list.sort();
+            list.sort_indirectly();
             list.dedup();
         }
-        call.spans.sort();
+        call.spans.sort_indirectly();
         let inputs = Vec::from_iter(rule.rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
         let code = self.signed(result, &inputs, &Variables::NUMBERED, &call, false, code);
         call.name = self.add_function(Some(id), code, true);

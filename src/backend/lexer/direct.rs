@@ -6,6 +6,7 @@
 use crate::backend::flow::{Flow, Jump};
 use crate::backend::writer::{Rust, numbers, rust};
 use crate::lexer::{DEAD, Dfa};
+use crate::support::sort::IndirectSort;
 
 /// Past these, rustc takes longer than the speed is worth.
 const MAX_STATES: usize = 600;
@@ -79,7 +80,7 @@ fn exits(dfa: &Dfa) -> Vec<Exits> {
     let narrow = dfa.alphabet.narrow();
     let wide = dfa.alphabet.runs().filter(|&(_, last, _)| last as usize >= narrow.len());
     let mut wide: Vec<u16> = wide.map(|(_, _, class)| class).collect();
-    wide.sort();
+    wide.sort_indirectly();
     wide.dedup();
     let of_state = |state: u32| {
         let (row, mut exits) = (dfa.row(state), Exits::default());
@@ -90,7 +91,7 @@ fn exits(dfa: &Dfa) -> Vec<Exits> {
                 target => add(&mut exits.narrow, target, byte),
             }
         }
-        exits.narrow.sort_by_key(|arm| arm.1.len());
+        exits.narrow.sort_indirectly_by_key(|arm| arm.1.len());
         for &class in wide.iter().filter(|&&class| row[class as usize] != DEAD) {
             add(&mut exits.wide, row[class as usize], class);
         }

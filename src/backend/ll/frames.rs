@@ -9,7 +9,7 @@ use crate::analysis::ll::rounds;
 use crate::backend::params::is_scalar;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
-use std::collections::BTreeMap;
+use crate::support::hash::IndexMap;
 
 /// The slots that one value takes.
 const COPIES: usize = 5;
@@ -32,12 +32,12 @@ impl Plan<'_> {
 
     /// A bound on the bytes of values between one check of the stack and the next.
     pub(super) fn largest_frame(&self) -> Rust {
-        let mut most: BTreeMap<TypeId, usize> = BTreeMap::new();
+        let mut most: IndexMap<TypeId, usize> = IndexMap::default();
         for symbol in self.functions() {
-            let (mut shared, mut apart) = (BTreeMap::new(), BTreeMap::new());
+            let (mut shared, mut apart) = (IndexMap::default(), IndexMap::default());
             let is_crowded = self.is_crowded(symbol);
             for &rule in self.grammar.rules_of(symbol) {
-                let mut own = BTreeMap::new();
+                let mut own = IndexMap::default();
                 let is_tail = Alternative::new(self, rule).is_tail;
                 for ty in self.values(rule) {
                     *own.entry(ty).or_default() += usize::from(is_crowded);
@@ -72,7 +72,7 @@ fn is_small(ty: &str) -> bool {
     is_scalar(ty) || ty == "String" || pointers.iter().any(|pointer| ty.starts_with(pointer))
 }
 
-fn raise(most: &mut BTreeMap<TypeId, usize>, counts: impl Iterator<Item = (TypeId, usize)>) {
+fn raise(most: &mut IndexMap<TypeId, usize>, counts: impl Iterator<Item = (TypeId, usize)>) {
     for (ty, count) in counts {
         let most = most.entry(ty).or_default();
         *most = count.max(*most);

@@ -8,6 +8,7 @@ use crate::backend::generics::Generics;
 use crate::backend::writer::{Rust, comment, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use crate::support::bitset::BitSet;
+use crate::support::sort::IndirectSort;
 
 /// The code for one rule of a `match`.
 struct Arm {
@@ -136,7 +137,7 @@ impl Plan<'_> {
         let generics = |ty: &str| Generics::only_in(self.unit.spec, ty).without_bounds();
         let (mut open, closed): (Vec<&str>, Vec<&str>) =
             types.iter().partition(|ty| generics(ty).has_types());
-        open.sort_unstable();
+        open.sort_indirectly();
         open.dedup();
         let mut parameters = generics(&closed.join(", ")).leading_arguments();
         parameters.extend((0..open.len()).map(|index| format!("Yy{index}, ")));

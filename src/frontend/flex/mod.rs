@@ -25,6 +25,7 @@ use super::code::{Code, Language};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Severity, Span};
 use crate::options::Purpose;
 use crate::support::hash::{HashMap, HashSet};
+use crate::support::sort::IndirectSort;
 use std::ops::Range;
 
 const MAX_MESSAGES: usize = 50;
@@ -72,7 +73,7 @@ pub fn read(
     reader.file(tree.root());
     let failed = reader.has_failed();
     let Reader { lexicon, mut messages, .. } = reader;
-    messages.sort_by_key(|&(item, _)| item);
+    messages.sort_indirectly_by_key(|&(item, _)| item);
     for (_, message) in messages {
         if message.severity == Severity::Error || !lexicon.settings.no_warnings {
             diagnostics.push(message);

@@ -6,6 +6,7 @@
 use super::{Checked, Pattern, Reader, is_name_character};
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
 use crate::support::hash::HashMap;
+use crate::support::sort::IndirectSort;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, Repetition};
 use std::ops::Range;
 
@@ -317,7 +318,7 @@ impl<'a> Parser<'_, 'a> {
         let definitions = &self.reader.patterns.definitions;
         let Some(range) = definitions.get(name).cloned() else {
             let mut known: Vec<&str> = definitions.keys().copied().collect();
-            known.sort();
+            known.sort_indirectly();
             let error =
                 Diagnostic::error(format!("`{}` is not defined", excerpt(name))).at(span, "here");
             return Err(Box::new(match nearest(name, known) {

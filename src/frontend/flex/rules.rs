@@ -4,6 +4,7 @@ use super::{ActionId, Checked, ConditionId, Kind, Node, Reader, Rule};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::options::Purpose;
 use crate::support::index::Id;
+use crate::support::sort::IndirectSort;
 
 const MAX_RULES: usize = 20_000;
 /// The limit on the start conditions of all rules together.
@@ -94,7 +95,7 @@ impl Reader<'_> {
                 None => self.fail(*self.unknown_condition(name, span)),
             }
         }
-        all.sort();
+        all.sort_indirectly();
         all.dedup();
         Some(all)
     }

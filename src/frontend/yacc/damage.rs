@@ -7,6 +7,7 @@ use super::tokens::Kind;
 use super::tree::Tree;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::support::hash::HashSet;
+use crate::support::sort::IndirectSort;
 
 #[derive(Clone, Debug)]
 pub struct Damage {
@@ -50,7 +51,7 @@ impl Damage {
             });
             spans.extend(named.map(|token| tree.span(token.range())));
         }
-        spans.sort_unstable();
+        spans.sort_indirectly();
         spans.dedup_by(|next, kept| {
             let overlaps = next.file == kept.file && next.start <= kept.end;
             if overlaps {

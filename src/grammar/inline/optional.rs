@@ -5,6 +5,7 @@
 use super::{RuleCopy, Writer, copy_of};
 use crate::diagnostics::Span;
 use crate::grammar::{Grammar, Occurrence, Origin, Rule, RuleId, SymbolId};
+use crate::support::distinct;
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 use std::collections::BTreeSet;
@@ -53,7 +54,7 @@ pub fn write_out_optionals(grammar: &Grammar, uses: &BTreeSet<Use>) -> Option<Wr
     // A rule keeps its precedence: the token of an `'L'?` never lent it one.
     let mut writer = Writer::new(grammar, MAX_COPIES, false);
     let (mut alternatives, mut added) = (HashMap::default(), Vec::new());
-    for symbol in BTreeSet::from_iter(uses.iter().map(|one| grammar.rules[one.rule].rhs[one.at])) {
+    for symbol in distinct(uses.iter().map(|one| grammar.rules[one.rule].rhs[one.at])) {
         alternatives.insert(symbol, writer.alternatives(symbol, &mut added)?);
     }
     let mut copies = Vec::new();

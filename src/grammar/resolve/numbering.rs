@@ -5,6 +5,7 @@ use crate::diagnostics::{Diagnostic, Failed, Span, excerpt};
 use crate::grammar::{Grammar, Origin, Rule, Symbol, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
+use crate::support::sort::IndirectSort;
 
 /// FIRST and FOLLOW have a bit for each symbol and token.
 const MAX_SET_BITS: usize = 1_000_000_000;
@@ -23,7 +24,7 @@ impl Resolver<'_> {
             (!entry.is_token, !is_first, (!is_first).then(|| entry.place()), id)
         });
         let mut order: Vec<_> = keyed.collect();
-        order.sort_unstable();
+        order.sort_indirectly();
         let mut new = IdVec::filled(SymbolId::END, order.len());
         let mut old: IdVec<SymbolId, _> = entries.into_vec().into_iter().map(Some).collect();
         let mut symbols = Vec::with_capacity(order.len());

@@ -9,6 +9,7 @@ use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind, Text};
 use crate::grammar::Control;
 use crate::options::Purpose;
 use crate::support::hash::HashMap;
+use crate::support::sort::IndirectSort;
 use std::cell::OnceCell;
 use std::ops::Range;
 
@@ -224,7 +225,7 @@ impl<'a> Site<'_, 'a> {
             }
         }
         parts.push(Part::Text(slice(code, copied..text.len())));
-        names.sort_unstable();
+        names.sort_indirectly();
         names.dedup();
         check_strays(code, &strays, report);
         if let Some(warning) = is_rust.then(|| comment_over_rules(code)).flatten() {

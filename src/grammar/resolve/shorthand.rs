@@ -81,7 +81,7 @@ pub struct Expander<'a> {
     /// The index of each template, by its name and whether it is built in.
     by_name: HashMap<(&'a str, bool), usize>,
     instances: HashMap<(usize, Vec<SymbolId>), SymbolId>,
-    groups: HashMap<String, SymbolId>,
+    groups: HashMap<GroupKey<'a>, SymbolId>,
     /// How often each name has been given.
     names: HashMap<String, usize>,
     pending: VecDeque<Pending<'a>>,
@@ -284,7 +284,7 @@ impl<'a> Resolver<'a> {
         let symbols = alternatives.iter().map(|alternative| self.symbols_of(alternative, scope));
         let symbols = symbols.collect::<Result<Vec<_>, _>>()?;
         let key = group_key(tag, alternatives, &symbols, scope);
-        self.spend(key.len() / 16, item.span)?;
+        self.spend(key.size(), item.span)?;
         if let Some(&id) = self.expander.groups.get(&key) {
             return Ok(id);
         }
@@ -409,31 +409,58 @@ fn sole_item<'i, 'a>(group: &'i Item<'a>) -> Option<&'i Item<'a>> {
 }
 
 /// Equal for groups that expand to the same rules.
-fn group_key(
-    tag: Option<Text>,
-    alternatives: &[Alternative],
+#[derive(PartialEq, Eq, Hash)]
+struct GroupKey<'a> {
+    tag: Option<(&'a str, Scope)>,
+    symbols: Vec<Vec<SymbolId>>,
+    /// For each alternative that is more than its symbols: its number, its scope and its items.
+    details: Vec<(usize, Scope, Vec<ItemKey<'a>>)>,
+}
+
+impl GroupKey<'_> {
+    /// The work of hashing it, where a symbol or 16 bytes of code count as one.
+    fn size(&self) -> usize {
+        let mut size = self.symbols.iter().map(Vec::len).sum::<usize>();
+        for item in self.details.iter().flat_map(|detail| &detail.2) {
+            size += if let ItemKey::Action { code, .. } = item { code.len() / 16 } else { 0 };
+        }
+        size
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum ItemKey<'a> {
+    Symbol {
+        label: Option<&'a str>,
+    },
+    Action {
+        code: &'a str,
+        predicate: bool,
+    },
+    Prec(&'a str),
+    /// Anything else is equal only to itself.
+    At(Span),
+}
+
+fn group_key<'a>(
+    tag: Option<Text<'a>>,
+    alternatives: &[Alternative<'a>],
     symbols: &[Vec<SymbolId>],
     scope: Scope,
-) -> String {
-    let mut key = format!("{:?}{symbols:?}", tag.map(|tag| (tag.text, scope)));
-    for (index, alternative) in alternatives.iter().enumerate() {
-        let items = &alternative.items;
-        if items.iter().all(|item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Empty)) {
-            continue;
+) -> GroupKey<'a> {
+    let key = |item: &Item<'a>| match &item.kind {
+        ItemKind::Action { code, tag: None, predicate } => {
+            ItemKey::Action { code: code.text.trim(), predicate: *predicate }
         }
-        let _ = write!(key, "|{index} {scope}");
-        for item in items {
-            let _ = match &item.kind {
-                ItemKind::Action { code, tag: None, predicate } => {
-                    write!(key, " {predicate}{:?}", code.text.trim())
-                }
-                ItemKind::Prec(name) => write!(key, " %{}", name.text),
-                kind if kind.is_symbol() => {
-                    write!(key, " {:?}", item.label.map(|label| label.text))
-                }
-                _ => write!(key, " {:?}", item.span),
-            };
+        ItemKind::Prec(name) => ItemKey::Prec(name.text),
+        kind if kind.is_symbol() => ItemKey::Symbol { label: item.label.map(|label| label.text) },
+        _ => ItemKey::At(item.span),
+    };
+    let mut details = Vec::new();
+    for (index, Alternative { items, .. }) in alternatives.iter().enumerate() {
+        if !items.iter().all(|item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Empty)) {
+            details.push((index, scope, items.iter().map(key).collect()));
         }
     }
-    key
+    GroupKey { tag: tag.map(|tag| (tag.text, scope)), symbols: symbols.to_vec(), details }
 }

@@ -84,7 +84,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
     }
 
     fn give(&mut self, token: TokenId) -> Result<(), Jump> {
-        match self.machine.scanner.bindings[token].symbol {
+        match self.interpreter.scanner.bindings[token].symbol {
             Some(SymbolId::END) => self.step(Step::Terminate),
             Some(SymbolId::UNDEFINED) => self.step(Step::Fail),
             Some(SymbolId::ERROR) => Err(reported(self.stream.unexpected()).into()),
@@ -93,7 +93,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
     }
 
     fn give_character(&mut self, c: Option<char>) -> Result<(), Jump> {
-        let scanner = self.machine.scanner;
+        let scanner = self.interpreter.scanner;
         let event = c.and_then(|c| {
             if !scanner.has_grammar {
                 return Some(Event::Character(c));
@@ -120,12 +120,14 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
                     self.variables[variable.0 as usize] = code_of(c, T::IS_STR);
                 }
                 Statement::Return(_) if value <= 0 => self.step(Step::Terminate)?,
-                Statement::Return(_) => match self.machine.scanner.lexicon.token_with_code(value) {
-                    Some(token) => self.give(token)?,
-                    None => {
-                        self.give_character(u32::try_from(value).ok().and_then(char::from_u32))?
+                Statement::Return(_) => {
+                    match self.interpreter.scanner.lexicon.token_with_code(value) {
+                        Some(token) => self.give(token)?,
+                        None => {
+                            self.give_character(u32::try_from(value).ok().and_then(char::from_u32))?
+                        }
                     }
-                },
+                }
                 Statement::If(_, then, otherwise) => {
                     self.statements(if value != 0 { then } else { otherwise }, locals)?;
                 }
@@ -147,7 +149,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
     }
 
     fn condition(&self, code: i64) -> Result<ConditionId, Cause> {
-        let condition = self.machine.scanner.lexicon.conditions.ids().nth(code as usize);
+        let condition = self.interpreter.scanner.lexicon.conditions.ids().nth(code as usize);
         condition.ok_or_else(|| "there is no such start condition".into())
     }
 
@@ -161,7 +163,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         let [a, b, c] =
             [0, 1, 2].map(|at| parts.get(at).map_or(0, |part| self.value(part, length)));
         let text = &self.stream.bytes()[self.stream.start..][..length];
-        let memory = Memory { text, constants: &self.machine.constants };
+        let memory = Memory { text, constants: &self.interpreter.constants };
         match operator {
             Operator::Length => length as i64,
             Operator::Condition => self.modes.condition.0.into(),

@@ -42,7 +42,7 @@ pub fn each_token(
 ) -> Result<(), Box<Diagnostic>> {
     // Text from `unput` lies over what was read before it, but a tree's tokens must be in order.
     let mut done = 0;
-    Machine { fits, ..Machine::new(scanner) }.run(&mut { input }, &mut |event, span, _| {
+    Interpreter { fits, ..Interpreter::new(scanner) }.run(&mut { input }, &mut |event, span, _| {
         let Some(symbol) = symbol(scanner, &event) else { return ControlFlow::Continue(()) };
         let [start, end] = [span.start, span.end].map(|at| {
             let is_inner = |at: &usize| {
@@ -65,7 +65,7 @@ fn symbol(scanner: &Scanner, event: &Event) -> Option<SymbolId> {
 }
 
 /// A scanner, with its automata in the runtime's form.
-pub struct Machine<'a> {
+pub struct Interpreter<'a> {
     scanner: &'a Scanner,
     tokens: Packed<'a>,
     contexts: Option<Packed<'a>>,
@@ -96,7 +96,7 @@ impl<'a> Packed<'a> {
     }
 }
 
-impl<'a> Machine<'a> {
+impl<'a> Interpreter<'a> {
     pub fn new(scanner: &'a Scanner) -> Self {
         let lexicon = &scanner.lexicon;
         Self {
@@ -138,7 +138,7 @@ enum Stop {
 }
 
 struct Scan<'a, T: Owned + ?Sized> {
-    machine: &'a Machine<'a>,
+    interpreter: &'a Interpreter<'a>,
     listener: &'a mut Listener<'a>,
     stream: Stream<'a, T>,
     modes: Modes<ConditionId>,
@@ -149,20 +149,24 @@ struct Scan<'a, T: Owned + ?Sized> {
 }
 
 impl<'a, T: Owned + ?Sized> Scan<'a, T> {
-    fn new(machine: &'a Machine, input: &'a mut dyn BufRead, listener: &'a mut Listener) -> Self {
+    fn new(
+        interpreter: &'a Interpreter,
+        input: &'a mut dyn BufRead,
+        listener: &'a mut Listener,
+    ) -> Self {
         Self {
-            machine,
+            interpreter,
             listener,
             stream: Stream::new(input),
             modes: Modes::new(ConditionId::INITIAL),
             choices: Choices::default(),
-            variables: machine.scanner.lexicon.memory.variables.to_vec(),
+            variables: interpreter.scanner.lexicon.memory.variables.to_vec(),
             gathered: 0,
         }
     }
 
     fn run(&mut self) -> Result<(), Stop> {
-        let entry_script = &self.machine.scanner.lexicon.entry_script;
+        let entry_script = &self.interpreter.scanner.lexicon.entry_script;
         loop {
             let mut exit = None;
             if !entry_script.is_empty() {
@@ -192,7 +196,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
 
     /// Finds a match and runs its action. `is_first` if a token has just been asked for.
     fn next_match(&mut self, is_first: bool) -> Result<Option<Exit>, Stop> {
-        let scanner = self.machine.scanner;
+        let scanner = self.interpreter.scanner;
         let lexicon = &scanner.lexicon;
         let (rule, at) = match self.find(is_first) {
             Ok(found) => found,
@@ -200,7 +204,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         };
         let (index, at_end) = ((rule as usize).checked_sub(1), at == self.stream.bytes().len());
         if let Some(&Some(token)) = index.and_then(|index| scanner.contextual.get(index))
-            && !(self.machine.fits)(token)
+            && !(self.interpreter.fits)(token)
         {
             self.choices.is_rejected = true;
             return Ok(None);
@@ -229,7 +233,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             return Ok(Some(Exit::Error(self.stream.unexpected())));
         }
         let Some(action) = action else { return self.tell(Event::Echo).map(|()| None) };
-        if (self.stream.end == at || self.machine.gives_back[action.0 as usize])
+        if (self.stream.end == at || self.interpreter.gives_back[action.0 as usize])
             && let Err(cause) = self.modes.check_progress(&mut self.stream, at)
         {
             return Ok(Some(Exit::Error(cause)));
@@ -247,7 +251,8 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
 
     /// Makes the stream's match the next one. Returns its rule, and where the new text starts.
     fn find(&mut self, is_first: bool) -> Result<(u32, usize), Cause> {
-        let (Machine { scanner, tokens, choices, .. }, stream) = (self.machine, &mut self.stream);
+        let (Interpreter { scanner, tokens, choices, .. }, stream) =
+            (self.interpreter, &mut self.stream);
         if let (true, Some(packed), Some(all)) =
             (self.choices.is_rejected, choices, &scanner.choices)
         {
@@ -277,7 +282,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
 
     fn cut(&mut self, rule: usize, at: usize) {
         let stream = &mut self.stream;
-        match (self.machine.scanner.cuts[rule], &self.machine.contexts) {
+        match (self.interpreter.scanner.cuts[rule], &self.interpreter.contexts) {
             (Cut::Head(count), _) => stream.keep(at, count),
             (Cut::Tail(count), _) => stream.give_back(count),
             (Cut::Search(entry), Some(contexts)) => {

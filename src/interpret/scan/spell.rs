@@ -3,7 +3,7 @@
 //! A walk knows nothing of its neighbours, so each new word is kept only if the scanner reads it
 //! as meant, after the words before it.
 
-use super::{Machine, symbol};
+use super::{Interpreter, symbol};
 use crate::frontend::flex::{Action, ConditionId, Macro, Step};
 use crate::grammar::SymbolId;
 use crate::lexer::{DEAD, Scanner, entry};
@@ -70,7 +70,7 @@ pub fn spell(
 
 struct Speller<'a> {
     scanner: &'a Scanner,
-    machine: Machine<'a>,
+    interpreter: Interpreter<'a>,
     /// For each class, the characters to choose from: the most readable that it has.
     samples: Vec<Vec<char>>,
     sources: Vec<Vec<u32>>,
@@ -103,7 +103,7 @@ impl<'a> Speller<'a> {
         }
         Self {
             scanner,
-            machine: Machine::new(scanner),
+            interpreter: Interpreter::new(scanner),
             samples,
             sources,
             distances: HashMap::default(),
@@ -113,7 +113,7 @@ impl<'a> Speller<'a> {
     /// Until the text `is_whole`, what an `<<EOF>>` rule would do does not count.
     fn reads(&self, text: &str, sentence: &[SymbolId], is_whole: bool) -> bool {
         let (mut found, mut reached) = (Vec::new(), 0);
-        let outcome = self.machine.run(&mut text.as_bytes(), &mut |event, span, _| {
+        let outcome = self.interpreter.run(&mut text.as_bytes(), &mut |event, span, _| {
             if is_whole || span.start < text.len() {
                 found.extend(symbol(self.scanner, &event));
             }

@@ -16,8 +16,9 @@ use crate::grammar::{Expectation, RuleId, Spec};
 use crate::options::Algorithm;
 use crate::report::explanation::{Account, Party, counted, indent};
 use crate::support::distinct;
+use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
-use std::collections::BTreeMap;
+use crate::support::sort::IndirectSort;
 
 /// How many causes are explained unless all are asked for.
 const FEW: usize = 3;
@@ -149,7 +150,7 @@ impl Job {
         automaton: &Automaton,
     ) -> Vec<(StateId, String)> {
         let totals = ConflictCounts::of(&automaton.conflicts);
-        let mut texts: BTreeMap<StateId, Vec<String>> = BTreeMap::new();
+        let mut texts: HashMap<StateId, Vec<String>> = HashMap::default();
         for explanation in self.explain(spec, automaton, Scope::All) {
             let account = Account::new(spec, automaton, totals, &explanation);
             let home = explanation.pairs[0].state;
@@ -168,7 +169,9 @@ impl Job {
                 texts.entry(state).or_default().push(indent(&indent(&text)) + "\n");
             }
         }
-        texts.into_iter().map(|(state, texts)| (state, texts.join("\n"))).collect()
+        let mut texts = Vec::from_iter(texts.iter().map(|(&state, all)| (state, all.join("\n"))));
+        texts.sort_indirectly_by_key(|text| text.0);
+        texts
     }
 }
 

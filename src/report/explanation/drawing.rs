@@ -14,6 +14,7 @@ use super::prose::MAX_DRAWING_WIDTH;
 use crate::analysis::conflicts::Derivation;
 use crate::grammar::Grammar;
 use crate::support::distinct;
+use crate::support::sort::IndirectSort;
 use std::ops::Range;
 
 /// A taller drawing would not be read.
@@ -83,7 +84,7 @@ fn abridge(figures: &mut [Figure<'_>], kept: Range<usize>) {
 fn lay_out(figures: &[Figure<'_>]) -> Option<Vec<String>> {
     let mut columns: Vec<(Slot, usize)> =
         figures.iter().flat_map(|it| &it.cells).map(|&(slot, text)| (slot, width(text))).collect();
-    columns.sort();
+    columns.sort_indirectly();
     columns.dedup();
     let column = |columns: &[(Slot, usize)], slot| columns.partition_point(|it| it.0 < slot);
     let extent = |columns: &[(Slot, usize)], [first, last]: [Slot; 2]| -> Range<usize> {
@@ -170,7 +171,7 @@ fn figure<'a>(grammar: &'a Grammar, derivation: &Derivation) -> Figure<'a> {
     if nodes[*focus].leaves.end == *dot {
         figure.cells.push((Slot(*dot, Cell::Leaf), grammar.name(derivation.leaves()[*dot])));
     }
-    figure.cells.sort();
+    figure.cells.sort_indirectly();
     figure
 }
 

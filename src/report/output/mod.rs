@@ -6,7 +6,7 @@ mod symbols;
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId, review};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::options::{Algorithm, ReportParts};
-use std::collections::BTreeMap;
+use crate::support::hash::IndexMap;
 use std::fmt::{self, Write};
 
 /// Its `Display` is the text of the report.
@@ -77,17 +77,15 @@ impl Report<'_> {
     /// Each rule that has alternatives written out in it, as it is written, with its copies.
     fn written_out(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let grammar = self.grammar;
-        let mut copies: BTreeMap<RuleId, Vec<RuleId>> = BTreeMap::new();
+        let mut copies: IndexMap<RuleId, Vec<RuleId>> = IndexMap::default();
         for id in grammar.rule_ids().filter(|&id| grammar.as_written(id) != id) {
             copies.entry(grammar.as_written(id)).or_default().push(id);
         }
         if copies.is_empty() {
             return Ok(());
         }
-        let mut rules = Vec::from_iter(copies);
-        rules.sort_by_key(|(_, copies)| copies[0]);
         writeln!(out, "Rules written out\n")?;
-        for (rule, copies) in rules {
+        for (rule, copies) in copies {
             write!(out, "    {}  (as", grammar.rule_text(rule))?;
             copies.iter().try_for_each(|copy| write!(out, " {copy}"))?;
             out.write_str(")\n")?;

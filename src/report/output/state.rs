@@ -3,6 +3,7 @@
 use super::{Report, pad, width};
 use crate::analysis::lr::{PrecedenceVerdict, Reduction, Resolution, State, StateId};
 use crate::grammar::{RuleId, SymbolId};
+use crate::support::sort::IndirectSort;
 use std::fmt::{self, Write};
 
 /// What a line of the state says about its symbol.
@@ -75,7 +76,7 @@ impl Report<'_> {
         for Reduction { rule, lookaheads } in &state.reductions {
             wanted.extend(lookaheads.iter().flat_map(|set| set.iter()).map(|token| (token, *rule)));
         }
-        wanted.sort_unstable();
+        wanted.sort_indirectly();
         let mut entries = Vec::new();
         for rivals in wanted.chunk_by(|a, b| a.0 == b.0) {
             let (token, first) = rivals[0];

@@ -4,6 +4,7 @@ use super::Report;
 use crate::grammar::SymbolId;
 use crate::support::bitset::BitSet;
 use crate::support::digraph::Relation;
+use crate::support::sort::IndirectSort;
 use std::fmt::{self, Write};
 
 impl Report<'_> {
@@ -40,7 +41,7 @@ impl Report<'_> {
         let mut tokens: Vec<_> =
             grammar.tokens().filter(|&token| token != SymbolId::UNDEFINED).collect();
         let code = |token: SymbolId| grammar.symbols[token].code.unwrap_or(token.0);
-        tokens.sort_by_key(|&token| code(token));
+        tokens.sort_indirectly_by_key(|&token| code(token));
         for token in tokens {
             self.symbol_heading(out, token, code(token))?;
             rules_using(out, token)?;

@@ -5,6 +5,7 @@ use crate::analysis::lr::{Automaton, LrAction, StateId, Transition};
 use crate::grammar::{Grammar, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 use crate::tables::unpacked::exceptions;
 
 /// Fewer shifts than this stay with their state.
@@ -101,7 +102,7 @@ impl<'a> Routines<'a> {
         let shifts = self.automaton.shifts(state).iter();
         let mut entries = Vec::from_iter(shifts.map(|it| (it.symbol, LrAction::Shift(it.target))));
         entries.extend(exceptions(self.automaton, state));
-        entries.sort_by_key(|entry| entry.0);
+        entries.sort_indirectly_by_key(|entry| entry.0);
         let default = self.automaton.states[state].default_reduction;
         Decision { entries, default: default.map_or(LrAction::Error, LrAction::Reduce) }
     }
@@ -152,11 +153,11 @@ impl<'a> Routines<'a> {
             let shape = |shift: &Transition| self.shapes[shift.target].map(|it| (it.dot, it.lhs));
             let mut shifts = self.automaton.shifts(state).to_vec();
             shifts.retain(|shift| shape(shift).is_some_and(|shape| shape.0 > 1));
-            shifts.sort_by_key(shape);
+            shifts.sort_indirectly_by_key(shape);
             let alike = shifts.chunk_by(|a, b| shape(a) == shape(b));
             groups.extend(alike.map(|group| (state, group.to_vec())));
         }
-        groups.sort_by_key(|group| usize::MAX - group.1.len());
+        groups.sort_indirectly_by_key(|group| usize::MAX - group.1.len());
         let mut largest: HashMap<StateId, (FunctionId, usize)> = HashMap::default();
         for (index, (state, shifts)) in groups.iter().enumerate() {
             let has_all =

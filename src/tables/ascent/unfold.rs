@@ -5,8 +5,9 @@ use super::routines::{Decision, Routine, Routines};
 use super::{Ahead, Function, FunctionId, Node, NodeId, Obstacle, Op};
 use crate::analysis::lr::{LrAction, StateId};
 use crate::grammar::{RuleId, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::hash::Numbering;
 use crate::support::index::{Id, IdVec};
+use crate::support::sort::IndirectSort;
 
 /// Each node holds its frame, and nests in the generated code about as deep.
 const LONGEST_FRAME: usize = 64;
@@ -28,9 +29,8 @@ pub fn all(
         if functions[id].is_some() {
             continue;
         }
-        let (tasks, known) = (IdVec::new(), HashMap::default());
-        let function =
-            Unfolder { routines, placements, goal: None, tasks, known }.run(id, limit)?;
+        let function = Unfolder { routines, placements, goal: None, tasks: Numbering::new() }
+            .run(id, limit)?;
         limit -= function.nodes.len();
         for node in function.nodes.iter() {
             if let Op::Call { function, .. } = node.op {
@@ -97,8 +97,7 @@ struct Unfolder<'a, 'b> {
     placements: &'a Placements,
     /// The nonterminal with which a phrase returns.
     goal: Option<SymbolId>,
-    tasks: IdVec<NodeId, (Frame, Task)>,
-    known: HashMap<(Frame, Task), NodeId>,
+    tasks: Numbering<NodeId, (Frame, Task)>,
 }
 
 impl Unfolder<'_, '_> {
@@ -191,7 +190,7 @@ impl Unfolder<'_, '_> {
     }
 
     fn node(&mut self, frame: Frame, task: Task) -> NodeId {
-        *self.known.entry((frame, task)).or_insert_with_key(|key| self.tasks.push(key.clone()))
+        self.tasks.number((frame, task))
     }
 
     fn spill(&mut self, symbols: &[SymbolId]) -> NodeId {
@@ -314,7 +313,7 @@ impl Unfolder<'_, '_> {
                 self.routines.goals(state, it, automaton.action(state, it)).contains(&goal)
             });
         }
-        tokens.sort();
+        tokens.sort_indirectly();
         tokens.dedup();
         tokens
     }
