@@ -244,3 +244,12 @@ fn code_that_is_asked_for_and_cannot_be_had_is_refused_by_name() {
         assert!(error.contains(reason), "{error}");
     }
 }
+
+#[test]
+fn a_written_out_rule_with_spans_can_be_code() {
+    let grammar = "%define lr.states code\n%skip / /\n%inline op\n%left '+'\n%%
+        e <String>: e op e { format!(\"({} {:?} {})\", $1, @2.range(), $3) } | 'n' { \"n\".into() };
+        op: '+';";
+    let body = r#"assert_eq!(parse("n + n  + n").unwrap(), "((n 2..3 n) 7..8 n)");"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}

@@ -53,7 +53,15 @@ impl Writer<'_> {
             code: Rust::new(),
             keeps_spans,
         };
-        replay.call.spans.extend((0..=rule.rhs.len() as i32).filter(|_| keeps_spans));
+        if keeps_spans {
+            // States that are code cannot always see under a rule, so `@0` is taken only if need be.
+            let first = if self.needs_span_before(id, &parts) { 0 } else { 1 };
+            replay.call.spans.extend(first..=rule.rhs.len() as i32);
+            let stand_in = "Span { start: yyloc.start, end: yyloc.start }";
+            replay
+                .code
+                .line((first == 1).then(|| format!("let {} = {stand_in};", replay.stack[0].1)));
+        }
         let (mut shifted, mut calls) = (0, false);
         for (index, (&reduction, part)) in rule.reductions.iter().zip(&parts).enumerate() {
             for position in shifted + 1..=reduction.after {
@@ -85,6 +93,19 @@ impl Writer<'_> {
         call.name = self.add_function(Some(id), code, true);
         self.covers |= keeps_spans;
         Semantics::Call(call)
+    }
+
+    /// Whether an action can see the span under the rule: as `@0`, or as that of an empty part at
+    /// the front, which lies at its end.
+    fn needs_span_before(&self, id: RuleId, parts: &[Semantics]) -> bool {
+        let rule = &self.spec.grammar.rules[id];
+        let begins_empty = !rule.rhs.is_empty() && rule.reductions[0].after == 0;
+        parts.iter().enumerate().any(|(index, part)| {
+            let Semantics::Call(call) = part else { return false };
+            let has_own_span = index + 1 < parts.len() && (call.result_span || call.fallible);
+            call.spans.iter().any(|&position| position <= 0)
+                || (begins_empty && (has_own_span || !call.spans.is_empty()))
+        })
     }
 
     /// The semantics of a rule as it was written, where it is a part of the rule `within`.
