@@ -72,6 +72,12 @@ fn the_tutorial_runs_as_shown() {
     runs_as_shown("docs/tutorial.md");
 }
 
+/// As GitHub makes it: in lower case, with hyphens for blanks, and without other punctuation.
+fn anchor_of(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "")
+}
+
 #[test]
 fn links_lead_to_files_and_headings() {
     let pages = repo("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
@@ -82,9 +88,9 @@ fn links_lead_to_files_and_headings() {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let has_anchor = || {
-                let text =
-                    std::fs::read_to_string(&target).unwrap().to_lowercase().replace(' ', "-");
-                text.contains(&format!("#-{anchor}\n"))
+                let text = std::fs::read_to_string(&target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                headings.any(|heading| anchor_of(heading) == anchor)
             };
             let works =
                 link.contains("://") || target.exists() && (anchor.is_empty() || has_anchor());

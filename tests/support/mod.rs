@@ -91,7 +91,12 @@ impl Scratch {
     #[track_caller]
     pub fn compile(&self, main: &str) -> PathBuf {
         self.write("main.rs", main);
-        self.run("rustc", &["--edition=2024", "-Dwarnings", "main.rs"], "").ok();
+        let mut flags = vec!["--edition=2024", "-Dwarnings", "main.rs"];
+        // Without debug assertions a parser runs its states as code. .ci/run tries both ways.
+        if std::env::var_os("STATES_AS_CODE").is_some() {
+            flags.extend(["-Cdebug-assertions=off", "-Coverflow-checks=on"]);
+        }
+        self.run("rustc", &flags, "").ok();
         self.path.join("main")
     }
 
