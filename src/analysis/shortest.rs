@@ -62,6 +62,11 @@ impl Shortest {
         self.sizes[symbol].0
     }
 
+    /// The number of nodes in the sentence's tree.
+    pub fn nodes(&self, symbol: SymbolId) -> u32 {
+        self.sizes[symbol].1
+    }
+
     /// The rule that the sentence begins by. A token has none.
     pub fn rule(&self, symbol: SymbolId) -> Option<RuleId> {
         self.rules[symbol]

@@ -1,13 +1,9 @@
 //! The shortest sentence of each symbol, and whether it has a longest one.
-//!
-//! The shortest come from Knuth's "A generalization of Dijkstra's algorithm" (1977): a rule is ready
-//! once the sizes of all its symbols are final, and the smallest ready rule settles its left side.
 
+use crate::analysis::shortest::Shortest;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// No one learns anything from a larger example, and some grammars have only exponential ones.
 pub const MAX_STEPS: usize = 2_000;
@@ -23,54 +19,17 @@ pub enum DerivationStep {
 const ERROR_LENGTH: u32 = 30;
 
 pub struct Sentences {
-    /// The number of tokens, then that of the nodes of the derivation.
-    sizes: IdVec<SymbolId, (u32, u32)>,
-    rules: IdVec<SymbolId, Option<RuleId>>,
+    shortest: Shortest,
     is_unbounded: IdVec<SymbolId, bool>,
 }
 
 impl Sentences {
     pub fn new(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>) -> Self {
-        let count = grammar.symbol_count();
-        let mut this = Self {
-            sizes: IdVec::filled((1, 1), count),
-            rules: IdVec::filled(None, count),
+        let length = |token| if token == SymbolId::ERROR { ERROR_LENGTH } else { 1 };
+        Self {
+            shortest: Shortest::new(grammar, &length),
             is_unbounded: unbounded(grammar, nullable),
-        };
-        this.sizes[SymbolId::ERROR].0 = ERROR_LENGTH;
-        let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), count);
-        let mut missing: IdVec<RuleId, usize> = IdVec::filled(0, grammar.rule_count());
-        let mut ready = BinaryHeap::new();
-        for rule in grammar.rule_ids() {
-            for &symbol in grammar.rules[rule].rhs.iter().filter(|&&it| !grammar.is_token(it)) {
-                uses[symbol].push(rule);
-                missing[rule] += 1;
-            }
-            if missing[rule] == 0 {
-                ready.push(Reverse((this.size_of(&grammar.rules[rule].rhs), rule)));
-            }
         }
-        while let Some(Reverse((size, rule))) = ready.pop() {
-            let lhs = grammar.rules[rule].lhs;
-            if this.rules[lhs].is_some() {
-                continue;
-            }
-            (this.sizes[lhs], this.rules[lhs]) = (size, Some(rule));
-            for &user in &uses[lhs] {
-                missing[user] -= 1;
-                if missing[user] == 0 {
-                    ready.push(Reverse((this.size_of(&grammar.rules[user].rhs), user)));
-                }
-            }
-        }
-        this
-    }
-
-    fn size_of(&self, symbols: &[SymbolId]) -> (u32, u32) {
-        symbols
-            .iter()
-            .map(|&symbol| self.sizes[symbol])
-            .fold((0, 1), |sum, size| (sum.0.saturating_add(size.0), sum.1.saturating_add(size.1)))
     }
 
     /// Whether the symbol is known to derive sentences longer than any bound.
@@ -80,7 +39,7 @@ impl Sentences {
 
     /// What the symbol adds to the length of an example, kept small enough to sum.
     pub fn weight(&self, symbol: SymbolId) -> u32 {
-        self.sizes[symbol].0.clamp(1, ERROR_LENGTH)
+        self.shortest.length(symbol).clamp(1, ERROR_LENGTH)
     }
 
     /// Appends the derivation of the symbol's shortest sentence, unless that is too large.
@@ -91,15 +50,19 @@ impl Sentences {
         steps: &mut Vec<DerivationStep>,
     ) -> Option<()> {
         let start = steps.len();
-        if start.saturating_add(self.sizes[symbol].1 as usize) > MAX_STEPS {
+        if start.saturating_add(self.shortest.nodes(symbol) as usize) > MAX_STEPS {
             return None;
         }
         let mut pending = vec![symbol];
         while let Some(symbol) = pending.pop() {
             steps.push(
-                self.rules[symbol].map_or(DerivationStep::Leaf(symbol), DerivationStep::Reduce),
+                self.shortest
+                    .rule(symbol)
+                    .map_or(DerivationStep::Leaf(symbol), DerivationStep::Reduce),
             );
-            pending.extend(self.rules[symbol].iter().flat_map(|&rule| &grammar.rules[rule].rhs));
+            pending.extend(
+                self.shortest.rule(symbol).iter().flat_map(|&rule| &grammar.rules[rule].rhs),
+            );
         }
         steps[start..].reverse();
         Some(())
