@@ -1,6 +1,9 @@
 /* The tokens of Lua 5.4, for lua.y. A number or a string is its text, as it is written. */
-%field { level: usize = 0 }
-%field { in_comment: bool = false }
+
+/* Within long brackets: their width, the length so far, and whether they are a comment's. */
+%field { width: usize = 0 }
+%field { read: usize = 0 }
+%field { is_comment: bool = false }
 %x CODE LONG
 
 HEX         [[:xdigit:]]
@@ -74,28 +77,25 @@ BRACKETED   "[["("]"?[^\]])*"]]"
   \"([^"\\\r\n]|\\.)*\"|'([^'\\\r\n]|\\.)*'         return Err("invalid escape in a string");
   \"([^"\\\r\n]|\\.)*|'([^'\\\r\n]|\\.)*            return Err("unfinished string");
 
-  "--"?"["=*"["         {
-                            self.in_comment = yytext.starts_with('-');
-                            self.level = yytext.matches('=').count();
-                            yymore();
-                            BEGIN(LONG);
-                        }
+  "["=*"["              { self.width = yyleng; self.is_comment = false; self.read = yyleng; yymore(); BEGIN(LONG); }
+  "--["=*"["            { self.width = yyleng - 2; self.is_comment = true; self.read = yyleng; yymore(); BEGIN(LONG); }
 }
 
-    /* The text runs to the first closing bracket with as many `=` as the opening one. */
+    /* The text runs to the first closing bracket that is as wide as the opening one. */
 <LONG>{
   "]"=*"]"              {
-                            let inside = &yytext[..yyleng - 1];
-                            if inside.len() - inside.trim_end_matches('=').len() != self.level {
-                                yyless(yyleng - 1);
+                            if yyleng - self.read != self.width {
+                                // The last `]` may begin the right bracket.
+                                self.read = yyleng - 1;
+                                yyless(self.read);
                                 yymore();
                             } else {
                                 BEGIN(CODE);
-                                if !self.in_comment {
-                                    return Token::STRING(yytext);
+                                if !self.is_comment {
+                                    return STRING;
                                 }
                             }
                         }
-  [^\]]+|"]"            yymore();
+  [^\]]+|"]"            { self.read = yyleng; yymore(); }
   <<EOF>>               return Err("unfinished long string or comment");
 }

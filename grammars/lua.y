@@ -121,6 +121,7 @@ pub enum Field<'a> {
 
 /* Dropping the tree recurses, so nesting is kept to what any thread's stack can take. */
 %define parse.max-depth 2000
+
 %define parse.error explained
 %define parse.recovery repair
 
@@ -132,7 +133,7 @@ pub enum Field<'a> {
 %token FLOOR_DIVIDE "//" SHIFT_LEFT "<<" SHIFT_RIGHT ">>" EQUAL "==" UNEQUAL "~="
 %token AT_MOST "<=" AT_LEAST ">=" DOUBLE_COLON "::" CONCATENATE ".." ELLIPSIS "..."
 
-%nterm exp "an expression" stat "a statement" arguments "arguments"
+%nterm exp "an expression" stat "a statement" field "a field" arguments "arguments"
 
 %left "or"
 %left "and"
@@ -151,171 +152,149 @@ pub enum Field<'a> {
 %precedence CALLABLE
 %precedence '('
 
-%type <Vec<Stat<'input>>> block
-%type <Stat<'input>> stat last_stat
-%type <StatKind<'input>> stat_kind
-%type <(Expr<'input>, Block<'input>)> branch
-%type <FunctionName<'input>> function_name
-%type <Local<'input>> local
-%type <Expr<'input>> exp head var table
-%type <Vec<Expr<'input>>> exps arguments
-%type <Spanned<Box<Call<'input>>>> call
-%type <Unary> unary
-%type <Box<Function<'input>>> function_body
-%type <(Vec<Name<'input>>, bool)> parameters
-%type <Vec<Field<'input>>> fields
-%type <Field<'input>> field
-%type <Vec<Name<'input>>> names
-%type <Name<'input>> name
+%inline prefix binary unary
 
 %%
 
-block
+block <Vec<Stat<'input>>>
     : stat*
-    | stat*[stats] last_stat                    { $stats.push($last_stat); }
+    | stat*[stats] last_stat    { $stats.push($last_stat); }
     ;
 
-last_stat
-    : "return" exps? ';'?                       { at(@$, StatKind::Return($exps.unwrap_or_default())) }
+last_stat <Stat<'input>>
+    : "return" exps? ';'?   { at(@$, StatKind::Return($exps.unwrap_or_default())) }
     ;
 
-stat
-    : stat_kind                                 { at(@$, $stat_kind) }
+stat <Stat<'input>>
+    : stat_kind     { at(@$, $stat_kind) }
     ;
 
-stat_kind
-    : ';'                                       { StatKind::Empty }
+stat_kind <StatKind<'input>>
+    : ';'                               { StatKind::Empty }
     | separated_nonempty_list(',', var)[targets] '=' exps[values]
-                                                { StatKind::Assign { targets: $targets, values: $values } }
-    | call %prec CALLABLE                       { StatKind::Call($call.node) }
-    | "::" name "::"                            { StatKind::Label($name) }
-    | "break"                                   { StatKind::Break }
-    | "goto" name                               { StatKind::Goto($name) }
-    | "do" block "end"                          { StatKind::Do($block) }
-    | "while" exp "do" block "end"              { StatKind::While { condition: Box::new($exp), body: $block } }
-    | "repeat" block "until" exp                { StatKind::Repeat { body: $block, condition: Box::new($exp) } }
+        { StatKind::Assign { $targets, $values } }
+    | call %prec CALLABLE               { StatKind::Call($call.node) }
+    | "::" name "::"                    { StatKind::Label($name) }
+    | "break"                           { StatKind::Break }
+    | "goto" name                       { StatKind::Goto($name) }
+    | "do" block "end"                  { StatKind::Do($block) }
+    | "while" exp "do" block[body] "end"
+        { StatKind::While { condition: Box::new($exp), $body } }
+    | "repeat" block[body] "until" exp  { StatKind::Repeat { $body, condition: Box::new($exp) } }
     | "if" separated_nonempty_list("elseif", branch)[branches] ("else" block)?[otherwise] "end"
-                                                { StatKind::If { branches: $branches, otherwise: $otherwise } }
-    | "for" name '=' exp[start] ',' exp[limit] (',' exp)?[step] "do" block "end"
-        {
-            let (name, start, limit, step) = ($name, $start, $limit, $step);
-            StatKind::NumericFor(Box::new(NumericFor { name, start, limit, step, body: $block }))
-        }
-    | "for" names "in" exps "do" block "end"
-        { StatKind::GenericFor(Box::new(GenericFor { names: $names, values: $exps, body: $block })) }
-    | "function" function_name function_body
-        { StatKind::Function { name: Box::new($function_name), function: $function_body } }
-    | "local" "function" name function_body
-        { StatKind::LocalFunction { name: $name, function: $function_body } }
+        { StatKind::If { $branches, $otherwise } }
+    | "for" name '=' exp[start] ',' exp[limit] (',' exp)?[step] "do" block[body] "end"
+        { StatKind::NumericFor(Box::new(NumericFor { $name, $start, $limit, $step, $body })) }
+    | "for" names "in" exps[values] "do" block[body] "end"
+        { StatKind::GenericFor(Box::new(GenericFor { $names, $values, $body })) }
+    | "function" function_name function_body[function]
+        { StatKind::Function { name: Box::new($function_name), $function } }
+    | "local" "function" name function_body[function]
+        { StatKind::LocalFunction { $name, $function } }
     | "local" separated_nonempty_list(',', local)[names] ('=' exps)?[values]
-        { StatKind::Local { names: $names, values: $values.unwrap_or_default() } }
+        { StatKind::Local { $names, values: $values.unwrap_or_default() } }
     ;
 
-branch
-    : exp "then" block                          { ($exp, $block) }
+branch <(Expr<'input>, Block<'input>)>
+    : exp "then" block  { ($exp, $block) }
     ;
 
-function_name
+function_name <FunctionName<'input>>
     : separated_nonempty_list('.', name)[path] (':' name)?[method]
-                                                { FunctionName { path: $path, method: $method } }
+        { FunctionName { $path, $method } }
     ;
 
-local
-    : name[variable] ('<' name '>')?[attribute] { Local { name: $variable, attribute: $attribute } }
+local <Local<'input>>
+    : name ('<' name '>')?[attribute]   { Local { $name, $attribute } }
     ;
 
-exp
-    : "nil"                                     { at(@$, ExprKind::Nil) }
-    | "false"                                   { at(@$, ExprKind::Bool(false)) }
-    | "true"                                    { at(@$, ExprKind::Bool(true)) }
-    | NUMBER                                    { at(@$, ExprKind::Number($1)) }
-    | STRING                                    { at(@$, ExprKind::String($1)) }
-    | "..."                                     { at(@$, ExprKind::Varargs) }
-    | "function" function_body                  { at(@$, ExprKind::Function($function_body)) }
+exp <Expr<'input>>
+    : "nil"                     { at(@$, ExprKind::Nil) }
+    | "false"                   { at(@$, ExprKind::Bool(false)) }
+    | "true"                    { at(@$, ExprKind::Bool(true)) }
+    | NUMBER                    { at(@$, ExprKind::Number($1)) }
+    | STRING                    { at(@$, ExprKind::String($1)) }
+    | "..."                     { at(@$, ExprKind::Varargs) }
+    | "function" function_body  { at(@$, ExprKind::Function($function_body)) }
     | table
-    | head %prec CALLABLE
-    | call %prec CALLABLE                       { called($call) }
-    | unary exp %prec UNARY                     { at(@$, ExprKind::Unary($1, Box::new($2))) }
-    | exp "or" exp                              { binary($1, Binary::Or, $3) }
-    | exp "and" exp                             { binary($1, Binary::And, $3) }
-    | exp '<' exp                               { binary($1, Binary::Less, $3) }
-    | exp '>' exp                               { binary($1, Binary::Greater, $3) }
-    | exp "<=" exp                              { binary($1, Binary::AtMost, $3) }
-    | exp ">=" exp                              { binary($1, Binary::AtLeast, $3) }
-    | exp "~=" exp                              { binary($1, Binary::Unequal, $3) }
-    | exp "==" exp                              { binary($1, Binary::Equal, $3) }
-    | exp '|' exp                               { binary($1, Binary::BitOr, $3) }
-    | exp '~' exp                               { binary($1, Binary::BitXor, $3) }
-    | exp '&' exp                               { binary($1, Binary::BitAnd, $3) }
-    | exp "<<" exp                              { binary($1, Binary::ShiftLeft, $3) }
-    | exp ">>" exp                              { binary($1, Binary::ShiftRight, $3) }
-    | exp ".." exp                              { binary($1, Binary::Concatenate, $3) }
-    | exp '+' exp                               { binary($1, Binary::Add, $3) }
-    | exp '-' exp                               { binary($1, Binary::Subtract, $3) }
-    | exp '*' exp                               { binary($1, Binary::Multiply, $3) }
-    | exp '/' exp                               { binary($1, Binary::Divide, $3) }
-    | exp "//" exp                              { binary($1, Binary::FloorDivide, $3) }
-    | exp '%' exp                               { binary($1, Binary::Modulo, $3) }
-    | exp '^' exp                               { binary($1, Binary::Power, $3) }
+    | prefix %prec CALLABLE
+    | unary exp %prec UNARY     { at(@$, ExprKind::Unary($1, Box::new($2))) }
+    | exp binary exp            { at(@$, ExprKind::Binary($2, Box::new(($1, $3)))) }
     ;
 
-unary
-    : "not"                                     { Unary::Not }
-    | '#'                                       { Unary::Length }
-    | '-'                                       { Unary::Negate }
-    | '~'                                       { Unary::BitNot }
+unary <Unary>
+    : "not"     { Unary::Not }
+    | '#'       { Unary::Length }
+    | '-'       { Unary::Negate }
+    | '~'       { Unary::BitNot }
     ;
 
-/* What can be indexed or called is a `head` or a `call`. Only the second is also a statement. */
-head
+binary <Binary>
+    : "or"      { Binary::Or }
+    | "and"     { Binary::And }
+    | '<'       { Binary::Less }
+    | '>'       { Binary::Greater }
+    | "<="      { Binary::AtMost }
+    | ">="      { Binary::AtLeast }
+    | "~="      { Binary::Unequal }
+    | "=="      { Binary::Equal }
+    | '|'       { Binary::BitOr }
+    | '~'       { Binary::BitXor }
+    | '&'       { Binary::BitAnd }
+    | "<<"      { Binary::ShiftLeft }
+    | ">>"      { Binary::ShiftRight }
+    | ".."      { Binary::Concatenate }
+    | '+'       { Binary::Add }
+    | '-'       { Binary::Subtract }
+    | '*'       { Binary::Multiply }
+    | '/'       { Binary::Divide }
+    | "//"      { Binary::FloorDivide }
+    | '%'       { Binary::Modulo }
+    | '^'       { Binary::Power }
+    ;
+
+/* What can be indexed or called. It is inline so that a call need not become one before a `(`,
+   and can stay a statement. */
+prefix <Expr<'input>>
     : var
-    | '(' exp ')'                               { at(@$, ExprKind::Parenthesized(Box::new($exp))) }
+    | call          { at(@$, ExprKind::Call($call.node)) }
+    | '(' exp ')'   { at(@$, ExprKind::Parenthesized(Box::new($exp))) }
     ;
 
-var
-    : NAME                                      { at(@$, ExprKind::Name($1)) }
-    | head '[' exp ']'                          { at(@$, ExprKind::Index(Box::new($head), Box::new($exp))) }
-    | call '[' exp ']'                          { at(@$, ExprKind::Index(Box::new(called($call)), Box::new($exp))) }
-    | head '.' name                             { at(@$, ExprKind::Member(Box::new($head), $name)) }
-    | call '.' name                             { at(@$, ExprKind::Member(Box::new(called($call)), $name)) }
+var <Expr<'input>>
+    : NAME                  { at(@$, ExprKind::Name($1)) }
+    | prefix '[' exp ']'    { at(@$, ExprKind::Index(Box::new($1), Box::new($3))) }
+    | prefix '.' name       { at(@$, ExprKind::Member(Box::new($1), $name)) }
     ;
 
-call
-    : head arguments                            { at(@$, call($head, None, $arguments)) }
-    | call arguments                            { at(@$, call(called($1), None, $arguments)) }
-    | head ':' name arguments                   { at(@$, call($head, Some($name), $arguments)) }
-    | call ':' name arguments                   { at(@$, call(called($1), Some($name), $arguments)) }
+call <Spanned<Box<Call<'input>>>>
+    : prefix[callee] (':' name)?[method] arguments
+        { at(@$, Box::new(Call { $callee, $method, $arguments })) }
     ;
 
-arguments
-    : '(' exps? ')'                             { $exps.unwrap_or_default() }
-    | table                                     { vec![$table] }
-    | STRING                                    { vec![at(@$, ExprKind::String($1))] }
+arguments <Vec<Expr<'input>>>
+    : '(' exps? ')'     { $exps.unwrap_or_default() }
+    | table             { vec![$table] }
+    | STRING            { vec![at(@$, ExprKind::String($1))] }
     ;
 
-function_body
-    : '(' parameters ')' block "end"
+function_body <Box<Function<'input>>>
+    : '(' parameters ')' block[body] "end"
         {
             let (parameters, has_varargs) = $parameters;
-            Box::new(Function { parameters, has_varargs, body: $block })
+            Box::new(Function { parameters, has_varargs, $body })
         }
     ;
 
-parameters
-    : %empty                                    { (Vec::new(), false) }
-    | "..."                                     { (Vec::new(), true) }
-    | names                                     { ($names, false) }
-    | names ',' "..."                           { ($names, true) }
+parameters <(Vec<Name<'input>>, bool)>
+    : %empty            { (Vec::new(), false) }
+    | "..."             { (Vec::new(), true) }
+    | names             { ($names, false) }
+    | names ',' "..."   { ($names, true) }
     ;
 
-table
-    : '{' '}'                                   { at(@$, ExprKind::Table(Vec::new())) }
-    | '{' fields separator? '}'                 { at(@$, ExprKind::Table($fields)) }
-    ;
-
-fields
-    : field                                     { vec![$field] }
-    | fields separator field                    { $1.push($field); }
+table <Expr<'input>>
+    : '{' trailing_list(separator, field) '}'   { at(@$, ExprKind::Table($2)) }
     ;
 
 separator
@@ -323,40 +302,27 @@ separator
     | ';'
     ;
 
-field
-    : exp                                       { Field::Positional($exp) }
-    | name '=' exp                              { Field::Named($name, $exp) }
-    | '[' exp[key] ']' '=' exp[value]           { Field::Keyed($key, $value) }
+field <Field<'input>>
+    : exp                               { Field::Positional($exp) }
+    | name '=' exp                      { Field::Named($name, $exp) }
+    | '[' exp[key] ']' '=' exp[value]   { Field::Keyed($key, $value) }
     ;
 
-exps
+exps <Vec<Expr<'input>>>
     : separated_nonempty_list(',', exp)
     ;
 
-names
-    : name                                      { vec![$name] }
-    | names ',' name                            { $1.push($name); }
+names <Vec<Name<'input>>>
+    : name              { vec![$name] }
+    | names ',' name    { $1.push($name); }
     ;
 
-name
-    : NAME                                      { at(@$, $1) }
+name <Name<'input>>
+    : NAME  { at(@$, $1) }
     ;
 
 %%
 
 fn at<T>(span: Span, node: T) -> Spanned<T> {
     Spanned { node, span }
-}
-
-fn binary<'a>(left: Expr<'a>, operator: Binary, right: Expr<'a>) -> Expr<'a> {
-    let span = Span { start: left.span.start, end: right.span.end };
-    at(span, ExprKind::Binary(operator, Box::new((left, right))))
-}
-
-fn call<'a>(callee: Expr<'a>, method: Option<Name<'a>>, arguments: Vec<Expr<'a>>) -> Box<Call<'a>> {
-    Box::new(Call { callee, method, arguments })
-}
-
-fn called<'a>(call: Spanned<Box<Call<'a>>>) -> Expr<'a> {
-    at(call.span, ExprKind::Call(call.node))
 }

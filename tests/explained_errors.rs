@@ -6,14 +6,14 @@ mod support;
 use support::{Scratch, repo};
 
 /// Each input with its message.
-const LUA: [(&str, &str); 17] = [
+const LUA: [(&str, &str); 20] = [
     ("print(a\nend", r#"2:1: expected ')' to close the '(' at 1:6, found "end""#),
     ("x = 1 + * 2", "1:9: expected an expression, found '*'"),
     ("if a total = 1 end", r#"1:6: expected "then", found name `total`"#),
     ("f(a b)", "1:5: expected ',' or ')' to close the '(' at 1:2, found name `b`"),
     ("f(g(a)[1", "1:9: expected ']' to close the '[' at 1:7, found end of input"),
     ("t = { 1, ['k' 2] = 3 }", "1:15: expected ']' to close the '[' at 1:10, found number `2`"),
-    ("t = { 1, * }", "1:10: expected an expression, '[' or '}' to close the '{' at 1:5, found '*'"),
+    ("t = { 1, * }", "1:10: expected a field or '}' to close the '{' at 1:5, found '*'"),
     (
         "local function f()\n  x()",
         r#"2:6: expected "end" to close the "function" at 1:7, found end of input"#,
@@ -38,6 +38,9 @@ const LUA: [(&str, &str); 17] = [
         "function f(,) end",
         "1:12: expected \"...\", a name or ')' to close the '(' at 1:11, found ','",
     ),
+    ("t = { 1 2 }", "1:9: expected ',' or '}' to close the '{' at 1:5, found number `2`"),
+    ("t = { 1,, }", "1:9: expected a field or '}' to close the '{' at 1:5, found ','"),
+    ("f(function() do x() ) end end)", r#"1:21: expected a statement or "end", found ')'"#),
     ("x() end", r#"1:5: expected a statement or end of input, found "end""#),
 ];
 

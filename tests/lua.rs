@@ -137,3 +137,11 @@ fn real_files_and_their_mutants_are_judged_as_luac_judges_them() {
     }
     assert!(counts[0] > 1000 && counts[1] > 100, "{counts:?}");
 }
+
+#[test]
+fn gen_parse_runs_the_scanner_without_a_guess() {
+    let (grammar, text) = (repo("grammars/lua.y"), "--[=[ ]] ]==]=] return [==[a]=]]==]");
+    let run = Scratch::new().lrgen_with_input(&["parse", grammar.to_str().unwrap()], text);
+    assert_eq!(run.stderr, "");
+    assert!(run.ok().contains(r#""string" "[==[a]=]]==]""#));
+}

@@ -5,7 +5,7 @@ use super::input::Input;
 use crate::diagnostics::{Diagnostic, Failed, excerpt};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::lexemes::Lexemes;
-use crate::interpret::parse::errors::Repaired;
+use crate::interpret::parse::errors::{MOST_FAULTS, Repaired};
 use crate::interpret::parse::{Failure, Task};
 use crate::pipeline::Job;
 use crate::runtime::explain::explanation::Explanation;
@@ -19,8 +19,8 @@ use crate::tables::guide::{InsertionTables, is_insertable};
 const FEW: usize = 6;
 const NOTE_WIDTH: usize = 90;
 
-/// The most errors that `--recover` prints.
-const MOST_SHOWN: usize = 1000;
+/// The most tokens that `--recover` takes. It needs about 50 bytes for each.
+const MOST_TOKENS: usize = 8_000_000;
 
 /// The error for a failure that is a syntax error, if it can be explained.
 pub fn explained(
@@ -55,13 +55,17 @@ pub fn recover(
     input: &mut Input,
 ) -> Result<(), Failed> {
     let (grammar, diagnostics) = (&spec.grammar, &mut job.diagnostics);
+    if input.lexemes.tokens.len() > MOST_TOKENS {
+        let error = Diagnostic::error(format!("`--recover` takes at most {MOST_TOKENS} tokens"));
+        return Err(diagnostics.fail(error.help("leave it out, or parse the input in parts")));
+    }
     let insertions = insertions(spec);
     let task = Task { grammar, start, tokens: &input.lexemes.tokens };
     let repaired = engine.with_explainer(spec, job.options.max_states, |explainer| {
         let repaired = explainer.repair(&task, &insertions).ok()?;
-        diagnostics.most_errors = Some(MOST_SHOWN);
+        diagnostics.most_errors = Some(MOST_FAULTS - 1);
         explainer.with_guide(|guide| {
-            for index in 0..repaired.faults.len().min(MOST_SHOWN + 1) {
+            for index in 0..repaired.faults.len() {
                 diagnostics.push(repaired_error(input, grammar, guide, &repaired, index));
             }
         });

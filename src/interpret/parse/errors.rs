@@ -23,6 +23,9 @@ pub struct Fault {
     pub explanation: Explanation,
 }
 
+/// The most faults that are kept.
+pub const MOST_FAULTS: usize = 1001;
+
 pub struct Repaired {
     pub faults: Vec<Fault>,
     /// Their spans are ranges of tokens.
@@ -84,6 +87,18 @@ impl<'a> Explainer<'a> {
 
     /// As a generated parser's recovering functions, but for `error` rules, which need actions.
     pub fn repair(&self, task: &Task, insertions: &InsertionTables) -> Result<Repaired, Overgrown> {
+        self.with_recognizer(task, |recognizer, guide| {
+            self.repair_with(recognizer, guide, task, insertions)
+        })
+    }
+
+    fn repair_with(
+        &self,
+        mut recognizer: Recognizer,
+        guide: &Guide,
+        task: &Task,
+        insertions: &InsertionTables,
+    ) -> Result<Repaired, Overgrown> {
         let InsertionTables { tokens, shortest, lookahead } = insertions;
         let insertions =
             Insertions { tokens, shortest, lookahead: *lookahead, has_error_rules: false };
@@ -91,41 +106,38 @@ impl<'a> Explainer<'a> {
             let span = Span { start, end: task.tokens.len().min(start + 1) };
             Waiting { number: task.token(start).0, span, token: Some(()) }
         });
-        self.with_recognizer(task, |mut recognizer, guide| {
-            let (mut queue, mut faults) = (Queue::default(), Vec::new());
-            let is_whole = 'input: loop {
-                let Some(token) = queue.take().or_else(|| input.next()) else { break false };
-                if token.number == SymbolId::END.0 && recognizer.accepts() {
-                    break true;
+        let (mut queue, mut faults, mut count) = (Queue::default(), Vec::new(), 0);
+        let is_whole = 'input: loop {
+            let Some(token) = queue.take().or_else(|| input.next()) else { break false };
+            if token.number == SymbolId::END.0 && recognizer.accepts() {
+                break true;
+            }
+            if token.number != SymbolId::END.0 && recognizer.fits(token.number) {
+                queue.pass(token.span);
+                recognizer.shift(token.number, token.span)?;
+                continue;
+            }
+            if !queue.is_unsettled() {
+                let fault = self.fault(&mut recognizer, guide, task, token.span.start);
+                queue.charge_report(guide, fault.explanation.steps);
+                faults.extend((count < MOST_FAULTS).then_some(fault));
+                count += 1;
+            }
+            queue.refuse(token);
+            loop {
+                while !queue.is_full(insertions.lookahead)
+                    && let Some(token) = input.next()
+                {
+                    queue.add(token);
                 }
-                if token.number != SymbolId::END.0 && recognizer.fits(token.number) {
-                    queue.pass(token.span);
-                    recognizer.shift(token.number, token.span)?;
-                    continue;
+                match recognizer.look(guide, |scene| queue.repair(scene, &insertions, count - 1)) {
+                    Remedy::Edited(cut) => break recognizer.cut(cut),
+                    Remedy::Unfinished => {}
+                    Remedy::ErrorRule(_) | Remedy::None => break 'input false,
                 }
-                if !queue.is_unsettled() {
-                    let fault = self.fault(&mut recognizer, guide, task, token.span.start);
-                    queue.charge_report(guide, fault.explanation.steps);
-                    faults.push(fault);
-                }
-                queue.refuse(token);
-                loop {
-                    while !queue.is_full(insertions.lookahead)
-                        && let Some(token) = input.next()
-                    {
-                        queue.add(token);
-                    }
-                    match recognizer
-                        .look(guide, |scene| queue.repair(scene, &insertions, faults.len() - 1))
-                    {
-                        Remedy::Edited(cut) => break recognizer.cut(cut),
-                        Remedy::Unfinished => {}
-                        Remedy::ErrorRule(_) | Remedy::None => break 'input false,
-                    }
-                }
-            };
-            Ok(Repaired { faults, amendments: queue.ledger.amendments, is_whole })
-        })
+            }
+        };
+        Ok(Repaired { faults, amendments: queue.ledger.amendments, is_whole })
     }
 
     fn fault(
@@ -175,5 +187,81 @@ impl Repaired {
         }
         tokens.extend((next..input.len()).map(kept));
         tokens
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::lr;
+    use crate::grammar::RuleId;
+    use crate::runtime::explain::stacks::{Moves, Trial};
+    use crate::support::random::Random;
+    use crate::testing::{self, Extras};
+    use std::cell::Cell;
+
+    struct Counted<'a>(Settled<'a>, Cell<usize>);
+
+    impl Moves for Counted<'_> {
+        fn at(&self, row: u32, token: Option<u32>, choice: usize) -> Option<Trial> {
+            self.1.set(self.1.get() + 1);
+            self.0.at(row, token, choice)
+        }
+
+        fn after(&self, row: u32, reduction: u32) -> u32 {
+            self.0.after(row, reduction)
+        }
+
+        fn state(&self, row: u32) -> u32 {
+            self.1.set(self.1.get() + 1);
+            row
+        }
+
+        fn has_choices(&self) -> bool {
+            false
+        }
+    }
+
+    /// The tables are consulted a bounded number of times for each token.
+    fn check_work(spec: &Spec, tokens: &[SymbolId], name: &str) {
+        let (grammar, automaton) =
+            (&spec.grammar, lr::build(&spec.grammar, &spec.settings, 10_000).unwrap());
+        if !automaton.conflicts.is_empty() {
+            return;
+        }
+        let (task, explainer) =
+            (Task { grammar, start: RuleId(0), tokens }, Explainer::new(spec, &automaton, true));
+        let (moves, insertions) = (
+            Counted(Settled(grammar, &automaton), Cell::new(0)),
+            InsertionTables::new(spec, &|_| true, false),
+        );
+        let repaired = explainer.with_guide(|guide| {
+            explainer.repair_with(Recognizer::new(&moves, None, &task), guide, &task, &insertions)
+        });
+        assert!(repaired.unwrap().is_whole, "{name}");
+        let most = 4 * (3_000_000 + 400 * tokens.len());
+        assert!(moves.1.get() <= most, "{} moves under {name}", moves.1.get());
+    }
+
+    #[test]
+    #[ignore = "slow without optimisation"]
+    fn the_work_is_linear_however_wrong_the_input() {
+        let mut random = Random::new(1);
+        let mut noise = |from, to, count| {
+            Vec::from_iter(
+                (0..count).map(|_| SymbolId(from + random.below((to - from) as usize) as u32)),
+            )
+        };
+        for (text, spec) in testing::random_specs(1, 6, Extras::default()) {
+            check_work(&spec, &noise(2, spec.grammar.token_count() as u32, 5000), &text);
+        }
+        // Each wrong token reduces the whole stack before it fails. Without a bound, that is quadratic.
+        let text = "%token 'a' 'b' 'c' %% s: list | 'c' list 'b'; list: 'a' list | 'a';";
+        let (a, b) = (SymbolId(3), SymbolId(4));
+        check_work(
+            &testing::spec(text),
+            &[[a].repeat(20_000), [b, a, a, a].repeat(5000)].concat(),
+            text,
+        );
     }
 }

@@ -38,6 +38,11 @@ impl Account {
 }
 
 impl ParseError {
+    #[cfg(test)]
+    pub fn account(&self) -> Option<&Account> {
+        self.0.account.as_ref()
+    }
+
     /// The token that opened the construct which the message says is still to be closed.
     pub fn opened_at(&self) -> Option<Span> {
         Some(self.0.account.as_ref()?.explanation.opener?.span)

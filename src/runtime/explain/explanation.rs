@@ -67,8 +67,9 @@ pub(super) fn explain<'a>(
         let separator = expected
             .iter()
             .copied()
-            .find(is_wanted)
-            .filter(|_| closer.is_some() || named == [LAST]);
+            .filter(is_wanted)
+            .min_by_key(|&token| !guide.is(token, role::COMMA));
+        let separator = separator.filter(|_| closer.is_some() || named == [LAST]);
         let others = explainer.briefly(&optional, MOST_NAMED - named.len());
         let is_phrase = others.iter().any(|&symbol| symbol >= guide.token_count);
         let is_stray = !others.is_empty() && (is_phrase || separator.is_none());
@@ -176,13 +177,15 @@ impl Explainer<'_, '_> {
     /// Whether the token found closes an outer construct, or the input.
     fn belongs_outside(&mut self, closer: Option<u32>) -> bool {
         let (guide, found) = (self.scene.guide, self.found);
+        let closes_bracket =
+            self.tops.iter().any(|&top| open_bracket(guide, self.stacks, top, found).is_some());
         found == LAST
-            || self.tops.iter().any(|&top| open_bracket(guide, self.stacks, top, found).is_some())
-            || closer.is_some_and(|closer| {
-                guide.is(closer, role::KEYWORD)
-                    && guide.is(found, role::KEYWORD)
-                    && self.lets_in(closer)
-            })
+            || match closer.filter(|&closer| guide.is(closer, role::KEYWORD)) {
+                Some(keyword) => {
+                    (closes_bracket || guide.is(found, role::KEYWORD)) && self.lets_in(keyword)
+                }
+                None => closes_bracket,
+            }
     }
 }
 

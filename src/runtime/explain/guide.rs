@@ -19,6 +19,7 @@ pub mod role {
     pub const CONTESTED: u32 = 16;
     /// A nonterminal whose left-recursive rules repeat its other rules, or an empty one.
     pub const LIST: u32 = 32;
+    pub const COMMA: u32 = 64;
 }
 
 #[derive(Clone, Copy)]

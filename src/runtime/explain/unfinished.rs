@@ -79,8 +79,8 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
     for way in construct.ways.iter().rev() {
         let rule = guide.rule(way.item);
         let repeats = guide.is(rule.lhs, role::LIST) && guide.next(rule.first_item) == rule.lhs;
-        let is_last = way.item == rule.first_item + 1 && guide.next(way.required + 1) == ABSENT;
-        if repeats && is_last && is_content(way) {
+        let is_last = guide.next(way.required + 1) == ABSENT;
+        if repeats && is_last && guide.next(way.required) != rule.lhs && is_content(way) {
             construct.optional.push(guide.next(way.required));
         }
     }

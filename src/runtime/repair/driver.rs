@@ -186,7 +186,10 @@ impl<D: Driver> Repairing<D> {
             ) else {
                 return;
             };
-            if !self.driver.fits(token.number as usize, &mut self.room) {
+            // yacc's recovery may be waiting to throw a token away, in a state that reads none.
+            let is_owed =
+                <D::Grammar>::tables().recovers && self.driver.machine().rounds.owes_token;
+            if !is_owed && !self.driver.fits(token.number as usize, &mut self.room) {
                 self.refuse(token, &mut |values, number, context| {
                     act(values, number, context, params).map(drop)
                 });

@@ -4,9 +4,9 @@
 //! It tries all repairs of one edit, then of two, and so on, and keeps one of those that lead to
 //! the same stack at the same token. A repair *works* if the parser then shifts three tokens.
 //! Unlike theirs, it does not stop at the first that works: one that runs into another error is
-//! charged for that, so a few more edits can beat it. In `x == 1 then f() end`, replacing `==` by
-//! `=` and `then` by `do` works, but so does putting `if` and a name in place of `x`, with fewer
-//! edits; and `{ 1 { 2 } }` gets a comma rather than lose a `{`, whose `}` would be another error.
+//! charged for that, so a few more edits can beat it. In Lua's `f() x < 1 then g() end`, putting
+//! `=` and an operand after `x` and deleting `then` works, but the `end` is then another error.
+//! Putting `if` and a name in place of `x` takes as many edits, and meets no error.
 
 use super::super::explain::guide::{Guide, LAST, role};
 use super::super::explain::memo::Memo;
@@ -82,8 +82,8 @@ pub struct Search<'s, 'a> {
     seen: Memo,
     reaches: Memo,
     best: Option<(Rank, u32)>,
-    /// Where a repair of one or two edits meets another error. Edits from there on would mend that
-    /// one too, and so hide it.
+    /// The end of the tokens that show a repair of one or two edits to work. Deleting all of those
+    /// might run further, but only by hiding the next error at the cost of good text.
     fence: u32,
     /// Room for [`Self::reach`].
     room: [Vec<Stack>; 2],
@@ -257,21 +257,39 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Settles ties. People drop and double punctuation most, and a repair should keep what they
     /// wrote and make up as little as it can.
     fn oddness(&self, before: Node, change: Change) -> u32 {
-        let is = |token, role| self.guide.is(token, role);
-        let is_punctuation =
-            |token| is(token, role::SEPARATOR) || self.guide.partner(token).is_some();
-        let replaces = matches!(before.last, Some((Change::Insert(_), _)));
-        before.oddness
-            + match change {
-                Change::Keep => 0,
-                Change::Insert(token) if is_punctuation(token) => 1,
-                Change::Insert(token) if is(token, role::CLASS) => 3,
-                Change::Insert(_) => 6,
-                Change::Delete if replaces => 0,
-                Change::Delete if is((self.token)(before.position), role::CLASS) => 4,
-                Change::Delete => 2,
-                Change::Pop => 3,
+        let is = |symbol, role| self.guide.is(symbol, role);
+        let on_top = || self.guide.symbol(self.stacks.state(before.stack));
+        let is_mark = |symbol| symbol < self.guide.token_count && !is(symbol, role::CLASS);
+        let oddness = match change {
+            Change::Keep => 0,
+            Change::Insert(token)
+                if is(token, role::SEPARATOR) || self.guide.partner(token).is_some() =>
+            {
+                1
             }
+            // A name may fill a hole, but should not just stand beside another.
+            Change::Insert(token) if is(token, role::CLASS) => match on_top() {
+                top if is_mark(top) || is(top, role::NULLABLE) => 3,
+                _ => 7,
+            },
+            Change::Insert(_) => 6,
+            // With the insertion before it, this is one replacement.
+            Change::Delete if matches!(before.last, Some((Change::Insert(_), _))) => 0,
+            Change::Delete => match (self.token)(before.position) {
+                token if is(token, role::CLASS) => 4,
+                // In `1 + , 2` the comma is right, and an operand is missing.
+                token
+                    if is(token, role::SEPARATOR)
+                        && is_mark(on_top())
+                        && !is(on_top(), role::SEPARATOR) =>
+                {
+                    4
+                }
+                _ => 2,
+            },
+            Change::Pop => 4,
+        };
+        before.oddness + oddness
     }
 
     fn try_edit(&mut self, from: u32, change: Change, stack: Stack, edits: u32) {
@@ -318,7 +336,7 @@ impl<'s, 'a> Search<'s, 'a> {
             let rank = (price(edits, run), CLEAR - reach, oddness);
             if self.best.is_none_or(|best| rank < best.0) {
                 self.best = Some((rank, index));
-                self.fence = if edits <= 2 { reach } else { self.fence };
+                self.fence = if edits <= 2 { position + SHIFTS } else { self.fence };
             }
         }
     }

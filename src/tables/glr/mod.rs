@@ -3,7 +3,7 @@
 
 mod sharing;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 pub use sharing::shared_types;
 

@@ -221,7 +221,7 @@ fn budget() -> Budget {
 }
 
 /// Random grammars with the four tokens of the stand-ins, under several kinds of automaton.
-fn specs(
+pub fn specs(
     seed: u64,
     count: usize,
     extras: Extras,
@@ -236,7 +236,7 @@ fn specs(
 }
 
 /// Words that the grammar derives, some with a token changed, added or left out.
-fn inputs(grammar: &Grammar, random: &mut Random) -> Vec<Vec<SymbolId>> {
+pub fn inputs(grammar: &Grammar, random: &mut Random) -> Vec<Vec<SymbolId>> {
     let mut words = vec![Vec::new()];
     for _ in 0..24 {
         let (mut word, mut pending) = (Vec::new(), Vec::from_iter(grammar.starts()));
@@ -260,11 +260,11 @@ fn inputs(grammar: &Grammar, random: &mut Random) -> Vec<Vec<SymbolId>> {
     words
 }
 
-fn task<'a>(grammar: &'a Grammar, tokens: &'a [SymbolId]) -> Task<'a> {
+pub fn task<'a>(grammar: &'a Grammar, tokens: &'a [SymbolId]) -> Task<'a> {
     Task { grammar, start: RuleId(0), tokens }
 }
 
-fn earley(grammar: &Grammar, input: &[SymbolId]) -> Outcome {
+pub fn earley(grammar: &Grammar, input: &[SymbolId]) -> Outcome {
     let (sets, task) = (Sets::new(grammar), task(grammar, input));
     let earley = Earley::new(grammar, &sets, false);
     match earley.parse(&task, &mut budget(), &mut Trace::default()) {

@@ -40,8 +40,8 @@ impl InsertionTables {
         // The search takes the first of equally good repairs. So a comma goes before a semicolon.
         let mut ranks: [Vec<u32>; 4] = Default::default();
         for token in grammar.tokens().filter(|&token| may_insert(token)) {
-            let rank = match roles.spelling(token).as_str() {
-                "," | "COMMA" => 0,
+            let rank = match token {
+                _ if roles.is_comma(token) => 0,
                 _ if roles.is_separator(token) || roles.partner(token).is_some() => 1,
                 _ if roles.is_class(token) => 2,
                 _ => 3,

@@ -123,7 +123,7 @@ pub fn words(grammar: &Grammar, nonterminal: SymbolId) -> String {
 }
 
 pub fn with_article(noun: &str) -> String {
-    let has_one = ["a ", "an ", "the "].iter().any(|article| noun.starts_with(article));
+    let has_one = ["a ", "an ", "the ", "end of "].iter().any(|article| noun.starts_with(article));
     let is_plural =
         noun.ends_with('s') && !["ss", "us", "is", "as"].iter().any(|end| noun.ends_with(end));
     let lower = noun.to_ascii_lowercase();

@@ -4,6 +4,8 @@
 mod constructs;
 mod insertions;
 mod mentions;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub use constructs::closing_tokens;
@@ -80,6 +82,7 @@ impl GuideTables {
                 is_token && tokens.is_keyword(symbol),
                 contested[symbol],
                 constructs.is_list(symbol),
+                is_token && tokens.is_comma(symbol),
             ];
             let roles = roles.iter().rfold(0, |bits, &role| bits << 1 | u32::from(role));
             guide.symbols.extend([

@@ -49,9 +49,13 @@ impl<'a> Tokens<'a> {
         self.classes[token]
     }
 
+    pub fn is_comma(&self, token: SymbolId) -> bool {
+        matches!(self.spelling(token).rsplit('_').next(), Some("," | "COMMA"))
+    }
+
     pub fn is_separator(&self, token: SymbolId) -> bool {
-        let spelling = self.spelling(token);
-        matches!(spelling.rsplit('_').next(), Some("," | ";" | "COMMA" | "SEMI" | "SEMICOLON"))
+        self.is_comma(token)
+            || matches!(self.spelling(token).rsplit('_').next(), Some(";" | "SEMI" | "SEMICOLON"))
     }
 
     pub fn is_keyword(&self, token: SymbolId) -> bool {
