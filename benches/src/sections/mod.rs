@@ -4,6 +4,7 @@ mod analysis;
 mod build;
 mod compile;
 mod editor;
+mod errors;
 mod generate;
 mod glr;
 mod lexing;
@@ -18,12 +19,13 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 12] = [
+pub const ALL: [(&str, Section); 13] = [
     ("text", text::run),
     ("lua", lua::run),
     ("tokens", tokens::run),
     ("lexing", lexing::run),
     ("glr", glr::run),
+    ("errors", errors::run),
     ("generate", generate::run),
     ("unoptimised", generate::run_unoptimised),
     ("analysis", analysis::run),

@@ -1,0 +1,252 @@
+//! Real files with wrong tokens: the messages beside luac's, and the repairs beside grmtools'.
+
+use crate::Result;
+use crate::bench::{Bench, Folder};
+use crate::contestants::{cargo, lrgen};
+use crate::table::{self, figure};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// Debian's packages with the files of each language.
+const LANGUAGES: [(&str, &str); 2] = [
+    (
+        "lua",
+        "awesome lua-busted lua-check lua-ldoc lua-luassert lua-penlight luarocks nmap-common \
+         prosody prosody-modules",
+    ),
+    (
+        "json",
+        "iso-codes npm node-ajv node-babel7 node-css-loader node-webpack-sources webpack eslint",
+    ),
+];
+
+/// A larger file would only time the parser.
+const LARGEST_FILE: u64 = 200_000;
+
+const LRPAR: &str = r#"[dependencies]
+cfgrammar = "=0.15.0"
+lrlex = "=0.15.0"
+lrpar = "=0.15.0"
+lrtable = "=0.15.0""#;
+
+/// What a parser made of one broken file. A peer tells only the first three things.
+#[derive(Default)]
+struct Outcome {
+    has_value: bool,
+    errors: usize,
+    milliseconds: f64,
+    /// The line of the first error's opener, or 0.
+    opener: String,
+    message: String,
+    edits: usize,
+    is_restored: bool,
+}
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let mut rows = Vec::new();
+    for (language, packages) in LANGUAGES {
+        let mut folder = bench.folder(&format!("errors-{language}"))?;
+        let list = files(bench, language, packages)?;
+        let program = ours(bench, &mut folder, language)?;
+        let peer = bench.options.peers.has("lrpar").then(|| lrpar(bench)).transpose()?;
+        let grammar = folder.run("gen transform parser.y --to reduced")?;
+        let grammar = folder.write("plain.y", for_grmtools(&grammar))?;
+        for faults in [1, 3] {
+            let broken = bench.folder(&format!("errors-{language}/broken-{faults}"))?.path;
+            let printed = bench.run(
+                Command::new(&program).args([&list, &broken]).args(["1", &faults.to_string()]),
+            )?;
+            let (lines, valid) = printed.trim_end().rsplit_once('\n').ok_or("no broken file")?;
+            let outcomes = read(lines)?;
+            let name = format!("{language}, {faults} wrong");
+            rows.push(recovery_row(&name, "lrgen", faults, &outcomes));
+            if let Some(peer) = &peer {
+                let count = outcomes.len().to_string();
+                let printed = bench.run(Command::new(peer).args([&grammar, &broken]).arg(count))?;
+                rows.push(recovery_row(&name, "CPCT+", faults, &read(&printed)?));
+            }
+            if faults == 1 {
+                messages(language, &outcomes, &broken, valid)?;
+            }
+        }
+    }
+    table::heading(
+        "Repair",
+        "Of 1,000 broken files, those that give a value and those with as many errors as wrong tokens. \
+         The goals for one wrong token are 1,000, 920, and 10 ms. lrgen's time includes lexing and \
+         the tree; CPCT+ is given tokens and builds nothing. A file is restored if the repaired \
+         tokens are of the same kinds as the original's.",
+        &[
+            "Input",
+            "Parser",
+            "Value",
+            "Errors exact",
+            "All errors",
+            "Median ms",
+            "99th percentile ms",
+            "At most 2 edits an error",
+            "Restored",
+        ],
+    );
+    rows.into_iter().for_each(table::row);
+    Ok(())
+}
+
+/// A file that lists the language's files: those in the folder `FILES`, or else in Debian's packages.
+fn files(bench: &Bench, language: &str, packages: &str) -> Result<PathBuf> {
+    let mut folder = bench.folder(&format!("errors-{language}/packages"))?;
+    let given = std::env::var_os("FILES").map(std::path::absolute).transpose()?;
+    if given.is_none() && !folder.path.join("usr").exists() {
+        folder.run(&format!("apt-get download {packages}"))?;
+        for entry in folder.path.read_dir()? {
+            let path = entry?.path();
+            if path.extension().is_some_and(|extension| extension == "deb") {
+                bench.run(Command::new("dpkg").arg("-x").args([&path, &folder.path]))?;
+            }
+        }
+    }
+    let (mut pending, mut found) = (vec![given.unwrap_or(folder.path.clone())], Vec::new());
+    while let Some(path) = pending.pop() {
+        let metadata = path.symlink_metadata()?;
+        if metadata.is_dir() {
+            pending.extend(path.read_dir()?.flatten().map(|entry| entry.path()));
+        } else if metadata.is_file()
+            && metadata.len() <= LARGEST_FILE
+            && path.extension().is_some_and(|it| it == language)
+        {
+            found.push(format!("{}\n", path.display()));
+        }
+    }
+    found.sort();
+    folder.write("list", found.concat())
+}
+
+fn ours(bench: &Bench, folder: &mut Folder, language: &str) -> Result<PathBuf> {
+    folder.copy("parser.y", &bench.root.join(format!("grammars/{language}.y")))?;
+    folder.copy("lua.l", &bench.root.join("grammars/lua.l"))?;
+    let parser =
+        folder.run("gen parser.y -D parse.error=explained -D parse.recovery=repair -o -")?;
+    folder.write("parser.rs", parser)?;
+    folder.write("main.rs", include_str!("../../programs/errors/lrgen.rs"))?;
+    folder.copy("random.rs", &bench.root.join("src/support/random.rs"))?;
+    folder.build(&[lrgen::COMPILE], "main")
+}
+
+fn lrpar(bench: &Bench) -> Result<PathBuf> {
+    let mut folder = bench.folder("errors-lrpar")?;
+    folder.write("main.rs", include_str!("../../programs/errors/lrpar.rs"))?;
+    folder.write("lexer.rs", include_str!("../../programs/lrpar.rs"))?;
+    cargo(&mut folder, LRPAR)
+}
+
+/// The same rules and precedence. There a token is known by the text in its quotes.
+fn for_grmtools(grammar: &str) -> String {
+    let (declarations, rules) = grammar.split_once("\n%%\n").unwrap_or_default();
+    let is_kept = |line: &&str| {
+        ["%left", "%right", "%nonassoc", "%precedence", "%start"]
+            .iter()
+            .any(|word| line.starts_with(word))
+    };
+    let kept = Vec::from_iter(declarations.lines().filter(is_kept)).join("\n");
+    format!("{}\n%%\n{rules}", kept.replace("%precedence", "%nonassoc"))
+}
+
+fn read(lines: &str) -> Result<Vec<Outcome>> {
+    let outcome = |line: &str| -> Result<Outcome> {
+        let mut cells = line.split('\t');
+        let mut next = || cells.next().unwrap_or("0");
+        Ok(Outcome {
+            has_value: next() == "true",
+            errors: next().parse()?,
+            milliseconds: next().parse::<f64>()? / 1e6,
+            opener: next().into(),
+            message: next().into(),
+            edits: next().parse()?,
+            is_restored: next() == "true",
+        })
+    };
+    lines.lines().map(outcome).collect()
+}
+
+fn percentile(values: impl Iterator<Item = f64>, percent: usize) -> f64 {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    values[(values.len() * percent).div_ceil(100) - 1]
+}
+
+fn recovery_row(input: &str, parser: &str, faults: usize, outcomes: &[Outcome]) -> Vec<String> {
+    let count = |holds: &dyn Fn(&Outcome) -> bool| {
+        outcomes.iter().filter(|it| holds(it)).count().to_string()
+    };
+    let time = |percent| figure(percentile(outcomes.iter().map(|it| it.milliseconds), percent));
+    let own = |cell: String| if parser == "lrgen" { cell } else { "–".into() };
+    vec![
+        input.into(),
+        parser.into(),
+        count(&|it| it.has_value),
+        count(&|it| it.has_value && it.errors == faults),
+        outcomes.iter().map(|it| it.errors).sum::<usize>().to_string(),
+        time(50),
+        time(99),
+        own(count(&|it| it.edits <= 2 * it.errors)),
+        own(count(&|it| it.is_restored)),
+    ]
+}
+
+/// `valid` is the line with the times for the unbroken files.
+fn messages(language: &str, outcomes: &[Outcome], broken: &Path, valid: &str) -> Result<()> {
+    let valid: Vec<f64> =
+        valid.split('\t').map(str::parse).collect::<std::result::Result<_, _>>()?;
+    let note = format!(
+        "The first error of each of {} broken copies of {} files.",
+        outcomes.len(),
+        valid[0]
+    );
+    table::heading(&format!("Messages for {language}"), &note, &["Measure", "Result", "Goal"]);
+    let row = |cells: [&str; 3]| table::row(cells.map(String::from));
+    let lengths = outcomes.iter().map(|it| it.message.chars().count() as f64);
+    row(["Median length, with the place", &percentile(lengths, 50).to_string(), "≤ 70"]);
+    row([
+        "Valid files: time of `parse_recovering` over that of `parse`",
+        &figure(valid[2] / valid[1]),
+        "",
+    ]);
+    if language != "lua" {
+        return Ok(());
+    }
+    let (mut tokens, mut openers) = ([0, 0], [0, 0]);
+    for (number, ours) in outcomes.iter().enumerate() {
+        let luac = Command::new("luac5.4")
+            .arg("-p")
+            .arg(format!("{number}.txt"))
+            .current_dir(broken)
+            .output();
+        let luac =
+            String::from_utf8_lossy(&luac.map_err(|error| format!("luac5.4: {error}"))?.stderr)
+                .into_owned();
+        // luac5.4: 7.txt:12: ')' expected (to close '(' at line 11) near 'end'
+        let text = luac.splitn(3, ": ").last().unwrap_or_default();
+        let Some((wanted, rest)) =
+            text.split(" near ").next().and_then(|it| it.split_once(" expected"))
+        else {
+            continue;
+        };
+        let named = ours.message.split(", found ").next().unwrap_or_default();
+        let named = named.split(" to close ").next().unwrap_or_default().replace('"', "'");
+        let is_named = |token| match token {
+            "<name>" => named.contains("a name"),
+            "<eof>" => named.contains("end of input"),
+            _ => named.contains(token),
+        };
+        if wanted.starts_with(['\'', '<']) {
+            tokens[usize::from(wanted.split(" or ").any(is_named))] += 1;
+        }
+        if let Some((_, line)) = rest.split_once(" at line ") {
+            openers[usize::from(line.trim_end_matches(')') == ours.opener)] += 1;
+        }
+    }
+    let share = |[missed, met]: [usize; 2]| format!("{met} of {}", met + missed);
+    row(["A token that luac names is named", &share(tokens), "90%"]);
+    row(["The opener that luac names is named", &share(openers), "90%"]);
+    Ok(())
+}
