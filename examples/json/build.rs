@@ -1,4 +1,4 @@
 fn main() -> Result<(), lrgen::Error> {
-    lrgen::Builder::new("../../grammars/json.y").build()?;
+    lrgen::Builder::new("../../grammars/json.y").define("parse.error", "explained").build()?;
     Ok(())
 }

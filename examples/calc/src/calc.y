@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 %}
 
+%define parse.error explained
 %parse-param { vars: &mut HashMap<String, f64> }
 
 /* The parser outlives each line of text, so a name is a String rather than a &'input str. */
@@ -11,7 +12,7 @@ use std::collections::HashMap;
 %token LET "let" EOL "end of line" /\n/
 %skip /[ \t\r]+/
 
-%type <f64> expr
+%nterm <f64> expr "an expression"
 
 %left '+' '-'
 %left '*' '/'
@@ -33,13 +34,13 @@ line
     ;
 
 expr
-    : expr '+' expr             { $1 + $3 }
-    | expr '-' expr             { $1 - $3 }
-    | expr '*' expr             { $1 * $3 }
-    | expr '/' expr             { $1 / $3 }
-    | expr '^' expr             { $1.powf($3) }
-    | '-' expr %prec NEG        { -$2 }
-    | '(' expr ')'              { $2 }
+    : expr '+' expr         { $1 + $3 }
+    | expr '-' expr         { $1 - $3 }
+    | expr '*' expr         { $1 * $3 }
+    | expr '/' expr         { $1 / $3 }
+    | expr '^' expr         { $1.powf($3) }
+    | '-' expr %prec NEG    { -$2 }
+    | '(' expr ')'          { $2 }
     | NUM
     | NAME {
         let Some(value) = vars.get(&$1) else {

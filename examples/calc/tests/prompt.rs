@@ -10,7 +10,8 @@ fn answers_each_line_before_the_next_and_survives_bad_ones() {
     let mut answers = BufReader::new(reader).lines();
     for (line, answer) in [
         ("let r = 1 + 2", "3"),
-        ("1 + * 2", "column 5: unexpected '*', expected \"number\", \"name\""),
+        ("1 + * 2", "column 5: expected an expression, found '*'"),
+        ("2 * (r + 1", "column 11: expected ')' to close the '(' at 1:5, found end of line"),
         ("2 $ 3", "column 3: unexpected character '$'"),
         ("1 + q", "column 5: unknown name `q`"),
         ("-r ^ 2", "-9"),

@@ -8,6 +8,7 @@ use crate::translate::{Condition, Holes, Place, Translator, Type, Value};
 %}
 
 %lexer "scanner.l"
+%define parse.error explained
 %parse-param { t: &mut Translator }
 
 %token <&'input str> NAME "name"
@@ -18,7 +19,7 @@ use crate::translate::{Condition, Holes, Place, Translator, Type, Value};
 
 %type <Type> type
 %type <Place> place
-%type <Value> expr
+%nterm <Value> expr "an expression"
 %type <Operand> integer
 %type <Condition> condition
 %type <Holes> test either both
@@ -36,7 +37,7 @@ use crate::translate::{Condition, Holes, Place, Translator, Type, Value};
 %%
 
 program
-    : items                         { t.emit(Instruction::Halt); }
+    : items     { t.emit(Instruction::Halt); }
     ;
 
 items
@@ -46,8 +47,8 @@ items
     ;
 
 type
-    : "int"                         { Type::Int }
-    | "bool"                        { Type::Bool }
+    : "int"     { Type::Int }
+    | "bool"    { Type::Bool }
     ;
 
 /* The type is an inherited attribute, $0. A mid-rule action copies it past each comma. */
@@ -57,49 +58,50 @@ declarators
     ;
 
 declarator
-    : NAME                          { t.declare($NAME, $0, None).unwrap_or_else(|e| yyreport(e)); }
-    | NAME '[' NUMBER ']'           { t.declare($NAME, $0, Some($NUMBER)).unwrap_or_else(|e| yyreport(e)); }
+    : NAME                  { t.declare($NAME, $0, None).unwrap_or_else(|e| yyreport(e)); }
+    | NAME '[' NUMBER ']'   { t.declare($NAME, $0, Some($NUMBER)).unwrap_or_else(|e| yyreport(e)); }
     ;
 
 statement
-    : place '=' expr ';'            { t.assign($place, $expr).unwrap_or_else(|e| yyreport_at(@expr, e)); }
-    | "read" place ';'              { t.read($place).unwrap_or_else(|e| yyreport_at(@place, e)); }
-    | "write" integer ';'           { t.emit(Instruction::Write($integer)); }
+    : place '=' expr ';'    { t.assign($place, $expr).unwrap_or_else(|e| yyreport_at(@expr, e)); }
+    | "read" place ';'      { t.read($place).unwrap_or_else(|e| yyreport_at(@place, e)); }
+    | "write" integer ';'   { t.emit(Instruction::Write($integer)); }
     | "if" test statement %prec THEN
-                                    { t.land($test); }
+        { t.land($test); }
     | "if" test statement "else"
-          <Holes>{ let skip = t.jump(); t.land(std::mem::take(&mut $test)); skip }[skip]
-      statement                     { t.land($skip); }
+      <Holes>{ let skip = t.jump(); t.land(std::mem::take(&mut $test)); skip }[skip]
+      statement             { t.land($skip); }
     | "while" <usize>{ t.here() }[top] test statement
-                                    { t.emit(Instruction::Goto($top)); t.land($test); }
+        { t.emit(Instruction::Goto($top)); t.land($test); }
     | '{' { t.symbols.open(); } items block_end
-                                    { t.symbols.close(); }
-    | error ';'                     { yyerrok; }
+        { t.symbols.close(); }
+    | error ';'             { yyerrok; }
     ;
 
 block_end
     : '}'
-    | error '}'                     { yyerrok; }
+    | error '}'     { yyerrok; }
     ;
 
 /* It goes on to the next instruction if true. Its value is the jumps taken if false. */
 test
-    : '(' condition ')'             { t.land($condition.yes); $condition.no }
-    | '(' error ')'                 { Holes::new() }
+    : '(' condition ')'     { t.land($condition.yes); $condition.no }
+    | '(' error ')'         { Holes::new() }
     ;
 
 place
-    : NAME                          { t.place($NAME, None).unwrap_or_else(|e| { yyreport(e); Place::Unknown }) }
-    | NAME '[' integer ']'          { t.place($NAME, Some($integer)).unwrap_or_else(|e| { yyreport(e); Place::Unknown }) }
+    : NAME  { t.place($NAME, None).unwrap_or_else(|e| { yyreport(e); Place::Unknown }) }
+    | NAME '[' integer ']'
+        { t.place($NAME, Some($integer)).unwrap_or_else(|e| { yyreport(e); Place::Unknown }) }
     ;
 
 /* These two check a type. They are written out where they are used, so they cause no conflict. */
 integer
-    : expr                          { $1.integer().unwrap_or_else(|e| { yyreport(e); Operand::Constant(0) }) }
+    : expr  { $1.integer().unwrap_or_else(|e| { yyreport(e); Operand::Constant(0) }) }
     ;
 
 condition
-    : expr                          { $1.condition().unwrap_or_else(|e| { yyreport(e); Condition::default() }) }
+    : expr  { $1.condition().unwrap_or_else(|e| { yyreport(e); Condition::default() }) }
     ;
 
 /* The right side of "||" runs only where the left is false, and that of "&&" where it is true. */
@@ -127,9 +129,9 @@ expr
     ;
 
 either
-    : condition "||"                { t.land($1.no); $1.yes }
+    : condition "||"    { t.land($1.no); $1.yes }
     ;
 
 both
-    : condition "&&"                { t.land($1.yes); $1.no }
+    : condition "&&"    { t.land($1.yes); $1.no }
     ;

@@ -21,9 +21,11 @@ fn main() -> std::io::Result<ExitCode> {
 }
 
 fn render(name: &str, text: &str, error: &json::ParseError) -> String {
+    let opener = error.opened_at().map(|span| Label::secondary((), span));
     let diagnostic = Diagnostic::error()
         .with_message(error.message())
-        .with_label(Label::primary((), error.span()));
+        .with_label(Label::primary((), error.span()))
+        .with_labels_iter(opener);
     term::emit_into_string(&term::Config::default(), &SimpleFile::new(name, text), &diagnostic)
         .expect("the span lies in the text")
 }
@@ -43,7 +45,8 @@ mod tests {
     fn shows_an_error_in_its_line() {
         let text = "[1,\n 2 3]";
         let shown = super::render("a.json", text, &parse(text).unwrap_err());
-        assert!(shown.starts_with("error: unexpected \"number\", expected "), "{shown}");
+        let message = "error: expected ',' or ']' to close the '[' at 1:1, found number `3`";
+        assert!(shown.starts_with(message), "{shown}");
         assert!(shown.contains("a.json:2:4"), "{shown}");
     }
 }
