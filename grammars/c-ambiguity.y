@@ -83,32 +83,34 @@ fn either<'input>(first: Stmt<'input>, second: Stmt<'input>) -> Stmt<'input> {
 
 %%
 
-program: stmt* ;
+program
+    : stmt*
+    ;
 
 stmt
-    : exprs ';'  %merge <either>    { Stmt::Expr($1) }
-    | decl ';'   %merge <either>    { Stmt::Decl($1) }
+    : exprs ';' %merge <either>     { Stmt::Expr($1) }
+    | decl ';' %merge <either>      { Stmt::Decl($1) }
     | "return" exprs? ';'           { Stmt::Return($2) }
     | '{' stmt* '}'                 { Stmt::Block($2) }
     | error ';'                     { yyerrok; Stmt::Invalid }
     ;
 
 decl
-    : type item                     { Decl { is_typedef: false, ty: $1, declarators: vec![$2] } }
-    | "typedef" type item           { Decl { is_typedef: true, ty: $2, declarators: vec![$3] } }
-    | decl ',' item                 { $1.declarators.push($3); $1 }
+    : type item             { Decl { is_typedef: false, ty: $1, declarators: vec![$2] } }
+    | "typedef" type item   { Decl { is_typedef: true, ty: $2, declarators: vec![$3] } }
+    | decl ',' item         { $1.declarators.push($3); $1 }
     ;
 
 type
     : NAME
-    | "int"                         { "int" }
-    | "char"                        { "char" }
-    | "void"                        { "void" }
+    | "int"     { "int" }
+    | "char"    { "char" }
+    | "void"    { "void" }
     ;
 
 item
-    : declarator                    { ($1, None) }
-    | declarator '=' expr           { ($1, Some($3)) }
+    : declarator            { ($1, None) }
+    | declarator '=' expr   { ($1, Some($3)) }
     ;
 
 declarator
@@ -121,21 +123,21 @@ declarator
 
 exprs
     : expr
-    | exprs ',' expr                { binary($1, ',', $3) }
+    | exprs ',' expr    { binary($1, ',', $3) }
     ;
 
 expr
-    : NAME                          { Expr::Name($1) }
-    | NUMBER                        { Expr::Number($1) }
-    | '(' exprs ')'                 { $2 }
-    | expr '[' expr ']'             { Expr::Index(Box::new($1), Box::new($3)) }
-    | expr '(' separated_list(',', expr) ')'  { Expr::Call(Box::new($1), $3) }
-    | '*' expr %prec PREFIX         { Expr::Unary('*', Box::new($2)) }
-    | '&' expr %prec PREFIX         { Expr::Unary('&', Box::new($2)) }
-    | '-' expr %prec PREFIX         { Expr::Unary('-', Box::new($2)) }
-    | expr '*' expr                 { binary($1, '*', $3) }
-    | expr '/' expr                 { binary($1, '/', $3) }
-    | expr '+' expr                 { binary($1, '+', $3) }
-    | expr '-' expr                 { binary($1, '-', $3) }
-    | expr '=' expr                 { binary($1, '=', $3) }
+    : NAME                                      { Expr::Name($1) }
+    | NUMBER                                    { Expr::Number($1) }
+    | '(' exprs ')'                             { $2 }
+    | expr '[' expr ']'                         { Expr::Index(Box::new($1), Box::new($3)) }
+    | expr '(' separated_list(',', expr) ')'    { Expr::Call(Box::new($1), $3) }
+    | '*' expr %prec PREFIX                     { Expr::Unary('*', Box::new($2)) }
+    | '&' expr %prec PREFIX                     { Expr::Unary('&', Box::new($2)) }
+    | '-' expr %prec PREFIX                     { Expr::Unary('-', Box::new($2)) }
+    | expr '*' expr                             { binary($1, '*', $3) }
+    | expr '/' expr                             { binary($1, '/', $3) }
+    | expr '+' expr                             { binary($1, '+', $3) }
+    | expr '-' expr                             { binary($1, '-', $3) }
+    | expr '=' expr                             { binary($1, '=', $3) }
     ;

@@ -41,7 +41,7 @@ value
     ;
 
 member
-    : STRING ':' value                      { ($1, $3) }
+    : STRING ':' value  { ($1, $3) }
     ;
 
 %%

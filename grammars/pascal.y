@@ -58,28 +58,28 @@ pub struct Program {
 
 program
     : "program" NAME ';' declaration* { out.entry = out.code.len(); } block '.'
-                                    { out.emit(Op::Return); $NAME }
+        { out.emit(Op::Return); $NAME }
     ;
 
 declaration
     : "const" constant+
     | "var" variables+
     | "procedure" NAME ';' { out.declare($NAME, Meaning::Procedure(out.code.len()))?; } block ';'
-                                    { out.emit(Op::Return); }
+        { out.emit(Op::Return); }
     ;
 
 constant
-    : NAME '=' NUMBER ';'           { out.declare($NAME, Meaning::Constant($NUMBER))?; }
+    : NAME '=' NUMBER ';'   { out.declare($NAME, Meaning::Constant($NUMBER))?; }
     ;
 
 variables
     : separated_nonempty_list(',', NAME)[names] ':' type ';'
-                                    { for name in $names { out.declare_variable(name, $type)?; } }
+        { for name in $names { out.declare_variable(name, $type)?; } }
     ;
 
 type
-    : "integer"                     { Type::Integer }
-    | "boolean"                     { Type::Boolean }
+    : "integer"     { Type::Integer }
+    | "boolean"     { Type::Boolean }
     ;
 
 block
@@ -94,7 +94,7 @@ statement
     : NAME assignment_or_call
     | "if" condition <usize>{ out.emit(Op::JumpUnless(0)) } "then" statements else_part "end"
     | "while" <usize>{ out.code.len() }[top] condition <usize>{ out.emit(Op::JumpUnless(0)) }[exit]
-      "do" statement                { out.emit(Op::Jump($top)); out.land($exit); }
+      "do" statement    { out.emit(Op::Jump($top)); out.land($exit); }
     | "read" '(' separated_nonempty_list(',', target) ')'
     | "write" '(' separated_nonempty_list(',', output) ')'
     | block
@@ -103,37 +103,37 @@ statement
 
 /* $0 is the name that the statement begins with. */
 assignment_or_call
-    : ":=" expression               { let slot = out.variable($0, $2)?; out.emit(Op::Store(slot)); }
-    | %empty                        { let start = out.procedure($0)?; out.emit(Op::Call(start)); }
+    : ":=" expression   { let slot = out.variable($0, $2)?; out.emit(Op::Store(slot)); }
+    | %empty            { let start = out.procedure($0)?; out.emit(Op::Call(start)); }
     ;
 
 /* $-2 is the jump that passes over the statements after "then". */
 else_part
     : "else" <usize>{ let skip = out.emit(Op::Jump(0)); out.land($-2); skip }[skip] statements
-                                    { out.land($skip); }
-    | %empty                        { out.land($-2); }
+        { out.land($skip); }
+    | %empty    { out.land($-2); }
     ;
 
 target
-    : NAME                          { let slot = out.variable($1, Type::Integer)?; out.emit(Op::Read(slot)); }
+    : NAME  { let slot = out.variable($1, Type::Integer)?; out.emit(Op::Read(slot)); }
     ;
 
 output
-    : expression                    { out.emit(Op::Write); }
+    : expression    { out.emit(Op::Write); }
     ;
 
 condition
-    : expression                    { require(Type::Boolean, &[$1])?; }
+    : expression    { require(Type::Boolean, &[$1])?; }
     ;
 
 expression
-    : sum comparison                { $2 }
+    : sum comparison    { $2 }
     ;
 
 /* In the next three rules, $0 or $-1 is the type of the left operand. */
 comparison
-    : relation sum                  { require($0, &[$2])?; out.emit($1); Type::Boolean }
-    | %empty                        { $0 }
+    : relation sum  { require($0, &[$2])?; out.emit($1); Type::Boolean }
+    | %empty        { $0 }
     ;
 
 sum
@@ -145,32 +145,35 @@ term
     ;
 
 factor
-    : NUMBER                        { out.emit(Op::Push($1)); Type::Integer }
-    | "true"                        { out.emit(Op::Push(1)); Type::Boolean }
-    | "false"                       { out.emit(Op::Push(0)); Type::Boolean }
-    | NAME                          { out.load($1)? }
-    | '(' expression ')'            { $2 }
-    | '-' factor                    { out.emit(Op::Negate); require(Type::Integer, &[$2])? }
-    | "not" factor                  { out.emit(Op::Not); require(Type::Boolean, &[$2])? }
+    : NUMBER                { out.emit(Op::Push($1)); Type::Integer }
+    | "true"                { out.emit(Op::Push(1)); Type::Boolean }
+    | "false"               { out.emit(Op::Push(0)); Type::Boolean }
+    | NAME                  { out.load($1)? }
+    | '(' expression ')'    { $2 }
+    | '-' factor            { out.emit(Op::Negate); require(Type::Integer, &[$2])? }
+    | "not" factor          { out.emit(Op::Not); require(Type::Boolean, &[$2])? }
     ;
 
 relation
-    : '='  { Op::Equal }   | "<>" { Op::Unequal }
-    | '<'  { Op::Less }    | "<=" { Op::AtMost }
-    | '>'  { Op::Greater } | ">=" { Op::AtLeast }
+    : '='   { Op::Equal }
+    | "<>"  { Op::Unequal }
+    | '<'   { Op::Less }
+    | "<="  { Op::AtMost }
+    | '>'   { Op::Greater }
+    | ">="  { Op::AtLeast }
     ;
 
 adding
-    : '+'                           { (Op::Add, Type::Integer) }
-    | '-'                           { (Op::Subtract, Type::Integer) }
-    | "or"                          { (Op::Or, Type::Boolean) }
+    : '+'   { (Op::Add, Type::Integer) }
+    | '-'   { (Op::Subtract, Type::Integer) }
+    | "or"  { (Op::Or, Type::Boolean) }
     ;
 
 multiplying
-    : '*'                           { (Op::Multiply, Type::Integer) }
-    | "div"                         { (Op::Divide, Type::Integer) }
-    | "mod"                         { (Op::Modulo, Type::Integer) }
-    | "and"                         { (Op::And, Type::Boolean) }
+    : '*'       { (Op::Multiply, Type::Integer) }
+    | "div"     { (Op::Divide, Type::Integer) }
+    | "mod"     { (Op::Modulo, Type::Integer) }
+    | "and"     { (Op::And, Type::Boolean) }
     ;
 
 %%

@@ -33,16 +33,17 @@ statements <Vec<Statement<'input>>>
     ;
 
 statement <Statement<'input>>
-    : NAME '=' sum NEWLINE                                      { Statement::Set($NAME, $sum) }
-    | "print" sum NEWLINE                                       { Statement::Print($sum) }
-    | "repeat" sum "times" ':' NEWLINE INDENT statements DEDENT { Statement::Repeat($sum, $statements) }
+    : NAME '=' sum NEWLINE  { Statement::Set($NAME, $sum) }
+    | "print" sum NEWLINE   { Statement::Print($sum) }
+    | "repeat" sum "times" ':' NEWLINE INDENT statements DEDENT
+        { Statement::Repeat($sum, $statements) }
     ;
 
 sum <Sum<'input>>
-    : separated_nonempty_list('+', term)                        { $1 }
+    : separated_nonempty_list('+', term)    { $1 }
     ;
 
 term <Term<'input>>
-    : NUMBER                                                    { Term::Number($1) }
-    | NAME                                                      { Term::Name($1) }
+    : NUMBER    { Term::Number($1) }
+    | NAME      { Term::Name($1) }
     ;

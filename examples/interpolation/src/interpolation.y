@@ -11,18 +11,25 @@ use std::collections::HashMap;
 %type <Value> expr
 %type <String> script parts
 %left '+'
+
 %%
-script: %empty                          { String::new() }
-      | script "let" NAME '=' expr ';'  { variables.insert($NAME.into(), $expr); $1 }
-      | script "print" expr ';'         { $1 + &$expr.to_string() + "\n" }
-      ;
-expr: NUMBER          { Value::Number($1) }
-    | NAME            { variables.get($1).ok_or_else(|| format!("{} is not set", $1))?.clone() }
-    | '"' parts '"'   { Value::Text($parts) }
-    | expr '+' expr   { $1.add($3)? }
-    | '(' expr ')'    { $2 }
+
+script
+    : %empty                            { String::new() }
+    | script "let" NAME '=' expr ';'    { variables.insert($NAME.into(), $expr); $1 }
+    | script "print" expr ';'           { $1 + &$expr.to_string() + "\n" }
     ;
-parts: %empty               { String::new() }
-     | parts TEXT           { $1 + $2 }
-     | parts "${" expr '}'  { $1 + &$expr.to_string() }
-     ;
+
+expr
+    : NUMBER            { Value::Number($1) }
+    | NAME              { variables.get($1).ok_or_else(|| format!("{} is not set", $1))?.clone() }
+    | '"' parts '"'     { Value::Text($parts) }
+    | expr '+' expr     { $1.add($3)? }
+    | '(' expr ')'      { $2 }
+    ;
+
+parts
+    : %empty                { String::new() }
+    | parts TEXT            { $1 + $2 }
+    | parts "${" expr '}'   { $1 + &$expr.to_string() }
+    ;

@@ -11,13 +11,13 @@ pub enum Value<'a> {
 %}
 
 %token-type { Token<'input> }
-%token <i64> NUMBER "number"        %is { Token::Number($$) }
-%token <&'input str> WORD "word"    %is { Token::Word($$) }
-%token '='                          %is { Token::Equals }
-       ';'                          %is { Token::Semicolon }
-       ','                          %is { Token::Comma }
-       '['                          %is { Token::Open }
-       ']'                          %is { Token::Close }
+%token <i64> NUMBER "number" %is { Token::Number($$) }
+%token <&'input str> WORD "word" %is { Token::Word($$) }
+%token '=' %is { Token::Equals }
+    ';' %is { Token::Semicolon }
+    ',' %is { Token::Comma }
+    '[' %is { Token::Open }
+    ']' %is { Token::Close }
 
 %type <Vec<(&'input str, Value<'input>)>> settings
 %type <Value<'input>> value
@@ -25,13 +25,13 @@ pub enum Value<'a> {
 %%
 
 settings
-    : %empty                            { Vec::new() }
-    | settings WORD '=' value ';'       { $$.push(($2, $4)); }
+    : %empty                        { Vec::new() }
+    | settings WORD '=' value ';'   { $$.push(($2, $4)); }
     | settings error ';'
     ;
 
 value
-    : NUMBER                            { Value::Number($1) }
-    | WORD                              { Value::Word($1) }
-    | '[' separated_list(',', value) ']' { Value::List($2) }
+    : NUMBER                                { Value::Number($1) }
+    | WORD                                  { Value::Word($1) }
+    | '[' separated_list(',', value) ']'    { Value::List($2) }
     ;
