@@ -12,12 +12,26 @@ const NO_STD: &str = r#"
 list: N* W? { let _ = @2; $1 } | error { YYABORT; };
 "#;
 
+/// These two are `no_std` too.
+const OWN_TYPES: &str = r"
+%generics { 'a, N: From<u8> + 'a }
+%error-type { ParseError }
+%token-type { Option<u8> }
+%parse-param { owned: String }
+%token <N> A %is { Some(byte) => byte.into() }
+%%
+s <N>: A { if owned.is_empty() { parse_tokens::<u8>([None], 'a'.into())?; } $1 };
+";
+const CONTEXTUAL: &str = r#"%token W /[a-z]+/ %contextual "if" %% s: "if" W { yyreport("no") };"#;
+
 /// The file as a module, under `include!` and as a crate root, with nothing of it used.
 fn compile_everywhere(compiler: &str) {
     let scratch = Scratch::new();
     scratch.write("no_std.y", NO_STD).lrgen(&["no_std.y"]).ok();
     scratch.lrgen(&["no_std.y", "--tree", "-o", "tree.rs"]).ok();
     scratch.write("empty.y", "%% s: ;").lrgen(&["empty.y", "-t"]).ok();
+    scratch.write("own.y", OWN_TYPES).lrgen(&["own.y"]).ok();
+    scratch.write("soft.y", CONTEXTUAL).lrgen(&["soft.y"]).ok();
     for name in ["calc", "json"] {
         scratch
             .lrgen(&[
@@ -27,7 +41,10 @@ fn compile_everywhere(compiler: &str) {
             ])
             .ok();
     }
-    scratch.write("bare.rs", "#![no_std]\n#![forbid(unsafe_code)]\nmod no_std;\npub mod tree;");
+    scratch.write(
+        "bare.rs",
+        "#![no_std]\n#![forbid(unsafe_code)]\nmod no_std;\npub mod tree;\npub mod own;\nmod soft;",
+    );
     scratch.write("modules.rs", "mod calc;\npub mod json;\nmod empty;");
     scratch.write(
         "included.rs",

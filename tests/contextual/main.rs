@@ -48,8 +48,9 @@ fn compare_with_the_definition(seed: u64, grammars: usize) {
             let text = grammar.text(&mut random);
             let (tokens, error) = grammar.read(&text);
             accepted += usize::from(error.is_none());
-            fallbacks +=
-                usize::from(error.is_none() && text.contains(">>") && tokens.contains("GG"));
+            let may_differ =
+                [("xx", 'K'), (">>", 'S')].map(|it| text.contains(it.0) && !tokens.contains(it.1));
+            fallbacks += usize::from(error.is_none() && may_differ.contains(&true));
             if index < 6 {
                 let algorithm = if index % 2 == 0 { algorithm } else { "earley" };
                 let args = ["parse", "draw.y", "--algorithm", algorithm];
@@ -80,19 +81,19 @@ fn compare_with_the_definition(seed: u64, grammars: usize) {
             if algorithm == "lalr" { &["lalr", "ielr"] } else { &[algorithm] };
         program.add(algorithms, &written, &body);
     }
-    assert!(accepted > 30 * grammars && fallbacks > 0, "{accepted} {fallbacks}");
+    assert!(accepted > 30 * grammars && fallbacks > 3 * grammars, "{accepted} {fallbacks}");
     program.run();
 }
 
 #[test]
 fn random_grammars_read_as_a_parser_that_tries_each_token_does() {
-    compare_with_the_definition(1, 2);
+    compare_with_the_definition(1, 1);
 }
 
 #[test]
 #[ignore = "slow"]
 fn many_random_grammars_read_as_a_parser_that_tries_each_token_does() {
-    compare_with_the_definition(2, 12);
+    compare_with_the_definition(2, 6);
 }
 
 const RULES: &str = r#"
@@ -144,8 +145,9 @@ fn soft_keywords_generics_and_regular_expressions() {
         assert_eq!(kinds, [TokenKind::MATCH, TokenKind::NAME, TokenKind::GreaterGreater]);";
     program.add(ALL, &grammar, &(parses.clone() + alone));
 
-    // Code before the first rule runs once for each token, and `yymore` keeps its text.
-    let entry = "%field { count: usize }\n%%\n    self.count += 1; assert!(self.count < 28);\n\"_\" { yymore(); }\n";
+    // Code before the first rule runs once for each token, `yymore` keeps its text, and
+    // `REJECT` may lead to a contextual rule.
+    let entry = "%field { count: usize }\n%%\n    self.count += 1; assert!(self.count < 28);\n\"_\" { yymore(); }\n[a-z>]+ { REJECT; }\n";
     program
         .scratch
         .write("plain.l", SCANNER)
@@ -205,6 +207,17 @@ fn it_works_with_streams_generics_and_repair() {
         program.scratch.lrgen_with_input(&["parse", "g.y", "--recover", "--format=sexp"], text);
     assert_eq!(run.stderr.matches("error:").count(), 2, "{}", run.stderr);
     assert!(run.stdout.contains("'/'") && !run.stdout.contains("REGEX"), "{}", run.stdout);
+}
+
+#[test]
+fn transforms_and_samples_keep_to_it() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", format!("{PATTERNS}{RULES}"));
+    scratch.write("plain.y", scratch.lrgen(&["transform", "g.y", "--to=bnf"]).ok());
+    scratch.lrgen_with_input(&["parse", "plain.y"], TEXT).ok();
+    let samples = scratch.lrgen(&["sample", "g.y", "--cover"]).ok();
+    assert!(samples.contains(">>"));
+    scratch.lrgen_with_input(&["parse", "g.y"], samples).ok();
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! What `%contextual` adds to a lexer: the question to `yy_oracle`, and a way for users to answer.
 
 use super::actions::Actions;
+use super::driver;
 use crate::backend::writer::{Rust, rust};
+use crate::frontend::flex::Macro;
 use crate::grammar::SymbolId;
 use std::collections::BTreeMap;
 
-/// The statement that follows a match, and passes over it if the parser cannot take its token.
+/// The statements that follow a match, and pass over it if the parser cannot take its token.
 pub fn question(actions: &Actions) -> Option<Rust> {
     let (scanner, target) = (actions.scanner, actions.target);
     let mut rules: BTreeMap<SymbolId, Vec<String>> = BTreeMap::new();
@@ -16,16 +18,24 @@ pub fn question(actions: &Actions) -> Option<Rust> {
         let id = scanner.bindings.iter().position(|binding| binding.symbol == Some(token))?;
         Some(format!("{} => yy_oracle(TokenKind::{})?,", numbers.join(" | "), target.variants[id]))
     };
+    // Unless `REJECT` needs it for every match, the search for others begins only here.
+    let begin = "self.yy_choices.begin(«entry», yy_at - self.yy.start, yy_end - yy_at);";
+    let begin = (!scanner.lexicon.does(Macro::Reject))
+        .then(|| rust!(begin, entry = driver::entry(scanner)));
     let template = "
-        let yy_fits = match yy_rule {
-            «arms»
-            _ => true,
-        };
-        if !yy_fits {
-            self.yy_choices.is_rejected = true;
-            continue;
+        let (mut yy_rule, mut yy_end) = (yy_rule, yy_end);
+        if matches!(yy_rule, «numbers») {
+            «begin»
+            while !match yy_rule {
+                «arms»
+                _ => true,
+            } {
+                (yy_rule, _, yy_end) = self.yy_choices.next(&yy_lexer::CHOICES, yy_lexer::CHOICE_RULES, self.yy.bytes(), self.yy.start);
+            }
         }";
-    (!rules.is_empty()).then(|| rust!(template, arms = Rust::lines(rules.iter().map(arm))))
+    let numbers = Vec::from_iter(rules.values().flatten().map(String::as_str)).join(" | ");
+    (!rules.is_empty())
+        .then(|| rust!(template, numbers, begin, arms = Rust::lines(rules.iter().map(arm))))
 }
 
 /// `Lexer::next_token_where`

@@ -35,16 +35,22 @@ const WITH_REJECT: &str = "
         (yy_rule, yy_at, yy_end)
     };";
 
-/// Statements that set `yy_rule`, and the start and end of its match, `yy_at` and `yy_end`.
-pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
-    let (scanner, lexicon) = (actions.scanner, &actions.scanner.lexicon);
+/// The expression for the entry of the automaton at which the next match starts.
+pub fn entry(scanner: &Scanner) -> &'static str {
+    let lexicon = &scanner.lexicon;
     let anchored = lexicon.rules.iter().any(|rule| rule.pattern.at_line_start);
-    let entry = match (lexicon.conditions.len() > 1, anchored) {
+    match (lexicon.conditions.len() > 1, anchored) {
         (false, false) => "0",
         (false, true) => "self.yy.at_line_start() as usize",
         (true, false) => "2 * self.yy_modes.condition as usize",
         (true, true) => "2 * self.yy_modes.condition as usize + self.yy.at_line_start() as usize",
-    };
+    }
+}
+
+/// Statements that set `yy_rule`, and the start and end of its match, `yy_at` and `yy_end`.
+pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
+    let (scanner, lexicon) = (actions.scanner, &actions.scanner.lexicon);
+    let entry = entry(scanner);
     let start = match lexicon.does(Macro::More) {
         true => "if !::core::mem::take(&mut self.yy_modes.more) { self.yy.start = yy_at; }",
         false => "self.yy.start = yy_at;",
@@ -57,7 +63,7 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
         start,
         entry,
     );
-    if scanner.choices.is_some() {
+    if lexicon.does(Macro::Reject) {
         code = rust!(WITH_REJECT, first = code, entry);
     }
     if let Some(gathering) = &scanner.gathering {

@@ -99,6 +99,11 @@ fn declare_tokens(spec: &Spec, rules: &Rules, lines: &mut Vec<String>) {
             run.iter().map(|pattern| format!(" /{}/", pattern.regex.text)).collect();
         lines.push(run[0].token.map_or("%skip".into(), declaration) + &patterns);
     }
+    let contextual = grammar
+        .contextual_tokens()
+        .filter(|token| used.contains(token) || grammar.symbols[*token].identifier.is_some());
+    let names = Vec::from_iter(contextual.map(|token| token_spelling(grammar, token)));
+    lines.extend((!names.is_empty()).then(|| format!("%contextual {}", names.join(" "))));
 }
 
 fn declare_precedence(grammar: &Grammar, lines: &mut Vec<String>) {
