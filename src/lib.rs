@@ -6,7 +6,7 @@
 //!
 //! ```toml
 //! [build-dependencies]
-//! lrgen = { version = "0.1", default-features = false }
+//! lrgen = { path = "../lrgen", default-features = false } # or its `git` URL
 //! ```
 //!
 //! ```no_run
