@@ -67,8 +67,10 @@ impl<'a> StateGraph<'a> {
             completions: IdVec::new(),
             steps: Cell::new(0),
         };
-        graph.completions =
-            automaton.states.iter().map(|state| graph.completions_of(&state.kernel)).collect();
+        let needed = graph.symbols_needed();
+        let completions =
+            automaton.states.iter().map(|it| graph.completions_of(&it.kernel, &needed));
+        graph.completions = completions.collect();
         // All ways into a state weigh the same, so the first to be found is the shortest.
         let mut queue = Queue::new();
         graph.depth[START] = Some(0);
@@ -89,16 +91,33 @@ impl<'a> StateGraph<'a> {
         graph
     }
 
-    fn completions_of(&self, kernel: &[ItemId]) -> Completions {
-        let completion = |skipped: usize| {
+    /// For each item, how many symbols after its dot are not nullable. Counting them anew in each
+    /// state would be quadratic in the length of a rule.
+    fn symbols_needed(&self) -> IdVec<ItemId, u32> {
+        let mut needed = IdVec::filled(0, self.grammar.item_count());
+        for item in needed.ids().rev() {
+            if let Some(symbol) = self.grammar.next_symbol(item) {
+                needed[item] = needed[item.advanced()] + u32::from(!self.sets.nullable[symbol]);
+            }
+        }
+        needed
+    }
+
+    fn completions_of(&self, kernel: &[ItemId], needed: &IdVec<ItemId, u32>) -> Completions {
+        let quickest = |is_covered: bool| {
             let completions = kernel.iter().filter_map(|&item| {
-                let needed = self.rest(item).get(skipped..)?.iter();
-                let symbols = needed.filter(|&&it| !self.sets.nullable[it]).count() as u32;
-                Some(Completion { symbols, pops: self.grammar.dot(item).max(1) as u32 })
+                let rest = match is_covered {
+                    true => self.grammar.next_symbol(item).map(|_| item.advanced())?,
+                    false => item,
+                };
+                Some(Completion {
+                    symbols: needed[rest],
+                    pops: self.grammar.dot(item).max(1) as u32,
+                })
             });
             completions.min().unwrap_or(Completion { symbols: 0, pops: 1 })
         };
-        Completions { on_top: completion(0), covered: completion(1) }
+        Completions { on_top: quickest(false), covered: quickest(true) }
     }
 
     /// The symbols after the dot.
