@@ -86,7 +86,7 @@ pub fn costs<const N: usize>(
 }
 
 /// The standard library cannot say what a child took, so a few lines of C do.
-fn meter(folder: &mut Folder) -> Result<PathBuf> {
+pub fn meter(folder: &mut Folder) -> Result<PathBuf> {
     folder.write("measure.c", include_str!("../programs/measure.c"))?;
     folder.build(&["gcc -O2 measure.c -o main"], "main")
 }

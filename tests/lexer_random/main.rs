@@ -120,7 +120,9 @@ int main(int count, char **inputs) {
     }
 }
 "#;
-    scratch.write("peer.l", format!("{PROLOGUE}{}{MAIN}", case.scanner.text()));
+    // At the end of a string, flex's `input()` turns to a file that is not there.
+    let scanner = case.scanner.text().replace("input();", "if (yy_hold_char) input();");
+    scratch.write("peer.l", format!("{PROLOGUE}{scanner}{MAIN}"));
     scratch.run("flex", &["-o", "peer.c", "peer.l"], "").ok();
     scratch.run("gcc", &["-w", "-o", "peer", "peer.c"], "").ok();
     // A process for each input, since `yymore()` at the end of one would reach into the next.

@@ -10,6 +10,7 @@ mod glr;
 mod lexing;
 mod lua;
 mod scaling;
+mod streams;
 mod text;
 mod tokens;
 
@@ -19,11 +20,12 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 13] = [
+pub const ALL: [(&str, Section); 14] = [
     ("text", text::run),
     ("lua", lua::run),
     ("tokens", tokens::run),
     ("lexing", lexing::run),
+    ("streams", streams::run),
     ("glr", glr::run),
     ("errors", errors::run),
     ("generate", generate::run),
