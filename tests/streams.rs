@@ -194,11 +194,16 @@ fn converse(mut command: Command, exchanges: &[(&str, &str)]) {
 #[test]
 fn a_filter_and_gen_lex_answer_a_prompt() {
     let scratch = Scratch::new();
-    let rules = "%%\ncolour print!(\"color\");\n[0-9]+ { ECHO; write!(yyout, \"#\")?; }\n\"!\" return BANG;\n";
+    let rules = "%%\nx+ println!(\"{}\", yytext.len());\ny ::std::print!(\"{yytext}?\");\ncolour print!(\"color\");\n[0-9]+ { ECHO; write!(yyout, \"#\")?; }\n\"!\" return BANG;\n";
     scratch.write("s.l", format!("%option main\n{rules}")).lrgen(&["s.l"]).ok();
     converse(
         Command::new(scratch.compile(&scratch.read("s.rs"))),
-        &[("a colour 1 colour\n", "a color 1# color\n"), ("> col", "> "), ("d!", "cold")],
+        &[
+            ("a colour 1 colour\n", "a color 1# color\n"),
+            ("> col", "> "),
+            ("d!", "cold"),
+            ("axxbyc\n", "a2\nby?c\n"),
+        ],
     );
     let mut lex = Command::new(env!("CARGO_BIN_EXE_gen"));
     lex.args(["lex", "s.l"]).current_dir(&scratch.path).stderr(Stdio::null());
@@ -207,10 +212,10 @@ fn a_filter_and_gen_lex_answer_a_prompt() {
     // A filter that keeps pieces of its input still reads all of it first.
     scratch.write(
         "s.l",
-        format!("%option main\n%field {{ last: &'input str }}\n{rules}x self.last = yytext;\n"),
+        format!("%option main\n%field {{ last: &'input str }}\n{rules}z self.last = yytext;\n"),
     );
     scratch.lrgen(&["s.l"]).ok();
-    assert_eq!(scratch.run(scratch.compile(&scratch.read("s.rs")), &[], "x1").ok(), "1#");
+    assert_eq!(scratch.run(scratch.compile(&scratch.read("s.rs")), &[], "z1").ok(), "1#");
 }
 
 #[test]
@@ -220,6 +225,15 @@ fn after_yyerror_the_parser_recovers_in_silence() {
     let body = r#"
         let errors = |text| parse_recovering(text).1.len();
         assert_eq!((parse_recovering("a?a").0, errors("a?a"), errors("a!a"), errors("?aaa!")), (Some(()), 0, 1, 1));
-        assert!(parse("a?a").unwrap_err().to_string().starts_with("1:2: unexpected character '?'"));"#;
+        assert!(parse("a?a").unwrap_err().to_string().starts_with("1:2: the scanner has reported"));"#;
     scratch.try_parser("%lexer \"s.l\"\n%token A\n%%\nl: %empty | l A | l error;\n", &[], body);
+    let parse = |flags: &[&str]| {
+        scratch
+            .lrgen_with_input(&[&["parse", "parser.y", "--format", "sexp"], flags].concat(), "a?a")
+    };
+    assert!(parse(&[]).failed().contains("`return YYerror`"));
+    assert_eq!(parse(&["--recover"]).ok(), "(l (l (l) A) A)\n");
+    let repairing =
+        "%lexer \"s.l\"\n%define parse.recovery repair\n%token A\n%%\nl: %empty | l A;\n";
+    scratch.try_parser(repairing, &[], &body.replace("?aaa!", "?aaaaaaaa!"));
 }

@@ -29,6 +29,33 @@ NAME  [[:alpha:]_]{-}[x]\p{Greek}?({D}|é){0,3}
 fn f() {}
 "##;
 
+const C: &str = r##"%{
+#include <stdio.h>
+#if defined(A) && B > 1
+#define T(x, rest...) return T_ ## x
+#else
+#define T(x, ...) { note(#x, ## __VA_ARGS__); return T_ ## x; }
+#endif
+#define YY_USER_ACTION column += yyleng;
+enum mode { ONE, TWO = ONE + 2 } mode;
+static struct { const char *name; int token; } words[] = { { "if", IF }, { 0, NAME } };
+static int column, *other = 0;
+namespace n { int find(const char *text) {
+  for (int i = 0; i < sizeof(words) / sizeof(*words); ++i) if (!strcmp(words[i].name, text)) return words[i].token;
+  return (int) NAME; } }
+%}
+%x S
+%%
+  int depth = 0;
+[a-z]+  { std::vector<int> v{1}; if (!fits(yytext) && column > 1) goto bad; return n::find(yytext); bad: yyerror("é"); }
+"("     { switch (YY_START) { case S: depth++; default: yy_push_state(S); break; } T(OPEN); }
+<S>'    { int c; do { c = input(); } while (c && c != '\''); unput(c); mode = c ? ONE : TWO; }
+<S>.    { try { f([&](int a) { return a; }); } catch (...) { throw 1; } yyless(yyleng - 1); REJECT; }
+<<EOF>> { if (mode == TWO) yyterminate(); return p::make_END(loc); }
+%%
+int yywrap(a) int a; { return 1; }
+"##;
+
 const PATTERNS: &str = r#"%token <f64> NUM /[0-9]+(\.[0-9]{1,3})?/
 %token <usize> NAME /(?i)[a-zé&&[^q]]+?x|\u{3b1}*b/ { yytext.len() }
 %skip /\/\*(?s:.)*?\*\/|\s+/
@@ -49,7 +76,9 @@ fn build(text: &str, is_flex: bool, purpose: Purpose) -> (Option<Scanner>, Strin
             .and_then(|spec| job.scanner_of(&spec, file, purpose).ok()?)
     };
     if let Some(scanner) = scanner.as_ref().filter(|_| is_flex) {
-        crate::backend::lexer::alone(scanner).print(&job.sources, &[]);
+        if scanner.lexicon.refusals.is_empty() {
+            crate::backend::lexer::alone(scanner).print(&job.sources, &[]);
+        }
         crate::report::dfa::Text { scanner, sources: &job.sources }.to_string();
     }
     let messages = job.diagnostics.take();
@@ -158,6 +187,37 @@ fn huge_scanners_are_refused() {
             "{limit}: {messages}"
         );
     }
+}
+
+#[test]
+fn damaged_c_gives_a_lexer_that_runs_or_an_error() {
+    let mut random = Random::new(3);
+    let words = Vec::from_iter(C.split_inclusive([' ', '(', ')', ';', ',', '\n']));
+    let mut built = 0;
+    for round in 0..200 {
+        let mut text = words.clone();
+        for _ in 0..round % 4 {
+            let at = random.below(text.len());
+            text[at] = if random.below(2) == 0 { "" } else { words[random.below(words.len())] };
+        }
+        let text = text.concat();
+        let outcome = std::panic::catch_unwind(|| {
+            let scanner = build(&text, true, Purpose::Inspect).0?;
+            #[cfg(feature = "cli")]
+            {
+                use std::ops::ControlFlow::{Break, Continue};
+                // Damage can make a scanner that returns tokens for ever, as it would in C.
+                let mut events = 0..100;
+                let _ = crate::interpret::scan::Interpreter::new(&scanner)
+                    .run(&mut "if a('é'b".as_bytes(), &mut |_, _, _| {
+                        events.next().map_or(Break(()), |_| Continue(()))
+                    });
+            }
+            Some(scanner)
+        });
+        built += usize::from(outcome.unwrap_or_else(|_| panic!("on:\n{text}")).is_some());
+    }
+    assert!(built > 100);
 }
 
 #[test]

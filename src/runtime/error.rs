@@ -244,6 +244,26 @@ impl Error for ParseError {
     }
 }
 
+// only: Reported
+/// The cause of an error at which the scanner has said `return YYerror`.
+#[derive(Debug)]
+pub struct Reported;
+
+// only: Reported
+impl fmt::Display for Reported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the scanner has reported an error here")
+    }
+}
+
+// only: Reported
+impl Error for Reported {}
+
+// only: Reported
+pub fn is_reported(error: &ParseError) -> bool {
+    error.source().is_some_and(|cause| cause.is::<Reported>())
+}
+
 /// The errors of a parse so far.
 #[derive(Default)]
 pub struct Errors {
@@ -288,6 +308,8 @@ impl<T> Outcome<T> {
 
     pub fn recovering(self) -> (Option<T>, Vec<ParseError>) {
         let Errors { mut reported, silent } = self.errors;
+        // only: Reported
+        reported.retain(|error| self.value.is_none() || !is_reported(error));
         if self.value.is_none() && reported.is_empty() {
             reported.extend(silent);
         }

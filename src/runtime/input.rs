@@ -55,8 +55,6 @@ impl<T, E: Debug + 'static> IntoToken<T> for (Result<T, E>, Range<usize>) {
         match self.0 {
             Ok(token) => Some(token),
             Err(error) => {
-                // only: Reported
-                cursor.note_report(&error);
                 cursor.cause = lexical_cause(error);
                 None
             }
@@ -74,6 +72,10 @@ pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
     let slot = &mut Some(error);
     // only: Lexer
     if let Some(error) = take::<LexError>(slot) {
+        // only: Reported
+        if error.is_reported() {
+            return Some(super::error::Reported.into());
+        }
         return error.into_cause();
     }
     if take::<()>(slot).is_some() {
@@ -102,29 +104,13 @@ pub struct Cursor {
     pub place: Place,
     /// The lexer's error, if the token read last is `INVALID`.
     pub cause: Option<Cause>,
-    // only: Reported
-    /// The lexer has said `return YYerror`, so it has told of that error itself.
-    pub is_reported: bool,
     pub at_end: bool,
 }
 
 impl Cursor {
     #[inline]
     pub fn new(place: Place) -> Self {
-        Self {
-            span: Span::default(),
-            place,
-            cause: None,
-            // only: Reported
-            is_reported: false,
-            at_end: false,
-        }
-    }
-
-    // only: Reported
-    #[cold]
-    fn note_report(&mut self, error: &dyn Any) {
-        self.is_reported = error.downcast_ref().is_some_and(LexError::is_reported);
+        Self { span: Span::default(), place, cause: None, at_end: false }
     }
 
     /// Moves to the end of the input, unless that is only a pause.

@@ -64,7 +64,7 @@ impl<G: Grammar> Machine<G> {
     // only: Reported
     /// As in Bison, the parser recovers in silence from an error that the scanner has told of.
     fn unless_reported(&mut self, error: ParseError) -> Option<ParseError> {
-        if error.kind() != ParseErrorKind::Lexical || !self.cursor.is_reported {
+        if !super::error::is_reported(&error) {
             return Some(error);
         }
         self.errors.add_silent(error);

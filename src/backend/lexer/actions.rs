@@ -3,10 +3,9 @@
 //! An action that may fail runs in a closure, to which `?` returns. Its own `return`s become
 //! breaks out of a block whose value is the token.
 
-use super::Target;
+use super::{Target, copies};
 use crate::backend::writer::{Rust, rust, string};
 use crate::diagnostics::Span;
-use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::flex::{
     Action, ActionId, ConditionId, Fragment, Macro, Program, Step, TokenId, TokenName,
 };
@@ -198,8 +197,10 @@ impl Actions<'_> {
             Action::Plain(steps) => return self.plain(steps, occasion),
             Action::Script(script) => (Rust::new(), self.script(script)),
             Action::Code { program } => {
-                let is_quiet = !self.copies || is_quiet(&program.code.text);
+                let is_quiet =
+                    !self.copies || copies::is_quiet(&program.code.text, &self.scanner.lexicon);
                 let mut locals = Rust::lines((!is_quiet).then_some("self.yy.flush()?;"));
+                locals.line(copies::macros(&program.code.text).filter(|_| self.copies && is_quiet));
                 locals.line(self.locals(&program.code.text, self.scanner.streams));
                 (locals, rust!("let () = {«code»};", code = self.expand(program, is_quiet)))
             }
@@ -400,22 +401,4 @@ impl Actions<'_> {
     pub fn condition(&self, condition: ConditionId) -> String {
         format!("yy_lexer::StartCondition::{}", self.conditions[condition.index()])
     }
-}
-
-/// Whether `code` calls nothing that could print, so that copied text may wait while it runs.
-fn is_quiet(code: &str) -> bool {
-    const HARMLESS: &str =
-        "write writeln if while match return in else ECHO BEGIN REJECT unput input Err Ok Some";
-    let pieces = Pieces::new(code, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
-    let words = Vec::from_iter(pieces.map(|(_, range)| &code[range]));
-    (0..words.len()).all(|at| match (&words[..at], &words[at..]) {
-        ([.., "yytext", "."] | [.., "Token", ":", ":"], _) => true,
-        (_, [">", "(", ..]) => false,
-        (_, [name, "(", ..] | [name, "!", "(" | "[" | "{", ..]) => {
-            !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-                || name.starts_with("yy")
-                || HARMLESS.split(' ').any(|harmless| harmless == *name)
-        }
-        _ => true,
-    })
 }

@@ -3,6 +3,7 @@
 mod actions;
 mod alone;
 mod contextual;
+mod copies;
 mod direct;
 mod driver;
 mod matcher;

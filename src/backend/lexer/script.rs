@@ -116,7 +116,7 @@ impl Actions<'_> {
                 )
             }
             Statement::Loop(body) => rust!(
-                "loop {\n    yy_turns.check(self.yy.end - self.yy.start)?;\n    «body»\n}",
+                "loop {\n    yy_turns.check(self.yy.end - self.yy.start).inspect_err(|_| self.yy_modes.terminate(&mut self.yy))?;\n    «body»\n}",
                 body = self.statements(body),
             ),
             Statement::Break(label) => rust!("break 'yy_«label»;", label = label.0),

@@ -30,6 +30,9 @@ pub struct Input {
     pub lexemes: Lexemes,
     file: FileId,
     reading: Reading,
+    /// Where the scanner has said `return YYerror`, in order.
+    reported: Vec<usize>,
+    recovers: bool,
 }
 
 /// How the text becomes tokens.
@@ -65,7 +68,14 @@ impl Input {
             Reading::Scanner(scanner) if scanner.bytes => InputText::raw(job.read_bytes(path)?),
             _ => job.read_text(path, file)?,
         };
-        Ok(Self { text, lexemes: Lexemes::default(), file, reading })
+        Ok(Self {
+            text,
+            lexemes: Lexemes::default(),
+            file,
+            reading,
+            reported: Vec::new(),
+            recovers: args.recover,
+        })
     }
 
     /// Finds the tokens, up to `limit` of them. It is `false`, after an error, if the input holds
@@ -94,7 +104,11 @@ impl Input {
                 let (mut lexemes, mut returns) = (Lexemes::default(), StrayReturns::default());
                 let context = context.map(RefCell::new);
                 let fits = |token| context.as_ref().is_none_or(|it| it.borrow_mut().fits(token));
-                let mut take = |token, range| {
+                let mut take = |mut token, range: std::ops::Range<usize>| {
+                    if token == SymbolId::ERROR {
+                        self.reported.push(range.start);
+                        token = SymbolId::UNDEFINED;
+                    }
                     let is_skipped = token == SymbolId::UNDEFINED
                         && !scanner.bytes
                         && returns.skips(bytes, &range);
@@ -154,7 +168,18 @@ impl Input {
 
     /// Adds to an error at text that no token matches.
     pub fn hint(&self, error: Diagnostic) -> Diagnostic {
+        let span = error.labels.first().map_or(Span::NOWHERE, |label| label.span);
         match self.reading {
+            _ if self.reported.binary_search(&(span.start as usize)).is_ok() => {
+                let message = "the scanner has reported an error here";
+                // As in a generated parser, it is none of the parser's if that recovers.
+                let error = if self.recovers {
+                    Diagnostic::remark(message)
+                } else {
+                    Diagnostic::error(message)
+                };
+                error.at(span, "its action says `return YYerror`")
+            }
             Reading::Literals => error
                 .note("without a scanner, each token matches its own literal")
                 .help(SCANNER_HELP),

@@ -136,7 +136,8 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
                     flow => flow?,
                 },
                 Statement::Loop(body) => loop {
-                    locals.turns.check(self.stream.end - self.stream.start)?;
+                    let turn = locals.turns.check(self.stream.end - self.stream.start);
+                    turn.inspect_err(|_| self.modes.terminate(&mut self.stream))?;
                     self.statements(body, locals)?;
                 },
                 Statement::Break(label) => return Err(Jump::Break(*label)),

@@ -11,7 +11,7 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::flex::{ActionId, ConditionId, Macro, TokenId};
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Dfa, Scanner, entry};
-use crate::runtime::lexer::{Alphabet, Cause, Choices, Modes, Owned, Stream, Tables};
+use crate::runtime::lexer::{Alphabet, Cause, Choices, Modes, Owned, Reported, Stream, Tables};
 use actions::Exit;
 use std::io::BufRead;
 use std::ops::{ControlFlow, Range};
@@ -32,7 +32,8 @@ pub enum Event {
 pub type Listener<'a> = dyn FnMut(Event, Range<usize>, &[u8]) -> ControlFlow<()> + 'a;
 
 /// Gives `take` the grammar's tokens in `input`, without `$end`, until it has had enough. Unmatched
-/// text is [`SymbolId::UNDEFINED`]. The error names a rule that cannot be run without compiling.
+/// text is [`SymbolId::UNDEFINED`], and `return YYerror` gives [`SymbolId::ERROR`]. The error
+/// names a rule that cannot be run without compiling.
 /// A `%contextual` token is matched only where it `fits`.
 pub fn each_token(
     scanner: &Scanner,
@@ -59,6 +60,7 @@ pub fn each_token(
 fn symbol(scanner: &Scanner, event: &Event) -> Option<SymbolId> {
     match event {
         Event::Token(token) => scanner.bindings[*token].symbol,
+        Event::Error(cause, _) if cause.is::<Reported>() => Some(SymbolId::ERROR),
         Event::Character(_) | Event::Error(..) => Some(SymbolId::UNDEFINED),
         Event::Match(_) | Event::Echo => None,
     }

@@ -100,10 +100,11 @@ pub struct Turns {
 
 impl Turns {
     /// `length` is that of the match, with all that `input()` has taken.
+    /// After an error the lexer must end, since the next match may do the same.
     pub fn check(&mut self, length: usize) -> Result<(), Cause> {
         self.count = if length > self.length { 0 } else { self.count + 1 };
         self.length = self.length.max(length);
-        if self.count / 64 > 10_000 + length {
+        if self.count / 64 > 4_000 + length {
             return Err("an action goes round in circles, perhaps at the end of the input".into());
         }
         Ok(())

@@ -32,7 +32,7 @@ pub struct Stream<'input, T: Owned + ?Sized> {
     pub source: Source<'input>,
     /// The readers that wait for a pushed one to end, each with its window and its place in that.
     outer: Vec<(Source<'input>, Rc<T::Owned>, usize)>,
-    /// The bytes of all readers that have left the window.
+    /// The bytes of all readers that have left the window. It starts high, since `unput` lowers it.
     passed: usize,
     /// What an action has asked for. It is done before the next match, to leave this one whole.
     pushed: Vec<Source<'input>>,
@@ -52,7 +52,7 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
             end: 0,
             source: Source::new(Box::new(reader)),
             outer: Vec::new(),
-            passed: 0,
+            passed: 1 << 30,
             pushed: Vec::new(),
             has_switched: false,
             // only: Unput
@@ -312,6 +312,14 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
     }
 
     // only: Copies
+    /// `print!`, with what `println!` adds.
+    #[inline(always)]
+    pub fn print(&mut self, text: core::fmt::Arguments<'_>, end: &[u8]) {
+        let _ = self.copies.write_fmt(text);
+        self.copies.extend_from_slice(end);
+    }
+
+    // only: Copies
     #[inline(always)]
     pub fn flush(&mut self) -> std::io::Result<()> {
         if !self.copies.is_empty() {
@@ -319,6 +327,14 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
             self.copies.clear();
         }
         Ok(())
+    }
+}
+
+// only: Copies
+/// An action may panic.
+impl<T: Owned + ?Sized> Drop for Stream<'_, T> {
+    fn drop(&mut self) {
+        let _ = self.flush();
     }
 }
 

@@ -42,6 +42,10 @@ impl Translator<'_, '_> {
                 self.step(if name.is("ECHO") { Step::Echo } else { Step::Reject });
                 return Some(nothing);
             }
+            "YY_NEW_FILE" | "YY_FLUSH_BUFFER" => {
+                self.out.push(Statement::Note(Note::Switch(name.span)));
+                return Some(nothing);
+            }
             _ if !self.eat("(") => return Some(self.named(name)),
             _ => {}
         }
@@ -114,6 +118,8 @@ impl Translator<'_, '_> {
                 return Some(Operand::Value(value));
             }
             "YYText" => return Some(self.named(&Word::new("yytext", self.action))),
+            // A copy is the same as its original, while `yyless` does not cut that short.
+            "strdup" if !self.may_cut_text => return arguments.first().cloned(),
             "YYLeng" => (Operator::Length, 0, None),
             "yy_top_state" => (Operator::Top, 0, None),
             "YY_AT_BOL" => (Operator::AtLineStart, 0, None),

@@ -6,7 +6,7 @@ use crate::support::hash::HashMap;
 use std::rc::Rc;
 
 /// The limit on the words that all macros of a file expand to.
-const MAX_WORDS: usize = 2_000_000;
+const MAX_WORDS: usize = 1_000_000;
 /// The limit on calls within arguments.
 const MAX_DEPTH: usize = 50;
 const MAX_PASTED: usize = 1_000;

@@ -36,7 +36,7 @@ use words::Word;
 
 const MAX_DEPTH: usize = 200;
 /// The limit on the statements of all actions, and the words of the functions that they call.
-const MAX_STEPS: usize = 3_000_000;
+const MAX_STEPS: usize = 2_000_000;
 
 struct Variable {
     name: Rc<str>,
@@ -92,9 +92,14 @@ struct Translator<'r, 'a> {
     calls: Vec<Rc<str>>,
     depth: usize,
     cases: usize,
+    /// The labels that a `goto` has named, and that have not come yet.
+    gotos: Vec<(Rc<str>, Label)>,
+    is_at_end: bool,
     /// Where the operand of the `return` in hand starts.
     tail_call: Option<usize>,
     is_in_head: bool,
+    /// The action, or any function, says `yyless`.
+    may_cut_text: bool,
     text_is_changed: bool,
     has_closed_input: bool,
 }

@@ -6,7 +6,7 @@
 
 use super::Translator;
 use super::slice::applied;
-use super::translate::{Role, Unit};
+use super::translate::Unit;
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement, VariableId};
 use crate::frontend::flex::{ConditionId, Step, TokenId};
@@ -57,7 +57,7 @@ impl Path<'_> {
 impl Translator<'_, '_> {
     pub fn choose_paths(&mut self, unit: &mut Unit, may_guess: bool) {
         self.action = unit.span;
-        let is_end = matches!(unit.role, Role::End(_) | Role::DefaultEnd);
+        let is_end = unit.role.is_at_end();
         self.choose_in(&mut unit.script, List::Plain, None, (may_guess, is_end));
     }
 

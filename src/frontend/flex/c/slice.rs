@@ -8,7 +8,7 @@ use super::translate::{Role, Unit};
 use crate::diagnostics::Span;
 use crate::frontend::flex::Step;
 use crate::frontend::flex::script::{
-    self, Expr, Label, Note, Operator, Script, Statement, VariableId,
+    self, Expr, Label, Note, Operator, REGION, Script, Statement, VariableId,
 };
 use crate::support::hash::HashSet;
 use crate::support::index::IdVec;
@@ -25,7 +25,7 @@ impl Translator<'_, '_> {
     pub fn finish(&mut self, units: &mut [Unit]) {
         let assigned = self.find_unknown_variables(units);
         for unit in units.iter_mut() {
-            self.action = unit.span;
+            (self.action, self.is_at_end) = (unit.span, unit.role.is_at_end());
             script::edit_lists(&mut unit.script, &mut |list| {
                 for statement in list.iter_mut() {
                     self.simplify(statement, &assigned);
@@ -63,15 +63,18 @@ impl Translator<'_, '_> {
         for (variable, &is_assigned) in self.variables.iter_mut().zip(assigned.iter()) {
             variable.is_unknown |= !is_assigned && !variable.is_declared;
         }
+        let mut holds_text = IdVec::filled(false, self.variables.len());
         for _ in 0..MAX_ROUNDS {
             let mut has_grown = false;
             visit(units, &mut |statement| {
-                if let Statement::Assign(variable, value) = statement
-                    && !self.variables[*variable].is_unknown
-                    && self.is_unknown(value)
-                {
-                    (self.variables[*variable].is_unknown, has_grown) = (true, true);
-                }
+                let Statement::Assign(id, value) = statement else { return };
+                // After its action, a pointer into `yytext` would point into another match.
+                let is_text = points_to_text(value, &holds_text);
+                let is_unknown = self.is_unknown(value) || is_text && !self.variables[*id].is_local;
+                has_grown |=
+                    is_text && !holds_text[*id] || is_unknown && !self.variables[*id].is_unknown;
+                holds_text[*id] |= is_text;
+                self.variables[*id].is_unknown |= is_unknown;
             });
             if !has_grown {
                 return assigned;
@@ -132,6 +135,18 @@ impl Translator<'_, '_> {
                 "gen cannot tell which start condition this is",
                 "the change is left out",
             ),
+            Statement::Return(_) if self.is_at_end => {
+                let doubt = self.doubt(
+                    span,
+                    "gen cannot tell which token this is",
+                    "it is taken as the end of the input",
+                );
+                Statement::If(
+                    Expr::Number(1),
+                    vec![doubt, Statement::Step(Step::Terminate)],
+                    Vec::new(),
+                )
+            }
             Statement::Return(_) => self.refusal(span, "gen cannot tell which token this is"),
             Statement::Push(_) => {
                 self.refusal(span, "gen cannot tell which start condition this is")
@@ -205,6 +220,18 @@ impl Translator<'_, '_> {
                 }
             });
         }
+    }
+}
+
+fn points_to_text(value: &Expr, holds_text: &Set) -> bool {
+    match value {
+        Expr::Number(number) => number / REGION == 1,
+        Expr::Variable(variable) => holds_text[*variable],
+        Expr::Apply(
+            Operator::Add | Operator::Subtract | Operator::Strchr | Operator::Written,
+            parts,
+        ) => parts.iter().any(|part| points_to_text(part, holds_text)),
+        _ => false,
     }
 }
 

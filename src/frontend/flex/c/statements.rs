@@ -34,7 +34,7 @@ impl Translator<'_, '_> {
 
     pub fn statement(&mut self) -> Option<()> {
         let (start, done, words) = (self.at, self.out.len(), self.words.clone());
-        let (frame, locals) = (self.frame, self.locals.len());
+        let (frame, locals, gotos) = (self.frame, self.locals.len(), self.gotos.len());
         if self.nested(&mut Self::known_statement).is_some() {
             return Some(());
         }
@@ -55,7 +55,8 @@ impl Translator<'_, '_> {
             }
         }
         let skipped = &words[start..self.at];
-        let jumps = skipped.iter().any(|word| word.is("goto"));
+        // A label within it may have gathered what comes before.
+        let jumps = skipped.iter().any(|word| word.is("goto")) || self.gotos.len() < gotos;
         if let Some((_, result)) = self.frame.returns {
             self.variables[result].is_unknown |= skipped.iter().any(|word| word.is("return"));
         }
@@ -108,10 +109,18 @@ impl Translator<'_, '_> {
                 self.step(Step::Fail);
                 self.end()?;
             }
-            "goto" => return None,
+            "goto" => {
+                let name = self.words.get(self.at)?.text.clone();
+                let known = self.gotos.iter().find(|goto| goto.0 == name).map(|goto| goto.1);
+                let label = known.unwrap_or_else(|| self.label());
+                self.gotos.extend(known.is_none().then_some((name, label)));
+                self.out.push(Statement::Break(label));
+                self.at += 1;
+                self.end()?;
+            }
             "fn" if self.is_rust => self.at = after(&self.words, find(&self.words, start, &["{"])),
             "let" if self.is_rust => self.binding()?,
-            _ if word.class == Class::Name && self.eat(":") => {}
+            _ if word.class == Class::Name && self.eat(":") => self.place_label(&word.text)?,
             _ => {
                 self.at = start;
                 if self.is_declaration() {
@@ -126,6 +135,18 @@ impl Translator<'_, '_> {
                     self.end()?;
                 }
             }
+        }
+        Some(())
+    }
+
+    /// A `goto` to here leaves a block of all that comes before.
+    fn place_label(&mut self, name: &str) -> Option<()> {
+        let index = self.gotos.iter().position(|goto| *goto.0 == *name);
+        if let Some(index) = index.filter(|_| self.calls.is_empty()) {
+            self.cases += 1;
+            (self.cases <= MAX_CASES).then_some(())?;
+            self.out =
+                vec![Statement::Block(self.gotos.remove(index).1, std::mem::take(&mut self.out))];
         }
         Some(())
     }
@@ -220,7 +241,9 @@ impl Translator<'_, '_> {
 
     /// Each case follows a block, and the innermost block leaves the one that the value selects.
     fn switch(&mut self) -> Option<()> {
+        let start = self.at;
         let value = self.head()?;
+        let place = Expr::Unknown(self.since(start));
         let value = Expr::Variable(self.temporary(value));
         let (breaks, outer, locals) = (self.label(), self.frame, self.locals.len());
         self.expect("{")?;
@@ -228,7 +251,6 @@ impl Translator<'_, '_> {
         let (mut tests, mut default) = (Vec::new(), breaks);
         let mut cases: Vec<(Label, Script)> = Vec::new();
         while !self.eat("}") {
-            let start = self.at;
             if !matches!(self.peek(), "case" | "default") {
                 let statements = self.collect(&mut Self::statement)?;
                 cases.last_mut().into_iter().for_each(|case| case.1.extend(statements.clone()));
@@ -244,7 +266,7 @@ impl Translator<'_, '_> {
                 self.at += 1;
                 let case = self.binary(0)?;
                 let case = Expr::binary(Operator::Equal, value.clone(), self.token_or_value(case));
-                let case = self.shown_as(case, start);
+                let case = Expr::Apply(Operator::Written, vec![case, place.clone()]);
                 tests.push(Statement::If(case, vec![Statement::Break(label)], Vec::new()));
             }
             self.expect(":")?;

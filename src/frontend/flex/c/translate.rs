@@ -7,7 +7,7 @@ use super::statements::has_lex_word;
 use super::words::{Word, words};
 use super::{Frame, Translator};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
-use crate::frontend::flex::script::{self, Expr, Note, Script, Statement};
+use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement};
 use crate::frontend::flex::{Action, ActionId, Kind, Node, Reader, Step};
 use crate::support::hash::HashSet;
 use crate::support::index::Id;
@@ -25,6 +25,12 @@ pub enum Role {
     Unmatched,
     /// At the end of the input, in a start condition with no rule for it.
     DefaultEnd,
+}
+
+impl Role {
+    pub fn is_at_end(self) -> bool {
+        matches!(self, Self::End(_) | Self::DefaultEnd)
+    }
 }
 
 /// Code with its macros expanded.
@@ -53,9 +59,12 @@ pub fn translate(reader: &mut Reader, root: Node) {
             return reader.fail(error.at(span, "the limit is passed here"));
         }
     };
+    let functions_cut =
+        items.functions.iter().any(|it| it.body.iter().any(|word| word.is("yyless")));
     let mut translator = Translator::new(reader, items);
     translator.declare(root);
-    let mut units = Vec::from_iter(sources.into_iter().map(|source| translator.unit(source)));
+    let mut units =
+        Vec::from_iter(sources.into_iter().map(|source| translator.unit(source, functions_cut)));
     translator.find_shared_variables();
     translator.finish(&mut units);
     translator.install(units);
@@ -179,8 +188,11 @@ impl<'r, 'a> Translator<'r, 'a> {
             calls: Vec::new(),
             depth: 0,
             cases: 0,
+            gotos: Vec::new(),
+            is_at_end: false,
             tail_call: None,
             is_in_head: false,
+            may_cut_text: false,
             text_is_changed: false,
             has_closed_input: false,
         }
@@ -211,7 +223,12 @@ impl<'r, 'a> Translator<'r, 'a> {
         }
     }
 
-    fn unit(&mut self, Source { role, span, words, left_out }: Source) -> Unit {
+    fn unit(
+        &mut self,
+        Source { role, span, words, left_out }: Source,
+        functions_cut: bool,
+    ) -> Unit {
+        self.may_cut_text = functions_cut || words.iter().any(|word| word.is("yyless"));
         let (exit, locals) = (self.label(), self.locals.len());
         (self.action, self.exit, self.words, self.at) = (span, exit, words.into(), 0);
         (self.cases, self.text_is_changed, self.has_closed_input) = (0, false, false);
@@ -223,6 +240,11 @@ impl<'r, 'a> Translator<'r, 'a> {
         }
         if self.statements().is_none() || !self.peek().is_empty() {
             self.refuse(self.since(self.at), "gen cannot follow this");
+        }
+        self.gotos.clear();
+        if !jumps_forward(&self.out, &mut vec![exit]) {
+            self.out.clear();
+            self.refuse(span, "gen follows a `goto` only forwards, and only out of blocks");
         }
         if role == Role::Entry {
             // The actions see what the code before the first rule declares.
@@ -315,7 +337,7 @@ impl<'r, 'a> Translator<'r, 'a> {
         let always_fails = unit.script.contains(&complaint);
         let may_fail = script::any(&unit.script, &mut |statement| *statement == complaint);
         let failed = self.variable("", Span::NOWHERE, true);
-        let is_end = matches!(unit.role, Role::End(_) | Role::DefaultEnd);
+        let is_end = unit.role.is_at_end();
         script::edit_lists(&mut unit.script, &mut |list| {
             list.retain_mut(|statement| {
                 match *statement {
@@ -382,6 +404,24 @@ impl<'r, 'a> Translator<'r, 'a> {
         });
         variables.chain(functions).collect()
     }
+}
+
+/// Whether each `Break` is within its block, or within one of those that are `open` around `script`.
+fn jumps_forward(script: &[Statement], open: &mut Vec<Label>) -> bool {
+    script.iter().all(|statement| match statement {
+        Statement::Break(label) => open.contains(label),
+        Statement::If(_, then, otherwise) => {
+            jumps_forward(then, open) && jumps_forward(otherwise, open)
+        }
+        Statement::Loop(body) => jumps_forward(body, open),
+        Statement::Block(label, body) => {
+            open.push(*label);
+            let is_within = jumps_forward(body, open);
+            open.pop();
+            is_within
+        }
+        _ => true,
+    })
 }
 
 fn action(script: Script) -> Action {
