@@ -2,7 +2,7 @@
 
 use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, ascent, contextual, lexer, own_tokens, params, reports};
+use super::{File, Unit, ascent, contextual, lexer, own_tokens, params, reports, tree};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
@@ -82,10 +82,12 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
                 let mut lexer = Lexer::new(input);
                 «as_code»
+                «before»
                 yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params«oracle»| «lex», yy::Ending::At(input.len()))
-                    .located(input«as_bytes»)
+                    .located(input«as_bytes»)«after»
             }",
-            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code)],
+            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code),
+                ("before", &tree::before_text(unit)), ("after", &tree::after_text(unit))],
         ));
     }
 }
@@ -130,7 +132,7 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
                 /// A parser for `«start»`.
                 #[inline]
                 pub fn new«suffix»() -> Self {
-                    Self { machine: «machine», finish: |machine| «finish»«reports» }
+                    Self { machine: «machine», finish: |machine| «finish»«leaves»«reports» }
                 }
             }",
             &[
@@ -187,7 +189,7 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
 /// Fills a template with `holes` and with what is known of a start symbol and the parameters.
 fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part)]) -> Rust {
     let (spec, start) = (unit.spec, start(unit, index));
-    let result = match unit.options.tree {
+    let result = match unit.spec.settings.tree {
         true => "Tree",
         false => unit.types.name(spec.grammar.symbols[start].ty),
     };
@@ -197,6 +199,7 @@ fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part
         ("oracle_type", &contextual::is_used(unit).then_some(", yy::Oracle")),
         ("error", &glue.error),
         ("begin", &glue.begin),
+        ("leaves", &tree::after_tokens(unit)),
         ("strict", &glue.strict),
         ("recovering", &glue.recovering),
         ("item_trait", &own_tokens::item_trait(unit)),

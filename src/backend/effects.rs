@@ -44,11 +44,7 @@ pub enum Then {
         len: i32,
         result: TypeId,
     },
-    /// Makes a node of the tree, with this variant of `NodeKind`, of the top `len` symbols.
-    Node {
-        kind: Option<String>,
-        len: usize,
-    },
+    Grow(tree::Growth),
 }
 
 impl Effects {
@@ -59,14 +55,12 @@ impl Effects {
         known.insert(without_pops(Then::Nothing), Effect::NONE);
         let mut effect =
             |new: Steps| *known.entry(new).or_insert_with_key(|new| steps.push(new.clone()));
-        let nodes = unit.options.tree.then(|| tree::variants(unit));
+        let nodes = unit.spec.settings.tree.then(|| tree::variants(unit));
         let mut of_rule = IdVec::new();
         for (id, semantics) in unit.actions.rules.entries() {
             let rule = &unit.spec.grammar.rules[id];
             of_rule.push(effect(match &nodes {
-                Some(nodes) => {
-                    without_pops(Then::Node { kind: nodes[rule.lhs].clone(), len: rule.rhs.len() })
-                }
+                Some(nodes) => without_pops(Then::Grow(tree::Growth::of(rule, nodes))),
                 None => rule_steps(unit, rule, semantics),
             }));
         }
@@ -126,11 +120,7 @@ impl Then {
             Self::PushZero(ty) => rust!("yy::push(&mut values.v«ty», 0);", ty),
             Self::PushTaken(ty) => rust!("yy::push(&mut values.v«ty», v0);", ty),
             Self::Call { call, len, result } => call_code(unit, call, *len, *result),
-            Self::Node { kind, len } => rust!(
-                "values.tree.reduce(«kind», «len», context.spans.result);",
-                kind = tree::kind(kind.as_deref()),
-                len,
-            ),
+            Self::Grow(growth) => growth.code("values.tree", "context.spans.result"),
         }
     }
 }

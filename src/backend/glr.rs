@@ -15,7 +15,7 @@ const FOREST_PER_DEPTH: usize = 32;
 pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
     let (spec, grammar, whole) = (unit.spec, &unit.spec.grammar, &tables.whole);
     let symbols = grammar.symbols.split_at(grammar.symbol_count()).0;
-    let merges = if unit.options.tree { &[][..] } else { &whole.merges };
+    let merges = if unit.spec.settings.tree { &[][..] } else { &whole.merges };
     let types = if merges.is_empty() { Vec::new() } else { value_types(spec) };
     let for_types = |template| {
         Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))

@@ -90,7 +90,7 @@ impl<'a> Unit<'a> {
 
     /// Whether every symbol on the stack has its span.
     fn tracks_spans(&self) -> bool {
-        self.options.tree || self.actions.use_spans()
+        self.spec.settings.tree || self.actions.use_spans()
     }
 }
 
@@ -100,8 +100,8 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
     api::functions(unit, &mut file);
     tokens::items(unit, &mut file);
     errors::closing(unit, &mut file);
-    if unit.options.tree {
-        tree::node_kinds(unit, &mut file);
+    if unit.spec.settings.tree {
+        tree::items(unit, &mut file);
     }
     file.user_code.paragraph(file::generated(&unit.types.aliases));
     file.user_code.paragraph(&unit.actions.functions);

@@ -1,7 +1,8 @@
 //! Rust names for the grammar's symbols. Users' code spells them, so they never change.
 
 use super::writer::comment;
-use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::diagnostics::Span;
+use crate::grammar::{Grammar, Origin, RuleId, Symbol};
 use crate::support::hash::HashSet;
 
 /// A distinct identifier for each symbol, none of them among `taken`.
@@ -25,6 +26,11 @@ pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]
         if is_keyword(&name) { format!("r#{name}") } else { name }
     };
     names.into_iter().map(|(name, _)| escaped(name)).collect()
+}
+
+/// A name as [`identifiers`] takes it.
+pub fn symbol(name: &str) -> Symbol {
+    Symbol { identifier: Some(name.into()), ..Symbol::new(name, Origin::Written, Span::NOWHERE) }
 }
 
 /// `// expr: expr '+' term`, cut short if the rule is long.

@@ -54,6 +54,8 @@ features! {
     Contextual,
     Trace,
     Tree,
+    /// `mod ast`
+    Views,
     /// A lexer beside the parser.
     Lexer,
     /// Characters beyond one byte that the DFA tells apart.
@@ -113,7 +115,8 @@ macro_rules! files {
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
     "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
-    "ascent" "placed" "tail" "trace" "tree"
+    "ascent" "placed" "tail" "trace"
+    "tree/mod" "tree/builder" "tree/laying" "tree/leaves" "tree/matches" "tree/views"
     "contextual" "faults" "own_tokens" "reports"
     "explain/mod" "explain/account" "explain/explanation" "explain/graph" "explain/guide"
     "explain/memo" "explain/packed" "explain/render" "explain/snippet" "explain/stacks"

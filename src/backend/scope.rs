@@ -49,6 +49,7 @@ pub(super) fn check(
         }
     }
     types.extend(spec.settings.repairs.map(|_| "Edit"));
+    types.extend(super::tree::public_names(spec));
     let mut contextual = spec.grammar.symbols.iter().filter_map(|symbol| symbol.contextual);
     if let (Some(span), None) = (contextual.next(), scanner) {
         let error = Diagnostic::error("`%contextual` needs the grammar's own lexer")

@@ -1,9 +1,9 @@
 //! The stacks of values: one for each type.
 
-use super::Unit;
 use super::runtime::{Feature, Features};
 use super::types::value_types;
 use super::writer::{Rust, rust};
+use super::{Unit, tree};
 use crate::grammar::{SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 
@@ -18,7 +18,7 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
     let for_types = |template| {
         Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))
     };
-    let (fields, initial, shift, discard) = match unit.options.tree {
+    let (fields, initial, shift, discard) = match unit.spec.settings.tree {
         true => (
             rust!("tree: yy::TreeBuilder,"),
             rust!("tree: ::core::default::Default::default(),"),
@@ -35,6 +35,7 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
     let discard = features.has(Feature::Recovery).then(|| {
         rust!("\n\n#[inline]\nfn discard(&mut self, ty: usize) {\n    «discard»\n}", discard)
     });
+    let notes = unit.spec.settings.tree.then(|| tree::notes(features));
     let generics = &unit.generics.values;
     let phantom = (!generics.is_empty()).then(|| generics.phantom());
     rust!(
@@ -67,6 +68,7 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
                 «shift»
             }
             «discard»
+            «notes»
         }",
         generics,
         values = ty(unit),
@@ -77,6 +79,7 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
         initial,
         shift,
         discard,
+        notes,
     )
 }
 
@@ -104,7 +107,7 @@ fn shifts(unit: &Unit) -> Rust {
 pub(super) fn result(unit: &Unit, start: SymbolId) -> (TypeId, Rust) {
     let ty = unit.spec.grammar.symbols[start].ty;
     let take = match ty {
-        _ if unit.options.tree => "|values| values.tree.finish()",
+        _ if unit.spec.settings.tree => "|values| values.tree.finish()",
         TypeId::UNIT => "|_| yy::Some(())",
         _ => "|values| values.v«ty».pop()",
     };

@@ -9,7 +9,9 @@ pub mod resolve;
 mod spec;
 #[cfg(feature = "cli")]
 pub mod transform;
+mod views;
 
 pub use interface::*;
 pub use model::*;
 pub use spec::*;
+pub use views::*;

@@ -143,6 +143,8 @@ pub struct Occurrence {
     /// The `[name]` after it.
     #[allow(dead_code)] // Actions carry their own names.
     pub label: Option<Code>,
+    /// Under `%tree`, what the rule adds to the slots of the symbol's nodes. See [`View`](super::View).
+    pub offset: u32,
 }
 
 /// A reduction by a rule as it was written, which is made inside a rule that is written out.
@@ -165,6 +167,8 @@ pub struct Rule {
     /// The place of `%prec TOKEN`, if it is written.
     pub explicit_precedence: Option<Span>,
     pub dprec: Option<u32>,
+    /// Under `%tree`, the number of its `%as` name among those of its left side.
+    pub variant: u32,
     /// The function that `%merge` names.
     pub merge: Option<(String, Span)>,
     pub expect_sr: Option<Expectation>,
@@ -192,6 +196,7 @@ impl Rule {
             precedence: None,
             explicit_precedence: None,
             dprec: None,
+            variant: 0,
             merge: None,
             expect_sr: None,
             expect_rr: None,

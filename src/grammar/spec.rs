@@ -1,6 +1,6 @@
 //! All that a `.y` file says besides its rules: types, code, patterns and settings.
 
-use super::{Expectation, Grammar, Interface, SymbolId};
+use super::{Expectation, Grammar, Interface, SymbolId, View};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;
 use crate::options::Algorithm;
@@ -10,7 +10,7 @@ use std::ops::Range;
 /// A whole `.y` file, resolved and checked.
 ///
 /// Only when it is read for [`Purpose::Rust`](crate::options::Purpose) do its types and code mean
-/// anything. For a tree it has no action, no code, no parameter and no type but `()`.
+/// anything. For `--tree` it has no action, no code, no parameter and no type but `()`.
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub grammar: Grammar,
@@ -27,6 +27,8 @@ pub struct Spec {
     /// The `/regex/` tokens and `%skip`s, in order. Any turns on the built-in lexer.
     pub patterns: Vec<Pattern>,
     pub settings: Settings,
+    /// Under `%tree`, one for each nonterminal that has a node, useless or not.
+    pub views: Option<Vec<View>>,
     /// Whether symbols are `i32` for want of any declared type. A rule may then give no value, and 0
     /// takes its place.
     pub implicit_int: bool,
@@ -64,6 +66,8 @@ pub struct Param {
 pub struct Pattern {
     /// `None` for `%skip`.
     pub token: Option<SymbolId>,
+    /// The name after `%skip`.
+    pub name: Option<String>,
     /// The text between the slashes, byte for byte.
     pub regex: Code,
     /// The block that computes the token's value from `yytext`.
@@ -188,6 +192,8 @@ pub struct Settings {
     pub token_prefix: String,
     /// The place of `%option case-insensitive`.
     pub case_insensitive: Option<Span>,
+    /// `%tree` or `--tree`
+    pub tree: bool,
     /// `%verbose`
     pub verbose: bool,
     /// `%lexer "scanner.l"`, relative to the grammar.

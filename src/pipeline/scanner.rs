@@ -94,7 +94,8 @@ impl Job {
         spec: Option<&Spec>,
         purpose: Purpose,
     ) -> Result<Scanner, Failed> {
-        let chosen = scanner.choose_input(spec, purpose, spec.is_some() && self.options.tree);
+        let chosen =
+            scanner.choose_input(spec, purpose, spec.is_some_and(|spec| spec.settings.tree));
         chosen.map(|()| scanner).map_err(|error| self.diagnostics.fail(*error))
     }
 

@@ -21,6 +21,14 @@ pub trait Values {
     // only: Recovery
     /// Drops the top symbol's value, whose type has the number `ty`.
     fn discard(&mut self, ty: usize);
+
+    // only: Tree
+    /// The lexer has given a token or an error at this span, which recovery may drop.
+    fn note_read(&mut self, _: Span) {}
+
+    // only: Tree
+    /// A repair has inserted the token of this number at this offset.
+    fn note_inserted(&mut self, _: usize, _: usize) {}
 }
 
 // only: Lr

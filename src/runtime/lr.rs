@@ -264,6 +264,8 @@ impl<G: Grammar> Machine<G> {
                 _ => read::<G, I>(next(params), &mut self.cursor, ending),
             };
             let Some((number, token)) = lookahead else { stop!(Stop::Paused, None) };
+            // only: Tree
+            self.values.note_read(self.cursor.span);
             // only: Recovery
             if owes_token {
                 stop!(Stop::Owed, Some((number, token)));

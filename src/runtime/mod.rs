@@ -35,4 +35,4 @@ pub mod trace;
 pub mod tree;
 
 use span::Span;
-use stand_ins::{CLOSING, LexError, NodeKind, TOKEN_KINDS, TokenKind};
+use stand_ins::{CLOSING, LeafKind, LexError, NodeKind, TOKEN_KINDS, TokenKind};

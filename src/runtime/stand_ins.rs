@@ -36,6 +36,19 @@ impl NodeKind {
     }
 }
 
+#[derive(Clone, Copy)]
+pub enum LeafKind {
+    Token(TokenKind),
+    Skipped,
+    Dropped,
+}
+
+impl LeafKind {
+    pub fn name(self) -> &'static str {
+        "leaf"
+    }
+}
+
 #[derive(Debug)]
 pub enum LexError {}
 

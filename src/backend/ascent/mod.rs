@@ -17,7 +17,7 @@ use crate::tables::{Packed, ParserTables};
 pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
     let features = [
         (tables.glr.is_some(), "GLR's stacks"),
-        (unit.options.tree, "trees"),
+        (unit.spec.settings.tree, "trees"),
         (unit.spec.settings.trace, "a trace"),
         (super::contextual::is_used(unit), "`%contextual` tokens"),
         (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),

@@ -1,6 +1,6 @@
 //! A lexer without a grammar: its own `Token`, and what makes it a filter.
 
-use super::{Target, buffer_type, lexer, symbol};
+use super::{Target, buffer_type, lexer};
 use crate::backend::writer::{Rust, comment, rust, string};
 use crate::backend::{File, names};
 use crate::diagnostics::Span;
@@ -69,7 +69,7 @@ pub fn alone(scanner: &Scanner) -> File {
     let has_characters = lexicon.tokens.iter().any(|token| token.character.is_some())
         || lexicon.does(Macro::ReturnFirst);
     let named = lexicon.tokens.iter().filter(|token| token.character.is_none());
-    let symbols = Vec::from_iter(named.clone().map(|token| symbol(&token.name)));
+    let symbols = Vec::from_iter(named.clone().map(|token| names::symbol(&token.name)));
     let names = names::identifiers(symbols.iter(), &[]);
     let mut declared: Vec<Variant> = Vec::new();
     for (name, token) in names.iter().zip(named) {
@@ -102,6 +102,7 @@ pub fn alone(scanner: &Scanner) -> File {
         generics: Default::default(),
         token_turbofish: String::new(),
         prints,
+        notes_matches: false,
         methods: if prints { Rust::new() } else { rust!(FILTER, buffer) },
     };
     let mut file = File::new(&lexicon.prologue, lexicon.epilogue.as_ref());

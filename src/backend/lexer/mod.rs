@@ -18,10 +18,9 @@ use super::generics::Generics;
 use super::runtime::{self, Feature, Features};
 use super::writer::{Rust, rust};
 use super::{File, Unit, names, params, scope};
-use crate::diagnostics::Span;
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, Macro, Step};
-use crate::grammar::{Origin, Param, Spec, Symbol, SymbolId};
+use crate::grammar::{Param, Spec, SymbolId};
 use crate::lexer::{Binding, Cut, Scanner, Value};
 use actions::Actions;
 
@@ -83,6 +82,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         params: Rust::list(declared.map(|index| params::declaration(&spec.params[index]))),
         generics: generics(unit, scanner),
         prints: true,
+        notes_matches: spec.settings.tree,
         methods: Rust::new(),
     };
     file.features.add(Feature::Lexer);
@@ -137,6 +137,8 @@ struct Target<'a> {
     generics: Generics,
     /// Whether `ECHO` writes to standard output, not to `yy_output`.
     prints: bool,
+    /// Whether it keeps each match that it skips, for a tree, and so passes over no blanks unseen.
+    notes_matches: bool,
     methods: Rust,
 }
 
@@ -144,12 +146,13 @@ struct Target<'a> {
 fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let lexicon = &scanner.lexicon;
     let symbols =
-        Vec::from_iter(lexicon.conditions.iter().map(|condition| symbol(&condition.name)));
+        Vec::from_iter(lexicon.conditions.iter().map(|condition| names::symbol(&condition.name)));
     let conditions = names::identifiers(symbols.iter(), &[]);
     let copies = scanner.streams && target.prints && (echoes(scanner) || lexicon.settings.main);
     let actions = Actions { scanner, target, conditions: &conditions, copies };
     let has_scripts = script::scripts(lexicon).next().is_some();
-    let (has_modes, blanks) = (has_modes(scanner), matcher::blanks(scanner));
+    let (has_modes, blanks) =
+        (has_modes(scanner), matcher::blanks(scanner).filter(|_| !target.notes_matches));
     let converts =
         |binding: &Binding| matches!(binding.value, Value::FromStr | Value::UnreadNumber);
     let mut features = Features::default();
@@ -209,6 +212,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS,)));
     methods.paragraph(contextual::method(&actions));
     methods.paragraph(&target.methods);
+    let for_tree = |statement| target.notes_matches.then_some(statement);
     let is_contextual = !scanner.contextual.is_empty();
     file.user_code.paragraph(rust!(
         include_str!("../templates/lexer.rs.in"),
@@ -226,6 +230,9 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         oracle = is_contextual.then_some(", yy_oracle: yy::Oracle"),
         no_oracle = is_contextual.then_some("&mut |_| yy_lexer::Some(true), "),
         question = contextual::question(&actions),
+        no_match = for_tree("let mut yy_match = yy_lexer::None;"),
+        note_skipped = for_tree("self.yy_matches.note(yy_match.take());"),
+        this_match = for_tree("yy_match = yy_lexer::Some((self.yy.start, yy_rule));"),
         before_token = driver::before_token(&actions),
         matching = driver::matching(&actions, blanks.is_some()),
         after_action = driver::after_action(scanner, copies),
@@ -273,6 +280,10 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
     if !variables.is_empty() {
         fields.line(format!("yy_variables: [i64; {}],", variables.len()));
         values.line(format!("yy_variables: {variables:?},"));
+    }
+    if target.notes_matches {
+        fields.line("yy_matches: yy::matches::Matches,");
+        values.line(format!("yy_matches: {DEFAULT},"));
     }
     if !target.prints {
         fields.line(format!("yy_output: {},", buffer_type(scanner)));
@@ -368,9 +379,4 @@ fn mentions(scanner: &Scanner, name: &str) -> bool {
             }
         })
     })
-}
-
-/// A name as [`names::identifiers`] takes it.
-fn symbol(name: &str) -> Symbol {
-    Symbol { identifier: Some(name.into()), ..Symbol::new(name, Origin::Written, Span::NOWHERE) }
 }

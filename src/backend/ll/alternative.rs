@@ -119,8 +119,8 @@ impl<'a> Alternative<'a> {
             lines.line(rust!("self.cover(&[«parts»]);", parts = Rust::list((1..=len).map(span))));
         }
         if let Some(nodes) = &plan.nodes {
-            let kind = tree::kind(nodes[self.lhs].as_deref());
-            lines.line(rust!("self.results.reduce(«kind», «len», self.span);", kind, len));
+            let growth = tree::Growth::of(&plan.grammar.rules[self.id], nodes);
+            lines.line(growth.code("self.results", "self.span"));
         }
         let built_in = plan.grammar.rules[self.id].action.as_ref().and_then(|it| self.built_in(it));
         let value = match (&plan.unit.actions.rules[self.id], built_in) {

@@ -29,7 +29,7 @@ struct Plan<'a> {
     sets: Sets,
     names: IdVec<SymbolId, String>,
     inherited: IdVec<SymbolId, Vec<Inherited>>,
-    /// With `--tree`, the variants of `NodeKind`.
+    /// For a tree, the variants of `NodeKind`.
     nodes: Option<IdVec<SymbolId, Option<String>>>,
     tracks_spans: bool,
     /// The `%contextual` tokens.
@@ -108,7 +108,7 @@ impl<'a> Plan<'a> {
             sets: Sets::new(grammar),
             names: names::of_functions(grammar),
             inherited: inherited::of_symbols(grammar, &unit.actions),
-            nodes: unit.options.tree.then(|| tree::variants(unit)),
+            nodes: unit.spec.settings.tree.then(|| tree::variants(unit)),
             tracks_spans: unit.tracks_spans(),
             contextual: grammar.contextual_tokens().collect(),
             early_types,

@@ -6,6 +6,7 @@
 use super::Plan;
 use super::alternative::Alternative;
 use crate::analysis::ll::{Choice, trailing_rest};
+use crate::backend::tree;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{SymbolId, TypeId};
 
@@ -40,6 +41,7 @@ impl Plan<'_> {
                 }
                 «predict»
                 «symbol»
+                «place»
                 «push»
                 «cover»
                 «count»",
@@ -49,6 +51,10 @@ impl Plan<'_> {
                 reduce_empty = self.trace(&format!("Reduce({empty})")),
                 predict = self.trace(&format!("Predict({})", more.id)),
                 symbol = more.first_of_round(keeps.then_some("list")),
+                place = tree::place(
+                    "self.results",
+                    &[self.grammar.rules[more.id].occurrences[0].offset]
+                ),
                 push = (has_value && symbol == list).then(|| format!("list.push({item});")),
                 cover = self
                     .tracks_spans

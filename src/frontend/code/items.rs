@@ -10,6 +10,7 @@ pub struct Item {
 
 #[derive(PartialEq, Eq)]
 pub enum ItemKind {
+    /// Or a module, whose name is among those of types.
     Type,
     Function,
     /// `path` has no blanks and ends in any `as NAME`. `statement` is where the whole `use` starts.
@@ -32,7 +33,7 @@ pub fn items(text: &str) -> Vec<Item> {
                 imports(text, &mut pieces, start, &mut items);
                 statement = None;
             }
-            (Piece::Word, "struct" | "enum" | "type" | "trait") => {
+            (Piece::Word, "struct" | "enum" | "type" | "trait" | "mod") => {
                 items.push(Item { name, kind: ItemKind::Type })
             }
             (Piece::Word, "fn") => items.push(Item { name, kind: ItemKind::Function }),

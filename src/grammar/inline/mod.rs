@@ -11,7 +11,7 @@ mod reach;
 pub use optional::{Use, WrittenOut, is_optional, write_out_optionals};
 pub use reach::Reach;
 
-use super::{Fragment, Grammar, Reduction, Rule, RuleId, Symbol, SymbolId, reduce};
+use super::{Fragment, Grammar, Occurrence, Reduction, Rule, RuleId, Symbol, SymbolId, reduce};
 use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
@@ -177,7 +177,8 @@ impl<'a> Writer<'a> {
         let used = rule.occurrences[at].clone();
         let occurrences = (0..inner.rhs.len()).map(|index| {
             let own = inner.occurrences.get(index).filter(|own| own.span != Span::NOWHERE);
-            own.unwrap_or(&used).clone()
+            let offset = used.offset + inner.occurrences.get(index).map_or(0, |own| own.offset);
+            Occurrence { offset, ..own.unwrap_or(&used).clone() }
         });
         rule.occurrences.splice(at..=at, occurrences);
         rule.rhs.splice(at..=at, inner.rhs.iter().copied());

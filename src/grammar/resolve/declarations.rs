@@ -37,8 +37,14 @@ impl<'a> Resolver<'a> {
                     level += u32::from(associativity(*class).is_some());
                     list.iter().for_each(|declared| self.declare(*class, declared, level));
                 }
-                Declaration::Skip { regex, .. } => {
-                    self.patterns.push(Pattern { token: None, regex: regex.to_code(), value: None })
+                Declaration::Skip { name, regex } => {
+                    let name = name.map(|name| name.text.into());
+                    self.patterns.push(Pattern {
+                        token: None,
+                        name,
+                        regex: regex.to_code(),
+                        value: None,
+                    })
                 }
                 Declaration::Start(names) => {
                     names.iter().for_each(|&name| self.declare_start(name))
@@ -135,7 +141,12 @@ impl<'a> Resolver<'a> {
                 self.report.push(error.at(regex.span, "").help("no text stands for this token"));
             }
             let value = value.map(Text::to_code);
-            self.patterns.push(Pattern { token: Some(id), regex: regex.to_code(), value });
+            self.patterns.push(Pattern {
+                token: Some(id),
+                name: None,
+                regex: regex.to_code(),
+                value,
+            });
         }
     }
 

@@ -29,11 +29,16 @@ impl Resolver<'_> {
                 self.symbols.entries[id].symbol.ty = self.type_of_tag(tag, scope);
             }
         }
-        if let Some(default) = default {
-            self.default_nonterminals(default);
-            self.default_tokens(default);
+        if self.tree_directive().is_some() {
+            // No rule has a value, or wants one.
+            default.into_iter().for_each(|default| self.default_tokens(default));
+        } else {
+            if let Some(default) = default {
+                self.default_nonterminals(default);
+                self.default_tokens(default);
+            }
+            self.infer_derived(&drafts_of, default);
         }
-        self.infer_derived(&drafts_of, default);
         if self.types.overflowed {
             let error = Diagnostic::error("a type grows too long");
             return Err(self.report.fail(error.help("give it a name with `type` in the prologue")));
@@ -111,6 +116,7 @@ impl Resolver<'_> {
         for Draft { rule, source, .. } in self.drafts.iter().filter(|draft| draft.body.is_none()) {
             let count = match source {
                 Source::Rule => usize::from(entries[rule.lhs].symbol.ty != TypeId::UNIT),
+                _ if self.directives.settings.tree => 0,
                 _ => rule.rhs.len(),
             };
             rule.rhs.iter().take(count).for_each(|&symbol| is_passed_on[symbol] = true);

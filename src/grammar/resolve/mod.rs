@@ -18,21 +18,24 @@ mod interface;
 mod language;
 mod literals;
 mod numbering;
+mod parts;
 mod references;
 mod rules;
 mod settings;
 mod shorthand;
+mod slots;
 mod symbols;
 #[cfg(test)]
 mod tests;
 mod token_patterns;
+mod tree;
 mod types;
-mod unsupported;
+mod views;
 
 use super::{Interface, Pattern, Rule, Spec, SymbolId};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
-use crate::frontend::yacc::{Damage, Declaration, File};
+use crate::frontend::yacc::{Alternative, Damage, Declaration, File};
 use crate::options::{Options, Purpose};
 use crate::support::hash::HashSet;
 use crate::support::index::{IdVec, define_id};
@@ -62,7 +65,6 @@ pub fn resolve(
         report.push(language::unknown_type(tag));
     }
     report.damage = file.damage.clone();
-    unsupported::refuse(file, &mut report);
     let directives = settings::read(file, options, &mut report);
     let built_in = shorthand::built_in(file, directives.settings.top_down)?;
     let mut resolver = Resolver {
@@ -121,6 +123,8 @@ struct Binding<'a> {
 /// A rule over provisional symbols, whose action has no types yet.
 struct Draft<'a> {
     rule: Rule,
+    /// What it is written as. For a mid-rule action, the alternative that holds it.
+    alternative: &'a Alternative<'a>,
     body: Option<Body<'a>>,
     scope: Scope,
     source: Source,
@@ -151,6 +155,8 @@ impl<'a> Resolver<'a> {
         self.check_literals();
         self.declare_contextual();
         self.check_inline();
+        self.check_tree();
+        let views = self.views();
         self.name_mid_rules();
         let keeps_code = self.report.purpose != Purpose::Tree;
         let (mut params, mut initial_action) = (Vec::new(), None);
@@ -175,6 +181,7 @@ impl<'a> Resolver<'a> {
             interface: std::mem::take(&mut self.interface),
             patterns: std::mem::take(&mut self.patterns),
             settings: self.directives.settings.clone(),
+            views,
             implicit_int: self.implicit_int,
         })
     }

@@ -86,7 +86,7 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             if let Some(action) = pending.take() {
-                self.mid_rule(&mut rule, action, &names, head.scope)?;
+                self.mid_rule(&mut rule, alternative, action, &names, head.scope)?;
                 extend(action.span);
             }
             if is_action {
@@ -115,12 +115,13 @@ impl<'a> Resolver<'a> {
             self.report.push(warning.at(tag.span, "this is ignored").help(help));
         }
         let site = Site { names: &names, before: rule.rhs.len(), is_mid_rule: false };
-        self.add_draft(rule, pending, site, head.scope, head.source)
+        self.add_draft(rule, alternative, pending, site, head.scope, head.source)
     }
 
     fn mid_rule(
         &mut self,
         outer: &mut Rule,
+        alternative: &'a Alternative<'a>,
         action: &'a Item<'a>,
         names: &Names<'a>,
         scope: Scope,
@@ -141,12 +142,13 @@ impl<'a> Resolver<'a> {
         let site = Site { names, before: outer.rhs.len(), is_mid_rule: true };
         outer.rhs.push(id);
         outer.occurrences.push(occurrence(action));
-        self.add_draft(rule, Some(action), site, scope, Source::MidRule)
+        self.add_draft(rule, alternative, Some(action), site, scope, Source::MidRule)
     }
 
     fn add_draft(
         &mut self,
         rule: Rule,
+        alternative: &'a Alternative<'a>,
         action: Option<&'a Item<'a>>,
         site: Site<'_, 'a>,
         scope: Scope,
@@ -159,7 +161,7 @@ impl<'a> Resolver<'a> {
             body = Some(site.read(code, predicate, self.file.language, &mut self.report));
         }
         self.spend(size + body.as_ref().map_or(0, |body| body.parts.len()), rule.span)?;
-        let draft = Draft { rule, body, scope, source };
+        let draft = Draft { rule, alternative, body, scope, source };
         for reference in draft.values() {
             let Some(symbol) = draft.symbol_at(reference.target) else { continue };
             let entry = &mut self.symbols.entries[symbol];
@@ -260,7 +262,7 @@ impl<'a> Resolver<'a> {
 }
 
 fn occurrence(item: &Item) -> Occurrence {
-    Occurrence { span: item.span, label: item.label.map(Text::to_code) }
+    Occurrence { span: item.span, label: item.label.map(Text::to_code), offset: 0 }
 }
 
 impl<'a> Draft<'a> {

@@ -402,7 +402,7 @@ impl<'a> Resolver<'a> {
 }
 
 /// The symbol in a group that holds nothing else.
-fn sole_item<'i, 'a>(group: &'i Item<'a>) -> Option<&'i Item<'a>> {
+pub fn sole_item<'i, 'a>(group: &'i Item<'a>) -> Option<&'i Item<'a>> {
     let ItemKind::Group { tag: None, alternatives } = &group.kind else { return None };
     let [Alternative { items, .. }] = &alternatives[..] else { return None };
     items.first().filter(|item| items.len() == 1 && item.kind.is_symbol())

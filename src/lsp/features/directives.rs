@@ -58,7 +58,9 @@ pub fn of_grammar(directive: Directive) -> Option<&'static str> {
         Directive::Param => "Further arguments of the parser, which every action sees.",
         Directive::Prec => "The rule takes this token's precedence.",
         Directive::Rule => "A rule with parameters: `%rule parens(X): '(' X ')' ;`.",
-        Directive::Skip => "Text between tokens: `%skip /regex/`.",
+        Directive::Skip => {
+            "Text between tokens: `%skip /regex/`. `%skip COMMENT /regex/` names it, for the leaves of a tree."
+        }
         Directive::Start => "The start symbols. The default is the first rule's left side.",
         Directive::TokenType => "The parser takes your own tokens: `%token-type { Tok }`.",
         Directive::Tree => "The parser returns a lossless tree, with typed views.",

@@ -104,7 +104,9 @@ impl<G: GlrGrammar> Driver for Glr<G> {
             }
             // The top state may be one that only reduces, and so has no row to tell its type.
             if count > 0 {
-                drop(super::replay::pop(&mut self.machine, state));
+                self.machine.context.spans.pop(1);
+                self.machine.pop_states(1);
+                self.machine.values.discard(super::replay::type_of::<G>(state));
                 count -= 1;
             }
         }

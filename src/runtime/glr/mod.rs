@@ -125,6 +125,8 @@ impl<G: GlrGrammar> Glr<G> {
                 }
             } else if self.machine.held.is_none() {
                 self.machine.held = read::<G, I>(next(params), &mut self.machine.cursor, ending);
+                // only: Tree
+                self.machine.values.note_read(self.machine.cursor.span);
             }
             match self.machine.held {
                 Some((token, _)) if self.split.is_some() => self

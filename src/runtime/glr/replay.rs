@@ -133,13 +133,13 @@ impl<G: GlrGrammar> Glr<G> {
 }
 
 /// Pops the top symbol, which leads to `state`.
-pub(super) fn pop<G: GlrGrammar>(machine: &mut Machine<G>, state: u32) -> (G::Value, Span) {
+fn pop<G: GlrGrammar>(machine: &mut Machine<G>, state: u32) -> (G::Value, Span) {
     let span = machine.context.spans.get(0);
     machine.context.spans.pop(1);
     machine.pop_states(1);
     (machine.values.take(type_of::<G>(state)), span)
 }
 
-fn type_of<G: GlrGrammar>(state: u32) -> usize {
+pub(super) fn type_of<G: GlrGrammar>(state: u32) -> usize {
     G::glr().types[G::glr().tables.symbol(state) as usize] as usize
 }

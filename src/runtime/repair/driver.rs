@@ -255,6 +255,12 @@ impl<D: Driver> Repairing<D> {
         ty: usize,
         take: impl FnOnce(&mut D::Grammar) -> Option<T>,
     ) -> Outcome<T> {
+        // only: Tree
+        for amendment in &self.queue.ledger.amendments {
+            if let Some(token) = amendment.token {
+                self.driver.machine().values.note_inserted(token as usize, amendment.span.start);
+            }
+        }
         let mut outcome = self.driver.machine().finish(ty, take);
         hand_out(&self.queue.ledger.amendments, &mut outcome.errors.reported);
         outcome
@@ -276,6 +282,8 @@ impl<D: Driver> Repairing<D> {
             None if self.cursor.reach(ending) => (END, Err(None)),
             None => return None,
         };
+        // only: Tree
+        self.driver.machine().values.note_read(self.cursor.span);
         Some(Waiting {
             number: number as u32,
             span: self.cursor.span,

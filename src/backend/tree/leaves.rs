@@ -1,0 +1,72 @@
+//! `LeafKind`, and how a tree learns from the lexer what lies between its tokens.
+
+use crate::backend::runtime::{Feature, Features};
+use crate::backend::writer::{Rust, rust, string};
+use crate::backend::{File, Unit, names};
+use crate::grammar::Symbol;
+
+/// Adds `mod yy_leaves`. Its type is public only if the grammar asks, by `%tree` or a named `%skip`.
+pub(super) fn kinds(unit: &Unit, file: &mut File) {
+    let patterns = unit.spec.patterns.iter();
+    let skips =
+        Vec::from_iter(patterns.filter_map(|it| Some((it.name.as_deref()?, it.regex.span))));
+    let mut distinct = Vec::from_iter(skips.iter().map(|skip| skip.0));
+    distinct.sort_unstable();
+    distinct.dedup();
+    let symbols: Vec<Symbol> = distinct.iter().map(|name| names::symbol(name)).collect();
+    let variants = names::identifiers(symbols.iter(), &["Token", "Skipped", "Dropped"]);
+    let (mut declared, mut name_arms, mut rule_arms) = (Rust::new(), Rust::new(), Rust::new());
+    for (name, variant) in distinct.iter().zip(&variants) {
+        declared.line(format!("/// What `%skip {name}` matches.\n{variant},"));
+        name_arms.line(format!("Self::{variant} => {},", string(name)));
+    }
+    let rules = unit.scanner.map_or(&[][..], |scanner| &scanner.lexicon.rules);
+    for (number, rule) in (1..).zip(rules) {
+        if let Some((name, _)) = skips.iter().find(|skip| skip.1 == rule.span) {
+            let variant = &variants[distinct.partition_point(|other| other < name)];
+            rule_arms.line(format!("{number} => LeafKind::{variant},"));
+        }
+    }
+    file.machinery.paragraph(rust!(
+        include_str!("../templates/leaf_kinds.rs.in"),
+        variants = declared,
+        name_arms,
+        rule_arms,
+    ));
+    if unit.spec.views.is_some() || !skips.is_empty() {
+        file.interface.paragraph("pub use self::{yy::Leaf, yy_leaves::LeafKind};");
+    }
+}
+
+/// The methods of `yy::Values` by which the drivers tell what recovery does.
+pub fn notes(features: Features) -> Option<Rust> {
+    let template = "
+
+        #[inline(always)]
+        fn note_read(&mut self, span: Span) {
+            self.tree.note_read(span)
+        }
+
+        fn note_inserted(&mut self, number: usize, at: usize) {
+            self.tree.note_inserted(number, at)
+        }";
+    features.has(Feature::Recovery).then(|| rust!(template,))
+}
+
+/// The statements that make `lexer` keep its matches, and leave it in reach after the parse.
+pub fn before_text(unit: &Unit) -> Option<Rust> {
+    unit.spec.settings.tree.then(|| {
+        rust!("lexer.yy_matches.begin();\nlet mut yy_kept = lexer;\nlet lexer = &mut yy_kept;")
+    })
+}
+
+/// The call on the `yy::Outcome` of that parse.
+pub fn after_text(unit: &Unit) -> Option<&'static str> {
+    let call = ".with_text_leaves(&yy_kept.yy_matches, input.len(), yy_leaves::skipped_by)";
+    unit.spec.settings.tree.then_some(call)
+}
+
+/// The call on the `yy::Outcome` of a parse of tokens.
+pub fn after_tokens(unit: &Unit) -> Option<&'static str> {
+    unit.spec.settings.tree.then_some(".with_leaves()")
+}
