@@ -61,6 +61,10 @@ fn a_report_lets_the_parse_go_on() {
         grammar,
         r#"assert_eq!(crate::shown(&parse_recovering("a", true).1), ["1:1: early"]);"#,
     );
+    let grammar = "%skip / / %% s: %empty | s 'a' { yyreport_at(@2, \"a\"); };";
+    let body =
+        r#"assert_eq!(crate::shown(&parse_recovering("a a b").1)[..2], ["1:1: a", "1:3: a"]);"#;
+    program.add(&["code"], grammar, body);
     let grammar = "%skip / / %% s <u8>: 'a' { yyreport(2) }; %% fn yyreport(n: u8) -> u8 { n + 1 }";
     program.add(&["lalr"], grammar, r#"assert_eq!(parse("a").unwrap(), 3);"#).run();
 }

@@ -230,11 +230,6 @@ impl Value {
             Self::Unknown => Ok(Condition::default()),
         }
     }
-
-    /// A mid-rule action reaches earlier values in place, so it cannot move one.
-    pub fn take(&mut self) -> Self {
-        std::mem::replace(self, Self::Unknown)
-    }
 }
 
 impl From<i64> for Value {
