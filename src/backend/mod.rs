@@ -105,7 +105,7 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
     }
     file.user_code.paragraph(file::generated(&unit.types.aliases));
     file.user_code.paragraph(&unit.actions.functions);
-    if unit.actions.start_lists {
+    if unit.actions.use_lists {
         file.features.add(Feature::Lists);
     }
     file.features.add_if(unit.actions.ask_types, Feature::Tail);

@@ -49,6 +49,18 @@ pub fn list_of<T>(first: T) -> Vec<T> {
     list
 }
 
+// only: Lists
+/// `Vec::push` would build the item apart and copy it, in case it had to drop it while growing.
+#[inline(always)]
+pub fn append<T>(list: &mut Vec<T>, item: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(list: &mut Vec<T>, item: T) {
+        list.push(item);
+    }
+    if list.len() == list.capacity() { grow(list, item) } else { list.push(item) }
+}
+
 #[cold]
 #[inline(never)]
 pub fn missing_value() -> ! {

@@ -9,7 +9,7 @@
 //! can change only the top, so it is logged only if it comes first.
 
 use super::actions::Context;
-use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
+use super::error::{Cause, ParseErrorKind, Place};
 use super::input::{Cursor, END, Ending, IntoToken};
 use super::lr::{Grammar, Machine, Status, read};
 use super::span::Span;
@@ -330,12 +330,6 @@ impl<G: Ascending> Machine<G> {
         self.undo_len = states.len();
         (states.len(), top)
     }
-}
-
-/// The outcome of a parse that has never needed the tables.
-#[inline(always)]
-pub fn accepted<T>(value: T) -> Outcome<T> {
-    Outcome { value: Some(value), errors: Errors::default() }
 }
 
 /// Where a rule starts, if `first` is the span of a symbol and the rest starts at `rest`.

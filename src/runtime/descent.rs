@@ -17,7 +17,7 @@ pub const DEFAULT_MAX_STACK: usize =
 /// The parse is over. The parser knows why.
 pub struct Stop;
 
-pub type Step<T> = Result<T, Stop>;
+pub type Parsed<T> = Result<T, Stop>;
 
 #[derive(Clone, Copy)]
 pub struct TokenSet<const WORDS: usize>([u64; WORDS]);
@@ -149,7 +149,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
 
     /// Begins a rule, if the limits allow one more.
     #[inline]
-    pub fn enter(&mut self) -> Step<()> {
+    pub fn enter(&mut self) -> Parsed<()> {
         match self.stack_room {
             Some(room)
                 if self.depth_left > 0 && stack_address().abs_diff(self.stack_base) <= room =>
@@ -163,7 +163,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
 
     /// Ends a rule.
     #[inline]
-    pub fn leave<V>(&mut self, value: V) -> Step<V> {
+    pub fn leave<V>(&mut self, value: V) -> Parsed<V> {
         self.depth_left += 1;
         Ok(value)
     }
@@ -204,7 +204,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
 
     /// Takes the next token, which must be a `kind`.
     #[inline]
-    pub fn expect(&mut self, kind: TokenKind) -> Step<()> {
+    pub fn expect(&mut self, kind: TokenKind) -> Parsed<()> {
         self.check(kind)?;
         (self.span, self.has_lookahead) = (self.lookahead.cursor.span, false);
         // only: Contextual
@@ -221,7 +221,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
 
     /// Fails unless the next token is a `kind`.
     #[inline]
-    pub fn check(&mut self, kind: TokenKind) -> Step<()> {
+    pub fn check(&mut self, kind: TokenKind) -> Parsed<()> {
         self.fill();
         if self.lookahead.kind == kind && self.lookahead.is_valid {
             return Ok(());
@@ -246,7 +246,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     }
 
     #[inline]
-    pub fn unexpected<V>(&mut self) -> Step<V> {
+    pub fn unexpected<V>(&mut self) -> Parsed<V> {
         Err(self.syntax_error())
     }
 
@@ -288,14 +288,14 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     }
 
     /// Ends the parse with the `$$` of an action that has said `YYACCEPT`.
-    pub fn accept<V>(&mut self, results: R) -> Step<V> {
+    pub fn accept<V>(&mut self, results: R) -> Parsed<V> {
         self.results = results;
         Err(Stop)
     }
 
     /// Passes a stop on, with the first value of the rule that it cuts short. After a `YYACCEPT`
     /// without `$$`, the outermost of these is the result, as the bottom of an LR stack is.
-    pub fn unwind<V>(&mut self, results: R) -> Step<V> {
+    pub fn unwind<V>(&mut self, results: R) -> Parsed<V> {
         if self.control.signal == Some(Signal::Accept) {
             self.results = results;
         }
@@ -309,9 +309,13 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
 
     /// `early` picks the start symbol's value from the results of `YYACCEPT`.
     #[inline]
-    pub fn finish<V>(mut self, step: Step<V>, early: impl FnOnce(R) -> Option<V>) -> Outcome<V> {
+    pub fn finish<V>(
+        mut self,
+        parsed: Parsed<V>,
+        early: impl FnOnce(R) -> Option<V>,
+    ) -> Outcome<V> {
         let has_failed = self.errors.silent.is_some() || !self.errors.reported.is_empty();
-        let value = match step {
+        let value = match parsed {
             Ok(value) => Some(value),
             Err(Stop) if !has_failed => early(core::mem::take(&mut self.results)),
             Err(Stop) => None,
@@ -320,14 +324,14 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
             let cause = "YYACCEPT came before there was a result".into();
             self.report(ParseErrorKind::Aborted, self.lookahead.cursor.span, Some(cause));
         }
-        Outcome { value, errors: self.errors }
+        Outcome::new(value, self.errors)
     }
 }
 
 /// Gives one alternative a frame of its own. An unoptimised function has room for the locals of
 /// all its branches at once.
 #[inline]
-pub fn apart<V>(alternative: impl FnOnce() -> Step<V>) -> Step<V> {
+pub fn apart<V>(alternative: impl FnOnce() -> Parsed<V>) -> Parsed<V> {
     alternative()
 }
 

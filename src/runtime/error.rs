@@ -282,37 +282,81 @@ impl Errors {
 }
 
 /// A finished parse. Without a value it has an error.
-pub struct Outcome<T> {
-    pub value: Option<T>,
-    pub errors: Errors,
+///
+/// Errors are boxed, so that a clean parse's value passes through here without being taken apart
+/// and put together again, which would take a tenth of a short parse.
+pub enum Outcome<T> {
+    Clean(T),
+    Faulty(Box<(Option<T>, Errors)>),
 }
 
 impl<T> Outcome<T> {
-    // only: Lexer
     #[inline]
-    pub fn located(mut self, input: &[u8]) -> Self {
-        if self.errors.silent.is_some() || !self.errors.reported.is_empty() {
-            locate(&mut self.errors.reported, input);
-            locate(self.errors.silent.as_mut_slice(), input);
+    pub fn new(value: Option<T>, errors: Errors) -> Self {
+        match value {
+            Some(value) if errors.silent.is_none() && errors.reported.is_empty() => {
+                Self::Clean(value)
+            }
+            value => Self::Faulty(Box::new((value, errors))),
         }
-        self
     }
 
-    #[inline]
+    // only: Reports
+    pub fn into_parts(self) -> (Option<T>, Errors) {
+        match self {
+            Self::Clean(value) => (Some(value), Errors::default()),
+            Self::Faulty(parts) => *parts,
+        }
+    }
+
+    // only: Tree
+    pub fn value(&mut self) -> Option<&mut T> {
+        match self {
+            Self::Clean(value) => Some(value),
+            Self::Faulty(parts) => parts.0.as_mut(),
+        }
+    }
+
+    // only: Lexer | Repair
+    #[inline(always)]
+    pub fn with_errors(self, change: impl FnOnce(&mut Errors)) -> Self {
+        match self {
+            Self::Faulty(mut parts) => {
+                change(&mut parts.1);
+                Self::Faulty(parts)
+            }
+            clean => clean,
+        }
+    }
+
+    // only: Lexer
+    #[inline(always)]
+    pub fn located(self, input: &[u8]) -> Self {
+        self.with_errors(|errors| {
+            locate(&mut errors.reported, input);
+            locate(errors.silent.as_mut_slice(), input);
+        })
+    }
+
+    #[inline(always)]
     pub fn strict(self) -> Result<T, ParseError> {
-        match self.errors.reported.into_iter().next().or(self.errors.silent) {
-            Some(error) => Err(error),
-            None => Ok(self.value.expect("a parse without an error has a value")),
+        match self {
+            Self::Clean(value) => Ok(value),
+            Self::Faulty(parts) => {
+                let first = parts.1.reported.into_iter().next().or(parts.1.silent);
+                Err(first.expect("a parse without a value has an error"))
+            }
         }
     }
 
     pub fn recovering(self) -> (Option<T>, Vec<ParseError>) {
-        let Errors { mut reported, silent } = self.errors;
-        // only: Reported
-        reported.retain(|error| self.value.is_none() || !is_reported(error));
-        if self.value.is_none() && reported.is_empty() {
-            reported.extend(silent);
+        match self {
+            Self::Clean(value) => (Some(value), Vec::new()),
+            Self::Faulty(parts) => {
+                let (value, Errors { mut reported, silent }) = *parts;
+                reported.extend(silent.filter(|_| value.is_none() && reported.is_empty()));
+                (value, reported)
+            }
         }
-        (self.value, reported)
     }
 }

@@ -356,7 +356,7 @@ impl<G: Grammar> Machine<G> {
             }
             _ => None,
         };
-        Outcome { value, errors: core::mem::take(&mut self.errors) }
+        Outcome::new(value, core::mem::take(&mut self.errors))
     }
 }
 

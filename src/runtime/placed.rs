@@ -30,7 +30,8 @@ impl<T> Outcome<T> {
         end: usize,
         locate: &mut dyn FnMut(usize) -> Option<(usize, usize)>,
     ) -> Self {
-        for error in self.errors.reported.iter_mut().chain(&mut self.errors.silent) {
+        let Self::Faulty(parts) = &mut self else { return self };
+        for error in parts.1.reported.iter_mut().chain(&mut parts.1.silent) {
             let is_at_end = error.found().is_some_and(|found| found as usize == END);
             let span = if is_at_end { Span { start: end, end } } else { error.span() };
             with_place(error, span, &mut |place| match place {

@@ -77,11 +77,13 @@ impl Reports {
 
     /// Puts the reports among the driver's errors.
     #[inline]
-    pub fn join<T>(&mut self, mut outcome: Outcome<T>) -> Outcome<T> {
-        if !self.list.is_empty() {
-            outcome.errors.reported = self.among(outcome.errors.reported);
+    pub fn join<T>(&mut self, outcome: Outcome<T>) -> Outcome<T> {
+        if self.list.is_empty() {
+            return outcome;
         }
-        outcome
+        let (value, mut errors) = outcome.into_parts();
+        errors.reported = self.among(errors.reported);
+        Outcome::new(value, errors)
     }
 
     #[cold]

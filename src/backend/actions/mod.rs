@@ -31,8 +31,8 @@ pub struct Actions {
     pub initial: Option<Call>,
     /// `YyActions`, which holds the functions.
     pub functions: Rust,
-    /// Some action begins a list of shorthand.
-    pub start_lists: bool,
+    /// Some action builds a list of shorthand.
+    pub use_lists: bool,
     /// Some action leaves it to rustc whether it has a value.
     pub ask_types: bool,
 }
@@ -86,7 +86,7 @@ impl Actions {
             functions: Vec::new(),
             known: HashMap::default(),
             parts: HashMap::default(),
-            start_lists: false,
+            use_lists: false,
             ask_types: false,
             covers: false,
         };
@@ -125,7 +125,7 @@ impl Actions {
             rules,
             initial,
             functions,
-            start_lists: writer.start_lists,
+            use_lists: writer.use_lists,
             ask_types: writer.ask_types,
         })
     }
@@ -161,7 +161,7 @@ struct Writer<'a> {
     known: HashMap<Rust, usize>,
     /// The semantics of the rules that are written out in others.
     parts: HashMap<RuleId, Semantics>,
-    start_lists: bool,
+    use_lists: bool,
     ask_types: bool,
     /// Some function works out the spans of such rules.
     covers: bool,
@@ -205,7 +205,7 @@ impl Writer<'_> {
         let rhs = rule.map_or(&[][..], |rule| &rule.rhs);
         let inputs = Vec::from_iter(rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
         let code = self.function(result, &inputs, action, &mut call);
-        self.start_lists |= mentions(action, "yy::list_of");
+        self.use_lists |= mentions(action, "yy::list_of") || mentions(action, "yy::append");
         self.ask_types |= action.tail == Tail::ByType;
 
         // Equal actions share a function, unless that would make them share a `static`.

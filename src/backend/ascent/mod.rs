@@ -184,7 +184,7 @@ impl Ascent {
                 «initial»
                 if «is_small» {
                     if let yy::Some(value) = Self::«function»(m, yy_params, «room») {
-                        return yy::accepted(value);
+                        return yy::Outcome::Clean(value);
                     }
                 }
             }

@@ -12,6 +12,7 @@ use crate::frontend::flex::{
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Scanner, Value};
 use crate::support::index::Id;
+use crate::support::sort::IndirectSort;
 
 const FALLIBLE: &str = "
     match yy_lexer::attempt(#[inline(always)] || -> yy_lexer::Outcome<«token»> {
@@ -105,7 +106,7 @@ impl Actions<'_> {
         if ends.is_empty() {
             return rust!("return yy_lexer::None");
         }
-        ends.sort();
+        ends.sort_indirectly();
         let mut arms = Rust::new();
         for group in ends.chunk_by(|a, b| a.0 == b.0) {
             let names =

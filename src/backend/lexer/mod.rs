@@ -235,6 +235,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         this_match = for_tree("yy_match = yy_lexer::Some((self.yy.start, yy_rule));"),
         before_token = driver::before_token(&actions),
         matching = driver::matching(&actions, blanks.is_some()),
+        // Locals are quicker than the cursor, and the same unless an action can move that.
+        range = if has_modes { "self.yy.span()" } else { "yy_at..yy_end" },
         after_action = driver::after_action(scanner, copies),
         arms = actions.arms(),
         end = actions.at_end(),

@@ -210,7 +210,7 @@ impl<'a> Alternative<'a> {
 /// An expression that gives a symbol's value.
 pub struct Value {
     code: Rust,
-    /// It is a `yy::Step` of the value, since it can end the parse.
+    /// It is a `yy::Parsed` of the value, since it can end the parse.
     is_step: bool,
 }
 

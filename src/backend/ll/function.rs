@@ -45,7 +45,7 @@ impl Plan<'_> {
             });
         }
         rust!(
-            "«heading»\nfn «name»(«inputs») -> yy::Step<«ty»> {\n    «follow»\n    «body»\n}",
+            "«heading»\nfn «name»(«inputs») -> yy::Parsed<«ty»> {\n    «follow»\n    «body»\n}",
             heading = self.heading(symbol),
             follow = self.own_follow(symbol),
             name = Rust::stand_in(&self.names[symbol], self.grammar.symbols[symbol].span),

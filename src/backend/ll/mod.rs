@@ -18,6 +18,7 @@ use crate::analysis::ll::{Choice, leftmost_under_accept};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
+use crate::support::sort::IndirectSort;
 use inherited::Inherited;
 
 const DEFAULT_MAX_DEPTH: usize = 1_000_000;
@@ -100,7 +101,7 @@ impl<'a> Plan<'a> {
         let mut early_types: Vec<TypeId> =
             grammar.starts().map(|start| grammar.symbols[start].ty).collect();
         early_types.retain(|&ty| accepts && ty != TypeId::UNIT);
-        early_types.sort();
+        early_types.sort_indirectly();
         early_types.dedup();
         Self {
             unit,
@@ -166,7 +167,7 @@ impl<'a> Plan<'a> {
         let initial = self.unit.actions.initial.as_ref();
         rust!(
             "
-            fn yy_start_«index»(&mut self) -> yy::Step<«ty»> {
+            fn yy_start_«index»(&mut self) -> yy::Parsed<«ty»> {
                 self.enter()?;
                 «context»
                 «initial»
@@ -193,7 +194,7 @@ impl<'a> Plan<'a> {
         {
             functions.paragraph(rust!(
                 "
-                fn «name»(&mut self) -> yy::Step<«ty»> {
+                fn «name»(&mut self) -> yy::Parsed<«ty»> {
                     «take»?;
                     match self.taken() {
                         yy::Some(«tokens»::«variant»(value)) => yy::Ok(value),
@@ -211,7 +212,7 @@ impl<'a> Plan<'a> {
             let leaf = "self.results.shift(kind as usize, yy::Some(kind), self.span);";
             functions.paragraph(rust!(
                 "
-                fn shift(&mut self, kind: TokenKind) -> yy::Step<()> {
+                fn shift(&mut self, kind: TokenKind) -> yy::Parsed<()> {
                     self.expect(kind)?;
                     «trace»
                     «leaf»

@@ -16,13 +16,13 @@ use std::fmt::Write;
 /// Lists are left-recursive, so that they take linear time and constant stack.
 pub const BUILT_IN: &str = "
 %rule option(X) <yy::Option<X>>: %empty { yy::None } | X { yy::Some($1) }
-%rule list(X) <yy::Vec<X>>: %empty { yy::Vec::new() } | list(X) X { $1.push($2); $1 }
+%rule list(X) <yy::Vec<X>>: %empty { yy::Vec::new() } | list(X) X { yy::append(&mut $1, $2); $1 }
 %rule nonempty_list(X) <yy::Vec<X>>
     : X { yy::list_of($1) }
-    | nonempty_list(X) X { $1.push($2); $1 }
+    | nonempty_list(X) X { yy::append(&mut $1, $2); $1 }
 %rule separated_nonempty_list(SEP, X) <yy::Vec<X>>
     : X { yy::list_of($1) }
-    | separated_nonempty_list(SEP, X) SEP X { $1.push($3); $1 }
+    | separated_nonempty_list(SEP, X) SEP X { yy::append(&mut $1, $3); $1 }
 %rule separated_list(SEP, X) <yy::Vec<X>>
     : %empty { yy::Vec::new() }
     | separated_nonempty_list(SEP, X)

@@ -175,12 +175,12 @@ fn shorthand_expands_once_after_the_written_rules() {
         "s: N* (',' N N)?",
         "t: ';'+",
         "N*: %empty { yy::Vec::new() }",
-        "N*: N* N { «1».push(«2»); «1» }",
+        "N*: N* N { yy::append(&mut «1», «2»); «1» }",
         "(',' N N): ',' N N {(«2», «3»)}",
         "(',' N N)?: %empty { yy::None }",
         "(',' N N)?: (',' N N) { yy::Some(«1») }",
         "';'+: ';' { yy::list_of(()) }",
-        "';'+: ';'+ ';' { «1».push(()); «1» }",
+        "';'+: ';'+ ';' { yy::append(&mut «1», ()); «1» }",
     ];
     assert_eq!(rules(text), expected);
     let grammar = clean(text).grammar;

@@ -3,6 +3,7 @@
 use super::Resolver;
 use crate::diagnostics::{Diagnostic, Span, Warning};
 use crate::frontend::yacc::{Declaration, ItemKind};
+use crate::support::sort::IndirectSort;
 
 impl Resolver<'_> {
     /// The place of `%tree`.
@@ -42,7 +43,7 @@ impl Resolver<'_> {
     /// One error for all `places`, since a grammar that has just got `%tree` has hundreds.
     fn refuse_first(&mut self, mut places: Vec<Span>, directive: Span, rule: &str, help: &str) {
         places.retain(|&span| span != Span::NOWHERE);
-        places.sort_unstable();
+        places.sort_indirectly();
         places.dedup();
         let Some(&first) = places.first() else { return };
         let label = match places.len() {

@@ -6,6 +6,7 @@ use super::{Draft, Resolver};
 use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::grammar::{Shape, SymbolId, Variant, View};
 use crate::support::hash::HashMap;
+use crate::support::sort::IndirectSort;
 
 /// The alternatives of a nonterminal that have one `%as` name.
 struct Case {
@@ -25,7 +26,7 @@ impl Resolver<'_> {
         let mut symbols = Vec::from_iter(
             entries.filter(|(id, it)| !it.is_token && !slots.is_transparent[*id]).map(|it| it.0),
         );
-        symbols.sort_by_key(|&symbol| slots.drafts_of[symbol].first());
+        symbols.sort_indirectly_by_key(|&symbol| slots.drafts_of[symbol].first());
         self.refuse_stray_variants(&slots);
         let cases = Vec::from_iter(symbols.iter().map(|&symbol| self.cases(symbol, &slots)));
         self.check_names(&symbols, &cases);

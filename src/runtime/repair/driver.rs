@@ -261,9 +261,8 @@ impl<D: Driver> Repairing<D> {
                 self.driver.machine().values.note_inserted(token as usize, amendment.span.start);
             }
         }
-        let mut outcome = self.driver.machine().finish(ty, take);
-        hand_out(&self.queue.ledger.amendments, &mut outcome.errors.reported);
-        outcome
+        let outcome = self.driver.machine().finish(ty, take);
+        outcome.with_errors(|errors| hand_out(&self.queue.ledger.amendments, &mut errors.reported))
     }
 
     /// `None` is a pause.

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 impl Outcome<Tree> {
     /// After a parse of tokens, where each gap between two of them is one leaf.
     pub fn with_leaves(mut self) -> Self {
-        if let Some(tree) = &mut self.value {
+        if let Some(tree) = self.value() {
             tree.lay_leaves(&[], 0, |_| LeafKind::Skipped);
         }
         self

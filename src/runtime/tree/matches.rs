@@ -33,7 +33,7 @@ impl Outcome<Tree> {
         len: usize,
         kind_of: impl Fn(u32) -> LeafKind,
     ) -> Self {
-        if let (Some(tree), Some(matches)) = (&mut self.value, &matches.0) {
+        if let (Some(tree), Some(matches)) = (self.value(), &matches.0) {
             tree.lay_leaves(matches, len, kind_of);
         }
         self

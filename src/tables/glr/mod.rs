@@ -13,6 +13,7 @@ use crate::analysis::sets;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
+use crate::support::sort::IndirectSort;
 
 /// What the graph of stacks needs besides the shift-reduce driver's tables.
 pub struct GraphTables {
@@ -44,7 +45,7 @@ pub fn deterministic_part(grammar: &Grammar, automaton: &Automaton) -> Automaton
         let shifts = shifts.filter(|shift| contested.binary_search(&shift.symbol).is_err());
         state.shifts = part.shift_lists.push(shifts.collect());
         state.errors.extend(contested);
-        state.errors.sort_unstable();
+        state.errors.sort_indirectly();
         state.errors.dedup();
         // On a wrong token, the default could be the empty rule in front of a recursion.
         state.default_reduction = None;
@@ -157,6 +158,6 @@ fn reductions(automaton: &Automaton, id: StateId, state: &State) -> Vec<(SymbolI
             }
         }
     }
-    entries.sort_unstable();
+    entries.sort_indirectly();
     entries
 }

@@ -16,12 +16,12 @@ use crate::runtime::repair::driver::{Driver, Repairing};
 use crate::runtime::repair::edit::Edit;
 use crate::runtime::repair::insertions::Insertions;
 use crate::runtime::span::Span;
-use crate::runtime::tables::{Reduced, Tables};
+use crate::runtime::tables::{Done, Reduced, Tables};
 use crate::support::index::{Id, IdVec};
 use crate::support::random::Random;
 use crate::tables::glr::tests::{earley, inputs, specs, task};
 use crate::tables::glr::{Whole, deterministic_part, number_reductions};
-use crate::tables::{Effect, Packed, find_loop, pack_within, tests::tables};
+use crate::tables::{Effect, Entries, Packed, Packing, find_loop, pack, tests::tables};
 use crate::testing::Extras;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -118,8 +118,16 @@ impl<'a> Subject<'a> {
             _ => Effect(rule.0 + 1),
         };
         let effects = grammar.rule_ids().map(effect).collect();
-        let mut packed =
-            pack_within(grammar, &part, &effects, false, *random.pick(&[0, 60_000]), is_glr);
+        let mut packed = pack(
+            grammar,
+            &part,
+            &effects,
+            Packing {
+                entries: if is_glr { Entries::All } else { Entries::Reachable },
+                trace: false,
+                most_dense_cells: *random.pick(&[0, 60_000]),
+            },
+        );
         let reductions = number_reductions(grammar, &mut packed).leak();
         let (rows, row_states): (Vec<u32>, Vec<u32>) =
             packed.rows.iter().map(|row| (row.0, row.1.0)).unzip();
@@ -171,7 +179,7 @@ impl<'a> Subject<'a> {
             }
             values.0.push(parts.concat());
         }
-        Ok(None)
+        Ok(Done::Key(number as u64))
     }
 
     /// Checks that pushing the tokens gives the same, and that no value is left over.

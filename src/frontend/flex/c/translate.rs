@@ -11,6 +11,7 @@ use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement};
 use crate::frontend::flex::{Action, ActionId, Kind, Node, Reader, Step};
 use crate::support::hash::HashSet;
 use crate::support::index::Id;
+use crate::support::sort::IndirectSort;
 
 /// When a piece of code runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -291,7 +292,7 @@ impl<'r, 'a> Translator<'r, 'a> {
         self.straighten(&mut units);
         doubts.extend(self.outside_changes(&units));
         self.number_variables(&mut units);
-        doubts.sort_by_key(|doubt| doubt.labels.first().map(|label| label.span));
+        doubts.sort_indirectly_by_key(|doubt| doubt.labels.first().map(|label| label.span));
         doubts.dedup_by_key(|doubt| doubt.labels.first().map(|label| label.span));
         let lexicon = &mut self.reader.lexicon;
         let help = format!(
