@@ -117,8 +117,13 @@ fn check_warnings(compiler: &str) {
         "\n[ \\n] ",
         "\n[#] { if input() == ::core::option::Option::None { unput('x'); REJECT; } }\n[ \\n] ",
     );
+    let hooked = "%{\nint n;\n#define YY_USER_ACTION while (n++ < atoi(yytext)) BEGIN(input() % 2);\n%}\n%x S\n%%\n[0-9] A\n";
+    let grammar = "%option stream\n%lexer \"words.l\"\n%token A\n%%\ns: A | error;\n";
+    scratch.write("words.l", "%%\na A\nb return YYerror;\n");
     for (name, text) in [
         ("actions.l", ACTIONS),
+        ("hooked.l", hooked),
+        ("reader.y", grammar),
         ("stream.l", &stream),
         ("large.l", large),
         ("opaque.l", opaque),
@@ -126,7 +131,7 @@ fn check_warnings(compiler: &str) {
     ] {
         scratch.write(name, text).lrgen(&[name]).ok();
     }
-    let library = "#![no_std]\n#![forbid(unsafe_code)]\npub mod actions;\npub mod stream;\nmod large;\nmod empty;\npub mod inner { include!(\"opaque.rs\"); }";
+    let library = "#![no_std]\n#![forbid(unsafe_code)]\npub mod actions;\npub mod stream;\npub mod hooked;\npub mod reader;\nmod large;\nmod empty;\npub mod inner { include!(\"opaque.rs\"); }";
     scratch.write("lib.rs", library);
     for (root, edition) in [("lib.rs", "2021"), ("lib.rs", "2024"), ("large.rs", "2024")] {
         let flags =

@@ -227,6 +227,7 @@ fn after_yyerror_the_parser_recovers_in_silence() {
         assert_eq!((parse_recovering("a?a").0, errors("a?a"), errors("a!a"), errors("?aaa!")), (Some(()), 0, 1, 1));
         assert!(parse("a?a").unwrap_err().to_string().starts_with("1:2: the scanner has reported"));"#;
     scratch.try_parser("%lexer \"s.l\"\n%token A\n%%\nl: %empty | l A | l error;\n", &[], body);
+    scratch.try_parser(&scratch.read("parser.y"), &["-Dlr.states=code"], body);
     let parse = |flags: &[&str]| {
         scratch
             .lrgen_with_input(&[&["parse", "parser.y", "--format", "sexp"], flags].concat(), "a?a")

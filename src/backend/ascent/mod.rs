@@ -18,6 +18,8 @@ pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> 
     let features = [
         (tables.glr.is_some(), "GLR's stacks"),
         (unit.spec.settings.tree, "trees"),
+        // The code would be slower, since it passes each token's line and column through memory.
+        (unit.scanner.is_some_and(|it| it.lexicon.settings.stream.is_some()), "a stream"),
         (unit.spec.settings.trace, "a trace"),
         (super::contextual::is_used(unit), "`%contextual` tokens"),
         (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),

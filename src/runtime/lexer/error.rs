@@ -112,9 +112,13 @@ pub trait OtherRefusal: Sized {
 impl<E> OtherRefusal for Refusal<E> {}
 
 // only: FromStr
-/// The value for a variant of `Token`. Naming the variant spares spelling its type.
+/// The value for a variant of `Token`. Naming the variant spares spelling its type, and naming
+/// `E` leaves a type without `FromStr` only one error.
 #[inline(always)]
-pub fn from_str<T: core::str::FromStr, Token>(_: fn(T) -> Token, text: &str) -> Result<T, T::Err> {
+pub fn from_str<T: core::str::FromStr<Err = E>, E, Token>(
+    _: fn(T) -> Token,
+    text: &str,
+) -> Result<T, E> {
     text.parse()
 }
 

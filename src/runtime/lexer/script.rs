@@ -14,7 +14,7 @@ pub struct Memory<'a> {
     pub constants: &'a [&'a [i64]],
 }
 
-impl Memory<'_> {
+impl<'a> Memory<'a> {
     pub fn load(self, pointer: i64) -> i64 {
         let offset = (pointer & (REGION - 1)) as usize;
         match pointer / REGION {
@@ -28,7 +28,7 @@ impl Memory<'_> {
     }
 
     /// The characters of a string, and then 0 for ever.
-    fn string(self, pointer: i64) -> impl Iterator<Item = i64> {
+    fn string(self, pointer: i64) -> impl Iterator<Item = i64> + 'a {
         (0..).map(move |index| self.load(pointer.wrapping_add(index)))
     }
 
