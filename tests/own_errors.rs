@@ -55,6 +55,13 @@ fn a_report_lets_the_parse_go_on() {
         assert_eq!(crate::shown(&Vec::from_iter(errors)), expected);"#;
     program.add(LR, &format!("{REPORTS} | error ';' {{ yyreport(\"skipped\"); 0 }}"), body);
 
+    // Labels are free to be what the hidden parameters are called.
+    let grammar = "%generics { T: Default } %token <u8> N /[0-9]/ %%
+        s <(T, u8)>: N[reports] N[generics] { if $reports == 0 { yyreport(\"zero\"); } (T::default(), $reports + $generics) };";
+    let body =
+        r#"assert_eq!((parse("12").ok(), parse::<u8>("02").is_err()), (Some((0, 3)), true));"#;
+    program.add(&["lalr"], grammar, body);
+
     let grammar = "%parse-param { early: bool } %initial-action { if early { yyreport(\"early\"); } } %skip / / %% s: 'a';";
     program.add(
         ALL,

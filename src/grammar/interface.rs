@@ -47,6 +47,9 @@ pub struct TokenPattern {
 /// The name of the [supplied](super::Param::supplied) parameter that takes the actions' errors.
 pub const REPORTS: &str = "yy_reports";
 
+/// The name of the supplied parameter from which rustc infers the `%generics`.
+pub const GENERICS: &str = "yy_generics";
+
 /// The [alias](Interface::alias) of the `%error-type`.
 pub const ERROR_ALIAS: &str = "YyError";
 

@@ -9,7 +9,7 @@ use super::types::value_type;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::code::{Code, Language, Piece, Pieces, items};
 use crate::frontend::yacc::{Declaration, Text};
-use crate::grammar::{Fragment, GenericKind, Param, REPORTS};
+use crate::grammar::{Fragment, GENERICS, GenericKind, Param, REPORTS};
 
 impl<'a> Resolver<'a> {
     /// Completes `self.interface`, and adds what it needs to the user's `params`.
@@ -48,7 +48,7 @@ impl<'a> Resolver<'a> {
         let names = Vec::from_iter(generics.map(|generic| generic.name.text.as_str())).join(", ");
         if !names.is_empty() {
             let value = format!("YyGenerics::<{names}>(::core::marker::PhantomData)");
-            supply("yy_generics", format!("YyGenerics<{names}>"), value);
+            supply(GENERICS, format!("YyGenerics<{names}>"), value);
         }
     }
 
