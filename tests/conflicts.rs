@@ -380,3 +380,9 @@ fn the_offsets_of_a_fix_count_the_bytes_of_the_saved_file() {
         }
     }
 }
+
+#[test]
+fn operators_in_a_group_are_sent_to_inline() {
+    let said = warnings("%left '+'\n%left '*'\n%%\ne: e ('+' | '*') e | 'n';", &[]);
+    assert!(said.contains("all of `('+' | '*')`; make it a nonterminal `op`"), "{said}");
+}

@@ -102,3 +102,11 @@ fn a_trailing_list_is_the_same_under_every_algorithm_and_takes_no_stack() {
         scratch.try_parser(grammar, &["--tree", "-t", "--algorithm", algorithm], body);
     }
 }
+
+#[test]
+fn ll1_sends_an_optional_last_separator_to_trailing_list() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%token N\n%%\ns: '[' separated_list(',', N) ','? ']';");
+    let error = scratch.lrgen(&["check", "g.y", "--algorithm=ll1"]).failed();
+    assert!(error.contains("`trailing_list(',', N)`") && !error.contains("%expect"), "{error}");
+}

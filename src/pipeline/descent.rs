@@ -44,7 +44,8 @@ impl Job {
         }
         for conflict in ll1.conflicts.iter().take(FEW) {
             let mut error = explain(grammar, &sets, &recursion, conflict);
-            if let Some(count) = dangling {
+            // Taking every separator would lose the lists that end in one.
+            if let Some(count) = dangling.filter(|_| !is_at_separator(grammar, conflict)) {
                 error = error.help(format!(
                     "`%expect {count}` takes the token wherever it can, as for a dangling `else`"
                 ));
@@ -106,12 +107,20 @@ fn refusals(spec: &Spec) -> Vec<Diagnostic> {
     errors.into_iter().map(|error| error.help(USE_LR)).collect()
 }
 
+/// Whether the separator of a list can also follow it.
+fn is_at_separator(grammar: &Grammar, conflict: &Conflict) -> bool {
+    let rule = &grammar.rules[conflict.rule];
+    conflict.rival.is_none()
+        && matches!(rule.rhs[..], [list, separator, _] if (list, separator) == (rule.lhs, conflict.token))
+}
+
 fn explain(
     grammar: &Grammar,
     sets: &Sets,
     recursion: &LeftRecursion,
-    &Conflict { token, rule, rival }: &Conflict,
+    conflict: &Conflict,
 ) -> Diagnostic {
+    let &Conflict { token, rule, rival } = conflict;
     let lhs = grammar.rules[rule].lhs;
     let (name, shown) = (grammar.name(lhs), grammar.name(token));
     let begins = |rule: RuleId| first_of(grammar, sets, rule).0.contains(token);
@@ -163,6 +172,12 @@ fn explain(
     };
     if let Some(user) = grammar.rule_ids().skip(grammar.starts().len()).find(is_before) {
         error = error.note(format!("{shown} follows `{name}` in {}", text(user)));
+    }
+    if is_at_separator(grammar, conflict) {
+        let item = grammar.name(grammar.rules[rule].rhs[2]);
+        error = error.help(format!(
+            "if the list may end in {shown}, write `trailing_list({shown}, {item})`"
+        ));
     }
     error.help(format!("rewrite the rules so that one token tells where `{name}` ends; `gen analyze` shows FIRST and FOLLOW"))
 }

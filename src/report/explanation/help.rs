@@ -6,7 +6,7 @@ use super::writer::Writer;
 use crate::analysis::conflicts::advice::{Advice, Effect, Harm, Proposal, Shape};
 use crate::analysis::conflicts::{ConflictKind, Verdict};
 use crate::analysis::lr::ConflictCounts;
-use crate::grammar::{Grammar, LrType, Origin, RuleId};
+use crate::grammar::{Grammar, LrType, Origin, RuleId, Symbol};
 use crate::options::Algorithm;
 
 impl Writer<'_> {
@@ -43,10 +43,14 @@ impl Writer<'_> {
                 return vec![Paragraph::new(format!("{how} removes this; the grammar can stay"))];
             }
             Verdict::NotSearched => return Vec::new(),
-            Verdict::Ambiguous { .. } => match self.named_operators() {
-                Some(name) => format!(
+            Verdict::Ambiguous { .. } => match self.operators() {
+                Some(Symbol { name, origin: Origin::Written, .. }) => format!(
                     "no one precedence suits all of `{name}`; with `%inline {name}`, each of its \
                      tokens can have its own"
+                ),
+                Some(Symbol { name, .. }) => format!(
+                    "no one precedence suits all of `{name}`; make it a nonterminal `op`, and with \
+                     `%inline op` each of its tokens can have its own"
                 ),
                 None => "change the rules so that only one of the two readings is left".into(),
             },
@@ -87,16 +91,16 @@ impl Writer<'_> {
         help
     }
 
-    /// The name of `op`, if the rule is `e: e op e` and each rule of `op` is one token.
-    fn named_operators(&self) -> Option<&str> {
+    /// `op`, if the rule is `e: e op e` and each rule of `op` is one token.
+    fn operators(&self) -> Option<&Symbol> {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[self.pair.rule]);
         let [left, op, right] = rule.rhs[..] else { return None };
         let is_token =
             |&it: &RuleId| matches!(grammar.rules[it].rhs[..], [only] if grammar.is_token(only));
-        let is_named = !grammar.is_token(op) && grammar.symbols[op].origin == Origin::Written;
-        let fits =
-            [left, right] == [rule.lhs; 2] && is_named && grammar.rules_of(op).iter().all(is_token);
-        fits.then(|| grammar.name(op))
+        let fits = [left, right] == [rule.lhs; 2]
+            && !grammar.is_token(op)
+            && grammar.rules_of(op).iter().all(is_token);
+        fits.then(|| &grammar.symbols[op])
     }
 
     /// What the reader should know before making an edit that is offered.
