@@ -223,3 +223,13 @@ fn a_grammar_that_asks_for_neither_gets_nothing() {
     }
     assert!(!code("%define parse.error explained %% s: 'n';").contains("enum Edit"));
 }
+
+#[test]
+fn a_rule_with_parameters_may_have_words() {
+    let grammar = "%token <u8> N /[0-9]/\n%nterm <X> quoted \"a quotation\"\n\
+        %rule quoted(X): '<' X '>' { $2 } | '|' X '|' { $2 };\n%%\ns <u8>: '=' quoted(N) { $2 };";
+    let scratch = Scratch::new();
+    scratch.write("g.y", grammar).lrgen(&["g.y", "-Werror"]).ok();
+    let error = scratch.lrgen_with_input(&["parse", "g.y"], "==").failed();
+    assert!(error.contains("expected a quotation, found '='"), "{error}");
+}

@@ -143,3 +143,11 @@ fn parts_may_be_generic_and_report_errors_of_the_grammars_type() {
         Scratch::new().try_parser(grammar, &["--algorithm", algorithm], body);
     }
 }
+
+#[test]
+fn a_nonterminal_may_have_the_name_of_a_built_in_rule() {
+    let grammar = "%inline list option\n%%\ns: list option 'c'?;\nlist: 'a'* ';';\noption: 'b';";
+    let run = Scratch::new().write("g.y", grammar).lrgen(&["check", "g.y", "--report-file=-"]);
+    let report = run.ok();
+    assert!(report.contains("1 s: 'a'* ';' 'b' 'c'?\n"), "{report}");
+}

@@ -106,6 +106,12 @@ impl<'a> Resolver<'a> {
         if class == Class::Type && self.type_template(name, tag) {
             return;
         }
+        if class == Class::Nonterminal
+            && self.is_only_template(name)
+            && (tag.is_none() || self.type_template(name, tag))
+        {
+            return;
+        }
         let id = self.symbols.mention(name);
         self.symbols.entries[id].symbol.is_declared = true;
         if let Some(tag) = tag {

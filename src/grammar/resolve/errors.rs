@@ -29,7 +29,11 @@ impl<'a> Resolver<'a> {
                 Diagnostic::error("a nonterminal's words are one line of text").at(span, "");
             return self.report.push(error.help("write them as in `%nterm exp \"an expression\"`"));
         }
-        if let Some(id) = self.symbols.find(name) {
+        let symbols = match self.is_only_template(name) {
+            true => self.instances_of(name),
+            false => Vec::from_iter(self.symbols.find(name)),
+        };
+        for id in symbols {
             self.symbols.entries[id].symbol.words = Some(words.into());
         }
     }

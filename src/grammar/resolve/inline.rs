@@ -17,7 +17,8 @@ impl Resolver<'_> {
         for declaration in &file.declarations {
             let Declaration::Inline(names) = declaration else { continue };
             for &name in names {
-                if self.inline_template(name) && !defined.get_or_init(lefts).contains(name.text) {
+                let has_rules = defined.get_or_init(lefts).contains(name.text);
+                if self.inline_template(name, has_rules) && !has_rules {
                     continue;
                 }
                 let id = self.symbols.mention(name);

@@ -33,7 +33,7 @@ pub const BUILT_IN: &str = "
 %rule separated_pair(X, SEP, Y) <(X, Y)>: X SEP Y { ($1, $3) }
 ";
 
-const TRAILING_BOTTOM_UP: &str = "
+pub const TRAILING_BOTTOM_UP: &str = "
 %rule trailing_list(SEP, X) <yy::Vec<X>>
     : %empty { yy::Vec::new() }
     | separated_nonempty_list(SEP, X)
@@ -151,10 +151,25 @@ impl<'a> Resolver<'a> {
         applies
     }
 
-    /// Applies `%inline name` if it names a `%rule`.
-    pub(super) fn inline_template(&mut self, name: Name<'a>) -> bool {
+    /// Whether `name` is a `%rule` of the user's, and not a nonterminal too.
+    pub(super) fn is_only_template(&self, name: Name<'a>) -> bool {
+        self.expander.by_name.contains_key(&(name.text, false))
+            && self.file.rules.iter().all(|rules| rules.lhs.text != name.text)
+    }
+
+    /// The symbols that the user's `%rule` of this name has become, in no order.
+    pub(super) fn instances_of(&self, name: Name<'a>) -> Vec<SymbolId> {
+        let Expander { by_name, instances, .. } = &self.expander;
+        let index = by_name.get(&(name.text, false));
+        instances.iter().filter(|(key, _)| Some(&key.0) == index).map(|(_, &id)| id).collect()
+    }
+
+    /// Applies `%inline name` if it names a `%rule`. A nonterminal hides a built-in one, so that
+    /// inlining a `list` of the user's does nothing to `x*`.
+    pub(super) fn inline_template(&mut self, name: Name<'a>, is_nonterminal: bool) -> bool {
         let Expander { by_name, templates, .. } = &mut self.expander;
-        let found = by_name.get(&(name.text, false)).or(by_name.get(&(name.text, true)));
+        let built_in = by_name.get(&(name.text, true)).filter(|_| !is_nonterminal);
+        let found = by_name.get(&(name.text, false)).or(built_in);
         found.inspect(|&&index| templates[index].inline = Some(name.span)).is_some()
     }
 
