@@ -114,6 +114,22 @@ fn a_variant_of_the_users_own_type_keeps_its_name() {
 }
 
 #[test]
+fn a_field_in_short_form_keeps_its_name() {
+    let grammar = "%token <u8> N\n%%\ns <S>: N[a] N[b] { f($a); S { $a, $b } };\n";
+    let mut client = Client::start(&[("g.y", grammar)]);
+    let response = rename(&mut client, "g.y", "N[^a]", "x");
+    let expected = "%token <u8> N\n%%\ns <S>: N[x] N[b] { f($x); S { a: $x, $b } };\n";
+    assert_eq!(client.changed(&response["result"])["g.y"], expected);
+}
+
+#[test]
+fn hover_knows_every_built_in_list() {
+    let mut client = Client::start(&[("g.y", "%%\ns: trailing_list(',', 'a');\n")]);
+    let hover = client.ask_at("hover", "g.y", "^trailing").to_string();
+    assert!(hover.contains("trailing_list(SEP, X) <Vec<X>>"), "{hover}");
+}
+
+#[test]
 fn hover_speaks_of_the_grammar_as_written() {
     let grammar = "%inline op\n%%\ns: op 'n' ;\nop <u8>: '+' { 1 } | '`' '`' { 2 } ;\n";
     let mut client = Client::start(&[("g.y", grammar)]);

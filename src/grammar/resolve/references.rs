@@ -44,6 +44,9 @@ pub struct Reference<'a> {
     pub written: Text<'a>,
 }
 
+/// What stands before a reference that is a field in short form, after the field's name.
+pub const FIELD_COLON: Text = Text { text: ": ", span: Span::NOWHERE };
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     Result,
@@ -211,7 +214,7 @@ impl<'a> Site<'_, 'a> {
                     && name.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
                     && fields.is_short(last.1, pieces.clone())
                 {
-                    parts.extend([name, Text { text: ": ", span: Span::NOWHERE }].map(Part::Text));
+                    parts.extend([name, FIELD_COLON].map(Part::Text));
                 }
                 parts.push(part);
                 copied = pieces.at;

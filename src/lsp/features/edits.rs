@@ -60,7 +60,14 @@ pub fn rename(
             && name.contains(['.', '-'])
             && !file.text[..range.start].ends_with('[');
         let text = if needs_brackets { format!("[{name}]") } else { name.into() };
-        (file.uri.clone(), file.edit(&range, &text))
+        let edit = match file.index().reference_at(range.start) {
+            // The struct is not renamed, so its field keeps the old name.
+            Some((reference, _)) if reference.is_field && name != meaning.name => {
+                file.edit(&reference.range, &format!("{}: ${text}", meaning.name))
+            }
+            _ => file.edit(&range, &text),
+        };
+        (file.uri.clone(), edit)
     });
     Ok(Some(workspace_edit(edits.collect())))
 }

@@ -179,7 +179,7 @@ impl<'a> Indexer<'a> {
     fn references(&mut self, alternative: &'a Alternative<'a>, side: RightSide) {
         let name =
             |slot: &Slot| slot.name.as_ref().map_or("", |name| &self.text[name.range.clone()]);
-        for (written, position) in
+        for editor::Located { written, position, is_field } in
             editor::references(name(&side.left), alternative, self.tree.language)
         {
             let index = position.checked_sub(1);
@@ -202,6 +202,7 @@ impl<'a> Indexer<'a> {
                 range,
                 side: self.index.sides.len(),
                 slot: index,
+                is_field,
             });
         }
         self.index.sides.push(side);

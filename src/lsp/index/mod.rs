@@ -97,6 +97,8 @@ pub struct Reference {
     pub side: usize,
     /// `None` for the left side.
     pub slot: Option<usize>,
+    /// It also names a struct's field, as in `Call { $callee }`.
+    pub is_field: bool,
 }
 
 impl Index {
