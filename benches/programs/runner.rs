@@ -56,7 +56,7 @@ fn time(pass: impl Fn() -> u64) {
     println!("{best} {checksum}");
 }
 
-fn processor_time() -> u64 {
+pub fn processor_time() -> u64 {
     // Linux brings the count up to date when the thread yields.
     std::thread::yield_now();
     let counts = std::fs::read_to_string("/proc/thread-self/schedstat").expect("Linux's schedstat");

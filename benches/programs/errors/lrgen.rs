@@ -6,12 +6,12 @@
 #![allow(dead_code)]
 mod parser;
 mod random;
+mod runner;
 
 use parser::{Edit, TokenKind};
 use random::Random;
 use std::hint::black_box;
 use std::ops::Range;
-use std::time::Instant;
 
 const BROKEN_FILES: usize = 1000;
 
@@ -39,8 +39,12 @@ fn main() {
         std::fs::write(format!("{folder}/{number}.errors"), String::from_iter(rendered)).unwrap();
         std::fs::write(format!("{folder}/{number}.txt"), &broken).unwrap();
     }
-    let strict = least_time(|| texts.iter().for_each(|text| drop(black_box(parser::parse(text)))));
-    let recovering = least_time(|| texts.iter().for_each(|text| drop(black_box(parser::parse_recovering(text)))));
+    let (mut strict, mut recovering) = (u64::MAX, u64::MAX);
+    for _ in 0..3 {
+        let pass = |parse: &dyn Fn(&str)| least_time(|| texts.iter().for_each(|text| parse(text)));
+        strict = strict.min(pass(&|text| drop(black_box(parser::parse(text)))));
+        recovering = recovering.min(pass(&|text| drop(black_box(parser::parse_recovering(text)))));
+    }
     println!("{}\t{strict}\t{recovering}", texts.len());
 }
 
@@ -83,12 +87,12 @@ fn break_text(text: &str, faults: usize, random: &mut Random) -> String {
     broken
 }
 
-/// In nanoseconds.
-fn least_time(work: impl Fn()) -> u128 {
+/// Processor time, in nanoseconds.
+fn least_time(work: impl Fn()) -> u64 {
     let once = |_| {
-        let start = Instant::now();
+        let start = runner::processor_time();
         work();
-        start.elapsed().as_nanos()
+        runner::processor_time() - start
     };
-    (0..5).map(once).min().unwrap()
+    (0..3).map(once).min().unwrap()
 }

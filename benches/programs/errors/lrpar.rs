@@ -1,12 +1,13 @@
 //! grmtools' CPCT+ on the tokens of the broken files. `PROGRAM GRAMMAR FOLDER COUNT` prints for
 //! each whether it got through, its number of errors, and the time in nanoseconds.
 
+#![allow(dead_code)]
 mod lexer;
+mod runner;
 
 use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
 use lrlex::{DefaultLexeme, DefaultLexerTypes};
 use lrpar::{Lexeme, RTParserBuilder, RecoveryKind};
-use std::time::Instant;
 
 fn main() {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -23,8 +24,8 @@ fn main() {
             DefaultLexeme::new(token.into(), place, 1)
         };
         let tokens = Vec::from_iter(names.lines().enumerate().map(lexeme));
-        let start = Instant::now();
+        let start = runner::processor_time();
         let (value, errors) = parser.parse_map(&lexer::Tokens(&tokens), &|_| (), &|_, _| ());
-        println!("{}\t{}\t{}", value.is_some(), errors.len(), start.elapsed().as_nanos());
+        println!("{}\t{}\t{}", value.is_some(), errors.len(), runner::processor_time() - start);
     }
 }

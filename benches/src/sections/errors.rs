@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::bench::{Bench, Folder};
-use crate::contestants::{cargo, lrgen};
+use crate::contestants::{RUNNER_RS, cargo, lrgen};
 use crate::table::{self, figure};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -128,6 +128,7 @@ fn ours(bench: &Bench, folder: &mut Folder, language: &str) -> Result<PathBuf> {
         folder.run("gen parser.y -D parse.error=explained -D parse.recovery=repair -o -")?;
     folder.write("parser.rs", parser)?;
     folder.write("main.rs", include_str!("../../programs/errors/lrgen.rs"))?;
+    folder.write("runner.rs", RUNNER_RS)?;
     folder.copy("random.rs", &bench.root.join("src/support/random.rs"))?;
     folder.build(&[lrgen::COMPILE], "main")
 }
@@ -136,6 +137,7 @@ fn lrpar(bench: &Bench) -> Result<PathBuf> {
     let mut folder = bench.folder("errors-lrpar")?;
     folder.write("main.rs", include_str!("../../programs/errors/lrpar.rs"))?;
     folder.write("lexer.rs", include_str!("../../programs/lrpar.rs"))?;
+    folder.write("runner.rs", RUNNER_RS)?;
     cargo(&mut folder, LRPAR)
 }
 

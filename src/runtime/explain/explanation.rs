@@ -78,7 +78,7 @@ pub(super) fn explain<'a>(
             [if is_stray { others } else { Vec::from_iter(separator) }, named].concat(),
         );
         // A stray mark in a block says nothing of where the block should end.
-        if is_stray && !guide.is(found, role::KEYWORD) {
+        if is_phrase && !guide.is(found, role::KEYWORD) {
             closing = closing.filter(|closing| !guide.is(closing.0, role::KEYWORD));
         }
     }
