@@ -93,7 +93,7 @@ impl<G: Grammar> Machine<G> {
 }
 
 /// Whether the parser, with `state` on top of `stack`, would come to shift `token`.
-#[inline]
+#[inline(always)]
 pub(super) fn takes<C: Cell>(
     tables: &Tables<C>,
     mut stack: &[C],
@@ -114,10 +114,16 @@ pub(super) fn takes<C: Cell>(
                 step => tables.reduction(step - tables.reduce),
             }
         };
-        above.push(C::new(state));
-        let from_above = reduction.len.min(above.len());
-        above.truncate(above.len() - from_above);
-        stack = &stack[..stack.len() - (reduction.len - from_above)];
+        // The top state is one of the rule's, and is in neither slice.
+        match reduction.len.checked_sub(1) {
+            None => above.push(C::new(state)),
+            Some(under) if above.is_empty() => stack = &stack[..stack.len() - under],
+            Some(under) => {
+                let from_above = under.min(above.len());
+                above.truncate(above.len() - from_above);
+                stack = &stack[..stack.len() - (under - from_above)];
+            }
+        }
         let below = above.last().unwrap_or_else(|| &stack[stack.len() - 1]);
         state = tables.goto(below.get(), reduction);
     }

@@ -88,6 +88,9 @@ pub struct Machine<G: Grammar> {
     pub(super) context: Context,
     // only: Recovery
     pub(super) rounds: Rounds,
+    // only: Repair
+    /// If there is this room to try it in, no token is reduced on unless it will be shifted.
+    pub(super) trial: Option<alloc::vec::Vec<G::Cell>>,
     pub(super) errors: Errors,
     pub(super) status: Status,
 }
@@ -114,6 +117,8 @@ impl<G: Grammar> Machine<G> {
             context,
             // only: Recovery
             rounds: Rounds::default(),
+            // only: Repair
+            trial: None,
             errors: Errors::default(),
             status: Status::Fresh,
         }
@@ -274,6 +279,12 @@ impl<G: Grammar> Machine<G> {
             let mut step = tables.action(state, number);
             if step >= tables.reduce {
                 (self.read_at, self.undo_len) = ((depth, state), 0);
+                // only: Repair
+                if let Some(room) = &mut self.trial {
+                    if !super::failure::takes(tables, &stack[..depth], state, number, room) {
+                        stop!(Stop::Unexpected, Some((number, token)));
+                    }
+                }
                 while step >= tables.reduce {
                     if step >= tables.accept {
                         let why =
@@ -306,6 +317,8 @@ impl<G: Grammar> Machine<G> {
             if tables.tracks_spans {
                 self.context.spans.push(self.cursor.span);
             }
+            // only: Repair
+            self.last_shifted = self.cursor.span;
             if tables.actions_fail && !tables.tracks_spans {
                 self.last_shifted = self.cursor.span;
             }

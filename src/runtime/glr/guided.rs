@@ -78,6 +78,10 @@ impl<G: GlrGrammar> Driver for Glr<G> {
         self.run(params, next, ending, act);
     }
 
+    fn has_one_stack(&self) -> bool {
+        self.split.is_none() && self.unread.is_empty()
+    }
+
     #[inline]
     fn fits(&mut self, token: usize, room: &mut Vec<G::Cell>) -> bool {
         let (machine, glue) = (&self.machine, G::glr());

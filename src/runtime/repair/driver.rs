@@ -1,4 +1,6 @@
-//! A driver in front of another, which passes on only tokens that fit.
+//! The driver that repairs. Valid input is read by the shift-reduce machine alone, which tries a
+//! token on the states before it runs any action for it. From a token that does not fit until the
+//! queue is empty again, this stands in front of the machine, and passes on only tokens that do.
 
 use super::super::TokenKind;
 use super::super::actions::{Context, Values};
@@ -27,6 +29,11 @@ pub trait Driver {
     fn is_over(&self) -> bool;
 
     fn next_tokens(&self) -> Vec<TokenKind>;
+
+    /// Whether its machine could go on alone.
+    fn has_one_stack(&self) -> bool {
+        true
+    }
 
     /// Goes on until `next` runs dry.
     fn go<P, I: IntoToken<Token<Self>>>(
@@ -76,7 +83,6 @@ impl<G: Grammar> Driver for Machine<G> {
         self.run(params, next, ending, act);
     }
 
-    #[inline(always)]
     fn fits(&mut self, token: usize, room: &mut Vec<G::Cell>) -> bool {
         takes(G::tables(), &self.stack[..self.depth], self.state, token, room)
     }
@@ -137,6 +143,8 @@ pub struct Repairing<D: Driver> {
     pending: Option<usize>,
     /// That repair is to make do with the tokens that it has.
     is_hurried: bool,
+    /// The tokens come through here, and the machine does not read them itself.
+    is_in_front: bool,
     room: Vec<<D::Grammar as Grammar>::Cell>,
 }
 
@@ -144,7 +152,16 @@ impl<D: Driver> Repairing<D> {
     #[inline]
     pub fn new(driver: D, guidance: &'static Guidance) -> Self {
         let (queue, cursor) = (Queue::default(), Cursor::new(Place::Offset));
-        Self { driver, guidance, queue, cursor, pending: None, is_hurried: false, room: Vec::new() }
+        Self {
+            driver,
+            guidance,
+            queue,
+            cursor,
+            pending: None,
+            is_hurried: false,
+            is_in_front: false,
+            room: Vec::new(),
+        }
     }
 
     /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
@@ -158,17 +175,56 @@ impl<D: Driver> Repairing<D> {
         mut act: impl FnMut(&mut D::Grammar, usize, &mut Context, &mut P) -> Reduced,
         missing: fn(usize, &mut P) -> Token<D>,
     ) {
+        loop {
+            if !self.is_in_front {
+                let machine = self.driver.machine();
+                machine.trial.get_or_insert_default();
+                if machine.run_to_error(params, &mut next, ending, &mut act).is_none() {
+                    return;
+                }
+                self.step_in();
+            }
+            self.run_in_front(params, &mut next, ending, &mut act, missing);
+            if self.is_in_front {
+                return;
+            }
+        }
+    }
+
+    /// Takes over the token at which the machine has stopped.
+    #[cold]
+    fn step_in(&mut self) {
+        let machine = self.driver.machine();
+        let (span, cause) = (machine.cursor.span, machine.cursor.cause.take());
+        if let Some((number, token)) = machine.held.take() {
+            let lexed = Lexed::new(token.ok_or(cause), &machine.cursor);
+            self.queue.add(Waiting { number: number as u32, span, token: Some(lexed) });
+        }
+        (self.cursor.span, self.queue.previous) = (span, machine.last_shifted);
+        (machine.trial, machine.cursor.at_end, self.is_in_front) = (None, false, true);
+    }
+
+    /// Also returns when the machine can go on alone.
+    #[inline(never)]
+    fn run_in_front<P, I: IntoToken<Token<D>>>(
+        &mut self,
+        params: &mut P,
+        next: &mut dyn FnMut(&mut P) -> Option<I>,
+        ending: Ending,
+        act: &mut dyn FnMut(&mut D::Grammar, usize, &mut Context, &mut P) -> Reduced,
+        missing: fn(usize, &mut P) -> Token<D>,
+    ) {
         let (mut checked, mut until) = (None::<Checked<_, I>>, Ending::Pause);
         loop {
-            self.driver.go(
-                params,
-                #[inline(always)]
-                |_| checked.take(),
-                until,
-                #[inline(always)]
-                |values, number, context, params| act(values, number, context, params),
-            );
+            self.driver.go(params, |_| checked.take(), until, &mut *act);
             if self.is_finished() {
+                return;
+            }
+            if self.pending.is_none() && self.queue.is_idle() && self.driver.has_one_stack() {
+                let machine = self.driver.machine();
+                (machine.cursor.span, machine.last_shifted) =
+                    (self.cursor.span, self.queue.previous);
+                self.is_in_front = false;
                 return;
             }
             if self.pending.is_some() {
@@ -180,10 +236,7 @@ impl<D: Driver> Repairing<D> {
                 });
                 continue;
             }
-            let Some(token) = self.queue.take().or_else(
-                #[inline(always)]
-                || self.read(next(params), ending),
-            ) else {
+            let Some(token) = self.queue.take().or_else(|| self.read(next(params), ending)) else {
                 return;
             };
             // yacc's recovery may be waiting to throw a token away, in a state that reads none.
@@ -272,10 +325,7 @@ impl<D: Driver> Repairing<D> {
         item: Option<I>,
         ending: Ending,
     ) -> Option<Waiting<Lexed<Token<D>>>> {
-        let (number, lexed) = match item.map(
-            #[inline(always)]
-            |item| item.into_token(&mut self.cursor),
-        ) {
+        let (number, lexed) = match item.map(|item| item.into_token(&mut self.cursor)) {
             Some(Some(token)) => (<D::Grammar as Values>::number(&token), Ok(token)),
             Some(None) => (INVALID, Err(self.cursor.cause.take())),
             None if self.cursor.reach(ending) => (END, Err(None)),

@@ -51,7 +51,7 @@ pub struct Queue<T> {
     tokens: VecDeque<Waiting<T>>,
     pub ledger: Ledger,
     /// The span of the token that the parser took last.
-    previous: Span,
+    pub previous: Span,
     /// How many more it has to take before an error is a new one.
     unsettled: usize,
     /// The steps that are left to spend.
@@ -98,6 +98,11 @@ impl<T> Queue<T> {
     /// Whether an error now is so close to the last repair as to be part of it.
     pub fn is_unsettled(&self) -> bool {
         self.unsettled > 0
+    }
+
+    /// Whether all is as if there had been no error.
+    pub fn is_idle(&self) -> bool {
+        self.tokens.is_empty() && !self.is_unsettled()
     }
 
     /// Gives back a token that does not fit.
