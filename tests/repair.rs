@@ -148,6 +148,14 @@ const GENERIC: &str = "%{ pub enum Tok<A> { Num(A), Plus } %} %generics { A: Def
     %% s <A>: NUM | s '+' NUM { yyreport(\"no\"); $3 };";
 
 #[test]
+fn a_token_that_fits_nowhere_after_an_error_rule_is_repaired() {
+    let grammar = "%define parse.recovery repair %skip / / %% s: 'd' t | 'b'; t: 'c' error;";
+    let body = r#"let (value, errors) = parse_recovering("dcb");
+        assert_eq!((value, errors.len()), (Some(()), 1));"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
 fn every_choice_of_the_runtime_compiles() {
     let scratch = Scratch::new();
     let chain = String::from_iter((0..310).map(|number| format!("| \"k{number}\" s")));

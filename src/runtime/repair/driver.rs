@@ -407,13 +407,21 @@ impl<D: Driver> Repairing<D> {
 
     /// Leaves the first token of the queue to yacc's recovery, on one of the driver's stacks.
     fn recover(&mut self, branch: usize, act: Act<D::Grammar>) {
-        let Some(Waiting { number, span, token: Some(lexed) }) = self.queue.take() else { return };
+        let Some(Waiting { number, span, token: Some(mut lexed) }) = self.queue.take() else {
+            return;
+        };
         self.queue.pass(span);
         self.driver.cut(Cut { branch, count: 0 }, act);
-        if !self.is_finished() {
-            let machine = self.driver.machine();
-            (machine.held, machine.cursor.span) = (Some((number as usize, lexed.token.ok())), span);
-            machine.recover_from(span.start, |_| None);
+        if self.is_finished() {
+            return;
+        }
+        let machine = self.driver.machine();
+        (machine.held, machine.cursor.span) = (Some((number as usize, lexed.token.ok())), span);
+        machine.recover_from(span.start, |_| None);
+        // Unless the token has been thrown away, it may still not fit after `error`.
+        if let Some((_, token)) = machine.held.take() {
+            lexed.token = token.ok_or(None);
+            self.queue.retry(Waiting { number, span, token: Some(lexed) });
         }
     }
 }

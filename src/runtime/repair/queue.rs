@@ -111,6 +111,12 @@ impl<T> Queue<T> {
         self.tokens.push_front(token);
     }
 
+    /// Gives back a token whose error has been reported.
+    pub fn retry(&mut self, token: Waiting<T>) {
+        self.refuse(token);
+        self.unsettled = 1;
+    }
+
     pub fn add(&mut self, token: Waiting<T>) {
         self.tokens.push_back(token);
     }
