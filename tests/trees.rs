@@ -191,6 +191,18 @@ fn the_files_rust_and_the_scanners_actions_are_kept() {
         r#"let tree = parse_tokens([(Own::Word("a"), 1..2), (Own::Stop, 2..3)]).unwrap();
         assert_eq!(shown!(tree.leaves(), " a."), "skipped: |W:a|'.':.");"#,
     );
+    program.scratch.write("b.l", "%option bytes\n%%\n[0-9]+ return N;\n\\xff ;\n");
+    program.add(
+        &["lalr", "ll1"],
+        r#"%{ #[derive(Debug)] pub struct Fault; impl From<ParseError> for Fault { fn from(_: ParseError) -> Self { Self } } %}
+        %tree %lexer "b.l" %generics { A: Copy } %parse-param { any: A } %error-type { Fault }
+        %define api.value.type {u8} %token N %start s pair
+        %% s: N*; pair: N[first] N;"#,
+        r#"let tree = parse_pair(b"1\xff2\xff", ()).unwrap();
+        assert_eq!(Vec::from_iter(tree.leaves().map(|leaf| leaf.span().end)), [1, 2, 3, 4]);
+        assert_eq!(ast::Pair::cast(tree.root()).unwrap().first(), tree.token_at(0));
+        assert!(matches!(parse_pair(b"1", ()), Err(Fault)));"#,
+    );
     program.run();
 }
 
@@ -222,6 +234,18 @@ fn the_flag_alone_adds_no_name_and_no_kind_of_node() {
     let scratch = Scratch::new();
     scratch.write("parser.y", "%skip / / %% s: 'a' { f(); };").lrgen(&["parser.y", "--tree"]).ok();
     scratch.compile_and_run(main);
+}
+
+#[test]
+fn a_useless_symbol_has_no_view_and_the_command_takes_the_grammar() {
+    let grammar = "%tree %skip BLANK / /
+        %% s: 'a' %as A | never %as Never | 'b' never %as B; never: never 'n'; unused: 'u' %as U;";
+    let body =
+        r#"assert!(matches!(ast::S::cast(parse("a").unwrap().root()), Some(ast::S::A(_))));"#;
+    let scratch = Scratch::new();
+    scratch.try_parser(grammar, &["--tree"], body);
+    let printed = scratch.lrgen_with_input(&["parse", "parser.y", "--format=sexp"], " a").ok();
+    assert_eq!(printed, "(s 'a')\n");
 }
 
 #[test]

@@ -27,6 +27,7 @@ fn setting(algorithm: &'static str, has_error_rules: bool, repairs: bool) -> Set
 
 fn joined(grammars: &[Grammar], setting: Setting) -> String {
     let starts = KEYS.chars().zip(grammars).map(|(key, it)| format!("'{key}' {}r0", it.prefix));
+    let starts = starts.chain(setting.has_error_rules.then(|| "error 'j'*".into()));
     let rules = String::from_iter(grammars.iter().map(Grammar::text));
     format!(
         "%tree %skip COMMENT /#[^#]*#/ %skip / +/ %skip /\\n/\n{}\n{}\n%%\ns: {};\n{rules}",
@@ -99,7 +100,8 @@ fn glue(grammars: &[Grammar], setting: Setting) -> String {
             }
         }
     }
-    code += &format!("}}\nconst REPAIRS: bool = {};\n", setting.repairs);
+    let only_repairs = setting.repairs && !setting.has_error_rules;
+    code += &format!("}}\nconst ONLY_REPAIRS: bool = {only_repairs};\n");
     let pushed = ", { let mut parser = Parser::new();
         Lexer::new(text).for_each(|item| drop(parser.push(item)));
         parser.finish_recovering().0.unwrap() }";
