@@ -1,33 +1,35 @@
 //! Measures lrgen beside its peers and prints Markdown tables. README.md has the method.
 
+mod arguments;
 mod bench;
 mod contestants;
 mod grammar;
+mod inputs;
 mod measure;
 mod options;
 mod phrases;
 mod random;
 mod real_files;
+mod sampler;
 mod sections;
 mod table;
 mod texts;
 mod workloads;
 
 use bench::Bench;
-use options::Options;
 use std::process::ExitCode;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
     if std::env::args().any(|argument| argument == "--help" || argument == "-h") {
-        println!("{}", options::usage());
+        println!("{}", arguments::usage());
         return ExitCode::SUCCESS;
     }
-    let options = match Options::parse(std::env::args().skip(1)) {
+    let options = match arguments::parse(std::env::args().skip(1)) {
         Ok(options) => options,
         Err(error) => {
-            eprintln!("error: {error}\n\n{}", options::usage());
+            eprintln!("error: {error}\n\n{}", arguments::usage());
             return ExitCode::from(2);
         }
     };

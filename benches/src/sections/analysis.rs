@@ -2,9 +2,10 @@
 
 use crate::Result;
 use crate::bench::Bench;
+use crate::inputs::REALISTIC_LONG;
 use crate::measure::{Cost, costs};
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{REALISTIC_LONG, Workload};
+use crate::workloads::Workload;
 
 const ROUNDS: usize = 3;
 const EARLEY_TOKENS: usize = 10_000;

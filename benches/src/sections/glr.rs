@@ -5,9 +5,10 @@ use crate::Result;
 use crate::bench::Bench;
 use crate::contestants::{Algorithm, bison, lrgen};
 use crate::grammar::{Grammar, Rule};
+use crate::inputs::{Input, TOKENS};
 use crate::measure::{checksum, race};
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{Input, TOKENS, Workload};
+use crate::workloads::Workload;
 
 pub fn run(bench: &Bench) -> Result<()> {
     without_conflicts(bench)?;

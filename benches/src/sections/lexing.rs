@@ -2,9 +2,10 @@
 
 use crate::bench::Bench;
 use crate::contestants::{RUNNER_H, RUNNER_RS, cargo, fill, lrgen};
+use crate::inputs::{REALISTIC_LONG, TOKENS};
 use crate::measure::race;
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{REALISTIC_LONG, TOKENS, Workload};
+use crate::workloads::Workload;
 use crate::{Result, texts};
 use std::path::PathBuf;
 

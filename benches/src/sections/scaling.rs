@@ -4,9 +4,10 @@ use super::compile::OPTIMISED;
 use crate::Result;
 use crate::bench::Bench;
 use crate::contestants::{Algorithm, lrgen};
+use crate::inputs::{REALISTIC_LONG, TOKENS};
 use crate::measure::{Cost, costs, race};
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{REALISTIC_LONG, TOKENS, Workload};
+use crate::workloads::Workload;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 

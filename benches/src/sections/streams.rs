@@ -2,9 +2,10 @@
 
 use crate::bench::Bench;
 use crate::contestants::{fill, lrgen};
+use crate::inputs::{REALISTIC_LONG, TOKENS};
 use crate::measure::meter;
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{REALISTIC_LONG, TOKENS, Workload};
+use crate::workloads::Workload;
 use crate::{Result, texts};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
@@ -28,8 +29,10 @@ const C_MAINS: [&str; 2] = ["while (yylex()) count++;", "if (yyparse(&count)) re
 pub fn run(bench: &Bench) -> Result<()> {
     let workload = Workload::own(bench, "json")?;
     let records = workload.sentences(bench, REALISTIC_LONG, TOKENS)?;
-    let (json, c) =
-        (texts::json::spell(&workload.grammar, &records, false).replace('\0', "\n") + "\n", texts::c::program());
+    let (json, c) = (
+        texts::json::spell(&workload.grammar, &records, false).replace('\0', "\n") + "\n",
+        texts::c::program(),
+    );
     table::heading(
         "Streams",
         "Megabytes a second of processor time, and peak megabytes, for 1 GB from a pipe.",

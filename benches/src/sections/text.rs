@@ -2,9 +2,10 @@
 
 use crate::bench::{Bench, Folder};
 use crate::contestants::{RUNNER_H, RUNNER_RS, bison, cargo, lrgen};
+use crate::inputs::{Input, TOKENS};
 use crate::measure::race;
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{Input, TOKENS, Workload};
+use crate::workloads::Workload;
 use crate::{Result, real_files, texts};
 use std::path::{Path, PathBuf};
 

@@ -3,9 +3,10 @@
 use crate::Result;
 use crate::bench::Bench;
 use crate::contestants::{Algorithm, bison, lalrpop, lrgen, lrpar, rusty_lr};
+use crate::inputs::{Input, TOKENS};
 use crate::measure::race;
 use crate::table::{self, Goal, figure, ratio};
-use crate::workloads::{Input, NAMES, TOKENS, Workload};
+use crate::workloads::{NAMES, Workload};
 use std::path::PathBuf;
 
 pub fn run(bench: &Bench) -> Result<()> {
