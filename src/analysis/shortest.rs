@@ -23,39 +23,10 @@ impl Shortest {
         for token in grammar.tokens() {
             this.sizes[token].0 = length(token);
         }
-        let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), count);
-        let mut missing: IdVec<RuleId, usize> = IdVec::filled(0, grammar.rule_count());
-        let mut ready = BinaryHeap::new();
-        for rule in grammar.rule_ids() {
-            for &symbol in grammar.rules[rule].rhs.iter().filter(|&&it| !grammar.is_token(it)) {
-                uses[symbol].push(rule);
-                missing[rule] += 1;
-            }
-            if missing[rule] == 0 {
-                ready.push(Reverse((this.size_of(&grammar.rules[rule].rhs), rule)));
-            }
-        }
-        while let Some(Reverse((size, rule))) = ready.pop() {
-            let lhs = grammar.rules[rule].lhs;
-            if this.rules[lhs].is_some() {
-                continue;
-            }
-            (this.sizes[lhs], this.rules[lhs]) = (size, Some(rule));
-            for &user in &uses[lhs] {
-                missing[user] -= 1;
-                if missing[user] == 0 {
-                    ready.push(Reverse((this.size_of(&grammar.rules[user].rhs), user)));
-                }
-            }
+        for rule in rules_by_size(grammar, &mut this.sizes, size_of) {
+            this.rules[grammar.rules[rule].lhs].get_or_insert(rule);
         }
         this
-    }
-
-    fn size_of(&self, symbols: &[SymbolId]) -> (u32, u32) {
-        symbols
-            .iter()
-            .map(|&symbol| self.sizes[symbol])
-            .fold((0, 1), |sum, size| (sum.0.saturating_add(size.0), sum.1.saturating_add(size.1)))
     }
 
     pub fn length(&self, symbol: SymbolId) -> u32 {
@@ -71,4 +42,47 @@ impl Shortest {
     pub fn rule(&self, symbol: SymbolId) -> Option<RuleId> {
         self.rules[symbol]
     }
+}
+
+fn size_of(symbols: &[SymbolId], sizes: &IdVec<SymbolId, (u32, u32)>) -> (u32, u32) {
+    symbols.iter().fold((0, 1), |(length, nodes), &symbol| {
+        (length.saturating_add(sizes[symbol].0), nodes.saturating_add(sizes[symbol].1))
+    })
+}
+
+/// The rules that have a sentence, smallest first. `sizes` comes with those of the tokens, and gets
+/// the least of each nonterminal. `size_of` a right side is never less than that of a part of it.
+pub fn rules_by_size<S: Copy + Ord>(
+    grammar: &Grammar,
+    sizes: &mut IdVec<SymbolId, S>,
+    size_of: fn(&[SymbolId], &IdVec<SymbolId, S>) -> S,
+) -> Vec<RuleId> {
+    let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), grammar.symbol_count());
+    let mut missing: IdVec<RuleId, usize> = IdVec::filled(0, grammar.rule_count());
+    let mut ready = BinaryHeap::new();
+    for rule in grammar.rule_ids() {
+        for &symbol in grammar.rules[rule].rhs.iter().filter(|&&it| !grammar.is_token(it)) {
+            uses[symbol].push(rule);
+            missing[rule] += 1;
+        }
+        if missing[rule] == 0 {
+            ready.push(Reverse((size_of(&grammar.rules[rule].rhs, sizes), rule)));
+        }
+    }
+    let (mut order, mut is_settled) = (Vec::new(), IdVec::filled(false, grammar.symbol_count()));
+    while let Some(Reverse((size, rule))) = ready.pop() {
+        order.push(rule);
+        let lhs = grammar.rules[rule].lhs;
+        if std::mem::replace(&mut is_settled[lhs], true) {
+            continue;
+        }
+        sizes[lhs] = size;
+        for &user in &uses[lhs] {
+            missing[user] -= 1;
+            if missing[user] == 0 {
+                ready.push(Reverse((size_of(&grammar.rules[user].rhs, sizes), user)));
+            }
+        }
+    }
+    order
 }

@@ -60,7 +60,7 @@ fn analyze(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> 
     }
     job.options.algorithm = args.table.and_then(Method::algorithm);
     job.options.top_down = args.table.is_none();
-    let (_, mut spec) = workbench::load(job, &args.grammar)?;
+    let mut spec = workbench::load(job, &args.grammar)?;
     spec.settings.default_reduction = Some(DefaultReduction::Accepting);
     let (grammar, k) = (&spec.grammar, args.k.get());
     job.check_ll_size(grammar)?;

@@ -51,7 +51,7 @@ fn scanner(job: &mut Job, args: &Args) -> Result<Scanner, Stop> {
         return Ok(job.scanner_alone(file, Purpose::Inspect)?);
     }
     let spec = job.grammar(file, Purpose::Inspect)?;
-    job.scanner_of(&spec, file, Purpose::Inspect)?.ok_or_else(|| {
+    job.scanner_of(&spec, Purpose::Inspect)?.ok_or_else(|| {
         let error = Diagnostic::error("this grammar has no lexer");
         job.diagnostics
             .fail(error.help("give its tokens patterns, or name a `.l` file with `--lexer`"))

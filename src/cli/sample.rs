@@ -67,10 +67,10 @@ pub fn run(args: Args) -> ExitCode {
 
 fn sample(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.scanner.apply(&mut job.options);
-    let (file, spec) = workbench::load(job, &args.grammar)?;
+    let spec = workbench::load(job, &args.grammar)?;
     let grammar = &spec.grammar;
     let start = workbench::start_rule(grammar, args.start.as_deref())?;
-    let scanner = if args.tokens { None } else { job.scanner_of(&spec, file, Purpose::Inspect)? };
+    let scanner = if args.tokens { None } else { job.scanner_of(&spec, Purpose::Inspect)? };
     let mut speller = Speller {
         args,
         grammar,

@@ -50,7 +50,7 @@ pub fn run(args: Args) -> ExitCode {
 
 fn write(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     job.options.top_down = true;
-    let (_, spec) = workbench::load(job, &args.grammar)?;
+    let spec = workbench::load(job, &args.grammar)?;
     let result = job.stage("transform", |_| transform(&spec, &args.to)).map_err(|Exhausted| {
         let error = Diagnostic::error(format!(
             "in this form the grammar grows past {MAX_STEPS} symbols or {MAX_MEGABYTES} MB"

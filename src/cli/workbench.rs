@@ -3,7 +3,7 @@
 use super::common::Stop;
 use crate::analysis::classes::lr::{Kind, LrTable};
 use crate::analysis::classes::words::{Packing, WordSets};
-use crate::diagnostics::{Diagnostic, Failed, FileId};
+use crate::diagnostics::{Diagnostic, Failed};
 use crate::grammar::{Grammar, RuleId, Spec};
 use crate::options::{Algorithm, Purpose};
 use crate::pipeline::{Job, is_scanner};
@@ -79,7 +79,7 @@ pub fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().map_err(|_| "it must be a whole number, 1 or more")
 }
 
-pub fn load(job: &mut Job, path: &Path) -> Result<(FileId, Spec), Stop> {
+pub fn load(job: &mut Job, path: &Path) -> Result<Spec, Stop> {
     if is_scanner(path) {
         return Err(Stop::Usage(format!(
             "{} is a scanner, but this command takes a grammar",
@@ -87,7 +87,7 @@ pub fn load(job: &mut Job, path: &Path) -> Result<(FileId, Spec), Stop> {
         )));
     }
     let file = job.read_source(path)?;
-    Ok((file, job.grammar(file, Purpose::Inspect)?))
+    Ok(job.grammar(file, Purpose::Inspect)?)
 }
 
 /// The `$accept` rule of the start symbol that `--start` names, or of the first.

@@ -140,9 +140,6 @@ pub struct Expectation {
 pub struct Occurrence {
     /// [`Span::NOWHERE`] in the rules of built-in shorthand.
     pub span: Span,
-    /// The `[name]` after it.
-    #[allow(dead_code)] // Actions carry their own names.
-    pub label: Option<Code>,
     /// Under `%tree`, what the rule adds to the slots of the symbol's nodes. See [`View`](super::View).
     pub offset: u32,
 }

@@ -5,7 +5,7 @@ use super::{Scanner, is_nullable};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
 use crate::frontend::flex::{
-    Action, ConditionId, Lexicon, Pattern, Rule, Settings, Step, TokenName,
+    Action, ActionStep, ConditionId, Lexicon, Pattern, Rule, Settings, TokenName,
 };
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::options::Purpose;
@@ -49,7 +49,7 @@ pub fn from_patterns(
             });
             let symbol = if token == SymbolId::ERROR { SymbolId::UNDEFINED } else { token };
             bindings.push(Binding { symbol: Some(symbol), value });
-            Step::Return(lexicon.tokens.push(TokenName::new(name.clone(), span)))
+            ActionStep::Return(lexicon.tokens.push(TokenName::new(name.clone(), span)))
         });
         let action = lexicon.actions.push(Action::Plain(Vec::from_iter(step)));
         let pattern = Pattern { at_line_start: false, head, tail: None };

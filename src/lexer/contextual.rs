@@ -7,7 +7,7 @@
 use super::Binding;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, excerpt};
 use crate::frontend::code::{Language, Pieces};
-use crate::frontend::flex::{Action, Fragment, Lexicon, Macro, Step, TokenId};
+use crate::frontend::flex::{Action, ActionStep, Fragment, Lexicon, Macro, TokenId};
 use crate::grammar::{Grammar, SymbolId};
 use crate::support::index::IdVec;
 use std::cell::RefCell;
@@ -61,7 +61,7 @@ pub fn rules(
 fn returned(lexicon: &Lexicon, action: &Action) -> Vec<TokenId> {
     let tokens = RefCell::new(Vec::new());
     action.may(&|step| {
-        if let Step::Return(token) = step {
+        if let ActionStep::Return(token) = step {
             tokens.borrow_mut().push(token);
         }
         false

@@ -4,7 +4,7 @@ use super::tokens::{Binding, Uses, Value, no_value, value_of_type};
 use super::{Scanner, gather, warn_of_guesses};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning, excerpt, nearest};
 use crate::frontend::code::Code;
-use crate::frontend::flex::{self, Action, Lexicon, Macro, Step, TokenId, TokenName};
+use crate::frontend::flex::{self, Action, ActionStep, Lexicon, Macro, TokenId, TokenName};
 use crate::grammar::{Fragment, Origin, Spec, SymbolId};
 use crate::options::Purpose;
 use crate::support::hash::{HashMap, HashSet};
@@ -257,7 +257,9 @@ fn fixed_texts(lexicon: &Lexicon) -> HashMap<TokenId, String> {
     let texts =
         rules.filter_map(|rule| match (&lexicon.actions[rule.action], rule.pattern.head.kind()) {
             (Action::Plain(steps), HirKind::Literal(text)) => match steps[..] {
-                [Step::Return(token)] => Some((token, String::from_utf8_lossy(&text.0).into())),
+                [ActionStep::Return(token)] => {
+                    Some((token, String::from_utf8_lossy(&text.0).into()))
+                }
                 _ => None,
             },
             _ => None,

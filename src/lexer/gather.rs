@@ -10,7 +10,7 @@
 //! cover all from the match that entered the condition.
 
 use super::{Dfa, entry};
-use crate::frontend::flex::{Action, ConditionId, Lexicon, Macro, Rule, Step};
+use crate::frontend::flex::{Action, ActionStep, ConditionId, Lexicon, Macro, Rule};
 use crate::support::index::{Id, IdVec};
 use regex_syntax::hir::{Hir, HirKind};
 
@@ -25,7 +25,7 @@ pub struct Gathering {
 /// returns a token and leaves, and if its own text is a mere delimiter or the others keep theirs.
 pub fn gathering(lexicon: &Lexicon, dfa: &Dfa) -> Option<Gathering> {
     let action = |rule: &Rule| &lexicon.actions[rule.action];
-    let returns = |action: &Action| action.may(&|step| matches!(step, Step::Return(_)));
+    let returns = |action: &Action| action.may(&|step| matches!(step, ActionStep::Return(_)));
     let skips = |action: &Action| !returns(action) && !action.does(Macro::ReturnFirst);
     let leaves = |action: &Action| {
         [Macro::Begin, Macro::Push, Macro::Pop].iter().any(|&word| action.does(word))
@@ -34,7 +34,8 @@ pub fn gathering(lexicon: &Lexicon, dfa: &Dfa) -> Option<Gathering> {
         let row = dfa.row(dfa.entries[entry(condition, false)]);
         let number = dfa.accepts[row[dfa.alphabet.class_of('z' as u32) as usize] as usize];
         let action = (number as usize).checked_sub(1).map(|index| action(&lexicon.rules[index]));
-        action.is_some_and(|action| skips(action) || action.may(&|step| step == Step::Less(0)))
+        action
+            .is_some_and(|action| skips(action) || action.may(&|step| step == ActionStep::Less(0)))
     };
     let candidates = lexicon.conditions.entries();
     let mut candidates: IdVec<ConditionId, _> =
@@ -72,7 +73,8 @@ pub fn gathering(lexicon: &Lexicon, dfa: &Dfa) -> Option<Gathering> {
     // A condition that leads to such a one holds the first part of the token.
     for _ in 0..2 {
         for rule in lexicon.rules.iter().filter(|rule| skips(action(rule))) {
-            if action(rule).may(&|step| matches!(step, Step::Begin(next) if conditions[next])) {
+            if action(rule).may(&|step| matches!(step, ActionStep::Begin(next) if conditions[next]))
+            {
                 let is_own = rule.conditions.iter().all(|&condition| candidates[condition]);
                 rule.conditions.iter().for_each(|&condition| conditions[condition] |= is_own);
             }

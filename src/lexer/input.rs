@@ -2,7 +2,7 @@
 
 use super::Scanner;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::frontend::flex::{Action, Fragment, Lexicon, Macro, Program, Rule, Step};
+use crate::frontend::flex::{Action, ActionStep, Fragment, Lexicon, Macro, Program, Rule};
 use crate::grammar::Spec;
 use crate::options::Purpose;
 use regex_syntax::hir::HirKind;
@@ -71,7 +71,7 @@ fn first_unput(lexicon: &Lexicon, builds_tree: bool) -> Option<Span> {
     };
     let place = |action: &Action, rule: Option<&Rule>, span| {
         let ends_match = |c: char| matches!(rule.map(|rule| rule.pattern.head.kind()), Some(HirKind::Literal(text)) if text.0.ends_with(c.to_string().as_bytes()));
-        let is_new = |step| matches!(step, Step::Unput(c) if !ends_match(c));
+        let is_new = |step| matches!(step, ActionStep::Unput(c) if !ends_match(c));
         match action {
             Action::Code { program } => in_program(program),
             _ if builds_tree => (action.may(&is_new) && !action.does(Macro::Input)).then_some(span),

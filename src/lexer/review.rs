@@ -2,13 +2,17 @@
 
 use super::{Dfa, entry, is_nullable};
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
-use crate::frontend::flex::{Action, Lexicon, Macro, Rule, Step};
+use crate::frontend::flex::{Action, ActionStep, Lexicon, Macro, Rule};
 use crate::grammar::SymbolId;
 
 /// Whether there is a point in running `action` on no text, because it changes what comes next.
 pub fn may_stand_still(action: &Action) -> bool {
-    let moves_on =
-        |step: &Step| matches!(step, Step::Begin(_) | Step::Push(_) | Step::Pop | Step::Terminate);
+    let moves_on = |step: &ActionStep| {
+        matches!(
+            step,
+            ActionStep::Begin(_) | ActionStep::Push(_) | ActionStep::Pop | ActionStep::Terminate
+        )
+    };
     match action {
         Action::Plain(steps) => steps.iter().any(moves_on),
         _ => true,

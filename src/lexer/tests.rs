@@ -71,9 +71,7 @@ fn build(text: &str, is_flex: bool, purpose: Purpose) -> (Option<Scanner>, Strin
     let scanner = if is_flex {
         job.scanner_alone(file, purpose).ok()
     } else {
-        job.grammar(file, purpose)
-            .ok()
-            .and_then(|spec| job.scanner_of(&spec, file, purpose).ok()?)
+        job.grammar(file, purpose).ok().and_then(|spec| job.scanner_of(&spec, purpose).ok()?)
     };
     if let Some(scanner) = scanner.as_ref().filter(|_| is_flex) {
         if scanner.lexicon.refusals.is_empty() {

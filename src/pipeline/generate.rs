@@ -54,7 +54,7 @@ impl Job {
         outputs: &mut Vec<Output>,
     ) -> Result<(), Failed> {
         let spec = self.grammar(file, purpose)?;
-        let scanner = self.scanner_of(&spec, file, purpose);
+        let scanner = self.scanner_of(&spec, purpose);
         let automaton = match spec.settings.algorithm {
             Algorithm::Ll1 => self.descent_outputs(&spec, request, outputs)?,
             _ => Some(self.automaton_outputs(&spec, request, outputs)?),

@@ -9,13 +9,8 @@ use crate::lexer::{self, Scanner, Vocabulary};
 use crate::options::Purpose;
 
 impl Job {
-    /// The scanner of the grammar in `file`: from `--lexer`, from `%lexer`, or from its patterns.
-    pub fn scanner_of(
-        &mut self,
-        spec: &Spec,
-        _file: FileId,
-        purpose: Purpose,
-    ) -> Result<Option<Scanner>, Failed> {
+    /// The scanner of a grammar: from `--lexer`, from `%lexer`, or from its patterns.
+    pub fn scanner_of(&mut self, spec: &Spec, purpose: Purpose) -> Result<Option<Scanner>, Failed> {
         self.review_case(spec);
         let file = match (&self.options.lexer, &spec.settings.lexer, spec.patterns.first()) {
             (Some(path), ..) => self.read_source(&path.clone())?,

@@ -7,7 +7,7 @@ use super::{Target, copies};
 use crate::backend::writer::{Rust, rust, string};
 use crate::diagnostics::Span;
 use crate::frontend::flex::{
-    Action, ActionId, ConditionId, Fragment, Macro, Program, Step, TokenId, TokenName,
+    Action, ActionId, ActionStep, ConditionId, Fragment, Macro, Program, TokenId, TokenName,
 };
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Scanner, Value};
@@ -131,7 +131,7 @@ impl Actions<'_> {
         }
         let action = match self.scanner.lexicon.unmatched {
             Some(action) => self.action(action, Occasion::Text),
-            None => self.plain(&[Step::Echo], Occasion::Text),
+            None => self.plain(&[ActionStep::Echo], Occasion::Text),
         };
         Rust::lines([self.trace(Span::NOWHERE), action])
     }
@@ -214,24 +214,27 @@ impl Actions<'_> {
         )
     }
 
-    fn plain(&self, steps: &[Step], occasion: Occasion) -> Rust {
+    fn plain(&self, steps: &[ActionStep], occasion: Occasion) -> Rust {
         match (steps, occasion) {
             ([], Occasion::Text) => return rust!("continue"),
-            (&[Step::Return(token)], Occasion::Text) if self.is_infallible(token) => {
+            (&[ActionStep::Return(token)], Occasion::Text) if self.is_infallible(token) => {
                 return self.token(token);
             }
             _ => {}
         }
-        let gives_back = steps.iter().any(|step| matches!(step, Step::Less(_) | Step::Unput(_)));
+        let gives_back =
+            steps.iter().any(|step| matches!(step, ActionStep::Less(_) | ActionStep::Unput(_)));
         let body = Rust::lines(steps.iter().map(|&step| self.step(step)));
         self.fallible(&Rust::new(), &body, occasion, gives_back)
     }
 
-    pub fn step(&self, step: Step) -> Rust {
+    pub fn step(&self, step: ActionStep) -> Rust {
         let argument = match step {
-            Step::Begin(condition) | Step::Push(condition) => Some(self.condition(condition)),
-            Step::Less(length) => return rust!("self.yy.less(«length»);", length),
-            Step::Unput(c) => {
+            ActionStep::Begin(condition) | ActionStep::Push(condition) => {
+                Some(self.condition(condition))
+            }
+            ActionStep::Less(length) => return rust!("self.yy.less(«length»);", length),
+            ActionStep::Unput(c) => {
                 return self.unput(rust!("«it».as_bytes()", it = string(&c.to_string())));
             }
             _ => None,

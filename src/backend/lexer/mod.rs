@@ -19,7 +19,7 @@ use super::runtime::{self, Feature, Features};
 use super::writer::{Rust, rust};
 use super::{File, Unit, names, params, scope};
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
-use crate::frontend::flex::{Action, Macro, Step};
+use crate::frontend::flex::{Action, ActionStep, Macro};
 use crate::grammar::{Param, Spec, SymbolId};
 use crate::lexer::{Binding, Cut, Scanner, Value};
 use actions::Actions;
@@ -321,7 +321,9 @@ fn start_conditions(names: &[String]) -> Rust {
 /// Whether the lexer does more than return tokens and skip text.
 fn has_modes(scanner: &Scanner) -> bool {
     let lexicon = &scanner.lexicon;
-    let is_simple = |step: &Step| matches!(step, Step::Return(_) | Step::ReturnFirst | Step::Echo);
+    let is_simple = |step: &ActionStep| {
+        matches!(step, ActionStep::Return(_) | ActionStep::ReturnFirst | ActionStep::Echo)
+    };
     lexicon.conditions.len() > 1
         || scanner.streams
         || !lexicon.entry_script.is_empty()

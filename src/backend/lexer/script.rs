@@ -4,7 +4,7 @@ use super::actions::Actions;
 use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::{self, Expr, Operator, Statement};
-use crate::frontend::flex::{Action, Lexicon, Macro, Step, TokenName};
+use crate::frontend::flex::{Action, ActionStep, Lexicon, Macro, TokenName};
 
 const METHODS: &str = "
     fn yy_memory(&self, length: usize) -> yy_lexer::Memory<'_> {
@@ -60,7 +60,7 @@ impl Actions<'_> {
     fn statement(&self, statement: &Statement) -> Rust {
         let value = statement.operand().map(expression);
         match statement {
-            Statement::Step(Step::Less(length)) => {
+            Statement::Step(ActionStep::Less(length)) => {
                 self.statement(&Statement::Less(Expr::Number(*length as i64)))
             }
             Statement::Step(step) => self.step(*step),

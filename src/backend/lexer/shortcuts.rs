@@ -7,7 +7,7 @@
 use super::{has_modes, matcher};
 use crate::backend::Unit;
 use crate::backend::writer::{Rust, rust};
-use crate::frontend::flex::{Action, ConditionId, Step};
+use crate::frontend::flex::{Action, ActionStep, ConditionId};
 use crate::grammar::{SymbolId, TypeId};
 use crate::lexer::{Cut, DEAD, Scanner, Value, entry};
 use crate::support::index::Id;
@@ -103,8 +103,8 @@ fn singles(unit: &Unit, scanner: &Scanner, condition: ConditionId) -> Vec<(Symbo
         };
         let token = match steps[..] {
             _ if dfa.row(state).iter().any(|&next| next != DEAD) => return None,
-            [Step::Return(token)] => token,
-            [Step::ReturnFirst] => {
+            [ActionStep::Return(token)] => token,
+            [ActionStep::ReturnFirst] => {
                 lexicon.tokens.entries().find(|it| it.1.character == Some(byte.into()))?.0
             }
             _ => return None,

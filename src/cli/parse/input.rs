@@ -45,16 +45,11 @@ enum Reading {
 
 impl Input {
     /// Reads the text. It has no tokens yet.
-    pub fn open(
-        args: &Args,
-        job: &mut Job,
-        spec: &Spec,
-        grammar_file: FileId,
-    ) -> Result<Self, Failed> {
+    pub fn open(args: &Args, job: &mut Job, spec: &Spec) -> Result<Self, Failed> {
         let (grammar, path) = (&spec.grammar, args.input.as_deref());
         let reading = if args.tokens {
             Reading::Names
-        } else if let Some(scanner) = job.scanner_of(spec, grammar_file, Purpose::Inspect)? {
+        } else if let Some(scanner) = job.scanner_of(spec, Purpose::Inspect)? {
             Reading::Scanner(Box::new(scanner))
         } else if let Some(token) = Vocabulary::new(grammar).needs_scanner() {
             let error = Diagnostic::error("the grammar has no scanner, so it cannot parse text")

@@ -107,11 +107,11 @@ fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.scanner.apply(&mut job.options);
     job.options.algorithm = args.algorithm.and_then(Method::algorithm);
     job.options.top_down = matches!(args.algorithm, Some(Method::Ll | Method::Backtrack));
-    let (file, spec) = workbench::load(job, &args.grammar)?;
+    let spec = workbench::load(job, &args.grammar)?;
     let grammar = &spec.grammar;
     let start = workbench::start_rule(grammar, args.start.as_deref())?;
     let engine = Engine::new(args, job, &spec)?;
-    let mut input = Input::open(args, job, &spec, file)?;
+    let mut input = Input::open(args, job, &spec)?;
     let result = answer(args, job, &engine, (&spec, start), &mut input, out);
     input.close(args, job);
     result

@@ -1,7 +1,7 @@
 //! Plain actions: the statements that mean the same in C and in Rust, and that gen runs itself.
 
 use super::class::unescape;
-use super::{Action, Checked, ConditionId, Kind, Node, Program, Reader, Step, TokenId};
+use super::{Action, ActionStep, Checked, ConditionId, Kind, Node, Program, Reader, TokenId};
 use crate::diagnostics::Span;
 use crate::options::Purpose;
 use std::ops::Range;
@@ -35,7 +35,7 @@ impl<'a> Reader<'a> {
         Words { texts: ranges.iter().map(|range| &self.text[range.clone()]).collect(), ranges }
     }
 
-    fn plain(&mut self, words: &Words) -> Checked<Option<Vec<Step>>> {
+    fn plain(&mut self, words: &Words) -> Checked<Option<Vec<ActionStep>>> {
         let (mut steps, mut at, mut has_left) = (Vec::new(), 0, false);
         while at < words.texts.len() {
             let statement = match words.texts[at..] {
@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
                     None if !self.may_be_bare_token(&words.texts[at..]) => None,
                     None => self
                         .returned(words, at, false)
-                        .filter(|(step, _)| *step != Step::Terminate)
+                        .filter(|(step, _)| *step != ActionStep::Terminate)
                         .map(|(step, end)| (Some(step), end)),
                 },
             };
@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
                 return Ok(None);
             };
             steps.extend(step.filter(|_| !has_left));
-            has_left |= step.is_none_or(Step::is_exit);
+            has_left |= step.is_none_or(ActionStep::is_exit);
             at = end;
         }
         Ok(Some(steps))
@@ -77,30 +77,30 @@ impl<'a> Reader<'a> {
     }
 
     /// The statement at `at`, if it is plain and no `return`, and where it ends.
-    pub(super) fn command(&self, words: &Words, at: usize) -> Checked<Option<(Step, usize)>> {
+    pub(super) fn command(&self, words: &Words, at: usize) -> Checked<Option<(ActionStep, usize)>> {
         let condition = |offset: usize| self.condition(words, at + offset);
         let (step, length) = match words.texts[at..] {
-            ["ECHO", "(", ")", ..] => (Some(Step::Echo), 3),
-            ["ECHO", ..] => (Some(Step::Echo), 1),
-            ["BEGIN", "(", _, ")", ..] => (condition(2)?.map(Step::Begin), 4),
-            ["BEGIN", _, ..] => (condition(1)?.map(Step::Begin), 2),
-            ["yy_push_state", "(", _, ")", ..] => (condition(2)?.map(Step::Push), 4),
+            ["ECHO", "(", ")", ..] => (Some(ActionStep::Echo), 3),
+            ["ECHO", ..] => (Some(ActionStep::Echo), 1),
+            ["BEGIN", "(", _, ")", ..] => (condition(2)?.map(ActionStep::Begin), 4),
+            ["BEGIN", _, ..] => (condition(1)?.map(ActionStep::Begin), 2),
+            ["yy_push_state", "(", _, ")", ..] => (condition(2)?.map(ActionStep::Push), 4),
             ["yy_push_state", "(", _, ",", "yyscanner", ")", ..] => {
-                (condition(2)?.map(Step::Push), 6)
+                (condition(2)?.map(ActionStep::Push), 6)
             }
-            ["yy_pop_state", "(", ")", ..] => (Some(Step::Pop), 3),
-            ["yy_pop_state", "(", "yyscanner", ")", ..] => (Some(Step::Pop), 4),
-            ["yymore", "(", ")", ..] => (Some(Step::More), 3),
-            ["yyless", "(", length, ")", ..] => (length.parse().ok().map(Step::Less), 4),
-            ["yyterminate", "(", ")", ..] => (Some(Step::Terminate), 3),
-            ["REJECT", "(", ")", ..] => (Some(Step::Reject), 3),
-            ["REJECT", ..] => (Some(Step::Reject), 1),
-            ["input" | "yyinput", "(", ")", ..] => (Some(Step::Input), 3),
+            ["yy_pop_state", "(", ")", ..] => (Some(ActionStep::Pop), 3),
+            ["yy_pop_state", "(", "yyscanner", ")", ..] => (Some(ActionStep::Pop), 4),
+            ["yymore", "(", ")", ..] => (Some(ActionStep::More), 3),
+            ["yyless", "(", length, ")", ..] => (length.parse().ok().map(ActionStep::Less), 4),
+            ["yyterminate", "(", ")", ..] => (Some(ActionStep::Terminate), 3),
+            ["REJECT", "(", ")", ..] => (Some(ActionStep::Reject), 3),
+            ["REJECT", ..] => (Some(ActionStep::Reject), 1),
+            ["input" | "yyinput", "(", ")", ..] => (Some(ActionStep::Input), 3),
             ["unput" | "yyunput", "(", literal, ")", ..] => {
                 let is_unit = |c: &char| {
                     c.is_ascii() || !self.lexicon.settings.bytes && !literal.contains('\\')
                 };
-                (character_of(literal).filter(is_unit).map(Step::Unput), 4)
+                (character_of(literal).filter(is_unit).map(ActionStep::Unput), 4)
             }
             _ => (None, 0),
         };
@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         words: &Words,
         at: usize,
         is_sure: bool,
-    ) -> Option<(Step, usize)> {
+    ) -> Option<(ActionStep, usize)> {
         let parentheses = words.texts[at..].iter().take_while(|&&word| word == "(").count();
         let start = at + parentheses;
         let length = match words.texts[start..] {
@@ -156,15 +156,15 @@ impl<'a> Reader<'a> {
         let is_sure = is_sure && self.context.grammar.is_none() && is_identifier(name);
         let token = match name {
             _ if matches!(words.texts[start], "yytext" | "*") && length > 1 => {
-                return Some((Step::ReturnFirst, end));
+                return Some((ActionStep::ReturnFirst, end));
             }
-            "0" | "YY_NULL" => return Some((Step::Terminate, end)),
+            "0" | "YY_NULL" => return Some((ActionStep::Terminate, end)),
             _ if name.starts_with('\'') => self.character(name, span)?,
             _ if is_sure || self.is_token(name) => self.token(name, span),
             _ => return None,
         };
         self.lexicon.tokens[token].returned.get_or_insert(span);
-        Some((Step::Return(token), end))
+        Some((ActionStep::Return(token), end))
     }
 
     /// Whether `name` is a token, or is surely meant as one.

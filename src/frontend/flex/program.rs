@@ -1,7 +1,7 @@
 //! Actions that are code: finding lex's macros, and the `return`s that return a token.
 
 use super::action::{Words, is_identifier};
-use super::{Checked, Fragment, Macro, Node, Program, Reader, Step};
+use super::{ActionStep, Checked, Fragment, Macro, Node, Program, Reader};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::code::Language;
 use crate::options::Purpose;
@@ -50,8 +50,10 @@ impl Reader<'_> {
                 ["return", ..] => {
                     let plain = self.returned(&words, at + 1, false);
                     Some(match plain {
-                        Some((Step::Return(token), end)) => (Macro::ReturnToken(token), end - at),
-                        Some((Step::ReturnFirst, end)) => (Macro::ReturnFirst, end - at),
+                        Some((ActionStep::Return(token), end)) => {
+                            (Macro::ReturnToken(token), end - at)
+                        }
+                        Some((ActionStep::ReturnFirst, end)) => (Macro::ReturnFirst, end - at),
                         Some((_, end)) => (Macro::Terminate, end - at),
                         None => (Macro::Return, 1),
                     })
@@ -70,7 +72,7 @@ impl Reader<'_> {
             }
             fragments
                 .extend([Fragment::Text(self.text[copied..start].into()), Fragment::Macro(word)]);
-            if let Some(Step::Begin(condition)) = command {
+            if let Some(ActionStep::Begin(condition)) = command {
                 // The parentheses may be missing, and `0` is `INITIAL`.
                 length = if words.texts[at + 1] == "(" { 4 } else { 2 };
                 fragments

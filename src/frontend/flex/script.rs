@@ -3,7 +3,7 @@
 //! All values are integers, as in C. A pointer is the number of a region of memory, shifted by
 //! [`REGION`], plus an offset. Region 1 is `yytext`, and the later ones are [`Memory::constants`].
 
-use super::Step;
+use super::ActionStep;
 use crate::diagnostics::Span;
 use crate::support::index::{IdVec, define_id};
 
@@ -25,7 +25,7 @@ pub type Script = Vec<Statement>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Statement {
-    Step(Step),
+    Step(ActionStep),
     Assign(VariableId, Expr),
     Begin(Expr),
     Push(Expr),
@@ -193,7 +193,10 @@ impl Statement {
 
     /// Whether it returns what may be a token.
     pub fn returns(&self) -> bool {
-        matches!(self, Self::Return(_) | Self::Step(Step::Return(_) | Step::ReturnFirst))
+        matches!(
+            self,
+            Self::Return(_) | Self::Step(ActionStep::Return(_) | ActionStep::ReturnFirst)
+        )
     }
 
     /// Whether the action ends with it.

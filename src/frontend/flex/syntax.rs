@@ -143,7 +143,7 @@ pub struct Pattern {
 
 pub enum Action {
     /// One that gen can run itself.
-    Plain(Vec<Step>),
+    Plain(Vec<ActionStep>),
     /// Rust that is to be compiled.
     Code { program: Program },
     /// What code does to the tokens, where that is more than steps can say.
@@ -160,7 +160,7 @@ impl Action {
     }
 
     /// Whether it may take a step for which `test` holds. Code is not looked into.
-    pub fn may(&self, test: &dyn Fn(Step) -> bool) -> bool {
+    pub fn may(&self, test: &dyn Fn(ActionStep) -> bool) -> bool {
         match self {
             Self::Plain(steps) => steps.iter().any(|&step| test(step)),
             Self::Code { .. } => false,
@@ -179,7 +179,7 @@ impl Action {
 
 /// A statement of a plain action. None follows one that is an exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum ActionStep {
     Begin(ConditionId),
     Push(ConditionId),
     Pop,
@@ -198,7 +198,7 @@ pub enum Step {
     Fail,
 }
 
-impl Step {
+impl ActionStep {
     /// The macro that does the same in code.
     pub fn word(self) -> Option<Macro> {
         Some(match self {

@@ -85,7 +85,6 @@ pub enum Declaration<'a> {
     /// `%missing NUM { 0 }`
     Missing {
         token: Name<'a>,
-        #[allow(dead_code)] // Until repair reads it.
         value: Text<'a>,
     },
     Tree(Span),

@@ -89,7 +89,7 @@ impl Writer<'_> {
             Some(known) => known,
             None => self.nonempty_list(&empty.rule, rounds, added)?,
         };
-        let occurrences = vec![Occurrence { span: Span::NOWHERE, label: None, offset: 0 }];
+        let occurrences = vec![Occurrence { span: Span::NOWHERE, offset: 0 }];
         let rule = Rule { occurrences, ..Rule::new(symbol, vec![nonempty], empty.rule.span) };
         Some(vec![empty.clone(), RuleCopy { rule, positions: vec![None], ..empty }])
     }

@@ -262,7 +262,7 @@ impl<'a> Resolver<'a> {
 }
 
 fn occurrence(item: &Item) -> Occurrence {
-    Occurrence { span: item.span, label: item.label.map(Text::to_code), offset: 0 }
+    Occurrence { span: item.span, offset: 0 }
 }
 
 impl<'a> Draft<'a> {

@@ -59,7 +59,6 @@ fn user_code_keeps_its_place() {
     let rule = &spec.grammar.rules[spec.grammar.rule_ids().nth(1).unwrap()];
     let uses = Vec::from_iter(rule.occurrences.iter().map(|one| at(one.span)));
     assert_eq!(uses[1..], ["B", "(B A)*"]);
-    assert_eq!(at(rule.occurrences[0].label.as_ref().unwrap().span), "x");
     let action = rule.action.as_ref().unwrap();
     assert_eq!(action.names, [(1, "x".into()), (2, "B".into())]);
     let written = action.fragments.iter().map(|fragment| match *fragment {

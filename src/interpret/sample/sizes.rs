@@ -1,7 +1,6 @@
 //! The shortest and the longest sentence of each symbol, leaving out the rules that hold `error`.
-//!
-//! The shortest come from Knuth's "A generalization of Dijkstra's algorithm".
 
+use crate::analysis::shortest::rules_by_size;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::index::IdVec;
 use std::cmp::Reverse;
@@ -53,22 +52,10 @@ impl Sizes {
     }
 
     fn find_shortest(&mut self, grammar: &Grammar) {
-        let mut missing = nonterminal_counts(grammar);
-        let ready = grammar.rule_ids().filter(|&rule| missing[rule] == 0);
-        let mut heap: BinaryHeap<_> =
-            ready.map(|rule| Reverse((total(grammar, rule, &self.shortest), rule))).collect();
-        while let Some(Reverse((size @ ..INFINITE, rule))) = heap.pop() {
-            let lhs = grammar.rules[rule].lhs;
-            self.rule_shortest[rule] = size;
-            self.rules[lhs].push(rule);
-            if self.rules[lhs].len() == 1 {
-                self.shortest[lhs] = size;
-                for &(user, _) in &self.uses[lhs] {
-                    missing[user] -= 1;
-                    if missing[user] == 0 {
-                        heap.push(Reverse((total(grammar, user, &self.shortest), user)));
-                    }
-                }
+        for rule in rules_by_size(grammar, &mut self.shortest, total) {
+            self.rule_shortest[rule] = total(&grammar.rules[rule].rhs, &self.shortest);
+            if self.rule_shortest[rule] < INFINITE {
+                self.rules[grammar.rules[rule].lhs].push(rule);
             }
         }
     }
@@ -83,7 +70,9 @@ impl Sizes {
             let lhs = grammar.rules[rule].lhs;
             unsettled[lhs] -= 1;
             if unsettled[lhs] == 0 {
-                let sizes = self.rules[lhs].iter().map(|&rule| total(grammar, rule, &self.longest));
+                let sizes = self.rules[lhs]
+                    .iter()
+                    .map(|&rule| total(&grammar.rules[rule].rhs, &self.longest));
                 self.longest[lhs] = sizes.max().unwrap_or(0);
                 for &(user, _) in &self.uses[lhs] {
                     missing[user] -= 1;
@@ -92,7 +81,7 @@ impl Sizes {
             }
         }
         self.rule_longest =
-            grammar.rule_ids().map(|rule| total(grammar, rule, &self.longest)).collect();
+            grammar.rule_ids().map(|rule| total(&grammar.rules[rule].rhs, &self.longest)).collect();
     }
 
     /// For each nonterminal, its place in a shortest sentence of the `$accept` rule `start`.
@@ -124,8 +113,8 @@ impl Sizes {
 }
 
 /// A finite sum stays finite, however large.
-fn total(grammar: &Grammar, rule: RuleId, sizes: &IdVec<SymbolId, usize>) -> usize {
-    grammar.rules[rule].rhs.iter().fold(0, |sum, &symbol| match (sum, sizes[symbol]) {
+fn total(symbols: &[SymbolId], sizes: &IdVec<SymbolId, usize>) -> usize {
+    symbols.iter().fold(0, |sum, &symbol| match (sum, sizes[symbol]) {
         (INFINITE, _) | (_, INFINITE) => INFINITE,
         (sum, size) => (sum + size).min(INFINITE / 4),
     })

@@ -2,7 +2,7 @@
 
 use super::{Event, Scan, Stop};
 use crate::frontend::flex::script::{Expr, Label, Operator, Statement};
-use crate::frontend::flex::{Action, ConditionId, Step, TokenId};
+use crate::frontend::flex::{Action, ActionStep, ConditionId, TokenId};
 use crate::grammar::SymbolId;
 use crate::runtime::lexer::{Cause, Memory, Owned, Turns, bytes_of, code_of, reported};
 
@@ -58,35 +58,35 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         outcome(self.statements(script, &mut locals))
     }
 
-    fn step(&mut self, step: Step) -> Result<(), Jump> {
+    fn step(&mut self, step: ActionStep) -> Result<(), Jump> {
         match step {
-            Step::Begin(condition) => self.modes.begin(condition),
-            Step::Push(condition) => self.modes.push(condition),
-            Step::Pop => self.modes.pop()?,
-            Step::Echo => self.tell(Event::Echo).map_err(Jump::Stop)?,
-            Step::More => self.modes.more = true,
-            Step::Less(length) => self.stream.less(length),
-            Step::Unput(c) => self.stream.unput(T::unit(c)),
-            Step::Input => _ = self.stream.input(),
-            Step::Reject => {
+            ActionStep::Begin(condition) => self.modes.begin(condition),
+            ActionStep::Push(condition) => self.modes.push(condition),
+            ActionStep::Pop => self.modes.pop()?,
+            ActionStep::Echo => self.tell(Event::Echo).map_err(Jump::Stop)?,
+            ActionStep::More => self.modes.more = true,
+            ActionStep::Less(length) => self.stream.less(length),
+            ActionStep::Unput(c) => self.stream.unput(T::unit(c)),
+            ActionStep::Input => _ = self.stream.input(),
+            ActionStep::Reject => {
                 self.choices.is_rejected = true;
                 return Err(Jump::Skip);
             }
-            Step::Terminate => {
+            ActionStep::Terminate => {
                 self.modes.terminate(&mut self.stream);
                 return Err(Jump::Skip);
             }
-            Step::Return(token) => return self.give(token),
-            Step::ReturnFirst => return self.give_character(self.stream.first()),
-            Step::Fail => return Err(self.stream.unexpected().into()),
+            ActionStep::Return(token) => return self.give(token),
+            ActionStep::ReturnFirst => return self.give_character(self.stream.first()),
+            ActionStep::Fail => return Err(self.stream.unexpected().into()),
         }
         Ok(())
     }
 
     fn give(&mut self, token: TokenId) -> Result<(), Jump> {
         match self.interpreter.scanner.bindings[token].symbol {
-            Some(SymbolId::END) => self.step(Step::Terminate),
-            Some(SymbolId::UNDEFINED) => self.step(Step::Fail),
+            Some(SymbolId::END) => self.step(ActionStep::Terminate),
+            Some(SymbolId::UNDEFINED) => self.step(ActionStep::Fail),
             Some(SymbolId::ERROR) => Err(reported(self.stream.unexpected()).into()),
             _ => Err(Jump::Exit(Exit::Token(Event::Token(token)))),
         }
@@ -119,7 +119,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
                     let c = self.stream.input().map(Into::into);
                     self.variables[variable.0 as usize] = code_of(c, T::IS_STR);
                 }
-                Statement::Return(_) if value <= 0 => self.step(Step::Terminate)?,
+                Statement::Return(_) if value <= 0 => self.step(ActionStep::Terminate)?,
                 Statement::Return(_) => {
                     match self.interpreter.scanner.lexicon.token_with_code(value) {
                         Some(token) => self.give(token)?,

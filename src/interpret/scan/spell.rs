@@ -4,7 +4,7 @@
 //! as meant, after the words before it.
 
 use super::{Interpreter, symbol};
-use crate::frontend::flex::{Action, ConditionId, Macro, Step};
+use crate::frontend::flex::{Action, ActionStep, ConditionId, Macro};
 use crate::grammar::SymbolId;
 use crate::lexer::{DEAD, Scanner, entry};
 use crate::support::hash::HashMap;
@@ -188,11 +188,11 @@ impl<'a> Speller<'a> {
         let gives_goal = |rule: u32| {
             let action = &lexicon.actions[lexicon.rules[rule as usize - 1].action];
             match goal {
-                None => !action.may(&Step::is_exit) && !action.does(Macro::ReturnFirst),
+                None => !action.may(&ActionStep::is_exit) && !action.does(Macro::ReturnFirst),
                 // A script's token may come out of a table.
                 _ if matches!(action, Action::Script(_)) && action.does(Macro::ReturnFirst) => true,
                 _ => action.may(
-                    &|step| matches!(step, Step::Return(token) if bindings[token].symbol == goal),
+                    &|step| matches!(step, ActionStep::Return(token) if bindings[token].symbol == goal),
                 ),
             }
         };

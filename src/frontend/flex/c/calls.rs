@@ -4,7 +4,7 @@ use super::items::Function;
 use super::names::Operand;
 use super::words::{Class, Word, operator};
 use super::{Frame, Translator};
-use crate::frontend::flex::Step;
+use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{Expr, Note, Operator, REGION, Statement};
 use std::rc::Rc;
 
@@ -39,7 +39,7 @@ impl Translator<'_, '_> {
             }
             "ECHO" | "REJECT" if !is_hidden => {
                 self.at += if self.peek() == "(" && self.text(1) == ")" { 2 } else { 0 };
-                self.step(if name.is("ECHO") { Step::Echo } else { Step::Reject });
+                self.step(if name.is("ECHO") { ActionStep::Echo } else { ActionStep::Reject });
                 return Some(nothing);
             }
             "YY_NEW_FILE" | "YY_FLUSH_BUFFER" => {
@@ -63,7 +63,7 @@ impl Translator<'_, '_> {
         Some(known.unwrap_or_else(|| self.foreign(&name.text, &arguments, start)))
     }
 
-    pub fn step(&mut self, step: Step) {
+    pub fn step(&mut self, step: ActionStep) {
         self.out.push(Statement::Step(step));
     }
 
@@ -83,10 +83,10 @@ impl Translator<'_, '_> {
             ("yy_push_state", Some(first)) => Statement::Push(self.condition(first)),
             ("yyless", Some(first)) => Statement::Less(self.value(first)),
             ("unput" | "yyunput", Some(first)) => Statement::Unput(self.value(first)),
-            ("yy_pop_state", _) => Statement::Step(Step::Pop),
-            ("yymore", _) => Statement::Step(Step::More),
-            ("yyterminate", _) => Statement::Step(Step::Terminate),
-            ("exit", Some(Operand::Constant(0, _))) => Statement::Step(Step::Terminate),
+            ("yy_pop_state", _) => Statement::Step(ActionStep::Pop),
+            ("yymore", _) => Statement::Step(ActionStep::More),
+            ("yyterminate", _) => Statement::Step(ActionStep::Terminate),
+            ("exit", Some(Operand::Constant(0, _))) => Statement::Step(ActionStep::Terminate),
             ("yy_set_bol", _) => self.doubt(
                 name.span,
                 "gen does not follow `yy_set_bol`",
@@ -162,7 +162,7 @@ impl Translator<'_, '_> {
         let is_stderr =
             |argument: &Operand| matches!(argument, Operand::Path(name, _) if **name == *"stderr");
         if NEVER_RETURN.split_whitespace().any(|known| **name == *known) {
-            self.step(Step::Fail);
+            self.step(ActionStep::Fail);
         } else if arguments.iter().any(is_stderr) {
             self.note_message(start);
         } else {

@@ -9,7 +9,7 @@ use super::slice::applied;
 use super::translate::Unit;
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement, VariableId};
-use crate::frontend::flex::{ConditionId, Step, TokenId};
+use crate::frontend::flex::{ActionStep, ConditionId, TokenId};
 
 /// What is left to run at some place: of its own list, and of the lists around that.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Path<'_> {
             || self.rest.iter().any(|&statement| has(std::slice::from_ref(statement)))
     }
 
-    fn ends_in(&self, step: Step) -> bool {
+    fn ends_in(&self, step: ActionStep) -> bool {
         self.straight.last() == Some(&Statement::Step(step))
     }
 }
@@ -106,8 +106,8 @@ impl Translator<'_, '_> {
             self.follow(Rest { statements, list: List::Plain, outer: Some(rest) })
         });
         let fails = |path: &Path| match path.straight.last() {
-            Some(Statement::Step(Step::Return(token))) => self.is_error_token(*token),
-            _ => path.ends_in(Step::Fail),
+            Some(Statement::Step(ActionStep::Return(token))) => self.is_error_token(*token),
+            _ => path.ends_in(ActionStep::Fail),
         };
         let faults = |path: &Path| {
             (fails(path), path.count(|note| matches!(note, Note::Report | Note::Complaint)))
@@ -123,7 +123,8 @@ impl Translator<'_, '_> {
         }
         let is_idle =
             |path: &Path| path.straight.is_empty() && path.rest.is_empty() && !path.repeats;
-        let only_ends = |path: &Path| path.straight.len() == 1 && path.ends_in(Step::Terminate);
+        let only_ends =
+            |path: &Path| path.straight.len() == 1 && path.ends_in(ActionStep::Terminate);
         if self.spend(0)
             && (&yes.straight, &yes.rest, yes.repeats) == (&no.straight, &no.rest, no.repeats)
         {
@@ -139,7 +140,7 @@ impl Translator<'_, '_> {
             (
                 matches!(path.straight.last(), Some(Statement::Refuse(_))),
                 !path.leaves_loop,
-                path.ends_in(Step::Terminate) != is_end,
+                path.ends_in(ActionStep::Terminate) != is_end,
                 switches(path),
                 !path.may(Statement::returns),
             )
@@ -248,14 +249,15 @@ impl Translator<'_, '_> {
         let condition =
             u32::try_from(value).ok().filter(|&id| (id as usize) < lexicon.conditions.len());
         let step = match statement {
-            Statement::Begin(_) => condition.map(ConditionId).map(Step::Begin),
-            Statement::Push(_) => condition.map(ConditionId).map(Step::Push),
-            Statement::Less(_) => usize::try_from(value).ok().map(Step::Less),
-            Statement::Unput(_) => {
-                u8::try_from(value).ok().filter(u8::is_ascii).map(|byte| Step::Unput(byte.into()))
-            }
-            Statement::Return(_) if value <= 0 => Some(Step::Terminate),
-            Statement::Return(_) => lexicon.token_with_code(value).map(Step::Return),
+            Statement::Begin(_) => condition.map(ConditionId).map(ActionStep::Begin),
+            Statement::Push(_) => condition.map(ConditionId).map(ActionStep::Push),
+            Statement::Less(_) => usize::try_from(value).ok().map(ActionStep::Less),
+            Statement::Unput(_) => u8::try_from(value)
+                .ok()
+                .filter(u8::is_ascii)
+                .map(|byte| ActionStep::Unput(byte.into())),
+            Statement::Return(_) if value <= 0 => Some(ActionStep::Terminate),
+            Statement::Return(_) => lexicon.token_with_code(value).map(ActionStep::Return),
             _ => None,
         };
         if let Some(step) = step {

@@ -6,7 +6,7 @@
 use super::Translator;
 use super::translate::{Role, Unit};
 use crate::diagnostics::Span;
-use crate::frontend::flex::Step;
+use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{
     self, Expr, Label, Note, Operator, REGION, Script, Statement, VariableId,
 };
@@ -143,7 +143,7 @@ impl Translator<'_, '_> {
                 );
                 Statement::If(
                     Expr::Number(1),
-                    vec![doubt, Statement::Step(Step::Terminate)],
+                    vec![doubt, Statement::Step(ActionStep::Terminate)],
                     Vec::new(),
                 )
             }
@@ -288,7 +288,10 @@ fn branch(condition: Expr, then: Script, otherwise: Script) -> Statement {
 fn settle_reports(script: &mut Script) {
     let goes_on = script::any(script, &mut |statement| {
         statement.returns()
-            || matches!(statement, Statement::Step(Step::Reject) | Statement::Note(Note::Switch(_)))
+            || matches!(
+                statement,
+                Statement::Step(ActionStep::Reject) | Statement::Note(Note::Switch(_))
+            )
     });
     script::edit_lists(script, &mut |list| {
         let mut has_spoken = false;
@@ -298,8 +301,8 @@ fn settle_reports(script: &mut Script) {
                     (*statement, has_spoken) = (Statement::Note(Note::Complaint), true);
                 }
                 Statement::Note(Note::Report | Note::Message) => has_spoken = true,
-                Statement::Step(Step::Terminate) | Statement::Refuse(_) if has_spoken => {
-                    *statement = Statement::Step(Step::Fail);
+                Statement::Step(ActionStep::Terminate) | Statement::Refuse(_) if has_spoken => {
+                    *statement = Statement::Step(ActionStep::Fail);
                 }
                 _ => {}
             }
@@ -318,7 +321,7 @@ fn prune(script: &mut Script, relevant: &Set) {
                 _ if leaves(list) => break,
                 Statement::Assign(variable, _) if !relevant[variable] => {}
                 Statement::Input(variable) if !relevant[variable] => {
-                    list.push(Statement::Step(Step::Input))
+                    list.push(Statement::Step(ActionStep::Input))
                 }
                 Statement::If(Expr::Number(value), then, otherwise) => {
                     list.extend(if value != 0 { then } else { otherwise });

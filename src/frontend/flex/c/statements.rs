@@ -8,7 +8,7 @@ use super::items::declarators;
 use super::names::{Operand, is_in_capitals};
 use super::words::{Class, Word, after, find};
 use crate::diagnostics::excerpt;
-use crate::frontend::flex::Step;
+use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{Expr, Label, Operator, REGION, Script, Statement};
 
 const MAX_CASES: usize = 300;
@@ -106,7 +106,7 @@ impl Translator<'_, '_> {
             }
             "throw" => {
                 self.at = find(&self.words, self.at, &[";", "}"]);
-                self.step(Step::Fail);
+                self.step(ActionStep::Fail);
                 self.end()?;
             }
             "goto" => {
@@ -312,7 +312,7 @@ impl Translator<'_, '_> {
         let start = self.at;
         if matches!(self.peek(), ";" | "}" | "") {
             let label = self.frame.returns.map(|(label, _)| Statement::Break(label));
-            self.out.push(label.unwrap_or(Statement::Step(Step::Terminate)));
+            self.out.push(label.unwrap_or(Statement::Step(ActionStep::Terminate)));
             return Some(());
         }
         if self.frame.returns.is_none()
@@ -322,7 +322,7 @@ impl Translator<'_, '_> {
             let is_error = self.peek() == "Err";
             self.at = after(&self.words, start + 1);
             self.out.push(if is_error {
-                Statement::Step(Step::Fail)
+                Statement::Step(ActionStep::Fail)
             } else {
                 Statement::Break(self.exit)
             });
@@ -343,17 +343,17 @@ impl Translator<'_, '_> {
     /// Returns `operand`, which is written from `start` on, from the action.
     fn give(&mut self, operand: Operand, start: usize) {
         if let Some(token) = self.token(&operand) {
-            return self.step(Step::Return(token));
+            return self.step(ActionStep::Return(token));
         }
         if let Operand::Foreign { name, span, token: Some(token), .. } = &operand {
             let message = format!("gen cannot tell what `{}` returns", excerpt(name));
             let label = format!("it is taken as {}", self.reader.lexicon.tokens[*token].name);
             let doubt = self.doubt(*span, &message, &label);
-            return self.out.extend([doubt, Statement::Step(Step::Return(*token))]);
+            return self.out.extend([doubt, Statement::Step(ActionStep::Return(*token))]);
         }
         let statement = match self.value(operand) {
             Expr::Apply(Operator::Load, address) if address == [Expr::Number(REGION)] => {
-                Statement::Step(Step::ReturnFirst)
+                Statement::Step(ActionStep::ReturnFirst)
             }
             // In Rust that is lex's, though no other index of `yytext` is.
             _ if self.is_rust
@@ -361,7 +361,7 @@ impl Translator<'_, '_> {
                 && self.at - start <= 4
                 && self.words[self.at - 1].text.ends_with([']', 't']) =>
             {
-                Statement::Step(Step::ReturnFirst)
+                Statement::Step(ActionStep::ReturnFirst)
             }
             value => Statement::Return(self.shown_as(value, start)),
         };
@@ -392,7 +392,7 @@ impl Translator<'_, '_> {
             let label =
                 format!("it is taken as `return {};`", self.reader.lexicon.tokens[token].name);
             let doubt = self.doubt(span, &message, &label);
-            self.out.extend([doubt, Statement::Step(Step::Return(token))]);
+            self.out.extend([doubt, Statement::Step(ActionStep::Return(token))]);
         } else if is_suspect || is_macro && !has_ended && !returns_later() {
             let doubt = self.doubt(
                 span,

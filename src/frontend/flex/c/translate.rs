@@ -8,7 +8,7 @@ use super::words::{Word, words};
 use super::{Frame, Translator};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
 use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement};
-use crate::frontend::flex::{Action, ActionId, Kind, Node, Reader, Step};
+use crate::frontend::flex::{Action, ActionId, ActionStep, Kind, Node, Reader};
 use crate::support::hash::HashSet;
 use crate::support::index::Id;
 use crate::support::sort::IndirectSort;
@@ -317,10 +317,10 @@ impl<'r, 'a> Translator<'r, 'a> {
                     }
                 }
                 Role::Unmatched => {
-                    let echoes = script == [Statement::Step(Step::Echo)];
+                    let echoes = script == [Statement::Step(ActionStep::Echo)];
                     lexicon.unmatched = (!echoes).then(|| lexicon.actions.push(action(script)));
                 }
-                Role::DefaultEnd if script == [Statement::Step(Step::Terminate)] => {}
+                Role::DefaultEnd if script == [Statement::Step(ActionStep::Terminate)] => {}
                 Role::DefaultEnd => {
                     let rule = (ActionId::new(lexicon.actions.len()), span);
                     lexicon.actions.push(action(script));
@@ -365,7 +365,7 @@ impl<'r, 'a> Translator<'r, 'a> {
                 !matches!(statement, Statement::Note(_))
             })
         });
-        let fail = Statement::Step(Step::Fail);
+        let fail = Statement::Step(ActionStep::Fail);
         if always_fails {
             unit.script.push(fail);
         } else if may_fail {
