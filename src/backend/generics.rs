@@ -4,7 +4,6 @@
 //! Rust infers a lifetime, but not a type that only an action's body names. So the tuple
 //! `yy_params` holds a `YyGenerics<A>`, from which every function that takes it learns `A`.
 
-use super::types::value_types;
 use super::writer::{Part, Rust, rust};
 use crate::frontend::code::Code;
 use crate::grammar::{Generic, GenericKind, Interface, Spec};
@@ -21,7 +20,8 @@ pub struct Scopes {
 impl Scopes {
     pub fn of(spec: &Spec) -> Self {
         let interface = &spec.interface;
-        let mut types = Vec::from_iter(value_types(spec).iter().map(|&ty| spec.types[ty].as_str()));
+        let mut types =
+            Vec::from_iter(spec.value_types().iter().map(|&ty| spec.types[ty].as_str()));
         types.extend(interface.error_type.iter().map(|ty| ty.text.as_str()));
         for generic in &interface.generics {
             if generic.kind != GenericKind::Lifetime || !generic.bounds.is_empty() {

@@ -1,10 +1,8 @@
 //! What a GLR parser adds to a shift-reduce parser: the whole automaton, and `%merge`.
 
-use super::Unit;
 use super::generics::Generics;
-use super::lr::DEFAULT_MAX_DEPTH;
-use super::types::value_types;
 use super::writer::{Rust, numbers, rust, string};
+use super::{DEFAULT_MAX_DEPTH, Unit};
 use crate::grammar::{RuleId, TypeId};
 use crate::tables::Packed;
 use crate::tables::glr::{GraphTables, shared_types};
@@ -16,7 +14,7 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
     let (spec, grammar, whole) = (unit.spec, &unit.spec.grammar, &tables.whole);
     let symbols = grammar.symbols.split_at(grammar.symbol_count()).0;
     let merges = if unit.spec.settings.tree { &[][..] } else { &whole.merges };
-    let types = if merges.is_empty() { Vec::new() } else { value_types(spec) };
+    let types = if merges.is_empty() { Vec::new() } else { spec.value_types() };
     let for_types = |template| {
         Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))
     };

@@ -7,8 +7,6 @@ use super::{File, Unit, api, contextual, dispatch, glr, trace, values};
 use crate::grammar::SymbolId;
 use crate::tables::{Packed, ParserTables};
 
-pub(super) const DEFAULT_MAX_DEPTH: usize = 1_000_000;
-
 pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file: &mut File) {
     let (grammar, packed) = (&unit.spec.grammar, &tables.packed);
     let is_glr = tables.glr.is_some();
@@ -59,10 +57,6 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     }
 }
 
-pub(super) fn max_depth(unit: &Unit) -> usize {
-    unit.spec.settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).clamp(1, u32::MAX as usize)
-}
-
 /// Whether the grammar uses `error` or yacc's macros.
 fn recovers(unit: &Unit) -> bool {
     let grammar = &unit.spec.grammar;
@@ -98,7 +92,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         reducing = packed.reducing,
         reduce = packed.reduce,
         accept = packed.accept,
-        max_depth = max_depth(unit),
+        max_depth = unit.max_depth(),
         has_empty_rules = grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.is_empty()),
         recovers = recovers(unit),
         tracks_spans = file.features.has(Feature::Spans),

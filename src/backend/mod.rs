@@ -51,6 +51,8 @@ use runtime::Feature;
 use tokens::Tokens;
 use types::Types;
 
+const DEFAULT_MAX_DEPTH: usize = 1_000_000;
+
 /// A grammar that is ready to be written, whatever the algorithm.
 pub struct Unit<'a> {
     spec: &'a Spec,
@@ -86,6 +88,11 @@ impl<'a> Unit<'a> {
         let actions = Actions::new(spec, &types, automaton, diagnostics)?;
         let (generics, tokens) = (Scopes::of(spec), Tokens::of(spec));
         Ok(Self { spec, scanner, options, types, generics, tokens, actions, ascent: None })
+    }
+
+    /// The most symbols on a shift-reduce parser's stack.
+    fn max_depth(&self) -> usize {
+        self.spec.settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).clamp(1, u32::MAX as usize)
     }
 
     /// Whether every symbol on the stack has its span.

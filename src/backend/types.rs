@@ -117,7 +117,7 @@ fn needed(spec: &Spec) -> IdVec<TypeId, bool> {
     let grammar = &spec.grammar;
     let mut is_needed = IdVec::filled(false, spec.types.len());
     is_needed[TypeId::UNIT] = true;
-    for ty in value_types(spec) {
+    for ty in spec.value_types() {
         is_needed[ty] = true;
     }
     for rule in grammar.replaced_rules() {
@@ -137,13 +137,4 @@ fn needed(spec: &Spec) -> IdVec<TypeId, bool> {
         }
     }
     is_needed
-}
-
-/// The types other than `()` that tokens and useful nonterminals have.
-pub fn value_types(spec: &Spec) -> Vec<TypeId> {
-    let mut is_used = IdVec::filled(false, spec.types.len());
-    for symbol in spec.grammar.symbols.iter().take(spec.grammar.symbol_count()) {
-        is_used[symbol.ty] = true;
-    }
-    spec.types.ids().filter(|&ty| ty != TypeId::UNIT && is_used[ty]).collect()
 }

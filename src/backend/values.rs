@@ -1,7 +1,6 @@
 //! The stacks of values: one for each type.
 
 use super::runtime::{Feature, Features};
-use super::types::value_types;
 use super::writer::{Rust, rust};
 use super::{Unit, tree};
 use crate::grammar::{SymbolId, TypeId};
@@ -14,7 +13,7 @@ pub(super) fn ty(unit: &Unit) -> String {
 
 /// `YyValues`.
 pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
-    let types = value_types(unit.spec);
+    let types = unit.spec.value_types();
     let for_types = |template| {
         Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))
     };

@@ -34,6 +34,17 @@ pub struct Spec {
     pub implicit_int: bool,
 }
 
+impl Spec {
+    /// The types other than `()` that tokens and useful nonterminals have.
+    pub fn value_types(&self) -> Vec<TypeId> {
+        let mut is_used = IdVec::filled(false, self.types.len());
+        for symbol in self.grammar.symbols.iter().take(self.grammar.symbol_count()) {
+            is_used[symbol.ty] = true;
+        }
+        self.types.ids().filter(|&ty| ty != TypeId::UNIT && is_used[ty]).collect()
+    }
+}
+
 define_id!(TypeId);
 
 impl TypeId {

@@ -7,23 +7,16 @@
 //! changed. A variable that several steps assigned would cost a copy of its value at each.
 
 use super::steps::{Frame, Slot};
-use super::{Writer, generics, machine_type};
+use super::{Writer, function_name, generics, machine_type};
 use crate::backend::flow::Flow;
 use crate::backend::params;
 use crate::backend::writer::{Rust, comment, rust};
-use crate::grammar::{Grammar, SymbolId};
+use crate::grammar::SymbolId;
 use crate::support::index::{Id, IdVec};
 use crate::tables::ascent::{Function, FunctionId, NodeId, Obstacle, Op};
 
 /// How many steps and blocks may lie within one another, which keeps our recursion and rustc's short.
 const MAX_DEPTH: usize = 300;
-
-/// `expr_f12`
-pub fn name(grammar: &Grammar, id: FunctionId, result: SymbolId) -> String {
-    let name = grammar.name(result);
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-    format!("{}_f{id}", &name[..name.bytes().take(32).take_while(is_plain).count()])
-}
 
 /// A block whose end, or a loop whose head, is a node's code.
 #[derive(Clone)]
@@ -89,7 +82,7 @@ impl Writer<'_> {
             }",
             result_name = comment(grammar.name(function.result)),
             seen = String::from_iter(seen),
-            name = name(grammar, id, function.result),
+            name = function_name(grammar, id, function.result),
             generics = generics(unit),
             machine = machine_type(unit),
             tuple = params::tuple_type(&unit.spec.params),

@@ -5,10 +5,9 @@ mod steps;
 
 use super::actions::Semantics;
 use super::runtime::Feature;
-use super::types::value_types;
 use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, lexer, lr, params, reports, values};
-use crate::grammar::{RuleId, TypeId};
+use super::{File, Unit, lexer, params, reports, values};
+use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 use crate::tables::ascent::{FunctionId, Obstacle, Plan, Reaches};
 use crate::tables::{Packed, ParserTables};
@@ -110,7 +109,7 @@ impl Ascent {
             }
         }
         let Writer { right_sides, has_cycle, .. } = writer;
-        let room = lr::max_depth(unit).min(i32::MAX as usize).checked_sub(plan.slack);
+        let room = unit.max_depth().min(i32::MAX as usize).checked_sub(plan.slack);
         if right_sides.len() > usize::from(u16::MAX) {
             return Err(Obstacle::TooLarge);
         }
@@ -120,7 +119,7 @@ impl Ascent {
 
     /// Adds the functions, and a `parse_N` among them for each start symbol.
     pub(super) fn items(&self, unit: &Unit, packed: &Packed, file: &mut File) {
-        let types = value_types(unit.spec);
+        let types = unit.spec.value_types();
         let mut helpers = steps::spill(unit, TypeId::UNIT);
         for &ty in &types {
             helpers.paragraph(steps::spill(unit, ty));
@@ -172,7 +171,7 @@ impl Ascent {
         let start = grammar.starts().nth(index).expect("the index of a start symbol");
         let (ty, take) = values::result(unit, start);
         let mut is_small = rust!("true");
-        for ty in value_types(unit.spec) {
+        for ty in unit.spec.value_types() {
             let name = unit.types.name(ty);
             is_small.line(format!("    && ::core::mem::size_of::<{name}>() <= yy::LARGEST_LOCAL"));
         }
@@ -193,7 +192,7 @@ impl Ascent {
             Self::resume_«index»(m, yy_params)",
             initial,
             is_small,
-            function = function::name(grammar, function, start),
+            function = function_name(grammar, function, start),
             room = self.room,
             index,
         );
@@ -249,4 +248,11 @@ impl Writer<'_> {
             place
         })
     }
+}
+
+/// `expr_f12`
+fn function_name(grammar: &Grammar, id: FunctionId, result: SymbolId) -> String {
+    let name = grammar.name(result);
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    format!("{}_f{id}", &name[..name.bytes().take(32).take_while(is_plain).count()])
 }

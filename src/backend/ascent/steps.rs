@@ -1,6 +1,6 @@
 //! The statements of each step. They see the `yy::Ascent` as `m`.
 
-use super::{Writer, function, has_spans};
+use super::{Writer, function_name, has_spans};
 use crate::backend::actions::{Call, Semantics};
 use crate::backend::names::rule_comment;
 use crate::backend::params::argument_from_tuple;
@@ -139,7 +139,7 @@ impl Writer<'_> {
         }
         let code = rust!(
             "match Self::«name»(«arguments») {\n  yy::Some(value) => value,\n  yy::None => {\n    «spill»\n  }\n}",
-            name = function::name(&self.unit.spec.grammar, id, callee.result),
+            name = function_name(&self.unit.spec.grammar, id, callee.result),
             arguments,
             spill,
         );

@@ -21,8 +21,6 @@ use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
 use inherited::Inherited;
 
-const DEFAULT_MAX_DEPTH: usize = 1_000_000;
-
 /// What is known of the whole grammar when its functions are written.
 struct Plan<'a> {
     unit: &'a Unit<'a>,
@@ -146,7 +144,7 @@ impl<'a> Plan<'a> {
             words = self.words(),
             index,
             early,
-            depth = settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
+            depth = settings.max_depth.unwrap_or(super::DEFAULT_MAX_DEPTH),
             stack = settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
             frame = self.largest_frame(),
             oracle = (!self.contextual.is_empty())
