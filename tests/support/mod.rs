@@ -91,7 +91,8 @@ impl Scratch {
     #[track_caller]
     pub fn compile(&self, main: &str) -> PathBuf {
         self.write("main.rs", main);
-        let mut flags = vec!["--edition=2024", "-Dwarnings", "main.rs"];
+        // The tests keep every core busy, and one unit is less work than many.
+        let mut flags = vec!["--edition=2024", "-Dwarnings", "-Ccodegen-units=1", "main.rs"];
         // Without debug assertions a parser runs its states as code. .ci/run tries both ways.
         if std::env::var_os("STATES_AS_CODE").is_some() {
             flags.extend(["-Cdebug-assertions=off", "-Coverflow-checks=on"]);
