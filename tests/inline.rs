@@ -117,6 +117,28 @@ fn a_conflict_with_another_cause_stays_as_it_is_written() {
 }
 
 #[test]
+fn precedence_takes_no_sentence_from_a_rule_that_is_written_out() {
+    let scratch = Scratch::new();
+    let parse = |grammar: &str, input: &str| {
+        scratch.write("g.y", grammar).write("in", input);
+        scratch.lrgen(&["parse", "g.y", "in", "--tokens", "--format", "sexp"])
+    };
+    for (grammar, input) in [
+        ("%left 'y'\n%%\ns: 'y'* 'x' | 'y' 'y'*;", "y y"),
+        ("%left 'x'\n%%\ns: a 'x' 'z';\na: 'x'? 'x';", "x x x z"),
+        ("%left 'i' 'e'\n%%\ns: 'x' | 'i' s ('e' s)?;", "i x e x"),
+    ] {
+        let run = parse(grammar, input);
+        assert!(run.stdout.starts_with("(s "), "{grammar}\n{}", run.stderr);
+        assert!(written_out(&scratch, grammar).1.contains("conflict"), "{grammar}");
+    }
+    // It still ranks operators, and confirms a shift.
+    let grammar = "%left '&'\n%left '~'\n%left '!'\n%%\ne: 'n' | e '&' e | e '~' e ('!' 'n')?;";
+    assert_eq!(written_out(&scratch, grammar).1, "");
+    assert_eq!(parse(grammar, "n ~ n & n").stdout, "(e (e (e 'n') '~' (e 'n')) '&' (e 'n'))\n");
+}
+
+#[test]
 fn parts_may_be_generic_and_report_errors_of_the_grammars_type() {
     let grammar = r#"
         %{

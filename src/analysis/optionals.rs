@@ -5,12 +5,18 @@
 //! uses behind a conflict are written out, then those behind the conflicts that this brings, and the
 //! result is kept only if no rule conflicts on a token that it did not conflict on before. So
 //! `'a'? 'a'?` and a dangling `else` are still reported on the rule as it is written.
+//!
+//! A conflict that precedence hides counts too. With `%left 'x'`, the copies of `'x'? 'x'` would
+//! reduce after one `'x'`, and so lose a sentence without a word. Precedence may only rank
+//! operators, or keep the shift that the parser made before.
 
-use super::lr::{self, Automaton, ConflictCounts, StateId};
+use super::lr::{self, Automaton, ConflictCounts, PrecedenceVerdict, Resolution, StateId};
+use super::sets::Sets;
 use crate::grammar::inline::{Reach, Use, WrittenOut, is_optional, write_out_optionals};
-use crate::grammar::{Grammar, LrType, Origin, RuleId, Settings, SymbolId};
+use crate::grammar::{Grammar, ItemId, LrType, Origin, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
-use crate::support::hash::HashMap;
+use crate::support::hash::{HashMap, HashSet};
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The trials end once their automata have this many states in all, or after this many of them.
@@ -52,17 +58,21 @@ pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> O
         max_states,
         reach: Reach::new(grammar),
         obstacles: HashMap::default(),
+        verdicts: HashSet::default(),
         states: 0,
         trials: 0,
     };
     let mut best =
         Trial { uses: BTreeSet::new(), blame: search.blame(None, automaton), made: None };
     let mut by_state: BTreeMap<StateId, BTreeSet<Use>> = BTreeMap::new();
-    for (&(culprit, _), &state) in &best.blame {
+    for (&(culprit, token), &state) in &best.blame {
         if let Culprit::Part(part) = culprit {
             by_state.entry(state).or_default().insert(part);
+            search.verdicts.insert((part.rule, token, PrecedenceVerdict::Shift));
         }
     }
+    let resolutions = automaton.states.iter().flat_map(|state| &state.resolutions);
+    search.verdicts.extend(resolutions.map(|it| (it.rule, it.token, it.verdict)));
     // Mostly all can go at once, which takes one trial.
     let all = BTreeSet::from_iter(by_state.values().flatten().copied());
     let singly = by_state.into_values().filter(|uses| *uses != all).collect::<Vec<_>>();
@@ -87,6 +97,8 @@ struct Search<'a> {
     reach: Reach<'a>,
     /// For the rules asked about, which of their symbols have to stay as they are.
     obstacles: HashMap<RuleId, Vec<bool>>,
+    /// How the grammar as it came settles a rule against a token, by precedence or by shifting.
+    verdicts: HashSet<(RuleId, SymbolId, PrecedenceVerdict)>,
     states: usize,
     trials: usize,
 }
@@ -103,7 +115,8 @@ impl Search<'_> {
                 return None;
             };
             self.states += automaton.states.len();
-            let blame = self.blame(Some(&new), &automaton);
+            let mut blame = self.blame(Some(&new), &automaton);
+            blame.extend(self.hidden_blame(&new, &automaton));
             let fresh = blame.keys().filter(|key| !best.blame.contains_key(key));
             let (mut is_clean, before) = (true, uses.len());
             for &(culprit, _) in fresh {
@@ -143,6 +156,22 @@ impl Search<'_> {
         blame
     }
 
+    /// The conflicts of `new` that precedence settles, though it was not declared for them.
+    fn hidden_blame(&self, new: &WrittenOut, automaton: &Automaton) -> Blame {
+        let (mut blame, sets) = (Blame::new(), LazyCell::new(|| Sets::new(&new.grammar)));
+        for (id, state) in automaton.states.entries() {
+            for &Resolution { rule, token, verdict } in &state.resolutions {
+                let source = new.source(rule);
+                if !self.verdicts.contains(&(source, token, verdict))
+                    && !ranks_operators(&new.grammar, &sets, &state.kernel, rule, token)
+                {
+                    blame.entry((Culprit::Rule(source), token)).or_insert(id);
+                }
+            }
+        }
+        blame
+    }
+
     fn can_write_out(&mut self, Use { rule: id, at }: Use) -> bool {
         let rule = &self.grammar.rules[id];
         let obstacles = self
@@ -151,6 +180,24 @@ impl Search<'_> {
             .or_insert_with(|| self.reach.obstacles(id).iter().map(Option::is_some).collect());
         !obstacles[at] && rule.expect_sr.is_none() && is_optional(self.grammar, rule.rhs[at])
     }
+}
+
+/// Whether `rule` ends in an operand that `token` would only lengthen, as in `e: e • '+' e`.
+fn ranks_operators(
+    grammar: &Grammar,
+    sets: &Sets,
+    kernel: &[ItemId],
+    rule: RuleId,
+    token: SymbolId,
+) -> bool {
+    let is_operand =
+        |&last: &SymbolId| !grammar.is_token(last) && !grammar.symbols[last].is_built_in;
+    let needs_token = |&item: &ItemId| {
+        let dot = grammar.dot(item);
+        let next = grammar.rules[grammar.rule_of(item)].rhs.get(dot);
+        dot > 1 && next.is_some_and(|&next| next == token || sets.first[next].contains(token))
+    };
+    grammar.rules[rule].rhs.last().is_some_and(is_operand) && !kernel.iter().any(needs_token)
 }
 
 /// For each state and rule of an optional part in a conflict, the uses that the reduction is for.
