@@ -327,6 +327,30 @@ fn transformed_grammars_parse_the_text_of_samples() {
 }
 
 #[test]
+fn a_transformed_grammar_still_ignores_case() {
+    let grammar = "%option case-insensitive\n%token N /[a-f]/\n%%\ns: \"go\" N+;";
+    run(&run(grammar, "transform --to chomsky", "").ok(), "parse", "GoAb").ok();
+}
+
+#[test]
+fn a_transformed_grammar_finds_the_scanner_of_an_included_file() {
+    let scratch = Scratch::new();
+    scratch.write("src/g.y", "%include \"words/w.y\"\n%%\ns: A+;");
+    scratch.write("src/words/w.y", "%token A\n%lexer \"w.l\"");
+    scratch.write("src/words/w.l", "%%\na return A;\n");
+    scratch.lrgen(&["transform", "src/g.y", "--to", "bnf", "-o", "src/new.y"]).ok();
+    scratch.lrgen_with_input(&["parse", "src/new.y"], "aa").ok();
+}
+
+#[test]
+fn inlined_operators_keep_their_precedence_in_plain_rules() {
+    let grammar = "%left '+'\n%left '*'\n%inline op\n%%\nE: E op E | 'n'; op: '+' | '*';";
+    let plain = run(grammar, "transform --to bnf", "").ok();
+    let parsed = run(&plain, "parse --format sexp -Werror", "n*n+n").ok();
+    assert_eq!(parsed, "(E (E (E 'n') '*' (E 'n')) '+' (E 'n'))\n");
+}
+
+#[test]
 fn precedence_is_kept_or_said_to_be_dropped() {
     let grammar = "%left '-'\n%precedence NEG\n%%\nE: E '-' E | '-' E %prec NEG | 'n'; U: 'u';";
     let reduced = run(grammar, "transform --to reduced", "").ok();

@@ -8,7 +8,7 @@ use crate::pipeline::{Job, Output};
 use crate::support::budget::Exhausted;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const FORMS: [(&str, Form, &str); 8] = [
@@ -50,7 +50,15 @@ pub fn run(args: Args) -> ExitCode {
 
 fn write(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     job.options.top_down = true;
-    let spec = workbench::load(job, &args.grammar)?;
+    let mut spec = workbench::load(job, &args.grammar)?;
+    // The result stands for the main file, so an included file's `%lexer` must count from there.
+    if let Some((name, span)) = &mut spec.settings.lexer {
+        let path = job.path_beside(span.file, name);
+        let folder = args.grammar.with_file_name("");
+        if Path::new(name).is_relative() {
+            *name = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().into_owned();
+        }
+    }
     let result = job.stage("transform", |_| transform(&spec, &args.to)).map_err(|Exhausted| {
         let error = Diagnostic::error(format!(
             "in this form the grammar grows past {MAX_STEPS} symbols or {MAX_MEGABYTES} MB"

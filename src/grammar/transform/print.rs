@@ -27,6 +27,7 @@ pub fn text(spec: &Spec, rules: &Rules, keeps_rules: bool) -> String {
     if let Some((path, _)) = &spec.settings.lexer {
         lines.push(format!("%lexer \"{}\"", path.replace('\\', "\\\\").replace('"', "\\\"")));
     }
+    lines.extend(spec.settings.case_insensitive.map(|_| "%option case-insensitive".into()));
     declare_tokens(spec, rules, &mut lines);
     if keeps_rules {
         declare_precedence(grammar, &mut lines);
@@ -39,6 +40,10 @@ pub fn text(spec: &Spec, rules: &Rules, keeps_rules: bool) -> String {
             .filter(|symbol| used.contains(symbol))
             .map(|symbol| format!("%nterm {}", rules.names[symbol])),
     );
+    // Their tokens give precedence to the rules that they are written into.
+    let is_inline = |&symbol: &SymbolId| keeps_rules && grammar.symbols[symbol].inline.is_some();
+    let inline = grammar.nonterminals().filter(is_inline).filter(|symbol| used.contains(symbol));
+    lines.extend(inline.map(|symbol| format!("%inline {}", rules.names[symbol])));
     let starts: Vec<&str> = grammar.starts().map(|start| spelling(rules, start)).collect();
     lines.push(format!("%start {}\n%%", starts.join(" ")));
 
