@@ -1,24 +1,14 @@
 //! Real files with wrong tokens: the messages beside luac's, and the repairs beside grmtools'.
 
-use crate::Result;
 use crate::bench::{Bench, Folder};
 use crate::contestants::{RUNNER_RS, cargo, lrgen};
 use crate::table::{self, figure};
+use crate::{Result, real_files};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Debian's packages with the files of each language.
-const LANGUAGES: [(&str, &str); 2] = [
-    (
-        "lua",
-        "awesome lua-busted lua-check lua-ldoc lua-luassert lua-penlight luarocks nmap-common \
-         prosody prosody-modules",
-    ),
-    (
-        "json",
-        "iso-codes npm node-ajv node-babel7 node-css-loader node-webpack-sources webpack eslint",
-    ),
-];
+const JSON_PACKAGES: &str =
+    "iso-codes npm node-ajv node-babel7 node-css-loader node-webpack-sources webpack eslint";
 
 /// A larger file would only time the parser.
 const LARGEST_FILE: u64 = 200_000;
@@ -44,9 +34,9 @@ struct Outcome {
 
 pub fn run(bench: &Bench) -> Result<()> {
     let mut rows = Vec::new();
-    for (language, packages) in LANGUAGES {
+    for (language, packages) in [("lua", real_files::LUA_PACKAGES), ("json", JSON_PACKAGES)] {
         let mut folder = bench.folder(&format!("errors-{language}"))?;
-        let list = files(bench, language, packages)?;
+        let list = list(bench, language, packages)?;
         let program = ours(bench, &mut folder, language)?;
         let peer = bench.options.peers.has("lrpar").then(|| lrpar(bench)).transpose()?;
         let grammar = folder.run("gen transform parser.y --to reduced")?;
@@ -92,33 +82,12 @@ pub fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// A file that lists the language's files: those in the folder `FILES`, or else in Debian's packages.
-fn files(bench: &Bench, language: &str, packages: &str) -> Result<PathBuf> {
-    let mut folder = bench.folder(&format!("errors-{language}/packages"))?;
-    let given = std::env::var_os("FILES").map(std::path::absolute).transpose()?;
-    if given.is_none() && !folder.path.join("usr").exists() {
-        folder.run(&format!("apt-get download {packages}"))?;
-        for entry in folder.path.read_dir()? {
-            let path = entry?.path();
-            if path.extension().is_some_and(|extension| extension == "deb") {
-                bench.run(Command::new("dpkg").arg("-x").args([&path, &folder.path]))?;
-            }
-        }
-    }
-    let (mut pending, mut found) = (vec![given.unwrap_or(folder.path.clone())], Vec::new());
-    while let Some(path) = pending.pop() {
-        let metadata = path.symlink_metadata()?;
-        if metadata.is_dir() {
-            pending.extend(path.read_dir()?.flatten().map(|entry| entry.path()));
-        } else if metadata.is_file()
-            && metadata.len() <= LARGEST_FILE
-            && path.extension().is_some_and(|it| it == language)
-        {
-            found.push(format!("{}\n", path.display()));
-        }
-    }
-    found.sort();
-    folder.write("list", found.concat())
+/// A file that lists the language's files.
+fn list(bench: &Bench, language: &str, packages: &str) -> Result<PathBuf> {
+    let mut files = real_files::given_or_packaged(bench, language, packages)?;
+    files.retain(|path| path.metadata().is_ok_and(|it| it.len() <= LARGEST_FILE));
+    let lines = String::from_iter(files.iter().map(|path| format!("{}\n", path.display())));
+    bench.folder("inputs")?.write(&format!("{language}-files"), lines)
 }
 
 fn ours(bench: &Bench, folder: &mut Folder, language: &str) -> Result<PathBuf> {
