@@ -6,7 +6,7 @@ mod support;
 use support::{Scratch, repo};
 
 /// Each input with its message.
-const LUA: [(&str, &str); 20] = [
+const LUA: [(&str, &str); 21] = [
     ("print(a\nend", r#"2:1: expected ')' to close the '(' at 1:6, found "end""#),
     ("x = 1 + * 2", "1:9: expected an expression, found '*'"),
     ("if a total = 1 end", r#"1:6: expected "then", found name `total`"#),
@@ -41,6 +41,7 @@ const LUA: [(&str, &str); 20] = [
     ("t = { 1 2 }", "1:9: expected ',' or '}' to close the '{' at 1:5, found number `2`"),
     ("t = { 1,, }", "1:9: expected a field or '}' to close the '{' at 1:5, found ','"),
     ("f(function() do x() ) end end)", r#"1:21: expected a statement or "end", found ')'"#),
+    ("a, b c = 1", "1:6: expected ',' or '=', found name `c`"),
     ("x() end", r#"1:5: expected a statement or end of input, found "end""#),
 ];
 
@@ -93,6 +94,7 @@ fn grammars_of_other_styles_need_no_annotation() {
     let by_names = "%token ID LPAREN RPAREN COMMA IF THEN FI %% stmts: | stmts stmt;
         stmt: ID LPAREN args RPAREN | head stmts FI; head: IF ID THEN; args: ID | args COMMA ID;";
     let tails = "%% value: 'v' | '[' value rest; rest: ']' | ',' value rest;";
+    let ended = "%% lines: | lines e ';'; e: 'n' | '(' e ')';";
     let wide = "%% s: 'x' 'a' | 'x' 'b' | 'x' 'c' | 'x' 'd' 'z' | 'x' 'e';";
     let ranked = "%nonassoc '<' %% s: '(' e ')'; e: e '<' e | 'n';";
     for (grammar, tokens, expected) in [
@@ -114,6 +116,7 @@ fn grammars_of_other_styles_need_no_annotation() {
             "[ v , [ v ] , v",
             "expected ',' or ']' to close the '[' at 1:1, found end of input",
         ),
+        (ended, "n ; ;", "expected 'n', '(' or end of input, found ';'"),
         (wide, "x z", "expected 'd', 'a', 'b' or 2 others, found 'z'"),
         (ranked, "( n < n <", "expected ')' to close the '(' at 1:1, found '<'"),
     ] {

@@ -212,6 +212,45 @@ fn gen_parse_prints_every_error_and_the_tree() {
 }
 
 #[test]
+fn a_help_tells_where_each_edit_belongs() {
+    let (scratch, grammar) = (Scratch::new(), repo("grammars/lua.y"));
+    for (input, help) in [
+        ("x = 1\n-- a note\n  = {}", "insert a name at 3:3"),
+        ("do x =\n-- a note\nend", "insert a name at 1:7"),
+        ("f(g(), () end, 1)", "insert a name at 1:9; delete `end` at 1:11"),
+        ("f(1, 2, )", "delete `,` at 1:7"),
+        ("if a = 1 then end", "replace `=` with \"==\""),
+        ("x == 1", "replace `==` with '='"),
+    ] {
+        let arguments = ["parse", grammar.to_str().unwrap(), "--recover"];
+        let printed = scratch.lrgen_with_input(&arguments, input).stderr;
+        assert!(printed.contains(&format!("= help: {help}\n")), "{printed}");
+    }
+}
+
+#[test]
+fn gen_parse_reads_on_after_a_stray_character_without_a_scanner() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%% s: 'a' | s 'a';");
+    let run = scratch.lrgen_with_input(&["parse", "g.y", "--recover", "--format=sexp"], "a$aa");
+    assert_eq!(run.stdout, "(s (s (s 'a') 'a') 'a')\n");
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn gen_parse_refuses_what_would_take_too_much_memory_or_time_to_repair() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%% s: %empty | s '(' s ')' | s 'a' 'b' 'c' 'd';");
+    let recover = |input: String| {
+        let run = scratch.lrgen_with_input(&["parse", "g.y", "--recover"], &input);
+        assert_eq!((run.code, run.stdout.as_str()), (Some(1), ""));
+        run.stderr
+    };
+    assert!(recover("(".repeat(500_001)).contains("too deeply nested"));
+    assert!(recover("abcd$".repeat(10_001)).contains("gives up after 10000 errors"));
+}
+
+#[test]
 fn gen_parse_repairs_as_the_generated_parser_does() {
     let (scratch, mut random) = (Scratch::new(), Random::new(2));
     let text =

@@ -78,8 +78,8 @@ impl<'a> Vocabulary<'a> {
 
     /// Reads text as the longest literals, up to `limit` of them. It skips the white space and the
     /// leading byte-order mark that none matches. Any other character is [`SymbolId::UNDEFINED`],
-    /// and the last token.
-    pub fn read_literals(&self, text: &str, limit: usize) -> Lexemes {
+    /// and the last token unless the parser `recovers`.
+    pub fn read_literals(&self, text: &str, limit: usize, recovers: bool) -> Lexemes {
         let mut by_initial: HashMap<char, Vec<(&str, SymbolId)>> = HashMap::default();
         for token in written(self.grammar).rev() {
             let literal = self.grammar.symbols[token].literal.as_deref().unwrap_or_default();
@@ -101,7 +101,9 @@ impl<'a> Vocabulary<'a> {
             at += initial.len_utf8();
             if !initial.is_whitespace() && text[..at] != *MARK {
                 lexemes.push(SymbolId::UNDEFINED, start..at);
-                break;
+                if !recovers {
+                    break;
+                }
             }
         }
         lexemes
@@ -114,7 +116,7 @@ impl<'a> Vocabulary<'a> {
         [" ", "", "\t"]
             .into_iter()
             .map(|gap| literals.join(gap))
-            .find(|text| self.read_literals(text, usize::MAX).tokens == sentence)
+            .find(|text| self.read_literals(text, usize::MAX, false).tokens == sentence)
     }
 }
 

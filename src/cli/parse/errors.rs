@@ -5,12 +5,12 @@ use super::input::Input;
 use crate::diagnostics::{Diagnostic, Failed, excerpt};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::lexemes::Lexemes;
-use crate::interpret::parse::errors::{MOST_FAULTS, Repaired};
+use crate::interpret::parse::errors::{MOST_FAULTS, MOST_REPAIRED, Repaired};
 use crate::interpret::parse::{Failure, Task};
 use crate::pipeline::Job;
 use crate::runtime::explain::explanation::Explanation;
 use crate::runtime::explain::guide::Guide;
-use crate::runtime::explain::wording::{found_words, quoted};
+use crate::runtime::explain::wording::found_words;
 use crate::runtime::repair::edit::describe;
 use crate::runtime::span::{Position, Span};
 use crate::tables::guide::{InsertionTables, is_insertable};
@@ -64,6 +64,11 @@ pub fn recover(
     let repaired = engine.with_explainer(spec, job.options.max_states, |explainer| {
         let repaired = explainer.repair(&task, &insertions).ok()?;
         diagnostics.most_errors = Some(MOST_FAULTS - 1);
+        // This comes first, since no error is printed after the thousandth.
+        if repaired.count > MOST_REPAIRED {
+            let error = format!("`--recover` gives up after {MOST_REPAIRED} errors, with no tree");
+            diagnostics.push(Diagnostic::error(error).help("is this the input's grammar?"));
+        }
         explainer.with_guide(|guide| {
             for index in 0..repaired.faults.len() {
                 diagnostics.push(repaired_error(input, grammar, guide, &repaired, index));
@@ -169,9 +174,11 @@ fn repaired_error(
     let own = repaired.amendments.iter().filter(|amendment| amendment.error == index);
     let edits = Vec::from_iter(own.map(|amendment| (amendment.token, amendment.span)));
     let bytes = |span: Span| input.lexemes.places.of_tokens(span.range());
-    let text = |span| quoted(&input.text.bytes()[bytes(span)]);
+    let text = |span| Some(&input.text.bytes()[bytes(span)]);
     let at = |span| format!("at {}", place(input, bytes(span).start));
-    match describe(guide, &edits, &|end, start| end >= start, &text, &at) {
+    let token = input.lexemes.tokens.get(fault.position).unwrap_or(&SymbolId::END);
+    let found = (token.0, Span { start: fault.position, end: fault.position + 1 });
+    match describe(guide, found, &edits, &|end, start| end >= start, &text, &at) {
         Some(help) => error.help(help),
         None => error,
     }

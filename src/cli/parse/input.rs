@@ -85,7 +85,7 @@ impl Input {
         let (vocabulary, bytes) = (Vocabulary::new(grammar), self.text.bytes());
         let text = || str::from_utf8(bytes).expect("only a scanner reads raw bytes");
         self.lexemes = match &self.reading {
-            Reading::Literals => vocabulary.read_literals(text(), limit),
+            Reading::Literals => vocabulary.read_literals(text(), limit, self.recovers),
             Reading::Names => match vocabulary.read_names(text(), limit) {
                 Ok(lexemes) => lexemes,
                 Err(range) => {

@@ -26,7 +26,16 @@ pub struct Fault {
 /// The most faults that are kept.
 pub const MOST_FAULTS: usize = 1001;
 
+/// After more faults than this, the input is not in the language at all, and repair gives up.
+pub const MOST_REPAIRED: usize = 10_000;
+
+/// The deepest stack that is repaired, as in a generated parser. To close a symbol takes some
+/// hundred bytes.
+const MOST_DEPTH: usize = 1_000_000;
+
 pub struct Repaired {
+    /// How many faults there are, kept or not.
+    pub count: usize,
     pub faults: Vec<Fault>,
     /// Their spans are ranges of tokens.
     pub amendments: Vec<Amendment>,
@@ -117,11 +126,17 @@ impl<'a> Explainer<'a> {
                 recognizer.shift(token.number, token.span)?;
                 continue;
             }
+            if recognizer.depth() > MOST_DEPTH {
+                return Err(Overgrown);
+            }
             if !queue.is_unsettled() {
                 let fault = self.fault(&mut recognizer, guide, task, token.span.start);
                 queue.charge_report(guide, fault.explanation.steps);
                 faults.extend((count < MOST_FAULTS).then_some(fault));
                 count += 1;
+            }
+            if count > MOST_REPAIRED {
+                break false;
             }
             queue.refuse(token);
             loop {
@@ -137,7 +152,7 @@ impl<'a> Explainer<'a> {
                 }
             }
         };
-        Ok(Repaired { faults, amendments: queue.ledger.amendments, is_whole })
+        Ok(Repaired { count, faults, amendments: queue.ledger.amendments, is_whole })
     }
 
     fn fault(

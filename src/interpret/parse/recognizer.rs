@@ -158,6 +158,11 @@ impl<'a> Recognizer<'a> {
         if self.slots.len() > MAX_SIZE { Err(Overgrown) } else { Ok(()) }
     }
 
+    /// The symbols on the stack, where each token that the graph holds counts as one.
+    pub fn depth(&self) -> usize {
+        self.slots.len() - 1 + self.deferred.len()
+    }
+
     pub fn cut(&mut self, Cut { branch, count }: Cut) {
         if count > 0 {
             self.join(self.branches().swap_remove(branch), count);

@@ -69,7 +69,6 @@ pub(super) fn explain<'a>(
             .copied()
             .filter(is_wanted)
             .min_by_key(|&token| !guide.is(token, role::COMMA));
-        let separator = separator.filter(|_| closer.is_some() || named == [LAST]);
         let others = explainer.briefly(&optional, MOST_NAMED - named.len());
         let is_phrase = others.iter().any(|&symbol| symbol >= guide.token_count);
         let is_stray = !others.is_empty() && (is_phrase || separator.is_none());

@@ -79,9 +79,12 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
     for way in construct.ways.iter().rev() {
         let rule = guide.rule(way.item);
         let repeats = guide.is(rule.lhs, role::LIST) && guide.next(rule.first_item) == rule.lhs;
-        let is_last = guide.next(way.required + 1) == ABSENT;
-        if repeats && is_last && guide.next(way.required) != rule.lhs && is_content(way) {
-            construct.optional.push(guide.next(way.required));
+        // In `lines: %empty | lines exp ';'`, nothing stands between the elements.
+        let next = guide.next(way.required);
+        let begins_element = guide.next(way.required + 1) == ABSENT
+            || (guide.is(rule.lhs, role::NULLABLE) && !guide.is(next, role::SEPARATOR));
+        if repeats && begins_element && next != rule.lhs && is_content(way) {
+            construct.optional.push(next);
         }
     }
     for way in &tails {

@@ -119,7 +119,11 @@ impl<'a> Completer<'a> {
                     let under = stacks.pop(first, 1);
                     guide.goto(stacks.state(under), rule.lhs).map(|state| (state, first))
                 };
-                if let Some((state, stack)) = place.filter(|_| distance != ENDLESS) {
+                // Each operator leads back to where it began. To queue those would take most of the memory.
+                let is_new = |&(state, stack): &(u32, Stack)| {
+                    distance != ENDLESS && seen.get([stack.below, state, 0]).is_none()
+                };
+                if let Some((state, stack)) = place.filter(is_new) {
                     queue.push(Reverse((distance, places.len())));
                     places.push(Place { state, stack, from: index, item });
                 }

@@ -13,7 +13,7 @@ use super::super::lr::{Grammar, Machine, Status};
 use super::super::span::Span;
 use super::super::tables::Reduced;
 use super::edit::hand_out;
-use super::queue::{Cut, Queue, Remedy, Waiting, error_rule};
+use super::queue::{Cut, Landing, Queue, Remedy, Waiting, error_rule};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
@@ -363,11 +363,11 @@ impl<D: Driver> Repairing<D> {
         let (is_first, is_quiet) =
             (machine.errors.reported.is_empty(), machine.context.control.recovering());
         let mut cursor = Cursor { span: token.span, ..Cursor::new(machine.cursor.place) };
-        let mut branch = None;
+        let mut landing = None;
         if is_quiet && number != END {
-            self.driver.show(guidance, &mut |scene| branch = error_rule(scene));
+            self.driver.show(guidance, &mut |scene| landing = error_rule(scene));
         }
-        if branch.is_none() && (is_first || !(is_quiet || self.queue.is_unsettled())) {
+        if landing.is_none() && (is_first || !(is_quiet || self.queue.is_unsettled())) {
             if let Some(lexed) = &mut token.token {
                 cursor.cause = lexed.token.as_mut().err().and_then(Option::take);
                 // only: Stream
@@ -383,8 +383,8 @@ impl<D: Driver> Repairing<D> {
             self.driver.machine().errors.reported.push(error);
         }
         self.queue.refuse(token);
-        match branch {
-            Some(branch) => self.recover(branch, act),
+        match landing {
+            Some(landing) => self.recover(landing, act),
             None => self.pending = Some(self.driver.machine().errors.reported.len() - 1),
         }
     }
@@ -400,24 +400,25 @@ impl<D: Driver> Repairing<D> {
             Remedy::Edited(Cut { count: 0, .. }) => {}
             Remedy::Edited(cut) => self.driver.cut(cut, act),
             Remedy::Unfinished => self.pending = Some(error),
-            Remedy::ErrorRule(branch) => self.recover(branch, act),
+            Remedy::ErrorRule(landing) => self.recover(landing, act),
             Remedy::None => self.driver.machine().status = Status::Failed,
         }
     }
 
     /// Leaves the first token of the queue to yacc's recovery, on one of the driver's stacks.
-    fn recover(&mut self, branch: usize, act: Act<D::Grammar>) {
+    fn recover(&mut self, Landing { cut, start }: Landing, act: Act<D::Grammar>) {
         let Some(Waiting { number, span, token: Some(mut lexed) }) = self.queue.take() else {
             return;
         };
         self.queue.pass(span);
-        self.driver.cut(Cut { branch, count: 0 }, act);
+        // The machine could not pop the top of a GLR stack itself, if that state only reduces.
+        self.driver.cut(cut, act);
         if self.is_finished() {
             return;
         }
         let machine = self.driver.machine();
         (machine.held, machine.cursor.span) = (Some((number as usize, lexed.token.ok())), span);
-        machine.recover_from(span.start, |_| None);
+        machine.recover_from(start.unwrap_or(span.start), |_| None);
         // Unless the token has been thrown away, it may still not fit after `error`.
         if let Some((_, token)) = machine.held.take() {
             lexed.token = token.ok_or(None);

@@ -1,8 +1,9 @@
 //! The edits of a repair, as its error lists them.
 
 use super::super::error::{ParseError, Place};
-use super::super::explain::guide::Guide;
+use super::super::explain::guide::{Guide, LAST, role};
 use super::super::explain::wording::quoted;
+use super::super::input::INVALID;
 use super::super::span::Span;
 use super::super::{TOKEN_KINDS, TokenKind};
 use super::ledger::Amendment;
@@ -50,11 +51,7 @@ pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
         Edit::Delete { span } => (None, span),
     }));
     let by_index = error.0.place == Place::TokenIndex;
-    let text = |span: Span| match span.end.saturating_sub(span.start) {
-        1 if by_index => format!("token {}", span.end),
-        _ if by_index => format!("tokens {} to {}", span.start + 1, span.end),
-        _ => quoted(input.get(span.range()).unwrap_or_default()),
-    };
+    let text = |span: Span| (!by_index).then(|| input.get(span.range()).unwrap_or_default());
     let place = |span: Span| match span.line_and_column(input) {
         _ if by_index => format!("before token {}", span.start + 1),
         (line, column) => format!("at {line}:{column}"),
@@ -64,7 +61,8 @@ pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
         end >= start
             || !by_index && input.get(end..start).is_some_and(|gap| gap.trim_ascii().is_empty())
     };
-    describe(&error.0.account.as_ref()?.guidance.guide, &edits, &touch, &text, &place)
+    let found = (error.found().map_or(INVALID as u32, |kind| kind as u32), error.span());
+    describe(&error.0.account.as_ref()?.guidance.guide, found, &edits, &touch, &text, &place)
 }
 
 /// The most tokens that a help names for one place, and the most places.
@@ -72,11 +70,14 @@ const MOST_INSERTED: usize = 6;
 const MOST_PLACES: usize = 4;
 
 /// ``replace `==` with '='; insert ')' at 3:9``. An edit is an inserted token, or a deletion.
-pub fn describe(
+/// The error has marked the token `found`, so only a deletion elsewhere needs its place. Where
+/// there is no `text`, spans count tokens.
+pub fn describe<'t>(
     guide: &Guide,
+    (found, marked): (u32, Span),
     edits: &[(Option<u32>, Span)],
     touch: &dyn Fn(usize, usize) -> bool,
-    text: &dyn Fn(Span) -> String,
+    text: &dyn Fn(Span) -> Option<&'t [u8]>,
     place: &dyn Fn(Span) -> String,
 ) -> Option<String> {
     let mut parts = Vec::new();
@@ -94,12 +95,28 @@ pub fn describe(
             [ref most @ .., last] => format!("{} and {last}", most.join(", ")),
         };
         let deleted = edits.iter().filter(|edit| edit.0.is_none()).map(|edit| edit.1);
+        let which = |span: Span| match text(span).map(quoted) {
+            Some(text) if span.range().contains(&marked.start) => text,
+            Some(text) => format!("{text} {}", place(span)),
+            None if span.range().len() == 1 => format!("token {}", span.end),
+            None => format!("tokens {} to {}", span.start + 1, span.end),
+        };
+        // The name that `= 1` lacks belongs beside the `=`, and not at the end of an earlier line.
+        let (first, at) = edits[0];
+        let is_left_operand = first.is_some_and(|token| guide.is(token, role::CLASS))
+            && is_operator(guide, found)
+            && at.end <= marked.start;
         parts.push(match deleted.reduce(|a, b| Span { end: b.end, ..a }) {
-            None => format!("insert {words} {}", place(edits[0].1)),
-            Some(span) if inserted.is_empty() => format!("delete {}", text(span)),
-            Some(span) => format!("replace {} with {words}", text(span)),
+            None => format!("insert {words} {}", place(if is_left_operand { marked } else { at })),
+            Some(span) if inserted.is_empty() => format!("delete {}", which(span)),
+            Some(span) => format!("replace {} with {words}", which(span)),
         });
     }
     parts.extend(places.next().map(|_| "and more".into()));
     (!parts.is_empty()).then(|| parts.join("; "))
+}
+
+fn is_operator(guide: &Guide, token: u32) -> bool {
+    let is_other = guide.is(token, role::CLASS | role::KEYWORD | role::SEPARATOR);
+    token != LAST && !is_other && guide.partner(token).is_none()
 }

@@ -4,9 +4,9 @@
 //! costs is charged. While the account is overdrawn, tokens are deleted unseen. So repairs take
 //! time linear in the input, however wrong it is.
 
-use super::super::explain::Scene;
 use super::super::explain::guide::{Guide, LAST};
 use super::super::explain::stacks::{Stack, Stacks, Trial};
+use super::super::explain::{Branch, Scene};
 use super::super::input::ERROR;
 use super::super::span::Span;
 use super::completion::Completer;
@@ -18,6 +18,9 @@ use alloc::{collections::VecDeque, vec, vec::Vec};
 const FIRST_STEPS: i64 = 3_000_000;
 const STEPS_PER_TOKEN: i64 = 400;
 const STEPS_PER_SEARCH: i64 = 100_000;
+
+/// A deep stack earns a search more steps. Each may take memory, so they end here.
+const MOST_STEPS_PER_SEARCH: i64 = 4_000_000;
 
 /// The most repairs in a row that leave the input where it is. An action that says `YYERROR` could
 /// undo each of them.
@@ -36,13 +39,20 @@ pub struct Cut {
     pub count: usize,
 }
 
+/// Where an `error` rule can take over.
+pub struct Landing {
+    pub cut: Cut,
+    /// Where the text of the symbols that are cut begins, if they have any.
+    pub start: Option<usize>,
+}
+
 pub enum Remedy {
     /// The queue has been edited, and fits after the cut.
     Edited(Cut),
     /// All its tokens have been deleted, and more will be.
     Unfinished,
-    /// No few edits work, and this stack can shift `error`.
-    ErrorRule(usize),
+    /// No few edits work, and a stack can shift `error`.
+    ErrorRule(Landing),
     /// Nothing that may be inserted ends the input.
     None,
 }
@@ -220,7 +230,7 @@ impl<T> Queue<T> {
         };
         // Under right recursion, trying one token can take a step for each symbol on the stack.
         let most = STEPS_PER_SEARCH + STEPS_PER_TOKEN / 2 * scene.depth as i64;
-        let steps = (self.credit / 4).clamp(0, most) as usize;
+        let steps = (self.credit / 4).clamp(0, most.min(MOST_STEPS_PER_SEARCH)) as usize;
         let token = |position: u32| self.tokens[position as usize].number;
         let mut search =
             Search::new(scene.guide, insertions, stacks, tops, &token, self.tokens.len() as u32);
@@ -297,7 +307,7 @@ impl<T> Queue<T> {
                     edited.push(Waiting { number, span, token: None });
                     self.ledger.add(Amendment { error, token: Some(number), span });
                 }
-                Change::Keep => {
+                Change::Shift => {
                     end = self.tokens[0].span.end;
                     edited.extend(self.tokens.pop_front());
                 }
@@ -312,12 +322,16 @@ impl<T> Queue<T> {
     }
 }
 
-/// The first stack that has a state which shifts `error`.
-pub fn error_rule(scene: &Scene) -> Option<usize> {
+/// The topmost state that shifts `error`, on the first stack that has one.
+pub fn error_rule(scene: &Scene) -> Option<Landing> {
     let shifts_error =
         |row| matches!(scene.moves.at(row, Some(ERROR as u32), 0), Some(Trial::Shift(_)));
-    scene.branches.iter().position(|branch| {
-        branch.pushed.iter().any(|pushed| shifts_error(pushed.0))
-            || (0..=scene.depth - branch.popped).rev().any(|slot| shifts_error((scene.rows)(slot)))
+    scene.branches.iter().enumerate().find_map(|(branch, Branch { popped, pushed })| {
+        let own = (0..=scene.depth - popped).map(scene.rows);
+        let count = own.chain(pushed.iter().map(|it| it.0)).rev().position(shifts_error)?;
+        let depth = scene.depth - popped + pushed.len();
+        let mut spans = (depth + 1 - count..=depth).map(|slot| scene.span(branch, slot));
+        let start = spans.find(|span| span.start != span.end).map(|span| span.start);
+        Some(Landing { cut: Cut { branch, count }, start })
     })
 }

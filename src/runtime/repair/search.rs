@@ -1,12 +1,26 @@
-//! The search for a repair (after Diekmann and Tratt, "Don't panic! Better, fewer, syntax errors
-//! for LR parsers", 2020).
+//! The search for a repair (after CPCT+, in Diekmann and Tratt, "Don't panic! Better, fewer, syntax
+//! errors for LR parsers", 2020).
 //!
-//! It tries all repairs of one edit, then of two, and so on, and keeps one of those that lead to
-//! the same stack at the same token. A repair *works* if the parser then shifts three tokens.
-//! Unlike theirs, it does not stop at the first that works: one that runs into another error is
-//! charged for that, so a few more edits can beat it. In Lua's `f() x < 1 then g() end`, putting
-//! `=` and an operand after `x` and deleting `then` works, but the `end` is then another error.
-//! Putting `if` and a name in place of `x` takes as many edits, and meets no error.
+//! A *configuration* is a stack, a position in the input, and the *repair sequence* that has led
+//! there from the error. An insertion or a deletion costs one, and a shift nothing. A configuration
+//! is a *success* if the parser then shifts three tokens, or accepts. Two with the same stack and
+//! position are *compatible*: they have the same future, so only the first is kept.
+//!
+//! The invariant: each configuration's stack is what the tables make of the input with its sequence
+//! applied, and all of cost n are made before any of cost n + 1. So the first to come to a place is
+//! a cheapest, and the search can end when cost alone outweighs the best success.
+//!
+//! CPCT+ stops at the first cost that has a success, and ranks those by how far they then parse.
+//! Here one that meets another error is charged for it, by [`price`], so a dearer one can win. Take
+//! Lua's `f() x < 1 then g() end`, which fails at the `<`:
+//!
+//! ```text
+//! insert '='                             cost 1   fails at once
+//! insert '=' NAME, shift 2, delete then  cost 3   a success, but the `end` is another error
+//! pop x, insert "if", delete '<'         cost 3   meets no error, and wins
+//! ```
+//!
+//! Popping the token before the error is not in the paper, and nor is [`Search::skip`].
 
 use super::super::explain::guide::{Guide, LAST, role};
 use super::super::explain::memo::Memo;
@@ -15,7 +29,8 @@ use super::completion::Completer;
 use super::insertions::Insertions;
 use alloc::{vec, vec::Vec};
 
-/// A repair works if this many tokens follow it. An error that comes sooner is part of the same one.
+/// A repair works if this many tokens follow it (the paper's N_shifts). An error that comes sooner
+/// is part of the same one.
 pub const SHIFTS: u32 = 3;
 
 const MOST_EDITS: u32 = 5;
@@ -36,7 +51,7 @@ pub enum Change {
     Insert(u32),
     Delete,
     /// Shifts a token between two edits.
-    Keep,
+    Shift,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,9 +68,9 @@ impl Repair {
     }
 }
 
-/// Where some changes have led.
+/// A node of the search's tree. Its repair sequence is the path from a root.
 #[derive(Clone, Copy)]
-struct Node {
+struct Configuration {
     stack: Stack,
     position: u32,
     /// The position of the next error.
@@ -78,7 +93,7 @@ pub struct Search<'s, 'a> {
     /// The `len` tokens at hand, from the wrong one on. The last is [`LAST`] if the input ends there.
     token: &'s dyn Fn(u32) -> u32,
     len: u32,
-    nodes: Vec<Node>,
+    nodes: Vec<Configuration>,
     seen: Memo,
     reaches: Memo,
     best: Option<(Rank, u32)>,
@@ -99,7 +114,7 @@ impl<'s, 'a> Search<'s, 'a> {
         token: &'s dyn Fn(u32) -> u32,
         len: u32,
     ) -> Self {
-        let root = |&stack| Node {
+        let root = |&stack| Configuration {
             stack,
             position: 0,
             reach: 0,
@@ -163,7 +178,7 @@ impl<'s, 'a> Search<'s, 'a> {
                     after.clear();
                     self.stacks.feed(node.stack, (self.token)(node.position), &mut after);
                     for &stack in &after {
-                        self.add(index, Change::Keep, stack);
+                        self.add(index, Change::Shift, stack);
                     }
                 }
                 index += 1;
@@ -220,7 +235,7 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Whether the best repair is better than what an `error` rule would do.
     pub fn is_cheap(&self) -> bool {
         let edits = |repair: Repair| {
-            repair.changes.iter().filter(|&&change| change != Change::Keep).count()
+            repair.changes.iter().filter(|&&change| change != Change::Shift).count()
         };
         self.best.is_some_and(|best| best.0.0 <= price(2, Some(8)))
             && self.best().map(edits) <= Some(3)
@@ -246,7 +261,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// The reductions under a popped token were made for that token. Another would have led to
     /// the same ones, given that it fits, unless a conflict on it was settled against them.
-    fn may_follow(&self, node: Node, token: u32) -> bool {
+    fn may_follow(&self, node: Configuration, token: u32) -> bool {
         !(node.is_uncovered && self.guide.is(token, role::CONTESTED))
     }
 
@@ -256,12 +271,12 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Settles ties. People drop and double punctuation most, and a repair should keep what they
     /// wrote and make up as little as it can.
-    fn oddness(&self, before: Node, change: Change) -> u32 {
+    fn oddness(&self, before: Configuration, change: Change) -> u32 {
         let is = |symbol, role| self.guide.is(symbol, role);
         let on_top = || self.guide.symbol(self.stacks.state(before.stack));
         let is_mark = |symbol| symbol < self.guide.token_count && !is(symbol, role::CLASS);
         let oddness = match change {
-            Change::Keep => 0,
+            Change::Shift => 0,
             Change::Insert(token)
                 if is(token, role::SEPARATOR) || self.guide.partner(token).is_some() =>
             {
@@ -273,12 +288,14 @@ impl<'s, 'a> Search<'s, 'a> {
                 _ => 7,
             },
             Change::Insert(_) => 6,
-            // With the insertion before it, this is one replacement.
-            Change::Delete if matches!(before.last, Some((Change::Insert(_), _))) => 0,
-            Change::Delete => match (self.token)(before.position) {
-                token if is(token, role::CLASS) => 4,
+            Change::Delete => match (before.last, (self.token)(before.position)) {
+                // With the insertion before it, this is one replacement.
+                (Some((Change::Insert(new), _)), old) => u32::from(!self.look_alike(old, new)),
+                // One wrong word is likelier than two spare ones.
+                (Some((Change::Delete | Change::Pop, _)), _) => 6,
+                (_, token) if is(token, role::CLASS) => 4,
                 // In `1 + , 2` the comma is right, and an operand is missing.
-                token
+                (_, token)
                     if is(token, role::SEPARATOR)
                         && is_mark(on_top())
                         && !is(on_top(), role::SEPARATOR) =>
@@ -287,9 +304,22 @@ impl<'s, 'a> Search<'s, 'a> {
                 }
                 _ => 2,
             },
+            // In `[1, 2, ]` it is the comma that is wrong.
+            Change::Pop
+                if is(on_top(), role::SEPARATOR) && !is((self.token)(0), role::SEPARATOR) =>
+            {
+                1
+            }
             Change::Pop => 4,
         };
         before.oddness + oddness
+    }
+
+    /// Whether one is the other doubled, as `==` is `=`.
+    fn look_alike(&self, one: u32, other: u32) -> bool {
+        let spelling = |token: u32| self.guide.words[token as usize].trim_matches(['"', '\'']);
+        let doubles = |long: &str, short| long.strip_prefix(short) == Some(short);
+        doubles(spelling(one), spelling(other)) || doubles(spelling(other), spelling(one))
     }
 
     fn try_edit(&mut self, from: u32, change: Change, stack: Stack, edits: u32) {
@@ -298,11 +328,12 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// A new node, unless other changes have led to the same place.
+    /// A new node, unless there is a compatible one. A pop is tried last, and may be the less odd:
+    /// after `[1,`, it leads where inserting a number does.
     fn add(&mut self, from: u32, change: Change, stack: Stack) -> Option<u32> {
         let index = self.link(from, change, stack);
         let key = [stack.below, stack.top, self.nodes[index as usize].position];
-        if self.stacks.step() && self.seen.add(key, index).is_none() {
+        if self.stacks.step() && (self.seen.add(key, index).is_none() || change == Change::Pop) {
             return Some(index);
         }
         self.nodes.pop();
@@ -311,9 +342,9 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn link(&mut self, from: u32, change: Change, stack: Stack) -> u32 {
         let before = self.nodes[from as usize];
-        self.nodes.push(Node {
+        self.nodes.push(Configuration {
             stack,
-            position: before.position + u32::from(matches!(change, Change::Delete | Change::Keep)),
+            position: before.position + u32::from(matches!(change, Change::Delete | Change::Shift)),
             reach: before.reach,
             oddness: self.oddness(before, change),
             last: Some((change, from)),
@@ -325,7 +356,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// With `end_will_do`, it is enough to come to the end of the input.
     fn judge(&mut self, index: u32, edits: u32, end_will_do: bool) {
-        let node @ Node { stack, position, oddness, .. } = self.nodes[index as usize];
+        let node @ Configuration { stack, position, oddness, .. } = self.nodes[index as usize];
         let may_run =
             position < self.len.min(self.fence) && self.may_follow(node, (self.token)(position));
         let reach = if may_run { self.reach(stack, position) } else { position };
