@@ -45,7 +45,7 @@ impl Rewriter {
     pub fn rewrite(&mut self, message: &mut Value, package: &Path, look: Look) -> bool {
         let mut progress = Progress::default();
         let mut moved = message.clone();
-        if !self.move_spans(&mut moved, package, &mut progress) {
+        if !moved.is_object() || !self.move_spans(&mut moved, package, &mut progress) {
             return false;
         }
         if let Some(children) = moved["children"].as_array_mut() {
@@ -70,9 +70,10 @@ impl Rewriter {
     /// Moves the spans of a message or of one of its children. Returns whether it is still of use:
     /// the advice to edit code that nobody wrote is not.
     fn move_spans(&mut self, message: &mut Value, package: &Path, progress: &mut Progress) -> bool {
-        let Some(all) = message["spans"].as_array_mut().map(std::mem::take) else { return true };
+        // To index for writing panics on what is not an object.
+        let Some(Value::Array(all)) = message.get_mut("spans") else { return true };
         let (mut spans, mut machinery, mut edits_hold) = (Vec::new(), Vec::new(), true);
-        for mut span in all {
+        for mut span in std::mem::take(all).into_iter().filter(Value::is_object) {
             let list = match self.move_span(&mut span, package, progress) {
                 Move::Moved { edit_holds } => {
                     edits_hold &= edit_holds;
@@ -217,6 +218,27 @@ fn restore_names(message: &mut Value, restore: &dyn Fn(&str) -> String) {
                 parts.iter_mut().for_each(|part| restore_names(part, restore));
             }
             _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn json_of_another_shape_is_left_alone() {
+        for odd in [json!(1), json!("a"), json!(null), json!([true])] {
+            let messages = [
+                json!({ "spans": odd, "children": odd }),
+                json!({ "spans": [odd], "children": [odd, { "spans": [odd] }] }),
+                odd,
+            ];
+            for message in messages {
+                let (mut rewriter, mut copy) = (Rewriter::new(PathBuf::new()), message.clone());
+                assert!(!rewriter.rewrite(&mut copy, Path::new(""), Look::default()));
+                assert_eq!(copy, message);
+            }
         }
     }
 }

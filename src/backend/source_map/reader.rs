@@ -41,6 +41,10 @@ impl SourceMap {
                 }
             }
         }
+        // The searches rely on this order, which only an edit to the map can upset.
+        if !segments.is_sorted_by(|one, next| one.at.plus(one.len) <= next.at) {
+            return None;
+        }
         let ends = generated.match_indices('\n').map(|(at, _)| at + 1);
         Some(Self { files, segments, line_starts: std::iter::once(0).chain(ends).collect() })
     }
@@ -141,4 +145,19 @@ fn unescape(literal: &str) -> Option<String> {
         });
     }
     Some(text + rest)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn segments_that_overlap_or_are_out_of_order_make_no_map() {
+        let read = |words| SourceMap::read(&format!("f(a, b)\n{HEADING}{FILE}\"g.y\"\n// {words}"));
+        let place = read("1:0+2=3:4 2+4=5:0").unwrap().locate(3..4).unwrap();
+        assert_eq!(place.start, Point { line: 5, offset: 1 });
+        for words in ["1:2+4=5:0 0+2=3:4", "1:0+3=3:4 2+4=5:0", "2:0+2=3:4 1:2+4=5:0"] {
+            assert!(read(words).is_none(), "{words}");
+        }
+    }
 }
