@@ -8,6 +8,7 @@ mod checks;
 mod document;
 mod facts;
 mod features;
+mod framing;
 mod index;
 mod lines;
 mod problems;
@@ -48,7 +49,7 @@ pub fn serve() -> ExitCode {
 /// A message that cannot be read is passed over, so that it does not end the session.
 fn read_messages(input: &mut impl BufRead, events: &Sender<Event>) {
     loop {
-        match Message::read(input) {
+        match framing::read(input) {
             Ok(Some(message)) => _ = events.send(Event::Message(message)),
             Err(error) if error.kind() == io::ErrorKind::InvalidData => {
                 log(&crate::diagnostics::excerpt(&error.to_string()))
