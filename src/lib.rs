@@ -32,6 +32,9 @@ mod diagnostics;
 #[cfg(feature = "cli")]
 mod format;
 mod frontend;
+#[cfg(all(fuzzing, feature = "cli"))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod grammar;
 #[cfg(feature = "cli")]
 mod interpret;
@@ -57,5 +60,5 @@ pub use options::Algorithm;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_command() -> std::process::ExitCode {
-    cli::main()
+    cli::main(std::env::args_os().collect())
 }

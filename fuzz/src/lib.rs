@@ -1,47 +1,88 @@
-//! What the targets share: a scratch folder, and a run of the whole pipeline in it.
+//! What the targets share: a scratch folder, the guard that keeps inputs in it, and the choices.
 
-use lrgen::{Algorithm, Builder};
+use lrgen::{Algorithm, Builder, fuzzing};
 use std::fs;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-const MAX_STATES: usize = 300;
+pub const MAX_STATES: usize = 300;
 const MAX_MESSAGE_BYTES: usize = 1 << 20;
 
-static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-    let folder = std::env::temp_dir().join(format!("lrgen-fuzz-{}", std::process::id()));
+/// Stands between the files of one input.
+const SEPARATOR: &[u8] = b"\n=====\n";
+
+/// The files of an input, in order. Only these may follow `%include` and `%lexer`.
+pub const FILES: [&str; 3] = ["g.y", "s.l", "p.y"];
+
+/// The language server looks one folder up, so that is ours as well.
+pub static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = std::env::temp_dir().join(format!("lrgen-fuzz-{}/files", std::process::id()));
     fs::create_dir_all(&folder).unwrap();
-    folder
+    folder.canonicalize().unwrap()
 });
 
-pub fn write(name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+/// Returns the file's path.
+pub fn write(name: &str, contents: impl AsRef<[u8]>) -> String {
     let path = FOLDER.join(name);
     fs::write(&path, contents).unwrap();
-    path
+    path.to_str().unwrap().into()
 }
 
-/// Options drawn from an input's length, so that every input is a plain file that `gen` reads.
+/// The first `N` files of an input. The last takes what is left, and missing ones are empty.
+pub fn parts<const N: usize>(mut input: &[u8]) -> [&[u8]; N] {
+    std::array::from_fn(|index| {
+        let found = input.windows(SEPARATOR.len()).position(|window| window == SEPARATOR);
+        let (part, rest) = match found.filter(|_| index + 1 < N) {
+            Some(at) => (&input[..=at], &input[at + SEPARATOR.len()..]),
+            None => (input, &[][..]),
+        };
+        input = rest;
+        part
+    })
+}
+
+/// Whether a grammar names no file but [`FILES`]. It is decoded first, since it may be UTF-16.
+pub fn stays_inside(grammar: &[u8]) -> bool {
+    let text = fuzzing::decoded(grammar).unwrap_or_default();
+    let is_ours = |rest: &str| FILES.iter().any(|name| rest.starts_with(&format!(" \"{name}\"")));
+    ["%include", "%lexer"].iter().all(|directive| text.split(directive).skip(1).all(is_ours))
+}
+
+/// Writes an input as [`FILES`], and returns their paths. `None` if it could name another file.
+pub fn write_files(input: &[u8]) -> Option<[String; 3]> {
+    let parts = parts::<3>(input);
+    let is_safe = parts.iter().all(|part| stays_inside(part));
+    is_safe.then(|| std::array::from_fn(|index| write(FILES[index], parts[index])))
+}
+
+/// Options drawn from an input's length, so that an input holds nothing but files that `gen` reads.
 pub struct Choices(u64);
 
 impl Choices {
     pub fn new(input: &[u8]) -> Self {
-        Self((input.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 16)
+        Self(input.len() as u64)
     }
 
+    /// By SplitMix64.
     pub fn below(&mut self, count: usize) -> usize {
-        let choice = self.0 % count as u64;
-        self.0 /= count as u64;
-        choice as usize
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ mixed >> 31) % count as u64) as usize
     }
 
     pub fn one_in(&mut self, count: usize) -> bool {
         self.below(count) == 0
     }
 
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
     /// An algorithm, or `None` to leave it to the grammar.
     pub fn algorithm(&mut self) -> Option<Algorithm> {
         use Algorithm::*;
-        [Lr0, Slr, Ielr, Lr1, Glr, Ll1].get(self.below(8)).copied()
+        [Lr0, Slr, Ielr, Lr1, Glr, Ll1].get(self.below(10)).copied()
     }
 }
 
@@ -54,6 +95,13 @@ pub fn run(builder: Builder, mut choices: Choices) {
         .trace(choices.one_in(8))
         .case_insensitive(choices.one_in(8))
         .nodefault(choices.one_in(8));
+    for (name, value) in
+        [("parse.error", "explained"), ("parse.recovery", "repair"), ("lr.states", "code")]
+    {
+        if choices.one_in(8) {
+            builder = builder.define(name, value);
+        }
+    }
     if choices.one_in(4) {
         builder = builder.warnings("all");
     }

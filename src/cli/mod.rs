@@ -66,8 +66,8 @@ enum Command {
     Man,
 }
 
-pub fn main() -> ExitCode {
-    let cli: Cli = arguments::read(std::env::args_os().collect());
+pub fn main(words: Vec<std::ffi::OsString>) -> ExitCode {
+    let cli: Cli = arguments::read(words);
     match cli.command {
         None => generate::run(cli.generate),
         Some(Command::Check(args)) => generate::check(args),

@@ -88,6 +88,11 @@ impl Checks {
         self.wanted.remove(main);
     }
 
+    #[cfg(fuzzing)]
+    pub fn is_running(&self) -> bool {
+        !self.running.is_empty()
+    }
+
     fn stop(&self, main: &Path) {
         let own = self.running.values().filter(|running| running.main == main);
         own.for_each(|running| running.is_stale.store(true, Ordering::Relaxed));

@@ -9,6 +9,8 @@ mod document;
 mod facts;
 mod features;
 mod framing;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod index;
 mod lines;
 mod problems;

@@ -336,6 +336,11 @@ impl Server {
         self.compiler.start(&self.events);
     }
 
+    #[cfg(fuzzing)]
+    pub fn is_checking(&self) -> bool {
+        self.checks.is_running()
+    }
+
     pub fn checked(&mut self, outcome: checks::Outcome) {
         self.plan_checks();
         if let Some(main) = self.checks.receive(outcome) {
