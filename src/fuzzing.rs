@@ -66,6 +66,11 @@ pub fn formatted(text: &str) -> Option<String> {
     Some(fix.apply(file, &job.sources))
 }
 
+/// Whether a generated file ends in a map that can be read.
+pub fn has_map(generated: &str) -> bool {
+    SourceMap::read(generated).is_some()
+}
+
 /// Reads the map of a generated file and looks up each byte, but opens no file that it names.
 pub fn read_map(generated: &str) {
     let Some(map) = SourceMap::read(generated) else { return };

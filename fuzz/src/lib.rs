@@ -114,5 +114,8 @@ pub fn run(builder: Builder, mut choices: Choices) {
     if let Err(error) = builder.build() {
         let size = error.to_string().len();
         assert!((1..MAX_MESSAGE_BYTES).contains(&size), "a message of {size} bytes");
+    } else {
+        let code = fs::read_to_string(FOLDER.join("out.rs")).unwrap();
+        assert_eq!(fuzzing::has_map(&code), code.contains("\n// Places, for `gen cargo`:\n"));
     }
 }
