@@ -156,6 +156,16 @@ fn a_token_that_fits_nowhere_after_an_error_rule_is_repaired() {
 }
 
 #[test]
+fn a_help_joins_no_edits_across_a_line_break_that_is_a_token() {
+    let grammar = "%define parse.recovery repair %skip / / %%
+        s: %empty | s e '\\n'; e: 'n' | '(' e ')';";
+    let body = r#"let input = "(n\n) n\n";
+        let rendered = parse_recovering(input).1[0].render("", input);
+        assert!(rendered.ends_with("insert ')' at 1:3; delete `)` at 2:1\n"), "{rendered}");"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
 fn every_choice_of_the_runtime_compiles() {
     let scratch = Scratch::new();
     let chain = String::from_iter((0..310).map(|number| format!("| \"k{number}\" s")));

@@ -56,10 +56,12 @@ pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
         _ if by_index => format!("before token {}", span.start + 1),
         (line, column) => format!("at {line}:{column}"),
     };
-    // Between edits at different places lies a token, and not only white space.
+    // Between edits at different places lies a token. After the wrong one, that may be a line break.
     let touch = |end: usize, start: usize| {
-        end >= start
-            || !by_index && input.get(end..start).is_some_and(|gap| gap.trim_ascii().is_empty())
+        let is_blank = |gap: &[u8]| {
+            gap.trim_ascii().is_empty() && (start <= error.span().start || !gap.contains(&b'\n'))
+        };
+        end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
     };
     let found = (error.found().map_or(INVALID as u32, |kind| kind as u32), error.span());
     describe(&error.0.account.as_ref()?.guidance.guide, found, &edits, &touch, &text, &place)
