@@ -1,7 +1,8 @@
 //! Breaks files and parses them. `PROGRAM LIST FOLDER SEED FAULTS` reads the files that LIST names.
 //!
 //! It writes each broken file to FOLDER as `N.txt`, with its tokens as `N.tokens` and its errors
-//! as `N.errors`, and prints a line for it. The last line has the times for the files as they are.
+//! as `N.errors`, and prints a line for it. The last line has the times for the files as they are,
+//! whose tokens are in `whole/N.tokens`.
 
 #![allow(dead_code)]
 mod parser;
@@ -22,6 +23,7 @@ fn main() {
     let mut texts = Vec::from_iter(list.lines().filter_map(|path| std::fs::read_to_string(path).ok()));
     texts.retain(|text| parser::parse(text).is_ok() && tokens(text).len() >= 20);
     let mut random = Random::new(seed.parse().unwrap());
+    std::fs::create_dir_all(format!("{folder}/whole")).unwrap();
 
     for (number, text) in texts.iter().cycle().take(BROKEN_FILES).enumerate() {
         let broken = break_text(text, faults.parse().unwrap(), &mut random);
@@ -33,9 +35,10 @@ fn main() {
         let (has_value, count) = (value.is_some(), errors.len());
         println!("{has_value}\t{count}\t{time}\t{opener}\t{}\t{}\t{is_restored}", errors[0], edits.len());
 
-        let names = parser::Lexer::new(&broken).map(|token| format!("{}\n", token.0.unwrap().kind().name()));
+        let names = |text| String::from_iter(kinds(text, &[]).iter().map(|kind| format!("{}\n", kind.name())));
         let rendered = errors.iter().map(|error| error.render(format!("{number}.txt"), &broken) + "\n");
-        std::fs::write(format!("{folder}/{number}.tokens"), String::from_iter(names)).unwrap();
+        std::fs::write(format!("{folder}/{number}.tokens"), names(&broken)).unwrap();
+        std::fs::write(format!("{folder}/whole/{number}.tokens"), names(text)).unwrap();
         std::fs::write(format!("{folder}/{number}.errors"), String::from_iter(rendered)).unwrap();
         std::fs::write(format!("{folder}/{number}.txt"), &broken).unwrap();
     }

@@ -51,9 +51,14 @@ pub fn run(bench: &Bench) -> Result<()> {
             let name = format!("{language}, {faults} wrong");
             rows.push(recovery_row(&name, "lrgen", faults, &outcomes));
             if let Some(peer) = &peer {
-                let count = outcomes.len().to_string();
-                let printed = bench.run(Command::new(peer).args([&grammar, &broken]).arg(count))?;
-                rows.push(recovery_row(&name, "CPCT+", faults, &read(&printed)?));
+                let run = |folder: &Path| {
+                    let count = outcomes.len().to_string();
+                    read(&bench.run(Command::new(peer).args([&grammar, folder]).arg(count))?)
+                };
+                if faults == 1 && run(&broken.join("whole"))?.iter().any(|it| it.errors > 0) {
+                    return Err(format!("lrpar refuses valid {language} files").into());
+                }
+                rows.push(recovery_row(&name, "CPCT+", faults, &run(&broken)?));
             }
             if faults == 1 {
                 messages(language, &outcomes, &broken, valid)?;
@@ -110,16 +115,57 @@ fn lrpar(bench: &Bench) -> Result<PathBuf> {
     cargo(&mut folder, LRPAR)
 }
 
-/// The same rules and precedence. There a token is known by the text in its quotes.
+/// The same rules and precedence, with `%inline` symbols and optional parts written out, as gen
+/// would do. There a token is known by the text in its quotes, so no nonterminal may be called so.
 fn for_grmtools(grammar: &str) -> String {
     let (declarations, rules) = grammar.split_once("\n%%\n").unwrap_or_default();
-    let is_kept = |line: &&str| {
-        ["%left", "%right", "%nonassoc", "%precedence", "%start"]
-            .iter()
-            .any(|word| line.starts_with(word))
+    let words = Vec::from_iter(rules.split_whitespace());
+    let rules: Rules = words
+        .split(|&word| word == ";")
+        .filter_map(|rule| match rule {
+            [name, _, body @ ..] => Some((*name, body.split(|&word| word == "|").collect())),
+            _ => None,
+        })
+        .collect();
+    let is_inline = |name: &str| {
+        name.ends_with("_opt") || declarations.lines().any(|it| it == format!("%inline {name}"))
     };
-    let kept = Vec::from_iter(declarations.lines().filter(is_kept)).join("\n");
-    format!("{}\n%%\n{rules}", kept.replace("%precedence", "%nonassoc"))
+    let mut text = String::new();
+    for line in declarations.lines() {
+        match line.split_once(' ') {
+            Some(("%left" | "%right" | "%nonassoc", _)) => text += &format!("{line}\n"),
+            Some(("%precedence", tokens)) => text += &format!("%nonassoc {tokens}\n"),
+            Some(("%start", name)) => text += &format!("%start rule_{name}\n"),
+            _ => {}
+        }
+    }
+    text += "%%\n";
+    for name in rules.iter().map(|rule| rule.0).filter(|name| !is_inline(name)) {
+        text += &format!("rule_{name}:{};\n", written_out(&rules, name, &is_inline).join(" |"));
+    }
+    text
+}
+
+/// Each nonterminal, with the words of its alternatives.
+type Rules<'a> = Vec<(&'a str, Vec<&'a [&'a str]>)>;
+
+fn written_out(rules: &Rules, name: &str, is_inline: &dyn Fn(&str) -> bool) -> Vec<String> {
+    let alternatives = |name: &str| rules.iter().find(|rule| rule.0 == name).map(|rule| &rule.1);
+    let mut all = Vec::new();
+    for words in alternatives(name).into_iter().flatten() {
+        let mut texts = vec![String::new()];
+        for &word in words.iter().filter(|&&word| word != "%empty") {
+            let ends = match alternatives(word) {
+                Some(_) if is_inline(word) => written_out(rules, word, is_inline),
+                Some(_) => vec![format!(" rule_{word}")],
+                None => vec![format!(" {word}")],
+            };
+            let longer = texts.iter().flat_map(|it| ends.iter().map(move |end| it.clone() + end));
+            texts = longer.collect();
+        }
+        all.extend(texts);
+    }
+    all
 }
 
 fn read(lines: &str) -> Result<Vec<Outcome>> {
