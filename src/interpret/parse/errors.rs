@@ -215,11 +215,18 @@ mod tests {
     use crate::testing::{self, Extras};
     use std::cell::Cell;
 
+    /// With the number of moves that are still allowed.
     struct Counted<'a>(Settled<'a>, Cell<usize>);
+
+    impl Counted<'_> {
+        fn count(&self) {
+            self.1.set(self.1.get().checked_sub(1).expect("the work is within its bound"));
+        }
+    }
 
     impl Moves for Counted<'_> {
         fn at(&self, row: u32, token: Option<u32>, choice: usize) -> Option<Trial> {
-            self.1.set(self.1.get() + 1);
+            self.count();
             self.0.at(row, token, choice)
         }
 
@@ -228,7 +235,7 @@ mod tests {
         }
 
         fn state(&self, row: u32) -> u32 {
-            self.1.set(self.1.get() + 1);
+            self.count();
             row
         }
 
@@ -246,16 +253,15 @@ mod tests {
         }
         let (task, explainer) =
             (Task { grammar, start: RuleId(0), tokens }, Explainer::new(spec, &automaton, true));
+        let most = 4 * (3_000_000 + 400 * tokens.len());
         let (moves, insertions) = (
-            Counted(Settled(grammar, &automaton), Cell::new(0)),
+            Counted(Settled(grammar, &automaton), Cell::new(most)),
             InsertionTables::new(spec, &|_| true, false),
         );
         let repaired = explainer.with_guide(|guide| {
             explainer.repair_with(Recognizer::new(&moves, None, &task), guide, &task, &insertions)
         });
         assert!(repaired.unwrap().is_whole, "{name}");
-        let most = 4 * (3_000_000 + 400 * tokens.len());
-        assert!(moves.1.get() <= most, "{} moves under {name}", moves.1.get());
     }
 
     #[test]
