@@ -89,6 +89,10 @@ fn only_the_parts_that_conflict_are_written_out() {
             "%expect 1\n%%\ns: e | s e;\ne: p;\np: 'n' | '(' e ')' | p (':' 'n')? '(' ')';",
             "p: p (':' 'n')? '(' ')'  (as 6 7)",
         ),
+        (
+            "%precedence P\n%precedence '('\n%%\ns: e | s e;\ne: p %prec P;\np: 'n' | '(' e ')' | p ':'? '(' ')';",
+            "p: p ':'? '(' ')'  (as 6 7)",
+        ),
         ("%expect 1\n%%\ns: 'i' s | 'i' s 'e' s | 'a'? 'b' | 'b' 'c';", "s: 'a'? 'b'  (as 3 4)"),
         ("%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
         ("%glr-parser\n%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
@@ -114,6 +118,20 @@ fn a_conflict_with_another_cause_stays_as_it_is_written() {
     let many = String::from_iter(('a'..='z').map(|c| format!("'{c}'? ")));
     let (rules, messages) = written_out(&scratch, &format!("%%\ns: {many} '!' | '!' '!';"));
     assert!(rules.is_empty() && messages.contains("shift/reduce conflict"), "{messages}");
+}
+
+#[test]
+fn an_ambiguity_is_settled_as_the_rules_are_written() {
+    let scratch = Scratch::new();
+    for (rules, input, tree) in [
+        ("s: s? 'w' | 'z' s;", "z w w", "(s (s? (s 'z' (s (s?) 'w'))) 'w')"),
+        ("s: 'w'? | a | 'w'?; a: 'w';", "w", "(s (a 'w'))"),
+        ("s: 'z'? 'w' | 'x' s? | s? 'w' 'w';", "x w", "(s 'x' (s? (s ('z'?) 'w')))"),
+    ] {
+        scratch.write("g.y", format!("%%\n{rules}"));
+        let run = scratch.lrgen_with_input(&["parse", "g.y", "--format", "sexp"], input);
+        assert_eq!(run.ok().trim(), tree, "{rules}");
+    }
 }
 
 #[test]

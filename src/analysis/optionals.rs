@@ -3,12 +3,14 @@
 //! In `t: 'L' | '&' 'L'? t`, the parser has to reduce `'L'?` before it sees whether an `'L'` is the
 //! optional one. With `t: '&' t | '&' 'L' t` it need not. Whether that helps is found by trying: the
 //! uses behind a conflict are written out, then those behind the conflicts that this brings, and the
-//! result is kept only if no rule conflicts on a token that it did not conflict on before. So
+//! result is kept only if each conflict that is left was there before, between the same rules in the
+//! same order. Any other would be settled anew, and the parser could lose inputs that it takes. So
 //! `'a'? 'a'?` and a dangling `else` are still reported on the rule as it is written.
 //!
 //! A conflict that precedence hides counts too. With `%left 'x'`, the copies of `'x'? 'x'` would
 //! reduce after one `'x'`, and so lose a sentence without a word. Precedence may only rank
-//! operators, or keep the shift that the parser made before.
+//! operators, keep the shift that the parser made before, or settle what was a reduce/reduce
+//! conflict with the part.
 
 use super::lr::{self, Automaton, ConflictCounts, PrecedenceVerdict, Resolution, StateId};
 use super::sets::Sets;
@@ -24,15 +26,33 @@ const MAX_STATES: usize = 100_000;
 const MAX_TRIALS: usize = 200;
 
 /// What a conflict would reduce, in terms of the grammar as it came.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Culprit {
     Rule(RuleId),
     /// An optional part that can be written out.
     Part(Use),
 }
 
-/// Each culprit with a token that it conflicts on, and the first state where it does.
-type Blame = BTreeMap<(Culprit, SymbolId), StateId>;
+/// A conflict, in terms of the grammar as it came.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Choice {
+    token: SymbolId,
+    shifts: bool,
+    /// In the order of their rank: whether the rule is empty, and what it is reduced for.
+    reductions: Vec<(bool, BTreeSet<Culprit>)>,
+}
+
+impl Choice {
+    fn parts(&self) -> impl Iterator<Item = Use> {
+        self.reductions.iter().flat_map(|it| &it.1).filter_map(|&culprit| match culprit {
+            Culprit::Part(part) => Some(part),
+            Culprit::Rule(_) => None,
+        })
+    }
+}
+
+/// Each with the first state that has it.
+type Choices = BTreeMap<Choice, StateId>;
 
 /// The grammar with fewer conflicts, if writing out optional parts gives one.
 pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> Option<Grammar> {
@@ -58,17 +78,25 @@ pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> O
         max_states,
         reach: Reach::new(grammar),
         obstacles: HashMap::default(),
+        old: Choices::new(),
         verdicts: HashSet::default(),
         states: 0,
         trials: 0,
     };
-    let mut best =
-        Trial { uses: BTreeSet::new(), blame: search.blame(None, automaton), made: None };
+    search.old = search.choices(None, automaton);
     let mut by_state: BTreeMap<StateId, BTreeSet<Use>> = BTreeMap::new();
-    for (&(culprit, token), &state) in &best.blame {
-        if let Culprit::Part(part) = culprit {
+    for (choice, &state) in &search.old {
+        for part in choice.parts() {
             by_state.entry(state).or_default().insert(part);
-            search.verdicts.insert((part.rule, token, PrecedenceVerdict::Shift));
+            search.verdicts.insert((part.rule, choice.token, PrecedenceVerdict::Shift));
+        }
+        // A rule that competes with a part could not be ranked so far, whatever its `%prec` said.
+        let has_parts = choice.parts().next().is_some();
+        let rivals = choice.reductions.iter().filter(|_| has_parts);
+        for &culprit in rivals.flat_map(|it| &it.1) {
+            let Culprit::Rule(rule) = culprit else { continue };
+            let verdicts = [PrecedenceVerdict::Shift, PrecedenceVerdict::Reduce];
+            search.verdicts.extend(verdicts.map(|verdict| (rule, choice.token, verdict)));
         }
     }
     let resolutions = automaton.states.iter().flat_map(|state| &state.resolutions);
@@ -76,6 +104,7 @@ pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> O
     // Mostly all can go at once, which takes one trial.
     let all = BTreeSet::from_iter(by_state.values().flatten().copied());
     let singly = by_state.into_values().filter(|uses| *uses != all).collect::<Vec<_>>();
+    let mut best = Trial { uses: BTreeSet::new(), made: None };
     for uses in [all].into_iter().chain(singly) {
         if !uses.is_subset(&best.uses) {
             best = search.improve(&best, uses).unwrap_or(best);
@@ -86,7 +115,6 @@ pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> O
 
 struct Trial {
     uses: BTreeSet<Use>,
-    blame: Blame,
     made: Option<Grammar>,
 }
 
@@ -97,7 +125,9 @@ struct Search<'a> {
     reach: Reach<'a>,
     /// For the rules asked about, which of their symbols have to stay as they are.
     obstacles: HashMap<RuleId, Vec<bool>>,
-    /// How the grammar as it came settles a rule against a token, by precedence or by shifting.
+    /// The conflicts of the grammar as it came.
+    old: Choices,
+    /// What precedence may decide between a rule and a token, besides ranking operators.
     verdicts: HashSet<(RuleId, SymbolId, PrecedenceVerdict)>,
     states: usize,
     trials: usize,
@@ -115,18 +145,15 @@ impl Search<'_> {
                 return None;
             };
             self.states += automaton.states.len();
-            let mut blame = self.blame(Some(&new), &automaton);
-            blame.extend(self.hidden_blame(&new, &automaton));
-            let fresh = blame.keys().filter(|key| !best.blame.contains_key(key));
-            let (mut is_clean, before) = (true, uses.len());
-            for &(culprit, _) in fresh {
+            let (known, before) = (self.what_may_remain(&uses), uses.len());
+            let choices = self.choices(Some(&new), &automaton);
+            let mut is_clean = true;
+            for choice in choices.keys().filter(|choice| !known.contains(choice)) {
                 is_clean = false;
-                if let Culprit::Part(part) = culprit {
-                    uses.insert(part);
-                }
+                uses.extend(choice.parts());
             }
-            if is_clean {
-                return Some(Trial { uses, blame, made: Some(new.grammar) });
+            if is_clean && !self.hides_a_conflict(&new, &automaton) {
+                return Some(Trial { uses, made: Some(new.grammar) });
             } else if uses.len() == before {
                 return None;
             }
@@ -134,42 +161,59 @@ impl Search<'_> {
         None
     }
 
+    /// The conflicts of the grammar as it came, as they look once `uses` are written out.
+    fn what_may_remain(&self, uses: &BTreeSet<Use>) -> HashSet<Choice> {
+        let stays = |culprit: &Culprit| !matches!(culprit, Culprit::Part(it) if uses.contains(it));
+        let mut known = HashSet::default();
+        for old in self.old.keys() {
+            let mut choice = Choice { reductions: Vec::new(), ..*old };
+            let mut may_shift = false;
+            for (is_empty, culprits) in &old.reductions {
+                let rest = BTreeSet::from_iter(culprits.iter().copied().filter(stays));
+                may_shift |= *is_empty && rest.len() < culprits.len();
+                choice.reductions.extend((!rest.is_empty()).then_some((*is_empty, rest)));
+            }
+            // The token behind a part that is left out is now shifted at once.
+            known.extend(may_shift.then(|| Choice { shifts: true, ..choice.clone() }));
+            known.insert(choice);
+        }
+        known
+    }
+
     /// `automaton` is that of `new`, or else of the grammar as it came.
-    fn blame(&mut self, new: Option<&WrittenOut>, automaton: &Automaton) -> Blame {
+    fn choices(&mut self, new: Option<&WrittenOut>, automaton: &Automaton) -> Choices {
         let grammar = new.map_or(self.grammar, |new| &new.grammar);
         let uses = uses_reduced(grammar, automaton);
-        let mut blame = Blame::new();
+        let mut choices = Choices::new();
         for conflict in &automaton.conflicts {
+            let mut reductions = Vec::new();
             for &rule in &conflict.rules {
-                let whole = Culprit::Rule(new.map_or(rule, |new| new.source(rule)));
+                let source = new.map_or(rule, |new| new.source(rule));
+                let whole = Culprit::Rule(source);
                 let parts = uses.get(&(conflict.state, rule)).into_iter().flatten().map(|&part| {
                     let part = new.map_or(Some(part), |new| new.source_of_use(part));
                     part.filter(|&part| self.can_write_out(part)).map_or(whole, Culprit::Part)
                 });
-                let mut culprits = Vec::from_iter(parts);
+                let mut culprits = BTreeSet::from_iter(parts);
                 culprits.extend(culprits.is_empty().then_some(whole));
-                for culprit in culprits {
-                    blame.entry((culprit, conflict.token)).or_insert(conflict.state);
-                }
+                reductions.push((self.grammar.rules[source].rhs.is_empty(), culprits));
             }
+            let choice =
+                Choice { token: conflict.token, shifts: conflict.shift.is_some(), reductions };
+            choices.entry(choice).or_insert(conflict.state);
         }
-        blame
+        choices
     }
 
-    /// The conflicts of `new` that precedence settles, though it was not declared for them.
-    fn hidden_blame(&self, new: &WrittenOut, automaton: &Automaton) -> Blame {
-        let (mut blame, sets) = (Blame::new(), LazyCell::new(|| Sets::new(&new.grammar)));
-        for (id, state) in automaton.states.entries() {
-            for &Resolution { rule, token, verdict } in &state.resolutions {
-                let source = new.source(rule);
-                if !self.verdicts.contains(&(source, token, verdict))
+    /// Whether precedence settles a conflict of `new` that it was not declared for.
+    fn hides_a_conflict(&self, new: &WrittenOut, automaton: &Automaton) -> bool {
+        let sets = LazyCell::new(|| Sets::new(&new.grammar));
+        automaton.states.iter().any(|state| {
+            state.resolutions.iter().any(|&Resolution { rule, token, verdict }| {
+                !self.verdicts.contains(&(new.source(rule), token, verdict))
                     && !ranks_operators(&new.grammar, &sets, &state.kernel, rule, token)
-                {
-                    blame.entry((Culprit::Rule(source), token)).or_insert(id);
-                }
-            }
-        }
-        blame
+            })
+        })
     }
 
     fn can_write_out(&mut self, Use { rule: id, at }: Use) -> bool {

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 const MAX_COPIES: usize = 256;
 
 /// The symbol at a place of a rule, counted from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Use {
     pub rule: RuleId,
     pub at: usize,
