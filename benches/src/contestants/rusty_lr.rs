@@ -7,11 +7,10 @@ use crate::grammar::{Grammar, Rule};
 use crate::workloads::Workload;
 use std::path::PathBuf;
 
-/// Without default features, which are for its macros.
 pub const DEPENDENCIES: &str = r#"[dependencies]
-rusty_lr = { version = "=4.7.0", default-features = false }
+rusty_lr = "=4.7.0"
 [build-dependencies]
-rusty_lr = { version = "=4.7.0", default-features = false, features = ["build"] }"#;
+rusty_lr = { version = "=4.7.0", features = ["build"] }"#;
 
 const BUILD_SCRIPT: &str = r#"fn main() {
     let output = std::env::var("OUT_DIR").unwrap() + "/parser.rs";
