@@ -280,10 +280,10 @@ impl<G: Grammar> Machine<G> {
             if step >= tables.reduce {
                 (self.read_at, self.undo_len) = ((depth, state), 0);
                 // only: Repair
-                if let Some(room) = &mut self.trial {
-                    if !super::failure::takes(tables, &stack[..depth], state, number, room) {
-                        stop!(Stop::Unexpected, Some((number, token)));
-                    }
+                if self.trial.as_mut().is_some_and(|room| {
+                    !super::failure::takes(tables, &stack[..depth], state, number, room)
+                }) {
+                    stop!(Stop::Unexpected, Some((number, token)));
                 }
                 while step >= tables.reduce {
                     if step >= tables.accept {
