@@ -4,6 +4,10 @@
 //! tool that makes a fix knows none of that, so its offsets have to count the file's own bytes.
 
 use super::Edit;
+use std::sync::OnceLock;
+
+/// The bytes of text between two checkpoints, which bounds the work of one look-up.
+const STRIDE: usize = 256;
 
 /// A file's bytes, where they differ from its decoded text.
 #[derive(Debug)]
@@ -12,20 +16,37 @@ pub struct Saved {
     /// The bytes of a code unit: 1 for UTF-8 and Latin-1, 2 for UTF-16, 4 for UTF-32.
     width: usize,
     big_endian: bool,
+    /// Offsets in the text and in `bytes` that agree. A run may ask for thousands of places, so
+    /// these and the line end are found once.
+    checkpoints: OnceLock<Vec<(usize, usize)>>,
+    line_end: OnceLock<&'static str>,
 }
 
 impl Saved {
     pub fn new(bytes: Vec<u8>, width: usize, big_endian: bool) -> Self {
-        Self { bytes, width, big_endian }
+        Self { bytes, width, big_endian, checkpoints: OnceLock::new(), line_end: OnceLock::new() }
     }
 
-    /// How many of the file's bytes decode to `prefix`, which is a start of the decoded text.
-    pub fn length_of(&self, prefix: &str) -> usize {
+    /// How many of the file's bytes decode to the first `offset` bytes of its decoded `text`.
+    pub fn offset_of(&self, text: &str, offset: usize) -> usize {
+        let checkpoints = self.checkpoints.get_or_init(|| {
+            let next = |&(done, at): &(usize, usize)| {
+                let end = (done + STRIDE..text.len()).find(|&end| text.is_char_boundary(end))?;
+                Some((end, self.after(at, &text[done..end])))
+            };
+            std::iter::successors(Some((0, self.start())), next).collect()
+        });
+        let (done, at) = checkpoints[checkpoints.partition_point(|&(done, _)| done <= offset) - 1];
+        self.after(at, &text[done..offset])
+    }
+
+    /// The end of the byte-order marks.
+    fn start(&self) -> usize {
         let mut at = 0;
         while let Some(length) = self.encoded_at(at, '\u{feff}') {
             at += length;
         }
-        self.after(at, prefix)
+        at
     }
 
     /// The end of the bytes from `at` on that decode to `text`.
@@ -44,7 +65,7 @@ impl Saved {
     /// encoding and line ends, or in UTF-8 for Latin-1. The last line gets an end if it had none.
     pub fn edited(&self, text: &str, edits: &[Edit]) -> Vec<u8> {
         let line_end = self.line_end();
-        let (mut done, mut at) = (0, self.length_of(""));
+        let (mut done, mut at) = (0, self.start());
         let mut bytes = self.bytes[..at].to_vec();
         for Edit { span, text: new } in edits {
             let start = self.after(at, &text[done..span.start as usize]);
@@ -80,8 +101,10 @@ impl Saved {
 
     /// The first line end of the file, for new lines to look the same.
     pub fn line_end(&self) -> &'static str {
-        let ends = (0..self.bytes.len()).step_by(self.width).map(|at| self.line_end_at(at));
-        ends.into_iter().find(|end| !end.is_empty()).unwrap_or("\n")
+        self.line_end.get_or_init(|| {
+            let mut ends = (0..self.bytes.len()).step_by(self.width).map(|at| self.line_end_at(at));
+            ends.find(|end| !end.is_empty()).unwrap_or("\n")
+        })
     }
 
     /// Empty where there is none, as where decoding has ended the last line.
@@ -107,5 +130,28 @@ impl Saved {
             _ => (unit(0)? == u32::from(c), 1),
         };
         is_there.then_some(units * self.width)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With a walk from the start for each look-up, this would take minutes.
+    #[test]
+    fn many_places_are_found_in_a_long_file() {
+        const COUNT: usize = 100_000;
+        let text = "é😀,".repeat(COUNT) + &"a\n".repeat(COUNT / 10);
+        let file = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+        let saved = Saved::new(file.encode_utf16().flat_map(u16::to_le_bytes).collect(), 2, false);
+        let mut expected = 2;
+        for (index, (offset, c)) in text.char_indices().enumerate() {
+            if index % 101 == 0 {
+                assert_eq!(saved.offset_of(&text, offset), expected);
+                assert_eq!(saved.line_end(), "\r\n");
+            }
+            expected += if c == '\n' { 4 } else { 2 * c.len_utf16() };
+        }
+        assert_eq!(saved.offset_of(&text, text.len()), expected);
     }
 }

@@ -55,7 +55,7 @@ impl SourceFile {
     #[cfg(feature = "cli")]
     pub fn saved_offset(&self, offset: usize) -> usize {
         let offset = self.boundary(offset);
-        self.saved.as_ref().map_or(offset, |saved| saved.length_of(&self.text[..offset]))
+        self.saved.as_ref().map_or(offset, |saved| saved.offset_of(&self.text, offset))
     }
 
     /// What ends a line in the file as it is saved.
