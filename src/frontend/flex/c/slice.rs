@@ -24,6 +24,7 @@ impl Translator<'_, '_> {
     /// Leaves no unknown value in the scripts.
     pub fn finish(&mut self, units: &mut [Unit]) {
         let assigned = self.find_unknown_variables(units);
+        let all = IdVec::filled(true, self.variables.len());
         for unit in units.iter_mut() {
             (self.action, self.is_at_end) = (unit.span, unit.role.is_at_end());
             script::edit_lists(&mut unit.script, &mut |list| {
@@ -32,7 +33,7 @@ impl Translator<'_, '_> {
                 }
             });
             // Calls and loops that have no bearing must not part a report from what follows it.
-            prune(&mut unit.script, &IdVec::filled(true, self.variables.len()));
+            prune(&mut unit.script, &all);
             settle_reports(&mut unit.script);
         }
         for may_guess in [false, false, true] {
