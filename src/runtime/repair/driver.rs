@@ -20,6 +20,9 @@ use core::marker::PhantomData;
 /// `yy_reduce`, with the parameters bound.
 pub type Act<'a, G> = &'a mut dyn FnMut(&mut G, usize, &mut Context) -> Result<(), Cause>;
 
+/// `yy_reduce` as it is.
+type Reduce<'a, G, P> = &'a mut dyn FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced;
+
 /// The shift-reduce driver or the GLR driver, while it waits for a token.
 pub trait Driver {
     type Grammar: Grammar;
@@ -211,7 +214,7 @@ impl<D: Driver> Repairing<D> {
         params: &mut P,
         next: &mut dyn FnMut(&mut P) -> Option<I>,
         ending: Ending,
-        act: &mut dyn FnMut(&mut D::Grammar, usize, &mut Context, &mut P) -> Reduced,
+        act: Reduce<D::Grammar, P>,
         missing: fn(usize, &mut P) -> Token<D>,
     ) {
         let (mut checked, mut until) = (None::<Checked<_, I>>, Ending::Pause);
