@@ -12,12 +12,14 @@ impl Moves for GlrTables<'_> {
         if token.is_none() && !self.is_eager(row) {
             return None;
         }
-        let (shift, mut rules) = self.actions(row, token.unwrap_or(NOTHING));
+        let token = token.unwrap_or(NOTHING);
+        let shift = self.shift(row, token);
         match shift {
             Some(state) if choice == 0 && self.accepts(state) => Some(Trial::Accept),
             Some(state) if choice == 0 => Some(Trial::Shift(state)),
             _ => {
-                let reduction = rules.nth(choice - usize::from(shift.is_some()))?;
+                let index = choice - usize::from(shift.is_some());
+                let reduction = self.nth_reduction(row, token, index)?;
                 Some(Trial::Reduce { reduction, len: self.rule(reduction).len, from: row })
             }
         }

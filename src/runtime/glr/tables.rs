@@ -82,6 +82,20 @@ impl<'a> GlrTables<'a> {
         (shift, rules.iter().filter_map(|rule| rule.checked_sub(1)))
     }
 
+    // only: Guidance
+    /// One of the rules of [`Self::actions`]. It passes over none of the others, so that a search
+    /// whose steps are counted is bounded in time however many rules are in conflict.
+    pub fn nth_reduction(&self, state: u32, token: u32, index: usize) -> Option<u32> {
+        let row = self.row(state);
+        let first = self.search(row[6], row[7], token);
+        let is_listed = |at: usize| at < row[7] as usize && self.keys[at] == token;
+        if is_listed(first + index) {
+            self.values[first + index].checked_sub(1)
+        } else {
+            row[1].checked_sub(1).filter(|_| index == 0 && self.shift(state, token).is_none())
+        }
+    }
+
     #[inline]
     pub fn rule(&self, rule: u32) -> GlrRule {
         let cells = &self.rules[rule as usize * RULE_CELLS..][..RULE_CELLS];

@@ -394,3 +394,21 @@ fn recovery_among_several_stacks_ends_and_is_the_same_when_pushed() {
     }
     assert!(recoveries > 150, "{recoveries} recoveries");
 }
+
+#[test]
+fn each_reduction_of_a_conflict_is_found_by_its_number() {
+    let wide = testing::spec(&format!("%glr-parser %% e: e '+' e{};", " | 'n'".repeat(300)));
+    let automaton = lr::build(&wide.grammar, &wide.settings, 100).unwrap();
+    let random = specs(8, 100, Extras { precedence: true, error_token: true });
+    for (text, Spec { grammar, .. }, automaton) in random.chain([("wide".into(), wide, automaton)])
+    {
+        let Whole { states, keys, values, rules, .. } = &Whole::new(&grammar, &automaton);
+        let tables = GlrTables { states, keys, values, rules };
+        for state in 0..tables.state_count() as u32 {
+            for token in (0..grammar.symbol_count() as u32).chain([u32::MAX]) {
+                let found = (0..).map_while(|index| tables.nth_reduction(state, token, index));
+                assert!(found.eq(tables.actions(state, token).1), "{state}, {token} in {text}");
+            }
+        }
+    }
+}
