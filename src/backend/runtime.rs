@@ -114,20 +114,20 @@ macro_rules! files {
 
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
-    "actions" "descent" "error" "failure" "input" "lr" "push" "recovery" "slots" "span" "tables"
-    "ascent" "placed" "tail" "trace"
-    "tree/mod" "tree/builder" "tree/laying" "tree/leaves" "tree/matches" "tree/views"
-    "contextual" "faults" "own_tokens" "reports"
-    "explain/mod" "explain/account" "explain/explanation" "explain/graph" "explain/guide"
-    "explain/memo" "explain/packed" "explain/render" "explain/snippet" "explain/stacks"
+    "actions" "ascent" "contextual" "descent" "faults" "input" "own_tokens" "placed" "reports"
+    "slots" "span" "symbols" "tables" "tail" "trace"
+    "error/account" "error/edit" "error/mod" "error/render" "error/snippet"
+    "explain/explanation" "explain/guide" "explain/memo" "explain/mod" "explain/stacks"
     "explain/unfinished" "explain/wording"
-    "repair/mod" "repair/completion" "repair/driver" "repair/edit" "repair/insertions"
-    "repair/ledger" "repair/queue" "repair/search"
-    "glr/expected" "glr/guided"
-    "glr/mod" "glr/ambiguity" "glr/forest" "glr/graph" "glr/plan" "glr/replay" "glr/tables"
-    "lexer/mod" "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/modes" "lexer/print"
+    "glr/ambiguity" "glr/branches" "glr/expected" "glr/forest" "glr/graph" "glr/guided" "glr/mod"
+    "glr/plan" "glr/replay" "glr/tables"
+    "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/mod" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
     "lexer/unput"
+    "lr/failure" "lr/guided" "lr/mod" "lr/push" "lr/recovery" "lr/repairing"
+    "repair/completion" "repair/insertions" "repair/ledger" "repair/mod" "repair/queue"
+    "repair/search"
+    "tree/builder" "tree/laying" "tree/leaves" "tree/matches" "tree/mod" "tree/views"
 };
 
 /// The runtime's items that are part of the generated interface.

@@ -7,10 +7,7 @@ use super::{Span, TOKEN_KINDS};
 use alloc::{format, string::String};
 use core::{any::Any, fmt::Debug, ops::Range};
 
-/// The numbers of the tokens that every grammar has.
-pub const END: usize = 0;
-pub const ERROR: usize = 1;
-pub const INVALID: usize = 2;
+pub use super::symbols::{END, ERROR, INVALID};
 
 /// What the parser takes as a token `T`: `T` itself, `(T, Range<usize>)`, `(T, Span)`, or
 /// `(Result<T, E>, Range<usize>)`, where an `Err` is a lexical error.
@@ -87,6 +84,21 @@ pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
         .or_else(|| slot.as_ref().map(|error| format!("invalid token: {error:?}").into()))
 }
 
+// only: OwnTokens
+/// The cause of an invalid token that is no lexical error: it fits no `%is`.
+#[derive(Debug)]
+pub(super) struct Unmatched;
+
+// only: OwnTokens
+impl core::fmt::Display for Unmatched {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.write_str("unexpected token")
+    }
+}
+
+// only: OwnTokens
+impl core::error::Error for Unmatched {}
+
 /// What it means that there is no next token.
 #[derive(Clone, Copy)]
 pub enum Ending {
@@ -136,7 +148,7 @@ impl Cursor {
         let error = match found {
             Some(_) => new_error(ParseErrorKind::Syntax, self.span, self.place, None),
             // only: OwnTokens
-            None if self.cause.take_if(|it| super::own_tokens::is_unmatched(it)).is_some() => {
+            None if self.cause.take_if(|it| it.is::<Unmatched>()).is_some() => {
                 new_error(ParseErrorKind::Syntax, self.span, self.place, None)
             }
             None => new_error(ParseErrorKind::Lexical, self.span, self.place, self.cause.take()),

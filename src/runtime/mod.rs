@@ -3,6 +3,10 @@
 //! They use only `core` and `alloc`. What is generated for a grammar they reach through `super`,
 //! where [`stand_ins`] takes its place in this crate.
 //!
+//! Imports go one way. `explain` and `repair` work on a view of any stack, and know no driver. `error`
+//! carries what they find. `input`, `actions` and `tables` serve the drivers: `lr` and `descent`, and
+//! on top of `lr`, `ascent` and `glr`.
+//!
 //! A comment `// only: A | B` stands above an item, field, statement or arm that a generated file
 //! needs only with one of those features. Here all of it is compiled, so code must do the right
 //! thing both with such a part and, for a grammar without the feature, without it.
@@ -14,7 +18,6 @@ pub mod contextual;
 pub mod descent;
 pub mod error;
 pub mod explain;
-pub mod failure;
 pub mod faults;
 pub mod glr;
 pub mod input;
@@ -22,13 +25,12 @@ pub mod lexer;
 pub mod lr;
 pub mod own_tokens;
 pub mod placed;
-pub mod push;
-pub mod recovery;
 pub mod repair;
 pub mod reports;
 pub mod slots;
 pub mod span;
 pub mod stand_ins;
+pub mod symbols;
 pub mod tables;
 pub mod tail;
 pub mod trace;

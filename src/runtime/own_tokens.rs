@@ -1,9 +1,11 @@
 //! The tokens of a `%token-type` on their way to the parser.
 
-use super::error::{Cause, Place};
-use super::input::{Cursor, IntoToken, lexical_cause};
+// only: OwnTokensOrFaults
+use super::error::Cause;
+use super::error::Place;
+use super::input::{Cursor, IntoToken, Unmatched, lexical_cause};
 use super::span::Span;
-use core::fmt::{self, Debug};
+use core::fmt::Debug;
 use core::marker::PhantomData;
 // only: OwnTokensOrFaults
 use core::ops::Range;
@@ -30,22 +32,6 @@ impl<I: IntoToken<U>, F: FnOnce(U) -> Option<T>, U, T> IntoToken<T> for Classifi
     }
 
     const PLACE: Place = I::PLACE;
-}
-
-/// The cause of an invalid token that is no lexical error: it fits no `%is`.
-#[derive(Debug)]
-struct Unmatched;
-
-impl fmt::Display for Unmatched {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("unexpected token")
-    }
-}
-
-impl core::error::Error for Unmatched {}
-
-pub fn is_unmatched(cause: &Cause) -> bool {
-    cause.is::<Unmatched>()
 }
 
 impl<T> IntoToken<T> for (usize, T, usize) {

@@ -41,7 +41,7 @@ impl<T> Outcome<T> {
                 _ => (locate(span.start), None),
             });
             // only: Guidance
-            super::explain::account::place_opener(error, locate);
+            super::error::account::place_opener(error, locate);
         }
         self
     }

@@ -8,10 +8,10 @@ use crate::interpret::lexemes::Lexemes;
 use crate::interpret::parse::errors::{MOST_FAULTS, MOST_REPAIRED, Repaired};
 use crate::interpret::parse::{Failure, Task};
 use crate::pipeline::Job;
+use crate::runtime::error::edit::describe;
 use crate::runtime::explain::explanation::Explanation;
 use crate::runtime::explain::guide::Guide;
 use crate::runtime::explain::wording::found_words;
-use crate::runtime::repair::edit::describe;
 use crate::runtime::span::{Position, Span};
 use crate::tables::guide::{InsertionTables, is_insertable};
 

@@ -6,10 +6,10 @@
 use super::Task;
 use crate::analysis::lr::{Automaton, LrAction, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::runtime::explain::graph::branches;
 use crate::runtime::explain::guide::Guide;
 use crate::runtime::explain::stacks::{Moves, Stack, Stacks, Trial};
 use crate::runtime::explain::{Branch, Scene};
+use crate::runtime::glr::branches::branches;
 use crate::runtime::glr::graph::Graph;
 use crate::runtime::glr::tables::GlrTables;
 use crate::runtime::repair::queue::Cut;

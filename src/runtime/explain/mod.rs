@@ -3,15 +3,9 @@
 //! Nothing here runs before an error, and nothing runs an action. A driver describes its stacks as
 //! a [`Scene`], so the LR driver, the GLR driver and `gen parse` all say the same.
 
-pub mod account;
 pub mod explanation;
-// only: Glr
-pub mod graph;
 pub mod guide;
 pub mod memo;
-pub mod packed;
-mod render;
-mod snippet;
 pub mod stacks;
 mod unfinished;
 pub mod wording;

@@ -2,8 +2,8 @@
 
 // only: Repair
 use super::super::actions::Context;
-use super::super::explain::account::Guidance;
-use super::super::explain::graph::branches;
+use super::super::error::account::Guidance;
+use super::branches::branches;
 // only: Repair
 use super::super::explain::stacks::MOST_STACKS;
 use super::super::explain::{Branch, Scene};
@@ -11,10 +11,14 @@ use super::super::explain::{Branch, Scene};
 use super::super::input::{Ending, IntoToken};
 use super::super::lr::{Lookahead, Machine};
 // only: Repair
-use super::super::repair::{driver::Driver, queue::Cut};
+use super::super::lr::repairing::Driver;
+// only: Repair
+use super::super::repair::queue::Cut;
 use super::super::span::Span;
 // only: Repair
-use super::super::{failure::takes, tables::Reduced};
+use super::super::lr::failure::takes;
+// only: Repair
+use super::super::tables::Reduced;
 // only: Repair
 use super::Act;
 use super::graph::Graph;

@@ -6,6 +6,8 @@
 //! a fast, practical GLR parser generator", 2004). So values, spans and recovery exist only once.
 
 mod ambiguity;
+// only: Guidance
+pub mod branches;
 mod expected;
 pub mod forest;
 pub mod graph;
@@ -21,7 +23,7 @@ use self::tables::GlrTables;
 use super::actions::Context;
 use super::error::{Cause, Outcome, ParseError, ParseErrorKind, Place};
 // only: Guidance
-use super::explain::account::explain;
+use super::error::account::explain;
 use super::input::{Cursor, END, ERROR, Ending, IntoToken};
 use super::lr::{Grammar, Lookahead, Machine, Status, read};
 use super::span::Span;

@@ -38,10 +38,28 @@ pub struct Stream<'input, T: Owned + ?Sized> {
     pushed: Vec<Source<'input>>,
     has_switched: bool,
     // only: Unput
-    pub(super) returned: super::unput::Returned,
+    pub(super) returned: Returned,
     // only: Copies
     /// What is to go to standard output, before any code runs that may print.
     pub copies: Vec<u8>,
+}
+
+// only: Unput
+#[derive(Default)]
+pub struct Returned {
+    /// What the action in hand has given back. The last is to be read first.
+    pub bytes: Vec<u8>,
+    /// The progress at which such text starts, and whether the match before it ended a line.
+    pub edge: (Option<usize>, bool),
+    /// The offsets of what `input()` has taken last.
+    pub taken: (usize, usize),
+}
+
+// only: Unput
+impl Returned {
+    pub fn take(&mut self, from: usize, to: usize) {
+        self.taken = (if self.taken.1 == from { self.taken.0 } else { from }, to);
+    }
 }
 
 impl<'input, T: Owned + ?Sized> Stream<'input, T> {

@@ -9,22 +9,6 @@ use super::stream::Stream;
 use alloc::{rc::Rc, vec, vec::Vec};
 use core::borrow::Borrow;
 
-#[derive(Default)]
-pub struct Returned {
-    /// What the action in hand has given back. The last is to be read first.
-    pub bytes: Vec<u8>,
-    /// The progress at which such text starts, and whether the match before it ended a line.
-    pub edge: (Option<usize>, bool),
-    /// The offsets of what `input()` has taken last.
-    taken: (usize, usize),
-}
-
-impl Returned {
-    pub fn take(&mut self, from: usize, to: usize) {
-        self.taken = (if self.taken.1 == from { self.taken.0 } else { from }, to);
-    }
-}
-
 impl<T: Owned + ?Sized> Stream<'_, T> {
     pub fn unput(&mut self, unit: T::Unit) {
         let (c, buffer): (char, _) = (unit.into(), &mut [0; 4]);

@@ -5,8 +5,6 @@
 //! them and on the stack's states, the queue is edited, and the parser reads on from there.
 
 mod completion;
-pub mod driver;
-pub mod edit;
 pub mod insertions;
 pub mod ledger;
 pub mod queue;

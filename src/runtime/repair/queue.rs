@@ -7,8 +7,8 @@
 use super::super::explain::guide::{Guide, LAST};
 use super::super::explain::stacks::{Stack, Stacks, Trial};
 use super::super::explain::{Branch, Scene};
-use super::super::input::ERROR;
 use super::super::span::Span;
+use super::super::symbols::ERROR;
 use super::completion::Completer;
 use super::insertions::Insertions;
 use super::ledger::{Amendment, Ledger, Popped};

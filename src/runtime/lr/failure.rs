@@ -1,20 +1,20 @@
 //! What the shift-reduce driver does when it cannot go on: the error, with its expected tokens.
 
-use super::error::{Cause, ParseError, ParseErrorKind, new_error};
+use super::super::error::{Cause, ParseError, ParseErrorKind, new_error};
 // only: Guidance
-use super::explain::account::explain;
-use super::input::END;
-use super::lr::{Grammar, Machine, Status};
-use super::span::Span;
-use super::tables::{Cell, Tables};
+use super::super::error::account::explain;
+use super::super::input::END;
+use super::super::span::Span;
+use super::super::tables::{Cell, Tables};
+use super::{Grammar, Machine, Status};
 // only: Trace
-use super::tables::Trace;
+use super::super::tables::Trace;
 use alloc::vec::Vec;
 
 impl<G: Grammar> Machine<G> {
     /// The held token has no action. It was read at `depth`, in `state`.
     #[cold]
-    pub(super) fn on_unexpected(&mut self, depth: usize, state: usize) {
+    pub fn on_unexpected(&mut self, depth: usize, state: usize) {
         // only: Recovery
         if G::tables().recovers {
             return self.recover_from(self.cursor.span.start, |machine| {
@@ -30,7 +30,7 @@ impl<G: Grammar> Machine<G> {
 
     /// The action of this reduction has failed, or given a signal.
     #[cold]
-    pub(super) fn on_action(&mut self, number: usize, cause: Cause) {
+    pub fn on_action(&mut self, number: usize, cause: Cause) {
         let mut span = self.last_shifted;
         // only: Spans
         if G::tables().tracks_spans {
@@ -42,7 +42,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// An action has returned an error. Unless that stands for a signal, it ends the parse.
-    pub(super) fn on_signal(&mut self, span: Span, cause: Cause) {
+    pub fn on_signal(&mut self, span: Span, cause: Cause) {
         // only: Recovery
         if let Some(signal) = self.context.control.signal.take() {
             return self.obey(signal, span);
@@ -51,7 +51,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     #[cold]
-    pub(super) fn fail(&mut self, kind: ParseErrorKind, span: Span, cause: Option<Cause>) {
+    pub fn fail(&mut self, kind: ParseErrorKind, span: Span, cause: Option<Cause>) {
         self.errors.reported.push(new_error(kind, span, self.cursor.place, cause));
         self.status = Status::Failed;
     }
@@ -72,7 +72,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// Lets `look` see the states as the held token found them: it was read at `depth`, in `state`.
-    pub(super) fn as_read<T>(
+    pub fn as_read<T>(
         &mut self,
         depth: usize,
         state: usize,
@@ -94,7 +94,7 @@ impl<G: Grammar> Machine<G> {
 
 /// Whether the parser, with `state` on top of `stack`, would come to shift `token`.
 #[inline(always)]
-pub(super) fn takes<C: Cell>(
+pub fn takes<C: Cell>(
     tables: &Tables<C>,
     mut stack: &[C],
     mut state: usize,

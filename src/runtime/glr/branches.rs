@@ -1,10 +1,10 @@
 //! The whole automaton as [`Moves`], and the stacks of a GLR parser's graph as [`Branch`]es.
 
-use super::super::glr::graph::{Graph, ORIGIN};
-use super::super::glr::tables::{GlrTables, NOTHING};
+use super::super::explain::Branch;
+use super::super::explain::stacks::{MOST_STACKS, Moves, Trial};
 use super::super::span::Span;
-use super::Branch;
-use super::stacks::{MOST_STACKS, Moves, Trial};
+use super::graph::{Graph, ORIGIN};
+use super::tables::{GlrTables, NOTHING};
 use alloc::vec::Vec;
 
 impl Moves for GlrTables<'_> {

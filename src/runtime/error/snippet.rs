@@ -1,7 +1,7 @@
 //! Lines of the input with marks under them.
 
+use super::super::explain::wording::is_unsafe_to_show;
 use super::super::span::{Position, Span};
-use super::wording::is_unsafe_to_show;
 use alloc::{format, string::String};
 
 /// Of a longer line than this many bytes, only the part around a mark is shown.

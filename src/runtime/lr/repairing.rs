@@ -4,16 +4,16 @@
 
 use super::super::TokenKind;
 use super::super::actions::{Context, Values};
+use super::super::error::account::{Guidance, explain};
+use super::super::error::edit::hand_out;
 use super::super::error::{Cause, Outcome, ParseError, Place};
 use super::super::explain::Scene;
-use super::super::explain::account::{Guidance, explain};
-use super::super::failure::takes;
 use super::super::input::{Cursor, END, Ending, INVALID, IntoToken};
-use super::super::lr::{Grammar, Machine, Status};
+use super::super::repair::queue::{Cut, Landing, Queue, Remedy, Waiting, error_rule};
 use super::super::span::Span;
 use super::super::tables::Reduced;
-use super::edit::hand_out;
-use super::queue::{Cut, Landing, Queue, Remedy, Waiting, error_rule};
+use super::failure::takes;
+use super::{Grammar, Machine, Status};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
@@ -280,7 +280,10 @@ impl<D: Driver> Repairing<D> {
         let known = self.driver.machine().errors.reported.len();
         let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };
         self.run(params, |_| item.take(), ending, act, missing);
-        self.driver.machine().error_since(known)
+        let machine = self.driver.machine();
+        // only: Reported
+        let known = known + machine.errors.told_by_the_scanner_from(known);
+        machine.error_since(known)
     }
 
     /// Until a repair is made, nothing is known of what may follow it.
@@ -318,7 +321,11 @@ impl<D: Driver> Repairing<D> {
             }
         }
         let outcome = self.driver.machine().finish(ty, take);
-        outcome.with_errors(|errors| hand_out(&self.queue.ledger.amendments, &mut errors.reported))
+        outcome.with_errors(|errors| {
+            hand_out(&self.queue.ledger.amendments, &mut errors.reported);
+            // only: Reported
+            errors.silence_what_the_scanner_told();
+        })
     }
 
     /// `None` is a pause.

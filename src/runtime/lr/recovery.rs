@@ -4,14 +4,14 @@
 //! `error`, shift it, and drop tokens until one fits. With `stmt: error ';'` and the input
 //! `x = = 1;`, the second `=` pops `x =`, and `= 1` is dropped.
 
-use super::actions::Signal;
-use super::error::{ParseError, ParseErrorKind, new_error};
-use super::input::{END, ERROR};
-use super::lr::{Grammar, Machine, Status};
-use super::span::Span;
-use super::tables::Cell;
+use super::super::actions::Signal;
+use super::super::error::{ParseError, ParseErrorKind, new_error};
+use super::super::input::{END, ERROR};
+use super::super::span::Span;
+use super::super::tables::Cell;
+use super::{Grammar, Machine, Status};
 // only: Trace
-use super::tables::Trace;
+use super::super::tables::Trace;
 use alloc::vec::Vec;
 
 /// The recoveries since the input last moved on.
@@ -41,7 +41,7 @@ impl Rounds {
 impl<G: Grammar> Machine<G> {
     /// Reports a syntax error, unless that would be too soon, and recovers. The span of `error`
     /// begins at `start` or before.
-    pub(super) fn recover_from(
+    pub fn recover_from(
         &mut self,
         start: usize,
         error: impl FnOnce(&mut Self) -> Option<ParseError>,
@@ -64,7 +64,7 @@ impl<G: Grammar> Machine<G> {
     // only: Reported
     /// As in Bison, the parser recovers in silence from an error that the scanner has told of.
     fn unless_reported(&mut self, error: ParseError) -> Option<ParseError> {
-        if !super::error::is_reported(&error) {
+        if !super::super::error::is_reported(&error) {
             return Some(error);
         }
         self.errors.add_silent(error);
@@ -72,7 +72,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// Pops the rule of a reduction whose action has failed, or given a signal.
-    pub(super) fn abandon(&mut self, number: usize) {
+    pub fn abandon(&mut self, number: usize) {
         let tables = G::tables();
         // The action has taken its rule's values, so their states go too.
         let reduction = tables.reduction(number);
@@ -92,7 +92,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// Does what an action has asked for. Its rule, at `span`, is off the stack.
-    pub(super) fn obey(&mut self, signal: Signal, span: Span) {
+    pub fn obey(&mut self, signal: Signal, span: Span) {
         match signal {
             Signal::AcceptResult(ty) => self.status = Status::Accepted(Some(ty)),
             Signal::Accept => {
@@ -119,7 +119,7 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// Throws the held token away. At the end of the input, that ends the parse.
-    pub(super) fn skip_token(&mut self) {
+    pub fn skip_token(&mut self) {
         self.rounds.owes_token = false;
         self.rounds.skipped += 1;
         match self.held.take() {
@@ -185,7 +185,7 @@ impl<G: Grammar> Machine<G> {
         self.context.control.begin_recovery();
     }
 
-    pub(super) fn pop_to(&mut self, depth: usize) {
+    pub fn pop_to(&mut self, depth: usize) {
         while self.depth > depth {
             // only: Trace
             G::tables().trace(Trace::Pop(self.state));

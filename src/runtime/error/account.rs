@@ -1,13 +1,13 @@
 //! The part of a `ParseError` that explains it.
 
-use super::super::error::{ParseError, ParseErrorKind, Place};
+use super::super::explain::Scene;
+use super::super::explain::explanation::Explanation;
+use super::super::explain::guide::Guide;
+use super::super::explain::wording::{bare_words, found_words};
+use super::{ParseError, ParseErrorKind, Place};
 // only: Repair
 use super::super::repair::insertions::Insertions;
 use super::super::span::{Position, Span};
-use super::Scene;
-use super::explanation::Explanation;
-use super::guide::Guide;
-use super::wording::{bare_words, found_words};
 use alloc::{format, string::String, vec::Vec};
 
 /// The tables that a grammar gets for explaining or repairing its errors.

@@ -13,11 +13,20 @@
 //! the state after `A`. That reduces the empty `opt` by default, which pushes it, and the next state
 //! has no step. Judged there, only `B` was expected. From `read_at`, so was `C`.
 
+pub mod failure;
+// only: Guidance
+mod guided;
+mod push;
+// only: Recovery
+mod recovery;
+// only: Repair
+pub mod repairing;
+
 use super::actions::{Context, Values};
 use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
 use super::input::{Cursor, END, Ending, INVALID, IntoToken};
 // only: Recovery
-use super::recovery::Rounds;
+use self::recovery::Rounds;
 use super::slots::Slots;
 use super::span::Span;
 // only: Trace
@@ -31,7 +40,7 @@ pub trait Grammar: Values {
     fn tables() -> &'static Tables<Self::Cell>;
 
     // only: Guidance
-    fn guidance() -> Option<&'static super::explain::account::Guidance> {
+    fn guidance() -> Option<&'static super::error::account::Guidance> {
         None
     }
 }
@@ -281,7 +290,7 @@ impl<G: Grammar> Machine<G> {
                 (self.read_at, self.undo_len) = ((depth, state), 0);
                 // only: Repair
                 if self.trial.as_mut().is_some_and(|room| {
-                    !super::failure::takes(tables, &stack[..depth], state, number, room)
+                    !self::failure::takes(tables, &stack[..depth], state, number, room)
                 }) {
                     stop!(Stop::Unexpected, Some((number, token)));
                 }

@@ -1,12 +1,12 @@
 //! The shift-reduce driver, fed one token at a time.
 
-use super::actions::Context;
-use super::error::ParseError;
+use super::super::actions::Context;
+use super::super::error::ParseError;
+use super::super::input::{Ending, IntoToken};
+use super::super::tables::Reduced;
+use super::super::{TOKEN_KINDS, TokenKind};
 use super::failure::takes;
-use super::input::{Ending, IntoToken};
-use super::lr::{Grammar, Machine, Status};
-use super::tables::Reduced;
-use super::{TOKEN_KINDS, TokenKind};
+use super::{Grammar, Machine, Status};
 use alloc::vec::Vec;
 
 impl<G: Grammar> Machine<G> {
@@ -27,7 +27,7 @@ impl<G: Grammar> Machine<G> {
 
     /// The first error after the `known` ones, or the one that ended the parse.
     #[inline]
-    pub(super) fn error_since(&self, known: usize) -> Result<(), ParseError> {
+    pub fn error_since(&self, known: usize) -> Result<(), ParseError> {
         let (reported, silent) = (&self.errors.reported, self.errors.silent.as_ref());
         let fatal = reported.last().or(silent).filter(|_| self.status == Status::Failed);
         reported.get(known).or(fatal).map_or(Ok(()), |error| Err(error.clone()))

@@ -1,7 +1,7 @@
 //! An error shown in its source, in rustc's manner.
 
-use super::super::error::{ParseError, ParseErrorKind, Place};
 use super::snippet::{Mark, push_safely, snippet};
+use super::{ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
 impl ParseError {
@@ -42,7 +42,7 @@ fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
     push_safely(&mut text, name);
     text += &format!(":{place}\n{lines}");
     // only: Repair
-    if let Some(help) = super::super::repair::edit::help(error, input) {
+    if let Some(help) = super::edit::help(error, input) {
         text += &format!("{margin} |\n{margin} = help: {help}\n");
     }
     text

@@ -1,12 +1,12 @@
 //! The edits of a repair, as its error lists them.
 
-use super::super::error::{ParseError, Place};
 use super::super::explain::guide::{Guide, LAST, role};
 use super::super::explain::wording::quoted;
-use super::super::input::INVALID;
+use super::super::repair::ledger::Amendment;
 use super::super::span::Span;
+use super::super::symbols::INVALID;
 use super::super::{TOKEN_KINDS, TokenKind};
-use super::ledger::Amendment;
+use super::{ParseError, Place};
 use alloc::{format, string::String, vec::Vec};
 
 /// A change that a repair has made to the input.

@@ -1,10 +1,10 @@
 //! The packed tables as [`Moves`], and the shift-reduce driver's stack as a [`Scene`].
 
-use super::super::lr::{Grammar, Machine};
+use super::super::error::account::Guidance;
+use super::super::explain::stacks::{Moves, Trial};
+use super::super::explain::{Branch, Scene};
 use super::super::tables::{Cell, Tables};
-use super::account::Guidance;
-use super::stacks::{Moves, Trial};
-use super::{Branch, Scene};
+use super::{Grammar, Machine};
 
 struct Packed<'a, C: 'static> {
     tables: &'a Tables<C>,

@@ -1,9 +1,18 @@
 //! What a parse ends with.
 
 // only: Guidance
-use super::explain::account::{self, Account};
+pub mod account;
 // only: Repair
-use super::repair::edit::Edit;
+pub mod edit;
+// only: Guidance
+mod render;
+// only: Guidance
+mod snippet;
+
+// only: Guidance
+use self::account::Account;
+// only: Repair
+use self::edit::Edit;
 use super::span::Position;
 use super::{Span, TokenKind};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
@@ -278,6 +287,24 @@ impl Errors {
         if self.reported.is_empty() && self.silent.is_none() {
             self.silent = Some(error);
         }
+    }
+}
+
+// only: Reported
+/// A repair needs an error to hang its edits on, so it makes one even after `return YYerror`.
+impl Errors {
+    // only: Repair
+    /// The number of such errors in a row, from `index` on.
+    pub fn told_by_the_scanner_from(&self, index: usize) -> usize {
+        self.reported[index..].iter().take_while(|error| is_reported(error)).count()
+    }
+
+    // only: Repair
+    pub fn silence_what_the_scanner_told(&mut self) {
+        if self.silent.is_none() {
+            self.silent = self.reported.first().filter(|error| is_reported(error)).cloned();
+        }
+        self.reported.retain(|error| !is_reported(error));
     }
 }
 
