@@ -8,17 +8,21 @@ use std::process::Command;
 /// The passes of a contestant in each round. The first warms its caches and its allocator.
 const PASSES: &str = "3";
 
-/// Runs the programs in turns on one input, and returns the best pass of each in nanoseconds.
+/// Runs the programs in turns on one input, and returns the time of a pass of each in nanoseconds.
 /// One that is absent has no time. Unless all give one checksum, the run fails.
+///
+/// A shared machine changes its speed by a third from one second to the next, so best times from
+/// different rounds do not compare. The first program's time is its median. Each other's is that,
+/// times the median of their ratios within a round.
 pub fn race<const N: usize>(
     bench: &Bench,
     programs: &[Option<PathBuf>; N],
     input: &Path,
 ) -> Result<[Option<f64>; N]> {
-    let mut best = [None; N];
+    let mut rounds = vec![[None; N]; bench.options.rounds];
     let mut first = None;
-    for _ in 0..bench.options.rounds {
-        for (program, best) in programs.iter().zip(&mut best) {
+    for round in &mut rounds {
+        for (program, best) in programs.iter().zip(round) {
             let Some(program) = program else { continue };
             let output = bench.run(Command::new(program).arg(input).arg(PASSES))?;
             let (time, checksum) = output.trim().split_once(' ').ok_or("no checksum")?;
@@ -27,10 +31,20 @@ pub fn race<const N: usize>(
                 let sums = format!("{expected} from {other:?}, but {checksum} from {program:?}");
                 return Err(format!("the checksums of {input:?} differ: {sums}").into());
             }
-            *best = Some(time.parse::<f64>()?.min(best.unwrap_or(f64::MAX)));
+            *best = Some(time.parse::<f64>()?);
         }
     }
-    Ok(best)
+    let base = |round: &[Option<f64>; N]| round.iter().flatten().next().copied();
+    let unit = median(rounds.iter().filter_map(base));
+    Ok(std::array::from_fn(|index| {
+        Some(unit? * median(rounds.iter().filter_map(|round| Some(round[index]? / base(round)?)))?)
+    }))
+}
+
+fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    Some((values.get(values.len() / 2)? + values[(values.len() - 1) / 2]) / 2.0)
 }
 
 /// The checksum that a contestant gives for an input.
