@@ -65,6 +65,8 @@ features! {
     Runs,
     /// Token values that come by `FromStr`.
     FromStr,
+    /// Those of the type `f64`.
+    Float,
     /// Start conditions and the like.
     Modes,
     Print,

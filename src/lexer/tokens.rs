@@ -18,6 +18,8 @@ pub enum Value {
     /// The text itself, or a copy.
     Text,
     FromStr,
+    /// The same for `f64`, which has a quicker way.
+    Float,
     /// The grammar made it a number only by default, and no action reads it: it may be a keyword.
     UnreadNumber,
     /// `is_unit` if the block is run only for what it does.
@@ -50,6 +52,7 @@ pub fn value_of_type(written: &str, bytes: bool) -> Option<Value> {
         _ if if bytes { BYTES } else { TEXTS }.contains(&ty) => Some(Value::Text),
         "&'inputstr" if bytes => None,
         _ if NEVER.iter().any(|start| ty.starts_with(start)) => None,
+        _ if ty == "f64" => Some(Value::Float),
         _ => Some(Value::FromStr),
     }
 }

@@ -195,8 +195,11 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         Next: FnMut(&mut In, &mut P) -> Option<I>,
     {
         let item = (self.next)(&mut self.input, params);
-        let (number, token) =
-            read::<G, I>(item, &mut self.cursor, self.ending).unwrap_or((END, None));
+        // `unwrap_or` would call the drop of the default that it does not need.
+        let (number, token) = match read::<G, I>(item, &mut self.cursor, self.ending) {
+            Some(lookahead) => lookahead,
+            None => (END, None),
+        };
         (self.kind, self.logged) = (number as u32, 0);
         token
     }

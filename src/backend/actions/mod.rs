@@ -97,10 +97,11 @@ impl Actions {
         });
         writer.diagnostics.check()?;
         let mut functions = Rust::new();
-        for Function { name, rules, code } in &writer.functions {
+        for Function { name, rules, code, is_inlined } in &writer.functions {
             let named = rules.iter().take(MOST_NAMED);
             let mut comment = Rust::lines(named.map(|&rule| rule_comment(&spec.grammar, rule)));
             comment.line((rules.len() > MOST_NAMED).then_some("// and others"));
+            comment.line(is_inlined.then_some("#[inline(always)]"));
             functions.paragraph(rust!("«comment»\nfn «name»«code»", comment, name, code));
         }
         functions.paragraph(writer.covers.then(|| rust!(written_out::COVER)));
@@ -148,6 +149,8 @@ struct Function {
     rules: Vec<RuleId>,
     /// All that follows its name.
     code: Rust,
+    /// It builds a list of shorthand. A call would copy the list and the item, which is all its work.
+    is_inlined: bool,
 }
 
 struct Writer<'a> {
@@ -205,12 +208,17 @@ impl Writer<'_> {
         let rhs = rule.map_or(&[][..], |rule| &rule.rhs);
         let inputs = Vec::from_iter(rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
         let code = self.function(result, &inputs, action, &mut call);
-        self.use_lists |= mentions(action, "yy::list_of") || mentions(action, "yy::append");
+        let builds_list = mentions(action, "yy::list_of") || mentions(action, "yy::append");
+        self.use_lists |= builds_list;
         self.ask_types |= action.tail == Tail::ByType;
 
         // Equal actions share a function, unless that would make them share a `static`.
         let may_share = !mentions(action, "static") && !mentions(action, "line!");
+        let known = self.functions.len();
         call.name = self.add_function(id, code, may_share);
+        if let Some(added) = self.functions.get_mut(known) {
+            added.is_inlined = builds_list;
+        }
         call
     }
 
@@ -221,7 +229,12 @@ impl Writer<'_> {
             index = *self.known.entry(code.clone()).or_insert(index);
         }
         if index == self.functions.len() {
-            self.functions.push(Function { name: self.function_name(id), rules: Vec::new(), code });
+            self.functions.push(Function {
+                name: self.function_name(id),
+                rules: Vec::new(),
+                code,
+                is_inlined: false,
+            });
         }
         self.functions[index].rules.extend(id);
         format!("YyActions{}::{}", self.generics.turbofish(), self.functions[index].name)

@@ -378,6 +378,10 @@ impl Actions<'_> {
         } else {
             "self.yy.text()"
         };
+        let converted = |call: String| {
+            let call = Rust::stand_in(&call, span);
+            rust!("«call»\n    .map_err(|error| yy_lexer::Refusal(error).cause())?", call)
+        };
         let value = match &self.scanner.bindings[token].value {
             Value::None => match character.filter(|_| !self.scanner.has_grammar) {
                 Some(c) if self.scanner.bytes => rust!("«byte»", byte = c as u8),
@@ -385,10 +389,8 @@ impl Actions<'_> {
                 None => return rust!("«variant»", variant),
             },
             Value::Text => Rust::stand_in("self.yy.text().into()", span),
-            Value::FromStr => rust!(
-                "«parse»\n    .map_err(|error| yy_lexer::Refusal(error).cause())?",
-                parse = Rust::stand_in(&format!("yy_lexer::from_str({variant}, {text})"), span),
-            ),
+            Value::FromStr => converted(format!("yy_lexer::from_str({variant}, {text})")),
+            Value::Float => converted(format!("yy_lexer::float_from_str({text})")),
             Value::UnreadNumber => rust!("yy_lexer::number_or_zero(self.yy.text().as_ref())"),
             Value::Block { code, is_unit } => {
                 let (locals, code) = (self.locals(&code.text, false), Rust::quote(code));

@@ -153,12 +153,15 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let has_scripts = script::scripts(lexicon).next().is_some();
     let (has_modes, blanks) =
         (has_modes(scanner), matcher::blanks(scanner).filter(|_| !target.notes_matches));
-    let converts =
-        |binding: &Binding| matches!(binding.value, Value::FromStr | Value::UnreadNumber);
+    let converts = |binding: &Binding| {
+        matches!(binding.value, Value::FromStr | Value::Float | Value::UnreadNumber)
+    };
     let mut features = Features::default();
     features.add_if(has_modes, Feature::Modes);
     features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
     features.add_if(scanner.bindings.iter().any(converts), Feature::FromStr);
+    let is_float = |binding: &Binding| matches!(binding.value, Value::Float);
+    features.add_if(scanner.bindings.iter().any(is_float), Feature::Float);
     features.add_if(scanner.streams, Feature::Stream);
     features.add_if(copies, Feature::Copies);
     features.add_if(lexicon.does(Macro::Input), Feature::Input);

@@ -40,7 +40,8 @@ fn run_indentation(input: &[u8], mut at: usize, blanks: &[u8; 256]) -> usize {
 /// are ASCII. The borrow of a subtraction can only mark a byte after one that is rightly marked.
 #[inline(always)]
 pub fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8; N]) -> usize {
-    while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
+    let mut rest = input.get(at..).unwrap_or_default();
+    while let Some((chunk, after)) = rest.split_first_chunk() {
         let word = u64::from_le_bytes(*chunk);
         let mut marks = if floor == 0 { 0 } else { word.wrapping_sub(ONES * floor as u64) };
         let mut index = 0;
@@ -52,7 +53,7 @@ pub fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: 
         if marks != 0 {
             return at + marks.trailing_zeros() as usize / 8;
         }
-        at += 8;
+        (at, rest) = (at + 8, after);
     }
     while at < input.len() && input[at] >= floor && !stops.contains(&input[at]) {
         at += 1;
@@ -63,7 +64,8 @@ pub fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: 
 /// Skips the bytes from `low` to `high`, which are ASCII, in the manner of [`run_until`].
 #[inline(always)]
 pub fn run_within(input: &[u8], mut at: usize, low: u8, high: u8) -> usize {
-    while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
+    let mut rest = input.get(at..).unwrap_or_default();
+    while let Some((chunk, after)) = rest.split_first_chunk() {
         let word = u64::from_le_bytes(*chunk);
         let below = word.wrapping_sub(ONES * low as u64);
         let above = word.wrapping_add(ONES * (0x7f - high) as u64);
@@ -71,7 +73,7 @@ pub fn run_within(input: &[u8], mut at: usize, low: u8, high: u8) -> usize {
         if marks != 0 {
             return at + marks.trailing_zeros() as usize / 8;
         }
-        at += 8;
+        (at, rest) = (at + 8, after);
     }
     while at < input.len() && low <= input[at] && input[at] <= high {
         at += 1;
