@@ -32,72 +32,125 @@
 %precedence '('
 
 %inline binary callee exps
-%rule commas(X): separated_nonempty_list(',', X) ;
+
+%rule commas(X)
+    : separated_nonempty_list(',', X)
+    ;
 
 %%
 
-block: stat*[stats] ("return" exps? ';'?)? ;
-
-stat
-    : ';'                                                               %as Empty
-    | commas(target)[targets] '=' exps[values]                          %as Assign
-    | call %prec CALLABLE                                               %as Call
-    | "::" NAME "::"                                                    %as Label
-    | "break"                                                           %as Break
-    | "goto" NAME                                                       %as Goto
-    | "do" block "end"                                                  %as Do
-    | "while" exp[condition] "do" block "end"                           %as While
-    | "repeat" block "until" exp[condition]                             %as Repeat
-    | "if" separated_nonempty_list("elseif", branch) ("else" block)?[otherwise] "end" %as If
-    | "for" binding[bindings] '=' exp ',' exp (',' exp)? "do" block "end" %as For
-    | "for" commas(binding)[bindings] "in" exps "do" block "end"        %as For
-    | "function" variable ('.' NAME)* (':' NAME)?[method] body          %as Function
-    | "local" "function" binding body                                   %as LocalFunction
-    | "local" commas((binding[bindings] ('<' NAME '>')?)) ('=' exps)?   %as Local
+block
+    : stat*[stats] ("return" exps? ';'?)?
     ;
 
-branch: exp[condition] "then" block ;
+stat
+    : ';' %as Empty
+    | commas(target)[targets] '=' exps[values] %as Assign
+    | call %prec CALLABLE %as Call
+    | "::" NAME "::" %as Label
+    | "break" %as Break
+    | "goto" NAME %as Goto
+    | "do" block "end" %as Do
+    | "while" exp[condition] "do" block "end" %as While
+    | "repeat" block "until" exp[condition] %as Repeat
+    | "if" separated_nonempty_list("elseif", branch) ("else" block)?[otherwise] "end" %as If
+    | "for" binding[bindings] '=' exp ',' exp (',' exp)? "do" block "end" %as For
+    | "for" commas(binding)[bindings] "in" exps "do" block "end" %as For
+    | "function" variable ('.' NAME)* (':' NAME)?[method] body %as Function
+    | "local" "function" binding body %as LocalFunction
+    | "local" commas((binding[bindings] ('<' NAME '>')?)) ('=' exps)? %as Local
+    ;
 
-body: '(' ("..." | parameters (',' "...")?)? ')' block "end" ;
+branch
+    : exp[condition] "then" block
+    ;
 
-parameters: binding | parameters ',' binding ;
+body
+    : '(' ("..." | parameters (',' "...")?)? ')' block "end"
+    ;
+
+parameters
+    : binding
+    | parameters ',' binding
+    ;
 
 exp
-    : ("nil" | "false" | "true" | "..." | NUMBER | STRING)[token]       %as Literal
-    | "function" body                                                   %as Closure
-    | table                                                             %as Table
-    | head %prec CALLABLE                                               %as Head
-    | call %prec CALLABLE                                               %as Call
-    | ("not" | '#' | '-' | '~')[operator] exp %prec UNARY               %as Unary
-    | exp[left] binary[operator] exp[right]                             %as Binary
+    : ("nil" | "false" | "true" | "..." | NUMBER | STRING)[token] %as Literal
+    | "function" body %as Closure
+    | table %as Table
+    | head %prec CALLABLE %as Head
+    | call %prec CALLABLE %as Call
+    | ("not" | '#' | '-' | '~')[operator] exp %prec UNARY %as Unary
+    | exp[left] binary[operator] exp[right] %as Binary
     ;
 
 binary
-    : "or" | "and" | '<' | '>' | "<=" | ">=" | "~=" | "==" | '|' | '~' | '&' | "<<" | ">>"
-    | ".." | '+' | '-' | '*' | '/' | "//" | '%' | '^'
+    : "or"
+    | "and"
+    | '<'
+    | '>'
+    | "<="
+    | ">="
+    | "~="
+    | "=="
+    | '|'
+    | '~'
+    | '&'
+    | "<<"
+    | ">>"
+    | ".."
+    | '+'
+    | '-'
+    | '*'
+    | '/'
+    | "//"
+    | '%'
+    | '^'
     ;
 
-exps: commas(exp) ;
+exps
+    : commas(exp)
+    ;
 
-head: target | '(' exp ')' ;
+head
+    : target
+    | '(' exp ')'
+    ;
 
-callee: head | call ;
+callee
+    : head
+    | call
+    ;
 
 target
-    : variable                                                          %as Variable
-    | callee '[' exp[key] ']'                                           %as Index
-    | callee '.' NAME                                                   %as Member
+    : variable %as Variable
+    | callee '[' exp[key] ']' %as Index
+    | callee '.' NAME %as Member
     ;
 
-call: callee (':' NAME)?[method] arguments ;
+call
+    : callee (':' NAME)?[method] arguments
+    ;
 
-arguments: '(' exps? ')' | table | STRING ;
+arguments
+    : '(' exps? ')'
+    | table
+    | STRING
+    ;
 
-table: '{' trailing_list((',' | ';'), field)[fields] '}' ;
+table
+    : '{' trailing_list((',' | ';'), field)[fields] '}'
+    ;
 
-field: (NAME '=' | '[' exp[key] ']' '=')? exp[value] ;
+field
+    : (NAME '=' | '[' exp[key] ']' '=')? exp[value]
+    ;
 
 /* A name where it is declared, and one where it is used. Those of fields and labels are neither. */
-binding: NAME ;
+binding
+    : NAME
+    ;
 
-variable: NAME ;
+variable
+    : NAME
+    ;
