@@ -12,8 +12,8 @@ pub const OPTIMISED: &str = "rustc --edition 2024 -O main.rs";
 
 /// gcc's value numbering looks for an earlier copy of each load among those of all the other
 /// actions, which is quadratic in these thousands of like sums, and takes several times as long as
-/// all the rest. Without it gcc is the harder peer.
-const GCC: &str = "gcc -O2 -fno-tree-fre -fno-tree-pre parser.c -o main";
+/// all the rest. Three passes use it. Without them gcc is the harder peer.
+const GCC: &str = "gcc -O2 -fno-tree-fre -fno-tree-pre -fno-code-hoisting parser.c -o main";
 
 const DEBUG: &str = "rustc --edition 2024 -g main.rs";
 
