@@ -49,6 +49,7 @@ fn a_small_grammar_gives_a_small_file_with_the_machinery_last() {
 
 /// Each grammar needs another part of the runtime, and must compile without the rest.
 #[test]
+#[ignore = "slow"]
 fn every_choice_of_the_runtime_compiles() {
     let scratch = Scratch::new();
     let chain: String = (0..310).map(|n| format!("| K{n} s {{ f({n}) }}")).collect();

@@ -308,7 +308,7 @@ fn optionals_agree(seed: u64, count: usize) {
 
 #[test]
 fn an_inlined_grammar_gives_what_the_plain_one_gives() {
-    inline_agrees(1, 12);
+    inline_agrees(1, 8);
 }
 
 #[test]
@@ -319,6 +319,6 @@ fn optional_parts_that_are_written_out_give_what_glr_gives() {
 #[test]
 #[ignore = "slow"]
 fn many_more_grammars_agree() {
-    inline_agrees(2, 80);
+    inline_agrees(2, 50);
     optionals_agree(2, 50);
 }

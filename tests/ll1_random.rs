@@ -242,20 +242,28 @@ fn compare(variety: Variety, seed: u64, count: usize) {
 
 #[test]
 fn actions_get_the_same_values_in_the_same_order() {
-    compare(Variety::Values, 1, 10);
+    compare(Variety::Values, 1, 7);
 }
 
 #[test]
 fn spans_are_the_same() {
-    compare(Variety::Spans, 2, 10);
+    compare(Variety::Spans, 2, 4);
 }
 
 #[test]
 fn actions_stop_the_parse_in_the_same_way() {
-    compare(Variety::Stops, 3, 10);
+    compare(Variety::Stops, 3, 7);
 }
 
 #[test]
 fn trees_are_the_same() {
-    compare(Variety::Tree, 4, 8);
+    compare(Variety::Tree, 4, 4);
+}
+
+#[test]
+#[ignore = "slow"]
+fn many_more_grammars_agree() {
+    for variety in [Variety::Values, Variety::Spans, Variety::Stops, Variety::Tree] {
+        compare(variety, 5, 10);
+    }
 }

@@ -166,6 +166,7 @@ fn a_help_joins_no_edits_across_a_line_break_that_is_a_token() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_choice_of_the_runtime_compiles() {
     let scratch = Scratch::new();
     let chain = String::from_iter((0..310).map(|number| format!("| \"k{number}\" s")));

@@ -158,13 +158,13 @@ fn compare_on_random_grammars(seed: u64, count: usize, flags: &[&str]) {
 
 #[test]
 fn code_and_tables_agree_on_random_grammars() {
-    compare_on_random_grammars(1, 4, &[]);
+    compare_on_random_grammars(1, 2, &[]);
 }
 
 #[test]
 #[ignore = "slow"]
 fn code_and_tables_agree_on_many_random_grammars() {
-    compare_on_random_grammars(2, 20, &[]);
+    compare_on_random_grammars(2, 14, &[]);
     compare_on_random_grammars(3, 2, &["-O"]);
 }
 

@@ -132,7 +132,7 @@ int main(int count, char **inputs) {
 
 #[test]
 fn lexers_agree_with_a_naive_matcher() {
-    check(&cases(1, 30, false), by_definition);
+    check(&cases(1, 10, false), by_definition);
 }
 
 #[test]

@@ -144,10 +144,7 @@ fn check(seed: u64, settings: &[Setting]) {
 
 #[test]
 fn trees_agree_with_the_input_and_the_derivation() {
-    check(
-        1,
-        &[setting("lalr", true, false), setting("glr", false, true), setting("ll1", false, false)],
-    );
+    check(1, &[setting("lalr", true, false)]);
 }
 
 #[test]
@@ -155,6 +152,7 @@ fn trees_agree_with_the_input_and_the_derivation() {
 fn so_do_those_of_every_other_kind_of_parser() {
     let seed = std::env::var("SEED").map_or(2, |seed| seed.parse().unwrap());
     let settings = [
+        setting("glr", false, true),
         setting("lalr", false, true),
         setting("ielr", true, true),
         setting("lr1", true, false),

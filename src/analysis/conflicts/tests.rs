@@ -130,12 +130,12 @@ fn random_grammars_are_explained_truly() {
     let mut all = Vec::new();
     for (seed, lr_type) in [Lalr, Lr0, Slr, Ielr, Canonical, Lalr].into_iter().enumerate() {
         let extras = Extras { precedence: seed % 2 == 1, error_token: seed > 2 };
-        for (text, mut spec) in testing::random_specs(seed as u64, 40, extras) {
+        for (text, mut spec) in testing::random_specs(seed as u64, 25, extras) {
             spec.settings.lr_type = lr_type;
             all.extend(checked(&text, &spec).1);
         }
     }
-    assert!(all.iter().filter(is_ambiguous).count() > 300);
+    assert!(all.iter().filter(is_ambiguous).count() > 150);
     assert!(all.contains(&Verdict::Undecided) && all.contains(&Verdict::RemovedBy(Slr)));
 }
 

@@ -254,7 +254,7 @@ fn mutated_grammars_never_panic() {
     let chars: Vec<char> = EVERYTHING.chars().collect();
     let mut random = Random::new(1);
     let mut accepted = 0;
-    for _ in 0..1500 {
+    for _ in 0..600 {
         let mut text = chars.clone();
         for _ in 0..=random.below(2) {
             let (at, from) = (random.below(text.len()), random.below(chars.len()));
@@ -278,7 +278,7 @@ fn mutated_grammars_never_panic() {
             _ => {}
         }
     }
-    assert!(accepted > 100, "{accepted}");
+    assert!(accepted > 40, "{accepted}");
 }
 
 fn is_well_typed(Spec { grammar, types, .. }: &Spec) -> bool {

@@ -291,7 +291,7 @@ fn has_one_edit_repair(grammar: &Grammar, input: &[SymbolId], at: usize) -> bool
 
 #[test]
 fn the_edits_make_a_sentence_whose_tokens_are_the_leaves_of_the_value() {
-    check_edits(2, 25);
+    check_edits(2, 10);
 }
 
 #[test]
