@@ -263,7 +263,8 @@ fn trees_are_the_same() {
 #[test]
 #[ignore = "slow"]
 fn many_more_grammars_agree() {
-    for variety in [Variety::Values, Variety::Spans, Variety::Stops, Variety::Tree] {
-        compare(variety, 5, 10);
+    let varieties = [Variety::Values, Variety::Spans, Variety::Stops, Variety::Tree];
+    for (seed, variety) in (1..).zip(varieties) {
+        compare(variety, seed, 20);
     }
 }
