@@ -97,7 +97,9 @@ fn grammars_of_other_styles_need_no_annotation() {
     let ended = "%% lines: | lines e ';'; e: 'n' | '(' e ')';";
     let wide = "%% s: 'x' 'a' | 'x' 'b' | 'x' 'c' | 'x' 'd' 'z' | 'x' 'e';";
     let ranked = "%nonassoc '<' %% s: '(' e ')'; e: e '<' e | 'n';";
+    let angled = "%token LIST INT %% type: INT | LIST '<' type '>';";
     for (grammar, tokens, expected) in [
+        (angled, "LIST < INT", "expected '>' to close the '<' at 1:6, found end of input"),
         (layers, "( NUM NUM", "expected ')' to close the '(' at 1:1, found NUM"),
         (layers, "NUM + )", "expected a term, found ')'"),
         (&format!("%nterm sum \"a formula\" {layers}"), "NUM * )", "expected a formula, found ')'"),

@@ -89,7 +89,16 @@ impl<'a> Constructs<'a> {
 
     /// The last of the rule's first keywords, as `function` is in `local function`, with its position.
     pub fn opener(&self, rule: &Rule) -> Option<(SymbolId, u32)> {
-        let before = &rule.rhs[..self.closer(rule).unwrap_or(rule.rhs.len())];
+        let (before, rest) = rule.rhs.split_at(self.closer(rule).unwrap_or(rule.rhs.len()));
+        // `<` and `>` are brackets only where a rule uses them so, as in `"list" '<' type '>'`.
+        let is = |symbol: SymbolId, spelling: &str| {
+            self.grammar.is_token(symbol) && self.tokens.spelling(symbol) == spelling
+        };
+        if rest.first().is_some_and(|&closer| is(closer, ">"))
+            && let Some(at) = before.iter().rposition(|&symbol| is(symbol, "<"))
+        {
+            return Some((before[at], at as u32));
+        }
         if let Some(head) = before
             .first()
             .filter(|&&first| !self.grammar.is_token(first))
