@@ -33,6 +33,12 @@ pub fn symbol(name: &str) -> Symbol {
     Symbol { identifier: Some(name.into()), ..Symbol::new(name, Origin::Written, Span::NOWHERE) }
 }
 
+/// The start of a symbol's name that can begin the name of a function. It may be empty.
+pub fn stem(name: &str) -> &str {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    &name[..name.bytes().take(32).take_while(is_plain).count()]
+}
+
 /// `// expr: expr '+' term`, cut short if the rule is long.
 pub fn rule_comment(grammar: &Grammar, rule: RuleId) -> String {
     const ROOM: usize = 160;

@@ -6,7 +6,7 @@ mod written_out;
 
 use super::borrows::{Borrow, Finder};
 use super::generics::Generics;
-use super::names::rule_comment;
+use super::names::{rule_comment, stem};
 use super::params;
 use super::types::Types;
 use super::writer::{Rust, rust};
@@ -86,7 +86,6 @@ impl Actions {
             functions: Vec::new(),
             known: HashMap::default(),
             parts: HashMap::default(),
-            use_lists: false,
             ask_types: false,
             covers: false,
         };
@@ -97,11 +96,12 @@ impl Actions {
         });
         writer.diagnostics.check()?;
         let mut functions = Rust::new();
-        for Function { name, rules, code, is_inlined } in &writer.functions {
+        for Function { name, rules, code, builds_list } in &writer.functions {
             let named = rules.iter().take(MOST_NAMED);
             let mut comment = Rust::lines(named.map(|&rule| rule_comment(&spec.grammar, rule)));
             comment.line((rules.len() > MOST_NAMED).then_some("// and others"));
-            comment.line(is_inlined.then_some("#[inline(always)]"));
+            // A call would copy the list and the item, which is all the work there is.
+            comment.line(builds_list.then_some("#[inline(always)]"));
             functions.paragraph(rust!("«comment»\nfn «name»«code»", comment, name, code));
         }
         functions.paragraph(writer.covers.then(|| rust!(written_out::COVER)));
@@ -126,7 +126,7 @@ impl Actions {
             rules,
             initial,
             functions,
-            use_lists: writer.use_lists,
+            use_lists: writer.functions.iter().any(|function| function.builds_list),
             ask_types: writer.ask_types,
         })
     }
@@ -149,8 +149,8 @@ struct Function {
     rules: Vec<RuleId>,
     /// All that follows its name.
     code: Rust,
-    /// It builds a list of shorthand. A call would copy the list and the item, which is all its work.
-    is_inlined: bool,
+    /// It starts or lengthens a list of shorthand.
+    builds_list: bool,
 }
 
 struct Writer<'a> {
@@ -164,7 +164,6 @@ struct Writer<'a> {
     known: HashMap<Rust, usize>,
     /// The semantics of the rules that are written out in others.
     parts: HashMap<RuleId, Semantics>,
-    use_lists: bool,
     ask_types: bool,
     /// Some function works out the spans of such rules.
     covers: bool,
@@ -209,21 +208,22 @@ impl Writer<'_> {
         let inputs = Vec::from_iter(rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
         let code = self.function(result, &inputs, action, &mut call);
         let builds_list = mentions(action, "yy::list_of") || mentions(action, "yy::append");
-        self.use_lists |= builds_list;
         self.ask_types |= action.tail == Tail::ByType;
 
         // Equal actions share a function, unless that would make them share a `static`.
         let may_share = !mentions(action, "static") && !mentions(action, "line!");
-        let known = self.functions.len();
-        call.name = self.add_function(id, code, may_share);
-        if let Some(added) = self.functions.get_mut(known) {
-            added.is_inlined = builds_list;
-        }
+        call.name = self.add_function(id, code, may_share, builds_list);
         call
     }
 
     /// Returns the function's path.
-    fn add_function(&mut self, id: Option<RuleId>, code: Rust, may_share: bool) -> String {
+    fn add_function(
+        &mut self,
+        id: Option<RuleId>,
+        code: Rust,
+        may_share: bool,
+        builds_list: bool,
+    ) -> String {
         let mut index = self.functions.len();
         if may_share {
             index = *self.known.entry(code.clone()).or_insert(index);
@@ -233,7 +233,7 @@ impl Writer<'_> {
                 name: self.function_name(id),
                 rules: Vec::new(),
                 code,
-                is_inlined: false,
+                builds_list,
             });
         }
         self.functions[index].rules.extend(id);
@@ -317,8 +317,7 @@ impl Writer<'_> {
     fn function_name(&self, id: Option<RuleId>) -> String {
         let Some(id) = id else { return "initial_action".into() };
         let lhs = self.spec.grammar.name(self.spec.grammar.rules[id].lhs);
-        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-        match &lhs[..lhs.bytes().take(32).take_while(is_plain).count()] {
+        match stem(lhs) {
             "" => format!("rule_{id}"),
             word => format!("{word}_{id}"),
         }

@@ -90,7 +90,8 @@ impl Writer<'_> {
         call.spans.sort_indirectly();
         let inputs = Vec::from_iter(rule.rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
         let code = self.signed(result, &inputs, &Variables::NUMBERED, &call, false, code);
-        call.name = self.add_function(Some(id), code, true);
+        let (may_share, builds_list) = (true, false);
+        call.name = self.add_function(Some(id), code, may_share, builds_list);
         self.covers |= keeps_spans;
         Semantics::Call(call)
     }

@@ -4,6 +4,7 @@ mod function;
 mod steps;
 
 use super::actions::Semantics;
+use super::names::stem;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust};
 use super::{File, Unit, lexer, params, reports, values};
@@ -252,7 +253,5 @@ impl Writer<'_> {
 
 /// `expr_f12`
 fn function_name(grammar: &Grammar, id: FunctionId, result: SymbolId) -> String {
-    let name = grammar.name(result);
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-    format!("{}_f{id}", &name[..name.bytes().take(32).take_while(is_plain).count()])
+    format!("{}_f{id}", stem(grammar.name(result)))
 }
