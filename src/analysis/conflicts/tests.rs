@@ -135,7 +135,7 @@ fn random_grammars_are_explained_truly() {
             all.extend(checked(&text, &spec).1);
         }
     }
-    assert!(all.iter().filter(is_ambiguous).count() > 150);
+    assert!(all.iter().filter(is_ambiguous).count() > 187);
     assert!(all.contains(&Verdict::Undecided) && all.contains(&Verdict::RemovedBy(Slr)));
 }
 
