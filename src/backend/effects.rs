@@ -5,9 +5,9 @@ use super::params::argument_from_tuple;
 use super::writer::{Rust, rust};
 use super::{Unit, tree};
 use crate::grammar::{Rule, RuleId, TypeId};
+use crate::support;
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
-use crate::support::sort::IndirectSort;
 use crate::tables::Effect;
 
 pub struct Effects {
@@ -155,9 +155,7 @@ fn call_code(unit: &Unit, call: &Call, len: i32, result: TypeId) -> Rust {
 
 /// Binds `b0`, `b1`... to the values that the action reaches in place.
 fn borrow_statements(call: &Call) -> Rust {
-    let mut types: Vec<TypeId> = call.borrowed.iter().map(|borrow| borrow.ty).collect();
-    types.sort_indirectly();
-    types.dedup();
+    let types = support::distinct(call.borrowed.iter().map(|borrow| borrow.ty));
     let mut code = Rust::new();
     for ty in types {
         let mut pattern = Vec::new();

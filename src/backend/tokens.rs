@@ -5,8 +5,8 @@ use super::params::is_scalar;
 use super::writer::{Rust, comment, rust, string};
 use super::{File, Unit, names};
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
+use crate::support;
 use crate::support::index::Id;
-use crate::support::sort::IndirectSort;
 
 pub struct Tokens {
     /// The tokens that a lexer can give.
@@ -132,9 +132,7 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
 /// under `for<..>` may be false, and then its impl just does not apply.
 fn bounds(unit: &Unit, bound: &str) -> Rust {
     let symbols = &unit.spec.grammar.symbols;
-    let mut types = Vec::from_iter(unit.tokens.public.iter().map(|&token| symbols[token].ty));
-    types.sort_indirectly();
-    types.dedup();
+    let types = support::distinct(unit.tokens.public.iter().map(|&token| symbols[token].ty));
     let has_all = |ty: &str| matches!(ty, "()" | "&'input str") || is_scalar(ty);
     let names = types.iter().map(|&ty| unit.types.name(ty)).filter(|name| !has_all(name));
     let list = Rust::lines(names.map(|name| format!("for<'yy> {name}: ::core::{bound},")));

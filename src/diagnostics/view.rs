@@ -5,8 +5,8 @@
 
 use super::source::SourceFile;
 use super::{Label, Sources};
-use crate::support::sort::IndirectSort;
 use crate::support::visible::steers;
+use crate::support::{self, sort::IndirectSort};
 use codespan_reporting::files::{Error, Files};
 use std::ops::Range;
 
@@ -64,9 +64,7 @@ impl<'a> Quoted<'a> {
     fn new(source: &'a SourceFile, ranges: &[Range<usize>]) -> Self {
         // One line more, since a gap of one line between labels is printed.
         let lines_of = |r: &Range<usize>| source.line_index(r.start)..=source.line_index(r.end) + 1;
-        let mut indices: Vec<usize> = ranges.iter().flat_map(lines_of).collect();
-        indices.sort_indirectly();
-        indices.dedup();
+        let indices = support::distinct(ranges.iter().flat_map(lines_of));
         let mut ends: Vec<usize> = ranges.iter().flat_map(|r| [r.start, r.end]).collect();
         ends.sort_indirectly();
         let mut quoted =

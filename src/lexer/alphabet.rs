@@ -1,7 +1,7 @@
 //! The coarsest partition of the characters in which every set is a union of classes.
 
 use super::nfa::CharSet;
-use crate::support::sort::IndirectSort;
+use crate::support::{self, sort::IndirectSort};
 
 const MAX_CLASSES: usize = 10_000;
 const MAX_STEPS: usize = 20_000_000;
@@ -61,12 +61,8 @@ impl Alphabet {
         let number =
             |&class: &usize| *numbers[class].get_or_insert_with(|| fresh.next().unwrap_or(0));
         let classes: Vec<u16> = class_of.iter().map(number).collect();
-        let members = sets.iter().map(|set| {
-            let mut members: Vec<u16> = runs(&starts, set).map(|run| classes[run]).collect();
-            members.sort_indirectly();
-            members.dedup();
-            members
-        });
+        let members =
+            sets.iter().map(|set| support::distinct(runs(&starts, set).map(|run| classes[run])));
         let members = members.collect();
         Ok((Self { starts, classes, count, end }, members))
     }

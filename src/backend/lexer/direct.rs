@@ -6,7 +6,7 @@
 use crate::backend::flow::{Flow, Jump};
 use crate::backend::writer::{Rust, numbers, rust};
 use crate::lexer::{DEAD, Dfa};
-use crate::support::sort::IndirectSort;
+use crate::support::{self, sort::IndirectSort};
 
 /// Past these, rustc takes longer than the speed is worth.
 const MAX_STATES: usize = 600;
@@ -79,9 +79,7 @@ fn exits(dfa: &Dfa) -> Vec<Exits> {
     }
     let narrow = dfa.alphabet.narrow();
     let wide = dfa.alphabet.runs().filter(|&(_, last, _)| last as usize >= narrow.len());
-    let mut wide: Vec<u16> = wide.map(|(_, _, class)| class).collect();
-    wide.sort_indirectly();
-    wide.dedup();
+    let wide = support::distinct(wide.map(|(_, _, class)| class));
     let of_state = |state: u32| {
         let (row, mut exits) = (dfa.row(state), Exits::default());
         for (&class, byte) in narrow.iter().zip(0..=u8::MAX) {

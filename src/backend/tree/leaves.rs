@@ -4,16 +4,14 @@ use crate::backend::runtime::{Feature, Features};
 use crate::backend::writer::{Rust, rust, string};
 use crate::backend::{File, Unit, names};
 use crate::grammar::Symbol;
-use crate::support::sort::IndirectSort;
+use crate::support;
 
 /// Adds `mod yy_leaves`. Its type is public only if the grammar asks, by `%tree` or a named `%skip`.
 pub(super) fn kinds(unit: &Unit, file: &mut File) {
     let patterns = unit.spec.patterns.iter();
     let skips =
         Vec::from_iter(patterns.filter_map(|it| Some((it.name.as_deref()?, it.regex.span))));
-    let mut distinct = Vec::from_iter(skips.iter().map(|skip| skip.0));
-    distinct.sort_indirectly();
-    distinct.dedup();
+    let distinct = support::distinct(skips.iter().map(|skip| skip.0));
     let symbols: Vec<Symbol> = distinct.iter().map(|name| names::symbol(name)).collect();
     let variants = names::identifiers(symbols.iter(), &["Token", "Skipped", "Dropped"]);
     let (mut declared, mut name_arms, mut rule_arms) = (Rust::new(), Rust::new(), Rust::new());

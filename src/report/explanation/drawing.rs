@@ -82,10 +82,8 @@ fn abridge(figures: &mut [Figure<'_>], kept: Range<usize>) {
 
 /// The figures as text, if they fit.
 fn lay_out(figures: &[Figure<'_>]) -> Option<Vec<String>> {
-    let mut columns: Vec<(Slot, usize)> =
-        figures.iter().flat_map(|it| &it.cells).map(|&(slot, text)| (slot, width(text))).collect();
-    columns.sort_indirectly();
-    columns.dedup();
+    let mut columns =
+        distinct(figures.iter().flat_map(|it| &it.cells).map(|&(slot, text)| (slot, width(text))));
     let column = |columns: &[(Slot, usize)], slot| columns.partition_point(|it| it.0 < slot);
     let extent = |columns: &[(Slot, usize)], [first, last]: [Slot; 2]| -> Range<usize> {
         let offset = |end| columns[..end].iter().map(|it| it.1 + 1).sum::<usize>();

@@ -7,9 +7,9 @@
 //! follows both sides of 64 such partitions at once.
 
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
+use crate::support;
 use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
-use crate::support::sort::IndirectSort;
 
 /// The types of the shared symbols, in order.
 pub fn shared_types(grammar: &Grammar) -> Vec<TypeId> {
@@ -36,10 +36,7 @@ pub fn shared_types(grammar: &Grammar) -> Vec<TypeId> {
         }
     }
     let shared = (0..component.len()).filter(|&symbol| is_shared[component[symbol]]);
-    let mut types = Vec::from_iter(shared.map(|it| grammar.symbols[SymbolId(it as u32)].ty));
-    types.sort_indirectly();
-    types.dedup();
-    types
+    support::distinct(shared.map(|it| grammar.symbols[SymbolId(it as u32)].ty))
 }
 
 /// Pairs of sets of rules. What both sets of any pair lead to is shared.
