@@ -204,8 +204,12 @@ fn what_cannot_be_done_is_refused_by_name() {
         ("%define parse.repair-lookahead 2", "-Wall", "from 8 to 1000000"),
         ("%missing s { 0 }", "-Wall", "`s` is no token that could be missing"),
         ("%missing N { 0 } N { 1 }", "-Wall", "a second `%missing`"),
-        ("%missing N { 0 }", "-Werror", "`%missing` has no effect without repair"),
-        ("%define parse.recovery repair", "-Werror", "a repair cannot make up a whole `s`"),
+        ("%missing N { 0 }", "-Werror,error=hints", "`%missing` has no effect without repair"),
+        (
+            "%define parse.recovery repair",
+            "-Werror,error=hints",
+            "a repair cannot make up a whole `s`",
+        ),
         ("%define parse.recovery repair %{ struct Edit; %}", "-Wall", "its own `Edit`"),
         ("%nterm s \"\"", "-Wall", "one line of text"),
     ] {
@@ -234,7 +238,7 @@ fn a_rule_with_parameters_may_have_words() {
     let grammar = "%token <u8> N /[0-9]/\n%nterm <X> quoted \"a quotation\"\n\
         %rule quoted(X): '<' X '>' { $2 } | '|' X '|' { $2 };\n%%\ns <u8>: '=' quoted(N) { $2 };";
     let scratch = Scratch::new();
-    scratch.write("g.y", grammar).lrgen(&["g.y", "-Werror"]).ok();
+    scratch.write("g.y", grammar).lrgen(&["g.y", "-Werror,error=hints"]).ok();
     let error = scratch.lrgen_with_input(&["parse", "g.y"], "==").failed();
     assert!(error.contains("expected a quotation, found '='"), "{error}");
 }

@@ -19,8 +19,8 @@ fn parts_make_one_parser() {
     let main = "%include \"parts/tokens.y\"\n%include \"parts/expr.y\"\n%%\n\
                 top <String>: e { format!(\"={}\", $e) };";
     let body = r#"print!("{}", parse("2+3*4").unwrap());"#;
-    assert_eq!(scratch.try_parser(main, &["-Werror"], body).stdout, "=14");
-    scratch.lrgen(&["check", "parts/expr.y", "-Werror"]).ok();
+    assert_eq!(scratch.try_parser(main, &["-Werror,error=hints"], body).stdout, "=14");
+    scratch.lrgen(&["check", "parts/expr.y", "-Werror,error=hints"]).ok();
 }
 
 #[test]

@@ -27,7 +27,11 @@ fn inlined_operators_rank_by_their_own_precedence() {
         assert_eq!(values, [7, 5, 512, -4, 1, -2]);
         assert_eq!(parse("1+2/0+3").unwrap_err().span().range(), 2..5);"#;
     for algorithm in ["lalr", "glr"] {
-        Scratch::new().try_parser(grammar, &["-Werror", "--algorithm", algorithm], body);
+        Scratch::new().try_parser(
+            grammar,
+            &["-Werror,error=hints", "--algorithm", algorithm],
+            body,
+        );
     }
 }
 
@@ -55,7 +59,7 @@ fn recovery_and_values_under_the_rule_work_beside_written_out_parts() {
     let body = r#"
         let (value, errors) = parse_recovering("12;1+9;3+4;1++;1+++!;.?");
         assert_eq!((value, errors.len()), (Some(vec![3, 7, 0, 1]), 0));"#;
-    Scratch::new().try_parser(grammar, &["-Werror"], body);
+    Scratch::new().try_parser(grammar, &["-Werror,error=hints"], body);
 }
 
 /// The section of the report that lists them, and the messages.

@@ -30,7 +30,14 @@ fn the_pascal_grammar_translates_as_it_does_bottom_up() {
     for algorithm in ["ll1", "lalr"] {
         let output = format!("{algorithm}.rs");
         scratch
-            .lrgen(&[grammar.to_str().unwrap(), "-Werror", "--algorithm", algorithm, "-o", &output])
+            .lrgen(&[
+                grammar.to_str().unwrap(),
+                "-Werror,error=hints",
+                "--algorithm",
+                algorithm,
+                "-o",
+                &output,
+            ])
             .ok();
     }
     let main = r#"
@@ -176,9 +183,9 @@ fn conflicts_and_what_has_no_meaning_are_refused() {
 fn lr_conflicts_do_not_count() {
     let grammar = "%% s: '(' x | e ']' | f ')'; x: e ')' | f ']'; e: a; f: a; a: %empty;";
     let scratch = Scratch::new();
-    scratch.write("a.y", grammar).lrgen(&["check", "a.y", "-Werror"]).failed();
+    scratch.write("a.y", grammar).lrgen(&["check", "a.y", "-Werror,error=hints"]).failed();
     let body = "use Token::*; for word in [[LParen, RParen], [LParen, RBracket]] { parse_tokens(word).unwrap(); }";
-    scratch.try_parser(grammar, &[LL1[0], "-Werror"], body);
+    scratch.try_parser(grammar, &[LL1[0], "-Werror,error=hints"], body);
 }
 
 #[test]

@@ -39,7 +39,7 @@ assert!(parse("L 1").is_err() && parse("S (a=1,)").is_err() && parse("C").is_err
 (1, "a", (2, "b"), ("c", ()))
 200001
 "#;
-    assert_eq!(Scratch::new().try_parser(grammar, &["-Werror"], body).stdout, expected);
+    assert_eq!(Scratch::new().try_parser(grammar, &["-Werror,error=hints"], body).stdout, expected);
 }
 
 #[test]
@@ -54,8 +54,8 @@ line: "\n" | exp "\n" { println!("{:?}", $1) } ;
 exp: NUM | exp '+' exp { $$ = $1 + $3; } | exp TIMES exp { $1 * $3 } ;
 "#;
     let (scratch, body) = (Scratch::new(), r#"parse("1+2x3\n\n4\n").unwrap();"#);
-    assert_eq!(scratch.try_parser(grammar, &["-Werror"], body).stdout, "7\n4\n");
-    let flags = ["-Werror", "-Dapi.value.type={f64}"];
+    assert_eq!(scratch.try_parser(grammar, &["-Werror,error=hints"], body).stdout, "7\n4\n");
+    let flags = ["-Werror,error=hints", "-Dapi.value.type={f64}"];
     assert_eq!(scratch.try_parser(grammar, &flags, body).stdout, "7.0\n4.0\n");
 }
 
@@ -63,7 +63,7 @@ exp: NUM | exp '+' exp { $$ = $1 + $3; } | exp TIMES exp { $1 * $3 } ;
 fn a_false_predicate_is_a_syntax_error() {
     let grammar = "%token <u8> N /[0-9]/\n%%\npair: N N %?{ $1 < $2 } '!' ;";
     let body = r#"assert!(parse("12!").is_ok() && parse("21!").is_err());"#;
-    Scratch::new().try_parser(grammar, &["-Werror"], body);
+    Scratch::new().try_parser(grammar, &["-Werror,error=hints"], body);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn a_trailing_list_is_the_same_under_every_algorithm_and_takes_no_stack() {
         assert_eq!(list(&format!("[{}]", "1,".repeat(100_000))).unwrap().0.len(), 100_000);"#;
     let scratch = Scratch::new();
     for algorithm in ["lalr", "glr", "ll1"] {
-        scratch.try_parser(grammar, &["--algorithm", algorithm, "-Werror"], body);
+        scratch.try_parser(grammar, &["--algorithm", algorithm, "-Werror,error=hints"], body);
     }
     for algorithm in ["ielr", "ll1", "ll", "earley", "cyk", "backtrack"] {
         let parse =

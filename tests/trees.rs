@@ -265,7 +265,7 @@ fn what_a_tree_cannot_have_is_refused_at_its_place() {
         "%tree\n%define lr.states code\n%%\ns: 'a';",
         "%%\ns: 'a' %as A;",
     ] {
-        messages += &scratch.write("g.y", grammar).lrgen(&["g.y", "-Werror"]).failed();
+        messages += &scratch.write("g.y", grammar).lrgen(&["g.y", "-Werror,error=hints"]).failed();
     }
     insta::assert_snapshot!(messages);
     let huge = format!("%tree %rule twice(X): X X; %% s: {nested};");

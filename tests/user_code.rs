@@ -24,7 +24,7 @@ fn no_name_decides_whether_an_action_has_a_value() {
     let body = r#"
         let values = ["a1", "b1", "c1", "d1", "d7"].map(|text| parse(text).unwrap());
         assert_eq!(values, [2, 3, 8, 101, 7]);"#;
-    Scratch::new().try_parser(grammar, &["-Werror"], body);
+    Scratch::new().try_parser(grammar, &["-Werror,error=hints"], body);
 }
 
 #[test]
@@ -52,17 +52,17 @@ fn rustc_decides_whether_a_macro_call_has_a_value() {
         let values = ["1ab", "2ab", "3ab", "4ab", "5ab", "6ab"].map(|text| parse(text).unwrap());
         assert_eq!(values, ["ab", "ab!", "abc", "ba", "ab", "Some(\"ab\")"]);
         assert!(parse("7ab").is_err());"#;
-    assert_eq!(Scratch::new().try_parser(grammar, &["-Werror"], body).stdout, "ab\n");
+    assert_eq!(Scratch::new().try_parser(grammar, &["-Werror,error=hints"], body).stdout, "ab\n");
 }
 
 #[test]
 fn no_name_decides_the_language() {
     let scratch = Scratch::new();
     scratch.write("g.y", "%token <u8> N\n%type <u8> e\n%%\ne: N { sizeof(printf($1)) };");
-    scratch.lrgen(&["g.y", "-Werror"]).ok();
+    scratch.lrgen(&["g.y", "-Werror,error=hints"]).ok();
     let leftovers = "%language \"c\" %lex-param {void *p} %destructor { free($$->p); } <f64>";
     scratch.write("g.y", format!("{leftovers}\n%token <f64> N\n%%\ne: N {{ f($1); }};"));
-    scratch.lrgen(&["g.y", "-Werror"]).ok();
+    scratch.lrgen(&["g.y", "-Werror,error=hints"]).ok();
     let rules = "%%\ne: N { /* see src/*.c */ } | N N { use(2 */* twice */ 3); };";
     for declarations in [
         "%union { int i32; }\n%token <i32> N",
@@ -70,7 +70,8 @@ fn no_name_decides_the_language() {
         "%language \"c\"\n%token <usize> N",
     ] {
         scratch.write("g.y", format!("{declarations}\n{rules}"));
-        let report = scratch.lrgen(&["check", "g.y", "-Werror", "-v", "--report-file=-"]).ok();
+        let report =
+            scratch.lrgen(&["check", "g.y", "-Werror,error=hints", "-v", "--report-file=-"]).ok();
         assert!(report.contains("2  | N N"), "{report}");
     }
 }
@@ -108,17 +109,22 @@ fn a_grammar_may_ignore_case() {
     let body = r#"
         assert_eq!(parse("SeLeCt Name É").unwrap(), "Name");
         assert!(parse("0xa").is_ok() && parse("0XA").is_err() && parse("ſelect a é").is_err());"#;
-    scratch.try_parser(grammar, &["-Werror"], body);
-    scratch.lrgen_with_input(&["parse", "parser.y", "-i", "-Werror"], "SELECT A é").ok();
+    scratch.try_parser(grammar, &["-Werror,error=hints"], body);
+    scratch
+        .lrgen_with_input(&["parse", "parser.y", "-i", "-Werror,error=hints"], "SELECT A é")
+        .ok();
 
     scratch.write("s.l", "%%\nif return IF;\n");
     scratch.write("g.y", "%option case-insensitive\n%lexer \"s.l\"\n%token IF\n%%\ns: IF;");
-    scratch.lrgen_with_input(&["parse", "g.y", "-Werror"], "If").ok();
+    scratch.lrgen_with_input(&["parse", "g.y", "-Werror,error=hints"], "If").ok();
     for (text, flag, message) in [
         ("%skip / /\n%%\ns: 'a';", "-i", "`-i` has no effect"),
         ("%option case-insensitive\n%%\ns: 'a';", "-Wall", "the grammar has no lexer"),
     ] {
-        let warning = scratch.write("g.y", text).lrgen(&["check", "g.y", flag, "-Werror"]).failed();
+        let warning = scratch
+            .write("g.y", text)
+            .lrgen(&["check", "g.y", flag, "-Werror,error=hints"])
+            .failed();
         assert!(warning.contains(message), "{warning}");
     }
 }
@@ -143,5 +149,5 @@ fn a_label_can_be_a_field_in_the_short_form() {
     let body = "use Item::*;
         assert_eq!(parse(\"12\").unwrap(), [Two { a: 1, b: 2 }, Two { a: 1, b: 2 }, One { a: 1 }, One { a: 1 }]);
         assert_eq!(parse(\"02\").unwrap(), [Two { a: 0, b: 2 }, Two { a: 2, b: 2 }, One { a: 2 }, One { a: 2 }]);";
-    Scratch::new().try_parser(grammar, &["-Werror"], body);
+    Scratch::new().try_parser(grammar, &["-Werror,error=hints"], body);
 }

@@ -33,7 +33,7 @@ impl ErrorTables {
                     "a repair cannot make up a whole `{}`, so an empty input gives no value",
                     spec.grammar.name(start)
                 );
-                let warning = Diagnostic::warning(Warning::Other, message).at(span, "");
+                let warning = Diagnostic::warning(Warning::Hint, message).at(span, "");
                 diagnostics.push(
                     warning.help("give a token that it needs a value, as in `%missing NUM { 0 }`"),
                 );

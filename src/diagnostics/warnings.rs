@@ -16,12 +16,15 @@ pub enum Warning {
     Precedence,
     Yacc,
     Other,
+    /// A guess, or a check that the first release did not make. Only `-Werror=hints` makes it an
+    /// error, so a newer gen fails no build that an older one passed. Every new warning is a hint.
+    Hint,
 }
 
 use Warning::*;
 
 /// In the order of the variants.
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 12] = [
     "conflicts-sr",
     "conflicts-rr",
     "counterexamples",
@@ -33,10 +36,12 @@ const NAMES: [&str; 11] = [
     "precedence",
     "yacc",
     "other",
+    "hints",
 ];
 
 const EVERYTHING: u16 = (1 << NAMES.len()) - 1;
-const DEFAULT: u16 = ConflictsSr.bit() | ConflictsRr.bit() | Deprecated.bit() | Other.bit();
+const DEFAULT: u16 =
+    ConflictsSr.bit() | ConflictsRr.bit() | Deprecated.bit() | Other.bit() | Hint.bit();
 const ALL: u16 = DEFAULT | EmptyRule.bit() | MidruleValues.bit() | Precedence.bit();
 
 impl Warning {
@@ -80,13 +85,17 @@ impl WarningPolicy {
             let name = flag.strip_prefix("error=").unwrap_or(flag);
             wanted ^= matches!(name, "n" | "no" | "non" | "none");
             let set = categories(name)?;
-            let update = |old: u16, add: bool| if add { old | set } else { old & !set };
+            let update = |old: u16, set: u16, add: bool| if add { old | set } else { old & !set };
             if name != flag {
-                self.errors = update(self.errors, wanted);
-                self.spared = update(self.spared, !wanted);
+                // No group makes errors of the hints.
+                let set = if wanted && set != Hint.bit() { set & !Hint.bit() } else { set };
+                self.errors = update(self.errors, set, wanted);
+                self.spared = update(self.spared, set, !wanted);
             }
             if name == flag || wanted {
-                self.on = update(self.on, wanted);
+                // In Bison `other` is all that has no other name, so it switches the hints too.
+                let set = if set == Other.bit() { set | Hint.bit() } else { set };
+                self.on = update(self.on, set, wanted);
             }
         }
         Ok(())
@@ -97,7 +106,7 @@ impl WarningPolicy {
     }
 
     pub fn is_error(&self, category: Warning) -> bool {
-        let errors = if self.strict { !self.spared } else { self.errors };
+        let errors = if self.strict && category != Hint { !self.spared } else { self.errors };
         self.on & errors & category.bit() != 0
     }
 }
@@ -125,13 +134,30 @@ fn categories(name: &str) -> Result<u16, String> {
 mod tests {
     use super::*;
 
+    /// Whether the category is on, and whether it is an error.
+    fn state(flags: &str, category: Warning) -> (bool, bool) {
+        let mut policy = WarningPolicy::default();
+        policy.apply(flags).unwrap();
+        (policy.is_on(category), policy.is_error(category))
+    }
+
+    #[test]
+    fn only_their_own_flag_makes_errors_of_hints() {
+        for flags in ["all", "error", "error=other", "error=all", "error=everything", "none,other"]
+        {
+            assert_eq!(state(flags, Hint), (true, false), "{flags}");
+        }
+        for flags in ["no-hints", "no-other", "none"] {
+            assert_eq!(state(flags, Hint), (false, false), "{flags}");
+        }
+        assert_eq!(state("error=hints", Hint), (true, true));
+        assert_eq!(state("error=hints,no-error=all", Hint), (true, false));
+        assert_eq!(state("error=hints", Other), (true, false));
+        assert_eq!(state("no-hints", Other), (true, false));
+    }
+
     #[test]
     fn flags_combine_as_in_bison() {
-        let state = |flags: &str, category| {
-            let mut policy = WarningPolicy::default();
-            policy.apply(flags).unwrap();
-            (policy.is_on(category), policy.is_error(category))
-        };
         assert_eq!(state("all", EmptyRule), (true, false));
         assert_eq!(state("all,error", Lr1Difference), (false, false));
         assert_eq!(state("none,cex", Counterexamples), (true, false));

@@ -311,7 +311,7 @@ fn warn_of_missing_tokens(
             && !words.contains(name.as_str())
         {
             let warning =
-                Diagnostic::warning(Warning::Other, format!("the scanner never returns {name}"));
+                Diagnostic::warning(Warning::Hint, format!("the scanner never returns {name}"));
             diagnostics.push(warning.at(symbol.span, "the grammar's rules use it"));
         }
     }

@@ -62,12 +62,13 @@ pub fn useless_rules(
             && rule.pattern.tail.is_none()
             && is_meant_to_be_empty(rule, lexicon, dfa)
         {
-            let warning = warning(
+            let hint = Diagnostic::warning(
+                Warning::Hint,
                 "this rule does not run on the empty string",
-                "a match has at least one character",
             )
+            .at(rule.span, "a match has at least one character")
             .help("give it trailing context, as in `[ ]*/.|\\n`, which counts towards the match");
-            diagnostics.push(warning);
+            diagnostics.push(hint);
         }
     }
 }
@@ -85,7 +86,7 @@ fn is_meant_to_be_empty(rule: &Rule, lexicon: &Lexicon, dfa: &Dfa) -> bool {
 
 /// Tells what was assumed of code that is not run, and which actions stop the scan if they match.
 pub fn warn_of_guesses(lexicon: &Lexicon, diagnostics: &mut Diagnostics) {
-    let refusals = lexicon.refusals.iter().map(|error| error.clone().into_warning(Warning::Other));
+    let refusals = lexicon.refusals.iter().map(|error| error.clone().into_warning(Warning::Hint));
     for warning in lexicon.doubts.iter().cloned().chain(refusals) {
         diagnostics.push(warning);
     }

@@ -29,7 +29,7 @@ impl Job {
                 ),
             };
             let message = format!("the list `{name}` takes stack for each item");
-            let mut warning = Diagnostic::warning(Warning::Other, message).at(first.span, label);
+            let mut warning = Diagnostic::warning(Warning::Hint, message).at(first.span, label);
             for &rule in rounds.iter().take(FEW).skip(1) {
                 let rule = &grammar.rules[rule];
                 if rule.span != first.span {

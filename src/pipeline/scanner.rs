@@ -61,7 +61,7 @@ impl Job {
         if self.options.lexer.is_some() || spec.settings.lexer.is_some() {
             return;
         }
-        let warn = |what| Diagnostic::warning(Warning::Other, format!("{what} has no effect"));
+        let warn = |what| Diagnostic::warning(Warning::Hint, format!("{what} has no effect"));
         let (has_patterns, option) = (!spec.patterns.is_empty(), spec.settings.case_insensitive);
         let warning = match option {
             Some(span) if !has_patterns => warn("`%option case-insensitive`")

@@ -22,7 +22,7 @@ impl Program {
     pub fn new(items: &str) -> Self {
         Self {
             scratch: Scratch::new(),
-            flags: vec!["-Werror"],
+            flags: vec!["-Werror,error=hints"],
             items: items.into(),
             calls: String::new(),
             count: 0,

@@ -174,7 +174,7 @@ impl Parser<'_, '_> {
         }
         exact.push(ClassUnicodeRange::new(low, high));
         if self.flags.ignore_case && fold(range(low, high), true) != range(low, high) {
-            let warning = Diagnostic::warning(Warning::Other, "this range does not ignore case")
+            let warning = Diagnostic::warning(Warning::Hint, "this range does not ignore case")
                 .at(self.reader.span(start..self.at), "its ends are not letters of one case")
                 .help("write its letters as a range of their own, such as `a-z`");
             self.warn_once(warning);

@@ -134,7 +134,7 @@ impl Reader<'_> {
                 && self.text[..written.range().start].ends_with([' ', '\t'])
                 && code.is_some_and(|code| code.range().is_empty())
             {
-                let warning = Diagnostic::warning(Warning::Other, "this line is a rule, not code")
+                let warning = Diagnostic::warning(Warning::Hint, "this line is a rule, not code")
                     .at(span, "this is its pattern")
                     .help("put braces round an action that has several lines");
                 self.warn(warning);
@@ -192,7 +192,7 @@ impl Reader<'_> {
         }
         if let Some(first) = earlier {
             let message = "a start condition has two `<<EOF>>` rules";
-            let warning = Diagnostic::warning(Warning::Other, message);
+            let warning = Diagnostic::warning(Warning::Hint, message);
             self.warn(warning.at(rule.1, "the second").also(first, "the first, which holds"));
         }
     }

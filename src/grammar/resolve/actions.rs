@@ -109,7 +109,7 @@ impl<'a> Resolver<'a> {
         if body.ending != Ending::Value || draft.source == Source::MidRule || is_known {
             return;
         }
-        let warning = Diagnostic::warning(Warning::Other, "the value of this action is dropped")
+        let warning = Diagnostic::warning(Warning::Hint, "the value of this action is dropped")
             .at(body.span, format!("`{}` has no type", entry.spelling()))
             .help(self.how_to_type(lhs));
         self.report.in_code(warning.help("if the value is not needed, end the action with `;`"));

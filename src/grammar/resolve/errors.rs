@@ -51,7 +51,7 @@ impl<'a> Resolver<'a> {
         };
         if self.directives.settings.repairs.is_none() {
             let warning =
-                Diagnostic::warning(Warning::Other, "`%missing` has no effect without repair");
+                Diagnostic::warning(Warning::Hint, "`%missing` has no effect without repair");
             self.report
                 .push(warning.at(token.span, "").help("add `%define parse.recovery repair`"));
         }

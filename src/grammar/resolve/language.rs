@@ -31,7 +31,7 @@ pub fn c_type<'a>(file: &File<'a>) -> Option<Text<'a>> {
 }
 
 pub fn unknown_type(Text { text, span }: Text) -> Diagnostic {
-    Diagnostic::warning(Warning::Other, format!("`{text}` is a type of C, not of Rust"))
+    Diagnostic::warning(Warning::Hint, format!("`{text}` is a type of C, not of Rust"))
         .at(span, "nothing in this file defines it")
         .help("write a type such as `i32` or `f64`, or import this one")
         .help("if the grammar's code is C, `--tree` ignores it")
@@ -48,7 +48,7 @@ pub fn comment_over_rules(code: Text) -> Option<Diagnostic> {
         let goes_on = between.trim_start().starts_with(['|', ';']) || between.contains(':');
         (goes_on && !text[..end].contains('{')).then_some((range.clone(), range.start + end))
     })?;
-    let warning = Diagnostic::warning(Warning::Other, "this comment seems to run over other rules")
+    let warning = Diagnostic::warning(Warning::Hint, "this comment seems to run over other rules")
         .at(code.span.part(comment.start..comment.start + 2), "comments nest in Rust")
         .also(code.span.part(end..end + 2), "in C it would end here");
     Some(warning.help("if the grammar's code is C, say so with `%language \"c\"`"))

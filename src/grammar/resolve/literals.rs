@@ -22,7 +22,7 @@ impl Resolver<'_> {
             let (name, span) = (excerpt(&entry.symbol.name), entry.symbol.span);
             let message =
                 format!("{name} is not declared, and is much like {}", excerpt(&meant.symbol.name));
-            let warning = Diagnostic::warning(Warning::Other, message)
+            let warning = Diagnostic::warning(Warning::Hint, message)
                 .at(span, "this makes a new keyword")
                 .also(meant.alias.unwrap_or(meant.symbol.span), "this one is declared")
                 .did_you_mean(span, &meant.symbol.name)

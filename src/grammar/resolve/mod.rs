@@ -252,9 +252,14 @@ impl Report {
 
     /// A fault that stops the generation of Rust, and that Bison only warns of.
     fn in_any_language(&mut self, error: Diagnostic) {
+        self.in_code_as(Warning::Other, error);
+    }
+
+    /// An error where Rust is generated, and otherwise a warning of this category.
+    fn in_code_as(&mut self, category: Warning, error: Diagnostic) {
         match self.purpose {
             Purpose::Rust => self.push(error),
-            _ => self.in_code(error.into_warning(Warning::Other)),
+            _ => self.in_code(error.into_warning(category)),
         }
     }
 

@@ -252,7 +252,7 @@ impl<'a> Site<'_, 'a> {
         let message = format!("`{sigil}{long}` refers to `{name}`, not to `{long}`");
         let help = format!("write `{sigil}[{long}]`, or `{sigil}[{name}]{}`", &long[name.len()..]);
         let span = code.span.part(reference.start..reference.start + 1 + end);
-        report.in_code(Diagnostic::warning(Warning::Other, message).at(span, "").help(help));
+        report.in_code(Diagnostic::warning(Warning::Hint, message).at(span, "").help(help));
     }
 
     fn locate(&self, key: Key, written: Text, report: &mut Report) -> Option<Target> {
@@ -356,9 +356,9 @@ fn check_strays(code: Text, strays: &[usize], report: &mut Report) {
             format!("write `{sigil}$`, `{sigil}1`, `{sigil}name` or `{sigil}[a.b]`, with no space");
         if code.text[at + 1..].starts_with(['.', '-', '[']) {
             let error = Diagnostic::error(format!("this `{sigil}` begins an invalid reference"));
-            report.in_any_language(error.at(span, "").help(help));
+            report.in_code_as(Warning::Hint, error.at(span, "").help(help));
         } else {
-            let warning = Diagnostic::warning(Warning::Other, format!("stray `{sigil}`"));
+            let warning = Diagnostic::warning(Warning::Hint, format!("stray `{sigil}`"));
             report.in_code(warning.at(span, "it refers to nothing").help(help));
         }
     }

@@ -204,7 +204,7 @@ impl<'a> Resolver<'a> {
         if matches!(directive, "%dprec" | "%merge") && !self.directives.may_be_glr {
             let message = format!("`{directive}` has no effect, since the parser is not GLR");
             let help = "add `%glr-parser`, or remove it";
-            self.report.push(Diagnostic::warning(Warning::Other, message).at(span, "").help(help));
+            self.report.push(Diagnostic::warning(Warning::Hint, message).at(span, "").help(help));
         }
         if is_second {
             let error = Diagnostic::error(format!("a second `{directive}` in one rule"));

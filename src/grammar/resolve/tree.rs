@@ -56,8 +56,7 @@ impl Resolver<'_> {
 
     fn warn_of_variants(&mut self) {
         if let Some(name) = self.drafts.iter().find_map(|draft| draft.alternative.variant) {
-            let warning =
-                Diagnostic::warning(Warning::Other, "`%as` has no effect without `%tree`");
+            let warning = Diagnostic::warning(Warning::Hint, "`%as` has no effect without `%tree`");
             self.report.push(warning.at(name.span, "").help("add `%tree`, or remove each `%as`"));
         }
     }

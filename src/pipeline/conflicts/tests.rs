@@ -81,7 +81,12 @@ fn review(text: &str, explains: bool) -> Option<(Parser, Vec<Offer>)> {
     job.review_conflicts(&spec, &automaton);
     job.diagnostics.check().ok()?;
     let mut offers = Vec::new();
-    for message in job.diagnostics.take().iter().filter(|it| it.category != Some(Warning::Other)) {
+    for message in job
+        .diagnostics
+        .take()
+        .iter()
+        .filter(|it| !matches!(it.category, Some(Warning::Other | Warning::Hint)))
+    {
         let keeps_trees =
             message.notes.concat().replace('\n', " ").contains("just what it does now");
         let spelled_out = message.fixes.iter().filter(|fix| !fix.is_in_notes);

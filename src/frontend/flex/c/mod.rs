@@ -171,7 +171,7 @@ impl Translator<'_, '_> {
     }
 
     fn doubt(&mut self, span: Span, message: &str, assumed: &str) -> Statement {
-        let warning = Diagnostic::warning(Warning::Other, message);
+        let warning = Diagnostic::warning(Warning::Hint, message);
         Statement::Note(Note::Doubt(self.message(warning, span, assumed)))
     }
 

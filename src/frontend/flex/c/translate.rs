@@ -350,7 +350,7 @@ impl<'r, 'a> Translator<'r, 'a> {
                     }
                     Statement::Note(Note::Switch(span)) if !is_end => doubts.push(
                         Diagnostic::warning(
-                            Warning::Other,
+                            Warning::Hint,
                             "gen reads only the input that it is given",
                         )
                         .at(span, "so this turn to another input is left out"),
@@ -388,7 +388,7 @@ impl<'r, 'a> Translator<'r, 'a> {
                 "it is taken to start as {}, and to change only in the scanner's actions",
                 variable.initial
             );
-            Diagnostic::warning(Warning::Other, message).at(variable.span, assumed)
+            Diagnostic::warning(Warning::Hint, message).at(variable.span, assumed)
         });
         let changes_condition =
             |word: &Word| matches!(&*word.text, "BEGIN" | "yy_push_state" | "yy_pop_state");
@@ -398,7 +398,7 @@ impl<'r, 'a> Translator<'r, 'a> {
         });
         let functions = functions.map(|function| {
             Diagnostic::warning(
-                Warning::Other,
+                Warning::Hint,
                 "this function changes the start condition, but no action calls it",
             )
             .at(function.name.span, "gen does not run it, where a parser or a `main` may")

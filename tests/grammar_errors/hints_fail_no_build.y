@@ -1,0 +1,5 @@
+// gen g.y -Werror
+%token EXPORT "export"
+%skip / /
+%%
+s: "export" | "exports" ;
