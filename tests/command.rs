@@ -187,7 +187,7 @@ fn an_open_stream_is_written_and_not_replaced() {
 
 #[test]
 #[cfg(unix)]
-fn links_stay_links_and_read_only_files_stay_as_they_are() {
+fn links_stay_links_and_a_read_only_file_is_replaced() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let scratch = Scratch::new();
     let path = |name| scratch.path.join(name);
@@ -202,8 +202,11 @@ fn links_stay_links_and_read_only_files_stay_as_they_are() {
     assert!(scratch.lrgen(&["g.y", "-o", "loop"]).failed().contains("cannot write loop"));
 
     std::fs::set_permissions(path("sub/kept.rs"), PermissionsExt::from_mode(0o444)).unwrap();
-    assert!(scratch.lrgen(&["g.y", "-o", "sub/kept.rs"]).failed().contains("it is read-only"));
-    assert_eq!(scratch.read("sub/kept.rs"), "kept");
+    std::fs::hard_link(path("sub/kept.rs"), path("cached.rs")).unwrap();
+    scratch.lrgen(&["g.y", "-o", "sub/kept.rs"]).ok();
+    assert!(scratch.read("sub/kept.rs").contains("parse_tokens"));
+    assert_eq!(path("sub/kept.rs").metadata().unwrap().permissions().mode() & 0o777, 0o444);
+    assert_eq!(scratch.read("cached.rs"), "kept");
     scratch.lrgen(&["g.y", "-o", &"n".repeat(255)]).ok();
 }
 

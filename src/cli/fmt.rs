@@ -4,7 +4,7 @@ use super::common::{Common, Stop};
 use crate::diagnostics::Diagnostic;
 use crate::format::format;
 use crate::pipeline::{Job, is_scanner};
-use crate::support::files::Staged;
+use crate::support::files::{self, Staged};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -69,8 +69,6 @@ fn format_file(job: &mut Job, path: &Path, check: bool, out: &mut dyn Write) -> 
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Renaming a new file over it would get round its protection.
-    if path.metadata()?.permissions().readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
+    files::check_writable(path)?;
     Staged::new(path, bytes)?.commit()
 }

@@ -76,15 +76,17 @@ pub struct Staged<'a> {
 
 enum Stage {
     Done,
+    /// This new file will take the place of the old one.
     Beside(PathBuf),
-    /// The file may be written, but its folder takes no new one.
-    InPlace,
+    /// The old file has to stay, so it will be overwritten. The copy beside it, if its folder takes
+    /// one, has shown that there is room, and holds the contents if the writing is cut short.
+    InPlace(Option<PathBuf>),
 }
 
 impl<'a> Staged<'a> {
-    /// A file that holds `contents` already keeps its time stamp. A symbolic link stays a link.
+    /// A file that holds `contents` already keeps its time stamp. Any other keeps its permissions,
+    /// its owner and its links. A read-only file cannot be written, so it is always replaced.
     pub fn new(path: &Path, contents: &'a [u8]) -> io::Result<Self> {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
         let mut staged = Self { target: resolve(path), contents, stage: Stage::Done };
         let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         let old = match fs::metadata(path) {
@@ -93,35 +95,27 @@ impl<'a> Staged<'a> {
             Ok(old) if old.len() == contents.len() as u64 && starts_with(path, contents) => {
                 return Ok(staged);
             }
-            Ok(old) if old.permissions().readonly() => {
-                return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
-            }
-            // Renaming asks only the folder, so the file's own permission is tried here.
-            Ok(old) => File::options().write(true).open(path).map(|_| Some(old))?,
+            Ok(old) => Some(old),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        // The name is short, since the target's may be as long as a name can be.
-        let (temporary, created) = loop {
-            let count = COUNT.fetch_add(1, Ordering::Relaxed);
-            let name = format!(".lrgen-{}-{count}.tmp", std::process::id());
-            let temporary = staged.target.with_file_name(name);
-            match File::create_new(&temporary) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-                created => break (temporary, created),
-            }
-        };
-        match created {
-            Ok(mut file) => {
-                staged.stage = Stage::Beside(temporary);
+        let may_overwrite = || check_writable(path).is_ok();
+        match create_beside(&staged.target) {
+            Ok((temporary, mut file)) => {
+                staged.stage = Stage::Beside(temporary.clone());
+                if let Some(old) = old {
+                    if !take_identity(&file, &old) && may_overwrite() {
+                        staged.stage = Stage::InPlace(Some(temporary));
+                    }
+                    file.set_permissions(old.permissions())?;
+                }
                 file.write_all(contents)?;
-                old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
             }
             Err(error) if error.kind() == ErrorKind::NotFound => {
                 return Err(io::Error::new(ErrorKind::NotFound, "its folder does not exist"));
             }
-            Err(error) if old.is_some() && error.kind() == ErrorKind::PermissionDenied => {
-                staged.stage = Stage::InPlace;
+            Err(error) if error.kind() == ErrorKind::PermissionDenied && may_overwrite() => {
+                staged.stage = Stage::InPlace(None);
             }
             Err(error) => return Err(error),
         }
@@ -131,24 +125,76 @@ impl<'a> Staged<'a> {
     pub fn commit(mut self) -> io::Result<()> {
         match &self.stage {
             Stage::Done => Ok(()),
-            Stage::InPlace => fs::write(&self.target, self.contents),
+            Stage::InPlace(_) => self.overwrite(),
             Stage::Beside(temporary) => match fs::rename(temporary, &self.target) {
                 // A file that is mounted by itself, as into a container, cannot be replaced.
-                Err(error) if error.kind() == ErrorKind::ResourceBusy => {
-                    fs::write(&self.target, self.contents)
-                }
+                Err(error) if error.kind() == ErrorKind::ResourceBusy => self.overwrite(),
                 renamed => renamed.map(|()| self.stage = Stage::Done),
             },
+        }
+    }
+
+    fn overwrite(&mut self) -> io::Result<()> {
+        let mut file = File::create(&self.target)?;
+        file.write_all(self.contents).map_err(|error| {
+            let Some(copy) = self.temporary() else { return error };
+            let why = format!("{error}; its new text is in {}", copy.display());
+            self.stage = Stage::Done;
+            io::Error::new(error.kind(), why)
+        })
+    }
+
+    fn temporary(&self) -> Option<&Path> {
+        match &self.stage {
+            Stage::Beside(path) | Stage::InPlace(Some(path)) => Some(path),
+            Stage::Done | Stage::InPlace(None) => None,
         }
     }
 }
 
 impl Drop for Staged<'_> {
     fn drop(&mut self) {
-        if let Stage::Beside(temporary) = &self.stage {
+        if let Some(temporary) = self.temporary() {
             let _ = fs::remove_file(temporary);
         }
     }
+}
+
+/// Fails unless the file exists and may be written. A read-only file may not, even by root.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    if path.metadata()?.permissions().readonly() {
+        return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    File::options().write(true).open(path).map(drop)
+}
+
+/// A new file in the folder of `target`. Its name is short, since the target's may be as long as a
+/// name can be.
+fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    loop {
+        let count = COUNT.fetch_add(1, Ordering::Relaxed);
+        let path = target.with_file_name(format!(".lrgen-{}-{count}.tmp", std::process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            created => return Ok((path, created?)),
+        }
+    }
+}
+
+/// Gives `new` the owner and the group of the old file, and tells whether it can now stand in for
+/// that. It cannot if this process may not give files away, or if the old one has other hard links.
+#[cfg(unix)]
+fn take_identity(new: &File, old: &fs::Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let (owner, group) = (old.uid(), old.gid());
+    let is_owned_alike = new.metadata().is_ok_and(|new| (new.uid(), new.gid()) == (owner, group));
+    (is_owned_alike || fchown(new, Some(owner), Some(group)).is_ok()) && old.nlink() == 1
+}
+
+#[cfg(not(unix))]
+fn take_identity(_: &File, _: &fs::Metadata) -> bool {
+    true
 }
 
 /// It reads in pieces, since a report may fill a good part of the memory.
