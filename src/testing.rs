@@ -17,7 +17,7 @@ pub fn spec(text: &str) -> Spec {
     try_spec(text).unwrap_or_else(|| panic!("this grammar has an error:\n{text}"))
 }
 
-/// Each grammar of the corpus with its file name, or none if `CORPUS` is not set.
+/// Each grammar of the corpus with its file name.
 pub fn corpus() -> Vec<(String, Spec)> {
     let paths = crate::support::corpus::grammars();
     let load = |path: &Path| spec(&std::fs::read_to_string(path).unwrap());

@@ -326,8 +326,8 @@ fn a_rule_that_expects_its_conflicts_is_not_explained() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn all_of_awk_is_explained() {
-    let Some(corpus) = support::corpus::folder() else { return };
+fn all_of_awk_in_the_corpus_is_explained() {
+    let corpus = support::corpus::folder();
     let awk = std::fs::read_to_string(corpus.join("awk.y")).unwrap();
     let messages = warnings(&awk, &["-Wcounterexamples"]);
     assert_eq!(counts(&messages), ["44 shift/reduce conflicts", "85 reduce/reduce conflicts"]);

@@ -69,6 +69,41 @@ fn what_cannot_be_formatted_is_left_and_the_rest_is_done() {
     assert_eq!((filtered.code, filtered.stdout.as_str()), (Some(1), ""));
 }
 
+#[test]
+#[cfg(unix)]
+fn a_file_keeps_its_hard_links() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", BEFORE).write("g.rs", "old");
+    for (name, other) in [("g.y", "other.y"), ("g.rs", "other.rs")] {
+        std::fs::hard_link(scratch.path.join(name), scratch.path.join(other)).unwrap();
+    }
+    scratch.lrgen(&["fmt", "g.y"]).ok();
+    assert_eq!([scratch.read("g.y"), scratch.read("other.y")], [AFTER, AFTER]);
+    scratch.lrgen(&["g.y", "--tree"]).ok();
+    assert!(scratch.read("other.rs").contains("parse_tokens"));
+    assert_eq!(scratch.path.read_dir().unwrap().count(), 4);
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs root"]
+fn a_file_keeps_its_owner_as_root() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let scratch = Scratch::new();
+    scratch.write("g.y", BEFORE).write("g.rs", "old");
+    let paths = ["g.y", "g.rs"].map(|name| scratch.path.join(name));
+    for path in &paths {
+        chown(path, Some(1234), Some(5678)).unwrap();
+        std::fs::set_permissions(path, PermissionsExt::from_mode(0o640)).unwrap();
+    }
+    scratch.lrgen(&["fmt", "g.y"]).ok();
+    scratch.lrgen(&["g.y", "--tree"]).ok();
+    assert!(scratch.read("g.y") == AFTER && scratch.read("g.rs").contains("parse_tokens"));
+    for found in paths.map(|path| path.metadata().unwrap()) {
+        assert_eq!((found.uid(), found.gid(), found.mode() & 0o777), (1234, 5678, 0o640));
+    }
+}
+
 fn grammars_under(folder: &Path, found: &mut Vec<PathBuf>) {
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
@@ -81,18 +116,26 @@ fn grammars_under(folder: &Path, found: &mut Vec<PathBuf>) {
 
 #[test]
 #[ignore = "needs Debian's bison package"]
-fn public_grammars_keep_their_reports_and_comments() {
-    let scratch = Scratch::new();
+fn bisons_examples_keep_their_reports_and_comments() {
     let mut paths = Vec::new();
     grammars_under(Path::new("/usr/share/doc/bison/examples"), &mut paths);
     assert!(paths.len() > 10);
-    let examples = paths.len();
-    paths.extend(corpus::grammars());
-    for (index, path) in paths.iter().enumerate() {
+    check_reports_and_comments(&paths, true);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_corpus_keeps_its_reports_and_comments() {
+    check_reports_and_comments(&corpus::grammars(), false);
+}
+
+fn check_reports_and_comments(paths: &[PathBuf], asks_bison_too: bool) {
+    let scratch = Scratch::new();
+    for path in paths {
         let before = std::fs::read_to_string(path).unwrap();
         let reports = || {
             let own = scratch.lrgen(&["check", "g.y", "-Wnone", "-v", "--report-file=-"]).ok();
-            if index >= examples {
+            if !asks_bison_too {
                 return own;
             }
             let header = if before.contains("api.header.include") { "-d" } else { "-v" };

@@ -187,7 +187,7 @@ fn tokens_have_the_traits_that_their_values_have() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_corpus_compiles() {
-    let Some(corpus) = support::corpus::folder() else { return };
+    let corpus = support::corpus::folder();
     let scratch = Scratch::new();
     let mut root = String::new();
     for name in ["awk", "jq", "nix", "p4", "postgres", "swig", "thrift", "yara"] {

@@ -319,6 +319,6 @@ fn optional_parts_that_are_written_out_give_what_glr_gives() {
 #[test]
 #[ignore = "slow"]
 fn many_more_grammars_agree() {
-    inline_agrees(2, 50);
+    inline_agrees(2, 80);
     optionals_agree(2, 50);
 }

@@ -164,7 +164,7 @@ fn code_and_tables_agree_on_random_grammars() {
 #[test]
 #[ignore = "slow"]
 fn code_and_tables_agree_on_many_random_grammars() {
-    compare_on_random_grammars(2, 14, &[]);
+    compare_on_random_grammars(2, 20, &[]);
     compare_on_random_grammars(3, 2, &["-O"]);
 }
 

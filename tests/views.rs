@@ -111,9 +111,9 @@ fn every_link_leads_where_it_says() {
 
 #[test]
 #[ignore = "needs chromium and the corpus"]
-fn a_huge_grammar_is_drawn_a_part_at_a_time() {
+fn a_huge_grammar_of_the_corpus_is_drawn_a_part_at_a_time() {
     let scratch = Scratch::new();
-    let Some(corpus) = support::corpus::folder() else { return };
+    let corpus = support::corpus::folder();
     let grammar = std::fs::read_to_string(corpus.join("postgres.y")).unwrap();
     let page = view(&scratch, "postgres.y", &grammar, "--html=-");
     assert!(page.len() < 4_000_000, "{}", page.len());

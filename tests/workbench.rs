@@ -397,24 +397,33 @@ fn the_walk_in_the_docs_runs_as_shown() {
     assert!(commands > 5);
 }
 
+fn states_by_bison(grammar: &str) -> usize {
+    let scratch = Scratch::new();
+    scratch.write("t.y", grammar).run("bison", &["-Wnone", "-v", "t.y"], "").ok();
+    scratch.read("t.output").lines().filter(|line| line.starts_with("State ")).count()
+}
+
+fn bison_reads_each_form_of(grammar: &str) {
+    for form in FORMS {
+        assert!(states_by_bison(&run(grammar, &format!("transform --to {form}"), "").ok()) > 3);
+    }
+}
+
 #[test]
-#[ignore = "needs bison and the corpus"]
+#[ignore = "needs bison"]
 fn bison_reads_what_transform_writes() {
     let odd = "%token END 0 \"end\" A 300 \"a\\\"\" B\n%left '\\\\' B\n%no-default-prec\n%nterm U\n%%\n\
                S: A { } S '\\\\' %prec B | a.b END | \"bare\" error | U | %empty; a.b: S '\\n' | B;";
-    let folder = support::corpus::folder();
-    let corpus = |name| Some(std::fs::read_to_string(folder.as_ref()?.join(name)).unwrap());
-    let bison = |grammar: &str| {
-        let scratch = Scratch::new();
-        scratch.write("t.y", grammar).run("bison", &["-Wnone", "-v", "t.y"], "").ok();
-        scratch.read("t.output").lines().filter(|line| line.starts_with("State ")).count()
-    };
-    let own = [odd.into(), textbook("useless.y"), textbook("slashes.y")];
-    for grammar in own.into_iter().chain(corpus("thrift.y")) {
-        for form in FORMS {
-            assert!(bison(&run(&grammar, &format!("transform --to {form}"), "").ok()) > 3);
-        }
+    for grammar in [odd.into(), textbook("useless.y"), textbook("slashes.y")] {
+        bison_reads_each_form_of(&grammar);
     }
-    let Some(jq) = corpus("jq.y") else { return };
-    assert_eq!(bison(&run(&jq, "transform --to bnf", "").ok()), bison(&jq));
+}
+
+#[test]
+#[ignore = "needs bison and the corpus"]
+fn bison_reads_what_transform_makes_of_the_corpus() {
+    let read = |name| std::fs::read_to_string(support::corpus::folder().join(name)).unwrap();
+    bison_reads_each_form_of(&read("thrift.y"));
+    let jq = read("jq.y");
+    assert_eq!(states_by_bison(&run(&jq, "transform --to bnf", "").ok()), states_by_bison(&jq));
 }

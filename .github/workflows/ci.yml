@@ -11,7 +11,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 35
     # .ci/run installs Debian's packages, as root.
     container: rust:1-bookworm
     steps:
@@ -19,6 +19,10 @@ jobs:
         with:
           # The released examples are taken from the history.
           fetch-depth: 0
+      - uses: actions/setup-node@v4
+        with:
+          # The container's Debian has only 18, on which `vsce package` fails.
+          node-version: 20
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: rustup component add clippy rustfmt
       - run: .ci/run

@@ -126,16 +126,26 @@ const AMBIGUOUS: Verdict = Verdict::Ambiguous { against_precedence: false };
 
 #[test]
 fn random_grammars_are_explained_truly() {
+    check_random_grammars(25);
+}
+
+#[test]
+#[ignore = "slow"]
+fn many_more_random_grammars_are_explained_truly() {
+    check_random_grammars(40);
+}
+
+fn check_random_grammars(count: usize) {
     use LrType::*;
     let mut all = Vec::new();
     for (seed, lr_type) in [Lalr, Lr0, Slr, Ielr, Canonical, Lalr].into_iter().enumerate() {
         let extras = Extras { precedence: seed % 2 == 1, error_token: seed > 2 };
-        for (text, mut spec) in testing::random_specs(seed as u64, 25, extras) {
+        for (text, mut spec) in testing::random_specs(seed as u64, count, extras) {
             spec.settings.lr_type = lr_type;
             all.extend(checked(&text, &spec).1);
         }
     }
-    assert!(all.iter().filter(is_ambiguous).count() > 187);
+    assert!(all.iter().filter(is_ambiguous).count() > count * 15 / 2);
     assert!(all.contains(&Verdict::Undecided) && all.contains(&Verdict::RemovedBy(Slr)));
 }
 

@@ -247,14 +247,24 @@ e: e '+' e %dprec 1 %merge <m> { $1 + $3 } | NUM %expect 0 | separated_list(',',
 fn f() {}
 "#;
 
-/// Whatever is accepted keeps the promises that the backend relies on.
 #[test]
 fn mutated_grammars_never_panic() {
+    check_mutations(600);
+}
+
+#[test]
+#[ignore = "slow"]
+fn many_more_mutated_grammars_never_panic() {
+    check_mutations(1500);
+}
+
+/// Whatever is accepted keeps the promises that the backend relies on.
+fn check_mutations(count: usize) {
     assert!(read(&mut Job::default(), EVERYTHING, Purpose::Rust).0.is_some());
     let chars: Vec<char> = EVERYTHING.chars().collect();
     let mut random = Random::new(1);
     let mut accepted = 0;
-    for _ in 0..600 {
+    for _ in 0..count {
         let mut text = chars.clone();
         for _ in 0..=random.below(2) {
             let (at, from) = (random.below(text.len()), random.below(chars.len()));
@@ -278,7 +288,7 @@ fn mutated_grammars_never_panic() {
             _ => {}
         }
     }
-    assert!(accepted > 40, "{accepted}");
+    assert!(accepted > count / 15, "{accepted}");
 }
 
 fn is_well_typed(Spec { grammar, types, .. }: &Spec) -> bool {

@@ -104,7 +104,7 @@ fn long_samples_get_past_nonassociative_operators() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn real_parsers_accept_their_samples() {
+fn the_parsers_of_the_corpus_accept_their_samples() {
     for (name, spec) in corpus() {
         let grammar = &spec.grammar;
         let automaton = build(grammar, &spec.settings, 100_000).unwrap();
