@@ -4,7 +4,7 @@ const { LanguageClient } = require("vscode-languageclient/node");
 
 let client;
 
-async function restart(watcher) {
+async function restart() {
   await deactivate();
   const command = workspace.getConfiguration("lrgen").get("path");
   client = new LanguageClient(
@@ -19,7 +19,7 @@ async function restart(watcher) {
       initializationOptions: () => ({
         checkOnSave: workspace.getConfiguration("lrgen").get("checkOnSave"),
       }),
-      synchronize: { configurationSection: "lrgen", fileEvents: watcher },
+      synchronize: { configurationSection: "lrgen" },
     },
   );
   try {
@@ -30,15 +30,13 @@ async function restart(watcher) {
 }
 
 async function activate(context) {
-  const watcher = workspace.createFileSystemWatcher("**/*.{y,yy,ypp,yxx,l,ll,lex,flex,lpp,lxx}");
   context.subscriptions.push(
-    watcher,
-    commands.registerCommand("lrgen.restart", () => restart(watcher)),
+    commands.registerCommand("lrgen.restart", restart),
     workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("lrgen.path")) restart(watcher);
+      if (change.affectsConfiguration("lrgen.path")) restart();
     }),
   );
-  await restart(watcher);
+  await restart();
 }
 
 async function deactivate() {

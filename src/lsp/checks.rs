@@ -11,7 +11,7 @@ use super::workspace::Workspace;
 use super::{Event, survive};
 use crate::diagnostics::{Diagnostic, Severity, Warning};
 use crate::options::Purpose;
-use crate::pipeline::{Job, Request, Unsaved, is_scanner};
+use crate::pipeline::{Job, Request, Unsaved};
 use crate::support::files;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -108,11 +108,14 @@ impl Checks {
             }
             self.started += 1;
             let is_stale = Arc::new(AtomicBool::new(false));
+            let files = workspace.files_of(&main);
+            let scanners = files.iter().filter(|file| file.is_scanner());
             let check = Check {
                 id: self.started,
                 main: main.clone(),
                 depth,
-                files: workspace.files_of(&main).iter().map(|file| file.path.clone()).collect(),
+                files: files.iter().map(|file| file.path.clone()).collect(),
+                scanners: scanners.map(|file| file.path.clone()).collect(),
                 unsaved: workspace.unsaved(),
                 revision: workspace.revision,
                 encoding: workspace.encoding,
@@ -173,6 +176,8 @@ struct Check {
     main: PathBuf,
     /// That one, and all that it names.
     files: Vec<PathBuf>,
+    /// Those of them that are scanners.
+    scanners: Vec<PathBuf>,
     depth: Depth,
     unsaved: Unsaved,
     revision: u64,
@@ -189,7 +194,7 @@ impl Check {
         if let Some(found) = survive(|| self.findings(&mut job)) {
             let _ = events.send(Event::Checked(found));
         }
-        let has_facts = self.depth == Depth::FewConflicts && !is_scanner(&self.main);
+        let has_facts = self.depth == Depth::FewConflicts && !self.scanners.contains(&self.main);
         let facts = || Facts::of(&self.main, self.unsaved, self.revision).map(Box::new);
         let facts = if has_facts && !is_stale() { survive(facts).flatten() } else { None };
         let _ = events.send(Event::Checked(Outcome::Ended { id: self.id, facts }));
@@ -197,6 +202,7 @@ impl Check {
 
     fn check(&self, job: &mut Job) {
         job.editor.unsaved = self.unsaved.clone();
+        job.editor.is_scanner = Some(self.scanners.contains(&self.main));
         job.editor.before_stage = Some(stop_if_stale);
         job.progress = Some(|_| stop_if_stale());
         if self.depth == Depth::AllConflicts {
@@ -208,7 +214,7 @@ impl Check {
             Request { input: self.main.clone(), report_file: "-".into(), ..Request::default() };
         let _ = job.generate(&request, &mut std::io::sink());
         // A grammar with an error never gets to its scanner, whose own errors need not wait.
-        for scanner in self.files.iter().filter(|path| is_scanner(path) && **path != self.main) {
+        for scanner in self.scanners.iter().filter(|path| **path != self.main) {
             if job.sources.files.iter().all(|read| files::resolve(&read.path) != *scanner) {
                 let mut found = std::mem::take(&mut job.diagnostics);
                 let _ = job

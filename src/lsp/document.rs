@@ -5,12 +5,11 @@ use super::lines::{Encoding, Lines};
 use crate::diagnostics::{Diagnostics, FileId};
 use crate::frontend::{flex, yacc};
 use crate::options::Purpose;
-use crate::pipeline::is_scanner;
 use crate::support::files;
 use lsp_types::{Location, Position, TextEdit, Uri};
 use std::cell::OnceCell;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub struct Document {
@@ -21,9 +20,31 @@ pub struct Document {
     pub text: Arc<str>,
     pub line_end: &'static str,
     pub lines: Lines,
+    pub format: Format,
     syntax: OnceCell<Syntax>,
     index: OnceCell<Index>,
     links: OnceCell<Vec<Link>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Grammar,
+    Scanner,
+}
+
+impl Format {
+    /// By the extension, for a file of which neither the editor nor a grammar says what it is.
+    pub fn of(path: &Path) -> Self {
+        if crate::pipeline::is_scanner(path) { Self::Scanner } else { Self::Grammar }
+    }
+
+    pub fn of_language(id: &str) -> Option<Self> {
+        match id {
+            "yacc" | "bison" => Some(Self::Grammar),
+            "lex" | "flex" => Some(Self::Scanner),
+            _ => None,
+        }
+    }
 }
 
 pub enum Syntax {
@@ -36,10 +57,11 @@ pub struct Link {
     /// Of its string.
     pub range: Range<usize>,
     pub path: PathBuf,
+    pub format: Format,
 }
 
 impl Document {
-    pub fn new(path: PathBuf, uri: Uri, text: &str, encoding: Encoding) -> Self {
+    pub fn new(path: PathBuf, uri: Uri, text: &str, format: Format, encoding: Encoding) -> Self {
         let line_end = match text.find(['\r', '\n']).map(|at| &text[at..]) {
             Some(rest) if rest.starts_with("\r\n") => "\r\n",
             Some(rest) if rest.starts_with('\r') => "\r",
@@ -48,11 +70,11 @@ impl Document {
         let text: Arc<str> = plain_line_ends(text).into();
         let lines = Lines::new(&text, encoding);
         let (syntax, index, links) = Default::default();
-        Self { path, uri, text, line_end, lines, syntax, index, links }
+        Self { path, uri, text, line_end, lines, format, syntax, index, links }
     }
 
     pub fn is_scanner(&self) -> bool {
-        is_scanner(&self.path)
+        self.format == Format::Scanner
     }
 
     pub fn syntax(&self) -> &Syntax {
@@ -78,13 +100,17 @@ impl Document {
             let Some(Syntax::Grammar(tree)) = may_have_any.then(|| self.syntax()) else {
                 return Vec::new();
             };
-            let named = [yacc::Directive::Include, yacc::Directive::Lexer]
-                .map(|directive| yacc::paths(tree, &self.text, directive));
-            let link = |(name, span): (String, crate::diagnostics::Span)| Link {
-                range: span.range(),
-                path: files::resolve(&self.path.with_file_name("").join(name)),
-            };
-            named.into_iter().flatten().map(link).collect()
+            let mut links = Vec::new();
+            for (directive, format) in [
+                (yacc::Directive::Include, Format::Grammar),
+                (yacc::Directive::Lexer, Format::Scanner),
+            ] {
+                for (name, span) in yacc::paths(tree, &self.text, directive) {
+                    let path = files::resolve(&self.path.with_file_name("").join(name));
+                    links.push(Link { range: span.range(), path, format });
+                }
+            }
+            links
         })
     }
 
@@ -111,6 +137,6 @@ impl Document {
 }
 
 /// The protocol knows the line ends `\r\n`, `\r` and `\n`.
-pub fn plain_line_ends(text: &str) -> String {
+fn plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }

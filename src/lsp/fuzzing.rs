@@ -25,7 +25,7 @@ impl Session {
     /// Takes the parameters of `initialize`.
     pub fn new(params: Value) -> Self {
         let (sender, events) = mpsc::channel();
-        Self { server: Server::new(serde_json::from_value(params).unwrap(), sender), events }
+        Self { server: Server::new(params, sender), events }
     }
 
     /// Sends a notification.

@@ -4,7 +4,9 @@
 //! for any text. Whatever may take long, the checks and Cargo, runs on other threads and comes back
 //! as an [`Event`], so typing never waits for it.
 
+mod buffer;
 mod checks;
+mod client;
 mod document;
 mod facts;
 mod features;
@@ -19,13 +21,19 @@ mod server;
 mod uri;
 mod workspace;
 
+use crate::diagnostics::excerpt;
 use lsp_server::{ErrorCode, Message, Request, RequestId, Response};
-use lsp_types::InitializeParams;
+use serde_json::json;
 use server::Server;
 use std::collections::VecDeque;
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Write};
 use std::process::ExitCode;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+/// How often an idle server looks whether a closed file of an open grammar has changed. Many
+/// editors watch no files, and none watches all that a grammar may name.
+const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 enum Event {
     Message(Message),
@@ -48,15 +56,19 @@ pub fn serve() -> ExitCode {
     }
 }
 
-/// A message that cannot be read is passed over, so that it does not end the session.
+/// A message that cannot be read gets an error, and does not end the session.
 fn read_messages(input: &mut impl BufRead, events: &Sender<Event>) {
-    loop {
-        match framing::read(input) {
-            Ok(Some(message)) => _ = events.send(Event::Message(message)),
-            Err(error) if error.kind() == io::ErrorKind::InvalidData => {
-                log(&crate::diagnostics::excerpt(&error.to_string()))
+    while let Some(message) = framing::read(input) {
+        match message {
+            Ok(message) => _ = events.send(Event::Message(message)),
+            Err(framing::Malformed { id, code, why }) => {
+                // `Response` has no room for the id null.
+                let error = json!({ "code": code as i32, "message": excerpt(&why) });
+                let body = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();
+                let mut out = io::stdout().lock();
+                let written = write!(out, "Content-Length: {}\r\n\r\n{body}", body.len());
+                let _ = written.and_then(|()| out.flush());
             }
-            Ok(None) | Err(_) => break,
         }
     }
 }
@@ -66,14 +78,12 @@ fn initialize(events: &Receiver<Event>, sender: Sender<Event>) -> Option<Server>
         let Event::Message(message) = events.recv().ok()? else { return None };
         match message {
             Message::Request(Request { id, method, params }) if method == "initialize" => {
-                match serde_json::from_value::<InitializeParams>(params) {
-                    Ok(params) => {
-                        let server = Server::new(params, sender);
-                        send(Response::new_ok(id, server.introduction()));
-                        return Some(server);
-                    }
-                    Err(error) => refuse(id, ErrorCode::InvalidParams, error.to_string()),
+                if params["capabilities"].is_object() {
+                    let server = Server::new(params, sender);
+                    send(Response::new_ok(id, server.introduction()));
+                    return Some(server);
                 }
+                refuse(id, ErrorCode::InvalidParams, "the client names no capabilities".into())
             }
             Message::Request(Request { id, .. }) => {
                 refuse(id, ErrorCode::ServerNotInitialized, "send `initialize` first".into())
@@ -89,17 +99,26 @@ fn run(mut server: Server, events: &Receiver<Event>) -> ExitCode {
     let mut is_shut_down = false;
     loop {
         queue.extend(events.try_iter());
-        let event = queue.pop_front().unwrap_or_else(|| {
+        let Some(event) = queue.pop_front() else {
             // Only now, so that a burst of edits is checked once.
-            survive(|| server.start_work());
-            events.recv().unwrap_or(Event::Closed)
-        });
+            if !is_shut_down {
+                survive(|| server.start_work());
+            }
+            match events.recv_timeout(DISK_INTERVAL) {
+                Ok(event) => queue.push_back(event),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+            continue;
+        };
         match event {
             Event::Closed => break,
             Event::Message(Message::Notification(exit)) if exit.method == "exit" => break,
             Event::Message(Message::Request(Request { id, method, params })) => {
                 if is_shut_down {
                     refuse(id, ErrorCode::InvalidRequest, "the server is shut down".into());
+                } else if method == "initialize" {
+                    refuse(id, ErrorCode::InvalidRequest, "the server is initialized".into());
                 } else if method == "shutdown" {
                     is_shut_down = true;
                     send(Response::new_ok(id, ()));
@@ -113,6 +132,7 @@ fn run(mut server: Server, events: &Receiver<Event>) -> ExitCode {
                     }
                 }
             }
+            _ if is_shut_down => {}
             Event::Message(Message::Notification(told)) => _ = survive(|| server.notice(told)),
             Event::Message(Message::Response(_)) => {}
             Event::Checked(outcome) => _ = survive(|| server.checked(outcome)),
@@ -144,5 +164,5 @@ fn refuse(id: RequestId, code: ErrorCode, why: String) {
 
 /// Editors keep a server's standard error in their log.
 fn log(text: &str) {
-    let _ = io::Write::write_all(&mut io::stderr(), format!("gen lsp: {text}\n").as_bytes());
+    let _ = io::stderr().write_all(format!("gen lsp: {text}\n").as_bytes());
 }

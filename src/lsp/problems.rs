@@ -1,12 +1,13 @@
 //! Diagnostics in the protocol's form, each with its fixes.
 
+use super::client::{Client, Edits};
 use super::lines::{Encoding, Lines};
 use super::workspace::Workspace;
 use crate::diagnostics::{Diagnostic, Severity, Sources, Span};
 use crate::support::files;
 use crate::support::index::Id;
 use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Range, TextEdit,
+    DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Range,
 };
 use std::path::{Path, PathBuf};
 
@@ -85,7 +86,7 @@ pub fn of(
 }
 
 impl Problem {
-    pub fn diagnostic(&self, workspace: &Workspace) -> lsp_types::Diagnostic {
+    pub fn diagnostic(&self, workspace: &Workspace, client: &Client) -> lsp_types::Diagnostic {
         let related = self.related.iter().map(|(place, message)| DiagnosticRelatedInformation {
             location: Location::new(workspace.uri(&place.path), place.range),
             // Editors refuse an empty one.
@@ -97,22 +98,24 @@ impl Problem {
             code: self.code.clone().map(NumberOrString::String),
             source: Some(self.source.into()),
             message: self.message.clone(),
-            related_information: (!self.related.is_empty()).then(|| related.collect()),
+            related_information: (client.has_related_information && !self.related.is_empty())
+                .then(|| related.collect()),
             ..Default::default()
         }
     }
 }
 
 impl Fix {
-    pub fn edits(&self, workspace: &Workspace) -> Option<Vec<(lsp_types::Uri, TextEdit)>> {
-        let edit = |(place, text): &(Place, String)| {
+    pub fn edits(&self, workspace: &Workspace) -> Option<Edits> {
+        let mut edits = Edits::new();
+        for (place, text) in &self.edits {
             let document = workspace.document(&place.path)?;
             // The checker ends the last line, where the editor's text may not.
             let range = document.offset(place.range.start)..document.offset(place.range.end);
             let is_past_end = place.range.start > document.lines.position(usize::MAX);
             let text = if is_past_end { format!("\n{text}") } else { text.clone() };
-            Some((document.uri.clone(), document.edit(&range, &text)))
-        };
-        self.edits.iter().map(edit).collect()
+            workspace.add_edit(&mut edits, &document, document.edit(&range, &text));
+        }
+        Some(edits)
     }
 }

@@ -1,15 +1,17 @@
 //! The state of a session, and which code takes which message.
 
 use super::checks::{self, Checks};
+use super::client::{APPLY_FIX, Client, Fixes};
 use super::document::Document;
 use super::facts::Facts;
 use super::features::{completion, edits, hover, names::Project, navigation, outline, semantic};
 use super::lines::Encoding;
 use super::problems::Problem;
 use super::rustc::{self, Compiler};
-use super::workspace::Workspace;
+use super::workspace::{self, Stamp, Workspace};
 use super::{Event, log, send, uri};
-use lsp_server::{ErrorCode, Notification};
+use crate::pipeline::SCANNER_EXTENSIONS;
+use lsp_server::{ErrorCode, Notification, Request};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
 use lsp_types::*;
@@ -19,56 +21,58 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::mpsc::Sender;
 
-/// How far below a workspace's folder grammars are looked for.
-const DEPTH: usize = 12;
-
 type Answer = Result<Value, (ErrorCode, String)>;
 
 pub struct Server {
+    client: Client,
+    spellings: uri::Spellings,
+    /// How many requests have gone to the client.
+    requests: i32,
     workspace: Workspace,
     checks: Checks,
     compiler: Compiler,
     compiles_on_save: bool,
-    has_nested_outline: bool,
     /// The files that have changed since the checks were planned.
     changed: BTreeSet<PathBuf>,
+    /// The closed files that those checks read, as they were then.
+    stamps: BTreeMap<PathBuf, Option<Stamp>>,
     /// What the editor shows, by file, with the URI under which it does.
     published: BTreeMap<PathBuf, (Uri, Vec<Diagnostic>)>,
     events: Sender<Event>,
 }
 
 impl Server {
-    pub fn new(params: InitializeParams, events: Sender<Event>) -> Self {
-        let client = params.capabilities;
-        let encodings = client.general.and_then(|general| general.position_encodings);
-        let has_utf8 = encodings.is_some_and(|all| all.contains(&PositionEncodingKind::UTF8));
-        let outline = client.text_document.and_then(|document| document.document_symbol);
+    /// Takes the parameters of `initialize`.
+    pub fn new(mut params: Value, events: Sender<Event>) -> Self {
+        let client = Client::new(&params["capabilities"]);
         let mut server = Self {
-            workspace: Workspace::new(if has_utf8 { Encoding::Utf8 } else { Encoding::Utf16 }),
+            workspace: Workspace::new(client.encoding),
+            client,
+            spellings: uri::Spellings::default(),
+            requests: 0,
             checks: Checks::default(),
             compiler: Compiler::default(),
             compiles_on_save: false,
-            has_nested_outline: outline.and_then(|it| it.hierarchical_document_symbol_support)
-                == Some(true),
             changed: BTreeSet::new(),
+            stamps: BTreeMap::new(),
             published: BTreeMap::new(),
             events,
         };
-        let folders =
-            params.workspace_folders.map(|all| Vec::from_iter(all.into_iter().map(|it| it.uri)));
-        #[allow(deprecated)] // Older editors send nothing else.
-        let folders = folders.unwrap_or(Vec::from_iter(params.root_uri));
-        folders
-            .iter()
-            .filter_map(uri::to_path)
-            .for_each(|path| server.workspace.explore(&path, DEPTH));
-        server.configure(&params.initialization_options.unwrap_or_default());
+        server.spellings.escape(&mut params);
+        let mut folders = folder_paths(&params["workspaceFolders"]);
+        // Older editors have one folder.
+        if folders.is_empty() {
+            let root = written_path(&params["rootUri"]);
+            folders.extend(root.or(params["rootPath"].as_str().map(PathBuf::from)));
+        }
+        server.workspace.change_folders(&folders, &[]);
+        server.configure(&params["initializationOptions"]);
         server
     }
 
     /// The answer to `initialize`.
     pub fn introduction(&self) -> Value {
-        json!({
+        let mut result = json!({
             "serverInfo": { "name": "gen", "version": env!("CARGO_PKG_VERSION") },
             "capabilities": {
                 "positionEncoding": match self.workspace.encoding {
@@ -80,7 +84,10 @@ impl Server {
                     "change": TextDocumentSyncKind::INCREMENTAL,
                     "save": { "includeText": false },
                 },
-                "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
+                "codeActionProvider": match self.client.fixes {
+                    Fixes::Literals => json!({ "codeActionKinds": [CodeActionKind::QUICKFIX] }),
+                    other => json!(other == Fixes::Commands),
+                },
                 "completionProvider": { "triggerCharacters": ["%", "$", "@"] },
                 "definitionProvider": true,
                 "documentFormattingProvider": true,
@@ -89,10 +96,20 @@ impl Server {
                 "foldingRangeProvider": true,
                 "hoverProvider": true,
                 "referencesProvider": true,
-                "renameProvider": { "prepareProvider": true },
+                "renameProvider": match self.client.prepares_rename {
+                    true => json!({ "prepareProvider": true }),
+                    false => json!(true),
+                },
                 "semanticTokensProvider": { "legend": semantic::legend(), "full": true },
+                "workspace": {
+                    "workspaceFolders": { "supported": true, "changeNotifications": true },
+                },
             },
-        })
+        });
+        if self.client.fixes == Fixes::Commands {
+            result["capabilities"]["executeCommandProvider"] = json!({ "commands": [APPLY_FIX] });
+        }
+        result
     }
 
     /// The settings may stand alone or under `lrgen`.
@@ -105,8 +122,28 @@ impl Server {
         }
     }
 
-    pub fn answer(&mut self, method: &str, params: Value) -> Answer {
+    /// Sends a request whose answer is of no use.
+    fn request(&mut self, method: &str, mut params: Value) {
+        self.spellings.restore(&mut params);
+        self.requests += 1;
+        send(Request::new(self.requests.into(), method.into(), params));
+    }
+
+    pub fn answer(&mut self, method: &str, mut params: Value) -> Answer {
+        self.spellings.escape(&mut params);
+        // These must reach every grammar, even one of which no editor has told.
+        if [asked::Rename::METHOD, asked::References::METHOD].contains(&method)
+            && self.workspace.explore()
+        {
+            self.reconsider_open_files();
+        }
         self.plan_checks();
+        let mut result = self.dispatch(method, params)?;
+        self.spellings.restore(&mut result);
+        Ok(result)
+    }
+
+    fn dispatch(&mut self, method: &str, params: Value) -> Answer {
         match method {
             asked::GotoDefinition::METHOD => {
                 self.on::<asked::GotoDefinition>(params, |server, params| {
@@ -144,7 +181,8 @@ impl Server {
                 let Some((project, at)) = server.cursor(&params.text_document_position) else {
                     return Ok(None);
                 };
-                edits::rename(&server.workspace, project, at, &params.new_name)
+                let edits = edits::rename(&server.workspace, project, at, &params.new_name)?;
+                Ok(edits.map(|edits| server.client.workspace_edit(edits)))
             }),
             asked::HoverRequest::METHOD => {
                 self.on::<asked::HoverRequest>(params, |server, params| {
@@ -152,18 +190,22 @@ impl Server {
                     else {
                         return Ok(None);
                     };
-                    let revision = server.workspace.revision;
+                    let (revision, is_markdown) =
+                        (server.workspace.revision, server.client.has_markdown_hover);
                     let facts = server.facts(&project.files[0]);
                     Ok(hover::hover(
                         &project,
                         facts.map(|facts| (facts, facts.revision == revision)),
                         at,
+                        is_markdown,
                     ))
                 })
             }
             asked::Completion::METHOD => self.on::<asked::Completion>(params, |server, params| {
                 let cursor = server.cursor(&params.text_document_position);
-                Ok(cursor.map(|(project, at)| completion::complete(&project, at).into()))
+                let Some((project, at)) = cursor else { return Ok(None) };
+                let items = completion::complete(&project, at).into_iter();
+                Ok(Some(Vec::from_iter(items.map(|item| server.client.completion(item))).into()))
             }),
             asked::CodeActionRequest::METHOD => {
                 self.on::<asked::CodeActionRequest>(params, |server, params| {
@@ -173,8 +215,21 @@ impl Server {
                     let current =
                         server.checks.findings.values().filter(|findings| findings.is_current);
                     let problems = current.flat_map(|findings| &findings.problems);
-                    Ok(Some(edits::code_actions(&server.workspace, &document, &params, problems)))
+                    let Self { workspace, client, .. } = &*server;
+                    let actions =
+                        edits::code_actions(workspace, client, &document, &params, problems);
+                    Ok(Some(
+                        actions.into_iter().filter_map(|one| client.code_action(one)).collect(),
+                    ))
                 })
+            }
+            asked::ExecuteCommand::METHOD => {
+                let edit = &params["arguments"][0];
+                if params["command"] != APPLY_FIX || !edit.is_object() {
+                    return Err((ErrorCode::InvalidParams, "gen offered no such command".into()));
+                }
+                self.request(asked::ApplyWorkspaceEdit::METHOD, json!({ "edit": edit }));
+                Ok(Value::Null)
             }
             asked::Formatting::METHOD => self.on::<asked::Formatting>(params, |server, params| {
                 Ok(server
@@ -185,7 +240,7 @@ impl Server {
             asked::DocumentSymbolRequest::METHOD => {
                 self.on::<asked::DocumentSymbolRequest>(params, |server, params| {
                     let document = server.workspace.by_uri(&params.text_document.uri);
-                    Ok(document.map(|one| outline::symbols(&one, server.has_nested_outline)))
+                    Ok(document.map(|one| outline::symbols(&one, &server.client)))
                 })
             }
             asked::FoldingRangeRequest::METHOD => {
@@ -242,7 +297,8 @@ impl Server {
         self.checks.facts.get(&main.path)
     }
 
-    pub fn notice(&mut self, Notification { method, params }: Notification) {
+    pub fn notice(&mut self, Notification { method, mut params }: Notification) {
+        self.spellings.escape(&mut params);
         if let Err(why) = self.take_notice(&method, params) {
             log(&format!("`{method}` is passed over: {why}"));
         }
@@ -250,6 +306,24 @@ impl Server {
 
     fn take_notice(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
         match method {
+            told::Initialized::METHOD if self.client.watches_files => {
+                let extensions = [&workspace::GRAMMAR_EXTENSIONS[..], &SCANNER_EXTENSIONS].concat();
+                let watcher =
+                    json!({ "globPattern": format!("**/*.{{{}}}", extensions.join(",")) });
+                let registration = json!({
+                    "id": "grammars",
+                    "method": told::DidChangeWatchedFiles::METHOD,
+                    "registerOptions": { "watchers": [watcher] },
+                });
+                let params = json!({ "registrations": [registration] });
+                self.request(asked::RegisterCapability::METHOD, params);
+            }
+            told::DidChangeWorkspaceFolders::METHOD => {
+                let [added, removed] =
+                    ["added", "removed"].map(|key| folder_paths(&params["event"][key]));
+                self.workspace.change_folders(&added, &removed);
+                self.reconsider_open_files();
+            }
             told::DidOpenTextDocument::METHOD => {
                 let params: DidOpenTextDocumentParams = serde_json::from_value(params)?;
                 self.changed.insert(self.workspace.open(params.text_document));
@@ -298,15 +372,25 @@ impl Server {
 
     fn changed_on_disk(&mut self, path: PathBuf) {
         self.workspace.revision += 1;
-        self.workspace.discover(path.clone());
+        self.workspace.discover(&path);
         self.changed.insert(path);
+    }
+
+    /// The open files may belong to other grammars now.
+    fn reconsider_open_files(&mut self) {
+        self.changed.extend(self.workspace.open_paths().cloned());
     }
 
     /// Decides which grammars the open files belong to, and which of those need a new check.
     fn plan_checks(&mut self) {
+        let stale = self.stamps.iter().filter(|(path, old)| workspace::stamp(path) != **old);
+        for path in Vec::from_iter(stale.map(|(path, _)| path.clone())) {
+            self.changed_on_disk(path);
+        }
         if self.changed.is_empty() {
             return;
         }
+        self.stamps.clear();
         let changed = std::mem::take(&mut self.changed);
         let workspace = &self.workspace;
         let mains =
@@ -319,8 +403,11 @@ impl Server {
             let files = workspace.files_of(&main);
             // A link counts even if it leads nowhere, since its file may just have gone.
             let links = files.iter().flat_map(|file| file.links()).map(|link| &link.path);
+            let paths = Vec::from_iter(links.chain([&main]));
+            let closed = paths.iter().filter(|path| workspace.version(path).is_none());
+            self.stamps.extend(closed.map(|&path| (path.clone(), workspace::stamp(path))));
             if !self.checks.findings.contains_key(&main)
-                || links.chain([&main]).any(|path| changed.contains(path))
+                || paths.iter().any(|&path| changed.contains(path))
             {
                 self.checks.renew(&main);
             }
@@ -375,12 +462,14 @@ impl Server {
             }
         }
         for (path, problems) in by_file {
-            let diagnostics =
-                Vec::from_iter(problems.iter().map(|one| one.diagnostic(&self.workspace)));
+            let diagnostics = Vec::from_iter(
+                problems.iter().map(|one| one.diagnostic(&self.workspace, &self.client)),
+            );
             let (uri, version) = (self.workspace.uri(&path), self.workspace.version(&path));
             let old = self.published.remove(&path);
             let tell = |uri, diagnostics, version| {
-                let params = PublishDiagnosticsParams { uri, diagnostics, version };
+                let mut params = json!(PublishDiagnosticsParams { uri, diagnostics, version });
+                self.spellings.restore(&mut params);
                 send(Notification::new(told::PublishDiagnostics::METHOD.into(), params));
             };
             match old {
@@ -396,4 +485,13 @@ impl Server {
             }
         }
     }
+}
+
+fn written_path(uri: &Value) -> Option<PathBuf> {
+    uri::written_path(&uri.as_str()?.parse().ok()?)
+}
+
+fn folder_paths(folders: &Value) -> Vec<PathBuf> {
+    let folders = folders.as_array().into_iter().flatten();
+    folders.filter_map(|folder| written_path(&folder["uri"])).collect()
 }

@@ -1,86 +1,134 @@
 //! The open documents, the files around them, and which of them make up one grammar.
 
-use super::document::{Document, plain_line_ends};
+use super::buffer::Buffer;
+use super::client::Edits;
+use super::document::{Document, Format};
 use super::index::Role;
-use super::lines::{Encoding, Lines};
+use super::lines::Encoding;
 use super::uri;
 use crate::pipeline::{Job, Unsaved, is_scanner};
 use crate::support::files;
 use crate::support::hash::HashSet;
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, TextEdit, Uri};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-/// How many entries of a folder and those below it are looked at for grammars.
+/// How many entries of a folder and those below it are looked at.
 const MAX_ENTRIES: usize = 50_000;
+/// How far below a workspace's folder files are looked for.
+pub const DEPTH: usize = 12;
+pub const GRAMMAR_EXTENSIONS: [&str; 5] = ["y", "yy", "ypp", "yxx", "y++"];
 
 pub struct Workspace {
     pub encoding: Encoding,
     /// Counts the changes to any file.
     pub revision: u64,
-    /// With their versions, by path.
+    /// The workspace's folders, by their one spelling, each as the editor spells it.
+    folders: BTreeMap<PathBuf, PathBuf>,
+    /// By URI, since renaming a folder must not lose them.
+    buffers: BTreeMap<String, Opened>,
+    /// With their versions, by path. If a file is open under two names, the last change counts.
     open: BTreeMap<PathBuf, (Rc<Document>, i32)>,
-    /// The paths of the open documents, by URI. Renaming a folder must not lose them.
-    paths: BTreeMap<String, PathBuf>,
     /// The grammars and scanners that have been seen on the disk.
     known: BTreeSet<PathBuf>,
     saved: RefCell<BTreeMap<PathBuf, (Stamp, Rc<Document>)>>,
 }
 
+struct Opened {
+    path: PathBuf,
+    uri: Uri,
+    format: Format,
+    version: i32,
+    buffer: Buffer,
+}
+
 /// A file's time and length.
-type Stamp = (Option<SystemTime>, u64);
+pub type Stamp = (Option<SystemTime>, u64);
 
-impl Workspace {
-    pub fn new(encoding: Encoding) -> Self {
-        let (open, paths, known, saved) = Default::default();
-        Self { encoding, revision: 0, open, paths, known, saved }
-    }
+/// `None` if there is no such file.
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+    Some((metadata.modified().ok(), metadata.len()))
+}
 
-    /// Notes the grammars and scanners in `folder`, and in those up to `depth` below it.
-    pub fn explore(&mut self, folder: &Path, depth: usize) {
-        let mut folders = VecDeque::from([(folder.to_owned(), depth)]);
-        let mut room = MAX_ENTRIES;
-        while let Some((folder, depth)) = folders.pop_front() {
-            for entry in folder.read_dir().into_iter().flatten().flatten().take(room) {
-                room -= 1;
-                let name = entry.file_name().to_string_lossy().into_owned();
-                if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    self.discover(entry.path());
-                } else if depth > 0
-                    && !name.starts_with('.')
-                    && name != "target"
-                    && name != "node_modules"
-                {
-                    folders.push_back((entry.path(), depth - 1));
-                }
+/// The files in `folder`, and in those up to `depth` below it that hold a project's own files.
+pub fn files_under(folder: &Path, depth: usize) -> Vec<PathBuf> {
+    let (mut files, mut folders) = (Vec::new(), VecDeque::from([(folder.to_owned(), depth)]));
+    let mut room = MAX_ENTRIES;
+    while let Some((folder, depth)) = folders.pop_front() {
+        for entry in folder.read_dir().into_iter().flatten().flatten().take(room) {
+            room -= 1;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                files.push(entry.path());
+            } else if depth > 0
+                && !name.starts_with('.')
+                && name != "target"
+                && name != "node_modules"
+            {
+                folders.push_back((entry.path(), depth - 1));
             }
         }
     }
+    files.sort();
+    files
+}
 
-    pub fn discover(&mut self, path: PathBuf) {
+impl Workspace {
+    pub fn new(encoding: Encoding) -> Self {
+        let (folders, buffers, open, known, saved) = Default::default();
+        Self { encoding, revision: 0, folders, buffers, open, known, saved }
+    }
+
+    pub fn change_folders(&mut self, added: &[PathBuf], removed: &[PathBuf]) {
+        self.folders.retain(|_, written| !removed.contains(written));
+        self.folders.extend(added.iter().map(|written| (files::resolve(written), written.clone())));
+        self.saved.get_mut().clear();
+        self.revision += 1;
+        self.explore();
+    }
+
+    /// The innermost of the workspace's folders that holds `path`.
+    pub fn folder_of<'a>(&self, path: &'a Path) -> Option<&'a Path> {
+        path.ancestors().find(|folder| self.folders.contains_key(*folder))
+    }
+
+    /// Looks anew for grammars and scanners. Tells whether they are others than before.
+    pub fn explore(&mut self) -> bool {
+        let old = std::mem::take(&mut self.known);
+        let mut paths = Vec::from_iter(self.folders.keys().flat_map(|it| files_under(it, DEPTH)));
+        paths.extend(self.open.keys().flat_map(|path| files_near(path)));
+        paths.iter().for_each(|path| self.discover(path));
+        self.known != old
+    }
+
+    pub fn discover(&mut self, path: &Path) {
         let extension = path.extension().unwrap_or_default();
-        let is_grammar = ["y", "yy", "ypp", "yxx", "y++"].iter().any(|known| extension == *known);
-        if is_grammar || is_scanner(&path) {
-            self.known.insert(files::resolve(&path));
+        if GRAMMAR_EXTENSIONS.iter().any(|known| extension == *known) || is_scanner(path) {
+            self.known.insert(files::resolve(path));
         }
     }
 
     pub fn open(&mut self, item: TextDocumentItem) -> PathBuf {
-        let path = uri::to_path(&item.uri).unwrap_or_else(|| {
-            let extension = if item.language_id.ends_with("lex") { "l" } else { "y" };
-            let name = item.uri.as_str().replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+        let TextDocumentItem { uri, language_id, version, text } = item;
+        let format = Format::of_language(&language_id);
+        let path = uri::to_path(&uri).unwrap_or_else(|| {
+            let extension = if format == Some(Format::Scanner) { "l" } else { "y" };
+            let name = uri.as_str().replace(|c: char| !c.is_ascii_alphanumeric(), "-");
             files::resolve(Path::new(&format!("{name}.{extension}")))
         });
-        // What includes a file mostly lies beside it or one folder up.
-        path.ancestors().skip(1).take(2).for_each(|folder| self.explore(folder, 0));
-        self.paths.insert(item.uri.as_str().into(), path.clone());
-        let document = Document::new(path.clone(), item.uri, &item.text, self.encoding);
-        self.open.insert(path.clone(), (Rc::new(document), item.version));
-        self.revision += 1;
-        path
+        files_near(&path).for_each(|near| self.discover(&near));
+        // The file may show by which name the editor knows those around it.
+        if self.folder_of(&path).is_none() {
+            self.saved.get_mut().clear();
+        }
+        let (key, format) = (uri.as_str().to_owned(), format.unwrap_or(Format::of(&path)));
+        let buffer = Buffer::new(&text, self.encoding);
+        self.buffers.insert(key.clone(), Opened { path, uri, format, version, buffer });
+        self.take_text_of(&key)
     }
 
     pub fn change(
@@ -89,33 +137,29 @@ impl Workspace {
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
     ) -> Option<PathBuf> {
-        let path = self.paths.get(uri.as_str())?;
-        let entry = self.open.get_mut(path)?;
-        let mut text = entry.0.text.to_string();
-        let mut line_end = Some(entry.0.line_end).filter(|_| text.contains('\n'));
-        for change in changes {
-            let Some(range) = change.range else {
-                (text, line_end) = (change.text, None);
-                continue;
-            };
-            if text.contains('\r') {
-                text = plain_line_ends(&text);
-            }
-            let lines = Lines::new(&text, self.encoding);
-            let [start, end] = [range.start, range.end].map(|at| lines.offset(&text, at));
-            text.replace_range(start..end.max(start), &change.text);
-        }
-        let mut document = Document::new(path.clone(), uri.clone(), &text, self.encoding);
-        document.line_end = line_end.unwrap_or(document.line_end);
-        *entry = (Rc::new(document), version);
+        let opened = self.buffers.get_mut(uri.as_str())?;
+        opened.version = version;
+        changes.iter().for_each(|change| opened.buffer.replace(change.range, &change.text));
+        Some(self.take_text_of(uri.as_str()))
+    }
+
+    /// Makes the buffer of this URI the text of its file, whose path it returns.
+    fn take_text_of(&mut self, uri: &str) -> PathBuf {
+        let Opened { path, uri, format, version, buffer } = &self.buffers[uri];
+        let document =
+            Document::new(path.clone(), uri.clone(), &buffer.text(), *format, self.encoding);
+        self.open.insert(path.clone(), (Rc::new(document), *version));
         self.revision += 1;
-        Some(path.clone())
+        path.clone()
     }
 
     pub fn close(&mut self, uri: &Uri) -> Option<PathBuf> {
-        let path = self.paths.remove(uri.as_str())?;
+        let path = self.buffers.remove(uri.as_str())?.path;
         self.open.remove(&path);
         self.revision += 1;
+        if let Some((other, _)) = self.buffers.iter().find(|(_, other)| other.path == path) {
+            self.take_text_of(&other.clone());
+        }
         Some(path)
     }
 
@@ -127,9 +171,28 @@ impl Workspace {
         self.open.get(path).map(|entry| entry.1)
     }
 
-    /// As the editor spells it, if the file is open.
+    /// As the editor spells it. A closed file goes by the editor's name for its folder, which may
+    /// lead through a symbolic link; under another name the editor would take it for another file.
     pub fn uri(&self, path: &Path) -> Uri {
-        self.open.get(path).map_or_else(|| uri::from_path(path), |entry| entry.0.uri.clone())
+        if let Some((document, _)) = self.open.get(path) {
+            return document.uri.clone();
+        }
+        let written = match self.folder_of(path) {
+            Some(folder) => Some((folder.to_owned(), self.folders[folder].clone())),
+            None => (self.buffers.values().filter_map(|opened| uri::written_path(&opened.uri)))
+                .flat_map(|file| Vec::from_iter(file.ancestors().skip(1).map(PathBuf::from)))
+                .map(|written| (files::resolve(&written), written))
+                .filter(|(folder, _)| path.starts_with(folder))
+                .max_by_key(|(folder, _)| folder.components().count()),
+        };
+        let path_as_written =
+            written.and_then(|(folder, name)| Some(name.join(path.strip_prefix(folder).ok()?)));
+        uri::from_path(path_as_written.as_deref().unwrap_or(path))
+    }
+
+    /// Adds `edit` to those of `document`.
+    pub fn add_edit(&self, edits: &mut Edits, document: &Document, edit: TextEdit) {
+        edits.entry((document.uri.clone(), self.version(&document.path))).or_default().push(edit);
     }
 
     pub fn unsaved(&self) -> Unsaved {
@@ -137,25 +200,37 @@ impl Workspace {
     }
 
     pub fn by_uri(&self, uri: &Uri) -> Option<Rc<Document>> {
-        self.document(&self.paths.get(uri.as_str()).cloned().or_else(|| uri::to_path(uri))?)
+        self.document(
+            &self
+                .buffers
+                .get(uri.as_str())
+                .map(|it| it.path.clone())
+                .or_else(|| uri::to_path(uri))?,
+        )
     }
 
     /// What the editor has, or else what is saved.
     pub fn document(&self, path: &Path) -> Option<Rc<Document>> {
+        self.document_as(path, None)
+    }
+
+    /// A saved file keeps the `format` that a grammar has given it, whatever its extension.
+    fn document_as(&self, path: &Path, format: Option<Format>) -> Option<Rc<Document>> {
         if let Some((document, _)) = self.open.get(path) {
             return Some(document.clone());
         }
-        let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-        let stamp = (metadata.modified().ok(), metadata.len());
+        let stamp = stamp(path)?;
         let mut saved = self.saved.borrow_mut();
-        if let Some((_, document)) = saved.get(path).filter(|entry| entry.0 == stamp) {
+        let old = saved.get(path);
+        let format = format.or(old.map(|old| old.1.format)).unwrap_or(Format::of(path));
+        if let Some((_, document)) = old.filter(|old| old.0 == stamp && old.1.format == format) {
             return Some(document.clone());
         }
         let mut job = Job::default();
         let file = job.read_source(path).ok()?;
         let source = &job.sources.files[file];
         let mut document =
-            Document::new(path.into(), uri::from_path(path), &source.text, self.encoding);
+            Document::new(path.into(), self.uri(path), &source.text, format, self.encoding);
         document.line_end = source.saved_line_end();
         let document = Rc::new(document);
         saved.insert(path.into(), (stamp, document.clone()));
@@ -163,9 +238,9 @@ impl Workspace {
     }
 
     fn grammars(&self) -> impl Iterator<Item = Rc<Document>> {
-        let closed = self.known.iter().filter(|path| !self.open.contains_key(*path));
-        let paths = self.open.keys().chain(closed).filter(|path| !is_scanner(path));
-        paths.filter_map(|path| self.document(path))
+        let closed = self.known.iter().filter(|it| !self.open.contains_key(*it) && !is_scanner(it));
+        let documents = self.open.keys().chain(closed).filter_map(|path| self.document(path));
+        documents.filter(|document| !document.is_scanner())
     }
 
     /// `main`, and all that it names by `%include` and `%lexer`, at any remove.
@@ -175,7 +250,7 @@ impl Workspace {
         while let Some(file) = files.get(next).cloned() {
             for link in file.links() {
                 if files.iter().all(|known| known.path != link.path) {
-                    files.extend(self.document(&link.path));
+                    files.extend(self.document_as(&link.path, Some(link.format)));
                 }
             }
             next += 1;
@@ -198,7 +273,7 @@ impl Workspace {
     /// counts with the grammar beside it whose tokens it returns.
     pub fn project(&self, path: &Path) -> Vec<Rc<Document>> {
         let mut mains = self.mains_of(path);
-        if is_scanner(&mains[0]) {
+        if self.document(&mains[0]).is_some_and(|main| main.is_scanner()) {
             mains.splice(..0, self.likely_grammars(path));
         }
         let mut files: Vec<Rc<Document>> = Vec::new();
@@ -244,4 +319,9 @@ impl Workspace {
             scores.iter().map(|entry| entry.0).max().filter(|best| 2 * best.0 > returned.len());
         scores.into_iter().filter(|entry| Some(entry.0) == best).map(|entry| entry.1).collect()
     }
+}
+
+/// What includes a file mostly lies beside it or one folder up.
+fn files_near(path: &Path) -> impl Iterator<Item = PathBuf> {
+    path.ancestors().skip(1).take(2).flat_map(|folder| files_under(folder, 0))
 }

@@ -11,6 +11,8 @@ pub type Unsaved = BTreeMap<PathBuf, Arc<str>>;
 pub struct Editor {
     /// Read in place of the disk.
     pub unsaved: Unsaved,
+    /// What the editor says of the input, which outranks the extension.
+    pub is_scanner: Option<bool>,
     /// It may unwind, to end a run whose text has changed.
     pub before_stage: Option<fn()>,
 }

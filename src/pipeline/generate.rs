@@ -34,7 +34,10 @@ impl Job {
             (Some(_), false) => Purpose::Rust,
         };
         let mut outputs = Vec::new();
-        let made = if is_scanner(&request.input) {
+        let is_scanner = is_scanner(&request.input);
+        #[cfg(feature = "cli")]
+        let is_scanner = self.editor.is_scanner.unwrap_or(is_scanner);
+        let made = if is_scanner {
             self.lexer_outputs(file, purpose, request, &mut outputs)
         } else {
             self.parser_outputs(file, purpose, request, &mut outputs)
@@ -116,10 +119,10 @@ impl Job {
     }
 }
 
+pub const SCANNER_EXTENSIONS: [&str; 7] = ["l", "ll", "lex", "flex", "lpp", "lxx", "l++"];
+
 /// Whether the file's name says that it is in flex's format.
 pub fn is_scanner(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["l", "ll", "lex", "flex", "lpp", "lxx", "l++"]
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
+    SCANNER_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

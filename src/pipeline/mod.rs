@@ -19,7 +19,7 @@ mod write;
 pub use editor::Unsaved;
 pub use generate::Request;
 #[cfg(feature = "cli")]
-pub use generate::is_scanner;
+pub use generate::{SCANNER_EXTENSIONS, is_scanner};
 #[cfg(feature = "cli")]
 pub use load::shown;
 pub use write::Output;

@@ -39,6 +39,13 @@ fn read_message(input: &mut impl BufRead) -> Option<Value> {
     Some(serde_json::from_reader(input.take(length)).unwrap())
 }
 
+fn merge(into: &mut Value, more: &Value) {
+    match more.as_object() {
+        Some(fields) => fields.iter().for_each(|(key, value)| merge(&mut into[key], value)),
+        None => *into = more.clone(),
+    }
+}
+
 impl Client {
     /// A server that has not been initialized, in a workspace of these files.
     pub fn spawn(files: &[(&str, &str)]) -> Self {
@@ -63,10 +70,29 @@ impl Client {
         }
     }
 
-    pub fn initialize(&mut self, capabilities: Value, options: Value) -> Value {
-        let params = json!({
-            "capabilities": capabilities, "rootUri": self.uri(""), "initializationOptions": options,
+    /// As a client that understands all that the server can send, with these capabilities besides.
+    pub fn initialize(&mut self, more: Value, options: Value) -> Value {
+        let mut capabilities = json!({
+            "workspace": { "workspaceEdit": { "documentChanges": true } },
+            "textDocument": {
+                "codeAction": { "codeActionLiteralSupport": {}, "isPreferredSupport": true },
+                "completion": {
+                    "completionItem": { "documentationFormat": ["markdown"] },
+                    "completionItemKind": { "valueSet": [] },
+                },
+                "documentSymbol": { "symbolKind": { "valueSet": [] } },
+                "hover": { "contentFormat": ["markdown"] },
+                "publishDiagnostics": { "relatedInformation": true },
+                "rename": { "prepareSupport": true },
+            },
         });
+        merge(&mut capabilities, &more);
+        self.initialize_with(json!({
+            "capabilities": capabilities, "rootUri": self.uri(""), "initializationOptions": options,
+        }))
+    }
+
+    pub fn initialize_with(&mut self, params: Value) -> Value {
         let result = self.ask("initialize", params);
         self.is_utf8 = result["capabilities"]["positionEncoding"] == "utf-8";
         self.tell("initialized", json!({}));
@@ -117,7 +143,7 @@ impl Client {
     /// The whole response.
     pub fn call(&mut self, method: &str, params: Value) -> Value {
         let id = self.request(method, params);
-        self.wait(|message| message["id"] == id)
+        self.wait(|message| message["id"] == id && message["method"].is_null())
     }
 
     #[track_caller]
@@ -152,8 +178,9 @@ impl Client {
 
     pub fn open(&mut self, name: &str, text: &str) {
         self.open.insert(name.into(), (text.into(), 1));
+        let language = if name.ends_with(".l") { "lex" } else { "yacc" };
         let item =
-            json!({ "uri": self.uri(name), "languageId": "yacc", "version": 1, "text": text });
+            json!({ "uri": self.uri(name), "languageId": language, "version": 1, "text": text });
         self.tell("textDocument/didOpen", json!({ "textDocument": item }));
     }
 
@@ -227,6 +254,13 @@ impl Client {
         self.ask(&format!("textDocument/{method}"), self.at(name, around))
     }
 
+    /// The whole response.
+    pub fn rename(&mut self, file: &str, around: &str, name: &str) -> Value {
+        let mut params = self.at(file, around);
+        params["newName"] = name.into();
+        self.call("textDocument/rename", params)
+    }
+
     /// As `line:text`, with lines from 1.
     #[track_caller]
     pub fn shown(&self, name: &str, range: &Value) -> String {
@@ -257,8 +291,15 @@ impl Client {
 
     /// The new text of each file that a workspace edit changes.
     pub fn changed(&self, edit: &Value) -> BTreeMap<String, String> {
-        let changes = edit["changes"].as_object().unwrap().iter();
-        changes.map(|(uri, edits)| (self.name(uri), self.edited(&self.name(uri), edits))).collect()
+        let changes = edit["documentChanges"].as_array().unwrap_or_else(|| panic!("{edit}"));
+        let apply = |change: &Value| {
+            let name = self.name(change["textDocument"]["uri"].as_str().unwrap());
+            let version = self.open.get(&name).map(|open| open.1);
+            assert_eq!(change["textDocument"].get("version"), Some(&json!(version)));
+            let text = self.edited(&name, &change["edits"]);
+            (name, text)
+        };
+        changes.iter().map(apply).collect()
     }
 
     /// The next diagnostics of the file that fit.

@@ -1,6 +1,7 @@
 //! `gen lsp`, spoken to over its standard input and output.
 #![cfg(feature = "cli")]
 
+mod capabilities;
 mod client;
 mod diagnostics;
 mod editors;
@@ -8,6 +9,7 @@ mod protocol;
 mod requests;
 #[path = "../support/mod.rs"]
 mod support;
+mod workspace;
 
 const MAIN: &str = r#"%lexer "scan.l"
 %include "parts/tokens.y"

@@ -17,6 +17,7 @@ fn a_session_begins_and_ends_in_order() {
     assert_eq!(client.call("textDocument/hover", json!({}))["error"]["code"], -32002);
     assert_eq!(client.call("initialize", json!(7))["error"]["code"], -32602);
     assert_eq!(client.initialize(json!({}), Value::Null)["serverInfo"]["name"], "gen");
+    assert_eq!(client.call("initialize", json!({}))["error"]["code"], -32600);
     assert_eq!(client.ask("shutdown", Value::Null), Value::Null);
     assert_eq!(client.call("textDocument/hover", json!({}))["error"]["code"], -32600);
     client.tell("exit", Value::Null);
@@ -30,10 +31,21 @@ fn a_session_begins_and_ends_in_order() {
 #[test]
 fn bad_messages_are_refused_and_the_session_goes_on() {
     let mut client = Client::start(&PROJECT);
-    for body in ["{", "[]", "null", "{\"id\": 1.5}", "{\"id\": 99, \"result\": null}"] {
+    for (body, id, code) in [
+        ("{", json!(null), -32700),
+        ("[]", json!(null), -32600),
+        ("null", json!(null), -32600),
+        (r#"{"id": 77}"#, json!(77), -32600),
+        (r#"{"id": 1.5, "method": "shutdown"}"#, json!(1.5), -32600),
+        (r#"{"id": "a", "method": 7}"#, json!("a"), -32600),
+    ] {
         client.send(body);
+        let response = client.wait(|message| message["error"].is_object());
+        assert_eq!((response.get("id"), &response["error"]["code"]), (Some(&id), &json!(code)));
     }
+    client.send(r#"{"id": 99, "result": null}"#);
     client.send_bytes(b"nonsense\r\nContent-Length: 2\r\n\r\n\xff\xfe");
+    assert_eq!(client.wait(|message| message["error"].is_object())["error"]["code"], -32700);
     client.tell("textDocument/didOpen", json!({ "textDocument": 3 }));
     client.tell(
         "textDocument/didChange",
@@ -66,6 +78,48 @@ fn a_buffer_needs_no_file() {
         let told = client.wait(|told| told["params"]["uri"] == uri);
         assert!(told.to_string().contains(message), "{told}");
     }
+}
+
+#[test]
+fn the_editor_says_what_a_file_is() {
+    let scanner = "%%\n{D} ;\n";
+    let mut client = Client::start(&[("g.y", "%%\ns: 'a';"), ("s.txt", scanner), ("g.lex", "")]);
+    for (name, language, text, message) in
+        [("s.txt", "lex", scanner, "`D`"), ("g.lex", "yacc", "%%\ns: t;", "undefined symbol")]
+    {
+        let uri = client.uri(name);
+        let item = json!({ "uri": uri, "languageId": language, "version": 1, "text": text });
+        client.tell("textDocument/didOpen", json!({ "textDocument": item }));
+        let told = client.wait(|told| told["params"]["uri"] == uri);
+        assert!(told.to_string().contains(message), "{told}");
+    }
+}
+
+#[test]
+fn the_texts_stay_in_step_when_a_change_is_not_unicode() {
+    let mut client = Client::start(&[("g.y", "%%\ns: \"😀\" t;\nt: 'a';")]);
+    let uri = client.uri("g.y");
+    let change = |client: &mut Client, from: u32, to: u32, text: &[u8]| {
+        let range = json!({ "start": { "line": 1, "character": from }, "end": { "line": 1, "character": to } });
+        let params = json!({
+            "textDocument": { "uri": uri, "version": 2 },
+            "contentChanges": [{ "range": range, "text": "TEXT" }],
+        });
+        let body = json!({ "method": "textDocument/didChange", "params": params }).to_string();
+        let (before, after) = body.split_once("TEXT").unwrap();
+        let body = [before.as_bytes(), text, after.as_bytes()].concat();
+        client.send_bytes(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes());
+        client.send_bytes(&body);
+    };
+    // The second half of the pair is replaced, another pair comes in halves, and then Latin-1.
+    change(&mut client, 5, 6, br"\ude01");
+    change(&mut client, 6, 6, br"\ud83d");
+    change(&mut client, 7, 7, br"\ude02");
+    change(&mut client, 8, 8, b"\xe9");
+    let at = json!({ "textDocument": { "uri": uri }, "position": { "line": 1, "character": 4 } });
+    let hover = client.ask("textDocument/hover", at);
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("\"😁😂?\""), "{hover}");
+    assert_eq!(hover["range"]["end"]["character"], 10);
 }
 
 #[test]

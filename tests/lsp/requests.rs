@@ -47,19 +47,13 @@ fn references_take_in_aliases_actions_and_the_scanner() {
     assert_eq!(Vec::from_iter(found.as_array().unwrap().iter().map(|one| &one["kind"])), [3, 2]);
 }
 
-fn rename(client: &mut Client, file: &str, around: &str, name: &str) -> Value {
-    let mut params = client.at(file, around);
-    params["newName"] = name.into();
-    client.call("textDocument/rename", params)
-}
-
 #[test]
 fn renaming_keeps_the_grammar_whole() {
     let mut client = Client::start(&PROJECT);
     let range = client.ask_at("prepareRename", "main.y", "-$N^UM");
     assert_eq!(client.shown("main.y", &range), "14:NUM");
     let mut renamed = |file, around, name| {
-        let response = rename(&mut client, file, around, name);
+        let response = client.rename(file, around, name);
         assert!(response["error"].is_null(), "{response}");
         Vec::from_iter(client.changed(&response["result"]).into_values())
     };
@@ -84,7 +78,7 @@ fn renaming_keeps_the_grammar_whole() {
         ("^expr <", "error", "built in"),
         ("\"^let\"", "var", "literal"),
     ] {
-        let error = rename(&mut client, "main.y", around, name)["error"].take();
+        let error = client.rename("main.y", around, name)["error"].take();
         assert!(
             error["message"].as_str().is_some_and(|text| text.contains(why)),
             "{name}: {error}"
@@ -98,7 +92,7 @@ fn a_token_of_a_shared_file_is_renamed_in_every_grammar() {
     let mut client =
         Client::start(&[("a.y", grammar), ("b.y", grammar), ("tokens.y", "%token A\n")]);
     for (around, expected) in [("s: ^A", &["a.y", "b.y", "tokens.y"][..]), ("^s:", &["a.y"])] {
-        let response = rename(&mut client, "a.y", around, "x");
+        let response = client.rename("a.y", around, "x");
         assert_eq!(Vec::from_iter(client.changed(&response["result"]).into_keys()), expected);
     }
 }
@@ -108,7 +102,7 @@ fn a_variant_of_the_users_own_type_keeps_its_name() {
     let grammar = "%token-type { Token }\n%token A %is { Token::A }\n%%\n\
         s: A { f(TokenKind::A, MyTokenKind::A); };\n";
     let mut client = Client::start(&[("g.y", grammar)]);
-    let response = rename(&mut client, "g.y", "s: ^A", "B");
+    let response = client.rename("g.y", "s: ^A", "B");
     let expected = grammar.replace(" A ", " B ").replace("(TokenKind::A", "(TokenKind::B");
     assert_eq!(client.changed(&response["result"])["g.y"], expected);
 }
@@ -117,7 +111,7 @@ fn a_variant_of_the_users_own_type_keeps_its_name() {
 fn a_field_in_short_form_keeps_its_name() {
     let grammar = "%token <u8> N\n%%\ns <S>: N[a] N[b] { f($a); S { $a, $b } };\n";
     let mut client = Client::start(&[("g.y", grammar)]);
-    let response = rename(&mut client, "g.y", "N[^a]", "x");
+    let response = client.rename("g.y", "N[^a]", "x");
     let expected = "%token <u8> N\n%%\ns <S>: N[x] N[b] { f($x); S { a: $x, $b } };\n";
     assert_eq!(client.changed(&response["result"])["g.y"], expected);
 }
@@ -149,7 +143,7 @@ fn a_grammar_in_c_finds_the_scanner_beside_it() {
         ("c dir/scan.l", scanner),
         ("c dir/other.l", other),
     ]);
-    let response = rename(&mut client, "c dir/parse.y", "> ^NUM", "INT");
+    let response = client.rename("c dir/parse.y", "> ^NUM", "INT");
     let grammar = grammar.replace("NUM", "INT").replace("\"INT", "\"NUM").replace("->INT", "->NUM");
     let texts = Vec::from_iter(client.changed(&response["result"]).into_values());
     assert_eq!(texts, [grammar, scanner.replace("NUM", "INT")]);

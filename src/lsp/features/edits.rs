@@ -2,14 +2,12 @@
 
 use super::names::{Meaning, Project};
 use crate::diagnostics::{Diagnostics, FileId, excerpt};
+use crate::lsp::client::{Client, Edits};
 use crate::lsp::document::Document;
 use crate::lsp::index::{Mention, Namespace, Role};
 use crate::lsp::problems::Problem;
 use crate::lsp::workspace::Workspace;
-use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Range, TextEdit, Uri,
-    WorkspaceEdit,
-};
+use lsp_types::{CodeAction, CodeActionKind, CodeActionParams, Range, TextEdit};
 
 /// The names that gen or flex define.
 const RESERVED: [&str; 5] = ["error", "YYEOF", "YYerror", "YYUNDEF", "INITIAL"];
@@ -44,7 +42,7 @@ pub fn rename(
     project: Project,
     at: usize,
     name: &str,
-) -> Result<Option<WorkspaceEdit>, String> {
+) -> Result<Option<Edits>, String> {
     let Some((_, meaning)) = renamable(&project, at)? else { return Ok(None) };
     let project = project.widened(workspace, &meaning);
     let mut mentions = project.mentions(&meaning);
@@ -53,7 +51,8 @@ pub fn rename(
         check_spelling(name, &meaning, &mentions)?;
         check_collisions(&project, name, &meaning, &mentions)?;
     }
-    let edits = mentions.into_iter().map(|(file, mention)| {
+    let mut edits = Edits::new();
+    for (file, mention) in mentions {
         // In C a prefix may stand before the name.
         let range = mention.range.end - meaning.name.len()..mention.range.end;
         let needs_brackets = mention.role == Role::InAction
@@ -67,9 +66,9 @@ pub fn rename(
             }
             _ => file.edit(&range, &text),
         };
-        (file.uri.clone(), edit)
-    });
-    Ok(Some(workspace_edit(edits.collect())))
+        workspace.add_edit(&mut edits, file, edit);
+    }
+    Ok(Some(edits))
 }
 
 fn check_spelling(
@@ -142,13 +141,14 @@ fn check_collisions(
 /// The fixes of the problems that touch the range, at their own place or a related one.
 pub fn code_actions<'a>(
     workspace: &Workspace,
+    client: &Client,
     document: &Document,
     params: &CodeActionParams,
     problems: impl Iterator<Item = &'a Problem>,
-) -> Vec<CodeActionOrCommand> {
-    let mut actions = Vec::new();
-    if params.context.only.as_ref().is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX))
-    {
+) -> Vec<CodeAction> {
+    let mut actions: Vec<CodeAction> = Vec::new();
+    let covers_fixes = |kind: &CodeActionKind| matches!(kind.as_str(), "" | "quickfix");
+    if params.context.only.as_ref().is_some_and(|kinds| !kinds.iter().any(covers_fixes)) {
         return actions;
     }
     for problem in problems {
@@ -163,17 +163,16 @@ pub fn code_actions<'a>(
             let Some(edits) = fix.edits(workspace) else { continue };
             let mut title = fix.title.clone();
             title.get_mut(..1).map(str::make_ascii_uppercase);
-            let edit = Some(workspace_edit(edits));
-            let is_same = |known: &CodeActionOrCommand| matches!(known, CodeActionOrCommand::CodeAction(known) if known.edit == edit);
-            if !actions.iter().any(is_same) {
-                actions.push(CodeActionOrCommand::CodeAction(CodeAction {
+            let edit = Some(client.workspace_edit(edits));
+            if actions.iter().all(|known| known.edit != edit) {
+                actions.push(CodeAction {
                     title,
                     kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![problem.diagnostic(workspace)]),
+                    diagnostics: Some(vec![problem.diagnostic(workspace, client)]),
                     edit,
                     is_preferred: Some(index == 0),
                     ..CodeAction::default()
-                }));
+                });
             }
         }
     }
@@ -187,12 +186,4 @@ pub fn format(document: &Document) -> Option<Vec<TextEdit>> {
     }
     let fix = crate::format::format(&document.text, FileId(0), &mut Diagnostics::default()).ok()?;
     Some(fix.edits.iter().map(|edit| document.edit(&edit.span.range(), &edit.text)).collect())
-}
-
-fn workspace_edit(edits: Vec<(Uri, TextEdit)>) -> WorkspaceEdit {
-    let mut result = WorkspaceEdit::default();
-    for (uri, edit) in edits {
-        result.changes.get_or_insert_default().entry(uri).or_default().push(edit);
-    }
-    result
 }

@@ -17,12 +17,18 @@ use std::ops::Range;
 const MAX_SHOWN: usize = 30;
 
 /// With the `facts` comes whether they are those of the present text.
-pub fn hover(project: &Project, facts: Option<(&Facts, bool)>, at: usize) -> Option<Hover> {
+pub fn hover(
+    project: &Project,
+    facts: Option<(&Facts, bool)>,
+    at: usize,
+    is_markdown: bool,
+) -> Option<Hover> {
     let document = &*project.document;
     let mut card = Card {
         project,
         facts: facts.map(|facts| facts.0),
         is_current: facts.is_some_and(|facts| facts.1),
+        is_markdown,
         paragraphs: Vec::new(),
     };
     let range = if let Some((reference, slot)) = document.index().reference_at(at) {
@@ -36,7 +42,8 @@ pub fn hover(project: &Project, facts: Option<(&Facts, bool)>, at: usize) -> Opt
         card.paragraphs.push(text.into());
         range
     };
-    let content = MarkupContent { kind: MarkupKind::Markdown, value: card.paragraphs.join("\n\n") };
+    let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let content = MarkupContent { kind, value: card.paragraphs.join("\n\n") };
     Some(Hover { contents: HoverContents::Markup(content), range: Some(document.range(&range)) })
 }
 
@@ -59,16 +66,20 @@ fn directive_at(document: &Document, at: usize) -> Option<(Range<usize>, &'stati
     }
 }
 
-/// The paragraphs of a hover, in Markdown.
+/// The paragraphs of a hover. Plain text keeps only the backticks of Markdown, as quotes.
 struct Card<'a> {
     project: &'a Project,
     facts: Option<&'a Facts>,
     is_current: bool,
+    is_markdown: bool,
     paragraphs: Vec<String>,
 }
 
 impl Card<'_> {
     fn block(&mut self, language: &str, text: &str) {
+        if !self.is_markdown {
+            return self.paragraphs.push(text.into());
+        }
         let fence = "`".repeat(longest_ticks(text).max(2) + 1);
         self.paragraphs.push(format!("{fence}{language}\n{text}\n{fence}"));
     }
@@ -155,7 +166,8 @@ impl Card<'_> {
             None => {}
         }
         if self.paragraphs.len() > known && !self.is_current {
-            self.paragraphs.push("*As of the last version without errors.*".into());
+            let stress = if self.is_markdown { "*" } else { "" };
+            self.paragraphs.push(format!("{stress}As of the last version without errors.{stress}"));
         }
         Some(())
     }

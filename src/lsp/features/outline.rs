@@ -3,6 +3,7 @@
 use crate::diagnostics::excerpt;
 use crate::frontend::flex;
 use crate::frontend::yacc::{Class, Directive, Kind, NodeKind, Tree};
+use crate::lsp::client::Client;
 use crate::lsp::document::{Document, Syntax};
 use lsp_types::{
     DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind, SymbolInformation,
@@ -18,7 +19,7 @@ struct Entry {
 }
 
 #[allow(deprecated)] // The protocol's types have a field of that name, which must be given.
-pub fn symbols(document: &Document, is_nested: bool) -> DocumentSymbolResponse {
+pub fn symbols(document: &Document, client: &Client) -> DocumentSymbolResponse {
     let entries = match document.syntax() {
         Syntax::Grammar(tree) => of_grammar(tree),
         Syntax::Scanner(tree) => of_scanner(tree),
@@ -27,12 +28,12 @@ pub fn symbols(document: &Document, is_nested: bool) -> DocumentSymbolResponse {
     let entries =
         entries.into_iter().filter(|entry| !document.slice(&entry.name).trim().is_empty());
     let name = |entry: &Entry| excerpt(document.slice(&entry.name).trim());
-    if is_nested {
+    if client.has_nested_outline {
         return DocumentSymbolResponse::Nested(Vec::from_iter(entries.map(|entry| {
             DocumentSymbol {
                 name: name(&entry),
                 detail: entry.detail.map(|detail| excerpt(document.slice(&detail))),
-                kind: entry.kind,
+                kind: client.symbol_kind(entry.kind),
                 tags: None,
                 deprecated: None,
                 range: document.range(&entry.whole),
@@ -43,7 +44,7 @@ pub fn symbols(document: &Document, is_nested: bool) -> DocumentSymbolResponse {
     }
     DocumentSymbolResponse::Flat(Vec::from_iter(entries.map(|entry| SymbolInformation {
         name: name(&entry),
-        kind: entry.kind,
+        kind: client.symbol_kind(entry.kind),
         tags: None,
         deprecated: None,
         location: document.location(&entry.whole),
