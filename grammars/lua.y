@@ -122,6 +122,9 @@ pub enum Field<'a> {
 /* Dropping the tree recurses, so nesting is kept to what any thread's stack can take. */
 %define parse.max-depth 2000
 
+/* Enough for the states as code to parse everyday nesting by themselves. */
+%define parse.max-stack 65536
+
 %define parse.error explained
 %define parse.recovery repair
 

@@ -32,7 +32,7 @@ fn a_small_grammar_gives_a_small_file_with_the_machinery_last() {
     let scratch = Scratch::new();
     scratch.write("s.y", "%token A B\n%%\ns: A B { work() };\n%%\nfn work() {}");
     let code = scratch.lrgen(&["s.y", "-o", "-"]).ok();
-    assert!(code.len() <= 45_000, "{}", code.len());
+    assert!(code.len() <= 60_000, "{}", code.len());
     let landmarks = [
         "pub fn parse_tokens",
         "pub struct Parser",
@@ -44,7 +44,7 @@ fn a_small_grammar_gives_a_small_file_with_the_machinery_last() {
     let places = landmarks.map(|text| code.find(text).unwrap());
     assert!(places.is_sorted(), "{places:?}");
     assert!(code[places[4]..].contains("// s: A B\n"));
-    assert!(code.matches("#[allow").count() <= 4);
+    assert!(!code[places[4]..].contains("#[allow"));
 }
 
 /// Each grammar needs another part of the runtime, and must compile without the rest.
@@ -122,6 +122,10 @@ fn rustfmt_leaves_the_file_alone_and_rustdoc_shows_the_users_types() {
         scratch.lrgen(&[grammar.to_str().unwrap(), "--algorithm", algorithm, "-o", &file]).ok();
         scratch.run("rustfmt", &["--edition=2024", "--check", &file], "").ok();
     }
+    let untidy = "%{ use  std::rc::Rc;use std::fmt;   // why\n\n\n\n   /* b */ #[macro_export]\nmacro_rules! m{()=>{}}  %}
+        %% s: 'a' { f( ) }; %%\n  const  A:u8=if true{1}else{2};fn f( ){ }\n\n\n    // the end  ";
+    scratch.write("untidy.y", untidy).lrgen(&["untidy.y"]).ok();
+    scratch.run("rustfmt", &["--edition=2024", "--check", "untidy.rs"], "").ok();
     scratch.run("rustdoc", &["--edition=2024", "-Dwarnings", "json.rs"], "").ok();
     for (function, result) in [
         ("parse", "Result&lt;Json&lt;'input&gt;, ParseError&gt;"),

@@ -115,7 +115,7 @@ fn random_grammar(random: &mut Random) -> String {
                     shown += &format!(", @{position}.range()");
                 }
             }
-            let span = if has_spans { ", @$.range()" } else { "" };
+            let span = if has_spans { ", @$.range(), @0.end" } else { "" };
             let text_of = format!(
                 "format!(\"{{:.60}}\", format!(\"{{:?}}\", ({index}, {rule}{span}{shown})))"
             );
@@ -200,7 +200,7 @@ fn json_both_ways(scratch: &Scratch, form: &str, flags: &[&str]) {
             let nested = |depth| format!("{}7{}", "[0,".repeat(depth), "]".repeat(depth));
             assert!((1..1333).step_by(37).all(|depth| check(&nested(depth))));
             assert_eq!((1330..1336).filter(|&depth| check(&nested(depth))).count(), 4);
-            let small = std::thread::Builder::new().stack_size(128 << 10);
+            let small = std::thread::Builder::new().stack_size(32 << 10);
             let deep = small.spawn(|| code::parse(&"[".repeat(100_000)).err().map(|error| error.kind()));
             assert_eq!(deep.unwrap().join().unwrap(), Some(code::ParseErrorKind::TooDeep));
         }"#;
@@ -252,4 +252,20 @@ fn a_written_out_rule_with_spans_can_be_code() {
         op: '+';";
     let body = r#"assert_eq!(parse("n + n  + n").unwrap(), "((n 2..3 n) 7..8 n)");"#;
     Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
+fn the_span_under_a_rule_can_lie_in_another_function() {
+    let grammar = "%skip / /\n%%
+        s <Vec<Span>>: '(' s ')' { $2 } | '[' t ']' { $2 } | t;
+        t <Vec<Span>>: ('-' '!')? '-' u { $3.push(@1); $3 } | 'x' { vec![@0] };
+        u <Vec<Span>>: 'y' { vec![] } | '{' t '}' { $2 };";
+    let body = r#"
+        let spans = |text| Vec::from_iter(parse(text).unwrap().into_iter().map(|it| (it.start, it.end)));
+        assert_eq!(spans(" -y"), [(0, 0)]);
+        assert_eq!(spans("( -y)"), [(1, 1)]);
+        assert_eq!(spans("([ -!-{ - {  x}}])"), [(10, 11), (7, 7), (3, 5)]);"#;
+    for form in ["-Dlr.states=code", "-Dlr.states=tables"] {
+        Scratch::new().try_parser(grammar, &[form], body);
+    }
 }

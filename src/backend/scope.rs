@@ -75,7 +75,8 @@ pub(super) fn check(
         for Item { name: range, kind } in items(&code.text) {
             let name = &code.text[range.clone()];
             has_glob |= name == "*";
-            if (if kind == ItemKind::Function { &functions } else { &types }).contains(&name) {
+            let is_value = matches!(kind, ItemKind::Function | ItemKind::Value);
+            if (if is_value { &functions } else { &types }).contains(&name) {
                 let help = match kind {
                     ItemKind::Import { .. } => {
                         format!("drop the import, or rename it, as in `{name} as My{name}`")

@@ -48,7 +48,7 @@ impl Job {
             Obstacle::Feature(feature) => error.note(format!("only the tables have {feature}")),
             Obstacle::Action(rule) => error.also(
                 spec.grammar.rules[rule].span,
-                "this rule's action uses a macro of yacc's, or reaches under the rule",
+                "this rule's action uses a macro of yacc's, or looks under the rule at what another function holds",
             ),
         };
         let help = "without `%define lr.states code`, gen takes tables where it must";

@@ -16,9 +16,6 @@ use super::span::Span;
 use super::tables::{Cell, Reduced};
 use alloc::{boxed::Box, vec::Vec};
 
-/// The bytes of the thread's stack after which the tables take over.
-const STACK_ROOM: usize = 64 << 10;
-
 /// A frame is there before its function can look at the stack, so larger values stay out of locals.
 pub const LARGEST_LOCAL: usize = 512;
 
@@ -31,6 +28,9 @@ pub const UNREAD: u32 = u32::MAX;
 pub trait Ascending: Grammar + Sized {
     /// The right side of each rule that is logged, after its length.
     const RIGHT_SIDES: &'static [u32];
+
+    /// The bytes of the thread's stack after which the tables take over.
+    const STACK_ROOM: usize;
 
     fn empty() -> Self;
 
@@ -156,14 +156,14 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
             ending,
             log: [0; NEAR_LOG],
             logged: 0,
-            stack_floor: stack_address().wrapping_sub(STACK_ROOM),
+            stack_floor: stack_address().wrapping_sub(G::STACK_ROOM),
         }
     }
 
     /// `room` is how many more symbols the stack may take. The thread's may grow either way.
     #[inline(always)]
     pub fn is_too_deep(&self, room: isize) -> bool {
-        room < 0 || stack_address().wrapping_sub(self.stack_floor) > 2 * STACK_ROOM
+        room < 0 || stack_address().wrapping_sub(self.stack_floor) > 2 * G::STACK_ROOM
     }
 
     /// Reads a token. A lexer is large, so all states share one copy of it.

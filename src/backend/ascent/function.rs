@@ -49,6 +49,7 @@ impl Writer<'_> {
         self.variables = 0;
         let frame = Vec::from_iter(function.arguments.iter().map(|&symbol| self.slot(symbol)));
         let (mut arguments, mut top_span) = (Rust::new(), None);
+        arguments.add(self.passes_span_under.then_some(", yy_under: Span"));
         for (index, Slot { symbol, value, span }) in frame.iter().enumerate() {
             let ty = unit.types.name(grammar.symbols[*symbol].ty);
             arguments.add(value.as_ref().map(|value| format!(", mut {value}: {ty}")));

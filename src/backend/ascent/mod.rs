@@ -13,6 +13,12 @@ use crate::support::index::{Id, IdVec};
 use crate::tables::ascent::{FunctionId, Obstacle, Plan, Reaches};
 use crate::tables::{Packed, ParserTables};
 
+/// The bytes of stack that the code may use unless the grammar says otherwise. The tables use next
+/// to none, so nobody expects to need a large thread for an LR parser.
+const DEFAULT_STACK_ROOM: usize = 8 << 10;
+/// Twice this still fits in a `usize` of 32 bits.
+const MOST_STACK_ROOM: usize = 1 << 30;
+
 /// What the parser has that the code cannot do, if anything.
 pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
     let features = [
@@ -49,16 +55,30 @@ pub(super) fn for_text(unit: &Unit, index: usize, next: &Rust, as_bytes: &str) -
 
 /// What each rule's action needs of the stack, for the plan.
 pub fn reaches(unit: &Unit) -> Reaches {
-    let grammar = &unit.spec.grammar;
     let reach = |(id, semantics): (RuleId, &Semantics)| {
         let Semantics::Call(call) = semantics else { return Some(0) };
-        let rule = &grammar.rules[id];
-        let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len() as i32;
-        let positions = call.borrowed.iter().map(|borrow| borrow.position);
-        let lowest = positions.chain(call.spans.iter().copied()).min().unwrap_or(seen + 1);
-        (!call.control).then_some(((seen + 1 - lowest) as usize).saturating_sub(rule.rhs.len()))
+        // A function is told the span of the symbol under its frame.
+        let spans = call.spans.iter().map(|&position| position + 1);
+        let positions = call.borrowed.iter().map(|borrow| borrow.position).chain(spans);
+        let lowest = positions.min().map_or(0, |position| depth_under(unit, id, position));
+        (!call.control).then_some(lowest)
     };
     unit.actions.rules.entries().map(reach).collect()
+}
+
+/// How many symbols under the rule's own its action's `position` lies.
+fn depth_under(unit: &Unit, id: RuleId, position: i32) -> usize {
+    let rule = &unit.spec.grammar.rules[id];
+    let before = rule.context.as_ref().map_or(0, Vec::len) as i32;
+    (before + 1 - position).max(0) as usize
+}
+
+/// Whether the functions take `yy_under`, the span of the symbol under their frame.
+fn passes_span_under(unit: &Unit) -> bool {
+    unit.actions.rules.entries().any(|(id, semantics)| match semantics {
+        Semantics::Call(call) => call.spans.iter().any(|&at| depth_under(unit, id, at) > 0),
+        _ => false,
+    })
 }
 
 /// The functions of a plan, written.
@@ -87,6 +107,7 @@ struct Writer<'a> {
     /// The token that is about to be shifted is in the local `token`, not in `m`.
     is_token_local: bool,
     has_cycle: bool,
+    passes_span_under: bool,
 }
 
 impl Ascent {
@@ -102,6 +123,7 @@ impl Ascent {
             variables: 0,
             is_token_local: false,
             has_cycle: false,
+            passes_span_under: passes_span_under(unit),
         };
         let mut functions = Rust::new();
         for (id, function) in plan.functions.entries() {
@@ -145,6 +167,7 @@ impl Ascent {
             «when»
             impl«generics» yy::Ascending for «values» {
                 const RIGHT_SIDES: &'static [u32] = &«right_sides»;
+                const STACK_ROOM: usize = «stack_room»;
 
                 fn empty() -> Self {
                     Self::new()
@@ -161,6 +184,8 @@ impl Ascent {
             functions = self.functions,
             generics = unit.generics.values,
             values = values::ty(unit),
+            stack_room =
+                unit.spec.settings.max_stack.unwrap_or(DEFAULT_STACK_ROOM).min(MOST_STACK_ROOM),
             right_sides = numbers(&self.right_sides),
             reversals = Rust::lines(types.iter().map(|ty| format!("self.v{ty}.reverse();"))),
             input = lexer::Shortcuts::of(unit).input,
@@ -184,8 +209,9 @@ impl Ascent {
             let m = &mut yy::Ascent::new(input, next, ending, YyItem::PLACE);
             'code: {
                 «initial»
+                «first_span»
                 if «is_small» {
-                    if let yy::Some(value) = Self::«function»(m, yy_params, «room») {
+                    if let yy::Some(value) = Self::«function»(m, yy_params, «room»«under») {
                         return yy::Outcome::Clean(value);
                     }
                 }
@@ -193,6 +219,8 @@ impl Ascent {
             Self::resume_«index»(m, yy_params)",
             initial,
             is_small,
+            first_span = passes_span_under(unit).then_some("let yy_under = m.last;"),
+            under = passes_span_under(unit).then_some(", yy_under"),
             function = function_name(grammar, function, start),
             room = self.room,
             index,

@@ -90,7 +90,8 @@ impl Writer<'_> {
         }
 
         let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len();
-        let at = |position: i32| &frame[(frame.len() as i32 - seen as i32 + position - 1) as usize];
+        let height = |position: i32| (frame.len() as i32 - seen as i32 + position) as usize;
+        let at = |position: i32| &frame[height(position) - 1];
         let value = |position: i32| at(position).value.as_deref().unwrap_or("()");
         let (mut kept, mut result) = (None, Rust::new());
         let taken = match &unit.actions.rules[id] {
@@ -109,7 +110,7 @@ impl Writer<'_> {
                     arguments.item(format!("&mut {}", value(borrow.position)));
                 }
                 for &position in &action.spans {
-                    arguments.item(&at(position).span);
+                    arguments.item(top_span(&frame[..height(position)]));
                 }
                 result = call(unit, action, arguments, "return yy::None");
                 &action.owned[..]
@@ -133,6 +134,7 @@ impl Writer<'_> {
         let base = frame.len() - callee.arguments.len();
         let mut arguments =
             rust!("m, yy_params, room«less»", less = (base > 0).then(|| format!(" - {base}")));
+        arguments.item(top_span(&frame[..base]).filter(|_| self.passes_span_under));
         for (index, slot) in frame.split_off(base).iter().enumerate() {
             arguments.item(&slot.value);
             arguments.item(slot.span.as_ref().filter(|_| index + 1 < callee.arguments.len()));
@@ -151,6 +153,11 @@ impl Writer<'_> {
         let arguments = Rust::list([Some(format!("&mut m.spilled, {symbol}")), span, value]);
         rust!("Self::spill_«ty»(«arguments»);", ty = self.type_of(symbol), arguments)
     }
+}
+
+/// The variable for the span of the last of `slots`, which are the bottom of a frame.
+fn top_span(slots: &[Slot]) -> Option<&str> {
+    slots.last().map_or(Some("yy_under"), |slot| slot.span.as_deref())
 }
 
 /// Calls an action with the values and spans in `middle`. If it fails, the code leaves by `exit`.

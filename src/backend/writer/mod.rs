@@ -4,6 +4,7 @@
 //! knows which of its parts the user wrote and where, and how its parts nest. It does not show its
 //! text, so nothing can edit code that is already put together.
 
+mod attributes;
 mod literals;
 mod printer;
 mod template;

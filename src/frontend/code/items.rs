@@ -1,5 +1,6 @@
 //! The names that Rust code defines or imports at its top level.
 
+use super::trees::{Trees, tokens};
 use super::{Language, Piece, Pieces};
 use std::ops::Range;
 
@@ -13,6 +14,8 @@ pub enum ItemKind {
     /// Or a module, whose name is among those of types.
     Type,
     Function,
+    /// A constant or a static.
+    Value,
     /// `path` has no blanks and ends in any `as NAME`. `statement` is where the whole `use` starts.
     Import {
         path: String,
@@ -37,6 +40,11 @@ pub fn items(text: &str) -> Vec<Item> {
                 items.push(Item { name, kind: ItemKind::Type })
             }
             (Piece::Word, "fn") => items.push(Item { name, kind: ItemKind::Function }),
+            (Piece::Word, "const" | "static" | "mut")
+                if text[name.end..].trim_start().starts_with(':') =>
+            {
+                items.push(Item { name, kind: ItemKind::Value })
+            }
             _ => {}
         }
         // A `]` ends an attribute, and an inner one must stay first.
@@ -46,6 +54,23 @@ pub fn items(text: &str) -> Vec<Item> {
         previous = word;
     }
     items
+}
+
+/// For each item at the top level, the end of the one before it and the start of its first token.
+pub fn item_starts(text: &str) -> Vec<(usize, usize)> {
+    let tokens = tokens(text, Language::Rust);
+    let (mut at, mut starts, mut previous_end) = (Trees::new(text, &tokens), Vec::new(), Some(0));
+    while !at.is_empty() {
+        // Braces end an item unless they are part of an expression or a type, which then goes on.
+        let may_begin = match at.word() {
+            "as" | "else" | "in" => false,
+            word => word == "#" || at.piece() == Some(Piece::Word) || at.at("::"),
+        };
+        starts.extend(previous_end.filter(|_| may_begin).map(|end| (end, at.range().start)));
+        previous_end = matches!(at.word(), ";" | "{").then(|| at.end());
+        at = at.rest();
+    }
+    starts
 }
 
 /// Reads the rest of a `use`.
@@ -81,6 +106,22 @@ fn imports(text: &str, pieces: &mut Pieces, statement: usize, items: &mut Vec<It
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn braces_inside_an_item_do_not_end_it() {
+        let items = [
+            "#[a] pub struct A<const N: u8 = { 1 }> {}",
+            "const B: u8 = if b { 1 } else { { 2 } as u8 } + match c { _ => 3 };",
+            "use a::{b, c};",
+            "::a::b! {}",
+            "impl A<{ 1 }> where u8: Copy {}",
+            "c!();",
+        ];
+        let text = items.join(" /* ; */ ");
+        let (ends, starts): (Vec<_>, Vec<_>) = item_starts(&text).into_iter().unzip();
+        let ends = ends.into_iter().skip(1).chain([text.len()]);
+        assert_eq!(Vec::from_iter(starts.into_iter().zip(ends).map(|it| &text[it.0..it.1])), items);
+    }
 
     #[test]
     fn only_top_level_names_count() {

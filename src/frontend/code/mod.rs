@@ -5,13 +5,15 @@
 mod ending;
 mod evidence;
 mod items;
+mod macros;
 #[cfg(test)]
 mod tests;
 mod trees;
 
 pub use ending::{Ending, ending};
 pub use evidence::{Evidence, is_c_number};
-pub use items::{Item, ItemKind, items};
+pub use items::{Item, ItemKind, item_starts, items};
+pub use macros::{add_value_macros, last_macro};
 pub use trees::macro_bodies;
 
 use crate::diagnostics::{Diagnostic, FileId, Span};

@@ -62,6 +62,11 @@ impl<'a> Trees<'a> {
         self.tokens.first().map_or(self.text.len()..self.text.len(), |token| token.range.clone())
     }
 
+    /// The offset at which the next tree ends.
+    pub fn end(self) -> usize {
+        self.tokens[..self.size()].last().map_or(self.text.len(), |token| token.range.end)
+    }
+
     pub fn piece(self) -> Option<Piece> {
         self.tokens.first().map(|token| token.piece)
     }

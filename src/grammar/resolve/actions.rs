@@ -3,7 +3,7 @@
 //! Afterwards every value that an action names exists, and a rule without an action either has
 //! no value or has the type of its first symbol.
 
-use super::references::{Body, Names, Part, Reference, Site, Target};
+use super::references::{Body, Names, Part, Reference, Site, Target, plain};
 use super::{Draft, Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
 use crate::frontend::code::Ending;
@@ -92,7 +92,8 @@ impl<'a> Resolver<'a> {
             Ending::Print => Tail::ByType,
             // To be free to find `()`, rustc must not be told which type to expect. A value may
             // need that for a coercion deep inside, and `YYACCEPT` must know now what `$$` is.
-            Ending::Macro if !accepts && !self.may_need_coercion(ty) => Tail::ByType,
+            Ending::Macro if accepts || self.may_need_coercion(ty) => Tail::Value,
+            Ending::Macro if !self.ends_in_value_macro(&plain(&body.parts)) => Tail::ByType,
             _ => Tail::Value,
         }
     }

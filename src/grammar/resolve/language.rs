@@ -24,7 +24,8 @@ pub fn c_type<'a>(file: &File<'a>) -> Option<Text<'a>> {
     let tag = tags.into_iter().map(trim).find(|tag| is_c_number(tag.text))?;
     let defines = |code: &Text| {
         items(code.text).into_iter().any(|item| {
-            item.kind != ItemKind::Function && [tag.text, "*"].contains(&&code.text[item.name])
+            !matches!(item.kind, ItemKind::Function | ItemKind::Value)
+                && [tag.text, "*"].contains(&&code.text[item.name])
         })
     };
     (!blocks.iter().any(defines)).then_some(tag)

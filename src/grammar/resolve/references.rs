@@ -331,7 +331,7 @@ impl<'a> Site<'_, 'a> {
 }
 
 /// The code with a name in the place of each reference.
-fn plain(parts: &[Part]) -> String {
+pub fn plain(parts: &[Part]) -> String {
     let word = |part: &Part<'_>| match part {
         Part::Control(Control::ErrOk | Control::ClearIn, _) => " yyerrok ",
         Part::Control(Control::Accept | Control::Abort | Control::Error, _) => " YYERROR ",

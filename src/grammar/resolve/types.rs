@@ -3,8 +3,8 @@
 use super::references::{slice, trim};
 use super::{Resolver, Scope};
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
-use crate::frontend::code::{Code, Language, Piece, Pieces};
-use crate::frontend::yacc::{Declaration, Text};
+use crate::frontend::code::{Code, Language, Piece, Pieces, add_value_macros, last_macro};
+use crate::frontend::yacc::{Declaration, File, Text};
 use crate::grammar::{Param, TypeId, TypeOrigin};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
@@ -25,6 +25,8 @@ pub struct Types {
     fields: Vec<String>,
     /// The names that the file's code defines with `type`, once they are asked for.
     aliases: Option<HashSet<String>>,
+    /// The macros of the grammar's code that plainly give a value, once someone has asked.
+    value_macros: Option<HashSet<String>>,
     total: usize,
     /// Whether a type passed a limit, and `()` took its place.
     pub overflowed: bool,
@@ -57,6 +59,7 @@ impl Types {
             by_tag: HashMap::default(),
             fields: Vec::new(),
             aliases: None,
+            value_macros: None,
             total: 0,
             overflowed: false,
         }
@@ -311,10 +314,8 @@ impl<'a> Resolver<'a> {
             Pieces::new(text, 0, Language::Rust).map(|(_, range)| &text[range])
         }
         let aliases = self.types.aliases.get_or_insert_with(|| {
-            let blocks =
-                super::prologue(self.file).into_iter().chain(self.file.epilogue.map(Text::to_code));
             let mut aliases = HashSet::default();
-            for code in blocks {
+            for code in code_blocks(self.file) {
                 let pairs = words(&code.text).zip(words(&code.text).skip(1));
                 aliases.extend(pairs.filter(|pair| pair.0 == "type").map(|pair| pair.1.to_owned()));
             }
@@ -322,6 +323,16 @@ impl<'a> Resolver<'a> {
         });
         words(&self.types.spellings[ty])
             .any(|word| matches!(word, "&" | "*" | "[" | "dyn" | "fn") || aliases.contains(word))
+    }
+
+    /// Whether `code` ends in a call of a macro that the grammar defines as a value.
+    pub(super) fn ends_in_value_macro(&mut self, code: &str) -> bool {
+        let macros = self.types.value_macros.get_or_insert_with(|| {
+            let mut macros = HashSet::default();
+            code_blocks(self.file).for_each(|code| add_value_macros(&code.text, &mut macros));
+            macros
+        });
+        last_macro(code).is_some_and(|name| macros.contains(name))
     }
 
     /// Beside a `%union`, a lower-case word that is no primitive type is meant as a field.
@@ -341,4 +352,8 @@ impl<'a> Resolver<'a> {
             None => error.help("add the field, or write a Rust type here"),
         });
     }
+}
+
+fn code_blocks(file: &File) -> impl Iterator<Item = Code> {
+    super::prologue(file).into_iter().chain(file.epilogue.map(Text::to_code))
 }
