@@ -155,8 +155,8 @@ sum: NUM | '(' NUM '/' NUM ')' { let _ = @1; $2.checked_div($4).ok_or("by zero")
     let main = format!(
         r#"{modules}{HELPERS}
         fn main() {{
-            let far = "1; # é\r\n".repeat(4_000);
-            let texts = ["1; (4/2);", "1 1; 2;\n é; 3 )", "1;\n(4\n/0);", "1 \n\n", "99999999999999999999;"];
+            let far = "1; # é\r\n2;\r".repeat(3_000);
+            let texts = ["1; (4/2);", "1 1; 2;\n é; 3 )", "1;\n(4\n/0);", "1 \n\r", "99999999999999999999;"];
             let texts = [texts.map(String::from), texts.map(|text| format!("{{far}}) ;{{far}}{{text}}"))].concat();
             {checks}
         }}"#
@@ -237,4 +237,250 @@ fn after_yyerror_the_parser_recovers_in_silence() {
     let repairing =
         "%lexer \"s.l\"\n%define parse.recovery repair\n%token A\n%%\nl: %empty | l A;\n";
     scratch.try_parser(repairing, &[], &body.replace("?aaa!", "?aaaaaaaa!"));
+}
+
+#[test]
+fn a_line_is_the_same_everywhere() {
+    let scratch = Scratch::new();
+    let rules = "[a-z] { self.lines.push(yylineno); return NAME; }\n\\r self.lines.push(yylineno);\n\\n ;\n= return '=';";
+    let grammar = "%lexer \"s.l\"\n%token NAME\n%%\ntop: NAME*;\n";
+    for (module, option) in [("text", ""), ("stream", "%option stream\n")] {
+        scratch.write("s.l", format!("{option}%field {{ lines: Vec<usize> }}\n%%\n{rules}\n"));
+        scratch.write("g.y", grammar).lrgen(&["g.y", "-o", &format!("{module}.rs")]).ok();
+    }
+    let main = r#"
+mod stream;
+mod text;
+fn main() {
+    let input = "a\rb\r\nc\n\rd\r\r\ne=";
+    let place = |error: &dyn std::fmt::Display| assert!(error.to_string().starts_with("7:2: "), "{error}");
+    place(&text::parse(input).unwrap_err());
+    place(&stream::parse(input).unwrap_err());
+    place(&stream::parse_tokens(stream::Lexer::new(input)).unwrap_err().locate(input));
+    let lines = [1, 2, 2, 2, 3, 5, 5, 6, 6, 7];
+    let mut lexer = text::Lexer::new(input);
+    assert_eq!((lexer.by_ref().count(), lexer.lines), (6, lines.into()));
+    for size in 1..input.len() {
+        place(&stream::parse_reader(reads(input.as_bytes().chunks(size))).unwrap_err());
+        let mut lexer = stream::Lexer::from_reader(reads(input.as_bytes().chunks(size)));
+        assert_eq!((lexer.by_ref().count(), lexer.lines), (6, lines.into()));
+    }
+}"#;
+    scratch.compile_and_run(&format!("{HELPERS}{main}"));
+    let input = "a\rb\r\nc\n\rd\r\r\ne";
+    let parsed = scratch.lrgen_with_input(&["parse", "g.y"], format!("{input}=")).failed();
+    assert!(parsed.contains(":7:2"), "{parsed}");
+    let lexed = scratch.lrgen_with_input(&["lex", "g.y"], format!("{input}?")).failed();
+    assert!(lexed.contains(":7:2"), "{lexed}");
+
+    // The first filter streams, and the second reads all its input first.
+    for field in ["", "%field { last: &'input str }\n"] {
+        scratch.write("m.l", format!("%option main nodefault\n{field}%%\n[a-z\\r\\n] ;\n"));
+        scratch.lrgen(&["m.l"]).ok();
+        let run = scratch.run(scratch.compile(&scratch.read("m.rs")), &[], format!("{input}?"));
+        assert_eq!(run.failed(), "error: line 7: unexpected character '?'\n");
+    }
+}
+
+#[test]
+fn the_errors_in_a_text_lose_nothing_by_the_option() {
+    let grammar = r#"
+%define parse.error explained
+%define parse.recovery repair
+%token NAME /[a-z]+/
+%skip /\s+/
+%%
+all: block*;
+block: NAME '=' item* ';' { yyreport_at(@1, "unknown name"); };
+item: NAME | '(' NAME* ')';
+"#;
+    let scratch = Scratch::new();
+    for (module, option) in [("text", ""), ("stream", "%option stream")] {
+        let output = format!("{module}.rs");
+        scratch.write("g.y", format!("{option}{grammar}")).lrgen(&["g.y", "-o", &output]).ok();
+    }
+    let main = r#"
+mod stream;
+mod text;
+fn main() {
+    let far = "b\n".repeat(100_000);
+    for input in [format!("a = {far};"), format!("a b; c = {far};"), format!("a = ({far};"), "a = (b  \n".into()] {
+        let (expected, found) = (text::parse_recovering(&input).1, stream::parse_recovering(&input).1);
+        assert_eq!(format!("{found:?}"), format!("{expected:?}"));
+        assert_eq!(format!("{:?}", found[0].repair()), format!("{:?}", expected[0].repair()));
+        println!("{}", found[0]);
+    }
+    println!("{}", stream::parse_reader(&b"a b"[..]).unwrap_err());
+}"#;
+    let lines = scratch.compile_and_run(main);
+    let lines = Vec::from_iter(lines.lines());
+    assert_eq!(lines[..2], ["1:1: unknown name", "1:3: expected '=', found NAME `b`"]);
+    assert!(lines[2].starts_with("100001:1: ") && lines[2].contains(" 1:5"), "{}", lines[2]);
+    assert_eq!(lines[4], lines[1]);
+}
+
+#[test]
+fn a_reader_keeps_what_was_not_used() {
+    let scratch = Scratch::new();
+    let grammar = "%option stream\n%token <u32> NUM /[0-9]+/\n%skip / +/\n%%\n\
+                   s <u32>: NUM ';' { $$ = $1; YYACCEPT; };\n";
+    let engines = [
+        ("lr", &[][..]),
+        ("ll", &["--algorithm", "ll1"]),
+        ("repair", &["-Dparse.recovery=repair"]),
+    ];
+    let (mut modules, mut checks) = (String::new(), String::new());
+    for (name, flags) in engines {
+        let output = format!("{name}.rs");
+        scratch.write("g.y", grammar).lrgen(&[&["g.y", "-o", &output], flags].concat()).ok();
+        modules += &format!("mod {name};\n");
+        checks += &format!(
+            r#"let mut reader = BufReader::with_capacity(size, &b"1; 22;3;\xff rest"[..]);
+            let values = [(); 3].map(|()| {name}::parse_reader_recovering(&mut reader).0);
+            assert_eq!((values, rest(reader)), ([1, 22, 3].map(Some), b"\xff rest".into()));
+            "#
+        );
+    }
+    let scanner = r#"%option stream
+%%
+[a-z]+  return WORD;
+"<"     { yyless(0); input(); return OPEN; }
+"!"     { let c = input().unwrap(); unput(c); return BANG; }
+"?"     { unput('?'); return AGAIN; }
+"2"     { unput('x'); unput(' '); }
+"."     yyterminate();
+" "     ;
+"#;
+    scratch.write("s.l", scanner).lrgen(&["s.l"]).ok();
+    let main = format!(
+        r#"{modules}mod s;
+        use std::io::{{BufReader, Read}};
+        fn rest(reader: impl Read) -> Vec<u8> {{
+            BufReader::new(reader).bytes().map(Result::unwrap).collect()
+        }}
+        fn main() {{
+            for size in [1, 2, 3, 5, 8192] {{
+                {checks}
+                for (input, tokens, left) in [
+                    ("ab cd ef", 2, " ef"), ("a<b", 2, "b"), ("!bc", 1, "bc"), ("?a", 1, "?a"),
+                    ("a 2 b", 2, " b"), ("a. b", 9, " b"),
+                ] {{
+                    let mut reader = BufReader::with_capacity(size, input.as_bytes());
+                    s::Lexer::from_reader(&mut reader).take(tokens).count();
+                    assert_eq!(rest(reader), left.as_bytes(), "{{input}} {{size}}");
+                }}
+            }}
+            // A slice offers more than the lexer takes at once.
+            let text = "12345;".repeat(12_000);
+            let mut reader = text.as_bytes();
+            assert_eq!(lr::Lexer::from_reader(&mut reader).take(21_845).count(), 21_845);
+            assert_eq!(reader.len(), text.len() - 65_537);
+        }}"#
+    );
+    scratch.compile_and_run(&main);
+}
+
+#[test]
+fn errors_keep_their_order_across_pushed_readers() {
+    let scratch = Scratch::new();
+    let push = "self.push_reader(std::io::Cursor::new(yytext[1..yyleng - 1].to_owned()));";
+    let rules = format!("\"<\"[^>]*\">\" {push}\n[a-z]+ return NAME;\n; return ';';\n\" \" ;\n");
+    scratch.write("s.l", format!("%option stream\n%%\n{rules}"));
+    let grammar = r#"
+%lexer "s.l"
+%token <String> NAME
+%%
+top: st*;
+st: NAME ';' { if $1 == "warn" { yyreport("warned"); } } | error ';' { yyerrok; };
+"#;
+    let body = r#"
+        use ParseErrorKind::{Action, Syntax};
+        for (input, kinds) in [
+            ("a; warn; b; <; c;>", &[Action, Syntax][..]),
+            ("a; b; c; ; <warn;>", &[Syntax, Action]),
+            ("<aaaaaaaa; warn;> ;", &[Action, Syntax]),
+            ("<aaaaaaaaaaaaaaaaaaaaaaaa;;> a; warn; <;> a; <warn;>", &[Syntax, Action, Syntax, Action]),
+        ] {
+            for errors in [parse_recovering(input).1, parse_reader_recovering(input.as_bytes()).1] {
+                assert_eq!(Vec::from_iter(errors.iter().map(ParseError::kind)), kinds, "{input}");
+            }
+        }"#;
+    scratch.try_parser(grammar, &[], body);
+}
+
+/// Each rule in Rust and in C. The numbers are those that flex prints.
+const LINE_RULES: [(&str, &str, &str); 5] = [
+    ("#", r#"input(); input(); print!("{yylineno} ");"#, "input(); input(); LINE;"),
+    (r"a\n\nb", r#"yyless(yytext.len() / (1 + 1)); print!("{yylineno:1} ");"#, "yyless(2); LINE;"),
+    (r"u\n", r#"unput('\n'); print!("{} ", yylineno);"#, r"unput('\n'); LINE;"),
+    (
+        "p",
+        r#"print!("{} {} {} ", yylineno, u32::from(input().unwrap()), Place { yylineno }.yylineno);"#,
+        r#"LINE; printf("%d ", input()); LINE;"#,
+    ),
+    (
+        "c",
+        r#"let mut next = || input(); while next().is_some() && yylineno < 10 { print!("{yylineno:?} "); }"#,
+        "while (input() > 0 && yylineno < 10) LINE;",
+    ),
+];
+const LINE_INPUT: &str = "#\n\na\n\nbu\np\nc\nx\n\n\n";
+const LINES: &str = "3 4 5 6 10 7 8 8 9 ";
+
+#[test]
+fn yylineno_follows_what_an_action_takes_and_gives_back() {
+    let scratch = Scratch::new();
+    let rules = LINE_RULES.map(|(pattern, rust, _)| format!("{pattern} {{ {rust} }}\n"));
+    // Without `unput`, a lexer that names `'input` has no window.
+    let borrowing = rules.clone().map(|rule| rule.replace(r"unput('\n')", "yyless(1)"));
+    for (field, rules) in [("", rules), ("%field { last: &'input str }\n", borrowing)] {
+        let (rules, place) = (rules.concat(), "struct Place { yylineno: usize }");
+        scratch.write("s.l", format!("%option main\n{field}%%\n{rules}.|\\n ;\n%%\n{place}\n"));
+        scratch.lrgen(&["s.l"]).ok();
+        assert_eq!(
+            scratch.run(scratch.compile(&scratch.read("s.rs")), &[], LINE_INPUT).ok(),
+            LINES
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs flex and gcc"]
+fn flex_counts_those_lines_too() {
+    let scratch = Scratch::new();
+    let rules = LINE_RULES.map(|(pattern, _, c)| format!("{pattern} {{ {c} }}\n")).concat();
+    let head = "%option main yylineno\n%{\n#define LINE printf(\"%d \", yylineno)\n%}";
+    scratch.write("s.l", format!("{head}\n%%\n{rules}.|\\n ;\n")).run("flex", &["s.l"], "").ok();
+    scratch.run("gcc", &["lex.yy.c", "-o", "c"], "").ok();
+    assert_eq!(scratch.run(scratch.path.join("c"), &[], LINE_INPUT).ok(), LINES);
+}
+
+#[test]
+fn only_a_lexer_that_takes_readers_is_bound_to_its_thread() {
+    let scratch = Scratch::new();
+    scratch.write("a.l", "%option main\n%%\na println!(\"{yytext}\");\nb return B;\n");
+    scratch.write("b.l", "%%\na unput('b');\nb return B;\n");
+    scratch.write("c.l", "%option stream\n%%\nb return B;\n");
+    for file in ["a.l", "b.l", "c.l"] {
+        scratch.lrgen(&[file]).ok();
+    }
+    let main = r#"
+mod a;
+mod b;
+mod c;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+fn is_free(_: &(impl Send + Sync + UnwindSafe + RefUnwindSafe)) {}
+fn shorter<'a>(lexer: a::Lexer<'static>) -> a::Lexer<'a> { lexer }
+fn main() {
+    is_free(&shorter(a::Lexer::new("")));
+    is_free(&b::Lexer::new(""));
+    let mut text = String::from("bb");
+    let mut lexer = a::Lexer::new(&text);
+    assert_eq!(std::thread::scope(|scope| scope.spawn(|| lexer.by_ref().count()).join().unwrap()), 2);
+    // The lexer is still in scope.
+    text.clear();
+    assert_eq!(c::Lexer::from_reader(std::io::stdin().lock()).count(), 0);
+    a::main();
+}"#;
+    scratch.compile_and_run(main);
 }

@@ -12,17 +12,26 @@ pub(super) const REPAIRING: &str = "_repairing";
 /// A text is read as a stream too, since its errors may lie in a reader that an action has pushed.
 const FROM_STREAM: &str = "
     fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        yy_stream«kind»_«index»(Lexer::new(input), yy_params)
+        yy_stream«kind»_«index»(Lexer::new(input), yy::Some(input.as_ref()), yy_params)
     }
 
-    fn yy_stream«kind»_«index»«all»(mut lexer: Lexer<'input>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+    fn yy_stream«kind»_«index»«all»(mut lexer: Lexer<'input>, yy_text: yy::Option<&[u8]>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
         let outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params«oracle»| {
             «place_reports»
             let item = «lex»?;
+            «note_token»
             let culprit = if item.0.is_err() { lexer.yy.culprit() } else { yy::None };
-            yy::Some(yy::Placed(item, lexer.yy.place(lexer.yy.start), culprit))
-        }, yy::Ending::AfterLastToken);
-        outcome.placed(lexer.yy.offset(lexer.yy.end), &mut |offset| lexer.yy.locate(offset))
+            let (offset, line_and_column) = (item.1.start, lexer.yy.place(lexer.yy.start));
+            yy::Some(yy::Placed(item, yy::Reading { offset, line_and_column, culprit, switches: lexer.yy.switches }))
+        }, yy_text.map_or(yy::Ending::AfterLastToken, |yy_text| yy::Ending::At(yy_text.len())));
+        outcome.placed(yy_text, &mut lexer.yy)
+    }";
+
+const WINDOW: &str = "
+    impl<T: yy_lexer::Owned + ?Sized, R: yy_lexer::BufRead, const UNPUTS: bool> yy::Window for yy_lexer::Stream<T, R, UNPUTS> {
+        fn end(&self) -> (usize, u32) { (self.offset(self.end), self.switches) }
+        fn locate(&mut self, offset: usize) -> yy::Option<(usize, usize)> { Self::locate(self, offset) }
+        fn recent_text(&self, span: yy::Span) -> yy::Option<&[u8]> { Self::recent_text(self, span.range()) }
     }";
 
 fn has_readers(unit: &Unit) -> bool {
@@ -56,6 +65,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     let Some(scanner) = unit.scanner else { return };
     let lex = lexer::call(unit, scanner);
     file.features.add_if(has_readers(unit), Feature::Stream);
+    file.machinery.paragraph(has_readers(unit).then(|| rust!(WINDOW,)));
     let kinds = Vec::from_iter([""].into_iter().chain(repairing));
     let starts = 0..unit.spec.grammar.starts().len();
     for (index, kind) in starts.flat_map(|index| kinds.iter().map(move |kind| (index, kind))) {
@@ -66,6 +76,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
                 FROM_STREAM,
                 &[
                     ("place_reports", &reports::before_read(unit)),
+                    ("note_token", &reports::after_read(unit)),
                     ("kind", kind),
                     ("text", &text),
                     ("lex", &lex),

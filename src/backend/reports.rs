@@ -84,6 +84,12 @@ pub(super) fn before_read(unit: &Unit) -> Option<Rust> {
     index(unit).map(|index| rust!(template, index))
 }
 
+/// The statement after it, which sees the token as `item`.
+pub(super) fn after_read(unit: &Unit) -> Option<Rust> {
+    let template = "yy_params.«index».after_read(lexer.yy.switches, item.1.end);";
+    index(unit).map(|index| rust!(template, index))
+}
+
 fn converter(unit: &Unit) -> Option<String> {
     unit.types.error.as_ref().map(|_| format!("yy_convert{}", unit.generics.values.turbofish()))
 }

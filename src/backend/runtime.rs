@@ -65,17 +65,11 @@ features! {
     Runs,
     /// Token values that come by `FromStr`.
     FromStr,
-    /// Those of the type `f64`.
-    Float,
     /// Start conditions and the like.
     Modes,
     Print,
     /// A lexer with a window on a reader, and the parser's places in that.
     Stream,
-    /// A stream's text for standard output.
-    Copies,
-    Input,
-    Unput,
     Reject,
     /// Actions that were C.
     Script,
@@ -116,8 +110,8 @@ macro_rules! files {
 
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
-    "actions" "ascent" "contextual" "descent" "faults" "input" "own_tokens" "placed" "reports"
-    "slots" "span" "symbols" "tables" "tail" "trace"
+    "actions" "ascent" "contextual" "descent" "faults" "input" "own_tokens" "placed" "position"
+    "reports" "slots" "span" "symbols" "tables" "tail" "trace"
     "error/account" "error/edit" "error/mod" "error/render" "error/snippet"
     "explain/explanation" "explain/guide" "explain/memo" "explain/mod" "explain/stacks"
     "explain/unfinished" "explain/wording"
@@ -125,7 +119,7 @@ const FILES: &[(&str, &str)] = files! {
     "glr/plan" "glr/replay" "glr/tables"
     "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/mod" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
-    "lexer/unput"
+    "lexer/unput" "lexer/values"
     "lr/failure" "lr/guided" "lr/mod" "lr/push" "lr/recovery" "lr/repairing"
     "repair/completion" "repair/insertions" "repair/ledger" "repair/mod" "repair/queue"
     "repair/search"
@@ -159,12 +153,15 @@ pub(super) fn for_parser(file: &mut File) {
 /// The modules for `mod yy_lexer`.
 pub(super) fn for_lexer(features: Features) -> Rust {
     let mut modules = Rust::new();
-    embed(module("lexer").0, "lexer/", features, &mut modules);
+    // A lexer may stand alone, so it has its own copy of what it shares with a parser.
+    let root = module("lexer").0.replace("use super::position;", "mod position;");
+    embed(&root, "lexer/", features, &mut modules);
     modules
 }
 
 /// The text of the module at `path`, and the folder of those within it.
 fn module(path: &str) -> (&'static str, String) {
+    let path = if path == "lexer/position" { "position" } else { path };
     let found = FILES.iter().find(|file| file.0.strip_suffix("/mod").unwrap_or(file.0) == path);
     (
         found.unwrap_or_else(|| panic!("`{path}` is not among the runtime's files")).1,

@@ -101,7 +101,10 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, path: PathBuf, text: String) -> FileId {
-        let ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        // A line ends where it does for a generated parser: at LF, at CRLF and at a lone CR.
+        let ends = text.match_indices(['\n', '\r']);
+        let ends =
+            ends.filter(|&(at, _)| !text[at..].starts_with("\r\n")).map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(ends).collect();
         self.files.push(SourceFile {
             path,

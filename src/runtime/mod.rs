@@ -25,6 +25,7 @@ pub mod lexer;
 pub mod lr;
 pub mod own_tokens;
 pub mod placed;
+pub mod position;
 pub mod repair;
 pub mod reports;
 pub mod slots;

@@ -2,47 +2,58 @@
 //!
 //! Each token brings its line and column, and an error takes those of the token read last.
 
-use super::error::{Outcome, Place, with_place};
+pub use super::error::Reading;
+use super::error::{Outcome, ParseError, Place, with_place};
 use super::input::{Cursor, END, IntoToken};
 use super::{LexError, Span};
 use core::ops::Range;
 
-/// What a lexer gives, with the line and column of its start, and its first character if it is an error.
-pub struct Placed<T>(
-    pub (Result<T, LexError>, Range<usize>),
-    pub (usize, usize),
-    pub Option<Result<char, u8>>,
-);
+/// What a lexer gives, and where it has read that.
+pub struct Placed<T>(pub (Result<T, LexError>, Range<usize>), pub Reading);
 
 impl<T> IntoToken<T> for Placed<T> {
     #[inline(always)]
     fn into_token(self, cursor: &mut Cursor) -> Option<T> {
-        let token = IntoToken::<T>::into_token(self.0, cursor);
-        cursor.place = Place::Read(cursor.span.start, self.1, self.2);
-        token
+        cursor.place = Place::Read(self.1);
+        IntoToken::<T>::into_token(self.0, cursor)
     }
 }
 
+/// What a lexer can still tell of its reader when the parse is over.
+pub trait Window {
+    /// The offset up to which it has read, and how often it has gone from one reader to another.
+    fn end(&self) -> (usize, u32);
+    fn locate(&mut self, offset: usize) -> Option<(usize, usize)>;
+    fn recent_text(&self, span: Span) -> Option<&[u8]>;
+}
+
 impl<T> Outcome<T> {
-    /// `locate` gives the line and column at an offset near `end`, which is as far as has been read.
-    pub fn placed(
-        mut self,
-        end: usize,
-        locate: &mut dyn FnMut(usize) -> Option<(usize, usize)>,
-    ) -> Self {
-        let Self::Faulty(parts) = &mut self else { return self };
-        for error in parts.1.reported.iter_mut().chain(&mut parts.1.silent) {
-            let is_at_end = error.found().is_some_and(|found| found as usize == END);
-            let span = if is_at_end { Span { start: end, end } } else { error.span() };
-            with_place(error, span, &mut |place| match place {
-                Place::Read(offset, place, first) if offset == span.start && !is_at_end => {
-                    (Some(place), first)
-                }
-                _ => (locate(span.start), None),
-            });
-            // only: Guidance
-            super::error::account::place_opener(error, locate);
+    /// Gives the errors their lines and columns. `text` is the whole input, if there is one.
+    pub fn placed(self, text: Option<&[u8]>, window: &mut dyn Window) -> Self {
+        match text.filter(|_| window.end().1 == 0) {
+            Some(text) => self.located(text),
+            None => self.with_errors(|errors| {
+                let errors = errors.reported.iter_mut().chain(&mut errors.silent);
+                errors.for_each(|error| place(error, window));
+            }),
         }
-        self
     }
+}
+
+fn place(error: &mut ParseError, window: &mut dyn Window) {
+    let (end, switches) = window.end();
+    let is_at_end = error.found().is_some_and(|found| found as usize == END);
+    let span = if is_at_end { Span { start: end, end } } else { error.span() };
+    let _is_in_last_reader = match error.0.place {
+        Place::Read(read) if read.offset == span.start && !is_at_end => {
+            with_place(error, span, Some(read.line_and_column), read.culprit);
+            read.switches == switches
+        }
+        _ => {
+            with_place(error, span, window.locate(span.start), None);
+            false
+        }
+    };
+    // only: Guidance
+    super::error::account::place(error, _is_in_last_reader, window);
 }

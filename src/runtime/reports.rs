@@ -3,23 +3,31 @@
 //! No driver knows of them. They gather in a list that reaches the actions as a `%parse-param`
 //! does, and join the driver's errors when the parse is over.
 
-use super::error::{Cause, Outcome, ParseError, ParseErrorKind, Place, new_error};
+use super::error::{Cause, Outcome, ParseError, ParseErrorKind, Place, Reading, new_error};
 use super::input::IntoToken;
 use super::span::Span;
-use alloc::vec::Vec;
+use alloc::{collections::VecDeque, vec::Vec};
+
+/// A place in the order of reading: the lexer's [`Reading::switches`], and the offset.
+type Moment = (u32, usize);
+
+/// A rule's last token is looked for among so many, since a parser may have read ahead.
+const RECENT_TOKENS: usize = 256;
 
 pub struct Reports {
     /// Each with the end of its rule.
-    list: Vec<(usize, ParseError)>,
+    list: Vec<(Moment, ParseError)>,
     place: Place,
     /// How many of them there were before the token that was pushed or read last.
     known: usize,
+    /// The ends of the latest tokens, once a lexer has gone to another reader.
+    recent: VecDeque<Moment>,
 }
 
 impl Default for Reports {
     #[inline]
     fn default() -> Self {
-        Self { list: Vec::new(), place: Place::Offset, known: 0 }
+        Self { list: Vec::new(), place: Place::Offset, known: 0, recent: VecDeque::new() }
     }
 }
 
@@ -31,7 +39,9 @@ impl Reports {
     #[cold]
     pub fn report_at(&mut self, rule: Span, at: impl Into<Span>, error: impl Into<Cause>) {
         let error = new_error(ParseErrorKind::Action, at.into(), self.place, Some(error.into()));
-        self.list.push((rule.end, error));
+        let oldest = self.recent.front().filter(|_| self.recent.len() == RECENT_TOKENS);
+        let last_token = self.recent.iter().rfind(|end| end.1 == rule.end).or(oldest);
+        self.list.push(((last_token.map_or(0, |end| end.0), rule.end), error));
     }
 
     /// Runs a whole parse of items that have such a `place`. `reports` finds the list in `params`.
@@ -62,17 +72,29 @@ impl Reports {
         }
     }
 
-    // only: Stream
     /// Gives the new reports their lines and columns, while a stream still has their text.
     #[inline]
     pub fn before_read(&mut self, locate: &mut dyn FnMut(usize) -> Option<(usize, usize)>) {
         for (_, report) in &mut self.list[self.known..] {
             let start = report.span().start;
-            if let Some(place) = locate(start) {
-                report.0.place = Place::Read(start, place, None);
+            if let Some(line_and_column) = locate(start) {
+                let reading =
+                    Reading { offset: start, line_and_column, culprit: None, switches: 0 };
+                report.0.place = Place::Read(reading);
             }
         }
         self.known = self.list.len();
+    }
+
+    /// Notes a token of a stream, so that the end of a rule tells which reader that is of.
+    #[inline]
+    pub fn after_read(&mut self, switches: u32, end: usize) {
+        if switches > 0 {
+            if self.recent.len() == RECENT_TOKENS {
+                self.recent.pop_front();
+            }
+            self.recent.push_back((switches, end));
+        }
     }
 
     /// Puts the reports among the driver's errors.
@@ -100,7 +122,8 @@ impl Reports {
 
 /// Whether the driver's `error` comes before the report of a rule that ends at `end`. Any but a
 /// bad token has ended the parse, and so comes last.
-fn precedes(error: &ParseError, end: usize) -> bool {
+fn precedes(error: &ParseError, end: Moment) -> bool {
+    let switches = if let Place::Read(reading) = error.0.place { reading.switches } else { 0 };
     matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical)
-        && error.span().start < end
+        && (switches, error.span().start) < end
 }

@@ -1,5 +1,6 @@
 //! Places in the input.
 
+pub use super::position::Position;
 // only: Spans
 use super::slots::push;
 // only: Spans
@@ -27,36 +28,6 @@ impl Span {
         let mut position = Position::START;
         position.move_to(self.start, input.as_ref());
         (position.line, position.column)
-    }
-}
-
-/// Columns count characters. CRLF is one line end, and a byte-order mark takes no room.
-pub struct Position {
-    offset: usize,
-    pub line: usize,
-    pub column: usize,
-}
-
-impl Position {
-    pub const START: Self = Self { offset: 0, line: 1, column: 1 };
-
-    pub fn move_to(&mut self, offset: usize, input: &[u8]) {
-        if offset < self.offset {
-            // The errors of actions step back often, but not far.
-            let start = input[..offset].iter().rposition(|&it| it == b'\n').map_or(0, |at| at + 1);
-            let mut passed = Self { offset: start, line: 0, column: 1 };
-            passed.move_to(self.offset, input);
-            *self = Self { offset: start, line: self.line - passed.line, column: 1 };
-        }
-        for at in self.offset..offset.min(input.len()) {
-            match input[at..] {
-                [b'\r', b'\n', ..] | [0x80..=0xbf, ..] => {}
-                [0xef, 0xbb, 0xbf, ..] if at == 0 => {}
-                [b'\n' | b'\r', ..] => (self.line, self.column) = (self.line + 1, 1),
-                _ => self.column += 1,
-            }
-        }
-        self.offset = offset;
     }
 }
 

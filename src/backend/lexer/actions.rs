@@ -14,15 +14,27 @@ use crate::lexer::{Cut, Scanner, Value};
 use crate::support::index::Id;
 use crate::support::sort::IndirectSort;
 
-const FALLIBLE: &str = "
-    match yy_lexer::attempt(#[inline(always)] || -> yy_lexer::Outcome<«token»> {
+const ATTEMPT: &str = "
+    yy_lexer::attempt(#[inline(always)] || -> yy_lexer::Outcome<«token»> {
         «check»
         «locals»
         yy_lexer::Ok(yy_lexer::Some('yy_token: {
             «body»
             return yy_lexer::Ok(yy_lexer::None);
         }))
-    }) {
+    })";
+
+/// An action that takes `yytext` from a share of a stream's window.
+const WITH_WINDOW: &str = "
+    {
+        let yy_window = self.yy.lend();
+        let yy_outcome = «attempt»;
+        self.yy.take_back(yy_window);
+        yy_outcome
+    }";
+
+const FALLIBLE: &str = "
+    match «attempt» {
         yy_lexer::Ok(yy_lexer::Some(token)) => token,
         yy_lexer::Ok(yy_lexer::None) => continue,
         yy_lexer::Err(cause) => { «on_error»return self.yy.failed(cause) }
@@ -56,6 +68,14 @@ pub struct Actions<'a> {
     pub conditions: &'a [String],
     /// Text for standard output waits in the stream's `copies`.
     pub copies: bool,
+}
+
+/// The statements before an action's own.
+#[derive(Default)]
+struct Locals {
+    code: Rust,
+    /// They need `yy_window`.
+    shares_window: bool,
 }
 
 /// Why an action runs.
@@ -145,7 +165,7 @@ impl Actions<'_> {
         rust!(
             ENTRY,
             keeps = lexicon.does(Macro::More).then_some("if !self.yy_modes.more "),
-            action = self.fallible(&Rust::new(), &body, Occasion::Text, false),
+            action = self.fallible(&Locals::default(), &body, Occasion::Text, false),
         )
     }
 
@@ -196,13 +216,16 @@ impl Actions<'_> {
         let action = &self.scanner.lexicon.actions[action];
         let (locals, body) = match action {
             Action::Plain(steps) => return self.plain(steps, occasion),
-            Action::Script(script) => (Rust::new(), self.script(script)),
+            Action::Script(script) => (Locals::default(), self.script(script)),
             Action::Code { program } => {
                 let is_quiet =
                     !self.copies || copies::is_quiet(&program.code.text, &self.scanner.lexicon);
                 let mut locals = Rust::lines((!is_quiet).then_some("self.yy.flush()?;"));
                 locals.line(copies::macros(&program.code.text).filter(|_| self.copies && is_quiet));
-                locals.line(self.locals(&program.code.text, self.scanner.streams));
+                let follows_line = action.does(Macro::BeforeMove);
+                let shares_window = self.scanner.streams && names(&program.code.text, "yytext");
+                locals.line(self.locals(&program.code.text, shares_window, follows_line));
+                let locals = Locals { code: locals, shares_window };
                 (locals, rust!("let () = {«code»};", code = self.expand(program, is_quiet)))
             }
         };
@@ -225,7 +248,7 @@ impl Actions<'_> {
         let gives_back =
             steps.iter().any(|step| matches!(step, ActionStep::Less(_) | ActionStep::Unput(_)));
         let body = Rust::lines(steps.iter().map(|&step| self.step(step)));
-        self.fallible(&Rust::new(), &body, occasion, gives_back)
+        self.fallible(&Locals::default(), &body, occasion, gives_back)
     }
 
     pub fn step(&self, step: ActionStep) -> Rust {
@@ -252,24 +275,30 @@ impl Actions<'_> {
         )
     }
 
-    fn fallible(&self, locals: &Rust, body: &Rust, occasion: Occasion, gives_back: bool) -> Rust {
-        rust!(
-            FALLIBLE,
+    fn fallible(&self, locals: &Locals, body: &Rust, occasion: Occasion, gives_back: bool) -> Rust {
+        let mut attempt = rust!(
+            ATTEMPT,
             token = self.target.token_type,
             check = (gives_back || occasion != Occasion::Text).then_some(CHECK_PROGRESS),
-            locals,
+            locals = locals.code,
             body,
+        );
+        if locals.shares_window {
+            attempt = rust!(WITH_WINDOW, attempt);
+        }
+        rust!(
+            FALLIBLE,
+            attempt,
             on_error = (occasion == Occasion::End).then_some("self.yy_modes.done = true;"),
         )
     }
 
     /// The variables that `code` names. A format string may hold them, so they are not macros.
     /// If `yytext` `shares_window`, the code can use `self` freely while it holds that.
-    fn locals(&self, code: &str, shares_window: bool) -> Rust {
+    /// If it `follows_line`, `yylineno` changes while it runs.
+    fn locals(&self, code: &str, shares_window: bool, follows_line: bool) -> Rust {
         let text = match shares_window {
-            true => {
-                "let yy_window = self.yy.window.clone();\nlet mut yytext = self.yy.text_in(&yy_window);"
-            }
+            true => "let mut yytext = self.yy.text_in(&yy_window);",
             false => "let mut yytext = self.yy.text();",
         };
         let writer = if self.target.prints {
@@ -282,16 +311,22 @@ impl Actions<'_> {
             ("yyleng", "let mut yyleng = self.yy.end - self.yy.start;"),
             ("yyspan", "let mut yyspan = self.yy.span();"),
         ];
-        let named =
-            locals.iter().filter(|(name, _)| code.contains(name) || code.contains("yyless"));
-        let mut lines =
-            Rust::lines(code.contains("yylineno").then_some(match self.scanner.streams {
-                true => "let yylineno = self.yy.place(self.yy.end).0;",
-                false => "let yylineno = self.yy_modes.line(self.yy.bytes(), self.yy.end);",
-            }));
+        let named = locals.iter().filter(|(name, _)| names(code, name));
+        let mut lines = Rust::lines(code.contains("yylineno").then(|| match follows_line {
+            true => format!("let yylineno = &yy_lexer::Line::new({});", self.line()),
+            false => format!("let yylineno = {};", self.line()),
+        }));
         lines.line(Rust::lines(named.map(|local| local.1)));
         lines.line(code.contains("yyout").then_some(writer));
         lines
+    }
+
+    /// The expression for the line at which the lexer stands.
+    fn line(&self) -> &'static str {
+        match self.scanner.streams {
+            true => "self.yy.line()",
+            false => "self.yy_modes.line(self.yy.bytes(), self.yy.end)",
+        }
     }
 
     fn expand(&self, program: &Program, is_quiet: bool) -> Rust {
@@ -326,6 +361,9 @@ impl Actions<'_> {
             Macro::Reject => {
                 "return { self.yy_choices.is_rejected = true; yy_lexer::Ok(yy_lexer::None) }"
             }
+            Macro::Line => "yylineno.get()",
+            Macro::BeforeMove => "yylineno.after(",
+            Macro::AfterMove => &format!(", {})", self.line()),
             Macro::Unput => "self.yy.unput",
             Macro::Input => "self.yy.input()",
             Macro::Less if self.scanner.streams => {
@@ -393,7 +431,7 @@ impl Actions<'_> {
             Value::Float => converted(format!("yy_lexer::float_from_str({text})")),
             Value::UnreadNumber => rust!("yy_lexer::number_or_zero(self.yy.text().as_ref())"),
             Value::Block { code, is_unit } => {
-                let (locals, code) = (self.locals(&code.text, false), Rust::quote(code));
+                let (locals, code) = (self.locals(&code.text, false, false), Rust::quote(code));
                 let block = rust!("{\n    «locals»\n    «code»\n}", locals, code);
                 if *is_unit {
                     return rust!("({ let () = «block»; «variant» })", block, variant);
@@ -407,4 +445,9 @@ impl Actions<'_> {
     pub fn condition(&self, condition: ConditionId) -> String {
         format!("yy_lexer::StartCondition::{}", self.conditions[condition.index()])
     }
+}
+
+/// Whether `code` needs the variable `name`, which `yyless` sets.
+fn names(code: &str, name: &str) -> bool {
+    code.contains(name) || code.contains("yyless")
 }

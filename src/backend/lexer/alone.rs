@@ -35,7 +35,7 @@ pub fn main() -> ::std::process::ExitCode {
     }
     for (token, span) in Lexer::new(&input) {
         if let yy_lexer::Some(error) = token.err() {
-            let line = <_ as AsRef<[u8]>>::as_ref(&input)[..span.start].split(|&byte| byte == b'\n').count();
+            let line = 1 + yy_lexer::line_ends(input.as_ref(), 0..span.start);
             ::std::eprintln!("error: line {line}: {error}");
             return ::std::process::ExitCode::FAILURE;
         }
@@ -47,7 +47,7 @@ pub fn main() -> ::std::process::ExitCode {
 const STREAMING_MAIN: &str = r#"
 /// Runs the scanner on standard input, as that comes.
 pub fn main() -> ::std::process::ExitCode {
-    let mut lexer = Lexer::yy_reading(::std::io::BufReader::with_capacity(64 << 10, ::std::io::stdin()));
+    let mut lexer = Lexer::yy_reading(yy_lexer::Box::new(::std::io::BufReader::with_capacity(64 << 10, ::std::io::stdin())));
     while let yy_lexer::Some((token, _)) = lexer.next_token() {
         if let yy_lexer::Some(error) = token.err() {
             ::std::eprintln!("error: line {}: {error}", lexer.yy.place(lexer.yy.start).0);

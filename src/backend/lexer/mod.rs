@@ -37,27 +37,28 @@ const FROM_TEXT: &str = "
 const FROM_STREAM: &str = "
     /// A lexer at the start of `input`.
     pub fn new(input: &'input «text») -> Self {
-        Self::yy_reading(input«as_bytes»)
+        Self::yy_reading(yy_lexer::Box::new(«text_reader»))
     }
 
-    fn yy_reading(yy_reader: impl yy_lexer::BufRead + 'input) -> Self {
+    fn yy_reading(yy_reader: «reader») -> Self {
         «use_conditions»
         Self {
-            yy: yy_lexer::Stream::new(yy_reader),
+            yy: yy_lexer::Stream::new(yy_reader, «copies»),
             «initial_values»
         }
     }";
 
 const READERS: &str = "
     /// A lexer that reads no more of `reader` than its next token needs, and keeps no more than
-    /// its longest. A read error, or bytes that are not text, is a lexical error.
+    /// its longest. A read error, or bytes that are not text, is a lexical error. When the lexer
+    /// is dropped, the reader stands after its last match.
     pub fn from_reader(reader: impl yy_lexer::BufRead + 'input) -> Self {
-        Self::yy_reading(reader)
+        Self::yy_reading(yy_lexer::Box::new(reader))
     }
 
     /// Reads `reader` next, and at its end goes on from here. Its offsets and lines are its own.
     pub fn push_reader(&mut self, reader: impl yy_lexer::BufRead + 'input) {
-        self.yy.push(reader);
+        self.yy.push(yy_lexer::Box::new(reader));
     }
 
     /// How many pushed readers have not come to their ends.
@@ -157,32 +158,29 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         matches!(binding.value, Value::FromStr | Value::Float | Value::UnreadNumber)
     };
     let mut features = Features::default();
-    features.add_if(has_modes, Feature::Modes);
+    features.add_if(has_modes || lexicon.settings.main, Feature::Modes);
     features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
     features.add_if(scanner.bindings.iter().any(converts), Feature::FromStr);
-    let is_float = |binding: &Binding| matches!(binding.value, Value::Float);
-    features.add_if(scanner.bindings.iter().any(is_float), Feature::Float);
     features.add_if(scanner.streams, Feature::Stream);
-    features.add_if(copies, Feature::Copies);
-    features.add_if(lexicon.does(Macro::Input), Feature::Input);
-    features.add_if(lexicon.does(Macro::Unput) && scanner.streams, Feature::Unput);
-    features.add_if(has_scripts || lexicon.does(Macro::Unput) && !scanner.streams, Feature::Script);
+    features.add_if(has_scripts, Feature::Script);
     features.add_if(scanner.choices.is_some(), Feature::Reject);
-    features.add_if(reports_errors(scanner), Feature::Reported);
 
     let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
+    let (reader, text_reader) = reader(scanner);
     let (fields, initial_values) = fields(scanner, target, has_modes);
     file.interface.paragraph(rust!(
         "
         /// Splits an input into tokens.
         pub struct Lexer<'input> {
-            yy: yy_lexer::«place»<'input, «text»>,
+            yy: yy_lexer::«place»,
             «fields»
         }
 
         pub use self::yy_lexer::{LexError«condition»};",
-        place = if scanner.streams { "Stream" } else { "Cursor" },
-        text,
+        place = match scanner.streams {
+            true => format!("Stream<{text}, {reader}, {}>", lexicon.does(Macro::Unput)),
+            false => format!("Cursor<'input, {text}>"),
+        },
         fields,
         condition = (conditions.len() > 1).then_some(", StartCondition"),
     ));
@@ -206,7 +204,9 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let constructors = rust!(
         if scanner.streams { FROM_STREAM } else { FROM_TEXT },
         text,
-        as_bytes = (!scanner.bytes).then_some(".as_bytes()"),
+        reader,
+        text_reader,
+        copies = copies.to_string(),
         use_conditions,
         initial_values,
     );
@@ -255,7 +255,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
 
         extern crate alloc;
 
-        pub use alloc::{string::String, vec::Vec};
+        pub use alloc::{boxed::Box, string::String, vec::Vec};
         pub use core::option::Option::{None, Some};
         pub use core::result::Result::{Err, Ok};
 
@@ -269,6 +269,19 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     ));
 }
 
+/// The type of a stream's reader, and the expression for one that reads the text `input`.
+fn reader(scanner: &Scanner) -> (&'static str, String) {
+    let bytes = if scanner.bytes { "input" } else { "input.as_bytes()" };
+    match scanner.lexicon.settings.stream {
+        Some(_) => ("yy_lexer::AnyReader<'input>", bytes.into()),
+        None if scanner.lexicon.does(Macro::Unput) => ("yy_lexer::OwnReader<'input>", bytes.into()),
+        // `%option main` must not make a lexer hold on to its text until it is dropped.
+        None => {
+            ("yy_lexer::OwnReader<'static>", format!("::std::io::Cursor::new({bytes}.to_vec())"))
+        }
+    }
+}
+
 /// The fields of `Lexer` beside its cursor: their declarations, and their first values.
 fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
     const DEFAULT: &str = "::core::default::Default::default()";
@@ -276,6 +289,10 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
     if has_modes {
         fields.line("yy_modes: yy_lexer::Modes<yy_lexer::StartCondition>,");
         values.line("yy_modes: yy_lexer::Modes::new(INITIAL),");
+    }
+    if scanner.streams {
+        fields.line("yy_input: ::core::marker::PhantomData<&'input ()>,");
+        values.line(format!("yy_input: {DEFAULT},"));
     }
     if scanner.choices.is_some() {
         fields.line("yy_choices: yy_lexer::Choices,");

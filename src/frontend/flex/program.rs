@@ -5,6 +5,7 @@ use super::{ActionStep, Checked, Fragment, Macro, Node, Program, Reader};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::code::Language;
 use crate::options::Purpose;
+use std::ops::Range;
 
 /// What flex has and lrgen lacks, with what to write instead.
 const MISSING: [(&str, &str); 4] = [
@@ -29,6 +30,9 @@ impl Reader<'_> {
         let (mut fragments, mut spans) = (Vec::new(), Vec::new());
         let mut copied = code.span.start as usize;
         let base_depth = usize::from(words.texts.first() == Some(&"{"));
+        let follows_line = is_action && line_changes(&words);
+        // The depths of the calls that change the line, and whose arguments have not ended yet.
+        let mut moves = Vec::new();
         let mut at = 0;
         while at < words.texts.len() {
             nesting.pass(&words.texts, at, self.language);
@@ -45,6 +49,12 @@ impl Reader<'_> {
 
             let is_tail = starts_statement && at == base_depth && is_bare_token(&words.texts[at..]);
             let found = match words.texts[at..] {
+                [")", ..] if moves.pop_if(|depth| *depth == nesting.open.len()).is_some() => {
+                    Some((Macro::AfterMove, 0))
+                }
+                ["yylineno", ..] if follows_line && !is_label(&words.texts[at + 1..]) => {
+                    Some((Macro::Line, 1))
+                }
                 _ if !is_action || nesting.function.is_some() => lex_macro(&words, at),
                 ["return", "Err", "(", ..] => Some((Macro::ReturnError, 2)),
                 ["return", ..] => {
@@ -65,13 +75,24 @@ impl Reader<'_> {
                 at += 1;
                 continue;
             };
-            let start = words.ranges[at].start;
+            let Range { start, end } = words.ranges[at];
+            let start = if word == Macro::AfterMove { end } else { start };
             if word == Macro::Reject && (!is_action || nesting.function.is_some()) {
                 let error = Diagnostic::error("only an action itself can `REJECT`");
                 return Err(error.at(self.span(words.ranges[at].clone()), "here").into());
             }
-            fragments
-                .extend([Fragment::Text(self.text[copied..start].into()), Fragment::Macro(word)]);
+            fragments.push(Fragment::Text(self.text[copied..start].into()));
+            let is_move = follows_line && is_move(word);
+            if is_move {
+                fragments.push(Fragment::Macro(Macro::BeforeMove));
+            } else if word == Macro::Line && nesting.is_field_shorthand(&words.texts, at) {
+                fragments.push(Fragment::Text("yylineno: ".into()));
+            }
+            fragments.push(Fragment::Macro(word));
+            match word {
+                Macro::Input if is_move => fragments.push(Fragment::Macro(Macro::AfterMove)),
+                _ => moves.extend(is_move.then_some(nesting.open.len())),
+            }
             if let Some(ActionStep::Begin(condition)) = command {
                 // The parentheses may be missing, and `0` is `INITIAL`.
                 length = if words.texts[at + 1] == "(" { 4 } else { 2 };
@@ -144,6 +165,27 @@ fn lex_macro(words: &Words, at: usize) -> Option<(Macro, usize)> {
     })
 }
 
+fn is_move(word: Macro) -> bool {
+    matches!(word, Macro::Input | Macro::Unput | Macro::Less)
+}
+
+/// Whether an action reads `yylineno` and moves the end of its match. One that has a variable of
+/// its own by that name keeps it.
+fn line_changes(words: &Words) -> bool {
+    let texts = &words.texts[..];
+    texts.iter().any(|word| word.contains("yylineno"))
+        && !texts.windows(2).any(|pair| matches!(pair, ["let" | "mut" | "for", "yylineno"]))
+        && (0..texts.len()).any(|at| {
+            let is_path = matches!(texts[..at], [.., "."] | [.., ":", ":"]);
+            !is_path && lex_macro(words, at).is_some_and(|(word, _)| is_move(word))
+        })
+}
+
+/// Whether the name before `rest` is that of a field, or of an argument of a format string.
+fn is_label(rest: &[&str]) -> bool {
+    matches!(rest, [":" | "=", next, ..] if !matches!(*next, "=" | ">"))
+}
+
 /// Whether the action is just an expression such as `Token::NUM(1)`.
 fn is_bare_token(words: &[&str]) -> bool {
     words.starts_with(&["Token", ":", ":"]) && !words.contains(&";")
@@ -164,6 +206,21 @@ struct Function {
 }
 
 impl<'a> Nesting<'a> {
+    /// Whether the name at `at` is a whole field of a struct, as in `Place { line, column }`.
+    fn is_field_shorthand(&self, words: &[&str], at: usize) -> bool {
+        let is_type =
+            |name: &str| name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
+        self.open.last() == Some(&"{")
+            && match (&words[..at], &words[at + 1..]) {
+                ([.., ","], ["," | "}", ..]) | ([.., "{"], [",", ..]) => true,
+                // In `if a == Kind::Word { name }` it is the value of a block.
+                ([.., name, "{"], ["}", rest @ ..]) => {
+                    is_type(name) && rest.first() != Some(&"else")
+                }
+                _ => false,
+            }
+    }
+
     fn pass(&mut self, words: &[&'a str], at: usize, language: Language) {
         let word = words[at];
         match word {

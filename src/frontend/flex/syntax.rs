@@ -282,6 +282,11 @@ pub enum Macro {
     Reject,
     Unput,
     Input,
+    /// `yylineno`, in an action that changes it by `input()`, `unput` or `yyless`.
+    Line,
+    /// The two sides of each such call in that action.
+    BeforeMove,
+    AfterMove,
     /// The `return` before a `Token`.
     Return,
     /// The `return Err` before an error in parentheses.

@@ -142,7 +142,7 @@ enum Stop {
 struct Scan<'a, T: Owned + ?Sized> {
     interpreter: &'a Interpreter<'a>,
     listener: &'a mut Listener<'a>,
-    stream: Stream<'a, T>,
+    stream: Stream<T, &'a mut dyn BufRead, true>,
     modes: Modes<ConditionId>,
     choices: Choices,
     variables: Vec<i64>,
@@ -159,7 +159,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         Self {
             interpreter,
             listener,
-            stream: Stream::new(input),
+            stream: Stream::new(input, false),
             modes: Modes::new(ConditionId::INITIAL),
             choices: Choices::default(),
             variables: interpreter.scanner.lexicon.memory.variables.to_vec(),

@@ -79,6 +79,13 @@ pub fn explain(error: &mut ParseError, guidance: &'static Guidance, scene: &Scen
     error.0.account.insert(account).explanation.steps
 }
 
+/// Lets the message of a syntax error quote the `text` of the token that it found.
+fn quote(error: &mut ParseError, text: &[u8]) {
+    if let (Some(found), Some(account)) = (error.found(), &mut error.0.account) {
+        account.found = found_words(&account.guidance.guide, found as u32, text);
+    }
+}
+
 /// Takes from the text what the errors' messages show of it, in one pass.
 pub fn locate(errors: &mut [ParseError], input: &[u8]) {
     let mut openers = Vec::new();
@@ -87,10 +94,7 @@ pub fn locate(errors: &mut [ParseError], input: &[u8]) {
             continue;
         }
         openers.extend(error.opened_at().map(|span| (span.start, index)));
-        let text = input.get(error.span().range()).unwrap_or_default();
-        if let (Some(found), Some(account)) = (error.found(), &mut error.0.account) {
-            account.found = found_words(&account.guidance.guide, found as u32, text);
-        }
+        quote(error, input.get(error.span().range()).unwrap_or_default());
     }
     openers.sort_unstable();
     let mut position = Position::START;
@@ -103,12 +107,16 @@ pub fn locate(errors: &mut [ParseError], input: &[u8]) {
 }
 
 // only: Stream
-/// A stream's text may be gone. The opener then keeps its offset.
-pub fn place_opener(
+/// The same for a stream, whose text may be gone. The opener then keeps its offset.
+pub fn place(
     error: &mut ParseError,
-    locate: &mut dyn FnMut(usize) -> Option<(usize, usize)>,
+    is_in_last_reader: bool,
+    window: &mut dyn super::super::placed::Window,
 ) {
-    let place = error.opened_at().and_then(|span| locate(span.start));
+    if let Some(text) = window.recent_text(error.span()).filter(|_| is_in_last_reader) {
+        quote(error, text);
+    }
+    let place = error.opened_at().and_then(|span| window.locate(span.start));
     if let (Some((line, column)), Some(account)) = (place, &mut error.0.account) {
         account.opened_at = format!("{line}:{column}");
     }

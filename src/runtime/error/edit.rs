@@ -2,6 +2,7 @@
 
 use super::super::explain::guide::{Guide, LAST, role};
 use super::super::explain::wording::quoted;
+use super::super::position::line_ends;
 use super::super::repair::ledger::Amendment;
 use super::super::span::Span;
 use super::super::symbols::INVALID;
@@ -59,7 +60,8 @@ pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
     // Between edits at different places lies a token. After the wrong one, that may be a line break.
     let touch = |end: usize, start: usize| {
         let is_blank = |gap: &[u8]| {
-            gap.trim_ascii().is_empty() && (start <= error.span().start || !gap.contains(&b'\n'))
+            let is_one_line = line_ends(gap, 0..gap.len()) == 0;
+            gap.trim_ascii().is_empty() && (start <= error.span().start || is_one_line)
         };
         end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
     };

@@ -64,9 +64,20 @@ pub enum Place {
     Offset,
     TokenIndex,
     LineAndColumn(usize, usize),
-    // only: Stream
-    /// During a parse: the offset, line and column of the token read last, and any bad character.
-    Read(usize, (usize, usize), Option<Result<char, u8>>),
+    /// During the parse of a stream, whose text is gone by the end of it.
+    Read(Reading),
+}
+
+/// What a stream tells of the token that it has read last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Reading {
+    pub offset: usize,
+    pub line_and_column: (usize, usize),
+    /// Its first character, or its first byte if that is none, if it is a lexical error.
+    pub culprit: Option<Result<char, u8>>,
+    /// How often the lexer had gone from one reader to another. Offsets can be compared only
+    /// where this is equal.
+    pub switches: u32,
 }
 
 impl ParseError {
@@ -153,12 +164,13 @@ pub fn with_tokens(
 }
 
 // only: Stream
-/// Gives the line and column, and the character there, that go with the place an error was made with.
-pub type Finder<'a> = dyn FnMut(Place) -> (Option<(usize, usize)>, Option<Result<char, u8>>) + 'a;
-
-// only: Stream
-pub fn with_place(ParseError(error): &mut ParseError, span: Span, find: &mut Finder) {
-    let (place, character) = find(error.place);
+/// Settles the place of an error in a stream. `character` is the one that stands there.
+pub fn with_place(
+    ParseError(error): &mut ParseError,
+    span: Span,
+    place: Option<(usize, usize)>,
+    character: Option<Result<char, u8>>,
+) {
     error.place = place.map_or(Place::Offset, |(line, column)| Place::LineAndColumn(line, column));
     (error.span, error.character) = (span, character);
 }
@@ -233,9 +245,9 @@ impl fmt::Display for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.place {
             Place::LineAndColumn(line, column) => write!(f, "{line}:{column}: {}", self.0),
-            // only: Stream
-            Place::Read(..) => write!(f, "offset {}: {}", self.0.span.start, self.0),
-            Place::Offset => write!(f, "offset {}: {}", self.0.span.start, self.0),
+            Place::Read(..) | Place::Offset => {
+                write!(f, "offset {}: {}", self.0.span.start, self.0)
+            }
             Place::TokenIndex => write!(f, "token {}: {}", self.0.span.start + 1, self.0),
         }
     }

@@ -16,10 +16,8 @@ pub fn attempt<T>(action: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
 /// `str` or `[u8]`.
 pub trait Text: AsRef<[u8]> + core::ops::Index<Range, Output = Self> {
     const IS_STR: bool;
-    // only: Input | Unput
     /// What `input()` gives and `unput` takes.
     type Unit: Into<char>;
-    // only: Input | Unput
     fn unit(c: char) -> Self::Unit;
     /// Whether a character starts at `at`, or the text ends there.
     fn is_boundary(&self, at: usize) -> bool;
@@ -28,10 +26,8 @@ pub trait Text: AsRef<[u8]> + core::ops::Index<Range, Output = Self> {
 
 impl Text for str {
     const IS_STR: bool = true;
-    // only: Input | Unput
     type Unit = char;
 
-    // only: Input | Unput
     fn unit(c: char) -> char {
         c
     }
@@ -51,10 +47,8 @@ impl Text for str {
 
 impl Text for [u8] {
     const IS_STR: bool = false;
-    // only: Input | Unput
     type Unit = u8;
 
-    // only: Input | Unput
     fn unit(c: char) -> u8 {
         c as u8
     }
@@ -131,7 +125,6 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
         self.end = self.bytes().len();
     }
 
-    // only: Input
     /// `input()`: adds the next character to the match.
     pub fn input(&mut self) -> Option<T::Unit> {
         let c = self.input.character(self.end)?;
@@ -139,7 +132,6 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
         Some(T::unit(c))
     }
 
-    // only: Script
     /// `unput`, for the only text that an input which is borrowed can take back.
     pub fn unput_bytes(&mut self, bytes: &[u8]) -> Result<(), Cause> {
         let end = self.text().as_ref().strip_suffix(bytes).map(|kept| self.start + kept.len());
@@ -150,7 +142,6 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
     }
 }
 
-// only: Modes
 /// What start conditions need of a lexer's place, be that in a text or in a stream.
 pub trait Progress {
     /// A number that grows with the input that is taken, for the byte at `at`.
@@ -158,7 +149,6 @@ pub trait Progress {
     fn terminate(&mut self);
 }
 
-// only: Modes
 impl<T: Text + ?Sized> Progress for Cursor<'_, T> {
     #[inline(always)]
     fn progress(&self, at: usize) -> usize {

@@ -20,8 +20,13 @@ mod source;
 mod stream;
 // only: DfaTables
 mod tables;
-// only: Unput
+// only: Stream
 mod unput;
+// only: FromStr
+mod values;
+
+// only: Modes
+use super::position;
 
 // only: Alphabet
 pub use self::alphabet::*;
@@ -30,6 +35,9 @@ pub use self::cursor::*;
 pub use self::error::*;
 // only: Modes
 pub use self::modes::*;
+// only: Modes
+#[allow(unused_imports)]
+pub use self::position::line_ends;
 // only: Print
 pub use self::print::*;
 // only: Reject
@@ -45,3 +53,6 @@ pub use self::source::*;
 pub use self::stream::*;
 // only: DfaTables
 pub use self::tables::*;
+// only: FromStr
+#[allow(unused_imports)]
+pub use self::values::*;

@@ -2,6 +2,8 @@
 
 use super::cursor::{Cursor, Progress, Range, Text};
 use super::error::Cause;
+use super::position::line_ends;
+use core::{cell::Cell, fmt};
 
 /// How often in a row actions may run without getting further in the input.
 const MAX_STALLS: u32 = 100_000;
@@ -82,15 +84,49 @@ impl<C: Copy + PartialEq> Modes<C> {
 
     /// The line at offset `at`, counted only when it is asked for.
     pub fn line(&mut self, input: &[u8], at: usize) -> usize {
-        let newlines = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
         let (from, line) = self.counted;
         let line = if at < from {
-            line - newlines(&input[at..from])
+            line - line_ends(input, at..from)
         } else {
-            line + newlines(&input[from..at])
+            line + line_ends(input, from..at)
         };
         self.counted = (at, line);
         line
+    }
+}
+
+/// `yylineno`, in an action that moves the end of its match. A format string can name it, and a
+/// closure can hold it, while it changes.
+pub struct Line(Cell<usize>);
+
+impl Line {
+    #[inline(always)]
+    pub fn new(line: usize) -> Self {
+        Self(Cell::new(line))
+    }
+
+    #[inline(always)]
+    pub fn get(&self) -> usize {
+        self.0.get()
+    }
+
+    /// Passes on the `result` of a move, which has led to `line`.
+    #[inline(always)]
+    pub fn after<T>(&self, result: T, line: usize) -> T {
+        self.0.set(line);
+        result
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.get(), f)
+    }
+}
+
+impl fmt::Debug for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.get(), f)
     }
 }
 

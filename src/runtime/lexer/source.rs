@@ -2,7 +2,9 @@
 
 use super::cursor::{Range, Text};
 use super::error::Cause;
+use super::position::Position;
 use alloc::{borrow::ToOwned, boxed::Box, string::String, vec::Vec};
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::str::Utf8Error;
 
 extern crate std;
@@ -50,8 +52,16 @@ impl Owned for [u8] {
     }
 }
 
-pub struct Source<'input> {
-    reader: Box<dyn BufRead + 'input>,
+/// The reader of a lexer that takes its user's.
+pub type AnyReader<'input> = Box<dyn BufRead + 'input>;
+/// That of a lexer which reads only a text or standard input, and so can go to another thread.
+pub type OwnReader<'input> = Box<dyn BufRead + Send + Sync + 'input>;
+
+pub struct Source<R> {
+    reader: R,
+    /// How much of the reader's buffer has been looked at. It is consumed only once it has been
+    /// used, or when the reader must fill that buffer again.
+    seen: usize,
     /// The offset of the window's first byte. `unput` can make it negative.
     pub base: isize,
     /// The first bytes of a character whose others have not come yet.
@@ -59,13 +69,17 @@ pub struct Source<'input> {
     pub has_ended: bool,
     /// What lies at the window's end in place of a character, and its length.
     pub fault: Option<(Cause, usize)>,
-    pub position: Position,
+    pub places: Places,
 }
 
-impl<'input> Source<'input> {
-    pub fn new(reader: Box<dyn BufRead + 'input>) -> Self {
-        let position = Position { at: 0, line: 1, column: 1, plain_end: 0 };
-        Self { reader, base: 0, partial: Vec::new(), has_ended: false, fault: None, position }
+/// A fault is only handed on, so a panic cannot leave it half changed.
+impl UnwindSafe for Source<OwnReader<'_>> {}
+impl RefUnwindSafe for Source<OwnReader<'_>> {}
+
+impl<R: BufRead> Source<R> {
+    pub fn new(reader: R) -> Self {
+        let (partial, places) = (Vec::new(), Places::new(Position::START));
+        Self { reader, seen: 0, base: 0, partial, has_ended: false, fault: None, places }
     }
 
     /// Ends the reader with an error.
@@ -75,10 +89,26 @@ impl<'input> Source<'input> {
         }
     }
 
+    /// Consumes what has been seen, but for the last `unused` bytes of the window and all after them.
+    pub fn consume_all_but(&mut self, unused: usize) {
+        let beyond = self.partial.len() + self.fault.as_ref().map_or(0, |fault| fault.1);
+        let used = self.seen.saturating_sub(unused + beyond);
+        if used > 0 {
+            self.reader.consume(used);
+            self.seen -= used;
+        }
+    }
+
+    /// Ends the reader, and leaves the last `unused` bytes of the window in it.
+    pub fn close(&mut self, unused: usize) {
+        self.consume_all_but(unused);
+        (self.seen, self.has_ended, self.fault) = (0, true, None);
+    }
+
     /// Adds at least one character to `window`, unless the end or a fault comes first.
     pub fn read<T: Owned + ?Sized>(&mut self, window: &mut T::Owned) -> bool {
         while !self.has_ended && self.fault.is_none() {
-            let chunk = match self.reader.fill_buf() {
+            let chunk = match unseen(&mut self.reader, &mut self.seen) {
                 Ok(chunk) => chunk,
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 Err(error) => {
@@ -98,7 +128,7 @@ impl<'input> Source<'input> {
                 }
                 Err(error) if error.error_len().is_none() && !self.has_ended => {
                     self.partial = bytes.to_vec();
-                    self.reader.consume(self.partial.len() - begun);
+                    self.seen += self.partial.len() - begun;
                     continue;
                 }
                 Err(error) => {
@@ -109,7 +139,7 @@ impl<'input> Source<'input> {
                     (length, false)
                 }
             };
-            self.reader.consume(length - begun);
+            self.seen += length - begun;
             self.partial.clear();
             return is_text;
         }
@@ -117,49 +147,45 @@ impl<'input> Source<'input> {
     }
 }
 
-/// A place in the window, with its line and its column in characters.
-pub struct Position {
-    pub at: usize,
-    pub line: usize,
-    pub column: usize,
-    /// From `at` up to here each byte is one column.
-    pub plain_end: usize,
+/// The bytes of `reader` after the first `seen`. If its buffer has no others, those are consumed.
+fn unseen<'r>(reader: &'r mut impl BufRead, seen: &mut usize) -> std::io::Result<&'r [u8]> {
+    if *seen > 0 && reader.fill_buf()?.len() <= *seen {
+        reader.consume(core::mem::take(seen));
+    }
+    Ok(reader.fill_buf()?.get(*seen..).unwrap_or_default())
 }
 
-impl Position {
+/// Finds lines and columns in the window, quickly for one token after another.
+pub struct Places {
+    position: Position,
+    /// From the position up to here each byte is one column.
+    plain_end: usize,
+}
+
+impl Places {
+    pub fn new(position: Position) -> Self {
+        Self { position, plain_end: position.offset }
+    }
+
     #[inline(always)]
-    pub fn at(&mut self, window: &[u8], at: usize) -> (usize, usize) {
-        if at < self.at || at > self.plain_end {
-            self.move_to(window, at);
-            self.plain_end += plain_length(&window[at..]);
+    pub fn line_and_column(&mut self, window: &[u8], at: usize) -> (usize, usize) {
+        if at < self.position.offset || at > self.plain_end {
+            self.position.move_to(at, window);
+            self.plain_end = at + plain_length(&window[at..]);
         }
-        (self.line, self.column + (at - self.at))
+        (self.position.line, self.position.column + (at - self.position.offset))
+    }
+
+    pub fn position(&self, window: &[u8], at: usize) -> Position {
+        let mut position = self.position;
+        position.move_to(at, window);
+        position
     }
 
     /// The first `count` bytes are about to leave the window.
     pub fn forget(&mut self, window: &[u8], count: usize) {
-        self.move_to(window, self.at.max(count));
-        self.at -= count;
-        self.plain_end = self.at;
-    }
-
-    pub fn move_to(&mut self, window: &[u8], at: usize) {
-        let between = &window[at.min(self.at)..at.max(self.at).min(window.len())];
-        // Sums of bytes are what a compiler can make wide.
-        let sum = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
-        let lines: usize = between.chunks(128).map(|chunk| usize::from(sum(chunk))).sum();
-        let width = |text: &[u8]| {
-            let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
-            text.iter().filter(|byte| !matches!(byte, b'\r' | 0x80..=0xbf)).count()
-        };
-        let last_line = || window[..at].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        (self.line, self.column) = match (lines, at < self.at) {
-            (0, false) => (self.line, self.column + width(between)),
-            (0, true) => (self.line, self.column.saturating_sub(width(between))),
-            (_, false) => (self.line + lines, 1 + width(last_line())),
-            (_, true) => (self.line.saturating_sub(lines), 1 + width(last_line())),
-        };
-        (self.at, self.plain_end) = (at, at);
+        self.position.forget(count, window);
+        self.plain_end = 0;
     }
 }
 

@@ -2,20 +2,20 @@
 //!
 //! The window ends at a character's end, and holds the match and a little before it. It grows only
 //! when the automaton has come to its end and could go on, so no read is made that is not needed,
-//! and how the reads cut the input changes nothing.
+//! and how the reads cut the input changes nothing. What the window holds beyond the last match
+//! stays in the reader's buffer, for whoever reads next.
 
 use super::cursor::{Cursor, Next, Progress, Range};
 use super::error::{Cause, LexError};
 use super::source::{Owned, Source};
 use super::tables::Tables;
-use alloc::{boxed::Box, rc::Rc, vec::Vec};
+use super::unput::Returned;
+use alloc::{sync::Arc, vec::Vec};
 use core::borrow::Borrow;
 
 extern crate std;
 
-use std::io::BufRead;
-// only: Copies
-use std::io::Write;
+use std::io::{BufRead, Write};
 
 /// What the automaton's code gives where it would have to go back, or to see more of the input.
 pub const UNSURE: u32 = u32::MAX;
@@ -24,58 +24,44 @@ pub const UNSURE: u32 = u32::MAX;
 const HISTORY: usize = 4 << 10;
 const MAX_READERS: usize = 1_000;
 
-pub struct Stream<'input, T: Owned + ?Sized> {
+/// `UNPUTS` tells whether the scanner has an `unput`, so that one without pays nothing for it.
+pub struct Stream<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> {
     /// An action shares it, so that `yytext` does not borrow the lexer.
-    pub window: Rc<T::Owned>,
+    pub(super) window: Arc<T::Owned>,
+    /// The share that actions borrow in turn, which spares each of them the atomic counting.
+    share: Option<Arc<T::Owned>>,
     pub start: usize,
     pub end: usize,
-    pub source: Source<'input>,
+    pub(super) source: Source<R>,
     /// The readers that wait for a pushed one to end, each with its window and its place in that.
-    outer: Vec<(Source<'input>, Rc<T::Owned>, usize)>,
+    outer: Vec<(Source<R>, Arc<T::Owned>, usize)>,
     /// The bytes of all readers that have left the window. It starts high, since `unput` lowers it.
     passed: usize,
     /// What an action has asked for. It is done before the next match, to leave this one whole.
-    pushed: Vec<Source<'input>>,
-    has_switched: bool,
-    // only: Unput
+    pushed: Vec<Source<R>>,
+    /// How often the lexer has gone from one reader to another.
+    pub switches: u32,
     pub(super) returned: Returned,
-    // only: Copies
+    /// Whether the lexer writes to standard output, which must then be flushed before each read.
+    prints: bool,
     /// What is to go to standard output, before any code runs that may print.
     pub copies: Vec<u8>,
 }
 
-// only: Unput
-#[derive(Default)]
-pub struct Returned {
-    /// What the action in hand has given back. The last is to be read first.
-    pub bytes: Vec<u8>,
-    /// The progress at which such text starts, and whether the match before it ended a line.
-    pub edge: (Option<usize>, bool),
-    /// The offsets of what `input()` has taken last.
-    pub taken: (usize, usize),
-}
-
-// only: Unput
-impl Returned {
-    pub fn take(&mut self, from: usize, to: usize) {
-        self.taken = (if self.taken.1 == from { self.taken.0 } else { from }, to);
-    }
-}
-
-impl<'input, T: Owned + ?Sized> Stream<'input, T> {
-    pub fn new(reader: impl BufRead + 'input) -> Self {
+impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
+    pub fn new(reader: R, prints: bool) -> Self {
         Self {
-            window: Rc::new(T::empty()),
+            window: Arc::new(T::empty()),
+            share: None,
             start: 0,
             end: 0,
-            source: Source::new(Box::new(reader)),
+            source: Source::new(reader),
             outer: Vec::new(),
             passed: 1 << 30,
             pushed: Vec::new(),
-            has_switched: false,
-            // only: Unput
-            returned: Default::default(),
-            // only: Copies
+            switches: 0,
+            returned: Returned::default(),
+            prints,
             copies: Vec::new(),
         }
     }
@@ -95,7 +81,21 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
         self.cursor().text()
     }
 
-    /// The match, in a copy of the window's `Rc`.
+    /// A share of the window, for an action to take `yytext` from.
+    #[inline(always)]
+    pub fn lend(&mut self) -> Arc<T::Owned> {
+        self.share.take().unwrap_or_else(|| self.window.clone())
+    }
+
+    /// Keeps `share` for the next action, unless this one has changed the window.
+    #[inline(always)]
+    pub fn take_back(&mut self, share: Arc<T::Owned>) {
+        if Arc::ptr_eq(&share, &self.window) {
+            self.share = Some(share);
+        }
+    }
+
+    /// The match, in a share of the window.
     #[inline(always)]
     pub fn text_in<'w>(&self, window: &'w T::Owned) -> &'w T {
         &window.borrow()[self.start..self.end]
@@ -134,26 +134,25 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
         self.move_end(|cursor| _ = cursor.less(length));
     }
 
-    // only: Input
     /// `input()`: what `unput` gave back, or else the next character, which joins the match.
     pub fn input(&mut self) -> Option<T::Unit> {
-        // only: Unput
-        if let Some(c) = self.take_returned() {
-            return Some(T::unit(c));
+        if UNPUTS && !self.returned.bytes.is_empty() {
+            return self.take_returned().map(T::unit);
         }
         if self.end == self.bytes().len() && !self.fill() {
             return None;
         }
         let (c, from) = (self.cursor().input.character(self.end)?, self.offset(self.end));
         self.advance();
-        // only: Unput
-        self.returned.take(from, self.offset(self.end));
+        if UNPUTS {
+            self.returned.take(from, self.offset(self.end));
+        }
         Some(T::unit(c))
     }
 
     /// For `yyless` in an action that holds `text`.
-    pub fn holding<'s, 'w>(&'s mut self, text: &'w T) -> Holding<'s, 'w, 'input, T> {
-        Holding(self, text)
+    pub fn holding<'s, 'w>(&'s mut self, text: &'w T) -> Holding<'s, 'w, T, R, UNPUTS> {
+        Holding { stream: self, text }
     }
 
     #[inline(always)]
@@ -165,8 +164,7 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
 
     #[inline(always)]
     pub fn at_line_start(&self) -> bool {
-        // only: Unput
-        if self.returned.edge.0 == Some(self.progress(self.end)) {
+        if UNPUTS && self.returned.edge.0 == Some(self.progress(self.end)) {
             return self.returned.edge.1;
         }
         self.cursor().at_line_start()
@@ -191,7 +189,6 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
     }
 
     pub fn failed<Token>(&mut self, cause: Cause) -> Next<Token> {
-        // only: Copies
         let _ = self.flush();
         Some((Err(LexError::new(cause)), self.span()))
     }
@@ -199,7 +196,24 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
     /// The line and the column of the byte at `at` in the window.
     #[inline(always)]
     pub fn place(&mut self, at: usize) -> (usize, usize) {
-        self.source.position.at((*self.window).borrow().as_ref(), at)
+        if at == self.bytes().len() {
+            self.look_past_return();
+        }
+        self.source.places.line_and_column((*self.window).borrow().as_ref(), at)
+    }
+
+    /// Only the next character tells whether a CR at the window's end is the end of its line.
+    #[cold]
+    fn look_past_return(&mut self) {
+        if self.bytes().ends_with(b"\r") {
+            self.read();
+        }
+    }
+
+    /// `yylineno`
+    #[inline(always)]
+    pub fn line(&mut self) -> usize {
+        self.place(self.end).0.saturating_sub(if UNPUTS { self.returned.lines } else { 0 })
     }
 
     /// The character at which the match starts, or its byte if that is none.
@@ -210,14 +224,20 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
 
     /// The line and the column at `offset` in the reader, if the window still holds that.
     pub fn locate(&mut self, offset: usize) -> Option<(usize, usize)> {
-        let at =
-            offset.checked_add_signed(-self.source.base).filter(|&at| at <= self.bytes().len())?;
-        let is_on_whole_line = self.source.base <= 0
-            || at >= self.source.position.at
-            || self.bytes()[..at].contains(&b'\n')
-            || !self.bytes()[at..self.source.position.at].contains(&b'\n');
+        let at = self.index(offset)?;
         // Among several readers, an offset does not tell which it is of.
-        (is_on_whole_line && (!self.has_switched || at == self.end)).then(|| self.place(at))
+        (self.switches == 0 || at == self.end).then(|| self.place(at))
+    }
+
+    /// The text at `span` in the reader, if any window would hold it, however the reads were cut.
+    pub fn recent_text(&self, span: Range) -> Option<&[u8]> {
+        let start = self.index(span.start).filter(|start| start + HISTORY >= self.start)?;
+        self.bytes().get(start..self.index(span.end)?)
+    }
+
+    /// Where the byte at `offset` in the reader lies in the window.
+    fn index(&self, offset: usize) -> Option<usize> {
+        offset.checked_add_signed(-self.source.base).filter(|&at| at <= self.bytes().len())
     }
 
     /// The rule with the longest match at `self.end`, and its length; or 0 and 0. This reads as far
@@ -246,36 +266,49 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
         {
             self.start = self.bytes().len();
             self.end = self.start + length;
-            T::replace(Rc::make_mut(&mut self.window), self.start..self.start, &b"????"[..length]);
+            self.replace(self.start..self.start, &b"????"[..length]);
             return Err(cause);
         }
         let is_at_end = self.end == self.bytes().len();
         if let Some(outer) = self.outer.pop_if(|_| is_at_end) {
             self.passed = self.progress(self.end);
+            self.source.close(0);
             (self.source, self.window, self.end) = outer;
-            self.start = self.end;
+            (self.start, self.share, self.switches) =
+                (self.end, None, self.switches.saturating_add(1));
             return Ok(None);
         }
         Ok(Some(best))
     }
 
-    /// Adds to the window, unless the reader has ended or has a fault.
+    /// Adds to the window, unless the reader has ended or has a fault. This may move the window.
     pub fn fill(&mut self) -> bool {
-        // only: Copies
-        if let Err(error) = self.flush().and_then(|()| std::io::stdout().flush()) {
-            self.copies.clear();
-            self.source.fail(error.into());
-        }
+        self.source.consume_all_but(self.bytes().len() - self.start);
         if self.start > 4 * HISTORY {
             let mut gone = self.start - HISTORY;
             while !self.cursor().input.is_boundary(gone) {
                 gone -= 1;
             }
-            self.source.position.forget((*self.window).borrow().as_ref(), gone);
-            T::replace(Rc::make_mut(&mut self.window), 0..gone, b"");
+            self.source.places.forget((*self.window).borrow().as_ref(), gone);
+            self.replace(0..gone, b"");
             self.shift(-(gone as isize));
         }
-        self.source.read::<T>(Rc::make_mut(&mut self.window))
+        self.read()
+    }
+
+    fn read(&mut self) -> bool {
+        let flushed = self.prints.then(|| self.flush().and_then(|()| std::io::stdout().flush()));
+        if let Some(Err(error)) = flushed {
+            self.copies.clear();
+            self.source.fail(error.into());
+        }
+        self.share = None;
+        self.source.read::<T>(Arc::make_mut(&mut self.window))
+    }
+
+    pub(super) fn replace(&mut self, range: Range, bytes: &[u8]) {
+        self.share = None;
+        T::replace(Arc::make_mut(&mut self.window), range, bytes);
     }
 
     /// All in the window has moved by `distance`.
@@ -286,8 +319,8 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
         self.passed = self.passed.saturating_add_signed(-distance);
     }
 
-    pub fn push(&mut self, reader: impl BufRead + 'input) {
-        self.pushed.push(Source::new(Box::new(reader)));
+    pub fn push(&mut self, reader: R) {
+        self.pushed.push(Source::new(reader));
     }
 
     pub fn depth(&self) -> usize {
@@ -297,8 +330,7 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
     /// Does what the last action has asked for.
     #[inline(always)]
     pub fn settle(&mut self) {
-        // only: Unput
-        if !self.returned.bytes.is_empty() {
+        if UNPUTS && !self.returned.bytes.is_empty() {
             self.put_back();
         }
         if !self.pushed.is_empty() {
@@ -308,19 +340,27 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
 
     #[cold]
     fn switch(&mut self) {
-        self.has_switched = true;
+        (self.share, self.switches) = (None, self.switches.saturating_add(1));
         for mut source in core::mem::take(&mut self.pushed) {
             if self.outer.len() == MAX_READERS {
                 source.fail("too many readers are pushed on each other".into());
             }
-            let window = core::mem::replace(&mut self.window, Rc::new(T::empty()));
+            let window = core::mem::replace(&mut self.window, Arc::new(T::empty()));
             self.outer.push((core::mem::replace(&mut self.source, source), window, self.end));
             self.passed = self.progress(self.end) + 1;
             (self.start, self.end) = (0, 0);
         }
     }
 
-    // only: Copies
+    /// Leaves in each reader what the lexer has not come to.
+    fn close_readers(&mut self) {
+        let given_back = if self.returns_what_was_read() { self.returned.bytes.len() } else { 0 };
+        self.source.close(self.bytes().len() - self.end + given_back);
+        for (mut source, window, end) in self.outer.drain(..) {
+            source.close((*window).borrow().as_ref().len() - end);
+        }
+    }
+
     #[inline(always)]
     pub fn echo(&mut self) {
         match &(*self.window).borrow().as_ref()[self.start..self.end] {
@@ -329,7 +369,6 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
         }
     }
 
-    // only: Copies
     /// `print!`, with what `println!` adds.
     #[inline(always)]
     pub fn print(&mut self, text: core::fmt::Arguments<'_>, end: &[u8]) {
@@ -337,7 +376,6 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
         self.copies.extend_from_slice(end);
     }
 
-    // only: Copies
     #[inline(always)]
     pub fn flush(&mut self) -> std::io::Result<()> {
         if !self.copies.is_empty() {
@@ -348,37 +386,37 @@ impl<'input, T: Owned + ?Sized> Stream<'input, T> {
     }
 }
 
-// only: Copies
-/// An action may panic.
-impl<T: Owned + ?Sized> Drop for Stream<'_, T> {
+impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Drop for Stream<T, R, UNPUTS> {
     fn drop(&mut self) {
+        // An action may have panicked with text still to be printed.
         let _ = self.flush();
+        self.close_readers();
     }
 }
 
-impl<T: Owned + ?Sized> Progress for Stream<'_, T> {
+impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Progress for Stream<T, R, UNPUTS> {
     #[inline(always)]
     fn progress(&self, at: usize) -> usize {
         self.passed.wrapping_add(at)
     }
 
     fn terminate(&mut self) {
-        let length = self.bytes().len();
-        T::replace(Rc::make_mut(&mut self.window), self.end..length, b"");
-        (self.source.has_ended, self.source.fault) = (true, None);
-        self.outer.clear();
+        self.close_readers();
+        self.replace(self.end..self.bytes().len(), b"");
         self.pushed.clear();
-        // only: Unput
-        self.returned.bytes.clear();
+        self.returned = Returned::default();
     }
 }
 
-pub struct Holding<'s, 'w, 'input, T: Owned + ?Sized>(&'s mut Stream<'input, T>, &'w T);
+pub struct Holding<'s, 'w, T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> {
+    stream: &'s mut Stream<T, R, UNPUTS>,
+    text: &'w T,
+}
 
-impl<'w, T: Owned + ?Sized> Holding<'_, 'w, '_, T> {
+impl<'w, T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Holding<'_, 'w, T, R, UNPUTS> {
     pub fn less(self, length: usize) -> (&'w T, usize, Range) {
-        self.0.less(length.min(self.1.as_ref().len()));
-        let length = self.0.end - self.0.start;
-        (&self.1[0..length], length, self.0.span())
+        self.stream.less(length.min(self.text.as_ref().len()));
+        let length = self.stream.end - self.stream.start;
+        (&self.text[0..length], length, self.stream.span())
     }
 }

@@ -32,7 +32,6 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
         best
     }
 
-    // only: Stream
     /// Goes on from `state`, which has read `length` bytes of `input`, and keeps the `best` rule
     /// and length. Returns the state at the end of `input`, or 0 if it does not get there.
     #[inline]
@@ -54,7 +53,6 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
         state
     }
 
-    // only: Stream
     /// Whether no character leads on from `state`.
     pub fn is_final(&self, state: usize) -> bool {
         self.alphabet.classes.iter().all(|&class| self.next(state, class) == 0)

@@ -4,12 +4,31 @@
 //! them stay right, and their own lie just before it.
 
 use super::cursor::Progress;
-use super::source::Owned;
+use super::position::ends_line;
+use super::source::{BufRead, Owned, Places};
 use super::stream::Stream;
-use alloc::{rc::Rc, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::borrow::Borrow;
 
-impl<T: Owned + ?Sized> Stream<'_, T> {
+#[derive(Default)]
+pub struct Returned {
+    /// What the action in hand has given back. The last is to be read first.
+    pub bytes: Vec<u8>,
+    /// How many lines end in those bytes.
+    pub lines: usize,
+    /// The progress at which such text starts, and whether the match before it ended a line.
+    pub edge: (Option<usize>, bool),
+    /// The offsets of what `input()` has taken last.
+    taken: (usize, usize),
+}
+
+impl Returned {
+    pub fn take(&mut self, from: usize, to: usize) {
+        self.taken = (if self.taken.1 == from { self.taken.0 } else { from }, to);
+    }
+}
+
+impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     pub fn unput(&mut self, unit: T::Unit) {
         let (c, buffer): (char, _) = (unit.into(), &mut [0; 4]);
         match T::IS_STR {
@@ -30,14 +49,29 @@ impl<T: Owned + ?Sized> Stream<'_, T> {
             self.end -= bytes.len();
             self.returned.taken.1 -= bytes.len();
         } else {
-            self.returned.bytes.extend(bytes.iter().rev());
+            for &byte in bytes.iter().rev() {
+                self.returned.lines += usize::from(ends_line(byte, self.next_byte()));
+                self.returned.bytes.push(byte);
+            }
         }
+    }
+
+    fn next_byte(&self) -> Option<u8> {
+        self.returned.bytes.last().or(self.bytes().get(self.end)).copied()
+    }
+
+    /// Whether all that the action has given back is the text that was read last.
+    pub(super) fn returns_what_was_read(&self) -> bool {
+        let read = self.bytes()[..self.end].iter().rev();
+        read.take(self.returned.bytes.len()).eq(&self.returned.bytes)
     }
 
     /// The character that was given back last.
     pub(super) fn take_returned(&mut self) -> Option<char> {
+        let first = self.returned.bytes.pop()?;
+        let lines = usize::from(ends_line(first, self.next_byte()));
+        self.returned.lines = self.returned.lines.saturating_sub(lines);
         let bytes = &mut self.returned.bytes;
-        let first = bytes.pop()?;
         if !T::IS_STR || first.is_ascii() {
             return Some(first as char);
         }
@@ -49,28 +83,31 @@ impl<T: Owned + ?Sized> Stream<'_, T> {
     #[cold]
     pub(super) fn put_back(&mut self) {
         let at_line_start = self.at_line_start();
+        if !self.returns_what_was_read() {
+            // The text that is overwritten must not be left for the reader's next user.
+            self.source.consume_all_but(self.bytes().len() - self.end);
+        }
         let mut bytes = core::mem::take(&mut self.returned.bytes);
         bytes.reverse();
         if T::IS_STR {
             bytes = alloc::string::String::from_utf8_lossy(&bytes).into_owned().into_bytes();
         }
-        self.source.position.move_to((*self.window).borrow().as_ref(), self.end);
+        let mut position = self.source.places.position(self.bytes(), self.end);
         if bytes.len() > self.end {
             let room = bytes.len().max(self.bytes().len());
-            T::replace(Rc::make_mut(&mut self.window), 0..0, &vec![b' '; room]);
+            self.replace(0..0, &vec![b' '; room]);
             self.shift(room as isize);
         }
         let (end, length) = (self.end, bytes.len());
-        let position = &mut self.source.position;
-        position.line =
-            position.line.saturating_sub(bytes.iter().filter(|&&byte| byte == b'\n').count());
+        position.line = position.line.saturating_sub(core::mem::take(&mut self.returned.lines));
         position.column = position.column.saturating_sub(length).max(1);
-        (position.at, position.plain_end) = (end - length, end - length);
+        position.offset = end - length;
+        self.source.places = Places::new(position);
         // Blanks stand for what is left of a character that is overwritten in part.
         while !(*self.window).borrow().is_boundary(end - bytes.len()) {
             bytes.insert(0, b' ');
         }
-        T::replace(Rc::make_mut(&mut self.window), end - bytes.len()..end, &bytes);
+        self.replace(end - bytes.len()..end, &bytes);
         (self.start, self.end) = (self.start.min(end - length), end - length);
         self.returned.edge = (Some(self.progress(self.end)), at_line_start);
         self.returned.taken = (0, 0);
