@@ -8,24 +8,23 @@ use core::ops::Range;
 /// Whether `byte` is the last of a line, given the byte after it.
 #[inline(always)]
 pub fn ends_line(byte: u8, next: Option<u8>) -> bool {
-    (byte == b'\n') | (byte == b'\r') & (next != Some(b'\n'))
+    byte == b'\n' || byte == b'\r' && next != Some(b'\n')
+}
+
+#[inline(always)]
+fn is_line_end(text: &[u8], at: usize) -> bool {
+    text[at] <= b'\r' && ends_line(text[at], text.get(at + 1).copied())
 }
 
 /// How many lines end within `range` of `text`.
 #[inline]
 pub fn line_ends(text: &[u8], range: Range<usize>) -> usize {
-    // A compiler can make wide instructions of sums that fit in a byte.
-    let count = |part: &[u8], wanted| part.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>();
-    let (mut ends, mut start) = (0, range.start);
-    for part in text[range].chunks(128) {
-        let is_end = |&at: &usize| ends_line(text[at], text.get(at + 1).copied());
-        ends += match count(part, b'\r') {
-            0 => usize::from(count(part, b'\n')),
-            _ => (start..start + part.len()).filter(is_end).count(),
-        };
-        start += part.len();
+    if range.len() >= 32 && !text[range.clone()].contains(&b'\r') {
+        // A compiler can make wide instructions of sums that fit in a byte.
+        let count = |part: &[u8]| part.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+        return text[range].chunks(128).map(|part| usize::from(count(part))).sum();
     }
-    ends
+    range.filter(|&at| is_line_end(text, at)).count()
 }
 
 /// A place in a text, with its line and column. Moving it takes time for the distance and a line.
@@ -48,7 +47,7 @@ impl Position {
         self.column = match lines {
             0 if from <= to => self.column + self.width(text, from..to),
             0 => self.column.saturating_sub(self.width(text, to..from)),
-            _ => match (0..to).rfind(|&at| ends_line(text[at], text.get(at + 1).copied())) {
+            _ => match (0..to).rfind(|&at| is_line_end(text, at)) {
                 Some(end) => 1 + self.width(text, end + 1..to),
                 None => self.first_column.unwrap_or(1) + self.width(text, 0..to),
             },

@@ -60,7 +60,7 @@ pub type OwnReader<'input> = Box<dyn BufRead + Send + Sync + 'input>;
 pub struct Source<R> {
     reader: R,
     /// How much of the reader's buffer has been looked at. It is consumed only once it has been
-    /// used, or when the reader must fill that buffer again.
+    /// used, or when more is needed.
     seen: usize,
     /// The offset of the window's first byte. `unput` can make it negative.
     pub base: isize,
@@ -108,7 +108,10 @@ impl<R: BufRead> Source<R> {
     /// Adds at least one character to `window`, unless the end or a fault comes first.
     pub fn read<T: Owned + ?Sized>(&mut self, window: &mut T::Owned) -> bool {
         while !self.has_ended && self.fault.is_none() {
-            let chunk = match unseen(&mut self.reader, &mut self.seen) {
+            if self.seen > 0 {
+                self.reader.consume(core::mem::take(&mut self.seen));
+            }
+            let chunk = match self.reader.fill_buf() {
                 Ok(chunk) => chunk,
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 Err(error) => {
@@ -147,14 +150,6 @@ impl<R: BufRead> Source<R> {
     }
 }
 
-/// The bytes of `reader` after the first `seen`. If its buffer has no others, those are consumed.
-fn unseen<'r>(reader: &'r mut impl BufRead, seen: &mut usize) -> std::io::Result<&'r [u8]> {
-    if *seen > 0 && reader.fill_buf()?.len() <= *seen {
-        reader.consume(core::mem::take(seen));
-    }
-    Ok(reader.fill_buf()?.get(*seen..).unwrap_or_default())
-}
-
 /// Finds lines and columns in the window, quickly for one token after another.
 pub struct Places {
     position: Position,
@@ -170,10 +165,23 @@ impl Places {
     #[inline(always)]
     pub fn line_and_column(&mut self, window: &[u8], at: usize) -> (usize, usize) {
         if at < self.position.offset || at > self.plain_end {
-            self.position.move_to(at, window);
-            self.plain_end = at + plain_length(&window[at..]);
+            self.move_to(window, at);
         }
         (self.position.line, self.position.column + (at - self.position.offset))
+    }
+
+    fn move_to(&mut self, window: &[u8], at: usize) {
+        let Self { position, plain_end } = self;
+        // Mostly the next line begins where the plain text ends, and is plain too.
+        if at > *plain_end && window[*plain_end] == b'\n' {
+            (position.offset, position.line, position.column) =
+                (*plain_end + 1, position.line + 1, 1);
+            *plain_end += 1 + plain_length(&window[position.offset..]);
+        }
+        if at < position.offset || at > *plain_end {
+            position.move_to(at, window);
+            *plain_end = at + plain_length(&window[at..]);
+        }
     }
 
     pub fn position(&self, window: &[u8], at: usize) -> Position {

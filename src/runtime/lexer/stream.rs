@@ -135,6 +135,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     }
 
     /// `input()`: what `unput` gave back, or else the next character, which joins the match.
+    #[inline]
     pub fn input(&mut self) -> Option<T::Unit> {
         if UNPUTS && !self.returned.bytes.is_empty() {
             return self.take_returned().map(T::unit);
@@ -283,7 +284,6 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
 
     /// Adds to the window, unless the reader has ended or has a fault. This may move the window.
     pub fn fill(&mut self) -> bool {
-        self.source.consume_all_but(self.bytes().len() - self.start);
         if self.start > 4 * HISTORY {
             let mut gone = self.start - HISTORY;
             while !self.cursor().input.is_boundary(gone) {
