@@ -67,6 +67,10 @@ features! {
     FromStr,
     /// Start conditions and the like.
     Modes,
+    /// `%layout`
+    Layout,
+    /// `%nested`
+    Nested,
     Print,
     /// A lexer with a window on a reader, and the parser's places in that.
     Stream,
@@ -117,6 +121,7 @@ const FILES: &[(&str, &str)] = files! {
     "explain/unfinished" "explain/wording"
     "glr/ambiguity" "glr/branches" "glr/expected" "glr/forest" "glr/graph" "glr/guided" "glr/mod"
     "glr/plan" "glr/replay" "glr/tables"
+    "lexer/ahead" "lexer/layout" "lexer/nested"
     "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/mod" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
     "lexer/unput" "lexer/values"

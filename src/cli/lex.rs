@@ -106,8 +106,10 @@ fn print_tokens(
                     flush();
                     trace((rule != Span::NOWHERE).then(|| job.sources.line(rule)), text);
                 }
-                // A gathered token may start far back, so only its return frees what is before it.
-                if scanner.gathering.is_none() || std::mem::take(&mut has_token) {
+                // A gathered token or a `DEDENT` may start far back, so only a token frees what is
+                // before it.
+                let looks_back = scanner.gathering.is_some() || scanner.layout.is_some();
+                if !looks_back || std::mem::take(&mut has_token) {
                     log.forget(range.start);
                 }
             }

@@ -26,6 +26,13 @@ pub struct Spec {
     pub interface: Interface,
     /// The `/regex/` tokens and `%skip`s, in order. Any turns on the built-in lexer.
     pub patterns: Vec<Pattern>,
+    /// The `%pattern`s, in order.
+    pub definitions: Vec<Definition>,
+    /// The names in `%skip NAME`, which a `.l` file returns.
+    pub skip_kinds: Vec<Code>,
+    pub layout: Option<Layout>,
+    /// Each opener of `%brackets`, with its closer.
+    pub brackets: Vec<[SymbolId; 2]>,
     pub settings: Settings,
     /// Under `%tree`, one for each nonterminal that has a node, useless or not.
     pub views: Option<Vec<View>>,
@@ -79,10 +86,43 @@ pub struct Pattern {
     pub token: Option<SymbolId>,
     /// The name after `%skip`.
     pub name: Option<String>,
-    /// The text between the slashes, byte for byte.
+    /// The text between the slashes, byte for byte, or else the whole `%nested "(*" "*)"`.
     pub regex: Code,
+    /// The opener and the closer, if it is `%nested`.
+    pub nested: Option<[String; 2]>,
     /// The block that computes the token's value from `yytext`.
     pub value: Option<Code>,
+}
+
+#[cfg(feature = "cli")]
+impl Pattern {
+    /// As it is written in a grammar.
+    pub fn written(&self) -> String {
+        let text = &self.regex.text;
+        if self.nested.is_some() { text.clone() } else { format!("/{text}/") }
+    }
+}
+
+/// `%pattern NAME /regex/`
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Code,
+    pub regex: Code,
+}
+
+/// `%layout NEWLINE INDENT DEDENT`
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub newline: SymbolId,
+    /// `INDENT` and `DEDENT`, unless indentation means nothing.
+    pub blocks: Option<[SymbolId; 2]>,
+    pub span: Span,
+}
+
+impl Layout {
+    pub fn tokens(self) -> impl Iterator<Item = SymbolId> {
+        [self.newline].into_iter().chain(self.blocks.into_iter().flatten())
+    }
 }
 
 /// The code between an action's braces. Shorthand's actions are at [`Span::NOWHERE`].

@@ -1,8 +1,9 @@
 //! The lexer of a grammar's `/regex/` tokens, literals and `%skip`s.
 
+use super::regex::Reader;
 use super::tokens::{Binding, Uses, Value, no_value};
-use super::{Scanner, is_nullable};
-use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
+use super::{Cut, Scanner, is_nullable};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning};
 use crate::frontend::code::Code;
 use crate::frontend::flex::{
     Action, ActionStep, ConditionId, Lexicon, Pattern, Rule, Settings, TokenName,
@@ -11,11 +12,6 @@ use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::options::Purpose;
 use crate::support::index::IdVec;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
-
-const MAX_PATTERN_BYTES: usize = 100_000;
-const MAX_NESTING: u32 = 200;
-/// The limit on Unicode classes, each of which takes time and memory.
-const MAX_CLASSES: usize = 5_000;
 
 /// Literals come first, so that they win against patterns.
 pub fn from_patterns(
@@ -27,13 +23,14 @@ pub fn from_patterns(
     let grammar = &spec.grammar;
     let (uses, ignores_case) = (Uses::new(spec), spec.settings.case_insensitive.is_some());
     let mut has_pattern = vec![false; grammar.symbols.len()];
-    for token in spec.patterns.iter().filter_map(|pattern| pattern.token) {
+    let made = spec.layout.iter().flat_map(|layout| layout.tokens());
+    for token in spec.patterns.iter().filter_map(|pattern| pattern.token).chain(made) {
         has_pattern[token.0 as usize] = true;
     }
     let mut lexicon = Lexicon::new(Settings { no_default: true, ..Settings::default() });
     let mut bindings = IdVec::new();
     let mut errors = Vec::new();
-    let mut add = |head: Hir, span, token: Option<SymbolId>, text, block: Option<&Code>| {
+    let mut add = |pattern: Pattern, span, token: Option<SymbolId>, text, block: Option<&Code>| {
         let step = token.map(|token| {
             let symbol = &grammar.symbols[token];
             let name = symbol.identifier.as_ref().unwrap_or(&symbol.name);
@@ -52,7 +49,6 @@ pub fn from_patterns(
             ActionStep::Return(lexicon.tokens.push(TokenName::new(name.clone(), span)))
         });
         let action = lexicon.actions.push(Action::Plain(Vec::from_iter(step)));
-        let pattern = Pattern { at_line_start: false, head, tail: None };
         lexicon.rules.push(Rule { pattern, conditions: vec![ConditionId::INITIAL], action, span });
     };
 
@@ -63,7 +59,7 @@ pub fn from_patterns(
             // Only useless rules hold it, so it must not take its text away from a pattern.
             Some(_) if !symbol.is_declared && !uses.written[token.0 as usize] => {}
             Some(text) => add(
-                if ignores_case { in_any_case(text) } else { Hir::literal(text.as_bytes()) },
+                literal(text, ignores_case),
                 symbol.span,
                 Some(token),
                 Some(text.as_str()),
@@ -84,19 +80,17 @@ pub fn from_patterns(
         }
     }
     let mut failed = None;
-    let mut classes = 0;
+    let mut reader = Reader::new(&spec.definitions, ignores_case, diagnostics)?;
     for pattern in &spec.patterns {
-        let Code { text, span } = &pattern.regex;
-        classes += class_cost(text, ignores_case);
-        if classes > MAX_CLASSES {
-            let error = Diagnostic::error(format!(
-                "the patterns have more than {MAX_CLASSES} Unicode classes"
-            ));
-            return Err(diagnostics.fail(error.at(*span, "the limit is passed here")));
-        }
-        match parse(&pattern.regex, ignores_case) {
-            Ok(hir) => {
-                if is_nullable(&hir) && hir.properties().maximum_len() != Some(0) {
+        let span = &pattern.regex.span;
+        let read = match &pattern.nested {
+            Some([opener, _]) => Ok(literal(opener, false)),
+            None => reader.read(&pattern.regex),
+        };
+        match read {
+            Ok(read) => {
+                let hir = &read.head;
+                if is_nullable(hir) && hir.properties().maximum_len() != Some(0) {
                     diagnostics.push(
                         Diagnostic::warning(
                             Warning::Other,
@@ -106,18 +100,33 @@ pub fn from_patterns(
                         .help("write `+` for `*`"),
                     );
                 }
-                add(hir, *span, pattern.token, None, pattern.value.as_ref());
+                add(read, *span, pattern.token, None, pattern.value.as_ref());
             }
+            Err(error) if reader.is_exhausted() => return Err(diagnostics.fail(*error)),
             Err(error) => failed = Some(diagnostics.fail(*error)),
         }
     }
     for error in errors {
         failed = Some(diagnostics.fail(error));
     }
-    failed.map_or_else(
-        || Scanner::new(lexicon, bindings, Some(grammar), max_states, diagnostics),
-        Err,
-    )
+    failed.map_or(Ok(()), Err)?;
+    reader.warn_of_unused_definitions(diagnostics);
+    let mut scanner = Scanner::new(lexicon, bindings, Some(spec), max_states, diagnostics)?;
+    // The patterns' rules are the last.
+    let first = scanner.cuts.len() - spec.patterns.len();
+    for (index, pattern) in (first..).zip(&spec.patterns) {
+        scanner.skips.extend(pattern.name.clone().map(|name| (index + 1, name)));
+        if let Some(pair) = &pattern.nested {
+            scanner.cuts[index] = Cut::Nested(scanner.nested.len());
+            scanner.nested.push(pair.clone());
+        }
+    }
+    Ok(scanner)
+}
+
+fn literal(text: &str, ignores_case: bool) -> Pattern {
+    let head = if ignores_case { in_any_case(text) } else { Hir::literal(text.as_bytes()) };
+    Pattern { at_line_start: false, head, tail: None }
 }
 
 /// An ASCII letter stays ASCII, so that `ſelect`, with Unicode's long s, is no keyword.
@@ -131,53 +140,4 @@ fn in_any_case(text: &str) -> Hir {
         Hir::class(Class::Unicode(class))
     });
     Hir::concat(cases.collect())
-}
-
-/// To ignore case in a large class takes a walk over all of its characters, so that counts for more.
-fn class_cost(pattern: &str, ignores_case: bool) -> usize {
-    let count =
-        |marks: &[&str]| marks.iter().map(|mark| pattern.matches(mark).count()).sum::<usize>();
-    let classes = count(&["\\p", "\\P", "\\w", "\\W"]);
-    let mut flags = pattern.split("(?").skip(1).filter_map(|rest| rest.split([':', ')']).next());
-    if !ignores_case && !flags.any(|flags| flags.contains('i')) {
-        return classes;
-    }
-    let wide_ranges = pattern
-        .split('-')
-        .skip(1)
-        .filter(|rest| rest.starts_with(|c: char| c == '\\' || !c.is_ascii()));
-    10 * (classes + count(&["\\S", "\\D", "[[", "[:^"]) + wide_ranges.count())
-}
-
-fn parse(Code { text, span }: &Code, ignores_case: bool) -> Result<Hir, Box<Diagnostic>> {
-    if text.len() > MAX_PATTERN_BYTES {
-        let error =
-            Diagnostic::error(format!("a pattern is longer than {MAX_PATTERN_BYTES} bytes"));
-        return Err(error.at(*span, "this one").help("split it among several tokens").into());
-    }
-    let parsed = regex_syntax::ParserBuilder::new()
-        .nest_limit(MAX_NESTING)
-        .case_insensitive(ignores_case)
-        .build()
-        .parse(text);
-    let hir = parsed.map_err(|error| {
-        let (why, place) = match &error {
-            regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
-            regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
-            _ => (String::new(), None),
-        };
-        let base = span.start as usize;
-        let place = place.map(|at| Span::new(span.file, base + at.start.offset..base + at.end.offset));
-        Diagnostic::error("invalid pattern")
-            .at(place.unwrap_or(*span), why)
-            .help("patterns have the syntax of the `regex` crate; `\\` makes punctuation stand for itself")
-    })?;
-    if !hir.properties().look_set().is_empty() {
-        return Err(Diagnostic::error("a token's pattern cannot hold `^`, `$` or a word boundary")
-            .at(*span, "it is matched where the last token ends")
-            .note("the longest match wins, so a keyword needs no `\\b`")
-            .help("for the character, write `\\^` or `\\$`; for line anchors and trailing context, use a `.l` file")
-            .into());
-    }
-    Ok(hir)
 }

@@ -1,7 +1,7 @@
 //! The lexer of a `.l` file: its code made fit for the purpose, and its tokens tied to a grammar's.
 
 use super::tokens::{Binding, Uses, Value, no_value, value_of_type};
-use super::{Scanner, gather, warn_of_guesses};
+use super::{Scanner, gather, skips, warn_of_guesses};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning, excerpt, nearest};
 use crate::frontend::code::Code;
 use crate::frontend::flex::{self, Action, ActionStep, Lexicon, Macro, TokenId, TokenName};
@@ -53,11 +53,16 @@ impl<'a> Vocabulary<'a> {
         );
         Self { spec, by_name, is_taken: Uses::new(spec).written, words: OnceCell::new() }
     }
+
+    /// Whether the grammar says `%skip NAME`.
+    fn is_skipped(&self, name: &str) -> bool {
+        self.spec.skip_kinds.iter().any(|kind| kind.text == name)
+    }
 }
 
 impl flex::Grammar for Vocabulary<'_> {
     fn has_token(&self, name: &str) -> bool {
-        !is_number(name) && self.by_name.contains_key(name)
+        !is_number(name) && self.by_name.contains_key(name) || self.is_skipped(name)
     }
 
     fn never_takes(&self, token: &str) -> bool {
@@ -124,13 +129,13 @@ pub fn from_flex(
     if let Some(failed) = errors.into_iter().map(|error| diagnostics.fail(error)).last() {
         return Err(failed);
     }
-    let mut scanner = Scanner::new(
-        lexicon,
-        bindings,
-        vocabulary.map(|it| &it.spec.grammar),
-        max_states,
-        diagnostics,
-    )?;
+    let named =
+        vocabulary.map(|it| skips::make_plain(&mut lexicon, &bindings, it.spec, diagnostics));
+    let mut scanner =
+        Scanner::new(lexicon, bindings, vocabulary.map(|it| it.spec), max_states, diagnostics)?;
+    if let Some(named) = named {
+        scanner.skips = skips::numbered(&scanner, &named);
+    }
     if purpose != Purpose::Rust && !scanner.lexicon.is_rust {
         scanner.gathering = gather::gathering(&scanner.lexicon, &scanner.dfa);
     }
@@ -224,6 +229,9 @@ fn bind(
     }
     let texts = fixed_texts(lexicon);
     let binding = |(id, token): (TokenId, &TokenName)| {
+        if vocabulary.is_skipped(&token.name) {
+            return Binding { symbol: None, value: Value::None };
+        }
         let symbol = vocabulary.by_name.get(&token.name).copied();
         if symbol.is_none()
             && token.character.is_none()
@@ -272,6 +280,7 @@ fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
     let name = excerpt(&token.name);
     let known =
         spec.grammar.tokens().filter_map(|token| spec.grammar.symbols[token].identifier.as_deref());
+    let known = known.chain(spec.skip_kinds.iter().map(|kind| &*kind.text));
     let error =
         Diagnostic::error(format!("the grammar has no token {name}")).at(token.span, "here");
     match nearest(&token.name, known) {
@@ -290,6 +299,7 @@ fn warn_of_missing_tokens(
     bindings
         .iter()
         .filter_map(|binding| binding.symbol)
+        .chain(spec.layout.iter().flat_map(|layout| layout.tokens()))
         .for_each(|symbol| missing[symbol.index()] = false);
     // A function or a table of keywords may give a token that no action names.
     let actions = lexicon.actions.iter().filter_map(|action| match action {

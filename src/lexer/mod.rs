@@ -10,9 +10,12 @@ mod dfa;
 mod flex;
 mod gather;
 mod input;
+mod layout;
 mod minimize;
 mod nfa;
+mod regex;
 mod review;
+mod skips;
 mod subsets;
 #[cfg(test)]
 mod tests;
@@ -21,12 +24,13 @@ mod tokens;
 pub use builtin::from_patterns;
 pub use dfa::{DEAD, Dfa};
 pub use flex::{Vocabulary, from_flex};
+pub use layout::{LINE_END_RULE, Layout};
 pub use review::warn_of_guesses;
 pub use tokens::{Binding, Value, value_of_type};
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
 use crate::frontend::flex::{ConditionId, Lexicon, Macro, Pattern, TokenId};
-use crate::grammar::{Grammar, SymbolId};
+use crate::grammar::{Spec, SymbolId};
 use crate::support::index::{Id, IdVec};
 use nfa::{Direction, Nfa};
 use regex_syntax::hir::{Hir, HirKind};
@@ -49,6 +53,12 @@ pub struct Scanner {
     /// If any action says `REJECT`, or a token is contextual.
     pub choices: Option<Choices>,
     pub gathering: Option<gather::Gathering>,
+    pub layout: Option<Layout>,
+    /// The name of each kind of skipped text, after a number under which the lexer notes it: that
+    /// of a rule, or [`Scanner::number_of_skip`].
+    pub skips: Vec<(usize, String)>,
+    /// The opener and the closer for every [`Cut::Nested`].
+    pub nested: Vec<[String; 2]>,
     /// The generated lexer keeps a window on a reader, and does not borrow its input.
     pub streams: bool,
     pub nfa_states: usize,
@@ -63,7 +73,7 @@ pub struct Choices {
     pub rules: Vec<u32>,
 }
 
-/// How to tell a token from its trailing context. Lengths count characters.
+/// Where a token ends, if not with its match, as before trailing context. Lengths count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cut {
     Whole,
@@ -71,6 +81,8 @@ pub enum Cut {
     Tail(usize),
     /// This entry of [`Scanner::contexts`] reads the head; the next reads the tail backwards.
     Search(usize),
+    /// The match is the opener of this pair of [`Scanner::nested`], and goes on to its closer.
+    Nested(usize),
 }
 
 /// The entry of [`Scanner::dfa`] at which a token starts.
@@ -87,15 +99,18 @@ struct TooBig {
 impl Scanner {
     /// Builds the automata, and warns of the rules that are of no use.
     fn new(
-        lexicon: Lexicon,
-        bindings: IdVec<TokenId, Binding>,
-        grammar: Option<&Grammar>,
+        mut lexicon: Lexicon,
+        mut bindings: IdVec<TokenId, Binding>,
+        spec: Option<&Spec>,
         max_states: usize,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Failed> {
-        let contextual = match grammar {
-            Some(grammar) => contextual::rules(grammar, &lexicon, &bindings, diagnostics)?,
-            None => Vec::new(),
+        let (layout, contextual) = match spec {
+            Some(spec) => (
+                layout::add(spec, &mut lexicon, &mut bindings, diagnostics)?,
+                contextual::rules(&spec.grammar, &lexicon, &bindings, diagnostics)?,
+            ),
+            None => (None, Vec::new()),
         };
         let mut refuse = |TooBig { rule, what }| {
             let blamed = lexicon.rules.get((rule as usize).saturating_sub(1));
@@ -127,21 +142,33 @@ impl Scanner {
                 diagnostics,
             );
         }
-        Ok(Self {
+        let scanner = Self {
             bytes,
-            has_grammar: grammar.is_some(),
+            has_grammar: spec.is_some(),
             bindings,
             cuts,
             contexts,
             contextual,
             choices,
             gathering: None,
+            layout,
+            skips: Vec::new(),
+            nested: Vec::new(),
             streams: false,
             nfa_states: nfa.nodes.len(),
             states_before_minimizing: subsets.dfa.state_count() - 1,
             dfa: minimize::minimize(subsets.dfa),
             lexicon,
-        })
+        };
+        if scanner.layout.is_some() && !scanner.lexicon.settings.no_warnings {
+            scanner.review_line_ends(diagnostics);
+        }
+        Ok(scanner)
+    }
+
+    /// The number for text that an action which is not plain skips, by returning the name `kind`.
+    pub fn number_of_skip(&self, kind: TokenId) -> usize {
+        self.lexicon.rules.len() + 1 + kind.index()
     }
 
     /// Whether the rule at `index` may match and yet take no input.

@@ -5,8 +5,8 @@ use crate::frontend::code::Code;
 use crate::grammar::{Fragment, Spec, SymbolId, TypeId};
 
 pub struct Binding {
-    /// `None` without a grammar. [`SymbolId::END`] stops the lexer, and
-    /// [`SymbolId::UNDEFINED`] is a lexical error.
+    /// `None` without a grammar, and for the name of a grammar's `%skip`. [`SymbolId::END`] stops
+    /// the lexer, and [`SymbolId::UNDEFINED`] is a lexical error.
     pub symbol: Option<SymbolId>,
     pub value: Value,
 }
@@ -22,6 +22,8 @@ pub enum Value {
     Float,
     /// The grammar made it a number only by default, and no action reads it: it may be a keyword.
     UnreadNumber,
+    /// The same for a token that has no text.
+    Default,
     /// `is_unit` if the block is run only for what it does.
     Block {
         code: Code,

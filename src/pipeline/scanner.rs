@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::backend;
-use crate::diagnostics::{Diagnostic, Failed, FileId, Warning};
+use crate::diagnostics::{Diagnostic, Failed, FileId, Warning, excerpt};
 use crate::frontend::flex;
 use crate::grammar::Spec;
 use crate::lexer::{self, Scanner, Vocabulary};
@@ -12,6 +12,7 @@ impl Job {
     /// The scanner of a grammar: from `--lexer`, from `%lexer`, or from its patterns.
     pub fn scanner_of(&mut self, spec: &Spec, purpose: Purpose) -> Result<Option<Scanner>, Failed> {
         self.review_case(spec);
+        self.review_scanner_file(spec)?;
         let file = match (&self.options.lexer, &spec.settings.lexer, spec.patterns.first()) {
             (Some(path), ..) => self.read_source(&path.clone())?,
             (None, Some((name, span)), None) => {
@@ -25,11 +26,12 @@ impl Job {
                 return Err(self.diagnostics.fail(error));
             }
             (None, None, None) => {
-                let Some(span) = spec.settings.stream.filter(|_| purpose != Purpose::Inspect)
-                else {
+                let stream = spec.settings.stream.map(|span| ("%option stream", span));
+                let needs = stream.or(spec.layout.map(|layout| ("%layout", layout.span)));
+                let Some((what, span)) = needs.filter(|_| purpose != Purpose::Inspect) else {
                     return Ok(None);
                 };
-                let error = Diagnostic::error("`%option stream` needs a lexer").at(span, "the grammar has none")
+                let error = Diagnostic::error(format!("`{what}` needs a lexer")).at(span, "the grammar has none")
                     .help("give the tokens patterns, or name a scanner with `%lexer`; `parse_tokens` takes any iterator as it is");
                 return Err(self.diagnostics.fail(error));
             }
@@ -54,6 +56,25 @@ impl Job {
             purpose,
         )?;
         self.with_input(scanner, Some(spec), purpose).map(Some)
+    }
+
+    /// Some declarations are only for a grammar with a `.l` file, and some only for one without.
+    fn review_scanner_file(&mut self, spec: &Spec) -> Result<(), Failed> {
+        let has_file = self.options.lexer.is_some() || spec.settings.lexer.is_some();
+        if let Some(kind) = spec.skip_kinds.first().filter(|_| !has_file) {
+            let name = excerpt(&kind.text);
+            let error = Diagnostic::error(format!("`%skip {name}` has no pattern"))
+                .at(kind.span, "and the grammar has no `.l` file to return it")
+                .help(format!(r"write `%skip {name} /regex/`; inside a pattern, a slash is `\/`"));
+            return Err(self.diagnostics.fail(error));
+        }
+        if let Some(definition) = spec.definitions.first().filter(|_| spec.patterns.is_empty()) {
+            let warning = Diagnostic::warning(Warning::Hint, "`%pattern` has no effect")
+                .at(definition.name.span, "no token and no `%skip` has a `/regex/`")
+                .help("a `.l` file has definitions of its own, as in `DIGIT [0-9]`");
+            self.diagnostics.push(warning);
+        }
+        Ok(())
     }
 
     /// Warns where a request to ignore case has no lexer to act on.

@@ -3,7 +3,7 @@
 //! An action that may fail runs in a closure, to which `?` returns. Its own `return`s become
 //! breaks out of a block whose value is the token.
 
-use super::{Target, copies};
+use super::{Target, copies, layout};
 use crate::backend::writer::{Rust, rust, string};
 use crate::diagnostics::Span;
 use crate::frontend::flex::{
@@ -97,6 +97,7 @@ impl Actions<'_> {
             for &index in group {
                 let mut code = Rust::lines(self.cut(index));
                 code.word(self.trace(rules[index].span));
+                code.word(layout::line_end(self.scanner, index));
                 before.line(match group.len() > 1 && !code.is_empty() {
                     true => rust!("if yy_rule == «rule» { «code» }", rule = index + 1, code),
                     false => code,
@@ -115,8 +116,8 @@ impl Actions<'_> {
         arms
     }
 
-    /// What to do at the end of the input.
-    pub fn at_end(&self) -> Rust {
+    /// What to do at the end of the input. `finish` is for when no `<<EOF>>` rule is to run.
+    pub fn at_end(&self, finish: Rust) -> Rust {
         let lexicon = &self.scanner.lexicon;
         let ends = lexicon
             .conditions
@@ -124,7 +125,7 @@ impl Actions<'_> {
             .filter_map(|(id, condition)| Some((condition.end_rule?.0, id)));
         let mut ends: Vec<(ActionId, ConditionId)> = ends.collect();
         if ends.is_empty() {
-            return rust!("return yy_lexer::None");
+            return finish;
         }
         ends.sort_indirectly();
         let mut arms = Rust::new();
@@ -140,8 +141,9 @@ impl Actions<'_> {
             ));
         }
         rust!(
-            "match { self.yy_modes.condition } {\n    «arms»\n    _ => return yy_lexer::None,\n}",
-            arms
+            "match { self.yy_modes.condition } {\n    «arms»\n    _ => «finish»,\n}",
+            arms,
+            finish
         )
     }
 
@@ -197,6 +199,12 @@ impl Actions<'_> {
             Cut::Whole => return None,
             Cut::Head(count) => format!("self.yy.keep(yy_at, {count});"),
             Cut::Tail(count) => format!("self.yy.give_back({count});"),
+            Cut::Nested(pair) => {
+                let [opener, closer] = self.scanner.nested[pair].each_ref().map(|it| string(it));
+                format!(
+                    "if let yy_lexer::Err(cause) = yy_lexer::close_nested(&mut self.yy, {opener}, {closer}) {{ return self.yy.failed(cause); }}"
+                )
+            }
             Cut::Search(entry) => format!(
                 "self.yy.end = yy_lexer::CONTEXTS.cut(self.yy.bytes(), yy_at..yy_end, {entry});"
             ),
@@ -386,6 +394,7 @@ impl Actions<'_> {
                 Some(SymbolId::END) => {
                     "return { self.yy.terminate(); yy_lexer::Ok(yy_lexer::None) }"
                 }
+                None if self.scanner.has_grammar => &self.skip(token),
                 Some(SymbolId::UNDEFINED) => UNEXPECTED,
                 Some(SymbolId::ERROR) => {
                     "return yy_lexer::Err(yy_lexer::reported(self.yy.unexpected()))"
@@ -399,6 +408,14 @@ impl Actions<'_> {
         Rust::stand_in(text, span)
     }
 
+    /// What stands for `return NAME`, where that names skipped text.
+    fn skip(&self, kind: TokenId) -> String {
+        let number = self.scanner.number_of_skip(kind);
+        let note = format!("yy_match = yy_lexer::Some((self.yy.start, {number})); ");
+        let note = if self.target.notes_matches { &note } else { "" };
+        format!("return {{ {note}yy_lexer::Ok(yy_lexer::None) }}")
+    }
+
     fn is_infallible(&self, token: TokenId) -> bool {
         let binding = &self.scanner.bindings[token];
         binding.symbol.is_none_or(|symbol| symbol > SymbolId::UNDEFINED)
@@ -406,7 +423,7 @@ impl Actions<'_> {
     }
 
     /// The token, with its value from the match.
-    fn token(&self, token: TokenId) -> Rust {
+    pub fn token(&self, token: TokenId) -> Rust {
         let (turbofish, name) =
             (&self.target.token_turbofish, &self.target.variants[token.index()]);
         let variant = format!("Token{turbofish}::{name}");
@@ -430,6 +447,7 @@ impl Actions<'_> {
             Value::FromStr => converted(format!("yy_lexer::from_str({variant}, {text})")),
             Value::Float => converted(format!("yy_lexer::float_from_str({text})")),
             Value::UnreadNumber => rust!("yy_lexer::number_or_zero(self.yy.text().as_ref())"),
+            Value::Default => rust!("::core::default::Default::default()"),
             Value::Block { code, is_unit } => {
                 let (locals, code) = (self.locals(&code.text, false, false), Rust::quote(code));
                 let block = rust!("{\n    «locals»\n    «code»\n}", locals, code);

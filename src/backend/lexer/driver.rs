@@ -1,11 +1,13 @@
 //! The parts of `next_token` around its actions: finding a match, and what goes with a token.
 
 use super::actions::Actions;
+use super::layout;
 use crate::backend::writer::{Rust, rust};
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
 
 const IN_TEXT: &str = "
+    «measure»
     «skip»
     let yy_at = self.yy.end;
     «start»
@@ -14,6 +16,7 @@ const IN_TEXT: &str = "
 /// The automaton's code does not know that its input may go on. Where that matters, the tables do.
 const IN_STREAM: &str = "
     «settle»
+    «measure»
     «skip»
     let mut yy_at = self.yy.end;
     «start»
@@ -59,10 +62,12 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
     let mut code = rust!(
         if scanner.streams { IN_STREAM } else { IN_TEXT },
         settle = settles.then_some("self.yy.settle();"),
+        measure = layout::measure(scanner),
         skip = skips_blanks.then(|| super::matcher::skip(scanner)),
         start,
         entry,
     );
+    code.line(layout::before_action(actions));
     if lexicon.does(Macro::Reject) {
         code = rust!(WITH_REJECT, first = code, entry);
     }

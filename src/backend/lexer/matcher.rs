@@ -20,7 +20,8 @@ pub fn skip(scanner: &Scanner) -> String {
 pub fn is_plain(scanner: &Scanner) -> bool {
     let Scanner { lexicon, .. } = scanner;
     let has_entry_code = !lexicon.entry.is_empty() || !lexicon.entry_script.is_empty();
-    !(lexicon.settings.debug || has_entry_code || scanner.streams || scanner.gathering.is_some())
+    let follows_tokens = scanner.gathering.is_some() || scanner.layout.is_some();
+    !(lexicon.settings.debug || has_entry_code || scanner.streams || follows_tokens)
 }
 
 /// The start condition that has the most rules, in which a lexer is likely to spend its time.

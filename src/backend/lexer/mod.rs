@@ -6,6 +6,7 @@ mod contextual;
 mod copies;
 mod direct;
 mod driver;
+mod layout;
 mod matcher;
 mod script;
 mod shortcuts;
@@ -162,6 +163,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
     features.add_if(scanner.bindings.iter().any(converts), Feature::FromStr);
     features.add_if(scanner.streams, Feature::Stream);
+    features.add_if(scanner.layout.is_some(), Feature::Layout);
+    features.add_if(!scanner.nested.is_empty(), Feature::Nested);
     features.add_if(has_scripts, Feature::Script);
     features.add_if(scanner.choices.is_some(), Feature::Reject);
 
@@ -214,6 +217,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     methods.paragraph(has_scripts.then(|| actions.script_methods()));
     methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS,)));
     methods.paragraph(contextual::method(&actions));
+    methods.paragraph(layout::methods(&actions));
     methods.paragraph(&target.methods);
     let for_tree = |statement| target.notes_matches.then_some(statement);
     let is_contextual = !scanner.contextual.is_empty();
@@ -221,6 +225,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         include_str!("../templates/lexer.rs.in"),
         allow = ALLOW,
         constructors,
+        scan = if scanner.layout.is_some() { "yy_scan" } else { "yy_next" },
         token,
         generics,
         clause,
@@ -242,7 +247,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         range = if has_modes { "self.yy.span()" } else { "yy_at..yy_end" },
         after_action = driver::after_action(scanner, copies),
         arms = actions.arms(),
-        end = actions.at_end(),
+        end = layout::at_end(&actions, |finish| actions.at_end(finish)),
         unmatched = actions.unmatched(),
         methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
     ));
@@ -298,6 +303,7 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
         fields.line("yy_choices: yy_lexer::Choices,");
         values.line(format!("yy_choices: {DEFAULT},"));
     }
+    layout::fields(scanner, target, &mut fields, &mut values);
     let variables = &*scanner.lexicon.memory.variables;
     if !variables.is_empty() {
         fields.line(format!("yy_variables: [i64; {}],", variables.len()));

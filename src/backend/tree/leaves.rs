@@ -8,10 +8,9 @@ use crate::support;
 
 /// Adds `mod yy_leaves`. Its type is public only if the grammar asks, by `%tree` or a named `%skip`.
 pub(super) fn kinds(unit: &Unit, file: &mut File) {
-    let patterns = unit.spec.patterns.iter();
-    let skips =
-        Vec::from_iter(patterns.filter_map(|it| Some((it.name.as_deref()?, it.regex.span))));
-    let distinct = support::distinct(skips.iter().map(|skip| skip.0));
+    let of_patterns = unit.spec.patterns.iter().filter_map(|pattern| pattern.name.as_deref());
+    let of_scanner = unit.spec.skip_kinds.iter().map(|kind| kind.text.as_str());
+    let distinct = support::distinct(of_patterns.chain(of_scanner));
     let symbols: Vec<Symbol> = distinct.iter().map(|name| names::symbol(name)).collect();
     let variants = names::identifiers(symbols.iter(), &["Token", "Skipped", "Dropped"]);
     let (mut declared, mut name_arms, mut rule_arms) = (Rust::new(), Rust::new(), Rust::new());
@@ -19,12 +18,9 @@ pub(super) fn kinds(unit: &Unit, file: &mut File) {
         declared.line(format!("/// What `%skip {name}` matches.\n{variant},"));
         name_arms.line(format!("Self::{variant} => {},", string(name)));
     }
-    let rules = unit.scanner.map_or(&[][..], |scanner| &scanner.lexicon.rules);
-    for (number, rule) in (1..).zip(rules) {
-        if let Some((name, _)) = skips.iter().find(|skip| skip.1 == rule.span) {
-            let variant = &variants[distinct.partition_point(|other| other < name)];
-            rule_arms.line(format!("{number} => LeafKind::{variant},"));
-        }
+    for (number, name) in unit.scanner.iter().flat_map(|scanner| &scanner.skips) {
+        let variant = &variants[distinct.partition_point(|&other| other < name.as_str())];
+        rule_arms.line(format!("{number} => LeafKind::{variant},"));
     }
     file.machinery.paragraph(rust!(
         include_str!("../templates/leaf_kinds.rs.in"),
@@ -32,7 +28,7 @@ pub(super) fn kinds(unit: &Unit, file: &mut File) {
         name_arms,
         rule_arms,
     ));
-    if unit.spec.views.is_some() || !skips.is_empty() {
+    if unit.spec.views.is_some() || !distinct.is_empty() {
         file.interface.paragraph("pub use self::{yy::Leaf, yy_leaves::LeafKind};");
     }
 }

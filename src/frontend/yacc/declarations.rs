@@ -11,6 +11,7 @@ use crate::diagnostics::{Diagnostic, Failed, Warning, excerpt, nearest};
 pub const OPTIONS: [&str; 2] = ["case-insensitive", "stream"];
 
 const FLEX_HELP: &str = "this is flex's; a scanner's name ends in `.l`";
+const NESTED_HELP: &str = r#"it stands in place of a pattern, as in `%skip %nested "/*" "*/"`"#;
 
 impl Parser<'_> {
     pub fn declaration(&mut self, directive: Directive) -> Parsed {
@@ -46,6 +47,9 @@ impl Parser<'_> {
                 self.names("list the rules, as in `%inline op sign`, and write them apart")?
             }
             Contextual => self.names("list the tokens, as in `%contextual MATCH \">>\"`")?,
+            Layout => self.layout()?,
+            Brackets => self.brackets()?,
+            Pattern => self.definitions()?,
             Code | Union => {
                 self.take(Kind::Identifier);
                 self.block(name)?;
@@ -66,7 +70,7 @@ impl Parser<'_> {
             Missing => self.missing()?,
             Option => self.options()?,
             Skip => self.skip()?,
-            As | Dprec | Empty | Is | Merge | Prec | Rule | Unknown => {
+            As | Dprec | Empty | Is | Merge | Nested | Prec | Rule | Unknown => {
                 return Err(self.misplaced(directive, token));
             }
         }
@@ -88,6 +92,9 @@ impl Parser<'_> {
         let error = match directive {
             Directive::Is => Diagnostic::error("`%is` without a token")
                 .help("it follows one token, as in `%token '+' %is { Tok::Plus }`"),
+            Directive::Nested => {
+                Diagnostic::error("`%nested` without a token or a `%skip`").help(NESTED_HELP)
+            }
             Directive::Unknown => {
                 let near = nearest(&text.replace('_', "-"), DIRECTIVES.map(|entry| entry.0));
                 let error = Diagnostic::error(format!("unknown directive `{}`", excerpt(text)));
@@ -118,16 +125,66 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn names(&mut self, help: &str) -> Parsed {
+    fn name(&mut self, what: &str, help: &str) -> Parsed {
         if !self.at_symbol() {
-            return Err(self.expected("a symbol", help));
+            return Err(self.expected(what, help));
         }
+        let marker = self.marker();
+        self.next();
+        self.finish(marker, NodeKind::Declared);
+        Ok(())
+    }
+
+    fn names(&mut self, help: &str) -> Parsed {
+        self.name("a symbol", help)?;
         while self.at_symbol() {
-            let marker = self.marker();
-            self.next();
-            self.finish(marker, NodeKind::Declared);
+            self.name("a symbol", help)?;
         }
         Ok(())
+    }
+
+    fn layout(&mut self) -> Parsed {
+        const HELP: &str =
+            "write `%layout NEWLINE INDENT DEDENT`, or `%layout NEWLINE` for lines alone";
+        self.name("the token for a line's end", HELP)?;
+        if self.at_symbol() {
+            self.name("the token for a block's start", HELP)?;
+            self.name("the token for a block's end", HELP)?;
+        }
+        if self.at_symbol() { Err(self.expected("the next declaration", HELP)) } else { Ok(()) }
+    }
+
+    fn brackets(&mut self) -> Parsed {
+        const HELP: &str =
+            "list each opener and then its closer, as in `%brackets '(' ')' '[' ']'`";
+        loop {
+            self.name("an opening bracket", HELP)?;
+            self.name("a closing bracket", HELP)?;
+            if !self.at_symbol() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn definitions(&mut self) -> Parsed {
+        const HELP: &str = "write `%pattern DIGIT /[0-9]/`, and then `{DIGIT}` in other patterns";
+        self.word().ok_or_else(|| self.expected("a name", HELP))?;
+        loop {
+            self.require(Kind::Regex, "a pattern", HELP)?;
+            if self.word().is_none() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes a `/regex/` or a `%nested` with its strings, and tells whether there was one.
+    fn matcher(&mut self) -> Result<bool, Failed> {
+        if self.take(Kind::Directive(Directive::Nested)).is_none() {
+            return Ok(self.take(Kind::Regex).is_some());
+        }
+        self.require(Kind::String, "the opener, in double quotes", NESTED_HELP)?;
+        self.require(Kind::String, "the closer, in double quotes", NESTED_HELP)?;
+        Ok(true)
     }
 
     fn missing(&mut self) -> Parsed {
@@ -163,15 +220,17 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// A name holds for the patterns that follow it.
+    /// A name holds for the patterns that follow it. One that has none is for a scanner to return.
     fn skip(&mut self) -> Parsed {
         let help = r"write `%skip /[ \t\n]+/`; inside a pattern, a slash is `\/`";
-        loop {
-            self.word();
-            self.require(Kind::Regex, "a pattern", help)?;
-            if self.kind() != Kind::Regex && (self.kind() != Kind::Identifier || self.at_rule()) {
-                return Ok(());
-            }
+        let mut is_complete = false;
+        while self.word().is_some() || self.matcher()? {
+            is_complete = true;
+        }
+        if is_complete && !self.at_symbol() {
+            Ok(())
+        } else {
+            Err(self.expected("a pattern", help))
         }
     }
 
@@ -213,7 +272,7 @@ impl Parser<'_> {
             self.take(Kind::String);
         }
         if class == Class::Token {
-            while self.take(Kind::Regex).is_some() {
+            while self.matcher()? {
                 self.take(Kind::Code);
             }
             if self.take(Kind::Directive(Directive::Is)).is_some() {

@@ -8,6 +8,7 @@ pub enum Directive {
     Symbols(Class),
     /// `%{ … %}`
     Prologue,
+    Brackets,
     Code,
     Contextual,
     Debug,
@@ -22,11 +23,13 @@ pub enum Directive {
     InitialAction,
     Inline,
     Language,
+    Layout,
     LexParam,
     Lexer,
     Missing,
     Option,
     Param,
+    Pattern,
     Rule,
     Skeleton,
     Skip,
@@ -42,6 +45,7 @@ pub enum Directive {
     Empty,
     Is,
     Merge,
+    Nested,
     Prec,
     Unknown,
 }
@@ -55,8 +59,9 @@ pub enum Operand {
 }
 
 /// The spellings in use today.
-pub const DIRECTIVES: [(&str, Directive); 56] = [
+pub const DIRECTIVES: [(&str, Directive); 60] = [
     ("%as", Directive::As),
+    ("%brackets", Directive::Brackets),
     ("%code", Directive::Code),
     ("%contextual", Directive::Contextual),
     ("%debug", Directive::Debug),
@@ -79,6 +84,7 @@ pub const DIRECTIVES: [(&str, Directive); 56] = [
     ("%inline", Directive::Inline),
     ("%is", Directive::Is),
     ("%language", Directive::Language),
+    ("%layout", Directive::Layout),
     ("%left", Directive::Symbols(Class::Left)),
     ("%lex-param", Directive::LexParam),
     ("%lexer", Directive::Lexer),
@@ -86,6 +92,7 @@ pub const DIRECTIVES: [(&str, Directive); 56] = [
     ("%merge", Directive::Merge),
     ("%missing", Directive::Missing),
     ("%name-prefix", Directive::Ignored(Operand::String)),
+    ("%nested", Directive::Nested),
     ("%no-default-prec", Directive::DefaultPrec(false)),
     ("%no-lines", Directive::Ignored(Operand::None)),
     ("%nonassoc", Directive::Symbols(Class::NonAssoc)),
@@ -94,6 +101,7 @@ pub const DIRECTIVES: [(&str, Directive); 56] = [
     ("%output", Directive::Ignored(Operand::String)),
     ("%param", Directive::Param),
     ("%parse-param", Directive::Param),
+    ("%pattern", Directive::Pattern),
     ("%prec", Directive::Prec),
     ("%precedence", Directive::Symbols(Class::Precedence)),
     ("%printer", Directive::Symbols(Class::Mention)),

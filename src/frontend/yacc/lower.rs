@@ -81,6 +81,10 @@ impl<'a> Lowering<'_, 'a> {
                 let top = self.part(node, Kind::Identifier).is_some_and(|word| word.text == "top");
                 Declaration::Prologue { code: block()?, top }
             }
+            Directive::Brackets => Declaration::Brackets(names()),
+            Directive::Layout if node.children().next().is_some() => {
+                Declaration::Layout(names(), span)
+            }
             Directive::Contextual => Declaration::Contextual(names()),
             Directive::Debug => Declaration::Debug,
             Directive::DefaultPrec(on) => Declaration::DefaultPrec(on),
@@ -102,7 +106,8 @@ impl<'a> Lowering<'_, 'a> {
             Directive::Tree => Declaration::Tree(span),
             Directive::Union => Declaration::Union(block()?),
             Directive::Verbose => Declaration::Verbose,
-            Directive::Missing | Directive::Option | Directive::Param | Directive::Skip => {
+            Directive::Skip => return self.skips(node, all),
+            Directive::Missing | Directive::Option | Directive::Param | Directive::Pattern => {
                 return self.several(node, directive, all);
             }
             _ => return None,
@@ -127,14 +132,40 @@ impl<'a> Lowering<'_, 'a> {
             let text = self.text(token);
             match (directive, token.kind, text.text) {
                 (Directive::Param, ..) => all.push(Declaration::Param(text)),
-                (Directive::Skip, Kind::Identifier, _) => name = Some(text),
-                (Directive::Skip, ..) => all.push(Declaration::Skip { name, regex: text }),
+                (Directive::Pattern, Kind::Identifier, _) => name = Some(text),
+                (Directive::Pattern, ..) => {
+                    all.push(Declaration::Pattern { name: name?, regex: text })
+                }
                 (.., "case-insensitive") => all.push(Declaration::CaseInsensitive(text.span)),
                 (.., "stream") => all.push(Declaration::Stream(text.span)),
                 _ => {}
             }
         }
         Some(())
+    }
+
+    fn skips(self, node: Node, all: &mut Vec<Declaration<'a>>) -> Option<()> {
+        let (mut name, mut tokens) = (None, node.tokens().skip(1).peekable());
+        while let Some(token) = tokens.next() {
+            if token.kind != Kind::Identifier {
+                all.push(Declaration::Skip { name, matcher: self.matcher(token, &mut tokens)? });
+            } else if tokens.peek().is_some_and(|next| next.kind != Kind::Identifier) {
+                name = Some(self.text(token));
+            } else {
+                all.push(Declaration::SkipKind(self.text(token)));
+            }
+        }
+        Some(())
+    }
+
+    /// `first` is a `/regex/`, or a `%nested` whose strings come next in `rest`.
+    fn matcher(self, first: Token, rest: &mut impl Iterator<Item = Token>) -> Option<Matcher<'a>> {
+        if first.kind == Kind::Regex {
+            return Some(Matcher::Regex(self.text(first)));
+        }
+        let strings = [rest.next()?, rest.next()?];
+        let span = self.tree.span(first.start..strings[1].end);
+        Some(Matcher::Nested(strings.map(|string| self.text(string).text), span))
     }
 
     fn define(self, node: Node) -> Option<Declaration<'a>> {
@@ -167,16 +198,21 @@ impl<'a> Lowering<'_, 'a> {
 
     fn declared(self, node: Node, class: Class, tag: Option<Text<'a>>) -> Declared<'a> {
         let mut declared = Declared::new(self.name(node.first_token()), tag);
-        let mut last = Kind::End;
-        for token in node.tokens().skip(1) {
+        let (mut last, mut tokens) = (Kind::End, node.tokens().skip(1));
+        while let Some(token) = tokens.next() {
             let text = self.text(token);
             match token.kind {
                 Kind::Integer(value) => declared.code = Some((value, text.span)),
                 Kind::String if class == Class::Token => declared.alias = Some(self.name(token)),
                 Kind::String => declared.words = Some((string_value(text.text), text.span)),
-                Kind::Regex => declared.patterns.push((text, None)),
+                Kind::Regex | Kind::Directive(Directive::Nested) => {
+                    let matcher = self.matcher(token, &mut tokens);
+                    declared.patterns.extend(matcher.map(|matcher| (matcher, None)));
+                }
                 Kind::Code => match declared.patterns.last_mut() {
-                    Some((_, value)) if last == Kind::Regex => *value = Some(text),
+                    Some((_, value)) if last != Kind::Directive(Directive::Is) => {
+                        *value = Some(text)
+                    }
                     _ => declared.is = Some(text),
                 },
                 _ => {}

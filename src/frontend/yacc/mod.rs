@@ -12,6 +12,7 @@ mod literals;
 mod lower;
 mod parser;
 mod posix;
+mod regex;
 mod rules;
 mod syntax;
 #[cfg(test)]
@@ -23,6 +24,7 @@ pub use damage::Damage;
 pub use directives::Directive;
 pub use join::{Part, lower, paths};
 pub use literals::{character_name, string_value};
+pub use regex::{definition_at, definition_uses, regex_marks};
 pub use syntax::*;
 pub use tokens::{Kind, Token};
 #[cfg(feature = "cli")]

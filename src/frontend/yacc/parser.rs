@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
     fn ends_recovery(&self, at: usize) -> bool {
         match self.tree.tokens[at].kind {
             Kind::End | Kind::Separator | Kind::Epilogue | Kind::Prologue => true,
-            Kind::Directive(Directive::Is) => false,
+            Kind::Directive(Directive::Is | Directive::Nested) => false,
             Kind::Directive(directive) => !(self.in_rules && directive.is_annotation()),
             _ => false,
         }

@@ -55,8 +55,19 @@ pub enum Declaration<'a> {
     /// `%skip /regex/` or `%skip NAME /regex/`
     Skip {
         name: Option<Text<'a>>,
+        matcher: Matcher<'a>,
+    },
+    /// `%skip NAME`, for text that a scanner skips by `return NAME;`
+    SkipKind(Text<'a>),
+    /// `%pattern NAME /regex/`
+    Pattern {
+        name: Text<'a>,
         regex: Text<'a>,
     },
+    /// One name or three, unless there was a syntax error.
+    Layout(Vec<Name<'a>>, Span),
+    /// Each opener is followed by its closer.
+    Brackets(Vec<Name<'a>>),
     /// `%{ … %}` or `%code`; `top` is for `%code top`.
     Prologue {
         code: Text<'a>,
@@ -94,6 +105,14 @@ pub enum Declaration<'a> {
     Stream(Span),
 }
 
+/// What a token or a `%skip` matches.
+#[derive(Clone, Copy, Debug)]
+pub enum Matcher<'a> {
+    Regex(Text<'a>),
+    /// `%nested "(*" "*)"`: the two strings with their quotes, and the place of the whole.
+    Nested([&'a str; 2], Span),
+}
+
 /// The directive that lists some symbols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -114,8 +133,8 @@ pub struct Declared<'a> {
     pub tag: Option<Text<'a>>,
     pub code: Option<(u32, Span)>,
     pub alias: Option<Name<'a>>,
-    /// Each `/regex/`, with the block that computes its value.
-    pub patterns: Vec<(Text<'a>, Option<Text<'a>>)>,
+    /// Each `/regex/` or `%nested`, with the block that computes its value.
+    pub patterns: Vec<(Matcher<'a>, Option<Text<'a>>)>,
     /// The Rust pattern in `%is { … }`.
     pub is: Option<Text<'a>>,
     /// The value of the string in `%nterm exp "an expression"`.

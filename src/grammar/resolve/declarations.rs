@@ -6,7 +6,7 @@
 use super::{Resolver, Scope};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::frontend::yacc::{Class, Declaration, Declared, Name, NameKind, Text, string_value};
-use crate::grammar::{Associativity, Origin, Pattern, Precedence, SymbolId};
+use crate::grammar::{Associativity, Origin, Precedence, SymbolId};
 
 /// Each start symbol has its own set of public functions.
 const MAX_STARTS: usize = 1000;
@@ -37,15 +37,10 @@ impl<'a> Resolver<'a> {
                     level += u32::from(associativity(*class).is_some());
                     list.iter().for_each(|declared| self.declare(*class, declared, level));
                 }
-                Declaration::Skip { name, regex } => {
-                    let name = name.map(|name| name.text.into());
-                    self.patterns.push(Pattern {
-                        token: None,
-                        name,
-                        regex: regex.to_code(),
-                        value: None,
-                    })
-                }
+                &Declaration::Skip { name, matcher } => self.declare_skip(name, matcher),
+                Declaration::SkipKind(name) => self.skip_kinds.push(name.to_code()),
+                &Declaration::Pattern { name, regex } => self.declare_definition(name, regex),
+                Declaration::Layout(names, span) => self.declare_layout(names, *span),
                 Declaration::Start(names) => {
                     names.iter().for_each(|&name| self.declare_start(name))
                 }
@@ -141,18 +136,8 @@ impl<'a> Resolver<'a> {
             }
             _ => entry.has_pattern |= !patterns.is_empty(),
         }
-        for (regex, value) in patterns {
-            if id <= SymbolId::UNDEFINED {
-                let error = Diagnostic::error(format!("`{}` cannot have a pattern", name.text));
-                self.report.push(error.at(regex.span, "").help("no text stands for this token"));
-            }
-            let value = value.map(Text::to_code);
-            self.patterns.push(Pattern {
-                token: Some(id),
-                name: None,
-                regex: regex.to_code(),
-                value,
-            });
+        for &(matcher, value) in patterns {
+            self.declare_pattern(id, name, matcher, value);
         }
     }
 

@@ -16,9 +16,11 @@ mod inference;
 mod inline;
 mod interface;
 mod language;
+mod layout;
 mod literals;
 mod numbering;
 mod parts;
+mod patterns;
 mod references;
 mod rules;
 mod settings;
@@ -32,7 +34,7 @@ mod tree;
 mod types;
 mod views;
 
-use super::{Interface, Pattern, Rule, Spec, SymbolId};
+use super::{Definition, Interface, Layout, Pattern, Rule, Spec, SymbolId};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Alternative, Damage, Declaration, File};
@@ -74,6 +76,10 @@ pub fn resolve(
         symbols: Symbols::new(),
         starts: Vec::new(),
         patterns: Vec::new(),
+        definitions: Vec::new(),
+        skip_kinds: Vec::new(),
+        layout: None,
+        brackets: Vec::new(),
         drafts: Vec::new(),
         scopes: vec![Vec::new()].into(),
         expander: Expander::default(),
@@ -98,6 +104,10 @@ struct Resolver<'a> {
     symbols: Symbols<'a>,
     starts: Vec<SymbolId>,
     patterns: Vec<Pattern>,
+    definitions: Vec<Definition>,
+    skip_kinds: Vec<Code>,
+    layout: Option<Layout>,
+    brackets: Vec<[SymbolId; 2]>,
     drafts: Vec<Draft<'a>>,
     /// The arguments of each use of a `%rule`. The first scope has none.
     scopes: IdVec<Scope, Vec<Binding<'a>>>,
@@ -154,6 +164,8 @@ impl<'a> Resolver<'a> {
         }
         self.check_literals();
         self.declare_contextual();
+        self.check_layout_and_brackets();
+        self.check_skip_kinds();
         self.check_inline();
         self.check_tree();
         let views = self.views();
@@ -180,6 +192,10 @@ impl<'a> Resolver<'a> {
             params,
             interface: std::mem::take(&mut self.interface),
             patterns: std::mem::take(&mut self.patterns),
+            definitions: std::mem::take(&mut self.definitions),
+            skip_kinds: std::mem::take(&mut self.skip_kinds),
+            layout: self.layout,
+            brackets: std::mem::take(&mut self.brackets),
             settings: self.directives.settings.clone(),
             views,
             implicit_int: self.implicit_int,

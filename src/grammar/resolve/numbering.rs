@@ -33,7 +33,11 @@ impl Resolver<'_> {
             symbols.extend(old[id].take().map(|entry| entry.symbol));
         }
         rules.iter_mut().for_each(|rule| rule.renumber(&new));
-        for token in self.patterns.iter_mut().flat_map(|pattern| &mut pattern.token) {
+        let made = self.layout.iter_mut().flat_map(|layout| {
+            [&mut layout.newline].into_iter().chain(layout.blocks.iter_mut().flatten())
+        });
+        let matched = self.patterns.iter_mut().flat_map(|pattern| &mut pattern.token);
+        for token in matched.chain(made).chain(self.brackets.as_flattened_mut()) {
             *token = new[*token];
         }
         for pattern in &mut self.interface.token_patterns {

@@ -1,7 +1,7 @@
 //! Transformed rules as a `.y` file. It uses nothing beyond Bison that the input did not use.
 
 use super::rules::{Alternative, Rules};
-use crate::grammar::{Associativity, Grammar, LrType, Origin, Spec, SymbolId};
+use crate::grammar::{Associativity, Definition, Grammar, LrType, Origin, Spec, SymbolId};
 use crate::options::Algorithm;
 use crate::support::hash::HashSet;
 use std::collections::BTreeMap;
@@ -99,16 +99,25 @@ fn declare_tokens(spec: &Spec, rules: &Rules, lines: &mut Vec<String>) {
         };
         lines.extend(is_needed.then(|| declaration(token)));
     }
+    for Definition { name, regex } in &spec.definitions {
+        lines.push(format!("%pattern {} /{}/", name.text, regex.text));
+    }
+    lines.extend(spec.skip_kinds.iter().map(|kind| format!("%skip {}", kind.text)));
     for run in spec.patterns.chunk_by(|a, b| a.token.is_some() && a.token == b.token) {
         let patterns: String =
-            run.iter().map(|pattern| format!(" /{}/", pattern.regex.text)).collect();
+            run.iter().map(|pattern| format!(" {}", pattern.written())).collect();
         lines.push(run[0].token.map_or("%skip".into(), declaration) + &patterns);
     }
-    let contextual = grammar
-        .contextual_tokens()
-        .filter(|token| used.contains(token) || grammar.symbols[*token].identifier.is_some());
-    let names = Vec::from_iter(contextual.map(|token| token_spelling(grammar, token)));
-    lines.extend((!names.is_empty()).then(|| format!("%contextual {}", names.join(" "))));
+    let is_printed =
+        |token: &SymbolId| used.contains(token) || grammar.symbols[*token].identifier.is_some();
+    let mut list = |directive: &str, tokens: Vec<SymbolId>| {
+        let names = Vec::from_iter(tokens.iter().map(|&token| token_spelling(grammar, token)));
+        lines.extend((!names.is_empty()).then(|| format!("{directive} {}", names.join(" "))));
+    };
+    list("%contextual", grammar.contextual_tokens().filter(is_printed).collect());
+    list("%layout", spec.layout.iter().flat_map(|layout| layout.tokens()).collect());
+    let pairs = spec.brackets.iter().filter(|pair| pair.iter().all(is_printed));
+    list("%brackets", pairs.flatten().copied().collect());
 }
 
 fn declare_precedence(grammar: &Grammar, lines: &mut Vec<String>) {

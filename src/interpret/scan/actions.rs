@@ -86,6 +86,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
     fn give(&mut self, token: TokenId) -> Result<(), Jump> {
         match self.interpreter.scanner.bindings[token].symbol {
             Some(SymbolId::END) => self.step(ActionStep::Terminate),
+            None if self.interpreter.scanner.has_grammar => Err(Jump::Skip),
             Some(SymbolId::UNDEFINED) => self.step(ActionStep::Fail),
             Some(SymbolId::ERROR) => Err(reported(self.stream.unexpected()).into()),
             _ => Err(Jump::Exit(Exit::Token(Event::Token(token)))),

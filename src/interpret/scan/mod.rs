@@ -2,6 +2,7 @@
 
 mod actions;
 mod decoder;
+mod layout;
 mod spell;
 
 pub use decoder::{Decoder, Log};
@@ -11,7 +12,9 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::flex::{ActionId, ConditionId, Macro, TokenId};
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Dfa, Scanner, entry};
-use crate::runtime::lexer::{Alphabet, Cause, Choices, Modes, Owned, Reported, Stream, Tables};
+use crate::runtime::lexer::{
+    Alphabet, Cause, Choices, Layout, Modes, Owned, Reported, Stream, Tables, close_nested,
+};
 use actions::Exit;
 use std::io::BufRead;
 use std::ops::{ControlFlow, Range};
@@ -145,6 +148,7 @@ struct Scan<'a, T: Owned + ?Sized> {
     stream: Stream<T, &'a mut dyn BufRead, true>,
     modes: Modes<ConditionId>,
     choices: Choices,
+    layout: Layout,
     variables: Vec<i64>,
     /// How far before the match the token starts that a start condition gathers.
     gathered: usize,
@@ -162,6 +166,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             stream: Stream::new(input, false),
             modes: Modes::new(ConditionId::INITIAL),
             choices: Choices::default(),
+            layout: Layout::default(),
             variables: interpreter.scanner.lexicon.memory.variables.to_vec(),
             gathered: 0,
         }
@@ -180,13 +185,16 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             while exit.is_none() {
                 exit = self.next_match(std::mem::take(&mut is_first))?;
             }
+            if let Some(exit) = &exit {
+                self.lay_out_after_action(exit)?;
+            }
             match exit {
                 Some(Exit::Token(event)) => self.tell(event)?,
                 Some(Exit::Error(cause)) => {
                     let line = self.stream.place(self.stream.start).0;
                     self.tell(Event::Error(cause, line))?;
                 }
-                _ => return Ok(()),
+                _ => return self.lay_out_end(),
             }
         }
     }
@@ -200,11 +208,18 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
     fn next_match(&mut self, is_first: bool) -> Result<Option<Exit>, Stop> {
         let scanner = self.interpreter.scanner;
         let lexicon = &scanner.lexicon;
+        let is_rejected = self.choices.is_rejected;
         let (rule, at) = match self.find(is_first) {
             Ok(found) => found,
             Err(cause) => return Ok(Some(Exit::Error(cause))),
         };
         let (index, at_end) = ((rule as usize).checked_sub(1), at == self.stream.bytes().len());
+        if index.is_none() && !at_end && self.stream.skip_byte_order_mark() {
+            return Ok(None);
+        }
+        if !is_rejected && !at_end {
+            self.lay_out_before_action(index)?;
+        }
         if let Some(&Some(token)) = index.and_then(|index| scanner.contextual.get(index))
             && !(self.interpreter.fits)(token)
         {
@@ -213,24 +228,24 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         }
         let (action, place): (Option<ActionId>, _) = match index {
             Some(index) => {
-                self.cut(index, at);
+                if let Err(cause) = self.cut(index, at) {
+                    return Ok(Some(Exit::Error(cause)));
+                }
                 (Some(lexicon.rules[index].action), lexicon.rules[index].span)
             }
-            None if at_end => match lexicon.conditions[self.modes.condition].end_rule {
-                Some((action, place))
-                    if self.modes.runs_end_rule(lexicon.actions[action].repeats()) =>
-                {
-                    (Some(action), place)
-                }
-                _ => return Ok(Some(Exit::End)),
+            None if at_end => match self.end_rule()? {
+                Some((action, place)) => (Some(action), place),
+                None => return Ok(Some(Exit::End)),
             },
-            None if self.stream.skip_byte_order_mark() => return Ok(None),
             None => {
                 self.stream.advance();
                 (lexicon.unmatched, Span::NOWHERE)
             }
         };
         self.tell(Event::Match(place))?;
+        if self.skips_line_end(index) {
+            return Ok(None);
+        }
         if index.is_none() && !at_end && lexicon.settings.no_default {
             return Ok(Some(Exit::Error(self.stream.unexpected())));
         }
@@ -251,6 +266,17 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         Ok(exit)
     }
 
+    /// The `<<EOF>>` rule that is to run. The layout ends before it, unless its condition is exclusive.
+    fn end_rule(&mut self) -> Result<Option<(ActionId, Span)>, Stop> {
+        let lexicon = &self.interpreter.scanner.lexicon;
+        let condition = &lexicon.conditions[self.modes.condition];
+        if !condition.exclusive {
+            self.lay_out_end()?;
+        }
+        let repeats = |action: ActionId| lexicon.actions[action].repeats();
+        Ok(condition.end_rule.filter(|&(action, _)| self.modes.runs_end_rule(repeats(action))))
+    }
+
     /// Makes the stream's match the next one. Returns its rule, and where the new text starts.
     fn find(&mut self, is_first: bool) -> Result<(u32, usize), Cause> {
         let (Interpreter { scanner, tokens, choices, .. }, stream) =
@@ -264,6 +290,9 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             return Ok((rule, at));
         }
         stream.settle();
+        if scanner.layout.as_ref().is_some_and(|layout| layout.blocks.is_some()) {
+            self.layout.measure(stream);
+        }
         let kept = if std::mem::take(&mut self.modes.more) { stream.end - stream.start } else { 0 };
         let gathers =
             scanner.gathering.as_ref().is_some_and(|it| it.conditions[self.modes.condition]);
@@ -282,7 +311,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         Ok((rule, at))
     }
 
-    fn cut(&mut self, rule: usize, at: usize) {
+    fn cut(&mut self, rule: usize, at: usize) -> Result<(), Cause> {
         let stream = &mut self.stream;
         match (self.interpreter.scanner.cuts[rule], &self.interpreter.contexts) {
             (Cut::Head(count), _) => stream.keep(at, count),
@@ -290,7 +319,12 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             (Cut::Search(entry), Some(contexts)) => {
                 stream.end = contexts.tables().cut(stream.bytes(), at..stream.end, entry);
             }
+            (Cut::Nested(pair), _) => {
+                let [opener, closer] = &self.interpreter.scanner.nested[pair];
+                close_nested(stream, opener, closer)?;
+            }
             _ => {}
         }
+        Ok(())
     }
 }

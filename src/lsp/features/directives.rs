@@ -26,6 +26,9 @@ pub fn of_grammar(directive: Directive) -> Option<&'static str> {
             "Code for a C parser to run on a symbol's value. Rust needs none."
         }
         Directive::As => "Names this alternative in the typed views of `%tree`.",
+        Directive::Brackets => {
+            "Pairs of tokens between which `%layout` makes none: `%brackets '(' ')' '[' ']'`."
+        }
         Directive::Code => "Code for the generated file. `%code top` comes first.",
         Directive::Contextual => {
             "The lexer matches these tokens only where the parser can take them."
@@ -51,11 +54,18 @@ pub fn of_grammar(directive: Directive) -> Option<&'static str> {
         Directive::InitialAction => "Code that runs before each parse.",
         Directive::Inline => "These rules are written out where they are used.",
         Directive::Is => "The pattern of this token in the `%token-type`: `%is { Tok::Num($$) }`.",
+        Directive::Layout => {
+            "The lexer makes tokens of line ends and indentation: `%layout NEWLINE INDENT DEDENT`."
+        }
         Directive::Lexer => "The grammar's flex scanner, relative to this file.",
         Directive::Merge => "In a GLR parser, a function that joins two readings: `%merge <f>`.",
         Directive::Missing => "The value of a token that repair inserts: `%missing NUM { 0 }`.",
+        Directive::Nested => {
+            "In place of a pattern, from an opener to the closer that balances it: `%nested \"/*\" \"*/\"`."
+        }
         Directive::Option => "`case-insensitive` or `stream`.",
         Directive::Param => "Further arguments of the parser, which every action sees.",
+        Directive::Pattern => "`%pattern DIGIT /[0-9]/` lets later patterns say `{DIGIT}`.",
         Directive::Prec => "The rule takes this token's precedence.",
         Directive::Rule => "A rule with parameters: `%rule parens(X): '(' X ')' ;`.",
         Directive::Skip => {

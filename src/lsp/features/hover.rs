@@ -174,7 +174,7 @@ impl Card<'_> {
 
     fn token(&mut self, facts: &Facts, id: SymbolId) {
         for pattern in facts.spec.patterns.iter().filter(|pattern| pattern.token == Some(id)) {
-            self.paragraphs.push(format!("Matches {}", code(&format!("/{}/", pattern.regex.text))));
+            self.paragraphs.push(format!("Matches {}", code(&pattern.written())));
         }
         let symbols = &facts.spec.grammar.symbols;
         let Some(precedence) = symbols[id].precedence else { return };

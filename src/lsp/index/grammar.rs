@@ -109,8 +109,12 @@ impl<'a> Indexer<'a> {
             }
             Declaration::Start(names)
             | Declaration::Inline(names)
+            | Declaration::Brackets(names)
             | Declaration::Contextual(names) => {
                 names.iter().for_each(|&name| _ = self.symbol(name, Role::Uses))
+            }
+            Declaration::Layout(names, _) => {
+                names.iter().for_each(|&name| _ = self.symbol(name, Role::Ranks))
             }
             Declaration::Missing { token, .. } => _ = self.symbol(*token, Role::Uses),
             Declaration::Skip { .. } => self.index.has_patterns = true,

@@ -1,11 +1,17 @@
 //! What a generated lexer needs at run time.
 
+// only: Layout | Nested
+mod ahead;
 // only: Alphabet
 mod alphabet;
 mod cursor;
 mod error;
+// only: Layout
+mod layout;
 // only: Modes
 mod modes;
+// only: Nested
+mod nested;
 // only: Print
 mod print;
 // only: Reject
@@ -33,11 +39,15 @@ pub use self::alphabet::*;
 #[allow(unused_imports)]
 pub use self::cursor::*;
 pub use self::error::*;
+// only: Layout
+pub use self::layout::*;
 // only: Modes
 pub use self::modes::*;
 // only: Modes
 #[allow(unused_imports)]
 pub use self::position::line_ends;
+// only: Nested
+pub use self::nested::*;
 // only: Print
 pub use self::print::*;
 // only: Reject

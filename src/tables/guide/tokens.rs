@@ -1,14 +1,17 @@
 //! What a token is to a reader: a word, a mark, or a class of texts such as names.
 //!
-//! Brackets and separators are known by their spelling, or by names such as `RPAREN` and `COMMA`.
-//! The rules cannot tell them: `sum '+' term` has the shape of a list.
+//! Brackets and separators are known by their spelling, or by names such as `RPAREN` and `COMMA`,
+//! and brackets also by `%brackets`. The rules cannot tell them: `sum '+' term` has the shape of a list.
 
 use super::mentions::with_article;
-use crate::grammar::{Grammar, Spec, SymbolId};
+use crate::grammar::{Grammar, Layout, Spec, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
+
+/// What the tokens of `%layout` are called, unless they have aliases.
+const LAYOUT_WORDS: [&str; 3] = ["end of line", "indentation", "end of block"];
 
 /// In a token's name, the part that says on which side a bracket stands.
 const SIDES: [(&str, &str); 4] = [("LEFT", "RIGHT"), ("OPEN", "CLOSE"), ("L", "R"), ("O", "C")];
@@ -16,6 +19,7 @@ const SHAPES: [&str; 5] = ["PAR", "BRAC", "BRAK", "CURL", "SQ"];
 
 pub struct Tokens<'a> {
     grammar: &'a Grammar,
+    layout: Option<Layout>,
     classes: IdVec<SymbolId, bool>,
     /// For a closing bracket, the opening one.
     partners: IdVec<SymbolId, Option<SymbolId>>,
@@ -27,6 +31,7 @@ impl<'a> Tokens<'a> {
         let (grammar, count) = (&spec.grammar, spec.grammar.symbol_count());
         let mut tokens = Self {
             grammar,
+            layout: spec.layout,
             classes: classes(spec),
             partners: IdVec::filled(None, count),
             openings: IdVec::filled(false, count),
@@ -41,6 +46,9 @@ impl<'a> Tokens<'a> {
                     (tokens.partners[closer], tokens.openings[token]) = (Some(token), true);
                 }
             }
+        }
+        for &[opener, closer] in &spec.brackets {
+            (tokens.partners[closer], tokens.openings[opener]) = (Some(opener), true);
         }
         tokens
     }
@@ -76,6 +84,11 @@ impl<'a> Tokens<'a> {
     /// `'+'`, `"then"`, `a number`, `NUM`.
     pub fn words(&self, token: SymbolId) -> String {
         let symbol = &self.grammar.symbols[token];
+        let mut made = self.layout.iter().flat_map(|layout| layout.tokens()).zip(LAYOUT_WORDS);
+        if let Some((_, words)) = made.find(|&(made, _)| made == token) {
+            let alias = symbol.literal.as_deref().filter(|alias| is_prose(alias));
+            return alias.unwrap_or(words).into();
+        }
         match &symbol.literal {
             Some(alias) if token == SymbolId::END => alias.clone(),
             _ if token == SymbolId::END && symbol.name == "$end" => "end of input".into(),
@@ -104,10 +117,15 @@ fn classes(spec: &Spec) -> IdVec<SymbolId, bool> {
     }
     for pattern in &spec.patterns {
         let text = pattern.regex.text.trim_start_matches("(?i)");
+        // What a pattern looks ahead for is no part of its token.
+        let text = text.split_once("(?=").map_or(text, |(head, _)| head);
         let is_plain = text.chars().all(|it| it.is_alphanumeric() || it == '_');
         if let Some(token) = pattern.token.filter(|_| !is_plain) {
             classes[token] |= grammar.symbols[token].literal.as_deref().is_none_or(is_prose);
         }
+    }
+    for token in spec.layout.iter().flat_map(|layout| layout.tokens()) {
+        classes[token] = true;
     }
     classes
 }
