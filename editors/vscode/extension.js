@@ -18,6 +18,7 @@ async function restart() {
       ]),
       initializationOptions: () => ({
         checkOnSave: workspace.getConfiguration("lrgen").get("checkOnSave"),
+        checkSourcesOnRename: workspace.getConfiguration("lrgen").get("checkSourcesOnRename"),
       }),
       synchronize: { configurationSection: "lrgen" },
     },

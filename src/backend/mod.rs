@@ -19,7 +19,7 @@ mod glr;
 pub mod lexer;
 mod ll;
 mod lr;
-mod names;
+pub mod names;
 mod own_tokens;
 mod params;
 mod reports;

@@ -5,6 +5,10 @@ use crate::diagnostics::Span;
 use crate::grammar::{Grammar, Origin, RuleId, Symbol};
 use crate::support::hash::HashSet;
 
+/// The variants of `TokenKind` and of `NodeKind` that no symbol can have.
+pub const BUILT_IN_TOKEN_KINDS: &[&str] = &["EndOfInput"];
+pub const BUILT_IN_NODE_KINDS: &[&str] = &["Token", "Error"];
+
 /// A distinct identifier for each symbol, none of them among `taken`.
 ///
 /// A declared name that is an identifier already has first claim. The others have what Rust
@@ -26,6 +30,12 @@ pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]
         if is_keyword(&name) { format!("r#{name}") } else { name }
     };
     names.into_iter().map(|(name, _)| escaped(name)).collect()
+}
+
+/// The identifier of a name that no other competes with.
+#[cfg(feature = "cli")]
+pub fn identifier(name: &str) -> String {
+    identifiers([&symbol(name)].into_iter(), &[]).concat()
 }
 
 /// A name as [`identifiers`] takes it.
@@ -51,6 +61,19 @@ pub fn rule_comment(grammar: &Grammar, rule: RuleId) -> String {
         text.extend([" ", &comment(grammar.name(symbol))]);
     }
     if rule.rhs.is_empty() { text + " %empty" } else { text }
+}
+
+/// `NUM` is `num`, and `ifStmt` and `if-stmt` are `if_stmt`.
+pub fn snake_case(name: &str) -> String {
+    let (mut snake, mut last) = (String::new(), '_');
+    for c in name.chars() {
+        if c.is_ascii_uppercase() && last.is_ascii_lowercase() {
+            snake.push('_');
+        }
+        snake.push(if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' });
+        last = c;
+    }
+    snake
 }
 
 fn preferred(symbol: &Symbol) -> String {
@@ -101,7 +124,7 @@ const PUNCTUATION: [(char, &str); 36] = [
     ('~', "Tilde"),
 ];
 
-fn is_keyword(name: &str) -> bool {
+pub fn is_keyword(name: &str) -> bool {
     #[rustfmt::skip]
     const KEYWORDS: [&str; 48] = [
         "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do",

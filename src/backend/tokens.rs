@@ -30,8 +30,10 @@ impl Tokens {
         };
         let public: Vec<SymbolId> = spec.grammar.tokens().filter(is_public).collect();
         let mut variants = vec![String::new(); spec.grammar.token_count()];
-        let names =
-            names::identifiers(public.iter().map(|&token| &symbols[token]), &["EndOfInput"]);
+        let names = names::identifiers(
+            public.iter().map(|&token| &symbols[token]),
+            names::BUILT_IN_TOKEN_KINDS,
+        );
         for (token, name) in public.iter().zip(names) {
             variants[token.index()] = name;
         }

@@ -30,19 +30,25 @@ pub struct Facts {
     is_rust: bool,
 }
 
+/// The grammar, and whether its code is Rust. If there is none, `job` has the reason.
+pub fn read(job: &mut Job, main: &Path) -> Option<(Spec, bool)> {
+    let file = job.read_source(main).ok()?;
+    let parts = job.grammar_parts(file, Purpose::Inspect);
+    let Job { sources, options, diagnostics, .. } = job;
+    diagnostics.check().ok()?;
+    let mut syntax =
+        yacc::lower(&parts.list, &|file| &sources.files[file].text, diagnostics).ok()?;
+    // The user asks about the grammar as it is written, so nothing is written out.
+    syntax.declarations.retain(|one| !matches!(one, Declaration::Inline(_)));
+    let spec = resolve(&syntax, options, Purpose::Inspect, diagnostics).ok()?;
+    Some((spec, parts.list.iter().all(|part| part.tree.foreign.is_none())))
+}
+
 impl Facts {
     pub fn of(main: &Path, unsaved: Unsaved, revision: u64) -> Option<Self> {
         let mut job = Job::default();
         job.editor.unsaved = unsaved;
-        let file = job.read_source(main).ok()?;
-        let parts = job.grammar_parts(file, Purpose::Inspect);
-        let Job { sources, options, diagnostics, .. } = &mut job;
-        diagnostics.check().ok()?;
-        let mut syntax =
-            yacc::lower(&parts.list, &|file| &sources.files[file].text, diagnostics).ok()?;
-        // The user asks about the grammar as it is written, so nothing is written out.
-        syntax.declarations.retain(|one| !matches!(one, Declaration::Inline(_)));
-        let spec = resolve(&syntax, options, Purpose::Inspect, diagnostics).ok()?;
+        let (spec, is_rust) = read(&mut job, main)?;
         let mut by_name = HashMap::default();
         for (id, symbol) in spec.grammar.symbols.entries() {
             by_name.extend(
@@ -55,7 +61,7 @@ impl Facts {
             sizes: Sizes::new(&spec.grammar),
             paths: job.sources.files.iter().map(|file| files::resolve(&file.path)).collect(),
             by_name,
-            is_rust: parts.list.iter().all(|part| part.tree.foreign.is_none()),
+            is_rust,
             spec,
         })
     }

@@ -4,7 +4,9 @@ use super::checks::{self, Checks};
 use super::client::{APPLY_FIX, Client, Fixes};
 use super::document::Document;
 use super::facts::Facts;
-use super::features::{completion, edits, hover, names::Project, navigation, outline, semantic};
+use super::features::{
+    completion, edits, hover, names::Project, navigation, outline, rename, semantic,
+};
 use super::lines::Encoding;
 use super::problems::Problem;
 use super::rustc::{self, Compiler};
@@ -32,6 +34,7 @@ pub struct Server {
     checks: Checks,
     compiler: Compiler,
     compiles_on_save: bool,
+    checks_sources_on_rename: bool,
     /// The files that have changed since the checks were planned.
     changed: BTreeSet<PathBuf>,
     /// The closed files that those checks read, as they were then.
@@ -53,6 +56,7 @@ impl Server {
             checks: Checks::default(),
             compiler: Compiler::default(),
             compiles_on_save: false,
+            checks_sources_on_rename: true,
             changed: BTreeSet::new(),
             stamps: BTreeMap::new(),
             published: BTreeMap::new(),
@@ -114,7 +118,11 @@ impl Server {
 
     /// The settings may stand alone or under `lrgen`.
     fn configure(&mut self, settings: &Value) {
-        if let Some(on) = settings.get("lrgen").unwrap_or(settings)["checkOnSave"].as_bool() {
+        let settings = settings.get("lrgen").unwrap_or(settings);
+        if let Some(on) = settings["checkSourcesOnRename"].as_bool() {
+            self.checks_sources_on_rename = on;
+        }
+        if let Some(on) = settings["checkOnSave"].as_bool() {
             self.compiles_on_save = on;
             if !on {
                 self.compiler.clear();
@@ -174,14 +182,22 @@ impl Server {
             asked::PrepareRenameRequest::METHOD => {
                 self.on::<asked::PrepareRenameRequest>(params, |server, params| {
                     let Some((project, at)) = server.cursor(&params) else { return Ok(None) };
-                    Ok(edits::prepare_rename(&project, at)?.map(PrepareRenameResponse::Range))
+                    Ok(rename::prepare(&project, at)?.map(PrepareRenameResponse::Range))
                 })
             }
             asked::Rename::METHOD => self.on::<asked::Rename>(params, |server, params| {
                 let Some((project, at)) = server.cursor(&params.text_document_position) else {
                     return Ok(None);
                 };
-                let edits = edits::rename(&server.workspace, project, at, &params.new_name)?;
+                let main = project.files[0].clone();
+                server.facts(&main);
+                let request = rename::Request {
+                    at,
+                    name: &params.new_name,
+                    facts: server.checks.facts.get(&main.path),
+                    checks_sources: server.checks_sources_on_rename,
+                };
+                let edits = rename::rename(&server.workspace, project, request)?;
                 Ok(edits.map(|edits| server.client.workspace_edit(edits)))
             }),
             asked::HoverRequest::METHOD => {

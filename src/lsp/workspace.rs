@@ -3,7 +3,7 @@
 use super::buffer::Buffer;
 use super::client::Edits;
 use super::document::{Document, Format};
-use super::index::Role;
+use super::index::{Code, Role};
 use super::lines::Encoding;
 use super::uri;
 use crate::pipeline::{Job, Unsaved, is_scanner};
@@ -294,12 +294,32 @@ impl Workspace {
         files
     }
 
+    /// The grammars without a lexer and the scanners without a grammar, as far as is known. A build
+    /// may join two of them.
+    pub fn halves(
+        &self,
+        is_wanted: impl Fn(&Document) -> bool,
+    ) -> impl Iterator<Item = Rc<Document>> {
+        let documents = self.known.iter().filter_map(|path| self.document(path));
+        documents.filter(move |document| is_wanted(document)).filter(|document| {
+            let files = self.project(&document.path);
+            let is_other_half = |file: &Rc<Document>| {
+                file.is_scanner() != document.is_scanner() || file.index().has_patterns
+            };
+            !files.iter().any(is_other_half)
+        })
+    }
+
     /// The grammars beside a scanner that declare the most of the tokens that it returns, if that
     /// is more than half. Among several, one of the scanner's own name wins.
     fn likely_grammars(&self, scanner: &Path) -> Vec<PathBuf> {
         let Some(document) = self.document(scanner) else { return Vec::new() };
         let returned = document.index().mentions.iter().filter(|one| one.role == Role::Returns);
-        let returned: HashSet<&str> = returned.map(|one| document.slice(&one.range)).collect();
+        let mut returned: HashSet<&str> = returned.map(|one| document.slice(&one.range)).collect();
+        // In C++ a scanner returns `make_NUM(…)`.
+        let code = Code::of(document.syntax(), &document.text);
+        let words = code.indices().filter(|&at| code.is_in_action(at)).map(|at| code.word(at));
+        returned.extend(words.filter(|word| word.starts_with("make_")));
         let beside = self.grammars().filter(|grammar| grammar.path.parent() == scanner.parent());
         let scores = Vec::from_iter(beside.map(|grammar| {
             let files = self.files_of(&grammar.path);
@@ -308,8 +328,10 @@ impl Workspace {
                 let prefix = files.iter().map(|file| &*file.index().token_prefix).max();
                 for file in &files {
                     let tokens = file.index().mentions.iter().filter(|one| one.role.is_token());
-                    let names = tokens
-                        .map(|one| format!("{}{}", prefix.unwrap_or(""), file.slice(&one.range)));
+                    let names = tokens.flat_map(|one| {
+                        [prefix.unwrap_or(""), "make_"]
+                            .map(|it| [it, file.slice(&one.range)].concat())
+                    });
                     shared.extend(names.filter(|name| returned.contains(name.as_str())));
                 }
             }

@@ -6,6 +6,7 @@ mod client;
 mod diagnostics;
 mod editors;
 mod protocol;
+mod rename;
 mod requests;
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,7 +1,7 @@
 //! The answer to each request.
 
 use crate::client::Client;
-use crate::{MAIN, PROJECT, SCANNER, TOKENS};
+use crate::{MAIN, PROJECT, SCANNER};
 use serde_json::{Value, json};
 
 #[test]
@@ -48,75 +48,6 @@ fn references_take_in_aliases_actions_and_the_scanner() {
 }
 
 #[test]
-fn renaming_keeps_the_grammar_whole() {
-    let mut client = Client::start(&PROJECT);
-    let range = client.ask_at("prepareRename", "main.y", "-$N^UM");
-    assert_eq!(client.shown("main.y", &range), "14:NUM");
-    let mut renamed = |file, around, name| {
-        let response = client.rename(file, around, name);
-        assert!(response["error"].is_null(), "{response}");
-        Vec::from_iter(client.changed(&response["result"]).into_values())
-    };
-    let scanner = SCANNER.replace("NUM", "INT").replace("/* INT */", "/* NUM */");
-    let expected = [MAIN.replace("NUM", "INT"), TOKENS.replace("NUM", "INT"), scanner];
-    assert_eq!(renamed("scan.l", "return ^NUM", "INT"), expected);
-    let main = MAIN.replace("expr", "a.b").replace("$a.b */", "$expr */").replace("$a.b", "$[a.b]");
-    assert_eq!(renamed("main.y", "^expr <", "a.b"), [main]);
-    assert_eq!(renamed("main.y", "$^right", "r"), [MAIN.replace("right", "r")]);
-    assert_eq!(renamed("main.y", "parens(^X)", "Y"), [MAIN.replace('X', "Y")]);
-    assert_eq!(renamed("main.y", "| ^parens", "round"), [MAIN.replace("parens", "round")]);
-    assert_eq!(renamed("scan.l", "^DIGIT ", "D"), [SCANNER.replace("DIGIT", "D")]);
-    assert_eq!(renamed("scan.l", "<^NOTE>", "C"), [SCANNER.replace("NOTE", "C")]);
-
-    for (around, name, why) in [
-        ("^expr <", "opt", "in use already, at main.y:15"),
-        ("^expr <", "LET", "in use already, at tokens.y:3"),
-        ("\"let\" ^NAME", "all", "in use already, at main.y:7"),
-        ("[^left]", "right", "in use already"),
-        ("^expr <", "1st", "will not do"),
-        ("} ^NUM", "A.B", "since code uses it"),
-        ("^expr <", "error", "built in"),
-        ("\"^let\"", "var", "literal"),
-    ] {
-        let error = client.rename("main.y", around, name)["error"].take();
-        assert!(
-            error["message"].as_str().is_some_and(|text| text.contains(why)),
-            "{name}: {error}"
-        );
-    }
-}
-
-#[test]
-fn a_token_of_a_shared_file_is_renamed_in_every_grammar() {
-    let grammar = "%include \"tokens.y\"\n%%\ns: A;\n";
-    let mut client =
-        Client::start(&[("a.y", grammar), ("b.y", grammar), ("tokens.y", "%token A\n")]);
-    for (around, expected) in [("s: ^A", &["a.y", "b.y", "tokens.y"][..]), ("^s:", &["a.y"])] {
-        let response = client.rename("a.y", around, "x");
-        assert_eq!(Vec::from_iter(client.changed(&response["result"]).into_keys()), expected);
-    }
-}
-
-#[test]
-fn a_variant_of_the_users_own_type_keeps_its_name() {
-    let grammar = "%token-type { Token }\n%token A %is { Token::A }\n%%\n\
-        s: A { f(TokenKind::A, MyTokenKind::A); };\n";
-    let mut client = Client::start(&[("g.y", grammar)]);
-    let response = client.rename("g.y", "s: ^A", "B");
-    let expected = grammar.replace(" A ", " B ").replace("(TokenKind::A", "(TokenKind::B");
-    assert_eq!(client.changed(&response["result"])["g.y"], expected);
-}
-
-#[test]
-fn a_field_in_short_form_keeps_its_name() {
-    let grammar = "%token <u8> N\n%%\ns <S>: N[a] N[b] { f($a); S { $a, $b } };\n";
-    let mut client = Client::start(&[("g.y", grammar)]);
-    let response = client.rename("g.y", "N[^a]", "x");
-    let expected = "%token <u8> N\n%%\ns <S>: N[x] N[b] { f($x); S { a: $x, $b } };\n";
-    assert_eq!(client.changed(&response["result"])["g.y"], expected);
-}
-
-#[test]
 fn hover_knows_every_built_in_list() {
     let mut client = Client::start(&[("g.y", "%%\ns: trailing_list(',', 'a');\n")]);
     let hover = client.ask_at("hover", "g.y", "^trailing").to_string();
@@ -143,6 +74,9 @@ fn a_grammar_in_c_finds_the_scanner_beside_it() {
         ("c dir/scan.l", scanner),
         ("c dir/other.l", other),
     ]);
+    let refusal = client.rename("c dir/parse.y", "> ^NUM", "INT")["error"].to_string();
+    assert!(refusal.contains("`TOK_NUM` at other.l:2"), "{refusal}");
+    client.scratch.write("c dir/other.l", other.replace("TOK_NUM", "TOK_INT"));
     let response = client.rename("c dir/parse.y", "> ^NUM", "INT");
     let grammar = grammar.replace("NUM", "INT").replace("\"INT", "\"NUM").replace("->INT", "->NUM");
     let texts = Vec::from_iter(client.changed(&response["result"]).into_values());

@@ -41,7 +41,7 @@ pub(super) fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
     let mut variants = IdVec::filled(None, grammar.symbol_count());
     let names = names::identifiers(
         named.clone().map(|symbol| &grammar.symbols[symbol]),
-        &["Token", "Error"],
+        names::BUILT_IN_NODE_KINDS,
     );
     for (symbol, name) in named.zip(names) {
         variants[symbol] = Some(name);

@@ -154,7 +154,7 @@ impl Writer<'_> {
         let all = Vec::from_iter(own.chain(parts.iter().filter(is_item).map(|part| (part, ALL))));
         let symbols = Vec::from_iter(all.iter().map(|&(part, template)| {
             let prefix = if template == ALL { "all_" } else { "" };
-            names::symbol(&format!("{prefix}{}", snake_case(&part.name)))
+            names::symbol(&format!("{prefix}{}", names::snake_case(&part.name)))
         }));
         let mut methods = Rust::new();
         for (&(part, template), method) in
@@ -188,17 +188,4 @@ impl Writer<'_> {
         }
         (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods))
     }
-}
-
-/// `NUM` is `num`, and `ifStmt` and `if-stmt` are `if_stmt`.
-fn snake_case(name: &str) -> String {
-    let (mut snake, mut last) = (String::new(), '_');
-    for c in name.chars() {
-        if c.is_ascii_uppercase() && last.is_ascii_lowercase() {
-            snake.push('_');
-        }
-        snake.push(if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' });
-        last = c;
-    }
-    snake
 }

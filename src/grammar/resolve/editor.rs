@@ -1,5 +1,7 @@
 //! What the language server asks of the checker, about a file that need not be free of errors.
 
+pub use super::views::{camel_case, view_name};
+
 use super::references::{FIELD_COLON, Names, Part, Site, Target};
 use super::{Report, settings, shorthand};
 use crate::diagnostics::{Diagnostics, Span};

@@ -124,10 +124,14 @@ impl Resolver<'_> {
     }
 
     fn type_name(&self, symbol: SymbolId) -> String {
-        let name = &self.symbols.entries[symbol].symbol.name;
-        let has_small_letter = name.contains(|c: char| c.is_ascii_lowercase());
-        camel_case(&if has_small_letter { name.clone() } else { name.to_ascii_lowercase() })
+        view_name(&self.symbols.entries[symbol].symbol.name)
     }
+}
+
+/// The name of a nonterminal's view.
+pub fn view_name(name: &str) -> String {
+    let has_small_letter = name.contains(|c: char| c.is_ascii_lowercase());
+    camel_case(&if has_small_letter { name.into() } else { name.to_ascii_lowercase() })
 }
 
 fn view<'r>(
@@ -163,7 +167,7 @@ fn view<'r>(
 }
 
 /// `if_stmt` and `if-stmt` are `IfStmt`. No keyword but `Self` begins with a capital.
-fn camel_case(name: &str) -> String {
+pub fn camel_case(name: &str) -> String {
     let mut camel = String::new();
     for word in name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
         camel.extend([&word[..1].to_ascii_uppercase(), &word[1..]]);

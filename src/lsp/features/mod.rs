@@ -7,4 +7,5 @@ pub mod hover;
 pub mod names;
 pub mod navigation;
 pub mod outline;
+pub mod rename;
 pub mod semantic;

@@ -1,7 +1,7 @@
 //! The names in a `.y` file.
 
 use super::{Index, Mention, Namespace, Reference, RightSide, Role, Slot};
-use crate::frontend::code::{Language, Piece, Pieces};
+use crate::frontend::code::{Language, Pieces};
 use crate::frontend::yacc::{
     self, Alternative, Class, Declaration, Item, ItemKind, Kind, Name, NameKind, Node, NodeKind,
     Text, Tree,
@@ -36,8 +36,6 @@ pub fn index(tree: &Tree, text: &str) -> Index {
         );
     }
     indexer.skipped(tree.root());
-    indexer
-        .code_words(file.declarations.iter().any(|one| matches!(one, Declaration::TokenType(_))));
     indexer.index
 }
 
@@ -223,38 +221,6 @@ impl<'a> Indexer<'a> {
                 }
                 NodeKind::Rule | NodeKind::Template | NodeKind::Alternative => self.skipped(child),
                 _ => {}
-            }
-        }
-    }
-
-    /// Rust names a token as `Token::NUM`, and C by the bare name. Under `%token-type`, `Token` is
-    /// the user's own.
-    fn code_words(&mut self, has_own_type: bool) {
-        let is_rust = self.tree.foreign.is_none();
-        for token in &self.tree.tokens {
-            if !matches!(token.kind, Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue)
-            {
-                continue;
-            }
-            let code = &self.text[token.inner()];
-            for (piece, range) in Pieces::new(code, 0, self.tree.language) {
-                let before = &code[..range.start];
-                let may_be_token = match is_rust {
-                    true => {
-                        let path = before.strip_suffix("::").unwrap_or_default();
-                        let last = path.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next();
-                        last == Some("TokenKind") || last == Some("Token") && !has_own_type
-                    }
-                    false => !before.ends_with(['.', '$', '@']) && !before.ends_with("->"),
-                };
-                if piece == Piece::Word && may_be_token {
-                    let start = token.inner().start;
-                    self.add(
-                        start + range.start..start + range.end,
-                        Namespace::Symbol,
-                        Role::InCode,
-                    );
-                }
             }
         }
     }

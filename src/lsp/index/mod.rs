@@ -1,9 +1,13 @@
 //! The names in one file, and what each mention of one does. It needs only the file's tree.
 
+mod code;
 mod grammar;
 mod scanner;
 
+pub use code::Code;
+
 use super::document::Syntax;
+use crate::frontend::yacc::{Directive, NodeKind};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -107,6 +111,13 @@ impl Index {
             Syntax::Grammar(tree) => grammar::index(tree, text),
             Syntax::Scanner(tree) => scanner::index(tree),
         };
+        let may_be_c = match syntax {
+            Syntax::Grammar(tree) => tree.foreign.is_some(),
+            Syntax::Scanner(tree) => !tree.evidence.is_rust(),
+        };
+        let words = Code::of(syntax, text).token_names(may_be_c, has_own_token_type(syntax));
+        let mention = |range| Mention { range, namespace: Namespace::Symbol, role: Role::InCode };
+        index.mentions.extend(words.into_iter().map(mention));
         index.mentions.sort_by_key(|mention| (mention.range.start, mention.role));
         index.mentions.dedup_by(|later, kept| later.range.start < kept.range.end);
         index.references.sort_by_key(|reference| reference.range.start);
@@ -125,4 +136,9 @@ impl Index {
         let side = &self.sides[reference.side];
         Some((reference, reference.slot.map_or(&side.left, |slot| &side.slots[slot])))
     }
+}
+
+fn has_own_token_type(syntax: &Syntax) -> bool {
+    let Syntax::Grammar(tree) = syntax else { return false };
+    tree.root().children().any(|node| node.kind() == NodeKind::Declaration(Directive::TokenType))
 }

@@ -12,7 +12,6 @@ pub fn index(tree: &Tree) -> Index {
             Kind::ConditionUse => (Namespace::Condition, Role::Uses),
             Kind::TokenName => (Namespace::Symbol, Role::DeclaresToken),
             Kind::TokenUse => (Namespace::Symbol, Role::Returns),
-            Kind::Word => (Namespace::Symbol, Role::InCode),
             _ => return None,
         };
         Some(Mention { range: leaf.range(), namespace, role })

@@ -1,0 +1,190 @@
+//! The names in generated Rust that change with a name of the grammar.
+
+use super::Renaming;
+use crate::backend::names::{self, identifier, identifiers, snake_case};
+use crate::frontend::yacc::{self, Declaration};
+use crate::grammar::resolve::editor::{camel_case, view_name};
+use crate::grammar::{Origin, Symbol};
+use crate::lsp::document::Syntax;
+use crate::lsp::facts::Facts;
+use crate::lsp::features::names::Project;
+use crate::lsp::index::Namespace;
+
+/// How the names of the functions for one start symbol end.
+const FORMS: [&str; 6] =
+    ["", "_recovering", "_tokens", "_tokens_recovering", "_reader", "_reader_recovering"];
+
+/// What a grammar's files declare about the code that is generated from them.
+#[derive(Default)]
+pub struct Setup {
+    /// False for a scanner alone.
+    pub has_grammar: bool,
+    /// Whether it has a directive that Bison lacks.
+    pub is_only_for_rust: bool,
+    has_tree: bool,
+    has_token_type: bool,
+    starts: Vec<String>,
+    /// The `%as` names, in CamelCase.
+    variants: Vec<String>,
+    pub conditions: Vec<String>,
+    pub token_prefix: String,
+    pub symbol_prefix: Option<String>,
+    /// Under `%define api.value.type union`, each symbol is a member of `yylval`.
+    pub has_members: bool,
+}
+
+impl Setup {
+    pub fn of(project: &Project) -> Self {
+        let mut setup = Self { token_prefix: project.token_prefix.clone(), ..Self::default() };
+        for file in &project.files {
+            let mentions = file.index().mentions.iter();
+            let conditions = mentions.filter(|it| it.namespace == Namespace::Condition);
+            setup.conditions.extend(conditions.map(|it| file.slice(&it.range).into()));
+            let Syntax::Grammar(tree) = file.syntax() else { continue };
+            let syntax = yacc::lower_alone(tree, &file.text);
+            setup.has_grammar = true;
+            setup.is_only_for_rust |= file.index().has_patterns;
+            syntax.declarations.iter().for_each(|declaration| setup.declare(declaration));
+            let alternatives = syntax.rules.iter().flat_map(|rules| &rules.alternatives);
+            setup.variants.extend(alternatives.filter_map(|it| Some(camel_case(it.variant?.text))));
+        }
+        setup.is_only_for_rust |= setup.has_tree || setup.has_token_type;
+        setup
+    }
+
+    fn declare(&mut self, declaration: &Declaration) {
+        match declaration {
+            Declaration::Tree(_) => self.has_tree = true,
+            Declaration::TokenType(_) => self.has_token_type = true,
+            Declaration::Start(names) => self.starts.extend(names.iter().map(|it| it.text.into())),
+            Declaration::Define { name, value: Some(value) } => match name.text {
+                "api.symbol.prefix" => self.symbol_prefix = Some(value.text.text.trim().into()),
+                "api.value.type" => self.has_members = !value.braced && value.text.text == "union",
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+}
+
+/// Where generated Rust has a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    /// In the type or the module of this name.
+    In(&'static str),
+    /// In the generated file's own module.
+    Top,
+    /// In some views. Only rustc knows the type before a method's dot.
+    Method,
+    /// In a scanner's `return NAME;`, which gen itself reads.
+    Returned,
+}
+
+pub struct Name {
+    pub home: Home,
+    /// Without any `r#`.
+    pub old: String,
+    /// `None` if no other spelling is sure to mean the same afterwards.
+    pub new: Option<String>,
+    /// Whether the grammar's own code can mean it. `--tree` makes names, but drops that code.
+    pub is_in_own_code: bool,
+}
+
+pub fn rust_names(renaming: &Renaming, project: &Project, facts: Option<&Facts>) -> Vec<Name> {
+    let Renaming { meaning, new, setup, .. } = *renaming;
+    let (old, mut all) = (&*meaning.name, Vec::new());
+    let mut add = |home, old: &str, new: Option<String>| {
+        let is_in_own_code = home != Home::In("NodeKind") || setup.has_tree;
+        if new.as_deref() != Some(old) {
+            all.push(Name { home, old: old.trim_start_matches("r#").into(), new, is_in_own_code });
+        }
+    };
+    if meaning.namespace == Namespace::Condition {
+        add(Home::In("StartCondition"), &identifier(old), Some(identifier(new)));
+        return all;
+    }
+    if renaming.is_token {
+        for (before, after) in variants(facts, true, old, new) {
+            add(Home::In("TokenKind"), &before, Some(after.clone()));
+            if !setup.has_token_type {
+                add(Home::In("Token"), &before, Some(after));
+            }
+        }
+        add(Home::Returned, old, Some(new.into()));
+        if old.contains(['.', '-']) {
+            add(Home::Returned, &identifier(old), None);
+        }
+    } else if meaning.namespace == Namespace::Symbol {
+        for (before, after) in variants(facts, false, old, new) {
+            add(Home::In("NodeKind"), &before, Some(after));
+        }
+        let [before, after] = [old, new].map(view_name);
+        // `call %as Call` shares the view of `call`, but only as long as the names agree.
+        let shared = [&before, &after].map(|view| setup.variants.contains(view) && before != after);
+        if setup.has_tree && shared == [false, false] {
+            add(Home::In("ast"), &before, Some(after));
+        } else if setup.has_tree {
+            add(Home::In("ast"), &before, None);
+            for (view, _) in [before, after].iter().zip(shared).filter(|it| it.1) {
+                add(Home::Method, view, None);
+            }
+        }
+        if setup.starts.len() > 1 && setup.starts.iter().any(|start| start == old) {
+            let [before, after] = [old, new].map(|name| name.replace(['.', '-'], "_"));
+            // Where the functions of two start symbols would meet, one gets underscores.
+            let may_meet =
+                |name: &str| FORMS[1..].iter().any(|it| format!("_{name}").ends_with(it));
+            let is_sure = !may_meet(&after) && !setup.starts.iter().any(|start| may_meet(start));
+            for form in FORMS {
+                let new = is_sure.then(|| format!("parse_{after}{form}"));
+                add(Home::Top, &format!("parse_{before}{form}"), new);
+            }
+            add(
+                Home::In("Parser"),
+                &format!("new_{before}"),
+                is_sure.then(|| format!("new_{after}")),
+            );
+        }
+    }
+    if setup.has_tree {
+        let [before, after] = [old, new].map(snake_case);
+        // Of two parts whose methods would have one name, one gets an underscore.
+        let is_taken = |method: &str| {
+            project.files.iter().filter(|file| !file.is_scanner()).any(|file| {
+                let mentions = file.index().mentions.iter().filter(|it| !it.role.is_in_code());
+                let mut others = mentions.map(|it| file.slice(&it.range));
+                others.any(|other| {
+                    other != old && !other.starts_with('"') && snake_case(other) == method
+                })
+            })
+        };
+        let changed = [(before != after).then_some(&before), is_taken(&after).then_some(&after)];
+        for stem in changed.into_iter().flatten() {
+            for method in [stem.clone(), format!("{stem}_"), format!("all_{stem}")] {
+                add(Home::Method, &method, None);
+            }
+        }
+    }
+    all
+}
+
+/// The variants of `TokenKind` or of `NodeKind` that change, before and after. That may be more
+/// than one: `'+'` is `Plus`, unless a token has that name.
+fn variants(facts: Option<&Facts>, of_tokens: bool, old: &str, new: &str) -> Vec<(String, String)> {
+    let mut symbols = Vec::from_iter(facts.into_iter().flat_map(|facts| {
+        let grammar = &facts.spec.grammar;
+        let own =
+            grammar.symbols.entries().filter(move |(id, _)| grammar.is_token(*id) == of_tokens);
+        own.map(|(_, symbol)| symbol.clone()).filter(|symbol| symbol.origin == Origin::Written)
+    }));
+    let is_renamed = |symbol: &Symbol| symbol.identifier.as_deref() == Some(old);
+    let at = symbols.iter().position(is_renamed).unwrap_or(symbols.len());
+    if at == symbols.len() {
+        symbols.push(names::symbol(old));
+    }
+    let taken = if of_tokens { names::BUILT_IN_TOKEN_KINDS } else { names::BUILT_IN_NODE_KINDS };
+    let before = identifiers(symbols.iter(), taken);
+    symbols[at].identifier = Some(new.into());
+    let after = identifiers(symbols.iter(), taken);
+    before.into_iter().zip(after).filter(|(before, after)| before != after).collect()
+}
