@@ -1,6 +1,8 @@
 //! What gen makes of the code in a grammar: its language, and whether an action has a value.
 #![cfg(feature = "cli")]
 
+#[path = "user_code/awkward.rs"]
+mod awkward;
 mod support;
 
 use support::Scratch;

@@ -2,7 +2,7 @@
 
 use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, ascent, contextual, lexer, own_tokens, params, reports, tree};
+use super::{File, Unit, ascent, contextual, lexer, own_tokens, params, reports, scope, tree};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
@@ -11,27 +11,27 @@ pub(super) const REPAIRING: &str = "_repairing";
 
 /// A text is read as a stream too, since its errors may lie in a reader that an action has pushed.
 const FROM_STREAM: &str = "
-    fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        yy_stream«kind»_«index»(Lexer::new(input), yy::Some(input.as_ref()), yy_params)
+    fn yy_text«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+        yy_stream«kind»_«index»(Lexer::new(yy_input), yy::Some(yy_input.as_ref()), yy_params)
     }
 
-    fn yy_stream«kind»_«index»«all»(mut lexer: Lexer<'input>, yy_text: yy::Option<&[u8]>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        let outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params«oracle»| {
+    fn yy_stream«kind»_«index»«all»(mut yy_scanner: Lexer<'input>, yy_text: yy::Option<&[u8]>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+        let yy_outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params«oracle»| {
             «place_reports»
-            let item = «lex»?;
+            let yy_item = «lex»?;
             «note_token»
-            let culprit = if item.0.is_err() { lexer.yy.culprit() } else { yy::None };
-            let (offset, line_and_column) = (item.1.start, lexer.yy.place(lexer.yy.start));
-            yy::Some(yy::Placed(item, yy::Reading { offset, line_and_column, culprit, switches: lexer.yy.switches }))
+            let yy_culprit = if yy_item.0.is_err() { yy_scanner.yy.culprit() } else { yy::None };
+            let (yy_offset, yy_place) = (yy_item.1.start, yy_scanner.yy.place(yy_scanner.yy.start));
+            yy::Some(yy::Placed(yy_item, yy::Reading { offset: yy_offset, line_and_column: yy_place, culprit: yy_culprit, switches: yy_scanner.yy.switches }))
         }, yy_text.map_or(yy::Ending::AfterLastToken, |yy_text| yy::Ending::At(yy_text.len())));
-        outcome.placed(yy_text, &mut lexer.yy)
+        yy_outcome.placed(yy_text, &mut yy_scanner.yy)
     }";
 
 const WINDOW: &str = "
     impl<T: yy_lexer::Owned + ?Sized, R: yy_lexer::BufRead, const UNPUTS: bool> yy::Window for yy_lexer::Stream<T, R, UNPUTS> {
         fn end(&self) -> (usize, u32) { (self.offset(self.end), self.switches) }
-        fn locate(&mut self, offset: usize) -> yy::Option<(usize, usize)> { Self::locate(self, offset) }
-        fn recent_text(&self, span: yy::Span) -> yy::Option<&[u8]> { Self::recent_text(self, span.range()) }
+        fn locate(&mut self, yy_offset: usize) -> yy::Option<(usize, usize)> { Self::locate(self, yy_offset) }
+        fn recent_text(&self, yy_span: yy::Span) -> yy::Option<&[u8]> { Self::recent_text(self, yy_span.range()) }
     }";
 
 fn has_readers(unit: &Unit) -> bool {
@@ -90,12 +90,12 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             index,
             "
             #[inline]
-            fn yy_text«kind»_«index»«all»(input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-                let mut lexer = Lexer::new(input);
+            fn yy_text«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+                let mut yy_scanner = Lexer::new(yy_input);
                 «as_code»
                 «before»
-                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params«oracle»| «lex», yy::Ending::At(input.len()))
-                    .located(input«as_bytes»)«after»
+                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params«oracle»| «lex», yy::Ending::At(yy_input.len()))
+                    .located(yy_input«as_bytes»)«after»
             }",
             &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code),
                 ("before", &tree::before_text(unit)), ("after", &tree::after_text(unit))],
@@ -104,14 +104,14 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
 }
 
 /// The function behind all forms of `parse` for one start symbol. Its `body` sees the parameters
-/// in `yy_params`, takes tokens from `next` until `ending`, and gives a `yy::Outcome`. Its `kind` is empty
+/// in `yy_params`, takes tokens from `yy_next` until `yy_ending`, and gives a `yy::Outcome`. Its `kind` is empty
 /// or [`REPAIRING`].
 pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust {
     let template = "
         fn yy_parse«kind»_«index»<«leading»YyItem: IntoToken<«token»>>(
             yy_params: &mut «tuple»,
-            next: impl FnMut(&mut «tuple»«oracle_type») -> yy::Option<YyItem>,
-            ending: yy::Ending,
+            yy_next: impl FnMut(&mut «tuple»«oracle_type») -> yy::Option<YyItem>,
+            yy_ending: yy::Ending,
         ) -> yy::Outcome<«result»> {
             «body»
         }";
@@ -125,7 +125,7 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
     )
 }
 
-/// `Parser`. For each start symbol, `ends` has the expressions that make a `machine` and finish it.
+/// `Parser`. For each start symbol, `ends` has the expressions that make a `yy_machine` and finish it.
 /// Its type is `driver`.
 pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> Rust {
     let generics = &unit.generics.values;
@@ -143,7 +143,7 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
                 /// A parser for `«start»`.
                 #[inline]
                 pub fn new«suffix»() -> Self {
-                    Self { machine: «machine», finish: |machine| «finish»«leaves»«reports» }
+                    Self { machine: «machine», finish: |yy_machine| «finish»«leaves»«reports» }
                 }
             }",
             &[
@@ -252,8 +252,9 @@ fn entry_points(unit: &Unit) -> Vec<(usize, String)> {
     points
 }
 
-/// `name`, unless a `%parse-param` has it.
+/// `name`, unless a `%parse-param` or one of the user's items has it.
 fn free_name(unit: &Unit, name: &str) -> String {
-    let taken = unit.spec.params.iter().any(|param| param.name == name);
-    if taken { format!("yy_{name}_argument") } else { name.into() }
+    let is_param = unit.spec.params.iter().any(|param| param.name == name);
+    let blocks = scope::blocks(Some(unit.spec), unit.scanner);
+    scope::argument(name, is_param || scope::has_constant(&blocks, name))
 }

@@ -8,7 +8,7 @@ pub(super) fn is_used(unit: &Unit) -> bool {
     unit.scanner.is_some_and(|scanner| !scanner.contextual.is_empty())
 }
 
-/// The statements that run `machine` on the lexer `next`. `act` ends the arguments of its `run`.
+/// The statements that run `yy_machine` on the lexer `yy_next`. `act` ends the arguments of its `run`.
 pub(super) fn run(unit: &Unit, act: &Rust, repairs: bool) -> Option<Rust> {
     let scanner = unit.scanner.filter(|_| is_used(unit))?;
     let lexicon = &scanner.lexicon;
@@ -20,19 +20,19 @@ pub(super) fn run(unit: &Unit, act: &Rust, repairs: bool) -> Option<Rust> {
         || lexicon.does(Macro::Reject);
     Some(rust!(
         "
-        let mut feed = yy::Feed::new(next, «always_pauses»);
+        let mut yy_feed = yy::Feed::new(yy_next, «always_pauses»);
         loop {
-            let until = feed.ending(ending);
-            machine.run(yy_params, #[inline(always)] |yy_params| feed.next(yy_params), until, «act»);
-            if machine.is_finished() {
+            let yy_until = yy_feed.ending(yy_ending);
+            yy_machine.run(yy_params, #[inline(always)] |yy_params| yy_feed.next(yy_params), yy_until, «act»);
+            if yy_machine.is_finished() {
                 break;
             }
-            if feed.waits()«hurry» {
-                feed.resume(yy_params, &mut |kind| machine.takes(kind));
+            if yy_feed.waits()«hurry» {
+                yy_feed.resume(yy_params, &mut |yy_kind| yy_machine.takes(yy_kind));
             }
         }",
         always_pauses,
         act,
-        hurry = repairs.then_some(" && !machine.hurry()"),
+        hurry = repairs.then_some(" && !yy_machine.hurry()"),
     ))
 }

@@ -15,7 +15,7 @@ use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
 
 /// `yy_reduce` as an argument. Passed by its name, it would be called through a shim that is not inlined.
-pub const CLOSURE: &str = "#[inline(always)] |values, number, context, params| yy_reduce(values, number, context, params)";
+pub const CLOSURE: &str = "#[inline(always)] |yy_values, yy_number, yy_context, yy_params| yy_reduce(yy_values, yy_number, yy_context, yy_params)";
 
 const MOST_ARMS: usize = 300;
 
@@ -37,7 +37,7 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
         true => (arms(unit, effects, packed, &by_number), None),
         false => (
             rust!(
-                "(&YyEffects«turbofish»::ALL)[number](values, context, yy_params).map(yy::Done::Key)",
+                "(&YyEffects«turbofish»::ALL)[yy_number](yy_values, yy_context, yy_params).map(yy::Done::Key)",
                 turbofish = unit.generics.all.turbofish(),
             ),
             Some(table(unit, effects, &by_number, &packed.keys())),
@@ -47,9 +47,9 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
         "
         #[inline(always)]
         fn yy_reduce«all»(
-            values: &mut «values»,
-            number: usize,
-            context: &mut yy::Context,
+            yy_values: &mut «values»,
+            yy_number: usize,
+            yy_context: &mut yy::Context,
             yy_params: &mut «tuple»,
         ) -> yy::Reduced {
             «body»
@@ -80,7 +80,7 @@ fn arms(unit: &Unit, effects: &Effects, packed: &Packed, by_number: &[Numbered])
         ));
         arms.line(rust!("«comment»\n«number» => { «body» }", comment, number, body));
     }
-    rust!("match number {\n    «arms»\n    _ => yy::missing_value(),\n}", arms)
+    rust!("match yy_number {\n    «arms»\n    _ => yy::missing_value(),\n}", arms)
 }
 
 fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -> Rust {
@@ -88,7 +88,7 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
     let declared = Generics::declared(unit.spec);
     let (all, values) = (&unit.generics.all.without(&declared), values::ty(unit));
     let inputs = rust!(
-        "values: &mut «values», context: &mut yy::Context, yy_params: &mut «tuple»",
+        "yy_values: &mut «values», yy_context: &mut yy::Context, yy_params: &mut «tuple»",
         values,
         tuple = params::tuple_type(&unit.spec.params),
     );
@@ -106,17 +106,17 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
         let mut body = pop_statements(pops);
         if pops.len() > MOST_INLINE_POPS {
             let taken = Vec::from_iter(pops.iter().rev().filter(|pop| pop.is_taken));
-            let names: String = (0..taken.len()).map(|index| format!("v{index},")).collect();
+            let names: String = (0..taken.len()).map(|index| format!("yy_v{index},")).collect();
             let (popper, is_new) = poppers.insert_full(pops);
             if is_new {
                 let types: String =
                     taken.iter().map(|pop| format!("{},", unit.types.name(pop.ty))).collect();
                 functions.line(rust!(
-                    "#[inline(never)] fn pop_«popper»«all»(values: &mut «values») -> («types») { «body» («names») }",
+                    "#[inline(never)] fn pop_«popper»«all»(yy_values: &mut «values») -> («types») { «body» («names») }",
                     popper, all, values, types, body, names,
                 ));
             }
-            body = rust!("let («names») = Self::pop_«popper»(values);", names, popper);
+            body = rust!("let («names») = Self::pop_«popper»(yy_values);", names, popper);
         }
         body.word(then.code(unit));
         functions.line(rust!(

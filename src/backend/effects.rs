@@ -28,7 +28,7 @@ pub struct Steps {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Pop {
     pub ty: TypeId,
-    /// What comes next needs the value. Such values are `v0`, `v1`..., from the bottom up.
+    /// What comes next needs the value. Such values are `yy_v0`, `yy_v1`..., from the bottom up.
     pub is_taken: bool,
 }
 
@@ -37,7 +37,7 @@ pub struct Pop {
 pub enum Then {
     Nothing,
     PushZero(TypeId),
-    /// Pushes `v0` again.
+    /// Pushes `yy_v0` again.
     PushTaken(TypeId),
     /// Calls an action whose `$n` is `len - n` symbols from the top, and pushes its result.
     Call {
@@ -106,22 +106,22 @@ pub fn pop_statements(pops: &[Pop]) -> Rust {
     for &Pop { ty, is_taken } in pops {
         if is_taken {
             taken -= 1;
-            code.word(format!("let v{taken} ="));
+            code.word(format!("let yy_v{taken} ="));
         }
-        code.word(format!("yy::pop(&mut values.v{ty});"));
+        code.word(format!("yy::pop(&mut yy_values.v{ty});"));
     }
     code
 }
 
 impl Then {
-    /// Statements that see `values`, `context` and `yy_params`.
+    /// Statements that see `yy_values`, `yy_context` and `yy_params`.
     pub fn code(&self, unit: &Unit) -> Rust {
         match self {
             Self::Nothing => Rust::new(),
-            Self::PushZero(ty) => rust!("yy::push(&mut values.v«ty», 0);", ty),
-            Self::PushTaken(ty) => rust!("yy::push(&mut values.v«ty», v0);", ty),
+            Self::PushZero(ty) => rust!("yy::push(&mut yy_values.v«ty», 0);", ty),
+            Self::PushTaken(ty) => rust!("yy::push(&mut yy_values.v«ty», yy_v0);", ty),
             Self::Call { call, len, result } => call_code(unit, call, *len, *result),
-            Self::Grow(growth) => growth.code("values.tree", "context.spans.result"),
+            Self::Grow(growth) => growth.code("yy_values.tree", "yy_context.spans.result"),
         }
     }
 }
@@ -133,27 +133,27 @@ fn call_code(unit: &Unit, call: &Call, len: i32, result: TypeId) -> Rust {
         arguments.item(argument_from_tuple(&unit.spec.params, index));
     }
     for index in 0..call.owned.len() {
-        arguments.item(format!("v{index}"));
+        arguments.item(format!("yy_v{index}"));
     }
     for index in 0..call.borrowed.len() {
-        arguments.item(format!("b{index}"));
+        arguments.item(format!("yy_b{index}"));
     }
     for position in &call.spans {
-        arguments.item(format!("context.spans.get({})", len - position));
+        arguments.item(format!("yy_context.spans.get({})", len - position));
     }
-    arguments.item(call.result_span.then_some("&mut context.spans.result"));
-    arguments.item(call.control.then_some("&mut context.control"));
+    arguments.item(call.result_span.then_some("&mut yy_context.spans.result"));
+    arguments.item(call.control.then_some("&mut yy_context.control"));
     let check = call.fallible.then_some("?");
     let value = rust!("«name»(«arguments»)«check»", name = call.name, arguments, check);
     code.word(match result {
         TypeId::UNIT => rust!("«value»;", value),
-        ty => rust!("let value = «value»; yy::push(&mut values.v«ty», value);", value, ty),
+        ty => rust!("let yy_value = «value»; yy::push(&mut yy_values.v«ty», yy_value);", value, ty),
     });
-    code.word(call.accepts_result.then_some("context.control.check()?;"));
+    code.word(call.accepts_result.then_some("yy_context.control.check()?;"));
     code
 }
 
-/// Binds `b0`, `b1`... to the values that the action reaches in place.
+/// Binds `yy_b0`, `yy_b1`... to the values that the action reaches in place.
 fn borrow_statements(call: &Call) -> Rust {
     let types = support::distinct(call.borrowed.iter().map(|borrow| borrow.ty));
     let mut code = Rust::new();
@@ -161,10 +161,10 @@ fn borrow_statements(call: &Call) -> Rust {
         let mut pattern = Vec::new();
         for (index, borrow) in call.borrowed.iter().enumerate().filter(|it| it.1.ty == ty) {
             pattern.resize(pattern.len().max(borrow.depth + 1), String::from("_"));
-            pattern[borrow.depth] = format!("b{index}");
+            pattern[borrow.depth] = format!("yy_b{index}");
         }
         code.word(rust!(
-            "let [.., «pattern»] = &mut values.v«ty»[..] else { yy::missing_value() };",
+            "let [.., «pattern»] = &mut yy_values.v«ty»[..] else { yy::missing_value() };",
             pattern = Rust::list(pattern.iter().rev()),
             ty,
         ));

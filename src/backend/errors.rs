@@ -144,8 +144,8 @@ fn missing(unit: &Unit, insertions: &InsertionTables, file: &mut File) {
     }
     file.machinery.paragraph(rust!(
         "
-        fn yy_missing«all»(number: usize, yy_params: &mut «tuple») -> «token» {
-            match number {
+        fn yy_missing«all»(yy_number: usize, yy_params: &mut «tuple») -> «token» {
+            match yy_number {
                 «arms»
                 _ => yy::missing_value(),
             }

@@ -21,7 +21,7 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
     let mut copies = Rust::new();
     for ty in shared_types(grammar).into_iter().filter(|ty| types.binary_search(ty).is_ok()) {
         copies.line(rust!(
-            "YyValue::V«ty»(value) => YyValue::V«ty»(<«name»>::clone(value)), /* %merge needs Clone */",
+            "YyValue::V«ty»(yy_value) => YyValue::V«ty»(<«name»>::clone(yy_value)), /* %merge needs Clone */",
             ty,
             name = rust!("«it» as ::core::clone::Clone", it = unit.types.placed(ty)),
         ));
@@ -40,7 +40,7 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
         phantom = value_generics.map(|it| format!("Generics({}),", it.phantom())),
         variants = for_types("V«ty»(«name»),"),
         takes = for_types("«ty» => YyValue::V«ty»(yy::pop(&mut self.v«ty»)),"),
-        puts = for_types("YyValue::V«ty»(value) => self.v«ty».push(value),"),
+        puts = for_types("YyValue::V«ty»(yy_value) => self.v«ty».push(yy_value),"),
         copies,
         merge_arms = Rust::lines((1..).zip(merges).map(|it| merge_arm(unit, it.0, *it.1))),
         states = numbers(&whole.states),

@@ -25,12 +25,13 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     for (index, (start, step)) in grammar.starts().zip(&packed.starts).enumerate() {
         let (ty, take) = values::result(unit, start);
         let mut machine = rust!("«driver»::new(YyValues::new(), «step»)", driver, step);
-        let finish = rust!("machine.finish(«ty», «take»)", ty, take);
+        let finish = rust!("yy_machine.finish(«ty», «take»)", ty, take);
         let body = |machine: &Rust, missing: &str| {
             let act = rust!("«reduce»«missing»", reduce = dispatch::CLOSURE, missing);
-            let run = contextual::run(unit, &act, !missing.is_empty())
-                .unwrap_or_else(|| rust!("machine.run(yy_params, next, ending, «act»);", act));
-            rust!("let mut machine = «machine»;\n«run»\n«finish»", machine, run, finish)
+            let run = contextual::run(unit, &act, !missing.is_empty()).unwrap_or_else(|| {
+                rust!("yy_machine.run(yy_params, yy_next, yy_ending, «act»);", act)
+            });
+            rust!("let mut yy_machine = «machine»;\n«run»\n«finish»", machine, run, finish)
         };
         file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, "")));
         if repairs {
@@ -80,7 +81,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
     for (feature, field) in [
         (Feature::Recovery, format!("type_column: {},", grammar.accept())),
         (Feature::InitialAction, format!("initial_action: yy::Some({}),", packed.rules.len())),
-        (Feature::Trace, "trace: yy::Some(|step| YY_LEGEND.print(step)),".into()),
+        (Feature::Trace, "trace: yy::Some(|yy_step| YY_LEGEND.print(yy_step)),".into()),
     ] {
         optional.line(file.features.has(feature).then_some(field));
     }

@@ -20,7 +20,7 @@ pub(super) fn item_trait(unit: &Unit) -> String {
 pub(super) fn adapted(unit: &Unit, item: &str, reports: &str) -> Option<Rust> {
     let token = unit.types.token.as_ref()?;
     let plain = unit.types.error.as_ref().map(|error| {
-        let keep = format!("|error| {reports}.keep(error)");
+        let keep = format!("|yy_error| {reports}.keep(yy_error)");
         format!("<_ as IntoTokenOr<{token}, {error}>>::plain({item}, {keep})")
     });
     Some(rust!(

@@ -55,8 +55,9 @@ pub(super) fn push(unit: &Unit, item: &str, call: &Rust) -> Rust {
     if index(unit).is_none() {
         return call.clone();
     }
-    let trade = converter(unit)
-        .map(|convert| rust!(".map_err(|error| yy_reports.trade(error, «convert»))", convert));
+    let trade = converter(unit).map(|convert| {
+        rust!(".map_err(|yy_error| yy_reports.trade(yy_error, «convert»))", convert)
+    });
     rust!(
         "
         let yy_reports = &mut self.reports;
@@ -78,15 +79,16 @@ pub(super) fn joined(unit: &Unit, outcome: Rust) -> Rust {
     }
 }
 
-/// The statement before a token is read from the stream in `lexer`.
+/// The statement before a token is read from the stream in `yy_scanner`.
 pub(super) fn before_read(unit: &Unit) -> Option<Rust> {
-    let template = "yy_params.«index».before_read(&mut |offset| lexer.yy.locate(offset));";
+    let template =
+        "yy_params.«index».before_read(&mut |yy_offset| yy_scanner.yy.locate(yy_offset));";
     index(unit).map(|index| rust!(template, index))
 }
 
-/// The statement after it, which sees the token as `item`.
+/// The statement after it, which sees the token as `yy_item`.
 pub(super) fn after_read(unit: &Unit) -> Option<Rust> {
-    let template = "yy_params.«index».after_read(lexer.yy.switches, item.1.end);";
+    let template = "yy_params.«index».after_read(yy_scanner.yy.switches, yy_item.1.end);";
     index(unit).map(|index| rust!(template, index))
 }
 
@@ -104,8 +106,8 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
     let declared = Generics::declared(unit.spec).arguments();
     file.machinery.paragraph(rust!(
         "
-        fn yy_convert«generics»(error: ParseError) -> «name» {
-            <«ty» as ::core::convert::From<ParseError>>::from(error)
+        fn yy_convert«generics»(yy_error: ParseError) -> «name» {
+            <«ty» as ::core::convert::From<ParseError>>::from(yy_error)
         }",
         generics = Generics::named_in(unit.spec, &[&declared, name]),
         name,

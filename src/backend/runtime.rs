@@ -200,9 +200,25 @@ fn embed(text: &str, folder: &str, features: Features, out: &mut Rust) {
             embed(text, &inner, features, out);
             out.add(format!("}} // mod {name}\n\n"));
         } else {
-            out.add(line);
+            add_with_macro_paths(line, out);
             out.add("\n");
         }
+    }
+}
+
+/// Adds `line`. A `macro_rules!` of the user's reaches into modules, and must not replace these.
+fn add_with_macro_paths(line: &str, out: &mut Rust) {
+    for part in line.split_inclusive('!') {
+        let is_in_path = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == ':';
+        let start = part.strip_suffix('!').map_or(part, |it| it.trim_end_matches(is_in_path)).len();
+        out.add(&part[..start]);
+        out.add(match &part[start..] {
+            "format!" | "vec!" => "alloc::",
+            "assert!" | "assert_eq!" | "cfg!" | "debug_assert!" | "matches!" | "panic!"
+            | "unreachable!" | "write!" | "writeln!" => "core::",
+            _ => "",
+        });
+        out.add(&part[start..]);
     }
 }
 

@@ -1,6 +1,9 @@
 //! The one scope that the grammar's code, the scanner's code and the generated items share.
 //!
 //! What would fail there is gen's error, at its place in the user's file, and not rustc's.
+//!
+//! A user's constant would turn a local of its name into a pattern, and a user's macro would hide
+//! the standard one. So every local that gen writes there begins with `yy`, and macros have paths.
 
 use super::writer::Rust;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
@@ -25,6 +28,30 @@ const ABSENT: [(&str, &str); 7] = [
     ("YYNOMEM", "`YYABORT` ends the parse"),
 ];
 
+/// All of the user's code that stands at the top level.
+pub(super) fn blocks<'a>(spec: Option<&'a Spec>, scanner: Option<&'a Scanner>) -> Vec<&'a Code> {
+    let mut blocks = Vec::new();
+    if let Some(spec) = spec {
+        blocks.extend(spec.prologue.iter().chain(&spec.epilogue));
+    }
+    if let Some(Scanner { lexicon, .. }) = scanner {
+        blocks.extend(lexicon.prologue.iter().chain(&lexicon.epilogue));
+    }
+    blocks
+}
+
+/// Whether `blocks` define a constant or a static of this name, which no local could then have.
+pub(super) fn has_constant(blocks: &[&Code], name: &str) -> bool {
+    blocks.iter().filter(|code| code.text.contains(name)).any(|Code { text, .. }| {
+        items(text).into_iter().any(|item| item.kind == ItemKind::Value && text[item.name] == *name)
+    })
+}
+
+/// An argument of a public function. Unlike other locals it has a plain name, unless that `is_taken`.
+pub(super) fn argument(name: &str, is_taken: bool) -> String {
+    if is_taken { format!("yy_{name}_argument") } else { name.into() }
+}
+
 pub(super) fn check(
     spec: &Spec,
     scanner: Option<&Scanner>,
@@ -32,7 +59,7 @@ pub(super) fn check(
 ) -> Result<(), Failed> {
     let mut types = vec!["TokenKind", "Span", "ParseError", "ParseErrorKind", "IntoToken"];
     let mut functions = vec!["parse_tokens", "parse_tokens_recovering"];
-    let mut blocks = Vec::from_iter(spec.prologue.iter().chain(&spec.epilogue));
+    let blocks = blocks(Some(spec), scanner);
     types.extend((spec.settings.algorithm != Algorithm::Ll1).then_some("Parser"));
     let interface = &spec.interface;
     match (&interface.token_type, scanner) {
@@ -62,7 +89,6 @@ pub(super) fn check(
         types.extend(["Lexer", "LexError"]);
         types.extend((lexicon.conditions.len() > 1).then_some("StartCondition"));
         functions.extend(["parse", "parse_recovering"]);
-        blocks.extend(lexicon.prologue.iter().chain(&lexicon.epilogue));
     }
     for Code { text, span } in interface.generics.iter().map(|generic| &generic.name) {
         if types.contains(&text.as_str()) {

@@ -116,13 +116,17 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
         ty = tokens.ty,
         never,
         clone_arms = each(
-            "Self::«name»(ref value) => Self::«name»(::core::clone::Clone::clone(value)),",
+            "Self::«name»(ref yy_value) => Self::«name»(::core::clone::Clone::clone(yy_value)),",
             "Self::«name» => Self::«name»,",
         ),
-        eq_arms =
-            each("(Self::«name»(a), Self::«name»(b)) => ::core::cmp::PartialEq::eq(a, b),", ""),
-        debug_arms =
-            each(r#"Self::«name»(value) => f.debug_tuple("«name»").field(value).finish(),"#, ""),
+        eq_arms = each(
+            "(Self::«name»(yy_a), Self::«name»(yy_b)) => ::core::cmp::PartialEq::eq(yy_a, yy_b),",
+            ""
+        ),
+        debug_arms = each(
+            r#"Self::«name»(yy_value) => yy_f.debug_tuple("«name»").field(yy_value).finish(),"#,
+            ""
+        ),
         if_clone = bounds(unit, "clone::Clone"),
         if_copy = bounds(unit, "marker::Copy"),
         if_eq = bounds(unit, "cmp::PartialEq"),

@@ -21,18 +21,18 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
         true => (
             rust!("tree: yy::TreeBuilder,"),
             rust!("tree: ::core::default::Default::default(),"),
-            rust!("self.tree.shift(number, token.map(|token| token.kind()), span)"),
+            rust!("self.tree.shift(yy_number, yy_token.map(|yy_token| yy_token.kind()), yy_span)"),
             rust!("self.tree.discard()"),
         ),
         false => (
             for_types("v«ty»: yy::Vec<«name»>,"),
             for_types("v«ty»: yy::Vec::new(),"),
-            matching("token", &shifts(unit)),
-            matching("ty", &for_types("«ty» => ::core::mem::drop(self.v«ty».pop()),")),
+            matching("yy_token", &shifts(unit)),
+            matching("yy_ty", &for_types("«ty» => ::core::mem::drop(self.v«ty».pop()),")),
         ),
     };
     let discard = features.has(Feature::Recovery).then(|| {
-        rust!("\n\n#[inline]\nfn discard(&mut self, ty: usize) {\n    «discard»\n}", discard)
+        rust!("\n\n#[inline]\nfn discard(&mut self, yy_ty: usize) {\n    «discard»\n}", discard)
     });
     let notes = unit.spec.settings.tree.then(|| tree::notes(features));
     let generics = &unit.generics.values;
@@ -58,12 +58,12 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
             type Token = «token»;
 
             #[inline(always)]
-            fn number(token: &«token») -> usize {
-                token.kind() as usize
+            fn number(yy_token: &«token») -> usize {
+                yy_token.kind() as usize
             }
 
             #[inline(always)]
-            fn shift(&mut self, number: usize, token: yy::Option<«token»>, span: Span) {
+            fn shift(&mut self, yy_number: usize, yy_token: yy::Option<«token»>, yy_span: Span) {
                 «shift»
             }
             «discard»
@@ -91,14 +91,14 @@ fn shifts(unit: &Unit) -> Rust {
     let mut patterns: IdVec<TypeId, Vec<String>> = IdVec::filled(Vec::new(), unit.spec.types.len());
     for &token in &unit.tokens.public {
         patterns[unit.spec.grammar.symbols[token].ty].push(format!(
-            "{}::{}(value)",
+            "{}::{}(yy_value)",
             unit.tokens.name,
             unit.tokens.variants[token.index()]
         ));
     }
     let with_values = patterns.entries().filter(|it| it.0 != TypeId::UNIT && !it.1.is_empty());
     Rust::lines(with_values.map(|(ty, patterns)| {
-        format!("yy::Some({}) => yy::push(&mut self.v{ty}, value),", patterns.join(" | "))
+        format!("yy::Some({}) => yy::push(&mut self.v{ty}, yy_value),", patterns.join(" | "))
     }))
 }
 
@@ -106,9 +106,9 @@ fn shifts(unit: &Unit) -> Rust {
 pub(super) fn result(unit: &Unit, start: SymbolId) -> (TypeId, Rust) {
     let ty = unit.spec.grammar.symbols[start].ty;
     let take = match ty {
-        _ if unit.spec.settings.tree => "|values| values.tree.finish()",
+        _ if unit.spec.settings.tree => "|yy_values| yy_values.tree.finish()",
         TypeId::UNIT => "|_| yy::Some(())",
-        _ => "|values| values.v«ty».pop()",
+        _ => "|yy_values| yy_values.v«ty».pop()",
     };
     (ty, rust!(take, ty))
 }

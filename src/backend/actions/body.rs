@@ -17,10 +17,10 @@ const BY_TYPE: &str = "
     {
         #[allow(unused_imports)]
         use self::yy::tail::{Coerces as _, IsUnit as _};
-        let kind = yy::tail::of::<_, «ty»>(&yytail).kind();
-        match kind.value(yytail) {
-            yy::Some(value) => «value»,
-            yy::None => { kind.otherwise(); «otherwise» }
+        let yykind = yy::tail::of::<_, «ty»>(&yytail).kind();
+        match yykind.value(yytail) {
+            yy::Some(yygiven) => «value»,
+            yy::None => { yykind.otherwise(); «otherwise» }
         }
     }";
 
@@ -118,7 +118,7 @@ impl Body {
             }
             () if action.tail == Tail::ByType => (
                 rust!("let yytail = «block»;", block),
-                rust!(BY_TYPE, ty = types.name(ty), value = left("value"), otherwise = result),
+                rust!(BY_TYPE, ty = types.name(ty), value = left("yygiven"), otherwise = result),
             ),
             () if is_statements => (rust!("«block»;", block), left(result)),
             () => (Rust::new(), block),

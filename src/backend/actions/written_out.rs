@@ -213,8 +213,8 @@ impl Replay {
 /// What the parser does with its stack of spans, for those of a part and the one before them.
 pub const COVER: &str = "\
 /// The span of a rule, from that of the symbol before it and those of its own.
-fn cover(spans: &[Span]) -> Span {
-    let end = spans[spans.len() - 1].end;
-    let first = spans[1..].iter().find(|span| span.start != span.end);
-    Span { start: first.map_or(end, |span| span.start), end }
+fn cover(yy_spans: &[Span]) -> Span {
+    let yy_end = yy_spans[yy_spans.len() - 1].end;
+    let yy_first = yy_spans[1..].iter().find(|yy_span| yy_span.start != yy_span.end);
+    Span { start: yy_first.map_or(yy_end, |yy_span| yy_span.start), end: yy_end }
 }";

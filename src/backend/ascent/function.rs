@@ -53,10 +53,10 @@ impl Writer<'_> {
         for (index, Slot { symbol, value, span }) in frame.iter().enumerate() {
             let ty = unit.types.name(grammar.symbols[*symbol].ty);
             arguments.add(value.as_ref().map(|value| format!(", mut {value}: {ty}")));
-            // The span of the top symbol is in `m`.
+            // The span of the top symbol is in `yy_m`.
             match span {
                 Some(span) if index + 1 == frame.len() => {
-                    top_span = Some(format!("let {span} = m.last;"))
+                    top_span = Some(format!("let {span} = yy_m.last;"))
                 }
                 Some(span) => arguments.add(format!(", {span}: Span")),
                 None => {}
@@ -77,7 +77,7 @@ impl Writer<'_> {
         Ok(rust!(
             "
             // «result_name»: «seen»• …
-            fn «name»«generics»(m: &mut «machine», yy_params: &mut «tuple», room: isize«arguments») -> yy::Option<«result»> {
+            fn «name»«generics»(yy_m: &mut «machine», yy_params: &mut «tuple», yy_room: isize«arguments») -> yy::Option<«result»> {
                 «top_span»
                 «body»
             }",
@@ -181,7 +181,7 @@ impl Body<'_, '_> {
             Op::CheckDepth { next, spill } => {
                 self.writer.has_cycle = true;
                 let spill = self.jump(spill, frame.clone())?;
-                (rust!("if m.is_too_deep(room) {\n  «spill»\n}", spill), next)
+                (rust!("if yy_m.is_too_deep(yy_room) {\n  «spill»\n}", spill), next)
             }
             Op::Switch { ref arms, default, ref expected } => {
                 let (read, is_local) = self.writer.read(node.ahead, expected);
@@ -206,7 +206,7 @@ impl Body<'_, '_> {
     }
 
     /// The last way on that is written out here comes after the `match`, so a rule does not nest.
-    /// A token that `is_local` goes to `m` unless it is shifted at once.
+    /// A token that `is_local` goes to `yy_m` unless it is shifted at once.
     fn switch(
         &mut self,
         arms: &[(Vec<SymbolId>, NodeId)],
@@ -223,7 +223,7 @@ impl Body<'_, '_> {
             let is_shifted =
                 matches!(nodes[target].op, Op::Shift(..)) && self.labels[target].is_none();
             self.writer.is_token_local = is_local && is_shifted;
-            let hold = (is_local && !is_shifted).then_some("m.hold(token);");
+            let hold = (is_local && !is_shifted).then_some("yy_m.hold(yy_token);");
             Ok(rust!("«hold»\n«jump»", hold, jump = self.jump(target, frame.clone())?))
         };
         let pattern = |tokens: &[SymbolId]| {
@@ -238,7 +238,7 @@ impl Body<'_, '_> {
             });
         }
         Ok(rust!(
-            "match m.kind {\n  «code»\n}\n«after»",
+            "match yy_m.kind {\n  «code»\n}\n«after»",
             code,
             after = after.map(jump).transpose()?
         ))

@@ -38,18 +38,18 @@ pub(super) fn for_tokens(unit: &Unit, index: usize) -> Rust {
     let call = "
         «when»
         return {
-            let mut next = next;
-            YyAscent::parse_«index»(yy_params, (), move |_, yy_params| next(yy_params), ending)
+            let mut yy_next = yy_next;
+            YyAscent::parse_«index»(yy_params, (), move |_, yy_params| yy_next(yy_params), yy_ending)
         };";
     Rust::lines(unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index)))
 }
 
-/// The same for `yy_text_N`, whose `lexer` gives a token by the expression `next`.
+/// The same for `yy_text_N`, whose `yy_scanner` gives a token by the expression `next`.
 pub(super) fn for_text(unit: &Unit, index: usize, next: &Rust, as_bytes: &str) -> Option<Rust> {
     let call = "
         «when»
-        return YyAscent::parse_«index»(yy_params, lexer, #[inline(always)] |lexer, yy_params| «next», yy::Ending::At(input.len()))
-            .located(input«as_bytes»);";
+        return YyAscent::parse_«index»(yy_params, yy_scanner, #[inline(always)] |yy_scanner, yy_params| «next», yy::Ending::At(yy_input.len()))
+            .located(yy_input«as_bytes»);";
     unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index, next, as_bytes))
 }
 
@@ -104,7 +104,7 @@ struct Writer<'a> {
     budget: usize,
     /// How many slots the function at hand has had.
     variables: usize,
-    /// The token that is about to be shifted is in the local `token`, not in `m`.
+    /// The token that is about to be shifted is in the local `yy_token`, not in `yy_m`.
     is_token_local: bool,
     has_cycle: bool,
     passes_span_under: bool,
@@ -206,20 +206,20 @@ impl Ascent {
         });
         let body = rust!(
             "
-            let m = &mut yy::Ascent::new(input, next, ending, YyItem::PLACE);
+            let yy_m = &mut yy::Ascent::new(yy_input, yy_next, yy_ending, YyItem::PLACE);
             'code: {
                 «initial»
                 «first_span»
                 if «is_small» {
-                    if let yy::Some(value) = Self::«function»(m, yy_params, «room»«under») {
-                        return yy::Outcome::Clean(value);
+                    if let yy::Some(yy_value) = Self::«function»(yy_m, yy_params, «room»«under») {
+                        return yy::Outcome::Clean(yy_value);
                     }
                 }
             }
-            Self::resume_«index»(m, yy_params)",
+            Self::resume_«index»(yy_m, yy_params)",
             initial,
             is_small,
-            first_span = passes_span_under(unit).then_some("let yy_under = m.last;"),
+            first_span = passes_span_under(unit).then_some("let yy_under = yy_m.last;"),
             under = passes_span_under(unit).then_some(", yy_under"),
             function = function_name(grammar, function, start),
             room = self.room,

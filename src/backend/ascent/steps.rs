@@ -1,4 +1,4 @@
-//! The statements of each step. They see the `yy::Ascent` as `m`.
+//! The statements of each step. They see the `yy::Ascent` as `yy_m`.
 
 use super::{Writer, function_name, has_spans};
 use crate::backend::actions::{Call, Semantics};
@@ -28,11 +28,16 @@ impl Writer<'_> {
     /// A slot with new variables.
     pub(super) fn slot(&mut self, symbol: SymbolId) -> Slot {
         self.variables += 1;
-        let value = (self.type_of(symbol) != TypeId::UNIT).then(|| format!("v{}", self.variables));
-        Slot { symbol, value, span: has_spans(self.unit).then(|| format!("s{}", self.variables)) }
+        let value =
+            (self.type_of(symbol) != TypeId::UNIT).then(|| format!("yy_v{}", self.variables));
+        Slot {
+            symbol,
+            value,
+            span: has_spans(self.unit).then(|| format!("yy_s{}", self.variables)),
+        }
     }
 
-    /// Pushes `symbol`, with the value that `code` gives and the span in `m.last`.
+    /// Pushes `symbol`, with the value that `code` gives and the span in `yy_m.last`.
     fn push(&mut self, frame: &mut Frame, symbol: SymbolId, code: &Rust) -> Rust {
         let slot = self.slot(symbol);
         let mut push = match &slot.value {
@@ -40,24 +45,24 @@ impl Writer<'_> {
             Some(value) => rust!("let mut «value» = «code»;", value, code),
             None => rust!("«code»;", code),
         };
-        push.line(slot.span.as_ref().map(|span| format!("let {span} = m.last;")));
+        push.line(slot.span.as_ref().map(|span| format!("let {span} = yy_m.last;")));
         frame.push(slot);
         push
     }
 
-    /// Makes sure that a token is pending, and tells whether it is then in the local `token`.
+    /// Makes sure that a token is pending, and tells whether it is then in the local `yy_token`.
     pub(super) fn read(&mut self, ahead: Ahead, expected: &[SymbolId]) -> (Rust, bool) {
         if !ahead.may_be(Ahead::UNREAD) {
             return (Rust::new(), false);
         }
         let is_local = self.scan.takes_a_copy(expected);
         let template = match (is_local, ahead == Ahead::UNREAD) {
-            (true, true) => "let token = m.read_here(yy_params);",
+            (true, true) => "let yy_token = yy_m.read_here(yy_params);",
             (true, false) => {
-                "let token = if m.kind == yy::UNREAD { m.read_here(yy_params) } else { m.token.take() };"
+                "let yy_token = if yy_m.kind == yy::UNREAD { yy_m.read_here(yy_params) } else { yy_m.token.take() };"
             }
             (false, true) => "«read»",
-            (false, false) => "if m.kind == yy::UNREAD {\n  «read»\n}",
+            (false, false) => "if yy_m.kind == yy::UNREAD {\n  «read»\n}",
         };
         (rust!(template, read = self.scan.read(expected)), is_local)
     }
@@ -66,11 +71,11 @@ impl Writer<'_> {
         let is_local = std::mem::take(&mut self.is_token_local);
         let taken = match (self.type_of(token), is_local) {
             (TypeId::UNIT, false) => Rust::new(),
-            (TypeId::UNIT, true) => rust!("::core::mem::forget(token)"),
-            (ty, false) => rust!("Self::take_«ty»(m.token.take())", ty),
-            (ty, true) => rust!("Self::take_«ty»(token)", ty),
+            (TypeId::UNIT, true) => rust!("::core::mem::forget(yy_token)"),
+            (ty, false) => rust!("Self::take_«ty»(yy_m.token.take())", ty),
+            (ty, true) => rust!("Self::take_«ty»(yy_token)", ty),
         };
-        Rust::lines([rust!("m.shift();"), self.push(frame, token, &taken)])
+        Rust::lines([rust!("yy_m.shift();"), self.push(frame, token, &taken)])
     }
 
     pub(super) fn reduce(&mut self, frame: &mut Frame, id: RuleId, ahead: Ahead) -> Rust {
@@ -79,14 +84,14 @@ impl Writer<'_> {
         let (len, base) = (rule.rhs.len(), frame.len() - rule.rhs.len());
         let mut code = Rust::lines([rule_comment(&unit.spec.grammar, id)]);
         if ahead.logs(len) {
-            code.line(format!("m.log({});", self.right_side(id)));
+            code.line(format!("yy_m.log({});", self.right_side(id)));
         }
         if has_spans(unit) && len != 1 {
-            let last = if len == 0 { "m.last.end" } else { "m.last.start" };
+            let last = if len == 0 { "yy_m.last.end" } else { "yy_m.last.start" };
             let others = frame[base..].iter().rev().skip(1).flat_map(|slot| &slot.span);
             let start =
                 others.fold(last.into(), |rest, span| format!("yy::start_of({span}, {rest})"));
-            code.line(format!("m.last.start = {start};"));
+            code.line(format!("yy_m.last.start = {start};"));
         }
 
         let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len();
@@ -132,15 +137,17 @@ impl Writer<'_> {
     pub(super) fn call(&mut self, frame: &mut Frame, id: FunctionId, spill: &Rust) -> Rust {
         let callee = self.plan.functions[id].as_ref().expect("what is called is a function");
         let base = frame.len() - callee.arguments.len();
-        let mut arguments =
-            rust!("m, yy_params, room«less»", less = (base > 0).then(|| format!(" - {base}")));
+        let mut arguments = rust!(
+            "yy_m, yy_params, yy_room«less»",
+            less = (base > 0).then(|| format!(" - {base}"))
+        );
         arguments.item(top_span(&frame[..base]).filter(|_| self.passes_span_under));
         for (index, slot) in frame.split_off(base).iter().enumerate() {
             arguments.item(&slot.value);
             arguments.item(slot.span.as_ref().filter(|_| index + 1 < callee.arguments.len()));
         }
         let code = rust!(
-            "match Self::«name»(«arguments») {\n  yy::Some(value) => value,\n  yy::None => {\n    «spill»\n  }\n}",
+            "match Self::«name»(«arguments») {\n  yy::Some(yy_value) => yy_value,\n  yy::None => {\n    «spill»\n  }\n}",
             name = function_name(&self.unit.spec.grammar, id, callee.result),
             arguments,
             spill,
@@ -150,7 +157,7 @@ impl Writer<'_> {
 
     pub(super) fn spill(&self, frame: &mut Frame) -> Rust {
         let Slot { symbol, value, span } = frame.pop().expect("a symbol to spill");
-        let arguments = Rust::list([Some(format!("&mut m.spilled, {symbol}")), span, value]);
+        let arguments = Rust::list([Some(format!("&mut yy_m.spilled, {symbol}")), span, value]);
         rust!("Self::spill_«ty»(«arguments»);", ty = self.type_of(symbol), arguments)
     }
 }
@@ -165,13 +172,13 @@ pub fn call(unit: &Unit, call: &Call, middle: Rust, exit: &str) -> Rust {
     let params = call.params.iter().map(|&index| argument_from_tuple(&unit.spec.params, index));
     let mut arguments = Rust::list(params);
     arguments.item(middle);
-    arguments.item(call.result_span.then_some("&mut m.last"));
+    arguments.item(call.result_span.then_some("&mut yy_m.last"));
     let template = match call.fallible {
         true => {
             "
             match «name»(«arguments») {
-              yy::Ok(value) => value,
-              yy::Err(cause) => { m.spilled.fail(cause); «exit» }
+              yy::Ok(yy_value) => yy_value,
+              yy::Err(yy_cause) => { yy_m.spilled.fail(yy_cause); «exit» }
             }"
         }
         false => "«name»(«arguments»)",
@@ -186,16 +193,16 @@ pub fn spill(unit: &Unit, ty: TypeId) -> Rust {
         "
         #[cold]
         #[inline(never)]
-        fn spill_«ty»«generics»(spilled: &mut yy::Spilled<«values»>, symbol: u32«span_input»«value_input») {
-            spilled.push(symbol, «span»)«push»;
+        fn spill_«ty»«generics»(yy_spilled: &mut yy::Spilled<«values»>, yy_symbol: u32«span_input»«value_input») {
+            yy_spilled.push(yy_symbol, «span»)«push»;
         }",
         ty,
         generics = unit.generics.values,
         values = values::ty(unit),
-        span_input = has_spans(unit).then_some(", span: Span"),
-        value_input = has_value.then(|| format!(", value: {}", unit.types.name(ty))),
-        span = if has_spans(unit) { "span" } else { "Span::default()" },
-        push = has_value.then(|| format!(".v{ty}.push(value)")),
+        span_input = has_spans(unit).then_some(", yy_span: Span"),
+        value_input = has_value.then(|| format!(", yy_value: {}", unit.types.name(ty))),
+        span = if has_spans(unit) { "yy_span" } else { "Span::default()" },
+        push = has_value.then(|| format!(".v{ty}.push(yy_value)")),
     )
 }
 
@@ -204,16 +211,16 @@ pub fn take(unit: &Unit, ty: TypeId) -> Option<Rust> {
     let tokens = unit.tokens.public.iter().filter(|&&it| unit.spec.grammar.symbols[it].ty == ty);
     let name = &unit.tokens.name;
     let patterns =
-        tokens.map(|token| format!("{name}::{}(value)", unit.tokens.variants[token.index()]));
+        tokens.map(|token| format!("{name}::{}(yy_value)", unit.tokens.variants[token.index()]));
     let patterns = Vec::from_iter(patterns).join(" | ");
     (!patterns.is_empty()).then(|| {
         rust!(
             "
             #[inline(always)]
-            fn take_«ty»«generics»(token: yy::Option<«token»>) -> «name» {
-                match token {
-                    yy::Some(«patterns») => value,
-                    other => { ::core::mem::forget(other); yy::missing_value() }
+            fn take_«ty»«generics»(yy_token: yy::Option<«token»>) -> «name» {
+                match yy_token {
+                    yy::Some(«patterns») => yy_value,
+                    yy_other => { ::core::mem::forget(yy_other); yy::missing_value() }
                 }
             }",
             ty,

@@ -35,15 +35,15 @@ const WITH_WINDOW: &str = "
 
 const FALLIBLE: &str = "
     match «attempt» {
-        yy_lexer::Ok(yy_lexer::Some(token)) => token,
+        yy_lexer::Ok(yy_lexer::Some(yy_token)) => yy_token,
         yy_lexer::Ok(yy_lexer::None) => continue,
-        yy_lexer::Err(cause) => { «on_error»return self.yy.failed(cause) }
+        yy_lexer::Err(yy_cause) => { «on_error»return self.yy.failed(yy_cause) }
     }";
 
 const CHARACTER: &str = "
     #[inline(always)]
-    fn yy_character«generics»(&self, first: ::core::option::Option<char>) -> ::core::result::Result<«token», yy_lexer::Cause>«clause» {
-        yy_lexer::Ok(match first {
+    fn yy_character«generics»(&self, yy_first: ::core::option::Option<char>) -> ::core::result::Result<«token», yy_lexer::Cause>«clause» {
+        yy_lexer::Ok(match yy_first {
             «arms»
             _ => return yy_lexer::Err(self.yy.unexpected()),
         })
@@ -180,7 +180,7 @@ impl Actions<'_> {
         let mut arms = Rust::new();
         if let Some(variant) = self.target.character_variant {
             let cast = if self.scanner.bytes { " as u8" } else { "" };
-            arms.line(format!("yy_lexer::Some(c) => Token::{variant}(c{cast}),"));
+            arms.line(format!("yy_lexer::Some(yy_c) => Token::{variant}(yy_c{cast}),"));
         }
         for (id, token) in lexicon.tokens.entries() {
             if let (Some(c), Some(symbol)) = (token.character, self.scanner.bindings[id].symbol)
@@ -202,7 +202,7 @@ impl Actions<'_> {
             Cut::Nested(pair) => {
                 let [opener, closer] = self.scanner.nested[pair].each_ref().map(|it| string(it));
                 format!(
-                    "if let yy_lexer::Err(cause) = yy_lexer::close_nested(&mut self.yy, {opener}, {closer}) {{ return self.yy.failed(cause); }}"
+                    "if let yy_lexer::Err(yy_cause) = yy_lexer::close_nested(&mut self.yy, {opener}, {closer}) {{ return self.yy.failed(yy_cause); }}"
                 )
             }
             Cut::Search(entry) => format!(
@@ -435,7 +435,7 @@ impl Actions<'_> {
         };
         let converted = |call: String| {
             let call = Rust::stand_in(&call, span);
-            rust!("«call»\n    .map_err(|error| yy_lexer::Refusal(error).cause())?", call)
+            rust!("«call»\n    .map_err(|yy_error| yy_lexer::Refusal(yy_error).cause())?", call)
         };
         let value = match &self.scanner.bindings[token].value {
             Value::None => match character.filter(|_| !self.scanner.has_grammar) {

@@ -2,7 +2,7 @@
 
 use super::{Target, buffer_type, lexer};
 use crate::backend::writer::{Rust, comment, rust, string};
-use crate::backend::{File, names};
+use crate::backend::{File, names, scope};
 use crate::diagnostics::Span;
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
@@ -18,8 +18,8 @@ const FILTER: &str = "
     /// # Errors
     /// The first lexical error.
     pub fn rewrite(&mut self) -> ::core::result::Result<«buffer», LexError> {
-        while let yy_lexer::Some((token, _)) = self.next_token() {
-            token?;
+        while let yy_lexer::Some((yy_token, _)) = self.next_token() {
+            yy_token?;
         }
         yy_lexer::Ok(self.take_output())
     }";
@@ -28,15 +28,15 @@ const FILTER: &str = "
 const MAIN: &str = r#"
 /// Runs the scanner on standard input.
 pub fn main() -> ::std::process::ExitCode {
-    let mut input = <«buffer»>::new();
-    if let yy_lexer::Err(error) = ::std::io::Read::«read»(&mut ::std::io::stdin(), &mut input) {
-        ::std::eprintln!("error: {error}");
+    let mut yy_input = <«buffer»>::new();
+    if let yy_lexer::Err(yy_error) = ::std::io::Read::«read»(&mut ::std::io::stdin(), &mut yy_input) {
+        ::std::eprintln!("error: {yy_error}");
         return ::std::process::ExitCode::FAILURE;
     }
-    for (token, span) in Lexer::new(&input) {
-        if let yy_lexer::Some(error) = token.err() {
-            let line = 1 + yy_lexer::line_ends(input.as_ref(), 0..span.start);
-            ::std::eprintln!("error: line {line}: {error}");
+    for (yy_token, yy_span) in Lexer::new(&yy_input) {
+        if let yy_lexer::Some(yy_error) = yy_token.err() {
+            let yy_line = 1 + yy_lexer::line_ends(yy_input.as_ref(), 0..yy_span.start);
+            ::std::eprintln!("error: line {yy_line}: {yy_error}");
             return ::std::process::ExitCode::FAILURE;
         }
     }
@@ -47,10 +47,10 @@ pub fn main() -> ::std::process::ExitCode {
 const STREAMING_MAIN: &str = r#"
 /// Runs the scanner on standard input, as that comes.
 pub fn main() -> ::std::process::ExitCode {
-    let mut lexer = Lexer::yy_reading(yy_lexer::Box::new(::std::io::BufReader::with_capacity(64 << 10, ::std::io::stdin())));
-    while let yy_lexer::Some((token, _)) = lexer.next_token() {
-        if let yy_lexer::Some(error) = token.err() {
-            ::std::eprintln!("error: line {}: {error}", lexer.yy.place(lexer.yy.start).0);
+    let mut yy_scanner = Lexer::yy_reading(yy_lexer::Box::new(::std::io::BufReader::with_capacity(64 << 10, ::std::io::stdin())));
+    while let yy_lexer::Some((yy_token, _)) = yy_scanner.next_token() {
+        if let yy_lexer::Some(yy_error) = yy_token.err() {
+            ::std::eprintln!("error: line {}: {yy_error}", yy_scanner.yy.place(yy_scanner.yy.start).0);
             return ::std::process::ExitCode::FAILURE;
         }
     }
@@ -104,6 +104,7 @@ pub fn alone(scanner: &Scanner) -> File {
         prints,
         notes_matches: false,
         methods: if prints { Rust::new() } else { rust!(FILTER, buffer) },
+        blocks: scope::blocks(None, Some(scanner)),
     };
     let mut file = File::new(&lexicon.prologue, lexicon.epilogue.as_ref());
     if own.is_none() {
@@ -139,8 +140,8 @@ fn token(token: &str, declared: &[Variant], file: &mut File) {
         file.machinery.paragraph(rust!(
             "
             impl<'input> ::core::fmt::Debug for «token» {
-                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    f.write_str(match self {
+                fn fmt(&self, yy_f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    yy_f.write_str(match self {
                         «arms»
                     })
                 }

@@ -24,7 +24,7 @@ pub fn question(actions: &Actions) -> Option<Rust> {
         .then(|| rust!(begin, entry = driver::entry(scanner)));
     let template = "
         let (mut yy_rule, mut yy_end) = (yy_rule, yy_end);
-        if matches!(yy_rule, «numbers») {
+        if ::core::matches!(yy_rule, «numbers») {
             «begin»
             while !match yy_rule {
                 «arms»
@@ -45,7 +45,7 @@ pub fn method(actions: &Actions) -> Option<Rust> {
     let template = "
         /// As `next_token`, but a `%contextual` token is matched only if the closure says that it fits.
         pub fn next_token_where«generics»(&mut self, mut yy_fits: impl FnMut(TokenKind) -> bool«params») -> ::core::option::Option<(::core::result::Result<«token», LexError>, ::core::ops::Range<usize>)>«clause» {
-            self.yy_next«turbofish»(&mut |kind| yy_lexer::Some(yy_fits(kind)), «arguments»)
+            self.yy_next«turbofish»(&mut |yy_kind| yy_lexer::Some(yy_fits(yy_kind)), «arguments»)
         }";
     (!actions.scanner.contextual.is_empty()).then(|| {
         rust!(

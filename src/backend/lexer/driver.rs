@@ -23,9 +23,9 @@ const IN_STREAM: &str = "
     let (mut yy_rule, mut yy_end) = yy_lexer::longest(self.yy.bytes(), yy_at, «entry»);
     if yy_rule == yy_lexer::UNSURE || yy_end == self.yy.bytes().len() {
         match self.yy.longest(&yy_lexer::TOKENS, «entry») {
-            yy_lexer::Ok(yy_lexer::Some((rule, length))) => (yy_rule, yy_at, yy_end) = (rule, self.yy.end, self.yy.end + length),
+            yy_lexer::Ok(yy_lexer::Some((yy_winner, yy_length))) => (yy_rule, yy_at, yy_end) = (yy_winner, self.yy.end, self.yy.end + yy_length),
             yy_lexer::Ok(yy_lexer::None) => continue,
-            yy_lexer::Err(cause) => return self.yy.failed(cause),
+            yy_lexer::Err(yy_cause) => return self.yy.failed(yy_cause),
         }
     }";
 
@@ -75,7 +75,7 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
         let inner = gathering.conditions.entries().filter(|(_, gathers)| **gathers);
         let inner = Vec::from_iter(inner.map(|(condition, _)| actions.condition(condition)));
         code.line(rust!(
-            "if !matches!(self.yy_modes.condition, «inner») { yy_opened = self.yy.start; }",
+            "if !::core::matches!(self.yy_modes.condition, «inner») { yy_opened = self.yy.start; }",
             inner = inner.join(" | "),
         ));
     }
@@ -95,7 +95,7 @@ pub fn after_action(scanner: &Scanner, copies: bool) -> Rust {
     if let Some(gathering) = &scanner.gathering {
         let numbers = gathering.closers.iter().zip(1..).filter(|(closes, _)| **closes);
         code.line(rust!(
-            "if matches!(yy_rule, «closers») { self.yy.start = self.yy.start.min(yy_opened); }",
+            "if ::core::matches!(yy_rule, «closers») { self.yy.start = self.yy.start.min(yy_opened); }",
             closers =
                 Vec::from_iter(numbers.map(|(_, number): (_, u32)| number.to_string())).join(" | "),
         ));

@@ -65,7 +65,7 @@ const BEFORE_ACTION: &str = "
         if yy_rule == 0 && self.yy.skip_byte_order_mark() {
             continue;
         }
-        if !matches!(yy_rule, «unsure») && yy_at < self.yy.bytes().len() {
+        if !::core::matches!(yy_rule, «unsure») && yy_at < self.yy.bytes().len() {
             if let yy_lexer::Some(yy_made) = self.yy_layout.before_token(self.yy.span().start) {
                 «keep_start»
                 return Self::yy_made«turbofish»(yy_made);
@@ -140,7 +140,7 @@ pub fn at_end(actions: &Actions, own: impl FnOnce(Rust) -> Rust) -> Rust {
         return own;
     }
     rust!(
-        "{\n    if matches!(self.yy_modes.condition, «names») {\n        «close»\n    }\n    «own»\n}",
+        "{\n    if ::core::matches!(self.yy_modes.condition, «names») {\n        «close»\n    }\n    «own»\n}",
         names = names.join(" | "),
         close,
         own,

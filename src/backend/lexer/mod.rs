@@ -27,17 +27,17 @@ use actions::Actions;
 
 const FROM_TEXT: &str = "
     /// A lexer at the start of `input`.
-    pub fn new(input: &'input «text») -> Self {
+    pub fn new(«input»: &'input «text») -> Self {
         «use_conditions»
         Self {
-            yy: yy_lexer::Cursor { input, start: 0, end: 0 },
+            yy: yy_lexer::Cursor { input: «input», start: 0, end: 0 },
             «initial_values»
         }
     }";
 
 const FROM_STREAM: &str = "
     /// A lexer at the start of `input`.
-    pub fn new(input: &'input «text») -> Self {
+    pub fn new(«input»: &'input «text») -> Self {
         Self::yy_reading(yy_lexer::Box::new(«text_reader»))
     }
 
@@ -53,13 +53,13 @@ const READERS: &str = "
     /// A lexer that reads no more of `reader` than its next token needs, and keeps no more than
     /// its longest. A read error, or bytes that are not text, is a lexical error. When the lexer
     /// is dropped, the reader stands after its last match.
-    pub fn from_reader(reader: impl yy_lexer::BufRead + 'input) -> Self {
-        Self::yy_reading(yy_lexer::Box::new(reader))
+    pub fn from_reader(«reader»: impl yy_lexer::BufRead + 'input) -> Self {
+        Self::yy_reading(yy_lexer::Box::new(«reader»))
     }
 
     /// Reads `reader` next, and at its end goes on from here. Its offsets and lines are its own.
-    pub fn push_reader(&mut self, reader: impl yy_lexer::BufRead + 'input) {
-        self.yy.push(yy_lexer::Box::new(reader));
+    pub fn push_reader(&mut self, «reader»: impl yy_lexer::BufRead + 'input) {
+        self.yy.push(yy_lexer::Box::new(«reader»));
     }
 
     /// How many pushed readers have not come to their ends.
@@ -86,6 +86,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         prints: true,
         notes_matches: spec.settings.tree,
         methods: Rust::new(),
+        blocks: scope::blocks(Some(spec), Some(scanner)),
     };
     file.features.add(Feature::Lexer);
     file.features.add_if(reports_errors(scanner), Feature::Reported);
@@ -99,7 +100,7 @@ pub(super) fn params(scanner: &Scanner, all: &[Param]) -> Vec<usize> {
     (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect()
 }
 
-/// The expression by which a parser gets a token from `lexer`. It sees `yy_params`.
+/// The expression by which a parser gets a token from `yy_scanner`. It sees `yy_params`.
 pub(super) fn call(unit: &Unit, scanner: &Scanner) -> Rust {
     let all = &unit.spec.params;
     let mut arguments = Rust::lines((!scanner.contextual.is_empty()).then_some("yy_oracle"));
@@ -107,7 +108,7 @@ pub(super) fn call(unit: &Unit, scanner: &Scanner) -> Rust {
         arguments.item(params::argument_from_tuple(all, index));
     }
     let turbofish = generics(unit, scanner).turbofish();
-    rust!("lexer.yy_next«turbofish»(«arguments»)", turbofish, arguments)
+    rust!("yy_scanner.yy_next«turbofish»(«arguments»)", turbofish, arguments)
 }
 
 /// The generic parameters that `next_token` needs: those of its types and of the scanner's code.
@@ -142,6 +143,8 @@ struct Target<'a> {
     /// Whether it keeps each match that it skips, for a tree, and so passes over no blanks unseen.
     notes_matches: bool,
     methods: Rust,
+    /// The user's code at the top level of the file.
+    blocks: Vec<&'a Code>,
 }
 
 /// Adds `Lexer`, with its actions, and the module `yy_lexer`.
@@ -169,7 +172,9 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     features.add_if(scanner.choices.is_some(), Feature::Reject);
 
     let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
-    let (reader, text_reader) = reader(scanner);
+    let argument = |name| scope::argument(name, scope::has_constant(&target.blocks, name));
+    let input = argument("input");
+    let (reader, text_reader) = reader(scanner, &input);
     let (fields, initial_values) = fields(scanner, target, has_modes);
     file.interface.paragraph(rust!(
         "
@@ -206,6 +211,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     let use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;");
     let constructors = rust!(
         if scanner.streams { FROM_STREAM } else { FROM_TEXT },
+        input,
         text,
         reader,
         text_reader,
@@ -215,7 +221,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     );
     let mut methods = actions.character_method();
     methods.paragraph(has_scripts.then(|| actions.script_methods()));
-    methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS,)));
+    methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS, reader = argument("reader"))));
     methods.paragraph(contextual::method(&actions));
     methods.paragraph(layout::methods(&actions));
     methods.paragraph(&target.methods);
@@ -275,11 +281,11 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
 }
 
 /// The type of a stream's reader, and the expression for one that reads the text `input`.
-fn reader(scanner: &Scanner) -> (&'static str, String) {
-    let bytes = if scanner.bytes { "input" } else { "input.as_bytes()" };
+fn reader(scanner: &Scanner, input: &str) -> (&'static str, String) {
+    let bytes = if scanner.bytes { input.into() } else { format!("{input}.as_bytes()") };
     match scanner.lexicon.settings.stream {
-        Some(_) => ("yy_lexer::AnyReader<'input>", bytes.into()),
-        None if scanner.lexicon.does(Macro::Unput) => ("yy_lexer::OwnReader<'input>", bytes.into()),
+        Some(_) => ("yy_lexer::AnyReader<'input>", bytes),
+        None if scanner.lexicon.does(Macro::Unput) => ("yy_lexer::OwnReader<'input>", bytes),
         // `%option main` must not make a lexer hold on to its text until it is dropped.
         None => {
             ("yy_lexer::OwnReader<'static>", format!("::std::io::Cursor::new({bytes}.to_vec())"))

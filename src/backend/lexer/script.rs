@@ -7,23 +7,23 @@ use crate::frontend::flex::script::{self, Expr, Operator, Statement};
 use crate::frontend::flex::{Action, ActionStep, Lexicon, Macro, TokenName};
 
 const METHODS: &str = "
-    fn yy_memory(&self, length: usize) -> yy_lexer::Memory<'_> {
+    fn yy_memory(&self, yy_length: usize) -> yy_lexer::Memory<'_> {
         static CONSTANTS: &[&[i64]] = &[
             «constants»
         ];
-        yy_lexer::Memory { text: &self.yy.bytes()[self.yy.start..][..length], constants: CONSTANTS }
+        yy_lexer::Memory { text: &self.yy.bytes()[self.yy.start..][..yy_length], constants: CONSTANTS }
     }
 
-    fn yy_condition(code: i64) -> ::core::result::Result<yy_lexer::StartCondition, yy_lexer::Cause> {
-        let all = [«conditions»];
-        all.get(code as usize).copied().ok_or_else(|| \"there is no such start condition\".into())
+    fn yy_condition(yy_code: i64) -> ::core::result::Result<yy_lexer::StartCondition, yy_lexer::Cause> {
+        let yy_all = [«conditions»];
+        yy_all.get(yy_code as usize).copied().ok_or_else(|| \"there is no such start condition\".into())
     }";
 
 const RETURN: &str = "
     match «value» {
         ..=0 => «terminate»,
         «arms»
-        code => break 'yy_token self.yy_character«turbofish»(u32::try_from(code).ok().and_then(char::from_u32))?,
+        yy_code => break 'yy_token self.yy_character«turbofish»(u32::try_from(yy_code).ok().and_then(char::from_u32))?,
     }";
 
 impl Actions<'_> {

@@ -43,7 +43,7 @@ impl Shortcuts {
                 fn byte(&mut self) -> u8 {
                     «guard»
                     «skip»
-                    self.yy.bytes().get(self.yy.end).map_or(0, |&byte| byte)
+                    self.yy.bytes().get(self.yy.end).map_or(0, |&yy_byte| yy_byte)
                 }
 
                 #[inline(always)]
@@ -77,13 +77,13 @@ impl Shortcuts {
     pub fn read(&self, expected: &[SymbolId]) -> Rust {
         let singles = Vec::from_iter(self.singles.iter().filter(|it| expected.contains(&it.0)));
         if singles.is_empty() || singles.len() > MOST_BYTES {
-            return rust!("m.read(yy_params);");
+            return rust!("yy_m.read(yy_params);");
         }
         let arm = |(_, byte, token): &&(SymbolId, u8, String)| {
-            format!("b'{}' => m.read_byte({token}),", byte.escape_ascii())
+            format!("b'{}' => yy_m.read_byte({token}),", byte.escape_ascii())
         };
         let arms = Rust::lines(singles.iter().map(arm));
-        rust!("match m.input.byte() {\n  «arms»\n  _ => m.read(yy_params),\n}", arms)
+        rust!("match yy_m.input.byte() {\n  «arms»\n  _ => yy_m.read(yy_params),\n}", arms)
     }
 }
 

@@ -133,9 +133,9 @@ impl<'a> Alternative<'a> {
                 rust!("()")
             }
             (Semantics::Call(call), None) => {
-                lines.line(self.call(call).statement(Some("value")));
-                lines.line(call.accepts_result.then(|| self.accept(self.lhs, "value")));
-                rust!("value")
+                lines.line(self.call(call).statement(Some("yy_value")));
+                lines.line(call.accepts_result.then(|| self.accept(self.lhs, "yy_value")));
+                rust!("yy_value")
             }
         };
         (lines, value)
@@ -187,12 +187,12 @@ impl<'a> Alternative<'a> {
     pub fn local(&self, position: usize) -> String {
         let symbol = self.rhs[position - 1];
         match () {
-            () if position == 1 && is_round(self.plan.grammar, self.id) => "list".into(),
-            () if position == self.rhs.len() && self.is_tail => "rest".into(),
-            () if mid_rule(self.plan.grammar, symbol).is_some() => format!("action_{position}"),
+            () if position == 1 && is_round(self.plan.grammar, self.id) => "yy_list".into(),
+            () if position == self.rhs.len() && self.is_tail => "yy_rest".into(),
+            () if mid_rule(self.plan.grammar, symbol).is_some() => format!("yy_action_{position}"),
             () => {
                 let name = self.plan.names[symbol].trim_start_matches("r#").trim_end_matches('_');
-                format!("{}_{position}", name.to_ascii_lowercase())
+                format!("yy_{}_{position}", name.to_ascii_lowercase())
             }
         }
     }
@@ -241,7 +241,7 @@ impl Plan<'_> {
         arguments.item(call.result_span.then_some("&mut self.span"));
         arguments.item(call.control.then_some("&mut self.control"));
         let template = match call.fallible {
-            true => "«name»(«arguments»)\n    .map_err(|cause| self.fail(cause))",
+            true => "«name»(«arguments»)\n    .map_err(|yy_cause| self.fail(yy_cause))",
             false => "«name»(«arguments»)",
         };
         Value { code: rust!(template, name = call.name, arguments), is_step: call.fallible }
@@ -250,10 +250,10 @@ impl Plan<'_> {
 
 /// The variable for the span at `position`. Only those of values have `_` before their number.
 pub fn span(position: usize) -> String {
-    format!("span{position}")
+    format!("yy_span{position}")
 }
 
 /// The parameter for an inherited value of type `ty`, or else for an inherited span.
 pub fn outer(distance: usize, ty: Option<TypeId>) -> String {
-    format!("{}{distance}", if ty.is_some() { "outer" } else { "outer_span" })
+    format!("yy_{}{distance}", if ty.is_some() { "outer" } else { "outer_span" })
 }

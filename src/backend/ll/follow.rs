@@ -17,8 +17,8 @@ impl Plan<'_> {
             rounds(self.grammar, symbol).map(|round| self.first(body(self.grammar, round)).0);
         let again = Rust::list(again);
         (!self.contextual.is_empty()).then(|| match again.is_empty() {
-            true => rust!("let follow = self.own_follow();"),
-            false => rust!("let follow = self.own_follow().with(&[«again»]);", again),
+            true => rust!("let yy_follow = self.own_follow();"),
+            false => rust!("let yy_follow = self.own_follow().with(&[«again»]);", again),
         })
     }
 
@@ -28,7 +28,7 @@ impl Plan<'_> {
             return None;
         }
         let (kinds, may_be_empty) = self.first(&symbols[1..]);
-        let outer = if may_be_empty { "yy::Some(&follow)" } else { "yy::None" };
+        let outer = if may_be_empty { "yy::Some(&yy_follow)" } else { "yy::None" };
         Some(rust!("self.set_follow(&[«kinds»], «outer»);", kinds, outer))
     }
 

@@ -84,7 +84,7 @@ impl Plan<'_> {
             let (mut lines, (reduction, value)) = (alternative.symbols(), alternative.reduce());
             lines.line(reduction);
             lines.line(
-                (has_value && value != rust!("list"))
+                (has_value && value != rust!("yy_list"))
                     .then(|| rust!("«target» = «value»;", target, value)),
             );
             lines
@@ -97,12 +97,13 @@ impl Plan<'_> {
                 «round»
             }
             self.leave(«value»)",
-            entry = Rust::lines(entries(self.grammar, symbol).map(|it| part(it, "let mut list"))),
+            entry =
+                Rust::lines(entries(self.grammar, symbol).map(|it| part(it, "let mut yy_list"))),
             pattern = self.pattern(first),
             peek = self.peek(symbol),
             guard = first.contains(SymbolId::END).then_some("if !self.is_valid() { break; }"),
-            round = part(round, "list"),
-            value = if has_value { "list" } else { "()" },
+            round = part(round, "yy_list"),
+            value = if has_value { "yy_list" } else { "()" },
         )
     }
 
@@ -170,20 +171,20 @@ impl Plan<'_> {
             enum YyRound«generics» {
                 «variants»
             }
-            let mut rounds: yy::Vec<YyRound«open»> = yy::Vec::new();
-            let mut rest = loop {
+            let mut yy_rounds: yy::Vec<YyRound«open»> = yy::Vec::new();
+            let mut yy_rest = loop {
                 self.enter()?;
                 «arguments»
-                let round = «choose»;
-                rounds.push(round);
+                let yy_round = «choose»;
+                yy_rounds.push(yy_round);
             }?;
-            while let yy::Some(round) = rounds.pop() {
+            while let yy::Some(yy_round) = yy_rounds.pop() {
                 «arguments»
-                rest = match round {
+                yy_rest = match yy_round {
                     «arms»
                 };
             }
-            yy::Ok(rest)",
+            yy::Ok(yy_rest)",
             generics = parameters.strip_suffix(", ").map(|list| format!("<{list}>")),
             open = (!open.is_empty()).then(|| format!("<{}>", open.join(", "))),
             variants = Rust::lines(tails.iter().map(variant)),
@@ -233,7 +234,7 @@ impl Plan<'_> {
             None => name.clone(),
         });
         rust!(
-            "let «names» = match rounds.last_mut() {\n    «arms»\n    yy::None => «own»,\n};",
+            "let «names» = match yy_rounds.last_mut() {\n    «arms»\n    yy::None => «own»,\n};",
             own = one_or_tuple(&Vec::from_iter(own)),
             names = one_or_tuple(&names),
             arms,

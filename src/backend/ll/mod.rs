@@ -133,7 +133,7 @@ impl<'a> Plan<'a> {
         let settings = &self.unit.spec.settings;
         let ty = self.type_of(start);
         let early = match self.early_types.binary_search(&ty) {
-            Ok(slot) => format!("|results| results.{slot}"),
+            Ok(slot) => format!("|yy_results| yy_results.{slot}"),
             Err(_) if ty == TypeId::UNIT && self.nodes.is_none() => "|_| yy::Some(())".into(),
             Err(_) => "|_| yy::None".into(),
         };
@@ -148,11 +148,11 @@ impl<'a> Plan<'a> {
             stack = settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
             frame = self.largest_frame(),
             oracle = (!self.contextual.is_empty())
-                .then_some(", &mut |kind| yy::Some(lookahead.may_be(kind))"),
-            trace_read = self.trace("Read(lookahead.number())"),
+                .then_some(", &mut |yy_kind| yy::Some(yy_lookahead.may_be(yy_kind))"),
+            trace_read = self.trace("Read(yy_lookahead.number())"),
             trace_end = self
                 .trace("Error")
-                .map(|print| rust!("if parser.has_syntax_error() { «print» }", print)),
+                .map(|print| rust!("if yy_parser.has_syntax_error() { «print» }", print)),
         )
     }
 
@@ -160,7 +160,7 @@ impl<'a> Plan<'a> {
     fn start(&self, index: usize, start: SymbolId) -> Rust {
         let (ty, value) = match self.nodes {
             Some(_) => ("Tree", "self.results.finish().ok_or(yy::Stop)"),
-            None => (self.type_name(start), "yy::Ok(value)"),
+            None => (self.type_name(start), "yy::Ok(yy_value)"),
         };
         let initial = self.unit.actions.initial.as_ref();
         rust!(
@@ -169,7 +169,7 @@ impl<'a> Plan<'a> {
                 self.enter()?;
                 «context»
                 «initial»
-                let value = self.«name»(«arguments»)?;
+                let yy_value = self.«name»(«arguments»)?;
                 self.check(TokenKind::EndOfInput)?;
                 «trace»
                 «value»
@@ -195,7 +195,7 @@ impl<'a> Plan<'a> {
                 fn «name»(&mut self) -> yy::Parsed<«ty»> {
                     «take»?;
                     match self.taken() {
-                        yy::Some(«tokens»::«variant»(value)) => yy::Ok(value),
+                        yy::Some(«tokens»::«variant»(yy_value)) => yy::Ok(yy_value),
                         _ => yy::missing_value(),
                     }
                 }",
@@ -207,16 +207,16 @@ impl<'a> Plan<'a> {
             ));
         }
         if self.watches_tokens() {
-            let leaf = "self.results.shift(kind as usize, yy::Some(kind), self.span);";
+            let leaf = "self.results.shift(yy_kind as usize, yy::Some(yy_kind), self.span);";
             functions.paragraph(rust!(
                 "
-                fn shift(&mut self, kind: TokenKind) -> yy::Parsed<()> {
-                    self.expect(kind)?;
+                fn shift(&mut self, yy_kind: TokenKind) -> yy::Parsed<()> {
+                    self.expect(yy_kind)?;
                     «trace»
                     «leaf»
                     yy::Ok(())
                 }",
-                trace = self.trace("Shift(kind as usize)"),
+                trace = self.trace("Shift(yy_kind as usize)"),
                 leaf = self.nodes.is_some().then_some(leaf),
             ));
         }

@@ -34,7 +34,7 @@ impl Plan<'_> {
             pattern.word(first.contains(SymbolId::END).then_some("if self.is_valid()"));
             rust!(
                 "
-                if !matches!(«peek», «pattern») {
+                if !::core::matches!(«peek», «pattern») {
                     «predict_empty»
                     «reduce_empty»
                     break;
@@ -50,20 +50,20 @@ impl Plan<'_> {
                 predict_empty = self.trace(&format!("Predict({empty})")),
                 reduce_empty = self.trace(&format!("Reduce({empty})")),
                 predict = self.trace(&format!("Predict({})", more.id)),
-                symbol = more.first_of_round(keeps.then_some("list")),
+                symbol = more.first_of_round(keeps.then_some("yy_list")),
                 place = tree::place(
                     "self.results",
                     &[self.grammar.rules[more.id].occurrences[0].offset]
                 ),
-                push = (has_value && symbol == list).then(|| format!("list.push({item});")),
+                push = (has_value && symbol == list).then(|| format!("yy_list.push({item});")),
                 cover = self
                     .tracks_spans
-                    .then_some("self.cover(&[so_far, self.span]);\nso_far = self.span;"),
-                count = counts.then_some("count += 1;"),
+                    .then_some("self.cover(&[yy_so_far, self.span]);\nyy_so_far = self.span;"),
+                count = counts.then_some("yy_count += 1;"),
             )
         };
         let [item, separator] = [list, rest].map(|symbol| self.grammar.rules_of(symbol)[1]);
-        let reductions = self.trace(&format!("Reduce([{item}, {separator}][index % 2])"));
+        let reductions = self.trace(&format!("Reduce([{item}, {separator}][yy_index % 2])"));
         rust!(
             "
             «list»
@@ -76,15 +76,18 @@ impl Plan<'_> {
             «trace»
             «node»
             self.leave(«value»)",
-            list = has_value.then_some("let mut list = yy::Vec::new();"),
-            span = self.tracks_spans.then_some("self.cover(&[]);\nlet mut so_far = self.span;"),
-            count = counts.then_some("let mut count = 0;"),
+            list = has_value.then_some("let mut yy_list = yy::Vec::new();"),
+            span = self.tracks_spans.then_some("self.cover(&[]);\nlet mut yy_so_far = self.span;"),
+            count = counts.then_some("let mut yy_count = 0;"),
             item = half(list),
             separator = half(rest),
-            trace = reductions.map(|print| format!("for index in (0..count).rev() {{ {print} }}")),
-            node =
-                self.nodes.is_some().then_some("self.results.reduce(yy::None, count, self.span);"),
-            value = if has_value { "list" } else { "()" },
+            trace = reductions
+                .map(|print| format!("for yy_index in (0..yy_count).rev() {{ {print} }}")),
+            node = self
+                .nodes
+                .is_some()
+                .then_some("self.results.reduce(yy::None, yy_count, self.span);"),
+            value = if has_value { "yy_list" } else { "()" },
         )
     }
 }

@@ -48,16 +48,16 @@ pub fn notes(features: Features) -> Option<Rust> {
     features.has(Feature::Recovery).then(|| rust!(template,))
 }
 
-/// The statements that make `lexer` keep its matches, and leave it in reach after the parse.
+/// The statements that make `yy_scanner` keep its matches, and leave it in reach after the parse.
 pub fn before_text(unit: &Unit) -> Option<Rust> {
     unit.spec.settings.tree.then(|| {
-        rust!("lexer.yy_matches.begin();\nlet mut yy_kept = lexer;\nlet lexer = &mut yy_kept;")
+        rust!("yy_scanner.yy_matches.begin();\nlet mut yy_kept = yy_scanner;\nlet yy_scanner = &mut yy_kept;")
     })
 }
 
 /// The call on the `yy::Outcome` of that parse.
 pub fn after_text(unit: &Unit) -> Option<&'static str> {
-    let call = ".with_text_leaves(&yy_kept.yy_matches, input.len(), yy_leaves::skipped_by)";
+    let call = ".with_text_leaves(&yy_kept.yy_matches, yy_input.len(), yy_leaves::skipped_by)";
     unit.spec.settings.tree.then_some(call)
 }
 
