@@ -2,8 +2,9 @@
 
    It takes what `ast.parse` takes. These faults, which CPython finds while it parses, are left to
    the tree's user:
-   - an item of a tuple, a list or parentheses that is assigned to, deleted or annotated, and cannot
-     be, as in `a, f() = x`
+   - a target that is a tuple, a list or in parentheses, and holds what is no target, as in
+     `a, f() = x`; or that is annotated or updated, as in `(a, b) += x`
+   - a `*a` or `a := b` among the items of a `with`, in parentheses and before the first `as`
    - what is inside a string: its escapes, and the expressions of an f-string
    - in a pattern, a `_` where no wildcard can stand, and a sum that is no complex number */
 
@@ -70,7 +71,7 @@
 /* The soft keywords are names wherever the parser cannot take them. That settles `case`. But a
    statement may begin with either kind of `match`, and only the end of the line tells `match (a):`
    from the call `match (a)`. So the keyword's pattern looks ahead, either for what no name can be
-   followed by, or for a line that ends in a colon. On the way there it follows brackets four deep. */
+   followed by, or for a line that ends in a colon. On the way it follows brackets four deep. */
 
 %pattern AFTER_NO_NAME /[ \t]*['"{~]|[ \t]+([0-9A-Z_b-hj-mp-z]|[a-z][0-9A-Z_a-z]{3})/
 %pattern ON_LINE /[^\r\n#'"\\()\[\]{}]|\\{LINE_END}|{SHORT}/
@@ -101,11 +102,12 @@
 
 %nterm statement "a statement" simple_statement "a statement" block "an indented block"
 %nterm expression "an expression" test "an expression" operand "an expression"
-%nterm primary "an expression" assignable "a target" dotted_name "a module name"
+%nterm primary "an expression" starred "an expression" yield_expression "an expression"
+%nterm assignable "a target" starred_target "a target" dotted_name "a module name"
 %nterm parameter "a parameter" lambda_parameter "a parameter" arguments "arguments"
-%nterm pattern "a pattern" closed_pattern "a pattern" case_clause "a case"
+%nterm pattern "a pattern" closed_pattern "a pattern" star_pattern "a pattern"
 
-%inline simple_line definition_head assignment_target target expressions value element named
+%inline simple_line assignment_target target expressions value element named
 %inline augmented_operator comparison_operator binary_operator unary_operator
 %inline pattern_item pattern_literal
 
@@ -125,8 +127,7 @@ module
 /* After an item: the list ends, or goes on with REST. */
 %rule then(REST)
     : %empty
-    | ','
-    | ',' REST
+    | ',' REST?
     ;
 
 /* Any number of X, and then perhaps REST. It is not empty. */
@@ -184,19 +185,7 @@ assignment_target
     ;
 
 augmented_operator
-    : "+="
-    | "-="
-    | "*="
-    | "@="
-    | "/="
-    | "//="
-    | "%="
-    | "**="
-    | "<<="
-    | ">>="
-    | "&="
-    | "^="
-    | "|="
+    : ("+=" | "-=" | "*=" | "@=" | "/=" | "//=" | "%=" | "**=" | "<<=" | ">>=" | "&=" | "^=" | "|=")
     ;
 
 imported_module
@@ -287,16 +276,12 @@ with_binding
 /* Definitions */
 
 function_definition
-    : definition_head "async"? "def" NAME '(' parameters? ')' ("->" expression[returns])? ':'
-      block[body]
+    : decorator*[decorators] "async"? "def" NAME '(' parameters? ')' ("->" expression[returns])?
+      ':' block[body]
     ;
 
 class_definition
-    : definition_head "class" NAME arguments?[bases] ':' block[body]
-    ;
-
-definition_head
-    : decorator*[decorators]
+    : decorator*[decorators] "class" NAME arguments?[bases] ':' block[body]
     ;
 
 decorator
@@ -304,7 +289,7 @@ decorator
     ;
 
 parameters
-    : signature(parameter, default_parameter, star_parameter, double_star_parameter)
+    : signature(parameter, default_parameter, star_parameter, double_star_parameter)[items]
     ;
 
 parameter
@@ -324,22 +309,22 @@ double_star_parameter
     ;
 
 lambda_parameters
-    : signature(lambda_parameter, lambda_default_parameter, lambda_star_parameter, lambda_double_star_parameter)
+    : signature(lambda_parameter, lambda_default, lambda_star, lambda_double_star)[items]
     ;
 
 lambda_parameter
     : NAME
     ;
 
-lambda_default_parameter
+lambda_default
     : NAME '=' expression[default]
     ;
 
-lambda_star_parameter
+lambda_star
     : '*' NAME
     ;
 
-lambda_double_star_parameter
+lambda_double_star
     : "**" NAME
     ;
 
@@ -409,16 +394,7 @@ condition
     ;
 
 comparison_operator
-    : '<'
-    | '>'
-    | "<="
-    | ">="
-    | "=="
-    | "!="
-    | "in"
-    | "not" "in"
-    | "is"
-    | "is" "not"
+    : ('<' | '>' | "<=" | ">=" | "==" | "!=" | "in" | "not" "in" | "is" | "is" "not")
     ;
 
 operation

@@ -1,5 +1,6 @@
-//! The lexer of a grammar's `/regex/` tokens.
+//! The lexer of a grammar's `/regex/` tokens, and what else a grammar says of its lexer.
 
+mod layout;
 mod support;
 
 use support::Scratch;

@@ -120,7 +120,9 @@ fn sample(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
                 out.write_all(line.as_bytes())?;
                 (printed, failures) = (printed + 1, 0);
             }
-            Err(Unspelt::NoText(_)) if failures < SPELLING_ATTEMPTS => failures += 1,
+            Err(Unspelt::NoText(_) | Unspelt::Arrangement) if failures < SPELLING_ATTEMPTS => {
+                failures += 1
+            }
             Err(fault) => return Err(job.diagnostics.fail(explain(grammar, fault)).into()),
         }
     }
@@ -202,6 +204,11 @@ impl Speller<'_> {
 fn explain(grammar: &Grammar, fault: Unspelt) -> Diagnostic {
     match fault {
         Unspelt::NoText(token) => no_text(grammar, token),
+        Unspelt::Arrangement => Diagnostic::error(
+            "found no text that is scanned as the tokens of a sentence",
+        )
+        .note("`%layout` gives no empty line and no empty block, and a pattern may look ahead")
+        .help("pass `--tokens` for token names"),
         Unspelt::TooLong => {
             Diagnostic::error(format!("a sentence would be longer than {MAX_TEXT_MIB} MiB"))
                 .help("lower `--size`")

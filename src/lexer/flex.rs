@@ -136,6 +136,9 @@ pub fn from_flex(
     if let Some(named) = named {
         scanner.skips = skips::numbered(&scanner, &named);
     }
+    if let (Purpose::Rust, Some(vocabulary)) = (purpose, vocabulary) {
+        scanner.check_held_token(vocabulary.spec, diagnostics)?;
+    }
     if purpose != Purpose::Rust && !scanner.lexicon.is_rust {
         scanner.gathering = gather::gathering(&scanner.lexicon, &scanner.dfa);
     }

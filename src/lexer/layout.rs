@@ -7,7 +7,7 @@
 use super::{Binding, Scanner, Value, entry};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning};
 use crate::frontend::flex::{
-    Action, ActionStep, ConditionId, Lexicon, Macro, Pattern, Rule, TokenId, TokenName,
+    Action, ActionStep, ConditionId, Fragment, Lexicon, Macro, Pattern, Rule, TokenId, TokenName,
 };
 use crate::grammar::{Spec, SymbolId, TypeId};
 use crate::support::index::IdVec;
@@ -75,15 +75,29 @@ impl Scanner {
         let is_gathered = self.gathering.as_ref().is_some_and(|it| it.closers[index]);
         let gives = match &self.lexicon.actions[self.lexicon.rules[index].action] {
             _ if matches!(self.contextual.get(index), Some(Some(_))) => true,
-            Action::Plain(steps) => match steps.last() {
-                Some(&ActionStep::Return(token)) => {
-                    self.bindings[token].symbol.is_some_and(|symbol| symbol != SymbolId::END)
-                }
-                last => matches!(last, Some(ActionStep::ReturnFirst | ActionStep::Fail)),
-            },
-            _ => false,
+            Action::Plain(steps) => steps.last().is_some_and(|&step| {
+                step == ActionStep::Fail || step.word().is_some_and(|word| self.returns(word))
+            }),
+            Action::Code { program } => {
+                let is_blank = |text: &str| text.trim_ascii().trim_start_matches('{').is_empty();
+                let mut fragments = program.fragments.iter();
+                let first =
+                    fragments.find(|it| !matches!(it, Fragment::Text(text) if is_blank(text)));
+                matches!(first, Some(&Fragment::Macro(word)) if self.returns(word))
+            }
+            Action::Script(_) => false,
         };
         gives && !is_gathered && index != LINE_END_RULE
+    }
+
+    /// Whether `word` ends an action with a token or an error.
+    fn returns(&self, word: Macro) -> bool {
+        match word {
+            Macro::ReturnToken(token) => {
+                self.bindings[token].symbol.is_some_and(|symbol| symbol != SymbolId::END)
+            }
+            _ => matches!(word, Macro::Return | Macro::ReturnError | Macro::ReturnFirst),
+        }
     }
 
     /// Whether an action may have to run before it is known that a token begins a line. That token
@@ -92,7 +106,8 @@ impl Scanner {
         let lexicon = &self.lexicon;
         let may_give = |action: &Action| match action {
             Action::Plain(steps) => steps.last().is_some_and(|step| step.is_exit()),
-            Action::Code { program } => program.code.text.contains("return"),
+            Action::Code { program } => (program.fragments.iter())
+                .any(|it| matches!(it, &Fragment::Macro(word) if self.returns(word))),
             Action::Script(_) => true,
         };
         let is_unsure = |(index, rule): (usize, &Rule)| {
@@ -109,6 +124,29 @@ impl Scanner {
                 .any(|(action, _)| may_give(&lexicon.actions[action]));
         self.layout.as_ref().is_some_and(|layout| layout.blocks.is_some())
             && (has_other_ways || lexicon.rules.iter().enumerate().any(is_unsure))
+    }
+
+    /// A generated `Lexer` has no generic parameter but `'input`, so it cannot hold a token that has.
+    pub(super) fn check_held_token(
+        &self,
+        spec: &Spec,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Failed> {
+        let Some(layout) = spec.layout.filter(|_| self.holds_token_for_layout()) else {
+            return Ok(());
+        };
+        let is_generic = |&ty: &TypeId| {
+            spec.interface.names_in(&spec.types[ty]).iter().any(|&name| name != "'input")
+        };
+        let mut types = spec.grammar.tokens().map(|token| spec.grammar.symbols[token].ty);
+        let Some(ty) = types.find(is_generic) else { return Ok(()) };
+        Err(diagnostics.fail(
+            Diagnostic::error("with this scanner, `%layout` cannot have a token of a generic type")
+                .at(layout.span, "the first token of a line has to wait for the layout's tokens")
+                .also(spec.type_origins[ty].span, "the lexer cannot keep this")
+                .note("a token waits if only its action can tell that there is one")
+                .help("begin each action that gives a token with its `return`, or use a type without parameters"),
+        ))
     }
 
     /// Warns of the rules that take a line end together with the blanks or the comment next to it.

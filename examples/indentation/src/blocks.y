@@ -1,4 +1,4 @@
-/* Blocks by indentation, as in Python. The scanner turns a change of depth into INDENT or DEDENT,
+/* Blocks by indentation, as in Python. `%layout` turns a change of depth into INDENT or DEDENT,
    so to the grammar they are brackets like any other. */
 %{
 #[derive(Debug, PartialEq)]
@@ -14,13 +14,19 @@ pub type Sum<'a> = Vec<Term<'a>>;
 pub enum Term<'a> {
     Number(u64),
     Name(&'a str),
+    Sum(Sum<'a>),
 }
 %}
 
-%lexer "blocks.l"
-%token <&'input str> NAME "name"
-%token <u64> NUMBER "number"
-%token NEWLINE "end of line" INDENT "deeper line" DEDENT "end of block"
+%define parse.error explained
+
+%layout NEWLINE INDENT DEDENT
+%brackets '(' ')'
+%skip /[ \t]+/
+%skip /#.*/
+
+%token <&'input str> NAME "name" /[a-z]+/
+%token <u64> NUMBER "number" /[0-9]+/
 %token PRINT "print" REPEAT "repeat" TIMES "times"
 
 /* A soft keyword: it is one only after the count of a "repeat", and elsewhere a name. */
@@ -44,6 +50,7 @@ sum <Sum<'input>>
     ;
 
 term <Term<'input>>
-    : NUMBER    { Term::Number($1) }
-    | NAME      { Term::Name($1) }
+    : NUMBER        { Term::Number($1) }
+    | NAME          { Term::Name($1) }
+    | '(' sum ')'   { Term::Sum($2) }
     ;

@@ -37,6 +37,7 @@ impl<'a> Machine<'a> {
         let value = |term: &Term| match *term {
             Term::Number(number) => number,
             Term::Name(name) => self.variables.get(name).copied().unwrap_or(0),
+            Term::Sum(ref terms) => self.sum(terms),
         };
         terms.iter().map(value).fold(0, u64::wrapping_add)
     }
@@ -84,14 +85,16 @@ repeat 1 times:
 }
 
 #[test]
+fn a_line_goes_on_within_parentheses() {
+    assert_eq!(run("repeat 2 times:\n    print (1 +\n  2\n        + 3)\n").unwrap(), [6, 6]);
+}
+
+#[test]
 fn wrong_indentation_is_an_error() {
     let error = |text| run(text).unwrap_err();
-    assert_eq!(
-        error("repeat 1 times:\nprint 1"),
-        r#"2:1: unexpected "print", expected "deeper line""#
-    );
+    assert_eq!(error("repeat 1 times:\nprint 1"), r#"2:1: expected indentation, found "print""#);
     assert_eq!(
         error("repeat 1 times:\n    print 1\n  print 2"),
-        "3:1: no open block has this indentation"
+        "3:3: no open block has this indentation"
     );
 }

@@ -3,10 +3,11 @@
 //! A walk knows nothing of its neighbours, so each new word is kept only if the scanner reads it
 //! as meant, after the words before it.
 
-use super::{Interpreter, symbol};
+use super::{Event, Interpreter, symbol};
 use crate::frontend::flex::{Action, ActionStep, ConditionId, Macro};
 use crate::grammar::SymbolId;
-use crate::lexer::{DEAD, Scanner, entry};
+use crate::lexer::{Cut, DEAD, Scanner, entry};
+use crate::runtime::lexer::Fault;
 use crate::support::hash::HashMap;
 use crate::support::random::Random;
 use std::collections::VecDeque;
@@ -25,6 +26,9 @@ pub const MAX_TEXT_MIB: usize = 128;
 pub enum Unspelt {
     /// None was found for this token.
     NoText(SymbolId),
+    /// Each token has a text, but not in this order: `%layout` gives no two `NEWLINE`s in a row,
+    /// and a pattern may look ahead for what does not follow.
+    Arrangement,
     TooLong,
 }
 
@@ -35,42 +39,23 @@ pub fn spell(
     random: &mut Random,
 ) -> Result<String, Unspelt> {
     let mut speller = Speller::new(scanner);
-    let is_local = scanner.lexicon.conditions.len() == 1
-        && scanner.lexicon.rules.iter().all(|rule| !rule.pattern.at_line_start);
-    let mut text = String::new();
     // Far-off words can still join, as in a comment: then all is done again, reading all each time.
-    for window in [if is_local { NEIGHBOURS } else { usize::MAX }, usize::MAX] {
-        text.clear();
-        let mut starts = Vec::new();
-        for (index, &token) in sentence.iter().enumerate() {
-            starts.push(text.len());
-            let from = index.saturating_sub(window);
-            let fits = (0..TRIES).any(|attempt| {
-                text.truncate(starts[index]);
-                speller.append(&mut text, token, attempt, random);
-                speller.reads(
-                    &text[starts[from]..],
-                    &sentence[from..=index],
-                    index + 1 == sentence.len(),
-                )
-            });
-            if !fits {
-                return Err(Unspelt::NoText(token));
-            }
-            if text.len() > MAX_TEXT_MIB << 20 {
-                return Err(Unspelt::TooLong);
-            }
-        }
-        if sentence.is_empty() || speller.reads(&text, sentence, true) {
-            break;
+    for window in [if speller.is_local { NEIGHBOURS } else { usize::MAX }, usize::MAX] {
+        let text = speller.words(sentence, window, random)?;
+        if sentence.is_empty() || speller.scan(&text, true).is_some_and(|found| found == sentence) {
+            return Ok(text);
         }
     }
-    Ok(text)
+    Err(Unspelt::Arrangement)
 }
 
 struct Speller<'a> {
     scanner: &'a Scanner,
     interpreter: Interpreter<'a>,
+    /// Whether a word is read alike whatever has come before it.
+    is_local: bool,
+    /// `NEWLINE`, `INDENT` and `DEDENT`, as far as the grammar has them.
+    layout: Vec<SymbolId>,
     /// For each class, the characters to choose from: the most readable that it has.
     samples: Vec<Vec<char>>,
     sources: Vec<Vec<u32>>,
@@ -104,32 +89,120 @@ impl<'a> Speller<'a> {
         Self {
             scanner,
             interpreter: Interpreter::new(scanner),
+            is_local: scanner.lexicon.conditions.len() == 1
+                && scanner.lexicon.rules.iter().all(|rule| !rule.pattern.at_line_start),
+            layout: (scanner.layout.iter().flat_map(|layout| layout.tokens()))
+                .filter_map(|token| scanner.bindings[token].symbol)
+                .collect(),
             samples,
             sources,
             distances: HashMap::default(),
         }
     }
 
-    /// Until the text `is_whole`, what an `<<EOF>>` rule would do does not count.
+    /// Spells each token so that it is read as meant, together with the `window` tokens before it.
+    fn words(
+        &mut self,
+        sentence: &[SymbolId],
+        window: usize,
+        random: &mut Random,
+    ) -> Result<String, Unspelt> {
+        let (mut text, mut starts) = (String::new(), Vec::new());
+        let (mut depth, mut first_checked) = (0usize, 0);
+        let indentation = if self.reads(" ", &[], false) { "    " } else { "\t" };
+        for (index, &token) in sentence.iter().enumerate() {
+            let made = self.layout.iter().position(|&made| made == token);
+            if made.is_none() && text.ends_with('\n') {
+                text += &indentation.repeat(depth);
+            }
+            starts.push(text.len());
+            let from = index.saturating_sub(window).max(first_checked);
+            let mut fits = |attempt| {
+                text.truncate(starts[index]);
+                self.append(&mut text, token, attempt, random);
+                let is_last = index + 1 == sentence.len();
+                self.reads(&text[starts[from]..], &sentence[from..=index], is_last)
+            };
+            match made {
+                Some(0) => text.push('\n'),
+                Some(1) => depth += 1,
+                Some(_) => depth = depth.saturating_sub(1),
+                None if (0..TRIES).any(&mut fits) => {}
+                None => {
+                    text.truncate(starts[index]);
+                    self.append_head(&mut text, token, random).ok_or(Unspelt::NoText(token))?;
+                    first_checked = index + 1;
+                }
+            }
+            if text.len() > MAX_TEXT_MIB << 20 {
+                return Err(Unspelt::TooLong);
+            }
+        }
+        Ok(text)
+    }
+
+    /// Adds a word for a token that needs trailing context, without that. Only the whole text will
+    /// show whether the words after it fit.
+    fn append_head(
+        &mut self,
+        text: &mut String,
+        token: SymbolId,
+        random: &mut Random,
+    ) -> Option<()> {
+        let tries = if self.is_local { TRIES } else { 0 };
+        let head = (0..tries).find_map(|_| {
+            let (mut word, mut end) = (String::new(), None);
+            self.walk(&mut word, Some(token), 0, random);
+            let _ = self.interpreter.run(&mut word.as_bytes(), &mut |event, span, _| {
+                let Some(first) = symbol(self.scanner, &event) else {
+                    return ControlFlow::Continue(());
+                };
+                end = Some(span.end).filter(|&end| first == token && end < word.len());
+                ControlFlow::Break(())
+            });
+            end.map(|end| word[..end].to_string())
+        })?;
+        self.append_blank(text);
+        text.push_str(&head);
+        Some(())
+    }
+
+    /// Whether `text` has the tokens of `sentence`. Those of the layout are left out of both, since
+    /// they depend on more than a piece of the text.
     fn reads(&self, text: &str, sentence: &[SymbolId], is_whole: bool) -> bool {
+        let is_word = |token: &&SymbolId| !self.layout.contains(token);
+        let found = self.scan(text, is_whole);
+        found.is_some_and(|found| found.iter().filter(is_word).eq(sentence.iter().filter(is_word)))
+    }
+
+    /// The tokens of `text`. Until it `is_whole`, what an `<<EOF>>` rule would do does not count,
+    /// and nor does an indentation that fits no block.
+    fn scan(&self, text: &str, is_whole: bool) -> Option<Vec<SymbolId>> {
         let (mut found, mut reached) = (Vec::new(), 0);
         let outcome = self.interpreter.run(&mut text.as_bytes(), &mut |event, span, _| {
-            if is_whole || span.start < text.len() {
+            let is_misfit = matches!(&event, Event::Error(cause, _) if cause.is::<Fault>());
+            if is_whole || span.start < text.len() && !is_misfit {
                 found.extend(symbol(self.scanner, &event));
             }
             reached = span.end;
             ControlFlow::Continue(())
         });
-        (outcome.is_ok() || !is_whole && reached == text.len()) && found == sentence
+        (outcome.is_ok() || !is_whole && reached == text.len()).then_some(found)
+    }
+
+    /// Adds a blank, unless a line begins here or the scanner does not skip it.
+    fn append_blank(&self, text: &mut String) {
+        let before = text.trim_end_matches([' ', '\t']);
+        if !before.is_empty() && !before.ends_with('\n') && self.reads(" ", &[], false) {
+            text.push(' ');
+        }
     }
 
     /// Adds a word for `token`. Later attempts try other separators and start conditions.
     fn append(&mut self, text: &mut String, token: SymbolId, attempt: usize, random: &mut Random) {
         match attempt % 4 {
-            0 if !text.is_empty() && !text.ends_with('\n') && self.reads(" ", &[], false) => {
-                text.push(' ')
-            }
-            2 => text.push('\n'),
+            0 => self.append_blank(text),
+            2 if self.layout.is_empty() => text.push('\n'),
             3 => (0..=random.below(2)).for_each(|_| self.walk(text, None, attempt, random)),
             _ => {}
         }
@@ -180,6 +253,9 @@ impl<'a> Speller<'a> {
                 text.push(c);
                 state = next;
             }
+        }
+        if let Cut::Nested(pair) = self.scanner.cuts[dfa.accepts[state as usize] as usize - 1] {
+            text.push_str(&self.scanner.nested[pair][1]);
         }
     }
 
