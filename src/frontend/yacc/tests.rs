@@ -143,7 +143,7 @@ fn the_typed_syntax_holds_every_directive() {
     let shown = file.declarations.iter().map(|declaration| match declaration {
         Generics(code) | ErrorType(code) | TokenType(code) => code.text.trim().into(),
         Tree(span) | CaseInsensitive(span) | Stream(span) => NEW_SYNTAX[span.range()].into(),
-        Skip { name, regex } => format!("{}={}", text(*name), regex.text),
+        Skip { name, matcher: Matcher::Regex(regex) } => format!("{}={}", text(*name), regex.text),
         Inline(list) | Contextual(list) => names(list),
         Missing { token, value } => format!("{}={}", token.text, value.text.trim()),
         Symbols(_, list) => String::from_iter(list.iter().map(|one| {
