@@ -1,7 +1,7 @@
 /* Python 3.11, to a lossless tree with typed views. Syntax errors are explained and repaired.
 
-   It takes what `ast.parse` takes. These faults, which CPython finds while it parses, are left to
-   the tree's user:
+   It takes what `ast.parse` takes, within the limit that the token MATCH explains. These faults,
+   which CPython finds while it parses, are left to the tree's user:
    - a target that is a tuple, a list or in parentheses, and holds what is no target, as in
      `a, f() = x`; or that is annotated or updated, as in `(a, b) += x`
    - a `*a` or `a := b` among the items of a `with`, in parentheses and before the first `as`
@@ -71,7 +71,8 @@
 /* The soft keywords are names wherever the parser cannot take them. That settles `case`. But a
    statement may begin with either kind of `match`, and only the end of the line tells `match (a):`
    from the call `match (a)`. So the keyword's pattern looks ahead, either for what no name can be
-   followed by, or for a line that ends in a colon. On the way it follows brackets four deep. */
+   followed by, or for a line that ends in a colon. On the way it follows brackets four deep,
+   and strings that stay on one line. Past that, a subject such as `(…)` is taken for a call. */
 
 %pattern AFTER_NO_NAME /[ \t]*['"{~]|[ \t]+([0-9A-Z_b-hj-mp-z]|[a-z][0-9A-Z_a-z]{3})/
 %pattern ON_LINE /[^\r\n#'"\\()\[\]{}]|\\{LINE_END}|{SHORT}/

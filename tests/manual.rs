@@ -89,6 +89,11 @@ fn the_page_on_trees_runs_as_shown() {
 }
 
 #[test]
+fn the_page_on_layout_runs_as_shown() {
+    runs_as_shown("docs/layout.md");
+}
+
+#[test]
 fn links_lead_to_files_and_headings() {
     let pages = repo("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     for page in pages.chain([repo("README.md")]) {

@@ -5,6 +5,7 @@ mod capabilities;
 mod client;
 mod diagnostics;
 mod editors;
+mod patterns;
 mod protocol;
 mod rename;
 mod requests;

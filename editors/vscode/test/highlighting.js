@@ -46,6 +46,8 @@ use std::fmt; // %% in a comment
 %}
 %code { fn helper(x: u8) -> u8 { x } macro_rules! m { () => {} } }
 %define lr.type ielr
+%pattern DIGIT /[0-9]/
+%skip /{DIGIT}[{CLASS}]\\p{Greek}/ %nested "/*" "*/"
 %token <Box<dyn Fn() -> &'input str>> NUM 300 "number" /[/"{]+\\// { yytext.len() }
 %%
 expr <Vec<u8>>
@@ -61,6 +63,12 @@ fn main() { let x = 1; }`,
       ["helper", "entity.name.function.rust"],
       ["%define", "keyword.other.directive", "embedded"],
       ["lr.type", "variable.other.property"],
+      ["DIGIT /", "entity.name.function.preprocessor"],
+      ["DIGIT}", "entity.name.function.preprocessor"],
+      ["CLASS", "string.regexp", "entity"],
+      ["Greek", "string.regexp", "entity"],
+      ["%nested", "keyword.other.directive", "string"],
+      ['*" "*', "string.quoted.double.yacc", "comment"],
       ["input str", "entity.name.type.yacc"],
       ["NUM 300", "enummember", "entity.name.type"],
       ["300", "constant.numeric.yacc"],

@@ -18,7 +18,8 @@ const NEW_SYNTAX: &str = r#"%generics { 'a } %error-type { E } %token-type { Tok
 %option case-insensitive stream
 %token <i64> NUM _("number") /[0-9]+/ { 1 } %is { Tok::Num($$) } '+' %is { Tok::Plus }
 %nterm exp "an expression" op
-%skip /a/ COMMENT /b/ /c/
+%skip /a/ COMMENT /b/ /c/ %nested "(" ")" BLANK
+%layout EOL IN OUT %brackets '(' ')' %pattern D /d/ E /{D}(?=e)/
 %inline op %contextual NUM ">>" %missing NUM { 0 } '+' { 1 }
 %rule two(X, Y) <u8>: X Y
 %%
@@ -144,7 +145,12 @@ fn the_typed_syntax_holds_every_directive() {
         Generics(code) | ErrorType(code) | TokenType(code) => code.text.trim().into(),
         Tree(span) | CaseInsensitive(span) | Stream(span) => NEW_SYNTAX[span.range()].into(),
         Skip { name, matcher: Matcher::Regex(regex) } => format!("{}={}", text(*name), regex.text),
-        Inline(list) | Contextual(list) => names(list),
+        Skip { name, matcher: Matcher::Nested(pair, _) } => {
+            format!("{}={}", text(*name), pair.concat())
+        }
+        SkipKind(name) => name.text.into(),
+        Pattern { name, regex } => format!("{}={}", name.text, regex.text),
+        Inline(list) | Contextual(list) | Layout(list, _) | Brackets(list) => names(list),
         Missing { token, value } => format!("{}={}", token.text, value.text.trim()),
         Symbols(_, list) => String::from_iter(list.iter().map(|one| {
             let words = one.words.as_ref().map_or("-", |words| &words.0);
@@ -154,7 +160,8 @@ fn the_typed_syntax_holds_every_directive() {
     });
     let expected = "'a; E; Tok<'a>; %tree; case-insensitive; stream; \
         [NUM i64 Tok::Num($$) -]['+' i64 Tok::Plus -]; [exp - - an expression][op - - -]; \
-        -=a; COMMENT=b; COMMENT=c; op; NUM \">>\"; NUM=0; '+'=1; [exp Expr - -]";
+        -=a; COMMENT=b; COMMENT=c; COMMENT=\"(\"\")\"; BLANK; EOL IN OUT; '(' ')'; D=d; E={D}(?=e); \
+        op; NUM \">>\"; NUM=0; '+'=1; [exp Expr - -]";
     assert_eq!(Vec::from_iter(shown).join("; "), expected);
     let add = &file.rules[0].alternatives[0];
     assert_eq!(text(add.variant), "Add");

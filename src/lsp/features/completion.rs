@@ -6,7 +6,7 @@ use crate::diagnostics::excerpt;
 use crate::frontend::flex;
 use crate::frontend::yacc::{self, Directive, Kind, NodeKind, Tree};
 use crate::grammar::resolve::editor;
-use crate::lsp::document::Syntax;
+use crate::lsp::document::{Document, Syntax};
 use crate::lsp::index::{Namespace, Role, Slot};
 use crate::support::hash::{HashMap, HashSet};
 use lsp_types::{
@@ -79,6 +79,7 @@ impl<'a> List<'a> {
             _ if at == token.start => {}
             Kind::Code | Kind::Predicate if is_inside => return self.in_action(),
             Kind::Tag if is_inside => return self.types(token.inner().start),
+            Kind::Regex if is_inside => return self.definitions(),
             Kind::Invalid if text == "<" => return self.types(at),
             Kind::Comment if at == token.end && text.starts_with("/*") => {}
             Kind::Comment | Kind::Prologue | Kind::Epilogue | Kind::Regex | Kind::Label => {
@@ -118,7 +119,11 @@ impl<'a> List<'a> {
                 yacc::OPTIONS.iter().for_each(|option| self.add(option, Sort::VALUE, None))
             }
             (Some(Kind::Directive(Directive::Include | Directive::Lexer | Directive::As)), []) => {}
-            (Some(Kind::Directive(Directive::Prec)), []) => self.symbols(true, false),
+            (Some(Kind::Directive(Directive::Pattern | Directive::Nested)), _) => {}
+            (Some(Kind::Directive(Directive::Prec)), [])
+            | (Some(Kind::Directive(Directive::Brackets | Directive::Layout)), _) => {
+                self.symbols(true, false)
+            }
             (Some(Kind::Directive(Directive::Start | Directive::Inline)), _) => {
                 self.symbols(false, true)
             }
@@ -142,6 +147,16 @@ impl<'a> List<'a> {
             self.add_directive(name, directives::of_grammar(directive)?);
             let is_late = directive.is_annotation() != in_rule;
             self.items.last_mut()?.sort_text = Some(format!("{}{name}", u8::from(is_late)));
+        }
+        Some(())
+    }
+
+    /// The `%pattern`s, after a `{` in a `/regex/`.
+    fn definitions(&mut self) -> Option<()> {
+        self.take_word("_.-", "");
+        self.project.document.text[..self.typed.start].strip_suffix('{')?;
+        for file in self.project.files.iter().filter(|file| !file.is_scanner()) {
+            self.names_in(file, &Namespace::Definition, Sort::CONSTANT);
         }
         Some(())
     }
@@ -272,6 +287,7 @@ impl<'a> List<'a> {
             self.own_names(&Namespace::Definition, Sort::CONSTANT);
         } else if is_code || line.trim_end().ends_with("return") {
             for file in &self.project.files {
+                self.names_in(file, &Namespace::Skipped, Sort::ENUM_MEMBER);
                 let tokens = file.index().mentions.iter().filter(|one| one.role.is_token());
                 for name in tokens
                     .map(|one| file.slice(&one.range))
@@ -290,7 +306,10 @@ impl<'a> List<'a> {
     }
 
     fn own_names(&mut self, namespace: &Namespace, sort: Sort) {
-        let document = &*self.project.document;
+        self.names_in(&self.project.document, namespace, sort);
+    }
+
+    fn names_in(&mut self, document: &Document, namespace: &Namespace, sort: Sort) {
         let mentions = document.index().mentions.iter();
         for mention in
             mentions.filter(|one| one.namespace == *namespace && one.role == Role::Defines)

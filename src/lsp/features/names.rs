@@ -12,6 +12,7 @@ pub struct Project {
     /// The main file first. The document is among them.
     pub files: Vec<Rc<Document>>,
     tokens: HashSet<String>,
+    skipped: HashSet<String>,
     templates: HashSet<String>,
     nonterminals: HashSet<String>,
     /// The token of each alias, both as written.
@@ -31,11 +32,12 @@ impl Project {
         if files.iter().all(|file| file.path != document.path) {
             files.push(document.clone());
         }
-        let (tokens, templates, nonterminals, aliased, token_prefix) = Default::default();
+        let (tokens, skipped, templates, nonterminals, aliased, token_prefix) = Default::default();
         let mut project = Self {
             document,
             files: Vec::new(),
             tokens,
+            skipped,
             templates,
             nonterminals,
             aliased,
@@ -49,6 +51,7 @@ impl Project {
                     (Namespace::Symbol, Role::DeclaresToken | Role::Ranks) => &mut project.tokens,
                     (Namespace::Symbol, Role::Returns) if is_scanner_alone => &mut project.tokens,
                     (Namespace::Symbol, Role::Defines) => &mut project.nonterminals,
+                    (Namespace::Skipped, _) => &mut project.skipped,
                     (Namespace::Template, Role::Defines) => &mut project.templates,
                     _ => continue,
                 };
@@ -98,6 +101,9 @@ impl Project {
     ) -> Option<(&'a Namespace, &'a str)> {
         let text = file.slice(&mention.range);
         Some(match mention.namespace {
+            Namespace::Symbol if mention.role == Role::Returns && self.skipped.contains(text) => {
+                (&Namespace::Skipped, text)
+            }
             Namespace::Symbol if mention.role.is_in_code() => {
                 let bare = text
                     .strip_prefix(&*self.token_prefix)
@@ -128,11 +134,13 @@ impl Project {
     }
 
     pub fn mentions(&self, meaning: &Meaning) -> Vec<(&Document, &Mention)> {
-        let is_shared = matches!(
-            meaning.namespace,
-            Namespace::Symbol | Namespace::Character(_) | Namespace::Template
-        );
-        let files = self.files.iter().filter(|file| is_shared || file.path == self.document.path);
+        let is_known_in = |file: &Document| match meaning.namespace {
+            _ if file.path == self.document.path => true,
+            Namespace::Local(_) | Namespace::Condition => false,
+            Namespace::Definition => !file.is_scanner() && !self.document.is_scanner(),
+            _ => true,
+        };
+        let files = self.files.iter().filter(|file| is_known_in(file));
         let all = files
             .flat_map(|file| file.index().mentions.iter().map(move |mention| (&**file, mention)));
         let wanted = Some((&meaning.namespace, meaning.name.as_str()));

@@ -64,6 +64,15 @@ fn of_grammar(tree: &Tree) -> Vec<Entry> {
                     detail: node.token(Kind::Tag).map(|tag| tag.inner()),
                 }))
             }
+            NodeKind::Declaration(Directive::Pattern) => {
+                let operands = Vec::from_iter(node.tokens().skip(1));
+                entries.extend(operands.chunks_exact(2).map(|pair| Entry {
+                    kind: SymbolKind::CONSTANT,
+                    name: pair[0].range(),
+                    whole: pair[0].start..pair[1].end,
+                    detail: Some(pair[1].inner()),
+                }))
+            }
             NodeKind::Declaration(Directive::Symbols(Class::Token)) => {
                 entries.extend(node.children().map(|declared| {
                     Entry {

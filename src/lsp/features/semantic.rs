@@ -4,8 +4,8 @@
 
 use super::names::Project;
 use crate::frontend::flex;
-use crate::frontend::yacc::Kind;
-use crate::lsp::document::Syntax;
+use crate::frontend::yacc::{Kind, definition_uses};
+use crate::lsp::document::{Document, Syntax};
 use crate::lsp::index::{Namespace, Role};
 use lsp_types::{
     SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
@@ -30,6 +30,9 @@ enum Class {
     Operator,
 }
 
+/// A token, and whether it is a definition.
+type Found = (Range<usize>, Class, bool);
+
 pub fn legend() -> SemanticTokensLegend {
     use SemanticTokenType as T;
     #[rustfmt::skip]
@@ -44,11 +47,13 @@ pub fn tokens(project: &Project) -> SemanticTokens {
     let document = &*project.document;
     let index = document.index();
     let mut found = lexical(document.syntax());
+    found = found.into_iter().flat_map(|token| around_names(token, document)).collect();
     found.extend(index.references.iter().map(|one| (one.range.clone(), Class::Reference, false)));
     for mention in &index.mentions {
         let class = match project.resolve(document, mention) {
             Some((Namespace::Symbol, name)) if project.is_token(name) => Class::Token,
             Some((Namespace::Symbol, name)) if project.is_nonterminal(name) => Class::Nonterminal,
+            Some((Namespace::Skipped, _)) => Class::Token,
             Some((Namespace::Template, _)) => Class::Nonterminal,
             Some((Namespace::Local(_), _)) => Class::Local,
             Some((Namespace::Definition, _)) => Class::Definition,
@@ -85,8 +90,21 @@ pub fn tokens(project: &Project) -> SemanticTokens {
     SemanticTokens { result_id: None, data }
 }
 
+/// A `/regex/` as the pieces between the names of `%pattern`s in it, and any other token as it is.
+fn around_names((range, class, is_definition): Found, document: &Document) -> Vec<Found> {
+    let (mut pieces, mut start) = (Vec::new(), range.start);
+    if matches!(class, Class::Pattern) && !document.is_scanner() {
+        for name in definition_uses(document.slice(&range)) {
+            pieces.push((start..range.start + name.start, class, false));
+            start = range.start + name.end;
+        }
+    }
+    pieces.push((start..range.end, class, is_definition));
+    pieces
+}
+
 /// What the tree alone tells.
-fn lexical(syntax: &Syntax) -> Vec<(Range<usize>, Class, bool)> {
+fn lexical(syntax: &Syntax) -> Vec<Found> {
     match syntax {
         Syntax::Grammar(tree) => Vec::from_iter(tree.tokens.iter().filter_map(|token| {
             let (range, class) = match token.kind {

@@ -35,6 +35,12 @@ pub fn index(tree: &Tree, text: &str) -> Index {
             &Slot::new(name.range.clone(), Some(name), template.tag),
         );
     }
+    for regex in tree.tokens.iter().filter(|token| token.kind == Kind::Regex) {
+        let start = regex.inner().start;
+        for name in yacc::definition_uses(&text[regex.inner()]) {
+            indexer.add(start + name.start..start + name.end, Namespace::Definition, Role::Uses);
+        }
+    }
     indexer.skipped(tree.root());
     indexer.index
 }
@@ -115,6 +121,12 @@ impl<'a> Indexer<'a> {
                 names.iter().for_each(|&name| _ = self.symbol(name, Role::Ranks))
             }
             Declaration::Missing { token, .. } => _ = self.symbol(*token, Role::Uses),
+            Declaration::Pattern { name, .. } => {
+                _ = self.add(name.span.range(), Namespace::Definition, Role::Defines)
+            }
+            Declaration::SkipKind(name) => {
+                _ = self.add(name.span.range(), Namespace::Skipped, Role::Defines)
+            }
             Declaration::Skip { .. } => self.index.has_patterns = true,
             Declaration::Define { name, value: Some(value) } if name.text == "api.token.prefix" => {
                 self.index.token_prefix = value.text.text.trim().into()

@@ -44,8 +44,10 @@ pub enum Namespace {
     Template,
     /// A label or a parameter, with the bytes in which it is known.
     Local(Range<usize>),
-    /// A scanner's named pattern.
+    /// A scanner's named pattern, or a `%pattern`.
     Definition,
+    /// The name in `%skip NAME`, which a scanner returns.
+    Skipped,
     /// A scanner's start condition.
     Condition,
 }

@@ -84,6 +84,9 @@ fn renamable(project: &Project, at: usize) -> Result<Option<(&Mention, Meaning)>
             "A literal may be the text that its token matches, so it is not renamed.".into()
         );
     }
+    if meaning.namespace == Namespace::Skipped {
+        return Err("Skipped text is not renamed, since code may name it as a `LeafKind`.".into());
+    }
     let is_built_in = match meaning.namespace {
         Namespace::Template => project.definitions(&meaning).is_empty(),
         Namespace::Symbol | Namespace::Condition => RESERVED.contains(&&*meaning.name),
