@@ -25,7 +25,7 @@ LEFT_TO_THE_USER = re.compile(
     "|invalid syntax.*with .* as "
 )
 LAYOUT = {tokenize.NEWLINE: "NEWLINE", tokenize.INDENT: "INDENT", tokenize.DEDENT: "DEDENT"}
-UNSEEN = {tokenize.NL, tokenize.COMMENT, tokenize.ENCODING, tokenize.ENDMARKER}
+UNSEEN = {tokenize.NL, tokenize.COMMENT, tokenize.ENDMARKER}
 faults = []
 
 
@@ -56,7 +56,7 @@ def library(folders):
 
 
 def tokens_of(text):
-    tokens = tokenize.tokenize(io.BytesIO(text.encode()).readline)
+    tokens = tokenize.generate_tokens(io.StringIO(text.removeprefix("\ufeff")).readline)
     return [token for token in tokens if token.type not in UNSEEN]
 
 
