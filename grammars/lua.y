@@ -151,7 +151,9 @@ pub enum Field<'a> {
 %precedence UNARY
 %right '^'
 
-/* A `(` after something that can be called is a call, even on a new line: it begins no statement. */
+/* A `(` after something that can be called is a call, even on a new line: it begins no statement.
+   The parser can tell only once the optional `:name` of a call is written out. */
+%define lr.write-out true
 %precedence CALLABLE
 %precedence '('
 

@@ -101,6 +101,7 @@ fn only_the_parts_that_conflict_are_written_out() {
         ("%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
         ("%glr-parser\n%expect 1\n%%\ns: 'a'? 'b' | 'b' 'c' | 'x' 'a'?;", ""),
     ] {
+        let grammar = &format!("%define lr.write-out true\n{grammar}");
         assert_eq!(written_out(&scratch, grammar), (expected.into(), String::new()), "{grammar}");
     }
 }
@@ -149,6 +150,8 @@ fn precedence_takes_no_sentence_from_a_rule_that_is_written_out() {
         ("%left 'y'\n%%\ns: 'y'* 'x' | 'y' 'y'*;", "y y"),
         ("%left 'x'\n%%\ns: a 'x' 'z';\na: 'x'? 'x';", "x x x z"),
         ("%left 'i' 'e'\n%%\ns: 'x' | 'i' s ('e' s)?;", "i x e x"),
+        ("%left '.'\n%%\ns: '.' '.'? s* | '(' ')';", ". ."),
+        ("%right 'd'\n%nonassoc 'a'\n%%\ns: e 'a' s? | e;\ne: 'd'? 'a' e | 'c' 'd' | 'd';", "d a"),
     ] {
         let run = parse(grammar, input);
         assert!(run.stdout.starts_with("(s "), "{grammar}\n{}", run.stderr);
@@ -156,8 +159,35 @@ fn precedence_takes_no_sentence_from_a_rule_that_is_written_out() {
     }
     // It still ranks operators, and confirms a shift.
     let grammar = "%left '&'\n%left '~'\n%left '!'\n%%\ne: 'n' | e '&' e | e '~' e ('!' 'n')?;";
-    assert_eq!(written_out(&scratch, grammar).1, "");
+    assert!(!written_out(&scratch, grammar).1.contains("[-Wconflicts"));
     assert_eq!(parse(grammar, "n ~ n & n").stdout, "(e (e (e 'n') '~' (e 'n')) '&' (e 'n'))\n");
+}
+
+#[test]
+fn where_writing_out_trades_inputs_a_hint_names_the_setting() {
+    let scratch = Scratch::new();
+    let rules = "%precedence P\n%precedence '('\n%%
+s: e | s e;\ne: p %prec P;\np: 'n' | '(' e ')' | p ':'? '(' ')';";
+    scratch.write("g.y", rules);
+    insta::assert_snapshot!(scratch.lrgen(&["check", "g.y", "-Werror"]).stderr);
+    for (value, takes_call) in [("auto", true), ("true", true), ("false", false)] {
+        let define = format!("-Dlr.write-out={value}");
+        let parse = |input| scratch.lrgen_with_input(&["parse", "g.y", &define], input).code;
+        assert_eq!([parse("n()") == Some(0), parse("n(n)") == Some(1)], [takes_call; 2], "{value}");
+    }
+}
+
+#[test]
+fn a_part_that_has_to_stay_holds_back_no_other() {
+    let grammar = r#"%token NAME %inline name %%
+        stmt: '@'* "async"? "def" NAME | "async"? "with" named | "match" named ':' | op ';';
+        named: op | name ":=" op;
+        op: "await"? primary | '-' op;
+        primary: name | primary '(' ')' | '(' named ')';
+        name: NAME | "match";"#;
+    let (rules, messages) = written_out(&Scratch::new(), grammar);
+    assert!(rules.contains("stmt: '@'* \"async\"? \"def\" NAME"), "{rules}");
+    assert!(messages.contains("`\"await\"?`") && !messages.contains("`'@'*`"), "{messages}");
 }
 
 #[test]

@@ -225,6 +225,8 @@ pub struct Settings {
     pub expect_rr: Option<Expectation>,
     /// `%define lr.states`, unless that is left to gen.
     pub states: Option<(StateForm, Span)>,
+    /// `%define lr.write-out`, unless that is left to gen.
+    pub write_out: Option<bool>,
     /// `%define parse.max-depth`
     pub max_depth: Option<usize>,
     /// `%define parse.max-stack`

@@ -2,7 +2,6 @@
 
 use super::Job;
 use super::generate::is_scanner;
-use crate::analysis::optionals;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Span};
 use crate::frontend::yacc::{self, Part};
 use crate::grammar::Spec;
@@ -49,8 +48,7 @@ impl Job {
         let Job { sources, options, diagnostics, .. } = self;
         let syntax = yacc::lower(&parts.list, &|file| &sources.files[file].text, diagnostics)?;
         let mut spec = resolve(&syntax, options, purpose, diagnostics)?;
-        let written_out = optionals::write_out(&spec.grammar, &spec.settings, options.max_states);
-        spec.grammar = written_out.unwrap_or(spec.grammar);
+        self.write_out_optionals(&mut spec);
         Ok(spec)
     }
 

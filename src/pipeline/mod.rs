@@ -11,6 +11,7 @@ mod generate;
 mod grammar;
 mod lists;
 mod load;
+mod optionals;
 mod reports;
 mod scanner;
 mod write;

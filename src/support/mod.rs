@@ -13,7 +13,6 @@ pub mod hash;
 pub mod index;
 pub mod interner;
 pub mod json;
-#[cfg(any(test, feature = "cli"))]
 pub mod random;
 pub mod sort;
 pub mod visible;

@@ -23,7 +23,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 41] = [
+pub const VARIABLES: [(&str, &[&str]); 42] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -54,6 +54,7 @@ pub const VARIABLES: [(&str, &[&str]); 41] = [
     ("lr.keep-unreachable-state", BOOLEAN),
     ("lr.states", &["auto", "code", "tables"]),
     ("lr.type", &["lalr", "ielr", "canonical-lr", "slr", "lr0", "lr(0)"]),
+    ("lr.write-out", &["auto", "true", "false"]),
     ("parse.assert", BOOLEAN),
     ("parse.error", &["simple", "detailed", "verbose", "custom", "explained"]),
     ("parse.lac", &["none", "full"]),
@@ -254,6 +255,7 @@ impl Directives {
             ("lr.type", "canonical-lr") => settings.lr_type = LrType::Canonical,
             ("lr.type", "slr") => settings.lr_type = LrType::Slr,
             ("lr.type", "lr0" | "lr(0)") => settings.lr_type = LrType::Lr0,
+            ("lr.write-out", "true" | "false") => settings.write_out = Some(word == "true"),
             ("parse.max-depth", _) => match word.replace('_', "").parse::<u32>() {
                 Ok(depth @ 1..) => settings.max_depth = Some(depth as usize),
                 _ => refuse("give the most symbols that the stack may hold, such as 100000".into()),
@@ -261,7 +263,7 @@ impl Directives {
             ("parse.max-stack", _) => match word.replace('_', "").parse::<u32>() {
                 Ok(bytes @ 1..) => settings.max_stack = Some(bytes as usize),
                 _ => refuse(
-                    "give the bytes of stack that an LL(1) parser may use, such as 6000000".into(),
+                    "give the bytes of stack that the parser may use, such as 6000000".into(),
                 ),
             },
             ("parse.error", "explained") => settings.explains = Some(name.span.to(value.text.span)),
