@@ -25,6 +25,13 @@ stmt: "if" '(' cond ')' stmt
 cond: NAME;
 "#;
 
+const OPTIONAL_ELSE: &str = r#"%token NAME
+%%
+stmt: "if" NAME "then" stmt ("else" stmt)?
+    | NAME
+    ;
+"#;
+
 const MERGED: &str = "%%
 S: 'a' A 'c' | 'a' B 'd'
  | 'b' A 'd' | 'b' B 'c';
@@ -58,9 +65,39 @@ fn dangling_else() {
 }
 
 #[test]
+fn dangling_else_as_an_option() {
+    assert_snapshot!(warnings(OPTIONAL_ELSE, &[]));
+}
+
+#[test]
+fn a_file_that_only_includes_another_is_offered_an_edit() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%include \"part.y\"\n").write("part.y", OPERATORS);
+    let check = || scratch.lrgen(&["check", "g.y", "--message-format=json"]).stderr;
+    let fix = &fixes(&check())[0];
+    assert_eq!(fix["edits"][0]["file"], "part.y");
+    scratch.write("part.y", apply(fix, OPERATORS.into(), &|text| text.into()));
+    assert_eq!(check(), "");
+}
+
+#[test]
+fn a_headline_claims_nothing_of_conflicts_that_were_not_searched() {
+    // Two tokens tell what to do before each `K`, and no number of them before `(`.
+    let count = 900;
+    let keywords = Vec::from_iter((0..count).map(|n| format!("\"k{n}\""))).join(" | ");
+    let grammar = format!(
+        "%% s: a rest 'x' | b rest 'y'; a: 'e'; b: 'e'; key: {keywords}; rest: key | '(' rest ')';"
+    );
+    let few = warnings(&grammar, &[]);
+    assert!(few.contains("of them, the parser needs 2 tokens of lookahead"), "{few}");
+    let all = warnings(&grammar, &["-Wcounterexamples"]);
+    assert!(all.contains("conflict on '(': no fixed lookahead is enough"), "{all}");
+}
+
+#[test]
 fn the_offered_edit_settles_the_conflicts() {
     let sign = OPERATORS.replace("| NUM", "| expr '-' expr\n    | '-' expr\n    | NUM");
-    for grammar in [OPERATORS, DANGLING_ELSE, &sign] {
+    for grammar in [OPERATORS, DANGLING_ELSE, OPTIONAL_ELSE, &sign] {
         let offered = fixes(&warnings(grammar, &["--message-format=json"]));
         assert!(!offered.is_empty(), "{grammar}");
         for fix in offered {

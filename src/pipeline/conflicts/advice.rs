@@ -4,7 +4,7 @@
 use super::edits::edits;
 use crate::analysis::conflicts::advice::{Advice, Adviser, Harm, Proposal, Shape};
 use crate::analysis::conflicts::{ConflictPair, Explanation, Verdict};
-use crate::analysis::lr::{self, Automaton, ConflictCounts};
+use crate::analysis::lr::{Automaton, ConflictCounts};
 use crate::diagnostics::Fix;
 use crate::grammar::Spec;
 use crate::options::Purpose;
@@ -71,8 +71,7 @@ impl Job {
         let edited = copy.resolve_parts(&parts, self.root.map_or(Purpose::Inspect, |root| root.1));
         let edited =
             edited.ok().filter(|_| copy.diagnostics.check().is_ok()).ok_or(Harm::Useless)?;
-        let built = lr::build(&edited.grammar, &edited.settings, self.options.max_states);
-        let effect = adviser.check(proposal, &edited.grammar, &built.or(Err(Harm::Useless))?)?;
+        let effect = adviser.check(proposal, &edited, self.options.max_states)?;
 
         // A count that is right has to stay so.
         if let Some(expected) = spec.settings.expect_sr

@@ -34,8 +34,10 @@ pub fn edits(
                 line_before(tree.file, first.start, &line, sources)
             }
             (None, None) => {
-                let main = &parts.first()?.tree;
-                let separator = main.root().token(Kind::Separator)?;
+                // A file that only includes others may have no `%%`.
+                let mut trees = parts.iter().map(|part| &part.tree);
+                let (main, separator) =
+                    trees.find_map(|tree| Some((tree, tree.root().token(Kind::Separator)?)))?;
                 let head = sources.files[main.file].text[..separator.start].trim_end();
                 // Blank lines before the `%%` stay where they are.
                 let blank = sources.files[main.file].text[head.len()..separator.start].find('\n');

@@ -2,7 +2,7 @@
 
 use crate::analysis::lr::{Automaton, ConflictCounts, LrAction, StateId};
 use crate::diagnostics::Warning;
-use crate::grammar::{RuleId, Spec, SymbolId};
+use crate::grammar::{Spec, SymbolId};
 use crate::options::{Algorithm, Purpose};
 use crate::pipeline::Job;
 use crate::support::random::Random;
@@ -14,8 +14,9 @@ struct Parser {
     automaton: Automaton,
 }
 
-/// The stacks that some input leads to, each with the rules reduced so far unless it is GLR's.
-type Runs = BTreeSet<(Vec<StateId>, Vec<RuleId>)>;
+/// The stacks that some input leads to, each with the reductions so far unless it is GLR's. A
+/// reduction is given by its symbol and its number of parts, which writing rules out does not change.
+type Runs = BTreeSet<(Vec<StateId>, Vec<(String, usize)>)>;
 
 /// No test input needs a higher stack, but a cycle of empty rules would build one.
 const MAX_HEIGHT: usize = 400;
@@ -53,7 +54,11 @@ impl Parser {
                         let rule = &grammar.rules[id];
                         stack.truncate(stack.len() - rule.rhs.len());
                         stack.push(automaton.goto(stack[stack.len() - 1], rule.lhs).unwrap());
-                        reduced.extend((!is_glr).then_some(id));
+                        let parts = rule.reductions.iter().map(|&it| grammar.reduced_by(it));
+                        let written = parts.chain(rule.reductions.is_empty().then_some(id));
+                        let written = written.map(|id| &grammar.rules[id]).filter(|_| !is_glr);
+                        reduced
+                            .extend(written.map(|it| (grammar.name(it.lhs).into(), it.rhs.len())));
                         pending.push((stack, reduced));
                     }
                     LrAction::Error => {}
@@ -142,7 +147,7 @@ fn compare_on_short_inputs(old: &Parser, new: &Parser, offer: &Offer) -> usize {
 /// An expression grammar with some of its precedences missing, in contexts that use its signs too.
 fn random_expressions(random: &mut Random) -> String {
     const SIGNS: [&str; 6] = ["'+'", "'*'", "'<'", "'='", "'-'", "'@'"];
-    const RULES: [&str; 18] = [
+    const RULES: [&str; 20] = [
         "e A e",
         "e A e",
         "e A e",
@@ -155,6 +160,8 @@ fn random_expressions(random: &mut Random) -> String {
         "e A e | e A e B e",
         "'i' e | 'i' e A e",
         "'i' e tail",
+        "'i' e (A e)?",
+        "'i' e ('l' e)? | 'j' e ('l' e)?",
         "'(' e A ')'",
         "part",
         "e A e %prec B",
@@ -253,7 +260,8 @@ fn no_fix_loses_a_sentence_of_the_corpus() {
             let grammar = &old.spec.grammar;
             for offer in offers {
                 let new = edited(&old, &offer.0);
-                let mut sampler = Sampler::new(grammar, RuleId(0), Some(&old.automaton), 1);
+                let mut sampler =
+                    Sampler::new(grammar, crate::grammar::RuleId(0), Some(&old.automaton), 1);
                 let mut sentences = Vec::new();
                 let mut take = |sentence| {
                     sentences.push(sentence);
@@ -300,6 +308,8 @@ fn fixes_rank_operators_as_is_customary() {
         "%glr-parser\n%token IF ELSE\n%%\ns: IF s | IF s ELSE s | 'x';",
         "%token IF\n%left ELSE\n%%\ns: IF 'e' ')' s | IF 'e' ')' s ELSE s | '(' s ')' | 'x';",
         "%token IF ELSE\n%%\ns: IF s tail | 'x';\ntail: | ELSE s;",
+        "%token IF THEN ELSE\n%%\ns: IF 'e' THEN s (ELSE s)? | 'x';",
+        "%token IF ELSE\n%%\ns: IF '(' s ')' s (ELSE s)?[rest] | '?' s (ELSE s)? | '(' s ')' | 'x';",
         "%token UNLESS\n%right '~'\n%left '+'\n%%\ne: e '~' e | e '~' e UNLESS e | e '+' e | 'n';",
     ];
     let results = grammars.map(followed);

@@ -40,7 +40,11 @@ impl Writer<'_> {
                     }
                     _ => format!("`--algorithm {flag}`"),
                 };
-                return vec![Paragraph::new(format!("{how} removes this; the grammar can stay"))];
+                let what = match self.explanation.not_searched.is_empty() {
+                    true => "this; the grammar can stay",
+                    false => "those that were searched",
+                };
+                return vec![Paragraph::new(format!("{how} removes {what}"))];
             }
             Verdict::NotSearched => return Vec::new(),
             Verdict::Ambiguous { .. } => match self.operators() {

@@ -8,6 +8,8 @@ use crate::analysis::lr::{Automaton, LrAction};
 use crate::grammar::{Grammar, LrType, Origin, Spec, SymbolId};
 use crate::options::Algorithm;
 
+const MERGED: &str = "caused by merging states";
+
 pub struct Writer<'a> {
     pub spec: &'a Spec,
     pub grammar: &'a Grammar,
@@ -27,22 +29,32 @@ impl<'a> Writer<'a> {
         let count = self.explanation.all_pairs().count();
         let conflicts = counted(count, self.pair.kind());
         let conflicts = conflicts.strip_prefix("1 ").unwrap_or(&conflicts);
-        let why = match self.verdict() {
-            Verdict::Ambiguous { .. } => ": the grammar is ambiguous".into(),
+        let claim = match self.verdict() {
+            Verdict::Ambiguous { .. } => "the grammar is ambiguous".into(),
             Verdict::RemovedBy(LrType::Ielr | LrType::Canonical)
                 if !matches!(self.spec.settings.lr_type, LrType::Lr0 | LrType::Slr) =>
             {
-                ", caused by merging states".into()
+                MERGED.into()
             }
             Verdict::RemovedBy(_) => {
-                format!(": {} is too weak here", name_of(self.spec.settings.lr_type))
+                format!("{} is too weak here", name_of(self.spec.settings.lr_type))
             }
             Verdict::Lookahead { needed, enough } => {
                 let bound = if needed == enough { "" } else { "at most " };
-                format!(": the parser needs {bound}{enough} tokens of lookahead")
+                format!("the parser needs {bound}{enough} tokens of lookahead")
             }
-            Verdict::UnboundedLookahead => ": no fixed lookahead is enough".into(),
+            Verdict::UnboundedLookahead => "no fixed lookahead is enough".into(),
             Verdict::Undecided | Verdict::NotSearched => String::new(),
+        };
+        // One ambiguity makes the grammar ambiguous. Any other verdict is that of single conflicts.
+        let searched = self.explanation.pairs.len();
+        let is_of_all = searched == count || matches!(self.verdict(), Verdict::Ambiguous { .. });
+        let why = match (claim.as_str(), is_of_all) {
+            ("", _) => String::new(),
+            (MERGED, true) => format!(", {claim}"),
+            (MERGED, false) => format!(", {searched} of them {claim}"),
+            (_, true) => format!(": {claim}"),
+            (_, false) => format!(": for {searched} of them, {claim}"),
         };
         format!("{conflicts} on {}{why}", names(self.grammar, tokens, MAX_IN_TITLE))
     }

@@ -22,7 +22,7 @@ pub struct Effect {
     /// The shift/reduce conflicts that are left, as `%expect` counts them.
     pub left: usize,
     /// The old states and tokens of all conflicts that are left, in ascending order.
-    remaining: Vec<(StateId, SymbolId)>,
+    pub(super) remaining: Vec<(StateId, SymbolId)>,
 }
 
 impl Effect {

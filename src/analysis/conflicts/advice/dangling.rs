@@ -1,5 +1,6 @@
 //! Levels that give an `else` to the nearest `if`: the short rule has to rank below the token.
 
+use super::optional_ending;
 use super::proposal::{NewLevel, Proposal, Shape, fresh_name};
 use super::shapes::Shapes;
 use crate::analysis::conflicts::pairs::ConflictPair;
@@ -13,14 +14,25 @@ pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
     if !pairs.iter().all(is_dangling) {
         return Vec::new();
     }
-    let (grammar, short) = (shapes.grammar, pairs[0].rule);
+    let (grammar, reduced) = (shapes.grammar, pairs[0].rule);
+    let to_rank = match optional_ending::is_left_out_by(grammar, reduced) {
+        true => optional_ending::holders(shapes, pairs),
+        false => vec![reduced],
+    };
+    let short = to_rank[0];
     let tokens = distinct(pairs.iter().map(|pair| pair.token));
-    let mut proposal = Proposal::new(Shape::Dangling(short));
+    let mut proposal = Proposal::new(Shape::Dangling(reduced));
     let level = grammar.rule_precedence(short);
     let short_name = match (level, grammar.rules[short].precedence) {
         (Some(_), Some(token)) => grammar.name(token).to_owned(),
         _ => rank_lowest(grammar, short, &tokens, &mut proposal),
     };
+    let others = to_rank[1..].iter().filter(|&&id| {
+        let lender = grammar.rules[id].precedence;
+        grammar.rule_precedence(id).is_none()
+            && lender.is_none_or(|it| grammar.name(it) != short_name)
+    });
+    proposal.precs.extend(others.map(|&id| (id, short_name.clone())));
     let (ranked, unranked): (Vec<_>, Vec<_>) =
         tokens.iter().partition(|&&token| grammar.symbols[token].precedence.is_some());
     if let (Some(level), false) = (level, ranked.is_empty()) {
@@ -39,7 +51,7 @@ pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
     for id in grammar.rule_ids() {
         let rule = &grammar.rules[id];
         let borrows = rule.precedence.is_some_and(|token| unranked.contains(&token));
-        if id != short && borrows && rule.explicit_precedence.is_none() {
+        if !to_rank.contains(&id) && borrows && rule.explicit_precedence.is_none() {
             pinned.precs.push((id, short_name.clone()));
         }
     }

@@ -10,6 +10,7 @@ mod compare;
 mod dangling;
 mod language;
 mod operators;
+mod optional_ending;
 mod proposal;
 mod ranks;
 mod shapes;
@@ -18,9 +19,10 @@ pub use compare::{Effect, Harm};
 pub use proposal::{Proposal, Shape};
 
 use super::pairs::ConflictPair;
-use crate::analysis::lr::Automaton;
+use crate::analysis::lr::{self, Automaton};
 use crate::diagnostics::Fix;
-use crate::grammar::{Grammar, Spec};
+use crate::grammar::Spec;
+use crate::options::Algorithm;
 use shapes::Shapes;
 
 /// What came of the proposals for some conflicts.
@@ -36,7 +38,7 @@ pub struct Adviser<'a>(Shapes<'a>);
 
 impl<'a> Adviser<'a> {
     pub fn new(spec: &'a Spec, automaton: &'a Automaton) -> Self {
-        Self(Shapes::new(spec, automaton))
+        Self(Shapes::new(&spec.grammar, automaton, spec.settings.algorithm == Algorithm::Glr))
     }
 
     /// The ways to settle all of `pairs`, which have one cause. The best comes first.
@@ -47,14 +49,22 @@ impl<'a> Adviser<'a> {
         proposals
     }
 
-    /// What a proposal does, given the grammar with it written in and that grammar's automaton.
+    /// What a proposal does, given the grammar with it written in.
     pub fn check(
         &self,
         proposal: &Proposal,
-        grammar: &Grammar,
-        automaton: &Automaton,
+        edited: &Spec,
+        max_states: usize,
     ) -> Result<Effect, Harm> {
-        let comparison = compare::Comparison::new(&self.0, grammar, automaton)?;
+        let build =
+            |grammar: &_| lr::build(grammar, &edited.settings, max_states).or(Err(Harm::Useless));
+        let automaton = build(&edited.grammar)?;
+        if let Shape::Dangling(rule) = proposal.shape
+            && optional_ending::is_left_out_by(self.0.grammar, rule)
+        {
+            return optional_ending::check(&self.0, rule, &edited.grammar, &automaton, &build);
+        }
+        let comparison = compare::Comparison::new(&self.0, &edited.grammar, &automaton)?;
         let effect = comparison.effect(proposal.shape)?;
         language::check(&comparison, proposal.shape)?;
         Ok(effect)

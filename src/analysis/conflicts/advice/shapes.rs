@@ -2,8 +2,7 @@
 
 use crate::analysis::lr::{Automaton, Conflict, StateId};
 use crate::analysis::sets::Sets;
-use crate::grammar::{Grammar, ItemId, RuleId, Spec, SymbolId};
-use crate::options::Algorithm;
+use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use crate::support::index::IdVec;
 
 pub struct Shapes<'a> {
@@ -17,9 +16,7 @@ pub struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(spec: &'a Spec, automaton: &'a Automaton) -> Self {
-        let grammar = &spec.grammar;
-        let is_glr = spec.settings.algorithm == Algorithm::Glr;
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, is_glr: bool) -> Self {
         Self { grammar, automaton, is_glr, sets: Sets::new(grammar), whole: wholes(grammar) }
     }
 
