@@ -59,3 +59,29 @@ fn no_output_overwrites_a_part() {
     assert!(scratch.lrgen(&["g.y", "-o", "part.y"]).failed().contains("it is an input"));
     assert_eq!(scratch.read("part.y"), "%%\ns: 'a';\n");
 }
+
+#[test]
+fn symbols_are_numbered_as_in_the_files_joined() {
+    let scratch = Scratch::new();
+    let [first, inner, last] =
+        ["%token A \"a\"\n", "%token B\n%left '+'\n", "%token C\n%nterm v\n"];
+    let [rules, part_rules] =
+        ["s: \"in\" t '{' | A B C u;\nu: '!';\n", "t: '{' '}' '!' v;\nv: '+';\n"];
+    scratch
+        .write("main.y", format!("{first}%include \"part.y\"\n%token D\n%%\n{rules}"))
+        .write("part.y", format!("%include \"inner.y\"\n{last}%%\n{part_rules}"))
+        .write("inner.y", inner)
+        .write("whole.y", format!("{first}{inner}{last}%token D\n%%\n{rules}{part_rules}"));
+    let report = |file| scratch.lrgen(&["check", file, "-v", "--report-file=-"]).ok();
+    assert_eq!(report("main.y").replace("main.y", "whole.y"), report("whole.y"));
+}
+
+#[test]
+fn a_name_with_rules_in_two_files_draws_a_hint() {
+    let scratch = Scratch::new();
+    scratch.write("a.y", "%%\na: item;\nitem: 'a';").write("b.y", "%%\nb: '!' item;\nitem: 'b';");
+    let main = "%include \"a.y\"\n%include \"b.y\"\n%%\ns: a b;";
+    insta::assert_snapshot!(scratch.write("g.y", main).lrgen(&["check", "g.y", "-Werror"]).stderr);
+    scratch.write("g.y", format!("%nterm item\n{main}"));
+    scratch.lrgen(&["check", "g.y", "-Werror,error=hints"]).ok();
+}

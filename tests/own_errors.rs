@@ -215,3 +215,29 @@ fn all_of_it_works_with_explained_errors_repair_and_streams() {
         assert_eq!(places, [(2, 3), (100_003, 4), (100_004, 2)].map(|(line, column)| (Some(line), Some(column))));"#;
     program.add(&["lalr"], &grammar, body).run();
 }
+
+#[test]
+fn only_an_action_can_report() {
+    let scratch = support::Scratch::new();
+    scratch.write("s.l", "%%\n[0-9] { yyreport_at(yyspan, \"a\"); return N; }\n");
+    let rules = "%%\ns: N { yyreport(\"b\"); };";
+    for (declarations, place) in [
+        ("%token <u8> N /[0-9]/ { yyreport(\"a\"); 0 }", "g.y:1:25"),
+        ("%token <u8> N %lexer \"s.l\"", "s.l:2:9"),
+        (
+            "%missing N { yyreport(\"a\"); 0 } %token <u8> N %define parse.recovery repair",
+            "g.y:1:14",
+        ),
+        ("%token N %is { _ if { yyreport(\"a\"); true } } %token-type { u8 }", "g.y:1:23"),
+        ("%token N %{ fn check() { yyreport(\"a\") } %}", "g.y:1:26"),
+    ] {
+        let error =
+            scratch.write("g.y", format!("{declarations}\n{rules}")).lrgen(&["g.y"]).failed();
+        assert!(
+            error.contains("only a rule's action can call") && error.contains(place),
+            "{error}"
+        );
+    }
+    let own = "%token <u8> N /[0-9]/ { yyreport(\"a\"); 0 } %{ fn yyreport(_: &str) {} %}";
+    scratch.try_parser(&format!("{own}\n{rules}"), &[], r#"parse("1").unwrap();"#);
+}

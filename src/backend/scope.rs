@@ -6,8 +6,9 @@
 //! the standard one. So every local that gen writes there begins with `yy`, and macros have paths.
 
 use super::writer::Rust;
-use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning};
 use crate::frontend::code::{Code, Item, ItemKind, Language, Pieces, items};
+use crate::frontend::flex::Action;
 use crate::grammar::{Fragment, Spec};
 use crate::lexer::Scanner;
 use crate::options::Algorithm;
@@ -118,7 +119,60 @@ pub(super) fn check(
     if !has_glob {
         refuse_absent_names(spec, &blocks, diagnostics);
     }
+    refuse_stray_reports(spec, scanner, has_glob, diagnostics);
     diagnostics.check()
+}
+
+/// `yyreport` is no function: in an action it stands for a call on the parser's list of errors.
+fn refuse_stray_reports(
+    spec: &Spec,
+    scanner: Option<&Scanner>,
+    has_glob: bool,
+    diagnostics: &mut Diagnostics,
+) {
+    const IN_LEXER: &str = "`?` or `return Err(error.into())` makes this token a lexical error";
+    const ELSEWHERE: &str = "give the error to an action as a value, and report it there";
+    let mut places =
+        Vec::from_iter(blocks(Some(spec), scanner).into_iter().map(|it| (it, ELSEWHERE)));
+    let missing = spec.grammar.symbols.iter().filter_map(|symbol| symbol.missing.as_ref());
+    let patterns = spec.interface.token_patterns.iter();
+    let patterns = patterns.flat_map(|pattern| pattern.parts.iter().chain(&pattern.value));
+    places.extend(missing.chain(patterns).map(|code| (code, ELSEWHERE)));
+    places.extend(spec.patterns.iter().filter_map(|it| Some((it.value.as_ref()?, IN_LEXER))));
+    if let Some(Scanner { lexicon, .. }) = scanner {
+        let actions = lexicon.actions.iter().filter_map(|action| match action {
+            Action::Code { program, .. } => Some(program),
+            _ => None,
+        });
+        places.extend(actions.chain(&lexicon.entry).map(|program| (&program.code, IN_LEXER)));
+    }
+    places.retain(|(code, _)| code.text.contains("yyreport"));
+
+    let mut errors = Vec::new();
+    for (Code { text, span }, help) in places {
+        let pieces = Vec::from_iter(Pieces::new(text, 0, Language::Rust).map(|piece| piece.1));
+        let word = |index: usize| pieces.get(index).map_or("", |range| &text[range.clone()]);
+        for index in (0..pieces.len()).filter(|&it| matches!(word(it), "yyreport" | "yyreport_at"))
+        {
+            let name = word(index);
+            let is_param = spec.params.iter().any(|param| param.name == name);
+            match (word(index.wrapping_sub(1)), word(index + 1)) {
+                ("." | ":", "(") => {}
+                // Any mention but a call defines or imports one of the user's own.
+                (before, after) if is_param || before == "fn" || after != "(" => return,
+                _ => {
+                    let error =
+                        Diagnostic::error(format!("only a rule's action can call `{name}`"))
+                            .at(span.part(pieces[index].clone()), "")
+                            .help(help);
+                    // A glob may bring such a function, and a macro may never be used.
+                    let is_sure = !has_glob && !text.contains("macro_rules");
+                    errors.push(if is_sure { error } else { error.into_warning(Warning::Hint) });
+                }
+            }
+        }
+    }
+    errors.into_iter().for_each(|error| diagnostics.push(error));
 }
 
 fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnostics) {

@@ -12,6 +12,7 @@ use super::tokens::Kind;
 use super::tree::{Element, NodeKind, Tree};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Span};
 use crate::frontend::code::Language;
+use crate::support::distinct;
 
 /// One file of a grammar.
 pub struct Part {
@@ -72,15 +73,17 @@ fn join<'a>(
         language: tree.language,
         foreign: tree.foreign,
         damage: None,
+        outline: Vec::new(),
     };
     let has_start = tree.root().children().any(|node| {
         matches!(node.kind(), NodeKind::Rule | NodeKind::Declaration(Directive::Start))
     });
-    let mut later_rules = Vec::new();
+    let (mut later_rules, mut later_places) = (Vec::new(), Vec::new());
     let mut included = included.iter().peekable();
     for element in tree.root().elements() {
         lowering.element(element, &mut file);
         let Element::Node(node) = element else { continue };
+        file.outline.push(tree.span(node.range()));
         let is_here = |(span, _): &&(Span, usize)| node.range().contains(&(span.start as usize));
         let Some(&(_, index)) = included.next_if(is_here) else { continue };
         let mut part = join(&parts[index].tree, &parts[index].included, parts, text_of);
@@ -91,6 +94,15 @@ fn join<'a>(
         let epilogue = part.epilogue.map(|code| Declaration::Prologue { code, top: false });
         file.declarations.extend(epilogue);
         file.templates.append(&mut part.templates);
+        let heads = distinct(part.rules.iter().map(|rules| rules.lhs.span));
+        for place in part.outline {
+            let next = heads.get(
+                heads.partition_point(|head| (head.file, head.start) < (place.file, place.start)),
+            );
+            let is_rule =
+                next.is_some_and(|head| head.file == place.file && head.start < place.end);
+            if is_rule { later_places.push(place) } else { file.outline.push(place) }
+        }
         later_rules.append(&mut part.rules);
         file.foreign = file.foreign.or(part.foreign);
         if part.language == Language::C {
@@ -98,5 +110,6 @@ fn join<'a>(
         }
     }
     file.rules.append(&mut later_rules);
+    file.outline.append(&mut later_places);
     file
 }

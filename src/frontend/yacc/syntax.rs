@@ -18,6 +18,8 @@ pub struct File<'a> {
     pub foreign: Option<Span>,
     /// What is in doubt, if there was a syntax error.
     pub damage: Option<Damage>,
+    /// The places of its declarations and rules, in the order that one file would have them in.
+    pub outline: Vec<Span>,
 }
 
 /// A piece of the file. That of a block, a tag or a pattern leaves out the delimiters.

@@ -73,7 +73,7 @@ pub fn resolve(
         file,
         directives,
         report,
-        symbols: Symbols::new(),
+        symbols: Symbols::new(&file.outline),
         starts: Vec::new(),
         patterns: Vec::new(),
         definitions: Vec::new(),

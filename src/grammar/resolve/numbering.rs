@@ -21,7 +21,7 @@ impl Resolver<'_> {
         let token_count = entries.iter().filter(|entry| entry.is_token).count();
         let keyed = entries.entries().map(|(id, entry)| {
             let is_first = id <= SymbolId::UNDEFINED || id == accept;
-            (!entry.is_token, !is_first, (!is_first).then(|| entry.place()), id)
+            (!entry.is_token, !is_first, (!is_first).then(|| entry.place(&self.symbols.order)), id)
         });
         let mut order: Vec<_> = keyed.collect();
         order.sort_indirectly();
@@ -69,7 +69,8 @@ impl Resolver<'_> {
             let mut rhs = vec![start, SymbolId::END];
             if self.starts.len() > 1 {
                 let entry = &self.symbols.entries[start];
-                let (name, place) = (format!("YY_PARSE_{}", entry.symbol.name), entry.place());
+                let (name, place) =
+                    (format!("YY_PARSE_{}", entry.symbol.name), entry.place(&self.symbols.order).1);
                 let switch =
                     self.symbols.add(Symbol::new(name, Origin::BuiltIn, Span::NOWHERE), true);
                 self.symbols.entries[switch].first_mention = place;

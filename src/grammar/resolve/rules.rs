@@ -8,6 +8,7 @@ use super::{Draft, Resolver, Scope, Source};
 use crate::diagnostics::{Diagnostic, Failed, Span, Warning, excerpt};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, Name, Text};
 use crate::grammar::{Expectation, Occurrence, Origin, Rule, Symbol, SymbolId};
+use crate::support::hash::HashSet;
 
 /// The left side that some alternatives share.
 #[derive(Clone, Copy)]
@@ -23,6 +24,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn lower_rules(&mut self) -> Result<(), Failed> {
         let file = self.file;
         let lefts: Vec<_> = file.rules.iter().map(|rules| self.define(rules.lhs)).collect();
+        self.check_rules_in_two_files(&lefts);
         if self.starts.is_empty() {
             self.starts.extend(lefts.first().filter(|&&id| !self.symbols.entries[id].is_token));
         }
@@ -50,6 +52,32 @@ impl<'a> Resolver<'a> {
             entry.symbol.span = name.span;
         }
         id
+    }
+
+    /// Parts that were written apart may use one name for two things. `lefts` has the left side of
+    /// each group of rules.
+    fn check_rules_in_two_files(&mut self, lefts: &[SymbolId]) {
+        let mut told = HashSet::default();
+        for (rules, &lhs) in self.file.rules.iter().zip(lefts) {
+            let Name { text, span, .. } = rules.lhs;
+            let entry = &self.symbols.entries[lhs];
+            let Some(first) = entry.first_rule.filter(|_| entry.declared.is_none()) else {
+                continue;
+            };
+            if first.file != span.file && told.insert((lhs, span.file)) {
+                let name = excerpt(text);
+                let hint = Diagnostic::warning(
+                    Warning::Hint,
+                    format!("`{name}` has rules in two files"),
+                )
+                .at(span, "these are added to the others")
+                .also(first, "the first rules")
+                .help(format!(
+                    "rename one of them, or if they are one symbol, declare it with `%nterm {name}`"
+                ));
+                self.report.push(hint);
+            }
+        }
     }
 
     /// The symbols of an alternative, without those of its mid-rule actions.

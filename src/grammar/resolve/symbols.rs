@@ -4,6 +4,7 @@ use super::Scope;
 use crate::diagnostics::Span;
 use crate::frontend::yacc::{Name, NameKind, Text, character_name, string_value};
 use crate::grammar::{Origin, Symbol, SymbolId};
+use crate::support::distinct;
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 
@@ -12,6 +13,28 @@ pub struct Symbols<'a> {
     /// Identifiers, and strings with their quotes. As in Bison, `"\x41"` is not `"A"`.
     by_spelling: HashMap<&'a str, SymbolId>,
     by_character: HashMap<char, SymbolId>,
+    pub order: Order,
+}
+
+/// Which of two places comes first, where the text of an included file stands in that of another.
+pub struct Order {
+    /// Each declaration and rule with its rank, sorted by place. It is empty for a single file.
+    ranks: Vec<(Span, usize)>,
+}
+
+impl Order {
+    fn new(outline: &[Span]) -> Self {
+        let is_joined = outline.iter().any(|span| span.file != outline[0].file);
+        Self { ranks: distinct(outline.iter().copied().zip(0..).filter(|_| is_joined)) }
+    }
+
+    /// What places are sorted by. [`Span::NOWHERE`] comes last.
+    pub fn key(&self, span: Span) -> (usize, Span) {
+        let after =
+            self.ranks.partition_point(|(it, _)| (it.file, it.start) <= (span.file, span.start));
+        let around = self.ranks[..after].last().filter(|(it, _)| it.file == span.file);
+        (around.map_or(usize::MAX, |&(_, rank)| rank), span)
+    }
 }
 
 pub struct Entry<'a> {
@@ -38,9 +61,11 @@ pub struct Entry<'a> {
 impl Entry<'_> {
     /// Bison numbers symbols in the order of these places. A name counts where it is first met,
     /// until a declaration or its first rule moves it. A string never moves.
-    pub fn place(&self) -> Span {
-        let moved = self.declared.max(self.first_rule);
-        moved.unwrap_or(self.first_mention).min(self.alias.unwrap_or(Span::NOWHERE))
+    pub fn place(&self, order: &Order) -> (usize, Span) {
+        let key = |span: Option<Span>| span.map(|span| order.key(span));
+        let moved = key(self.declared).max(key(self.first_rule));
+        let alias = order.key(self.alias.unwrap_or(Span::NOWHERE));
+        moved.unwrap_or(order.key(self.first_mention)).min(alias)
     }
 
     /// Whether the grammar names it, so that a declaration can give it a type.
@@ -55,11 +80,12 @@ impl Entry<'_> {
 }
 
 impl<'a> Symbols<'a> {
-    pub fn new() -> Self {
+    pub fn new(outline: &[Span]) -> Self {
         let mut symbols = Self {
             entries: IdVec::new(),
             by_spelling: HashMap::default(),
             by_character: HashMap::default(),
+            order: Order::new(outline),
         };
         for name in ["$end", "error", "$undefined"] {
             symbols.add(Symbol::new(name, Origin::BuiltIn, Span::NOWHERE), true);
@@ -120,10 +146,11 @@ impl<'a> Symbols<'a> {
     pub fn mention(&mut self, name: Name<'a>) -> SymbolId {
         let id = self.find(name).unwrap_or_else(|| self.create(name));
         let entry = &mut self.entries[id];
+        let is_before = |a, b| self.order.key(a) < self.order.key(b);
         match name.kind {
-            NameKind::String if entry.alias.is_some_and(|span| span < name.span) => {}
+            NameKind::String if entry.alias.is_some_and(|span| is_before(span, name.span)) => {}
             NameKind::String => entry.alias = Some(name.span),
-            _ if name.span < entry.first_mention => entry.first_mention = name.span,
+            _ if is_before(name.span, entry.first_mention) => entry.first_mention = name.span,
             _ => {}
         }
         id
