@@ -85,7 +85,7 @@ all <Vec<u32>>: <u32>(A NEWLINE (INDENT | DEDENT)* { $1 })* ;
     let body = r#"assert_eq!(parse("a\n a\n  a\na", &mut 0).unwrap(), [1, 2, 3, 4]);"#;
     let mut program = Program::new("");
     program.scratch.write("s.l", "%%\na { *runs += 1; return Token::A(*runs); }\n\" \" ;");
-    program.add(&["lalr"], &patterns, body).add(&["lalr"], &scanner, body).run();
+    program.add(&["lalr"], patterns, body).add(&["lalr"], &scanner, body).run();
 }
 
 #[test]
