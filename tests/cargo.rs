@@ -194,3 +194,178 @@ fn clippys_messages_are_moved_too() {
         "{run:?}"
     );
 }
+
+const SLIPS: &str = r#"%lexer "g.l"
+%token <u8> N
+%type <bool> s
+%%
+s: N { $1 == $1 }
+ | N N { let idle = 1; println!("{}", $1); $2 > 0 } ;
+"#;
+
+const SLIPS_IN_SCANNER: &str =
+    "%%\n[0-9] { if yytext.len() == 0 { return Err(\"none\"); } return N; }\n";
+
+/// It denies warnings, and builds.
+fn project_with_slips() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("Cargo.toml", format!("{PACKAGE}[workspace]"));
+    scratch.write("src/lib.rs", "#![deny(warnings)]\npub mod g;\npub mod plain;\n");
+    scratch.write("src/g.y", SLIPS).write("src/g.l", SLIPS_IN_SCANNER).lrgen(&["src/g.y"]).ok();
+    scratch.write("src/plain.y", "%token A /a/\n%%\ns: A;").lrgen(&["src/plain.y"]).ok();
+    scratch
+}
+
+#[test]
+#[ignore = "needs clippy"]
+fn lints_reach_the_actions_only_under_gen_cargo_clippy() {
+    let scratch = project_with_slips();
+    let plain = scratch.run("cargo", &["clippy", "-q", "--target-dir=target"], "");
+    assert_eq!((plain.code, &*plain.stderr), (Some(0), ""));
+    let found = |line: &str| {
+        let run = cargo(&scratch, &format!("clippy --message-format short{line}"));
+        let places = run.stderr.lines().filter(|line| line.starts_with("src/"));
+        let mut places = Vec::from_iter(
+            places.map(|it| it.splitn(5, ':').take(4).collect::<Vec<_>>().join(":")),
+        );
+        places.sort();
+        (run.code, places)
+    };
+    let (code, places) = found("");
+    assert_eq!(code, Some(101));
+    assert_eq!(places, ["src/g.l:2:12: warning", "src/g.y:5:8: error", "src/g.y:6:14: warning"]);
+    // The user's own levels hold, and nothing that gen wrote draws a lint.
+    let (code, places) =
+        found(" -- -Dclippy::all -Dclippy::pedantic -Aclippy::eq_op -Aclippy::len_zero");
+    assert_eq!((code, places), (Some(0), vec!["src/g.y:6:14: warning".into()]));
+}
+
+#[test]
+#[ignore = "needs clippy"]
+fn clippy_fixes_the_grammar_and_leaves_the_parser() {
+    let scratch = project_with_slips();
+    let grammar = SLIPS.replace("$1 == $1", "$1.clone() == 1");
+    scratch.write("src/g.y", &grammar).lrgen(&["src/g.y"]).ok();
+    let run = cargo(&scratch, "clippy --fix --allow-no-vcs --allow-dirty -- -W clippy::pedantic");
+    assert!(run.stderr.contains("Fixed src/g.l (1 fix)"), "{run:?}");
+    assert_eq!(scratch.read("src/g.y"), grammar.replace(".clone()", "").replace("idle", "_idle"));
+    assert_eq!(scratch.read("src/g.l"), SLIPS_IN_SCANNER.replace("len() == 0", "is_empty()"));
+}
+
+#[test]
+fn cargo_fix_edits_the_grammar_as_it_is_saved() {
+    let grammar = "\u{feff}%{\r\nuse std::{cmp, fmt};\r\nuse std::io;\r\n%}\r\n%%\r\ns: 'é' { cmp::max(1, 2); };\r\n";
+    let scratch = project(grammar, "use std::io;\nfn main() {}");
+    let parser = scratch.read("src/g.rs");
+    let run = cargo(&scratch, "fix --allow-no-vcs --allow-dirty");
+    assert_eq!(run.code, Some(0), "{run:?}");
+    for part in ["Fixed src/main.rs (1 fix)", "Fixed src/g.y (2 fixes)", "src/g.rs is out of date"]
+    {
+        assert!(run.stderr.contains(part), "{part}\n{}", run.stderr);
+    }
+    assert!(!run.stderr.contains("Fixed src/g.rs") && scratch.read("src/g.rs") == parser);
+    assert_eq!(
+        scratch.read("src/g.y"),
+        grammar.replace("{cmp, fmt}", "cmp").replace("use std::io;", "")
+    );
+
+    // What Cargo refuses to do is not done to the grammar either.
+    scratch.write("src/g.y", grammar);
+    assert_eq!(cargo(&scratch, "fix --allow-no-vcs --allow-dirty --no-such-flag").code, Some(1));
+    assert_eq!(scratch.read("src/g.y"), grammar);
+}
+
+#[test]
+fn json_keeps_a_place_in_a_file_that_rust_analyzer_has_loaded() {
+    let scratch = project("%%\ns <u8>: 'a' { \"one\" };\n", "fn main() {}");
+    let [message] = &messages(&cargo(&scratch, "check --message-format=json").stdout)[..] else {
+        panic!()
+    };
+    let spans = message["spans"].as_array().unwrap().iter();
+    let primary = Vec::from_iter(spans.filter(|span| span["is_primary"] == true));
+    assert_eq!(
+        Vec::from_iter(primary.iter().map(|span| &span["file_name"])),
+        ["src/g.y", "src/g.rs"]
+    );
+    let [start, end] =
+        ["byte_start", "byte_end"].map(|key| primary[1][key].as_u64().unwrap() as usize);
+    assert_eq!(&scratch.read("src/g.rs")[start..end], "\"one\"");
+    assert!(!message["rendered"].as_str().unwrap().contains("g.rs"));
+}
+
+#[test]
+fn cargos_own_lines_and_colours_are_as_without_gen() {
+    let scratch = project(WARNING, "fn main() {}");
+    scratch.write("tests/t.rs", "fn idle() {}").write("benches/b.rs", "");
+    let run = |program: &str, line: &str| {
+        let line = format!("-u CARGO_TERM_COLOR {program} {line} --target-dir=target -j1");
+        scratch.run("env", &Vec::from_iter(line.split(' ')), "").stderr
+    };
+    let gen_cargo = concat!(env!("CARGO_BIN_EXE_gen"), " cargo");
+    let own_lines = |text: String| {
+        let lines = text
+            .lines()
+            .filter(|line| line.contains(") generated ") || line.contains("Executable"));
+        Vec::from_iter(lines.map(|line| line.replace("`gen cargo", "`cargo")))
+    };
+    for (line, count) in [
+        ("test --no-run --test t --bench b", 4),
+        ("test --no-run --bin user", 2),
+        ("check", 1),
+        ("check -q", 0),
+    ] {
+        let (mut plain, mut moved) =
+            (own_lines(run("cargo", line)), own_lines(run(gen_cargo, line)));
+        for lines in [&mut plain, &mut moved] {
+            lines.sort_by_key(|line| line.starts_with("warning").then(|| line.clone()));
+        }
+        assert_eq!((moved.len(), &moved), (count, &plain), "{line}");
+    }
+    assert!(run(gen_cargo, "check --all-targets").contains("generated 1 warning (1 duplicate)"));
+    let is_colored = |line| run(gen_cargo, line).contains("\u{1b}[0msrc/g.y:2:5");
+    assert!(!is_colored("check") && is_colored("check --config term.color='always'"));
+    scratch.write(".cargo/config.toml", "term.color = 'always'");
+    assert!(is_colored("check") && !is_colored("check --color never"));
+
+    scratch.write("src/main.rs", "pub mod g;\nfn main() { none }");
+    let failed = run(gen_cargo, "check --color never");
+    assert!(failed.contains(" to apply 1 suggestion)\nerror: could not compile"), "{failed}");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_program_gets_its_arguments_its_order_and_its_signals() {
+    use std::io::{BufRead, BufReader, Read, Write};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+    let main = r#"fn main() {
+        println!("{:?}", Vec::from_iter(std::env::args().skip(1)));
+        (0..200).for_each(|n| if n % 2 == 0 { println!("{n}") } else { eprintln!("{n}") });
+        eprintln!("{}", std::process::id());
+        std::thread::sleep(std::time::Duration::from_secs(120));
+    }"#;
+    let scratch = project("%%\ns: 'a';", main);
+    let signals: &[i32] = if cfg!(target_os = "linux") { &[15, 9] } else { &[15] };
+    for &signal in signals {
+        let (reader, writer) = std::io::pipe().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_gen"));
+        command.args("cargo run -q --target-dir target x --message-format short -h".split(' '));
+        command.current_dir(&scratch.path).stdin(Stdio::piped());
+        let mut child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        drop(command);
+        let mut output = BufReader::new(reader);
+        let lines = Vec::from_iter(output.by_ref().lines().take(202).map(Result::unwrap));
+        assert_eq!(lines[0], r#"["x", "--message-format", "short", "-h"]"#);
+        assert_eq!(lines[1..201], Vec::from_iter((0..200).map(|n| n.to_string())));
+
+        // The program shares this input, so writing to it fails once that has ended.
+        let mut input = child.stdin.take().unwrap();
+        scratch.run("sh", &["-c", &format!("kill -{signal} {}", child.id())], "").ok();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        let has_ended = (0..3000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            input.write_all(b".").is_err()
+        });
+        assert!(has_ended, "process {} outlived signal {signal}", lines[201]);
+    }
+}

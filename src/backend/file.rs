@@ -3,11 +3,12 @@
 //! The file must work under `include!`, where it can have no inner attribute. So each item has
 //! attributes of its own, which keep rustfmt out of it, and lints out of what gen wrote.
 //!
-//! A macro puts those on the private items. No other item may pass through a macro, or have
+//! A macro puts those on the private items. No other item that has a name may pass through a macro, or have
 //! `#[rustfmt::skip]`, which counts as one: rustc would not let its name shadow a glob import, nor
 //! let a `#[macro_export]` be named by its path. The macro is named by its path, since by name it
 //! would clash with that of a parser in an outer module.
 
+use super::names::{LINTS_CFG, UNFORMATTED};
 use super::runtime::Features;
 use super::source_map;
 use super::writer::{self, Rust, comment, rust};
@@ -17,8 +18,15 @@ use crate::frontend::code::{Code, Language, Piece, Pieces};
 /// The lints that say nothing about generated code.
 pub const ALLOW: &str = "#[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]";
 
-/// rustfmt obeys this, while rustc drops it at once.
-const UNFORMATTED: &str = "#[cfg_attr(any(), rustfmt::skip)]";
+/// The lints that gen's own code in and around an action draws, or makes the user's draw.
+const AROUND_ACTIONS: &str = "dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, \
+    unused_imports, unused_labels, unused_macros, unused_mut, unused_parens";
+const AROUND_ACTIONS_IN_CLIPPY: &str = "blocks_in_conditions boxed_local cast_lossless diverging_sub_expression \
+    double_parens elidable_lifetime_names enum_glob_use explicit_auto_deref extra_unused_lifetimes inline_always \
+    items_after_statements let_and_return let_unit_value match_same_arms needless_late_init needless_lifetimes \
+    needless_pass_by_value ptr_arg semicolon_if_nothing_returned single_match_else too_many_arguments too_many_lines \
+    type_complexity uninlined_format_args unit_arg unnecessary_operation unnecessary_wraps unused_unit useless_asref \
+    useless_conversion";
 
 #[derive(Default)]
 pub struct File {
@@ -57,6 +65,9 @@ impl File {
         let items = rust!(
             include_str!("templates/file.rs.in"),
             allow = ALLOW,
+            LINTS_CFG,
+            AROUND_ACTIONS,
+            of_clippy = AROUND_ACTIONS_IN_CLIPPY.replace(' ', ", clippy::"),
             prologue = self.prologue,
             interface = self.interface.with_attribute(ALLOW),
             user_code = self.user_code,
@@ -89,6 +100,15 @@ pub fn generated(items: &Rust) -> Rust {
         true => Rust::new(),
         false => rust!("self::yy_macros::generated! {\n\n«items»\n\n}", items),
     }
+}
+
+/// An `impl` that holds actions. It is under the attribute `allow` unless [`LINTS_CFG`] is set.
+///
+/// Then `deny(warnings)` is lifted, since a later clippy may find fault with the code around the
+/// actions, and `gen cargo` can drop only a warning. A macro makes the choice, since rustc 1.95 warns
+/// of an unknown name in a `cfg_attr` whatever is allowed there.
+pub fn with_actions(allow: &str, item: Rust) -> Rust {
+    rust!("self::yy_macros::with_actions! {\n«allow»\n«item»\n}", allow, item)
 }
 
 /// Where the `#![…]` and `//!` at the start of `code` end.

@@ -5,6 +5,12 @@ use crate::diagnostics::Span;
 use crate::grammar::{Grammar, Origin, RuleId, Symbol};
 use crate::support::hash::HashSet;
 
+/// The `--cfg` by which `gen cargo clippy` lets lints reach the actions.
+pub const LINTS_CFG: &str = "lrgen_lints";
+
+/// The attribute before each item. rustfmt obeys it, while rustc drops it at once.
+pub const UNFORMATTED: &str = "#[cfg_attr(any(), rustfmt::skip)]";
+
 /// The variants of `TokenKind` and of `NodeKind` that no symbol can have.
 pub const BUILT_IN_TOKEN_KINDS: &[&str] = &["EndOfInput"];
 pub const BUILT_IN_NODE_KINDS: &[&str] = &["Token", "Error"];

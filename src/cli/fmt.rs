@@ -51,10 +51,7 @@ fn format_file(job: &mut Job, path: &Path, check: bool, out: &mut dyn Write) -> 
             .help("`gen fmt` without `--check` formats it");
         return Err(job.diagnostics.fail(error).into());
     }
-    let bytes = match &source.saved {
-        Some(saved) => saved.edited(&source.text, &fix.edits),
-        None => fix.apply(file, &job.sources).into_bytes(),
-    };
+    let bytes = fix.saved_bytes(file, &job.sources);
     if path == Path::new("-") {
         return Ok(out.write_all(&bytes)?);
     }

@@ -53,6 +53,16 @@ impl Fix {
         edited(text, 0..text.len(), self.edits.iter().filter(|edit| edit.span.file == file))
     }
 
+    /// The same in the encoding and with the line ends that the file is saved with.
+    #[cfg(feature = "cli")]
+    pub fn saved_bytes(&self, file: FileId, sources: &Sources) -> Vec<u8> {
+        let source = &sources.files[file];
+        match &source.saved {
+            Some(saved) => saved.edited(&source.text, &self.edits),
+            None => self.apply(file, sources).into_bytes(),
+        }
+    }
+
     /// The lines that go and come, marked `-` and `+`. Where lines are only added, their numbered
     /// neighbours show the place. The name of any file but `home` stands above its lines.
     pub fn preview(&self, sources: &Sources, home: Option<FileId>) -> String {

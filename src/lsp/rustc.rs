@@ -116,7 +116,13 @@ fn problem(record: &Value, package: &Path, workspace: &Workspace) -> Option<Prob
         children.map(|child| format!("{}: {}", text(&child["level"]), text(&child["message"]))),
     );
     paragraphs.retain(|paragraph| !paragraph.is_empty());
-    let others = spans.iter().filter(|&span| span != own);
+    // The spans that are there for rust-analyzer say nothing more.
+    let is_there = |span: &Value| {
+        ["file_name", "byte_start", "byte_end"].iter().all(|&key| span[key] == own[key])
+    };
+    let is_in_rust =
+        |span: &Value| span["is_primary"] == true && text(&span["file_name"]).ends_with(".rs");
+    let others = spans.iter().filter(|span| !is_there(span) && !is_in_rust(span));
     let related =
         others.filter_map(|span| Some((place(span, package, workspace)?, text(&span["label"]))));
     Some(Problem {

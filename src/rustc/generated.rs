@@ -1,7 +1,9 @@
 //! One generated file, with the sources that its map names.
 
+use crate::backend::names::UNFORMATTED;
 use crate::backend::source_map::{Place, Point, SourceMap};
 use crate::diagnostics::{FileId, SourceFile};
+use crate::frontend::code::{Language, Piece, Pieces};
 use crate::pipeline::Job;
 use crate::support::files;
 use std::collections::BTreeMap;
@@ -43,10 +45,10 @@ pub enum Miss<'a> {
 }
 
 impl GeneratedFile {
-    /// `None` unless the file at `path` ends in a map.
+    /// `None` unless the file at `path` ends in a map, or is one that gen wrote without user code.
     pub fn read(path: &Path, package: &Path) -> Option<Self> {
         let text = std::fs::read_to_string(path).ok()?;
-        let map = SourceMap::read(&text)?;
+        let map = SourceMap::read(&text).or_else(|| SourceMap::without_places(&text))?;
         let (mut job, path) = (Job::default(), files::resolve(path));
         let mut find = |name: &String| {
             let folders = path.parent().into_iter().chain(package.ancestors());
@@ -103,11 +105,17 @@ impl GeneratedFile {
         let holds = located.is_copy
             || squashed(&restore(self.text.get(range.clone())?))
                 == squashed(&located.source.text[located.range.clone()]);
-        holds.then(|| {
-            restore(replacement)
-                .replace("\r\n", "\n")
-                .replace('\n', located.source.saved_line_end())
-        })
+        // A name such as `yy_1` is an error in a grammar, and `$1` is mere text inside a string.
+        let new = restore(replacement);
+        let is_generated = |(piece, range): (Piece, Range<usize>)| {
+            let text = &new[range];
+            let is_own =
+                text.starts_with("yy") || text.starts_with("'yy") || text.starts_with("Yy");
+            let has_reference = piece == Piece::Literal && text.contains(['$', '@']);
+            (is_own || has_reference) && !located.source.text.contains(text)
+        };
+        (holds && !Pieces::new(&new, 0, Language::Rust).any(is_generated))
+            .then(|| new.replace("\r\n", "\n").replace('\n', located.source.saved_line_end()))
     }
 
     /// `text` with the names of the generated code, such as `yy_1`, as they are written in the
@@ -155,10 +163,11 @@ fn range_of(source: &SourceFile, place: &Place) -> Option<Range<usize>> {
     source.text.get(range.clone()).map(|_| range)
 }
 
-/// `text` without the comments that label its lines: ` // calc.y:34` and `/* calc.y:34 */ `.
+/// `text` without the attributes before its items, and without the comments that label its lines:
+/// ` // calc.y:34` and `/* calc.y:34 */ `.
 fn without_labels(text: &str, source: &SourceFile) -> String {
     let name = source.path.file_name().unwrap_or_default().to_string_lossy();
-    let mut text = text.to_owned();
+    let mut text = text.replace(&format!("{UNFORMATTED}\n"), "");
     for (opening, closing) in [(format!(" // {name}:"), ""), (format!("/* {name}:"), " */ ")] {
         while let Some((before, rest)) = text.split_once(&opening) {
             let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());

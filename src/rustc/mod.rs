@@ -67,6 +67,27 @@ impl Rewriter {
         true
     }
 
+    /// Whether the file of this name in rustc's spans is one that gen wrote.
+    pub fn is_generated(&mut self, name: &str, package: &Path) -> bool {
+        let read = || GeneratedFile::read(&self.root.join(name), package);
+        self.generated.entry(name.into()).or_insert_with(read).is_some()
+    }
+
+    /// Whether what the message is about starts in generated code that the user did not write.
+    pub fn is_about_machinery(&mut self, message: &Value, package: &Path) -> bool {
+        let Some(span) = primary_span(message).and_then(|span| calls_from(span).last()) else {
+            return false;
+        };
+        let (Some(name), Some(range)) = (span["file_name"].as_str(), bytes_of(span)) else {
+            return false;
+        };
+        self.is_generated(name, package);
+        let start = range.start..range.start + 1;
+        self.generated[name]
+            .as_ref()
+            .is_some_and(|file| matches!(file.locate(start), Err(Miss::Machinery)))
+    }
+
     /// Moves the spans of a message or of one of its children. Returns whether it is still of use:
     /// the advice to edit code that nobody wrote is not.
     fn move_spans(&mut self, message: &mut Value, package: &Path, progress: &mut Progress) -> bool {
@@ -134,8 +155,7 @@ impl Rewriter {
             return Move::Elsewhere;
         };
         let name = name.to_owned();
-        let read = || GeneratedFile::read(&self.root.join(&name), package);
-        self.generated.entry(name.clone()).or_insert_with(read);
+        self.is_generated(&name, package);
         let Some(file) = &self.generated[&name] else { return Move::Elsewhere };
         let located = match file.locate(range.clone()) {
             Ok(located) => located,
@@ -163,6 +183,51 @@ impl Rewriter {
         let root = crate::support::files::resolve(&self.root);
         path.strip_prefix(root).unwrap_or(path).to_string_lossy().into()
     }
+}
+
+/// Gives a rewritten message its place in the generated file back, as a second primary span.
+///
+/// rust-analyzer drops a span in a file that it has not loaded, and it loads no grammar. It shows
+/// this one, with a link to the labelled copy of the first.
+pub fn keep_original_place(message: &mut Value, original: &Value) {
+    let (Some(moved), Some(mut old)) =
+        (primary_span(message).cloned(), primary_span(original).cloned())
+    else {
+        return;
+    };
+    let files = |span: &Value| Vec::from_iter(calls_from(span).map(|it| it["file_name"].clone()));
+    if files(&moved) == files(&old) {
+        return;
+    }
+    old["label"] = moved["label"].clone();
+    let mut link = calls_from(&moved).last().unwrap_or(&moved).clone();
+    (link["is_primary"], link["label"]) = (false.into(), "written here".into());
+    for span in [&mut old, &mut link] {
+        (span["suggested_replacement"], span["suggestion_applicability"]) =
+            (Value::Null, Value::Null);
+    }
+    message["spans"]
+        .as_array_mut()
+        .into_iter()
+        .for_each(|spans| spans.extend([old.take(), link.take()]));
+}
+
+/// The spans of the message's first suggestion that is safe to make unseen.
+pub fn machine_edits(message: &Value) -> Option<&[Value]> {
+    let is_safe = |span: &Value| span["suggestion_applicability"] == "MachineApplicable";
+    let mut lists = message["children"].as_array()?.iter().filter_map(|it| it["spans"].as_array());
+    lists.find(|spans| !spans.is_empty() && spans.iter().all(is_safe)).map(Vec::as_slice)
+}
+
+fn primary_span(message: &Value) -> Option<&Value> {
+    message["spans"].as_array()?.iter().find(|span| span["is_primary"] == true)
+}
+
+/// A span, and then the calls of the macros that it comes from, from the innermost outwards.
+fn calls_from(span: &Value) -> impl Iterator<Item = &Value> {
+    std::iter::successors(Some(span), |span| {
+        Some(&span["expansion"]["span"]).filter(|it| it.is_object())
+    })
 }
 
 /// What has become of one span.

@@ -5,6 +5,7 @@ mod variables;
 mod written_out;
 
 use super::borrows::{Borrow, Finder};
+use super::file::with_actions;
 use super::generics::Generics;
 use super::names::{rule_comment, stem};
 use super::params;
@@ -106,20 +107,19 @@ impl Actions {
         }
         functions.paragraph(writer.covers.then(|| rust!(written_out::COVER)));
         if !functions.is_empty() {
-            functions = rust!(
+            let all = rust!(
                 "
-                #[allow(dead_code)]
-                «marker»
-
-                «allow»
                 impl«generics» YyActions«arguments» {
                     «functions»
                 }",
-                marker = writer.generics.marker("YyActions"),
-                allow = ALLOW,
                 generics = writer.generics,
                 arguments = writer.generics.types().arguments(),
                 functions,
+            );
+            functions = rust!(
+                "#[allow(dead_code)]\n«marker»\n\n«all»",
+                marker = writer.generics.marker("YyActions"),
+                all = with_actions(ALLOW, all),
             );
         }
         Ok(Self {

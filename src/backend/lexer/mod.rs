@@ -14,7 +14,7 @@ mod shortcuts;
 pub use alone::alone;
 pub(super) use shortcuts::Shortcuts;
 
-use super::file::ALLOW;
+use super::file::{ALLOW, with_actions};
 use super::generics::Generics;
 use super::runtime::{self, Feature, Features};
 use super::writer::{Rust, rust};
@@ -227,22 +227,31 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     methods.paragraph(&target.methods);
     let for_tree = |statement| target.notes_matches.then_some(statement);
     let is_contextual = !scanner.contextual.is_empty();
+    let params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params));
     file.user_code.paragraph(rust!(
-        include_str!("../templates/lexer.rs.in"),
+        include_str!("../templates/lexer_api.rs.in"),
         allow = ALLOW,
         constructors,
+        token,
+        generics,
+        clause,
+        params,
+        turbofish = generics.turbofish(),
+        arguments = target.arguments,
+        no_oracle = is_contextual.then_some("&mut |_| yy_lexer::Some(true), "),
+        methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
+    ));
+    let scanning = rust!(
+        include_str!("../templates/lexer.rs.in"),
         scan = if scanner.layout.is_some() { "yy_scan" } else { "yy_next" },
         token,
         generics,
         clause,
-        turbofish = generics.turbofish(),
-        arguments = target.arguments,
         use_conditions,
         use_refusal =
             features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),
-        params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params)),
+        params,
         oracle = is_contextual.then_some(", yy_oracle: yy::Oracle"),
-        no_oracle = is_contextual.then_some("&mut |_| yy_lexer::Some(true), "),
         question = contextual::question(&actions),
         no_match = for_tree("let mut yy_match = yy_lexer::None;"),
         note_skipped = for_tree("self.yy_matches.note(yy_match.take());"),
@@ -255,8 +264,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         arms = actions.arms(),
         end = layout::at_end(&actions, |finish| actions.at_end(finish)),
         unmatched = actions.unmatched(),
-        methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
-    ));
+    );
+    file.user_code.paragraph(with_actions(ALLOW, scanning));
 
     let matcher = matcher::items(scanner, blanks.as_deref(), &mut features);
     file.machinery.paragraph(rust!(

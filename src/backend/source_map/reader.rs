@@ -1,6 +1,7 @@
 //! Reading the map back from a generated file.
 
 use super::{FILE, HEADING, Point, Segment};
+use crate::backend::names::LINTS_CFG;
 use std::ops::Range;
 
 /// The places of the user code in one generated file.
@@ -47,6 +48,14 @@ impl SourceMap {
         }
         let ends = generated.match_indices('\n').map(|(at, _)| at + 1);
         Some(Self { files, segments, line_starts: std::iter::once(0).chain(ends).collect() })
+    }
+
+    /// That of a generated file without user code, which ends in none. Such a file matters only if
+    /// lints can reach into it, and is known by that.
+    pub fn without_places(generated: &str) -> Option<Self> {
+        let is_linted = generated.contains(&format!("#[cfg({LINTS_CFG})]"));
+        let empty = Self { files: Vec::new(), segments: Vec::new(), line_starts: vec![0] };
+        (is_linted && !generated.contains(HEADING.trim_end())).then_some(empty)
     }
 
     /// The paths of the grammar and its other files, with `/` between their parts. They are

@@ -24,6 +24,19 @@ pub trait Stream: IsTerminal {}
 impl Stream for io::Stdout {}
 impl Stream for io::Stderr {}
 
+/// Whether standard output and standard error lead to one place, as after `2>&1`.
+#[cfg(unix)]
+pub fn streams_are_one() -> bool {
+    let identities = [rustix::fs::fstat(io::stdout()), rustix::fs::fstat(io::stderr())];
+    let [out, error] = identities.map(|found| found.ok().map(|it| (it.st_dev, it.st_ino)));
+    out.is_some() && out == error
+}
+
+#[cfg(not(unix))]
+pub fn streams_are_one() -> bool {
+    io::stdout().is_terminal() && io::stderr().is_terminal()
+}
+
 pub struct Channel {
     reader: std::fs::File,
     writer: End,

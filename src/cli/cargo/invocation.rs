@@ -1,5 +1,6 @@
 //! What the user has asked of Cargo, and what Cargo is asked instead.
 
+use crate::backend::names::LINTS_CFG;
 use crate::diagnostics::Diagnostic;
 use crate::rustc::Look;
 use std::ffi::OsString;
@@ -14,12 +15,40 @@ const RUNS: [&str; 5] = ["test", "t", "run", "r", "bench"];
 /// Cargo's flags that may stand before its command, and that take the next word.
 const GLOBAL_WITH_VALUE: [&str; 5] = ["--color", "--config", "--explain", "-C", "-Z"];
 
+/// Those of `cargo run` that do. Its first other word is the program's, and so are all after it.
+const RUN_WITH_VALUE: [&str; 13] = [
+    "--bin",
+    "--color",
+    "--config",
+    "--example",
+    "--features",
+    "--jobs",
+    "--lockfile-path",
+    "--manifest-path",
+    "--message-format",
+    "--package",
+    "--profile",
+    "--target",
+    "--target-dir",
+];
+const SHORT_WITH_VALUE: [char; 6] = ['C', 'F', 'Z', 'j', 'm', 'p'];
+
+/// The flags that only a run which fixes takes.
+const OF_FIXING: [&str; 5] =
+    ["--fix", "--allow-dirty", "--allow-no-vcs", "--allow-staged", "--broken-code"];
+
 pub struct Invocation {
+    /// Such as `check`.
+    pub command: String,
     /// Cargo's arguments, with the format that the relay needs.
     pub words: Vec<OsString>,
     pub format: Format,
     /// Whether tests or a program may write to standard output after the build.
     pub runs_programs: bool,
+    pub lists_executables: bool,
+    pub is_quiet: bool,
+    /// If the command edits files: the arguments for one that only says what it would edit.
+    pub without_fixing: Option<Vec<OsString>>,
     manifest: Option<OsString>,
 }
 
@@ -37,28 +66,61 @@ impl Invocation {
     /// It fails if Cargo is best run as it is, with a remark if the user may expect more. Cargo
     /// itself is left to print help, and to refuse what is wrong.
     pub fn read(words: &[OsString]) -> Result<Self, Option<Box<Diagnostic>>> {
-        let (own, passed_on) =
-            words.split_at(words.iter().position(|w| w == "--").unwrap_or(words.len()));
-        let at = command_index(own).ok_or(None)?;
-        let command = &*own[at].to_string_lossy();
+        let dashes = words.iter().position(|word| word == "--").unwrap_or(words.len());
+        let at = command_index(&words[..dashes]).ok_or(None)?;
+        let command = &*words[at].to_string_lossy();
+        let end = if matches!(command, "run" | "r") {
+            program_index(&words[..dashes], at)
+        } else {
+            dashes
+        };
+        let (own, passed_on) = words.split_at(end);
+        let has = |flag: &str| own.iter().any(|word| word == flag);
         let runs_programs = RUNS.contains(&command);
         if !runs_programs && !BUILDS.contains(&command) {
             let remark = Diagnostic::remark(format!("`cargo {command}` is run as it is"));
-            let note = "gen moves the messages of check, build, clippy, test, run, bench and doc";
+            let note =
+                "gen moves the messages of check, build, clippy, fix, test, run, bench and doc";
             return Err(Some(remark.note(note).into()));
         }
-        if own.iter().any(|word| word == "-h" || word == "--help") {
+        if has("-h") || has("--help") {
             return Err(None);
         }
+        if has("--edition") || has("--edition-idioms") {
+            let remark = Diagnostic::remark("a change of edition is run as it is");
+            return Err(Some(
+                remark.note("it edits generated files, and not their grammars").into(),
+            ));
+        }
         let (formats, mut kept) = take_values(own, "--message-format");
-        let format = Format::read(&formats, is_colored(own)).ok_or(None)?;
+        let format = Format::read(&formats, || is_colored(own)).ok_or(None)?;
         let mut asked = OsString::from("--message-format=json");
         asked.push(if format.look.short { ",json-diagnostic-short" } else { "" });
         asked.push(if format.look.colored { ",json-diagnostic-rendered-ansi" } else { "" });
         kept.insert(command_index(&kept).ok_or(None)? + 1, asked);
-        kept.extend_from_slice(passed_on);
-        let manifest = take_values(own, "--manifest-path").0.pop();
-        Ok(Self { words: kept, format, runs_programs, manifest })
+        let mut passed_on = passed_on.to_vec();
+        if command == "clippy" {
+            passed_on
+                .splice(..passed_on.len().min(1), ["--", "--cfg", LINTS_CFG].map(OsString::from));
+        }
+        let fixes = command == "fix" || command == "clippy" && has("--fix");
+        let is_quiet = |word: &OsString| {
+            let flags = word.to_str().and_then(|word| word.strip_prefix('-')).unwrap_or_default();
+            flags == "-quiet"
+                || !flags.starts_with('-')
+                    && flags.split(SHORT_WITH_VALUE).next().is_some_and(|it| it.contains('q'))
+        };
+        Ok(Self {
+            command: command.into(),
+            without_fixing: fixes.then(|| without_fixing(&kept, &passed_on)),
+            words: [kept, passed_on].concat(),
+            format,
+            runs_programs: runs_programs && !has("--no-run"),
+            lists_executables: has("--no-run") && !format.json,
+            is_quiet: own.iter().any(is_quiet)
+                || std::env::var_os("CARGO_TERM_QUIET").is_some_and(|it| it == "true"),
+            manifest: take_values(own, "--manifest-path").0.pop(),
+        })
     }
 
     /// The folder from which rustc's messages name their files. None of Cargo's messages has it.
@@ -78,7 +140,7 @@ impl Invocation {
 
 impl Format {
     /// `None` for what Cargo refuses.
-    fn read(values: &[OsString], colors_text: bool) -> Option<Self> {
+    fn read(values: &[OsString], colors_text: impl FnOnce() -> bool) -> Option<Self> {
         let mut format = Self::default();
         let (mut kinds, mut renders_json, mut colors_json) = (0, false, false);
         let mut is_text = false;
@@ -97,7 +159,7 @@ impl Format {
             }
         }
         format.renders = !format.json || renders_json;
-        format.look.colored = if format.renders { colors_text } else { colors_json };
+        format.look.colored = if format.renders { colors_text() } else { colors_json };
         (kinds <= 1 && !(is_text && format.json)).then_some(format)
     }
 }
@@ -114,6 +176,38 @@ fn command_index(words: &[OsString]) -> Option<usize> {
     Some(at)
 }
 
+/// Where the program's arguments start, after the `run` at the index `at`.
+fn program_index(words: &[OsString], mut at: usize) -> usize {
+    at += 1;
+    let is_flag = |at: usize| {
+        words.get(at).is_some_and(|it| it.len() > 1 && it.as_encoded_bytes()[0] == b'-')
+    };
+    while is_flag(at) {
+        let flag = words[at].to_string_lossy();
+        let takes_next = match flag.starts_with("--") {
+            true => RUN_WITH_VALUE.contains(&&*flag),
+            // As in `-rp calc`, but not `-pcalc`.
+            false => flag.find(SHORT_WITH_VALUE) == Some(flag.len() - 1),
+        };
+        at += 1 + usize::from(takes_next && !is_flag(at + 1));
+    }
+    at.min(words.len())
+}
+
+/// Like a run that fixes, this one looks at all targets, and no lint stops it.
+fn without_fixing(own: &[OsString], passed_on: &[OsString]) -> Vec<OsString> {
+    let is_kept =
+        |word: &&OsString| OF_FIXING.iter().chain(&["--all-targets"]).all(|flag| *word != flag);
+    let mut words = Vec::from_iter(own.iter().filter(is_kept).cloned());
+    words.push("--all-targets".into());
+    words.extend_from_slice(passed_on);
+    match command_index(&words) {
+        Some(at) if words[at] == "fix" => words[at] = "check".into(),
+        _ => words.push("--cap-lints=warn".into()),
+    }
+    words
+}
+
 /// The values of `flag`, in both of its spellings, and the other words.
 fn take_values(words: &[OsString], flag: &str) -> (Vec<OsString>, Vec<OsString>) {
     let (mut values, mut others, mut words) = (Vec::new(), Vec::new(), words.iter());
@@ -128,15 +222,23 @@ fn take_values(words: &[OsString], flag: &str) -> (Vec<OsString>, Vec<OsString>)
     (values, others)
 }
 
-/// As Cargo decides it for standard error, but for its configuration files.
+/// Whether Cargo colours standard error. It has no stable way to print its settings, so it is made
+/// to print an error, as it would to the real stream.
 fn is_colored(words: &[OsString]) -> bool {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-    match take_values(words, "--color").0.pop().or(variable("CARGO_TERM_COLOR")) {
-        Some(when) if when != "auto" => when == "always",
-        _ if variable("NO_COLOR").is_some() => false,
-        _ if variable("CLICOLOR_FORCE").is_some() => true,
-        _ => io::stderr().is_terminal() && variable("TERM").is_none_or(|name| name != "dumb"),
+    if let Some(when) = take_values(words, "--color").0.pop().filter(|when| when != "auto") {
+        return when == "always";
     }
+    let mut cargo = Command::new("cargo");
+    cargo.args(words.first().filter(|word| is_toolchain(word)));
+    for flag in ["--color", "--config"] {
+        take_values(words, flag).0.iter().for_each(|value| _ = cargo.arg(flag).arg(value));
+    }
+    let is = |name, value: &str| std::env::var_os(name).is_some_and(|found| found == value);
+    if io::stderr().is_terminal() && !is("TERM", "dumb") && !is("CLICOLOR", "0") {
+        cargo.env("CLICOLOR_FORCE", "1");
+    }
+    cargo.args(["locate-project", "--manifest-path", "no manifest"]).stdin(Stdio::null());
+    cargo.output().is_ok_and(|output| output.stderr.contains(&0x1b))
 }
 
 #[cfg(test)]
@@ -160,6 +262,16 @@ mod tests {
             (
                 "c --message-format short --color=always",
                 "c --message-format=json,json-diagnostic-short,json-diagnostic-rendered-ansi --color=always",
+                (false, true),
+            ),
+            (
+                "run --color never -rp a --bin b -Fc x --message-format short -h -- y",
+                "run --message-format=json --color never -rp a --bin b -Fc x --message-format short -h -- y",
+                (false, true),
+            ),
+            (
+                "clippy --color never -- -D warnings",
+                "clippy --message-format=json --color never -- --cfg lrgen_lints -D warnings",
                 (false, true),
             ),
             (

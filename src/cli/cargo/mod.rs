@@ -4,92 +4,89 @@
 //! line; whatever follows comes from the tests or the program, and is passed on untouched.
 
 mod channel;
+mod fix;
 mod invocation;
+mod process;
 mod relay;
+mod summary;
 
 use crate::diagnostics::{Diagnostic, Sources, Style, render};
 use channel::Channel;
+use fix::Plan;
 use invocation::Invocation;
 use relay::Relay;
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, Write};
-use std::process::{Command, ExitCode, ExitStatus};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::{ExitCode, ExitStatus};
 
 /// Run Cargo, and show rustc's messages about generated code in the grammar itself
 #[derive(clap::Args)]
 pub struct Args {
-    /// Cargo's command and its arguments: check, build, clippy, test, run, bench or doc
+    /// Cargo's command and its arguments: check, build, clippy, fix, test, run, bench or doc
     #[arg(required = true, trailing_var_arg = true, allow_hyphen_values = true)]
     #[arg(value_name = "ARGUMENTS")]
     words: Vec<OsString>,
 }
 
 pub fn run(Args { words }: Args) -> ExitCode {
-    leave_interrupts_to_cargo();
-    let status = match Invocation::read(&words) {
-        Ok(invocation) => supervise(&invocation),
-        Err(remark) => {
-            remark.into_iter().for_each(|remark| say(&remark));
-            Command::new("cargo").args(&words).status()
-        }
+    let outcome = match process::tie_to_parent() {
+        true => process::become_cargo(&words).map(process::exit_code),
+        false => start(&words),
     };
-    status.map_or_else(
-        |error| {
-            let error = Diagnostic::error(format!("cannot run cargo: {error}"));
-            say(&error.help("`gen cargo` looks for it in `PATH`"));
-            ExitCode::FAILURE
-        },
-        exit_code,
-    )
+    outcome.unwrap_or_else(|error| {
+        let error = Diagnostic::error(format!("cannot run cargo: {error}"));
+        say(&error.help("`gen cargo` looks for it in `PATH`"));
+        ExitCode::FAILURE
+    })
 }
 
-fn supervise(invocation: &Invocation) -> io::Result<ExitStatus> {
-    // Cargo's own lines and rustc's messages keep their order only if they take one way. They can,
-    // unless something has to reach standard output and standard error apart.
-    let is_terminal = [io::stdout().is_terminal(), io::stderr().is_terminal()];
+fn start(words: &[OsString]) -> io::Result<ExitCode> {
+    let invocation = match Invocation::read(words) {
+        Ok(invocation) => invocation,
+        Err(remark) => {
+            remark.into_iter().for_each(|remark| say(&remark));
+            return process::become_cargo(words).map(process::exit_code);
+        }
+    };
+    let plan = invocation.without_fixing.as_ref().map(|words| Plan::new(&invocation, words));
+    let plan = plan.transpose()?.unwrap_or_default();
+    let status = supervise(&invocation, &plan)?;
+    Ok(if plan.carry_out(&invocation) { process::exit_code(status) } else { ExitCode::FAILURE })
+}
+
+fn supervise(invocation: &Invocation, plan: &Plan) -> io::Result<ExitStatus> {
+    // Cargo's own lines, rustc's messages and a program's two streams keep their order only if they
+    // take one way. They can, unless something has to reach standard output and standard error apart.
     let only_stderr = !invocation.format.json && !invocation.runs_programs;
-    let is_shared = only_stderr || !invocation.format.json && is_terminal == [true, true];
+    let is_shared = only_stderr || channel::streams_are_one();
     let channel = match only_stderr {
         true => Channel::leading_to(&io::stderr())?,
         false => Channel::leading_to(&io::stdout())?,
     };
-    let mut cargo = Command::new("cargo");
-    cargo.args(&invocation.words).stdout(channel.writer()?);
+    let mut cargo = process::cargo(&invocation.words);
+    cargo.stdout(channel.writer()?);
     if is_shared {
         cargo.stderr(channel.writer()?);
         // Where no pseudo-terminal is to be had, Cargo has to be told.
-        if !channel.is_terminal() && invocation.format.look.colored {
+        if !channel.is_terminal() && invocation.format.renders && invocation.format.look.colored {
             cargo.env("CARGO_TERM_COLOR", "always");
         }
     }
     let mut child = cargo.spawn()?;
     drop(cargo);
+    process::forward_signals(&child);
     let rest: &mut dyn Write = if only_stderr { &mut io::stderr() } else { &mut io::stdout() };
-    let mut relay = Relay::new(invocation, rest);
+    let mut relay = Relay::new(invocation, plan, rest);
     // If the output's reader has gone, Cargo or the program finds out for itself.
     let _ = channel.drain(&mut child, &mut |bytes| relay.take(bytes)).and_then(|()| relay.finish());
     child.wait()
 }
 
-/// Control-C reaches every process of the job. A program that survives it still needs its output
-/// passed on, and otherwise Cargo ends, and this process with it.
-fn leave_interrupts_to_cargo() {
-    #[cfg(unix)]
-    if io::stdin().is_terminal() {
-        let unread = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
-        let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, unread);
-    }
-}
-
-/// After a signal, the status is the one that a shell would give.
-fn exit_code(status: ExitStatus) -> ExitCode {
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return ExitCode::from(128 + signal as u8);
-    }
-    // On Windows, a status has more bits than an `ExitCode`.
-    let code = status.code().unwrap_or(1);
-    u8::try_from(code).map_or_else(|_| std::process::exit(code), ExitCode::from)
+/// The folder of the package that one of Cargo's messages is about.
+fn package_of(event: &serde_json::Value) -> PathBuf {
+    let manifest = Path::new(event["manifest_path"].as_str().unwrap_or_default());
+    manifest.parent().unwrap_or(manifest).to_owned()
 }
 
 fn say(diagnostic: &Diagnostic) {
