@@ -27,6 +27,12 @@ impl Dfa {
         &self.next[state as usize * width..][..width]
     }
 
+    /// The state that the characters with these `codes` lead to from the entry at `entry`.
+    pub fn after(&self, entry: usize, codes: impl IntoIterator<Item = u32>) -> u32 {
+        let next = |state, code| self.row(state)[self.alphabet.class_of(code) as usize];
+        codes.into_iter().fold(self.entries[entry], next)
+    }
+
     /// The same automaton, in which `rule` is accepted wherever a match is begun and not complete.
     /// It never has to go back, so it stops at the end of what it has looked at.
     pub fn accepting_prefixes(&self, rule: u32) -> Self {

@@ -13,6 +13,9 @@ use regex_syntax::hir::HirKind;
 use std::cell::OnceCell;
 
 const MAX_UNKNOWN: usize = 50;
+/// More tokens than this that a scanner never returns share one warning.
+const FEW_MISSING: usize = 3;
+const MOST_NAMED: usize = 12;
 
 /// A grammar's tokens, by every name that a scanner may give them.
 pub struct Vocabulary<'a> {
@@ -120,7 +123,7 @@ pub fn from_flex(
             lexicon.settings.no_default = true;
             let bindings = bind(&mut lexicon, vocabulary, purpose, &mut errors);
             if errors.is_empty() {
-                warn_of_missing_tokens(&lexicon, &bindings, vocabulary.spec, diagnostics);
+                warn_of_missing_tokens(&lexicon, &bindings, vocabulary, diagnostics);
             }
             bindings
         }
@@ -139,8 +142,12 @@ pub fn from_flex(
     if let (Purpose::Rust, Some(vocabulary)) = (purpose, vocabulary) {
         scanner.check_held_token(vocabulary.spec, diagnostics)?;
     }
-    if purpose != Purpose::Rust && !scanner.lexicon.is_rust {
-        scanner.gathering = gather::gathering(&scanner.lexicon, &scanner.dfa);
+    let (gathering, warnings) = gather::gathering(&scanner.lexicon, &scanner.dfa, purpose);
+    scanner.gathering = gathering;
+    match purpose {
+        _ if scanner.lexicon.settings.no_warnings => {}
+        Purpose::Inspect => scanner.lexicon.doubts.extend(warnings),
+        _ => warnings.into_iter().for_each(|warning| diagnostics.push(warning)),
     }
     Ok(scanner)
 }
@@ -295,7 +302,7 @@ fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
 fn warn_of_missing_tokens(
     lexicon: &Lexicon,
     bindings: &[Binding],
-    spec: &Spec,
+    Vocabulary { spec, .. }: &Vocabulary,
     diagnostics: &mut Diagnostics,
 ) {
     let mut missing = Uses::new(spec).written;
@@ -316,16 +323,29 @@ fn warn_of_missing_tokens(
         .chain(&spec.prologue)
         .chain(&spec.epilogue);
     let words = words_of(code);
-    for token in spec.grammar.tokens().filter(|token| missing[token.index()]) {
-        let symbol = &spec.grammar.symbols[token];
-        let name = symbol.identifier.as_ref().unwrap_or(&symbol.name);
-        if symbol.origin == Origin::Written
-            && token > SymbolId::UNDEFINED
-            && !words.contains(name.as_str())
-        {
-            let warning =
-                Diagnostic::warning(Warning::Hint, format!("the scanner never returns {name}"));
-            diagnostics.push(warning.at(symbol.span, "the grammar's rules use it"));
-        }
+    let tokens =
+        spec.grammar.tokens().filter(|&it| missing[it.index()] && it > SymbolId::UNDEFINED);
+    let symbols = tokens.map(|token| &spec.grammar.symbols[token]);
+    let named = symbols
+        .filter(|symbol| symbol.origin == Origin::Written)
+        .map(|symbol| (symbol.identifier.as_ref().unwrap_or(&symbol.name).as_str(), symbol.span));
+    let missing = Vec::from_iter(named.filter(|(name, _)| !words.contains(name)));
+    let warn = |what: &str| {
+        Diagnostic::warning(Warning::Hint, format!("the scanner never returns {what}"))
+    };
+    if missing.len() <= FEW_MISSING {
+        let each =
+            missing.iter().map(|&(name, span)| warn(name).at(span, "the grammar's rules use it"));
+        return each.for_each(|warning| diagnostics.push(warning));
     }
+    let names = Vec::from_iter(missing.iter().take(MOST_NAMED).map(|token| token.0)).join(", ");
+    let more = if missing.len() > MOST_NAMED { ", …" } else { "" };
+    let mut warning = warn(&format!("{} tokens that the grammar's rules use", missing.len()))
+        .at(missing[0].1, "this is the first")
+        .note(format!("they are {names}{more}"));
+    // The rule for words comes after those for special cases.
+    if let Some(&(_, span)) = lexicon.memory.lookups.last() {
+        warning = warning.also(span, "perhaps it looks them up here");
+    }
+    diagnostics.push(warning);
 }

@@ -1,6 +1,8 @@
-//! Scanners in C under `gen lex`, `gen parse` and `--tree`.
+//! Scanners in C, and actions in Rust that are not compiled, under `gen lex`, `gen parse` and `--tree`.
 
 mod random;
+mod rust;
+mod strings;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -173,7 +175,7 @@ fn all_that_is_assumed_or_refused_is_told_in_one_run() {
                  c { return lookup(yytext); }\nd { RETURN(A); }\ne { return mode ? A : B; }\n\
                  f { yypush_buffer_state(open(yytext)); }\ng { NEWLINE; }\nh { yyless(NEXT(1)); }\n\
                  i {\n#ifdef STRICT\n  return C;\n#endif\n}\nj { goto other; }\nk { return token(C); }\n\
-                 m { static char *last; if (last && !strcmp(last, yytext)) return B; last = strdup(yytext); }\n\
+                 m { static char *last; if (last && !strcmp(last, yytext)) return B; last = &yytext[0]; }\n\
                  l { count(); yylval = atoi(yytext); return A; }";
     let scratch = Scratch::new();
     scratch.write("g.y", GRAMMAR).write("s.l", scanner(definitions, rules));
@@ -214,8 +216,19 @@ fn code_without_measure_is_bounded() {
         ("", format!("{{ {} return A; }}", "if (x) ".repeat(3_000))),
         ("", format!("return {}A{} + 0;", "(".repeat(3_000), ")".repeat(3_000))),
         ("", format!("yyless(yyleng{});", " - yyleng".repeat(3_000))),
+        ("rust", format!("yyless(yyleng{});", " - yyleng".repeat(3_000))),
+        ("rust", format!("yyless({}1{});", "(1 + ".repeat(45), ").x".repeat(45))),
+        ("rust", format!("yyless({}yyleng as u8{});", "!(".repeat(70), " as i8)".repeat(70))),
+        ("rust", format!("{}return A;{}", "'a: while f() { ".repeat(70), "}".repeat(70))),
+        ("rust", format!("{}{{}}", "if yyleng == 2 { return A; } else ".repeat(3_000))),
+        ("rust", format!("{}{}", "{ let x = ".repeat(3_000), "; }".repeat(3_000))),
+        ("rust", format!("match yyleng {{ 0{} => return A, _ => {{}} }}", " | 2".repeat(30_000))),
     ] {
-        scratch.write("s.l", scanner(definitions, &format!("a {action}")));
+        let text = match definitions {
+            "rust" => format!("%token A\n%%\na {action}\n"),
+            _ => scanner(definitions, &format!("a {action}")),
+        };
+        scratch.write("s.l", text);
         let run = scratch.lrgen_with_input(&["lex", "s.l"], "a");
         assert!(
             matches!(run.code, Some(0 | 1)) && !run.stderr.contains("panicked"),

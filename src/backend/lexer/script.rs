@@ -1,9 +1,9 @@
 //! What an action in C does to the tokens, as Rust.
 
 use super::actions::Actions;
-use crate::backend::writer::{Rust, rust};
+use crate::backend::writer::{Rust, rust, string};
 use crate::diagnostics::Span;
-use crate::frontend::flex::script::{self, Expr, Operator, Statement};
+use crate::frontend::flex::script::{self, Expr, MessagePart, Operator, Statement};
 use crate::frontend::flex::{Action, ActionStep, Lexicon, Macro, TokenName};
 
 const METHODS: &str = "
@@ -62,6 +62,17 @@ impl Actions<'_> {
         match statement {
             Statement::Step(ActionStep::Less(length)) => {
                 self.statement(&Statement::Less(Expr::Number(*length as i64)))
+            }
+            Statement::Report(message) => {
+                let parts =
+                    self.scanner.lexicon.memory.messages[*message].iter().map(|part| match part {
+                        MessagePart::Words(words) => string(words),
+                        _ => format!(
+                            "&self.yy_memory(yy_length).quoted({})",
+                            *part == MessagePart::Match
+                        ),
+                    });
+                rust!("return yy_lexer::fail([«parts»].concat());", parts = Rust::list(parts))
             }
             Statement::Step(step) => self.step(*step),
             Statement::Assign(variable, _) => {
@@ -155,7 +166,12 @@ fn test(value: &Expr) -> Rust {
 /// `value` as an `i64`, in a form that any operator can stand beside.
 fn expression(value: &Expr) -> Rust {
     let (operator, parts) = match value {
-        Expr::Number(number) => return rust!("«it»i64", it = number.to_string()),
+        Expr::Number(number) => {
+            return rust!(
+                if *number < 0 { "(«it»i64)" } else { "«it»i64" },
+                it = number.to_string()
+            );
+        }
         Expr::Variable(variable) => return rust!("self.yy_variables[«id»]", id = variable.0),
         Expr::Apply(operator, parts) => (*operator, parts),
         Expr::Unknown(_) => unreachable!("a finished script has no unknown value"),
@@ -168,6 +184,13 @@ fn expression(value: &Expr) -> Rust {
         Operator::Remainder => "i64::checked_rem(«a», «b»).unwrap_or(0)",
         Operator::ShiftLeft => "i64::wrapping_shl(«a», «b» as u32)",
         Operator::ShiftRight => "i64::wrapping_shr(«a», «b» as u32)",
+        Operator::DivideUnsigned => {
+            "(u64::checked_div(«a» as u64, «b» as u64).unwrap_or(0) as i64)"
+        }
+        Operator::RemainderUnsigned => {
+            "(u64::checked_rem(«a» as u64, «b» as u64).unwrap_or(0) as i64)"
+        }
+        Operator::ShiftRightUnsigned => "(u64::wrapping_shr(«a» as u64, «b» as u32) as i64)",
         Operator::BitAnd => "(«a» & «b»)",
         Operator::BitOr => "(«a» | «b»)",
         Operator::BitXor => "(«a» ^ «b»)",
@@ -194,6 +217,7 @@ fn method(operator: Operator) -> Option<&'static str> {
         Operator::Strncmp => "strncmp",
         Operator::Strncasecmp => "strncasecmp",
         Operator::Strchr => "strchr",
+        Operator::Strstr => "strstr",
         Operator::Atoi => "atoi",
         Operator::ToLower => "tolower",
         Operator::ToUpper => "toupper",

@@ -20,6 +20,8 @@ impl<'a> Reader<'a> {
         {
             return Ok(Action::Plain(steps));
         }
+        self.lexicon.is_rust |=
+            self.lexicon.foreign.is_none() && super::c::is_rust_only(&words.texts);
         if self.context.purpose == Purpose::Rust || self.lexicon.is_rust {
             return Ok(Action::Code { program: self.program(code, true)? });
         }
@@ -91,7 +93,11 @@ impl<'a> Reader<'a> {
             ["yy_pop_state", "(", ")", ..] => (Some(ActionStep::Pop), 3),
             ["yy_pop_state", "(", "yyscanner", ")", ..] => (Some(ActionStep::Pop), 4),
             ["yymore", "(", ")", ..] => (Some(ActionStep::More), 3),
-            ["yyless", "(", length, ")", ..] => (length.parse().ok().map(ActionStep::Less), 4),
+            ["yyless", "(", length, ")", ..] => {
+                // In C a leading zero makes it octal.
+                let is_decimal = length == "0" || !length.starts_with('0');
+                (length.parse().ok().filter(|_| is_decimal).map(ActionStep::Less), 4)
+            }
             ["yyterminate", "(", ")", ..] => (Some(ActionStep::Terminate), 3),
             ["REJECT", "(", ")", ..] => (Some(ActionStep::Reject), 3),
             ["REJECT", ..] => (Some(ActionStep::Reject), 1),
@@ -186,7 +192,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn character_of(literal: &str) -> Option<char> {
+pub(super) fn character_of(literal: &str) -> Option<char> {
     let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
     let number = |digits, radix| char::from_u32(u32::from_str_radix(digits, radix).ok()?);
     let single = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());

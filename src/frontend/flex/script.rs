@@ -3,14 +3,17 @@
 //! All values are integers, as in C. A pointer is the number of a region of memory, shifted by
 //! [`REGION`], plus an offset. Region 1 is `yytext`, and the later ones are [`Memory::constants`].
 
-use super::ActionStep;
+use super::{ActionId, ActionStep};
 use crate::diagnostics::Span;
 use crate::support::index::{IdVec, define_id};
 
 define_id!(VariableId);
 define_id!(Label);
+define_id!(MessageId);
 
 pub const REGION: i64 = 1 << 32;
+/// `unput` takes a character outside ASCII with this added, to tell it from a byte.
+pub const WIDE: i64 = 1 << 21;
 
 /// What the scripts of a scanner share.
 #[derive(Default)]
@@ -19,6 +22,26 @@ pub struct Memory {
     pub variables: IdVec<VariableId, i64>,
     /// Strings, and the columns of tables.
     pub constants: Vec<Vec<i64>>,
+    /// The words of the errors that the scanner reports.
+    pub messages: IdVec<MessageId, Vec<MessagePart>>,
+    /// The actions that may return a token which gen cannot tell, as after looking up a keyword.
+    /// Each has the place of a warning or an error about that.
+    pub lookups: Vec<(ActionId, Span)>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum MessagePart {
+    Words(String),
+    /// `yytext`
+    Match,
+    FirstCharacter,
+}
+
+impl MessagePart {
+    /// What stands for a value that gen does not know.
+    pub fn unknown() -> Self {
+        Self::Words("…".into())
+    }
 }
 
 pub type Script = Vec<Statement>;
@@ -35,6 +58,8 @@ pub enum Statement {
     Input(VariableId),
     /// A token's code or a character. What is not positive ends the input.
     Return(Expr),
+    /// A lexical error with the scanner's own words.
+    Report(MessageId),
     If(Expr, Script, Script),
     Block(Label, Script),
     /// Only a `Break` or the end of the action leaves it.
@@ -51,10 +76,10 @@ pub enum Statement {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Note {
     /// The code prints something that may be a message about an error.
-    Message,
-    Report,
+    Message(Option<MessageId>),
+    Report(Option<MessageId>),
     /// A `Report` in an action that returns no token, which makes its match a lexical error.
-    Complaint,
+    Complaint(Option<MessageId>),
     /// The code turns to another input.
     Switch(Span),
     /// Something was assumed. This is the index of the warning.
@@ -79,6 +104,10 @@ pub enum Operator {
     Remainder,
     ShiftLeft,
     ShiftRight,
+    /// These three take their operands for `u64`s.
+    DivideUnsigned,
+    RemainderUnsigned,
+    ShiftRightUnsigned,
     BitAnd,
     BitOr,
     BitXor,
@@ -103,6 +132,7 @@ pub enum Operator {
     Strncmp,
     Strncasecmp,
     Strchr,
+    Strstr,
     Atoi,
     ToLower,
     ToUpper,
@@ -112,7 +142,7 @@ pub enum Operator {
 }
 
 impl Operator {
-    /// The result, if it is an operator of C. It is 0 where C leaves it undefined.
+    /// The result, if it is an operator on numbers. A division by zero gives 0.
     pub fn compute(self, a: i64, b: i64) -> Option<i64> {
         Some(match self {
             Self::Add => a.wrapping_add(b),
@@ -122,6 +152,9 @@ impl Operator {
             Self::Remainder => a.checked_rem(b).unwrap_or(0),
             Self::ShiftLeft => a.wrapping_shl(b as u32),
             Self::ShiftRight => a.wrapping_shr(b as u32),
+            Self::DivideUnsigned => (a as u64).checked_div(b as u64).unwrap_or(0) as i64,
+            Self::RemainderUnsigned => (a as u64).checked_rem(b as u64).unwrap_or(0) as i64,
+            Self::ShiftRightUnsigned => (a as u64).wrapping_shr(b as u32) as i64,
             Self::BitAnd => a & b,
             Self::BitOr => a | b,
             Self::BitXor => a ^ b,
@@ -162,6 +195,11 @@ impl Expr {
 }
 
 impl Statement {
+    /// A lexical error, with words if there are any.
+    pub fn failure(message: Option<MessageId>) -> Self {
+        message.map_or(Self::Step(ActionStep::Fail), Self::Report)
+    }
+
     /// The expression that it computes first.
     pub fn operand(&self) -> Option<&Expr> {
         use Statement::*;
@@ -201,7 +239,7 @@ impl Statement {
 
     /// Whether the action ends with it.
     pub fn is_exit(&self) -> bool {
-        matches!(self, Self::Return(_) | Self::Refuse(_))
+        matches!(self, Self::Return(_) | Self::Report(_) | Self::Refuse(_))
             || matches!(self, Self::Step(step) if step.is_exit())
     }
 }

@@ -1,7 +1,7 @@
 //! Running plain actions and scripts.
 
 use super::{Event, Scan, Stop};
-use crate::frontend::flex::script::{Expr, Label, Operator, Statement};
+use crate::frontend::flex::script::{Expr, Label, MessageId, MessagePart, Operator, Statement};
 use crate::frontend::flex::{Action, ActionStep, ConditionId, TokenId};
 use crate::grammar::SymbolId;
 use crate::runtime::lexer::{Cause, Memory, Owned, Turns, bytes_of, code_of, reported};
@@ -110,6 +110,9 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         for statement in script {
             let value = statement.operand().map_or(0, |operand| self.value(operand, locals.length));
             match statement {
+                Statement::Report(message) => {
+                    return Err(self.message(*message, locals.length).into());
+                }
                 Statement::Step(step) => self.step(*step)?,
                 Statement::Assign(variable, _) => self.variables[variable.0 as usize] = value,
                 Statement::Begin(_) => self.modes.begin(self.condition(value)?),
@@ -150,6 +153,20 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         Ok(())
     }
 
+    fn memory(&self, length: usize) -> Memory<'_> {
+        let text = &self.stream.bytes()[self.stream.start..][..length];
+        Memory { text, constants: &self.interpreter.constants }
+    }
+
+    fn message(&self, message: MessageId, length: usize) -> Cause {
+        let parts = self.interpreter.scanner.lexicon.memory.messages[message].iter();
+        let words = parts.map(|part| match part {
+            MessagePart::Words(words) => words.clone(),
+            _ => self.memory(length).quoted(*part == MessagePart::Match),
+        });
+        String::from_iter(words).into()
+    }
+
     fn condition(&self, code: i64) -> Result<ConditionId, Cause> {
         let condition = self.interpreter.scanner.lexicon.conditions.ids().nth(code as usize);
         condition.ok_or_else(|| "there is no such start condition".into())
@@ -164,8 +181,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         };
         let [a, b, c] =
             [0, 1, 2].map(|at| parts.get(at).map_or(0, |part| self.value(part, length)));
-        let text = &self.stream.bytes()[self.stream.start..][..length];
-        let memory = Memory { text, constants: &self.interpreter.constants };
+        let memory = self.memory(length);
         match operator {
             Operator::Length => length as i64,
             Operator::Condition => self.modes.condition.0.into(),
@@ -176,6 +192,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
             Operator::Strncmp => memory.strncmp(a, b, c),
             Operator::Strncasecmp => memory.strncasecmp(a, b, c),
             Operator::Strchr => memory.strchr(a, b),
+            Operator::Strstr => memory.strstr(a, b),
             Operator::Atoi => memory.atoi(a),
             Operator::ToLower => memory.tolower(a),
             Operator::ToUpper => memory.toupper(a),

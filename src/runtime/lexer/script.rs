@@ -1,6 +1,7 @@
 //! What the actions of a scanner in C need when they run as Rust.
 
 use super::error::Cause;
+use alloc::string::String;
 
 /// A pointer is the number of a region times this, plus an offset.
 const REGION: i64 = 1 << 32;
@@ -54,6 +55,20 @@ impl<'a> Memory<'a> {
         let index = self.string(string).take_while(|&c| c != 0 && c != wanted).count();
         let found = string.wrapping_add(index as i64);
         if self.load(found) == wanted { found } else { 0 }
+    }
+
+    pub fn strstr(self, string: i64, wanted: i64) -> i64 {
+        let length = self.strlen(wanted);
+        let mut places = (0..=self.strlen(string)).map(|index| string.wrapping_add(index));
+        places.find(|&place| self.strncmp(place, wanted, length) == 0).unwrap_or(0)
+    }
+
+    /// `yytext` for a message, or only its first character.
+    pub fn quoted(self, is_whole: bool) -> String {
+        String::from_utf8_lossy(self.text)
+            .chars()
+            .take(if is_whole { usize::MAX } else { 1 })
+            .collect()
     }
 
     pub fn atoi(self, string: i64) -> i64 {

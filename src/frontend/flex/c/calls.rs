@@ -2,7 +2,7 @@
 
 use super::items::Function;
 use super::names::Operand;
-use super::words::{Class, Word, operator};
+use super::words::{Word, operator};
 use super::{Frame, Translator};
 use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{Expr, Note, Operator, REGION, Statement};
@@ -52,7 +52,7 @@ impl Translator<'_, '_> {
         let arguments = self.arguments()?;
         let number = self.items.function_numbers.get(&name.text).filter(|_| !is_hidden);
         if let Some(function) = number.map(|&number| self.items.functions[number].clone()) {
-            self.note_report(&name.text, &arguments);
+            self.note_report(&name.text, &arguments, start);
             let is_tail = self.tail_call == Some(start) && matches!(self.peek(), ";" | "}" | "");
             return Some(self.inline(&function, arguments, is_tail).unwrap_or(nothing));
         }
@@ -109,17 +109,13 @@ impl Translator<'_, '_> {
             "input" | "yyinput" => {
                 let character = self.temporary(Expr::Number(0));
                 self.out.push(Statement::Input(character));
-                // In Rust it is an `Option`.
-                let value = if self.is_rust {
-                    Expr::Unknown(self.since(self.at - 3))
-                } else {
-                    Expr::Variable(character)
-                };
-                return Some(Operand::Value(value));
+                return Some(Operand::Value(Expr::Variable(character)));
             }
             "YYText" => return Some(self.named(&Word::new("yytext", self.action))),
             // A copy is the same as its original, while `yyless` does not cut that short.
-            "strdup" if !self.may_cut_text => return arguments.first().cloned(),
+            "strdup" if !self.words.iter().any(|word| word.is("yyless")) => {
+                return arguments.first().cloned();
+            }
             "YYLeng" => (Operator::Length, 0, None),
             "yy_top_state" => (Operator::Top, 0, None),
             "YY_AT_BOL" => (Operator::AtLineStart, 0, None),
@@ -129,6 +125,7 @@ impl Translator<'_, '_> {
             "strcasecmp" | "stricmp" => (Operator::Strncasecmp, 2, Some(whole)),
             "strncasecmp" | "strnicmp" => (Operator::Strncasecmp, 3, None),
             "strchr" => (Operator::Strchr, 2, None),
+            "strstr" => (Operator::Strstr, 2, None),
             "atoi" | "atol" => (Operator::Atoi, 1, None),
             "tolower" => (Operator::ToLower, 1, None),
             "toupper" => (Operator::ToUpper, 1, None),
@@ -158,15 +155,16 @@ impl Translator<'_, '_> {
     /// A call to what the file does not define. Its name may still tell that it reports an error.
     pub fn foreign(&mut self, name: &Rc<str>, arguments: &[Operand], start: usize) -> Operand {
         const NEVER_RETURN: &str = "exit _exit _Exit abort longjmp unreachable __builtin_unreachable \
-                                    YY_FATAL_ERROR yy_fatal_error LexerError panic todo unimplemented";
+                                    YY_FATAL_ERROR yy_fatal_error LexerError panic";
         let is_stderr =
             |argument: &Operand| matches!(argument, Operand::Path(name, _) if **name == *"stderr");
         if NEVER_RETURN.split_whitespace().any(|known| **name == *known) {
-            self.step(ActionStep::Fail);
+            let message = self.message_since(start);
+            self.out.push(Statement::failure(message));
         } else if arguments.iter().any(is_stderr) {
             self.note_message(start);
         } else {
-            self.note_report(name, arguments);
+            self.note_report(name, arguments, start);
         }
         let is_condition = |argument: &Operand| matches!(argument, Operand::Constant(_, word) if self.reader.condition_numbers.contains_key(&*word.text));
         let takes_condition = arguments.iter().any(is_condition);
@@ -176,27 +174,6 @@ impl Translator<'_, '_> {
         });
         let token = tokens.next().filter(|_| tokens.next().is_none());
         Operand::Foreign { name: name.clone(), span: self.since(start), token, takes_condition }
-    }
-
-    fn note_report(&mut self, function: &str, arguments: &[Operand]) {
-        let name = function.to_ascii_lowercase();
-        let is_verb =
-            |part| matches!(part, "clear" | "reset" | "set" | "get" | "has" | "is" | "strerror");
-        if (name.contains("error") || name.contains("fatal"))
-            && !arguments.is_empty()
-            && !name.split('_').any(is_verb)
-        {
-            self.out.push(Statement::Note(Note::Report));
-        }
-    }
-
-    /// The words from `start` on write to standard error.
-    pub fn note_message(&mut self, start: usize) {
-        let says_error = |word: &Word| {
-            word.class == Class::String && word.text.to_ascii_lowercase().contains("error")
-        };
-        let is_report = self.words[start..self.at].iter().any(says_error);
-        self.out.push(Statement::Note(if is_report { Note::Report } else { Note::Message }));
     }
 
     /// Writes out the body of `function`. In a tail call, its `return`s are those of its caller.

@@ -4,7 +4,7 @@ use super::Translator;
 use super::names::Operand;
 use super::statements::has_lex_word;
 use super::words::{Class, Word, after, find, inside, operator, unquoted};
-use crate::frontend::flex::script::{Expr, Note, Operator, REGION, Statement};
+use crate::frontend::flex::script::{Expr, Operator, REGION, Statement};
 
 /// An expression with more parts than this has an unknown value, which bounds its depth.
 const MAX_PARTS: usize = 200;
@@ -15,7 +15,7 @@ const TYPE_WORDS: &str =
 impl Translator<'_, '_> {
     pub fn expression(&mut self) -> Option<Operand> {
         let mut operand = self.assignment()?;
-        while !self.is_rust && self.eat(",") {
+        while self.eat(",") {
             operand = self.assignment()?;
         }
         Some(operand)
@@ -129,8 +129,7 @@ impl Translator<'_, '_> {
             if &*mark == "sizeof" && this.text(1) == "(" {
                 return Some(Operand::Value(this.size()));
             }
-            let marks =
-                ["!", "-", "+", "~", "*", "&", "++", "--", "new", "delete", "mut", "sizeof"];
+            let marks = ["!", "-", "+", "~", "*", "&", "++", "--", "new", "delete", "sizeof"];
             if !marks.contains(&&*mark) || matches!(this.text(1), "=" | "." | ")" | ";" | ",") {
                 return this.postfix();
             }
@@ -141,8 +140,8 @@ impl Translator<'_, '_> {
                 "!" => this.value(operand).not(),
                 "-" => this.apply(Operator::Subtract, number(0), operand),
                 "~" => this.apply(Operator::BitXor, number(-1), operand),
-                "+" | "mut" => return Some(operand),
-                "*" if !this.is_rust => return Some(Operand::Element(this.value(operand))),
+                "+" => return Some(operand),
+                "*" => return Some(Operand::Element(this.value(operand))),
                 "++" | "--" => return Some(this.increment(operand, &mark)),
                 _ => match operand {
                     Operand::Element(address) if &*mark == "&" => address,
@@ -162,7 +161,7 @@ impl Translator<'_, '_> {
     }
 
     fn is_cast(&self) -> bool {
-        if self.peek() != "(" || self.is_rust {
+        if self.peek() != "(" {
             return false;
         }
         let rest = &self.words[self.at + 1..];
@@ -218,18 +217,6 @@ impl Translator<'_, '_> {
                     self.increment(operand, &mark);
                     Operand::Value(Expr::Variable(before))
                 }
-                // Rust's `?`, whose other path is an error.
-                "?" if self.is_rust || matches!(self.peek(), "" | ")" | ";" | "." | "," | "}") => {
-                    operand
-                }
-                "as" => {
-                    self.at += 1;
-                    operand
-                }
-                ".." if self.is_rust => {
-                    self.at = find(&self.words, self.at, &["]", ")", "{", ";", ","]);
-                    Operand::Value(Expr::Unknown(self.since(start)))
-                }
                 _ => {
                     self.at -= 1;
                     return Some(operand);
@@ -244,13 +231,8 @@ impl Translator<'_, '_> {
         self.at += 1;
         self.skip_type_arguments();
         if self.eat("(") {
-            if !name.is("push_reader") {
-                self.escape(&operand);
-            }
+            self.escape(&operand);
             let arguments = self.arguments()?;
-            if name.is("push_reader") {
-                self.out.push(Statement::Note(Note::Switch(name.span)));
-            }
             return Some(self.foreign(&name.text, &arguments, start));
         }
         let span = self.since(start);
@@ -281,12 +263,11 @@ impl Translator<'_, '_> {
         let word = words.get(start)?;
         self.at += 1;
         match (word.class, &*word.text) {
-            (Class::Name, "move") if self.peek() == "|" => return self.primary(),
             (Class::Name, _) | (_, "::") => {
                 self.at = start;
                 return self.name();
             }
-            (Class::Number(_), _) if self.peek() != "." || self.is_rust => {
+            (Class::Number(_), _) if self.peek() != "." => {
                 return Some(self.named(word));
             }
             // A float.
@@ -296,9 +277,9 @@ impl Translator<'_, '_> {
             (Class::String, _) => {
                 let mut bytes = unquoted(&word.text);
                 // A name among the parts of a string is a macro, such as `PRIu64`.
-                let mut is_known = !self.is_rust;
+                let mut is_known = true;
                 while let Some(next) = words.get(self.at)
-                    && (next.class == Class::String || next.class == Class::Name && !self.is_rust)
+                    && (next.class == Class::String || next.class == Class::Name)
                 {
                     is_known &= next.class == Class::String;
                     bytes.extend(if is_known { unquoted(&next.text) } else { Vec::new() });
@@ -313,13 +294,9 @@ impl Translator<'_, '_> {
                 self.expect(")")?;
                 return Some(inner);
             }
-            // A closure of Rust or C++ has its own `return`s.
-            (_, "|" | "||" | "[") => {
-                if word.is("|") {
-                    self.at = find(&words, self.at, &["|"]);
-                }
-                let from = if word.is("[") { start } else { self.at };
-                self.at = find(&words, from, &[",", ";", ")", "}"]);
+            // A closure of C++ has its own `return`s.
+            (_, "[") => {
+                self.at = find(&words, start, &[",", ";", ")", "}"]);
                 self.pass_over(&words[start..self.at], false)?;
             }
             (_, "(" | "{") => {
@@ -345,7 +322,7 @@ impl Translator<'_, '_> {
     fn name(&mut self) -> Option<Operand> {
         let (start, words) = (self.at, self.words.clone());
         self.eat("::");
-        while self.text(1) == "::" && self.text(2) != "<" {
+        while self.text(1) == "::" {
             self.at += 2;
         }
         let word = words.get(self.at).filter(|word| word.class != Class::Other)?;
@@ -360,30 +337,17 @@ impl Translator<'_, '_> {
             }
             return Some(Operand::Token(self.reader.token(name, word.span)));
         }
-        if self.peek() == "!" && matches!(self.text(1), "(" | "[" | "{") {
-            return self.rust_macro(word, start);
-        }
-        if self.peek() == "{" && !self.is_rust && !self.is_in_head {
+        if self.peek() == "{" && !self.is_in_head {
             self.primary()?;
             return Some(Operand::Value(Expr::Unknown(self.since(start))));
         }
         self.call(word, start)
     }
 
-    fn rust_macro(&mut self, name: &Word, start: usize) -> Option<Operand> {
-        let (open, words) = (self.at + 1, self.words.clone());
-        self.at = after(&words, open);
-        let arguments = inside(&words, open);
-        if has_lex_word(arguments) || arguments.iter().any(|word| word.is("return")) {
-            return None;
-        }
-        Some(self.foreign(&name.text, &[], start))
-    }
-
-    /// Passes over `<T>` or `::<T>` before a call.
+    /// Passes over `<T>` before a call.
     fn skip_type_arguments(&mut self) {
         const MAX_WORDS: usize = 40;
-        let open = self.at + usize::from(self.peek() == "::");
+        let open = self.at;
         let mut depth = 0;
         for at in open..self.words.len().min(open + MAX_WORDS) {
             match &*self.words[at].text {

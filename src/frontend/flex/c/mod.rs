@@ -9,23 +9,27 @@
 //! ```
 //!
 //! leaves `if (yyleng > 1) BEGIN(A); return NUM;`. No change of state and no `return` is dropped
-//! without a warning, unless its path reports an error.
+//! without a warning, unless its path reports an error. Actions in Rust have a reader of their own,
+//! [`rust`], and go the same way from there.
 
 mod calls;
 mod expressions;
 mod items;
 mod macros;
+mod messages;
 mod names;
 mod paths;
+mod rust;
 mod slice;
 mod statements;
 mod translate;
 mod words;
 
+pub(super) use rust::signs::is_rust_only;
 pub(super) use translate::translate;
 
 use super::Reader;
-use super::script::{Label, Note, Script, Statement, VariableId};
+use super::script::{Label, MessageId, MessagePart, Note, Script, Statement, VariableId};
 use crate::diagnostics::{Diagnostic, Span, Warning};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
@@ -49,6 +53,8 @@ struct Variable {
     /// Code that gen does not run may change it.
     is_shared: bool,
     is_unknown: bool,
+    /// In Rust.
+    ty: rust::Type,
 }
 
 /// Where the jumps of the code in hand lead, and which local names it sees.
@@ -63,7 +69,8 @@ struct Frame {
 
 struct Translator<'r, 'a> {
     reader: &'r mut Reader<'a>,
-    is_rust: bool,
+    /// Nothing shows whether the file is C or Rust.
+    may_be_rust: bool,
     items: Items,
     /// The functions that use lex's macros, themselves or through others.
     acting_functions: HashSet<Rc<str>>,
@@ -78,6 +85,9 @@ struct Translator<'r, 'a> {
     table_lengths: HashMap<i64, usize>,
     /// Warnings and errors for `Note::Doubt` and `Statement::Refuse`, few of which survive slicing.
     messages: Vec<Diagnostic>,
+    message_numbers: HashMap<Vec<MessagePart>, MessageId>,
+    /// The places of the actions that may look up a keyword, each with that of a warning about it.
+    lookups: Vec<(Span, Span)>,
     labels: u32,
     steps: usize,
 
@@ -98,8 +108,6 @@ struct Translator<'r, 'a> {
     /// Where the operand of the `return` in hand starts.
     tail_call: Option<usize>,
     is_in_head: bool,
-    /// The action, or any function, says `yyless`.
-    may_cut_text: bool,
     text_is_changed: bool,
     has_closed_input: bool,
 }

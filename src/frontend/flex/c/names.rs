@@ -1,6 +1,7 @@
 //! What the names in an action stand for: variables, constants, tables and tokens.
 
 use super::items::Declarator;
+use super::rust::Type;
 use super::words::{Class, Word, constant, inside, split, unquoted};
 use super::{Translator, Variable};
 use crate::diagnostics::Span;
@@ -43,6 +44,7 @@ impl Translator<'_, '_> {
             is_declared,
             is_shared,
             is_unknown,
+            ty: Type::Unknown,
         })
     }
 
@@ -149,7 +151,7 @@ impl Translator<'_, '_> {
             return Operand::Constant(condition.0.into(), word.clone());
         }
         let value = match name {
-            "yytext" if self.is_rust || self.text_is_changed => {
+            "yytext" if self.text_is_changed => {
                 return Operand::Value(Expr::Unknown(span));
             }
             "yytext" => REGION,

@@ -107,10 +107,11 @@ impl Translator<'_, '_> {
         });
         let fails = |path: &Path| match path.straight.last() {
             Some(Statement::Step(ActionStep::Return(token))) => self.is_error_token(*token),
+            Some(Statement::Report(_)) => true,
             _ => path.ends_in(ActionStep::Fail),
         };
         let faults = |path: &Path| {
-            (fails(path), path.count(|note| matches!(note, Note::Report | Note::Complaint)))
+            (fails(path), path.count(|note| matches!(note, Note::Report(_) | Note::Complaint(_))))
         };
         if faults(&yes) != faults(&no) || fails(&yes) {
             return Some((faults(&yes) < faults(&no), Vec::new()));
@@ -145,6 +146,16 @@ impl Translator<'_, '_> {
                 !path.may(Statement::returns),
             )
         };
+        let is_lookup = |path: &Path| match path.straight.last() {
+            Some(&Statement::Refuse(number)) => {
+                let place = self.messages[number].labels[0].span;
+                self.lookups.contains(&(self.action, place))
+            }
+            _ => false,
+        };
+        if may_guess && (is_lookup(&yes) || is_lookup(&no)) {
+            self.lookups.push((self.action, span));
+        }
         may_guess.then(|| self.guess(span, rank(&yes) < rank(&no)))
     }
 

@@ -4,6 +4,7 @@
 //! it. Both are least fixed points over all actions, since variables outlive them.
 
 use super::Translator;
+use super::messages::settle_reports;
 use super::translate::{Role, Unit};
 use crate::diagnostics::Span;
 use crate::frontend::flex::ActionStep;
@@ -148,7 +149,10 @@ impl Translator<'_, '_> {
                     Vec::new(),
                 )
             }
-            Statement::Return(_) => self.refusal(span, "gen cannot tell which token this is"),
+            Statement::Return(_) => {
+                self.lookups.push((self.action, span));
+                self.refusal(span, "gen cannot tell which token this is")
+            }
             Statement::Push(_) => {
                 self.refusal(span, "gen cannot tell which start condition this is")
             }
@@ -229,7 +233,11 @@ fn points_to_text(value: &Expr, holds_text: &Set) -> bool {
         Expr::Number(number) => number / REGION == 1,
         Expr::Variable(variable) => holds_text[*variable],
         Expr::Apply(
-            Operator::Add | Operator::Subtract | Operator::Strchr | Operator::Written,
+            Operator::Add
+            | Operator::Subtract
+            | Operator::Strchr
+            | Operator::Strstr
+            | Operator::Written,
             parts,
         ) => parts.iter().any(|part| points_to_text(part, holds_text)),
         _ => false,
@@ -285,32 +293,6 @@ fn branch(condition: Expr, then: Script, otherwise: Script) -> Statement {
     }
 }
 
-/// A message after which the input ends is a lexical error, and so is a report with no token.
-fn settle_reports(script: &mut Script) {
-    let goes_on = script::any(script, &mut |statement| {
-        statement.returns()
-            || matches!(
-                statement,
-                Statement::Step(ActionStep::Reject) | Statement::Note(Note::Switch(_))
-            )
-    });
-    script::edit_lists(script, &mut |list| {
-        let mut has_spoken = false;
-        for statement in list {
-            match statement {
-                Statement::Note(Note::Report) if !goes_on => {
-                    (*statement, has_spoken) = (Statement::Note(Note::Complaint), true);
-                }
-                Statement::Note(Note::Report | Note::Message) => has_spoken = true,
-                Statement::Step(ActionStep::Terminate) | Statement::Refuse(_) if has_spoken => {
-                    *statement = Statement::Step(ActionStep::Fail);
-                }
-                _ => {}
-            }
-        }
-    });
-}
-
 /// Drops the assignments to variables that are not `relevant`, and all that then does nothing.
 fn prune(script: &mut Script, relevant: &Set) {
     script::edit_lists(script, &mut |list| {
@@ -328,7 +310,7 @@ fn prune(script: &mut Script, relevant: &Set) {
                     list.extend(if value != 0 { then } else { otherwise });
                 }
                 Statement::If(_, then, otherwise) if then == otherwise => list.extend(then),
-                Statement::If(_, then, otherwise) if is_idle(&then) && is_idle(&otherwise) => {}
+                Statement::If(..) if is_idle(&statement) => {}
                 Statement::Loop(body) if leaves(&body) => list.extend(body),
                 Statement::Block(label, mut body) => {
                     drop_last_break(&mut body, label);
@@ -336,7 +318,7 @@ fn prune(script: &mut Script, relevant: &Set) {
                         list.extend(body);
                     } else {
                         list.push(Statement::Block(label, body));
-                        list.truncate(list.len() - usize::from(is_idle(&list[list.len() - 1..])));
+                        list.truncate(list.len() - usize::from(is_idle(&list[list.len() - 1])));
                     }
                 }
                 _ => list.push(statement),
@@ -345,20 +327,22 @@ fn prune(script: &mut Script, relevant: &Set) {
     });
 }
 
-/// Whether `script` does nothing to the tokens, and jumps only within itself.
-fn is_idle(script: &[Statement]) -> bool {
-    let mut labels = HashSet::default();
-    !script::any(script, &mut |statement| match statement {
-        Statement::Block(label, _) => {
-            labels.insert(*label);
-            false
+/// Whether `statement` does nothing to the tokens, and jumps only within itself. An error that it
+/// may report counts only if the way there is known.
+fn is_idle(statement: &Statement) -> bool {
+    let (mut labels, mut reports, mut is_known) = (HashSet::default(), false, true);
+    let acts = script::any(std::slice::from_ref(statement), &mut |statement| {
+        match statement {
+            Statement::Block(label, _) => _ = labels.insert(*label),
+            Statement::Break(label) => return !labels.contains(label),
+            Statement::If(condition, ..) => is_known &= !matches!(condition, Expr::Unknown(_)),
+            Statement::Note(Note::Report(message)) => reports |= message.is_some(),
+            Statement::Loop(_) | Statement::Note(Note::Message(_)) => {}
+            _ => return true,
         }
-        Statement::Break(label) => !labels.contains(label),
-        Statement::If(..) | Statement::Loop(_) | Statement::Note(Note::Message | Note::Report) => {
-            false
-        }
-        _ => true,
-    })
+        false
+    });
+    !(acts || reports && is_known)
 }
 
 fn drop_last_break(body: &mut Script, label: Label) {

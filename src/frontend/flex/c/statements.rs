@@ -1,15 +1,14 @@
 //! Statements. Loops, `switch` and `return` from a function all become blocks and breaks.
 //!
-//! Rust's `if`, `let`, `match` and loops are read too, so one reader serves both languages. A
-//! statement that cannot be read is passed over, unless it may act on the stream of tokens.
+//! A statement that cannot be read is passed over, unless it may act on the stream of tokens.
 
 use super::Translator;
 use super::items::declarators;
 use super::names::{Operand, is_in_capitals};
 use super::words::{Class, Word, after, find};
-use crate::diagnostics::excerpt;
-use crate::frontend::flex::ActionStep;
+use crate::diagnostics::{Span, excerpt};
 use crate::frontend::flex::script::{Expr, Label, Operator, REGION, Script, Statement};
+use crate::frontend::flex::{ActionStep, TokenId};
 
 const MAX_CASES: usize = 300;
 
@@ -85,9 +84,7 @@ impl Translator<'_, '_> {
                 self.out.push(Statement::If(condition, then, otherwise));
             }
             "while" | "do" | "for" => self.repetition(&word.text)?,
-            "loop" if self.peek() == "{" => self.repetition("loop")?,
             "switch" => self.switch()?,
-            "match" if self.is_rust => self.arms()?,
             "try" => {
                 self.statement()?;
                 while self.eat("catch") {
@@ -106,7 +103,8 @@ impl Translator<'_, '_> {
             }
             "throw" => {
                 self.at = find(&self.words, self.at, &[";", "}"]);
-                self.step(ActionStep::Fail);
+                let message = self.message_since(start);
+                self.out.push(Statement::failure(message));
                 self.end()?;
             }
             "goto" => {
@@ -118,8 +116,6 @@ impl Translator<'_, '_> {
                 self.at += 1;
                 self.end()?;
             }
-            "fn" if self.is_rust => self.at = after(&self.words, find(&self.words, start, &["{"])),
-            "let" if self.is_rust => self.binding()?,
             _ if word.class == Class::Name && self.eat(":") => self.place_label(&word.text)?,
             _ => {
                 self.at = start;
@@ -152,18 +148,17 @@ impl Translator<'_, '_> {
     }
 
     fn end(&mut self) -> Option<()> {
-        (self.eat(";") || matches!(self.peek(), "" | "}") || self.is_rust && self.peek() == ",")
-            .then_some(())
+        (self.eat(";") || matches!(self.peek(), "" | "}")).then_some(())
     }
 
-    /// The condition of an `if`, `while` or `switch`: in parentheses, or as in Rust before a block.
+    /// The condition of an `if`, `while` or `switch`: in parentheses, or else before a block.
     fn head(&mut self) -> Option<Expr> {
         let (start, done, words) = (self.at, self.out.len(), self.words.clone());
-        let is_c = !self.is_rust && self.peek() == "(";
+        let is_c = self.peek() == "(";
         let end = if is_c { after(&words, start) } else { find(&words, start, &["{"]) };
         self.at += usize::from(is_c);
         self.is_in_head = true;
-        let read = if self.peek() == "let" { None } else { self.expression() };
+        let read = self.expression();
         self.is_in_head = false;
         let read = read.filter(|_| self.at + usize::from(is_c) == end);
         self.at = end;
@@ -194,7 +189,7 @@ impl Translator<'_, '_> {
 
     fn repetition(&mut self, keyword: &str) -> Option<()> {
         let (breaks, continues, locals) = (self.label(), self.label(), self.locals.len());
-        let is_c_for = keyword == "for" && !self.is_rust && self.peek() == "(" && {
+        let is_c_for = keyword == "for" && self.peek() == "(" && {
             let inside = find(&self.words, self.at + 1, &[";", ")"]);
             self.words.get(inside)?.is(";")
         };
@@ -283,30 +278,6 @@ impl Translator<'_, '_> {
         Some(())
     }
 
-    /// Rust's `match`. Its patterns are not read, so any arm may be the one.
-    fn arms(&mut self) -> Option<()> {
-        self.head()?;
-        self.expect("{")?;
-        let (label, mut arms) = (self.label(), Vec::new());
-        while !self.eat("}") {
-            let start = self.at;
-            self.at = find(&self.words, start, &["=>"]);
-            let pattern = Expr::Unknown(self.since(start));
-            self.expect("=>")?;
-            let mut arm = self.collect(&mut Self::statement)?;
-            self.eat(",");
-            arm.push(Statement::Break(label));
-            let is_last = self.peek() == "}";
-            arms.push(Statement::If(
-                if is_last { Expr::Number(1) } else { pattern },
-                arm,
-                Vec::new(),
-            ));
-        }
-        self.out.push(Statement::Block(label, arms));
-        Some(())
-    }
-
     /// What follows `return`.
     fn returned(&mut self) -> Option<()> {
         let start = self.at;
@@ -315,21 +286,13 @@ impl Translator<'_, '_> {
             self.out.push(label.unwrap_or(Statement::Step(ActionStep::Terminate)));
             return Some(());
         }
-        if self.frame.returns.is_none()
-            && matches!(self.peek(), "Err" | "yylex")
-            && self.text(1) == "("
-        {
-            let is_error = self.peek() == "Err";
+        if self.frame.returns.is_none() && self.peek() == "yylex" && self.text(1) == "(" {
             self.at = after(&self.words, start + 1);
-            self.out.push(if is_error {
-                Statement::Step(ActionStep::Fail)
-            } else {
-                Statement::Break(self.exit)
-            });
+            self.out.push(Statement::Break(self.exit));
             return Some(());
         }
         self.tail_call = Some(start);
-        let operand = if self.is_rust { self.assignment() } else { self.expression() };
+        let operand = self.expression();
         self.tail_call = None;
         if let Some((label, result)) = self.frame.returns {
             let value = self.token_or_value(operand?);
@@ -346,26 +309,24 @@ impl Translator<'_, '_> {
             return self.step(ActionStep::Return(token));
         }
         if let Operand::Foreign { name, span, token: Some(token), .. } = &operand {
-            let message = format!("gen cannot tell what `{}` returns", excerpt(name));
-            let label = format!("it is taken as {}", self.reader.lexicon.tokens[*token].name);
-            let doubt = self.doubt(*span, &message, &label);
-            return self.out.extend([doubt, Statement::Step(ActionStep::Return(*token))]);
+            return self.take_as(*token, &excerpt(name), *span);
         }
         let statement = match self.value(operand) {
             Expr::Apply(Operator::Load, address) if address == [Expr::Number(REGION)] => {
                 Statement::Step(ActionStep::ReturnFirst)
             }
-            // In Rust that is lex's, though no other index of `yytext` is.
-            _ if self.is_rust
-                && self.words[start..self.at].iter().any(|word| word.is("yytext"))
-                && self.at - start <= 4
-                && self.words[self.at - 1].text.ends_with([']', 't']) =>
-            {
-                Statement::Step(ActionStep::ReturnFirst)
-            }
             value => Statement::Return(self.shown_as(value, start)),
         };
         self.out.push(statement);
+    }
+
+    /// Returns `token`, for the unknown `function` that is called with it at `span`.
+    pub fn take_as(&mut self, token: TokenId, function: &str, span: Span) {
+        let message = format!("gen cannot tell what `{function}` returns");
+        let label = format!("it is taken as {}", self.reader.lexicon.tokens[token].name);
+        let doubt = self.doubt(span, &message, &label);
+        self.lookups.push((self.action, span));
+        self.out.extend([doubt, Statement::Step(ActionStep::Return(token))]);
     }
 
     /// An expression for what it does. A token's name alone returns that token.
@@ -406,7 +367,7 @@ impl Translator<'_, '_> {
 
     /// Whether a type comes next, and a name after it.
     fn is_declaration(&self) -> bool {
-        if self.is_rust || matches!(self.peek(), "BEGIN" | "delete") {
+        if matches!(self.peek(), "BEGIN" | "delete") {
             return false;
         }
         if matches!(self.peek(), "struct" | "enum" | "static" | "extern" | "typedef" | "using") {
@@ -476,18 +437,5 @@ impl Translator<'_, '_> {
             self.locals.push((name, Operand::Local(variable)));
         }
         Some(())
-    }
-
-    /// What follows Rust's `let`.
-    fn binding(&mut self) -> Option<()> {
-        self.eat("mut");
-        let name = self.words.get(self.at).filter(|_| matches!(self.text(1), "=" | ":"))?.clone();
-        self.at = find(&self.words, self.at, &["=", ";"]);
-        self.expect("=")?;
-        let operand = self.assignment()?;
-        let value = self.value(operand);
-        let variable = self.temporary(value);
-        self.locals.push((name.text, Operand::Local(variable)));
-        self.end()
     }
 }

@@ -3,11 +3,12 @@
 use super::calls::is_changed;
 use super::items::Items;
 use super::macros::{OWN_NAME, Preprocessor};
+use super::rust::{Type, signs};
 use super::statements::has_lex_word;
 use super::words::{Word, words};
 use super::{Frame, Translator};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
-use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement};
+use crate::frontend::flex::script::{self, Label, Note, Script, Statement};
 use crate::frontend::flex::{Action, ActionId, ActionStep, Kind, Node, Reader};
 use crate::support::hash::HashSet;
 use crate::support::index::Id;
@@ -60,12 +61,11 @@ pub fn translate(reader: &mut Reader, root: Node) {
             return reader.fail(error.at(span, "the limit is passed here"));
         }
     };
-    let functions_cut =
-        items.functions.iter().any(|it| it.body.iter().any(|word| word.is("yyless")));
-    let mut translator = Translator::new(reader, items);
+    let may_be_rust = reader.lexicon.foreign.is_none()
+        && sources.iter().all(|source| signs::is_rust(&source.words));
+    let mut translator = Translator::new(reader, items, may_be_rust);
     translator.declare(root);
-    let mut units =
-        Vec::from_iter(sources.into_iter().map(|source| translator.unit(source, functions_cut)));
+    let mut units = Vec::from_iter(sources.into_iter().map(|source| translator.unit(source)));
     translator.find_shared_variables();
     translator.finish(&mut units);
     translator.install(units);
@@ -116,7 +116,8 @@ fn preprocess(reader: &Reader, root: Node, items: &mut Items) -> Result<Vec<Sour
             }
             Kind::Block | Kind::Action | Kind::Epilogue => {
                 let Some(code) = node.child(Kind::Code) else { continue };
-                let mut words = macros.run(&words(code, reader.text, reader.context.file));
+                let words = words(code, reader.text, reader.context.file, lexicon.is_rust);
+                let mut words = if lexicon.is_rust { words } else { macros.run(&words) };
                 let role = match (node.kind(), section) {
                     (Kind::Block, Kind::Rules) => Role::Entry,
                     (Kind::Action, _) => match actions.next() {
@@ -155,7 +156,7 @@ fn preprocess(reader: &Reader, root: Node, items: &mut Items) -> Result<Vec<Sour
 }
 
 impl<'r, 'a> Translator<'r, 'a> {
-    fn new(reader: &'r mut Reader<'a>, items: Items) -> Self {
+    fn new(reader: &'r mut Reader<'a>, items: Items, may_be_rust: bool) -> Self {
         let mut acting_functions = HashSet::default();
         // Two rounds reach the helpers of helpers, in whatever order they stand.
         for function in [&items.functions; 3].into_iter().flatten() {
@@ -165,7 +166,7 @@ impl<'r, 'a> Translator<'r, 'a> {
             }
         }
         Self {
-            is_rust: reader.lexicon.is_rust,
+            may_be_rust,
             reader,
             items,
             acting_functions,
@@ -177,6 +178,8 @@ impl<'r, 'a> Translator<'r, 'a> {
             strings: Default::default(),
             table_lengths: Default::default(),
             messages: Vec::new(),
+            message_numbers: Default::default(),
+            lookups: Vec::new(),
             labels: 0,
             steps: 0,
             action: Span::NOWHERE,
@@ -193,7 +196,6 @@ impl<'r, 'a> Translator<'r, 'a> {
             is_at_end: false,
             tail_call: None,
             is_in_head: false,
-            may_cut_text: false,
             text_is_changed: false,
             has_closed_input: false,
         }
@@ -211,25 +213,21 @@ impl<'r, 'a> Translator<'r, 'a> {
                 continue;
             };
             let ((name, span), (ty, _)) = (self.reader.written(name), self.reader.written(ty));
-            let is_scalar = matches!(ty, "bool" | "char" | "usize" | "isize" | "StartCondition")
-                || ty.strip_prefix(['i', 'u']).is_some_and(|bits| bits.parse::<u8>().is_ok());
-            let initial =
-                field.child(Kind::Code).map(|code| words(code, self.reader.text, span.file));
-            let initial = initial.map_or(Some(0), |words| self.initial_value(&words));
+            let ty = Type::named(ty);
+            let default = (ty != Some(Type::Token)).then_some(0);
+            let initial = field.child(Kind::Code).zip(ty).map_or(default, |(code, ty)| {
+                self.rust_constant(words(code, self.reader.text, span.file, true), ty)
+            });
             let variable = self.global(&format!("self.{name}").into(), span);
             let variable = &mut self.variables[variable];
             (variable.initial, variable.is_declared, variable.is_shared) =
                 (initial.unwrap_or(0), true, false);
-            variable.is_unknown = !is_scalar || initial.is_none();
+            variable.is_unknown = ty.is_none() || initial.is_none();
+            variable.ty = ty.unwrap_or(Type::Unknown);
         }
     }
 
-    fn unit(
-        &mut self,
-        Source { role, span, words, left_out }: Source,
-        functions_cut: bool,
-    ) -> Unit {
-        self.may_cut_text = functions_cut || words.iter().any(|word| word.is("yyless"));
+    fn unit(&mut self, Source { role, span, words, left_out }: Source) -> Unit {
         let (exit, locals) = (self.label(), self.locals.len());
         (self.action, self.exit, self.words, self.at) = (span, exit, words.into(), 0);
         (self.cases, self.text_is_changed, self.has_closed_input) = (0, false, false);
@@ -239,8 +237,8 @@ impl<'r, 'a> Translator<'r, 'a> {
             let doubt = self.doubt(span, message, "so this is left out");
             self.out.push(doubt);
         }
-        if self.statements().is_none() || !self.peek().is_empty() {
-            self.refuse(self.since(self.at), "gen cannot follow this");
+        if !self.reader.lexicon.is_rust || self.rust().is_none() {
+            self.c();
         }
         self.gotos.clear();
         if !jumps_forward(&self.out, &mut vec![exit]) {
@@ -258,6 +256,22 @@ impl<'r, 'a> Translator<'r, 'a> {
             self.locals.truncate(locals);
         }
         Unit { role, span, script: vec![Statement::Block(exit, std::mem::take(&mut self.out))] }
+    }
+
+    /// Translates the code in hand as C, with a warning where it might be meant otherwise.
+    fn c(&mut self) {
+        let doubt = match signs::ambiguity(&self.words).filter(|_| self.may_be_rust) {
+            _ if self.reader.lexicon.is_rust => Some((
+                self.action,
+                "the file is written for Rust, but gen cannot read this as Rust",
+            )),
+            place => place.map(|span| (span, "this means one thing in C and another in Rust")),
+        };
+        let doubt = doubt.map(|(span, message)| self.doubt(span, message, "it is read as C"));
+        self.out.extend(doubt);
+        if self.statements().is_none() || !self.peek().is_empty() {
+            self.refuse(self.since(self.at), "gen cannot follow this");
+        }
     }
 
     /// Marks the variables that the parser, or a function that no action calls, may change.
@@ -298,7 +312,7 @@ impl<'r, 'a> Translator<'r, 'a> {
         let help = format!(
             "to tell gen more, define a macro or write other code under `#ifdef {OWN_NAME}`"
         );
-        if !self.is_rust {
+        if !lexicon.is_rust {
             for first in
                 [&mut doubts, &mut lexicon.refusals].into_iter().filter_map(|all| all.first_mut())
             {
@@ -310,6 +324,8 @@ impl<'r, 'a> Translator<'r, 'a> {
             match role {
                 Role::Start | Role::Entry => lexicon.entry_script.extend(script),
                 Role::Action(id) | Role::End(id) => {
+                    let own = self.lookups.iter().filter(|lookup| lookup.0 == span);
+                    lexicon.memory.lookups.extend(own.map(|lookup| (id, lookup.1)));
                     if let Action::Code { program } =
                         std::mem::replace(&mut lexicon.actions[id], action(script))
                     {
@@ -334,17 +350,11 @@ impl<'r, 'a> Translator<'r, 'a> {
 
     /// Turns the notes that are left into warnings and lexical errors.
     fn take_notes(&mut self, unit: &mut Unit, doubts: &mut Vec<Diagnostic>) {
-        let complaint = Statement::Note(Note::Complaint);
-        let always_fails = unit.script.contains(&complaint);
-        let may_fail = script::any(&unit.script, &mut |statement| *statement == complaint);
-        let failed = self.variable("", Span::NOWHERE, true);
+        self.fail_after_reports(&mut unit.script);
         let is_end = unit.role.is_at_end();
         script::edit_lists(&mut unit.script, &mut |list| {
             list.retain_mut(|statement| {
                 match *statement {
-                    Statement::Note(Note::Complaint) if !always_fails => {
-                        *statement = Statement::Assign(failed, Expr::Number(1));
-                    }
                     Statement::Note(Note::Doubt(number)) => {
                         doubts.push(self.messages[number].clone())
                     }
@@ -365,13 +375,6 @@ impl<'r, 'a> Translator<'r, 'a> {
                 !matches!(statement, Statement::Note(_))
             })
         });
-        let fail = Statement::Step(ActionStep::Fail);
-        if always_fails {
-            unit.script.push(fail);
-        } else if may_fail {
-            unit.script.insert(0, Statement::Assign(failed, Expr::Number(0)));
-            unit.script.push(Statement::If(Expr::Variable(failed), vec![fail], Vec::new()));
-        }
     }
 
     /// Warnings about what the tokens depend on, and code that gen does not run may change.

@@ -1,4 +1,4 @@
-//! The tokens of C, made from the leaves of the tree.
+//! The tokens of C and of Rust, made from the leaves of the tree.
 
 use crate::diagnostics::{FileId, Span};
 use crate::frontend::flex::class::unescape;
@@ -48,10 +48,12 @@ impl Word {
     }
 }
 
-const LONG_MARKS: &str =
+const RUST_MARKS: &str = "<< >> <<= >>= <= >= == != && || += -= *= /= %= &= |= ^= -> :: => .. ..=";
+const C_MARKS: &str =
     "<< >> <<= >>= <= >= == != && || ++ -- += -= *= /= %= &= |= ^= -> :: ## => .. ...";
 
-pub fn words(code: Node, text: &str, file: FileId) -> Vec<Word> {
+pub fn words(code: Node, text: &str, file: FileId, is_rust: bool) -> Vec<Word> {
+    let long_marks = if is_rust { RUST_MARKS } else { C_MARKS };
     let (mut words, mut starts_line, mut is_joined) = (Vec::<Word>::new(), true, false);
     for leaf in code.leaves() {
         let (range, written) = (leaf.range(), &text[leaf.range()]);
@@ -64,10 +66,10 @@ pub fn words(code: Node, text: &str, file: FileId) -> Vec<Word> {
             _ if written == "\\" => is_joined = true,
             kind => {
                 if let Some(last) = words.last_mut()
-                    && kind == Kind::Mark
                     && last.span.end as usize == range.start
                     && let both = &text[last.span.start as usize..range.end]
-                    && LONG_MARKS.split(' ').any(|mark| mark == both)
+                    && (kind == Kind::Mark && long_marks.split(' ').any(|mark| mark == both)
+                        || is_rust && kind == Kind::Literal && (last.is("b") || last.is("c")))
                 {
                     (last.text, last.span.end) = (both.into(), range.end as u32);
                     continue;
