@@ -4,6 +4,7 @@
 %field { width: usize = 0 }
 %field { read: usize = 0 }
 %field { is_comment: bool = false }
+%option rewind
 %x CODE LONG
 
 HEX         [[:xdigit:]]

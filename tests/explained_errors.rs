@@ -224,13 +224,13 @@ fn a_grammar_that_asks_for_neither_gets_nothing() {
     let scratch = Scratch::new();
     let code = |grammar: &str| scratch.write("g.y", grammar).lrgen(&["g.y", "-o", "-"]).ok();
     let plain = code("%% s: '(' s ')' | 'n';");
-    for word in ["opened_at", "Guid", "enum Edit", "epair", "CLOSING"] {
+    for word in ["opened_at", "Guid", "enum Edit", "mod repair", "mod explain"] {
         assert!(!plain.contains(word), "{word}");
     }
     for value in ["simple", "detailed", "verbose", "custom"] {
         assert!(code(&format!("%define parse.error {value} %% s: '(' s ')' | 'n';")) == plain);
     }
-    assert!(!code("%define parse.error explained %% s: 'n';").contains("enum Edit"));
+    assert!(!code("%define parse.error explained %% s: 'n';").contains("account::Edit,"));
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn a_small_grammar_gives_a_small_file_with_the_machinery_last() {
         "{ work() }",
         "fn work",
         "fn yy_reduce",
-        "mod yy {",
+        "mod yy_runtime {",
     ];
     let places = landmarks.map(|text| code.find(text).unwrap());
     assert!(places.is_sorted(), "{places:?}");

@@ -200,7 +200,8 @@ fn all_of_it_works_with_explained_errors_repair_and_streams() {
         let mut parser = Parser::<u32>::new();
         parser.push(b'(').unwrap();
         assert_eq!(parser.expected(), [TokenKind::NUM]);
-        assert!(parser.push(b')').is_err() && parser.expected().is_empty());"#;
+        // A number is missing, and after it and the bracket comes another item or the end.
+        assert!(parser.push(b')').is_err() && parser.expected().contains(&TokenKind::LParen));"#;
     program.add(&["code", "glr"], &grammar, body);
 
     let grammar = format!(

@@ -2,7 +2,7 @@
 
 use super::runtime::Feature;
 use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, ascent, contextual, lexer, own_tokens, params, reports, scope, tree};
+use super::{File, Unit, ascent, lexer, own_tokens, params, reports, scope, tree};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
@@ -16,7 +16,7 @@ const FROM_STREAM: &str = "
     }
 
     fn yy_stream«kind»_«index»«all»(mut yy_scanner: Lexer<'input>, yy_text: yy::Option<&[u8]>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        let yy_outcome = yy_parse«kind»_«index»(yy_params, #[inline(always)] |yy_params«oracle»| {
+        let yy_outcome = yy_parse«kind»_«index»(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| {
             «place_reports»
             let yy_item = «lex»?;
             «note_token»
@@ -94,7 +94,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
                 let mut yy_scanner = Lexer::new(yy_input);
                 «as_code»
                 «before»
-                yy_parse«kind»_«index»(yy_params, #[inline(always)] move |yy_params«oracle»| «lex», yy::Ending::At(yy_input.len()))
+                yy_parse«kind»_«index»(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «lex», yy::Ending::At(yy_input.len()))
                     .located(yy_input«as_bytes»)«after»
             }",
             &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code),
@@ -104,13 +104,14 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
 }
 
 /// The function behind all forms of `parse` for one start symbol. Its `body` sees the parameters
-/// in `yy_params`, takes tokens from `yy_next` until `yy_ending`, and gives a `yy::Outcome`. Its `kind` is empty
-/// or [`REPAIRING`].
+/// in `yy_params`, has `yy_next` take tokens from `yy_scanner` until `yy_ending`, and gives a
+/// `yy::Outcome`. Its `kind` is empty or [`REPAIRING`].
 pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust {
     let template = "
-        fn yy_parse«kind»_«index»<«leading»YyItem: IntoToken<«token»>>(
+        fn yy_parse«kind»_«index»<«leading»YyScanner«bound», YyItem: IntoToken<«token»>>(
             yy_params: &mut «tuple»,
-            yy_next: impl FnMut(&mut «tuple»«oracle_type») -> yy::Option<YyItem>,
+            yy_scanner: &mut YyScanner,
+            yy_next: impl FnMut(&mut YyScanner, &mut «tuple», yy::Request) -> yy::Option<YyItem>,
             yy_ending: yy::Ending,
         ) -> yy::Outcome<«result»> {
             «body»
@@ -121,7 +122,12 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
         unit,
         start,
         template,
-        &[("kind", &kind), ("body", body), ("leading", &unit.generics.all.leading())],
+        &[
+            ("kind", &kind),
+            ("bound", &(!kind.is_empty()).then_some(": yy::repair::rewind::Rewind")),
+            ("body", body),
+            ("leading", &unit.generics.all.leading()),
+        ],
     )
 }
 
@@ -206,8 +212,6 @@ fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part
     };
     let glue = reports::glue(unit);
     let known: &[(&str, &dyn Part)] = &[
-        ("oracle", &contextual::is_used(unit).then_some(", yy_oracle")),
-        ("oracle_type", &contextual::is_used(unit).then_some(", yy::Oracle")),
         ("error", &glue.error),
         ("begin", &glue.begin),
         ("leaves", &tree::after_tokens(unit)),

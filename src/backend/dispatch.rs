@@ -15,7 +15,7 @@ use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
 
 /// `yy_reduce` as an argument. Passed by its name, it would be called through a shim that is not inlined.
-pub const CLOSURE: &str = "#[inline(always)] |yy_values, yy_number, yy_context, yy_params| yy_reduce(yy_values, yy_number, yy_context, yy_params)";
+pub const CLOSURE: &str = "#[inline(always)] |yy_values: &mut _, yy_number, yy_context: &mut _, yy_params: &mut _| yy_reduce(yy_values, yy_number, yy_context, yy_params)";
 
 const MOST_ARMS: usize = 300;
 

@@ -26,8 +26,16 @@ impl ErrorTables {
         let insertions = settings.repairs.map(|span| {
             let is_steered =
                 unit.scanner.is_some_and(|it| !lexer::params(it, &spec.params).is_empty());
-            let tables =
-                InsertionTables::new(spec, &|token| is_insertable(spec, token), is_steered);
+            if let Some(remark) = unit.scanner.and_then(|it| it.review_rewinding(spec, is_steered))
+            {
+                diagnostics.push(remark);
+            }
+            let tables = InsertionTables::new(
+                spec,
+                unit.scanner,
+                &|token| is_insertable(spec, token),
+                is_steered,
+            );
             for start in spec.grammar.starts().filter(|&start| !tables.can_make(start)) {
                 let message = format!(
                     "a repair cannot make up a whole `{}`, so an empty input gives no value",
@@ -47,29 +55,37 @@ impl ErrorTables {
 /// Adds `YY_GUIDANCE`, and for a parser that repairs, `yy_missing`.
 pub(super) fn guidance(unit: &Unit, tables: &ErrorTables, packed: &Packed, file: &mut File) {
     let ErrorTables { guide, insertions } = tables;
-    for feature in [Feature::Guidance, Feature::Spans] {
-        file.features.add(feature);
-    }
-    let mut field = None;
+    file.features.add(Feature::Guidance);
+    let mut field = rust!("yy::Insertions::NONE");
     if let Some(insertions) = insertions {
         for feature in [Feature::Repair, Feature::Recovery] {
             file.features.add(feature);
         }
         let grammar = &unit.spec.grammar;
-        field = Some(rust!(
+        field = rust!(
             "
-            insertions: yy::Insertions {
+            yy::Insertions {
                 tokens: &«tokens»,
                 shortest: &«shortest»,
                 lookahead: «lookahead»,
                 has_error_rules: «has_error_rules»,
-            },",
+                may_reparse: «may_reparse»,
+                texts: &[
+                    «texts»
+                ],
+                blank: «blank»,
+                layout: «layout»,
+            }",
+            texts = texts(insertions),
+            blank = string(insertions.blank),
+            layout = format!("{:?}", insertions.layout),
+            may_reparse = insertions.may_reparse,
             tokens = numbers(&insertions.tokens),
             shortest = numbers(&insertions.shortest),
             lookahead = insertions.lookahead,
             has_error_rules =
                 grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.contains(&SymbolId::ERROR)),
-        ));
+        );
         missing(unit, insertions, file);
     }
     let (mut rows, mut row_states, mut words) = (Vec::new(), Vec::new(), Rust::new());
@@ -97,6 +113,16 @@ pub(super) fn guidance(unit: &Unit, tables: &ErrorTables, packed: &Packed, file:
         explains = unit.spec.settings.explains.is_some(),
         insertions = field,
     ));
+}
+
+fn texts(insertions: &InsertionTables) -> Rust {
+    let mut code = Rust::new();
+    for texts in &insertions.texts {
+        let texts =
+            Vec::from_iter(texts.iter().map(|text| format!("b\"{}\"", text.escape_ascii())));
+        code.wrap(&format!("&[{}],", texts.join(", ")));
+    }
+    code
 }
 
 /// `yy_missing`, which makes the tokens that a repair inserts. Each `%missing` is a function of the user's.
@@ -159,11 +185,9 @@ fn missing(unit: &Unit, insertions: &InsertionTables, file: &mut File) {
 
 /// Adds `YY_CLOSING`, the tokens that a list which is cut short has to keep.
 pub(super) fn closing(unit: &Unit, file: &mut File) {
-    if unit.tokens.public.len() < MOST_LISTED {
-        return;
-    }
-    file.features.add(Feature::LongLists);
-    let tokens = Vec::from_iter(closing_tokens(unit.spec).iter().map(|token| token.0));
+    let is_cut_short = unit.tokens.public.len() >= MOST_LISTED;
+    let tokens = if is_cut_short { closing_tokens(unit.spec) } else { Vec::new() };
+    let tokens = Vec::from_iter(tokens.iter().map(|token| token.0));
     file.machinery
         .paragraph(rust!("static YY_CLOSING: &[u32] = &«tokens»;", tokens = numbers(&tokens)));
 }

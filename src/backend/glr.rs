@@ -1,6 +1,7 @@
 //! What a GLR parser adds to a shift-reduce parser: the whole automaton, and `%merge`.
 
 use super::generics::Generics;
+use super::runtime::{Feature, Features};
 use super::writer::{Rust, numbers, rust, string};
 use super::{DEFAULT_MAX_DEPTH, Unit};
 use crate::grammar::{RuleId, TypeId};
@@ -10,7 +11,13 @@ use crate::tables::glr::{GraphTables, shared_types};
 /// A forest may have this many entries for each state that the stack may have.
 const FOREST_PER_DEPTH: usize = 32;
 
-pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
+const EXPLAIN: &str = "
+
+    fn explain_stacks<YyV: yy::GlrValues<Grammar = Self>>(yy_split: yy::Split<YyV>, yy_error: &mut ParseError) {
+        yy_split.explain(yy_error);
+    }";
+
+pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed, features: Features) -> Rust {
     let (spec, grammar, whole) = (unit.spec, &unit.spec.grammar, &tables.whole);
     let symbols = grammar.symbols.split_at(grammar.symbol_count()).0;
     let merges = if unit.spec.settings.tree { &[][..] } else { &whole.merges };
@@ -33,6 +40,7 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed) -> Rust {
     let value_generics = Some(generics).filter(|it| !it.is_empty() && !types.is_empty());
     rust!(
         include_str!("templates/glr.rs.in"),
+        explain = features.has(Feature::Guidance).then(|| rust!(EXPLAIN,)),
         generics,
         stacks = super::values::ty(unit),
         value_generics,

@@ -3,9 +3,36 @@
 use super::effects::Effects;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, api, contextual, dispatch, glr, trace, values};
+use super::{File, Unit, api, dispatch, glr, trace, values};
 use crate::grammar::SymbolId;
 use crate::tables::{Packed, ParserTables};
+
+const RUN: &str = "
+    let mut yy_next = yy_next;
+    yy_machine.run(
+        yy_params,
+        #[inline(always)] |yy_params, yy_fits| yy_next(yy_scanner, yy_params, yy::Request { fits: yy_fits, skim: yy::None }),
+        yy_ending,
+        «reduce»,
+    );";
+
+const RUN_REPAIRING: &str =
+    "yy_machine.run(yy_params, yy_scanner, yy_next, yy_ending, «reduce», yy_missing);";
+
+const RECOVER: &str = "
+    fn recover<YyV: yy::Values<Grammar = Self>>(yy_machine: &mut yy::Machine<YyV>, yy_failure: yy::Failure) {
+        yy_machine.recover(yy_failure);
+    }";
+
+const TAKES: &str = "
+    fn takes(yy_probe: &mut yy::trial::Probe<Self::Cell>, yy_token: usize) -> bool {
+        yy_probe.takes(yy_token)
+    }";
+
+const EXPLAIN: &str = "
+    fn explain<YyV: yy::Values<Grammar = Self>>(yy_machine: &yy::Machine<YyV>, yy_error: &mut ParseError) {
+        yy_machine.explain(yy_error);
+    }";
 
 pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file: &mut File) {
     let (grammar, packed) = (&unit.spec.grammar, &tables.packed);
@@ -13,30 +40,24 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     let features = &mut file.features;
     features.add(Feature::Lr);
     features.add_if(is_glr, Feature::Glr);
-    // The graph hands its errors to the driver's recovery, and an ambiguity's error has a span.
+    features.add_if(is_glr || is_asked(unit) || features.has(Feature::Repair), Feature::Asked);
+    // The graph hands its errors to the driver's recovery.
     features.add_if(is_glr || recovers(unit), Feature::Recovery);
-    features.add_if(is_glr || unit.tracks_spans(), Feature::Spans);
-    features.add_if(!packed.templates.is_empty(), Feature::Sparse);
-    features.add_if(!dispatch::is_folded(packed), Feature::Unfolded);
-    features.add_if(effects.initial.is_some(), Feature::InitialAction);
 
     let driver = if is_glr { "yy::Glr" } else { "yy::Machine" };
     let (mut ends, repairs) = (Vec::new(), file.features.has(Feature::Repair));
     for (index, (start, step)) in grammar.starts().zip(&packed.starts).enumerate() {
         let (ty, take) = values::result(unit, start);
-        let mut machine = rust!("«driver»::new(YyValues::new(), «step»)", driver, step);
+        let mut machine = rust!("«driver»::new(YyGrammar, YyValues::new(), «step»)", driver, step);
         let finish = rust!("yy_machine.finish(«ty», «take»)", ty, take);
-        let body = |machine: &Rust, missing: &str| {
-            let act = rust!("«reduce»«missing»", reduce = dispatch::CLOSURE, missing);
-            let run = contextual::run(unit, &act, !missing.is_empty()).unwrap_or_else(|| {
-                rust!("yy_machine.run(yy_params, yy_next, yy_ending, «act»);", act)
-            });
+        let body = |machine: &Rust, run| {
+            let run = rust!(run, reduce = dispatch::CLOSURE);
             rust!("let mut yy_machine = «machine»;\n«run»\n«finish»", machine, run, finish)
         };
-        file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, "")));
+        file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, RUN)));
         if repairs {
-            machine = rust!("yy::Repairing::new(«machine», &YY_GUIDANCE)", machine);
-            let body = body(&machine, ", yy_missing");
+            machine = rust!("yy::Repairing::new(«machine»)", machine);
+            let body = body(&machine, RUN_REPAIRING);
             file.machinery.paragraph(api::engine(unit, index, api::REPAIRING, &body));
         }
         ends.push((machine, finish));
@@ -52,9 +73,9 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     if unit.spec.settings.trace {
         trace::legend(unit, &packed.rules, &packed.entries, file);
     }
-    file.machinery.paragraph(packed_tables(unit, packed, file));
+    file.machinery.paragraph(packed_tables(unit, packed, effects, file));
     if let Some(graph_tables) = &tables.glr {
-        file.machinery.paragraph(glr::glue(unit, graph_tables, packed));
+        file.machinery.paragraph(glr::glue(unit, graph_tables, packed, file.features));
     }
 }
 
@@ -65,7 +86,11 @@ fn recovers(unit: &Unit) -> bool {
         || unit.actions.calls().any(|call| call.control)
 }
 
-fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
+fn is_asked(unit: &Unit) -> bool {
+    unit.scanner.is_some_and(|scanner| !scanner.contextual.is_empty())
+}
+
+fn packed_tables(unit: &Unit, packed: &Packed, effects: &Effects, file: &File) -> Rust {
     let grammar = &unit.spec.grammar;
     let arrays = [
         ("CELLS", &packed.cells),
@@ -77,18 +102,12 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         let (len, cells) = (cells.len(), numbers(cells));
         rust!("static YY_«name»: [«cell»; «len»] = «cells»;", name, cell, len, cells)
     };
-    let mut optional = Rust::new();
-    for (feature, field) in [
-        (Feature::Recovery, format!("type_column: {},", grammar.accept())),
-        (Feature::InitialAction, format!("initial_action: yy::Some({}),", packed.rules.len())),
-        (Feature::Trace, "trace: yy::Some(|yy_step| YY_LEGEND.print(yy_step)),".into()),
-    ] {
-        optional.line(file.features.has(feature).then_some(field));
-    }
+    let mut hooks = Rust::new();
+    hooks.paragraph(recovers(unit).then(|| rust!(RECOVER,)));
+    hooks.paragraph(is_asked(unit).then(|| rust!(TAKES,)));
+    hooks.paragraph(file.features.has(Feature::Guidance).then(|| rust!(EXPLAIN,)));
     rust!(
         include_str!("templates/tables.rs.in"),
-        generics = unit.generics.values,
-        values = values::ty(unit),
         cell,
         reducing = packed.reducing,
         reduce = packed.reduce,
@@ -96,12 +115,18 @@ fn packed_tables(unit: &Unit, packed: &Packed, file: &File) -> Rust {
         max_depth = unit.max_depth(),
         has_empty_rules = grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.is_empty()),
         recovers = recovers(unit),
-        tracks_spans = file.features.has(Feature::Spans),
+        tracks_spans = unit.tracks_spans()
+            || file.features.has(Feature::Glr)
+            || file.features.has(Feature::Guidance),
         actions_fail = unit.actions.calls().any(|call| call.fallible),
-        optional,
-        guidance = file.features.has(Feature::Guidance).then(|| {
-            rust!("\n\nfn guidance() -> yy::Option<&'static yy::Guidance> {\n    yy::Some(&YY_GUIDANCE)\n}")
-        }),
+        type_column = grammar.accept(),
+        is_asked = is_asked(unit),
+        initial_action = format!("{:?}", effects.initial.map(|_| packed.rules.len())),
+        trace = match unit.spec.settings.trace {
+            true => "yy::Some(|yy_step| YY_LEGEND.print(yy_step))",
+            false => "yy::None",
+        },
+        hooks = (!hooks.is_empty()).then(|| rust!("\n\n«hooks»", hooks)),
         arrays = Rust::lines(arrays.map(array)),
     )
 }

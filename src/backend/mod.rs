@@ -8,7 +8,6 @@ mod actions;
 mod api;
 pub mod ascent;
 mod borrows;
-mod contextual;
 mod dispatch;
 mod effects;
 mod errors;
@@ -116,7 +115,6 @@ pub fn parser(unit: &Unit, engine: &Engine) -> File {
         file.features.add(Feature::Lists);
     }
     file.features.add_if(unit.actions.ask_types, Feature::Tail);
-    file.features.add_if(contextual::is_used(unit), Feature::Contextual);
     own_tokens::classifier(unit, &mut file);
     reports::items(unit, &mut file);
     if unit.generics.all.has_types() {

@@ -3,7 +3,7 @@
 use super::generics::Generics;
 use super::runtime::Feature;
 use super::writer::{Rust, rust};
-use super::{File, Unit, contextual, reports};
+use super::{File, Unit, reports};
 use crate::grammar::TokenPattern;
 use crate::support::index::Id;
 
@@ -35,9 +35,8 @@ pub(super) fn adapted(unit: &Unit, item: &str, reports: &str) -> Option<Rust> {
 pub(super) fn next(unit: &Unit) -> Rust {
     let index = reports::index(unit).unwrap_or(0);
     match adapted(unit, "yy_item", &format!("yy_params.{index}")) {
-        Some(item) => rust!("move |yy_params| yy_tokens.next().map(|yy_item| «item»)", item),
-        None if contextual::is_used(unit) => rust!("move |_, _| yy_tokens.next()"),
-        None => rust!("move |_| yy_tokens.next()"),
+        Some(item) => rust!("move |_, yy_params, _| yy_tokens.next().map(|yy_item| «item»)", item),
+        None => rust!("move |_, _, _| yy_tokens.next()"),
     }
 }
 

@@ -81,8 +81,10 @@ pub(super) fn joined(unit: &Unit, outcome: Rust) -> Rust {
 
 /// The statement before a token is read from the stream in `yy_scanner`.
 pub(super) fn before_read(unit: &Unit) -> Option<Rust> {
-    let template =
-        "yy_params.«index».before_read(&mut |yy_offset| yy_scanner.yy.locate(yy_offset));";
+    let template = "
+        if yy_request.skim.is_none() {
+            yy_params.«index».before_read(&mut |yy_offset| yy_scanner.yy.locate(yy_offset));
+        }";
     index(unit).map(|index| rust!(template, index))
 }
 

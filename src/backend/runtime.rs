@@ -1,8 +1,9 @@
-//! The runtime's text, as `mod yy` and `mod yy_lexer`.
+//! The runtime's text, as `mod yy_runtime` and `mod yy_lexer`.
 //!
 //! Embedding begins at a root, puts the text of each module in the place of its `mod name;`, and
-//! leaves out what stands under a `// only: A | B` if the file has none of those [`Feature`]s. It
-//! goes by lines, which is enough because rustfmt has laid them out.
+//! leaves out what stands under a `// only: A | B` if the file has none of those [`Feature`]s. A
+//! module that is left out takes its `pub use` with it. This goes by lines, which is enough because
+//! rustfmt has laid them out.
 
 use super::File;
 use super::writer::{Rust, rust};
@@ -26,20 +27,11 @@ features! {
     Ascent,
     Glr,
     Descent,
-    /// Rows that overlap.
-    Sparse,
-    /// Gotos that are looked up apart from the actions.
-    Unfolded,
     /// yacc's recovery and its macros, in the shift-reduce driver.
     Recovery,
     /// The tables and the code that explain errors.
     Guidance,
     Repair,
-    /// More tokens than a message lists.
-    LongLists,
-    /// A stack of spans.
-    Spans,
-    InitialAction,
     /// Shorthand's lists.
     Lists,
     /// An action that ends in a macro call.
@@ -50,8 +42,8 @@ features! {
     /// `%token-type`, and that with an `%error-type`.
     OwnTokens,
     OwnTokensOrFaults,
-    /// `%contextual`
-    Contextual,
+    /// A parser that is asked again and again whether it would take a token.
+    Asked,
     Trace,
     Tree,
     /// `mod ast`
@@ -75,10 +67,10 @@ features! {
     /// A lexer with a window on a reader, and the parser's places in that.
     Stream,
     Reject,
+    /// A lexer that a repair can put back.
+    Rewind,
     /// Actions that were C.
     Script,
-    /// `return YYerror`
-    Reported,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -114,22 +106,42 @@ macro_rules! files {
 
 /// The files of `src/runtime` that can be embedded.
 const FILES: &[(&str, &str)] = files! {
-    "actions" "ascent" "contextual" "descent" "faults" "input" "own_tokens" "placed" "position"
-    "reports" "slots" "span" "symbols" "tables" "tail" "trace"
-    "error/account" "error/edit" "error/mod" "error/render" "error/snippet"
+    "actions" "ascent" "descent" "encoding" "faults" "input" "items" "own_errors" "own_tokens" "placed"
+    "position" "reports" "slots" "span" "symbols" "tables" "tail" "trace"
+    "error/account" "error/details" "error/edit" "error/mod" "error/outcome" "error/render"
+    "error/snippet"
     "explain/explanation" "explain/guide" "explain/memo" "explain/mod" "explain/stacks"
     "explain/unfinished" "explain/wording"
     "glr/ambiguity" "glr/branches" "glr/expected" "glr/forest" "glr/graph" "glr/guided" "glr/mod"
-    "glr/plan" "glr/replay" "glr/tables"
+    "glr/plan" "glr/repaired" "glr/replay" "glr/tables"
     "lexer/ahead" "lexer/layout" "lexer/nested"
     "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/mod" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
-    "lexer/unput" "lexer/values"
-    "lr/failure" "lr/guided" "lr/mod" "lr/push" "lr/recovery" "lr/repairing"
-    "repair/completion" "repair/insertions" "repair/ledger" "repair/mod" "repair/queue"
-    "repair/search"
+    "lexer/rewind" "lexer/stream_rewind" "lexer/unput" "lexer/values"
+    "lr/asking" "lr/failure" "lr/grammar" "lr/guided" "lr/mod" "lr/push" "lr/recovery" "lr/run" "lr/spans"
+    "lr/trial"
+    "repair/completion" "repair/driver" "repair/forecast" "repair/front" "repair/ledger"
+    "repair/mod" "repair/oddness" "repair/planner" "repair/rescan" "repair/rewind" "repair/search"
+    "repair/text" "repair/upcoming"
     "tree/builder" "tree/laying" "tree/leaves" "tree/matches" "tree/mod" "tree/views"
 };
+
+/// The modules that have a part of the generated interface. Of all others, a generated file has the
+/// code without the comments.
+const DOCUMENTED: &[&str] = &[
+    "error",
+    "error/account",
+    "error/render",
+    "items",
+    "lexer/error",
+    "own_errors",
+    "repair/ledger",
+    "repair/text",
+    "span",
+    "trace",
+    "tree",
+    "tree/leaves",
+];
 
 /// The runtime's items that are part of the generated interface.
 const EXPORTS: &[(&str, Option<Feature>)] = &[
@@ -138,21 +150,59 @@ const EXPORTS: &[(&str, Option<Feature>)] = &[
     ("ParseErrorKind", None),
     ("IntoToken", None),
     ("IntoTokenOr", Some(Feature::OwnTokensOrFaults)),
-    ("Edit", Some(Feature::Repair)),
+    ("error::account::Edit", Some(Feature::Repair)),
     ("Tree", Some(Feature::Tree)),
     ("Node", Some(Feature::Tree)),
     ("set_trace", Some(Feature::Trace)),
 ];
 
-/// Adds `mod yy`, once all features are known.
+/// Those that stand in the module `yy`, where they cannot meet a name of the user's.
+const PUBLIC: &[(&str, Feature)] = &[("repair::text::repaired", Feature::Repair)];
+
+const PUBLIC_MODULE: &str = "
+    /// Further types and functions.
+    pub mod yy {
+        pub(super) use super::yy_runtime::*;
+        «public»
+    }";
+
+/// Adds `mod yy` and `mod yy_runtime`, once all features are known.
 pub(super) fn for_parser(file: &mut File) {
     let features = file.features;
     let exports = EXPORTS.iter().filter(|export| export.1.is_none_or(|it| features.has(it)));
     let exports = Rust::list(exports.map(|export| export.0));
-    file.interface.paragraph(rust!("pub use self::yy::{«exports»};", exports));
-    let mut modules = Rust::new();
+    file.interface.paragraph(rust!("pub use self::yy_runtime::{«exports»};", exports));
+    let public = PUBLIC.iter().filter(|item| features.has(item.1)).map(|item| item.0);
+    let public = Rust::lines(public.map(|path| format!("pub use super::yy_runtime::{path};")));
+    file.interface.paragraph(rust!(PUBLIC_MODULE, public));
+    let mut modules = stand_ins(features);
     embed(include_str!("templates/runtime.rs.in"), "", features, &mut modules);
-    file.machinery.paragraph(rust!("use self::yy::prelude::*;\n\nmod yy {\n«modules»}", modules));
+    file.machinery.paragraph(rust!(
+        "use self::yy_runtime::prelude::*;\n\nmod yy_runtime {\n«modules»}",
+        modules
+    ));
+}
+
+/// What `runtime/stand_ins.rs` stands for, but for what every file has alike.
+fn stand_ins(features: Features) -> Rust {
+    let lexer = "
+        use super::LexError;
+
+        fn cause_of(error: LexError) -> Option<Cause> {
+            if error.is_reported() { Some(Reported.into()) } else { error.into_cause() }
+        }";
+    let no_lexer = "
+        enum LexError {}
+
+        fn cause_of(error: LexError) -> Option<Cause> {
+            match error {}
+        }";
+    let mut code = rust!(if features.has(Feature::Lexer) { lexer } else { no_lexer },);
+    code.paragraph(match features.has(Feature::Guidance) {
+        true => "use {self::error::account::Account, super::YY_GUIDANCE as GUIDANCE};\n\n",
+        false => "type Account = ();\n\n",
+    });
+    code
 }
 
 /// The modules for `mod yy_lexer`.
@@ -176,6 +226,7 @@ fn module(path: &str) -> (&'static str, String) {
 
 fn embed(text: &str, folder: &str, features: Features, out: &mut Rust) {
     let lines = Vec::from_iter(text.lines());
+    let is_documented = DOCUMENTED.contains(&folder.trim_end_matches('/'));
     // The module's comment is for those who work on lrgen, but for its first sentence.
     let mut at = lines.iter().take_while(|line| line.starts_with("//!")).count();
     let summary = lines[..at].iter().position(|line| line.ends_with('.')).map_or(0, |end| end + 1);
@@ -187,11 +238,17 @@ fn embed(text: &str, folder: &str, features: Features, out: &mut Rust) {
     if !folder.is_empty() && text.contains("alloc::") {
         out.add("\nextern crate alloc;\n");
     }
+    let mut absent = Vec::new();
     while let Some(&line) = lines.get(at) {
         let words = line.trim_ascii_start();
         at += 1;
         if let Some(names) = words.strip_prefix("// only:") {
-            at += if features.has_any(names) { 0 } else { item_len(&lines[at..]) };
+            if !features.has_any(names) {
+                absent.extend(declared_module(lines[at]));
+                at += item_len(&lines[at..]);
+            }
+        } else if reexported_module(line).is_some_and(|name| absent.contains(&name)) {
+            at += item_len(&lines[at - 1..]) - 1;
         } else if words == "#[cfg(test)]" {
             at += item_len(&lines[at..]);
         } else if let Some(name) = declared_module(line) {
@@ -199,8 +256,9 @@ fn embed(text: &str, folder: &str, features: Features, out: &mut Rust) {
             out.add(format!("\n{} {{\n", line.trim_end_matches(';')));
             embed(text, &inner, features, out);
             out.add(format!("}} // mod {name}\n\n"));
-        } else {
-            add_with_macro_paths(line, out);
+        } else if !words.starts_with("//") || is_documented && words.starts_with("///") {
+            out.add("\t".repeat((line.len() - words.len()) / 4));
+            add_with_macro_paths(words, out);
             out.add("\n");
         }
     }
@@ -226,7 +284,11 @@ fn declared_module(line: &str) -> Option<&str> {
     line.strip_prefix("pub ").unwrap_or(line).strip_prefix("mod ")?.strip_suffix(';')
 }
 
-/// The lines of the item, statement, field or arm that `lines` begin with, its comments and
+fn reexported_module(line: &str) -> Option<&str> {
+    Some(line.strip_prefix("pub use self::")?.split_once("::")?.0)
+}
+
+/// The lines of the item that `lines` begin with, its comments and
 /// attributes included. It goes on while lines stand further in, or carry on its first line.
 fn item_len(lines: &[&str]) -> usize {
     let indent = |line: &str| line.len() - line.trim_ascii_start().len();
@@ -277,7 +339,23 @@ fn kept() {
         features.add(Feature::Tree);
         embed(text, "", features, &mut code);
         let printed = crate::backend::writer::print(&code, &Default::default()).0;
-        assert_eq!(printed, "//! Kept.\nfn kept() {\n    first();\n}\n");
+        assert_eq!(printed, "//! Kept.\nfn kept() {\n\tfirst();\n}\n");
+    }
+
+    #[test]
+    fn markers_are_few_and_stand_only_above_items() {
+        let (mut count, keywords) =
+            (0, ["mod ", "use ", "fn ", "impl", "struct ", "type ", "trait "]);
+        for (path, text) in FILES {
+            let lines = Vec::from_iter(text.lines().map(str::trim));
+            for at in (0..lines.len()).filter(|&at| lines[at].starts_with("// only:")) {
+                let item = lines[at..].iter().find(|line| !line.starts_with(['/', '#'])).unwrap();
+                let item = item.trim_start_matches("pub(super) ").trim_start_matches("pub ");
+                assert!(keywords.iter().any(|it| item.starts_with(it)), "{path}: {item}");
+                count += 1;
+            }
+        }
+        assert!((1..100).contains(&count), "{count}");
     }
 
     #[test]

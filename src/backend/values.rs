@@ -55,6 +55,7 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
         }
 
         impl«generics» yy::Values for «values» {
+            type Grammar = YyGrammar;
             type Token = «token»;
 
             #[inline(always)]

@@ -58,7 +58,7 @@ pub fn rules(
 }
 
 /// The tokens that `action` names in order to return them.
-fn returned(lexicon: &Lexicon, action: &Action) -> Vec<TokenId> {
+pub(super) fn returned(lexicon: &Lexicon, action: &Action) -> Vec<TokenId> {
     let tokens = RefCell::new(Vec::new());
     action.may(&|step| {
         if let ActionStep::Return(token) = step {

@@ -15,6 +15,7 @@ mod minimize;
 mod nfa;
 mod regex;
 mod review;
+mod rewinding;
 mod skips;
 mod subsets;
 #[cfg(test)]

@@ -30,7 +30,8 @@ impl Job {
         };
         let effects = Effects::new(&unit);
         let tables = self.stage("tables", |_| {
-            ParserTables::new(&spec.grammar, automaton, &spec.settings, &effects.of_rule)
+            let kind = (spec.settings.algorithm == Algorithm::Glr, spec.settings.trace);
+            ParserTables::new(&spec.grammar, automaton, kind, &effects.of_rule)
         });
         let tables = tables.map_err(|mut endless| {
             (endless.severity, endless.category) = (Severity::Error, None);

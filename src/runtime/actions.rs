@@ -1,37 +1,9 @@
 //! What a driver and the grammar's actions know of each other.
 
 use super::error::Cause;
-use super::span::Span;
-// only: Spans
-use super::span::Spans;
 use alloc::vec::Vec;
 use core::fmt;
 
-// only: Lr
-/// The values of the symbols on the parser's stack: one vector for each type but `()`.
-pub trait Values {
-    type Token;
-
-    /// The token's number in the report's order of symbols.
-    fn number(token: &Self::Token) -> usize;
-
-    /// `token` is `None` for `error` and for the end of the input.
-    fn shift(&mut self, number: usize, token: Option<Self::Token>, span: Span);
-
-    // only: Recovery
-    /// Drops the top symbol's value, whose type has the number `ty`.
-    fn discard(&mut self, ty: usize);
-
-    // only: Tree
-    /// The lexer has given a token or an error at this span, which recovery may drop.
-    fn note_read(&mut self, _: Span) {}
-
-    // only: Tree
-    /// A repair has inserted the token of this number at this offset.
-    fn note_inserted(&mut self, _: usize, _: usize) {}
-}
-
-// only: Lr
 #[inline(always)]
 pub fn pop<T>(values: &mut Vec<T>) -> T {
     match values.pop() {
@@ -67,16 +39,6 @@ pub fn missing_value() -> ! {
     unreachable!("every symbol on the stack has its value")
 }
 
-// only: Lr
-#[derive(Default)]
-pub struct Context {
-    // only: Spans
-    pub spans: Spans,
-    // only: Recovery | Descent
-    pub control: Control,
-}
-
-// only: Recovery | Descent
 /// How an action left the usual course.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
@@ -87,7 +49,6 @@ pub enum Signal {
     Error,
 }
 
-// only: Recovery | Descent
 /// The state behind yacc's macros.
 #[derive(Default)]
 pub struct Control {
@@ -121,13 +82,11 @@ impl Control {
         self.quiet_until = 0;
     }
 
-    // only: Recovery
     /// Starts the wait for three good tokens.
     pub fn begin_recovery(&mut self) {
         self.quiet_until = self.shifted + 3;
     }
 
-    // only: Recovery
     /// Whether no token has been shifted since `error` was.
     pub fn is_stuck(&self) -> bool {
         self.quiet_until == self.shifted + 3

@@ -8,12 +8,13 @@
 //! become `X`, the log has the right side `a B` to put in the place of `X`. A rule of one symbol
 //! can change only the top, so it is logged only if it comes first.
 
-use super::actions::Context;
 use super::error::{Cause, ParseErrorKind, Place};
-use super::input::{Cursor, END, Ending, IntoToken};
-use super::lr::{Grammar, Machine, Status, read};
+use super::input::{Cursor, END, Ending, IntoToken, Oracle, Request};
+use super::lr::grammar::{Act, Grammar, Values};
+use super::lr::run::read;
+use super::lr::{Machine, Status};
 use super::span::Span;
-use super::tables::{Cell, Reduced};
+use super::tables::Cell;
 use alloc::{boxed::Box, vec::Vec};
 
 /// A frame is there before its function can look at the stack, so larger values stay out of locals.
@@ -25,7 +26,9 @@ const NEAR_LOG: usize = 16;
 pub const UNREAD: u32 = u32::MAX;
 
 /// A grammar whose states are code too.
-pub trait Ascending: Grammar + Sized {
+pub trait Ascending: Values + Sized {
+    const GRAMMAR: Self::Grammar;
+
     /// The right side of each rule that is logged, after its length.
     const RIGHT_SIDES: &'static [u32];
 
@@ -58,7 +61,7 @@ pub trait Input {
 impl Input for () {}
 
 /// A parse of `input`, from which `next` takes tokens.
-pub struct Ascent<G: Grammar, In, Next> {
+pub struct Ascent<G: Values, In, Next> {
     pub input: In,
     pub next: Next,
     /// The number of the pending token.
@@ -67,6 +70,9 @@ pub struct Ascent<G: Grammar, In, Next> {
     /// That of the top symbol or, where symbols have no spans, of the token shifted last.
     pub last: Span,
     pub spilled: Spilled<G>,
+    /// What the state that reads next knows of each `%contextual` token: `y` if the parser would
+    /// take it, `n` if it would not, and `?` if only the stack can tell.
+    pub answers: &'static [u8],
     cursor: Cursor,
     ending: Ending,
     /// The reductions since the last read, as places in `RIGHT_SIDES`. Any more are spilled.
@@ -152,6 +158,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
             token: None,
             last: Span::default(),
             spilled: Spilled(None),
+            answers: &[],
             cursor: Cursor::new(place),
             ending,
             log: [0; NEAR_LOG],
@@ -170,7 +177,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     #[inline(always)]
     pub fn read<P, I: IntoToken<G::Token>>(&mut self, params: &mut P)
     where
-        Next: FnMut(&mut In, &mut P) -> Option<I>,
+        Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
         if In::IS_TEXT {
             return self.read_apart(params);
@@ -182,24 +189,35 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     #[inline(never)]
     fn read_apart<P, I: IntoToken<G::Token>>(&mut self, params: &mut P)
     where
-        Next: FnMut(&mut In, &mut P) -> Option<I>,
+        Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
         let token = self.read_here(params);
         self.hold(token);
     }
 
     /// Reads a token with a copy of the lexer, whose every match can then jump straight to its step.
+    /// If the lexer has a question that the state cannot answer, the token stays [`UNREAD`].
     #[inline(always)]
     pub fn read_here<P, I: IntoToken<G::Token>>(&mut self, params: &mut P) -> Option<G::Token>
     where
-        Next: FnMut(&mut In, &mut P) -> Option<I>,
+        Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
-        let item = (self.next)(&mut self.input, params);
-        // `unwrap_or` would call the drop of the default that it does not need.
-        let (number, token) = match read::<G, I>(item, &mut self.cursor, self.ending) {
-            Some(lookahead) => lookahead,
-            None => (END, None),
+        let (answers, mut is_unsure) = (self.answers, false);
+        let fits = &mut |token: usize| {
+            is_unsure = answers[token] == b'?';
+            (!is_unsure).then_some(answers[token] == b'y')
         };
+        let item = (self.next)(&mut self.input, params, Request { fits, skim: None });
+        if is_unsure {
+            self.kind = UNREAD;
+            return None;
+        }
+        // `unwrap_or` would call the drop of the default that it does not need.
+        let (number, token) =
+            match read::<G, I>(G::GRAMMAR.tables(), item, &mut self.cursor, self.ending) {
+                Some(lookahead) => lookahead,
+                None => (END, None),
+            };
         (self.kind, self.logged) = (number as u32, 0);
         token
     }
@@ -213,12 +231,17 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
 
     /// The next item, for the table driver. It too uses the one shared copy of a lexer.
     #[inline(always)]
-    fn pull<P, I: IntoToken<G::Token>>(&mut self, params: &mut P) -> Option<Pulled<G::Token, I>>
+    fn pull<P, I: IntoToken<G::Token>>(
+        &mut self,
+        params: &mut P,
+        fits: Oracle,
+    ) -> Option<Pulled<G::Token, I>>
     where
-        Next: FnMut(&mut In, &mut P) -> Option<I>,
+        Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
-        if !In::IS_TEXT {
-            return (self.next)(&mut self.input, params).map(Pulled::Item);
+        if !In::IS_TEXT || G::GRAMMAR.tables().is_asked {
+            return (self.next)(&mut self.input, params, Request { fits, skim: None })
+                .map(Pulled::Item);
         }
         self.read_apart(params);
         Some(Pulled::Read(self.token.take(), self.take_cursor()))
@@ -241,7 +264,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     #[inline(always)]
     pub fn shift(&mut self) {
         self.kind = UNREAD;
-        if G::tables().tracks_spans || G::tables().actions_fail {
+        if G::GRAMMAR.tables().tracks_spans || G::GRAMMAR.tables().actions_fail {
             self.last = self.cursor.span;
         }
     }
@@ -261,48 +284,41 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         &mut self,
         start: usize,
         params: &mut P,
-        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
+        act: impl Act<G, P>,
     ) -> Machine<G>
     where
-        Next: FnMut(&mut In, &mut P) -> Option<I>,
+        Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
-        let ((mut machine, mut as_read), ending) = (self.machine(start), self.ending);
-        loop {
-            let mut next = |params: &mut P| {
-                as_read = None;
-                self.pull(params)
-            };
-            let Some(read_at) = machine.run_to_error(params, &mut next, ending, &mut act) else {
-                return machine;
-            };
-            let (depth, state) = as_read.take().map_or(read_at, |states| machine.log_undo(states));
-            machine.on_unexpected(depth, state);
-        }
+        let (mut machine, ending) = (self.machine(start), self.ending);
+        machine.run(params, |params, fits| self.pull(params, fits), ending, act);
+        machine
     }
 
-    /// The driver, and the states that the pending token found, from the bottom to the top.
+    /// The driver, with a log that leads back to the states that the pending token found.
     #[inline(never)]
-    fn machine(&mut self, start: usize) -> (Machine<G>, Option<Vec<usize>>) {
-        let cursor = self.take_cursor();
+    fn machine(&mut self, start: usize) -> Machine<G> {
+        let (cursor, grammar) = (self.take_cursor(), G::GRAMMAR);
+        let tables = grammar.tables();
         let Remains { symbols, values, far_log, failure } = self.spilled.remains();
         values.reverse();
-        let mut machine = Machine::new(core::mem::replace(values, G::empty()), start);
+        let mut machine = Machine::new(grammar, core::mem::replace(values, G::empty()), start);
         (machine.status, machine.cursor, machine.last_shifted) =
             (Status::Running, cursor, self.last);
         if let Some(cause) = failure.take() {
             machine.fail(ParseErrorKind::Action, self.last, Some(cause));
-            return (machine, None);
+            return machine;
         }
         let mut stack = Vec::new();
         for &(symbol, span) in symbols.iter().rev() {
-            let step = G::tables().transition(G::tables().row(machine.state), symbol as usize);
-            assert!(machine.push_state(step), "the code stops short of the limit on depth");
+            let step = tables.transition(tables.row(machine.state), symbol as usize);
+            assert!(machine.push_state(step, span), "the code stops short of the limit on depth");
             stack.push(symbol);
-            // only: Spans
-            machine.context.spans.push(span);
+            if tables.tracks_spans {
+                machine.context.spans.push(span);
+            }
         }
         if self.kind == UNREAD {
-            return (machine, None);
+            return machine;
         }
         machine.held = Some((self.kind as usize, self.token.take()));
         for index in (0..self.logged).rev() {
@@ -311,27 +327,14 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
             stack.pop();
             stack.extend_from_slice(&right_side[1..=right_side[0] as usize]);
         }
-        let (mut states, mut top) = (Vec::new(), start);
-        for symbol in stack {
-            let row = G::tables().row(top);
-            states.push(row);
-            top = G::tables().transition(row, symbol as usize);
+        let mut top = start;
+        for (slot, &symbol) in stack.iter().enumerate() {
+            while machine.stack.len() <= slot && machine.stack.grow(usize::MAX).is_some() {}
+            machine.log.add(slot, Cell::new(tables.row(top)));
+            top = tables.transition(tables.row(top), symbol as usize);
         }
-        states.push(top);
-        (machine, Some(states))
-    }
-}
-
-impl<G: Ascending> Machine<G> {
-    /// Makes the log of overwritten slots lead back to `states`. Returns their depth and their top.
-    fn log_undo(&mut self, mut states: Vec<usize>) -> (usize, usize) {
-        let top = states.pop().unwrap_or(self.state);
-        while self.stack.len() < states.len() && self.stack.grow(G::tables().max_depth).is_some() {}
-        for (slot, &row) in states.iter().enumerate() {
-            self.undo.set(slot, (slot as u32, G::Cell::new(row)));
-        }
-        self.undo_len = states.len();
-        (states.len(), top)
+        (machine.log.read_at, machine.log.is_for_held) = ((stack.len(), top), true);
+        machine
     }
 }
 

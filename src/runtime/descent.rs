@@ -5,9 +5,8 @@
 
 use super::actions::{Control, Signal};
 use super::error::{Cause, Errors, Outcome, ParseError, ParseErrorKind, Place, new_error};
-use super::input::{Cursor, Ending, INVALID, IntoToken};
-use super::{Span, TokenKind};
-// only: Contextual
+use super::input::{Cursor, Ending, INVALID, IntoToken, kinds_where};
+use super::{Span, TOKEN_KINDS, TokenKind, number_of};
 use alloc::vec::Vec;
 
 /// Three quarters of the smallest stack that a thread usually has.
@@ -26,16 +25,15 @@ impl<const WORDS: usize> TokenSet<WORDS> {
     pub const fn of(mut kinds: &[TokenKind]) -> Self {
         let mut words = [0; WORDS];
         while let [kind, rest @ ..] = kinds {
-            words[*kind as usize / 64] |= 1 << (*kind as usize % 64);
+            words[number_of(*kind) / 64] |= 1 << (number_of(*kind) % 64);
             kinds = rest;
         }
         Self(words)
     }
 
-    // only: Contextual
     #[inline]
     pub fn with(mut self, kinds: &[TokenKind]) -> Self {
-        kinds.iter().for_each(|&kind| self.0[kind as usize / 64] |= 1 << (kind as usize % 64));
+        kinds.iter().for_each(|&kind| self.0[number_of(kind) / 64] |= 1 << (number_of(kind) % 64));
         self
     }
 }
@@ -47,7 +45,6 @@ pub struct Lookahead<T> {
     token: Option<T>,
     is_valid: bool,
     cursor: Cursor,
-    // only: Contextual
     /// The words of a set: the contextual tokens that the next one may be.
     possible: Vec<u64>,
 }
@@ -71,14 +68,13 @@ impl<T> Lookahead<T> {
         self.is_valid = self.token.is_some() || self.cursor.at_end;
     }
 
-    // only: Contextual
-    pub fn may_be(&self, kind: TokenKind) -> bool {
-        self.possible[kind as usize / 64] >> (kind as usize % 64) & 1 == 1
+    pub fn may_be(&self, token: usize) -> bool {
+        self.possible[token / 64] >> (token % 64) & 1 == 1
     }
 
     /// Its number in the report's order of symbols.
     pub fn number(&self) -> usize {
-        if self.is_valid { self.kind as usize } else { INVALID }
+        if self.is_valid { number_of(self.kind) } else { INVALID }
     }
 }
 
@@ -103,7 +99,6 @@ pub struct Descent<'a, T, P, R, const WORDS: usize> {
     lookahead: Lookahead<T>,
     has_lookahead: bool,
     expected: TokenSet<WORDS>,
-    // only: Contextual
     /// The contextual tokens that can come after the symbol that is parsed next.
     follow: TokenSet<WORDS>,
     depth_left: usize,
@@ -133,10 +128,8 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
                 token: None,
                 is_valid: true,
                 cursor,
-                // only: Contextual
                 possible: Vec::new(),
             },
-            // only: Contextual
             follow: TokenSet([0; WORDS]),
             has_lookahead: false,
             expected: TokenSet([0; WORDS]),
@@ -178,20 +171,17 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         self.lookahead.kind
     }
 
-    // only: Contextual
     /// These contextual tokens can begin the input.
     pub fn begin_with(&mut self, kinds: &[TokenKind]) {
         self.lookahead.possible = TokenSet::<WORDS>::of(kinds).0.to_vec();
     }
 
-    // only: Contextual
     /// What can come after the rule that begins now.
     #[inline]
     pub fn own_follow(&self) -> TokenSet<WORDS> {
         self.follow
     }
 
-    // only: Contextual
     #[inline]
     pub fn set_follow(&mut self, kinds: &[TokenKind], outer: Option<&TokenSet<WORDS>>) {
         self.follow = outer.copied().unwrap_or(TokenSet([0; WORDS])).with(kinds);
@@ -207,7 +197,6 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     pub fn expect(&mut self, kind: TokenKind) -> Parsed<()> {
         self.check(kind)?;
         (self.span, self.has_lookahead) = (self.lookahead.cursor.span, false);
-        // only: Contextual
         self.lookahead.possible.iter_mut().zip(self.follow.0).for_each(|(to, word)| *to = word);
         // The end can be taken again and again, so that has to use something up.
         if kind == TokenKind::EndOfInput { self.enter() } else { Ok(()) }
@@ -226,7 +215,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         if self.lookahead.kind == kind && self.lookahead.is_valid {
             return Ok(());
         }
-        self.expected.0[kind as usize / 64] |= 1 << (kind as usize % 64);
+        self.expected.0[number_of(kind) / 64] |= 1 << (number_of(kind) % 64);
         self.unexpected()
     }
 
@@ -254,8 +243,9 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     #[inline(never)]
     fn syntax_error(&mut self) -> Stop {
         let (found, TokenSet(words)) = (self.lookahead.number(), &self.expected);
-        let is_expected = |token: usize| words[token / 64] >> (token % 64) & 1 == 1;
-        self.errors.reported.push(self.lookahead.cursor.unexpected(found, is_expected));
+        let expected = kinds_where(&TOKEN_KINDS, &mut |it| words[it / 64] >> (it % 64) & 1 == 1);
+        let (cause, cursor) = (self.lookahead.cursor.cause.take(), &self.lookahead.cursor);
+        self.errors.reported.push(cursor.unexpected(&TOKEN_KINDS, found, cause, expected));
         Stop
     }
 

@@ -1,63 +1,12 @@
 //! Tokens on their way from any lexer to the parser.
 
 use super::error::{Cause, ParseError, ParseErrorKind, Place, new_error, with_tokens};
-// only: Lexer
-use super::LexError;
-use super::{Span, TOKEN_KINDS};
-use alloc::{format, string::String};
-use core::{any::Any, fmt::Debug, ops::Range};
+use super::{LexError, Span, TokenKind, cause_of, number_of};
+use alloc::{format, string::String, vec::Vec};
+use core::{any::Any, fmt::Debug};
 
+pub use super::items::IntoToken;
 pub use super::symbols::{END, ERROR, INVALID};
-
-/// What the parser takes as a token `T`: `T` itself, `(T, Range<usize>)`, `(T, Span)`, or
-/// `(Result<T, E>, Range<usize>)`, where an `Err` is a lexical error.
-pub trait IntoToken<T> {
-    #[doc(hidden)]
-    fn into_token(self, cursor: &mut Cursor) -> Option<T>;
-
-    #[doc(hidden)]
-    const PLACE: Place = Place::Offset;
-}
-
-impl<T> IntoToken<T> for T {
-    #[inline(always)]
-    fn into_token(self, cursor: &mut Cursor) -> Option<T> {
-        cursor.span = Span { start: cursor.span.end, end: cursor.span.end.wrapping_add(1) };
-        Some(self)
-    }
-
-    const PLACE: Place = Place::TokenIndex;
-}
-
-impl<T> IntoToken<T> for (T, Span) {
-    #[inline(always)]
-    fn into_token(self, cursor: &mut Cursor) -> Option<T> {
-        cursor.span = self.1;
-        Some(self.0)
-    }
-}
-
-impl<T> IntoToken<T> for (T, Range<usize>) {
-    #[inline(always)]
-    fn into_token(self, cursor: &mut Cursor) -> Option<T> {
-        cursor.span = self.1.into();
-        Some(self.0)
-    }
-}
-
-impl<T, E: Debug + 'static> IntoToken<T> for (Result<T, E>, Range<usize>) {
-    #[inline(always)]
-    fn into_token(self, cursor: &mut Cursor) -> Option<T> {
-        cursor.span = self.1.into();
-        match self.0 {
-            Ok(token) => Some(token),
-            Err(error) => {
-                cursor.cause = lexical_cause(error);
-                None
-            }
-        }
-    }
-}
 
 /// A lexer's error need not be an `Error`: that of logos is `()`. So the usual ones are told
 /// apart by their types, and the others are shown as `Debug` shows them.
@@ -67,13 +16,8 @@ pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
         slot.downcast_mut::<Option<T>>()?.take()
     }
     let slot = &mut Some(error);
-    // only: Lexer
     if let Some(error) = take::<LexError>(slot) {
-        // only: Reported
-        if error.is_reported() {
-            return Some(super::error::Reported.into());
-        }
-        return error.into_cause();
+        return cause_of(error);
     }
     if take::<()>(slot).is_some() {
         return None;
@@ -84,19 +28,16 @@ pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
         .or_else(|| slot.as_ref().map(|error| format!("invalid token: {error:?}").into()))
 }
 
-// only: OwnTokens
 /// The cause of an invalid token that is no lexical error: it fits no `%is`.
 #[derive(Debug)]
 pub(super) struct Unmatched;
 
-// only: OwnTokens
 impl core::fmt::Display for Unmatched {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.write_str("unexpected token")
     }
 }
 
-// only: OwnTokens
 impl core::error::Error for Unmatched {}
 
 /// What it means that there is no next token.
@@ -107,6 +48,14 @@ pub enum Ending {
     AfterLastToken,
     /// The input ends at this offset.
     At(usize),
+}
+
+impl Ending {
+    /// A pushed token is followed by a pause, and `None` is the end.
+    #[inline(always)]
+    pub fn after_push<I>(item: &Option<I>) -> Self {
+        if item.is_some() { Self::Pause } else { Self::AfterLastToken }
+    }
 }
 
 /// The parser's place in the input.
@@ -137,22 +86,48 @@ impl Cursor {
         true
     }
 
-    /// The error for the token read last, whose number is `token`.
+    /// The error for the token read last, whose number is `token`. `kinds` are all that have one.
     pub fn unexpected(
-        &mut self,
+        &self,
+        kinds: &[TokenKind],
         token: usize,
-        mut is_expected: impl FnMut(usize) -> bool,
+        cause: Option<Cause>,
+        expected: Vec<TokenKind>,
     ) -> ParseError {
-        let kinds = TOKEN_KINDS.iter().copied();
-        let found = kinds.clone().find(|&kind| kind as usize == token);
-        let error = match found {
-            Some(_) => new_error(ParseErrorKind::Syntax, self.span, self.place, None),
-            // only: OwnTokens
-            None if self.cause.take_if(|it| it.is::<Unmatched>()).is_some() => {
-                new_error(ParseErrorKind::Syntax, self.span, self.place, None)
-            }
-            None => new_error(ParseErrorKind::Lexical, self.span, self.place, self.cause.take()),
+        let found = kinds.iter().copied().find(|&kind| number_of(kind) == token);
+        let error = match found.is_some() || cause.as_ref().is_some_and(|it| it.is::<Unmatched>()) {
+            true => new_error(ParseErrorKind::Syntax, self.span, self.place, None),
+            false => new_error(ParseErrorKind::Lexical, self.span, self.place, cause),
         };
-        with_tokens(error, found, kinds.filter(|&kind| is_expected(kind as usize)).collect())
+        with_tokens(error, found, expected)
     }
+}
+
+/// Those of `kinds` for whose numbers `holds` is true.
+pub fn kinds_where(kinds: &[TokenKind], holds: &mut dyn FnMut(usize) -> bool) -> Vec<TokenKind> {
+    kinds.iter().copied().filter(|&kind| holds(number_of(kind))).collect()
+}
+
+/// Whether the parser can take the token with this number next. `None` tells the lexer to give
+/// nothing, and to stay where it is.
+pub type Oracle<'a> = &'a mut dyn FnMut(usize) -> Option<bool>;
+
+/// What a parser tells its lexer when it asks for a token.
+pub struct Request<'a> {
+    /// For `%contextual` tokens.
+    pub fits: Oracle<'a>,
+    pub skim: Option<&'a mut Skim>,
+}
+
+/// A repair's request for a token without its value, and what the lexer has to say about that.
+pub struct Skim {
+    /// The lexer gives nothing, and has stopped, if a match would begin at this offset or later.
+    pub stop_at: usize,
+    pub has_stopped: bool,
+    /// The tokens whose blocks are not to run, with their spans. Without a list, none is.
+    pub only: Option<Vec<(usize, Span)>>,
+    /// The lexer gives an error in place of a token whose block has not run. This is its number.
+    pub withheld: Option<usize>,
+    /// The first match's start condition, and the offset of the latest match in that condition.
+    pub outermost: Option<(usize, usize)>,
 }

@@ -3,26 +3,27 @@
 //! They use only `core` and `alloc`. What is generated for a grammar they reach through `super`,
 //! where [`stand_ins`] takes its place in this crate.
 //!
-//! Imports go one way. `explain` and `repair` work on a view of any stack, and know no driver. `error`
-//! carries what they find. `input`, `actions` and `tables` serve the drivers: `lr` and `descent`, and
-//! on top of `lr`, `ascent` and `glr`.
+//! `input`, `actions` and `tables` serve the drivers: `lr` and `descent`, and on top of `lr`, `ascent`
+//! and `glr`. `explain` works on a view of any stack. `repair` stands in front of `lr` or `glr`.
 //!
-//! A comment `// only: A | B` stands above an item, field, statement or arm that a generated file
-//! needs only with one of those features. Here all of it is compiled, so code must do the right
-//! thing both with such a part and, for a grammar without the feature, without it.
+//! A comment `// only: A | B` stands above a module or an item that a generated file has only with one
+//! of those features. A function is always the same, and constants compile away what is not used.
 #![allow(dead_code)] // Generated code is the only user of much of this.
 
 pub mod actions;
 pub mod ascent;
-pub mod contextual;
 pub mod descent;
+pub mod encoding;
 pub mod error;
 pub mod explain;
 pub mod faults;
 pub mod glr;
 pub mod input;
+pub mod items;
+#[allow(unused_imports)]
 pub mod lexer;
 pub mod lr;
+pub mod own_errors;
 pub mod own_tokens;
 pub mod placed;
 pub mod position;
@@ -38,4 +39,4 @@ pub mod trace;
 pub mod tree;
 
 use span::Span;
-use stand_ins::{CLOSING, LeafKind, LexError, NodeKind, TOKEN_KINDS, TokenKind};
+use stand_ins::*;

@@ -3,9 +3,9 @@
 //! Each token brings its line and column, and an error takes those of the token read last.
 
 pub use super::error::Reading;
-use super::error::{Outcome, ParseError, Place, with_place};
+use super::error::{Explains, Outcome, ParseError, Place, with_place};
 use super::input::{Cursor, END, IntoToken};
-use super::{LexError, Span};
+use super::{Account, LexError, Span, number_of};
 use core::ops::Range;
 
 /// What a lexer gives, and where it has read that.
@@ -42,9 +42,9 @@ impl<T> Outcome<T> {
 
 fn place(error: &mut ParseError, window: &mut dyn Window) {
     let (end, switches) = window.end();
-    let is_at_end = error.found().is_some_and(|found| found as usize == END);
+    let is_at_end = error.found().is_some_and(|found| number_of(found) == END);
     let span = if is_at_end { Span { start: end, end } } else { error.span() };
-    let _is_in_last_reader = match error.0.place {
+    let is_in_last_reader = match error.0.place {
         Place::Read(read) if read.offset == span.start && !is_at_end => {
             with_place(error, span, Some(read.line_and_column), read.culprit);
             read.switches == switches
@@ -54,6 +54,6 @@ fn place(error: &mut ParseError, window: &mut dyn Window) {
             false
         }
     };
-    // only: Guidance
-    super::error::account::place(error, _is_in_last_reader, window);
+    let found = window.recent_text(span).filter(|_| is_in_last_reader).map(<[u8]>::to_vec);
+    Account::locate_in_stream(error, found.as_deref(), &mut |offset| window.locate(offset));
 }

@@ -32,7 +32,8 @@ impl<T: Copy, const N: usize> Slots<T, N> {
     /// The slots that may be used under a limit.
     #[inline(always)]
     pub fn within(&mut self, limit: usize) -> &mut [T] {
-        if self.far.is_empty() { &mut self.near[..N.min(limit)] } else { &mut self.far }
+        let len = self.len().min(limit);
+        &mut self[..len]
     }
 
     /// Doubles the slots, unless they have reached `limit`.

@@ -1,10 +1,6 @@
 //! Places in the input.
 
 pub use super::position::Position;
-// only: Spans
-use super::slots::push;
-// only: Spans
-use alloc::vec::Vec;
 use core::ops::Range;
 
 /// A range of the input: byte offsets, or token indices where the tokens came without ranges.
@@ -42,66 +38,5 @@ impl From<Span> for Range<usize> {
     #[inline]
     fn from(span: Span) -> Self {
         span.range()
-    }
-}
-
-// only: Spans
-/// The span of each symbol on the parser's stack, above one for the start of the input.
-///
-/// A symbol without tokens lies at the end of the one before it, so only those at the front of a
-/// rule could bring blanks into its span.
-#[derive(Default)]
-pub struct Spans {
-    stack: Vec<Span>,
-    /// `@$`
-    pub result: Span,
-}
-
-// only: Spans
-impl Spans {
-    #[inline]
-    pub fn push(&mut self, span: Span) {
-        push(&mut self.stack, span);
-    }
-
-    /// The span of the symbol that has `depth` others above it.
-    #[inline]
-    pub fn get(&self, depth: usize) -> Span {
-        self.stack[self.stack.len() - 1 - depth]
-    }
-
-    // only: Guidance
-    /// The span of the symbol in a slot of the stack, counted from the bottom, if it is still there.
-    pub fn in_slot(&self, slot: usize) -> Span {
-        self.stack.get(slot).copied().unwrap_or_default()
-    }
-
-    /// Sets `result` to cover the top `len` symbols.
-    #[inline]
-    pub fn cover(&mut self, len: usize) {
-        let end = self.get(0).end;
-        let mut first = self.get(len.max(1) - 1);
-        if len == 0 || first.start == first.end {
-            let mut parts = self.stack[self.stack.len() - len..].iter().copied();
-            first = parts.find(|part| part.start != part.end).unwrap_or(Span { start: end, end });
-        }
-        let start = first.start;
-        self.result = Span { start, end };
-    }
-
-    #[inline]
-    pub fn pop(&mut self, len: usize) {
-        self.stack.truncate(self.stack.len() - len);
-    }
-
-    /// Replaces the top `len` spans with `result`.
-    #[inline]
-    pub fn reduce(&mut self, len: usize) {
-        if len == 0 {
-            return self.push(self.result);
-        }
-        self.pop(len - 1);
-        let top = self.stack.len() - 1;
-        (self.stack[top].start, self.stack[top].end) = (self.result.start, self.result.end);
     }
 }

@@ -1,27 +1,58 @@
-//! What the backend generates for a grammar, written out for grammars of up to four tokens.
+//! What the backend generates for each grammar, in a form that serves any grammar. `gen parse` runs
+//! the drivers with these, and has its own words for what they give as numbers.
 
-use super::error::Cause;
+pub use super::error::account::Account;
+use super::error::{Cause, Reported};
+use super::explain::guide::{Guidance, Guide, Insertions};
+pub use super::lexer::LexError;
 use std::fmt;
 
+/// A token's number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TokenKind {
-    A = 3,
-    B,
-    C,
-    D,
-    EndOfInput = 0,
+pub struct TokenKind(pub u32);
+
+#[allow(non_upper_case_globals)]
+impl TokenKind {
+    pub const EndOfInput: Self = Self(0);
 }
-
-pub static TOKEN_KINDS: [TokenKind; 5] =
-    [TokenKind::A, TokenKind::B, TokenKind::C, TokenKind::D, TokenKind::EndOfInput];
-
-pub static CLOSING: &[u32] = &[0];
 
 impl fmt::Display for TokenKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{self:?}")
+        write!(f, "token {}", self.0)
     }
 }
+
+pub const fn number_of(kind: TokenKind) -> usize {
+    kind.0 as usize
+}
+
+pub fn cause_of(error: LexError) -> Option<Cause> {
+    if error.is_reported() { Some(Reported.into()) } else { error.into_cause() }
+}
+
+pub static TOKEN_KINDS: [TokenKind; 0] = [];
+
+pub static CLOSING: &[u32] = &[];
+
+/// It explains nothing, so an error prints in the plain wording.
+pub static GUIDANCE: Guidance = Guidance {
+    guide: Guide {
+        token_count: 0,
+        states: &[],
+        kernels: &[],
+        gotos: &[],
+        items: &[],
+        rules: &[],
+        symbols: &[],
+        mentions: &[],
+        firsts: &[],
+        words: &[],
+    },
+    rows: &[],
+    row_states: &[],
+    explains: false,
+    insertions: Insertions::NONE,
+};
 
 #[derive(Clone, Copy)]
 pub enum NodeKind {
@@ -46,18 +77,5 @@ pub enum LeafKind {
 impl LeafKind {
     pub fn name(self) -> &'static str {
         "leaf"
-    }
-}
-
-#[derive(Debug)]
-pub enum LexError {}
-
-impl LexError {
-    pub fn into_cause(self) -> Option<Cause> {
-        match self {}
-    }
-
-    pub fn is_reported(&self) -> bool {
-        match *self {}
     }
 }

@@ -1,19 +1,7 @@
-//! Reading the packed LR tables.
-//!
-//! A state is the offset of its row. The columns are the symbols, by number; that of `$accept`
-//! holds the type of the state's value. A cell is a step:
-//!
-//! ```text
-//! 0 .. reducing          shift, or go, to this state
-//! reducing .. reduce     shift, or go, to a state that only reduces, and so has no row
-//! reduce .. accept       reduce on this lookahead
-//! accept, accept + 1     accept; error
-//! ```
-//!
-//! Small tables are dense. In large ones the rows overlap: each cell comes with its column plus
-//! one as a check, and a row's first cell names a template, a dense row for the tokens that the
-//! row itself lacks. What the template lacks too gets the row's step for an invalid token.
+//! Reading the packed LR tables, whose layout [`encoding`](super::encoding) gives.
 
+use super::TokenKind;
+use super::encoding::{ABSENT_AFTER_ACCEPT, CHECK, EMPTY_TEMPLATE, REDUCTION_CELLS, STEP};
 use super::error::Cause;
 use super::input::INVALID;
 
@@ -40,17 +28,19 @@ macro_rules! cell {
 }
 cell!(u16 u32);
 
-/// The tables are constants, so the driver is compiled without what a grammar does not use.
-pub struct Tables<C: 'static> {
-    pub cells: &'static [C],
+/// In a generated file they are constants, so the driver is compiled without what the grammar
+/// does not use.
+pub struct Tables<'a, C> {
+    /// The tokens that an error may list, in the order in which it lists them.
+    pub kinds: &'a [TokenKind],
+    pub cells: &'a [C],
     /// Empty in dense tables.
-    pub templates: &'static [C],
+    pub templates: &'a [C],
     /// The fields of each [`Reduction`].
-    pub reductions: &'static [C],
+    pub reductions: &'a [C],
     pub reducing: usize,
     pub reduce: usize,
     pub accept: usize,
-    // only: Recovery
     pub type_column: usize,
     pub max_depth: usize,
     pub has_empty_rules: bool,
@@ -59,24 +49,20 @@ pub struct Tables<C: 'static> {
     pub tracks_spans: bool,
     /// Some action can fail, and its error needs a place.
     pub actions_fail: bool,
-    // only: InitialAction
+    /// The lexer asks whether the parser can take a token.
+    pub is_asked: bool,
     /// The number under which `%initial-action` is run.
     pub initial_action: Option<usize>,
-    // only: Trace
     pub trace: Option<fn(Trace)>,
 }
 
-const REDUCTION_CELLS: usize = 4;
-// only: Sparse
-/// What a template holds for a token that it lacks, counted from `accept`. The error is 1.
-const ABSENT_AFTER_ACCEPT: usize = 2;
-// only: Sparse
-/// Where rows overlap, each slot is a pair of cells, at these offsets.
-const CHECK: usize = 0;
-// only: Sparse
-const STEP: usize = 1;
-// only: Sparse
-const EMPTY_TEMPLATE: usize = 0;
+/// What a cell tells the parser to do with its lookahead.
+pub enum Step {
+    Shift(usize),
+    Reduce(usize),
+    Accept,
+    Error,
+}
 
 #[derive(Clone, Copy)]
 pub struct Reduction {
@@ -103,7 +89,6 @@ pub struct Move {
 /// What the code of a reduction gives back, once its action has run.
 pub enum Done {
     Folded(Move),
-    // only: Unfolded
     /// The reduction's four cells, from the lowest bits up; or, if they are too wide, its number.
     /// The driver could look them up, but only at the end of a chain of loads. This is a constant:
     /// as soon as the processor has guessed which code runs, it can go on to the next goto.
@@ -117,7 +102,6 @@ pub fn moves(len: usize, lhs: usize, from: Option<usize>, to: Option<usize>) -> 
     Ok(Done::Folded(Move { len, lhs, from, to }))
 }
 
-// only: Trace
 /// A step of the parser, for `-t`.
 #[derive(Clone, Copy)]
 pub enum Trace {
@@ -136,7 +120,6 @@ pub enum Trace {
     Join,
 }
 
-// only: Sparse
 /// Makes a choice a branch, which the processor can guess, where it would wait for a conditional move.
 #[cold]
 #[inline(always)]
@@ -144,10 +127,26 @@ fn seldom(step: usize) -> usize {
     step
 }
 
-impl<C: Cell> Tables<C> {
+impl<C: Cell> Tables<'_, C> {
+    #[inline(always)]
+    pub fn step(&self, state: usize, token: usize) -> Step {
+        match self.action(state, token) {
+            target if target < self.reduce => Step::Shift(target),
+            step if step < self.accept => Step::Reduce(step - self.reduce),
+            step if step == self.accept => Step::Accept,
+            _ => Step::Error,
+        }
+    }
+
+    /// The reduction of a state that does nothing else, and so needs no lookahead.
+    #[inline(always)]
+    pub fn only_reduction(&self, state: usize) -> Option<usize> {
+        state.checked_sub(self.reducing)
+    }
+
+    /// The cell for a token.
     #[inline(always)]
     pub fn action(&self, state: usize, token: usize) -> usize {
-        // only: Sparse
         if !self.templates.is_empty() {
             if let Some(step) = self.own(state, token) {
                 return step;
@@ -169,7 +168,6 @@ impl<C: Cell> Tables<C> {
         self.cells[state + token].get()
     }
 
-    // only: Sparse
     /// The index of a column's pair in a row that overlaps others. The first pair is the template's.
     #[inline(always)]
     fn pair(state: usize, column: usize) -> usize {
@@ -178,7 +176,6 @@ impl<C: Cell> Tables<C> {
 
     #[inline(always)]
     pub fn goto(&self, state: usize, reduction: Reduction) -> usize {
-        // only: Sparse
         if !self.templates.is_empty() {
             return self.own(state, reduction.lhs).map_or(reduction.usual_goto, seldom);
         }
@@ -194,8 +191,8 @@ impl<C: Cell> Tables<C> {
     // only: Ascent
     /// The step by which `state` pushes `symbol`, be it a token or not.
     pub fn transition(&self, state: usize, symbol: usize) -> usize {
-        // only: Sparse
-        for number in 0..self.reductions.len() / REDUCTION_CELLS {
+        let count = if self.templates.is_empty() { 0 } else { self.reductions.len() };
+        for number in 0..count / REDUCTION_CELLS {
             if self.reduction(number).lhs == symbol {
                 return self.goto(state, self.reduction(number));
             }
@@ -208,7 +205,6 @@ impl<C: Cell> Tables<C> {
         self.cells[state + lhs].get()
     }
 
-    // only: Unfolded
     /// The move of a reduction, with `top` above `depth` states of `stack`.
     #[inline(always)]
     pub fn look_up(&self, key: u64, stack: &[C], depth: usize, top: usize) -> Move {
@@ -233,7 +229,6 @@ impl<C: Cell> Tables<C> {
 
     #[inline(always)]
     fn own(&self, state: usize, column: usize) -> Option<usize> {
-        // only: Sparse
         if !self.templates.is_empty() {
             let at = Self::pair(state, column);
             let is_own = self.cells[at + CHECK].get() == column + 1;
@@ -254,7 +249,6 @@ impl<C: Cell> Tables<C> {
         }
     }
 
-    // only: Trace
     #[inline(always)]
     pub fn trace(&self, step: Trace) {
         if let Some(trace) = self.trace {

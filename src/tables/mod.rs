@@ -6,6 +6,10 @@
 
 pub mod ascent;
 mod dense;
+// A build script does not compile the runtime, which reads the tables by this same file.
+#[path = "../runtime/encoding.rs"]
+#[allow(clippy::duplicate_mod)]
+mod encoding;
 pub mod glr;
 pub mod guide;
 mod loops;
@@ -19,18 +23,14 @@ pub use unpacked::Effect;
 
 use crate::analysis::lr::{Automaton, StateId};
 use crate::diagnostics::Diagnostic;
-use crate::grammar::{Grammar, RuleId, Settings, SymbolId};
-use crate::options::Algorithm;
+use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
+use encoding::{ABSENT_AFTER_ACCEPT, REDUCTION_CELLS};
 use unpacked::{Entries, RowId, Shortcuts, Step, Unpacked};
 
 /// Dense rows are quickest while they stay in the cache, and their offsets fit in a `u16`.
 const MOST_DENSE_CELLS: usize = 60_000;
-
-// As in `runtime::tables`, which a build script does not compile.
-const ABSENT_AFTER_ACCEPT: u32 = 2;
-const REDUCTION_CELLS: usize = 4;
 
 /// All the tables of a shift-reduce or GLR parser.
 pub struct ParserTables {
@@ -40,23 +40,20 @@ pub struct ParserTables {
 }
 
 impl ParserTables {
-    /// The error shows how the parser could reduce for ever.
+    /// Those of a GLR parser follow every choice, and those for a trace skip no step. The error
+    /// shows how the parser could reduce for ever.
     pub fn new(
         grammar: &Grammar,
         automaton: &Automaton,
-        settings: &Settings,
+        (is_glr, trace): (bool, bool),
         effects: &IdVec<RuleId, Effect>,
     ) -> Result<Self, Box<Diagnostic>> {
-        let splits = settings.algorithm == Algorithm::Glr && glr::has_choices(grammar, automaton);
+        let splits = is_glr && glr::has_choices(grammar, automaton);
         let part = splits.then(|| glr::deterministic_part(grammar, automaton));
         if let Some(endless) = find_loop(grammar, part.as_ref().unwrap_or(automaton)) {
             return Err(endless.into());
         }
-        let packing = |entries| Packing {
-            entries,
-            trace: settings.trace,
-            most_dense_cells: MOST_DENSE_CELLS,
-        };
+        let packing = |entries| Packing { entries, trace, most_dense_cells: MOST_DENSE_CELLS };
         let Some(part) = part else {
             let packed = pack(grammar, automaton, effects, packing(Entries::Reachable));
             return Ok(Self { packed, glr: None });
@@ -93,10 +90,33 @@ impl Packed {
     /// Whether the cells need 32 bits.
     pub fn is_wide(&self) -> bool {
         let is_wide = |cells: &[u32]| cells.iter().any(|&cell| cell > u16::MAX.into());
-        is_wide(&[self.accept + ABSENT_AFTER_ACCEPT])
+        is_wide(&[self.accept + ABSENT_AFTER_ACCEPT as u32])
             || is_wide(&self.cells)
             || is_wide(&self.templates)
             || is_wide(&self.reductions)
+    }
+
+    /// As a driver reads them, for a parser that has nothing but its states.
+    #[cfg(feature = "cli")]
+    pub fn lend(&self, grammar: &Grammar) -> crate::runtime::tables::Tables<'_, u32> {
+        crate::runtime::tables::Tables {
+            kinds: &[],
+            cells: &self.cells,
+            templates: &self.templates,
+            reductions: &self.reductions,
+            reducing: self.reducing as usize,
+            reduce: self.reduce as usize,
+            accept: self.accept as usize,
+            type_column: grammar.accept().0 as usize,
+            max_depth: u32::MAX as usize,
+            has_empty_rules: true,
+            recovers: false,
+            tracks_spans: false,
+            actions_fail: false,
+            is_asked: false,
+            initial_action: None,
+            trace: None,
+        }
     }
 
     /// For each reduction, the constant that `runtime::tables::Done::Key` describes.

@@ -19,8 +19,9 @@
 //! slot 3 finds the check 1, and takes the default. Slot 0 names the row's template, and slot
 //! `n + 1` holds the step for symbol `n`.
 
+use super::encoding::{ABSENT_AFTER_ACCEPT, CHECK, EMPTY_TEMPLATE, STEP};
 use super::unpacked::{ListId, RowId, Step, Unpacked};
-use super::{ABSENT_AFTER_ACCEPT, Codes, Layout};
+use super::{Codes, Layout};
 use crate::grammar::{Grammar, SymbolId};
 use crate::support::hash::HashMap;
 use crate::support::index::{Id, IdVec};
@@ -66,7 +67,7 @@ pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>
     for (id, row) in unpacked.rows.entries() {
         let mut set = |slot: u32, value: u32| {
             let at = 2 * (codes.offsets[id] + slot) as usize;
-            (cells[at], cells[at + 1]) = (slot, value);
+            (cells[at + CHECK], cells[at + STEP]) = (slot, value);
         };
         set(TEMPLATE_SLOT, (plans[row.actions].template * grammar.token_count()) as u32);
         if types[id] != 0 {
@@ -76,7 +77,7 @@ pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>
             set(slot_of(symbol), codes.of(step));
         }
     }
-    let absent = codes.accept + ABSENT_AFTER_ACCEPT;
+    let absent = codes.accept + ABSENT_AFTER_ACCEPT as u32;
     let code = |step: &Option<Step>| step.map_or(absent, |step| codes.of(step));
     let templates = templates.iter().flatten().map(code).collect();
     let usual_gotos = usual_gotos.iter().map(code).collect();
@@ -111,7 +112,7 @@ fn choose_templates(
     let mut plans = IdVec::new();
     for (id, list) in unpacked.lists.entries() {
         let alone = || Plan {
-            template: 0,
+            template: EMPTY_TEMPLATE,
             differences: list.iter().map(|&(token, step)| (token, Some(step))).collect(),
         };
         if list.len() < 8 {

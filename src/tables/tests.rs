@@ -3,15 +3,15 @@
 use super::*;
 use crate::analysis::lr::{self, LrAction};
 use crate::grammar::{LrType, Spec};
-use crate::runtime::actions::Values;
 use crate::runtime::input::Ending;
-use crate::runtime::lr::{self as driver, Machine};
+use crate::runtime::lr::grammar::{self as driver, Values};
+use crate::runtime::lr::{Failure, Machine};
 use crate::runtime::span::Span;
+use crate::runtime::stand_ins::TokenKind;
 use crate::runtime::tables::{Done, Tables, moves};
 use crate::support::index::Id;
 use crate::support::random::Random;
 use crate::testing::{self, Extras};
-use std::cell::Cell;
 
 const EVERYTHING: Extras = Extras { precedence: true, error_token: true };
 
@@ -19,22 +19,18 @@ fn automaton(spec: &Spec) -> Automaton {
     lr::build(&spec.grammar, &spec.settings, 100_000).unwrap()
 }
 
-pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<u32> {
+/// The first four tokens of a grammar, and the end.
+const KINDS: &[TokenKind] = &[TokenKind(3), TokenKind(4), TokenKind(5), TokenKind(6), TokenKind(0)];
+
+pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<'static, u32> {
     Tables {
+        kinds: KINDS,
         cells: packed.cells.clone().leak(),
         templates: packed.templates.clone().leak(),
         reductions: packed.reductions.clone().leak(),
-        reducing: packed.reducing as usize,
-        reduce: packed.reduce as usize,
-        accept: packed.accept as usize,
-        type_column: grammar.accept().index(),
         max_depth: 1000,
-        has_empty_rules: true,
         recovers: true,
-        tracks_spans: false,
-        actions_fail: false,
-        initial_action: None,
-        trace: None,
+        ..packed.lend(grammar)
     }
 }
 
@@ -195,11 +191,10 @@ fn naive(
     Some(story)
 }
 
-thread_local!(static TABLES: Cell<Option<&'static Tables<u32>>> = const { Cell::new(None) });
-
 struct NoValues;
 
 impl Values for NoValues {
+    type Grammar = &'static Tables<'static, u32>;
     type Token = SymbolId;
 
     fn number(token: &SymbolId) -> usize {
@@ -207,32 +202,34 @@ impl Values for NoValues {
     }
 
     fn shift(&mut self, _: usize, _: Option<SymbolId>, _: Span) {}
-
-    fn discard(&mut self, _: usize) {}
 }
 
-impl driver::Grammar for NoValues {
+impl driver::Grammar for &'static Tables<'static, u32> {
     type Cell = u32;
 
-    fn tables() -> &'static Tables<u32> {
-        TABLES.get().unwrap()
+    fn tables(&self) -> &Tables<'_, u32> {
+        self
+    }
+
+    fn recover<V: Values<Grammar = Self>>(machine: &mut Machine<V>, failure: Failure) {
+        machine.recover(failure);
     }
 }
 
 fn drive(
     grammar: &Grammar,
-    packed: &Packed,
+    (packed, tables): (&Packed, &'static Tables<u32>),
     effects: &IdVec<RuleId, Effect>,
     input: &[SymbolId],
 ) -> Story {
     let (mut machine, mut tokens) =
-        (Machine::new(NoValues, packed.starts[0] as usize), input.iter().copied());
+        (Machine::new(tables, NoValues, packed.starts[0] as usize), input.iter().copied());
     let mut done = Vec::new();
     machine.run(
         &mut done,
-        |_| tokens.next(),
+        |_, _| tokens.next(),
         Ending::AfterLastToken,
-        |_, number, _, done| {
+        |_: &mut _, number: usize, _: &mut _, done: &mut Vec<_>| {
             done.extend(
                 Some(effects[packed.rules[number]]).filter(|&effect| effect != Effect::NONE),
             );
@@ -249,7 +246,7 @@ fn drive(
     );
     let (value, errors) = machine.finish(0, |_| Some(())).recovering();
     let errors = errors.iter().map(|error| {
-        (error.span().start, error.expected().iter().map(|&kind| SymbolId(kind as u32)).collect())
+        (error.span().start, error.expected().iter().map(|&kind| SymbolId(kind.0)).collect())
     });
     Story { effects: done, errors: errors.collect(), accepted: value.is_some() }
 }
@@ -284,7 +281,6 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
     let mut random = Random::new(3);
     let (mut loops, mut recoveries) = (0, 0);
     for (index, (text, _)) in testing::random_specs(4, 400, EVERYTHING).enumerate() {
-        // The stand-in for `TokenKind` has four tokens.
         let mut spec = testing::spec(&format!("%token 'a' 'b' 'c' 'd'\n{text}"));
         spec.settings.lr_type =
             [LrType::Lalr, LrType::Lalr, LrType::Slr, LrType::Lr0, LrType::Canonical][index % 5];
@@ -300,12 +296,12 @@ fn the_driver_acts_as_yacc_does_and_expects_what_trying_every_token_finds() {
         let most_dense_cells = [MOST_DENSE_CELLS, MOST_DENSE_CELLS, 0][index % 3];
         let packing = Packing { entries: Entries::Reachable, trace: false, most_dense_cells };
         let packed = pack(grammar, &automaton, &effects, packing);
-        TABLES.set(Some(Box::leak(Box::new(tables(grammar, &packed)))));
+        let tables = &*Box::leak(Box::new(tables(grammar, &packed)));
         for input in inputs(grammar, &automaton, &mut random) {
             let expected = naive(grammar, &automaton, &effects, &input)
                 .unwrap_or_else(|| panic!("a loop was missed:\n{text}"));
             assert_eq!(
-                drive(grammar, &packed, &effects, &input),
+                drive(grammar, (&packed, tables), &effects, &input),
                 expected,
                 "{input:?}, {:?}:\n{text}",
                 spec.settings.lr_type

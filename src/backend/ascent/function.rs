@@ -31,6 +31,7 @@ struct Label {
 
 struct Body<'a, 'b> {
     writer: &'a mut Writer<'b>,
+    id: FunctionId,
     function: &'a Function,
     /// Without the nodes that end the function, which are written out at every jump.
     successors: Vec<Vec<u32>>,
@@ -72,7 +73,7 @@ impl Writer<'_> {
         );
         let followers = Flow::followers(&successors, function.entry.0);
         let labels = IdVec::filled(None, function.nodes.len());
-        let mut body = Body { writer: self, function, successors, followers, labels, depth: 0 };
+        let mut body = Body { writer: self, id, function, successors, followers, labels, depth: 0 };
         let seen = function.arguments.iter().map(|&symbol| comment(grammar.name(symbol)) + " ");
         Ok(rust!(
             "
@@ -185,6 +186,7 @@ impl Body<'_, '_> {
             }
             Op::Switch { ref arms, default, ref expected } => {
                 let (read, is_local) = self.writer.read(node.ahead, expected);
+                let read = self.with_answers(id, read, &frame);
                 return Ok(Rust::lines([read, self.switch(arms, default, frame, is_local)?]));
             }
             Op::Shift(token, next) => (self.writer.shift(&mut frame, token), next),
@@ -203,6 +205,24 @@ impl Body<'_, '_> {
         };
         code.line(self.jump(next, frame)?);
         Ok(code)
+    }
+
+    /// `read`, with what the step knows of `%contextual` tokens. At a question that only the stack
+    /// can answer, it hands over to the tables.
+    fn with_answers(&self, id: NodeId, read: Rust, frame: &Frame) -> Rust {
+        let Some(answers) = self.writer.answers.at(self.id, id).filter(|_| !read.is_empty()) else {
+            return read;
+        };
+        let mut code = rust!("yy_m.answers = b\"«answers»\";\n«read»", answers, read);
+        if answers.contains('?') {
+            let mut rest = frame.clone();
+            let spills = Rust::lines(frame.iter().map(|_| self.writer.spill(&mut rest)));
+            code.line(rust!(
+                "if yy_m.kind == yy::UNREAD {\n  «spills»\n  return yy::None;\n}",
+                spills
+            ));
+        }
+        code
     }
 
     /// The last way on that is written out here comes after the `match`, so a rule does not nest.

@@ -1,6 +1,7 @@
 //! The states as functions, in front of the table driver. `tables::ascent` has planned them.
 
 mod function;
+mod questions;
 mod steps;
 
 use super::actions::Semantics;
@@ -27,7 +28,7 @@ pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> 
         // The code would be slower, since it passes each token's line and column through memory.
         (unit.scanner.is_some_and(|it| it.lexicon.settings.stream.is_some()), "a stream"),
         (unit.spec.settings.trace, "a trace"),
-        (super::contextual::is_used(unit), "`%contextual` tokens"),
+        (questions::need_the_stack(unit), "`%contextual` tokens in such a scanner"),
         (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),
     ];
     features.iter().find(|feature| feature.0).map(|feature| feature.1)
@@ -39,7 +40,7 @@ pub(super) fn for_tokens(unit: &Unit, index: usize) -> Rust {
         «when»
         return {
             let mut yy_next = yy_next;
-            YyAscent::parse_«index»(yy_params, (), move |_, yy_params| yy_next(yy_params), yy_ending)
+            YyAscent::parse_«index»(yy_params, (), move |_, yy_params, yy_request| yy_next(yy_scanner, yy_params, yy_request), yy_ending)
         };";
     Rust::lines(unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index)))
 }
@@ -48,7 +49,7 @@ pub(super) fn for_tokens(unit: &Unit, index: usize) -> Rust {
 pub(super) fn for_text(unit: &Unit, index: usize, next: &Rust, as_bytes: &str) -> Option<Rust> {
     let call = "
         «when»
-        return YyAscent::parse_«index»(yy_params, yy_scanner, #[inline(always)] |yy_scanner, yy_params| «next», yy::Ending::At(yy_input.len()))
+        return YyAscent::parse_«index»(yy_params, yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «next», yy::Ending::At(yy_input.len()))
             .located(yy_input«as_bytes»);";
     unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index, next, as_bytes))
 }
@@ -97,6 +98,7 @@ struct Writer<'a> {
     unit: &'a Unit<'a>,
     plan: &'a Plan,
     scan: lexer::Shortcuts,
+    answers: questions::Answers,
     right_sides: Vec<u32>,
     /// Where each rule is among those, once it is.
     places: IdVec<RuleId, Option<usize>>,
@@ -117,6 +119,7 @@ impl Ascent {
             unit,
             plan,
             scan: lexer::Shortcuts::of(unit),
+            answers: questions::Answers::new(unit, plan),
             right_sides: Vec::new(),
             places: IdVec::filled(None, unit.spec.grammar.rule_count()),
             budget: limit,
@@ -166,6 +169,7 @@ impl Ascent {
 
             «when»
             impl«generics» yy::Ascending for «values» {
+                const GRAMMAR: YyGrammar = YyGrammar;
                 const RIGHT_SIDES: &'static [u32] = &«right_sides»;
                 const STACK_ROOM: usize = «stack_room»;
 
@@ -260,7 +264,7 @@ fn generics(unit: &Unit) -> Rust {
 
 fn machine_type(unit: &Unit) -> Rust {
     rust!(
-        "yy::Ascent<«values», YyInput, impl FnMut(&mut YyInput, &mut «tuple») -> yy::Option<YyItem>>",
+        "yy::Ascent<«values», YyInput, impl FnMut(&mut YyInput, &mut «tuple», yy::Request) -> yy::Option<YyItem>>",
         values = values::ty(unit),
         tuple = params::tuple_type(&unit.spec.params),
     )

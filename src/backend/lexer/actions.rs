@@ -450,7 +450,9 @@ impl Actions<'_> {
             Value::Default => rust!("::core::default::Default::default()"),
             Value::Block { code, is_unit } => {
                 let (locals, code) = (self.locals(&code.text, false, false), Rust::quote(code));
-                let block = rust!("{\n    «locals»\n    «code»\n}", locals, code);
+                let withhold = super::rewind::withhold(self, self.scanner.bindings[token].symbol);
+                let block =
+                    rust!("{\n    «withhold»\n    «locals»\n    «code»\n}", withhold, locals, code);
                 if *is_unit {
                     return rust!("({ let () = «block»; «variant» })", block, variant);
                 }

@@ -103,6 +103,8 @@ pub fn alone(scanner: &Scanner) -> File {
         token_turbofish: String::new(),
         prints,
         notes_matches: false,
+        repairs: false,
+        rewinds: false,
         methods: if prints { Rust::new() } else { rust!(FILTER, buffer) },
         blocks: scope::blocks(None, Some(scanner)),
     };

@@ -1,4 +1,4 @@
-//! What `%contextual` adds to a lexer: the question to `yy_oracle`, and a way for users to answer.
+//! What `%contextual` adds to a lexer: the question to the parser, and a way for users to answer.
 
 use super::actions::Actions;
 use super::driver;
@@ -9,14 +9,13 @@ use std::collections::BTreeMap;
 
 /// The statements that follow a match, and pass over it if the parser cannot take its token.
 pub fn question(actions: &Actions) -> Option<Rust> {
-    let (scanner, target) = (actions.scanner, actions.target);
+    let scanner = actions.scanner;
     let mut rules: BTreeMap<SymbolId, Vec<String>> = BTreeMap::new();
     for (token, number) in scanner.contextual.iter().zip(1u32..) {
         token.iter().for_each(|&token| rules.entry(token).or_default().push(number.to_string()));
     }
     let arm = |(&token, numbers): (&SymbolId, &Vec<String>)| {
-        let id = scanner.bindings.iter().position(|binding| binding.symbol == Some(token))?;
-        Some(format!("{} => yy_oracle(TokenKind::{})?,", numbers.join(" | "), target.variants[id]))
+        format!("{} => (yy_request.fits)({token})?,", numbers.join(" | "))
     };
     // Unless `REJECT` needs it for every match, the search for others begins only here.
     let begin = "self.yy_choices.begin(«entry», yy_at - self.yy.start, yy_end - yy_at);";
@@ -45,7 +44,9 @@ pub fn method(actions: &Actions) -> Option<Rust> {
     let template = "
         /// As `next_token`, but a `%contextual` token is matched only if the closure says that it fits.
         pub fn next_token_where«generics»(&mut self, mut yy_fits: impl FnMut(TokenKind) -> bool«params») -> ::core::option::Option<(::core::result::Result<«token», LexError>, ::core::ops::Range<usize>)>«clause» {
-            self.yy_next«turbofish»(&mut |yy_kind| yy_lexer::Some(yy_fits(yy_kind)), «arguments»)
+            let yy_kind = |yy_number| YY_TOKEN_KINDS.iter().copied().find(|&yy_kind| yy_kind as usize == yy_number);
+            let yy_fits = &mut |yy_number| yy_lexer::Some(yy_kind(yy_number).is_some_and(&mut yy_fits));
+            self.yy_next«turbofish»(&mut yy::Request { fits: yy_fits, skim: yy_lexer::None }, «arguments»)
         }";
     (!actions.scanner.contextual.is_empty()).then(|| {
         rust!(

@@ -1,7 +1,7 @@
 //! The parts of `next_token` around its actions: finding a match, and what goes with a token.
 
 use super::actions::Actions;
-use super::layout;
+use super::{layout, rewind};
 use crate::backend::writer::{Rust, rust};
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
@@ -67,6 +67,7 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
         start,
         entry,
     );
+    code.line(rewind::stop(actions));
     code.line(layout::before_action(actions));
     if lexicon.does(Macro::Reject) {
         code = rust!(WITH_REJECT, first = code, entry);

@@ -16,9 +16,11 @@ use crate::support::{self, index::Id};
 const METHODS: &str = "
     #[inline(always)]
     fn yy_next«generics»(&mut self«oracle»«params») -> yy_lexer::Next<«token»>«clause» {
+        «mark»
         let yy_item = «item»;
         let yy_role = match &yy_item.0 {
-            yy_lexer::Ok(yy_token) => Self::yy_role(yy_token.kind() as usize),
+            yy_lexer::Ok(yy_token) => Self::yy_role(yy_token.kind() as usize).ok(),
+            «withheld»
             // Such an error is the layout's own, or else stands for no token of the line.
             yy_lexer::Err(_) if yy_item.1.is_empty()«or_is_early» => yy_lexer::None,
             yy_lexer::Err(_) => yy_lexer::Some(yy_lexer::Role::Other),
@@ -30,12 +32,12 @@ const METHODS: &str = "
         yy_lexer::Some(yy_item)
     }
 
-    // What the token of this number is to the layout, or `None` if the layout makes it.
+    // What the token of this number is to the layout. It is `Err` if the layout makes it.
     #[inline(always)]
-    fn yy_role(yy_number: usize) -> ::core::option::Option<yy_lexer::Role> {
+    fn yy_role(yy_number: usize) -> ::core::result::Result<yy_lexer::Role, yy_lexer::Made> {
         match yy_number {
             «roles»
-            _ => yy_lexer::Some(yy_lexer::Role::Other),
+            _ => yy_lexer::Ok(yy_lexer::Role::Other),
         }
     }
 
@@ -56,8 +58,26 @@ const HELD_OR_SCANNED: &str = "
 
 const HOLD: &str = "
     if let yy_lexer::Some(yy_made) = self.yy_layout.before_token(yy_item.1.start) {
+        «read_again»
         self.yy_held = yy_lexer::Some(yy_item);
         return Self::yy_made«turbofish»(yy_made);
+    }";
+
+/// A mark cannot hold a token. So a lexer that skims goes back, and reads the token again later.
+const MARK: &str = "
+    let yy_skims = yy_request.skim.is_some() && !self.yy_layout.is_in_line();
+    let yy_mark = if yy_skims { yy::repair::rewind::Rewind::mark(self) } else { yy_lexer::None };";
+
+const READ_AGAIN: &str = "
+    if let (yy_lexer::Some(mut yy_mark), yy_lexer::Some(yy_skim)) = (yy_mark, &mut yy_request.skim) {
+        (yy_mark.yy_layout, yy_skim.withheld) = (::core::mem::take(&mut self.yy_layout), yy_lexer::None);
+        yy::repair::rewind::Rewind::rewind(self, &yy_mark);
+        return Self::yy_made«turbofish»(yy_made);
+    }";
+
+const WITHHELD: &str = "
+    yy_lexer::Err(_) if yy_request.withheld().is_some() => {
+        yy_request.withheld().and_then(|yy_number| Self::yy_role(yy_number).ok())
     }";
 
 const BEFORE_ACTION: &str = "
@@ -153,11 +173,11 @@ pub fn methods(actions: &Actions) -> Option<Rust> {
     let layout = scanner.layout.as_ref()?;
     let (generics, clause) = target.generics.beside_input();
     let (turbofish, holds) = (generics.turbofish(), scanner.holds_token_for_layout());
-    let is_contextual = !scanner.contextual.is_empty();
+    let (takes_requests, rewinds) = (super::takes_requests(scanner, target), target.rewinds);
     let scanned = rust!(
         "self.yy_scan«turbofish»(«oracle»«arguments»)?",
         turbofish,
-        oracle = is_contextual.then_some("yy_oracle, "),
+        oracle = takes_requests.then_some("yy_request, "),
         arguments = target.arguments,
     );
     let arm = |made: &str, token: TokenId| {
@@ -173,12 +193,18 @@ pub fn methods(actions: &Actions) -> Option<Rust> {
         METHODS,
         generics,
         clause,
-        oracle = is_contextual.then_some(", yy_oracle: yy::Oracle"),
+        oracle = takes_requests.then_some(super::REQUEST),
         params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params)),
         token = target.token_type,
         item = if holds { rust!(HELD_OR_SCANNED, scanned) } else { scanned },
         or_is_early = (!holds).then_some(" || self.yy_layout.awaits_first_token()"),
-        hold = holds.then(|| rust!(HOLD, turbofish)),
+        hold = holds.then(|| rust!(
+            HOLD,
+            turbofish,
+            read_again = rewinds.then(|| rust!(READ_AGAIN, turbofish))
+        )),
+        mark = (holds && rewinds).then(|| rust!(MARK,)),
+        withheld = rewinds.then(|| rust!(WITHHELD,)),
         roles = roles(scanner, layout),
         made,
     ))
@@ -187,12 +213,15 @@ pub fn methods(actions: &Actions) -> Option<Rust> {
 /// The arms of `yy_role`.
 fn roles(scanner: &Scanner, layout: &Layout) -> Rust {
     let made = layout.tokens().filter_map(|token| scanner.bindings[token].symbol);
-    let mut arms = rust!("«it» => yy_lexer::None,", it = alternatives(made.map(Id::index)));
+    let mut arms = Rust::lines(
+        made.zip(["Newline", "Indent", "Dedent"])
+            .map(|(token, made)| format!("{token} => yy_lexer::Err(yy_lexer::Made::{made}),")),
+    );
     for (side, role) in ["Opener", "Closer"].into_iter().enumerate() {
         let tokens = support::distinct(layout.brackets.iter().map(|pair| pair[side].index()));
         arms.line((!tokens.is_empty()).then(|| {
             let numbers = alternatives(tokens.into_iter());
-            rust!("«numbers» => yy_lexer::Some(yy_lexer::Role::«role»),", numbers, role)
+            rust!("«numbers» => yy_lexer::Ok(yy_lexer::Role::«role»),", numbers, role)
         }));
     }
     arms

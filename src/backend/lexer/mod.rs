@@ -8,6 +8,7 @@ mod direct;
 mod driver;
 mod layout;
 mod matcher;
+mod rewind;
 mod script;
 mod shortcuts;
 
@@ -21,7 +22,7 @@ use super::writer::{Rust, rust};
 use super::{File, Unit, names, params, scope};
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, ActionStep, Macro};
-use crate::grammar::{Param, Spec, SymbolId};
+use crate::grammar::{Param, Spec};
 use crate::lexer::{Binding, Cut, Scanner, Value};
 use actions::Actions;
 
@@ -67,6 +68,15 @@ const READERS: &str = "
         self.yy.depth()
     }";
 
+/// The parameter by which a parser tells the lexer more than that it wants a token.
+const REQUEST: &str = ", yy_request: &mut yy::Request";
+const PLAIN_REQUEST: &str =
+    "&mut yy::Request { fits: &mut |_| yy_lexer::Some(true), skim: yy_lexer::None }, ";
+
+fn takes_requests(scanner: &Scanner, target: &Target) -> bool {
+    target.rewinds || !scanner.contextual.is_empty()
+}
+
 /// Adds the lexer of a parser, whose `Token` it returns.
 pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
     let (spec, lexicon) = (unit.spec, &scanner.lexicon);
@@ -86,10 +96,11 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         prints: true,
         notes_matches: spec.settings.tree,
         methods: Rust::new(),
+        repairs: spec.settings.repairs.is_some(),
+        rewinds: spec.settings.repairs.is_some() && scanner.may_rewind(),
         blocks: scope::blocks(Some(spec), Some(scanner)),
     };
     file.features.add(Feature::Lexer);
-    file.features.add_if(reports_errors(scanner), Feature::Reported);
     file.user_code.paragraph(scope::without_shared_imports(&lexicon.prologue, spec));
     lexer(scanner, &target, file);
     file.user_code.paragraph(scope::without_shared_imports(lexicon.epilogue.as_slice(), spec));
@@ -100,10 +111,13 @@ pub(super) fn params(scanner: &Scanner, all: &[Param]) -> Vec<usize> {
     (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect()
 }
 
-/// The expression by which a parser gets a token from `yy_scanner`. It sees `yy_params`.
+/// The expression by which a parser gets a token from `yy_scanner`. It sees `yy_params`
+/// and `yy_request`.
 pub(super) fn call(unit: &Unit, scanner: &Scanner) -> Rust {
     let all = &unit.spec.params;
-    let mut arguments = Rust::lines((!scanner.contextual.is_empty()).then_some("yy_oracle"));
+    let rewinds = unit.spec.settings.repairs.is_some() && scanner.may_rewind();
+    let takes_requests = rewinds || !scanner.contextual.is_empty();
+    let mut arguments = Rust::lines(takes_requests.then_some("&mut yy_request"));
     for index in params(scanner, all) {
         arguments.item(params::argument_from_tuple(all, index));
     }
@@ -143,6 +157,9 @@ struct Target<'a> {
     /// Whether it keeps each match that it skips, for a tree, and so passes over no blanks unseen.
     notes_matches: bool,
     methods: Rust,
+    /// Whether a parser holds it that repairs errors, and whether that may put it back.
+    repairs: bool,
+    rewinds: bool,
     /// The user's code at the top level of the file.
     blocks: Vec<&'a Code>,
 }
@@ -169,6 +186,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     features.add_if(scanner.layout.is_some(), Feature::Layout);
     features.add_if(!scanner.nested.is_empty(), Feature::Nested);
     features.add_if(has_scripts, Feature::Script);
+    features.add_if(target.rewinds, Feature::Rewind);
     features.add_if(scanner.choices.is_some(), Feature::Reject);
 
     let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
@@ -226,7 +244,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     methods.paragraph(layout::methods(&actions));
     methods.paragraph(&target.methods);
     let for_tree = |statement| target.notes_matches.then_some(statement);
-    let is_contextual = !scanner.contextual.is_empty();
+    let takes_requests = takes_requests(scanner, target);
     let params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params));
     file.user_code.paragraph(rust!(
         include_str!("../templates/lexer_api.rs.in"),
@@ -238,7 +256,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         params,
         turbofish = generics.turbofish(),
         arguments = target.arguments,
-        no_oracle = is_contextual.then_some("&mut |_| yy_lexer::Some(true), "),
+        no_oracle = takes_requests.then_some(PLAIN_REQUEST),
         methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
     ));
     let scanning = rust!(
@@ -251,7 +269,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         use_refusal =
             features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),
         params,
-        oracle = is_contextual.then_some(", yy_oracle: yy::Oracle"),
+        oracle = takes_requests.then_some(REQUEST),
         question = contextual::question(&actions),
         no_match = for_tree("let mut yy_match = yy_lexer::None;"),
         note_skipped = for_tree("self.yy_matches.note(yy_match.take());"),
@@ -267,6 +285,8 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     );
     file.user_code.paragraph(with_actions(ALLOW, scanning));
 
+    let is_steered = !target.params.is_empty();
+    file.machinery.paragraph(target.repairs.then(|| rewind::items(&actions, is_steered)));
     let matcher = matcher::items(scanner, blanks.as_deref(), &mut features);
     file.machinery.paragraph(rust!(
         "
@@ -377,11 +397,6 @@ fn has_modes(scanner: &Scanner) -> bool {
             .iter()
             .any(|action| !matches!(action, Action::Plain(steps) if steps.iter().all(is_simple)))
         || code(scanner).any(|code| code.text.contains("yylineno"))
-}
-
-/// Whether an action says `return YYerror`.
-fn reports_errors(scanner: &Scanner) -> bool {
-    scanner.bindings.iter().any(|binding| binding.symbol == Some(SymbolId::ERROR))
 }
 
 fn echoes(scanner: &Scanner) -> bool {

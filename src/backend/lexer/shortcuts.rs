@@ -95,7 +95,8 @@ fn singles(unit: &Unit, scanner: &Scanner, condition: ConditionId) -> Vec<(Symbo
             dfa.row(dfa.entries[entry(condition, bol)])[classes[usize::from(byte)] as usize]
         });
         let rule = (dfa.accepts[state as usize] as usize).checked_sub(1)?;
-        if state != at_line_start || scanner.cuts[rule] != Cut::Whole {
+        let is_contextual = scanner.contextual.get(rule).is_some_and(Option::is_some);
+        if state != at_line_start || scanner.cuts[rule] != Cut::Whole || is_contextual {
             return None;
         }
         let Action::Plain(steps) = &lexicon.actions[lexicon.rules[rule].action] else {

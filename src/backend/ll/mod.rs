@@ -147,8 +147,6 @@ impl<'a> Plan<'a> {
             depth = settings.max_depth.unwrap_or(super::DEFAULT_MAX_DEPTH),
             stack = settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
             frame = self.largest_frame(),
-            oracle = (!self.contextual.is_empty())
-                .then_some(", &mut |yy_kind| yy::Some(yy_lookahead.may_be(yy_kind))"),
             trace_read = self.trace("Read(yy_lookahead.number())"),
             trace_end = self
                 .trace("Error")

@@ -29,7 +29,7 @@ pub(super) fn kinds(unit: &Unit, file: &mut File) {
         rule_arms,
     ));
     if unit.spec.views.is_some() || !distinct.is_empty() {
-        file.interface.paragraph("pub use self::{yy::Leaf, yy_leaves::LeafKind};");
+        file.interface.paragraph("pub use self::{yy_runtime::Leaf, yy_leaves::LeafKind};");
     }
 }
 
@@ -38,26 +38,28 @@ pub fn notes(features: Features) -> Option<Rust> {
     let template = "
 
         #[inline(always)]
-        fn note_read(&mut self, span: Span) {
-            self.tree.note_read(span)
+        fn note_read(&mut self, yy_span: Span) {
+            self.tree.note_read(yy_span)
         }
 
-        fn note_inserted(&mut self, number: usize, at: usize) {
-            self.tree.note_inserted(number, at)
+        fn note_unread(&mut self, yy_offset: usize) {
+            self.tree.note_unread(yy_offset)
+        }
+
+        fn note_inserted(&mut self, yy_number: usize, yy_at: usize) {
+            self.tree.note_inserted(yy_number, yy_at)
         }";
     features.has(Feature::Recovery).then(|| rust!(template,))
 }
 
-/// The statements that make `yy_scanner` keep its matches, and leave it in reach after the parse.
+/// The statement that makes `yy_scanner` keep its matches.
 pub fn before_text(unit: &Unit) -> Option<Rust> {
-    unit.spec.settings.tree.then(|| {
-        rust!("yy_scanner.yy_matches.begin();\nlet mut yy_kept = yy_scanner;\nlet yy_scanner = &mut yy_kept;")
-    })
+    unit.spec.settings.tree.then(|| rust!("yy_scanner.yy_matches.begin();"))
 }
 
 /// The call on the `yy::Outcome` of that parse.
 pub fn after_text(unit: &Unit) -> Option<&'static str> {
-    let call = ".with_text_leaves(&yy_kept.yy_matches, yy_input.len(), yy_leaves::skipped_by)";
+    let call = ".with_text_leaves(&yy_scanner.yy_matches, yy_input.len(), yy_leaves::skipped_by)";
     unit.spec.settings.tree.then_some(call)
 }
 

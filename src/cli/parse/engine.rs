@@ -14,16 +14,17 @@ use crate::grammar::{Settings, Spec};
 use crate::interpret::parse::backtrack::Search;
 use crate::interpret::parse::derivation::Derivation;
 use crate::interpret::parse::earley::Earley;
-use crate::interpret::parse::errors::Explainer;
 use crate::interpret::parse::forest::Forest;
 use crate::interpret::parse::glr::Glr;
 use crate::interpret::parse::ll::Predictor;
 use crate::interpret::parse::lr::Table;
+use crate::interpret::parse::shipped::{Built, Shipped};
 use crate::interpret::parse::trace::Trace;
 use crate::interpret::parse::{self, Failure, Outcome, Task};
 use crate::pipeline::Job;
 use crate::report::analysis::reason;
 use crate::support::budget::{Budget, Exhausted};
+use crate::tables::guide::InsertionTables;
 
 /// The default limit on a parser's steps, which keeps it within seconds and under 2 GB.
 const PARSING_STEPS: usize = 20_000_000;
@@ -116,30 +117,27 @@ impl<'a> Engine<'a> {
         Ok(Self { args, sets, parser })
     }
 
-    /// Lends an explainer that accepts what this parser does, unless its automaton is too large.
-    /// Parsers without an automaton of their own know no precedence.
-    pub fn with_explainer<T>(
+    /// Lends the tables of a generated parser that accepts what this one does, unless its automaton
+    /// is too large. Parsers without an automaton of their own know no precedence.
+    pub fn with_shipped<T>(
         &self,
         spec: &Spec,
         max_states: usize,
-        work: impl FnOnce(&Explainer) -> T,
+        insertions: Option<InsertionTables>,
+        work: impl FnOnce(&Shipped) -> T,
     ) -> Option<T> {
-        Some(match &self.parser {
-            Parser::Lr(automaton) => work(&Explainer::new(spec, automaton, true)),
-            Parser::Glr(_, automaton) | Parser::Backtrack(automaton) => {
-                work(&Explainer::new(spec, automaton, false))
+        let (grammar, settings, built) = (&spec.grammar, &Settings::default(), &mut None);
+        let automaton = match &self.parser {
+            Parser::Lr(automaton) | Parser::Glr(_, automaton) | Parser::Backtrack(automaton) => {
+                automaton
             }
-            Parser::WideLr(_) => work(&Explainer::new(
-                spec,
-                &lr::build(&spec.grammar, &Settings::default(), max_states).ok()?,
-                false,
-            )),
+            Parser::WideLr(_) => built.insert(lr::build(grammar, settings, max_states).ok()?),
             Parser::Ll(_) | Parser::Earley | Parser::Cyk => {
-                let automaton =
-                    lr::build_without_precedence(&spec.grammar, &Settings::default(), max_states);
-                work(&Explainer::new(spec, &automaton.ok()?, false))
+                built.insert(lr::build_without_precedence(grammar, settings, max_states).ok()?)
             }
-        })
+        };
+        let is_settled = matches!(self.parser, Parser::Lr(_));
+        Some(Built::new(spec, automaton, is_settled, insertions)?.lend(work))
     }
 
     /// Whether the forest holds every tree that the parser can find.

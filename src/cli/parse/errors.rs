@@ -5,24 +5,44 @@ use super::input::Input;
 use crate::diagnostics::{Diagnostic, Failed, excerpt};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::lexemes::Lexemes;
-use crate::interpret::parse::errors::{MOST_FAULTS, MOST_REPAIRED, Repaired};
+use crate::interpret::parse::shipped::{Sentence, Shipped};
 use crate::interpret::parse::{Failure, Task};
+use crate::interpret::scan::Lexer;
 use crate::pipeline::Job;
-use crate::runtime::error::edit::describe;
+use crate::runtime::error::account::explanation_of;
+use crate::runtime::error::edit::help;
+use crate::runtime::error::{ParseError, ParseErrorKind};
 use crate::runtime::explain::explanation::Explanation;
 use crate::runtime::explain::guide::Guide;
 use crate::runtime::explain::wording::found_words;
-use crate::runtime::span::{Position, Span};
+use crate::runtime::input::Request;
+use crate::runtime::span::Span;
 use crate::tables::guide::{InsertionTables, is_insertable};
+use std::ops::Range;
 
 /// Up to this many expected tokens are named in the message itself, and more in a note.
 const FEW: usize = 6;
 const NOTE_WIDTH: usize = 90;
 
-/// The most tokens that `--recover` takes. It needs about 50 bytes for each.
+/// The most tokens that `--recover` takes. It needs about 60 bytes for each.
 const MOST_TOKENS: usize = 8_000_000;
 
-/// The error for a failure that is a syntax error, if it can be explained.
+/// The most errors that are printed.
+const MOST_PRINTED: usize = 1000;
+
+/// After more errors than this, the input is not in the language at all, and repair gives up.
+const MOST_REPAIRED: usize = 10_000;
+
+/// A token of the input as a driver takes it.
+fn item(token: SymbolId, range: Range<usize>) -> (Result<SymbolId, ()>, Range<usize>) {
+    (Some(token).filter(|&token| token != SymbolId::UNDEFINED).ok_or(()), range)
+}
+
+fn items(lexemes: &Lexemes) -> impl Iterator<Item = (Result<SymbolId, ()>, Range<usize>)> {
+    (0..).zip(&lexemes.tokens).map(|(at, &token)| item(token, lexemes.places.of_token(at)))
+}
+
+/// The error for a failure that is a syntax error, if a generated parser would find it there too.
 pub fn explained(
     job: &Job,
     engine: &Engine,
@@ -32,94 +52,136 @@ pub fn explained(
     failure: &Failure,
 ) -> Option<Diagnostic> {
     let Failure::Syntax { position, expected } = failure else { return None };
-    engine.with_explainer(spec, job.options.max_states, |explainer| {
-        let explanation = explainer.explain(task, *position, expected)?;
-        let error = |guide: &Guide| {
-            syntax_error(input, task.grammar, *position, expected, Some((guide, &explanation)))
-        };
-        Some(explainer.with_guide(error))
+    let (token, place) = (task.token(*position), input.lexemes.places.of_token(*position));
+    engine.with_shipped(spec, job.options.max_states, None, |shipped| {
+        let (mut tokens, mut count) = (items(&input.lexemes), 0);
+        let next = &mut |_: &mut dyn FnMut(_) -> _| (count += 1, tokens.next()).1;
+        let error = shipped.recognize(task.start, next).err().filter(|_| count == position + 1)?;
+        let explained = Some((shipped.guide(), explanation_of(&error)));
+        Some(syntax_error(input, task.grammar, (token, place), expected, explained))
     })?
 }
 
-pub fn insertions(spec: &Spec) -> InsertionTables {
-    // No value is needed here, but a grammar that asks for repair gets what its parser would do.
-    let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
-    InsertionTables::new(spec, &has_value, false)
+/// Scans `input` as a parser would ask for its tokens. After an error, every token is taken to fit.
+pub fn scan_in_context(
+    job: &mut Job,
+    shipped: &Shipped,
+    start: RuleId,
+    input: &mut Input,
+    limit: usize,
+) -> Result<(), Failed> {
+    let mut lexemes = Lexemes::default();
+    input.with_lexer(job, None, |lexer, next| {
+        let mut next = |fits: &mut dyn FnMut(usize) -> Option<bool>| {
+            let has_room = lexemes.tokens.len() < limit;
+            let (token, range) = has_room.then(|| next(lexer, Request { fits, skim: None }))??;
+            lexemes.push(token, range.clone());
+            Some(item(token, range))
+        };
+        if shipped.recognize(start, &mut next).is_err() {
+            while next(&mut |_| Some(true)).is_some() {}
+        }
+    })?;
+    input.lexemes = lexemes;
+    Ok(())
 }
 
-/// Reports every syntax error, and leaves the repaired tokens in `input`.
+/// Reports every syntax error, and leaves the repaired tokens in `input`. Without a scanner, it has
+/// its tokens already.
 pub fn recover(
     job: &mut Job,
     engine: &Engine,
     (spec, start): (&Spec, RuleId),
     input: &mut Input,
 ) -> Result<(), Failed> {
-    let (grammar, diagnostics) = (&spec.grammar, &mut job.diagnostics);
-    if input.lexemes.tokens.len() > MOST_TOKENS {
-        let error = Diagnostic::error(format!("`--recover` takes at most {MOST_TOKENS} tokens"));
-        return Err(diagnostics.fail(error.help("leave it out, or parse the input in parts")));
-    }
-    let insertions = insertions(spec);
-    let task = Task { grammar, start, tokens: &input.lexemes.tokens };
-    let repaired = engine.with_explainer(spec, job.options.max_states, |explainer| {
-        let repaired = explainer.repair(&task, &insertions).ok()?;
-        diagnostics.most_errors = Some(MOST_FAULTS - 1);
-        // This comes first, since no error is printed after the thousandth.
-        if repaired.count > MOST_REPAIRED {
+    // No value is needed here, but a grammar that asks for repair gets what its parser would do.
+    let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
+    let insertions = InsertionTables::new(spec, input.scanner(), &has_value, false);
+    let outcome = engine.with_shipped(spec, job.options.max_states, Some(insertions), |shipped| {
+        let (sentence, errors) = repair(job, shipped, start, input)?;
+        job.diagnostics.most_errors = Some(MOST_PRINTED);
+        // These come first, since no error is printed after the thousandth.
+        if errors.len() > MOST_REPAIRED {
             let error = format!("`--recover` gives up after {MOST_REPAIRED} errors, with no tree");
-            diagnostics.push(Diagnostic::error(error).help("is this the input's grammar?"));
+            job.diagnostics.push(Diagnostic::error(error).help("is this the input's grammar?"));
         }
-        explainer.with_guide(|guide| {
-            for index in 0..repaired.faults.len() {
-                diagnostics.push(repaired_error(input, grammar, guide, &repaired, index));
-            }
-        });
-        Some(repaired)
+        let is_about_token =
+            |it: &&ParseError| matches!(it.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical);
+        if !errors.iter().all(|error| is_about_token(&error)) {
+            let error = "the input is too deeply nested, or too ambiguous, to repair";
+            return Err(job.diagnostics.fail(Diagnostic::error(error)));
+        }
+        for error in errors.iter().take(MOST_PRINTED + 1) {
+            job.diagnostics.push(repaired_error(input, &spec.grammar, shipped.guide(), error));
+        }
+        sentence.ok_or_else(|| {
+            let note = "settled conflicts can leave the parser no way on, and a token with a value needs `%missing`";
+            job.diagnostics.fail(Diagnostic::error("no repair ends the input").note(note))
+        })
     });
-    let error = match repaired {
-        Some(Some(repaired)) if repaired.is_whole => {
-            if !repaired.faults.is_empty() {
-                input.lexemes = repaired_lexemes(&input.lexemes, &repaired);
-            }
-            return Ok(());
-        }
-        Some(Some(_)) => Diagnostic::error("no repair ends the input")
-            .note("settled conflicts can leave the parser no way on, and a token with a value needs `%missing`"),
-        Some(None) => Diagnostic::error("the input is too deeply nested, or too ambiguous, to repair"),
-        None => Diagnostic::error("the automaton that `--recover` needs is too large").help("raise `--max-states`"),
-    };
-    Err(diagnostics.fail(error))
+    let sentence = outcome.unwrap_or_else(|| {
+        let error = Diagnostic::error("the automaton that `--recover` needs is too large");
+        Err(job.diagnostics.fail(error.help("raise `--max-states`")))
+    })?;
+    input.lexemes = Lexemes::default();
+    sentence.into_iter().for_each(|(token, span)| input.lexemes.push(token, span.range()));
+    Ok(())
 }
 
-/// The token at `position` is not among those `expected`.
+fn repair(
+    job: &mut Job,
+    shipped: &Shipped,
+    start: RuleId,
+    input: &mut Input,
+) -> Result<(Option<Sentence>, Vec<ParseError>), Failed> {
+    let mut count = input.lexemes.tokens.len();
+    let repaired = match input.scanner() {
+        Some(_) => input.with_lexer(job, Some(shipped.texts()), |lexer, next| {
+            let next = &mut |lexer: &mut Lexer, request: Request| {
+                count += usize::from(request.skim.is_none());
+                let (token, range) = (count <= MOST_TOKENS).then(|| next(lexer, request))??;
+                Some(item(token, range))
+            };
+            shipped.repair(start, lexer, next, MOST_REPAIRED)
+        })?,
+        None => {
+            let mut tokens = items(&input.lexemes).take(MOST_TOKENS);
+            shipped.repair(start, &mut (), &mut |_, _| tokens.next(), MOST_REPAIRED)
+        }
+    };
+    if count > MOST_TOKENS {
+        let error = Diagnostic::error(format!("`--recover` takes at most {MOST_TOKENS} tokens"));
+        return Err(job.diagnostics.fail(error.help("leave it out, or parse the input in parts")));
+    }
+    Ok(repaired)
+}
+
+/// The `token` at `place` is not among those `expected`.
 pub fn syntax_error(
     input: &Input,
     grammar: &Grammar,
-    position: usize,
+    (token, place): (SymbolId, Range<usize>),
     expected: &[SymbolId],
     explained: Option<(&Guide, &Explanation)>,
 ) -> Diagnostic {
     let name = |token| if token == SymbolId::END { "end of input" } else { grammar.name(token) };
     let mut names: Vec<&str> = expected.iter().map(|&token| name(token)).collect();
     names.rotate_left(usize::from(expected.first() == Some(&SymbolId::END)));
-    let token = input.lexemes.tokens.get(position).copied().unwrap_or(SymbolId::END);
-    let text = &input.text.bytes()[input.lexemes.places.of_token(position)];
+    let (text, span) = (&input.text.bytes()[place.clone()], input.span(place));
     if token == SymbolId::UNDEFINED {
         let found = format!("text {:?}", excerpt(&String::from_utf8_lossy(text)));
-        return input
-            .hint(listing(&found, &names).at(input.span(position), "no token matches this"));
+        return input.hint(listing(&found, &names).at(span, "no token matches this"));
     }
     let Some((guide, explanation)) = explained else {
-        return listing(name(token), &names).at(input.span(position), "");
+        return listing(name(token), &names).at(span, "");
     };
     let found = found_words(guide, token.0, if input.is_text() { text } else { &[] });
-    let opener = explanation.opener.map(|opener| opener.span.start);
-    let opened_at =
-        opener.map_or(String::new(), |at| place(input, input.lexemes.places.of_token(at).start));
-    let mut error = Diagnostic::error(explanation.message(guide, &opened_at, &found))
-        .at(input.span(position), "");
+    let opener = explanation.opener.map(|opener| opener.span);
+    let (line, column) = opener.map_or((0, 0), |it: Span| it.line_and_column(input.text.bytes()));
+    let opened_at = format!("{line}:{column}");
+    let mut error = Diagnostic::error(explanation.message(guide, &opened_at, &found)).at(span, "");
     if let (Some(at), Some(label)) = (opener, explanation.opener_label(guide)) {
-        error = error.also(input.span(at), label);
+        error = error.also(input.span(at.range()), label);
     }
     // Whoever works on the grammar may want to know what the message has folded away.
     let is_named = |token: &SymbolId| explanation.named.contains(&token.0);
@@ -149,48 +211,20 @@ fn wrapped(names: &[&str]) -> String {
     note
 }
 
-fn place(input: &Input, offset: usize) -> String {
-    let mut position = Position::START;
-    position.move_to(offset, input.text.bytes());
-    format!("{}:{}", position.line, position.column)
-}
-
-/// The error for one fault, with its repair.
+/// The diagnostic for one error, with its repair.
 fn repaired_error(
     input: &Input,
     grammar: &Grammar,
     guide: &Guide,
-    repaired: &Repaired,
-    index: usize,
+    error: &ParseError,
 ) -> Diagnostic {
-    let fault = &repaired.faults[index];
-    let error = syntax_error(
-        input,
-        grammar,
-        fault.position,
-        &fault.expected,
-        Some((guide, &fault.explanation)),
-    );
-    let own = repaired.amendments.iter().filter(|amendment| amendment.error == index);
-    let edits = Vec::from_iter(own.map(|amendment| (amendment.token, amendment.span)));
-    let bytes = |span: Span| input.lexemes.places.of_tokens(span.range());
-    let text = |span| Some(&input.text.bytes()[bytes(span)]);
-    let at = |span| format!("at {}", place(input, bytes(span).start));
-    let token = input.lexemes.tokens.get(fault.position).unwrap_or(&SymbolId::END);
-    let found = (token.0, Span { start: fault.position, end: fault.position + 1 });
-    match describe(guide, found, &edits, &|end, start| end >= start, &text, &at) {
-        Some(help) => error.help(help),
-        None => error,
+    let token = error.found().map_or(SymbolId::UNDEFINED, |kind| SymbolId(kind.0));
+    let mut expected = Vec::from_iter(error.expected().iter().map(|kind| SymbolId(kind.0)));
+    expected.sort_unstable();
+    let (found, explained) = ((token, error.span().range()), Some((guide, explanation_of(error))));
+    let diagnostic = syntax_error(input, grammar, found, &expected, explained);
+    match help(guide, error, input.text.bytes()) {
+        Some(help) => diagnostic.help(help),
+        None => diagnostic,
     }
-}
-
-/// An inserted token has no text, and lies at the end of the one before it.
-fn repaired_lexemes(lexemes: &Lexemes, repaired: &Repaired) -> Lexemes {
-    let (mut new, mut end) = (Lexemes::default(), 0);
-    for (token, position) in repaired.tokens(&lexemes.tokens) {
-        let place = position.map_or(end..end, |position| lexemes.places.of_token(position));
-        end = place.end;
-        new.push(token, place);
-    }
-    new
 }

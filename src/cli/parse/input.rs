@@ -7,14 +7,15 @@ use crate::grammar::{Grammar, Spec, SymbolId};
 use crate::interpret::input_text::InputText;
 use crate::interpret::lexemes::Lexemes;
 use crate::interpret::parse::Failure;
-use crate::interpret::parse::context::Context;
-use crate::interpret::scan;
+use crate::interpret::scan::{Interpreter, Lexer, Texts, with_lexer};
 use crate::interpret::vocabulary::Vocabulary;
 use crate::lexer::Scanner;
 use crate::options::Purpose;
 use crate::pipeline::Job;
-use std::cell::RefCell;
-use std::ops::ControlFlow;
+use crate::runtime::input::Request;
+use crate::runtime::lexer::{Cause, Reported, Unexpected};
+use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 
 /// How many token names a hint gives.
@@ -30,10 +31,13 @@ pub struct Input {
     pub lexemes: Lexemes,
     file: FileId,
     reading: Reading,
-    /// Where the scanner has said `return YYerror`, in order.
-    reported: Vec<usize>,
+    /// The lexical errors that say more than that no token matches, by where they start.
+    causes: BTreeMap<usize, Cause>,
     recovers: bool,
 }
+
+/// Has a lexer read a token. Text that is none is [`SymbolId::UNDEFINED`].
+pub type Next<'a> = dyn FnMut(&mut Lexer, Request) -> Option<(SymbolId, Range<usize>)> + 'a;
 
 /// How the text becomes tokens.
 enum Reading {
@@ -68,20 +72,14 @@ impl Input {
             lexemes: Lexemes::default(),
             file,
             reading,
-            reported: Vec::new(),
+            causes: BTreeMap::new(),
             recovers: args.recover,
         })
     }
 
     /// Finds the tokens, up to `limit` of them. It is `false`, after an error, if the input holds
-    /// a word that names no token, and so has no tree. `context` is for `%contextual` tokens.
-    pub fn scan(
-        &mut self,
-        job: &mut Job,
-        grammar: &Grammar,
-        limit: usize,
-        context: Option<Context>,
-    ) -> Result<bool, Failed> {
+    /// a word that names no token, and so has no tree.
+    pub fn scan(&mut self, job: &mut Job, grammar: &Grammar, limit: usize) -> Result<bool, Failed> {
         let (vocabulary, bytes) = (Vocabulary::new(grammar), self.text.bytes());
         let text = || str::from_utf8(bytes).expect("only a scanner reads raw bytes");
         self.lexemes = match &self.reading {
@@ -94,36 +92,57 @@ impl Input {
                     return Ok(false);
                 }
             },
-            Reading::Scanner(scanner) => {
-                job.warn_of_guesses(scanner);
-                let (mut lexemes, mut returns) = (Lexemes::default(), StrayReturns::default());
-                let context = context.map(RefCell::new);
-                let fits = |token| context.as_ref().is_none_or(|it| it.borrow_mut().fits(token));
-                let mut take = |mut token, range: std::ops::Range<usize>| {
-                    if token == SymbolId::ERROR {
-                        self.reported.push(range.start);
-                        token = SymbolId::UNDEFINED;
-                    }
-                    let is_skipped = token == SymbolId::UNDEFINED
-                        && !scanner.bytes
-                        && returns.skips(bytes, &range);
-                    if !is_skipped {
+            Reading::Scanner(_) => {
+                let mut lexemes = Lexemes::default();
+                self.with_lexer(job, None, |lexer, next| {
+                    while lexemes.tokens.len() < limit
+                        && let Some((token, range)) =
+                            next(lexer, Request { fits: &mut |_| Some(true), skim: None })
+                    {
                         lexemes.push(token, range);
-                        context.iter().for_each(|context| context.borrow_mut().push(token));
                     }
-                    match lexemes.tokens.len() < limit {
-                        true => ControlFlow::Continue(()),
-                        false => ControlFlow::Break(()),
-                    }
-                };
-                job.stage("scan", |_| scan::each_token(scanner, bytes, &fits, &mut take))
-                    .map_err(|error| job.diagnostics.fail(*error))?;
-                returns.report(self.file, &mut job.diagnostics);
+                })?;
                 lexemes
             }
         };
         self.lexemes.tokens.shrink_to_fit();
         Ok(true)
+    }
+
+    pub fn scanner(&self) -> Option<&Scanner> {
+        if let Reading::Scanner(scanner) = &self.reading { Some(scanner) } else { None }
+    }
+
+    /// Lends the scanner's lexer, and the function that takes a token from it.
+    pub fn with_lexer<T>(
+        &mut self,
+        job: &mut Job,
+        texts: Option<Texts>,
+        work: impl FnOnce(&mut Lexer, &mut Next) -> T,
+    ) -> Result<T, Failed> {
+        let Reading::Scanner(scanner) = &self.reading else { unreachable!("it has a scanner") };
+        let (bytes, mut returns) = (self.text.bytes(), StrayReturns::default());
+        job.warn_of_guesses(scanner);
+        let next = &mut |lexer: &mut Lexer, mut request: Request| loop {
+            match lexer.next(&mut request)? {
+                (Ok(token), range) => return Some((token, range)),
+                (Err(_), range) if !lexer.reads_input() => {
+                    return Some((SymbolId::UNDEFINED, range));
+                }
+                (Err(_), range) if !scanner.bytes && returns.skips(bytes, &range) => {}
+                (Err(cause), range) => {
+                    let is_told = request.skim.is_none() && !cause.is::<Unexpected>();
+                    self.causes.extend(is_told.then_some((range.start, cause)));
+                    return Some((SymbolId::UNDEFINED, range));
+                }
+            }
+        };
+        let interpreter = &Interpreter::new(scanner);
+        let result =
+            job.stage("scan", |_| with_lexer(interpreter, bytes, texts, |it| work(it, next)));
+        let result = result.map_err(|error| job.diagnostics.fail(*error))?;
+        returns.report(self.file, &mut job.diagnostics);
+        Ok(result)
     }
 
     /// Hands the text over, for the messages to quote.
@@ -138,11 +157,13 @@ impl Input {
     pub fn explain(&self, grammar: &Grammar, failure: &Failure) -> Diagnostic {
         match failure {
             Failure::Syntax { position, expected } => {
-                super::errors::syntax_error(self, grammar, *position, expected, None)
+                let token = self.lexemes.tokens.get(*position).copied().unwrap_or(SymbolId::END);
+                let found = (token, self.lexemes.places.of_token(*position));
+                super::errors::syntax_error(self, grammar, found, expected, None)
             }
             Failure::Cycle { position, rules } => {
                 let error = Diagnostic::error("the parser would reduce for ever")
-                    .at(self.span(*position), "before this");
+                    .at(self.span(self.lexemes.places.of_token(*position)), "before this");
                 rules.iter().fold(error, |error, &rule| {
                     error.also(
                         grammar.rules[rule].span,
@@ -164,8 +185,8 @@ impl Input {
     /// Adds to an error at text that no token matches.
     pub fn hint(&self, error: Diagnostic) -> Diagnostic {
         let span = error.labels.first().map_or(Span::NOWHERE, |label| label.span);
-        match self.reading {
-            _ if self.reported.binary_search(&(span.start as usize)).is_ok() => {
+        match (self.causes.get(&(span.start as usize)), &self.reading) {
+            (Some(cause), _) if cause.is::<Reported>() => {
                 let message = "the scanner has reported an error here";
                 // As in a generated parser, it is none of the parser's if that recovers.
                 let error = if self.recovers {
@@ -175,16 +196,17 @@ impl Input {
                 };
                 error.at(span, "its action says `return YYerror`")
             }
-            Reading::Literals => error
+            (Some(cause), _) => Diagnostic::error(cause.to_string()).at(span, ""),
+            (_, Reading::Literals) => error
                 .note("without a scanner, each token matches its own literal")
                 .help(SCANNER_HELP),
             _ => error,
         }
     }
 
-    /// The end of the input lies right after the last token. A byte scanner may split a character.
-    pub fn span(&self, position: usize) -> Span {
-        let (range, bytes) = (self.lexemes.places.of_token(position), self.text.bytes());
+    /// A byte scanner may split a character, which a message must not.
+    pub fn span(&self, range: Range<usize>) -> Span {
+        let bytes = self.text.bytes();
         // The bytes of the character that goes on at `at`, if one does.
         let split_at = |at: usize| {
             (at.saturating_sub(3)..at).find_map(|start| {

@@ -8,7 +8,6 @@ use super::common::{Common, ScannerFlags, Stop};
 use super::workbench::{self, Method};
 use crate::diagnostics::{Diagnostic, Failed};
 use crate::grammar::{RuleId, Spec};
-use crate::interpret::parse::context::Context;
 use crate::interpret::parse::derivation::{Derivation, MAX_TREE_MIB, TooLarge};
 use crate::interpret::parse::forest::{Count, Forest};
 use crate::interpret::parse::print::Printer;
@@ -181,7 +180,8 @@ fn answer(
     }
 }
 
-/// As [`Input::scan`]. Where tokens are `%contextual`, a recognizer follows the scanner.
+/// As [`Input::scan`]. Where tokens are `%contextual`, a parser asks for them. Under `--recover` a
+/// scanner is left to the repair.
 fn scan(
     args: &Args,
     job: &mut Job,
@@ -190,15 +190,13 @@ fn scan(
     input: &mut Input,
 ) -> Result<bool, Failed> {
     let (grammar, reach) = (&spec.grammar, engine.reach());
-    if args.tokens || grammar.contextual_tokens().next().is_none() {
-        return input.scan(job, grammar, reach, None);
+    match input.scanner() {
+        Some(_) if args.recover => return Ok(true),
+        Some(scanner) if !scanner.contextual.is_empty() => {}
+        _ => return input.scan(job, grammar, reach),
     }
-    let insertions = args.recover.then(|| errors::insertions(spec));
-    let scanned = engine.with_explainer(spec, job.options.max_states, |explainer| {
-        explainer.with_recognizer(&Task { grammar, start, tokens: &[] }, |recognizer, guide| {
-            let context = Context::new(recognizer, guide, insertions.as_ref());
-            input.scan(job, grammar, reach, Some(context))
-        })
+    let scanned = engine.with_shipped(spec, job.options.max_states, None, |shipped| {
+        errors::scan_in_context(job, shipped, start, input, reach).map(|()| true)
     });
     scanned.unwrap_or_else(|| {
         let error = Diagnostic::error("the automaton that `%contextual` needs is too large");

@@ -115,6 +115,8 @@ pub struct Settings {
     pub main: bool,
     /// Where `%option stream` stands.
     pub stream: Option<Span>,
+    /// Where `%option rewind` stands.
+    pub rewind: Option<Span>,
     pub no_warnings: bool,
 }
 

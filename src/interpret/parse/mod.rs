@@ -5,17 +5,15 @@
 //! [`Forest`]. None recurses, and each stops when its budget of steps is spent.
 
 pub mod backtrack;
-pub mod context;
 pub mod cyk;
 pub mod derivation;
 pub mod earley;
-pub mod errors;
 pub mod forest;
 pub mod glr;
 pub mod ll;
 pub mod lr;
 pub mod print;
-pub mod recognizer;
+pub mod shipped;
 pub mod stack;
 #[cfg(test)]
 mod tests;

@@ -3,14 +3,14 @@
 //! A token is first only tried: its reductions hide the states that they would pop, and push
 //! theirs beside the stack. So a refused token leaves the stack as the last shift left it, whatever
 //! default reductions it caused, and the tokens that can be tried on that stack with success are
-//! exactly the expected ones. This is the exploratory parse of Denny and Malloy's lookahead
-//! correction. With `E + T` on the stack, trying `)` hides all three states, pushes that of `E`,
+//! exactly the expected ones. With `E + T` on the stack, trying `)` hides all three states, pushes that of `E`,
 //! and fails; `*` can still be shifted afterwards.
 
 use super::lr::Table;
 use super::{Failure, Task};
 use crate::analysis::lr::{LrAction, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::runtime::lr::trial::{self, Handle, Moves, TrialStack};
 use crate::support::budget::Budget;
 use crate::support::compact::{push_frugally, trim};
 
@@ -59,53 +59,29 @@ impl<'a> LrStack<'a> {
         budget: &mut Budget,
         on_reduce: &mut OnReduce,
     ) -> Result<Trial, Failure> {
-        let grammar = self.grammar;
-        let nonterminals = grammar.symbol_count() - grammar.token_count();
         (self.kept, self.kept_gotos) = (self.states.len(), 0);
         self.pushed.clear();
-        // Once a cycle is certain, one more round of it is made to learn its rules.
-        let mut round: Option<(StateId, Vec<RuleId>)> = None;
-        loop {
-            budget.spend(1)?;
-            let rule = match self.table.action(self.top(), ahead) {
-                LrAction::Shift(state) => {
-                    self.pushed.push(Frame { state, gotos: 0 });
-                    return Ok(Trial::Shifted);
-                }
-                LrAction::Reduce(rule) if grammar.rules[rule].lhs != grammar.accept() => rule,
-                _ => return Ok(Trial::Refused),
-            };
-            let gotos = self.reduce(rule);
-            match &mut round {
-                Some((start, rules)) => {
-                    if let Err(at) = rules.binary_search(&rule) {
-                        rules.insert(at, rule);
-                    }
-                    if self.top() == *start {
-                        return Ok(Trial::Cycle(std::mem::take(rules)));
-                    }
-                }
-                None => {
-                    on_reduce(rule, self.top())?;
-                    // Either one state has seen the same goto twice, or a state has been pushed on
-                    // top of itself. With the lookahead unchanged, what lay between happens again.
-                    if gotos > nonterminals || self.pushed.len() > self.table.state_count() {
-                        round = Some((self.top(), Vec::new()));
-                    }
-                }
+        budget.spend(1)?;
+        let moves = &Ahead { table: self.table, grammar: self.grammar, tokens: ahead };
+        let mut trial =
+            Watched { stack: self, budget, on_reduce, round: None, outcome: Ok(Trial::Refused) };
+        match trial::try_token(moves, &mut trial, 0) {
+            Some(trial::Trial::Shift(state)) => {
+                self.pushed.push(Frame { state: StateId(state), gotos: 0 });
+                Ok(Trial::Shifted)
             }
+            _ => trial.outcome,
         }
     }
 
     /// Returns the number of gotos that have now left the state under the handle.
-    fn reduce(&mut self, rule: RuleId) -> usize {
-        let rule = &self.grammar.rules[rule];
-        let hidden = rule.rhs.len().saturating_sub(self.pushed.len());
-        self.pushed.truncate(self.pushed.len() + hidden - rule.rhs.len());
+    fn reduce(&mut self, moves: &(impl Moves + ?Sized), handle: Handle) -> usize {
+        let hidden = (handle.len as usize).saturating_sub(self.pushed.len());
+        self.pushed.truncate(self.pushed.len() + hidden - handle.len as usize);
         if hidden > 0 {
             (self.kept, self.kept_gotos) = (self.kept - hidden, 0);
         }
-        let state = self.table.successor(self.top(), rule.lhs);
+        let state = StateId(moves.after(self.top().0, handle.reduction));
         let gotos = self.pushed.last_mut().map_or(&mut self.kept_gotos, |frame| &mut frame.gotos);
         *gotos += 1;
         let gotos = *gotos;
@@ -152,6 +128,80 @@ impl<'a> LrStack<'a> {
     /// The bytes that it has reserved.
     pub fn memory(&self) -> usize {
         self.states.capacity() * size_of::<StateId>()
+    }
+}
+
+/// A table, with the tokens that it looks at.
+struct Ahead<'a> {
+    table: &'a dyn Table,
+    grammar: &'a Grammar,
+    tokens: &'a [SymbolId],
+}
+
+impl Moves for Ahead<'_> {
+    fn at(&self, row: u32, _: Option<u32>, _: usize) -> Option<trial::Trial> {
+        match self.table.action(StateId(row), self.tokens) {
+            LrAction::Shift(state) => Some(trial::Trial::Shift(state.0)),
+            LrAction::Reduce(rule) if self.grammar.rules[rule].lhs != self.grammar.accept() => {
+                let len = self.grammar.rules[rule].rhs.len() as u32;
+                Some(trial::Trial::Reduce(Handle { reduction: rule.0, len, from: row }))
+            }
+            _ => None,
+        }
+    }
+
+    fn after(&self, row: u32, reduction: u32) -> u32 {
+        self.table.successor(StateId(row), self.grammar.rules[RuleId(reduction)].lhs).0
+    }
+}
+
+/// A trial that tells of its reductions, and that ends if they go round in a circle.
+struct Watched<'a, 'b, 'c> {
+    stack: &'a mut LrStack<'b>,
+    budget: &'a mut Budget,
+    on_reduce: &'a mut OnReduce<'c>,
+    /// Once a cycle is certain, one more round of it is made to learn its rules.
+    round: Option<(StateId, Vec<RuleId>)>,
+    /// What it means if the token is not shifted.
+    outcome: Result<Trial, Failure>,
+}
+
+impl Watched<'_, '_, '_> {
+    /// Gives the rules of the cycle, when that has been gone round.
+    fn follow(&mut self, rule: RuleId, gotos: usize) -> Result<Option<Vec<RuleId>>, Failure> {
+        let (stack, top) = (&*self.stack, self.stack.top());
+        if let Some((start, rules)) = &mut self.round {
+            if let Err(at) = rules.binary_search(&rule) {
+                rules.insert(at, rule);
+            }
+            if top == *start {
+                return Ok(Some(std::mem::take(rules)));
+            }
+        } else {
+            (self.on_reduce)(rule, top)?;
+            // Either one state has seen the same goto twice, or a state has been pushed on top of
+            // itself. With the lookahead unchanged, what lay between happens again.
+            let nonterminals = stack.grammar.symbol_count() - stack.grammar.token_count();
+            if gotos > nonterminals || stack.pushed.len() > stack.table.state_count() {
+                self.round = Some((top, Vec::new()));
+            }
+        }
+        Ok(self.budget.spend(1).map(|()| None)?)
+    }
+}
+
+impl TrialStack for Watched<'_, '_, '_> {
+    fn top(&self) -> u32 {
+        self.stack.top().0
+    }
+
+    fn reduce(&mut self, moves: &(impl Moves + ?Sized), handle: Handle) -> bool {
+        let gotos = self.stack.reduce(moves, handle);
+        match self.follow(RuleId(handle.reduction), gotos).transpose() {
+            Some(end) => self.outcome = end.map(Trial::Cycle),
+            None => return true,
+        }
+        false
     }
 }
 

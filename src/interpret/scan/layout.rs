@@ -1,20 +1,28 @@
 //! `%layout` in a scan. It asks the runtime's `Layout` when a generated lexer would.
 
-use super::actions::Exit;
-use super::{Event, Scan, Stop};
+use super::{Event, Given, Scan, Stop};
+use crate::frontend::flex::Macro;
+use crate::grammar::SymbolId;
 use crate::lexer::LINE_END_RULE;
 use crate::runtime::lexer::{Made, Owned, Role};
 
 impl<T: Owned + ?Sized> Scan<'_, T> {
-    /// Tells what comes before a match of the rule at `index`, if that is sure to begin a token.
-    /// Without an index the match is of no rule.
-    pub(super) fn lay_out_before_action(&mut self, index: Option<usize>) -> Result<(), Stop> {
+    /// Stops with what comes before a match of the rule at `index`, if that is sure to begin a
+    /// token. The match starts at `at`. Without an index it is of no rule.
+    pub(super) fn lay_out_before_action(
+        &mut self,
+        index: Option<usize>,
+        at: usize,
+    ) -> Result<(), Stop> {
         let scanner = self.interpreter.scanner;
         let is_sure = |index| scanner.surely_gives_token(index);
         if self.layout.awaits_first_token()
             && index.map_or(scanner.lexicon.unmatched.is_none(), is_sure)
         {
-            self.change_blocks()?;
+            if let Some(made) = self.layout.before_token(self.stream.span().start) {
+                (self.stream.end, self.modes.more) = (at, scanner.lexicon.does(Macro::More));
+                return Err(Stop::Made(made));
+            }
             self.layout.note(Role::Other);
         }
         Ok(())
@@ -27,51 +35,48 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
             && !self.layout.end_line()
     }
 
-    /// Tells what is still to come before the token or error that an action has given, and notes it.
-    pub(super) fn lay_out_after_action(&mut self, exit: &Exit) -> Result<(), Stop> {
+    /// Notes the token or error that an action has given, unless something is to come before it.
+    pub(super) fn lay_out_after_action(&mut self, event: &Event) -> Result<(), (Made, usize)> {
         let scanner = self.interpreter.scanner;
-        let Some(layout) = &scanner.layout else { return Ok(()) };
-        let role = match exit {
-            Exit::Token(Event::Token(token)) if *token != layout.newline => {
-                let is_on_side = |side: usize| {
-                    let symbol = scanner.bindings[*token].symbol;
-                    layout.brackets.iter().any(|pair| Some(pair[side]) == symbol)
-                };
-                match () {
-                    () if is_on_side(0) => Role::Opener,
-                    () if is_on_side(1) => Role::Closer,
-                    () => Role::Other,
-                }
-            }
-            Exit::Error(_) if self.stream.start == self.stream.end => return Ok(()),
-            Exit::Error(_) if !self.layout.awaits_first_token() => Role::Other,
-            Exit::Error(_) if scanner.holds_token_for_layout() => Role::Other,
+        let role = match event {
+            _ if scanner.layout.is_none() => return Ok(()),
+            Event::Token(token) => match scanner.bindings[*token].symbol.map(|it| self.role(it)) {
+                Some(Some(Err(_))) => return Ok(()),
+                role => role.flatten().and_then(Result::ok).unwrap_or(Role::Other),
+            },
+            Event::Error(..) if self.stream.start == self.stream.end => return Ok(()),
+            Event::Error(..) if !self.layout.awaits_first_token() => Role::Other,
+            Event::Error(..) if scanner.holds_token_for_layout() => Role::Other,
             _ => return Ok(()),
         };
-        self.change_blocks()?;
+        self.layout.before_token(self.stream.span().start).map_or(Ok(()), Err)?;
         self.layout.note(role);
         Ok(())
     }
 
-    /// Ends the last line and the open blocks.
+    /// What a token is to the layout, if there is one. It is `Err` if the layout makes it.
+    pub(super) fn role(&self, token: SymbolId) -> Option<Result<Role, Made>> {
+        let scanner = self.interpreter.scanner;
+        let layout = scanner.layout.as_ref()?;
+        let mut made = layout.tokens().zip([Made::Newline, Made::Indent, Made::Dedent]);
+        let is_on_side = |side: usize| layout.brackets.iter().any(|pair| pair[side] == token);
+        Some(match made.find(|made| scanner.bindings[made.0].symbol == Some(token)) {
+            Some((_, made)) => Err(made),
+            None if is_on_side(0) => Ok(Role::Opener),
+            None if is_on_side(1) => Ok(Role::Closer),
+            None => Ok(Role::Other),
+        })
+    }
+
+    /// Stops with the end of the last line, or of an open block, while there is any.
     pub(super) fn lay_out_end(&mut self) -> Result<(), Stop> {
-        while self.interpreter.scanner.layout.is_some()
-            && let Some(made) = self.layout.at_end(self.stream.span().end)
-        {
-            self.tell_made(made)?;
-        }
-        Ok(())
+        let has_layout = self.interpreter.scanner.layout.is_some();
+        let made = has_layout.then(|| self.layout.at_end(self.stream.span().end)).flatten();
+        made.map_or(Ok(()), |made| Err(Stop::Made(made)))
     }
 
-    fn change_blocks(&mut self) -> Result<(), Stop> {
-        while let Some(made) = self.layout.before_token(self.stream.span().start) {
-            self.tell_made(made)?;
-        }
-        Ok(())
-    }
-
-    fn tell_made(&mut self, (made, at): (Made, usize)) -> Result<(), Stop> {
-        let Some(layout) = &self.interpreter.scanner.layout else { return Ok(()) };
+    pub(super) fn made(&mut self, (made, at): (Made, usize)) -> Given {
+        let layout = self.interpreter.scanner.layout.as_ref().expect("a layout has made it");
         let event = match (made, layout.blocks) {
             (Made::Fault(fault), _) => {
                 Event::Error(fault.into(), self.stream.place(self.stream.start).0)
@@ -81,6 +86,6 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
             }
             _ => Event::Token(layout.newline),
         };
-        (self.listener)(event, at..at, b"").continue_value().ok_or(Stop::Enough)
+        (event, at..at)
     }
 }

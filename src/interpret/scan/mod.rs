@@ -3,17 +3,20 @@
 mod actions;
 mod decoder;
 mod layout;
+mod lexer;
 mod spell;
 
 pub use decoder::{Decoder, Log};
+pub use lexer::{Lexer, Texts, with_lexer};
 pub use spell::{MAX_TEXT_MIB, Unspelt, spell};
 
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::flex::{ActionId, ConditionId, Macro, TokenId};
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Dfa, Scanner, entry};
+use crate::runtime::input::Request;
 use crate::runtime::lexer::{
-    Alphabet, Cause, Choices, Layout, Modes, Owned, Reported, Stream, Tables, close_nested,
+    Alphabet, Cause, Choices, Layout, Made, Modes, Owned, Reported, Stream, Tables, close_nested,
 };
 use actions::Exit;
 use std::io::BufRead;
@@ -34,31 +37,6 @@ pub enum Event {
 /// It gets each event with its range in the input and its text.
 pub type Listener<'a> = dyn FnMut(Event, Range<usize>, &[u8]) -> ControlFlow<()> + 'a;
 
-/// Gives `take` the grammar's tokens in `input`, without `$end`, until it has had enough. Unmatched
-/// text is [`SymbolId::UNDEFINED`], and `return YYerror` gives [`SymbolId::ERROR`]. The error
-/// names a rule that cannot be run without compiling.
-/// A `%contextual` token is matched only where it `fits`.
-pub fn each_token(
-    scanner: &Scanner,
-    input: &[u8],
-    fits: &dyn Fn(SymbolId) -> bool,
-    take: &mut dyn FnMut(SymbolId, Range<usize>) -> ControlFlow<()>,
-) -> Result<(), Box<Diagnostic>> {
-    // Text from `unput` lies over what was read before it, but a tree's tokens must be in order.
-    let mut done = 0;
-    Interpreter { fits, ..Interpreter::new(scanner) }.run(&mut { input }, &mut |event, span, _| {
-        let Some(symbol) = symbol(scanner, &event) else { return ControlFlow::Continue(()) };
-        let [start, end] = [span.start, span.end].map(|at| {
-            let is_inner = |at: &usize| {
-                !scanner.bytes && input.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80)
-            };
-            (at.clamp(done, input.len())..).find(|at| !is_inner(at)).unwrap_or(at)
-        });
-        done = end;
-        take(symbol, start..end)
-    })
-}
-
 /// What a parser would get for `event`.
 fn symbol(scanner: &Scanner, event: &Event) -> Option<SymbolId> {
     match event {
@@ -78,7 +56,6 @@ pub struct Interpreter<'a> {
     constants: Vec<&'a [i64]>,
     /// By action: whether it may leave the lexer where it was, or further back.
     gives_back: Vec<bool>,
-    fits: &'a dyn Fn(SymbolId) -> bool,
 }
 
 struct Packed<'a> {
@@ -110,7 +87,6 @@ impl<'a> Interpreter<'a> {
             contexts: scanner.contexts.as_ref().map(Packed::new),
             choices: scanner.choices.as_ref().map(|choices| Packed::new(&choices.dfa)),
             constants: lexicon.memory.constants.iter().map(|values| &values[..]).collect(),
-            fits: &|_| true,
             gives_back: lexicon
                 .actions
                 .iter()
@@ -140,7 +116,12 @@ impl<'a> Interpreter<'a> {
 enum Stop {
     Enough,
     Refused(usize),
+    /// The layout has something to give first. The scan goes on at the next call.
+    Made((Made, usize)),
 }
+
+/// A token or an error, with its range in the input.
+type Given = (Event, Range<usize>);
 
 struct Scan<'a, T: Owned + ?Sized> {
     interpreter: &'a Interpreter<'a>,
@@ -152,6 +133,8 @@ struct Scan<'a, T: Owned + ?Sized> {
     variables: Vec<i64>,
     /// How far before the match the token starts that a start condition gathers.
     gathered: usize,
+    /// What an action has given, while the layout gives what comes before it.
+    held: Option<Event>,
 }
 
 impl<'a, T: Owned + ?Sized> Scan<'a, T> {
@@ -169,34 +152,64 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             layout: Layout::default(),
             variables: interpreter.scanner.lexicon.memory.variables.to_vec(),
             gathered: 0,
+            held: None,
         }
     }
 
     fn run(&mut self) -> Result<(), Stop> {
-        let entry_script = &self.interpreter.scanner.lexicon.entry_script;
-        loop {
-            let mut exit = None;
-            if !entry_script.is_empty() {
-                self.stream.start =
-                    if self.modes.more { self.stream.start } else { self.stream.end };
-                exit = self.script(entry_script)?;
-            }
-            let mut is_first = true;
-            while exit.is_none() {
-                exit = self.next_match(std::mem::take(&mut is_first))?;
-            }
-            if let Some(exit) = &exit {
-                self.lay_out_after_action(exit)?;
-            }
-            match exit {
-                Some(Exit::Token(event)) => self.tell(event)?,
-                Some(Exit::Error(cause)) => {
-                    let line = self.stream.place(self.stream.start).0;
-                    self.tell(Event::Error(cause, line))?;
-                }
-                _ => return self.lay_out_end(),
-            }
+        let request = &mut Request { fits: &mut |_| Some(true), skim: None };
+        while let Some((event, range)) = self.next(request, true)? {
+            // The layout's tokens have no text.
+            let text = if range.is_empty() { 0..0 } else { self.stream.start..self.stream.end };
+            let flow = (self.listener)(event, range, &self.stream.bytes()[text]);
+            flow.continue_value().ok_or(Stop::Enough)?;
         }
+        Ok(())
+    }
+
+    /// The next token or error. Where the layout has something to give before the token of an
+    /// action, that token is held if the scan `may_hold` it. Otherwise it is read again.
+    fn next(&mut self, request: &mut Request, may_hold: bool) -> Result<Option<Given>, Stop> {
+        let has_blocks =
+            self.interpreter.scanner.layout.as_ref().is_some_and(|it| it.blocks.is_some());
+        let before = (has_blocks && !may_hold && !self.layout.is_in_line()).then(|| self.mark());
+        let event = match self.held.take().map_or_else(|| self.scan(request), |it| Ok(Some(it))) {
+            Err(Stop::Made(made)) => return Ok(Some(self.made(made))),
+            scanned => scanned?,
+        };
+        let Some(event) = event else { return Ok(None) };
+        let Err(made) = self.lay_out_after_action(&event) else {
+            return Ok(Some((event, self.stream.span())));
+        };
+        let made = self.made(made);
+        match before.flatten() {
+            Some(mut mark) => {
+                mark.layout = std::mem::take(&mut self.layout);
+                self.rewind(&mark);
+            }
+            None => self.held = Some(event),
+        }
+        Ok(Some(made))
+    }
+
+    /// Runs actions until one gives a token or an error.
+    fn scan(&mut self, request: &mut Request) -> Result<Option<Event>, Stop> {
+        let (entry_script, mut exit) = (&self.interpreter.scanner.lexicon.entry_script, None);
+        if !entry_script.is_empty() {
+            self.stream.start = if self.modes.more { self.stream.start } else { self.stream.end };
+            exit = self.script(entry_script)?;
+        }
+        let mut is_first = true;
+        while exit.is_none() {
+            exit = self.next_match(request, std::mem::take(&mut is_first))?;
+        }
+        Ok(match exit {
+            Some(Exit::Token(event)) => Some(event),
+            Some(Exit::Error(cause)) => {
+                Some(Event::Error(cause, self.stream.place(self.stream.start).0))
+            }
+            _ => self.lay_out_end().map(|()| None)?,
+        })
     }
 
     fn tell(&mut self, event: Event) -> Result<(), Stop> {
@@ -205,7 +218,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
     }
 
     /// Finds a match and runs its action. `is_first` if a token has just been asked for.
-    fn next_match(&mut self, is_first: bool) -> Result<Option<Exit>, Stop> {
+    fn next_match(&mut self, request: &mut Request, is_first: bool) -> Result<Option<Exit>, Stop> {
         let scanner = self.interpreter.scanner;
         let lexicon = &scanner.lexicon;
         let is_rejected = self.choices.is_rejected;
@@ -214,14 +227,19 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             Err(cause) => return Ok(Some(Exit::Error(cause))),
         };
         let (index, at_end) = ((rule as usize).checked_sub(1), at == self.stream.bytes().len());
+        let (offset, condition) = (self.stream.offset(at), self.modes.condition.0 as usize);
+        if !is_rejected && request.skim.as_mut().is_some_and(|it| it.stops(offset, condition)) {
+            self.stream.end = at;
+            return Err(Stop::Enough);
+        }
         if index.is_none() && !at_end && self.stream.skip_byte_order_mark() {
             return Ok(None);
         }
         if !is_rejected && !at_end {
-            self.lay_out_before_action(index)?;
+            self.lay_out_before_action(index, at)?;
         }
         if let Some(&Some(token)) = index.and_then(|index| scanner.contextual.get(index))
-            && !(self.interpreter.fits)(token)
+            && (request.fits)(token.0 as usize) == Some(false)
         {
             self.choices.is_rejected = true;
             return Ok(None);

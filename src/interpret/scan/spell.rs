@@ -32,7 +32,7 @@ pub enum Unspelt {
     TooLong,
 }
 
-/// A random text that [`super::each_token`] reads as `sentence`.
+/// A random text that the scanner reads as `sentence`.
 pub fn spell(
     scanner: &Scanner,
     sentence: &[SymbolId],

@@ -2,53 +2,18 @@
 
 use super::super::explain::guide::{Guide, LAST, role};
 use super::super::explain::wording::quoted;
+use super::super::number_of;
 use super::super::position::line_ends;
-use super::super::repair::ledger::Amendment;
 use super::super::span::Span;
 use super::super::symbols::INVALID;
-use super::super::{TOKEN_KINDS, TokenKind};
+use super::account::Edit;
 use super::{ParseError, Place};
 use alloc::{format, string::String, vec::Vec};
 
-/// A change that a repair has made to the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Edit {
-    /// The parser went on as if this token stood here.
-    Insert {
-        /// Its kind.
-        token: TokenKind,
-        /// Where the token before it ends.
-        at: usize,
-    },
-    /// The parser went on as if the tokens here were not there.
-    Delete {
-        /// One token, or at the end of the input a phrase that could not be finished.
-        span: Span,
-    },
-}
-
-impl ParseError {
-    /// The edits by which the parser went on, in the order of the input. Only the recovering
-    /// functions make any.
-    pub fn repair(&self) -> &[Edit] {
-        &self.0.repair
-    }
-}
-
-/// Gives each error its edits.
-pub fn hand_out(amendments: &[Amendment], errors: &mut [ParseError]) {
-    for &Amendment { error, token, span } in amendments {
-        let kind = token.and_then(|number| TOKEN_KINDS.iter().find(|&&kind| kind as u32 == number));
-        let edit =
-            kind.map_or(Edit::Delete { span }, |&token| Edit::Insert { token, at: span.start });
-        errors[error].0.repair.push(edit);
-    }
-}
-
-pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
-    let edits = Vec::from_iter(error.repair().iter().map(|edit| match *edit {
-        Edit::Insert { token, at } => (Some(token as u32), Span { start: at, end: at }),
+/// What the error's repair has done, in words.
+pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
+    let edits = Vec::from_iter(error.0.account.edits.iter().map(|edit| match *edit {
+        Edit::Insert { token, at } => (Some(number_of(token) as u32), Span { start: at, end: at }),
         Edit::Delete { span } => (None, span),
     }));
     let by_index = error.0.place == Place::TokenIndex;
@@ -65,8 +30,8 @@ pub fn help(error: &ParseError, input: &[u8]) -> Option<String> {
         };
         end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
     };
-    let found = (error.found().map_or(INVALID as u32, |kind| kind as u32), error.span());
-    describe(&error.0.account.as_ref()?.guidance.guide, found, &edits, &touch, &text, &place)
+    let found = (error.found().map_or(INVALID, number_of) as u32, error.span());
+    describe(guide, found, &edits, &touch, &text, &place)
 }
 
 /// The most tokens that a help names for one place, and the most places.
@@ -76,7 +41,7 @@ const MOST_PLACES: usize = 4;
 /// ``replace `==` with '='; insert ')' at 3:9``. An edit is an inserted token, or a deletion.
 /// The error has marked the token `found`, so only a deletion elsewhere needs its place. Where
 /// there is no `text`, spans count tokens.
-pub fn describe<'t>(
+fn describe<'t>(
     guide: &Guide,
     (found, marked): (u32, Span),
     edits: &[(Option<u32>, Span)],

@@ -1,5 +1,6 @@
 //! An error shown in its source, in rustc's manner.
 
+use super::super::GUIDANCE;
 use super::snippet::{Mark, push_safely, snippet};
 use super::{ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
@@ -14,10 +15,8 @@ impl ParseError {
 
 fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
     let (mut marks, mut label) = (Vec::new(), String::new());
-    if let Some(account) =
-        error.0.account.as_ref().filter(|_| error.kind() == ParseErrorKind::Syntax)
-    {
-        let (explanation, guide) = (&account.explanation, &account.guidance.guide);
+    let (explanation, guide) = (&error.0.account.explanation, &GUIDANCE.guide);
+    if error.kind() == ParseErrorKind::Syntax {
         if let (Some(span), Some(label)) = (error.opened_at(), explanation.opener_label(guide)) {
             marks.push(Mark { span, sign: '-', label });
         }
@@ -41,8 +40,7 @@ fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
     text += &format!("{margin}--> ");
     push_safely(&mut text, name);
     text += &format!(":{place}\n{lines}");
-    // only: Repair
-    if let Some(help) = super::edit::help(error, input) {
+    if let Some(help) = super::edit::help(guide, error, input) {
         text += &format!("{margin} |\n{margin} = help: {help}\n");
     }
     text

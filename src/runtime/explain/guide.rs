@@ -6,6 +6,70 @@ pub const ABSENT: u32 = u32::MAX;
 /// The number of the end of the input.
 pub const LAST: u32 = 0;
 
+/// The length of a symbol that cannot be made of tokens that may be inserted.
+pub const ENDLESS: u32 = u32::MAX;
+
+/// The tables that a grammar gets for explaining or repairing its errors.
+pub struct Guidance<'a> {
+    pub guide: Guide<'a>,
+    /// What the driver's stack can hold, in order, and the state that each stands for.
+    pub rows: &'a [u32],
+    pub row_states: &'a [u32],
+    /// `%define parse.error explained`
+    pub explains: bool,
+    pub insertions: Insertions<'a>,
+}
+
+impl Guidance<'_> {
+    pub fn state_of(&self, row: u32) -> u32 {
+        self.row_states[self.rows.partition_point(|&other| other < row)]
+    }
+}
+
+/// What a repair may insert, and how it goes about its search.
+#[derive(Clone, Copy)]
+pub struct Insertions<'a> {
+    /// The tokens that may be inserted, the likeliest to be missing first.
+    pub tokens: &'a [u32],
+    /// For each symbol: the length of its shortest sentence of such tokens, and the first item of
+    /// the rule that gives it.
+    pub shortest: &'a [u32],
+    /// The number of tokens that a repair is judged by.
+    pub lookahead: usize,
+    /// The grammar has `error` rules to fall back on.
+    pub has_error_rules: bool,
+    /// No action could tell if a phrase were parsed a second time.
+    pub may_reparse: bool,
+    /// For each token, the texts by which it may be written, the likeliest first.
+    pub texts: &'a [&'a [&'a [u8]]],
+    /// What keeps two tokens apart, if the lexer skips anything.
+    pub blank: &'a str,
+    /// The tokens of `%layout`, or [`ABSENT`]: `NEWLINE`, `INDENT` and `DEDENT`.
+    pub layout: [u32; 3],
+}
+
+impl Insertions<'_> {
+    /// Those of a parser that does not repair.
+    pub const NONE: Self = Self {
+        tokens: &[],
+        shortest: &[],
+        lookahead: 0,
+        has_error_rules: false,
+        may_reparse: false,
+        texts: &[],
+        blank: "",
+        layout: [ABSENT; 3],
+    };
+
+    pub fn length(&self, symbol: u32) -> u32 {
+        self.shortest[2 * symbol as usize]
+    }
+
+    pub fn first_item(&self, nonterminal: u32) -> u32 {
+        self.shortest[2 * nonterminal as usize + 1]
+    }
+}
+
 /// What a symbol is, as bits.
 pub mod role {
     pub const NULLABLE: u32 = 1;

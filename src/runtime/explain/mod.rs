@@ -12,7 +12,8 @@ pub mod wording;
 
 use self::explanation::Explanation;
 use self::guide::Guide;
-use self::stacks::{Moves, Stack, Stacks};
+use self::stacks::{Stack, Stacks};
+use super::lr::trial::Moves;
 use super::span::Span;
 use alloc::vec::Vec;
 
@@ -20,6 +21,10 @@ use alloc::vec::Vec;
 pub struct Scene<'a> {
     pub guide: &'a Guide<'a>,
     pub moves: &'a dyn Moves,
+    /// Whether a row can have several moves on one token.
+    pub has_choices: bool,
+    /// The state of the automaton that a row stands for.
+    pub states: &'a dyn Fn(u32) -> u32,
     /// The row in each slot of the driver's stack. Slot 0 holds no symbol.
     pub rows: &'a dyn Fn(usize) -> u32,
     pub spans: &'a dyn Fn(usize) -> Span,
@@ -50,7 +55,7 @@ impl Branch {
 impl<'a> Scene<'a> {
     /// With the stack of each branch.
     pub fn stacks(&self) -> (Stacks<'a>, Vec<Stack>) {
-        let (mut stacks, own) = Stacks::new(self.moves, self.rows, self.depth + 1);
+        let (mut stacks, own) = Stacks::new(self);
         let tops = self.branches.iter().map(|branch| branch.on(&mut stacks, own)).collect();
         (stacks, tops)
     }
@@ -62,6 +67,16 @@ impl<'a> Scene<'a> {
             Some(index) => branch.pushed[index].1,
             None => (self.spans)(slot),
         }
+    }
+
+    /// The number of symbols on one of the stacks.
+    pub fn height(&self, branch: usize) -> usize {
+        self.depth - self.branches[branch].popped + self.branches[branch].pushed.len()
+    }
+
+    /// The span of the symbol that has `count` others above it.
+    pub fn under(&self, branch: usize, count: usize) -> Span {
+        self.span(branch, self.height(branch) - count)
     }
 
     /// `expected` are the tokens that could have come instead of `found`.

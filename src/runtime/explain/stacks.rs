@@ -4,36 +4,11 @@
 //! reduction reaches them. No frame is made twice, so equal stacks are equal as [`Stack`]s: after
 //! `1 +` and after `1 -`, with one more operand each, there is just one stack to go on from.
 
+use super::super::lr::trial::{Handle, Moves, Trial, TrialStack, try_token};
+use super::Scene;
 use super::guide::{ABSENT, LAST};
 use super::memo::Memo;
 use alloc::{vec, vec::Vec};
-
-/// A parser's tables. What they call a state is here a *row*.
-pub trait Moves {
-    /// The moves on a token are numbered by `choice`. Without a token, the only one is a
-    /// reduction that needs none.
-    fn at(&self, row: u32, token: Option<u32>, choice: usize) -> Option<Trial>;
-
-    fn after(&self, row: u32, reduction: u32) -> u32;
-
-    /// The state of the automaton that the row stands for.
-    fn state(&self, row: u32) -> u32;
-
-    fn has_choices(&self) -> bool;
-}
-
-/// What trying a token makes the parser do next.
-#[derive(Clone, Copy)]
-pub enum Trial {
-    Shift(u32),
-    /// `from` is the row that an empty rule leaves under its symbol.
-    Reduce {
-        reduction: u32,
-        len: u32,
-        from: u32,
-    },
-    Accept,
-}
 
 /// A row on top of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +44,7 @@ pub struct Stacks<'a> {
     pub steps: usize,
     moves: &'a dyn Moves,
     has_choices: bool,
+    states: &'a dyn Fn(u32) -> u32,
     /// The parser's rows, from the bottom.
     base: &'a dyn Fn(usize) -> u32,
     frames: Vec<Frame>,
@@ -78,16 +54,14 @@ pub struct Stacks<'a> {
 }
 
 impl<'a> Stacks<'a> {
-    /// Also gives the parser's stack, which is the first `height` rows of `base`.
-    pub fn new(
-        moves: &'a dyn Moves,
-        base: &'a dyn Fn(usize) -> u32,
-        height: usize,
-    ) -> (Self, Stack) {
+    /// Also gives the driver's own stack.
+    pub fn new(scene: &Scene<'a>) -> (Self, Stack) {
+        let (base, height) = (scene.rows, scene.depth + 1);
         let mut stacks = Self {
             steps: usize::MAX,
-            moves,
-            has_choices: moves.has_choices(),
+            moves: scene.moves,
+            has_choices: scene.has_choices,
+            states: scene.states,
             base,
             frames: vec![Frame { row: ABSENT, below: 0, height: 0 }],
             made: Memo::default(),
@@ -104,7 +78,7 @@ impl<'a> Stacks<'a> {
 
     /// The state of the automaton that is on top.
     pub fn state(&self, stack: Stack) -> u32 {
-        self.moves.state(stack.top)
+        (self.states)(stack.top)
     }
 
     pub fn push(&mut self, stack: Stack, row: u32) -> Stack {
@@ -150,7 +124,7 @@ impl<'a> Stacks<'a> {
         !after.is_empty()
     }
 
-    /// Replaces `stacks` with what `token` makes of them. `spare` is only room.
+    /// Replaces `stacks` with what `token` makes of them. `spare` is left with the stacks as they were.
     pub fn advance(&mut self, stacks: &mut Vec<Stack>, token: u32, spare: &mut Vec<Stack>) {
         core::mem::swap(stacks, spare);
         stacks.clear();
@@ -168,28 +142,17 @@ impl<'a> Stacks<'a> {
         if self.has_choices {
             return self.feed_each_way(stack, token, after);
         }
-        let (mut stack, mut passed) = (stack, Vec::new());
-        let mut mark = self.depth(stack) / STRIDE;
-        while self.step() {
-            match self.moves.at(stack.top, Some(token), 0) {
-                Some(Trial::Reduce { reduction, len, from }) => {
-                    stack = self.reduce(stack, reduction, len, from);
-                }
-                Some(Trial::Shift(row)) => return after.extend(self.shift(stack, row)),
-                Some(Trial::Accept) => return after.push(Stack::ACCEPTED),
-                None => break,
+        let (moves, mark) = (self.moves, self.depth(stack) / STRIDE);
+        let mut trial = Feeding { stacks: self, stack, token, mark, passed: Vec::new() };
+        let last = trial.stacks.step().then(|| try_token(moves, &mut trial, token)).flatten();
+        let Feeding { stack, passed, .. } = trial;
+        match last {
+            Some(Trial::Shift(row)) => after.extend(self.shift(stack, row)),
+            Some(_) => after.push(Stack::ACCEPTED),
+            None if self.steps == 0 => {}
+            None => {
+                passed.iter().for_each(|it| _ = self.refusals.add([it.below, it.top, token], 0))
             }
-            // Under right recursion, each wrong token could cost the whole stack again and again.
-            if self.depth(stack) / STRIDE + 1 < mark {
-                mark = self.depth(stack) / STRIDE + 1;
-                if self.refusals.get([stack.below, stack.top, token]).is_some() {
-                    break;
-                }
-                passed.push(stack);
-            }
-        }
-        for stack in passed.into_iter().filter(|_| self.steps > 0) {
-            self.refusals.add([stack.below, stack.top, token], 0);
         }
     }
 
@@ -201,8 +164,8 @@ impl<'a> Stacks<'a> {
             for choice in 0.. {
                 let trial = self.moves.at(stack.top, Some(token), choice);
                 let shifted = match trial.filter(|_| self.step()) {
-                    Some(Trial::Reduce { reduction, len, from }) => {
-                        let next = self.reduce(stack, reduction, len, from);
+                    Some(Trial::Reduce(handle)) => {
+                        let next = self.reduce(stack, handle);
                         let is_new = seen.add([next.below, next.top, 0], 0).is_none();
                         if is_new
                             && self.depth(next) <= ceiling
@@ -237,20 +200,50 @@ impl<'a> Stacks<'a> {
     fn shift(&mut self, stack: Stack, row: u32) -> Option<Stack> {
         let mut stack = self.push(stack, row);
         let ceiling = if self.has_choices { self.depth(stack) + MOST_GROWTH } else { ABSENT };
-        while let Some(Trial::Reduce { reduction, len, from }) = self.moves.at(stack.top, None, 0) {
+        while let Some(Trial::Reduce(handle)) = self.moves.at(stack.top, None, 0) {
             if !self.step() || self.depth(stack) > ceiling {
                 return None;
             }
-            stack = self.reduce(stack, reduction, len, from);
+            stack = self.reduce(stack, handle);
         }
         Some(stack)
     }
 
-    fn reduce(&mut self, stack: Stack, reduction: u32, len: u32, from: u32) -> Stack {
+    fn reduce(&mut self, stack: Stack, Handle { reduction, len, from }: Handle) -> Stack {
         if len == 0 {
             return self.push(Stack { top: from, ..stack }, self.moves.after(from, reduction));
         }
         let below = self.pop(stack, len - 1).below;
         Stack { below, top: self.moves.after(self.frames[below as usize].row, reduction) }
+    }
+}
+
+/// The trial of one token on one stack.
+struct Feeding<'s, 'a> {
+    stacks: &'s mut Stacks<'a>,
+    stack: Stack,
+    token: u32,
+    /// The depth at which the stack was last looked up, in units of [`STRIDE`].
+    mark: u32,
+    passed: Vec<Stack>,
+}
+
+impl TrialStack for Feeding<'_, '_> {
+    fn top(&self) -> u32 {
+        self.stack.top
+    }
+
+    fn reduce(&mut self, _: &(impl Moves + ?Sized), handle: Handle) -> bool {
+        let stack = self.stacks.reduce(self.stack, handle);
+        self.stack = stack;
+        // Under right recursion, each wrong token could cost the whole stack again and again.
+        if self.stacks.depth(stack) / STRIDE + 1 < self.mark {
+            self.mark = self.stacks.depth(stack) / STRIDE + 1;
+            if self.stacks.refusals.get([stack.below, stack.top, self.token]).is_some() {
+                return false;
+            }
+            self.passed.push(stack);
+        }
+        self.stacks.step()
     }
 }

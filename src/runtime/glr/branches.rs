@@ -1,7 +1,8 @@
 //! The whole automaton as [`Moves`], and the stacks of a GLR parser's graph as [`Branch`]es.
 
 use super::super::explain::Branch;
-use super::super::explain::stacks::{MOST_STACKS, Moves, Trial};
+use super::super::explain::stacks::MOST_STACKS;
+use super::super::lr::trial::{Handle, Moves, Trial};
 use super::super::span::Span;
 use super::graph::{Graph, ORIGIN};
 use super::tables::{GlrTables, NOTHING};
@@ -20,21 +21,13 @@ impl Moves for GlrTables<'_> {
             _ => {
                 let index = choice - usize::from(shift.is_some());
                 let reduction = self.nth_reduction(row, token, index)?;
-                Some(Trial::Reduce { reduction, len: self.rule(reduction).len, from: row })
+                Some(Trial::Reduce(Handle { reduction, len: self.rule(reduction).len, from: row }))
             }
         }
     }
 
     fn after(&self, row: u32, reduction: u32) -> u32 {
         self.goto(row, self.rule(reduction).lhs)
-    }
-
-    fn state(&self, row: u32) -> u32 {
-        row
-    }
-
-    fn has_choices(&self) -> bool {
-        true
     }
 }
 

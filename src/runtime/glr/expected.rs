@@ -1,47 +1,68 @@
 //! Which tokens the GLR driver could take while it waits for one.
 
-use super::super::{TOKEN_KINDS, TokenKind};
+use super::super::TokenKind;
+use super::super::input::kinds_where;
+use super::super::lr::trial::Probe;
+use super::super::tables::Cell;
 use super::graph::Graph;
-use super::{Glr, GlrGrammar};
+use super::{Glr, GlrGrammar, GlrValues, Glue};
 use alloc::vec::Vec;
 
-impl<G: GlrGrammar> Glr<G> {
+impl<V: GlrValues> Glr<V> {
     pub fn expected(&self) -> Vec<TokenKind> {
+        let (machine, glue) = (&self.machine, self.machine.grammar.glue());
         if self.is_finished() {
             return Vec::new();
         }
-        let mut graph = if self.split.is_some() { self.graph.clone() } else { Graph::default() };
-        let kinds = TOKEN_KINDS.iter().copied();
-        kinds.filter(|&kind| self.takes_with(&mut graph, kind)).collect()
-    }
-
-    // only: Contextual
-    pub fn takes(&mut self, kind: TokenKind) -> bool {
-        let mut graph = core::mem::take(&mut self.graph);
-        let takes = self.takes_with(&mut graph, kind);
-        self.graph = graph;
-        takes
-    }
-
-    /// Within a split, `graph` is the driver's or a copy of it. Otherwise it is only room.
-    fn takes_with(&self, graph: &mut Graph, kind: TokenKind) -> bool {
-        let (machine, glue) = (&self.machine, G::glr());
-        if self.split.is_none() {
-            // The driver's tables lack only what has a conflict, so their yes is sure.
-            if machine.takes(kind) {
-                return true;
-            }
-            // Before the first token, or one that recovery will drop, the state may have no row.
-            let top = match machine.state < G::tables().reducing {
-                true => Some(Self::state(machine, 0)),
-                false => {
-                    (0..).zip(glue.steps).find(|it| *it.1 as usize == machine.state).map(|it| it.0)
-                }
-            };
-            graph.restart(&glue.tables, top.expect("a step enters a state"), glue.limit);
+        let mut graph = if self.is_split { self.graph.clone() } else { Graph::default() };
+        if !self.is_split {
+            graph.restart(
+                &glue.tables,
+                glue.entered_by(machine.tables().reducing, machine.state),
+                glue.limit,
+            );
         }
-        let takes = graph.takes(&glue.tables, &|depth| Self::state(machine, depth), kind as u32);
-        graph.rewind();
-        takes
+        let base = &|depth| Self::state(machine, depth);
+        kinds_where(machine.tables().kinds, &mut |it| graph.takes(&glue.tables, base, it as u32))
+    }
+
+    /// Whether some stack would shift `token`.
+    pub(super) fn fits(&mut self, token: usize) -> bool {
+        let (grammar, Self { machine, graph, is_split, .. }) = (self.machine.grammar, self);
+        let glue = grammar.glue();
+        match is_split {
+            true => {
+                !graph.refuses(&glue.tables, &|depth| Self::state(machine, depth), token as u32)
+            }
+            false => machine.probe(|probe| glue.takes(probe, graph, token)),
+        }
+    }
+}
+
+impl Glue<'_> {
+    /// Whether a single stack could take `token`, in one way or another. It overwrites `graph`.
+    pub(super) fn takes<C: Cell>(
+        &self,
+        probe: &mut Probe<C>,
+        graph: &mut Graph,
+        token: usize,
+    ) -> bool {
+        let Probe { tables, slots, depth, top, .. } = *probe;
+        // The driver's tables lack only what has a conflict, so their yes is sure.
+        probe.takes_or(token, || {
+            graph.restart(&self.tables, self.entered_by(tables.reducing, top), self.limit);
+            let base = &|count: usize| self.state_of(slots[depth - count].get());
+            !graph.refuses(&self.tables, base, token as u32)
+        })
+    }
+
+    /// The state that `step` enters. Before the first token, or one that recovery will drop, that
+    /// may be a state without a row, which the steps from `reducing` on enter.
+    fn entered_by(&self, reducing: usize, step: usize) -> u32 {
+        if step < reducing {
+            return self.state_of(step);
+        }
+        let state = self.steps.iter().position(|&other| other as usize == step);
+        state.expect("a step enters a state") as u32
     }
 }

@@ -154,7 +154,6 @@ impl Graph {
         self.reduce(tables, base, Some(token)).is_ok() && !self.shifts.is_empty()
     }
 
-    // only: Repair
     /// Whether every stack dies on `token`. It leaves the graph as the last shift did.
     pub fn refuses(&mut self, tables: &GlrTables, base: Base, token: u32) -> bool {
         self.rewind();
@@ -201,7 +200,6 @@ impl Graph {
         core::iter::successors(oldest(top), move |&edge| oldest(self.links[edge as usize].below))
     }
 
-    // only: Guidance
     /// Up to `most` stacks, each as its top and its phrases from there down. The oldest under each
     /// top come first, and then those that leave a known one by another edge.
     pub fn stacks(&self, most: usize) -> Vec<(u32, Vec<u32>)> {
@@ -233,7 +231,6 @@ impl Graph {
         found
     }
 
-    // only: Repair
     /// Makes one of the [`Self::stacks`] the only one under its top.
     pub fn keep_only(&mut self, mut vertex: u32, path: &[u32]) {
         for &edge in path {

@@ -7,37 +7,42 @@
 
 mod ambiguity;
 // only: Guidance
-pub mod branches;
+mod branches;
 mod expected;
 pub mod forest;
 pub mod graph;
 // only: Guidance
 mod guided;
 mod plan;
+// only: Repair
+mod repaired;
 mod replay;
 pub mod tables;
 
 use self::graph::{Graph, ORIGIN};
 use self::plan::Plan;
 use self::tables::GlrTables;
-use super::actions::Context;
-use super::error::{Cause, Outcome, ParseError, ParseErrorKind, Place};
-// only: Guidance
-use super::error::account::explain;
-use super::input::{Cursor, END, ERROR, Ending, IntoToken};
-use super::lr::{Grammar, Lookahead, Machine, Status, read};
+use super::error::{Cause, Outcome, ParseError, ParseErrorKind};
+use super::input::{END, ERROR, Ending, IntoToken, Oracle, kinds_where};
+use super::lr::grammar::{Act, Context, Grammar, Values};
+use super::lr::run::read;
+use super::lr::{Detection, Lookahead, Machine, Status};
 use super::span::Span;
-use super::tables::Reduced;
-// only: Trace
 use super::tables::Trace;
 use alloc::vec::Vec;
 
 /// A grammar with conflicts.
 pub trait GlrGrammar: Grammar {
+    fn glue(&self) -> &Glue<'_>;
+
+    /// Adds to a syntax error what the stacks tell of it.
+    fn explain_stacks<V: GlrValues<Grammar = Self>>(_: Split<V>, _: &mut ParseError) {}
+}
+
+/// Values that can be taken off the stacks, and put back.
+pub trait GlrValues: Values<Grammar: GlrGrammar> {
     /// The value of any symbol, while it is off the stacks.
     type Value;
-
-    fn glr() -> &'static Glue;
 
     /// Pops the top symbol's value, whose type has the number `ty`.
     fn take(&mut self, ty: usize) -> Self::Value;
@@ -50,54 +55,61 @@ pub trait GlrGrammar: Grammar {
     fn merge(function: usize, first: Self::Value, second: Self::Value) -> Self::Value;
 }
 
+/// All of the driver's stacks. The graph counts only if it has shifted some tokens.
+pub struct Split<'a, V: GlrValues> {
+    machine: &'a Machine<V>,
+    graph: &'a Graph,
+    deferred: &'a [(Lookahead<V>, Span)],
+}
+
 /// The whole automaton, and what its numbers are to the shift-reduce driver.
-pub struct Glue {
-    pub tables: GlrTables<'static>,
+pub struct Glue<'a> {
+    pub tables: GlrTables<'a>,
     /// The step that enters each state.
-    pub steps: &'static [u32],
+    pub steps: &'a [u32],
     /// What the driver's stack can hold, in order, and the state that each stands for.
-    pub rows: &'static [u32],
-    pub row_states: &'static [u32],
+    pub rows: &'a [u32],
+    pub row_states: &'a [u32],
     /// The reduction that runs each rule's action.
-    pub reductions: &'static [u32],
+    pub reductions: &'a [u32],
     /// By symbol.
-    pub types: &'static [u32],
-    pub names: &'static [&'static str],
+    pub types: &'a [u32],
+    pub names: &'a [&'a str],
     /// There are functions for `%merge` to call.
     pub merges: bool,
     /// The most entries in a forest or a plan.
     pub limit: usize,
 }
 
-impl Glue {
+impl Glue<'_> {
     fn state_of(&self, row: usize) -> u32 {
         self.row_states[self.rows.partition_point(|&other| (other as usize) < row)]
     }
 }
 
 /// `yy_reduce`, with the parameters bound.
-type Act<'a, G> = &'a mut dyn FnMut(&mut G, usize, &mut Context) -> Result<(), Cause>;
+type Bound<'a, V> = &'a mut dyn FnMut(&mut V, usize, &mut Context) -> Result<(), Cause>;
 
-pub struct Glr<G: GlrGrammar> {
-    machine: Machine<G>,
+pub struct Glr<V: GlrValues> {
+    pub machine: Machine<V>,
     graph: Graph,
     plan: Plan,
-    /// While the graph is in use: the depth and state at which its first token was read.
-    split: Option<(usize, usize)>,
+    /// Whether the graph is in use.
+    is_split: bool,
     /// The tokens that the graph has shifted.
-    deferred: Vec<(Lookahead<G>, Span)>,
+    deferred: Vec<(Lookahead<V>, Span)>,
     /// Tokens to be read again, the next one last, since a deferred action said `YYERROR`.
-    unread: Vec<(Lookahead<G>, Span)>,
+    unread: Vec<(Lookahead<V>, Span)>,
 }
 
-impl<G: GlrGrammar> Glr<G> {
+impl<V: GlrValues> Glr<V> {
     #[inline]
-    pub fn new(values: G, start: usize) -> Self {
+    pub fn new(grammar: V::Grammar, values: V, start: usize) -> Self {
         Self {
-            machine: Machine::new(values, start),
+            machine: Machine::new(grammar, values, start),
             graph: Graph::default(),
             plan: Plan::default(),
-            split: None,
+            is_split: false,
             deferred: Vec::new(),
             unread: Vec::new(),
         }
@@ -105,33 +117,32 @@ impl<G: GlrGrammar> Glr<G> {
 
     /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
     #[inline(always)]
-    pub fn run<P, I: IntoToken<G::Token>>(
+    pub fn run<P, I: IntoToken<V::Token>>(
         &mut self,
         params: &mut P,
-        mut next: impl FnMut(&mut P) -> Option<I>,
+        mut next: impl FnMut(&mut P, Oracle) -> Option<I>,
         ending: Ending,
-        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
+        mut act: impl Act<V, P>,
     ) {
+        let grammar = self.machine.grammar;
+        let (tables, glue) = (grammar.tables(), grammar.glue());
         while !self.is_finished() {
-            let rereads = G::tables().recovers && !self.unread.is_empty();
+            let rereads = tables.recovers && !self.unread.is_empty();
             let ending = if rereads { Ending::Pause } else { ending };
-            let mut next = |params: &mut P| if rereads { None } else { next(params) };
-            if self.split.is_none() {
-                self.split = self.machine.run_to_error(params, &mut next, ending, &mut act);
-                if self.split.is_some() {
-                    self.graph.restart(
-                        &G::glr().tables,
-                        Self::state(&self.machine, 0),
-                        G::glr().limit,
-                    );
+            let mut next =
+                |params: &mut P, fits: Oracle| if rereads { None } else { next(params, fits) };
+            if !self.is_split {
+                self.is_split = self.run_machine(params, next, ending, &mut act, Detection::AsYacc);
+                if self.is_split {
+                    self.graph.restart(&glue.tables, Self::state(&self.machine, 0), glue.limit);
                 }
             } else if self.machine.held.is_none() {
-                self.machine.held = read::<G, I>(next(params), &mut self.machine.cursor, ending);
-                // only: Tree
+                let item = next(params, &mut |token| Some(self.fits(token)));
+                self.machine.held = read::<V, I>(tables, item, &mut self.machine.cursor, ending);
                 self.machine.values.note_read(self.machine.cursor.span);
             }
             match self.machine.held {
-                Some((token, _)) if self.split.is_some() => self
+                Some((token, _)) if self.is_split => self
                     .advance(token, &mut |values, number, context| {
                         act(values, number, context, params).map(drop)
                     }),
@@ -141,16 +152,38 @@ impl<G: GlrGrammar> Glr<G> {
         }
     }
 
+    /// Runs the shift-reduce driver alone. Returns `true` at a conflict or an error.
+    #[inline(always)]
+    fn run_machine<P, I: IntoToken<V::Token>>(
+        &mut self,
+        params: &mut P,
+        mut next: impl FnMut(&mut P, Oracle) -> Option<I>,
+        ending: Ending,
+        act: &mut impl Act<V, P>,
+        detection: Detection,
+    ) -> bool {
+        let (grammar, graph) = (self.machine.grammar, &mut self.graph);
+        self.machine.run_to_error(
+            params,
+            #[inline(always)]
+            |params, probe| {
+                next(params, &mut |token| Some(grammar.glue().takes(probe, graph, token)))
+            },
+            ending,
+            act,
+            detection,
+        )
+    }
+
     #[inline]
-    pub fn push<P, I: IntoToken<G::Token>>(
+    pub fn push<P, I: IntoToken<V::Token>>(
         &mut self,
         params: &mut P,
         mut item: Option<I>,
-        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
+        act: impl Act<V, P>,
     ) -> Result<(), ParseError> {
-        let known = self.machine.errors.reported.len();
-        let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };
-        self.run(params, |_| item.take(), ending, act);
+        let (known, ending) = (self.machine.errors.reported.len(), Ending::after_push(&item));
+        self.run(params, |_, _| item.take(), ending, act);
         self.machine.error_since(known)
     }
 
@@ -160,19 +193,19 @@ impl<G: GlrGrammar> Glr<G> {
     }
 
     #[inline]
-    pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
+    pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut V) -> Option<T>) -> Outcome<T> {
         self.machine.finish(ty, take)
     }
 
     /// The state that has `depth` others above it on the driver's stack.
-    fn state(machine: &Machine<G>, depth: usize) -> u32 {
-        G::glr().state_of(machine.row_under(depth))
+    fn state(machine: &Machine<V>, depth: usize) -> u32 {
+        machine.grammar.glue().state_of(machine.row_under(depth))
     }
 
     fn reread(&mut self) {
         if let Some((lookahead, span)) = self.unread.pop() {
             (self.machine.held, self.machine.cursor.span) = (Some(lookahead), span);
-            if self.machine.rounds.owes_token {
+            if self.machine.recoveries.owes_token {
                 self.machine.skip_token();
             }
         }
@@ -180,33 +213,32 @@ impl<G: GlrGrammar> Glr<G> {
 
     /// Gives the held token to every stack.
     #[inline(never)]
-    fn advance(&mut self, token: usize, act: Act<G>) {
+    fn advance(&mut self, token: usize, act: Bound<V>) {
+        let grammar = self.machine.grammar;
+        let (tables, glue) = (grammar.tables(), grammar.glue());
         if !self.reduce(Some(token as u32)) {
             return;
         }
         if !self.graph.shift() {
             return self.on_dead_end(token, act);
         }
-        // only: Trace
         if self.deferred.is_empty() {
-            G::tables().trace(Trace::Split);
+            tables.trace(Trace::Split);
         }
         let span = self.machine.cursor.span;
         self.deferred.extend(self.machine.held.take().map(|lookahead| (lookahead, span)));
-        // only: Trace
-        if G::tables().trace.is_some() {
-            G::tables().trace(Trace::Tops(self.graph.tops().count()));
+        if tables.trace.is_some() {
+            tables.trace(Trace::Tops(self.graph.tops().count()));
         }
 
         let accepts = |&top: &u32| {
-            G::glr().steps[self.graph.vertex(top).state as usize] as usize == G::tables().accept
+            glue.steps[self.graph.vertex(top).state as usize] as usize == tables.accept
         };
         let accepting = if token == END { self.graph.tops().find(accepts) } else { None };
         if let Some(top) = accepting {
             let start = self.graph.under(top);
             if self.prepare(start) && self.replay(act) {
-                // only: Trace
-                G::tables().trace(Trace::Accept);
+                tables.trace(Trace::Accept);
                 self.machine.status = Status::Accepted(None);
             }
             return;
@@ -221,7 +253,7 @@ impl<G: GlrGrammar> Glr<G> {
     #[inline]
     fn reduce(&mut self, token: Option<u32>) -> bool {
         let base = |depth| Self::state(&self.machine, depth);
-        let fits = self.graph.reduce(&G::glr().tables, &base, token).is_ok();
+        let fits = self.graph.reduce(&self.machine.grammar.glue().tables, &base, token).is_ok();
         if !fits {
             self.overgrown();
         }
@@ -236,10 +268,12 @@ impl<G: GlrGrammar> Glr<G> {
 
     /// No stack takes the held token. The one that can shift `error` latest is replayed up to there.
     #[cold]
-    fn on_dead_end(&mut self, token: usize, act: Act<G>) {
-        let tables = &G::glr().tables;
+    fn on_dead_end(&mut self, token: usize, act: Bound<V>) {
+        let grammar = self.machine.grammar;
+        let tables = &grammar.glue().tables;
         let shifts_error = |state| tables.shift(state, ERROR as u32).is_some();
-        let landing = if G::tables().recovers { self.graph.latest(shifts_error) } else { None };
+        let landing =
+            if grammar.tables().recovers { self.graph.latest(shifts_error) } else { None };
         if landing.is_some_and(|landing| !self.prepare(landing)) {
             return;
         }
@@ -252,7 +286,7 @@ impl<G: GlrGrammar> Glr<G> {
         if landing.is_some() && !self.replay(act) {
             return;
         }
-        self.split = None;
+        self.is_split = false;
         self.deferred.clear();
         self.machine.context.control.shifted += dropped;
         self.machine.recover_from(start, |_| error);
@@ -260,28 +294,21 @@ impl<G: GlrGrammar> Glr<G> {
 
     /// Its expected tokens are those that some stack would have taken instead of `found`.
     fn syntax_error(&mut self, found: usize) -> ParseError {
-        let (glue, Self { machine, graph, deferred, split, .. }) = (G::glr(), self);
-        let report = |machine: &mut Machine<G>, graph: &mut Graph| {
-            let mut cursor = core::mem::replace(&mut machine.cursor, Cursor::new(Place::Offset));
-            let base = &|depth| Self::state(machine, depth);
-            let mut error =
-                cursor.unexpected(found, |token| graph.takes(&glue.tables, base, token as u32));
-            machine.cursor = cursor;
-            // only: Guidance
-            if let Some(guidance) = G::guidance() {
-                Self::look(machine, graph, deferred, guidance, |scene| {
-                    explain(&mut error, guidance, scene)
-                });
+        let (grammar, Self { machine, graph, deferred, .. }) = (self.machine.grammar, self);
+        let (glue, kinds, cause) =
+            (grammar.glue(), grammar.tables().kinds, machine.cursor.cause.take());
+        let report = |machine: &Machine<V>| {
+            if deferred.is_empty() {
+                graph.restart(&glue.tables, Self::state(machine, 0), glue.limit);
             }
+            let base = &|depth| Self::state(machine, depth);
+            let expected = kinds_where(kinds, &mut |it| graph.takes(&glue.tables, base, it as u32));
+            let mut error = machine.cursor.unexpected(kinds, found, cause, expected);
+            graph.rewind();
+            V::Grammar::explain_stacks(Split { machine, graph, deferred }, &mut error);
             error
         };
-        match *split {
-            // The driver may have reduced on this token before it stopped.
-            Some((depth, row)) if deferred.is_empty() => {
-                graph.restart(&glue.tables, glue.state_of(row), glue.limit);
-                machine.as_read(depth, row, |machine| report(machine, graph))
-            }
-            _ => report(machine, graph),
-        }
+        // The driver may have reduced on this token before it stopped.
+        if deferred.is_empty() { machine.as_read(report) } else { report(machine) }
     }
 }

@@ -6,19 +6,20 @@
 use super::super::error::ParseErrorKind;
 use super::super::input::END;
 use super::super::lr::Machine;
+use super::super::lr::grammar::Grammar;
 use super::super::span::Span;
+use super::super::tables::Trace;
 use super::ambiguity::Ambiguity;
 use super::graph::ORIGIN;
 use super::plan::{Instruction, Policy, Unsettled};
-use super::{Act, Glr, GlrGrammar};
-// only: Trace
-use super::super::tables::Trace;
+use super::{Bound, Glr, GlrGrammar, GlrValues, Glue};
 use alloc::vec::Vec;
 
-impl<G: GlrGrammar> Glr<G> {
+impl<V: GlrValues> Glr<V> {
     /// Plans the stack under `top`, or ends the parse with the reason why not.
     pub(super) fn prepare(&mut self, top: u32) -> bool {
-        let glue = G::glr();
+        let grammar = self.machine.grammar;
+        let glue = grammar.glue();
         let policy = Policy { tables: &glue.tables, merges: glue.merges, limit: glue.limit };
         match self.plan.make(&policy, &self.graph, top) {
             Ok(()) => return true,
@@ -39,13 +40,14 @@ impl<G: GlrGrammar> Glr<G> {
     }
 
     /// Ends the split by carrying out the plan. `false` if an action or the depth limit cut it short.
-    pub(super) fn replay(&mut self, act: Act<G>) -> bool {
-        // only: Trace
-        G::tables().trace(Trace::Join);
-        self.split = None;
+    pub(super) fn replay(&mut self, act: Bound<V>) -> bool {
+        let grammar = self.machine.grammar;
+        let (tables, glue) = (grammar.tables(), grammar.glue());
+        tables.trace(Trace::Join);
+        self.is_split = false;
         let Self { machine, plan, deferred, unread, .. } = self;
         let mut tokens = deferred.drain(..);
-        let mut slots: Vec<Option<(G::Value, Span)>> = Vec::new();
+        let mut slots: Vec<Option<(V::Value, Span)>> = Vec::new();
         let mut set_aside = Vec::new();
         if plan.has_merges {
             slots.resize_with(plan.uses.len(), || None);
@@ -58,18 +60,16 @@ impl<G: GlrGrammar> Glr<G> {
             let state = match instruction {
                 Instruction::Shift { state } => {
                     let ((number, token), span) = tokens.next().expect("a leaf for each token");
-                    // only: Trace
-                    G::tables().trace(Trace::Shift(number));
+                    tables.trace(Trace::Shift(number));
                     machine.values.shift(number, token, span);
                     machine.context.spans.push(span);
                     machine.context.control.shifted += 1;
                     state
                 }
                 Instruction::Reduce { rule, state } => {
-                    let number = G::glr().reductions[rule as usize] as usize;
-                    let len = G::glr().tables.rule(rule).len as usize;
-                    // only: Trace
-                    G::tables().trace(Trace::Reduce(number));
+                    let number = glue.reductions[rule as usize] as usize;
+                    let len = glue.tables.rule(rule).len as usize;
+                    tables.trace(Trace::Reduce(number));
                     machine.context.spans.cover(len);
                     let result = act(&mut machine.values, number, &mut machine.context);
                     // The token that `yyclearin` would discard has been parsed already.
@@ -92,9 +92,9 @@ impl<G: GlrGrammar> Glr<G> {
                 }
                 Instruction::Keep { slot, state } => {
                     if plan.uses[slot as usize] > 0 {
-                        let value = machine.values.take(type_of::<G>(state));
+                        let value = machine.values.take(glue.type_of(state));
                         slots[slot as usize] =
-                            Some((G::copy(&value), machine.context.spans.get(0)));
+                            Some((V::copy(&value), machine.context.spans.get(0)));
                         machine.values.put(value);
                     }
                     continue;
@@ -104,7 +104,7 @@ impl<G: GlrGrammar> Glr<G> {
                     *uses -= 1;
                     let kept = match uses {
                         0 => slot.take(),
-                        _ => slot.as_ref().map(|(value, span)| (G::copy(value), *span)),
+                        _ => slot.as_ref().map(|(value, span)| (V::copy(value), *span)),
                     };
                     let (value, span) = kept.expect("a slot is filled before it is reused");
                     machine.values.put(value);
@@ -117,14 +117,14 @@ impl<G: GlrGrammar> Glr<G> {
                 }
                 Instruction::Merge { function, state } => {
                     let first = set_aside.pop().expect("a reading before this one");
-                    let second = machine.values.take(type_of::<G>(state));
-                    machine.values.put(G::merge(function as usize, first, second));
+                    let second = machine.values.take(glue.type_of(state));
+                    machine.values.put(V::merge(function as usize, first, second));
                     continue;
                 }
             };
-            if !machine.push_state(G::glr().steps[state as usize] as usize) {
-                let span = machine.context.spans.get(0);
-                machine.fail(ParseErrorKind::TooDeep, span, None);
+            if !machine
+                .push_state(glue.steps[state as usize] as usize, machine.context.spans.get(0))
+            {
                 return false;
             }
         }
@@ -133,13 +133,16 @@ impl<G: GlrGrammar> Glr<G> {
 }
 
 /// Pops the top symbol, which leads to `state`.
-fn pop<G: GlrGrammar>(machine: &mut Machine<G>, state: u32) -> (G::Value, Span) {
+fn pop<V: GlrValues>(machine: &mut Machine<V>, state: u32) -> (V::Value, Span) {
     let span = machine.context.spans.get(0);
     machine.context.spans.pop(1);
     machine.pop_states(1);
-    (machine.values.take(type_of::<G>(state)), span)
+    (machine.values.take(machine.grammar.glue().type_of(state)), span)
 }
 
-pub(super) fn type_of<G: GlrGrammar>(state: u32) -> usize {
-    G::glr().types[G::glr().tables.symbol(state) as usize] as usize
+impl Glue<'_> {
+    /// The number of the type of the symbol that leads to `state`.
+    pub(super) fn type_of(&self, state: u32) -> usize {
+        self.types[self.tables.symbol(state) as usize] as usize
+    }
 }

@@ -49,7 +49,6 @@ impl<'a> GlrTables<'a> {
         self.row(state)[2] != 0
     }
 
-    // only: Guidance
     /// Whether entering `state` ends the parse: only that one has no action at all.
     pub fn accepts(&self, state: u32) -> bool {
         let row = self.row(state);
@@ -82,7 +81,6 @@ impl<'a> GlrTables<'a> {
         (shift, rules.iter().filter_map(|rule| rule.checked_sub(1)))
     }
 
-    // only: Guidance
     /// One of the rules of [`Self::actions`]. It passes over none of the others, so that a search
     /// whose steps are counted is bounded in time however many rules are in conflict.
     pub fn nth_reduction(&self, state: u32, token: u32, index: usize) -> Option<u32> {

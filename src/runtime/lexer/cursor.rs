@@ -63,6 +63,15 @@ impl Text for [u8] {
     }
 }
 
+/// The latest match as offsets in the input, for a repair to come back to.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub start: usize,
+    pub end: usize,
+    /// How often a stream had changed its reader or its text. It cannot go back across that.
+    pub changes: u32,
+}
+
 /// The input, and the latest match in it.
 pub struct Cursor<'input, T: ?Sized> {
     pub input: &'input T,

@@ -82,6 +82,16 @@ pub struct Layout {
     brackets: usize,
     blocks: Blocks,
     slip: Option<Slip>,
+    mended: Mended,
+}
+
+/// What a repair has done to a line that has given no token yet.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Mended {
+    #[default]
+    Nothing,
+    Inserted,
+    Deleted,
 }
 
 /// How far the lexer has come in a line. An offset in it is where the last `NEWLINE` ends.
@@ -137,13 +147,32 @@ impl Layout {
     pub fn end_line(&mut self) -> bool {
         match self.line {
             Line::Begun if self.brackets == 0 => {
-                self.line = Line::Fresh;
+                self.finish_line(Line::Fresh);
                 return true;
             }
-            Line::Measured(_, last_end) => self.line = Line::AfterBlank(last_end),
+            Line::Measured(_, last_end) => {
+                self.line = Line::AfterBlank(last_end);
+                if self.mended == Mended::Deleted {
+                    self.mended = Mended::Nothing;
+                }
+            }
             _ => {}
         }
         false
+    }
+
+    #[inline(always)]
+    fn finish_line(&mut self, next: Line) {
+        (self.line, self.mended) = (next, Mended::Nothing);
+        if self.blocks.kind == Kind::MadeUp {
+            self.blocks.kind = Kind::Filled;
+        }
+    }
+
+    /// Whether the line has given a token, so that nothing comes before its next one.
+    #[inline(always)]
+    pub fn is_in_line(&self) -> bool {
+        self.line == Line::Begun
     }
 
     /// Whether the next token is the first of a line whose indentation counts.
@@ -155,8 +184,9 @@ impl Layout {
     /// What is still to come before the token that starts at `at`, and its offset.
     #[inline(always)]
     pub fn before_token(&mut self, at: usize) -> Option<(Made, usize)> {
+        let is_plain = self.slip.is_none() && self.blocks.kind != Kind::Filled;
         match self.line {
-            Line::Measured(width, _) if width == self.blocks.width && self.slip.is_none() => None,
+            Line::Measured(width, _) if width == self.blocks.width && is_plain => None,
             Line::Measured(width, last_end) => self.change_block(width, last_end, at),
             _ => None,
         }
@@ -188,8 +218,10 @@ impl Layout {
             Line::AfterBlank(last_end) | Line::Measured(_, last_end) => last_end,
             Line::Fresh | Line::Finished => at,
         };
-        if self.blocks.close() {
-            return Some((Made::Dedent, last_end));
+        while let Some(kind) = self.blocks.close() {
+            if kind != Kind::Silent {
+                return Some((Made::Dedent, last_end));
+            }
         }
         self.line = Line::Finished;
         None
@@ -204,9 +236,11 @@ impl Layout {
         at: usize,
     ) -> Option<(Made, usize)> {
         self.slip = self.slip.filter(|slip| written.columns >= slip.written.columns);
-        let width = match self.slip {
-            Some(slip) if slip.written == written => slip.meant,
-            _ => match self.blocks.fault(written) {
+        let slip = self.slip.filter(|slip| slip.written == written);
+        self.blocks.leave_silent(slip.map_or(written, |slip| slip.meant));
+        let width = match slip {
+            Some(slip) => slip.meant,
+            None => match self.blocks.fault(written) {
                 Some((fault, meant)) => {
                     self.slip = Some(Slip { written, meant });
                     // A `DEDENT` that follows the error must not lie before it.
@@ -218,11 +252,76 @@ impl Layout {
         };
         match width.columns.cmp(&self.blocks.width.columns) {
             Ordering::Greater => {
-                self.blocks.open(width);
+                self.blocks.open(width, Kind::Written);
                 Some((Made::Indent, at))
             }
-            Ordering::Less => self.blocks.close().then_some((Made::Dedent, last_end)),
-            Ordering::Equal => None,
+            Ordering::Equal if self.blocks.kind != Kind::Filled => None,
+            _ => self.blocks.close().map(|_| (Made::Dedent, last_end)),
+        }
+    }
+}
+
+// only: Rewind
+/// What the edits of a repair mean. A token is `Err` if the layout makes it.
+impl Layout {
+    /// A layout in the middle of a line, which gives nothing before a token.
+    pub fn in_line() -> Self {
+        Self { line: Line::Begun, ..Self::default() }
+    }
+
+    /// For a line that has given no token yet, the indentation that its block would have in a text
+    /// that needs no repair: in columns, and in characters.
+    pub fn line_start(&self) -> Option<[u32; 2]> {
+        let blocks = || core::iter::successors(Some(&self.blocks), |it| it.outer.as_deref());
+        let count = blocks().take_while(|block| block.is_in_mended).count();
+        let mut width = blocks().nth(count).filter(|_| !self.is_in_line())?.width;
+        for block in alloc::vec::Vec::from_iter(blocks().take(count)).into_iter().rev() {
+            let (columns, characters) = (width.columns + 1, width.characters + 1);
+            width = match block.kind {
+                Kind::Silent => width,
+                Kind::Written if block.width.columns > columns => block.width,
+                _ => Width { columns, characters },
+            };
+        }
+        Some([width.columns, width.characters])
+    }
+
+    pub fn has_mended_blocks(&self) -> bool {
+        self.blocks.is_in_mended || self.slip.is_some()
+    }
+
+    /// `at` is the lexer's offset.
+    pub fn note_inserted(&mut self, token: Result<Role, Made>, at: usize) {
+        match token {
+            Ok(role) if self.is_in_line() || self.mended == Mended::Deleted => self.note(role),
+            // It belongs with the next token, so the lines before that one stay blank.
+            Ok(role) => {
+                let line = self.line;
+                self.note(role);
+                (self.line, self.mended) = (line, Mended::Inserted);
+            }
+            // The rest of the line goes on a line of its own, in the same block.
+            Err(Made::Newline) if self.is_in_line() => {
+                self.finish_line(Line::Measured(self.blocks.width, at));
+            }
+            Err(Made::Newline) => self.finish_line(self.line),
+            Err(Made::Indent) => self.blocks.open(self.blocks.width, Kind::MadeUp),
+            Err(_) => self.blocks.silence(),
+        }
+    }
+
+    /// The layout stands behind a token that it has made, and before any other.
+    pub fn note_deleted(&mut self, token: Result<Role, Made>) {
+        let width = self.blocks.width;
+        match token {
+            Ok(_) if self.mended == Mended::Inserted => self.note(Role::Other),
+            Ok(_) if !self.is_in_line() => self.mended = Mended::Deleted,
+            Err(Made::Indent) => self.blocks.silence(),
+            // The block takes in one more line.
+            Err(Made::Dedent) if matches!(self.line, Line::Measured(it, _) if it == width) => {
+                self.blocks.open(width, Kind::MadeUp);
+            }
+            _ => {}
         }
     }
 }
@@ -252,18 +351,57 @@ fn indentation(input: &mut impl Ahead) -> Width {
 #[derive(Clone, Default)]
 struct Blocks {
     width: Width,
+    kind: Kind,
+    /// It, or one around it, is not as it was written.
+    is_in_mended: bool,
     outer: Option<Arc<Blocks>>,
 }
 
+/// A repair keeps `INDENT` and `DEDENT` in pairs, by what it makes of a block.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Written,
+    /// The parser is not in it, so its end gives no `DEDENT`.
+    Silent,
+    /// The parser is in it, though it is not indented. It is to hold one line.
+    MadeUp,
+    /// Such a block, after its line.
+    Filled,
+}
+
 impl Blocks {
-    fn open(&mut self, width: Width) {
+    fn open(&mut self, width: Width, kind: Kind) {
         let outer = Arc::new(core::mem::take(self));
-        (self.width, self.outer) = (width, Some(outer));
+        self.is_in_mended = outer.is_in_mended || kind != Kind::Written;
+        (self.width, self.kind, self.outer) = (width, kind, Some(outer));
     }
 
-    /// Whether there was a block to close.
-    fn close(&mut self) -> bool {
-        self.outer.take().map(|outer| *self = Arc::unwrap_or_clone(outer)).is_some()
+    /// Gives the kind of the block, if there was one to close.
+    fn close(&mut self) -> Option<Kind> {
+        let outer = Arc::unwrap_or_clone(self.outer.take()?);
+        Some(core::mem::replace(self, outer).kind)
+    }
+
+    /// Closes the silent blocks that a line of this `width` leaves. One that is still indented
+    /// further than the block around a silent one stays in that, and gives it its width.
+    fn leave_silent(&mut self, width: Width) {
+        while self.kind == Kind::Silent && width.columns < self.width.columns {
+            match &self.outer {
+                Some(outer) if outer.width.columns < width.columns => self.width = width,
+                _ => _ = self.close(),
+            }
+        }
+    }
+
+    /// Takes the parser out of its innermost block. Silent blocks within that become one with it.
+    fn silence(&mut self) {
+        let width = self.width;
+        while self.kind == Kind::Silent && self.close().is_some() {}
+        self.close();
+        if width != self.width {
+            self.open(width, Kind::Silent);
+        }
     }
 
     /// What is wrong with a line of this `width` in the innermost block, and the width to go on with.
@@ -288,7 +426,7 @@ impl Blocks {
 impl PartialEq for Blocks {
     fn eq(&self, other: &Self) -> bool {
         let (mut one, mut other) = (self, other);
-        while one.width == other.width {
+        while (one.width, one.kind) == (other.width, other.kind) {
             match (&one.outer, &other.outer) {
                 (Some(a), Some(b)) if !Arc::ptr_eq(a, b) => (one, other) = (a, b),
                 (a, b) => return a.is_some() == b.is_some(),

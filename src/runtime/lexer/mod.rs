@@ -16,6 +16,8 @@ mod nested;
 mod print;
 // only: Reject
 mod reject;
+// only: Rewind
+mod rewind;
 // only: Runs
 mod runs;
 // only: Script
@@ -24,6 +26,8 @@ mod script;
 mod source;
 // only: Stream
 mod stream;
+// only: Stream
+mod stream_rewind;
 // only: DfaTables
 mod tables;
 // only: Stream
@@ -34,35 +38,20 @@ mod values;
 // only: Modes
 use super::position;
 
-// only: Alphabet
 pub use self::alphabet::*;
-#[allow(unused_imports)]
 pub use self::cursor::*;
 pub use self::error::*;
-// only: Layout
 pub use self::layout::*;
-// only: Modes
 pub use self::modes::*;
 // only: Modes
-#[allow(unused_imports)]
-pub use self::position::line_ends;
-// only: Nested
 pub use self::nested::*;
-// only: Print
+pub use self::position::line_ends;
 pub use self::print::*;
-// only: Reject
 pub use self::reject::*;
-// only: Runs
-#[allow(unused_imports)]
+pub use self::rewind::*;
 pub use self::runs::*;
-// only: Script
 pub use self::script::*;
-// only: Stream
 pub use self::source::*;
-// only: Stream
 pub use self::stream::*;
-// only: DfaTables
 pub use self::tables::*;
-// only: FromStr
-#[allow(unused_imports)]
 pub use self::values::*;

@@ -8,7 +8,11 @@ use core::{cell::Cell, fmt};
 /// How often in a row actions may run without getting further in the input.
 const MAX_STALLS: u32 = 100_000;
 
+/// A deeper stack of start conditions would take too long to copy for a repair.
+const MOST_COPIED: usize = 256;
+
 /// What flex's actions can change besides the match. `C` is a start condition.
+#[derive(Clone)]
 pub struct Modes<C> {
     pub condition: C,
     stack: alloc::vec::Vec<C>,
@@ -38,6 +42,22 @@ impl<C: Copy + PartialEq> Modes<C> {
             stalls: 0,
             counted: (0, 1),
         }
+    }
+
+    pub fn mark(&self) -> Option<Self> {
+        (self.stack.len() <= MOST_COPIED).then(|| self.clone())
+    }
+
+    /// Whether both would read on alike from one place.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let state = |it: &Self| (it.condition, it.more, it.done, it.last_end);
+        state(self) == state(other) && !self.more && self.stack == other.stack
+    }
+
+    /// Exchanges what holds of one input only: how far the lexer has got, and the lines counted.
+    pub fn swap_progress(&mut self, other: &mut Self) {
+        core::mem::swap(&mut self.furthest, &mut other.furthest);
+        core::mem::swap(&mut self.counted, &mut other.counted);
     }
 
     pub fn begin(&mut self, condition: C) {

@@ -7,7 +7,7 @@
 
 use super::cursor::{Cursor, Next, Progress, Range};
 use super::error::{Cause, LexError};
-use super::source::{Owned, Source};
+use super::source::{Owned, Places, Source};
 use super::tables::Tables;
 use super::unput::Returned;
 use alloc::{sync::Arc, vec::Vec};
@@ -29,7 +29,7 @@ pub struct Stream<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> {
     /// An action shares it, so that `yytext` does not borrow the lexer.
     pub(super) window: Arc<T::Owned>,
     /// The share that actions borrow in turn, which spares each of them the atomic counting.
-    share: Option<Arc<T::Owned>>,
+    pub(super) share: Option<Arc<T::Owned>>,
     pub start: usize,
     pub end: usize,
     pub(super) source: Source<R>,
@@ -38,7 +38,7 @@ pub struct Stream<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> {
     /// The bytes of all readers that have left the window. It starts high, since `unput` lowers it.
     passed: usize,
     /// What an action has asked for. It is done before the next match, to leave this one whole.
-    pushed: Vec<Source<R>>,
+    pub(super) pushed: Vec<Source<R>>,
     /// How often the lexer has gone from one reader to another.
     pub switches: u32,
     pub(super) returned: Returned,
@@ -46,6 +46,30 @@ pub struct Stream<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> {
     prints: bool,
     /// What is to go to standard output, before any code runs that may print.
     pub copies: Vec<u8>,
+    /// How many bytes are kept before a match.
+    pub(super) history: usize,
+    /// How often text has been written into the window, or cut off it.
+    pub(super) edits: u32,
+    pub(super) trial: Trial,
+    /// The input, while a repair has the lexer read an inserted token.
+    pub(super) interrupted: Option<Interrupted<T>>,
+}
+
+/// A repair that only tries the text ahead must be able to go back.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trial {
+    Off,
+    On,
+    /// The lexer has left undone something that could not be undone, so it cannot tell what follows.
+    Blocked,
+}
+
+pub struct Interrupted<T: Owned + ?Sized> {
+    pub window: Arc<T::Owned>,
+    pub span: Range,
+    pub base: isize,
+    pub has_ended: bool,
+    pub places: Places,
 }
 
 impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
@@ -63,6 +87,10 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
             returned: Returned::default(),
             prints,
             copies: Vec::new(),
+            history: HISTORY,
+            edits: 0,
+            trial: Trial::Off,
+            interrupted: None,
         }
     }
 
@@ -237,7 +265,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     }
 
     /// Where the byte at `offset` in the reader lies in the window.
-    fn index(&self, offset: usize) -> Option<usize> {
+    pub(super) fn index(&self, offset: usize) -> Option<usize> {
         offset.checked_add_signed(-self.source.base).filter(|&at| at <= self.bytes().len())
     }
 
@@ -262,15 +290,19 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
                 break;
             }
         }
+        let is_at_end = self.end == self.bytes().len();
+        let has_fault = self.source.fault.is_some() && (length == 0 || best.1 < length);
+        if (has_fault || is_at_end && !self.outer.is_empty()) && self.is_barred() {
+            return Err(core::fmt::Error.into());
+        }
         // A match that the fault has cut short is no token.
-        if let Some((cause, length)) = self.source.fault.take_if(|_| length == 0 || best.1 < length)
-        {
+        if let Some((cause, length)) = self.source.fault.take_if(|_| has_fault) {
             self.start = self.bytes().len();
             self.end = self.start + length;
             self.replace(self.start..self.start, &b"????"[..length]);
+            self.edits = self.edits.wrapping_add(1);
             return Err(cause);
         }
-        let is_at_end = self.end == self.bytes().len();
         if let Some(outer) = self.outer.pop_if(|_| is_at_end) {
             self.passed = self.progress(self.end);
             self.source.close(0);
@@ -284,8 +316,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
 
     /// Adds to the window, unless the reader has ended or has a fault. This may move the window.
     pub fn fill(&mut self) -> bool {
-        if self.start > 4 * HISTORY {
-            let mut gone = self.start - HISTORY;
+        if self.start > 4 * self.history {
+            let mut gone = self.start - self.history;
             while !self.cursor().input.is_boundary(gone) {
                 gone -= 1;
             }
@@ -340,6 +372,9 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
 
     #[cold]
     fn switch(&mut self) {
+        if self.is_barred() {
+            return;
+        }
         (self.share, self.switches) = (None, self.switches.saturating_add(1));
         for mut source in core::mem::take(&mut self.pushed) {
             if self.outer.len() == MAX_READERS {
@@ -350,6 +385,14 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
             self.passed = self.progress(self.end) + 1;
             (self.start, self.end) = (0, 0);
         }
+    }
+
+    /// Whether the lexer is on trial, and so must not do what it could not undo. That blocks it.
+    fn is_barred(&mut self) -> bool {
+        if self.trial == Trial::On {
+            self.trial = Trial::Blocked;
+        }
+        self.trial == Trial::Blocked
     }
 
     /// Leaves in each reader what the lexer has not come to.
@@ -401,6 +444,11 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Progress for Stream<T, R
     }
 
     fn terminate(&mut self) {
+        let has_ended = self.source.has_ended && self.end == self.bytes().len();
+        if has_ended && self.outer.is_empty() && self.trial != Trial::Off || self.is_barred() {
+            return;
+        }
+        self.edits = self.edits.wrapping_add(u32::from(!has_ended));
         self.close_readers();
         self.replace(self.end..self.bytes().len(), b"");
         self.pushed.clear();

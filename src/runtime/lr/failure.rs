@@ -1,53 +1,29 @@
 //! What the shift-reduce driver does when it cannot go on: the error, with its expected tokens.
 
 use super::super::error::{Cause, ParseError, ParseErrorKind, new_error};
-// only: Guidance
-use super::super::error::account::explain;
 use super::super::input::END;
 use super::super::span::Span;
-use super::super::tables::{Cell, Tables};
-use super::{Grammar, Machine, Status};
-// only: Trace
 use super::super::tables::Trace;
+use super::grammar::{Grammar, Values};
+use super::trial::{Overlay, try_token};
+use super::{Failure, Machine, Status};
 use alloc::vec::Vec;
 
-impl<G: Grammar> Machine<G> {
-    /// The held token has no action. It was read at `depth`, in `state`.
+impl<V: Values> Machine<V> {
+    /// Ends the parse with the error for `failure`.
     #[cold]
-    pub fn on_unexpected(&mut self, depth: usize, state: usize) {
-        // only: Recovery
-        if G::tables().recovers {
-            return self.recover_from(self.cursor.span.start, |machine| {
-                Some(machine.syntax_error(depth, state))
-            });
+    pub fn give_up(&mut self, failure: Failure) {
+        match failure {
+            Failure::Unexpected => {
+                self.tables().trace(Trace::Error);
+                let error = self.syntax_error();
+                self.errors.reported.push(error);
+                self.status = Status::Failed;
+            }
+            Failure::Action(number, cause) => {
+                self.fail(ParseErrorKind::Action, self.span_of_action(number), Some(cause));
+            }
         }
-        // only: Trace
-        G::tables().trace(Trace::Error);
-        let error = self.syntax_error(depth, state);
-        self.errors.reported.push(error);
-        self.status = Status::Failed;
-    }
-
-    /// The action of this reduction has failed, or given a signal.
-    #[cold]
-    pub fn on_action(&mut self, number: usize, cause: Cause) {
-        let mut span = self.last_shifted;
-        // only: Spans
-        if G::tables().tracks_spans {
-            span = self.context.spans.result;
-        }
-        // only: Recovery
-        self.abandon(number);
-        self.on_signal(span, cause);
-    }
-
-    /// An action has returned an error. Unless that stands for a signal, it ends the parse.
-    pub fn on_signal(&mut self, span: Span, cause: Cause) {
-        // only: Recovery
-        if let Some(signal) = self.context.control.signal.take() {
-            return self.obey(signal, span);
-        }
-        self.fail(ParseErrorKind::Action, span, Some(cause));
     }
 
     #[cold]
@@ -56,75 +32,62 @@ impl<G: Grammar> Machine<G> {
         self.status = Status::Failed;
     }
 
-    fn syntax_error(&mut self, depth: usize, state: usize) -> ParseError {
-        let (found, mut above) = (self.held.as_ref().map_or(END, |held| held.0), Vec::new());
-        self.as_read(depth, state, |machine| {
-            let stack = &machine.stack[..depth];
-            let mut error = machine
-                .cursor
-                .unexpected(found, |token| takes(G::tables(), stack, state, token, &mut above));
-            // only: Guidance
-            if let Some(guidance) = G::guidance() {
-                machine.look(guidance, |scene| explain(&mut error, guidance, scene));
-            }
+    /// The place of the action with this number, which has just run.
+    pub(super) fn span_of_action(&self, number: usize) -> Span {
+        match self.tables() {
+            tables if tables.initial_action == Some(number) => Span::default(),
+            tables if tables.tracks_spans => self.context.spans.result,
+            _ => self.last_shifted,
+        }
+    }
+
+    /// The error for the held token.
+    pub(super) fn syntax_error(&mut self) -> ParseError {
+        let (found, cause) = (self.held.as_ref().map_or(END, |it| it.0), self.cursor.cause.take());
+        self.as_read(|machine| {
+            let expected = machine.expected_tokens();
+            let mut error =
+                machine.cursor.unexpected(machine.tables().kinds, found, cause, expected);
+            V::Grammar::explain(machine, &mut error);
             error
         })
     }
 
-    /// Lets `look` see the states as the held token found them: it was read at `depth`, in `state`.
-    pub fn as_read<T>(
-        &mut self,
-        depth: usize,
-        state: usize,
-        look: impl FnOnce(&mut Self) -> T,
-    ) -> T {
+    /// Whether the driver, while it waits for a token, would come to shift this one.
+    pub fn takes(&self, token: usize) -> bool {
+        let (kept, pushed, top) = (&self.stack[..self.depth], &mut Vec::new(), self.state as u32);
+        try_token(self.tables(), &mut Overlay { kept, pushed, top }, token as u32).is_some()
+    }
+
+    /// Lets `look` see the states as the held token found them.
+    pub fn as_read<T>(&mut self, look: impl FnOnce(&Self) -> T) -> T {
         let top = (self.depth, self.state);
-        (self.depth, self.state) = (depth, state);
-        for (slot, old) in self.undo[..self.undo_len].iter_mut().rev() {
+        (self.depth, self.state) = self.log.read_at;
+        for (slot, old) in self.log.slots[..self.log.len].iter_mut().rev() {
             core::mem::swap(&mut self.stack[*slot as usize], old);
         }
         let seen = look(self);
-        for (slot, new) in &mut self.undo[..self.undo_len] {
+        for (slot, new) in &mut self.log.slots[..self.log.len] {
             core::mem::swap(&mut self.stack[*slot as usize], new);
         }
         (self.depth, self.state) = top;
         seen
     }
-}
 
-/// Whether the parser, with `state` on top of `stack`, would come to shift `token`.
-#[inline(always)]
-pub fn takes<C: Cell>(
-    tables: &Tables<C>,
-    mut stack: &[C],
-    mut state: usize,
-    token: usize,
-    above: &mut Vec<C>,
-) -> bool {
-    above.clear();
-    loop {
-        let reduction = if state >= tables.reducing {
-            let reduction = tables.reduction(state - tables.reducing);
-            state = reduction.state;
-            reduction
-        } else {
-            match tables.action(state, token) {
-                step if step < tables.reduce || step == tables.accept => return true,
-                step if step > tables.accept => return false,
-                step => tables.reduction(step - tables.reduce),
-            }
-        };
-        // The top state is one of the rule's, and is in neither slice.
-        match reduction.len.checked_sub(1) {
-            None => above.push(C::new(state)),
-            Some(under) if above.is_empty() => stack = &stack[..stack.len() - under],
-            Some(under) => {
-                let from_above = under.min(above.len());
-                above.truncate(above.len() - from_above);
-                stack = &stack[..stack.len() - (under - from_above)];
-            }
+    /// Throws the held token away. At the end of the input, that ends the parse.
+    pub fn skip_token(&mut self) {
+        self.recoveries.owes_token = false;
+        self.recoveries.skipped += 1;
+        match self.held.take() {
+            Some((END, _)) | None => self.status = Status::Failed,
+            Some((number, _)) => self.tables().trace(Trace::Discard(number)),
         }
-        let below = above.last().unwrap_or_else(|| &stack[stack.len() - 1]);
-        state = tables.goto(below.get(), reduction);
+    }
+
+    /// Does what `yyclearin` asks for, if an action has said that.
+    pub(super) fn clear_lookahead(&mut self) {
+        if core::mem::take(&mut self.context.control.clear) {
+            self.recoveries.skipped += usize::from(self.held.take().is_some());
+        }
     }
 }

@@ -11,42 +11,33 @@
 //!
 //! With `s: A opt B; opt: %empty | C;` and the input `A A`, the second `A` is read at depth 1, in
 //! the state after `A`. That reduces the empty `opt` by default, which pushes it, and the next state
-//! has no step. Judged there, only `B` was expected. From `read_at`, so was `C`.
+//! has no step. Judged there, only `B` was expected. Judged where it was read, so was `C`.
 
-pub mod failure;
+// only: Asked
+mod asking;
+mod failure;
+pub mod grammar;
 // only: Guidance
-mod guided;
+pub mod guided;
 mod push;
 // only: Recovery
 mod recovery;
-// only: Repair
-pub mod repairing;
+pub mod run;
+mod spans;
+pub mod trial;
 
-use super::actions::{Context, Values};
+use self::grammar::{Act, CellOf, Context, Grammar, Values};
+use self::run::{Run, UndoLog};
+use self::trial::{Probe, Refusals};
 use super::error::{Cause, Errors, Outcome, ParseErrorKind, Place};
-use super::input::{Cursor, END, Ending, INVALID, IntoToken};
-// only: Recovery
-use self::recovery::Rounds;
+use super::input::{Cursor, Ending, IntoToken, Oracle};
 use super::slots::Slots;
 use super::span::Span;
-// only: Trace
-use super::tables::Trace;
-use super::tables::{Cell, Done, Move, Reduced, Tables};
-
-/// A grammar's values, with its tables.
-pub trait Grammar: Values {
-    type Cell: Cell;
-
-    fn tables() -> &'static Tables<Self::Cell>;
-
-    // only: Guidance
-    fn guidance() -> Option<&'static super::error::account::Guidance> {
-        None
-    }
-}
+use super::tables::{Cell, Step, Tables, Trace};
+use alloc::vec::Vec;
 
 /// A token that has been read: its number, and itself unless it is invalid or the end.
-pub type Lookahead<G> = (usize, Option<<G as Values>::Token>);
+pub type Lookahead<V> = (usize, Option<<V as Values>::Token>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -58,315 +49,220 @@ pub enum Status {
 }
 
 /// Why the inner loop stopped.
-pub(super) enum Stop {
+enum Stop {
+    /// There is no next token yet.
     Paused,
     Accepted,
+    /// The stack has no free slot.
+    Full,
+    /// An action has said `yyclearin`.
+    Cleared,
+    Failed(Failure),
+}
+
+/// What recovery has to deal with.
+pub enum Failure {
     /// The held token has no action.
     Unexpected,
-    // only: Recovery
-    /// The held token is one that recovery has to skip.
-    Owed,
-    /// The action of this reduction failed, or gave a signal.
+    /// The action of this reduction has failed, or given a signal.
     Action(usize, Cause),
-    TooDeep,
 }
 
-/// Whether a lookahead is waiting, which may yet turn out to be an error.
-#[derive(PartialEq)]
-enum Moment {
-    BeforeReading,
-    AfterReading,
+/// When the parser finds out that a token is wrong.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detection {
+    /// In a state that has no action for it, perhaps after some reductions, as in yacc.
+    AsYacc,
+    /// Before any reduction, so that no action runs because of it.
+    Immediate,
 }
 
-pub struct Machine<G: Grammar> {
-    pub(super) values: G,
+/// What yacc's recovery remembers between errors.
+#[derive(Default)]
+pub struct Recoveries {
+    /// The number of tokens thrown away.
+    pub skipped: usize,
+    /// A token is to be thrown away before the parse goes on.
+    pub owes_token: bool,
+    /// The rule whose `YYERROR` has ended the parse, since no `error` rule could take over.
+    pub rejected: Option<Span>,
+    /// How far the input had got at the last recovery, and the depth and state of each one there.
+    position: usize,
+    seen: Vec<(usize, usize)>,
+}
+
+pub struct Machine<V: Values> {
+    pub grammar: V::Grammar,
+    pub values: V,
     /// The states under the top one are the first `depth` of these.
-    pub(super) stack: Slots<G::Cell, 64>,
+    pub(super) stack: Slots<CellOf<V>, 64>,
     pub(super) depth: usize,
     /// The step that entered the top state.
     pub(super) state: usize,
-    /// The depth and state at which the lookahead was read.
-    read_at: (usize, usize),
-    /// The slots overwritten since then, with what they held.
-    pub(super) undo: Slots<(u32, G::Cell), 8>,
-    pub(super) undo_len: usize,
+    pub(super) log: UndoLog<CellOf<V>>,
     /// A lookahead that outlived the inner loop.
-    pub(super) held: Option<Lookahead<G>>,
+    pub(super) held: Option<Lookahead<V>>,
     pub(super) cursor: Cursor,
     pub(super) last_shifted: Span,
     pub(super) context: Context,
-    // only: Recovery
-    pub(super) rounds: Rounds,
-    // only: Repair
-    /// If there is this room to try it in, no token is reduced on unless it will be shifted.
-    pub(super) trial: Option<alloc::vec::Vec<G::Cell>>,
-    pub(super) errors: Errors,
-    pub(super) status: Status,
+    pub(super) recoveries: Recoveries,
+    refusals: Refusals,
+    pub errors: Errors,
+    pub status: Status,
 }
 
-impl<G: Grammar> Machine<G> {
+impl<V: Values> Run<'_, V> {
+    /// The inner loop: all that valid input needs. It ends only by a [`Stop`].
+    #[inline(always)]
+    fn advance<P, I: IntoToken<V::Token>>(
+        &mut self,
+        params: &mut P,
+        next: &mut impl FnMut(&mut P, &mut Probe<CellOf<V>>) -> Option<I>,
+        act: &mut impl Act<V, P>,
+    ) -> Result<(), Stop> {
+        loop {
+            // A state that only reduces reads no token first, so its action can steer the lexer.
+            if let Some(reduction) = self.tables.only_reduction(self.state) {
+                self.reduce(reduction, params, act)?;
+            }
+            let (number, token) = self.read(params, next)?;
+            let target = loop {
+                let step = match self.tables.step(self.state, number) {
+                    Step::Shift(target) => break target,
+                    Step::Reduce(reduction) => self.reduce(reduction, params, act),
+                    Step::Accept => Err(Stop::Accepted),
+                    Step::Error => Err(Stop::Failed(Failure::Unexpected)),
+                };
+                if let Err(stop) = step {
+                    return Err(self.hold((number, token), stop));
+                }
+            };
+            self.shift(target, (number, token))?;
+        }
+    }
+}
+
+impl<V: Values> Machine<V> {
     #[inline]
-    pub fn new(values: G, start: usize) -> Self {
+    pub fn new(grammar: V::Grammar, values: V, start: usize) -> Self {
         let mut context = Context::default();
-        // only: Spans
-        if G::tables().tracks_spans {
+        if grammar.tables().tracks_spans {
             context.spans.push(Span::default());
         }
         Self {
+            grammar,
             values,
-            stack: Slots::new(G::Cell::new(0)),
+            stack: Slots::new(Cell::new(0)),
             depth: 0,
             state: start,
-            read_at: (0, 0),
-            undo: Slots::new((0, G::Cell::new(0))),
-            undo_len: 0,
+            log: UndoLog::new(),
             held: None,
             cursor: Cursor::new(Place::Offset),
             last_shifted: Span::default(),
             context,
-            // only: Recovery
-            rounds: Rounds::default(),
-            // only: Repair
-            trial: None,
+            recoveries: Recoveries::default(),
+            refusals: Refusals::default(),
             errors: Errors::default(),
             status: Status::Fresh,
         }
     }
 
+    #[inline(always)]
+    pub fn tables(&self) -> &Tables<'_, CellOf<V>> {
+        self.grammar.tables()
+    }
+
     /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
     #[inline(always)]
-    pub fn run<P, I: IntoToken<G::Token>>(
+    pub fn run<P, I: IntoToken<V::Token>>(
         &mut self,
         params: &mut P,
-        mut next: impl FnMut(&mut P) -> Option<I>,
+        mut next: impl FnMut(&mut P, Oracle) -> Option<I>,
         ending: Ending,
-        mut act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
+        mut act: impl Act<V, P>,
     ) {
-        while let Some((depth, state)) = self.run_to_error(params, &mut next, ending, &mut act) {
-            self.on_unexpected(depth, state);
+        while self.run_to_error(
+            params,
+            #[inline(always)]
+            |params, probe| next(params, &mut |token| Some(V::Grammar::takes(probe, token))),
+            ending,
+            &mut act,
+            Detection::AsYacc,
+        ) {
+            V::Grammar::recover(self, Failure::Unexpected);
         }
     }
 
-    /// Also stops at a token that has no action, with the depth and state at which it was read.
+    /// Also stops at a token that has no action. It then holds that token, and returns `true`.
     #[inline(always)]
-    pub(super) fn run_to_error<P, I: IntoToken<G::Token>>(
+    pub(super) fn run_to_error<P, I: IntoToken<V::Token>>(
         &mut self,
         params: &mut P,
-        next: &mut impl FnMut(&mut P) -> Option<I>,
+        mut next: impl FnMut(&mut P, &mut Probe<CellOf<V>>) -> Option<I>,
         ending: Ending,
-        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
-    ) -> Option<(usize, usize)> {
+        act: &mut impl Act<V, P>,
+        detection: Detection,
+    ) -> bool {
+        let grammar = self.grammar;
+        let tables = grammar.tables();
         if self.status == Status::Fresh {
             (self.status, self.cursor.place) = (Status::Running, I::PLACE);
-            // only: InitialAction
-            if let Some(number) = G::tables().initial_action {
-                let result = act(&mut self.values, number, &mut self.context, params);
-                if let Err(cause) = result {
-                    self.on_signal(Span::default(), cause);
+            if let Some(number) = tables.initial_action {
+                if let Err(cause) = act(&mut self.values, number, &mut self.context, params) {
+                    V::Grammar::recover(self, Failure::Action(number, cause));
                 }
+                self.clear_lookahead();
             }
         }
         while self.status == Status::Running {
-            match self.advance(params, next, ending, act) {
-                Stop::Paused => return None,
-                Stop::Accepted => {
-                    // only: Trace
-                    G::tables().trace(Trace::Accept);
+            let owes_token = tables.recovers && self.recoveries.owes_token;
+            let mut run = Run::new(self, tables, ending, detection);
+            if owes_token {
+                let Ok(token) = run.read_any(params, &mut next) else { break };
+                self.held = Some(token);
+                self.skip_token();
+                continue;
+            }
+            let stop = run.advance(params, &mut next, act);
+            (self.depth, self.state) = (run.depth, run.state);
+            self.log.is_for_held &= matches!(stop, Err(Stop::Full));
+            match stop {
+                Ok(()) | Err(Stop::Paused) => break,
+                Err(Stop::Accepted) => {
+                    tables.trace(Trace::Accept);
                     self.status = Status::Accepted(None);
                 }
-                Stop::Unexpected => return Some(self.read_at),
-                // only: Recovery
-                Stop::Owed => self.skip_token(),
-                Stop::Action(number, cause) => self.on_action(number, cause),
-                Stop::TooDeep => self.fail(ParseErrorKind::TooDeep, self.cursor.span, None),
+                Err(Stop::Full) => _ = self.make_room(self.cursor.span),
+                Err(Stop::Cleared) => self.clear_lookahead(),
+                Err(Stop::Failed(Failure::Unexpected)) => return true,
+                Err(Stop::Failed(failure)) => V::Grammar::recover(self, failure),
             }
         }
-        None
+        false
     }
 
-    /// The inner loop: all that valid input needs.
+    /// Lets `ask` try tokens on the stack.
     #[inline(always)]
-    fn advance<P, I: IntoToken<G::Token>>(
-        &mut self,
-        params: &mut P,
-        next: &mut impl FnMut(&mut P) -> Option<I>,
-        ending: Ending,
-        act: &mut impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
-    ) -> Stop {
-        let tables = G::tables();
-        let (mut depth, mut state) = (self.depth, self.state);
-        let mut stack = self.stack.within(tables.max_depth);
-
-        macro_rules! stop {
-            ($why:expr, $lookahead:expr) => {{
-                (self.depth, self.state, self.held) = (depth, state, $lookahead);
-                return $why;
-            }};
-        }
-        // A slot that is overwritten after the lookahead was read goes into the log.
-        macro_rules! push_state {
-            ($state:expr, $moment:expr) => {
-                while depth >= stack.len() {
-                    match self.stack.grow(tables.max_depth) {
-                        Some(larger) => stack = larger,
-                        None => return Stop::TooDeep,
-                    }
-                }
-                let old = core::mem::replace(&mut stack[depth], G::Cell::new($state));
-                if $moment == Moment::AfterReading {
-                    self.undo.set(self.undo_len, (depth as u32, old));
-                    self.undo_len += 1;
-                }
-                depth += 1;
-            };
-        }
-        macro_rules! reduce {
-            ($number:expr, $moment:expr, $lookahead:expr) => {
-                let number = $number;
-                // only: Trace
-                tables.trace(Trace::Reduce(number));
-                // only: Spans
-                if tables.tracks_spans {
-                    self.context.spans.cover(tables.reduction(number).len);
-                }
-                let done = act(&mut self.values, number, &mut self.context, params);
-                let Move { len, lhs, from, to } = match done {
-                    Ok(Done::Folded(folded)) => folded,
-                    // only: Unfolded
-                    Ok(Done::Key(key)) => tables.look_up(key, stack, depth, state),
-                    Err(cause) => stop!(Stop::Action(number, cause), $lookahead),
-                };
-                // only: Spans
-                if tables.tracks_spans {
-                    self.context.spans.reduce(len);
-                }
-                state = if tables.has_empty_rules && len == 0 {
-                    let from = from.unwrap_or(state);
-                    push_state!(from, $moment);
-                    to.unwrap_or_else(|| tables.dense_goto(from, lhs))
-                } else {
-                    // The top state is one of the `len`, and is not on the stack.
-                    depth = depth + 1 - len;
-                    to.unwrap_or_else(|| tables.dense_goto(stack[depth - 1].get(), lhs))
-                };
-                // only: Trace
-                tables.trace(Trace::Enter(state));
-            };
-        }
-
-        'tokens: loop {
-            let mut owes_token = false;
-            // only: Recovery
-            if tables.recovers {
-                owes_token = self.rounds.owes_token;
-            }
-            // only: Trace
-            tables.trace(Trace::Enter(state));
-            // States that only reduce do so before a token is read, so an action can steer the lexer.
-            while state >= tables.reducing && !owes_token {
-                reduce!(state - tables.reducing, Moment::BeforeReading, self.held.take());
-            }
-            // only: Recovery
-            if tables.recovers && self.context.control.clear {
-                self.context.control.clear = false;
-                self.rounds.skipped += usize::from(self.held.take().is_some());
-            }
-            let lookahead = match self.held {
-                Some(_) if tables.recovers => self.held.take(),
-                // only: Ascent
-                Some(_) => self.held.take(),
-                _ => read::<G, I>(next(params), &mut self.cursor, ending),
-            };
-            let Some((number, token)) = lookahead else { stop!(Stop::Paused, None) };
-            // only: Tree
-            self.values.note_read(self.cursor.span);
-            // only: Recovery
-            if owes_token {
-                stop!(Stop::Owed, Some((number, token)));
-            }
-
-            let mut step = tables.action(state, number);
-            if step >= tables.reduce {
-                (self.read_at, self.undo_len) = ((depth, state), 0);
-                // only: Repair
-                if self.trial.as_mut().is_some_and(|room| {
-                    !self::failure::takes(tables, &stack[..depth], state, number, room)
-                }) {
-                    stop!(Stop::Unexpected, Some((number, token)));
-                }
-                while step >= tables.reduce {
-                    if step >= tables.accept {
-                        let why =
-                            if step == tables.accept { Stop::Accepted } else { Stop::Unexpected };
-                        stop!(why, Some((number, token)));
-                    }
-                    let mut reduction = step - tables.reduce;
-                    loop {
-                        reduce!(reduction, Moment::AfterReading, Some((number, token)));
-                        if state < tables.reducing {
-                            break;
-                        }
-                        reduction = state - tables.reducing;
-                    }
-                    // only: Recovery
-                    if tables.recovers && self.context.control.clear {
-                        self.held = Some((number, token));
-                        continue 'tokens;
-                    }
-                    step = tables.action(state, number);
-                }
-            }
-
-            // only: Trace
-            tables.trace(Trace::Shift(number));
-            push_state!(state, Moment::BeforeReading);
-            state = step;
-            self.values.shift(number, token, self.cursor.span);
-            // only: Spans
-            if tables.tracks_spans {
-                self.context.spans.push(self.cursor.span);
-            }
-            // only: Repair
-            self.last_shifted = self.cursor.span;
-            if tables.actions_fail && !tables.tracks_spans {
-                self.last_shifted = self.cursor.span;
-            }
-            // only: Recovery
-            if tables.recovers {
-                self.context.control.shifted += 1;
-            }
-        }
+    pub(super) fn probe<T>(&mut self, ask: impl FnOnce(&mut Probe<CellOf<V>>) -> T) -> T {
+        let (tables, refusals) = (self.grammar.tables(), &mut self.refusals);
+        ask(&mut Probe { tables, slots: &self.stack, depth: self.depth, top: self.state, refusals })
     }
 
-    // only: Recovery | Ascent
-    /// Enters a state by `step`, outside the inner loop. `false` if the stack is at its limit.
-    pub(super) fn push_state(&mut self, step: usize) -> bool {
-        let tables = G::tables();
-        if self.depth >= self.stack.len().min(tables.max_depth)
-            && self.stack.grow(tables.max_depth).is_none()
-        {
-            return false;
+    /// Keeps one slot free, unless the stack has passed its limit. That ends the parse, at `span`.
+    #[cold]
+    pub(super) fn make_room(&mut self, span: Span) -> bool {
+        let limit = self.tables().max_depth.saturating_add(1);
+        if self.depth >= limit {
+            self.fail(ParseErrorKind::TooDeep, span, None);
+        } else if self.depth >= self.stack.len() {
+            self.stack.grow(limit);
         }
-        self.stack[self.depth] = G::Cell::new(tables.row(self.state));
-        (self.depth, self.state) = (self.depth + 1, step);
-        true
-    }
-
-    // only: Recovery
-    /// Leaves the values and spans alone.
-    pub(super) fn pop_states(&mut self, count: usize) {
-        (self.state, self.depth) = (self.row_under(count), self.depth - count);
-    }
-
-    // only: Recovery
-    /// The state that has `count` others above it.
-    pub(super) fn row_under(&self, count: usize) -> usize {
-        if count == 0 { self.state } else { self.stack[self.depth - count].get() }
+        self.depth < limit
     }
 
     /// Ends a parse that is over. `take` pops a value of the start symbol's type, number `ty`.
     #[inline]
-    pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut G) -> Option<T>) -> Outcome<T> {
+    pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut V) -> Option<T>) -> Outcome<T> {
         let value = match self.status {
             Status::Accepted(top) if ty == 0 || top.is_none_or(|top| top == ty) => {
                 take(&mut self.values)
@@ -382,22 +278,23 @@ impl<G: Grammar> Machine<G> {
     }
 }
 
-/// `None` is a pause.
-#[inline(always)]
-pub(super) fn read<G: Grammar, I: IntoToken<G::Token>>(
-    item: Option<I>,
-    cursor: &mut Cursor,
-    ending: Ending,
-) -> Option<Lookahead<G>> {
-    let lookahead = match item {
-        Some(item) => match item.into_token(cursor) {
-            Some(token) => (G::number(&token), Some(token)),
-            None => (INVALID, None),
-        },
-        None if cursor.reach(ending) => (END, None),
-        None => return None,
-    };
-    // only: Trace
-    G::tables().trace(Trace::Read(lookahead.0));
-    Some(lookahead)
+// only: Recovery | Ascent
+/// For those that move the stack outside the inner loop. They see to the values and spans.
+impl<V: Values> Machine<V> {
+    /// Enters a state by `step`. `false` if that ends the parse, with an error at `span`.
+    pub(super) fn push_state(&mut self, step: usize, span: Span) -> bool {
+        self.stack[self.depth] = Cell::new(self.tables().row(self.state));
+        self.refusals.note_write(self.depth);
+        (self.depth, self.state) = (self.depth + 1, step);
+        self.make_room(span)
+    }
+
+    pub(super) fn pop_states(&mut self, count: usize) {
+        (self.state, self.depth) = (self.row_under(count), self.depth - count);
+    }
+
+    /// The state that has `count` others above it.
+    pub(super) fn row_under(&self, count: usize) -> usize {
+        if count == 0 { self.state } else { self.stack[self.depth - count].get() }
+    }
 }

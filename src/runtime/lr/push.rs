@@ -1,27 +1,24 @@
 //! The shift-reduce driver, fed one token at a time.
 
-use super::super::actions::Context;
+use super::super::TokenKind;
 use super::super::error::ParseError;
-use super::super::input::{Ending, IntoToken};
-use super::super::tables::Reduced;
-use super::super::{TOKEN_KINDS, TokenKind};
-use super::failure::takes;
-use super::{Grammar, Machine, Status};
+use super::super::input::{Ending, IntoToken, kinds_where};
+use super::grammar::{Act, Values};
+use super::{Machine, Status};
 use alloc::vec::Vec;
 
-impl<G: Grammar> Machine<G> {
+impl<V: Values> Machine<V> {
     /// Goes as far as it can with one more token or, for `None`, to the end. The error is the
     /// first that this token led to, or the one that ended the parse.
     #[inline]
-    pub fn push<P, I: IntoToken<G::Token>>(
+    pub fn push<P, I: IntoToken<V::Token>>(
         &mut self,
         params: &mut P,
         mut item: Option<I>,
-        act: impl FnMut(&mut G, usize, &mut Context, &mut P) -> Reduced,
+        act: impl Act<V, P>,
     ) -> Result<(), ParseError> {
-        let known = self.errors.reported.len();
-        let ending = if item.is_some() { Ending::Pause } else { Ending::AfterLastToken };
-        self.run(params, |_| item.take(), ending, act);
+        let (known, ending) = (self.errors.reported.len(), Ending::after_push(&item));
+        self.run(params, |_, _| item.take(), ending, act);
         self.error_since(known)
     }
 
@@ -34,13 +31,11 @@ impl<G: Grammar> Machine<G> {
     }
 
     pub fn expected(&self) -> Vec<TokenKind> {
-        TOKEN_KINDS.iter().copied().filter(|&kind| self.takes(kind)).collect()
+        if self.is_finished() { Vec::new() } else { self.expected_tokens() }
     }
 
-    /// Whether the driver, while it waits for a token, would come to shift this one.
-    pub fn takes(&self, kind: TokenKind) -> bool {
-        let stack = &self.stack[..self.depth];
-        !self.is_finished() && takes(G::tables(), stack, self.state, kind as usize, &mut Vec::new())
+    pub(super) fn expected_tokens(&self) -> Vec<TokenKind> {
+        kinds_where(self.tables().kinds, &mut |token| self.takes(token))
     }
 
     pub fn is_finished(&self) -> bool {

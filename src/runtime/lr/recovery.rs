@@ -5,30 +5,16 @@
 //! `x = = 1;`, the second `=` pops `x =`, and `= 1` is dropped.
 
 use super::super::actions::Signal;
-use super::super::error::{ParseError, ParseErrorKind, new_error};
+use super::super::error::{Cause, ParseError, ParseErrorKind, is_reported, new_error};
 use super::super::input::{END, ERROR};
 use super::super::span::Span;
-use super::super::tables::Cell;
-use super::{Grammar, Machine, Status};
-// only: Trace
-use super::super::tables::Trace;
-use alloc::vec::Vec;
+use super::super::tables::{Cell, Step, Trace};
+use super::grammar::{Grammar, Values};
+use super::{Failure, Machine, Recoveries, Status};
 
-/// The recoveries since the input last moved on.
-///
-/// With `yyerrok` or `YYERROR`, yacc can recover for ever without taking a token. Here a recovery
-/// that comes back to the same state, on a stack no lower, costs one.
-#[derive(Default)]
-pub struct Rounds {
-    /// The number of tokens thrown away.
-    pub skipped: usize,
-    /// A token is to be thrown away before the parse goes on.
-    pub owes_token: bool,
-    position: usize,
-    seen: Vec<(usize, usize)>,
-}
-
-impl Rounds {
+impl Recoveries {
+    /// With `yyerrok` or `YYERROR`, yacc can recover for ever without taking a token. Here a
+    /// recovery that comes back to the same state, on a stack no lower, costs one.
     fn repeats(&mut self, position: usize, depth: usize, state: usize) -> bool {
         let moved = core::mem::replace(&mut self.position, position) != position;
         self.seen.retain(|round| !moved && round.0 <= depth);
@@ -38,7 +24,31 @@ impl Rounds {
     }
 }
 
-impl<G: Grammar> Machine<G> {
+impl<V: Values> Machine<V> {
+    #[cold]
+    pub fn recover(&mut self, failure: Failure) {
+        match failure {
+            Failure::Unexpected => {
+                self.recover_from(self.cursor.span.start, |machine| Some(machine.syntax_error()));
+            }
+            Failure::Action(number, cause) => {
+                let span = self.span_of_action(number);
+                if self.tables().initial_action != Some(number) {
+                    self.abandon(number);
+                }
+                self.on_signal(span, cause);
+            }
+        }
+    }
+
+    /// An action has returned an error. Unless that stands for a signal, it ends the parse.
+    pub fn on_signal(&mut self, span: Span, cause: Cause) {
+        match self.context.control.signal.take() {
+            Some(signal) => self.obey(signal, span),
+            None => self.fail(ParseErrorKind::Action, span, Some(cause)),
+        }
+    }
+
     /// Reports a syntax error, unless that would be too soon, and recovers. The span of `error`
     /// begins at `start` or before.
     pub fn recover_from(
@@ -46,25 +56,22 @@ impl<G: Grammar> Machine<G> {
         start: usize,
         error: impl FnOnce(&mut Self) -> Option<ParseError>,
     ) {
-        // only: Trace
-        G::tables().trace(Trace::Error);
+        self.tables().trace(Trace::Error);
         let (landing, repeats) = self.find_landing();
         if !self.context.control.recovering() && !repeats {
             let error = error(self);
-            // only: Reported
             let error = error.and_then(|error| self.unless_reported(error));
             self.errors.reported.extend(error);
         }
         if self.context.control.is_stuck() || repeats {
             self.skip_token();
         }
-        self.recover(landing, start);
+        self.shift_error(landing, start);
     }
 
-    // only: Reported
     /// As in Bison, the parser recovers in silence from an error that the scanner has told of.
     fn unless_reported(&mut self, error: ParseError) -> Option<ParseError> {
-        if !super::super::error::is_reported(&error) {
+        if !is_reported(&error) {
             return Some(error);
         }
         self.errors.add_silent(error);
@@ -72,8 +79,9 @@ impl<G: Grammar> Machine<G> {
     }
 
     /// Pops the rule of a reduction whose action has failed, or given a signal.
-    pub fn abandon(&mut self, number: usize) {
-        let tables = G::tables();
+    fn abandon(&mut self, number: usize) {
+        let grammar = self.grammar;
+        let tables = grammar.tables();
         // The action has taken its rule's values, so their states go too.
         let reduction = tables.reduction(number);
         if reduction.len > 0 {
@@ -82,22 +90,19 @@ impl<G: Grammar> Machine<G> {
         } else if self.state >= tables.reducing {
             self.state = reduction.state;
         }
-        // only: Spans
         if tables.tracks_spans {
             self.context.spans.pop(reduction.len);
         }
-        if core::mem::take(&mut self.context.control.clear) {
-            self.rounds.skipped += usize::from(self.held.take().is_some());
-        }
+        self.clear_lookahead();
     }
 
     /// Does what an action has asked for. Its rule, at `span`, is off the stack.
-    pub fn obey(&mut self, signal: Signal, span: Span) {
+    fn obey(&mut self, signal: Signal, span: Span) {
         match signal {
             Signal::AcceptResult(ty) => self.status = Status::Accepted(Some(ty)),
             Signal::Accept => {
                 self.pop_to(self.depth.min(1));
-                let ty = if self.depth == 0 { 0 } else { G::tables().value_type(self.state) };
+                let ty = if self.depth == 0 { 0 } else { self.tables().value_type(self.state) };
                 self.status = Status::Accepted(Some(ty));
             }
             Signal::Abort | Signal::Error => {
@@ -109,40 +114,32 @@ impl<G: Grammar> Machine<G> {
                 ));
                 let (landing, repeats) =
                     if signal == Signal::Error { self.find_landing() } else { (None, false) };
-                self.rounds.owes_token = repeats;
+                if signal == Signal::Error && landing.is_none() {
+                    self.recoveries.rejected = Some(span);
+                }
+                self.recoveries.owes_token = repeats;
                 if repeats && self.held.is_some() {
                     self.skip_token();
                 }
-                self.recover(landing, span.start);
-            }
-        }
-    }
-
-    /// Throws the held token away. At the end of the input, that ends the parse.
-    pub fn skip_token(&mut self) {
-        self.rounds.owes_token = false;
-        self.rounds.skipped += 1;
-        match self.held.take() {
-            Some((END, _)) | None => self.status = Status::Failed,
-            Some((number, _)) => {
-                // only: Trace
-                G::tables().trace(Trace::Discard(number));
+                self.shift_error(landing, span.start);
             }
         }
     }
 
     /// The depth of the nearest state that shifts `error`, and whether landing there goes round in a circle.
     fn find_landing(&mut self) -> (Option<usize>, bool) {
-        let tables = G::tables();
+        let grammar = self.grammar;
+        let tables = grammar.tables();
         let state_at =
             |depth: usize| if depth == self.depth { self.state } else { self.stack[depth].get() };
-        let shifts_error =
-            |state: usize| state < tables.reducing && tables.action(state, ERROR) < tables.reduce;
+        let shifts_error = |state: usize| {
+            state < tables.reducing && matches!(tables.step(state, ERROR), Step::Shift(_))
+        };
         let Some(depth) = (0..=self.depth).rev().find(|&depth| shifts_error(state_at(depth)))
         else {
             return (None, false);
         };
-        let taken = self.context.control.shifted + self.rounds.skipped;
+        let taken = self.context.control.shifted + self.recoveries.skipped;
         let position = if self.cursor.at_end && self.held.as_ref().is_none_or(|held| held.0 == END)
         {
             usize::MAX
@@ -150,18 +147,18 @@ impl<G: Grammar> Machine<G> {
             taken
         };
         let state = state_at(depth);
-        (Some(depth), self.rounds.repeats(position, depth, state))
+        (Some(depth), self.recoveries.repeats(position, depth, state))
     }
 
     /// Shifts `error` at `landing`. Its span runs from what is popped, or else from `start`, to
     /// the token read last.
-    fn recover(&mut self, landing: Option<usize>, mut start: usize) {
-        let tables = G::tables();
+    fn shift_error(&mut self, landing: Option<usize>, mut start: usize) {
+        let grammar = self.grammar;
+        let tables = grammar.tables();
         let (Some(landing), Status::Running) = (landing, self.status) else {
             self.status = Status::Failed;
             return;
         };
-        // only: Spans
         if tables.tracks_spans {
             let spans = &mut self.context.spans;
             spans.cover(self.depth - landing);
@@ -172,13 +169,11 @@ impl<G: Grammar> Machine<G> {
         }
         let span = Span { start: start.min(self.cursor.span.end), end: self.cursor.span.end };
         self.pop_to(landing);
-        if !self.push_state(tables.action(self.state, ERROR)) {
-            return self.fail(ParseErrorKind::TooDeep, span, None);
+        if !self.push_state(tables.action(self.state, ERROR), span) {
+            return;
         }
-        // only: Trace
         tables.trace(Trace::Shift(ERROR));
         self.values.shift(ERROR, None, span);
-        // only: Spans
         if tables.tracks_spans {
             self.context.spans.push(span);
         }
@@ -187,9 +182,9 @@ impl<G: Grammar> Machine<G> {
 
     pub fn pop_to(&mut self, depth: usize) {
         while self.depth > depth {
-            // only: Trace
-            G::tables().trace(Trace::Pop(self.state));
-            self.values.discard(G::tables().value_type(self.state));
+            self.tables().trace(Trace::Pop(self.state));
+            let ty = self.tables().value_type(self.state);
+            self.values.discard(ty);
             self.pop_states(1);
         }
     }

@@ -5,10 +5,9 @@
 //! rule, lower on the stack. So this is a shortest path, found by Dijkstra's algorithm. For
 //! `f(1 +` it goes by `exp '+' • exp` and `'(' exps • ')'`, and gives an operand and `)`.
 
-use super::super::explain::guide::{ABSENT, Guide, LAST};
+use super::super::explain::guide::{ABSENT, ENDLESS, Guide, Insertions, LAST};
 use super::super::explain::memo::Memo;
 use super::super::explain::stacks::{Stack, Stacks};
-use super::insertions::{ENDLESS, Insertions};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 

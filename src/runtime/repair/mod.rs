@@ -1,11 +1,21 @@
-//! Going on after any syntax error, by inserting and deleting tokens.
+//! Going on after any syntax error, by editing the input.
 //!
-//! The parser reduces on no token before that is known to fit, so no action runs on behalf of a
-//! wrong one. At a wrong token, the next thousand wait in a [`queue`]. The [`search`] tries edits on
-//! them and on the stack's states, the queue is edited, and the parser reads on from there.
+//! The parser reduces on no token before that is known to fit, so no action runs because of a wrong
+//! one. At a wrong token the [`search`] tries edits on the stack's states and on the text ahead, and
+//! the [`planner`] chooses a remedy. The [`front`] carries it out, and the parser reads on.
+//!
+//! A lexer that can [`rewind`] reads what follows an edit as it would in the edited text, both in
+//! the search and afterwards. The tokens of any other wait in a queue, as they were first read.
 
 mod completion;
-pub mod insertions;
+pub mod driver;
+mod forecast;
+pub mod front;
 pub mod ledger;
-pub mod queue;
+mod oddness;
+pub mod planner;
+mod rescan;
+pub mod rewind;
 mod search;
+pub mod text;
+mod upcoming;

@@ -1,10 +1,10 @@
 //! The search for a repair (after CPCT+, in Diekmann and Tratt, "Don't panic! Better, fewer, syntax
 //! errors for LR parsers", 2020).
 //!
-//! A *configuration* is a stack, a position in the input, and the *repair sequence* that has led
+//! A *configuration* is a stack, a place in the input, and the *repair sequence* that has led
 //! there from the error. An insertion or a deletion costs one, and a shift nothing. A configuration
 //! is a *success* if the parser then shifts three tokens, or accepts. Two with the same stack and
-//! position are *compatible*: they have the same future, so only the first is kept.
+//! place are *compatible*: they have the same future, so only the first is kept.
 //!
 //! The invariant: each configuration's stack is what the tables make of the input with its sequence
 //! applied, and all of cost n are made before any of cost n + 1. So the first to come to a place is
@@ -20,20 +20,30 @@
 //! pop x, insert "if", delete '<'         cost 3   meets no error, and wins
 //! ```
 //!
-//! Popping the token before the error is not in the paper, and nor is [`Search::skip`].
+//! Popping the token before the error is not in the paper, and nor are [`Search::look_back`] and
+//! [`Search::skip`]. Nor does the paper lex anew after an edit, as [`Upcoming`] may.
 
-use super::super::explain::guide::{Guide, LAST, role};
+use super::super::explain::guide::{Guide, Insertions, LAST, role};
 use super::super::explain::memo::Memo;
 use super::super::explain::stacks::{Stack, Stacks};
+use super::super::span::Span;
 use super::completion::Completer;
-use super::insertions::Insertions;
+use super::oddness::Oddness;
+use super::upcoming::{Lexeme, Place, Upcoming};
 use alloc::{vec, vec::Vec};
 
 /// A repair works if this many tokens follow it (the paper's N_shifts). An error that comes sooner
 /// is part of the same one.
-pub const SHIFTS: u32 = 3;
+pub const SHIFTS: i32 = 3;
 
 const MOST_EDITS: u32 = 5;
+
+/// The cost of one edit. One before the last token costs a little more.
+const EDIT: u32 = 4;
+const EARLIER_EDIT: u32 = 5;
+
+/// How many tokens before the error an edit may come.
+const MOST_TOKENS_BACK: usize = 100;
 
 /// How far along its continuation the parser goes to find a place where the input fits.
 const MOST_CLOSED: usize = 32;
@@ -41,16 +51,18 @@ const MOST_CLOSED: usize = 32;
 const MOST_POPPED: u32 = 8;
 
 /// The reach of a repair that meets no other error in the tokens at hand.
-const CLEAR: u32 = u32::MAX;
+const CLEAR: i32 = i32::MAX;
 
 /// One step of a repair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
-    /// Drops the symbol on top of the stack.
+    /// Drops the symbol on top of the stack, and deletes its text.
     Pop,
+    /// Drops that symbol, and reads its text again.
+    Unread,
     Insert(u32),
     Delete,
-    /// Shifts a token between two edits.
+    /// Shifts a token on the way to an edit.
     Shift,
 }
 
@@ -62,9 +74,13 @@ pub struct Repair {
 }
 
 impl Repair {
-    /// Its first changes, so many, are pops.
+    /// Its first changes, so many, take symbols off the stack.
     pub fn pops(&self) -> usize {
-        self.changes.iter().take_while(|&&change| change == Change::Pop).count()
+        self.changes.iter().take_while(|it| matches!(it, Change::Pop | Change::Unread)).count()
+    }
+
+    pub fn reads_again(&self) -> bool {
+        self.changes.first() == Some(&Change::Unread)
     }
 }
 
@@ -72,10 +88,12 @@ impl Repair {
 #[derive(Clone, Copy)]
 struct Configuration {
     stack: Stack,
-    position: u32,
+    place: Place,
+    /// How many tokens after the error that is, or before it.
+    position: i32,
     /// The position of the next error.
-    reach: u32,
-    /// The sum of [`Search::oddness`].
+    reach: i32,
+    /// The sum of the [`Oddness`] of its changes.
     oddness: u32,
     /// The last change, with the node before it. The first nodes are the parser's own stacks.
     last: Option<(Change, u32)>,
@@ -89,20 +107,23 @@ type Rank = (u32, u32, u32);
 pub struct Search<'s, 'a> {
     guide: &'s Guide<'s>,
     insertions: &'s Insertions<'s>,
-    pub stacks: &'s mut Stacks<'a>,
-    /// The `len` tokens at hand, from the wrong one on. The last is [`LAST`] if the input ends there.
-    token: &'s dyn Fn(u32) -> u32,
-    len: u32,
+    stacks: &'s mut Stacks<'a>,
+    input: &'s mut dyn Upcoming,
+    /// The wrong token.
+    found: u32,
     nodes: Vec<Configuration>,
     seen: Memo,
-    reaches: Memo,
+    /// For a stack and a place, how many more tokens it takes.
+    runs: Memo,
     best: Option<(Rank, u32)>,
+    /// All successes, if ties are wanted.
+    ties: Option<Vec<(Rank, u32)>>,
     /// The end of the tokens that show a repair of one or two edits to work. Deleting all of those
     /// might run further, but only by hiding the next error at the cost of good text.
-    fence: u32,
-    /// Room for [`Self::reach`].
-    room: [Vec<Stack>; 2],
-    passed: Vec<[u32; 3]>,
+    fence: i32,
+    /// Memory that [`Self::reach`] uses again.
+    spare: [Vec<Stack>; 2],
+    passed: Vec<([u32; 3], i32)>,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
@@ -111,11 +132,12 @@ impl<'s, 'a> Search<'s, 'a> {
         insertions: &'s Insertions<'s>,
         stacks: &'s mut Stacks<'a>,
         tops: &[Stack],
-        token: &'s dyn Fn(u32) -> u32,
-        len: u32,
+        input: &'s mut dyn Upcoming,
+        found: u32,
     ) -> Self {
         let root = |&stack| Configuration {
             stack,
+            place: Place::ERROR,
             position: 0,
             reach: 0,
             oddness: 0,
@@ -126,60 +148,63 @@ impl<'s, 'a> Search<'s, 'a> {
             guide,
             insertions,
             stacks,
-            token,
-            len,
+            input,
+            found,
             nodes: tops.iter().map(root).collect(),
             seen: Memo::default(),
-            reaches: Memo::default(),
+            runs: Memo::default(),
             best: None,
+            ties: None,
             fence: CLEAR,
-            room: Default::default(),
+            spare: Default::default(),
             passed: Vec::new(),
         }
     }
 
-    /// Tries every few edits. The first may be to pop the top of a branch for which `may_pop` holds.
-    pub fn edit(&mut self, may_pop: &dyn Fn(usize) -> bool) {
-        let (mut level, mut after) = (Vec::from_iter(0..self.nodes.len() as u32), Vec::new());
-        for edits in 1..=MOST_EDITS {
+    pub fn is_at_end(&self) -> bool {
+        self.found == LAST
+    }
+
+    /// Lets `work` take up to so many steps, and returns how many it took.
+    pub fn within(&mut self, steps: usize, work: impl FnOnce(&mut Self)) -> usize {
+        self.stacks.steps = steps;
+        work(self);
+        steps - self.stacks.steps + self.input.take_steps()
+    }
+
+    /// Tries every few edits. The first may be to pop the top of a branch, if `top` gives its span.
+    pub fn edit(&mut self, top: &dyn Fn(usize) -> Option<Span>) {
+        let mut level = Vec::from_iter(0..self.nodes.len() as u32);
+        for cost in (1..=MOST_EDITS).map(|edits| edits * EDIT) {
             let first_new = self.nodes.len() as u32;
             for &index in &level {
                 let node = self.nodes[index as usize];
-                if self.stacks.steps == 0 || !self.could_win(edits, node.oddness) {
+                if self.stacks.steps == 0 || !self.could_win(cost, node.oddness) {
                     return;
                 }
                 // Inserting after a deletion leads where inserting before it does.
-                let has_deleted = matches!(node.last, Some((Change::Delete, _)));
-                for &token in if has_deleted { &[] } else { self.insertions.tokens } {
-                    if self.may_follow(node, token)
-                        && self.could_win(edits, self.oddness(node, Change::Insert(token)))
-                    {
-                        after.clear();
-                        self.stacks.feed(node.stack, token, &mut after);
-                        for &stack in &after {
-                            self.try_edit(index, Change::Insert(token), stack, edits);
-                        }
-                    }
+                if !matches!(node.last, Some((Change::Delete, _))) {
+                    self.insertions
+                        .tokens
+                        .iter()
+                        .for_each(|&it| self.try_insertion(index, it, cost));
                 }
-                if self.may_delete(node.position) {
-                    self.try_edit(index, Change::Delete, node.stack, edits);
+                if let Some(deleted) = self.deletion(index) {
+                    self.try_edit(deleted, cost);
                 }
-                if node.last.is_none() && may_pop(index as usize) {
-                    let stack = self.stacks.pop(node.stack, 1);
-                    self.try_edit(index, Change::Pop, stack, edits);
+                let span = node.last.is_none().then(|| top(index as usize)).flatten();
+                if let Some(place) = span.and_then(|span| self.input.without(span.start)) {
+                    let popped = self.popped(index, Change::Pop);
+                    self.try_edit(Configuration { place, ..popped }, cost);
                 }
             }
             // A repair that fails within a few tokens may go on after any of them.
             let mut index = first_new;
             while let Some(&node) =
-                self.nodes.get(index as usize).filter(|_| self.could_win(edits + 1, 0))
+                self.nodes.get(index as usize).filter(|_| self.could_win(cost + EDIT, 0))
             {
-                if (1..SHIFTS).contains(&(node.reach - node.position)) {
-                    after.clear();
-                    self.stacks.feed(node.stack, (self.token)(node.position), &mut after);
-                    for &stack in &after {
-                        self.add(index, Change::Shift, stack);
-                    }
+                if (1..SHIFTS).contains(&node.reach.saturating_sub(node.position)) {
+                    self.shifted(index).into_iter().for_each(|shifted| _ = self.add(shifted));
                 }
                 index += 1;
             }
@@ -188,56 +213,95 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
+    /// Tries a closing bracket among the tokens that the parser has taken last.
+    ///
+    /// Where a `)` is missing in Python's `f(a⏎if b:`, the `if` goes on with the expression, and
+    /// only the `:` is wrong. So symbols are popped one by one, and their text is read again.
+    /// `span` gives that of the symbol which so many pops take, if it may be popped.
+    pub fn look_back(&mut self, span: &dyn Fn(usize) -> Option<Span>) {
+        let (mut index, mut end) = (0, -1);
+        let count =
+            if self.insertions.may_reparse { self.stacks.depth(self.nodes[0].stack) } else { 0 };
+        for count in 1..=count as usize {
+            let is_worth_it = self.could_win(EARLIER_EDIT, 0) && self.stacks.step();
+            let Some(span) = is_worth_it.then(|| span(count)).flatten() else { return };
+            let unread = self.popped(index, Change::Unread);
+            if span.start == span.end {
+                index = self.link(unread);
+                continue;
+            }
+            let found = self.input.before(span.start).filter(|it| it.1 <= MOST_TOKENS_BACK);
+            let Some((place, distance)) = found else { return };
+            let position = -(distance as i32);
+            index = self.link(Configuration { place, position, ..unread });
+            let mut points = vec![index];
+            for _ in position..end {
+                let Some(&next) = self.shifted(points[points.len() - 1]).first() else { break };
+                points.push(self.link(next));
+            }
+            for &point in points.iter().rev() {
+                let closers = self.insertions.tokens.iter();
+                for &closer in closers.filter(|&&token| self.guide.partner(token).is_some()) {
+                    self.try_insertion(point, closer, EARLIER_EDIT);
+                }
+            }
+            end = position;
+        }
+    }
+
     /// Tries to close some of what is open, or to pop it, and to skip tokens until the rest fits. If
-    /// nothing works, the repair skips the tokens that were tried. `may_pop` is asked of a count.
-    pub fn skip(&mut self, may_pop: &dyn Fn(usize) -> bool) {
+    /// nothing works, the repair skips the tokens that were tried. `span` is as for `look_back`.
+    pub fn skip(&mut self, span: &dyn Fn(usize) -> Option<Span>) {
         let own = self.nodes[0].stack;
         let closers =
             Completer::new(self.guide, self.insertions).continuation(self.stacks, own, MOST_CLOSED);
         // Each node to skip from, with the edits that it counts for.
-        let (mut places, mut after, mut last) = (vec![(0, 0)], Vec::new(), 0);
+        let (mut starts, mut last) = (vec![(0, 0)], 0);
         for (count, token) in (1..).zip(closers.unwrap_or_default()) {
-            after.clear();
-            self.stacks.feed(self.nodes[last as usize].stack, token, &mut after);
-            let Some(&stack) = after.first() else { break };
-            last = self.link(last, Change::Insert(token), stack);
-            places.push((last, count));
+            let Some(&inserted) = self.inserted(last, token).first() else { break };
+            last = self.link(inserted);
+            starts.push((last, count));
         }
         last = 0;
         for count in 1..=MOST_POPPED.min(self.stacks.depth(own)) {
-            let stack = self.stacks.pop(own, count);
-            last = self.link(last, Change::Pop, stack);
             // A symbol may be a long phrase, so this is dearer than an edit.
-            places.extend(may_pop(count as usize).then_some((last, count + 2)));
+            let is_worth_it = self.could_win((count + 2) * EDIT, 0);
+            let text = is_worth_it.then(|| span(count as usize)).flatten();
+            let text = text.filter(|text| text.start != text.end);
+            let place = text.and_then(|text| self.input.without(text.start));
+            let popped = self.popped(last, Change::Pop);
+            last = self.link(Configuration { place: place.unwrap_or(popped.place), ..popped });
+            starts.extend(place.map(|_| (last, count + 2)));
         }
-        let mut skipped = 0;
-        loop {
-            for &(index, edits) in &places {
-                if edits + skipped > 0 && self.could_win(edits + skipped, 0) {
-                    self.judge(index, edits + skipped, true);
+        let mut skipping = 0;
+        for skipped in 0.. {
+            for &(index, edits) in &starts {
+                let cost = (edits + skipped) * EDIT;
+                if cost > 0 && self.could_win(cost, 0) {
+                    self.judge(index, cost, true);
                 }
             }
             let goes_on = self.stacks.steps > 0 || skipped == 0;
-            if !(goes_on && self.may_delete(skipped) && self.could_win(skipped + 1, 0)) {
+            if !(goes_on && self.could_win((skipped + 1) * EDIT, 0)) {
                 break;
             }
-            // Without steps, only the first place is of any use.
-            places.truncate(if self.stacks.steps == 0 { 1 } else { places.len() });
-            for (index, _) in &mut places {
+            // Without steps, only the first is of any use.
+            starts.truncate(if self.stacks.steps == 0 { 1 } else { starts.len() });
+            starts.retain_mut(|(index, _)| {
                 self.stacks.step();
-                *index = self.link(*index, Change::Delete, self.nodes[*index as usize].stack);
-            }
-            skipped += 1;
+                self.deletion(*index).map(|deleted| *index = self.link(deleted)).is_some()
+            });
+            let Some(&(first, edits)) = starts.first() else { break };
+            skipping = if edits == 0 { first } else { skipping };
         }
-        self.best.get_or_insert(((0, 0, 0), places[0].0));
+        self.best.get_or_insert(((0, 0, 0), skipping));
     }
 
     /// Whether the best repair is better than what an `error` rule would do.
     pub fn is_cheap(&self) -> bool {
-        let edits = |repair: Repair| {
-            repair.changes.iter().filter(|&&change| change != Change::Shift).count()
-        };
-        self.best.is_some_and(|best| best.0.0 <= price(2, Some(8)))
+        let is_edit = |change: &&Change| !matches!(change, Change::Shift | Change::Unread);
+        let edits = |repair: Repair| repair.changes.iter().filter(is_edit).count();
+        self.best.is_some_and(|best| best.0.0 <= price(2 * EDIT, Some(8)))
             && self.best().map(edits) <= Some(3)
     }
 
@@ -251,12 +315,87 @@ impl<'s, 'a> Search<'s, 'a> {
         Some(Repair { branch: index as usize, changes })
     }
 
-    /// Half of the tokens at hand are left to judge a repair by.
-    fn may_delete(&self, position: u32) -> bool {
-        match (self.token)(self.len - 1) {
-            LAST => position + 1 < self.len,
-            _ => 2 * position < self.len,
+    /// Makes the search go on for repairs that are as good as the best, but odder.
+    pub fn keep_ties(&mut self) {
+        self.ties = Some(Vec::new());
+    }
+
+    /// The stack after each of those, and the number of tokens that it has got past.
+    pub fn outcomes(&self) -> Vec<(Stack, usize)> {
+        let best = self.best.map(|(rank, _)| (rank.0, rank.1));
+        let ties = self.ties.iter().flatten().filter(|(rank, _)| Some((rank.0, rank.1)) == best);
+        ties.map(|tie| self.nodes[tie.1 as usize])
+            .map(|it| (it.stack, it.position as usize))
+            .collect()
+    }
+
+    /// The token at `place`, as the lexer reads it for a parser with these stacks.
+    fn read(&mut self, tops: &[Stack], place: Place, position: i32) -> Option<Lexeme> {
+        if i64::from(position) >= self.insertions.lookahead as i64 {
+            return None;
         }
+        let stacks = &mut *self.stacks;
+        let lexeme =
+            self.input.read(place, &mut |it| tops.iter().any(|&top| stacks.takes(top, it)));
+        stacks.steps = stacks.steps.saturating_sub(self.input.take_steps());
+        lexeme
+    }
+
+    fn next_of(&mut self, node: Configuration) -> Option<Lexeme> {
+        self.read(&[node.stack], node.place, node.position)
+    }
+
+    /// The node after `from`, but for its stack and its place. `next` is the token that it deletes.
+    fn changed(&self, from: u32, change: Change, next: u32) -> Configuration {
+        let before = self.nodes[from as usize];
+        let on_top = self.guide.symbol(self.stacks.state(before.stack));
+        let oddness = Oddness { guide: self.guide, on_top, last: before.last.map(|last| last.0) };
+        Configuration {
+            position: before.position + i32::from(matches!(change, Change::Delete | Change::Shift)),
+            oddness: before.oddness + oddness.of(change, next),
+            last: Some((change, from)),
+            is_uncovered: matches!(change, Change::Pop | Change::Unread)
+                || (change == Change::Delete && before.is_uncovered),
+            ..before
+        }
+    }
+
+    /// `node` with each stack that `token` leads to.
+    fn fed(&mut self, node: Configuration, token: u32) -> Vec<Configuration> {
+        let mut after = Vec::new();
+        self.stacks.feed(node.stack, token, &mut after);
+        after.into_iter().map(|stack| Configuration { stack, ..node }).collect()
+    }
+
+    fn inserted(&mut self, from: u32, token: u32) -> Vec<Configuration> {
+        let mut nodes = self.fed(self.changed(from, Change::Insert(token), token), token);
+        let texts = self.insertions.texts[token as usize].len();
+        if let Some(place) = nodes.first().map(|first| self.input.insert(first.place, token, texts))
+        {
+            nodes.iter_mut().for_each(|node| node.place = place);
+        }
+        nodes
+    }
+
+    fn shifted(&mut self, from: u32) -> Vec<Configuration> {
+        let Some(Lexeme { token, after, .. }) = self.next_of(self.nodes[from as usize]) else {
+            return Vec::new();
+        };
+        self.fed(Configuration { place: after, ..self.changed(from, Change::Shift, token) }, token)
+    }
+
+    /// Half of the tokens at hand are left to judge a repair by.
+    fn deletion(&mut self, from: u32) -> Option<Configuration> {
+        let node = self.nodes[from as usize];
+        let is_near = 2 * i64::from(node.position) < self.insertions.lookahead as i64;
+        let next = is_near.then(|| self.next_of(node))?.filter(|next| next.token != LAST)?;
+        let place = self.input.delete(node.place, next);
+        Some(Configuration { place, ..self.changed(from, Change::Delete, next.token) })
+    }
+
+    fn popped(&mut self, from: u32, change: Change) -> Configuration {
+        let node = self.changed(from, change, self.found);
+        Configuration { stack: self.stacks.pop(node.stack, 1), ..node }
     }
 
     /// The reductions under a popped token were made for that token. Another would have led to
@@ -265,145 +404,100 @@ impl<'s, 'a> Search<'s, 'a> {
         !(node.is_uncovered && self.guide.is(token, role::CONTESTED))
     }
 
-    fn could_win(&self, edits: u32, oddness: u32) -> bool {
-        self.best.is_none_or(|best| (price(edits, None), 0, oddness) < best.0)
+    fn could_win(&self, cost: u32, oddness: u32) -> bool {
+        let oddness = if self.ties.is_some() { 0 } else { oddness };
+        self.best.is_none_or(|best| (price(cost, None), 0, oddness) < best.0)
     }
 
-    /// Settles ties. People drop and double punctuation most, and a repair should keep what they
-    /// wrote and make up as little as it can.
-    fn oddness(&self, before: Configuration, change: Change) -> u32 {
-        let is = |symbol, role| self.guide.is(symbol, role);
-        let on_top = || self.guide.symbol(self.stacks.state(before.stack));
-        let is_mark = |symbol| symbol < self.guide.token_count && !is(symbol, role::CLASS);
-        let oddness = match change {
-            Change::Shift => 0,
-            Change::Insert(token)
-                if is(token, role::SEPARATOR) || self.guide.partner(token).is_some() =>
-            {
-                1
-            }
-            // A name may fill a hole, but should not just stand beside another.
-            Change::Insert(token) if is(token, role::CLASS) => match on_top() {
-                top if is_mark(top) || is(top, role::NULLABLE) => 3,
-                _ => 7,
-            },
-            Change::Insert(_) => 6,
-            Change::Delete => match (before.last, (self.token)(before.position)) {
-                // With the insertion before it, this is one replacement.
-                (Some((Change::Insert(new), _)), old) => u32::from(!self.look_alike(old, new)),
-                // One wrong word is likelier than two spare ones.
-                (Some((Change::Delete | Change::Pop, _)), _) => 6,
-                (_, token) if is(token, role::CLASS) => 4,
-                // In `1 + , 2` the comma is right, and an operand is missing.
-                (_, token)
-                    if is(token, role::SEPARATOR)
-                        && is_mark(on_top())
-                        && !is(on_top(), role::SEPARATOR) =>
-                {
-                    4
-                }
-                _ => 2,
-            },
-            // In `[1, 2, ]` it is the comma that is wrong.
-            Change::Pop
-                if is(on_top(), role::SEPARATOR) && !is((self.token)(0), role::SEPARATOR) =>
-            {
-                1
-            }
-            Change::Pop => 4,
-        };
-        before.oddness + oddness
-    }
-
-    /// Whether one is the other doubled, as `==` is `=`.
-    fn look_alike(&self, one: u32, other: u32) -> bool {
-        let spelling = |token: u32| self.guide.words[token as usize].trim_matches(['"', '\'']);
-        let doubles = |long: &str, short| long.strip_prefix(short) == Some(short);
-        doubles(spelling(one), spelling(other)) || doubles(spelling(other), spelling(one))
-    }
-
-    fn try_edit(&mut self, from: u32, change: Change, stack: Stack, edits: u32) {
-        if let Some(index) = self.add(from, change, stack) {
-            self.judge(index, edits, false);
+    fn try_insertion(&mut self, from: u32, token: u32, cost: u32) {
+        let oddness = || self.changed(from, Change::Insert(token), token).oddness;
+        if self.may_follow(self.nodes[from as usize], token) && self.could_win(cost, oddness()) {
+            self.inserted(from, token).into_iter().for_each(|node| self.try_edit(node, cost));
         }
     }
 
-    /// A new node, unless there is a compatible one. A pop is tried last, and may be the less odd:
+    fn try_edit(&mut self, node: Configuration, cost: u32) {
+        if let Some(index) = self.add(node) {
+            self.judge(index, cost, false);
+        }
+    }
+
+    /// Adds a node, unless there is a compatible one. A pop is tried last, and may be the less odd:
     /// after `[1,`, it leads where inserting a number does.
-    fn add(&mut self, from: u32, change: Change, stack: Stack) -> Option<u32> {
-        let index = self.link(from, change, stack);
-        let key = [stack.below, stack.top, self.nodes[index as usize].position];
-        if self.stacks.step() && (self.seen.add(key, index).is_none() || change == Change::Pop) {
-            return Some(index);
-        }
-        self.nodes.pop();
-        None
+    fn add(&mut self, node: Configuration) -> Option<u32> {
+        let (key, is_pop) =
+            (key(node.stack, node.place), matches!(node.last, Some((Change::Pop, _))));
+        let is_earlier = node.position < 0;
+        (self.stacks.step() && (self.seen.add(key, 0).is_none() || is_pop || is_earlier))
+            .then(|| self.link(node))
     }
 
-    fn link(&mut self, from: u32, change: Change, stack: Stack) -> u32 {
-        let before = self.nodes[from as usize];
-        self.nodes.push(Configuration {
-            stack,
-            position: before.position + u32::from(matches!(change, Change::Delete | Change::Shift)),
-            reach: before.reach,
-            oddness: self.oddness(before, change),
-            last: Some((change, from)),
-            is_uncovered: change == Change::Pop
-                || (change == Change::Delete && before.is_uncovered),
-        });
+    fn link(&mut self, node: Configuration) -> u32 {
+        self.nodes.push(node);
         self.nodes.len() as u32 - 1
     }
 
     /// With `end_will_do`, it is enough to come to the end of the input.
-    fn judge(&mut self, index: u32, edits: u32, end_will_do: bool) {
-        let node @ Configuration { stack, position, oddness, .. } = self.nodes[index as usize];
-        let may_run =
-            position < self.len.min(self.fence) && self.may_follow(node, (self.token)(position));
-        let reach = if may_run { self.reach(stack, position) } else { position };
+    fn judge(&mut self, index: u32, cost: u32, end_will_do: bool) {
+        let node @ Configuration { position, oddness, .. } = self.nodes[index as usize];
+        let next = (position < self.fence).then(|| self.next_of(node));
+        let may_run = next.is_some_and(|it| it.is_none_or(|it| self.may_follow(node, it.token)));
+        let (reach, is_at_end) = if may_run { self.reach(node) } else { (position, false) };
         self.nodes[index as usize].reach = reach;
-        let is_at_end = || reach < self.len && (self.token)(reach) == LAST;
-        if reach - position >= SHIFTS || (end_will_do && is_at_end()) {
-            let run = (reach != CLEAR).then(|| reach - position);
-            let rank = (price(edits, run), CLEAR - reach, oddness);
+        let run = reach - position.max(0);
+        if run >= SHIFTS || (end_will_do && is_at_end) {
+            let price = price(cost, (reach != CLEAR).then_some(run));
+            let rank = (price, CLEAR.abs_diff(reach), oddness);
+            self.ties.iter_mut().for_each(|ties| ties.push((rank, index)));
             if self.best.is_none_or(|best| rank < best.0) {
                 self.best = Some((rank, index));
-                self.fence = if edits <= 2 { position + SHIFTS } else { self.fence };
+                self.fence = if cost <= 2 * EDIT { position.max(0) + SHIFTS } else { self.fence };
             }
         }
     }
 
-    /// The position of the next error. Runs that have come together are followed only once.
-    fn reach(&mut self, stack: Stack, start: u32) -> u32 {
-        let ([tops, spare], mut position) = (&mut self.room, start);
+    /// The position of the next error, and whether that is at the end of the input. Runs that have
+    /// come together are followed only once.
+    fn reach(&mut self, node: Configuration) -> (i32, bool) {
+        let Configuration { mut place, mut position, .. } = node;
+        let [mut tops, mut spare] = core::mem::take(&mut self.spare);
         tops.clear();
-        tops.push(stack);
-        let reach = loop {
-            match (position < self.len).then(|| (self.token)(position)) {
-                None => break CLEAR,
-                Some(LAST) => break if self.stacks.accept(tops) { CLEAR } else { position },
-                Some(token) => self.stacks.advance(tops, token, spare),
+        tops.push(node.stack);
+        let (reach, is_at_end) = loop {
+            let Some(lexeme) = self.read(&tops, place, position) else { break (CLEAR, false) };
+            if lexeme.token == LAST {
+                break (if self.stacks.accept(&mut tops) { CLEAR } else { position }, true);
             }
+            self.stacks.advance(&mut tops, lexeme.token, &mut spare);
+            place = lexeme.after;
             match tops[..] {
-                [] => break position,
-                [top] if position % 4 == 0 && position > start => {
-                    let key = [top.below, top.top, position];
-                    match self.reaches.get(key) {
-                        Some(reach) => break reach,
-                        None => self.passed.push(key),
+                [] => break (position, false),
+                [top] if place.0 % 4 == 0 && position > node.position => {
+                    match self.runs.get(key(top, place)) {
+                        Some(run) => {
+                            break (position.saturating_add((run >> 1) as i32), run & 1 == 1);
+                        }
+                        None => self.passed.push((key(top, place), position)),
                     }
                 }
                 _ => {}
             }
             position += 1;
         };
-        for key in self.passed.drain(..).filter(|_| self.stacks.steps > 0) {
-            self.reaches.add(key, reach);
+        for (key, position) in self.passed.drain(..).filter(|_| self.stacks.steps > 0) {
+            let run = if reach == CLEAR { u32::MAX } else { reach.abs_diff(position) << 1 };
+            self.runs.add(key, run | u32::from(is_at_end));
         }
-        reach
+        self.spare = [tops, spare];
+        (if reach > CLEAR / 2 { CLEAR } else { reach }, is_at_end)
     }
 }
 
-/// In quarters of an edit. The sooner another error comes, the likelier it is the repair's fault.
-fn price(edits: u32, run: Option<u32>) -> u32 {
-    4 * edits + run.map_or(0, |run| 25 - run.max(1).ilog2().min(10) * 3 / 2)
+fn key(stack: Stack, place: Place) -> [u32; 3] {
+    [stack.below, stack.top, place.0]
+}
+
+/// The sooner another error comes, the likelier it is the repair's fault.
+fn price(cost: u32, run: Option<i32>) -> u32 {
+    cost + run.map_or(0, |run| 25 - run.max(1).ilog2().min(10) * 3 / 2)
 }

@@ -1,7 +1,7 @@
 //! A tree in the making, as the values of a parser's stack.
 
 use super::super::input::ERROR;
-use super::super::{NodeKind, Span, TokenKind};
+use super::super::{NodeKind, Span, TokenKind, number_of};
 use super::{Entry, NO_PARENT, Tree};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -25,7 +25,6 @@ pub struct TreeBuilder {
 }
 
 impl TreeBuilder {
-    // only: Recovery
     /// The drivers may tell of a token again, even after later ones.
     #[inline]
     pub fn note_read(&mut self, span: Span) {
@@ -35,7 +34,11 @@ impl TreeBuilder {
         }
     }
 
-    // only: Recovery
+    pub fn note_unread(&mut self, offset: usize) {
+        self.loose.retain(|span| span.end <= offset);
+        self.read_to = offset;
+    }
+
     pub fn note_inserted(&mut self, number: usize, at: usize) {
         self.inserted.push((at, number));
     }
@@ -45,7 +48,6 @@ impl TreeBuilder {
     pub fn shift(&mut self, number: usize, kind: Option<TokenKind>, span: Span) {
         let other =
             if number == ERROR { NodeKind::Error } else { NodeKind::Token(TokenKind::EndOfInput) };
-        // only: Recovery
         self.loose.pop_if(|last| *last == span && number != ERROR);
         self.symbols.push(self.orphans.len());
         self.tokens.push(self.nodes.len() as u32);
@@ -88,9 +90,7 @@ impl TreeBuilder {
             children,
             tokens: first_token..self.tokens.len() as u32,
             parent: NO_PARENT,
-            // only: Views
             slot: 0,
-            // only: Views
             variant: 0,
         });
     }
@@ -162,7 +162,7 @@ impl Tree {
         for &token in &self.tokens {
             let node = &mut self.nodes[token as usize];
             if let (NodeKind::Token(kind), true) = (node.kind, node.span.start == node.span.end) {
-                let key = (node.span.start, kind as usize);
+                let key = (node.span.start, number_of(kind));
                 let first = inserted.partition_point(|&other| other < key);
                 node.is_missing = inserted.get(first + found[first]) == Some(&key);
                 found[first] += usize::from(node.is_missing);

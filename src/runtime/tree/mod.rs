@@ -36,10 +36,8 @@ struct Entry {
     children: Range<u32>,
     tokens: Range<u32>,
     parent: u32,
-    // only: Views
     /// Which symbol of its parent's rules it stands for.
     slot: u32,
-    // only: Views
     /// Which of its symbol's `%as` names its rule has.
     variant: u32,
 }

@@ -17,6 +17,7 @@
 //! deep nesting, a cycle of states that holds no routine) it leaves to the tables: each function
 //! *spills* its frame and returns, and `runtime::ascent` finds the states again from the symbols.
 
+mod answers;
 mod inlining;
 mod lookahead;
 mod routines;
@@ -24,6 +25,7 @@ mod routines;
 mod tests;
 mod unfold;
 
+pub use answers::answers;
 pub use lookahead::Ahead;
 
 use crate::analysis::lr::Automaton;

@@ -9,12 +9,13 @@ use crate::interpret::parse::forest::Forest;
 use crate::interpret::parse::trace::Trace;
 use crate::interpret::parse::trees::Trees;
 use crate::interpret::parse::{self, Failure, Outcome, Task};
-use crate::runtime::actions::{Context, Signal, Values};
+use crate::runtime::actions::Signal;
 use crate::runtime::error::{ParseError, ParseErrorKind};
 use crate::runtime::glr::tables::GlrTables;
-use crate::runtime::glr::{Glr, GlrGrammar, Glue};
+use crate::runtime::glr::{Glr, GlrGrammar, GlrValues, Glue};
 use crate::runtime::input::Ending;
-use crate::runtime::lr::{self as driver, Machine};
+use crate::runtime::lr::grammar::{self as driver, Context, Values};
+use crate::runtime::lr::{self as lr_driver, Machine};
 use crate::runtime::span::Span;
 use crate::runtime::tables::{Done, Reduced, Tables};
 use crate::support::budget::Budget;
@@ -22,17 +23,17 @@ use crate::support::index::Id;
 use crate::support::random::Random;
 use crate::tables::{Effect, Entries, Packing, pack, tests::tables};
 use crate::testing::{self, Extras};
-use std::cell::Cell;
 
 /// Inputs with more trees than this are only counted.
 const MOST_TREES: usize = 40;
 
-thread_local!(static CURRENT: Cell<Option<&'static (Tables<u32>, Glue)>> = const { Cell::new(None) });
+type Lent = &'static (Tables<'static, u32>, Glue<'static>);
 
 /// A symbol's value is the text of all its trees.
 struct Texts(Vec<Vec<String>>);
 
 impl Values for Texts {
+    type Grammar = Lent;
     type Token = SymbolId;
 
     fn number(token: &SymbolId) -> usize {
@@ -48,20 +49,26 @@ impl Values for Texts {
     }
 }
 
-impl driver::Grammar for Texts {
+impl driver::Grammar for Lent {
     type Cell = u32;
 
-    fn tables() -> &'static Tables<u32> {
-        &CURRENT.get().unwrap().0
+    fn tables(&self) -> &Tables<'_, u32> {
+        &self.0
+    }
+
+    fn recover<V: Values<Grammar = Self>>(machine: &mut Machine<V>, failure: lr_driver::Failure) {
+        machine.recover(failure);
     }
 }
 
-impl GlrGrammar for Texts {
-    type Value = Vec<String>;
-
-    fn glr() -> &'static Glue {
-        &CURRENT.get().unwrap().1
+impl GlrGrammar for Lent {
+    fn glue(&self) -> &Glue<'_> {
+        &self.1
     }
+}
+
+impl GlrValues for Texts {
+    type Value = Vec<String>;
 
     fn take(&mut self, _: usize) -> Vec<String> {
         self.0.pop().unwrap()
@@ -80,10 +87,10 @@ impl GlrGrammar for Texts {
     }
 }
 
-/// A grammar, installed as the one that [`Texts`] has.
 struct Subject<'a> {
     grammar: &'a Grammar,
     packed: Packed,
+    lent: Lent,
     /// Some rules of one symbol have no effect, so that the tables skip them.
     effects: IdVec<RuleId, Effect>,
     /// The rule that says `YYERROR`, and the one that says `yyerrok`.
@@ -122,8 +129,7 @@ impl<'a> Subject<'a> {
             limit: 1 << 20,
         };
         let tables = Tables { tracks_spans: true, ..tables(grammar, &packed) };
-        CURRENT.set(Some(Box::leak(Box::new((tables, glue)))));
-        Self { grammar, packed, effects, macros: None }
+        Self { grammar, packed, lent: Box::leak(Box::new((tables, glue))), effects, macros: None }
     }
 
     fn act(&self, values: &mut Texts, number: usize, context: &mut Context) -> Reduced {
@@ -149,23 +155,34 @@ impl<'a> Subject<'a> {
 
     fn glr(&self, input: &[SymbolId]) -> Story {
         let (mut glr, mut tokens) =
-            (Glr::new(Texts(Vec::new()), self.start()), input.iter().copied());
-        glr.run(&mut (), |_| tokens.next(), Ending::AfterLastToken, |v, n, c, _| self.act(v, n, c));
+            (Glr::new(self.lent, Texts(Vec::new()), self.start()), input.iter().copied());
+        glr.run(
+            &mut (),
+            |_, _| tokens.next(),
+            Ending::AfterLastToken,
+            |v: &mut _, n, c: &mut _, _: &mut ()| self.act(v, n, c),
+        );
         story(glr.finish(0, only_value).recovering())
     }
 
     fn pushed(&self, input: &[SymbolId]) -> Story {
-        let mut glr = Glr::new(Texts(Vec::new()), self.start());
+        let mut glr = Glr::new(self.lent, Texts(Vec::new()), self.start());
         for item in input.iter().copied().map(Some).chain([None]) {
-            let _ = glr.push(&mut (), item, |v, n, c, _| self.act(v, n, c));
+            let _ =
+                glr.push(&mut (), item, |v: &mut _, n, c: &mut _, _: &mut ()| self.act(v, n, c));
         }
         story(glr.finish(0, only_value).recovering())
     }
 
     fn lr(&self, input: &[SymbolId]) -> Story {
         let (mut lr, mut tokens) =
-            (Machine::new(Texts(Vec::new()), self.start()), input.iter().copied());
-        lr.run(&mut (), |_| tokens.next(), Ending::AfterLastToken, |v, n, c, _| self.act(v, n, c));
+            (Machine::new(self.lent, Texts(Vec::new()), self.start()), input.iter().copied());
+        lr.run(
+            &mut (),
+            |_, _| tokens.next(),
+            Ending::AfterLastToken,
+            |v: &mut _, n, c: &mut _, _: &mut ()| self.act(v, n, c),
+        );
         story(lr.finish(0, only_value).recovering())
     }
 
@@ -208,8 +225,7 @@ fn only_value(values: &mut Texts) -> Option<Vec<String>> {
 fn story((mut value, errors): (Option<Vec<String>>, Vec<ParseError>)) -> Story {
     value.iter_mut().for_each(|texts| texts.sort());
     let facts = |error: &ParseError| {
-        let mut expected =
-            Vec::from_iter(error.expected().iter().map(|&kind| SymbolId(kind as u32)));
+        let mut expected = Vec::from_iter(error.expected().iter().map(|&kind| SymbolId(kind.0)));
         expected.sort();
         (error.kind(), error.span().start, expected)
     };

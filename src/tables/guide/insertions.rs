@@ -3,7 +3,7 @@
 use super::tokens::Tokens;
 use crate::analysis::shortest::Shortest;
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
-use crate::lexer::{Value, value_of_type};
+use crate::lexer::{Scanner, Value, value_of_type};
 
 const ENDLESS: u32 = u32::MAX;
 
@@ -26,11 +26,20 @@ pub struct InsertionTables {
     pub tokens: Vec<u32>,
     pub shortest: Vec<u32>,
     pub lookahead: usize,
+    pub may_reparse: bool,
+    pub texts: Vec<Vec<Vec<u8>>>,
+    pub blank: &'static str,
+    pub layout: [u32; 3],
 }
 
 impl InsertionTables {
     /// `has_value` tells whether a token's value can be made. The lexer `is_steered` if actions can change what it does.
-    pub fn new(spec: &Spec, has_value: &dyn Fn(SymbolId) -> bool, is_steered: bool) -> Self {
+    pub fn new(
+        spec: &Spec,
+        scanner: Option<&Scanner>,
+        has_value: &dyn Fn(SymbolId) -> bool,
+        is_steered: bool,
+    ) -> Self {
         let (grammar, roles) = (&spec.grammar, Tokens::new(spec));
         let may_insert = |token: SymbolId| {
             token > SymbolId::UNDEFINED
@@ -61,12 +70,47 @@ impl InsertionTables {
                 found.rule(symbol).map_or(0, |rule| grammar.first_item(rule).0),
             ]);
         }
+        let literal =
+            |token| Vec::from_iter(grammar.symbols[token].literal.clone().map(String::into_bytes));
+        let mut layout = [ENDLESS; 3];
+        for (number, token) in layout.iter_mut().zip(spec.layout.iter().flat_map(|it| it.tokens()))
+        {
+            *number = token.0;
+        }
+        let is_steered = is_steered || scanner.is_some_and(Scanner::reads_ahead_blindly);
         let lookahead = if is_steered { STEERED_LOOKAHEAD } else { LOOKAHEAD };
         Self {
             tokens: ranks.concat(),
             shortest,
+            texts: scanner
+                .map_or_else(|| grammar.tokens().map(literal).collect(), |it| it.texts(grammar)),
+            blank: if scanner.is_none_or(Scanner::skips_blank) { " " } else { "" },
+            layout,
             lookahead: spec.settings.repair_lookahead.unwrap_or(lookahead),
+            // A grammar that does not ask for repair has it only in `gen parse`, which runs no action.
+            may_reparse: spec.settings.tree
+                || spec.settings.repairs.is_none()
+                || grammar.rules.iter().all(|rule| rule.action.is_none()),
         }
+    }
+
+    /// Lends them as the runtime reads them, for a parser that leaves `error` rules aside.
+    #[cfg(feature = "cli")]
+    pub fn lend<T>(&self, to: impl FnOnce(crate::runtime::explain::guide::Insertions) -> T) -> T {
+        let Self { ref tokens, ref shortest, lookahead, may_reparse, blank, layout, .. } = *self;
+        let texts = self.texts.iter().map(|texts| Vec::from_iter(texts.iter().map(Vec::as_slice)));
+        let texts = Vec::from_iter(texts);
+        let (texts, has_error_rules) = (&Vec::from_iter(texts.iter().map(Vec::as_slice)), false);
+        to(crate::runtime::explain::guide::Insertions {
+            tokens,
+            shortest,
+            lookahead,
+            has_error_rules,
+            may_reparse,
+            texts,
+            blank,
+            layout,
+        })
     }
 
     /// Whether tokens that may be inserted can make the symbol.

@@ -1,5 +1,5 @@
-//! The tables that explain and repair syntax errors, as `runtime::explain::guide` and
-//! `runtime::repair::insertions` describe and read them.
+//! The tables that explain and repair syntax errors, as `runtime::explain::guide`
+//! describes and reads them.
 
 mod constructs;
 mod insertions;
@@ -108,10 +108,12 @@ impl GuideTables {
         guide
     }
 
+    /// As the runtime reads them. `words` are [`Self::words`].
     #[cfg(feature = "cli")]
-    pub fn read<T>(&self, work: impl FnOnce(&crate::runtime::explain::guide::Guide) -> T) -> T {
-        let Self {
-            token_count,
+    pub fn lend<'a>(&'a self, words: &'a [&'a str]) -> crate::runtime::explain::guide::Guide<'a> {
+        let Self { states, kernels, gotos, items, rules, symbols, mentions, firsts, .. } = self;
+        crate::runtime::explain::guide::Guide {
+            token_count: self.token_count,
             states,
             kernels,
             gotos,
@@ -121,21 +123,7 @@ impl GuideTables {
             mentions,
             firsts,
             words,
-        } = self;
-        let (token_count, words) =
-            (*token_count, &Vec::from_iter(words.iter().map(String::as_str)));
-        work(&crate::runtime::explain::guide::Guide {
-            token_count,
-            states,
-            kernels,
-            gotos,
-            items,
-            rules,
-            symbols,
-            mentions,
-            firsts,
-            words,
-        })
+        }
     }
 }
 

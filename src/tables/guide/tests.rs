@@ -1,32 +1,37 @@
 //! Explanations and repairs by the real drivers on random grammars, against Earley and brute force.
 
 use super::{GuideTables, InsertionTables};
-use crate::analysis::lr::Automaton;
+use crate::analysis::lr::{self, Automaton};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
-use crate::interpret::parse::errors::Explainer;
-use crate::runtime::actions::{Context, Signal, Values};
-use crate::runtime::error::account::Guidance;
-use crate::runtime::error::edit::Edit;
+use crate::interpret::parse::shipped::Built;
+use crate::runtime::actions::Signal;
+use crate::runtime::error::account::{Edit, explanation_of};
 use crate::runtime::error::{ParseError, ParseErrorKind};
-use crate::runtime::explain::guide::Guide;
+use crate::runtime::explain::Scene;
+use crate::runtime::explain::guide::{Guidance, Guide, Insertions};
 use crate::runtime::glr::tables::{GlrTables, RULE_CELLS};
-use crate::runtime::glr::{Glr, GlrGrammar, Glue};
-use crate::runtime::input::Ending;
-use crate::runtime::lr::repairing::{Driver, Repairing};
-use crate::runtime::lr::{self as driver, Machine};
-use crate::runtime::repair::insertions::Insertions;
+use crate::runtime::glr::{Glr, GlrGrammar, GlrValues, Glue};
+use crate::runtime::input::{Ending, IntoToken, Oracle};
+use crate::runtime::lr::grammar::{self as driver, Act, Context, Values};
+use crate::runtime::lr::guided::Guided;
+use crate::runtime::lr::trial::{Moves, Trial};
+use crate::runtime::lr::{Failure, Machine};
+use crate::runtime::repair::driver::{Bound, Driver, Repairing};
+use crate::runtime::repair::front::Waiting;
+use crate::runtime::repair::planner::Cut;
 use crate::runtime::span::Span;
+use crate::runtime::stand_ins::TokenKind;
 use crate::runtime::tables::{Done, Reduced, Tables};
 use crate::support::index::{Id, IdVec};
 use crate::support::random::Random;
-use crate::tables::glr::tests::{earley, inputs, specs, task};
+use crate::tables::glr::tests::{earley, inputs, specs};
 use crate::tables::glr::{Whole, deterministic_part, number_reductions};
 use crate::tables::{Effect, Entries, Packed, Packing, find_loop, pack, tests::tables};
-use crate::testing::Extras;
+use crate::testing::{self, Extras};
 use std::cell::Cell;
 use std::rc::Rc;
 
-thread_local!(static CURRENT: Cell<Option<&'static (Tables<u32>, Glue, Guidance)>> = const { Cell::new(None) });
+type Lent = &'static (Tables<'static, u32>, Glue<'static>, Guidance<'static>);
 
 /// The count of the `Rc` is that of the tokens alive.
 #[derive(Clone)]
@@ -36,6 +41,7 @@ struct Token(SymbolId, #[allow(dead_code)] Rc<()>);
 struct Leaves(Vec<Vec<Token>>);
 
 impl Values for Leaves {
+    type Grammar = Lent;
     type Token = Token;
 
     fn number(token: &Token) -> usize {
@@ -51,24 +57,32 @@ impl Values for Leaves {
     }
 }
 
-impl driver::Grammar for Leaves {
+impl driver::Grammar for Lent {
     type Cell = u32;
 
-    fn tables() -> &'static Tables<u32> {
-        &CURRENT.get().unwrap().0
+    fn tables(&self) -> &Tables<'_, u32> {
+        &self.0
     }
 
-    fn guidance() -> Option<&'static Guidance> {
-        Some(&CURRENT.get().unwrap().2)
+    fn recover<V: Values<Grammar = Self>>(machine: &mut Machine<V>, failure: Failure) {
+        machine.recover(failure);
     }
 }
 
-impl GlrGrammar for Leaves {
-    type Value = Vec<Token>;
-
-    fn glr() -> &'static Glue {
-        &CURRENT.get().unwrap().1
+impl Guided for Lent {
+    fn guidance(&self) -> &Guidance<'_> {
+        &self.2
     }
+}
+
+impl GlrGrammar for Lent {
+    fn glue(&self) -> &Glue<'_> {
+        &self.1
+    }
+}
+
+impl GlrValues for Leaves {
+    type Value = Vec<Token>;
 
     fn take(&mut self, _: usize) -> Vec<Token> {
         self.0.pop().unwrap()
@@ -93,6 +107,7 @@ type Outcome = (Option<Vec<SymbolId>>, Vec<ParseError>);
 struct Subject<'a> {
     grammar: &'a Grammar,
     packed: Packed,
+    lent: Lent,
     effects: IdVec<RuleId, Effect>,
     is_glr: bool,
     /// The rule whose action says `YYERROR`.
@@ -149,7 +164,7 @@ impl<'a> Subject<'a> {
             limit: 1 << 20,
         };
         let InsertionTables { tokens, shortest, .. } =
-            InsertionTables::new(spec, &|token| token != barred, false);
+            InsertionTables::new(spec, None, &|token| token != barred, false);
         let has_error_rules =
             grammar.rule_ids().any(|rule| grammar.rules[rule].rhs.contains(&SymbolId::ERROR));
         let insertions = Insertions {
@@ -157,6 +172,8 @@ impl<'a> Subject<'a> {
             shortest: shortest.leak(),
             lookahead: 1000,
             has_error_rules,
+            texts: vec![&[][..]; grammar.token_count()].leak(),
+            ..Insertions::NONE
         };
         let guidance = Guidance {
             guide: leaked(GuideTables::new(spec, automaton)),
@@ -165,9 +182,9 @@ impl<'a> Subject<'a> {
             explains: true,
             insertions,
         };
-        let tables = Tables { tracks_spans: true, ..tables(grammar, &packed) };
-        CURRENT.set(Some(Box::leak(Box::new((tables, glue, guidance)))));
-        Some(Self { grammar, packed, effects, is_glr, failing: None })
+        let tables = Tables { tracks_spans: true, max_depth: 100_000, ..tables(grammar, &packed) };
+        let lent = Box::leak(Box::new((tables, glue, guidance)));
+        Some(Self { grammar, packed, lent, effects, is_glr, failing: None })
     }
 
     fn act(&self, values: &mut Leaves, number: usize, context: &mut Context) -> Reduced {
@@ -186,8 +203,8 @@ impl<'a> Subject<'a> {
     fn parse(&self, input: &[SymbolId]) -> Outcome {
         let start = self.packed.starts[0] as usize;
         let [whole, pushed] = [false, true].map(|pushes| match self.is_glr {
-            true => self.drive(Glr::new(Leaves(Vec::new()), start), input, pushes),
-            false => self.drive(Machine::new(Leaves(Vec::new()), start), input, pushes),
+            true => self.drive(Glr::new(self.lent, Leaves(Vec::new()), start), input, pushes),
+            false => self.drive(Machine::new(self.lent, Leaves(Vec::new()), start), input, pushes),
         });
         let story = |outcome: &Outcome| {
             Vec::from_iter(
@@ -200,12 +217,12 @@ impl<'a> Subject<'a> {
 
     fn drive(
         &self,
-        driver: impl Driver<Grammar = Leaves>,
+        driver: impl Driver<Values = Leaves>,
         input: &[SymbolId],
         pushes: bool,
     ) -> Outcome {
         let mut alive = Rc::new(());
-        let mut parser = Repairing::new(driver, &CURRENT.get().unwrap().2);
+        let mut parser = Repairing::new(driver);
         let missing: fn(usize, &mut Rc<()>) -> Token =
             |number, alive| Token(SymbolId::new(number), alive.clone());
         let mut tokens =
@@ -218,7 +235,14 @@ impl<'a> Subject<'a> {
                 let _ = parser.push(&mut alive, item, act, missing);
             }
         } else {
-            parser.run(&mut alive, |_| tokens.next(), Ending::AfterLastToken, act, missing);
+            parser.run(
+                &mut alive,
+                &mut (),
+                |_, _, _| tokens.next(),
+                Ending::AfterLastToken,
+                act,
+                missing,
+            );
         }
         let only_value = |values: &mut Leaves| {
             let [value] = &std::mem::take(&mut values.0)[..] else {
@@ -234,22 +258,8 @@ impl<'a> Subject<'a> {
 }
 
 fn leaked(tables: GuideTables) -> Guide<'static> {
-    let GuideTables {
-        token_count,
-        states,
-        kernels,
-        gotos,
-        items,
-        rules,
-        symbols,
-        mentions,
-        firsts,
-        words,
-    } = tables;
-    let [states, kernels, gotos, items, rules, symbols, mentions, firsts] =
-        [states, kernels, gotos, items, rules, symbols, mentions, firsts].map(|run| &*run.leak());
-    let words = Vec::from_iter(words.into_iter().map(|words| &*words.leak())).leak();
-    Guide { token_count, states, kernels, gotos, items, rules, symbols, mentions, firsts, words }
+    let tables = &*Box::leak(Box::new(tables));
+    tables.lend(Vec::from_iter(tables.words.iter().map(String::as_str)).leak())
 }
 
 /// It panics if edits overlap.
@@ -262,9 +272,7 @@ fn edited(input: &[SymbolId], errors: &[ParseError]) -> Vec<SymbolId> {
     let (mut tokens, mut next) = (Vec::new(), 0);
     for &edit in edits {
         let (span, token) = match edit {
-            Edit::Insert { token, at } => {
-                (Span { start: at, end: at }, Some(SymbolId(token as u32)))
-            }
+            Edit::Insert { token, at } => (Span { start: at, end: at }, Some(SymbolId(token.0))),
             Edit::Delete { span } => (span, None),
         };
         tokens.extend(input[next..span.start].iter().copied().chain(token));
@@ -308,8 +316,8 @@ fn check_edits(seed: u64, grammars: usize) {
         let Some(subject) = Subject::new(&spec, &automaton, is_glr, barred, &mut random) else {
             continue;
         };
-        let can_start =
-            InsertionTables::new(&spec, &|token| token != barred, false).can_make(grammar.accept());
+        let can_start = InsertionTables::new(&spec, None, &|token| token != barred, false)
+            .can_make(grammar.accept());
         for input in broken(grammar, &mut random) {
             let (value, errors) = subject.parse(&input);
             let case = format!("{input:?} gave {value:?}, {errors:?} under {text}");
@@ -348,7 +356,7 @@ fn a_message_names_only_what_could_come_and_gen_parse_says_the_same() {
         else {
             continue;
         };
-        let explainer = Explainer::new(&spec, &automaton, !is_glr);
+        let built = Built::new(&spec, &automaton, !is_glr, None).unwrap();
         for input in broken(grammar, &mut random) {
             let (value, errors) = subject.parse(&input);
             let case = format!("{input:?} gave {value:?}, {errors:?} under {text}");
@@ -358,16 +366,16 @@ fn a_message_names_only_what_could_come_and_gen_parse_says_the_same() {
                 continue;
             };
             let mut expected =
-                Vec::from_iter(error.expected().iter().map(|&kind| SymbolId(kind as u32)));
+                Vec::from_iter(error.expected().iter().map(|&kind| SymbolId(kind.0)));
             expected.sort();
-            let account = error.account().unwrap();
-            let (named, guide) = (&account.explanation.named, account.guidance.guide);
+            let explanation = explanation_of(error);
+            let (named, guide) = (&explanation.named, subject.lent.2.guide);
             assert!(named.len() <= 3 && named.is_empty() == expected.is_empty(), "{case}");
             assert!(
                 named.iter().all(|&it| expected.iter().any(|token| guide.begins_with(it, token.0))),
                 "{case}"
             );
-            if let Some(opener) = account.explanation.opener {
+            if let Some(opener) = explanation.opener {
                 assert_eq!(
                     (input[opener.span.start].0, opener.span.range().len()),
                     (opener.token, 1),
@@ -375,14 +383,10 @@ fn a_message_names_only_what_could_come_and_gen_parse_says_the_same() {
                 );
             }
             if !is_glr {
-                let other = explainer
-                    .explain(&task(grammar, &input), error.span().start, &expected)
-                    .unwrap();
-                assert_eq!(
-                    (&other.named, other.others),
-                    (named, account.explanation.others),
-                    "{case}"
-                );
+                let mut tokens = input.iter().copied();
+                let other = built.lend(|it| it.recognize(RuleId(0), &mut |_| tokens.next()));
+                let other = explanation_of(&other.unwrap_err()).clone();
+                assert_eq!((&other.named, other.others), (named, explanation.others), "{case}");
             }
             count += 1;
         }
@@ -409,4 +413,117 @@ fn repair_ends_beside_error_rules_and_actions_that_undo_it() {
         }
     }
     assert!(values > 100, "{values}");
+}
+
+/// A driver whose tables may be consulted only so many more times.
+struct Counted(Machine<Leaves>, Rc<Cell<usize>>);
+
+struct CountedMoves<'a>(&'a dyn Moves, &'a Cell<usize>);
+
+fn count(left: &Cell<usize>) {
+    left.set(left.get().checked_sub(1).expect("the work is within its bound"));
+}
+
+impl Moves for CountedMoves<'_> {
+    fn at(&self, row: u32, token: Option<u32>, choice: usize) -> Option<Trial> {
+        count(self.1);
+        self.0.at(row, token, choice)
+    }
+
+    fn after(&self, row: u32, reduction: u32) -> u32 {
+        self.0.after(row, reduction)
+    }
+}
+
+impl Driver for Counted {
+    type Values = Leaves;
+
+    fn machine(&self) -> &Machine<Leaves> {
+        &self.0
+    }
+
+    fn machine_mut(&mut self) -> &mut Machine<Leaves> {
+        &mut self.0
+    }
+
+    fn run_alone<P, I: IntoToken<Token>>(
+        &mut self,
+        params: &mut P,
+        next: impl FnMut(&mut P, Oracle) -> Option<I>,
+        ending: Ending,
+        act: &mut impl Act<Leaves, P>,
+    ) -> bool {
+        self.0.run_alone(params, next, ending, act)
+    }
+
+    fn give<P>(
+        &mut self,
+        params: &mut P,
+        token: Option<Waiting<Token>>,
+        ending: Ending,
+        act: &mut dyn Act<Leaves, P>,
+    ) {
+        self.0.give(params, token, ending, act);
+    }
+
+    fn fits(&mut self, token: usize) -> bool {
+        let mut fits = false;
+        self.look(&mut |scene| {
+            let (mut stacks, tops) = scene.stacks();
+            fits = stacks.takes(tops[0], token as u32);
+        });
+        fits
+    }
+
+    fn expected(&self) -> Vec<TokenKind> {
+        self.0.expected()
+    }
+
+    fn look(&self, at: &mut dyn FnMut(&Scene)) {
+        self.0.look(&mut |scene| {
+            let states = &|row| (count(&self.1), (scene.states)(row)).1;
+            at(&Scene { moves: &CountedMoves(scene.moves, &self.1), states, ..*scene });
+        });
+    }
+
+    fn cut(&mut self, cut: Cut, act: Bound<Leaves>) {
+        self.0.cut(cut, act);
+    }
+}
+
+/// The tables are consulted a bounded number of times for each token.
+fn check_work(spec: &Spec, tokens: &[SymbolId], name: &str) {
+    let automaton = lr::build(&spec.grammar, &spec.settings, 10_000).unwrap();
+    if !automaton.conflicts.is_empty() {
+        return;
+    }
+    let subject =
+        Subject::new(spec, &automaton, false, SymbolId::END, &mut Random::new(1)).unwrap();
+    let machine = Machine::new(subject.lent, Leaves(Vec::new()), subject.packed.starts[0] as usize);
+    let left = Rc::new(Cell::new(4 * (3_000_000 + 400 * tokens.len())));
+    let (value, errors) = subject.drive(Counted(machine, left), tokens, false);
+    assert!(value.is_some() && !errors.is_empty(), "{name}");
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn the_work_is_linear_however_wrong_the_input() {
+    let mut random = Random::new(1);
+    let mut noise = |from, to, count| {
+        Vec::from_iter(
+            (0..count).map(|_| SymbolId(from + random.below((to - from) as usize) as u32)),
+        )
+    };
+    for (text, _) in testing::random_specs(1, 6, Extras::default()) {
+        let spec = testing::spec(&format!("%token 'a' 'b' 'c' 'd'\n{text}"));
+        check_work(&spec, &noise(2, spec.grammar.token_count() as u32, 5000), &text);
+    }
+    // Each wrong token reduces the whole stack before it fails. Without a bound, that is quadratic.
+    let text = "%token 'a' 'b' 'c' 'd' %% s: list | 'c' list 'b'; list: 'a' list | 'a';";
+    let (a, b) = (SymbolId(3), SymbolId(4));
+    check_work(
+        &testing::spec(text),
+        &[[a].repeat(20_000), [b, a, a, a].repeat(5000)].concat(),
+        text,
+    );
 }

@@ -1,6 +1,8 @@
 //! `%define parse.recovery repair` and `gen parse --recover`.
 #![cfg(feature = "cli")]
 
+mod rereading;
+#[path = "../support/mod.rs"]
 mod support;
 
 use support::random::Random;
@@ -205,7 +207,7 @@ fn a_stream_is_repaired_and_its_errors_have_their_places() {
         let places = |errors: &[ParseError]| Vec::from_iter(errors.iter().map(|it| (it.line().unwrap(), it.column().unwrap())));
         assert_eq!(places(&errors), [(1, 6), (3002, 1)]);
         assert_eq!(places(&whole.1), places(&errors));
-        assert_eq!(whole.1[0].to_string(), "1:6: expected ')' to close the '(' at 1:3, found word");
+        assert_eq!(whole.1[0].to_string(), "1:6: expected ')' to close the '(' at 1:3, found word `c`");
         assert_eq!(errors[0].opened_at(), Some(Span { start: 2, end: 3 }));"#;
     Scratch::new().try_parser(grammar, &[], body);
 }

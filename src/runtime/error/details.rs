@@ -1,0 +1,160 @@
+//! What an error holds, and its plain message.
+
+use super::super::span::Position;
+use super::super::{Account, CLOSING, Span, TokenKind, number_of};
+use super::{ParseError, ParseErrorKind};
+use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
+use core::{error::Error, fmt};
+
+/// The error of an action or a lexer.
+pub type Cause = Box<dyn Error + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Details {
+    pub(super) kind: ParseErrorKind,
+    pub(super) span: Span,
+    pub place: Place,
+    pub(super) found: Option<TokenKind>,
+    pub(super) expected: Vec<TokenKind>,
+    pub(super) cause: Option<Arc<dyn Error + Send + Sync>>,
+    pub(super) character: Option<Result<char, u8>>,
+    pub account: Account,
+}
+
+/// What the tables of `parse.error explained` or of repair add to an error. A parser that has no
+/// such tables has `()` in its place.
+pub trait Explains: Clone + Default {
+    /// The message, if that is not the plain one.
+    fn message(&self) -> Option<String> {
+        None
+    }
+
+    /// Takes from the text what the errors' messages show of it.
+    fn locate(_: &mut [ParseError], _input: &[u8]) {}
+
+    /// The same for a stream. `found` is the text of the token found, if that is still known.
+    fn locate_in_stream(_: &mut ParseError, _found: Option<&[u8]>, _opener: &mut Locate) {}
+}
+
+impl Explains for () {}
+
+/// Gives the line and column at an offset, if it can.
+pub type Locate<'a> = dyn FnMut(usize) -> Option<(usize, usize)> + 'a;
+
+/// How an error's message names its place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Offset,
+    TokenIndex,
+    LineAndColumn(usize, usize),
+    /// During the parse of a stream, whose text is gone by the end of it.
+    Read(Reading),
+}
+
+/// What a stream tells of the token that it has read last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Reading {
+    pub offset: usize,
+    pub line_and_column: (usize, usize),
+    /// Its first character, or its first byte if that is none, if it is a lexical error.
+    pub culprit: Option<Result<char, u8>>,
+    /// How often the lexer had gone from one reader to another. Offsets can be compared only
+    /// where this is equal.
+    pub switches: u32,
+}
+
+pub fn new_error(
+    kind: ParseErrorKind,
+    span: Span,
+    place: Place,
+    cause: Option<Cause>,
+) -> ParseError {
+    let cause = cause.map(Arc::from);
+    ParseError(Box::new(Details {
+        kind,
+        span,
+        place,
+        found: None,
+        expected: Vec::new(),
+        cause,
+        character: None,
+        account: Account::default(),
+    }))
+}
+
+pub fn with_tokens(
+    mut error: ParseError,
+    found: Option<TokenKind>,
+    expected: Vec<TokenKind>,
+) -> ParseError {
+    (error.0.found, error.0.expected) = (found, expected);
+    error
+}
+
+// only: Stream
+/// Settles the place of an error in a stream. `character` is the one that stands there.
+pub fn with_place(
+    ParseError(error): &mut ParseError,
+    span: Span,
+    place: Option<(usize, usize)>,
+    character: Option<Result<char, u8>>,
+) {
+    error.place = place.map_or(Place::Offset, |(line, column)| Place::LineAndColumn(line, column));
+    (error.span, error.character) = (span, character);
+}
+
+/// Goes through the input once for errors that are in order.
+pub(super) fn locate(errors: &mut [ParseError], input: &[u8]) {
+    let mut position = Position::START;
+    for ParseError(error) in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
+        let start = error.span.start.min(input.len());
+        position.move_to(start, input);
+        error.place = Place::LineAndColumn(position.line, position.column);
+        let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
+        error.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
+    }
+    Account::locate(errors, input);
+}
+
+impl fmt::Display for Details {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut listed = &self.expected[..];
+        match self.account.message() {
+            Some(message) if self.found.is_some() => return f.write_str(&message),
+            Some(_) if self.kind == ParseErrorKind::Lexical => listed = &[],
+            _ => {}
+        }
+        match (self.kind, &self.cause, self.found, self.character) {
+            (_, Some(cause), ..) => return write!(f, "{cause}"),
+            (ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),
+            (ParseErrorKind::Aborted, ..) => return f.write_str("an action rejected the input"),
+            (_, _, Some(found), _) => write!(f, "unexpected {found}")?,
+            (ParseErrorKind::Syntax, ..) => f.write_str("unexpected token")?,
+            (_, _, _, Some(Ok(character))) => write!(f, "unexpected character {character:?}")?,
+            (_, _, _, Some(Err(byte))) => write!(f, "unexpected byte {byte:#04x}")?,
+            _ => f.write_str("invalid token")?,
+        }
+        let (short, mut others) = (shortened(listed), 0);
+        if short.len() + 1 < listed.len() {
+            (others, listed) = (listed.len() - short.len(), &short);
+        }
+        for (index, token) in listed.iter().enumerate() {
+            match index {
+                0 => write!(f, ", expected {token}")?,
+                _ if index + 1 == listed.len() && others == 0 => write!(f, " or {token}")?,
+                _ => write!(f, ", {token}")?,
+            }
+        }
+        if others > 0 { write!(f, " or {others} others") } else { Ok(()) }
+    }
+}
+
+/// The first tokens, and all that close something.
+fn shortened(tokens: &[TokenKind]) -> Vec<TokenKind> {
+    const MOST_LISTED: usize = 24;
+    let closes = |token: &&TokenKind| CLOSING.contains(&(number_of(**token) as u32));
+    let mut room = MOST_LISTED.saturating_sub(tokens.iter().filter(closes).count());
+    let is_listed =
+        |token: &&TokenKind| closes(token) || room.checked_sub(1).map(|less| room = less).is_some();
+    tokens.iter().filter(is_listed).copied().collect()
+}

@@ -1,0 +1,70 @@
+//! What the shift-reduce driver needs of a grammar. A generated file implements these traits with
+//! constants, and `gen parse` with tables that it has just built.
+
+use super::super::actions::Control;
+use super::super::error::ParseError;
+use super::super::span::Span;
+use super::super::tables::{Cell, Reduced, Tables};
+use super::spans::Spans;
+use super::trial::Probe;
+use super::{Failure, Machine};
+
+/// Lends a grammar's tables. Its other functions are the way into modules that a generated file
+/// has only if it needs them.
+pub trait Grammar: Copy {
+    type Cell: Cell;
+
+    fn tables(&self) -> &Tables<'_, Self::Cell>;
+
+    /// Without `error` rules and yacc's macros, every failure ends the parse.
+    fn recover<V: Values<Grammar = Self>>(machine: &mut Machine<V>, failure: Failure) {
+        machine.give_up(failure);
+    }
+
+    /// The answer to a lexer that asks about a `%contextual` token.
+    #[inline(always)]
+    fn takes(probe: &mut Probe<Self::Cell>, token: usize) -> bool {
+        probe.takes_once(token)
+    }
+
+    /// Adds to a syntax error what the stack tells of it.
+    fn explain<V: Values<Grammar = Self>>(_: &Machine<V>, _: &mut ParseError) {}
+}
+
+/// The values of the symbols on the parser's stack: one vector for each type but `()`.
+pub trait Values {
+    type Grammar: Grammar;
+    type Token;
+
+    /// The token's number in the report's order of symbols.
+    fn number(token: &Self::Token) -> usize;
+
+    /// `token` is `None` for `error` and for the end of the input.
+    fn shift(&mut self, number: usize, token: Option<Self::Token>, span: Span);
+
+    /// Drops the top symbol's value, whose type has this number. Only recovery does that.
+    fn discard(&mut self, _: usize) {}
+
+    /// The lexer has given a token or an error at this span, which recovery may drop.
+    fn note_read(&mut self, _: Span) {}
+
+    /// The text from this offset on is going to be read again.
+    fn note_unread(&mut self, _: usize) {}
+
+    /// A repair has inserted the token of this number at this offset.
+    fn note_inserted(&mut self, _: usize, _: usize) {}
+}
+
+/// What an action can reach besides the values.
+#[derive(Default)]
+pub struct Context {
+    pub spans: Spans,
+    pub control: Control,
+}
+
+pub type CellOf<V> = <<V as Values>::Grammar as Grammar>::Cell;
+
+/// `yy_reduce`, which runs the action of a reduction by its number. `P` holds the `%parse-param`s.
+pub trait Act<V, P>: FnMut(&mut V, usize, &mut Context, &mut P) -> Reduced {}
+
+impl<V, P, F: FnMut(&mut V, usize, &mut Context, &mut P) -> Reduced> Act<V, P> for F {}

@@ -1,0 +1,302 @@
+//! The choice of a remedy, and the account of the work that repairs take.
+//!
+//! Work is paid for: each token of the input earns some steps, and all that an error costs is
+//! charged. While the account is overdrawn, tokens are deleted without a search. So repairs take
+//! time linear in the input, however wrong it is.
+
+use super::super::error::account::{Indentation, Writing};
+use super::super::explain::guide::{Guide, Insertions};
+use super::super::explain::stacks::{Stack, Stacks};
+use super::super::explain::{Branch, Scene};
+use super::super::lr::trial::Trial;
+use super::super::span::Span;
+use super::super::symbols::{END, ERROR};
+use super::completion::Completer;
+use super::ledger::{Amendment, Ledger, Popped};
+use super::search::{Change, Repair, SHIFTS, Search};
+use super::upcoming::Upcoming;
+use alloc::{vec, vec::Vec};
+
+const FIRST_STEPS: i64 = 3_000_000;
+const STEPS_PER_TOKEN: i64 = 400;
+const STEPS_PER_SEARCH: i64 = 100_000;
+
+/// A deep stack earns a search more steps. Each may take memory, so they end here.
+const MOST_STEPS_PER_SEARCH: i64 = 4_000_000;
+
+/// The most repairs in a row that leave the input where it is. An action that says `YYERROR` could
+/// undo each of them.
+const MOST_STALLS: usize = 3;
+
+/// So many symbols are to be popped off one of the driver's stacks.
+pub struct Cut {
+    pub branch: usize,
+    pub count: usize,
+}
+
+/// Where an `error` rule can take over.
+pub struct Landing {
+    pub cut: Cut,
+    /// Where the text of the symbols that are cut begins, if they have any.
+    pub start: Option<usize>,
+}
+
+pub enum Remedy {
+    /// A repair, with the text of the symbols that it pops.
+    Edit(Repair, Option<Span>),
+    /// A repair after which the input is to end.
+    Close(Repair),
+    /// No few edits work, and a stack can shift `error`.
+    ErrorRule(Landing),
+    /// Nothing that may be inserted ends the input.
+    None,
+}
+
+pub struct Planner {
+    pub ledger: Ledger,
+    /// The number of the error that edits are made for.
+    pub error: usize,
+    /// The span of the token that the parser took last.
+    pub previous: Span,
+    /// How many more it has to take before an error is a new one.
+    unsettled: usize,
+    /// The steps that are left to spend.
+    credit: i64,
+    /// The greatest depth that has earned its steps, since a deep stack makes each trial longer.
+    deepest: i64,
+    /// The place of the last wrong token, and the number of repairs there.
+    stalls: (Span, usize),
+    /// The number of repairs at the end of the input.
+    closings: usize,
+}
+
+impl Default for Planner {
+    fn default() -> Self {
+        Self {
+            ledger: Ledger::default(),
+            error: 0,
+            previous: Span::default(),
+            unsettled: 0,
+            credit: FIRST_STEPS,
+            deepest: 0,
+            stalls: (Span::default(), 0),
+            closings: 0,
+        }
+    }
+}
+
+impl Planner {
+    /// So many more tokens have been read.
+    #[inline]
+    pub fn earn(&mut self, tokens: usize) {
+        self.credit += STEPS_PER_TOKEN * tokens as i64;
+    }
+
+    pub fn charge(&mut self, steps: usize) {
+        self.credit -= steps as i64;
+    }
+
+    /// Each expected token may have had to go as far down the stack as the explanation did.
+    pub fn charge_report(&mut self, guide: &Guide, steps: usize) {
+        self.charge(steps * (guide.token_count as usize / 16 + 1));
+    }
+
+    pub fn has_credit(&self) -> bool {
+        self.credit >= 0
+    }
+
+    /// The parser takes the token with this span.
+    pub fn pass(&mut self, span: Span) {
+        (self.previous, self.unsettled) = (span, self.unsettled.saturating_sub(1));
+    }
+
+    /// Whether an error now is so close to the last repair as to be part of it.
+    pub fn is_unsettled(&self) -> bool {
+        self.unsettled > 0
+    }
+
+    /// The next token is one whose error has been reported.
+    pub fn retry(&mut self) {
+        self.unsettled = 1;
+    }
+
+    /// Records an insertion, and gives the token's span.
+    pub fn insert(&mut self, writing: Writing, indentation: Option<Indentation>) -> Span {
+        let span = Span { start: self.previous.end, end: self.previous.end };
+        self.ledger.add(Amendment { error: self.error, span, writing, indentation });
+        span
+    }
+
+    pub fn delete(&mut self, span: Span, is_line_end: bool) {
+        let after = self.previous.end;
+        let writing = if is_line_end { Writing::NoLineEnd { after } } else { Writing::Nothing };
+        self.earn(1);
+        self.ledger.add(Amendment::new(self.error, span, writing));
+    }
+
+    /// The token at `span` is the first of its line.
+    pub fn note_line(&mut self, span: Span, indentation: Option<Indentation>) {
+        let line = Amendment { error: self.error, span, writing: Writing::Kept, indentation };
+        self.ledger.lines.push(line);
+    }
+
+    /// An action has refused the text at `span`. What is left on the stack ends at `end`.
+    pub fn reject(&mut self, span: Span, end: usize) {
+        // Without text, it was the token inserted last that the action refused.
+        let has_text = span.start != span.end;
+        self.ledger.retract(end, self.ledger.inserted_at(end).saturating_sub(!has_text as usize));
+        if has_text {
+            self.ledger.delete_phrase(self.error, span);
+        }
+        (self.previous, self.unsettled) = (Span { start: end, end }, SHIFTS as usize);
+    }
+
+    /// The remedy for a wrong token, on a stack of this depth, if there is to be no search for one.
+    pub fn without_search(&mut self, (token, span): (usize, Span), depth: usize) -> Option<Remedy> {
+        // The token is going to be taken again.
+        self.credit += STEPS_PER_TOKEN * ((depth as i64 - self.deepest).max(0) - 1);
+        self.deepest = self.deepest.max(depth as i64);
+        self.stalls = (span, if span == self.stalls.0 { self.stalls.1 + 1 } else { 1 });
+        let is_stalled = self.stalls.1 > MOST_STALLS && self.previous.start == self.previous.end;
+        if token == END {
+            self.closings += 1;
+            return (self.closings > MOST_STALLS).then_some(Remedy::None);
+        }
+        (self.credit < 0 || is_stalled).then(|| {
+            let count = 1 + self.credit.min(0).unsigned_abs() / STEPS_PER_TOKEN as u64;
+            self.unsettled = SHIFTS as usize;
+            Remedy::Edit(Repair { branch: 0, changes: vec![Change::Delete; count as usize] }, None)
+        })
+    }
+
+    /// The remedy for the first token of `input`, which is wrong, and has the number `found`.
+    pub fn choose(
+        &mut self,
+        scene: &Scene,
+        insertions: &Insertions,
+        input: &mut dyn Upcoming,
+        found: usize,
+    ) -> Remedy {
+        let (mut stacks, tops) = scene.stacks();
+        self.charge(usize::MAX - stacks.steps);
+        let mut rule = None;
+        if insertions.has_error_rules && found != END {
+            rule = error_rule(scene);
+            self.charge(scene.depth);
+        }
+        let search = Search::new(scene.guide, insertions, &mut stacks, &tops, input, found as u32);
+        if let Some(repair) = self.search(scene, search, rule.is_some()) {
+            let text = self.begin(scene, &repair);
+            return Remedy::Edit(repair, text);
+        }
+        match (found == END).then(|| self.close(scene, insertions, &mut stacks, &tops)).flatten() {
+            Some(repair) => {
+                self.begin(scene, &repair);
+                Remedy::Close(repair)
+            }
+            None => rule.map_or(Remedy::None, Remedy::ErrorRule),
+        }
+    }
+
+    fn search(
+        &mut self,
+        scene: &Scene,
+        mut search: Search,
+        has_error_rule: bool,
+    ) -> Option<Repair> {
+        let end_under = |branch, count| scene.under(branch, count).end;
+        // Where a symbol's text begins, unless it may begin with a token that was inserted.
+        let poppable = |branch: usize, count: usize| {
+            let span = scene.under(branch, count - 1);
+            (self.ledger.inserted_at(end_under(branch, count)) == 0).then_some(span)
+        };
+        let previous_on_top = |branch: usize| {
+            let span = (scene.height(branch) > 0).then(|| poppable(branch, 1))??;
+            (span == self.previous && span.start != span.end).then_some(span)
+        };
+        // Under right recursion, trying one token can take a step for each symbol on the stack.
+        let most = STEPS_PER_SEARCH + STEPS_PER_TOKEN / 2 * scene.depth as i64;
+        let steps = (self.credit / 4).clamp(0, most.min(MOST_STEPS_PER_SEARCH)) as usize;
+        let mut spent = search.within(steps, |search| search.edit(&previous_on_top));
+        spent += search.within(steps, |search| {
+            let is_unedited = |span: &Span| self.ledger.ends_by(span.start);
+            search.look_back(&|count| poppable(0, count).filter(is_unedited));
+        });
+        if !search.is_at_end() && !has_error_rule {
+            spent += search.within(steps, |search| search.skip(&|count| poppable(0, count)));
+        }
+        let best = search.best().filter(|_| !has_error_rule || search.is_cheap());
+        self.charge(spent);
+        if let Some(repair) = best.as_ref().filter(|repair| repair.pops() > 0) {
+            self.ledger.retract(end_under(repair.branch, repair.pops()), 0);
+        }
+        best
+    }
+
+    /// Closes all that is open. What cannot be closed, for want of a token's value, is popped.
+    fn close(
+        &mut self,
+        scene: &Scene,
+        insertions: &Insertions,
+        stacks: &mut Stacks,
+        tops: &[Stack],
+    ) -> Option<Repair> {
+        let deepest = tops.iter().map(|&top| stacks.depth(top)).max().unwrap_or(0);
+        stacks.steps = usize::try_from(FIRST_STEPS + 4 * STEPS_PER_TOKEN * i64::from(deepest))
+            .unwrap_or(usize::MAX);
+        let mut completer = Completer::new(scene.guide, insertions);
+        let mut cuts = Vec::from_iter(tops.iter().map(|&top| Some((top, Popped::default()))));
+        for count in 0..=deepest as usize {
+            for (branch, cut) in cuts.iter_mut().enumerate() {
+                let Some((stack, mut popped)) = cut.take() else { continue };
+                let depth = stacks.depth(stack) as usize;
+                let span = scene.span(branch, depth);
+                let inserted = self.ledger.inserted_at(span.end);
+                let kept = if depth == 0 { 0 } else { inserted.saturating_sub(popped.inserted) };
+                let may_cut = kept == 0 || !popped.is_vague;
+                if let Some(tokens) = may_cut.then(|| completer.complete(stacks, stack)).flatten() {
+                    if count > 0 {
+                        self.ledger.retract(span.end, kept);
+                    }
+                    let mut changes = vec![Change::Pop; count];
+                    changes.extend(tokens.into_iter().map(Change::Insert));
+                    return Some(Repair { branch, changes });
+                }
+                popped.add(scene.guide.symbol(stacks.state(stack)) < scene.guide.token_count, span);
+                *cut = (depth > 0).then(|| (stacks.pop(stack, 1), popped));
+            }
+        }
+        None
+    }
+
+    /// Takes account of what the repair pops, and gives the text of that.
+    fn begin(&mut self, scene: &Scene, repair: &Repair) -> Option<Span> {
+        let (branch, count) = (repair.branch, repair.pops());
+        let spans = (0..count).rev().map(|above| scene.under(branch, above));
+        let text = spans.filter(|it| it.start != it.end).reduce(|a, b| Span { end: b.end, ..a });
+        if let Some(span) = text.filter(|_| !repair.reads_again()) {
+            self.ledger.delete_phrase(self.error, span);
+        }
+        if count > 0 {
+            let end = scene.under(branch, count).end;
+            self.previous = Span { start: end, end };
+        }
+        let passed = repair.changes[count..].iter().filter(|&&change| change != Change::Delete);
+        self.unsettled = passed.count() + SHIFTS as usize;
+        text
+    }
+}
+
+/// The topmost state that shifts `error`, on the first stack that has one.
+pub fn error_rule(scene: &Scene) -> Option<Landing> {
+    let shifts_error =
+        |row| matches!(scene.moves.at(row, Some(ERROR as u32), 0), Some(Trial::Shift(_)));
+    scene.branches.iter().enumerate().find_map(|(branch, Branch { popped, pushed })| {
+        let own = (0..=scene.depth - popped).map(scene.rows);
+        let count = own.chain(pushed.iter().map(|it| it.0)).rev().position(shifts_error)?;
+        let depth = scene.depth - popped + pushed.len();
+        let mut spans = (depth + 1 - count..=depth).map(|slot| scene.span(branch, slot));
+        let start = spans.find(|span| span.start != span.end).map(|span| span.start);
+        Some(Landing { cut: Cut { branch, count }, start })
+    })
+}
