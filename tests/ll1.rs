@@ -271,3 +271,29 @@ fn compiles_without_a_warning_and_without_std() {
 fn draws_no_warning_from_clippy() {
     compile_everywhere("clippy-driver");
 }
+
+/// The parser is told that it runs on WebAssembly, and gets a thread on which all would fit.
+#[test]
+fn on_webassembly_calls_are_counted_and_the_rounds_of_a_list_are_not() {
+    let scratch = Scratch::new();
+    let grammar = "%define parse.max-stack 8000000\n%skip / /\n%%
+        e <u32>: 'x' { 0 } | '(' e ')' { $2 + 1 } | '[' list ']' { $2 };
+        list <u32>: %empty { 0 } | e list { $1 + $2 + 1 };";
+    let code = scratch.write("g.y", grammar).lrgen(&["g.y", LL1[0], "-o", "-"]).ok();
+    let (real, pretended) = ("core::cfg!(target_family = \"wasm\");", "true;");
+    assert!(code.contains(real) && code.contains("call: 176,"));
+    let main = r#"
+        fn check() {
+            let nested = |depth: usize| format!("{}x{}", "(".repeat(depth), ")".repeat(depth));
+            assert_eq!(parse(&nested(97)).unwrap(), 97);
+            assert_eq!(parse(&nested(99)).unwrap_err().kind(), ParseErrorKind::TooDeep);
+            assert_eq!(parse(&format!("[{}]", nested(90).repeat(500))).unwrap(), 91 * 500);
+        }
+        fn main() {
+            std::thread::Builder::new().stack_size(16 << 20).spawn(check).unwrap().join().unwrap();
+        }"#;
+    // Frames are large here, so a call is made dear enough for 100 of them to be the limit.
+    scratch.compile_and_run(
+        &(code.replace(real, pretended).replace("call: 176,", "call: 80_000,") + main),
+    );
+}

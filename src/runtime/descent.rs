@@ -13,6 +13,10 @@ use alloc::vec::Vec;
 pub const DEFAULT_MAX_STACK: usize =
     if cfg!(any(windows, target_family = "wasm")) { 768 << 10 } else { 1536 << 10 };
 
+/// WebAssembly keeps calls and small values on a stack of the engine's, which a program cannot see.
+/// So there the calls are counted too.
+const COUNTS_CALLS: bool = cfg!(target_family = "wasm");
+
 /// The parse is over. The parser knows why.
 pub struct Stop;
 
@@ -85,6 +89,8 @@ pub struct Limits {
     pub stack: usize,
     /// How many bytes of values one function may hold. Its frame is there before it can check.
     pub frame: usize,
+    /// How many bytes of a WebAssembly engine's stack a call is taken to need.
+    pub call: usize,
 }
 
 /// A parser of tokens `T` with parameters `P`. The generated code adds a method for each rule.
@@ -102,6 +108,8 @@ pub struct Descent<'a, T, P, R, const WORDS: usize> {
     /// The contextual tokens that can come after the symbol that is parsed next.
     follow: TokenSet<WORDS>,
     depth_left: usize,
+    /// It is kept up only if the parser [`COUNTS_CALLS`].
+    calls_left: usize,
     stack_base: usize,
     /// `None` if not even one frame is sure to fit.
     stack_room: Option<usize>,
@@ -134,6 +142,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
             has_lookahead: false,
             expected: TokenSet([0; WORDS]),
             depth_left: limits.depth,
+            calls_left: limits.stack / limits.call,
             stack_base: stack_address(),
             stack_room: limits.stack.checked_sub(limits.frame),
             errors: Errors::default(),
@@ -143,22 +152,37 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     /// Begins a rule, if the limits allow one more.
     #[inline]
     pub fn enter(&mut self) -> Parsed<()> {
-        match self.stack_room {
-            Some(room)
-                if self.depth_left > 0 && stack_address().abs_diff(self.stack_base) <= room =>
-            {
-                self.depth_left -= 1;
-                Ok(())
-            }
-            _ => Err(self.too_deep()),
+        let has_room = |room| stack_address().abs_diff(self.stack_base) <= room;
+        let may_call = !COUNTS_CALLS || self.calls_left > 0;
+        if self.depth_left == 0 || !may_call || !self.stack_room.is_some_and(has_room) {
+            return Err(self.too_deep());
         }
+        self.depth_left -= 1;
+        self.calls_left -= usize::from(COUNTS_CALLS);
+        Ok(())
     }
 
     /// Ends a rule.
     #[inline]
     pub fn leave<V>(&mut self, value: V) -> Parsed<V> {
         self.depth_left += 1;
+        self.calls_left += usize::from(COUNTS_CALLS);
         Ok(value)
+    }
+
+    /// Keeps an unfinished round of a list, which then waits on the heap and is no call.
+    #[inline]
+    pub fn keep_round<V>(&mut self, rounds: &mut Vec<V>, round: V) {
+        self.calls_left += usize::from(COUNTS_CALLS);
+        rounds.push(round);
+    }
+
+    /// The last round that waits, which is to be finished now.
+    #[inline]
+    pub fn take_round<V>(&mut self, rounds: &mut Vec<V>) -> Option<V> {
+        let round = rounds.pop()?;
+        self.calls_left = self.calls_left.saturating_sub(usize::from(COUNTS_CALLS));
+        Some(round)
     }
 
     /// The next token, to choose among rules that begin with the tokens `first`.

@@ -59,6 +59,15 @@ impl Plan<'_> {
         sum
     }
 
+    /// The bytes that a WebAssembly engine is taken to need for a call, on a stack of its own.
+    ///
+    /// V8 was measured to take about 90, and 8 more for each value that waits in a local. This is
+    /// about twice that, since no measure holds for every engine and every action that is inlined.
+    pub(super) fn largest_call(&self) -> usize {
+        let values = self.grammar.rule_ids().map(|rule| self.grammar.rules[rule].rhs.len());
+        128 + 16 * values.max().unwrap_or(0)
+    }
+
     /// The types of a rule's values, its own included.
     fn values(&self, rule: RuleId) -> impl Iterator<Item = TypeId> {
         let rule = &self.grammar.rules[rule];

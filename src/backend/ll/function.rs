@@ -176,9 +176,9 @@ impl Plan<'_> {
                 self.enter()?;
                 «arguments»
                 let yy_round = «choose»;
-                yy_rounds.push(yy_round);
+                self.keep_round(&mut yy_rounds, yy_round);
             }?;
-            while let yy::Some(yy_round) = yy_rounds.pop() {
+            while let yy::Some(yy_round) = self.take_round(&mut yy_rounds) {
                 «arguments»
                 yy_rest = match yy_round {
                     «arms»

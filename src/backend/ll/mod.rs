@@ -147,6 +147,7 @@ impl<'a> Plan<'a> {
             depth = settings.max_depth.unwrap_or(super::DEFAULT_MAX_DEPTH),
             stack = settings.max_stack.map_or("yy::DEFAULT_MAX_STACK".into(), |n| n.to_string()),
             frame = self.largest_frame(),
+            call = self.largest_call(),
             trace_read = self.trace("Read(yy_lookahead.number())"),
             trace_end = self
                 .trace("Error")

@@ -8,10 +8,10 @@ use crate::support::index::IdVec;
 
 /// The other methods of `yy::Descent`.
 #[rustfmt::skip]
-const TAKEN: [&str; 23] = [
+const TAKEN: [&str; 25] = [
     "accept", "check", "cover", "enter", "expect", "fail", "fill", "finish", "has_syntax_error",
     "is_valid", "leave", "new", "peek", "report", "shift", "syntax_error", "taken", "too_deep",
-    "unexpected", "unwind", "begin_with", "own_follow", "set_follow",
+    "unexpected", "unwind", "begin_with", "own_follow", "set_follow", "keep_round", "take_round",
 ];
 
 /// How far a name looks into nested shorthand.
