@@ -242,3 +242,27 @@ fn a_rule_with_parameters_may_have_words() {
     let error = scratch.lrgen_with_input(&["parse", "g.y"], "==").failed();
     assert!(error.contains("expected a quotation, found '='"), "{error}");
 }
+
+#[test]
+fn an_inlined_symbol_keeps_its_words() {
+    let grammar = r#"
+        %define parse.error explained
+        %token N /[0-9]+/
+        %skip / /
+        %nterm unused op "an operator" sign "a sign"
+        %%
+        s: N op N | '(' rest ')' | '[' N step;
+        rest: op N;
+        op: '+' | '-' | '*' '*' | sign '=';
+        step: sign N;
+        sign: '<' | '>' | '!' | '~';
+        unused: N;"#;
+    let body = r#"
+        for text in ["1 2", "( 2", "[ 1 2", "1 * 2"] {
+            println!("{}", parse(text).unwrap_err());
+        }"#;
+    let [plain, inlined] = ["", "%inline op sign step"]
+        .map(|line| Scratch::new().try_parser(&format!("{line}{grammar}"), &[], body).stdout);
+    assert!(plain.starts_with("1:3: expected an operator, found"), "{plain}");
+    assert_eq!(inlined, plain);
+}

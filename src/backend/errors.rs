@@ -107,6 +107,7 @@ pub(super) fn guidance(unit: &Unit, tables: &ErrorTables, packed: &Packed, file:
         symbols = numbers(&guide.symbols),
         mentions = numbers(&guide.mentions),
         firsts = numbers(&guide.firsts),
+        phrases = numbers(&guide.phrases),
         words,
         rows = numbers(&rows),
         row_states = numbers(&row_states),

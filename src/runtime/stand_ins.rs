@@ -46,6 +46,7 @@ pub static GUIDANCE: Guidance = Guidance {
         symbols: &[],
         mentions: &[],
         firsts: &[],
+        phrases: &[],
         words: &[],
     },
     rows: &[],

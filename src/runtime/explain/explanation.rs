@@ -102,7 +102,7 @@ impl Explainer<'_, '_> {
         for (branch, &top) in self.tops.iter().enumerate() {
             let construct = innermost(guide, self.stacks, top);
             for &way in &construct.ways {
-                let symbol = guide.next(way.required);
+                let symbol = guide.wanted(way.required);
                 if !wants.required.contains(&symbol) {
                     wants.required.push(symbol);
                 }

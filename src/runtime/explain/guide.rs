@@ -105,6 +105,8 @@ pub struct Guide<'a> {
     pub mentions: &'a [u32],
     /// For each nonterminal, a bit for each token that can begin it.
     pub firsts: &'a [u32],
+    /// Pairs of an item and the `%inline` symbol with words that is written out after its dot.
+    pub phrases: &'a [u32],
     /// By symbol. Empty for one that has no name in the grammar.
     pub words: &'a [&'a str],
 }
@@ -141,6 +143,11 @@ impl<'a> Guide<'a> {
     /// The symbol after the item's dot, or [`ABSENT`].
     pub fn next(&self, item: u32) -> u32 {
         self.items[2 * item as usize]
+    }
+
+    /// The symbol after the item's dot as the grammar was written, if that has words to be named by.
+    pub fn wanted(&self, item: u32) -> u32 {
+        self.phrases.chunks(2).find(|pair| pair[0] == item).map_or(self.next(item), |pair| pair[1])
     }
 
     /// The item further on, past the symbols that can be empty.

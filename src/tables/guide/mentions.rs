@@ -4,6 +4,7 @@
 //! things that can begin it. If those are many, it borrows the words of a nonterminal that it can
 //! begin, as a `term` borrows "an expression", and failing that its own name serves.
 
+use super::phrases::Phrases;
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, Origin, SymbolId};
 use crate::support::index::IdVec;
@@ -13,10 +14,18 @@ const FEW: usize = 3;
 /// How many symbols are looked at on behalf of one. It keeps a long chain of rules from taking quadratic time.
 const MOST_VISITED: usize = 200;
 
-pub fn of_symbols(grammar: &Grammar, sets: &Sets) -> IdVec<SymbolId, Vec<SymbolId>> {
-    let count = grammar.symbol_count();
+pub fn of_symbols(
+    grammar: &Grammar,
+    sets: &Sets,
+    phrases: &Phrases,
+) -> IdVec<SymbolId, Vec<SymbolId>> {
+    let (count, first) = (phrases.first.len(), &phrases.first);
     let mut corners = IdVec::filled(Vec::new(), count);
-    for rule in grammar.rules.iter().take(grammar.rule_count()) {
+    for (id, rule) in grammar.rules.entries().take(grammar.rule_count()) {
+        if let Some(&phrase) = phrases.at.get(&grammar.first_item(id)) {
+            corners[rule.lhs].push(phrase);
+            continue;
+        }
         for &symbol in &rule.rhs {
             if symbol != rule.lhs
                 && symbol != SymbolId::ERROR
@@ -35,10 +44,10 @@ pub fn of_symbols(grammar: &Grammar, sets: &Sets) -> IdVec<SymbolId, Vec<SymbolI
     // The narrowest nonterminal with words that each symbol can begin, and is at least half of.
     let mut lenders: IdVec<SymbolId, Option<SymbolId>> = IdVec::filled(None, count);
     for lender in grammar.nonterminals().filter(|&symbol| has_words(symbol)) {
-        let (width, mut pending) = (sets.first[lender].len(), corners[lender].clone());
+        let (width, mut pending) = (first[lender].len(), corners[lender].clone());
         while let Some(symbol) = pending.pop() {
-            let is_narrower = lenders[symbol].is_none_or(|other| sets.first[other].len() > width);
-            if !has_words(symbol) && is_narrower && 2 * sets.first[symbol].len() >= width {
+            let is_narrower = lenders[symbol].is_none_or(|other| first[other].len() > width);
+            if !has_words(symbol) && is_narrower && 2 * first[symbol].len() >= width {
                 lenders[symbol] = Some(lender);
                 pending.extend(&corners[symbol]);
             }
@@ -57,7 +66,7 @@ pub fn of_symbols(grammar: &Grammar, sets: &Sets) -> IdVec<SymbolId, Vec<SymbolI
         };
         stand_ins[symbol] = match lenders[symbol] {
             _ if has_words(symbol) => Some(symbol),
-            Some(lender) if sets.first[symbol].len() == sets.first[lender].len() => Some(lender),
+            Some(lender) if first[symbol].len() == first[lender].len() => Some(lender),
             _ if beginnings(&corners, symbol, FEW, &|it| has_words(it).then_some(it)).is_some() => {
                 None
             }
@@ -68,8 +77,7 @@ pub fn of_symbols(grammar: &Grammar, sets: &Sets) -> IdVec<SymbolId, Vec<SymbolI
     let mut mentions = IdVec::new();
     for symbol in stand_ins.ids() {
         let named = beginnings(&corners, symbol, usize::MAX, &|it| stand_ins[it]);
-        mentions
-            .push(named.unwrap_or_else(|| sets.first[symbol].iter().take(MOST_VISITED).collect()));
+        mentions.push(named.unwrap_or_else(|| first[symbol].iter().take(MOST_VISITED).collect()));
     }
     mentions
 }

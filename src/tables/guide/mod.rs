@@ -4,6 +4,7 @@
 mod constructs;
 mod insertions;
 mod mentions;
+mod phrases;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -16,6 +17,7 @@ use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, Spec, SymbolId};
 use crate::support::index::{Id, IdVec};
 use constructs::Constructs;
+use phrases::Phrases;
 use tokens::Tokens;
 
 const ABSENT: u32 = u32::MAX;
@@ -31,6 +33,7 @@ pub struct GuideTables {
     pub symbols: Vec<u32>,
     pub mentions: Vec<u32>,
     pub firsts: Vec<u32>,
+    pub phrases: Vec<u32>,
     pub words: Vec<String>,
 }
 
@@ -70,24 +73,30 @@ impl GuideTables {
             ]);
         }
 
+        let phrases = Phrases::new(grammar, &sets);
+        for (item, phrase) in &phrases.at {
+            guide.phrases.extend([item.0, phrase.0]);
+        }
+
         let (mentions, contested) =
-            (mentions::of_symbols(grammar, &sets), contested(grammar, automaton));
+            (mentions::of_symbols(grammar, &sets, &phrases), contested(grammar, automaton));
         for symbol in mentions.ids() {
             let is_token = grammar.is_token(symbol);
+            let is_useful = symbol.index() < grammar.symbol_count();
             // In the order of `runtime::explain::guide::role`.
             let roles = [
-                sets.nullable[symbol],
+                is_useful && sets.nullable[symbol],
                 is_token && tokens.is_class(symbol),
                 is_token && tokens.is_separator(symbol),
                 is_token && tokens.is_keyword(symbol),
-                contested[symbol],
-                constructs.is_list(symbol),
+                is_token && contested[symbol],
+                is_useful && constructs.is_list(symbol),
                 is_token && tokens.is_comma(symbol),
             ];
             let roles = roles.iter().rfold(0, |bits, &role| bits << 1 | u32::from(role));
             guide.symbols.extend([
                 roles,
-                number(tokens.partner(symbol)),
+                number(is_token.then(|| tokens.partner(symbol)).flatten()),
                 guide.mentions.len() as u32,
             ]);
             for mention in &mentions[symbol] {
@@ -99,7 +108,7 @@ impl GuideTables {
                 guide.words.push(mentions::words(grammar, symbol));
                 let row = guide.firsts.len();
                 guide.firsts.resize(row + grammar.token_count().div_ceil(32), 0);
-                for token in sets.first[symbol].iter() {
+                for token in phrases.first[symbol].iter() {
                     guide.firsts[row + token.index() / 32] |= 1 << (token.0 % 32);
                 }
             }
@@ -111,7 +120,9 @@ impl GuideTables {
     /// As the runtime reads them. `words` are [`Self::words`].
     #[cfg(feature = "cli")]
     pub fn lend<'a>(&'a self, words: &'a [&'a str]) -> crate::runtime::explain::guide::Guide<'a> {
-        let Self { states, kernels, gotos, items, rules, symbols, mentions, firsts, .. } = self;
+        let Self {
+            states, kernels, gotos, items, rules, symbols, mentions, firsts, phrases, ..
+        } = self;
         crate::runtime::explain::guide::Guide {
             token_count: self.token_count,
             states,
@@ -122,6 +133,7 @@ impl GuideTables {
             symbols,
             mentions,
             firsts,
+            phrases,
             words,
         }
     }
