@@ -85,3 +85,33 @@ fn a_name_with_rules_in_two_files_draws_a_hint() {
     scratch.write("g.y", format!("%nterm item\n{main}"));
     scratch.lrgen(&["check", "g.y", "-Werror,error=hints"]).ok();
 }
+
+#[test]
+fn each_part_may_have_the_imports_and_attributes_that_it_needs_alone() {
+    let part = "%{\n//! A part.\n#![allow(dead_code)]
+        use std::{fmt::{self, Write}, rc::Rc};
+        pub use std::cell::Cell;
+        use std::collections::BTreeSet as Set;
+        #[cfg(not(debug_assertions))] use std::mem::swap;
+        fn unused(_: &dyn fmt::Debug, _: &mut dyn Write, _: Set<u8>) { swap(&mut 1, &mut 2) }
+        %}
+        %token <u8> N /[0-9]/
+        %%
+        e <Rc<Cell<u8>>>: N { Rc::new(Cell::new($1)) };
+        %%
+        use std::sync::Arc;
+        type Shared = Arc<u8>;";
+    let main = "%{
+        use std::{cell::Cell, fmt, rc::Rc};
+        #[cfg(any())] use std::collections::BTreeSet as Set;
+        #[cfg(debug_assertions)] use std::mem::swap;
+        %}
+        %include \"part.y\"
+        %%
+        top <Rc<Cell<u8>>>: e ';';
+        %%
+        use std::{fmt::Write, sync::Arc};
+        fn also_unused(_: &dyn fmt::Debug, _: &mut dyn Write, _: Arc<u8>) {}";
+    let body = r#"assert_eq!(*parse("7;").unwrap(), Cell::new(7));"#;
+    Scratch::new().write("part.y", part).try_parser(main, &[], body);
+}

@@ -10,10 +10,11 @@
 
 use super::names::{LINTS_CFG, UNFORMATTED};
 use super::runtime::Features;
-use super::source_map;
 use super::writer::{self, Rust, comment, rust};
+use super::{scope, source_map};
 use crate::diagnostics::Sources;
 use crate::frontend::code::{Code, Language, Piece, Pieces};
+use crate::grammar::Spec;
 
 /// The lints that say nothing about generated code.
 pub const ALLOW: &str = "#[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]";
@@ -45,17 +46,21 @@ pub struct File {
 }
 
 impl File {
-    pub(super) fn new(prologue: &[Code], epilogue: Option<&Code>) -> Self {
-        let mut file = Self::default();
+    /// `spec` is the grammar, if the code is that of one.
+    pub(super) fn new(prologue: &[Code], epilogue: Option<&Code>, spec: Option<&Spec>) -> Self {
+        let quote = |blocks: &[Code]| match spec {
+            Some(spec) => scope::without_shared_imports(blocks, spec),
+            None => Rust::lines(blocks.iter().map(Rust::quote)),
+        };
+        let (mut file, mut blocks) = (Self::default(), Vec::new());
+        // Any block may begin with inner attributes, since it may be the first of an included file.
         for Code { text, span } in prologue {
-            let head = if file.prologue.is_empty() { inner_attributes_end(text) } else { 0 };
+            let head = inner_attributes_end(text);
             file.head.line(Rust::quote_text(&text[..head], *span));
-            if !text[head..].trim_ascii().is_empty() {
-                file.prologue
-                    .paragraph(Rust::quote_text(&text[head..], span.part(head..text.len())));
-            }
+            blocks.push(Code { text: text[head..].into(), span: span.part(head..text.len()) });
         }
-        file.epilogue.add(epilogue.map(Rust::quote));
+        file.prologue = quote(&blocks);
+        file.epilogue = quote(epilogue.cloned().as_slice());
         file
     }
 

@@ -102,7 +102,7 @@ impl<'a> Unit<'a> {
 
 /// The whole file for a grammar.
 pub fn parser(unit: &Unit, engine: &Engine) -> File {
-    let mut file = File::new(&unit.spec.prologue, unit.spec.epilogue.as_ref());
+    let mut file = File::new(&unit.spec.prologue, unit.spec.epilogue.as_ref(), Some(unit.spec));
     api::functions(unit, &mut file);
     tokens::items(unit, &mut file);
     errors::closing(unit, &mut file);

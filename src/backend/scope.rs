@@ -6,13 +6,14 @@
 //! the standard one. So every local that gen writes there begins with `yy`, and macros have paths.
 
 use super::writer::Rust;
-use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning};
+use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Warning};
 use crate::frontend::code::{Code, Item, ItemKind, Language, Pieces, items};
 use crate::frontend::flex::Action;
 use crate::grammar::{Fragment, Spec};
 use crate::lexer::Scanner;
 use crate::options::Algorithm;
-use crate::support::hash::HashSet;
+use crate::support::hash::HashMap;
+use std::ops::Range;
 
 /// yacc's names that no action has here, with what to write instead.
 const ABSENT: [(&str, &str); 7] = [
@@ -204,29 +205,60 @@ fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnost
     }
 }
 
-/// A scanner's `blocks`, where what the grammar imports too is imported as `_`. In C each file
-/// includes what it needs, but Rust refuses to import a name twice.
+/// One name that a `use` brings in.
+struct Import<'a> {
+    path: String,
+    name: Range<usize>,
+    /// Where its `use` starts.
+    statement: usize,
+    /// The `#[cfg(…)]` before that, or nothing.
+    condition: &'a str,
+    is_public: bool,
+    file: FileId,
+}
+
+fn imports(Code { text, span }: &Code) -> impl Iterator<Item = Import<'_>> {
+    items(text).into_iter().filter_map(|Item { name, kind }| {
+        let ItemKind::Import { path, statement } = kind else { return None };
+        let before = text[..statement].trim_end();
+        let attribute =
+            before.rfind("#[").filter(|_| before.ends_with(']')).map(|at| &before[at..]);
+        Some(Import {
+            path: path.replace("::self", ""),
+            name,
+            statement,
+            condition: attribute.filter(|it| it.starts_with("#[cfg(")).unwrap_or_default(),
+            is_public: text[statement..].starts_with("pub"),
+            file: span.file,
+        })
+    })
+}
+
+/// `blocks`, where what another file of the grammar imports too is imported as `_`. A scanner and an
+/// included file each import what they need, but Rust refuses to import a name twice.
 pub(super) fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Rust {
-    let imports = |code: &Code| {
-        items(&code.text).into_iter().filter_map(|Item { name, kind }| match kind {
-            ItemKind::Import { path, statement } => Some((path, name, statement)),
-            _ => None,
+    // Of the imports of one path, that one stays which holds most widely.
+    let mut staying: HashMap<String, Import> = HashMap::default();
+    let width = |import: &Import| (import.condition.is_empty(), import.is_public);
+    for import in self::blocks(Some(spec), None).into_iter().flat_map(imports) {
+        if staying.get(&import.path).is_none_or(|known| width(known) < width(&import)) {
+            staying.insert(import.path.clone(), import);
+        }
+    }
+    let is_shared = |import: &Import| {
+        staying.get(&import.path).is_some_and(|known| {
+            let conditions = [known.condition, import.condition];
+            known.file != import.file
+                && (conditions.contains(&"") || conditions[0] == conditions[1])
         })
     };
-    let known: HashSet<String> = spec
-        .prologue
-        .iter()
-        .chain(&spec.epilogue)
-        .flat_map(imports)
-        .map(|(path, ..)| path)
-        .collect();
     let mut all = Rust::new();
     for code in blocks.iter().filter(|code| !code.text.trim_ascii().is_empty()) {
         let (mut block, mut done) = (Rust::new(), 0);
         let part = |from: usize, to: usize| {
             Rust::quote_text(&code.text[from..to], code.span.part(from..to))
         };
-        for (path, name, statement) in imports(code).filter(|(path, ..)| known.contains(path)) {
+        for Import { path, name, statement, .. } in imports(code).filter(is_shared) {
             if statement >= done {
                 block.add(part(done, statement));
                 block.add("#[allow(unused_imports)] ");

@@ -108,7 +108,7 @@ pub fn alone(scanner: &Scanner) -> File {
         methods: if prints { Rust::new() } else { rust!(FILTER, buffer) },
         blocks: scope::blocks(None, Some(scanner)),
     };
-    let mut file = File::new(&lexicon.prologue, lexicon.epilogue.as_ref());
+    let mut file = File::new(&lexicon.prologue, lexicon.epilogue.as_ref(), None);
     if own.is_none() {
         token(token_type, &declared, &mut file);
     }
