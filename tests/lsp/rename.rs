@@ -106,7 +106,8 @@ const RUST_GRAMMAR: &str = r#"%lexer "s.l"
 %start sum pair
 %{
 use self::Token as T;
-type Kind = TokenKind;
+type Sort = TokenKind;
+type Kind = Sort;
 enum Limit { MAX, NUM }
 impl Limit { fn both() -> [Self; 2] { [Self::MAX, Self::NUM] } }
 %}
@@ -153,6 +154,16 @@ fn rust_still_builds_and_does_the_same() {
     apply(&mut client, "g.y", "%token ^TOP", "MAX");
     assert_eq!([client.text("g.y"), client.text("s.l")], [RUST_GRAMMAR, RUST_SCANNER]);
     assert!(client.ask_at("prepareRename", "s.l", "u8::^MAX").is_null());
+}
+
+#[test]
+fn a_scanner_in_rust_may_use_the_prefix_of_tokens() {
+    let grammar = "%lexer \"s.l\"\n%define api.token.prefix {T_}\n%token A\n%%\ns: A A;\n%%\n\
+        pub fn check() { println!(\"{}\", parse(\"ab\").is_ok()) }\n";
+    let mut client =
+        Client::start(&[("g.y", grammar), ("s.l", "%%\na return T_A;\nb return A;\n")]);
+    apply(&mut client, "g.y", "%token ^A", "B");
+    assert_eq!(run_check(&client.scratch), "true\n");
 }
 
 #[test]
@@ -247,6 +258,7 @@ fn what_cannot_be_known_is_refused_with_its_place() {
         ("%x ^A", "limit", "in use already, at s.l:3"),
         ("%x ^A", "type", "a meaning in Rust"),
         ("^NUM", "ECHO", "such a word"),
+        ("^NUM", "Char", "the characters"),
         ("^NUM", "num", "capital letter"),
     ] {
         assert!(refusal(&mut client, "s.l", around, name).contains(why), "{name}");

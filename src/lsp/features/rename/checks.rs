@@ -106,6 +106,8 @@ pub fn reserved_in_code(renaming: &Renaming) -> Result<(), String> {
             && !is_capitalized(new)
         {
             "a scanner without a grammar knows a token by its capital letter"
+        } else if is_token && !setup.has_grammar && new == "Char" {
+            "`Token::Char` holds the characters that a scanner returns"
         } else {
             continue;
         };

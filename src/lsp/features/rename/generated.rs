@@ -111,6 +111,9 @@ pub fn rust_names(renaming: &Renaming, project: &Project, facts: Option<&Facts>)
             }
         }
         add(Home::Returned, old, Some(new.into()));
+        if let Some(prefix) = Some(&setup.token_prefix).filter(|prefix| !prefix.is_empty()) {
+            add(Home::Returned, &format!("{prefix}{old}"), Some(format!("{prefix}{new}")));
+        }
         if old.contains(['.', '-']) {
             add(Home::Returned, &identifier(old), None);
         }

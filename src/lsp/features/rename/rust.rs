@@ -12,6 +12,8 @@ const PRIMITIVES: [&str; 17] = [
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "str", "u8", "u16",
     "u32", "u64", "u128", "usize",
 ];
+/// How many aliases of aliases are followed.
+const MAX_ALIASES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Answer {
@@ -191,7 +193,7 @@ impl<'a> Search<'a, '_> {
             _ => {
                 // A module may pass on what it has imported.
                 let passes_on = is_module(word) && !self.imports.is_empty();
-                self.is_alias(word, owner).max(if passes_on { Maybe } else { No })
+                self.is_alias(word, owner, MAX_ALIASES).max(if passes_on { Maybe } else { No })
             }
         }
     }
@@ -227,7 +229,8 @@ impl<'a> Search<'a, '_> {
     }
 
     /// After `use Token as T` or `type T = Token`.
-    fn is_alias(&self, word: Word<'a>, owner: &str) -> Answer {
+    fn is_alias(&self, word: Word<'a>, owner: &str, depth: usize) -> Answer {
+        let Some(depth) = depth.checked_sub(1) else { return Maybe };
         let mut answers = Vec::new();
         for alias in self.words(word.text()).filter(|alias| alias.reaches(word) != No) {
             let (code, at) = (alias.code(), alias.at);
@@ -237,10 +240,13 @@ impl<'a> Search<'a, '_> {
                 [.., "type"] => last_name(code, at + 1),
                 _ => continue,
             };
-            answers.push(match target.filter(|&at| code.word(at) == owner) {
-                Some(at) => self.is_generated(Word { at, ..alias }).min(alias.reaches(word)),
-                None => No,
-            });
+            let answer = match target.map(|at| Word { at, ..alias }) {
+                Some(target) if target.text() == owner => self.is_generated(target),
+                // As in `type Result = io::Result`.
+                Some(target) if target.text() != word.text() => self.is_alias(target, owner, depth),
+                _ => No,
+            };
+            answers.push(answer.min(alias.reaches(word)));
         }
         match answers[..] {
             [only] => only,
