@@ -204,3 +204,49 @@ fn samples_are_spelled_across_start_conditions() {
         scratch.lrgen_with_input(&["parse", "g.y"], sample).ok();
     }
 }
+
+/// Scanners with a comment, and whether flex refuses it.
+const COMMENTS: [(&str, bool); 18] = [
+    ("%%\n// \"a\" return A;\nb ;\n", true),
+    ("%%\n  // x y\nb ;\n", false),
+    ("%%\nb ;\n  // x y\nc ;\n", true),
+    ("%%\n/* x y */\nb ;\n", true),
+    ("%%\nb ;\n/* x y */\nc ;\n", true),
+    ("%%\nb ;\n  /* x y */\nc ; // x\n", false),
+    ("%%\na | // x\nb {\n// x\n}\n%%\n// x\n", false),
+    ("// x y\n%%\nb ;\n", true),
+    ("  // x y\n/* x y */\n%{\n// x\n%}\n%%\nb ;\n", false),
+    ("%x A\n%%\n<A>{\n  // x y\n b ;\n}\n", true),
+    ("%x A\n%%\n<A>{\n/* x y */\n b ;\n}\n", true),
+    ("%x A\n%%\n<A>{\n  /* x y */\n b ;\n}\n", false),
+    ("%x A\n%%\n<A>{ // x\n b ;\n} // y\n", false),
+    ("%x A // x\n%%\nb ;\n", true),
+    ("%s A /* x */\n%%\nb ;\n", true),
+    ("%option noyywrap // x\n%%\nb ;\n", true),
+    ("%option noyywrap /* x */\n%%\nb ;\n", true),
+    ("%%\n(?x: a /* x */\n/* y */ b) ;\n", false),
+];
+
+#[test]
+fn a_comment_that_flex_refuses_draws_a_hint() {
+    let scratch = Scratch::new();
+    let has_hint = |scanner: &str| {
+        let run = scratch.write("s.l", scanner).lrgen(&["check", "s.l", "-Werror"]);
+        assert_eq!(run.code, Some(0), "{scanner}{}", run.stderr);
+        run.stderr.contains("flex refuses a comment here")
+    };
+    for (scanner, is_refused) in COMMENTS {
+        assert_eq!(has_hint(scanner), is_refused, "{scanner}");
+    }
+    assert!(!has_hint("%token <u8> B\n%%\n// Only gen can compile this.\nb return Token::B(1);\n"));
+}
+
+#[test]
+#[ignore = "needs flex"]
+fn flex_refuses_just_those_comments() {
+    let scratch = Scratch::new();
+    for (scanner, is_refused) in COMMENTS {
+        let run = scratch.write("s.l", scanner).run("flex", &["-o", "s.c", "s.l"], "");
+        assert_eq!(run.code != Some(0), is_refused, "{scanner}{}", run.stderr);
+    }
+}

@@ -46,9 +46,26 @@ fn the_vs_code_extension_highlights_and_packs() {
     // A zip file has the names of its members as plain text.
     let package = std::fs::read(scratch.path.join("lrgen.vsix")).unwrap();
     let has = |name: &str| package.windows(name.len()).any(|part| part == name.as_bytes());
-    for name in ["extension.js", "syntaxes/lex.json", "node_modules/vscode-languageclient/node.js"]
-    {
+    for name in [
+        "extension.js",
+        "lex-configuration.json",
+        "syntaxes/lex.json",
+        "node_modules/vscode-languageclient/node.js",
+    ] {
         assert!(has(&format!("extension/{name}")), "{name}");
     }
     assert!(!has("extension/test/") && !has("vscode-textmate"));
+}
+
+#[test]
+fn vs_code_writes_only_the_comments_that_flex_takes() {
+    let read = |name: &str| {
+        let text = std::fs::read(repo("editors/vscode").join(name)).unwrap();
+        serde_json::from_slice::<serde_json::Value>(&text).unwrap()
+    };
+    let package = read("package.json");
+    let languages = package["contributes"]["languages"].as_array().unwrap();
+    let lex = languages.iter().find(|language| language["id"] == "lex").unwrap();
+    let comments = &read(lex["configuration"].as_str().unwrap())["comments"];
+    assert_eq!(*comments, serde_json::json!({ "blockComment": ["/*", "*/"] }));
 }

@@ -6,6 +6,7 @@
 mod action;
 mod c;
 mod class;
+mod comments;
 mod definitions;
 mod parse;
 mod pattern;
@@ -70,6 +71,7 @@ pub fn read(
     };
     reader.lexicon.foreign = tree.evidence.foreign();
     reader.survey(&tree);
+    reader.review_comments(tree.root());
     reader.file(tree.root());
     let failed = reader.has_failed();
     let Reader { lexicon, mut messages, .. } = reader;
