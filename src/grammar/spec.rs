@@ -243,6 +243,10 @@ pub struct Settings {
     pub push: Option<Span>,
     /// `%define api.token.prefix`, which a scanner's actions put before token names.
     pub token_prefix: String,
+    /// The file that `%define lexer.keywords` names, and the place of that name.
+    pub keywords: Option<(String, Span)>,
+    /// `%define lexer.keyword-case any`
+    pub keywords_ignore_case: bool,
     /// The place of `%option case-insensitive`.
     pub case_insensitive: Option<Span>,
     /// `%tree` or `--tree`

@@ -1,7 +1,7 @@
 //! The lexer of a `.l` file: its code made fit for the purpose, and its tokens tied to a grammar's.
 
 use super::tokens::{Binding, Uses, Value, no_value, value_of_type};
-use super::{Scanner, gather, skips, warn_of_guesses};
+use super::{Keywords, Scanner, gather, skips, warn_of_guesses};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Warning, excerpt, nearest};
 use crate::frontend::code::Code;
 use crate::frontend::flex::{self, Action, ActionStep, Lexicon, Macro, TokenId, TokenName};
@@ -25,6 +25,7 @@ pub struct Vocabulary<'a> {
     is_taken: Vec<bool>,
     /// The words of the grammar's code.
     words: OnceCell<HashSet<&'a str>>,
+    pub keywords: Option<Keywords>,
 }
 
 impl<'a> Vocabulary<'a> {
@@ -54,7 +55,13 @@ impl<'a> Vocabulary<'a> {
         by_name.extend(
             tokens.filter_map(|token| Some((format!("{:?}", character(spec, token)?), token))),
         );
-        Self { spec, by_name, is_taken: Uses::new(spec).written, words: OnceCell::new() }
+        Self {
+            spec,
+            by_name,
+            is_taken: Uses::new(spec).written,
+            words: OnceCell::new(),
+            keywords: None,
+        }
     }
 
     /// Whether the grammar says `%skip NAME`.
@@ -112,6 +119,9 @@ pub fn from_flex(
     max_states: usize,
     diagnostics: &mut Diagnostics,
 ) -> Result<Scanner, Failed> {
+    if let Some(keywords) = vocabulary.and_then(|it| it.keywords.as_ref()) {
+        keywords.add_rules(&mut lexicon, max_states, diagnostics);
+    }
     match purpose {
         Purpose::Rust => refuse_c(&mut lexicon, diagnostics)?,
         Purpose::Tree => drop_types_and_code(&mut lexicon, diagnostics)?,
@@ -302,7 +312,7 @@ fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
 fn warn_of_missing_tokens(
     lexicon: &Lexicon,
     bindings: &[Binding],
-    Vocabulary { spec, .. }: &Vocabulary,
+    Vocabulary { spec, keywords, .. }: &Vocabulary,
     diagnostics: &mut Diagnostics,
 ) {
     let mut missing = Uses::new(spec).written;
@@ -344,8 +354,11 @@ fn warn_of_missing_tokens(
         .at(missing[0].1, "this is the first")
         .note(format!("they are {names}{more}"));
     // The rule for words comes after those for special cases.
-    if let Some(&(_, span)) = lexicon.memory.lookups.last() {
-        warning = warning.also(span, "perhaps it looks them up here");
+    if let Some(&(_, span)) = lexicon.memory.lookups.last().filter(|_| keywords.is_none()) {
+        warning = warning
+            .also(span, "perhaps it looks them up here")
+            .help("name a file that lists the keywords with `-Dlexer.keywords=FILE`; a table in C will do")
+            .help("if their case does not matter, add `-Dlexer.keyword-case=any`");
     }
     diagnostics.push(warning);
 }

@@ -23,6 +23,8 @@ pub struct Gathering {
     pub conditions: IdVec<ConditionId, bool>,
     /// By the index of a rule: whether its token covers what has been gathered.
     pub closers: Vec<bool>,
+    /// The actions of `<<EOF>>` rules whose tokens do.
+    pub end_closers: Vec<ActionId>,
 }
 
 /// The first and last characters of some ranges.
@@ -148,8 +150,8 @@ impl<'a> Survey<'a> {
         let holds_text: IdVec<ConditionId, _> =
             lexicon.conditions.ids().map(|id| self.holds_text(id)).collect();
         let mut conditions = IdVec::filled(false, holds_text.len());
-        let mut closers = vec![false; lexicon.rules.len()];
-        for (id, _) in lexicon.conditions.entries().filter(|(id, _)| holds_text[*id]) {
+        let (mut closers, mut end_closers) = (vec![false; lexicon.rules.len()], Vec::new());
+        for (id, condition) in lexicon.conditions.entries().filter(|(id, _)| holds_text[*id]) {
             for &index in &self.own_rules[id] {
                 if closes(self.action(&lexicon.rules[index]))
                     && !self.ends_comment(index, id, &holds_text)
@@ -157,6 +159,8 @@ impl<'a> Survey<'a> {
                     (closers[index], conditions[id]) = (true, true);
                 }
             }
+            let end = condition.end_rule.map(|rule| rule.0);
+            end_closers.extend(end.filter(|&end| conditions[id] && closes(&lexicon.actions[end])));
         }
         // A string may pass through several conditions: an earlier one that holds text too, and any
         // that it turns to for a while and that has no tokens, as for an escape.
@@ -179,7 +183,7 @@ impl<'a> Survey<'a> {
                 }
             }
         }
-        Gathering { conditions, closers }
+        Gathering { conditions, closers, end_closers }
     }
 
     /// Warnings about conditions that look like strings in part.

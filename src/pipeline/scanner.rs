@@ -2,10 +2,10 @@
 
 use super::Job;
 use crate::backend;
-use crate::diagnostics::{Diagnostic, Failed, FileId, Warning, excerpt};
+use crate::diagnostics::{Diagnostic, Failed, FileId, Span, Warning, excerpt};
 use crate::frontend::flex;
 use crate::grammar::Spec;
-use crate::lexer::{self, Scanner, Vocabulary};
+use crate::lexer::{self, Keywords, Scanner, Vocabulary};
 use crate::options::Purpose;
 
 impl Job {
@@ -48,7 +48,8 @@ impl Job {
                 return self.with_input(scanner, Some(spec), purpose).map(Some);
             }
         };
-        let vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
+        let mut vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
+        vocabulary.keywords = self.keywords(spec, &vocabulary, purpose)?;
         let scanner = self.flex_scanner(
             file,
             Some(&vocabulary),
@@ -68,6 +69,10 @@ impl Job {
                 .help(format!(r"write `%skip {name} /regex/`; inside a pattern, a slash is `\/`"));
             return Err(self.diagnostics.fail(error));
         }
+        if let Some((_, span)) = spec.settings.keywords.as_ref().filter(|_| !has_file) {
+            let warning = Diagnostic::warning(Warning::Hint, "`lexer.keywords` has no effect");
+            self.diagnostics.push(warning.at(*span, "").note("it is for a scanner in a `.l` file"));
+        }
         if let Some(definition) = spec.definitions.first().filter(|_| spec.patterns.is_empty()) {
             let warning = Diagnostic::warning(Warning::Hint, "`%pattern` has no effect")
                 .at(definition.name.span, "no token and no `%skip` has a `/regex/`")
@@ -75,6 +80,28 @@ impl Job {
             self.diagnostics.push(warning);
         }
         Ok(())
+    }
+
+    /// The keywords that `%define lexer.keywords` names. Code that is compiled needs none.
+    fn keywords(
+        &mut self,
+        spec: &Spec,
+        vocabulary: &Vocabulary,
+        purpose: Purpose,
+    ) -> Result<Option<Keywords>, Failed> {
+        let named = spec.settings.keywords.as_ref().filter(|_| purpose != Purpose::Rust);
+        let Some((name, span)) = named else { return Ok(None) };
+        let path =
+            if *span == Span::NOWHERE { name.into() } else { self.path_beside(span.file, name) };
+        let file = self.read_named(&path, *span)?;
+        let source = (self.sources.files[file].text.as_str(), file, *span);
+        Keywords::read(
+            source,
+            spec.settings.keywords_ignore_case,
+            vocabulary,
+            &mut self.diagnostics,
+        )
+        .map(Some)
     }
 
     /// Warns where a request to ignore case has no lexer to act on.

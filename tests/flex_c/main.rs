@@ -1,5 +1,6 @@
 //! Scanners in C, and actions in Rust that are not compiled, under `gen lex`, `gen parse` and `--tree`.
 
+mod keywords;
 mod random;
 mod rust;
 mod strings;
@@ -162,8 +163,11 @@ fn tokens_may_be_numbers_and_errors_are_not_lost() {
         scratch.lrgen_with_input(&["parse", "g.y", "--lexer", "s.l", "--format", "sexp"], input)
     };
     assert_eq!(parse("bc").ok(), "(s (s (s) '+') B)\n");
-    for input in ["a", "d", "e", "f"] {
-        assert!(parse(input).failed().contains("unexpected text"), "{input}");
+    let unexpected = "error: unexpected text";
+    for (input, message) in
+        [("a", unexpected), ("d", "error: d\n"), ("e", "error: e?\n"), ("f", unexpected)]
+    {
+        assert!(parse(input).failed().contains(message), "{input}");
     }
 }
 

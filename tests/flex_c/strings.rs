@@ -42,8 +42,20 @@ const STRINGS: &[(&str, &str, &[&str])] = &[
     (
         "' BEGIN(S);\n<S>[^']+ ;\n<S>' BEGIN(T);\n<T>\\n' BEGIN(S);\n\
          <T>. |\n<T><<EOF>> { yyless(0); BEGIN(0); return A; }",
-        "'a'\n'b' 'c' ",
+        "'a'\n'b' 'c'",
         &["'a'\\n'b'", "'c'"],
+    ),
+    (
+        "\\$[a-z]*\\$ { tag = xstrdup(yytext); BEGIN(S); }\n<S>.|\\n ;\n\
+         <S>\\$[a-z]*\\$ { if (strcmp(yytext, tag) == 0) { free(tag); BEGIN(0); return A; } }",
+        "$a$ x $b$ y $a$ $b$$a$$b$",
+        &["$a$ x $b$ y $a$", "$b$$a$$b$"],
+    ),
+    // Each copy lasts, also after the next one at the same place.
+    (
+        "[a-z]+ { char *old = last; last = tag; tag = strndup(yytext, 2); if (old && strstr(yytext, old)) return A; }",
+        "abx cd zab cd ab",
+        &["zab", "cd"],
     ),
 ];
 
@@ -105,11 +117,10 @@ fn a_scanners_own_message_reaches_the_user() {
     let rules = format!("{}{string}\n{others}", String::from_iter(rules));
     scratch.write("s.l", format!("%x{conditions}\n{}%%\n{helper}\n", scanner(&rules)));
     let cases = MESSAGES.iter().zip('A'..).map(|((_, message), c)| (format!("{c}abc"), *message));
-    let cases = Vec::from_iter(cases.chain([("'".into(), "open")]));
+    let cases = Vec::from_iter(cases.chain([(" 'abc".into(), "open")]));
     scratch.write("g.y", GRAMMAR);
     for (input, message) in &cases {
-        {
-            let command = "lex";
+        for command in ["lex", "parse"] {
             let args = [command, "g.y", "--lexer", "s.l", "-Wnone"];
             let error = scratch.lrgen_with_input(&args, input).failed();
             assert!(error.starts_with(&format!("error: {message}\n")), "{command}: {error}");

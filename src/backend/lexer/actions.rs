@@ -3,6 +3,7 @@
 //! An action that may fail runs in a closure, to which `?` returns. Its own `return`s become
 //! breaks out of a block whose value is the token.
 
+use super::driver::COVER_STRING;
 use super::{Target, copies, layout};
 use crate::backend::writer::{Rust, rust, string};
 use crate::diagnostics::Span;
@@ -37,7 +38,7 @@ const FALLIBLE: &str = "
     match «attempt» {
         yy_lexer::Ok(yy_lexer::Some(yy_token)) => yy_token,
         yy_lexer::Ok(yy_lexer::None) => continue,
-        yy_lexer::Err(yy_cause) => { «on_error»return self.yy.failed(yy_cause) }
+        yy_lexer::Err(yy_cause) => { «on_error»«covers»return self.yy.failed(yy_cause) }
     }";
 
 const CHARACTER: &str = "
@@ -133,11 +134,19 @@ impl Actions<'_> {
             let names =
                 Vec::from_iter(group.iter().map(|&(_, condition)| self.condition(condition)));
             let repeats = lexicon.actions[group[0].0].repeats();
+            let mut action = self.action(group[0].0, Occasion::End);
+            if self.scanner.gathering.iter().any(|it| it.end_closers.contains(&group[0].0)) {
+                action = rust!(
+                    "{\n    let yy_token = «action»;\n    «COVER_STRING»\n    yy_token\n}",
+                    action,
+                    COVER_STRING
+                );
+            }
             arms.line(rust!(
                 "«names» if self.yy_modes.runs_end_rule(«repeats») => «action»,",
                 names = names.join(" | "),
                 repeats,
-                action = self.action(group[0].0, Occasion::End),
+                action,
             ));
         }
         rust!(
@@ -298,6 +307,12 @@ impl Actions<'_> {
             FALLIBLE,
             attempt,
             on_error = (occasion == Occasion::End).then_some("self.yy_modes.done = true;"),
+            covers = self
+                .scanner
+                .gathering
+                .as_ref()
+                .filter(|_| occasion == Occasion::End)
+                .map(|_| COVER_STRING),
         )
     }
 

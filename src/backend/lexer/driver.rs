@@ -6,6 +6,9 @@ use crate::backend::writer::{Rust, rust};
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
 
+/// Makes the match cover the string that it ends.
+pub const COVER_STRING: &str = "self.yy.start = self.yy.start.min(yy_opened);";
+
 const IN_TEXT: &str = "
     «measure»
     «skip»
@@ -96,7 +99,8 @@ pub fn after_action(scanner: &Scanner, copies: bool) -> Rust {
     if let Some(gathering) = &scanner.gathering {
         let numbers = gathering.closers.iter().zip(1..).filter(|(closes, _)| **closes);
         code.line(rust!(
-            "if ::core::matches!(yy_rule, «closers») { self.yy.start = self.yy.start.min(yy_opened); }",
+            "if ::core::matches!(yy_rule, «closers») { «COVER_STRING» }",
+            COVER_STRING,
             closers =
                 Vec::from_iter(numbers.map(|(_, number): (_, u32)| number.to_string())).join(" | "),
         ));

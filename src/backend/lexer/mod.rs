@@ -339,6 +339,10 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
         values.line(format!("yy_choices: {DEFAULT},"));
     }
     layout::fields(scanner, target, &mut fields, &mut values);
+    if script::scripts(&scanner.lexicon).next().is_some() {
+        fields.line("yy_strings: yy_lexer::Strings,");
+        values.line(format!("yy_strings: {DEFAULT},"));
+    }
     let variables = &*scanner.lexicon.memory.variables;
     if !variables.is_empty() {
         fields.line(format!("yy_variables: [i64; {}],", variables.len()));

@@ -11,7 +11,7 @@ const METHODS: &str = "
         static CONSTANTS: &[&[i64]] = &[
             «constants»
         ];
-        yy_lexer::Memory { text: &self.yy.bytes()[self.yy.start..][..yy_length], constants: CONSTANTS }
+        yy_lexer::Memory { text: &self.yy.bytes()[self.yy.start..][..yy_length], constants: CONSTANTS, copies: &self.yy_strings }
     }
 
     fn yy_condition(yy_code: i64) -> ::core::result::Result<yy_lexer::StartCondition, yy_lexer::Cause> {
@@ -191,6 +191,9 @@ fn expression(value: &Expr) -> Rust {
             "(u64::checked_rem(«a» as u64, «b» as u64).unwrap_or(0) as i64)"
         }
         Operator::ShiftRightUnsigned => "(u64::wrapping_shr(«a» as u64, «b» as u32) as i64)",
+        Operator::Strndup => {
+            "{ let yy_text = self.yy_memory(yy_length).prefix(«a», «b»); self.yy_strings.keep(yy_text) }"
+        }
         Operator::BitAnd => "(«a» & «b»)",
         Operator::BitOr => "(«a» | «b»)",
         Operator::BitXor => "(«a» ^ «b»)",
@@ -218,6 +221,7 @@ fn method(operator: Operator) -> Option<&'static str> {
         Operator::Strncasecmp => "strncasecmp",
         Operator::Strchr => "strchr",
         Operator::Strstr => "strstr",
+        Operator::Strndup => "prefix",
         Operator::Atoi => "atoi",
         Operator::ToLower => "tolower",
         Operator::ToUpper => "toupper",

@@ -2,6 +2,7 @@
 //!
 //! All values are integers, as in C. A pointer is the number of a region of memory, shifted by
 //! [`REGION`], plus an offset. Region 1 is `yytext`, and the later ones are [`Memory::constants`].
+//! The copies that `strdup` makes have regions far beyond those.
 
 use super::{ActionId, ActionStep};
 use crate::diagnostics::Span;
@@ -133,6 +134,8 @@ pub enum Operator {
     Strncasecmp,
     Strchr,
     Strstr,
+    /// It stands only as the whole value of an assignment.
+    Strndup,
     Atoi,
     ToLower,
     ToUpper,

@@ -23,7 +23,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 42] = [
+pub const VARIABLES: [(&str, &[&str]); 44] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -50,6 +50,8 @@ pub const VARIABLES: [(&str, &[&str]); 42] = [
     ("api.value.automove", BOOLEAN),
     ("api.value.type", ANY),
     ("api.value.union.name", ANY),
+    ("lexer.keyword-case", &["exact", "any"]),
+    ("lexer.keywords", ANY),
     ("lr.default-reduction", &["most", "consistent", "accepting"]),
     ("lr.keep-unreachable-state", BOOLEAN),
     ("lr.states", &["auto", "code", "tables"]),
@@ -211,7 +213,7 @@ fn unknown_variable(Text { text, span }: Text) -> Diagnostic {
     match near {
         Some(near) => error.did_you_mean(span, near),
         None => error
-            .help("the variables are Bison's, and a few of lrgen's that begin with `parse.`")
+            .help("the variables are Bison's, and a few of lrgen's for errors, lexers and limits")
             .help(
                 "if it belongs to a skeleton of your own, a line `%skeleton \"name\"` lets it pass",
             ),
@@ -241,6 +243,9 @@ impl Directives {
             ("api.value.type", "union" | "union-directive" | "variant") if !value.braced => {}
             ("api.value.type", "") => refuse("give a type in braces, such as `{f64}`".into()),
             ("api.value.type", _) => self.value_type = Some(value.text.to_code()),
+            ("lexer.keyword-case", _) => settings.keywords_ignore_case = word == "any",
+            ("lexer.keywords", "") => refuse("give the name of a file, in quotes".into()),
+            ("lexer.keywords", _) => settings.keywords = Some((word.into(), value.text.span)),
             ("lr.default-reduction", _) => {
                 settings.default_reduction = Some(match word {
                     "most" => DefaultReduction::Most,

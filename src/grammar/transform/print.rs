@@ -24,6 +24,12 @@ pub fn text(spec: &Spec, rules: &Rules, keeps_rules: bool) -> String {
     if !spec.settings.token_prefix.is_empty() {
         lines.push(format!("%define api.token.prefix {{{}}}", spec.settings.token_prefix));
     }
+    if let Some((path, _)) = &spec.settings.keywords {
+        lines.push(format!("%define lexer.keywords {path:?}"));
+    }
+    if spec.settings.keywords_ignore_case {
+        lines.push("%define lexer.keyword-case any".into());
+    }
     if let Some((path, _)) = &spec.settings.lexer {
         lines.push(format!("%lexer \"{}\"", path.replace('\\', "\\\\").replace('"', "\\\"")));
     }

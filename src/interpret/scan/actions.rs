@@ -155,7 +155,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
 
     fn memory(&self, length: usize) -> Memory<'_> {
         let text = &self.stream.bytes()[self.stream.start..][..length];
-        Memory { text, constants: &self.interpreter.constants }
+        Memory { text, constants: &self.interpreter.constants, copies: &self.strings }
     }
 
     fn message(&self, message: MessageId, length: usize) -> Cause {
@@ -172,7 +172,7 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         condition.ok_or_else(|| "there is no such start condition".into())
     }
 
-    fn value(&self, value: &Expr, length: usize) -> i64 {
+    fn value(&mut self, value: &Expr, length: usize) -> i64 {
         let (operator, parts) = match value {
             Expr::Number(number) => return *number,
             Expr::Variable(variable) => return self.variables[variable.0 as usize],
@@ -193,6 +193,10 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
             Operator::Strncasecmp => memory.strncasecmp(a, b, c),
             Operator::Strchr => memory.strchr(a, b),
             Operator::Strstr => memory.strstr(a, b),
+            Operator::Strndup => {
+                let text = memory.prefix(a, b);
+                self.strings.keep(text)
+            }
             Operator::Atoi => memory.atoi(a),
             Operator::ToLower => memory.tolower(a),
             Operator::ToUpper => memory.toupper(a),

@@ -16,7 +16,8 @@ use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Dfa, Scanner, entry};
 use crate::runtime::input::Request;
 use crate::runtime::lexer::{
-    Alphabet, Cause, Choices, Layout, Made, Modes, Owned, Reported, Stream, Tables, close_nested,
+    Alphabet, Cause, Choices, Layout, Made, Modes, Owned, Reported, Stream, Strings, Tables,
+    close_nested,
 };
 use actions::Exit;
 use std::io::BufRead;
@@ -131,6 +132,7 @@ struct Scan<'a, T: Owned + ?Sized> {
     choices: Choices,
     layout: Layout,
     variables: Vec<i64>,
+    strings: Strings,
     /// How far before the match the token starts that a start condition gathers.
     gathered: usize,
     /// What an action has given, while the layout gives what comes before it.
@@ -151,6 +153,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
             choices: Choices::default(),
             layout: Layout::default(),
             variables: interpreter.scanner.lexicon.memory.variables.to_vec(),
+            strings: Strings::default(),
             gathered: 0,
             held: None,
         }
@@ -275,9 +278,12 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         }
         let exit = self.act(&lexicon.actions[action])?;
         self.modes.done |= at_end && matches!(exit, Some(Exit::Error(_)));
-        if let (Some(Exit::Token(_)), Some(gathering), Some(index)) =
-            (&exit, &scanner.gathering, index)
-            && gathering.closers[index]
+        if let Some(gathering) = &scanner.gathering
+            && match (&exit, index) {
+                (Some(Exit::Token(_)), Some(index)) => gathering.closers[index],
+                (Some(Exit::Token(_)), None) => gathering.end_closers.contains(&action),
+                (exit, _) => at_end && matches!(exit, Some(Exit::Error(_))),
+            }
         {
             self.stream.start = self.stream.start.saturating_sub(self.gathered);
         }

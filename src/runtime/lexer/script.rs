@@ -1,18 +1,39 @@
 //! What the actions of a scanner in C need when they run as Rust.
 
 use super::error::Cause;
-use alloc::string::String;
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
 
 /// A pointer is the number of a region times this, plus an offset.
 const REGION: i64 = 1 << 32;
 /// `input()` adds this to a character outside ASCII, so that `unput` can tell it from a byte.
 const WIDE: i64 = 1 << 21;
+/// The region of the first string that `strdup` makes.
+const FIRST_COPY: i64 = 1 << 24;
 
-/// What pointers point to: `yytext` in region 1, and then the constants. All else holds 0.
+/// The strings that `strdup` has made. Equal ones are kept once, and none ever changes or goes.
+#[derive(Clone, Default)]
+pub struct Strings {
+    texts: Vec<Vec<u8>>,
+    pointers: BTreeMap<Vec<u8>, i64>,
+}
+
+impl Strings {
+    /// A pointer to `text`.
+    pub fn keep(&mut self, text: Vec<u8>) -> i64 {
+        *self.pointers.entry(text).or_insert_with_key(|text| {
+            self.texts.push(text.clone());
+            (FIRST_COPY + self.texts.len() as i64 - 1) * REGION
+        })
+    }
+}
+
+/// What pointers point to: `yytext` in region 1, then the constants, and far beyond those the
+/// copies. All else holds 0.
 #[derive(Clone, Copy)]
 pub struct Memory<'a> {
     pub text: &'a [u8],
     pub constants: &'a [&'a [i64]],
+    pub copies: &'a Strings,
 }
 
 impl<'a> Memory<'a> {
@@ -21,6 +42,10 @@ impl<'a> Memory<'a> {
         match pointer / REGION {
             ..1 => None,
             1 => self.text.get(offset).map(|&byte| byte.into()),
+            region @ FIRST_COPY.. => {
+                let text = self.copies.texts.get((region - FIRST_COPY) as usize);
+                text.and_then(|text| text.get(offset)).map(|&byte| byte.into())
+            }
             region => {
                 self.constants.get(region as usize - 2).and_then(|it| it.get(offset)).copied()
             }
@@ -61,6 +86,11 @@ impl<'a> Memory<'a> {
         let length = self.strlen(wanted);
         let mut places = (0..=self.strlen(string)).map(|index| string.wrapping_add(index));
         places.find(|&place| self.strncmp(place, wanted, length) == 0).unwrap_or(0)
+    }
+
+    /// What `strndup` copies.
+    pub fn prefix(self, string: i64, limit: i64) -> Vec<u8> {
+        self.string(string).take(limit as usize).take_while(|&c| c != 0).map(|c| c as u8).collect()
     }
 
     /// `yytext` for a message, or only its first character.

@@ -112,10 +112,11 @@ impl Translator<'_, '_> {
                 return Some(Operand::Value(Expr::Variable(character)));
             }
             "YYText" => return Some(self.named(&Word::new("yytext", self.action))),
-            // A copy is the same as its original, while `yyless` does not cut that short.
-            "strdup" if !self.words.iter().any(|word| word.is("yyless")) => {
-                return arguments.first().cloned();
+            // Many projects have their own, such as `xstrdup`.
+            _ if name.ends_with("strdup") && arguments.len() == 1 => {
+                (Operator::Strndup, 1, Some(whole))
             }
+            _ if name.ends_with("strndup") && arguments.len() == 2 => (Operator::Strndup, 2, None),
             "YYLeng" => (Operator::Length, 0, None),
             "yy_top_state" => (Operator::Top, 0, None),
             "YY_AT_BOL" => (Operator::AtLineStart, 0, None),
@@ -136,7 +137,11 @@ impl Translator<'_, '_> {
             _ => return self.character_class(name, arguments.first()?),
         };
         let parts = arguments.get(..count)?.iter().map(|argument| self.value(argument.clone()));
-        Some(Operand::Value(Expr::Apply(operator, parts.chain(more).collect())))
+        let value = Expr::Apply(operator, parts.chain(more).collect());
+        Some(Operand::Value(match operator {
+            Operator::Strndup => Expr::Variable(self.temporary(value)),
+            _ => value,
+        }))
     }
 
     fn character_class(&mut self, name: &str, character: &Operand) -> Option<Operand> {
