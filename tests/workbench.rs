@@ -1,5 +1,6 @@
-//! `gen analyze`, `gen parse`, `gen transform` and `gen sample`, as a user runs them.
+//! `gen analyze`, `parse`, `transform`, `sample` and `test`, as a user runs them.
 
+mod records;
 mod support;
 
 use serde_json::{Value, json};

@@ -10,6 +10,7 @@ mod lex;
 mod line_ends;
 mod parse;
 mod sample;
+mod test;
 mod transform;
 mod workbench;
 
@@ -48,6 +49,7 @@ enum Command {
     Cargo(cargo::Args),
     Analyze(analyze::Args),
     Parse(parse::Args),
+    Test(test::Args),
     Lex(lex::Args),
     Transform(transform::Args),
     Sample(sample::Args),
@@ -74,6 +76,7 @@ pub fn main(words: Vec<std::ffi::OsString>) -> ExitCode {
         Some(Command::Cargo(args)) => cargo::run(args),
         Some(Command::Analyze(args)) => analyze::run(args),
         Some(Command::Parse(args)) => parse::run(args),
+        Some(Command::Test(args)) => test::run(args),
         Some(Command::Lex(args)) => lex::run(args),
         Some(Command::Transform(args)) => transform::run(args),
         Some(Command::Sample(args)) => sample::run(args),

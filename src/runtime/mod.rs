@@ -40,3 +40,8 @@ pub mod tree;
 
 use span::Span;
 use stand_ins::*;
+
+/// The edits of an error's repair, for which a generated `ParseError` has a method.
+pub fn edits_of(error: &error::ParseError) -> &[error::account::Edit] {
+    &error.0.account.edits
+}

@@ -1,6 +1,5 @@
 //! The choice of parser for `gen parse`, and its tables.
 
-use super::{Args, Order};
 use crate::analysis::classes::ll::{LlConflict, LlTable};
 use crate::analysis::classes::words::WordSets;
 use crate::analysis::classes::{MAX_STEPS, Reason};
@@ -41,8 +40,33 @@ pub enum Parsed {
     Forest(Box<Forest>),
 }
 
+/// Which parser is wanted.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    /// `None` is the grammar's own.
+    pub method: Option<Method>,
+    pub k: usize,
+    pub max_steps: Option<usize>,
+    pub wanted: Wanted,
+    /// The order in which backtracking searches.
+    pub breadth_first: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    OneTree,
+    SeveralTrees,
+    Count,
+}
+
+impl Choice {
+    /// The parser that `gen` would generate.
+    pub const GENERATED: Self =
+        Self { method: None, k: 1, max_steps: None, wanted: Wanted::OneTree, breadth_first: false };
+}
+
 pub struct Engine<'a> {
-    args: &'a Args,
+    choice: Choice,
     sets: Sets,
     parser: Parser<'a>,
 }
@@ -59,11 +83,11 @@ enum Parser<'a> {
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(args: &'a Args, job: &mut Job, spec: &'a Spec) -> Result<Self, Stop> {
-        let (grammar, k) = (&spec.grammar, args.k);
-        let method = args.algorithm.unwrap_or(Method::of(spec));
+    pub fn new(choice: Choice, job: &mut Job, spec: &'a Spec) -> Result<Self, Stop> {
+        let (grammar, k) = (&spec.grammar, choice.k);
+        let method = choice.method.unwrap_or(Method::of(spec));
         let sets = Sets::new(grammar);
-        let table_steps = args.max_steps.unwrap_or(0).max(MAX_STEPS);
+        let table_steps = choice.max_steps.unwrap_or(0).max(MAX_STEPS);
         let glr = |automaton| Parser::Glr(Glr::new(grammar, &automaton), automaton);
         let parser = match (method, method.wide_kind(), k) {
             (Method::Earley, ..) => Parser::Earley,
@@ -85,11 +109,11 @@ impl<'a> Engine<'a> {
             }
             (Method::Lr0, _, 0 | 1) | (_, _, 1) => {
                 let automaton = job.automaton(spec)?;
-                let wants_all = args.algorithm.is_none() && (args.count || args.trees.is_some());
+                let wants_all = choice.method.is_none() && choice.wanted != Wanted::OneTree;
                 if wants_all && !automaton.conflicts.is_empty() {
-                    return Ok(Self { args, sets, parser: glr(automaton) });
+                    return Ok(Self { choice, sets, parser: glr(automaton) });
                 }
-                let expected = spec.settings.expect_sr.is_some() && !args.count;
+                let expected = spec.settings.expect_sr.is_some() && choice.wanted != Wanted::Count;
                 if !automaton.conflicts.is_empty() && !expected {
                     job.diagnostics.push(conflicts(
                         method,
@@ -114,18 +138,27 @@ impl<'a> Engine<'a> {
                 )));
             }
         };
-        Ok(Self { args, sets, parser })
+        Ok(Self { choice, sets, parser })
     }
 
-    /// Lends the tables of a generated parser that accepts what this one does, unless its automaton
-    /// is too large. Parsers without an automaton of their own know no precedence.
+    /// Lends the tables of [`Self::shipped`], which cannot repair.
     pub fn with_shipped<T>(
         &self,
         spec: &Spec,
         max_states: usize,
-        insertions: Option<InsertionTables>,
         work: impl FnOnce(&Shipped) -> T,
     ) -> Option<T> {
+        Some(self.shipped(spec, max_states, None)?.lend(work))
+    }
+
+    /// The tables of a generated parser that accepts what this one does, unless its automaton is
+    /// too large. Parsers without an automaton of their own know no precedence.
+    pub fn shipped<'s>(
+        &self,
+        spec: &'s Spec,
+        max_states: usize,
+        insertions: Option<InsertionTables>,
+    ) -> Option<Built<'s>> {
         let (grammar, settings, built) = (&spec.grammar, &Settings::default(), &mut None);
         let automaton = match &self.parser {
             Parser::Lr(automaton) | Parser::Glr(_, automaton) | Parser::Backtrack(automaton) => {
@@ -137,21 +170,21 @@ impl<'a> Engine<'a> {
             }
         };
         let is_settled = matches!(self.parser, Parser::Lr(_));
-        Some(Built::new(spec, automaton, is_settled, insertions)?.lend(work))
+        Built::new(spec, automaton, is_settled, insertions)
     }
 
     /// Whether the forest holds every tree that the parser can find.
     pub fn is_thorough(&self) -> bool {
-        !matches!(self.parser, Parser::Backtrack(_)) || self.args.count || self.args.trees.is_some()
+        !matches!(self.parser, Parser::Backtrack(_)) || self.choice.wanted != Wanted::OneTree
     }
 
     /// The number of tokens that the parser cannot get past, since each takes it a step.
     pub fn reach(&self) -> usize {
-        self.steps(MAX_TOKENS).saturating_add(self.args.k).saturating_add(1).min(MAX_TOKENS)
+        self.steps(MAX_TOKENS).saturating_add(self.choice.k).saturating_add(1).min(MAX_TOKENS)
     }
 
     fn steps(&self, tokens: usize) -> usize {
-        self.args.max_steps.unwrap_or(match self.parser {
+        self.choice.max_steps.unwrap_or(match self.parser {
             Parser::Lr(_) | Parser::WideLr(_) | Parser::Ll(_) => {
                 PARSING_STEPS.saturating_add(tokens.saturating_mul(TOKEN_STEPS))
             }
@@ -167,7 +200,7 @@ impl<'a> Engine<'a> {
         trace: &mut Trace,
         diagnostics: &mut Diagnostics,
     ) -> Outcome<Parsed> {
-        let (args, nullable) = (self.args, &self.sets.nullable);
+        let (choice, nullable) = (self.choice, &self.sets.nullable);
         let budget = &mut Budget::new(self.steps(task.tokens.len()));
         let earley = |lookahead| Earley::new(task.grammar, &self.sets, lookahead);
         let forest = |forest| Parsed::Forest(Box::new(forest));
@@ -180,11 +213,10 @@ impl<'a> Engine<'a> {
                 parse::ll::parse(predictor, &self.sets, task, budget, trace).map(Parsed::One)
             }
             Parser::Glr(glr, _) => glr.parse(task, budget, trace).map(forest),
-            Parser::Earley => earley(args.k > 0).parse(task, budget, trace).map(forest),
+            Parser::Earley => earley(choice.k > 0).parse(task, budget, trace).map(forest),
             Parser::Cyk => parse::cyk::parse(task, nullable, budget, trace).map(forest),
             Parser::Backtrack(automaton) => {
-                let (breadth_first, exhaustive) =
-                    (args.search == Order::Breadth, self.is_thorough());
+                let (breadth_first, exhaustive) = (choice.breadth_first, self.is_thorough());
                 let search = Search { automaton, nullable, breadth_first, exhaustive };
                 search.parse(task, budget, trace).map(forest)
             }
@@ -197,7 +229,7 @@ impl<'a> Engine<'a> {
         }
         let diagnosis = || {
             earley(true)
-                .diagnose(task, &Budget::new(args.max_steps.unwrap_or(0).max(PARSING_STEPS)))
+                .diagnose(task, &Budget::new(choice.max_steps.unwrap_or(0).max(PARSING_STEPS)))
         };
         match outcome {
             Err(Failure::Refused) => Err(diagnosis()
@@ -205,10 +237,10 @@ impl<'a> Engine<'a> {
                 .unwrap_or(Failure::Refused)),
             // Merged states blur what a table with several tokens of lookahead expects. Only a
             // refusal that comes from settled conflicts is left for the table to describe.
-            Err(refusal @ Failure::Syntax { position, .. }) if args.k > 1 => {
+            Err(refusal @ Failure::Syntax { position, .. }) if choice.k > 1 => {
                 Err(match diagnosis() {
                     Some(exact @ Failure::Syntax { position: at, .. })
-                        if at < position + args.k =>
+                        if at < position + choice.k =>
                     {
                         exact
                     }

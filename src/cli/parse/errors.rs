@@ -1,15 +1,16 @@
 //! The syntax errors of `gen parse`: explained, and with `--recover` repaired.
 
 use super::engine::Engine;
-use super::input::Input;
+use super::input::{Input, Reading};
 use crate::diagnostics::{Diagnostic, Failed, excerpt};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::lexemes::Lexemes;
-use crate::interpret::parse::shipped::{Sentence, Shipped};
+use crate::interpret::parse::shipped::{Built, Sentence, Shipped};
 use crate::interpret::parse::{Failure, Task};
 use crate::interpret::scan::Lexer;
 use crate::pipeline::Job;
-use crate::runtime::error::account::explanation_of;
+use crate::runtime::edits_of;
+use crate::runtime::error::account::{Edit, explanation_of};
 use crate::runtime::error::edit::help;
 use crate::runtime::error::{ParseError, ParseErrorKind};
 use crate::runtime::explain::explanation::Explanation;
@@ -53,7 +54,7 @@ pub fn explained(
 ) -> Option<Diagnostic> {
     let Failure::Syntax { position, expected } = failure else { return None };
     let (token, place) = (task.token(*position), input.lexemes.places.of_token(*position));
-    engine.with_shipped(spec, job.options.max_states, None, |shipped| {
+    engine.with_shipped(spec, job.options.max_states, |shipped| {
         let (mut tokens, mut count) = (items(&input.lexemes), 0);
         let next = &mut |_: &mut dyn FnMut(_) -> _| (count += 1, tokens.next()).1;
         let error = shipped.recognize(task.start, next).err().filter(|_| count == position + 1)?;
@@ -86,18 +87,31 @@ pub fn scan_in_context(
     Ok(())
 }
 
-/// Reports every syntax error, and leaves the repaired tokens in `input`. Without a scanner, it has
-/// its tokens already.
-pub fn recover(
+/// The tables that [`recover`] runs on.
+pub fn repair_tables<'a>(
     job: &mut Job,
     engine: &Engine,
-    (spec, start): (&Spec, RuleId),
-    input: &mut Input,
-) -> Result<(), Failed> {
+    spec: &'a Spec,
+    reading: &Reading,
+) -> Result<Built<'a>, Failed> {
     // No value is needed here, but a grammar that asks for repair gets what its parser would do.
     let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
-    let insertions = InsertionTables::new(spec, input.scanner(), &has_value, false);
-    let outcome = engine.with_shipped(spec, job.options.max_states, Some(insertions), |shipped| {
+    let insertions = InsertionTables::new(spec, reading.scanner(), &has_value, false);
+    engine.shipped(spec, job.options.max_states, Some(insertions)).ok_or_else(|| {
+        let error = Diagnostic::error("the automaton that `--recover` needs is too large");
+        job.diagnostics.fail(error.help("raise `--max-states`"))
+    })
+}
+
+/// Reports every syntax error, leaves the repaired tokens in `input`, and returns the edits that
+/// made them. Without a scanner, it has its tokens already.
+pub fn recover(
+    job: &mut Job,
+    tables: &Built,
+    (spec, start): (&Spec, RuleId),
+    input: &mut Input,
+) -> Result<Vec<Edit>, Failed> {
+    let (sentence, edits) = tables.lend(|shipped| {
         let (sentence, errors) = repair(job, shipped, start, input)?;
         job.diagnostics.most_errors = Some(MOST_PRINTED);
         // These come first, since no error is printed after the thousandth.
@@ -114,18 +128,15 @@ pub fn recover(
         for error in errors.iter().take(MOST_PRINTED + 1) {
             job.diagnostics.push(repaired_error(input, &spec.grammar, shipped.guide(), error));
         }
-        sentence.ok_or_else(|| {
+        let edits = errors.iter().flat_map(edits_of).copied().collect();
+        sentence.map(|sentence| (sentence, edits)).ok_or_else(|| {
             let note = "settled conflicts can leave the parser no way on, and a token with a value needs `%missing`";
             job.diagnostics.fail(Diagnostic::error("no repair ends the input").note(note))
         })
-    });
-    let sentence = outcome.unwrap_or_else(|| {
-        let error = Diagnostic::error("the automaton that `--recover` needs is too large");
-        Err(job.diagnostics.fail(error.help("raise `--max-states`")))
     })?;
     input.lexemes = Lexemes::default();
     sentence.into_iter().for_each(|(token, span)| input.lexemes.push(token, span.range()));
-    Ok(())
+    Ok(edits)
 }
 
 fn repair(

@@ -1,6 +1,5 @@
 //! The input of `gen parse` as tokens, and failures shown in it.
 
-use super::Args;
 use crate::cli::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, excerpt, nearest};
 use crate::grammar::{Grammar, Spec, SymbolId};
@@ -11,7 +10,7 @@ use crate::interpret::scan::{Interpreter, Lexer, Texts, with_lexer};
 use crate::interpret::vocabulary::Vocabulary;
 use crate::lexer::Scanner;
 use crate::options::Purpose;
-use crate::pipeline::Job;
+use crate::pipeline::{Job, shown};
 use crate::runtime::input::Request;
 use crate::runtime::lexer::{Cause, Reported, Unexpected};
 use std::collections::BTreeMap;
@@ -26,11 +25,11 @@ const SCANNER_HELP: &str = "pass `--tokens` to read token names; to read text, g
 
 /// An input that has been read. Messages may point into it at once, but it only becomes one of the
 /// job's sources by [`Self::close`], which must follow. That spares a copy of a text that may be huge.
-pub struct Input {
+pub struct Input<'a> {
     pub text: InputText,
     pub lexemes: Lexemes,
     file: FileId,
-    reading: Reading,
+    pub reading: &'a Reading<'a>,
     /// The lexical errors that say more than that no token matches, by where they start.
     causes: BTreeMap<usize, Cause>,
     recovers: bool,
@@ -39,32 +38,61 @@ pub struct Input {
 /// Has a lexer read a token. Text that is none is [`SymbolId::UNDEFINED`].
 pub type Next<'a> = dyn FnMut(&mut Lexer, Request) -> Option<(SymbolId, Range<usize>)> + 'a;
 
-/// How the text becomes tokens.
-enum Reading {
+/// How a text becomes tokens.
+pub enum Reading<'a> {
     Names,
     /// By the grammar's literals, for want of a scanner.
     Literals,
-    Scanner(Box<Scanner>),
+    Scanner(&'a Scanner, Box<Interpreter<'a>>),
 }
 
-impl Input {
-    /// Reads the text. It has no tokens yet.
-    pub fn open(args: &Args, job: &mut Job, spec: &Spec) -> Result<Self, Failed> {
-        let (grammar, path) = (&spec.grammar, args.input.as_deref());
-        let reading = if args.tokens {
-            Reading::Names
-        } else if let Some(scanner) = job.scanner_of(spec, Purpose::Inspect)? {
-            Reading::Scanner(Box::new(scanner))
-        } else if let Some(token) = Vocabulary::new(grammar).needs_scanner() {
-            let error = Diagnostic::error("the grammar has no scanner, so it cannot parse text")
-                .at(grammar.symbols[token].span, "nothing says what this token looks like");
-            return Err(job.diagnostics.fail(error.help(SCANNER_HELP)));
-        } else {
-            Reading::Literals
+impl<'a> Reading<'a> {
+    /// The way to read text, and not token names.
+    pub fn of_text(
+        grammar: &Grammar,
+        scanner: Option<&'a Scanner>,
+    ) -> Result<Self, Box<Diagnostic>> {
+        if let Some(scanner) = scanner {
+            return Ok(Self::Scanner(scanner, Box::new(Interpreter::new(scanner))));
+        }
+        let Some(token) = Vocabulary::new(grammar).needs_scanner() else {
+            return Ok(Self::Literals);
         };
+        let error = Diagnostic::error("the grammar has no scanner, so it cannot parse text")
+            .at(grammar.symbols[token].span, "nothing says what this token looks like");
+        Err(error.help(SCANNER_HELP).into())
+    }
+
+    /// As the flag `--tokens` says. The scanner is left in `home`, if there is one.
+    pub fn by_flag(
+        job: &mut Job,
+        spec: &Spec,
+        tokens: bool,
+        home: &'a mut Option<Scanner>,
+    ) -> Result<Self, Failed> {
+        if tokens {
+            return Ok(Self::Names);
+        }
+        *home = job.scanner_of(spec, Purpose::Inspect)?;
+        Self::of_text(&spec.grammar, home.as_ref()).map_err(|error| job.diagnostics.fail(*error))
+    }
+
+    pub fn scanner(&self) -> Option<&'a Scanner> {
+        if let Self::Scanner(scanner, _) = self { Some(scanner) } else { None }
+    }
+}
+
+impl<'a> Input<'a> {
+    /// Reads the text, from standard input for `None` or `-`. It has no tokens yet.
+    pub fn open(
+        job: &mut Job,
+        path: Option<&Path>,
+        reading: &'a Reading<'a>,
+        recovers: bool,
+    ) -> Result<Self, Failed> {
         let file = job.sources.next_id();
-        let text = match &reading {
-            Reading::Scanner(scanner) if scanner.bytes => InputText::raw(job.read_bytes(path)?),
+        let text = match reading.scanner() {
+            Some(scanner) if scanner.bytes => InputText::raw(job.read_bytes(path)?),
             _ => job.read_text(path, file)?,
         };
         Ok(Self {
@@ -73,7 +101,7 @@ impl Input {
             file,
             reading,
             causes: BTreeMap::new(),
-            recovers: args.recover,
+            recovers,
         })
     }
 
@@ -92,7 +120,7 @@ impl Input {
                     return Ok(false);
                 }
             },
-            Reading::Scanner(_) => {
+            Reading::Scanner(..) => {
                 let mut lexemes = Lexemes::default();
                 self.with_lexer(job, None, |lexer, next| {
                     while lexemes.tokens.len() < limit
@@ -110,7 +138,7 @@ impl Input {
     }
 
     pub fn scanner(&self) -> Option<&Scanner> {
-        if let Reading::Scanner(scanner) = &self.reading { Some(scanner) } else { None }
+        self.reading.scanner()
     }
 
     /// Lends the scanner's lexer, and the function that takes a token from it.
@@ -120,7 +148,9 @@ impl Input {
         texts: Option<Texts>,
         work: impl FnOnce(&mut Lexer, &mut Next) -> T,
     ) -> Result<T, Failed> {
-        let Reading::Scanner(scanner) = &self.reading else { unreachable!("it has a scanner") };
+        let Reading::Scanner(scanner, interpreter) = self.reading else {
+            unreachable!("it has a scanner")
+        };
         let (bytes, mut returns) = (self.text.bytes(), StrayReturns::default());
         job.warn_of_guesses(scanner);
         let next = &mut |lexer: &mut Lexer, mut request: Request| loop {
@@ -137,7 +167,6 @@ impl Input {
                 }
             }
         };
-        let interpreter = &Interpreter::new(scanner);
         let result =
             job.stage("scan", |_| with_lexer(interpreter, bytes, texts, |it| work(it, next)));
         let result = result.map_err(|error| job.diagnostics.fail(*error))?;
@@ -146,10 +175,9 @@ impl Input {
     }
 
     /// Hands the text over, for the messages to quote.
-    pub fn close(self, args: &Args, job: &mut Job) {
+    pub fn close(self, path: Option<&Path>, job: &mut Job) {
         drop(self.lexemes);
-        let name = args.input.as_deref().filter(|&path| path != Path::new("-"));
-        let name = name.unwrap_or(Path::new("<stdin>"));
+        let name = shown(path.unwrap_or(Path::new("-")));
         let file = job.sources.add(name.into(), self.text.into_showable());
         assert_eq!(file, self.file, "no other file is read while the input is open");
     }

@@ -3,6 +3,7 @@
 mod engine;
 mod errors;
 mod input;
+mod recovering;
 
 use super::common::{Common, ScannerFlags, Stop};
 use super::workbench::{self, Method};
@@ -19,8 +20,11 @@ use crate::report::analysis::grid;
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::visible::Visible;
 use clap::ValueEnum;
-use engine::{Engine, MAX_TOKENS, Parsed};
+pub use engine::Choice;
+use engine::{Engine, MAX_TOKENS, Parsed, Wanted};
 use input::Input;
+pub use input::Reading;
+pub use recovering::{Parse, Recovering, shown_as};
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -109,11 +113,23 @@ fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     let spec = workbench::load(job, &args.grammar)?;
     let grammar = &spec.grammar;
     let start = workbench::start_rule(grammar, args.start.as_deref())?;
-    let engine = Engine::new(args, job, &spec)?;
-    let mut input = Input::open(args, job, &spec)?;
+    let engine = Engine::new(choice(args), job, &spec)?;
+    let mut scanner = None;
+    let reading = Reading::by_flag(job, &spec, args.tokens, &mut scanner)?;
+    let mut input = Input::open(job, args.input.as_deref(), &reading, args.recover)?;
     let result = answer(args, job, &engine, (&spec, start), &mut input, out);
-    input.close(args, job);
+    input.close(args.input.as_deref(), job);
     result
+}
+
+fn choice(args: &Args) -> Choice {
+    let wanted = match (args.count, args.trees) {
+        (true, _) => Wanted::Count,
+        (_, Some(_)) => Wanted::SeveralTrees,
+        _ => Wanted::OneTree,
+    };
+    let breadth_first = args.search == Order::Breadth;
+    Choice { method: args.algorithm, k: args.k, max_steps: args.max_steps, wanted, breadth_first }
 }
 
 fn answer(
@@ -133,7 +149,10 @@ fn answer(
         return Err(job.diagnostics.fail(error.help("parse it in parts")).into());
     }
     if args.recover {
-        job.stage("repair", |job| errors::recover(job, engine, (spec, start), input))?;
+        job.stage("repair", |job| {
+            let tables = errors::repair_tables(job, engine, spec, input.reading)?;
+            errors::recover(job, &tables, (spec, start), input)
+        })?;
     }
     let task = Task { grammar, start, tokens: &input.lexemes.tokens };
     let mut trace = Trace::new(args.trace);
@@ -195,7 +214,7 @@ fn scan(
         Some(scanner) if !scanner.contextual.is_empty() => {}
         _ => return input.scan(job, grammar, reach),
     }
-    let scanned = engine.with_shipped(spec, job.options.max_states, None, |shipped| {
+    let scanned = engine.with_shipped(spec, job.options.max_states, |shipped| {
         errors::scan_in_context(job, shipped, start, input, reach).map(|()| true)
     });
     scanned.unwrap_or_else(|| {
@@ -218,7 +237,14 @@ fn counting_steps(args: &Args) -> usize {
 /// Tells of the trees that are not printed.
 fn ambiguity(args: &Args, forest: &Forest) -> Option<Diagnostic> {
     let shown = args.trees.map_or(1, NonZeroUsize::get);
-    let count = match forest.count(&mut Budget::new(COUNTING_STEPS / 10)) {
+    let count = count_above(shown, forest)?;
+    let remark = Diagnostic::remark(format!("the input is ambiguous: it has {count} trees"));
+    Some(remark.help("`--trees N` prints the first N"))
+}
+
+/// The number of trees in words, if it is more than `shown`.
+fn count_above(shown: usize, forest: &Forest) -> Option<String> {
+    Some(match forest.count(&mut Budget::new(COUNTING_STEPS / 10)) {
         Ok(Count::Finite(count)) => match count.to_string() {
             digits if digits.parse().is_ok_and(|count: usize| count <= shown) => return None,
             digits if digits.len() > 30 => format!("at least 10^{}", digits.len() - 1),
@@ -226,9 +252,7 @@ fn ambiguity(args: &Args, forest: &Forest) -> Option<Diagnostic> {
         },
         Ok(Count::Infinite) => "infinitely many".into(),
         Err(Exhausted) => "very many".into(),
-    };
-    let remark = Diagnostic::remark(format!("the input is ambiguous: it has {count} trees"));
-    Some(remark.help("`--trees N` prints the first N"))
+    })
 }
 
 fn print_trees(

@@ -1,0 +1,4 @@
+match = 1
+match match:
+    case [first, *_]:
+        pass
