@@ -1,5 +1,7 @@
 //! GLR parsers, compiled and run, and `gen parse --algorithm glr`.
 
+#[path = "glr/first.rs"]
+mod first;
 mod support;
 use support::{Scratch, repo};
 

@@ -55,6 +55,8 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed, features:
         keys = numbers(&whole.keys),
         values = numbers(&whole.values),
         rules = numbers(&whole.rules),
+        orders = numbers(&whole.orders),
+        tracked = numbers(&tables.tracked),
         steps = numbers(&packed.steps),
         rows = numbers(&rows),
         row_states = numbers(&row_states),

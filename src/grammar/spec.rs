@@ -221,6 +221,8 @@ pub struct Settings {
     /// `None` leaves it to the type: `Accepting` for canonical LR(1), else `Most`.
     pub default_reduction: Option<DefaultReduction>,
     pub keep_unreachable_states: bool,
+    /// `%define glr.ambiguity`, if the parser is GLR.
+    pub ambiguity: Ambiguity,
     pub expect_sr: Option<Expectation>,
     pub expect_rr: Option<Expectation>,
     /// `%define lr.states`, unless that is left to gen.
@@ -267,6 +269,15 @@ pub enum LrType {
     Lalr,
     Ielr,
     Canonical,
+}
+
+/// What a GLR parser does with the readings that `%dprec` and `%merge` leave.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ambiguity {
+    #[default]
+    Error,
+    /// The one wins that takes the earlier alternative where they first differ.
+    First,
 }
 
 /// How the states of an LR parser are run.

@@ -58,10 +58,10 @@ impl ParserTables {
             let packed = pack(grammar, automaton, effects, packing(Entries::Reachable));
             return Ok(Self { packed, glr: None });
         };
-        let mut packed = pack(grammar, &part, effects, packing(Entries::All));
-        let reductions = glr::number_reductions(grammar, &mut packed);
-        let whole = glr::Whole::new(grammar, automaton);
-        Ok(Self { packed, glr: Some(glr::GraphTables { whole, reductions }) })
+        let orders = glr::Orders::new(grammar, automaton.ambiguity);
+        let mut packed = pack(grammar, &part, &orders.set_apart(effects), packing(Entries::All));
+        let glr = Some(glr::GraphTables::new(grammar, automaton, &mut packed, orders));
+        Ok(Self { packed, glr })
     }
 }
 

@@ -1,6 +1,6 @@
 //! An LR automaton after precedence has done its work. What conflicts remain are still in it.
 
-use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::grammar::{Ambiguity, Grammar, ItemId, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
 use crate::support::index::{IdVec, define_id};
 
@@ -116,6 +116,8 @@ pub struct Automaton {
     pub shift_lists: IdVec<ShiftsId, Box<[Transition]>>,
     /// By state, then by token.
     pub conflicts: Vec<Conflict>,
+    /// What a GLR parser does where both sides of a conflict fit the input.
+    pub ambiguity: Ambiguity,
 }
 
 impl Automaton {

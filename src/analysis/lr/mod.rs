@@ -96,6 +96,7 @@ fn construct(
     }
     resolve::choose_default_reductions(grammar, &mut automaton, defaults == DefaultReduction::Most);
     automaton.conflicts = resolve::conflicts(grammar, &automaton, budget)?;
+    automaton.ambiguity = settings.ambiguity;
     Ok(automaton)
 }
 

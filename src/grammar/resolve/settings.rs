@@ -5,7 +5,7 @@ use super::references::trim;
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Declaration, File, Text, Value};
-use crate::grammar::{DefaultReduction, Expectation, LrType, Settings, StateForm};
+use crate::grammar::{Ambiguity, DefaultReduction, Expectation, LrType, Settings, StateForm};
 use crate::options::{Algorithm, Options};
 
 pub struct Directives {
@@ -17,13 +17,15 @@ pub struct Directives {
     pub has_scanner_file: bool,
     /// Whether the grammar or an option asks for GLR.
     pub may_be_glr: bool,
+    /// The place of `%define glr.ambiguity first`.
+    takes_first: Option<Span>,
 }
 
 const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 44] = [
+pub const VARIABLES: [(&str, &[&str]); 45] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -50,6 +52,7 @@ pub const VARIABLES: [(&str, &[&str]); 44] = [
     ("api.value.automove", BOOLEAN),
     ("api.value.type", ANY),
     ("api.value.union.name", ANY),
+    ("glr.ambiguity", &["error", "first"]),
     ("lexer.keyword-case", &["exact", "any"]),
     ("lexer.keywords", ANY),
     ("lr.default-reduction", &["most", "consistent", "accepting"]),
@@ -95,6 +98,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         default_prec: true,
         has_scanner_file: options.lexer.is_some(),
         may_be_glr: false,
+        takes_first: None,
     };
     let settings = &mut directives.settings;
     let (mut glr, mut debug, mut own_skeleton) = (false, options.trace, false);
@@ -152,6 +156,15 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         Algorithm::Glr | Algorithm::Ll1 => settings.lr_type,
     };
     directives.may_be_glr = glr || settings.algorithm == Algorithm::Glr;
+    match directives.takes_first {
+        Some(_) if settings.algorithm == Algorithm::Glr => settings.ambiguity = Ambiguity::First,
+        Some(span) if !glr => {
+            let message = "`glr.ambiguity` has no effect, since the parser is not GLR";
+            let help = "add `%glr-parser`, or remove it";
+            report.push(Diagnostic::warning(Warning::Hint, message).at(span, "").help(help));
+        }
+        _ => {}
+    }
     directives
 }
 
@@ -243,6 +256,7 @@ impl Directives {
             ("api.value.type", "union" | "union-directive" | "variant") if !value.braced => {}
             ("api.value.type", "") => refuse("give a type in braces, such as `{f64}`".into()),
             ("api.value.type", _) => self.value_type = Some(value.text.to_code()),
+            ("glr.ambiguity", "first") => self.takes_first = Some(name.span),
             ("lexer.keyword-case", _) => settings.keywords_ignore_case = word == "any",
             ("lexer.keywords", "") => refuse("give the name of a file, in quotes".into()),
             ("lexer.keywords", _) => settings.keywords = Some((word.into(), value.text.span)),

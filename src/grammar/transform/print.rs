@@ -1,7 +1,9 @@
 //! Transformed rules as a `.y` file. It uses nothing beyond Bison that the input did not use.
 
 use super::rules::{Alternative, Rules};
-use crate::grammar::{Associativity, Definition, Grammar, LrType, Origin, Spec, SymbolId};
+use crate::grammar::{
+    Ambiguity, Associativity, Definition, Grammar, LrType, Origin, Spec, SymbolId,
+};
 use crate::options::Algorithm;
 use crate::support::hash::HashSet;
 use std::collections::BTreeMap;
@@ -15,6 +17,8 @@ pub fn text(spec: &Spec, rules: &Rules, keeps_rules: bool) -> String {
     let mut lines = Vec::new();
     if keeps_rules {
         lines.extend((spec.settings.algorithm == Algorithm::Glr).then(|| "%glr-parser".into()));
+        let takes_first = spec.settings.ambiguity == Ambiguity::First;
+        lines.extend(takes_first.then(|| "%define glr.ambiguity first".into()));
         lines.extend(match spec.settings.lr_type {
             LrType::Ielr => Some("%define lr.type ielr".into()),
             LrType::Canonical => Some("%define lr.type canonical-lr".into()),

@@ -5,23 +5,24 @@ use super::trace::{self, Trace};
 use super::{Failure, Outcome, Task};
 use crate::analysis::lr::Automaton;
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::runtime::glr::first::{Judge, Spines};
 use crate::runtime::glr::graph::{Graph, ORIGIN, Overgrown};
 use crate::runtime::glr::tables::{GlrTables, NOTHING};
 use crate::support::budget::Budget;
 use crate::support::index::Id;
-use crate::tables::glr::Whole;
+use crate::tables::glr::{Orders, Whole};
 
 pub struct Glr(Whole);
 
 impl Glr {
     pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
-        Self(Whole::new(grammar, automaton))
+        let orders = Orders::new(grammar, automaton.ambiguity).cells;
+        Self(Whole { orders, ..Whole::new(grammar, automaton) })
     }
 
-    /// Every tree that precedence and `%dprec` leave. A step is one entry of the forest.
+    /// Every tree that precedence, `%dprec` and `glr.ambiguity` leave. A step is one entry of the forest.
     pub fn parse(&self, task: &Task, budget: &mut Budget, trace: &mut Trace) -> Outcome {
-        let Whole { states, keys, values, rules, .. } = &self.0;
-        let tables = &GlrTables { states, keys, values, rules };
+        let tables = &self.0.lend();
         let base = &|_| unreachable!("no rule reaches under the first state");
         let first = task.switch().and_then(|switch| tables.shift(0, switch.0)).unwrap_or(0);
         let after_start = tables.goto(first, task.start_symbol().0);
@@ -50,7 +51,12 @@ impl Glr {
                 vec![before.unwrap_or_default(), input, reductions(&graph, packings) + &last]
             });
             budget.spend(graph.forest.size() - size)?;
-            if let Some(root) = start.and_then(|top| graph.path(top).next()) {
+            let root = start.and_then(|top| graph.path(top).next());
+            if let Some(root) = root {
+                if tables.takes_first() {
+                    let judge = Judge { tables, merges: false, spines: &Spines::default(), top: 0 };
+                    judge.settle(&mut graph.forest, root);
+                }
                 // If `%dprec` prefers a cycle, it may leave a phrase with no finite tree.
                 let harvest = |by_dprec| harvest(task.grammar, tables, &graph, root, by_dprec);
                 let has_dprec = task.grammar.rules.iter().any(|rule| rule.dprec.is_some());

@@ -7,7 +7,7 @@ use crate::analysis::lr::Automaton;
 use crate::grammar::{Origin, RuleId, Spec, SymbolId};
 use crate::runtime::error::{Outcome, ParseError};
 use crate::runtime::explain::guide::{Guidance, Guide, Insertions};
-use crate::runtime::glr::tables::{GlrTables, RULE_CELLS};
+use crate::runtime::glr::tables::RULE_CELLS;
 use crate::runtime::glr::{Glr, GlrGrammar, GlrValues, Glue, Split};
 use crate::runtime::input::{Ending, IntoToken, Oracle, Request};
 use crate::runtime::lr::Machine;
@@ -60,8 +60,8 @@ impl<'a> Built<'a> {
         let is_glr = !is_settled || find_loop(grammar, automaton).is_some();
         let effects = grammar.rule_ids().map(|rule| Effect(rule.0 + 1)).collect();
         let mut tables = ParserTables::new(grammar, automaton, (is_glr, false), &effects).ok()?;
-        // Any reading will do, so every rule has a `%merge` that takes the first.
-        for graph in tables.glr.iter_mut() {
+        // Unless the grammar chooses, any reading will do, so every rule has a `%merge` that takes one.
+        for graph in tables.glr.iter_mut().filter(|graph| graph.whole.orders.is_empty()) {
             graph
                 .whole
                 .rules
@@ -93,15 +93,13 @@ impl<'a> Built<'a> {
             if self.insertions.is_some() { MOST_REPAIRED_SYMBOLS } else { MOST_SYMBOLS };
         let glue = self.tables.glr.as_ref().map(|graph| {
             let (whole, reductions, steps) = (&graph.whole, &graph.reductions, &packed.steps);
-            let (states, keys, values, rules) =
-                (&whole.states, &whole.keys, &whole.values, &whole.rules);
-            let tables = GlrTables { states, keys, values, rules };
             Glue {
-                tables,
+                tables: whole.lend(),
                 steps,
                 rows,
                 row_states,
                 reductions,
+                tracked: &graph.tracked,
                 types,
                 names,
                 merges: false,

@@ -12,7 +12,7 @@ use crate::analysis::conflicts::{
 };
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
 use crate::diagnostics::{Diagnostic, Fix, Warning};
-use crate::grammar::{Expectation, RuleId, Spec};
+use crate::grammar::{Ambiguity, Expectation, RuleId, Spec};
 use crate::options::Algorithm;
 use crate::report::explanation::{Account, Party, counted, indent};
 use crate::support::distinct;
@@ -122,7 +122,8 @@ impl Job {
             self.diagnostics.push(match expectation(declared, kind) {
                 Some(expected) if expected.count == found => return false,
                 Some(_) => mismatch(spec, &format!("{kind} conflicts"), kind, found, declared),
-                None if found == 0 => return false,
+                // Taking the first reading settles whatever a conflict leaves open.
+                None if found == 0 || spec.settings.ambiguity == Ambiguity::First => return false,
                 None => Diagnostic::warning(category(kind), counted(found, kind)),
             });
             self.diagnostics.policy.is_on(category(kind))

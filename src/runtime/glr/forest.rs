@@ -39,6 +39,8 @@ pub struct Reading {
 pub struct Forest {
     pub phrases: Vec<Phrase>,
     pub packings: Vec<Packing>,
+    /// The phrases that `glr.ambiguity first` is done with. Those past the end are not among them.
+    pub is_settled: Vec<bool>,
 }
 
 impl Forest {
@@ -70,18 +72,53 @@ impl Forest {
         core::iter::successors(at(self.phrase(phrase).packings), move |packing| at(packing.older))
     }
 
-    /// The packings that `%dprec` leaves. It decides only where every rule has one.
+    /// Gives the phrase some of its packings anew, the newest first.
+    pub fn repack(&mut self, phrase: u32, packings: &[Packing]) {
+        let mut at = self.phrase(phrase).packings as usize;
+        for (index, &packing) in packings.iter().enumerate() {
+            let older = if index + 1 < packings.len() { self.packings[at].older } else { NOTHING };
+            self.packings[at] = Packing { older, ..packing };
+            at = older as usize;
+        }
+    }
+
+    /// Drops the packings that `keep` refuses, which must not be all. It overwrites `kept`.
+    pub fn retain(
+        &mut self,
+        phrase: u32,
+        kept: &mut Vec<Packing>,
+        keep: &dyn Fn(&Self, Packing) -> bool,
+    ) {
+        kept.clear();
+        kept.extend(self.packings(phrase).filter(|&packing| keep(self, packing)));
+        self.repack(phrase, kept);
+    }
+
+    /// The symbols of a packing, by the newest packing of each tail.
+    pub fn parts(&self, packing: Packing) -> impl Iterator<Item = u32> + '_ {
+        let pairs = core::iter::successors(Some((packing.first, packing.rest)), |&(_, rest)| {
+            match self.is_tail(rest) {
+                true => self.packings(rest).next().map(|tail| (tail.first, tail.rest)),
+                false => Some((rest, NOTHING)),
+            }
+        });
+        pairs.map(|(first, _)| first).take_while(|&part| part != NOTHING)
+    }
+
+    /// The least `%dprec` of the packings that stay. It decides only where every rule has one.
+    pub fn least_dprec(&self, tables: &GlrTables, phrase: u32) -> u32 {
+        let mut ranks = self.packings(phrase).map(|packing| tables.rule(packing.rule).dprec);
+        ranks.try_fold(0, |best, rank| (rank != 0).then_some(rank.max(best))).unwrap_or(0)
+    }
+
+    /// The packings that `%dprec` leaves.
     pub fn preferred<'a>(
         &'a self,
         tables: &'a GlrTables<'a>,
         phrase: u32,
     ) -> impl Iterator<Item = Packing> + 'a {
-        let rank = move |packing: &Packing| tables.rule(packing.rule).dprec;
-        let best = self.packings(phrase).try_fold(0, |best, packing| match rank(&packing) {
-            0 => None,
-            rank => Some(rank.max(best)),
-        });
-        self.packings(phrase).filter(move |packing| rank(packing) >= best.unwrap_or(0))
+        let least = self.least_dprec(tables, phrase);
+        self.packings(phrase).filter(move |packing| tables.rule(packing.rule).dprec >= least)
     }
 
     /// The packing of a phrase that has just one reading.

@@ -421,6 +421,7 @@ impl Graph {
         self.links.truncate(self.mark.phrases);
         self.forest.phrases.truncate(self.mark.phrases);
         self.forest.packings.truncate(self.mark.packings);
+        self.forest.is_settled.truncate(self.mark.phrases);
         self.tops.truncate(self.mark.tops);
         self.tops.iter_mut().for_each(|top| top.1 = false);
         (self.floor, self.started) = (self.mark.floor, 0);

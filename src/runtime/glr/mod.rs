@@ -9,16 +9,19 @@ mod ambiguity;
 // only: Guidance
 mod branches;
 mod expected;
+pub mod first;
 pub mod forest;
 pub mod graph;
 // only: Guidance
 mod guided;
+mod order;
 mod plan;
 // only: Repair
 mod repaired;
 mod replay;
 pub mod tables;
 
+use self::first::Spines;
 use self::graph::{Graph, ORIGIN};
 use self::plan::Plan;
 use self::tables::GlrTables;
@@ -72,6 +75,8 @@ pub struct Glue<'a> {
     pub row_states: &'a [u32],
     /// The reduction that runs each rule's action.
     pub reductions: &'a [u32],
+    /// For each reduction, its rule plus one if that is tracked. It is empty if no rule is.
+    pub tracked: &'a [u32],
     /// By symbol.
     pub types: &'a [u32],
     pub names: &'a [&'a str],
@@ -82,6 +87,15 @@ pub struct Glue<'a> {
 }
 
 impl Glue<'_> {
+    /// Comes before the action of each reduction.
+    #[inline(always)]
+    fn track(&self, spines: &mut Spines, number: usize, context: &Context) {
+        if let Some(rule) = self.tracked.get(number).and_then(|rule| rule.checked_sub(1)) {
+            let slot = context.spans.depth() + 1 - self.tables.rule(rule).len as usize;
+            spines.note(slot, self.tables.order(rule));
+        }
+    }
+
     fn state_of(&self, row: usize) -> u32 {
         self.row_states[self.rows.partition_point(|&other| (other as usize) < row)]
     }
@@ -90,10 +104,25 @@ impl Glue<'_> {
 /// `yy_reduce`, with the parameters bound.
 type Bound<'a, V> = &'a mut dyn FnMut(&mut V, usize, &mut Context) -> Result<(), Cause>;
 
+/// `act`, which first notes the reduction in `spines`.
+#[inline(always)]
+fn tracking<'a, V: GlrValues + 'a, P: 'a>(
+    grammar: V::Grammar,
+    spines: &'a mut Spines,
+    act: &'a mut impl Act<V, P>,
+) -> impl Act<V, P> + 'a {
+    #[inline(always)]
+    move |values: &mut V, number, context: &mut Context, params: &mut P| {
+        grammar.glue().track(spines, number, context);
+        act(values, number, context, params)
+    }
+}
+
 pub struct Glr<V: GlrValues> {
     pub machine: Machine<V>,
     graph: Graph,
     plan: Plan,
+    spines: Spines,
     /// Whether the graph is in use.
     is_split: bool,
     /// The tokens that the graph has shifted.
@@ -109,6 +138,7 @@ impl<V: GlrValues> Glr<V> {
             machine: Machine::new(grammar, values, start),
             graph: Graph::default(),
             plan: Plan::default(),
+            spines: Spines::default(),
             is_split: false,
             deferred: Vec::new(),
             unread: Vec::new(),
@@ -162,15 +192,15 @@ impl<V: GlrValues> Glr<V> {
         act: &mut impl Act<V, P>,
         detection: Detection,
     ) -> bool {
-        let (grammar, graph) = (self.machine.grammar, &mut self.graph);
-        self.machine.run_to_error(
+        let (grammar, Self { machine, graph, spines, .. }) = (self.machine.grammar, self);
+        machine.run_to_error(
             params,
             #[inline(always)]
             |params, probe| {
                 next(params, &mut |token| Some(grammar.glue().takes(probe, graph, token)))
             },
             ending,
-            act,
+            &mut tracking(grammar, spines, act),
             detection,
         )
     }

@@ -5,9 +5,10 @@
 //! turn, and a phrase that an earlier one has built is copied. An empty phrase is always built
 //! anew: it may occur twice in one tree, and a mid-rule action belongs to its reading.
 
+use super::first::Judge;
 use super::forest::{Forest, Packing, Reading};
 use super::graph::{Graph, ORIGIN};
-use super::tables::{GlrTables, NOTHING};
+use super::tables::NOTHING;
 use alloc::vec::Vec;
 
 /// An instruction leaves `state` on top. A slot names a leaf or a phrase.
@@ -84,23 +85,21 @@ pub struct Plan {
 
 /// What a plan is made for.
 pub struct Policy<'a> {
-    pub tables: &'a GlrTables<'a>,
-    /// Without it, `%merge` takes the first reading.
-    pub merges: bool,
+    pub judge: Judge<'a>,
     pub limit: usize,
 }
 
 impl Plan {
     /// Plans the oldest stack under `top`.
-    pub fn make(&mut self, policy: &Policy, graph: &Graph, top: u32) -> Result<(), Unsettled> {
-        let forest = &graph.forest;
+    pub fn make(&mut self, policy: &Policy, graph: &mut Graph, top: u32) -> Result<(), Unsettled> {
         self.tasks.clear();
         self.floor = ORIGIN;
         for phrase in graph.path(top) {
-            self.floor = forest.phrase(phrase).start;
+            self.floor = graph.forest.phrase(phrase).start;
             self.tasks.push(Task::Visit(phrase));
         }
         self.leaves = graph.vertex(top).position - self.floor;
+        let forest = &mut graph.forest;
         let slots = self.leaves as usize + forest.phrases.len();
         self.instructions.clear();
         self.uses.clear();
@@ -133,7 +132,7 @@ impl Plan {
 
     /// Gives the phrase to visit next, if that is not left to the tasks.
     #[inline]
-    fn visit(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<u32, Unsettled> {
+    fn visit(&mut self, policy: &Policy, forest: &mut Forest, id: u32) -> Result<u32, Unsettled> {
         let phrase = forest.phrase(id);
         let (state, is_leaf) = (phrase.state, phrase.packings == NOTHING);
         if state == NOTHING {
@@ -156,10 +155,15 @@ impl Plan {
     }
 
     #[inline]
-    fn open(&mut self, policy: &Policy, forest: &Forest, id: u32) -> Result<u32, Unsettled> {
+    fn open(&mut self, policy: &Policy, forest: &mut Forest, id: u32) -> Result<u32, Unsettled> {
         let (slot, state) = ((self.leaves + id) as usize, forest.phrase(id).state);
         self.progress[slot] = Progress::Open;
-        if let Some(packing) = forest.only_packing(id) {
+        let mut only = forest.only_packing(id);
+        if only.is_none() && policy.judge.tables.takes_first() {
+            policy.judge.settle(forest, id);
+            only = forest.only_packing(id);
+        }
+        if let Some(packing) = only {
             self.tasks.push(Task::Close { phrase: id, rule: packing.rule });
             return Ok(self.expand(packing));
         }
@@ -171,7 +175,7 @@ impl Plan {
             self.open_merges += 1;
         }
         for (index, Reading { rule, symbols }) in readings.into_iter().enumerate().rev() {
-            let function = policy.tables.rule(rule).merge;
+            let function = policy.judge.tables.rule(rule).merge;
             self.tasks
                 .extend((index > 0).then_some(Task::Emit(Instruction::Merge { function, state })));
             self.tasks.push(Task::Emit(Instruction::Reduce { rule, state }));
@@ -224,9 +228,9 @@ impl Plan {
 
 /// The one reading that `%dprec` leaves, or all that `%merge` joins.
 fn settle(policy: &Policy, forest: &Forest, phrase: u32) -> Result<Vec<Reading>, Unsettled> {
-    let preferred: Vec<Packing> = forest.preferred(policy.tables, phrase).collect();
+    let preferred: Vec<Packing> = forest.preferred(policy.judge.tables, phrase).collect();
     let terms = |packing: &Packing| {
-        let rule = policy.tables.rule(packing.rule);
+        let rule = policy.judge.tables.rule(packing.rule);
         (rule.merge, rule.dprec)
     };
     let (first, (function, _)) = (preferred[0], terms(&preferred[0]));
@@ -242,7 +246,7 @@ fn settle(policy: &Policy, forest: &Forest, phrase: u32) -> Result<Vec<Reading>,
             readings if readings.len() == 1 => Ok(readings),
             readings => Err(Unsettled::Ambiguous(phrase, readings)),
         },
-        _ if !policy.merges => Ok(forest.readings(oldest_first, 1)),
+        _ if !policy.judge.merges => Ok(forest.readings(oldest_first, 1)),
         _ => match forest.readings(oldest_first, most) {
             readings if readings.len() < most => Ok(readings),
             _ => Err(Unsettled::Overgrown),

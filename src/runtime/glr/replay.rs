@@ -10,6 +10,7 @@ use super::super::lr::grammar::Grammar;
 use super::super::span::Span;
 use super::super::tables::Trace;
 use super::ambiguity::Ambiguity;
+use super::first::Judge;
 use super::graph::ORIGIN;
 use super::plan::{Instruction, Policy, Unsettled};
 use super::{Bound, Glr, GlrGrammar, GlrValues, Glue};
@@ -20,8 +21,9 @@ impl<V: GlrValues> Glr<V> {
     pub(super) fn prepare(&mut self, top: u32) -> bool {
         let grammar = self.machine.grammar;
         let glue = grammar.glue();
-        let policy = Policy { tables: &glue.tables, merges: glue.merges, limit: glue.limit };
-        match self.plan.make(&policy, &self.graph, top) {
+        let (spines, top_slot) = (&self.spines, self.machine.depth);
+        let judge = Judge { tables: &glue.tables, merges: glue.merges, spines, top: top_slot };
+        match self.plan.make(&Policy { judge, limit: glue.limit }, &mut self.graph, top) {
             Ok(()) => return true,
             Err(Unsettled::Overgrown) => self.overgrown(),
             Err(Unsettled::Ambiguous(phrase, readings)) => {
@@ -45,7 +47,7 @@ impl<V: GlrValues> Glr<V> {
         let (tables, glue) = (grammar.tables(), grammar.glue());
         tables.trace(Trace::Join);
         self.is_split = false;
-        let Self { machine, plan, deferred, unread, .. } = self;
+        let Self { machine, plan, deferred, unread, spines, .. } = self;
         let mut tokens = deferred.drain(..);
         let mut slots: Vec<Option<(V::Value, Span)>> = Vec::new();
         let mut set_aside = Vec::new();
@@ -71,6 +73,7 @@ impl<V: GlrValues> Glr<V> {
                     let len = glue.tables.rule(rule).len as usize;
                     tables.trace(Trace::Reduce(number));
                     machine.context.spans.cover(len);
+                    glue.track(spines, number, &machine.context);
                     let result = act(&mut machine.values, number, &mut machine.context);
                     // The token that `yyclearin` would discard has been parsed already.
                     machine.context.control.clear = false;

@@ -3,6 +3,8 @@
 //! They are consulted only while there are several stacks, so they are laid out to be small: a
 //! state's shifts, gotos and reductions are three sorted runs of `keys`, with `values` beside them.
 
+use super::order::Order;
+
 /// No state, rule, vertex or phrase.
 pub const NOTHING: u32 = u32::MAX;
 
@@ -20,6 +22,8 @@ pub struct GlrTables<'a> {
     pub values: &'a [u32],
     /// The fields of [`GlrRule`].
     pub rules: &'a [u32],
+    /// Where each rule's [`Order`] starts, and then those. Only `glr.ambiguity first` has any.
+    pub orders: &'a [u32],
 }
 
 #[derive(Clone, Copy)]
@@ -98,6 +102,17 @@ impl<'a> GlrTables<'a> {
     pub fn rule(&self, rule: u32) -> GlrRule {
         let cells = &self.rules[rule as usize * RULE_CELLS..][..RULE_CELLS];
         GlrRule { lhs: cells[0], len: cells[1], dprec: cells[2], merge: cells[3] }
+    }
+
+    /// Whether the first of several readings wins.
+    #[inline(always)]
+    pub fn takes_first(&self) -> bool {
+        !self.orders.is_empty()
+    }
+
+    #[inline]
+    pub fn order(&self, rule: u32) -> Order<'a> {
+        Order(&self.orders[self.orders[rule as usize] as usize..])
     }
 
     #[inline(always)]

@@ -21,6 +21,12 @@ impl Spans {
         push(&mut self.stack, span);
     }
 
+    /// The number of symbols, which is also the slot of the top one.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.stack.len() - 1
+    }
+
     /// The span of the symbol that has `depth` others above it.
     #[inline]
     pub fn get(&self, depth: usize) -> Span {

@@ -1,10 +1,18 @@
 //! The two halves of a GLR parser's tables: the automaton without its choices, for the
 //! shift-reduce driver, and the whole of it, as `runtime::glr::tables` describes and reads it.
 
+#[cfg(test)]
+mod first_tests;
+// A build script does not compile the runtime, which reads the orders by this same file.
+#[path = "../../runtime/glr/order.rs"]
+#[allow(clippy::duplicate_mod, dead_code)]
+mod order;
+mod orders;
 mod sharing;
 #[cfg(test)]
 pub(super) mod tests;
 
+pub use orders::Orders;
 pub use sharing::shared_types;
 
 use super::{Packed, find_loop};
@@ -20,6 +28,28 @@ pub struct GraphTables {
     pub whole: Whole,
     /// For each rule, the driver's reduction that runs its action.
     pub reductions: Vec<u32>,
+    /// For each reduction, its rule plus one if that is tracked. It is empty if no rule is.
+    pub tracked: Vec<u32>,
+}
+
+impl GraphTables {
+    /// `packed` has been made with the effects of [`Orders::set_apart`].
+    pub fn new(
+        grammar: &Grammar,
+        automaton: &Automaton,
+        packed: &mut Packed,
+        orders: Orders,
+    ) -> Self {
+        let reductions = number_reductions(grammar, packed);
+        let mut tracked = vec![0; if orders.tracked.is_empty() { 0 } else { packed.rules.len() }];
+        for (number, &rule) in packed.rules.iter().enumerate() {
+            if orders.tracked.binary_search(&rule).is_ok() {
+                tracked[number] = rule.0 + 1;
+            }
+        }
+        let whole = Whole { orders: orders.cells, ..Whole::new(grammar, automaton) };
+        Self { whole, reductions, tracked }
+    }
 }
 
 /// Whether a plain shift-reduce parser would miss a parse, or go on for ever. A conflict on
@@ -91,6 +121,7 @@ pub struct Whole {
     pub keys: Vec<u32>,
     pub values: Vec<u32>,
     pub rules: Vec<u32>,
+    pub orders: Vec<u32>,
     /// For each function of `%merge`, from number 1, the first rule that names it. A name counts
     /// once for each type.
     pub merges: Vec<RuleId>,
@@ -128,6 +159,12 @@ impl Whole {
             whole.rules.extend([rule.lhs.0, rule.rhs.len() as u32, rule.dprec.unwrap_or(0), merge]);
         }
         whole
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn lend(&self) -> crate::runtime::glr::tables::GlrTables<'_> {
+        let Self { states, keys, values, rules, orders, .. } = self;
+        crate::runtime::glr::tables::GlrTables { states, keys, values, rules, orders }
     }
 
     /// Returns the run's bounds.

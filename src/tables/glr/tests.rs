@@ -3,7 +3,7 @@
 use super::*;
 use crate::analysis::lr;
 use crate::analysis::sets::Sets;
-use crate::grammar::{LrType, Spec};
+use crate::grammar::{Ambiguity, LrType, Spec};
 use crate::interpret::parse::earley::Earley;
 use crate::interpret::parse::forest::Forest;
 use crate::interpret::parse::trace::Trace;
@@ -11,7 +11,6 @@ use crate::interpret::parse::trees::Trees;
 use crate::interpret::parse::{self, Failure, Outcome, Task};
 use crate::runtime::actions::Signal;
 use crate::runtime::error::{ParseError, ParseErrorKind};
-use crate::runtime::glr::tables::GlrTables;
 use crate::runtime::glr::{Glr, GlrGrammar, GlrValues, Glue};
 use crate::runtime::input::Ending;
 use crate::runtime::lr::grammar::{self as driver, Context, Values};
@@ -30,7 +29,7 @@ const MOST_TREES: usize = 40;
 type Lent = &'static (Tables<'static, u32>, Glue<'static>);
 
 /// A symbol's value is the text of all its trees.
-struct Texts(Vec<Vec<String>>);
+pub struct Texts(pub Vec<Vec<String>>);
 
 impl Values for Texts {
     type Grammar = Lent;
@@ -87,7 +86,7 @@ impl GlrValues for Texts {
     }
 }
 
-struct Subject<'a> {
+pub struct Subject<'a> {
     grammar: &'a Grammar,
     packed: Packed,
     lent: Lent,
@@ -107,22 +106,49 @@ impl<'a> Subject<'a> {
             _ => Effect(rule.0 + 1),
         };
         let effects = grammar.rule_ids().map(effect).collect();
+        Self::with(grammar, [whole, part], effects, Orders::default(), random)
+    }
+
+    pub fn taking_first(
+        grammar: &'a Grammar,
+        whole: &Automaton,
+        is_skipped: &dyn Fn(RuleId) -> bool,
+        random: &mut Random,
+    ) -> Self {
+        let effect =
+            |rule: RuleId| if is_skipped(rule) { Effect::NONE } else { Effect(rule.0 + 1) };
+        let (effects, part) = (grammar.rule_ids().map(effect), deterministic_part(grammar, whole));
+        Self::with(
+            grammar,
+            [whole, &part],
+            effects.collect(),
+            Orders::new(grammar, Ambiguity::First),
+            random,
+        )
+    }
+
+    fn with(
+        grammar: &'a Grammar,
+        [whole, part]: [&Automaton; 2],
+        effects: IdVec<RuleId, Effect>,
+        orders: Orders,
+        random: &mut Random,
+    ) -> Self {
         let most_dense_cells = *random.pick(&[0, 60_000, 60_000]);
         let mut packed = pack(
             grammar,
             part,
-            &effects,
+            &orders.set_apart(&effects),
             Packing { entries: Entries::All, trace: false, most_dense_cells },
         );
-        let reductions = number_reductions(grammar, &mut packed).leak();
-        let Whole { states, keys, values, rules, .. } = Whole::new(grammar, whole);
-        let [states, keys, values, rules] = [states, keys, values, rules].map(|run| &*run.leak());
+        let graph = Box::leak(Box::new(GraphTables::new(grammar, whole, &mut packed, orders)));
         let glue = Glue {
-            tables: GlrTables { states, keys, values, rules },
+            tables: graph.whole.lend(),
             steps: packed.steps.clone().leak(),
             rows: Vec::from_iter(packed.rows.iter().map(|row| row.0)).leak(),
             row_states: Vec::from_iter(packed.rows.iter().map(|row| row.1.0)).leak(),
-            reductions,
+            reductions: &graph.reductions,
+            tracked: &graph.tracked,
             types: vec![0; grammar.symbol_count()].leak(),
             names: vec!["symbol"; grammar.symbol_count()].leak(),
             merges: true,
@@ -163,6 +189,22 @@ impl<'a> Subject<'a> {
             |v: &mut _, n, c: &mut _, _: &mut ()| self.act(v, n, c),
         );
         story(glr.finish(0, only_value).recovering())
+    }
+
+    /// The value that `reduce` makes of the input, if that is valid.
+    pub fn glr_with(
+        &self,
+        input: &[SymbolId],
+        reduce: &dyn Fn(&mut Texts, RuleId),
+    ) -> Option<String> {
+        let (mut glr, mut tokens) =
+            (Glr::new(self.lent, Texts(Vec::new()), self.start()), input.iter().copied());
+        let act = |values: &mut Texts, number: usize, _: &mut Context, _: &mut ()| {
+            reduce(values, self.packed.rules[number]);
+            Ok(Done::Key(number as u64))
+        };
+        glr.run(&mut (), |_, _| tokens.next(), Ending::AfterLastToken, act);
+        glr.finish(0, only_value).strict().ok().map(|texts| texts.concat())
     }
 
     fn pushed(&self, input: &[SymbolId]) -> Story {
@@ -232,7 +274,7 @@ fn story((mut value, errors): (Option<Vec<String>>, Vec<ParseError>)) -> Story {
     (value, errors.iter().map(facts).collect())
 }
 
-fn budget() -> Budget {
+pub fn budget() -> Budget {
     Budget::new(10_000_000)
 }
 
@@ -289,7 +331,7 @@ pub fn earley(grammar: &Grammar, input: &[SymbolId]) -> Outcome {
     }
 }
 
-fn graph(grammar: &Grammar, automaton: &Automaton, input: &[SymbolId]) -> Outcome {
+pub fn graph(grammar: &Grammar, automaton: &Automaton, input: &[SymbolId]) -> Outcome {
     let glr = parse::glr::Glr::new(grammar, automaton);
     glr.parse(&task(grammar, input), &mut budget(), &mut Trace::default())
 }
@@ -418,8 +460,8 @@ fn each_reduction_of_a_conflict_is_found_by_its_number() {
     let random = specs(8, 100, Extras { precedence: true, error_token: true });
     for (text, Spec { grammar, .. }, automaton) in random.chain([("wide".into(), wide, automaton)])
     {
-        let Whole { states, keys, values, rules, .. } = &Whole::new(&grammar, &automaton);
-        let tables = GlrTables { states, keys, values, rules };
+        let whole = Whole::new(&grammar, &automaton);
+        let tables = whole.lend();
         for state in 0..tables.state_count() as u32 {
             for token in (0..grammar.symbol_count() as u32).chain([u32::MAX]) {
                 let found = (0..).map_while(|index| tables.nth_reduction(state, token, index));

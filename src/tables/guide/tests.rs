@@ -153,11 +153,12 @@ impl<'a> Subject<'a> {
         rules.chunks_mut(RULE_CELLS).for_each(|rule| rule[3] = 1);
         let [states, keys, values, rules] = [states, keys, values, rules].map(|run| &*run.leak());
         let glue = Glue {
-            tables: GlrTables { states, keys, values, rules },
+            tables: GlrTables { states, keys, values, rules, orders: &[] },
             steps: packed.steps.clone().leak(),
             rows,
             row_states,
             reductions,
+            tracked: &[],
             types: vec![0; grammar.symbol_count()].leak(),
             names: vec!["symbol"; grammar.symbol_count()].leak(),
             merges: false,

@@ -1,0 +1,237 @@
+//! The choice among a phrase's readings under `%define glr.ambiguity first`.
+//!
+//! A reading is a sequence of choices, from the top down and from left to right, and the least
+//! sequence wins. The parts of a least reading are least themselves, so each phrase is settled once,
+//! after its parts. Two of its readings then agree up to a choice, which decides, or up to two parts
+//! that start at one vertex and end in different places. Those differ in some choice of their own,
+//! so a comparison follows a single path downwards.
+//!
+//! A list is left-recursive to the parser, but to its user it is a loop, which chooses before each
+//! item whether to go on. So two lists are compared where they fork, and one that has the other as
+//! its beginning wins.
+//!
+//! Left recursion is the only way in which a comparison can reach a symbol that was reduced before
+//! the split. With `e: e '*' e | e '+' e | N`, whether the `e` on the stack comes before a longer `e`
+//! that starts with it depends on the rules down its left edge. [`Spines`] remembers those.
+
+use super::forest::{Forest, Packing};
+use super::graph::ORIGIN;
+use super::order::Order;
+use super::tables::{GlrTables, NOTHING};
+use alloc::{vec, vec::Vec};
+use core::cmp::Ordering;
+
+/// For each slot of the driver's stack that holds a tracked symbol, the first choices of the rules
+/// on its left edge, from the bottom up. Each comes with the number of times that it is repeated.
+#[derive(Default)]
+pub struct Spines(Vec<Vec<(u32, u32)>>);
+
+impl Spines {
+    /// Notes that a tracked rule is reduced, and that its result goes into `slot`.
+    #[inline]
+    pub fn note(&mut self, slot: usize, rule: Order) {
+        if self.0.len() <= slot {
+            self.0.resize_with(slot + 1, Vec::new);
+        }
+        let spine = &mut self.0[slot];
+        if !rule.is(Order::RECURSIVE) {
+            spine.clear();
+        }
+        match spine.last_mut() {
+            Some((rank, count)) if *rank == rule.rank(0) => *count = count.saturating_add(1),
+            _ => spine.push((rule.rank(0), 1)),
+        }
+    }
+}
+
+pub struct Judge<'a> {
+    pub tables: &'a GlrTables<'a>,
+    /// Whether `%merge` has functions to call. Without them it takes one of the readings.
+    pub merges: bool,
+    pub spines: &'a Spines,
+    /// The slot of the symbol on top of the base.
+    pub top: usize,
+}
+
+/// A settled phrase with its reading, or a phrase with one of the readings that are on trial.
+#[derive(Clone, Copy)]
+struct Candidate {
+    phrase: u32,
+    /// A leaf has none.
+    packing: Option<Packing>,
+}
+
+impl Candidate {
+    fn settled(forest: &Forest, phrase: u32) -> Self {
+        Self { phrase, packing: forest.packings(phrase).next() }
+    }
+}
+
+impl Judge<'_> {
+    /// Leaves `root`, and each phrase under it, only its winner and what `%merge` joins with that.
+    /// The phrases must have all their readings.
+    pub fn settle(&self, forest: &mut Forest, root: u32) {
+        forest.is_settled.resize(forest.phrases.len(), false);
+        let (mut pending, mut rivals) = (vec![(root, false)], Vec::new());
+        while let Some((phrase, has_settled_parts)) = pending.pop() {
+            if has_settled_parts {
+                self.choose(forest, phrase, &mut rivals);
+                continue;
+            }
+            if phrase == NOTHING
+                || core::mem::replace(&mut forest.is_settled[phrase as usize], true)
+            {
+                continue;
+            }
+            if forest.packings(phrase).nth(1).is_some() {
+                self.narrow(forest, phrase, &mut rivals);
+                pending.push((phrase, true));
+            }
+            for Packing { first, rest, .. } in forest.packings(phrase) {
+                pending.extend([(first, false), (rest, false)]);
+            }
+        }
+    }
+
+    /// Drops the readings that lose whatever their parts are.
+    fn narrow(&self, forest: &mut Forest, phrase: u32, rivals: &mut Vec<Packing>) {
+        forest.retain(phrase, rivals, &|forest, packing| !self.may_loop(forest, phrase, packing));
+        let least = forest.least_dprec(self.tables, phrase);
+        forest.retain(phrase, rivals, &|_, packing| self.tables.rule(packing.rule).dprec >= least);
+
+        let rank = |packing: Packing| self.tables.order(packing.rule).rank(0);
+        let is_plain = |packing: Packing| {
+            !self.tables.order(packing.rule).is(Order::LIST) && !self.is_merged(packing)
+        };
+        if forest.packings(phrase).all(is_plain) {
+            let earliest = forest.packings(phrase).map(rank).min();
+            forest.retain(phrase, rivals, &|_, packing| Some(rank(packing)) == earliest);
+        }
+    }
+
+    /// Whether the packing could make `phrase` a part of itself. Every cycle has a step to a phrase
+    /// that is no older, and the oldest packing of a phrase has none.
+    fn may_loop(&self, forest: &Forest, phrase: u32, packing: Packing) -> bool {
+        let is_cyclic = |packing: Packing| self.tables.order(packing.rule).is(Order::CYCLIC);
+        let range = |phrase: u32| (forest.phrase(phrase).start, forest.phrase(phrase).end);
+        let leads_back = |part: u32| {
+            (phrase..NOTHING).contains(&part)
+                && range(part) == range(phrase)
+                && forest.packings(part).any(is_cyclic)
+        };
+        is_cyclic(packing) && (leads_back(packing.first) || leads_back(packing.rest))
+    }
+
+    fn is_merged(&self, packing: Packing) -> bool {
+        self.merges && self.tables.rule(packing.rule).merge != 0
+    }
+
+    /// Makes the winner the newest packing, and drops the others that it is not merged with.
+    fn choose(&self, forest: &mut Forest, phrase: u32, rivals: &mut Vec<Packing>) {
+        rivals.clear();
+        rivals.extend(forest.packings(phrase));
+        let candidate = |packing| Candidate { phrase, packing: Some(packing) };
+        for index in 1..rivals.len() {
+            let (rival, best) = (rivals[index], rivals[0]);
+            let wins = match forest.is_tail(phrase) {
+                true => self.precedes(forest, rival.first, best.first),
+                false => self.compare(forest, candidate(rival), candidate(best)).is_lt(),
+            };
+            if wins {
+                rivals.swap(0, index);
+            }
+        }
+        let terms = |packing: &Packing| {
+            let rule = self.tables.rule(packing.rule);
+            (rule.merge, rule.dprec)
+        };
+        match rivals[0] {
+            winner if self.is_merged(winner) => rivals.retain(|it| terms(it) == terms(&winner)),
+            _ => rivals.truncate(1),
+        }
+        forest.repack(phrase, rivals);
+    }
+
+    /// Whether `a` comes before `b`. They are settled phrases of one symbol, from one vertex.
+    pub fn precedes(&self, forest: &Forest, a: u32, b: u32) -> bool {
+        self.compare(forest, Candidate::settled(forest, a), Candidate::settled(forest, b)).is_lt()
+    }
+
+    fn compare(&self, forest: &Forest, mut a: Candidate, mut b: Candidate) -> Ordering {
+        'descent: loop {
+            if let Some(order) = self.go_to_fork(forest, &mut a, &mut b) {
+                return order;
+            }
+            let (left, right) = match (a.packing, b.packing) {
+                (Some(left), Some(right)) => (left, right),
+                (Some(longer), None) => return self.compare_with_leaf(forest, longer, b.phrase),
+                (None, Some(longer)) => {
+                    return self.compare_with_leaf(forest, longer, a.phrase).reverse();
+                }
+                (None, None) => return Ordering::Equal,
+            };
+            let rules = [left, right].map(|packing| self.tables.order(packing.rule));
+            let parts = |packing| forest.parts(packing).chain([NOTHING]);
+            for (index, (one, other)) in parts(left).zip(parts(right)).enumerate() {
+                let order = rules[0].rank(index).cmp(&rules[1].rank(index));
+                if order.is_ne() {
+                    return order;
+                }
+                if one != other {
+                    (a, b) = (Candidate::settled(forest, one), Candidate::settled(forest, other));
+                    continue 'descent;
+                }
+            }
+            return Ordering::Equal;
+        }
+    }
+
+    /// Shortens two lists until they differ only in their last items. If one is the beginning of
+    /// the other, that decides. Other phrases stay as they are.
+    fn go_to_fork(
+        &self,
+        forest: &Forest,
+        a: &mut Candidate,
+        b: &mut Candidate,
+    ) -> Option<Ordering> {
+        let beginning = |list: &Candidate| {
+            let packing =
+                list.packing.filter(|it| self.tables.order(it.rule).is(Order::EXTENDS_LIST))?;
+            Some((forest.phrase(packing.first).end, packing.first))
+        };
+        loop {
+            let (left, right) = (beginning(a), beginning(b));
+            let (_, shorter) = left.max(right).filter(|_| left != right)?;
+            match left > right {
+                true if shorter == b.phrase => return Some(Ordering::Less),
+                false if shorter == a.phrase => return Some(Ordering::Greater),
+                true => *a = Candidate::settled(forest, shorter),
+                false => *b = Candidate::settled(forest, shorter),
+            }
+        }
+    }
+
+    /// Compares a reading with a symbol of the base, which lies at the bottom of its left edge.
+    ///
+    /// If `c` are the choices down to that leaf, and `w` those in it, then `c w` is compared with
+    /// `w`. That is the same as to compare `c c c …` with `w`.
+    fn compare_with_leaf(&self, forest: &Forest, longer: Packing, leaf: u32) -> Ordering {
+        let edge = core::iter::successors(Some(longer), |it| forest.packings(it.first).next());
+        let rules =
+            edge.map(|it| self.tables.order(it.rule)).filter(|it| !it.is(Order::EXTENDS_LIST));
+        let rules = Vec::from_iter(rules);
+        let Some(top) = rules.first() else { return Ordering::Less };
+        if !top.is(Order::TRACKED) {
+            // The only recursive alternative is the first or the last.
+            return if top.rank(0) == 0 { Ordering::Less } else { Ordering::Greater };
+        }
+        let slot = self.top - (ORIGIN - forest.phrase(leaf).end) as usize;
+        let spine = self.spines.0.get(slot).into_iter().flatten().rev();
+        // If all of `c` agrees with one run, so does the rest of that run.
+        let inner =
+            spine.flat_map(|&(rank, count)| (0..count).take(rules.len()).map(move |_| rank));
+        let mut orders =
+            rules.iter().cycle().zip(inner).map(|(rule, rank)| rule.rank(0).cmp(&rank));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Less)
+    }
+}

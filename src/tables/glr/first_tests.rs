@@ -1,0 +1,361 @@
+//! `glr.ambiguity first` on random grammars, against an enumeration of all readings.
+
+use super::tests::{Subject, Texts, budget, graph, inputs, specs};
+use crate::analysis::lr;
+use crate::grammar::{Ambiguity, Grammar, LrType, RuleId, SymbolId};
+use crate::interpret::parse::trees::Trees;
+use crate::support::random::Random;
+use crate::testing::{self, Extras};
+use std::ops::Range;
+
+/// An input with more readings than this is left out.
+const MOST_READINGS: usize = 3000;
+
+const NAMES: [&str; 4] = ["S", "T", "U", "V"];
+
+/// A part of a rule, as the user writes it.
+#[derive(Clone)]
+enum Part {
+    Token(char),
+    Name(usize),
+    Group(Alternatives),
+    /// `either(x, y)`, a `%rule` with the alternatives `x`, `y x` and `y`.
+    Either(Box<[Part; 2]>),
+    Repeat(Box<Part>, char),
+    /// One of the built-in lists, with `'c'` between its items.
+    Separated(&'static str, Box<Part>),
+}
+
+type Alternatives = Vec<Vec<Part>>;
+
+fn random_alternatives(random: &mut Random, names: usize, depth: usize) -> Alternatives {
+    let count = 1 + random.below(3).max(usize::from(depth > 0));
+    let mut alternative = |_| {
+        let len = *random.pick(&[0, 1, 1, 1, 2, 2, 2, 3]);
+        Vec::from_iter((0..len).map(|_| random_part(random, names, depth)))
+    };
+    (0..count).map(&mut alternative).collect()
+}
+
+fn random_part(random: &mut Random, names: usize, depth: usize) -> Part {
+    let kind = random.below([19, 13, 11][depth]);
+    let mut inner = || random_part(random, names, depth + 1);
+    match kind {
+        0..6 => Part::Token(*random.pick(&['a', 'a', 'a', 'b', 'b', 'c'])),
+        6..11 => Part::Name(random.below(names)),
+        11 | 13 => Part::Group(random_alternatives(random, names, depth + 1)),
+        12 | 14..17 => Part::Repeat(inner().into(), *random.pick(&['?', '*', '+'])),
+        17 => Part::Either([inner(), inner()].into()),
+        _ => {
+            let item = inner().into();
+            let lists = ["separated_list", "separated_nonempty_list", "trailing_list"];
+            Part::Separated(*random.pick(&lists), item)
+        }
+    }
+}
+
+fn spell_alternatives(alternatives: &Alternatives) -> String {
+    let spell = |parts: &Vec<Part>| match parts.is_empty() {
+        true => "%empty".into(),
+        false => Vec::from_iter(parts.iter().map(spell)).join(" "),
+    };
+    Vec::from_iter(alternatives.iter().map(spell)).join(" | ")
+}
+
+fn spell(part: &Part) -> String {
+    match part {
+        Part::Token(token) => format!("'{token}'"),
+        Part::Name(name) => NAMES[*name].into(),
+        Part::Group(alternatives) => format!("({})", spell_alternatives(alternatives)),
+        Part::Either(both) => format!("either({}, {})", spell(&both[0]), spell(&both[1])),
+        Part::Repeat(item, mark) => format!("({}){mark}", spell(item)),
+        Part::Separated(list, item) => format!("{list}('c', {})", spell(item)),
+    }
+}
+
+/// The choices of a reading, from the top down and from left to right, and its text.
+type Reading = (Vec<usize>, String);
+
+/// Every way to split the input is tried, on the rules as they were written.
+struct Enumeration<'a> {
+    rules: &'a [Alternatives],
+    input: Vec<char>,
+    /// No phrase may be a part of itself.
+    open: Vec<(usize, Range<usize>)>,
+    steps: usize,
+}
+
+impl Enumeration<'_> {
+    fn part(&mut self, part: &Part, range: Range<usize>) -> Vec<Reading> {
+        self.steps += 1;
+        let nothing = Vec::from_iter(range.is_empty().then(|| (vec![1], String::new())));
+        match part {
+            _ if self.steps > 20 * MOST_READINGS => Vec::new(),
+            Part::Token(token) if self.input[range.clone()] == [*token] => {
+                vec![(Vec::new(), token.to_string())]
+            }
+            Part::Token(_) => Vec::new(),
+            Part::Name(name) if self.open.contains(&(*name, range.clone())) => Vec::new(),
+            Part::Name(name) => {
+                self.open.push((*name, range.clone()));
+                let readings = self.alternatives(&self.rules[*name], range);
+                self.open.pop();
+                readings
+            }
+            Part::Group(alternatives) => self.alternatives(alternatives, range),
+            Part::Either(both) => {
+                let [x, y] = (**both).clone();
+                self.alternatives(&vec![vec![x.clone()], vec![y.clone(), x], vec![y]], range)
+            }
+            Part::Repeat(item, mark) => {
+                let item = &[(**item).clone()];
+                match mark {
+                    '?' => [after(0, self.sequence(item, range)), nothing].concat(),
+                    '*' => self.repetitions(item, range),
+                    _ => self.list(item, item, range),
+                }
+            }
+            Part::Separated(list, item) => {
+                let more = &[Part::Token('c'), (**item).clone()];
+                if *list == "separated_nonempty_list" {
+                    return self.list(&more[1..], more, range);
+                }
+                let items = Part::Separated("separated_nonempty_list", item.clone());
+                let mut readings = self.sequence(std::slice::from_ref(&items), range.clone());
+                readings.iter_mut().for_each(|reading| reading.0.push(1));
+                if *list == "trailing_list" {
+                    let trailing = self.sequence(&[items, Part::Token('c')], range);
+                    readings
+                        .extend(trailing.into_iter().map(|it| ([it.0, vec![0]].concat(), it.1)));
+                }
+                [after(0, readings), nothing].concat()
+            }
+        }
+    }
+
+    fn alternatives(&mut self, alternatives: &Alternatives, range: Range<usize>) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        for (index, parts) in alternatives.iter().enumerate() {
+            for (choices, text) in after(index, self.sequence(parts, range.clone())) {
+                let text = match is_silent(index, parts.len()) {
+                    true => text[1..text.len() - 1].into(),
+                    false => format!("{index}{text}"),
+                };
+                readings.push((choices, text));
+            }
+        }
+        readings
+    }
+
+    fn sequence(&mut self, parts: &[Part], range: Range<usize>) -> Vec<Reading> {
+        let Some((first, rest)) = parts.split_first() else {
+            return Vec::from_iter(range.is_empty().then(Reading::default));
+        };
+        let least = if rest.is_empty() { range.end } else { range.start };
+        let mut readings = Vec::new();
+        for middle in least..=range.end {
+            let mut left = self.part(first, range.start..middle);
+            left.iter_mut().for_each(|reading| reading.1 = format!("[{}]", reading.1));
+            if !left.is_empty() {
+                let right = self.sequence(rest, middle..range.end);
+                readings.extend(self.product(&left, &right));
+            }
+        }
+        readings
+    }
+
+    /// A loop, which would rather go on than stop. A round takes at least one token.
+    fn repetitions(&mut self, round: &[Part], range: Range<usize>) -> Vec<Reading> {
+        let mut readings = Vec::from_iter(range.is_empty().then(|| (vec![1], String::new())));
+        for middle in range.start + 1..=range.end {
+            let left = after(0, self.sequence(round, range.start..middle));
+            if !left.is_empty() {
+                let right = self.repetitions(round, middle..range.end);
+                readings.extend(self.product(&left, &right));
+            }
+        }
+        readings
+    }
+
+    fn list(&mut self, first: &[Part], round: &[Part], range: Range<usize>) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        for middle in range.start..=range.end {
+            let left = self.sequence(first, range.start..middle);
+            if !left.is_empty() {
+                let right = self.repetitions(round, middle..range.end);
+                readings.extend(self.product(&left, &right));
+            }
+        }
+        readings
+    }
+
+    fn product(&mut self, left: &[Reading], right: &[Reading]) -> Vec<Reading> {
+        self.steps += left.len() * right.len();
+        let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
+        let all = pairs.map(|(a, b)| ([&a.0[..], &b.0].concat(), format!("{}{}", a.1, b.1)));
+        all.take(if self.steps > 20 * MOST_READINGS { 0 } else { usize::MAX }).collect()
+    }
+}
+
+fn after(choice: usize, mut readings: Vec<Reading>) -> Vec<Reading> {
+    readings.iter_mut().for_each(|reading| reading.0.insert(0, choice));
+    readings
+}
+
+/// Such an alternative leaves no trace in the text, so that the tables may skip it.
+fn is_silent(index: usize, len: usize) -> bool {
+    index == 1 && len == 1
+}
+
+/// The place of a rule among the alternatives that were written with it.
+fn index_of(grammar: &Grammar, id: RuleId) -> usize {
+    let rule = &grammar.rules[id];
+    let earlier = grammar.rules.iter().filter(|it| it.lhs == rule.lhs);
+    let starts = earlier.map(|it| it.span.start).filter(|&start| start < rule.span.start);
+    std::collections::BTreeSet::from_iter(starts).len()
+}
+
+/// The text of a reduction, as [`Enumeration`] writes it.
+fn text(grammar: &Grammar, id: RuleId, parts: Vec<String>) -> String {
+    let rule = &grammar.rules[id];
+    if !rule.reductions.is_empty() {
+        let (mut stack, mut shifted) = (Vec::new(), 0);
+        for &reduction in &rule.reductions {
+            stack.extend_from_slice(&parts[shifted..reduction.after]);
+            shifted = reduction.after;
+            let written = grammar.reduced_by(reduction);
+            let own = stack.split_off(stack.len() - grammar.rules[written].rhs.len());
+            stack.push(text(grammar, written, own));
+        }
+        return stack.concat();
+    }
+    let symbol = &grammar.symbols[rule.lhs];
+    let is_list = symbol.origin == crate::grammar::Origin::Repetition;
+    let wrap = |(at, part): (usize, &String)| match at == 0 && is_list && rule.rhs[0] == rule.lhs {
+        true => part.clone(),
+        false => format!("[{part}]"),
+    };
+    let wrapped = String::from_iter(parts.iter().enumerate().map(wrap));
+    match index_of(grammar, id) {
+        _ if symbol.is_built_in => wrapped,
+        index if is_silent(index, parts.len()) => parts.concat(),
+        index => format!("{index}{wrapped}"),
+    }
+}
+
+#[test]
+fn the_least_of_all_readings_wins() {
+    let mut random = Random::new(26);
+    let (mut ambiguous, mut inlined, mut cyclic) = (0, 0, 0);
+    for round in 0..900 {
+        let names = 1 + random.below(NAMES.len());
+        let depth = [0, 0, 2][round % 3];
+        let rules =
+            Vec::from_iter((0..names).map(|_| random_alternatives(&mut random, names, depth)));
+        let mut source = String::from("%token 'a' 'b' 'c' 'd'\n");
+        let inlinable = NAMES[1..names].iter().chain(&["either", "option", "trailing_list"]);
+        for name in inlinable.filter(|_| random.below(4) == 0) {
+            source += &format!("%inline {name}\n");
+        }
+        source += "%rule either(X, Y): X | Y X | Y;\n%%\n";
+        for (name, alternatives) in NAMES.iter().zip(&rules) {
+            source += &format!("{name}: {};\n", spell_alternatives(alternatives));
+        }
+        let Some(mut spec) = testing::try_spec(&format!("%glr-parser {source}")) else { continue };
+        spec.settings.lr_type = *random.pick(&[LrType::Lalr, LrType::Lalr, LrType::Lr0]);
+        let grammar = &spec.grammar;
+        let Ok(automaton) = lr::build(grammar, &spec.settings, 500) else { continue };
+        let is_skipped = |id: RuleId| {
+            let rule = &grammar.rules[id];
+            let is_plain = rule.reductions.is_empty() && !grammar.symbols[rule.lhs].is_built_in;
+            is_plain && is_silent(index_of(grammar, id), rule.rhs.len())
+        };
+        let subject = Subject::taking_first(grammar, &automaton, &is_skipped, &mut random);
+        let has_cycle = has_long_cycle(grammar);
+        for input in inputs(grammar, &mut random).into_iter().filter(|input| input.len() < 8) {
+            let letter = |token: &SymbolId| grammar.name(*token).chars().nth(1).unwrap();
+            let letters = Vec::from_iter(input.iter().map(letter));
+            let mut all = Enumeration { rules: &rules, input: letters, open: Vec::new(), steps: 0 };
+            let readings = all.part(&Part::Name(0), 0..input.len());
+            if all.steps > 20 * MOST_READINGS {
+                continue;
+            }
+            let found = subject.glr_with(&input, &|Texts(values), id| {
+                let parts = values.split_off(values.len() - grammar.rules[id].rhs.len());
+                let word = |part: Vec<String>| match part[0].split_once('@') {
+                    Some((number, _)) => letter(&SymbolId(number.parse().unwrap())).to_string(),
+                    None => part.concat(),
+                };
+                values.push(vec![text(grammar, id, parts.into_iter().map(word).collect())]);
+            });
+            let case = format!("{:?} in\n{source}", String::from_iter(&all.input));
+            assert_eq!(found.is_some(), !readings.is_empty(), "{case}");
+            let Some((found, least)) = found.zip(readings.iter().min()) else { continue };
+            if has_cycle {
+                cyclic += 1;
+                continue;
+            }
+            // A start symbol that the tables skip leaves its token as it was shifted.
+            if !found.contains('@') {
+                assert_eq!(found, least.1, "{case}");
+            }
+            ambiguous += usize::from(readings.len() > 1);
+            inlined += usize::from(readings.len() > 1 && grammar.replaced_rules().count() > 0);
+        }
+    }
+    assert!(ambiguous > 800 && inlined > 100 && cyclic > 100, "{ambiguous} {inlined} {cyclic}");
+}
+
+/// Whether a symbol derives itself, other than a list by an empty item. Such a grammar may have no
+/// least reading, and then any finite one will do.
+fn has_long_cycle(grammar: &Grammar) -> bool {
+    let nullable = crate::analysis::sets::nullable(grammar);
+    let cyclic = grammar.self_deriving(&nullable);
+    grammar.nonterminals().any(|symbol| cyclic[symbol] && !grammar.symbols[symbol].is_built_in)
+}
+
+/// The readings are those that the graph alone leaves, which other tests compare with Earley's.
+#[test]
+fn precedence_and_dprec_come_first() {
+    let (mut random, mut ambiguous) = (Random::new(27), 0);
+    for (source, mut spec, automaton) in
+        specs(28, 600, Extras { precedence: true, error_token: false })
+    {
+        for rule in spec.grammar.rules.iter_mut() {
+            rule.dprec = [None, Some(1), Some(1), Some(2)][random.below(4)];
+        }
+        let grammar = &spec.grammar;
+        if has_long_cycle(grammar) {
+            continue;
+        }
+        let subject = Subject::taking_first(grammar, &automaton, &|_| false, &mut random);
+        for input in inputs(grammar, &mut random) {
+            let rules_of = |ambiguity| {
+                let automaton = lr::Automaton { ambiguity, ..automaton.clone() };
+                let Ok(forest) = graph(grammar, &automaton, &input) else {
+                    return Vec::new();
+                };
+                let mut trees = Trees::new(grammar, &forest);
+                let all = std::iter::from_fn(|| trees.next(&mut budget()).unwrap());
+                let nodes = all.take(MOST_READINGS).map(|tree| tree.preorder(grammar).unwrap());
+                Vec::from_iter(nodes.map(|it| Vec::from_iter(it.filter_map(|node| node.rule))))
+            };
+            let readings = rules_of(Ambiguity::Error);
+            let Some(least) = readings.iter().min().filter(|_| readings.len() < MOST_READINGS)
+            else {
+                continue;
+            };
+            let found = subject.glr_with(&input, &|Texts(values), id| {
+                let parts = values.split_off(values.len() - grammar.rules[id].rhs.len()).concat();
+                let rules = parts.into_iter().filter(|part| !part.contains('@'));
+                values.push(vec![format!("{id} {}", String::from_iter(rules))]);
+            });
+            let dprecs = Vec::from_iter(grammar.rules.iter().map(|rule| rule.dprec));
+            let expected = String::from_iter(least.iter().map(|rule| format!("{rule} ")));
+            assert_eq!(found, Some(expected), "{input:?} {dprecs:?}\n{source}");
+            assert_eq!(rules_of(Ambiguity::First), [&least[..]], "{input:?} {dprecs:?}\n{source}");
+            ambiguous += usize::from(readings.len() > 1);
+        }
+    }
+    assert!(ambiguous > 200, "{ambiguous} ambiguous");
+}

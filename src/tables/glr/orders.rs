@@ -1,0 +1,160 @@
+//! The order of the alternatives, for `%define glr.ambiguity first`, as `runtime::glr::order`
+//! describes and reads it.
+//!
+//! The order is that of the rules as they were written. With `%inline op`, the rule `e: e '+' e`
+//! stands for two choices: one for `e: e op e` before its first symbol, and one for `op: '+'` before
+//! its second. The choices inside the first symbol come between them.
+
+use super::order::Order;
+use crate::analysis::sets;
+use crate::grammar::{Ambiguity, Grammar, Origin, RuleId, SymbolId};
+use crate::support::digraph::Relation;
+use crate::support::index::{Id, IdVec};
+use crate::support::sort::IndirectSort;
+use crate::tables::Effect;
+
+#[derive(Default)]
+pub struct Orders {
+    pub cells: Vec<u32>,
+    /// The rules whose reductions the driver has to note, as it does in `runtime::glr::first`.
+    pub tracked: Vec<RuleId>,
+}
+
+/// The choices that a rule makes before each of its symbols, and after the last.
+type Choices = Vec<Vec<u32>>;
+
+impl Orders {
+    /// They are empty unless the first reading wins.
+    pub fn new(grammar: &Grammar, ambiguity: Ambiguity) -> Self {
+        if ambiguity != Ambiguity::First {
+            return Self::default();
+        }
+        let mut ranks = IdVec::filled(Vec::new(), grammar.rule_count());
+        for symbol in grammar.nonterminals() {
+            let rules = grammar.rules_of(symbol);
+            // The copies of one written rule come in a row.
+            let alternatives =
+                rules.chunk_by(|&a, &b| grammar.as_written(a) == grammar.as_written(b));
+            let mut all = Vec::new();
+            for (alternative, copies) in (0..).zip(alternatives) {
+                all.extend(copies.iter().map(|&rule| choices(grammar, rule, alternative)));
+            }
+            for at in 0..all.iter().map(Vec::len).max().unwrap_or(0) {
+                let mut sorted = Vec::from_iter(all.iter().filter_map(|choices| choices.get(at)));
+                sorted.sort_indirectly();
+                sorted.dedup();
+                for (&rule, choices) in rules.iter().zip(&all) {
+                    let rank = |here| sorted.partition_point(|&other| other < here) as u32;
+                    ranks[rule].extend(choices.get(at).map(rank));
+                }
+            }
+        }
+
+        let families = families(grammar);
+        let is_recursive = |rule: RuleId| {
+            let rule = &grammar.rules[rule];
+            rule.rhs.first().is_some_and(|&first| families[first] == families[rule.lhs])
+        };
+        let is_tracked =
+            IdVec::<SymbolId, bool>::from_iter((0..grammar.symbol_count()).map(|it| {
+                needs_spine(grammar, SymbolId::new(it), &is_recursive, &|rule| ranks[rule][0])
+            }));
+        let cyclic = grammar.self_deriving(&sets::nullable(grammar));
+        let mut orders = Self { cells: vec![0; grammar.rule_count()], tracked: Vec::new() };
+        for id in grammar.rule_ids() {
+            let rule = &grammar.rules[id];
+            let is_list = grammar.symbols[rule.lhs].origin == Origin::Repetition;
+            let extends_list = is_list && rule.rhs.first() == Some(&rule.lhs);
+            let is_tracked = is_tracked[rule.lhs] && !extends_list;
+            let flags = (u32::from(is_list) * Order::LIST)
+                | (u32::from(extends_list) * Order::EXTENDS_LIST)
+                | (u32::from(is_recursive(id)) * Order::RECURSIVE)
+                | (u32::from(is_tracked) * Order::TRACKED)
+                | (u32::from(cyclic[rule.lhs]) * Order::CYCLIC);
+            orders.cells[id.index()] = orders.cells.len() as u32;
+            orders.cells.push(flags);
+            orders.cells.extend(&ranks[id]);
+            orders.tracked.extend(is_tracked.then_some(id));
+        }
+        orders
+    }
+
+    /// The effects with which no tracked rule is skipped, or shares its reduction with another.
+    pub fn set_apart(&self, effects: &IdVec<RuleId, Effect>) -> IdVec<RuleId, Effect> {
+        let unused = effects.iter().map(|effect| effect.0 + 1).max().unwrap_or(1);
+        let mut effects = effects.clone();
+        for (effect, &rule) in (unused..).zip(&self.tracked) {
+            effects[rule] = Effect(effect);
+        }
+        effects
+    }
+}
+
+/// Of two choices at one place, the lesser wins. The rule is a copy of this `alternative` of its
+/// left side. The rules of an `%inline` symbol are in the order of their numbers.
+fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
+    let rule = &grammar.rules[id];
+    let written = match &rule.reductions[..] {
+        [] => vec![(id, rule.rhs.len())],
+        all => Vec::from_iter(all.iter().map(|&it| (grammar.reduced_by(it), it.after))),
+    };
+    // The reductions are made on a stack whose entries are the choices of each symbol. Those after
+    // the last symbol of one entry and before the first of the next are made at the same place.
+    let join = |left: &mut Choices, mut right: Choices| {
+        left.last_mut().expect("a place after the symbols").append(&mut right[0]);
+        left.extend(right.drain(1..));
+    };
+    let (mut stack, mut shifted) = (Vec::<Choices>::new(), 0);
+    let outermost = grammar.as_written(id);
+    for (id, after) in written {
+        stack.resize(stack.len() + after - shifted, vec![Vec::new(); 2]);
+        shifted = after;
+        let rule = &grammar.rules[id];
+        let (symbol, len) = (&grammar.symbols[rule.lhs], rule.rhs.len());
+        // What is built in prefers an item to none, and `trailing_list` a last separator to none.
+        let mut whole = vec![vec![match symbol.is_built_in {
+            true => u32::from(len == 0),
+            false if id == outermost => alternative,
+            false => id.0,
+        }]];
+        for (index, part) in stack.split_off(stack.len() - len).into_iter().enumerate() {
+            join(&mut whole, part);
+            if index == 0 && symbol.is_built_in {
+                join(&mut whole, vec![vec![u32::from(len == 1)]]);
+            }
+        }
+        stack.push(whole);
+    }
+    stack.pop().expect("the rule's own reduction is the last")
+}
+
+/// For each symbol, one that stands for all those that can begin with it and that it can begin with.
+fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
+    let rules = grammar.rule_ids().map(|id| &grammar.rules[id]);
+    let edges = Vec::from_iter(rules.filter_map(|rule| Some((rule.lhs.0, rule.rhs.first()?.0))));
+    let mut families = IdVec::filled(0, grammar.symbol_count());
+    let roots = &mut (0..grammar.symbol_count() as u32);
+    Relation::new(grammar.symbol_count(), &edges).components(roots, &mut |members| {
+        members.iter().for_each(|&member| families[SymbolId(member)] = members[0]);
+    });
+    families
+}
+
+/// Whether a phrase of `symbol` can be compared with a longer one that begins with it only if the
+/// rules on its left edge are known.
+fn needs_spine(
+    grammar: &Grammar,
+    symbol: SymbolId,
+    is_recursive: &dyn Fn(RuleId) -> bool,
+    rank: &dyn Fn(RuleId) -> u32,
+) -> bool {
+    let rules = grammar.rules_of(symbol).iter().copied();
+    let mut recursive = rules.clone().filter(|&rule| is_recursive(rule));
+    if recursive.clone().any(|rule| grammar.rules[rule].rhs[0] != symbol) {
+        return true;
+    }
+    let Some(one) = recursive.next().map(rank) else { return false };
+    let is_at_an_end = one == 0 || Some(one) == rules.map(rank).max();
+    grammar.symbols[symbol].origin != Origin::Repetition
+        && !(is_at_an_end && recursive.all(|other| rank(other) == one))
+}

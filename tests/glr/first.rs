@@ -1,0 +1,100 @@
+//! `%define glr.ambiguity first`, where it meets the other features.
+
+use crate::support::Scratch;
+
+const FIRST: &str = "%glr-parser\n%define glr.ambiguity first\n";
+
+const STATEMENTS: &str = r#"
+    %token NAME /[a-z]+/
+    %skip /\s+/
+    %%
+    file: stmt*;
+    stmt: "if" NAME stmt ("else" stmt)? | decl | e ';' | "say" words+ ';';
+    decl: NAME '*' NAME ';';
+    words: NAME+;
+    e: e '+' e | e '*' e | NAME;"#;
+
+/// Inputs for [`STATEMENTS`], with the trees of their statements.
+const TREES: [(&str, &str); 5] = [
+    ("a * b;", "(stmt (decl NAME '*' NAME ';'))"),
+    ("a * b + c;", "(stmt (e (e (e NAME) '*' (e NAME)) '+' (e NAME)) ';')"),
+    ("a + b + c;", "(stmt (e (e (e NAME) '+' (e NAME)) '+' (e NAME)) ';')"),
+    ("say a b c;", "(stmt \"say\" (words NAME NAME NAME) ';')"),
+    (
+        "if a if b c; else d;",
+        "(stmt \"if\" NAME (stmt \"if\" NAME (stmt (e NAME) ';') \"else\" (stmt (e NAME) ';')))",
+    ),
+];
+
+#[test]
+fn a_tree_has_the_first_reading_and_so_has_a_repaired_one() {
+    let body = format!(
+        r#"
+        for (text, tree) in {TREES:?} {{
+            assert_eq!(parse(text).unwrap().to_string(), format!("(file {{tree}})"));
+            let broken = text.replacen(' ', " ) ", 1);
+            let (repaired, errors) = parse_recovering(&broken);
+            assert_eq!(errors.len(), 1, "{{broken}}");
+            let shape = repaired.unwrap().to_string();
+            assert_eq!(shape.matches('(').count(), tree.matches('(').count() + 1, "{{shape}}");
+        }}"#
+    );
+    let flags = ["--tree", "-Dparse.recovery=repair", "-Werror,error=hints"];
+    Scratch::new().try_parser(&format!("{FIRST}{STATEMENTS}"), &flags, &body);
+}
+
+#[test]
+fn gen_parse_has_one_tree_and_the_report_counts_the_conflicts() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", format!("{FIRST}{STATEMENTS}"));
+    let parse = |flags: &[&str], input: &str| {
+        scratch.lrgen_with_input(&[&["parse", "g.y"], flags].concat(), input)
+    };
+    let sum = parse(&["--format=sexp"], "a + b * c + d;");
+    assert_eq!(sum.stderr, "");
+    assert_eq!(sum.ok(), parse(&["--format=sexp", "--recover"], "a + b * c + d;").ok(),);
+    assert_eq!(parse(&["--count"], "a + b * c + d;").ok(), "1\n");
+    assert_eq!(parse(&["--count", "--algorithm=earley"], "a + b * c + d;").ok(), "5\n");
+
+    assert_eq!(scratch.lrgen(&["g.y", "-v"]).stderr, "");
+    assert!(scratch.read("g.output").contains("shift/reduce"));
+    scratch.write("counted.y", format!("%expect 1\n{FIRST}{STATEMENTS}"));
+    assert!(scratch.lrgen(&["check", "counted.y"]).failed().contains("found, 1 expected"));
+}
+
+#[test]
+fn without_glr_the_setting_draws_a_hint() {
+    let scratch = Scratch::new();
+    scratch.write("g.y", "%define glr.ambiguity first\n%%\ns: 'a';");
+    let hint = scratch.lrgen(&["check", "g.y"]).stderr;
+    assert!(
+        hint.contains("`glr.ambiguity` has no effect") && hint.contains("%glr-parser"),
+        "{hint}"
+    );
+    assert_eq!(scratch.lrgen(&["check", "g.y", "--algorithm=glr", "-Werror=hints"]).code, Some(0));
+}
+
+#[test]
+fn only_the_winners_actions_run_after_dprec_and_merge() {
+    let grammar = r#"
+        %{ fn both(a: String, b: String) -> String { format!("{a}&{b}") } %}
+        %parse-param { log: &mut String }
+        %token <&'input str> N /[0-9]/
+        %type <String> s e op ranked merged
+        %inline op
+        %%
+        s: e | 'r' ranked { $2 } | 'm' merged { $2 };
+        e: e op e { *log += &$2; format!("({}{}{})", $1, $2, $3) } | N { $1.into() };
+        op: '*' { "*".into() } | '+' { "+".into() };
+        ranked: N %dprec 1 { "low".into() } | N %dprec 2 { "high".into() } | N %dprec 2 { "late".into() };
+        merged: N %merge <both> { "a".into() } | N { "alone".into() } | N %merge <both> { "b".into() }
+              | N N { "first".into() } | N N %merge <both> { "c".into() };"#;
+    let body = r#"
+        let run = |text: &str| {
+            let mut log = String::new();
+            format!("{} {log}", parse(text, &mut log).unwrap())
+        };
+        assert_eq!(run("1+2*3+4"), "(((1+2)*3)+4) +*+");
+        assert_eq!([run("r1"), run("m1"), run("m12")], ["high ", "b&a ", "first "]);"#;
+    Scratch::new().try_parser(&format!("{FIRST}{grammar}"), &["-Werror"], body);
+}
