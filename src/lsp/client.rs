@@ -8,12 +8,19 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 /// The command by which a client that takes no edit in a code action has the server make it.
 pub const APPLY_FIX: &str = "lrgen.applyFix";
 
-/// The changes to each file, with the version of its text if the editor has it open.
-pub type Edits = BTreeMap<(Uri, Option<i32>), Vec<TextEdit>>;
+pub type Edits = BTreeMap<PathBuf, FileEdits>;
+
+pub struct FileEdits {
+    pub uri: Uri,
+    /// That of the text, if the editor has it open.
+    pub version: Option<i32>,
+    pub edits: Vec<TextEdit>,
+}
 
 pub struct Client {
     pub encoding: Encoding,
@@ -79,9 +86,9 @@ impl Client {
     /// With versions, the editor can refuse edits to a text that has changed since.
     pub fn workspace_edit(&self, edits: Edits) -> WorkspaceEdit {
         if !self.has_versioned_edits {
-            return WorkspaceEdit::new(edits.into_iter().map(|(key, all)| (key.0, all)).collect());
+            return WorkspaceEdit::new(edits.into_values().map(|it| (it.uri, it.edits)).collect());
         }
-        let files = edits.into_iter().map(|((uri, version), edits)| TextDocumentEdit {
+        let files = edits.into_values().map(|FileEdits { uri, version, edits }| TextDocumentEdit {
             text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
             edits: edits.into_iter().map(OneOf::Left).collect(),
         });

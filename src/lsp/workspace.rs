@@ -1,7 +1,7 @@
 //! The open documents, the files around them, and which of them make up one grammar.
 
 use super::buffer::Buffer;
-use super::client::Edits;
+use super::client::{Edits, FileEdits};
 use super::document::{Document, Format};
 use super::index::{Code, Role};
 use super::lines::Encoding;
@@ -192,7 +192,9 @@ impl Workspace {
 
     /// Adds `edit` to those of `document`.
     pub fn add_edit(&self, edits: &mut Edits, document: &Document, edit: TextEdit) {
-        edits.entry((document.uri.clone(), self.version(&document.path))).or_default().push(edit);
+        let (uri, version) = (document.uri.clone(), self.version(&document.path));
+        let empty = FileEdits { uri, version, edits: Vec::new() };
+        edits.entry(document.path.clone()).or_insert(empty).edits.push(edit);
     }
 
     pub fn unsaved(&self) -> Unsaved {
