@@ -262,7 +262,6 @@ fn what_a_tree_cannot_have_is_refused_at_its_place() {
         "%tree\n%rule l(X): X | X l(X)[rest];\n%%\ns: l('a');",
         "%tree\n%option stream\n%skip / /\n%%\ns: 'a';",
         "%tree\n%{ mod ast {} %}\n%%\ns: 'a';",
-        "%tree\n%define lr.states code\n%%\ns: 'a';",
         "%%\ns: 'a' %as A;",
     ] {
         messages += &scratch.write("g.y", grammar).lrgen(&["g.y", "-Werror,error=hints"]).failed();
@@ -270,4 +269,69 @@ fn what_a_tree_cannot_have_is_refused_at_its_place() {
     insta::assert_snapshot!(messages);
     let huge = format!("%tree %rule twice(X): X X; %% s: {nested};");
     assert!(scratch.write("g.y", huge).lrgen(&["g.y"]).failed().contains("too many parts"));
+}
+
+#[test]
+fn an_error_node_covers_only_what_it_has_passed_over() {
+    let body = r#"let texts = |text| {
+            let tree = parse_recovering(text).0.unwrap();
+            Vec::from_iter(tree.root().descendants().map(|it| it.text(text))).join("|")
+        };
+        assert_eq!(texts(";"), ";|||;");
+        assert_eq!(texts("1 2;"), "1 2;|1 2|1 2|;");"#;
+    let grammar = format!("{TOKENS} %% s: N ';' | bad ';'; bad: error;");
+    Program::new("").add(&["lalr", "glr", "code"], &grammar, body).run();
+}
+
+#[test]
+fn a_walk_skips_children_and_a_rewriter_takes_edits_in_any_order() {
+    let body = r##"let text = "(1 2) #a\n(3 4)";
+        let (tree, mut rewriter) = (parse(text).unwrap(), yy::Rewriter::new(text));
+        let (mut walk, mut seen) = (tree.root().walk(), String::new());
+        while let Some(event) = walk.next() {
+            match event {
+                yy::Event::Enter(node) if node.text(text) == "(1 2)" => walk.skip_children(),
+                yy::Event::Enter(_) => {}
+                yy::Event::Leave(node) => seen += &format!("{} ", node.kind().name()),
+            }
+        }
+        assert_eq!(seen, "item '(' N N ')' item s ");
+
+        rewriter.replace(tree.token_at(10).unwrap().span(), "three");
+        rewriter.insert(10, "a");
+        rewriter.remove(0..6);
+        rewriter.insert(10, "b");
+        rewriter.insert(11, "!");
+        assert_eq!(rewriter.clone().finish().unwrap(), "#a\n(abthree! 4)");
+        rewriter.insert(3, "x");
+        assert_eq!(rewriter.finish().unwrap_err().to_string(), "the edits at 0..6 and 3..3 overlap");
+        let mut rewriter = yy::Rewriter::new("é");
+        rewriter.remove(1..2);
+        assert_eq!(rewriter.finish(), Err(yy::RewriteError::OutOfText((1..2).into())));"##;
+    let grammar = format!("{TOKENS} %% s: item*; item: '(' N N ')';");
+    Program::new("").add(&["lalr", "code"], &grammar, body).run();
+}
+
+#[test]
+fn a_wide_or_deep_tree_is_crossed_at_once_and_offsets_may_be_large() {
+    let body = r#"fn is_shared<T: Send + Sync + std::panic::UnwindSafe>(_: &T) {}
+        let count = 70_000;
+        let text = "1 ".repeat(count) + &"- ".repeat(count) + "2 @";
+        let tree = parse(&text).unwrap();
+        is_shared(&tree);
+        for index in (0..count).step_by(7) {
+            let number = tree.root().child(index).unwrap();
+            assert_eq!((number.span().start, number.parent()), (2 * index, Some(tree.root())));
+            assert_eq!(number.next_sibling().unwrap().previous_sibling(), Some(number));
+            let minus = tree.token_at(2 * (count + index)).unwrap();
+            assert_eq!(minus.parent().unwrap().leaves().len(), 2 * (count - index) + 1);
+            assert_eq!(tree.leaf_at(text.len() - 2).unwrap().previous().unwrap().text(&text), "2");
+        }
+
+        let far = usize::MAX >> (usize::BITS / 3);
+        let tree = parse_tokens([(Token::N, 1..2), (Token::Minus, far..far + 1), (Token::N, far + 2..far + 3)]).unwrap();
+        assert_eq!((tree.root().span().range(), tree.root().child(1).unwrap().span().start), (1..far + 3, far));
+        assert_eq!(tree.leaf_at(far + 1).unwrap().span().range(), far + 1..far + 2);"#;
+    let grammar = format!("{TOKENS} %% s: N* minus; minus: '-' (minus | N);");
+    Program::new("").add(&["lalr", "code"], &grammar, body).run();
 }

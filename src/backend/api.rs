@@ -45,7 +45,8 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     let (input, tokens) = (free_name(unit, "input"), free_name(unit, "tokens"));
     let repairing = unit.spec.settings.repairs.map(|_| REPAIRING);
     for (index, suffix) in entry_points(unit) {
-        let holes: [(&str, &dyn Part); 6] = [
+        let holes: [(&str, &dyn Part); 7] = [
+            ("no_old", &tree::is_reusable(unit).then_some(", yy::None")),
             ("repairing", &repairing),
             ("reader", &free_name(unit, "reader")),
             ("text", &text),
@@ -64,6 +65,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
     }
     let Some(scanner) = unit.scanner else { return };
     let lex = lexer::call(unit, scanner);
+    file.machinery.paragraph(tree::rests(unit));
     file.features.add_if(has_readers(unit), Feature::Stream);
     file.machinery.paragraph(has_readers(unit).then(|| rust!(WINDOW,)));
     let kinds = Vec::from_iter([""].into_iter().chain(repairing));
@@ -84,21 +86,26 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
             ));
             continue;
         }
-        let as_code = ascent::for_text(unit, index, &lex, as_bytes).filter(|_| kind.is_empty());
+        let as_code = ascent::for_text(unit, index, &lex, as_bytes, !kind.is_empty());
+        let reuse = |code: &'static str| tree::is_reusable(unit).then_some(code);
         file.machinery.paragraph(fill_for(
             unit,
             index,
             "
             #[inline]
-            fn yy_text«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
+            fn yy_text«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple»«old») -> yy::Outcome<«result»> {
                 let mut yy_scanner = Lexer::new(yy_input);
-                «as_code»
                 «before»
+                «as_code»
+                «reuse»
                 yy_parse«kind»_«index»(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «lex», yy::Ending::At(yy_input.len()))
-                    .located(yy_input«as_bytes»)«after»
+                    .located(yy_input«as_bytes»)«marks»«after»
             }",
             &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code),
-                ("before", &tree::before_text(unit)), ("after", &tree::after_text(unit))],
+                ("before", &tree::before_text(unit)), ("after", &tree::after_text(unit)),
+                ("old", &reuse(", yy_old: yy::Option<yy::reuse::Old>")),
+                ("reuse", &reuse("yy_scanner.yy_marking.begin(yy_old);")),
+                ("marks", &reuse(".with_marks(&mut yy_scanner.yy_marking)"))],
         ));
     }
 }
@@ -116,7 +123,14 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
         ) -> yy::Outcome<«result»> {
             «body»
         }";
-    let as_code = kind.is_empty().then(|| ascent::for_tokens(unit, start));
+    let bound = match kind {
+        REPAIRING => Some(": yy::repair::rewind::Rewind"),
+        _ => tree::is_reusable(unit).then_some(": yy::rests::Rests"),
+    };
+    let mut as_code = kind.is_empty().then(|| ascent::for_tokens(unit, start));
+    if let Some(call) = as_code.as_mut().filter(|it| bound.is_some() && !it.is_empty()) {
+        *call = rust!("if !YyScanner::RESTS {\n    «call»\n}", call = *call);
+    }
     let body = &Rust::lines([as_code, Some(reports::around(unit, body))]);
     fill_for(
         unit,
@@ -124,7 +138,7 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
         template,
         &[
             ("kind", &kind),
-            ("bound", &(!kind.is_empty()).then_some(": yy::repair::rewind::Rewind")),
+            ("bound", &bound),
             ("body", body),
             ("leading", &unit.generics.all.leading()),
         ],
@@ -204,12 +218,14 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
 }
 
 /// Fills a template with `holes` and with what is known of a start symbol and the parameters.
-fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part)]) -> Rust {
+pub(super) fn fill_for(
+    unit: &Unit,
+    index: usize,
+    template: &str,
+    holes: &[(&str, &dyn Part)],
+) -> Rust {
     let (spec, start) = (unit.spec, start(unit, index));
-    let result = match unit.spec.settings.tree {
-        true => "Tree",
-        false => unit.types.name(spec.grammar.symbols[start].ty),
-    };
+    let result = unit.result_type(start);
     let glue = reports::glue(unit);
     let known: &[(&str, &dyn Part)] = &[
         ("error", &glue.error),
@@ -257,7 +273,7 @@ fn entry_points(unit: &Unit) -> Vec<(usize, String)> {
 }
 
 /// `name`, unless a `%parse-param` or one of the user's items has it.
-fn free_name(unit: &Unit, name: &str) -> String {
+pub(super) fn free_name(unit: &Unit, name: &str) -> String {
     let is_param = unit.spec.params.iter().any(|param| param.name == name);
     let blocks = scope::blocks(Some(unit.spec), unit.scanner);
     scope::argument(name, is_param || scope::has_constant(&blocks, name))

@@ -3,13 +3,14 @@
 //!
 //! For a small grammar it is one `match` inside the driver's loop, whose arms fold in the gotos.
 //! rustc is slow on a huge function, so a large grammar gets a table of small ones instead. Each
-//! of those gives back its key: `runtime::tables::Done` says why.
+//! of those gives back its key: `runtime::tables::Done` says why. Where reductions only build a tree,
+//! the table holds data, and no call is needed.
 
-use super::effects::{Effects, Pop, Steps, pop_statements};
+use super::effects::{Effects, Pop, Steps, Then, pop_statements};
 use super::generics::Generics;
 use super::names::rule_comment;
 use super::writer::{Rust, rust};
-use super::{Unit, params, values};
+use super::{Unit, params, tree, values};
 use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
@@ -35,6 +36,17 @@ pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust
     by_number.extend(effects.initial.map(|effect| (effect, "// %initial-action".into())));
     let (body, table) = match is_folded(packed) {
         true => (arms(unit, effects, packed, &by_number), None),
+        false
+            if effects.steps.iter().all(|it| it.pops.is_empty() && it.then == Then::Nothing)
+                && unit.spec.settings.tree =>
+        {
+            (
+                rust!(
+                    "yy::Ok(yy::Done::Key(yy_values.tree.grow(&YY_GROWTHS[yy_number], yy_context.spans.result)))"
+                ),
+                Some(growths(effects, &by_number, &packed.keys())),
+            )
+        }
         false => (
             rust!(
                 "(&YyEffects«turbofish»::ALL)[yy_number](yy_values, yy_context, yy_params).map(yy::Done::Key)",
@@ -69,7 +81,7 @@ fn arms(unit: &Unit, effects: &Effects, packed: &Packed, by_number: &[Numbered])
     for (number, (effect, comment)) in by_number.iter().enumerate() {
         let steps = &effects.steps[*effect];
         let mut body = pop_statements(&steps.pops);
-        body.word(steps.then.code(unit));
+        body.word(steps.code(unit));
         body.word(packed.gotos.get(number).map_or(
             "yy::moves(0, 0, yy::None, yy::None)".into(),
             |goto| {
@@ -81,6 +93,15 @@ fn arms(unit: &Unit, effects: &Effects, packed: &Packed, by_number: &[Numbered])
         arms.line(rust!("«comment»\n«number» => { «body» }", comment, number, body));
     }
     rust!("match yy_number {\n    «arms»\n    _ => yy::missing_value(),\n}", arms)
+}
+
+fn growths(effects: &Effects, by_number: &[Numbered], keys: &[u64]) -> Rust {
+    let entry = |((effect, comment), key): (&Numbered, &u64)| {
+        let growth = effects.steps[*effect].growth.as_ref();
+        rust!("«entry», «comment»", entry = tree::Growth::entry(growth, *key), comment)
+    };
+    let entries = Rust::lines(by_number.iter().zip(keys).map(entry));
+    rust!("static YY_GROWTHS: &[yy::Growth] = &[\n    «entries»\n];", entries)
 }
 
 fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -> Rust {
@@ -102,7 +123,7 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
         if std::mem::replace(&mut is_written[*effect], true) {
             continue;
         }
-        let Steps { pops, then } = &effects.steps[*effect];
+        let steps @ Steps { pops, .. } = &effects.steps[*effect];
         let mut body = pop_statements(pops);
         if pops.len() > MOST_INLINE_POPS {
             let taken = Vec::from_iter(pops.iter().rev().filter(|pop| pop.is_taken));
@@ -118,7 +139,7 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
             }
             body = rust!("let («names») = Self::pop_«popper»(yy_values);", names, popper);
         }
-        body.word(then.code(unit));
+        body.word(steps.code(unit));
         functions.line(rust!(
             "fn e«effect»<«lifetimes»const YY_KEY: u64>(«inputs») -> yy::Result<u64, yy::Cause> { «body» yy::Ok(YY_KEY) }",
             effect = effect.0,

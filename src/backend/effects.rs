@@ -22,6 +22,7 @@ pub struct Effects {
 pub struct Steps {
     /// From the top down.
     pub pops: Vec<Pop>,
+    pub growth: Option<tree::Growth>,
     pub then: Then,
 }
 
@@ -45,25 +46,24 @@ pub enum Then {
         len: i32,
         result: TypeId,
     },
-    Grow(tree::Growth),
 }
 
 impl Effects {
     pub fn new(unit: &Unit) -> Self {
-        let without_pops = |then| Steps { pops: Vec::new(), then };
+        let without_pops = |then| Steps { pops: Vec::new(), growth: None, then };
         let mut steps: IdVec<Effect, Steps> = vec![without_pops(Then::Nothing)].into();
         let mut known: HashMap<Steps, Effect> = HashMap::default();
         known.insert(without_pops(Then::Nothing), Effect::NONE);
         let mut effect =
             |new: Steps| *known.entry(new).or_insert_with_key(|new| steps.push(new.clone()));
-        let nodes = unit.spec.settings.tree.then(|| tree::variants(unit));
+        let shapes = unit.spec.settings.tree.then(|| tree::Shapes::of(unit));
         let mut of_rule = IdVec::new();
         for (id, semantics) in unit.actions.rules.entries() {
             let rule = &unit.spec.grammar.rules[id];
-            of_rule.push(effect(match &nodes {
-                Some(nodes) => without_pops(Then::Grow(tree::Growth::of(rule, nodes))),
-                None => rule_steps(unit, rule, semantics),
-            }));
+            let steps = rule_steps(unit, rule, semantics);
+            let growth = shapes.as_ref().map(|shapes| shapes.growth(rule));
+            let growth = growth.filter(|it| !it.is_nothing() || steps.then != Then::Nothing);
+            of_rule.push(effect(Steps { growth, ..steps }));
         }
         let initial = unit.actions.initial.clone();
         let initial = initial
@@ -75,7 +75,7 @@ impl Effects {
 fn rule_steps(unit: &Unit, rule: &Rule, semantics: &Semantics) -> Steps {
     let symbols = &unit.spec.grammar.symbols;
     let ty = symbols[rule.lhs].ty;
-    let type_at = |position: usize| symbols[rule.rhs[position - 1]].ty;
+    let type_at = |position: usize| unit.stacked_type(rule.rhs[position - 1]);
     let (stays, taken, then) = match semantics {
         Semantics::Nothing => (0, &[][..], Then::Nothing),
         Semantics::Zero => (0, &[][..], Then::PushZero(ty)),
@@ -97,7 +97,7 @@ fn rule_steps(unit: &Unit, rule: &Rule, semantics: &Semantics) -> Steps {
             pops.push(Pop { ty: type_at(position), is_taken: taken.contains(&position) });
         }
     }
-    Steps { pops, then }
+    Steps { pops, growth: None, then }
 }
 
 pub fn pop_statements(pops: &[Pop]) -> Rust {
@@ -113,20 +113,25 @@ pub fn pop_statements(pops: &[Pop]) -> Rust {
     code
 }
 
-impl Then {
-    /// Statements that see `yy_values`, `yy_context` and `yy_params`.
+impl Steps {
+    /// The statements after the pops. They see `yy_values`, `yy_context` and `yy_params`.
     pub fn code(&self, unit: &Unit) -> Rust {
-        match self {
-            Self::Nothing => Rust::new(),
-            Self::PushZero(ty) => rust!("yy::push(&mut yy_values.v«ty», 0);", ty),
-            Self::PushTaken(ty) => rust!("yy::push(&mut yy_values.v«ty», yy_v0);", ty),
-            Self::Call { call, len, result } => call_code(unit, call, *len, *result),
-            Self::Grow(growth) => growth.code("yy_values.tree", "yy_context.spans.result"),
-        }
+        let growth = self.growth.as_ref();
+        let mut code =
+            Rust::lines(growth.map(|it| it.code("yy_values.tree", "yy_context.spans.result")));
+        // The driver takes it that an action which fails has left nothing of its rule.
+        let check = growth.map_or("?", |_| ".inspect_err(|_| yy_values.tree.discard())?");
+        code.word(match &self.then {
+            Then::Nothing => Rust::new(),
+            Then::PushZero(ty) => rust!("yy::push(&mut yy_values.v«ty», 0);", ty),
+            Then::PushTaken(ty) => rust!("yy::push(&mut yy_values.v«ty», yy_v0);", ty),
+            Then::Call { call, len, result } => call_code(unit, call, *len, *result, check),
+        });
+        code
     }
 }
 
-fn call_code(unit: &Unit, call: &Call, len: i32, result: TypeId) -> Rust {
+fn call_code(unit: &Unit, call: &Call, len: i32, result: TypeId, check: &str) -> Rust {
     let mut code = borrow_statements(call);
     let mut arguments = Rust::new();
     for &index in &call.params {
@@ -143,7 +148,7 @@ fn call_code(unit: &Unit, call: &Call, len: i32, result: TypeId) -> Rust {
     }
     arguments.item(call.result_span.then_some("&mut yy_context.spans.result"));
     arguments.item(call.control.then_some("&mut yy_context.control"));
-    let check = call.fallible.then_some("?");
+    let check = call.fallible.then_some(check);
     let value = rust!("«name»(«arguments»)«check»", name = call.name, arguments, check);
     code.word(match result {
         TypeId::UNIT => rust!("«value»;", value),

@@ -3,7 +3,7 @@
 use super::effects::Effects;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, api, dispatch, glr, trace, values};
+use super::{File, Unit, api, dispatch, glr, trace, tree, values};
 use crate::grammar::SymbolId;
 use crate::tables::{Packed, ParserTables};
 
@@ -15,6 +15,28 @@ const RUN: &str = "
         yy_ending,
         «reduce»,
     );";
+
+/// A lexer that wants a rest gives no token, so its end counts only when it does not want one.
+const RUN_WITH_RESTS: &str = "
+    let (mut yy_next, mut yy_may_rest) = (yy_next, YyScanner::RESTS);
+    loop {
+        yy_machine.run(
+            yy_params,
+            #[inline(always)] |yy_params, yy_fits| match yy_scanner.is_due() && yy_may_rest {
+                true => yy::None,
+                false => yy_next(yy_scanner, yy_params, yy::Request { fits: yy_fits, skim: yy::None }),
+            },
+            if yy_may_rest { yy::Ending::Pause } else { yy_ending },
+            «reduce»,
+        );
+        if !yy_may_rest || yy_machine.is_finished() {
+            break;
+        }
+        yy_may_rest = yy_scanner.is_due();
+        if yy_may_rest {
+            yy_scanner.rest(yy_machine.alone());
+        }
+    }";
 
 const RUN_REPAIRING: &str =
     "yy_machine.run(yy_params, yy_scanner, yy_next, yy_ending, «reduce», yy_missing);";
@@ -45,6 +67,7 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
     features.add_if(is_glr || recovers(unit), Feature::Recovery);
 
     let driver = if is_glr { "yy::Glr" } else { "yy::Machine" };
+    let run = if tree::is_reusable(unit) { RUN_WITH_RESTS } else { RUN };
     let (mut ends, repairs) = (Vec::new(), file.features.has(Feature::Repair));
     for (index, (start, step)) in grammar.starts().zip(&packed.starts).enumerate() {
         let (ty, take) = values::result(unit, start);
@@ -54,7 +77,7 @@ pub(super) fn engine(unit: &Unit, tables: &ParserTables, effects: &Effects, file
             let run = rust!(run, reduce = dispatch::CLOSURE);
             rust!("let mut yy_machine = «machine»;\n«run»\n«finish»", machine, run, finish)
         };
-        file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, RUN)));
+        file.machinery.paragraph(api::engine(unit, index, "", &body(&machine, run)));
         if repairs {
             machine = rust!("yy::Repairing::new(«machine»)", machine);
             let body = body(&machine, RUN_REPAIRING);

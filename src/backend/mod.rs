@@ -40,7 +40,7 @@ pub use file::File;
 
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed};
-use crate::grammar::Spec;
+use crate::grammar::{Spec, SymbolId, TypeId};
 use crate::lexer::Scanner;
 use crate::options::Options;
 use crate::tables::ParserTables;
@@ -61,6 +61,8 @@ pub struct Unit<'a> {
     generics: Scopes,
     tokens: Tokens,
     actions: Actions,
+    /// Whether values are kept on the stack. Those of a tree's tokens are only if an action wants any.
+    keeps_values: bool,
     /// The states as code, if they are to be that too.
     pub ascent: Option<Ascent>,
 }
@@ -86,12 +88,40 @@ impl<'a> Unit<'a> {
         let types = Types::of(spec);
         let actions = Actions::new(spec, &types, automaton, diagnostics)?;
         let (generics, tokens) = (Scopes::of(spec), Tokens::of(spec));
-        Ok(Self { spec, scanner, options, types, generics, tokens, actions, ascent: None })
+        let reads = |call: &actions::Call| !call.owned.is_empty() || !call.borrowed.is_empty();
+        let keeps_values = !spec.settings.tree || actions.calls().any(reads);
+        Ok(Self {
+            spec,
+            scanner,
+            options,
+            types,
+            generics,
+            tokens,
+            actions,
+            keeps_values,
+            ascent: None,
+        })
     }
 
     /// The most symbols on a shift-reduce parser's stack.
     fn max_depth(&self) -> usize {
         self.spec.settings.max_depth.unwrap_or(DEFAULT_MAX_DEPTH).clamp(1, u32::MAX as usize)
+    }
+
+    /// The types that have a stack.
+    fn stacked_types(&self) -> Vec<TypeId> {
+        if self.keeps_values { self.spec.value_types() } else { Vec::new() }
+    }
+
+    /// The type of a symbol's value on the stack.
+    fn stacked_type(&self, symbol: SymbolId) -> TypeId {
+        if self.keeps_values { self.spec.grammar.symbols[symbol].ty } else { TypeId::UNIT }
+    }
+
+    /// The type that a parse of this start symbol gives.
+    fn result_type(&self, start: SymbolId) -> &str {
+        let ty = self.spec.grammar.symbols[start].ty;
+        if self.spec.settings.tree { "Tree" } else { self.types.name(ty) }
     }
 
     /// Whether every symbol on the stack has its span.

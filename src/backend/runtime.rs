@@ -46,6 +46,8 @@ features! {
     Asked,
     Trace,
     Tree,
+    /// Marks in a tree, for `reparse`.
+    Reuse,
     /// `mod ast`
     Views,
     /// A lexer beside the parser.
@@ -119,11 +121,12 @@ const FILES: &[(&str, &str)] = files! {
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"
     "lexer/rewind" "lexer/stream_rewind" "lexer/unput" "lexer/values"
     "lr/asking" "lr/failure" "lr/grammar" "lr/guided" "lr/mod" "lr/push" "lr/recovery" "lr/run" "lr/spans"
-    "lr/trial"
+    "lr/rests" "lr/trial"
     "repair/completion" "repair/driver" "repair/forecast" "repair/front" "repair/ledger"
     "repair/mod" "repair/oddness" "repair/planner" "repair/rescan" "repair/rewind" "repair/search"
     "repair/text" "repair/upcoming"
-    "tree/builder" "tree/laying" "tree/leaves" "tree/matches" "tree/mod" "tree/views"
+    "tree/builder" "tree/heights" "tree/laying" "tree/leaves" "tree/log" "tree/matches" "tree/mod"
+    "tree/nodes" "tree/reuse" "tree/rewriter" "tree/views"
 };
 
 /// The modules that have a part of the generated interface. Of all others, a generated file has the
@@ -141,6 +144,8 @@ const DOCUMENTED: &[&str] = &[
     "trace",
     "tree",
     "tree/leaves",
+    "tree/nodes",
+    "tree/rewriter",
 ];
 
 /// The runtime's items that are part of the generated interface.
@@ -157,7 +162,11 @@ const EXPORTS: &[(&str, Option<Feature>)] = &[
 ];
 
 /// Those that stand in the module `yy`, where they cannot meet a name of the user's.
-const PUBLIC: &[(&str, Feature)] = &[("repair::text::repaired", Feature::Repair)];
+const PUBLIC: &[(&str, Feature)] = &[
+    ("repair::text::repaired", Feature::Repair),
+    ("tree::nodes::{Event, Walk}", Feature::Tree),
+    ("tree::rewriter::{RewriteError, Rewriter}", Feature::Tree),
+];
 
 const PUBLIC_MODULE: &str = "
     /// Further types and functions.
@@ -202,6 +211,10 @@ fn stand_ins(features: Features) -> Rust {
         true => "use {self::error::account::Account, super::YY_GUIDANCE as GUIDANCE};\n\n",
         false => "type Account = ();\n\n",
     });
+    code.paragraph(features.has(Feature::Tree).then_some(match features.has(Feature::Reuse) {
+        true => "type Marks = prelude::Vec<tree::reuse::Mark>;\n\n",
+        false => "type Marks = ();\n\n",
+    }));
     code
 }
 
@@ -227,13 +240,8 @@ fn module(path: &str) -> (&'static str, String) {
 fn embed(text: &str, folder: &str, features: Features, out: &mut Rust) {
     let lines = Vec::from_iter(text.lines());
     let is_documented = DOCUMENTED.contains(&folder.trim_end_matches('/'));
-    // The module's comment is for those who work on lrgen, but for its first sentence.
+    // The module's comment is for those who work on lrgen.
     let mut at = lines.iter().take_while(|line| line.starts_with("//!")).count();
-    let summary = lines[..at].iter().position(|line| line.ends_with('.')).map_or(0, |end| end + 1);
-    for line in &lines[..summary] {
-        out.add(line);
-        out.add("\n");
-    }
     // Only a crate's root can put `alloc` in scope everywhere.
     if !folder.is_empty() && text.contains("alloc::") {
         out.add("\nextern crate alloc;\n");
@@ -313,8 +321,6 @@ mod tests {
     #[test]
     fn what_a_file_does_not_need_is_left_out_whole() {
         let text = "\
-//! Kept.
-//!
 //! Cut.
 // only: Glr
 /// Gone with its item.
@@ -339,13 +345,13 @@ fn kept() {
         features.add(Feature::Tree);
         embed(text, "", features, &mut code);
         let printed = crate::backend::writer::print(&code, &Default::default()).0;
-        assert_eq!(printed, "//! Kept.\nfn kept() {\n\tfirst();\n}\n");
+        assert_eq!(printed, "fn kept() {\n\tfirst();\n}\n");
     }
 
     #[test]
     fn markers_are_few_and_stand_only_above_items() {
         let (mut count, keywords) =
-            (0, ["mod ", "use ", "fn ", "impl", "struct ", "type ", "trait "]);
+            (0, ["mod ", "use ", "fn ", "impl", "struct ", "type ", "trait ", "const "]);
         for (path, text) in FILES {
             let lines = Vec::from_iter(text.lines().map(str::trim));
             for at in (0..lines.len()).filter(|&at| lines[at].starts_with("// only:")) {

@@ -13,28 +13,24 @@ pub(super) fn ty(unit: &Unit) -> String {
 
 /// `YyValues`.
 pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
-    let types = unit.spec.value_types();
+    let types = unit.stacked_types();
     let for_types = |template| {
         Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))
     };
-    let (fields, initial, shift, discard) = match unit.spec.settings.tree {
-        true => (
-            rust!("tree: yy::TreeBuilder,"),
-            rust!("tree: ::core::default::Default::default(),"),
-            rust!("self.tree.shift(yy_number, yy_token.map(|yy_token| yy_token.kind()), yy_span)"),
-            rust!("self.tree.discard()"),
-        ),
-        false => (
-            for_types("v«ty»: yy::Vec<«name»>,"),
-            for_types("v«ty»: yy::Vec::new(),"),
-            matching("yy_token", &shifts(unit)),
-            matching("yy_ty", &for_types("«ty» => ::core::mem::drop(self.v«ty».pop()),")),
-        ),
-    };
+    let mut fields = for_types("v«ty»: yy::Vec<«name»>,");
+    let mut initial = for_types("v«ty»: yy::Vec::new(),");
+    let mut shift = matching("yy_token", &shifts(unit));
+    let mut discard = matching("yy_ty", &for_types("«ty» => ::core::mem::drop(self.v«ty».pop()),"));
+    if unit.spec.settings.tree {
+        fields.line("tree: yy::TreeBuilder,");
+        initial.line("tree: ::core::default::Default::default(),");
+        shift.line("self.tree.shift(yy_number, yy_span);");
+        discard.line("self.tree.discard();");
+    }
     let discard = features.has(Feature::Recovery).then(|| {
         rust!("\n\n#[inline]\nfn discard(&mut self, yy_ty: usize) {\n    «discard»\n}", discard)
     });
-    let notes = unit.spec.settings.tree.then(|| tree::notes(features));
+    let notes = unit.spec.settings.tree.then(|| tree::notes(unit, features));
     let generics = &unit.generics.values;
     let phantom = (!generics.is_empty()).then(|| generics.phantom());
     rust!(
@@ -57,6 +53,7 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
         impl«generics» yy::Values for «values» {
             type Grammar = YyGrammar;
             type Token = «token»;
+            «sets_spans»
 
             #[inline(always)]
             fn number(yy_token: &«token») -> usize {
@@ -75,6 +72,8 @@ pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
         phantom_field = phantom.as_ref().map(|ty| format!("generics: {ty},")),
         phantom = phantom.as_ref().map(|_| "generics: ::core::marker::PhantomData,"),
         token = unit.tokens.ty,
+        sets_spans = (!unit.actions.calls().any(|call| call.result_span))
+            .then_some("const SETS_SPANS: bool = false;"),
         fields,
         initial,
         shift,
@@ -91,7 +90,7 @@ fn matching(subject: &str, arms: &Rust) -> Rust {
 fn shifts(unit: &Unit) -> Rust {
     let mut patterns: IdVec<TypeId, Vec<String>> = IdVec::filled(Vec::new(), unit.spec.types.len());
     for &token in &unit.tokens.public {
-        patterns[unit.spec.grammar.symbols[token].ty].push(format!(
+        patterns[unit.stacked_type(token)].push(format!(
             "{}::{}(yy_value)",
             unit.tokens.name,
             unit.tokens.variants[token.index()]
@@ -107,9 +106,10 @@ fn shifts(unit: &Unit) -> Rust {
 pub(super) fn result(unit: &Unit, start: SymbolId) -> (TypeId, Rust) {
     let ty = unit.spec.grammar.symbols[start].ty;
     let take = match ty {
-        _ if unit.spec.settings.tree => "|yy_values| yy_values.tree.finish()",
+        _ if unit.spec.settings.tree => "|yy_values| yy_values.tree.finish(«index»)",
         TypeId::UNIT => "|_| yy::Some(())",
         _ => "|yy_values| yy_values.v«ty».pop()",
     };
-    (ty, rust!(take, ty))
+    let index = unit.spec.grammar.starts().take_while(|&other| other != start).count();
+    (ty, rust!(take, ty, index))
 }

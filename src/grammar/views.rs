@@ -14,6 +14,8 @@ pub struct View {
     pub name: String,
     pub span: Span,
     pub shape: Shape,
+    /// The number of slots that its rules have.
+    pub slots: u32,
 }
 
 #[derive(Clone, Debug)]

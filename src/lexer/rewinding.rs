@@ -40,6 +40,14 @@ impl Scanner {
         has_entry || lexicon.actions.iter().any(is_code) || lexicon.does(Macro::Echo)
     }
 
+    /// Whether its actions do no more than return tokens and change the start condition.
+    pub fn runs_no_code(&self) -> bool {
+        let lexicon = &self.lexicon;
+        let is_plain = lexicon.actions.iter().all(|action| matches!(action, Action::Plain(_)));
+        let has_entry = !lexicon.entry_script.is_empty() || lexicon.settings.debug;
+        is_plain && !has_entry && !self.streams && !self.has_effects()
+    }
+
     /// `unput` writes over the text that has been read.
     fn changes_text(&self) -> bool {
         self.lexicon.does(Macro::Unput)

@@ -35,7 +35,12 @@ pub trait Ascending: Values + Sized {
     /// The bytes of the thread's stack after which the tables take over.
     const STACK_ROOM: usize;
 
+    /// A tree in the making, which is no local's value. Other parsers have `()`.
+    type Log: Default;
+
     fn empty() -> Self;
+
+    fn adopt(&mut self, _: Self::Log) {}
 
     /// Turns each stack of values upside down.
     fn reverse(&mut self);
@@ -61,7 +66,7 @@ pub trait Input {
 impl Input for () {}
 
 /// A parse of `input`, from which `next` takes tokens.
-pub struct Ascent<G: Values, In, Next> {
+pub struct Ascent<G: Ascending, In, Next> {
     pub input: In,
     pub next: Next,
     /// The number of the pending token.
@@ -70,6 +75,7 @@ pub struct Ascent<G: Values, In, Next> {
     /// That of the top symbol or, where symbols have no spans, of the token shifted last.
     pub last: Span,
     pub spilled: Spilled<G>,
+    pub tree: G::Log,
     /// What the state that reads next knows of each `%contextual` token: `y` if the parser would
     /// take it, `n` if it would not, and `?` if only the stack can tell.
     pub answers: &'static [u8],
@@ -158,6 +164,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
             token: None,
             last: Span::default(),
             spilled: Spilled(None),
+            tree: G::Log::default(),
             answers: &[],
             cursor: Cursor::new(place),
             ending,
@@ -301,6 +308,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         let tables = grammar.tables();
         let Remains { symbols, values, far_log, failure } = self.spilled.remains();
         values.reverse();
+        values.adopt(core::mem::take(&mut self.tree));
         let mut machine = Machine::new(grammar, core::mem::replace(values, G::empty()), start);
         (machine.status, machine.cursor, machine.last_shifted) =
             (Status::Running, cursor, self.last);
@@ -321,6 +329,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
             return machine;
         }
         machine.held = Some((self.kind as usize, self.token.take()));
+        machine.values.note_read(machine.cursor.span);
         for index in (0..self.logged).rev() {
             let at = self.log.get(index).unwrap_or_else(|| &far_log[index - NEAR_LOG]);
             let right_side = &G::RIGHT_SIDES[*at as usize..];
@@ -349,4 +358,23 @@ pub fn start_of(first: Span, rest: usize) -> usize {
 fn stack_address() -> usize {
     let local = core::mem::MaybeUninit::<u8>::uninit();
     (&raw const local).addr()
+}
+
+// only: Tree
+impl<G: Ascending<Log = super::tree::builder::TreeBuilder>, In, Next> Ascent<G, In, Next> {
+    /// The code has hundreds of these calls, and rustc would take long to inline them all.
+    #[inline(never)]
+    pub fn add_token(&mut self, number: usize) {
+        self.tree.shift(number, self.last);
+    }
+
+    #[inline(never)]
+    pub fn add_rule(&mut self, shape: super::kinds::Tag, len: usize) {
+        self.tree.reduce(shape, len, self.last);
+    }
+
+    #[inline(never)]
+    pub fn place(&mut self, offsets: &[super::kinds::Tag]) {
+        self.tree.place(offsets);
+    }
 }

@@ -68,15 +68,33 @@ impl NodeKind {
     }
 }
 
-#[derive(Clone, Copy)]
-pub enum LeafKind {
-    Token(TokenKind),
-    Skipped,
-    Dropped,
-}
+pub type Marks = Vec<super::tree::reuse::Mark>;
 
-impl LeafKind {
-    pub fn name(self) -> &'static str {
-        "leaf"
+/// What a tree's numbers stand for.
+pub mod kinds {
+    use super::{NodeKind, TokenKind};
+
+    pub type Tag = u32;
+    pub type LexerState = Vec<u32>;
+
+    pub const TOKEN_COUNT: usize = 3;
+    pub static SHAPES: &[(NodeKind, u32)] = &[];
+    pub static LEAF_KINDS: &[LeafKind] = &[];
+
+    #[derive(Clone, Copy)]
+    pub enum LeafKind {
+        Token(TokenKind),
+        Skipped,
+        Dropped,
+    }
+
+    impl LeafKind {
+        pub fn name(self) -> &'static str {
+            "leaf"
+        }
+    }
+
+    pub fn skipped_by(_rule: u32) -> u16 {
+        0
     }
 }

@@ -182,7 +182,7 @@ impl<C: Cell> Tables<'_, C> {
         self.dense_goto(state, reduction.lhs)
     }
 
-    // only: Recovery | Ascent
+    // only: Recovery | Ascent | Reuse
     /// The row of the state that `step` enters, which must be one that something can be pushed on.
     pub fn row(&self, step: usize) -> usize {
         step.checked_sub(self.reducing).map_or(step, |number| self.reduction(number).state)

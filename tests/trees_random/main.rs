@@ -5,6 +5,7 @@
 //! there. Many small grammars are the alternatives of one, so that rustc compiles few runtimes.
 
 mod model;
+mod reparse;
 #[path = "../support/mod.rs"]
 mod support;
 

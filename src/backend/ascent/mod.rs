@@ -8,7 +8,7 @@ use super::actions::Semantics;
 use super::names::stem;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, lexer, params, reports, values};
+use super::{File, Unit, lexer, params, reports, tree, values};
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 use crate::tables::ascent::{FunctionId, Obstacle, Plan, Reaches};
@@ -24,7 +24,6 @@ const MOST_STACK_ROOM: usize = 1 << 30;
 pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
     let features = [
         (tables.glr.is_some(), "GLR's stacks"),
-        (unit.spec.settings.tree, "trees"),
         // The code would be slower, since it passes each token's line and column through memory.
         (unit.scanner.is_some_and(|it| it.lexicon.settings.stream.is_some()), "a stream"),
         (unit.spec.settings.trace, "a trace"),
@@ -40,18 +39,41 @@ pub(super) fn for_tokens(unit: &Unit, index: usize) -> Rust {
         «when»
         return {
             let mut yy_next = yy_next;
-            YyAscent::parse_«index»(yy_params, (), move |_, yy_params, yy_request| yy_next(yy_scanner, yy_params, yy_request), yy_ending)
+            YyAscent::parse_«index»(yy_params, (), move |_, yy_params, yy_request| yy_next(yy_scanner, yy_params, yy_request), yy_ending, false)
         };";
     Rust::lines(unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index)))
 }
 
-/// The same for `yy_text_N`, whose `yy_scanner` gives a token by the expression `next`.
-pub(super) fn for_text(unit: &Unit, index: usize, next: &Rust, as_bytes: &str) -> Option<Rust> {
-    let call = "
-        «when»
-        return YyAscent::parse_«index»(yy_params, yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «next», yy::Ending::At(yy_input.len()))
-            .located(yy_input«as_bytes»);";
-    unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index, next, as_bytes))
+/// The same for `yy_text_N`, whose `yy_scanner` gives a token by the expression `next`. A function
+/// that `repairs` only tries the code, and after an error begins again on the tables.
+pub(super) fn for_text(
+    unit: &Unit,
+    index: usize,
+    next: &Rust,
+    as_bytes: &str,
+    repairs: bool,
+) -> Option<Rust> {
+    unit.ascent.as_ref().filter(|_| !repairs || tree::restarts(unit))?;
+    let call = rust!(
+        "YyAscent::parse_«index»(yy_params, «lent»yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «next», yy::Ending::At(yy_input.len()), «repairs»)
+            .located(yy_input«as_bytes»)«leaves»",
+        index,
+        lent = unit.spec.settings.tree.then_some("&mut "),
+        next,
+        repairs = repairs.to_string(),
+        as_bytes,
+        leaves = tree::after_text(unit),
+    );
+    let template = match repairs {
+        true => {
+            "«when»\nif «is_first» {\n    let mut yy_scanner = Lexer::new(yy_input);\n    «before»\n    if let yy_outcome @ yy::Outcome::Clean(_) = «call» {\n        return yy_outcome;\n    }\n}"
+        }
+        false if tree::is_reusable(unit) => "«when»\nif «is_first» {\n    return «call»;\n}",
+        false => "«when»\nreturn «call»;",
+    };
+    // The code leaves no marks, so a reparse needs the tables.
+    let is_first = if tree::is_reusable(unit) { "yy_old.is_none()" } else { "true" };
+    Some(rust!(template, when = condition(unit), is_first, before = tree::before_text(unit), call))
 }
 
 /// What each rule's action needs of the stack, for the plan.
@@ -99,6 +121,7 @@ struct Writer<'a> {
     plan: &'a Plan,
     scan: lexer::Shortcuts,
     answers: questions::Answers,
+    shapes: Option<tree::Shapes>,
     right_sides: Vec<u32>,
     /// Where each rule is among those, once it is.
     places: IdVec<RuleId, Option<usize>>,
@@ -120,6 +143,7 @@ impl Ascent {
             plan,
             scan: lexer::Shortcuts::of(unit),
             answers: questions::Answers::new(unit, plan),
+            shapes: unit.spec.settings.tree.then(|| tree::Shapes::of(unit)),
             right_sides: Vec::new(),
             places: IdVec::filled(None, unit.spec.grammar.rule_count()),
             budget: limit,
@@ -145,7 +169,7 @@ impl Ascent {
 
     /// Adds the functions, and a `parse_N` among them for each start symbol.
     pub(super) fn items(&self, unit: &Unit, packed: &Packed, file: &mut File) {
-        let types = unit.spec.value_types();
+        let (types, is_tree) = (unit.stacked_types(), unit.spec.settings.tree);
         let mut helpers = steps::spill(unit, TypeId::UNIT);
         for &ty in &types {
             helpers.paragraph(steps::spill(unit, ty));
@@ -173,9 +197,12 @@ impl Ascent {
                 const RIGHT_SIDES: &'static [u32] = &«right_sides»;
                 const STACK_ROOM: usize = «stack_room»;
 
+                type Log = «log»;
+
                 fn empty() -> Self {
                     Self::new()
                 }
+                «adopt»
 
                 fn reverse(&mut self) {
                     «reversals»
@@ -184,6 +211,10 @@ impl Ascent {
 
             «input»",
             when = condition(unit),
+            log = if is_tree { "yy::TreeBuilder" } else { "()" },
+            adopt = is_tree.then(|| rust!(
+                "\n\nfn adopt(&mut self, yy_log: Self::Log) {\n    self.tree = yy_log;\n}",
+            )),
             helpers,
             functions = self.functions,
             generics = unit.generics.values,
@@ -201,7 +232,7 @@ impl Ascent {
         let start = grammar.starts().nth(index).expect("the index of a start symbol");
         let (ty, take) = values::result(unit, start);
         let mut is_small = rust!("true");
-        for ty in unit.spec.value_types() {
+        for ty in unit.stacked_types() {
             let name = unit.types.name(ty);
             is_small.line(format!("    && ::core::mem::size_of::<{name}>() <= yy::LARGEST_LOCAL"));
         }
@@ -216,11 +247,17 @@ impl Ascent {
                 «first_span»
                 if «is_small» {
                     if let yy::Some(yy_value) = Self::«function»(yy_m, yy_params, «room»«under») {
-                        return yy::Outcome::Clean(yy_value);
+                        «success»
                     }
                 }
             }
+            «give_up»
             Self::resume_«index»(yy_m, yy_params)",
+            give_up = tree::restarts(unit).then_some("if yy_only_tries { return yy::Outcome::new(yy::None, ::core::default::Default::default()); }"),
+            success = match unit.spec.settings.tree {
+                true => format!("return yy::Outcome::new(yy_m.tree.finish({index}), ::core::default::Default::default());"),
+                false => "return yy::Outcome::Clean(yy_value);".into(),
+            },
             initial,
             is_small,
             first_span = passes_span_under(unit).then_some("let yy_under = yy_m.last;"),
@@ -236,7 +273,7 @@ impl Ascent {
             generics = generics(unit),
             machine = machine_type(unit),
             tuple = params::tuple_type(&unit.spec.params),
-            result = unit.types.name(ty),
+            result = unit.result_type(start),
             step,
             ty,
             take,

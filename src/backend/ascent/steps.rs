@@ -22,7 +22,7 @@ pub type Frame = Vec<Slot>;
 
 impl Writer<'_> {
     fn type_of(&self, symbol: SymbolId) -> TypeId {
-        self.unit.spec.grammar.symbols[symbol].ty
+        self.unit.stacked_type(symbol)
     }
 
     /// A slot with new variables.
@@ -69,13 +69,18 @@ impl Writer<'_> {
 
     pub(super) fn shift(&mut self, frame: &mut Frame, token: SymbolId) -> Rust {
         let is_local = std::mem::take(&mut self.is_token_local);
+        let has_value = self.unit.spec.grammar.symbols[token].ty != TypeId::UNIT;
         let taken = match (self.type_of(token), is_local) {
+            // A tree keeps no token's value.
+            (TypeId::UNIT, false) if has_value => rust!("yy_m.token = yy::None"),
+            (TypeId::UNIT, true) if has_value => rust!("::core::mem::drop(yy_token)"),
             (TypeId::UNIT, false) => Rust::new(),
             (TypeId::UNIT, true) => rust!("::core::mem::forget(yy_token)"),
             (ty, false) => rust!("Self::take_«ty»(yy_m.token.take())", ty),
             (ty, true) => rust!("Self::take_«ty»(yy_token)", ty),
         };
-        Rust::lines([rust!("yy_m.shift();"), self.push(frame, token, &taken)])
+        let leaf = self.shapes.as_ref().map(|_| rust!(" yy_m.add_token(«token»);", token));
+        Rust::lines([rust!("yy_m.shift();«leaf»", leaf), self.push(frame, token, &taken)])
     }
 
     pub(super) fn reduce(&mut self, frame: &mut Frame, id: RuleId, ahead: Ahead) -> Rust {
@@ -93,6 +98,7 @@ impl Writer<'_> {
                 others.fold(last.into(), |rest, span| format!("yy::start_of({span}, {rest})"));
             code.line(format!("yy_m.last.start = {start};"));
         }
+        code.line(self.shapes.as_ref().map(|shapes| shapes.growth(rule).code_in_states()));
 
         let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len();
         let height = |position: i32| (frame.len() as i32 - seen as i32 + position) as usize;

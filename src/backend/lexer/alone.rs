@@ -103,6 +103,7 @@ pub fn alone(scanner: &Scanner) -> File {
         token_turbofish: String::new(),
         prints,
         notes_matches: false,
+        leaves_marks: false,
         repairs: false,
         rewinds: false,
         methods: if prints { Rust::new() } else { rust!(FILTER, buffer) },

@@ -31,7 +31,9 @@ struct Exits {
     wide: Vec<(u32, Vec<u16>)>,
 }
 
-pub fn function(dfa: &Dfa) -> Option<Function> {
+/// If it `tells_reach`, the function has a further parameter, which it raises to the offset at which
+/// it has given up on a longer match.
+pub fn function(dfa: &Dfa, tells_reach: bool) -> Option<Function> {
     if dfa.state_count() > MAX_STATES {
         return None;
     }
@@ -45,7 +47,7 @@ pub fn function(dfa: &Dfa) -> Option<Function> {
         return None;
     }
     let flow = Flow::new(&successors, &dfa.entries);
-    let mut writer = Writer { dfa, exits: &exits, flow: &flow, sets: Vec::new() };
+    let mut writer = Writer { dfa, exits: &exits, flow: &flow, sets: Vec::new(), tells_reach };
     let body = writer.body();
     let table = |sets: &[ByteSet]| {
         let bits =
@@ -58,10 +60,11 @@ pub fn function(dfa: &Dfa) -> Option<Function> {
 
         /// The rule with the longest match at `at`, and its end; or 0 and `at`.
         #[inline(always)]
-        pub fn longest(input: &[u8], mut at: usize, entry: usize) -> (u32, usize) {
+        pub fn longest(input: &[u8], mut at: usize, entry: usize«reach») -> (u32, usize) {
             let mut last = (0, at);
             «body»
         }",
+        reach = tells_reach.then_some(", reach: &mut usize"),
         count = writer.sets.len().div_ceil(8),
         sets = Rust::list(writer.sets.chunks(8).map(table)),
         body,
@@ -112,6 +115,7 @@ struct Writer<'a> {
     exits: &'a [Exits],
     flow: &'a Flow,
     sets: Vec<ByteSet>,
+    tells_reach: bool,
 }
 
 /// Code nests deep here, so a level takes two columns.
@@ -172,6 +176,7 @@ impl Writer<'_> {
     fn branch(&mut self, state: u32) -> Rust {
         let Exits { narrow, wide, .. } = &self.exits[state as usize];
         let stop = match self.dfa.accepts[state as usize] {
+            0 if self.tells_reach => "return { *reach = at.max(*reach); last }".into(),
             0 => "return last".into(),
             rule => format!("return ({rule}, at)"),
         };

@@ -14,7 +14,7 @@ const IN_TEXT: &str = "
     «skip»
     let yy_at = self.yy.end;
     «start»
-    let (yy_rule, yy_end) = yy_lexer::longest(self.yy.bytes(), yy_at, «entry»);";
+    let (yy_rule, yy_end) = yy_lexer::longest(self.yy.bytes(), yy_at, «entry»«reach»);";
 
 /// The automaton's code does not know that its input may go on. Where that matters, the tables do.
 const IN_STREAM: &str = "
@@ -69,7 +69,11 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
         skip = skips_blanks.then(|| super::matcher::skip(scanner)),
         start,
         entry,
+        reach = actions.target.leaves_marks.then_some(", &mut self.yy_marking.reach"),
     );
+    // A match may be cut short again, as for trailing context.
+    let note_reach = "self.yy_marking.reach = self.yy_marking.reach.max(yy_end);";
+    code.line(actions.target.leaves_marks.then_some(note_reach));
     code.line(rewind::stop(actions));
     code.line(layout::before_action(actions));
     if lexicon.does(Macro::Reject) {

@@ -80,10 +80,15 @@ pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
 }
 
 /// Items for the lexer's private module. What they need of the runtime is added to `features`.
-pub fn items(scanner: &Scanner, blanks: Option<&[u32]>, features: &mut Features) -> Rust {
+pub fn items(
+    scanner: &Scanner,
+    blanks: Option<&[u32]>,
+    tells_reach: bool,
+    features: &mut Features,
+) -> Rust {
     // In a stream the code must tell when it has looked past its match: see `yy_lexer::UNSURE`.
     let marked = scanner.streams.then(|| scanner.dfa.accepting_prefixes(u32::MAX));
-    let code = direct::function(marked.as_ref().unwrap_or(&scanner.dfa));
+    let code = direct::function(marked.as_ref().unwrap_or(&scanner.dfa), tells_reach);
     let needs_tables = code.is_none()
         || scanner.contexts.is_some()
         || scanner.streams
@@ -124,6 +129,19 @@ pub fn items(scanner: &Scanner, blanks: Option<&[u32]>, features: &mut Features)
         None if scanner.streams => {
             rust!("pub fn longest(_: &[u8], at: usize, _: usize) -> (u32, usize) {\n    (UNSURE, at)\n}")
         }
+        None if tells_reach => rust!(
+            "
+            «tables»
+
+            #[inline(always)]
+            pub fn longest(input: &[u8], mut at: usize, entry: usize, reach: &mut usize) -> (u32, usize) {
+                let mut best = (0, at);
+                TOKENS.resume(TOKENS.entries[entry] as usize, input, &mut at, &mut best);
+                *reach = at.max(*reach);
+                best
+            }",
+            tables = tables("TOKENS", &scanner.dfa),
+        ),
         None => rust!(
             "
             «tables»

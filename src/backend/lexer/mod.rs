@@ -95,6 +95,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         generics: generics(unit, scanner),
         prints: true,
         notes_matches: spec.settings.tree,
+        leaves_marks: super::tree::is_reusable(unit),
         methods: Rust::new(),
         repairs: spec.settings.repairs.is_some(),
         rewinds: spec.settings.repairs.is_some() && scanner.may_rewind(),
@@ -156,6 +157,8 @@ struct Target<'a> {
     prints: bool,
     /// Whether it keeps each match that it skips, for a tree, and so passes over no blanks unseen.
     notes_matches: bool,
+    /// Whether it holds the marks by which a tree is reused.
+    leaves_marks: bool,
     methods: Rust,
     /// Whether a parser holds it that repairs errors, and whether that may put it back.
     repairs: bool,
@@ -187,6 +190,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
     features.add_if(!scanner.nested.is_empty(), Feature::Nested);
     features.add_if(has_scripts, Feature::Script);
     features.add_if(target.rewinds, Feature::Rewind);
+    features.add_if(target.leaves_marks, Feature::Reuse);
     features.add_if(scanner.choices.is_some(), Feature::Reject);
 
     let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
@@ -287,7 +291,7 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
 
     let is_steered = !target.params.is_empty();
     file.machinery.paragraph(target.repairs.then(|| rewind::items(&actions, is_steered)));
-    let matcher = matcher::items(scanner, blanks.as_deref(), &mut features);
+    let matcher = matcher::items(scanner, blanks.as_deref(), target.leaves_marks, &mut features);
     file.machinery.paragraph(rust!(
         "
         mod yy_lexer {
@@ -352,6 +356,10 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
         fields.line("yy_matches: yy::matches::Matches,");
         values.line(format!("yy_matches: {DEFAULT},"));
     }
+    if target.leaves_marks {
+        fields.line("yy_marking: yy::reuse::Marking,");
+        values.line(format!("yy_marking: {DEFAULT},"));
+    }
     if !target.prints {
         fields.line(format!("yy_output: {},", buffer_type(scanner)));
         values.line(format!("yy_output: {DEFAULT},"));
@@ -384,7 +392,7 @@ fn start_conditions(names: &[String]) -> Rust {
 }
 
 /// Whether the lexer does more than return tokens and skip text.
-fn has_modes(scanner: &Scanner) -> bool {
+pub(super) fn has_modes(scanner: &Scanner) -> bool {
     let lexicon = &scanner.lexicon;
     let is_simple = |step: &ActionStep| {
         matches!(step, ActionStep::Return(_) | ActionStep::ReturnFirst | ActionStep::Echo)

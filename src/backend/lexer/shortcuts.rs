@@ -30,9 +30,14 @@ pub struct Shortcuts {
 impl Shortcuts {
     pub fn of(unit: &Unit) -> Self {
         let Some(scanner) = unit.scanner else { return Self::default() };
+        // A tree has to be told of each match, and has its lexer back afterwards.
+        let is_tree = unit.spec.settings.tree;
         let condition = matcher::main_condition(scanner);
-        let singles =
-            if matcher::is_plain(scanner) { singles(unit, scanner, condition) } else { Vec::new() };
+        let singles = if matcher::is_plain(scanner) && !is_tree {
+            singles(unit, scanner, condition)
+        } else {
+            Vec::new()
+        };
         let guard = matcher::in_main_condition(scanner)
             .map(|test| rust!("if !(«test») {\n    return 0;\n}", test));
         let methods = (!singles.is_empty()).then(|| {
@@ -56,7 +61,8 @@ impl Shortcuts {
             )
         });
         let input = rust!(
-            "impl yy::Input for Lexer<'_> {\n    const IS_TEXT: bool = true;\n    «methods»\n}",
+            "impl yy::Input for «lent»Lexer<'_> {\n    const IS_TEXT: bool = true;\n    «methods»\n}",
+            lent = is_tree.then_some("&mut "),
             methods,
         );
         let states = scanner.dfa.state_count();

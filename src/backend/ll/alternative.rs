@@ -3,8 +3,8 @@
 use super::{Plan, mid_rule};
 use crate::analysis::ll::is_round;
 use crate::backend::actions::{Call, Semantics};
+use crate::backend::params;
 use crate::backend::writer::{Rust, rust};
-use crate::backend::{params, tree};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;
 use crate::grammar::{Action, Fragment, RuleId, SymbolId, TypeId};
@@ -68,13 +68,11 @@ impl<'a> Alternative<'a> {
             Some(rule) => {
                 lines.line(plan.trace(&format!("Reduce({rule})")));
                 lines.line(plan.tracks_spans.then_some("self.cover(&[]);"));
+                lines.line(plan.nodes.as_ref().map(|_| "self.results.reduce(0, 0, self.span);"));
                 match &plan.unit.actions.rules[rule] {
                     Semantics::Call(call) => {
                         is_accepting = call.accepts_result;
                         self.call(call)
-                    }
-                    _ if plan.nodes.is_some() => {
-                        Value::plain(rust!("self.results.reduce(yy::None, 0, self.span)"))
                     }
                     _ if local.is_some() => Value::plain(rust!("0")),
                     _ => return lines,
@@ -119,7 +117,7 @@ impl<'a> Alternative<'a> {
             lines.line(rust!("self.cover(&[«parts»]);", parts = Rust::list((1..=len).map(span))));
         }
         if let Some(nodes) = &plan.nodes {
-            let growth = tree::Growth::of(&plan.grammar.rules[self.id], nodes);
+            let growth = nodes.growth(&plan.grammar.rules[self.id]);
             lines.line(growth.code("self.results", "self.span"));
         }
         let built_in = plan.grammar.rules[self.id].action.as_ref().and_then(|it| self.built_in(it));

@@ -28,8 +28,8 @@ struct Plan<'a> {
     sets: Sets,
     names: IdVec<SymbolId, String>,
     inherited: IdVec<SymbolId, Vec<Inherited>>,
-    /// For a tree, the variants of `NodeKind`.
-    nodes: Option<IdVec<SymbolId, Option<String>>>,
+    /// For a tree, the shapes of its nodes.
+    nodes: Option<tree::Shapes>,
     tracks_spans: bool,
     /// The `%contextual` tokens.
     contextual: Vec<SymbolId>,
@@ -107,7 +107,7 @@ impl<'a> Plan<'a> {
             sets: Sets::new(grammar),
             names: names::of_functions(grammar),
             inherited: inherited::of_symbols(grammar, &unit.actions),
-            nodes: unit.spec.settings.tree.then(|| tree::variants(unit)),
+            nodes: unit.spec.settings.tree.then(|| tree::Shapes::of(unit)),
             tracks_spans: unit.tracks_spans(),
             contextual: grammar.contextual_tokens().collect(),
             early_types,
@@ -158,8 +158,8 @@ impl<'a> Plan<'a> {
     /// The method that parses a whole input as `start`.
     fn start(&self, index: usize, start: SymbolId) -> Rust {
         let (ty, value) = match self.nodes {
-            Some(_) => ("Tree", "self.results.finish().ok_or(yy::Stop)"),
-            None => (self.type_name(start), "yy::Ok(yy_value)"),
+            Some(_) => ("Tree", format!("self.results.finish({index}).ok_or(yy::Stop)")),
+            None => (self.type_name(start), "yy::Ok(yy_value)".into()),
         };
         let initial = self.unit.actions.initial.as_ref();
         rust!(
@@ -206,7 +206,7 @@ impl<'a> Plan<'a> {
             ));
         }
         if self.watches_tokens() {
-            let leaf = "self.results.shift(yy_kind as usize, yy::Some(yy_kind), self.span);";
+            let leaf = "self.results.shift(yy_kind as usize, self.span);";
             functions.paragraph(rust!(
                 "
                 fn shift(&mut self, yy_kind: TokenKind) -> yy::Parsed<()> {

@@ -83,10 +83,7 @@ impl Plan<'_> {
             separator = half(rest),
             trace = reductions
                 .map(|print| format!("for yy_index in (0..yy_count).rev() {{ {print} }}")),
-            node = self
-                .nodes
-                .is_some()
-                .then_some("self.results.reduce(yy::None, yy_count, self.span);"),
+            node = self.nodes.is_some().then_some("self.results.reduce(0, yy_count, self.span);"),
             value = if has_value { "yy_list" } else { "()" },
         )
     }

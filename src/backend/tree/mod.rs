@@ -1,14 +1,18 @@
 //! What `%tree` and `--tree` generate in place of values and actions.
 
 mod leaves;
+mod reparse;
+mod shapes;
 mod views;
 
 pub(super) use leaves::{after_text, after_tokens, before_text, notes};
+pub(super) use reparse::{is_reusable, restarts, rests};
+pub(super) use shapes::{Growth, Shapes, place};
 
 use super::runtime::Feature;
 use super::writer::{Rust, rust, string};
 use super::{File, Unit, names};
-use crate::grammar::{Origin, Rule, Spec, Symbol, SymbolId};
+use crate::grammar::{Origin, Spec, Symbol, SymbolId};
 use crate::support::index::IdVec;
 
 /// Adds the types that depend on the grammar, and asks for those that do not.
@@ -16,6 +20,7 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
     file.features.add(Feature::Tree);
     node_kinds(unit, file);
     leaves::kinds(unit, file);
+    reparse::method(unit, file);
     if let Some(views) = &unit.spec.views {
         views::module(unit, views, file);
     }
@@ -31,7 +36,7 @@ pub(super) fn public_names(spec: &Spec) -> &'static [&'static str] {
 }
 
 /// The variant of `NodeKind` for each nonterminal that the user named, and did not `%inline`.
-pub(super) fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
+fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
     let grammar = &unit.spec.grammar;
     let starts: Vec<SymbolId> = grammar.starts().collect();
     let named = grammar.nonterminals().filter(|symbol| {
@@ -63,46 +68,4 @@ fn node_kinds(unit: &Unit, file: &mut File) {
         variants = declared,
         name_arms,
     ));
-}
-
-/// What reducing a rule does to the tree.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Growth {
-    /// The variant of `NodeKind`, if the rule has a node.
-    kind: Option<String>,
-    len: usize,
-    /// The offsets of the symbols' slots, from the first that is not 0.
-    offsets: Vec<u32>,
-    variant: u32,
-}
-
-impl Growth {
-    pub(super) fn of(rule: &Rule, variants: &IdVec<SymbolId, Option<String>>) -> Self {
-        let offsets = rule.occurrences.iter().map(|occurrence| occurrence.offset);
-        Self {
-            kind: variants[rule.lhs].clone(),
-            len: rule.rhs.len(),
-            offsets: offsets.skip_while(|&offset| offset == 0).collect(),
-            variant: rule.variant,
-        }
-    }
-
-    /// The calls on `builder`, a `yy::TreeBuilder`, for a rule at `span`.
-    pub(super) fn code(&self, builder: &str, span: &str) -> Rust {
-        let Self { kind, len, offsets, variant } = self;
-        let kind =
-            kind.as_ref().map_or("yy::None".into(), |it| format!("yy::Some(NodeKind::{it})"));
-        let mut code = place(builder, offsets);
-        code.word(rust!("«builder».reduce(«kind», «len», «span»);", builder, kind, len, span));
-        code.word((*variant != 0).then(|| rust!("«builder».name(«variant»);", builder, variant)));
-        code
-    }
-}
-
-/// The call that adds `offsets` to the slots of the top symbols, if that changes any.
-pub(super) fn place(builder: &str, offsets: &[u32]) -> Rust {
-    match offsets.iter().any(|&offset| offset != 0) {
-        true => rust!("«builder».place(&[«offsets»]);", builder, offsets = Rust::list(offsets)),
-        false => Rust::new(),
-    }
 }

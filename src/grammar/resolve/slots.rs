@@ -26,6 +26,8 @@ pub struct Slots {
     pub is_transparent: IdVec<SymbolId, bool>,
     /// Whether a transparent symbol holds itself, and so can have any number of each child.
     pub is_recursive: Vec<bool>,
+    /// The number of slots in each symbol's rules.
+    pub counts: IdVec<SymbolId, u32>,
 }
 
 impl Resolver<'_> {
@@ -46,6 +48,7 @@ impl Resolver<'_> {
         // `None` for the members of the component at hand.
         let mut widths: IdVec<SymbolId, Option<u32>> =
             is_transparent.iter().map(|is_transparent| (!is_transparent).then_some(1)).collect();
+        let mut counts = IdVec::filled(0, entries.len());
         holds.components(&mut (0..entries.len() as u32), &mut |members| {
             let members = members.iter().map(|&member| SymbolId::new(member as usize));
             let mut next = 0u32;
@@ -61,8 +64,9 @@ impl Resolver<'_> {
             }
             for member in members {
                 widths[member].get_or_insert(next);
+                counts[member] = next;
             }
         });
-        Slots { drafts_of, is_transparent, is_recursive: holds.on_cycle() }
+        Slots { drafts_of, is_transparent, is_recursive: holds.on_cycle(), counts }
     }
 }

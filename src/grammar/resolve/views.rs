@@ -163,7 +163,13 @@ fn view<'r>(
         Shape::Enum(variants)
     };
     let own = &entries[symbol].symbol;
-    Ok(View { symbol: own.name.clone(), name: resolver.type_name(symbol), span: own.span, shape })
+    Ok(View {
+        symbol: own.name.clone(),
+        name: resolver.type_name(symbol),
+        span: own.span,
+        shape,
+        slots: slots.counts[symbol],
+    })
 }
 
 /// `if_stmt` and `if-stmt` are `IfStmt`. No keyword but `Self` begins with a capital.

@@ -130,6 +130,8 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
     }
 }
 
+impl crate::runtime::lr::rests::Rests for Lexer<'_> {}
+
 impl Rewind for Lexer<'_> {
     const REWINDS: bool = true;
 

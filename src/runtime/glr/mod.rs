@@ -217,6 +217,12 @@ impl<V: GlrValues> Glr<V> {
         self.machine.error_since(known)
     }
 
+    // only: Reuse
+    /// The shift-reduce driver, while that has the only stack.
+    pub fn alone(&mut self) -> Option<&mut Machine<V>> {
+        (!self.is_split && self.unread.is_empty()).then_some(&mut self.machine)
+    }
+
     #[inline]
     pub fn is_finished(&self) -> bool {
         self.machine.is_finished()

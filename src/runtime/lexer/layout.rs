@@ -175,6 +175,12 @@ impl Layout {
         self.line == Line::Begun
     }
 
+    // only: Reuse
+    /// A copy of itself, if it holds no offset.
+    pub fn resting(&self) -> Option<Self> {
+        matches!(self.line, Line::Fresh | Line::Begun).then(|| self.clone())
+    }
+
     /// Whether the next token is the first of a line whose indentation counts.
     #[inline(always)]
     pub fn awaits_first_token(&self) -> bool {

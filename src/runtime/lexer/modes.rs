@@ -54,6 +54,20 @@ impl<C: Copy + PartialEq> Modes<C> {
         state(self) == state(other) && !self.more && self.stack == other.stack
     }
 
+    // only: Reuse
+    /// The stack of conditions, with the present one on top, if that is all of its state.
+    pub fn resting(&self) -> Option<alloc::vec::Vec<C>> {
+        let is_plain = !self.more && !self.done && self.last_end.is_none();
+        let conditions = || self.stack.iter().copied().chain([self.condition]).collect();
+        (is_plain && self.stack.len() <= MOST_COPIED).then(conditions)
+    }
+
+    // only: Reuse
+    pub fn resume(&mut self, mut conditions: alloc::vec::Vec<C>) {
+        self.condition = conditions.pop().unwrap_or(self.condition);
+        self.stack = conditions;
+    }
+
     /// Exchanges what holds of one input only: how far the lexer has got, and the lines counted.
     pub fn swap_progress(&mut self, other: &mut Self) {
         core::mem::swap(&mut self.furthest, &mut other.furthest);

@@ -36,6 +36,13 @@ pub trait Values {
     type Grammar: Grammar;
     type Token;
 
+    /// Whether an action may assign to `@$`.
+    const SETS_SPANS: bool = true;
+
+    // only: Repair
+    /// Whether reductions can be [undone](Self::undo), since they only add to a tree.
+    const UNDOES: bool = false;
+
     /// The token's number in the report's order of symbols.
     fn number(token: &Self::Token) -> usize;
 
@@ -45,14 +52,35 @@ pub trait Values {
     /// Drops the top symbol's value, whose type has this number. Only recovery does that.
     fn discard(&mut self, _: usize) {}
 
-    /// The lexer has given a token or an error at this span, which recovery may drop.
+    /// The parser has a token in hand, on which it has not reduced yet.
+    #[inline(always)]
+    fn note_lookahead(&mut self) {}
+
+    /// A token or an error at this span is not shifted at once, so recovery may drop it.
     fn note_read(&mut self, _: Span) {}
 
+    // only: Recovery
     /// The text from this offset on is going to be read again.
     fn note_unread(&mut self, _: usize) {}
 
+    // only: Recovery
     /// A repair has inserted the token of this number at this offset.
     fn note_inserted(&mut self, _: usize, _: usize) {}
+
+    // only: Repair
+    /// Takes back the reductions since [`Self::note_lookahead`].
+    fn undo(&mut self) {}
+
+    // only: Repair
+    /// After that, the span of the symbol that has so many others under it.
+    fn span_of(&self, _: usize) -> Span {
+        Span::default()
+    }
+
+    // only: Reuse
+    fn tree(&mut self) -> Option<&mut super::super::tree::builder::TreeBuilder> {
+        None
+    }
 }
 
 /// What an action can reach besides the values.

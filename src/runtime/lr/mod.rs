@@ -22,6 +22,8 @@ pub mod guided;
 mod push;
 // only: Recovery
 mod recovery;
+// only: Repair | Reuse
+pub mod rests;
 pub mod run;
 mod spans;
 pub mod trial;
@@ -75,6 +77,8 @@ pub enum Detection {
     AsYacc,
     /// Before any reduction, so that no action runs because of it.
     Immediate,
+    /// As in yacc, but the reductions that it has caused are then taken back.
+    Undone,
 }
 
 /// What yacc's recovery remembers between errors.
@@ -220,11 +224,15 @@ impl<V: Values> Machine<V> {
             if owes_token {
                 let Ok(token) = run.read_any(params, &mut next) else { break };
                 self.held = Some(token);
+                self.values.note_read(self.cursor.span);
                 self.skip_token();
                 continue;
             }
             let stop = run.advance(params, &mut next, act);
             (self.depth, self.state) = (run.depth, run.state);
+            if self.held.is_some() {
+                self.values.note_read(self.cursor.span);
+            }
             self.log.is_for_held &= matches!(stop, Err(Stop::Full));
             match stop {
                 Ok(()) | Err(Stop::Paused) => break,
@@ -278,7 +286,7 @@ impl<V: Values> Machine<V> {
     }
 }
 
-// only: Recovery | Ascent
+// only: Recovery | Ascent | Reuse
 /// For those that move the stack outside the inner loop. They see to the values and spans.
 impl<V: Values> Machine<V> {
     /// Enters a state by `step`. `false` if that ends the parse, with an error at `span`.

@@ -180,6 +180,25 @@ impl<V: Values> Machine<V> {
         self.context.control.begin_recovery();
     }
 
+    // only: Repair
+    /// Goes back to the stack as the held token found it. The values must allow that.
+    #[cold]
+    pub fn undo_reductions(&mut self) {
+        let mut lowest = self.depth;
+        for &(slot, old) in self.log.slots[..self.log.len].iter().rev() {
+            self.stack[slot as usize] = old;
+            lowest = lowest.min(slot as usize);
+        }
+        let unchanged = lowest.saturating_sub(1);
+        self.refusals.note_write(unchanged);
+        self.context.spans.pop(self.depth - unchanged);
+        ((self.depth, self.state), self.log.len) = (self.log.read_at, 0);
+        self.values.undo();
+        for under in unchanged..self.depth {
+            self.context.spans.push(self.values.span_of(under));
+        }
+    }
+
     pub fn pop_to(&mut self, depth: usize) {
         while self.depth > depth {
             self.tables().trace(Trace::Pop(self.state));

@@ -114,7 +114,7 @@ impl<'m, V: Values> Run<'m, V> {
             read::<V, I>(self.tables, item, self.cursor, self.ending)
         };
         let lookahead = lookahead.ok_or(Stop::Paused)?;
-        self.values.note_read(self.cursor.span);
+        self.values.note_lookahead();
         (self.log.read_at, self.log.len) = ((self.depth, self.state), 0);
         Ok(lookahead)
     }
@@ -135,7 +135,7 @@ impl<'m, V: Values> Run<'m, V> {
         if tables.tracks_spans {
             self.context.spans.push(span);
         }
-        if self.detection == Detection::Immediate || tables.actions_fail && !tables.tracks_spans {
+        if self.detection != Detection::AsYacc || tables.actions_fail && !tables.tracks_spans {
             *self.last_shifted = span;
         }
         if tables.recovers {
@@ -160,13 +160,16 @@ impl<'m, V: Values> Run<'m, V> {
             if tables.tracks_spans {
                 self.context.spans.cover(tables.reduction(number).len);
             }
+            let covered = self.context.spans.result;
             let Move { len, lhs, from, to } = match act(self.values, number, self.context, params) {
                 Ok(Done::Folded(folded)) => folded,
                 Ok(Done::Key(key)) => tables.look_up(key, self.slots, self.depth, self.state),
                 Err(cause) => return Err(Stop::Failed(Failure::Action(number, cause))),
             };
             if tables.tracks_spans {
-                self.context.spans.reduce(len);
+                // To read a span back just after it has been written stalls the processor.
+                let span = if V::SETS_SPANS { self.context.spans.result } else { covered };
+                self.context.spans.reduce_to(len, span);
             }
             if tables.has_empty_rules && len == 0 {
                 let from = from.unwrap_or(self.state);

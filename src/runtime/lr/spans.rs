@@ -59,11 +59,16 @@ impl Spans {
     /// Replaces the top `len` spans with `result`.
     #[inline]
     pub fn reduce(&mut self, len: usize) {
+        self.reduce_to(len, self.result);
+    }
+
+    #[inline(always)]
+    pub fn reduce_to(&mut self, len: usize, span: Span) {
         if len == 0 {
-            return self.push(self.result);
+            return self.push(span);
         }
         self.pop(len - 1);
         let top = self.stack.len() - 1;
-        (self.stack[top].start, self.stack[top].end) = (self.result.start, self.result.end);
+        (self.stack[top].start, self.stack[top].end) = (span.start, span.end);
     }
 }

@@ -92,14 +92,18 @@ impl<V: Values<Grammar: Guided>> Driver for Machine<V> {
         ending: Ending,
         act: &mut impl Act<V, P>,
     ) -> bool {
-        self.run_to_error(
+        let is_stuck = self.run_to_error(
             params,
             #[inline(always)]
             |params, probe: &mut Probe<CellOf<V>>| next(params, &mut |it| Some(probe.takes(it))),
             ending,
             act,
-            Detection::Immediate,
-        )
+            if V::UNDOES { Detection::Undone } else { Detection::Immediate },
+        );
+        if V::UNDOES && is_stuck {
+            self.undo_reductions();
+        }
+        is_stuck
     }
 
     fn give<P>(
@@ -178,6 +182,8 @@ impl<D: Driver> Repairing<D> {
         missing: fn(usize, &mut P) -> TokenOf<D>,
     ) {
         let reader = &mut Reader::new(lexer);
+        // A lexer that wants rests asks for one by giving no token, so its end counts only later.
+        let mut may_rest = L::RESTS;
         loop {
             if !self.is_in_front {
                 let count = reader.count;
@@ -185,20 +191,34 @@ impl<D: Driver> Repairing<D> {
                     params,
                     #[inline(always)]
                     |params, fits| {
+                        if reader.lexer.is_due() && may_rest {
+                            return None;
+                        }
                         reader.read(
                             fits,
                             #[inline(always)]
                             |lexer, fits| next(lexer, params, Request { fits, skim: None }),
                         )
                     },
-                    ending,
+                    if may_rest { Ending::Pause } else { ending },
                     &mut act,
                 );
-                self.planner.earn(reader.count - count);
+                // The token at which it has stopped is going to be taken again.
+                self.planner.earn((reader.count - count).saturating_sub(usize::from(is_stuck)));
                 if !is_stuck && self.driver.machine().recoveries.rejected.is_none() {
-                    return;
+                    if !may_rest || self.is_finished() {
+                        return;
+                    }
+                    may_rest = reader.lexer.is_due();
+                    if may_rest {
+                        let passed = reader.lexer.rest(Some(self.driver.machine_mut()));
+                        reader.note_passed(passed);
+                        self.planner.earn(passed);
+                    }
+                    continue;
                 }
             }
+            may_rest = L::RESTS;
             let next =
                 &mut |lexer: &mut L, params: &mut P, request: Request, cursor: &mut Cursor| {
                     next(lexer, params, request).map(|item| item.into_token(cursor))

@@ -7,18 +7,16 @@
 
 use super::super::error::account::Indentation;
 use super::super::input::{END, Oracle, Request, Skim};
+use super::super::lr::rests::{Rests, TOKENS_KEPT};
 use super::super::span::Span;
 use alloc::{collections::VecDeque, vec::Vec};
-
-/// Checkpoints are kept for at least so many tokens.
-const TOKENS_KEPT: usize = 128;
 
 /// A repair looks no further back or ahead than this, so a stream keeps only twice as much.
 pub const MOST_BYTES: usize = 256 << 10;
 
 /// A lexer, as a repair holds it. With the provided methods it cannot be put back. It is no more
 /// public than the types of a scanner's own fields need be.
-pub(in super::super::super) trait Rewind {
+pub(in super::super::super) trait Rewind: Rests {
     const REWINDS: bool = false;
 
     /// The lexer's offset and its whole state.
@@ -279,6 +277,14 @@ impl<'l, L: Rewind> Reader<'l, L> {
         self.due = 0;
     }
 
+    /// The lexer has passed over so many tokens, to which no repair is going to go back.
+    pub fn note_passed(&mut self, tokens: usize) {
+        if tokens > 0 {
+            self.checkpoints.clear();
+            (self.count, self.due) = (self.count + tokens, 0);
+        }
+    }
+
     /// Puts the lexer back before the token that it has read last, if it can.
     pub fn unread(&mut self, scan: Scan<L>) -> Option<Skimmed> {
         let wanted = self.count.checked_sub(1)?;
@@ -293,7 +299,9 @@ impl<'l, L: Rewind> Reader<'l, L> {
     pub fn find(&mut self, scan: Scan<L>, start: usize, now: usize) -> Option<Earlier<L::Mark>> {
         let index = self.checkpoints.iter().rposition(|it| it.offset <= start)?;
         let is_wanted = |_, span: Span| span.start >= start && span.start < span.end;
-        self.replay(scan, index, now, &is_wanted).filter(|found| found.token.span.start == start)
+        // Further back it would depend on where the checkpoints happen to lie.
+        let found = self.replay(scan, index, now, &is_wanted)?;
+        (found.token.span.start == start && found.distance <= TOKENS_KEPT).then_some(found)
     }
 
     /// Goes on from before a token, as if that and all after it had never been read.
@@ -312,7 +320,10 @@ impl<'l, L: Rewind> Reader<'l, L> {
             return;
         };
         self.go_back(&earlier);
+        // What it skips on the way has been noted for the tree already.
+        let was_on_trial = self.lexer.set_on_trial(true);
         jump(self.lexer, scan, earlier.token.first, end);
+        self.lexer.set_on_trial(was_on_trial);
         self.lexer.note_deleted(earlier.token.number);
     }
 

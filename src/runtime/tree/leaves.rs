@@ -1,27 +1,24 @@
 //! The leaves of a tree: its tokens, and all of the input that lies around them.
 //!
-//! A leaf keeps only its end, and begins where the one before it ends. So the leaves add up to the
-//! input by their very form, even if a scanner makes tokens that overlap.
+//! Each leaf begins where the one before it ends. So the leaves add up to the input by their very
+//! form, even if a scanner makes tokens that overlap. They are never listed: a place among them is
+//! the next token in the log and the next gap, and the gap's key tells which of the two comes first.
 
-use super::super::{LeafKind, Span};
-use super::{Entry, NO_PARENT, Node, Tree};
+use super::super::kinds::{LEAF_KINDS, LeafKind};
+use super::super::{NodeKind, Span};
+use super::Tree;
+use super::laying::{BLOCK, Gap, SKIPPED};
+use super::nodes::Node;
 use core::{fmt, ops::Range};
-
-#[derive(Clone, Copy)]
-pub(super) struct Piece {
-    pub kind: LeafKind,
-    pub end: usize,
-    /// Which of the tree's tokens it belongs to, or else comes before.
-    pub token: u32,
-    /// Whether it is that token, or lies within that `error`.
-    pub is_own: bool,
-}
 
 /// A token of a [`Tree`], a piece of text that the lexer skipped, or one that recovery dropped.
 #[derive(Clone, Copy)]
 pub struct Leaf<'tree> {
     tree: &'tree Tree,
-    index: usize,
+    /// The entry of the first token from here on, or the length of the log.
+    token: usize,
+    /// The index of the first gap from here on.
+    gap: usize,
 }
 
 impl Tree {
@@ -32,7 +29,8 @@ impl Tree {
 
     /// The leaf that holds the byte at `offset`.
     pub fn leaf_at(&self, offset: usize) -> Option<Leaf<'_>> {
-        self.leaf(self.pieces.partition_point(|piece| piece.end <= offset))
+        let gap = self.row.gaps.partition_point(|gap| gap.offset() <= offset);
+        Leaf { tree: self, token: self.token_past(offset), gap }.unless_at_end()
     }
 
     /// The token that holds the byte at `offset`. Skipped and dropped text is in no token.
@@ -40,17 +38,69 @@ impl Tree {
         self.leaf_at(offset)?.token()
     }
 
+    /// The last token that ends at or before `offset`. Tokens without text do not count.
+    pub fn token_before(&self, offset: usize) -> Option<Node<'_>> {
+        let last = self.previous_token(self.token_past(offset));
+        let tokens = core::iter::successors(last, |&token| self.previous_token(token));
+        tokens.map(|token| self.node(token)).find(|token| token.span().start != token.span().end)
+    }
+
     /// Adds the text after the last token as skipped, given the input's length. Only a tree that
     /// was parsed from tokens needs it.
     pub fn extend_to(&mut self, len: usize) {
-        if len > self.pieces.last().map_or(0, |piece| piece.end) {
-            let token = self.tokens.len() as u32;
-            self.pieces.push(Piece { kind: LeafKind::Skipped, end: len, token, is_own: false });
+        if len > self.row.end {
+            self.row.gaps.push(Gap::new(len, SKIPPED, 2 * self.log.len()));
+            self.row.end = len;
         }
     }
 
-    fn leaf(&self, index: usize) -> Option<Leaf<'_>> {
-        (index < self.pieces.len()).then_some(Leaf { tree: self, index })
+    fn tokens_in(&self, entries: Range<usize>) -> impl DoubleEndedIterator<Item = usize> + '_ {
+        let entries = entries.start..entries.end.min(self.log.len());
+        entries.filter(|&index| self.log.entries[index].is_token())
+    }
+
+    /// The number of tokens before an entry.
+    pub(super) fn rank(&self, index: usize) -> usize {
+        self.row.blocks[index / BLOCK].tokens + self.tokens_in(index / BLOCK * BLOCK..index).count()
+    }
+
+    /// The entry of the token that has so many before it.
+    fn select(&self, rank: usize) -> Option<usize> {
+        let block = self.row.blocks.partition_point(|block| block.tokens <= rank) - 1;
+        self.tokens_in(block * BLOCK..(block + 1) * BLOCK).nth(rank - self.row.blocks[block].tokens)
+    }
+
+    #[inline]
+    fn next_token(&self, from: usize) -> usize {
+        let near = self.tokens_in(from..from + BLOCK).next();
+        near.or_else(|| self.select(self.rank(from))).unwrap_or(self.log.len())
+    }
+
+    #[inline]
+    fn previous_token(&self, before: usize) -> Option<usize> {
+        let near = self.tokens_in(before.saturating_sub(BLOCK)..before).next_back();
+        near.or_else(|| self.select(self.rank(before).checked_sub(1)?))
+    }
+
+    /// The first token whose leaf ends after `offset`.
+    fn token_past(&self, offset: usize) -> usize {
+        let block = self.row.blocks.partition_point(|block| block.end <= offset) - 1;
+        let (start, end) = (block * BLOCK, self.log.len().min((block + 1) * BLOCK));
+        let near = self.tokens_in(start..end).find(|&token| self.span_of_leaf(token).end > offset);
+        near.unwrap_or_else(|| self.next_token(end))
+    }
+
+    #[inline]
+    pub(super) fn span_of_leaf(&self, token: usize) -> Span {
+        let moved = self.row.moved.binary_search_by_key(&token, |moved| moved.0);
+        moved.map_or_else(|_| self.log.span(token), |at| self.row.moved[at].1)
+    }
+
+    /// The place before an entry's own leaves, or after them.
+    fn edge(&self, index: usize, is_after: bool) -> Leaf<'_> {
+        let step = usize::from(is_after);
+        let gap = self.row.gaps.partition_point(|gap| gap.key as usize <= 2 * index + step);
+        Leaf { tree: self, token: self.next_token(index + step), gap }
     }
 }
 
@@ -59,33 +109,90 @@ impl<'tree> Node<'tree> {
     pub fn leaves(
         self,
     ) -> impl DoubleEndedIterator<Item = Leaf<'tree>> + ExactSizeIterator + Clone {
-        self.pieces().map(move |index| Leaf { tree: self.tree, index })
+        let Range { start, end } = self.edges();
+        let len = self.tree.rank(end.token) - self.tree.rank(start.token) + end.gap - start.gap;
+        Leaves { start, end, len }
     }
 
-    fn pieces(self) -> Range<usize> {
-        let (all, Entry { tokens, parent, .. }) = (&self.tree.pieces, self.entry());
-        if *parent == NO_PARENT {
-            return 0..all.len();
+    /// Whether it is or holds a missing token or an `error` node, or has a dropped leaf.
+    pub fn has_error(self) -> bool {
+        let has_any = |all: &[usize], range: &dyn Fn() -> Range<usize>| {
+            !all.is_empty() && !within(all, range()).is_empty()
+        };
+        let gaps = || self.edges().start.gap..self.edges().end.gap;
+        has_any(&self.tree.row.faulty, &|| self.entries()) || has_any(&self.tree.row.dropped, &gaps)
+    }
+
+    fn edges(self) -> Range<Leaf<'tree>> {
+        let (tree, entries) = (self.tree, self.entries());
+        if self == tree.root() {
+            let end = Leaf { tree, token: tree.log.len(), gap: tree.row.gaps.len() };
+            return Leaf { tree, token: tree.next_token(0), gap: 0 }..end;
         }
-        let mut start = all.partition_point(|it| (it.token, it.is_own) < (tokens.start, true));
-        let mut end = all.partition_point(|it| it.token < tokens.end).max(start);
-        // An `error` that has passed over nothing has no leaf to mark the node's edge.
-        start += all[start..end].iter().take_while(|it| !it.is_own).count();
-        end -= all[start..end].iter().rev().take_while(|it| !it.is_own).count();
-        start..end
+        let passing = within(&tree.row.passing, entries.clone());
+        let first = tree.next_token(entries.start).min(*passing.first().unwrap_or(&usize::MAX));
+        match tree.previous_token(entries.end).max(passing.last().copied()) {
+            Some(last) if first <= last => tree.edge(first, false)..tree.edge(last, true),
+            _ => tree.edge(self.index, true)..tree.edge(self.index, true),
+        }
     }
 }
 
+fn within(sorted: &[usize], range: Range<usize>) -> &[usize] {
+    let below = |bound: usize| sorted.partition_point(|&it| it < bound);
+    &sorted[below(range.start)..below(range.end)]
+}
+
+#[derive(Clone)]
+struct Leaves<'tree> {
+    start: Leaf<'tree>,
+    end: Leaf<'tree>,
+    len: usize,
+}
+
+impl<'tree> Iterator for Leaves<'tree> {
+    type Item = Leaf<'tree>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Leaf<'tree>> {
+        self.len = self.len.checked_sub(1)?;
+        let after = self.start.after();
+        Some(core::mem::replace(&mut self.start, after))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.len, Some(self.len))
+    }
+}
+
+impl<'tree> DoubleEndedIterator for Leaves<'tree> {
+    fn next_back(&mut self) -> Option<Leaf<'tree>> {
+        self.len = self.len.checked_sub(1)?;
+        self.end = self.end.previous()?;
+        Some(self.end)
+    }
+}
+
+impl ExactSizeIterator for Leaves<'_> {}
+
 impl<'tree> Leaf<'tree> {
     /// What it is.
+    #[inline]
     pub fn kind(self) -> LeafKind {
-        self.tree.pieces[self.index].kind
+        match self.token().map(Node::kind) {
+            Some(NodeKind::Token(kind)) => LeafKind::Token(kind),
+            _ => LEAF_KINDS[self.tree.row.gaps[self.gap].kind() as usize],
+        }
     }
 
     /// The part of the input that it covers.
+    #[inline]
     pub fn span(self) -> Span {
-        let start = self.index.checked_sub(1).map_or(0, |before| self.tree.pieces[before].end);
-        Span { start, end: self.tree.pieces[self.index].end }
+        let Some(gap) = self.as_gap() else { return self.tree.span_of_leaf(self.token) };
+        let start = self.previous().map_or(0, |before| {
+            before.as_gap().map_or_else(|| self.tree.span_of_leaf(before.token).end, Gap::offset)
+        });
+        Span { start, end: gap.offset() }
     }
 
     /// Its text, given the input that was parsed.
@@ -94,8 +201,9 @@ impl<'tree> Leaf<'tree> {
     }
 
     /// Its node, if it is a token.
+    #[inline]
     pub fn token(self) -> Option<Node<'tree>> {
-        self.node().filter(|_| matches!(self.kind(), LeafKind::Token(_)))
+        self.as_gap().is_none().then(|| self.tree.node(self.token))
     }
 
     /// Whether the lexer skipped it, be that under a name or not.
@@ -115,31 +223,53 @@ impl<'tree> Leaf<'tree> {
 
     /// A token's parent. For any other leaf, the lowest node that has it among its leaves.
     pub fn parent(self) -> Node<'tree> {
-        let lowest = self.token().and_then(Node::parent).or(self.node());
-        let mut upwards = core::iter::successors(lowest, |node| node.parent());
-        upwards.find(|node| node.pieces().contains(&self.index)).unwrap_or(self.tree.root())
+        let (tree, root) = (self.tree, self.tree.root());
+        let Some(gap) = self.as_gap() else {
+            return tree.node(self.token).parent().unwrap_or(root);
+        };
+        let next = tree.node(root.index.min(gap.key as usize / 2));
+        let mut upwards = core::iter::successors(Some(next), |node| node.parent());
+        let has_it = |Range { start, end }: Range<Leaf>| (start.gap..end.gap).contains(&self.gap);
+        upwards.find(|node| has_it(node.edges())).unwrap_or(root)
     }
 
     /// The leaf before it in the input.
+    #[inline]
     pub fn previous(self) -> Option<Leaf<'tree>> {
-        self.tree.leaf(self.index.checked_sub(1)?)
+        let (token, gap) = (self.tree.previous_token(self.token), self.gap.checked_sub(1));
+        let is_later = |&gap: &usize| Some(self.tree.row.gaps[gap].key as usize / 2) > token;
+        match gap.filter(is_later) {
+            Some(gap) => Some(Self { gap, ..self }),
+            None => Some(Self { token: token?, ..self }),
+        }
     }
 
     /// The leaf after it in the input.
     pub fn next(self) -> Option<Leaf<'tree>> {
-        self.tree.leaf(self.index + 1)
+        self.after().unless_at_end()
     }
 
-    /// The token that it belongs to, or else comes before.
-    fn node(self) -> Option<Node<'tree>> {
-        let token = self.tree.tokens.get(self.tree.pieces[self.index].token as usize)?;
-        Some(self.tree.node(*token))
+    #[inline]
+    fn after(self) -> Self {
+        match self.as_gap() {
+            Some(_) => Self { gap: self.gap + 1, ..self },
+            None => Self { token: self.tree.next_token(self.token + 1), ..self },
+        }
+    }
+
+    fn unless_at_end(self) -> Option<Self> {
+        (self.token < self.tree.log.len() || self.gap < self.tree.row.gaps.len()).then_some(self)
+    }
+
+    #[inline]
+    fn as_gap(self) -> Option<Gap> {
+        self.tree.row.gaps.get(self.gap).copied().filter(|gap| gap.key as usize <= 2 * self.token)
     }
 }
 
 impl PartialEq for Leaf<'_> {
     fn eq(&self, other: &Self) -> bool {
-        core::ptr::eq(self.tree, other.tree) && self.index == other.index
+        core::ptr::eq(self.tree, other.tree) && (self.token, self.gap) == (other.token, other.gap)
     }
 }
 

@@ -1,15 +1,17 @@
 //! What a lexer has skipped, by which the gaps between a tree's tokens are cut into pieces.
 
-use super::super::LeafKind;
 use super::super::error::Outcome;
+use super::super::kinds::skipped_by;
 use super::Tree;
+use super::laying::Gap;
+use super::log::push;
 use alloc::vec::Vec;
 
-/// The start and the rule of each match that gave no token, in order. A lexer that no parser runs
+/// The start and the kind of each match that gave no token, in order. A lexer that no parser runs
 /// keeps none.
 #[derive(Default)]
 pub struct Matches {
-    all: Vec<(usize, u32)>,
+    pub(super) all: Vec<Gap>,
     is_noting: bool,
 }
 
@@ -23,26 +25,22 @@ impl Matches {
         !core::mem::replace(&mut self.is_noting, !is_on_trial)
     }
 
-    /// After `yymore`, `yyless` or `REJECT` a match starts where an earlier one did, and replaces it.
+    /// Notes a start and a rule. After `yymore`, `yyless` or `REJECT` a match starts where an
+    /// earlier one did, and replaces it.
     #[inline(always)]
     pub fn note(&mut self, skipped: Option<(usize, u32)>) {
-        if let Some(skipped) = skipped.filter(|_| self.is_noting) {
-            while self.all.pop_if(|last| last.0 >= skipped.0).is_some() {}
-            self.all.push(skipped);
+        if let Some((start, rule)) = skipped.filter(|_| self.is_noting) {
+            while self.all.pop_if(|last| last.offset() >= start).is_some() {}
+            push(&mut self.all, Gap::new(start, skipped_by(rule), 0));
         }
     }
 }
 
 impl Outcome<Tree> {
-    /// After a parse of a text of `len` bytes. `kind_of` tells what a rule skips.
-    pub fn with_text_leaves(
-        mut self,
-        matches: &Matches,
-        len: usize,
-        kind_of: impl Fn(u32) -> LeafKind,
-    ) -> Self {
+    /// After a parse of a text of `len` bytes.
+    pub fn with_text_leaves(mut self, matches: &mut Matches, len: usize) -> Self {
         if let Some(tree) = self.value() {
-            tree.lay_leaves(&matches.all, len, kind_of);
+            tree.lay_leaves(core::mem::take(&mut matches.all), len);
         }
         self
     }

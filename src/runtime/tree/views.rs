@@ -1,24 +1,25 @@
 //! How the views of `mod ast` find their parts: by the slots of a node's children.
 
-use super::Node;
+use super::super::kinds::{SHAPES, Tag};
+use super::nodes::Node;
 use alloc::vec;
 
 pub fn variant(node: Node<'_>) -> u32 {
-    node.entry().variant
+    SHAPES[node.entry().shape as usize].1
 }
 
 /// `slots` are in rising order.
-fn is_in(node: Node<'_>, slots: &[u32]) -> bool {
+fn is_in(node: Node<'_>, slots: &[Tag]) -> bool {
     slots.binary_search(&node.entry().slot).is_ok()
 }
 
-pub fn part<'tree>(node: Node<'tree>, slots: &'static [u32]) -> Option<Node<'tree>> {
+pub fn part<'tree>(node: Node<'tree>, slots: &'static [Tag]) -> Option<Node<'tree>> {
     parts(node, slots).next()
 }
 
 pub fn parts<'tree>(
     node: Node<'tree>,
-    slots: &'static [u32],
+    slots: &'static [Tag],
 ) -> impl DoubleEndedIterator<Item = Node<'tree>> + Clone {
     node.children().filter(move |&child| is_in(child, slots))
 }
@@ -26,8 +27,8 @@ pub fn parts<'tree>(
 /// The parts of a recursive list, in the order of the input. It holds itself at the slots `rest`.
 pub fn all_parts<'tree>(
     node: Node<'tree>,
-    rest: &'static [u32],
-    slots: &'static [u32],
+    rest: &'static [Tag],
+    slots: &'static [Tag],
 ) -> impl Iterator<Item = Node<'tree>> + Clone {
     let mut pending = vec![node.children()];
     core::iter::from_fn(move || {

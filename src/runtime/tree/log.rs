@@ -1,0 +1,112 @@
+//! The nodes of a tree in postorder, where each comes right after its last child.
+
+use super::super::Span;
+use super::super::kinds::{TOKEN_COUNT, Tag};
+use super::super::symbols::ERROR;
+use alloc::vec::Vec;
+
+/// A token or a rule.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// The low halves of its span's offsets.
+    pub start: u32,
+    pub end: u32,
+    /// While a tree is built, the number of entries that it is made of, with itself. In a finished
+    /// tree, its [height](super::heights).
+    pub extent: u32,
+    /// A token's number. The shapes after those stand for a nonterminal and one of its `%as` names.
+    pub shape: Tag,
+    /// Which symbol of its parent's rules it stands for.
+    pub slot: Tag,
+}
+
+impl Entry {
+    /// Whether it is a token or `error`.
+    #[inline(always)]
+    pub fn is_terminal(&self) -> bool {
+        (self.shape as usize) < TOKEN_COUNT
+    }
+
+    #[inline(always)]
+    pub fn is_token(&self) -> bool {
+        self.is_terminal() & (self.shape as usize != ERROR)
+    }
+}
+
+/// A gap's key is twice an index, and has to fit in 32 bits. So many entries take 32 GiB.
+const MOST_ENTRIES: usize = (u32::MAX / 2) as usize;
+
+#[derive(Clone, Default)]
+pub struct Log {
+    pub entries: Vec<Entry>,
+    /// The high halves of the offsets, as far as any is not 0.
+    highs: Vec<[u32; 2]>,
+}
+
+impl Log {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, shape: Tag, span: Span, extent: u32) {
+        let (start, end) = (span.start as u32, span.end as u32);
+        push(&mut self.entries, Entry { start, end, extent, shape, slot: 0 });
+        if (span.start | span.end) > u32::MAX as usize {
+            self.set_span(self.len() - 1, span);
+        }
+    }
+
+    #[inline(always)]
+    pub fn span(&self, index: usize) -> Span {
+        let Entry { start, end, .. } = self.entries[index];
+        let whole = |low: u32, high: u32| (u64::from(high) << 32 | u64::from(low)) as usize;
+        let high = self.highs.get(index).unwrap_or(&[0, 0]);
+        Span { start: whole(start, high[0]), end: whole(end, high[1]) }
+    }
+
+    #[cold]
+    pub fn set_span(&mut self, index: usize, Span { start, end }: Span) {
+        (self.entries[index].start, self.entries[index].end) = (start as u32, end as u32);
+        let high = [start, end].map(|offset| (offset as u64 >> 32) as u32);
+        if high != [0, 0] || index < self.highs.len() {
+            self.highs.resize(self.highs.len().max(index + 1), [0, 0]);
+            self.highs[index] = high;
+        }
+    }
+
+    /// Where the text of the entries from `first` to before `end` begins, if they have any.
+    pub fn start_of(&self, first: usize, end: usize) -> Option<usize> {
+        (first..end).map(|index| self.span(index)).find(|it| it.start != it.end).map(|it| it.start)
+    }
+
+    /// Adds to the slots of the nodes among these entries that have no parent there.
+    #[inline(always)]
+    pub fn add_to_slots(&mut self, first: usize, mut end: usize, offset: Tag) {
+        while end > first {
+            let entry = &mut self.entries[end - 1];
+            entry.slot = entry.slot.wrapping_add(offset);
+            end -= entry.extent as usize;
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.entries.truncate(len);
+        self.highs.truncate(len);
+    }
+}
+
+/// `Vec::push`, but a large vector grows by a quarter. To double it could pass a limit on memory.
+#[inline(always)]
+pub fn push<T>(items: &mut Vec<T>, item: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(items: &mut Vec<T>, item: T) {
+        let len = items.len();
+        assert!(len < MOST_ENTRIES, "a tree has too many nodes");
+        items.reserve_exact(len.clamp(64, 4096).max(len / 4).min(MOST_ENTRIES - len));
+        items.push(item);
+    }
+    if items.len() == items.capacity() { grow(items, item) } else { items.push(item) }
+}

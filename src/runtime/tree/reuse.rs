@@ -1,0 +1,372 @@
+//! Parsing a changed text with the help of its old tree.
+//!
+//! Every few kilobytes a parse of a text leaves a *mark* in its tree, with the state of the lexer and
+//! the parser's stack. A reparse is an ordinary parse from the start of the new text. Where it comes
+//! to an old mark in just that mark's state, it would do what the old parse did for as long as the
+//! text is the same. So it copies the entries up to a later mark, and goes on from that one.
+//!
+//! ```text
+//! old marks   0      1      2      3      4      5      6      7
+//! text        ──────────────────────edit──────────────────────────
+//! reparse     ═══copied═════┴──────parsed────────┴════copied═══┴──
+//! ```
+//!
+//! Only stretches without errors are copied, and copying stops early enough for a repair to look
+//! back. So every error is found and repaired anew, and the result is that of a whole parse.
+
+use super::super::Span;
+use super::super::error::Outcome;
+use super::super::kinds::{LexerState, Tag};
+use super::super::lr::Machine;
+use super::super::lr::grammar::Values;
+use super::super::lr::rests::TOKENS_KEPT;
+use super::Tree;
+use super::builder::{Leftovers, TreeBuilder};
+use super::laying::Gap;
+use super::log::{Entry, Log};
+use super::matches::Matches;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// The bytes from one mark to the next, and so many more for each symbol on the stack.
+const STRIDE: usize = 2048;
+const STRIDE_PER_SYMBOL: usize = 32;
+
+/// A lexer looks at so many bytes around its matches: a character after, and a line end or a
+/// byte-order mark before.
+const MARGIN: usize = 4;
+
+/// An edit seldom adds more entries than this, so the log need not be moved for it.
+const SPARE_ROOM: usize = 256;
+
+#[derive(Clone)]
+pub struct Mark {
+    offset: usize,
+    /// The length of the log.
+    len: usize,
+    lexer: LexerState,
+    symbols: Vec<Symbol>,
+    /// How far the lexer has looked since the mark before, or `None` if there has been an error.
+    reach: Option<usize>,
+}
+
+/// A symbol on the stack.
+#[derive(Clone, Copy)]
+struct Symbol {
+    state: usize,
+    span: Span,
+    /// Its stretch of the log.
+    first: usize,
+    end: usize,
+    /// During a parse, the slot that its last node had at the mark. In a finished tree, what later
+    /// reductions have added to that, and to the slots of its other nodes.
+    slot: Tag,
+}
+
+impl Mark {
+    /// Turns each `slot` from one of its meanings to the other.
+    fn flip_slots(&mut self, log: &Log) {
+        for symbol in self.symbols.iter_mut().filter(|it| it.first < it.end) {
+            symbol.slot = log.entries[symbol.end - 1].slot.wrapping_sub(symbol.slot);
+        }
+    }
+
+    /// Whether the same text would make the same nodes after both.
+    fn agrees_with(&self, other: &Self) -> bool {
+        let form = |it: &Symbol, offset: usize| {
+            (it.state, it.first == it.end, it.span.start == it.span.end, it.span.end == offset)
+        };
+        let others = other.symbols.iter().map(|it| form(it, other.offset));
+        self.lexer == other.lexer && self.symbols.iter().map(|it| form(it, self.offset)).eq(others)
+    }
+}
+
+/// The old tree, and the edit since.
+pub struct Old {
+    tree: Tree,
+    marks: Vec<Mark>,
+    replaced: Range<usize>,
+    inserted: usize,
+    /// The first mark that the reparse has not passed.
+    next: usize,
+}
+
+impl Old {
+    /// If the edit cannot have made a text of `len` bytes from the tree's, nothing is reused.
+    pub fn new(mut tree: Tree, replaced: Range<usize>, inserted: usize, len: usize) -> Self {
+        let (mut marks, old_len) = (core::mem::take(&mut tree.marks), tree.row.end);
+        let is_within = replaced.start <= replaced.end && replaced.end <= old_len;
+        let is_right = is_within && len.checked_sub(inserted) == Some(old_len - replaced.len());
+        // Only the low halves of offsets are copied.
+        if !is_right || len.max(old_len) > u32::MAX as usize {
+            marks.clear();
+        }
+        Self { tree, marks, replaced, inserted, next: 0 }
+    }
+
+    /// Where a mark lies in the new text. One within the edit lies at the edit's start.
+    fn offset_of(&self, mark: &Mark) -> usize {
+        let after = mark.offset.checked_sub(self.replaced.end + MARGIN);
+        after.map_or(mark.offset.min(self.replaced.start), |after| {
+            self.replaced.start + self.inserted + MARGIN + after
+        })
+    }
+
+    /// Whether all went well from the mark before this one, and on text that has not changed.
+    fn is_reusable(&self, index: usize) -> bool {
+        self.marks.get(index).and_then(|mark| mark.reach).is_some_and(|reach| {
+            reach + MARGIN <= self.replaced.start
+                || self.marks[index - 1].offset >= self.replaced.end + MARGIN
+        })
+    }
+
+    /// The marks from one that agrees with `here` to the last that a copy may go to, if there are any.
+    fn stretch_from(&mut self, here: &Mark) -> Option<Range<usize>> {
+        let is_here = |mark: &Mark| self.offset_of(mark) == here.offset;
+        let from = self.next;
+        self.marks.get(from).filter(|mark| is_here(mark) && mark.agrees_with(here))?;
+        let last = (from..).find(|&index| !self.is_reusable(index + 1))?;
+        let tokens = |mark: &Mark| self.tree.rank(mark.len);
+        let bound = tokens(&self.marks[last]).checked_sub(TOKENS_KEPT)?;
+        let end = self.marks[..=last].partition_point(|mark| tokens(mark) < bound);
+        (end > from + 1).then_some(from..end)
+    }
+}
+
+/// The marks of a parse, which its lexer holds.
+#[derive(Default)]
+pub struct Marking {
+    /// The offset at which the parser is to rest next.
+    pub due: usize,
+    /// How far the lexer has looked since the last mark.
+    pub reach: usize,
+    marks: Vec<Mark>,
+    /// Whether nothing has gone wrong since the last mark, and the number of errors before that.
+    is_clean: bool,
+    errors: usize,
+    old: Option<Old>,
+}
+
+/// The lexer at a rest. It has no `state` where it could not be resumed.
+pub struct Resting<'a> {
+    pub offset: usize,
+    pub state: Option<LexerState>,
+    pub matches: &'a mut Matches,
+}
+
+impl Marking {
+    pub fn begin(&mut self, old: Option<Old>) {
+        self.old = old;
+    }
+
+    /// Leaves a mark if one is due, and copies what it can. If it has copied, it gives the offset and
+    /// the state at which the lexer is to go on, and the number of tokens passed.
+    pub fn rest<V: Values>(
+        &mut self,
+        machine: Option<&mut Machine<V>>,
+        lexer: Resting,
+    ) -> Option<(usize, LexerState, usize)> {
+        let offset = lexer.offset;
+        self.due = offset + 1;
+        let machine =
+            machine.filter(|it| it.is_at_rest() && it.context.spans.get(0).end == offset)?;
+        let mut here =
+            Mark { offset, len: 0, lexer: lexer.state?, symbols: Vec::new(), reach: None };
+        let (errors, stack) = (machine.errors.reported.len(), machine.symbols());
+        let builder = machine.values.tree()?;
+        builder.settle();
+        self.note_cut(builder.leftovers.cut_to.take());
+        for (under, (state, span)) in stack.into_iter().enumerate() {
+            let (first, end) = builder.stretch(under);
+            let slot = if first < end { builder.log.entries[end - 1].slot } else { 0 };
+            here.symbols.push(Symbol { state, span, first, end, slot });
+        }
+        here.len = builder.log.len();
+        here.reach = (self.is_clean && errors == self.errors).then_some(self.reach.max(offset));
+
+        self.pass_old_marks(offset);
+        let stretch = self.old.as_mut().and_then(|old| old.stretch_from(&here));
+        if stretch.is_some() || offset >= self.next_own() {
+            (self.is_clean, self.errors, self.reach) = (true, errors, 0);
+            self.marks.push(here);
+        }
+        let tokens = stretch.and_then(|stretch| self.copy(stretch, builder, lexer.matches));
+        let last = self.marks.last()?;
+        let resumed = tokens.map(|tokens| (last.offset, last.lexer.clone(), tokens));
+        if resumed.is_some() {
+            machine.set_symbols(&mut last.symbols.iter().map(|it| (it.state, it.span)));
+        }
+        let passed = offset.max(last.offset) + 1;
+        self.due = self.pass_old_marks(passed).min(self.next_own()).max(passed);
+        resumed
+    }
+
+    /// Where the next mark is due, if no old one comes first.
+    fn next_own(&self) -> usize {
+        let stride = |last: &Mark| STRIDE + STRIDE_PER_SYMBOL * last.symbols.len();
+        self.marks.last().map_or(0, |last| last.offset + stride(last))
+    }
+
+    /// Gives the offset of the first old mark from `offset` on.
+    fn pass_old_marks(&mut self, offset: usize) -> usize {
+        let Some(old) = &mut self.old else { return usize::MAX };
+        old.next += old.marks[old.next..].partition_point(|mark| old.offset_of(mark) < offset);
+        old.marks.get(old.next).map_or(usize::MAX, |mark| old.offset_of(mark))
+    }
+
+    /// A mark is of no use once recovery has popped some of its nodes.
+    fn note_cut(&mut self, len: Option<usize>) {
+        if let Some(len) = len {
+            while self.marks.pop_if(|mark| mark.len > len).is_some() {}
+            self.is_clean = false;
+        }
+    }
+
+    /// Appends what lies between the first and the last of these old marks, of which the first agrees
+    /// with the latest new one. Returns the number of tokens.
+    fn copy(
+        &mut self,
+        marks: Range<usize>,
+        builder: &mut TreeBuilder,
+        matches: &mut Matches,
+    ) -> Option<usize> {
+        let (old, here) = (self.old.as_ref()?, self.marks.last()?.clone());
+        let (from, to) = (&old.marks[marks.start], &old.marks[marks.end - 1]);
+        let (shift, log) = (Shift { from, here: &here }, &mut builder.log);
+        // The copied nodes have their final slots, so those on the stack get theirs too.
+        for (symbol, was) in here.symbols.iter().zip(&from.symbols) {
+            log.add_to_slots(symbol.first, symbol.end, was.slot);
+        }
+        shift.entries(&old.tree, to, log, &mut builder.leftovers);
+        shift.gaps(&old.tree, to, &mut matches.all);
+        for mark in &old.marks[marks.start + 1..marks.end] {
+            let mut mark = shift.mark(mark);
+            mark.flip_slots(log);
+            self.marks.push(mark);
+        }
+        // What the old parse has added after the last mark, this one may yet do otherwise.
+        let last = self.marks.last()?;
+        for (symbol, was) in last.symbols.iter().zip(&to.symbols) {
+            log.add_to_slots(symbol.first, symbol.end, was.slot.wrapping_neg());
+        }
+        builder.firsts = last.symbols.iter().map(|symbol| symbol.first as u32).collect();
+        builder.depth = last.symbols.len();
+        Some(old.tree.rank(to.len) - old.tree.rank(from.len))
+    }
+}
+
+/// From the old parse after a mark to the new one after a mark that agrees with it.
+struct Shift<'a> {
+    from: &'a Mark,
+    here: &'a Mark,
+}
+
+impl Shift<'_> {
+    /// Appends the entries up to the mark `to`. Only the nodes that have no parent among them, or
+    /// whose parent began earlier, are looked at one by one.
+    fn entries(&self, old: &Tree, to: &Mark, log: &mut Log, leftovers: &mut Leftovers) {
+        let (from, by) = (self.from, self.here.offset.wrapping_sub(self.from.offset) as u32);
+        log.entries.reserve_exact(old.log.len() - from.len + SPARE_ROOM);
+        log.entries.extend(old.log.entries[from.len..to.len].iter().map(|it| Entry {
+            start: it.start.wrapping_add(by),
+            end: it.end.wrapping_add(by),
+            ..*it
+        }));
+        leftovers.copies.push(self.here.len..log.len());
+        let (known, mut end) = (leftovers.insides.len(), to.len);
+        while end > from.len {
+            let old_first = old.node(end - 1).entries().start;
+            let (first, index) = (self.index(old_first), self.index(end - 1));
+            log.entries[index].extent = (index + 1 - first) as u32;
+            if old_first < from.len {
+                log.set_span(index, self.span(old_first, old.log.span(end - 1)));
+                end -= 1;
+            } else {
+                leftovers.insides.extend((first < index).then_some(first..index));
+                end = old_first;
+            }
+        }
+        leftovers.insides[known..].reverse();
+    }
+
+    /// Appends the gaps up to the mark `to`, as the matches that they were.
+    fn gaps(&self, old: &Tree, to: &Mark, matches: &mut Vec<Gap>) {
+        let all = &old.row.gaps;
+        let before = |mark: &Mark| all.partition_point(|gap| (gap.key as usize) < 2 * mark.len);
+        matches.reserve_exact(all.len() - before(self.from) + SPARE_ROOM);
+        let mut last_end = self.from.offset;
+        matches.extend(all[before(self.from)..before(to)].iter().map(|gap| {
+            let index = gap.key as usize / 2;
+            let before = old.log.entries.get(index.wrapping_sub(1)).map_or(0, |it| it.end as usize);
+            let start = core::mem::replace(&mut last_end, gap.offset()).max(before);
+            Gap::new(self.offset(start), gap.kind(), index - self.from.len + self.here.len + 1)
+        }));
+    }
+
+    #[inline]
+    fn offset(&self, offset: usize) -> usize {
+        offset - self.from.offset + self.here.offset
+    }
+
+    /// An index before the mark is one at which a symbol begins.
+    #[inline]
+    fn index(&self, index: usize) -> usize {
+        match index.checked_sub(self.from.len) {
+            Some(after) => self.here.len + after,
+            None => self.symbols_from(index)[0].first,
+        }
+    }
+
+    /// The span of a symbol that begins at the entry `first`, and ends at the mark or later.
+    #[inline]
+    fn span(&self, first: usize, Span { start, end }: Span) -> Span {
+        let start = match start >= self.from.offset {
+            true => self.offset(start),
+            false => {
+                let mut spans = self.symbols_from(first).iter().map(|symbol| symbol.span);
+                spans.find(|it| it.start != it.end).map_or(self.here.offset, |it| it.start)
+            }
+        };
+        Span { start, end: self.offset(end) }
+    }
+
+    #[cold]
+    fn symbols_from(&self, first: usize) -> &[Symbol] {
+        &self.here.symbols[self.from.symbols.partition_point(|symbol| symbol.first < first)..]
+    }
+
+    fn mark(&self, mark: &Mark) -> Mark {
+        let symbol = |(under, it): (usize, &Symbol)| Symbol {
+            span: match it.span.end < self.from.offset {
+                true => self.here.symbols[under].span,
+                false => self.span(it.first, it.span),
+            },
+            first: self.index(it.first),
+            end: self.index(it.end),
+            ..*it
+        };
+        Mark {
+            offset: self.offset(mark.offset),
+            len: self.index(mark.len),
+            lexer: mark.lexer.clone(),
+            symbols: mark.symbols.iter().enumerate().map(symbol).collect(),
+            reach: mark.reach.map(|reach| self.offset(reach)),
+        }
+    }
+}
+
+impl Outcome<Tree> {
+    /// Leaves the marks in the tree. This comes before its leaves are laid.
+    pub fn with_marks(mut self, marking: &mut Marking) -> Self {
+        if let Some(tree) = self.value() {
+            marking.note_cut(tree.leftovers.as_ref().and_then(|it| it.cut_to));
+            marking.marks.retain(|mark| mark.len < tree.log.len());
+            marking.marks.iter_mut().for_each(|mark| mark.flip_slots(&tree.log));
+            // With one mark there is no stretch to copy.
+            tree.marks = core::mem::take(marking).marks;
+            tree.marks.truncate(if tree.marks.len() > 1 { usize::MAX } else { 0 });
+            tree.marks.shrink_to_fit();
+        }
+        self
+    }
+}
