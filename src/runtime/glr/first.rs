@@ -114,12 +114,21 @@ impl Judge<'_> {
     fn may_loop(&self, forest: &Forest, phrase: u32, packing: Packing) -> bool {
         let is_cyclic = |packing: Packing| self.tables.order(packing.rule).is(Order::CYCLIC);
         let range = |phrase: u32| (forest.phrase(phrase).start, forest.phrase(phrase).end);
+        let is_whole = |part: &u32| *part != NOTHING && range(*part) == range(phrase);
         let leads_back = |part: u32| {
-            (phrase..NOTHING).contains(&part)
-                && range(part) == range(phrase)
-                && forest.packings(part).any(is_cyclic)
+            let mut pending = Vec::from_iter(Some(part).filter(is_whole));
+            while let Some(part) = pending.pop() {
+                if forest.is_tail(part) {
+                    let parts = forest.packings(part).flat_map(|it| [it.first, it.rest]);
+                    pending.extend(parts.filter(is_whole));
+                } else if forest.packings(part).any(is_cyclic) {
+                    return true;
+                }
+            }
+            false
         };
-        is_cyclic(packing) && (leads_back(packing.first) || leads_back(packing.rest))
+        is_cyclic(packing)
+            && [packing.first, packing.rest].into_iter().any(|it| it >= phrase && leads_back(it))
     }
 
     fn is_merged(&self, packing: Packing) -> bool {

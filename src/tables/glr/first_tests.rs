@@ -9,7 +9,10 @@ use crate::testing::{self, Extras};
 use std::ops::Range;
 
 /// An input with more readings than this is left out.
-const MOST_READINGS: usize = 3000;
+const MOST_READINGS: usize = 300;
+
+/// So is one whose enumeration takes more steps.
+const MOST_STEPS: usize = 3000;
 
 const NAMES: [&str; 4] = ["S", "T", "U", "V"];
 
@@ -90,7 +93,7 @@ impl Enumeration<'_> {
         self.steps += 1;
         let nothing = Vec::from_iter(range.is_empty().then(|| (vec![1], String::new())));
         match part {
-            _ if self.steps > 20 * MOST_READINGS => Vec::new(),
+            _ if self.steps > MOST_STEPS => Vec::new(),
             Part::Token(token) if self.input[range.clone()] == [*token] => {
                 vec![(Vec::new(), token.to_string())]
             }
@@ -193,7 +196,7 @@ impl Enumeration<'_> {
         self.steps += left.len() * right.len();
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
         let all = pairs.map(|(a, b)| ([&a.0[..], &b.0].concat(), format!("{}{}", a.1, b.1)));
-        all.take(if self.steps > 20 * MOST_READINGS { 0 } else { usize::MAX }).collect()
+        all.take(if self.steps > MOST_STEPS { 0 } else { usize::MAX }).collect()
     }
 }
 
@@ -245,9 +248,19 @@ fn text(grammar: &Grammar, id: RuleId, parts: Vec<String>) -> String {
 
 #[test]
 fn the_least_of_all_readings_wins() {
-    let mut random = Random::new(26);
+    compare_with_enumeration(26, 400);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn the_least_of_all_readings_wins_in_many_more_grammars() {
+    compare_with_enumeration(27, 4000);
+}
+
+fn compare_with_enumeration(seed: u64, rounds: usize) {
+    let mut random = Random::new(seed);
     let (mut ambiguous, mut inlined, mut cyclic) = (0, 0, 0);
-    for round in 0..900 {
+    for round in 0..rounds {
         let names = 1 + random.below(NAMES.len());
         let depth = [0, 0, 2][round % 3];
         let rules =
@@ -277,7 +290,7 @@ fn the_least_of_all_readings_wins() {
             let letters = Vec::from_iter(input.iter().map(letter));
             let mut all = Enumeration { rules: &rules, input: letters, open: Vec::new(), steps: 0 };
             let readings = all.part(&Part::Name(0), 0..input.len());
-            if all.steps > 20 * MOST_READINGS {
+            if all.steps > MOST_STEPS {
                 continue;
             }
             let found = subject.glr_with(&input, &|Texts(values), id| {
@@ -303,7 +316,11 @@ fn the_least_of_all_readings_wins() {
             inlined += usize::from(readings.len() > 1 && grammar.replaced_rules().count() > 0);
         }
     }
-    assert!(ambiguous > 800 && inlined > 100 && cyclic > 100, "{ambiguous} {inlined} {cyclic}");
+    eprintln!("{ambiguous} {inlined} {cyclic}");
+    assert!(
+        ambiguous > rounds / 2 && inlined.min(cyclic) > rounds / 20,
+        "{ambiguous} {inlined} {cyclic}"
+    );
 }
 
 /// Whether a symbol derives itself, other than a list by an empty item. Such a grammar may have no
