@@ -140,6 +140,8 @@ fn completion_fits_the_place_in_a_half_typed_file() {
         ("main.y", declaration("%^"), "%token %include", ""),
         ("main.y", declaration("%define lr.^"), "lr.type", "expr"),
         ("main.y", declaration("%define lr.type ^"), "ielr", "lr.type"),
+        ("main.y", declaration("%define glr.^"), "glr.ambiguity", "expr"),
+        ("main.y", declaration("%define glr.ambiguity ^"), "error first", "ielr"),
         ("main.y", declaration("%option ^"), "case-insensitive", "expr"),
         ("main.y", declaration("%start ^"), "expr", "NUM"),
         ("main.y", declaration("%type <^"), "i64 Vec<i64>", "expr"),

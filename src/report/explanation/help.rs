@@ -6,7 +6,7 @@ use super::writer::Writer;
 use crate::analysis::conflicts::advice::{Advice, Effect, Harm, Proposal, Shape};
 use crate::analysis::conflicts::{ConflictKind, Verdict};
 use crate::analysis::lr::ConflictCounts;
-use crate::grammar::{Grammar, LrType, Origin, RuleId, Symbol};
+use crate::grammar::{Ambiguity, Grammar, LrType, Origin, RuleId, Symbol};
 use crate::options::Algorithm;
 
 impl Writer<'_> {
@@ -20,7 +20,9 @@ impl Writer<'_> {
         let mut help = Vec::new();
         match &self.explanation.advice {
             Some(Advice::Offered { proposal, effect, .. }) => {
-                return vec![self.about_edit(proposal, effect)];
+                help.extend(self.about_choosing());
+                help.push(self.about_edit(proposal, effect));
+                return help;
             }
             Some(Advice::Withheld(harm)) => help.extend(self.about_harm(*harm)),
             None => {}
@@ -87,12 +89,32 @@ impl Writer<'_> {
             _ => String::new(),
         };
         help.extend((!fix.is_empty()).then(|| Paragraph::new(fix)));
-        if !accept.is_empty() {
+        help.extend(self.about_choosing());
+        if !accept.is_empty() && self.spec.settings.ambiguity != Ambiguity::First {
             help.push(Paragraph::new(format!(
                 "if the parser does what you want, declare {accept}"
             )));
         }
         help
+    }
+
+    /// How a GLR parser can keep an ambiguous grammar as it is.
+    fn about_choosing(&self) -> Option<Paragraph> {
+        let text = match (self.spec.settings.algorithm, self.spec.settings.ambiguity) {
+            (_, Ambiguity::First) => {
+                "the reading with the earlier alternative wins, unless \
+                `%dprec` ranks the rules"
+            }
+            (Algorithm::Glr, _) => {
+                "`%define glr.ambiguity first` takes the reading with the \
+                earlier alternative, and `%dprec` ranks single rules"
+            }
+            _ => {
+                "in a `%glr-parser`, `%define glr.ambiguity first` takes the reading with the \
+                earlier alternative, and `%dprec` ranks single rules"
+            }
+        };
+        matches!(self.verdict(), Verdict::Ambiguous { .. }).then(|| Paragraph::new(text))
     }
 
     /// `op`, if the rule is `e: e op e` and each rule of `op` is one token.
