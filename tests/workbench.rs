@@ -1,5 +1,6 @@
-//! `gen analyze`, `parse`, `transform`, `sample` and `test`, as a user runs them.
+//! `gen analyze`, `parse`, `transform`, `sample`, `test` and `play`, as a user runs them.
 
+mod playground;
 mod records;
 mod support;
 

@@ -9,6 +9,7 @@ mod generate;
 mod lex;
 mod line_ends;
 mod parse;
+mod play;
 mod sample;
 mod test;
 mod transform;
@@ -25,6 +26,7 @@ Examples:
   gen check calc.y --html           Explain the conflicts, and write calc.html
   gen cargo check                   Run Cargo, with rustc's messages shown in the grammar
   echo '1 + 2' | gen parse calc.y   Try a grammar without compiling
+  gen play calc.y                   Edit it in the browser, and watch the tree
 
 Exit status: 0 done, 1 a fault in the grammar or input, 2 wrong usage.";
 
@@ -50,6 +52,7 @@ enum Command {
     Analyze(analyze::Args),
     Parse(parse::Args),
     Test(test::Args),
+    Play(play::Args),
     Lex(lex::Args),
     Transform(transform::Args),
     Sample(sample::Args),
@@ -77,6 +80,7 @@ pub fn main(words: Vec<std::ffi::OsString>) -> ExitCode {
         Some(Command::Analyze(args)) => analyze::run(args),
         Some(Command::Parse(args)) => parse::run(args),
         Some(Command::Test(args)) => test::run(args),
+        Some(Command::Play(args)) => play::run(args),
         Some(Command::Lex(args)) => lex::run(args),
         Some(Command::Transform(args)) => transform::run(args),
         Some(Command::Sample(args)) => sample::run(args),

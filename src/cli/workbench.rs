@@ -79,13 +79,18 @@ pub fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().map_err(|_| "it must be a whole number, 1 or more")
 }
 
-pub fn load(job: &mut Job, path: &Path) -> Result<Spec, Stop> {
+pub fn refuse_scanner(path: &Path) -> Result<(), Stop> {
     if is_scanner(path) {
         return Err(Stop::Usage(format!(
             "{} is a scanner, but this command takes a grammar",
             path.display()
         )));
     }
+    Ok(())
+}
+
+pub fn load(job: &mut Job, path: &Path) -> Result<Spec, Stop> {
+    refuse_scanner(path)?;
     let file = job.read_source(path)?;
     Ok(job.grammar(file, Purpose::Inspect)?)
 }

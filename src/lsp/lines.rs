@@ -33,7 +33,7 @@ impl Lines {
     }
 
     /// The units in the text up to `offset`.
-    fn units(&self, offset: usize) -> usize {
+    pub fn units(&self, offset: usize) -> usize {
         let before = &self.wide[..self.wide.partition_point(|&(end, _)| end <= offset)];
         before.last().map_or(offset, |&(end, units)| units + offset - end)
     }

@@ -8,6 +8,7 @@ mod buffer;
 mod checks;
 mod client;
 mod document;
+pub mod embedded;
 mod facts;
 mod features;
 mod framing;

@@ -119,6 +119,10 @@ impl Job {
 
     /// Reads a file that a grammar names at `span`, where a failure is then shown.
     pub fn read_named(&mut self, path: &Path, span: Span) -> Result<FileId, Failed> {
+        #[cfg(feature = "cli")]
+        if let Some(error) = self.editor.refusal(path) {
+            return Err(self.diagnostics.fail(error.at(span, "")));
+        }
         // Reading a pipe or a terminal might never end.
         if path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir()) {
             let message = format!("cannot read {}: it is no plain file", path.display());

@@ -50,6 +50,14 @@ pub fn resolve(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(|| links(path).last()).unwrap_or_else(|| path.into())
 }
 
+/// Whether a [`resolve`]d path leads into `folder`, or below it. Where a folder on its way does not
+/// exist, the path may still hold `..`, and so lead anywhere once that is made.
+#[cfg(feature = "cli")]
+pub fn lies_in(resolved: &Path, folder: &Path) -> bool {
+    resolved.components().all(|part| part != std::path::Component::ParentDir)
+        && std::path::absolute(resolved).is_ok_and(|path| path.starts_with(folder))
+}
+
 /// `path`, and then what each symbolic link names, with their folders resolved.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let in_folder = |path: &Path| {

@@ -173,6 +173,14 @@ impl<'a> Engine<'a> {
         Built::new(spec, automaton, is_settled, insertions)
     }
 
+    /// The automaton whose states a trace names, if it is one for a single token of lookahead.
+    pub fn automaton(&self) -> Option<&Automaton> {
+        match &self.parser {
+            Parser::Lr(automaton) | Parser::Glr(_, automaton) => Some(automaton),
+            _ => None,
+        }
+    }
+
     /// Whether the forest holds every tree that the parser can find.
     pub fn is_thorough(&self) -> bool {
         !matches!(self.parser, Parser::Backtrack(_)) || self.choice.wanted != Wanted::OneTree

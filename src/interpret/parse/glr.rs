@@ -1,9 +1,9 @@
 //! The GLR parser of generated code, with the whole input in its graph of stacks.
 
 use super::forest::{Forest, Label, NodeId};
-use super::trace::{self, Trace};
+use super::trace::{self, Action, Stack, Step, Trace};
 use super::{Failure, Outcome, Task};
-use crate::analysis::lr::Automaton;
+use crate::analysis::lr::{Automaton, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::runtime::glr::first::{Judge, Spines};
 use crate::runtime::glr::graph::{Graph, ORIGIN, Overgrown};
@@ -11,6 +11,10 @@ use crate::runtime::glr::tables::{GlrTables, NOTHING};
 use crate::support::budget::Budget;
 use crate::support::index::Id;
 use crate::tables::glr::{Orders, Whole};
+
+/// How many stacks a step shows, and among how many it looks for them.
+const MAX_STACKS: usize = 8;
+const MAX_SEARCHED: usize = 64;
 
 pub struct Glr(Whole);
 
@@ -35,20 +39,36 @@ impl Glr {
             let (size, packings) = (graph.forest.size(), graph.forest.packings.len());
             let before = trace.is_on().then(|| tops(&graph));
             let token = task.token(position);
+            let step = |stacks, action| Step { position, stacks, item: None, nodes: 0, action };
+            let unreduced = trace.keeps_next_step().then(|| stacks(&graph, tables, first, None));
             graph.reduce(tables, base, Some(token.0)).map_err(|Overgrown| Failure::Exhausted)?;
             let at_end = position == task.tokens.len();
             let is_start = |&top: &u32| at_end && graph.vertex(top).state == after_start;
             let start =
                 graph.tops().find(is_start).filter(|_| tables.shift(after_start, 0).is_some());
+            if graph.forest.packings.len() > packings {
+                trace.step(|| step(unreduced.unwrap_or_default(), reductions(&graph, packings)));
+            }
+            let reduced =
+                trace.keeps_next_step().then(|| stacks(&graph, tables, first, Some(token)));
             let shifts = !at_end && graph.shift();
+            let last = match start {
+                Some(_) => Action::Accept,
+                None if shifts => Action::ShiftAll,
+                None => Action::Error,
+            };
+            trace.step(|| step(reduced.unwrap_or_default(), last.clone()));
             trace.row(|| {
-                let last = match start {
-                    Some(_) => "accept".into(),
-                    None if shifts => format!("shift {}", tops(&graph)),
-                    None => "error".into(),
-                };
+                let mut actions = last.text(task.grammar);
+                if shifts {
+                    actions = format!("{actions} {}", tops(&graph));
+                }
+                if graph.forest.packings.len() > packings {
+                    actions =
+                        format!("{}; {actions}", reductions(&graph, packings).text(task.grammar));
+                }
                 let input = trace::input(task.grammar, task.tokens, position);
-                vec![before.unwrap_or_default(), input, reductions(&graph, packings) + &last]
+                vec![before.unwrap_or_default(), input, actions]
             });
             budget.spend(graph.forest.size() - size)?;
             let root = start.and_then(|top| graph.path(top).next());
@@ -118,16 +138,26 @@ fn tops(graph: &Graph) -> String {
     trace::front(graph.tops().map(|top| graph.vertex(top).state.to_string()))
 }
 
+/// Some stacks of the graph: any, or those that can shift `token`. All stand on the state `first`.
+fn stacks(graph: &Graph, tables: &GlrTables, first: u32, token: Option<SymbolId>) -> Vec<Stack> {
+    let goes_on =
+        |top| token.is_none_or(|it| tables.shift(graph.vertex(top).state, it.0).is_some());
+    let found = graph.stacks(MAX_SEARCHED).into_iter().filter(|&(top, _)| goes_on(top));
+    let stack = |(_, phrases): (u32, Vec<u32>)| {
+        let states = phrases.iter().map(|&phrase| graph.forest.phrase(phrase).state);
+        let entries = states.map(|it| (Some(SymbolId(tables.symbol(it))), Some(StateId(it))));
+        entries.chain([(None, Some(StateId(first)))]).take(trace::WINDOW + 1).collect()
+    };
+    found.take(MAX_STACKS).map(stack).collect()
+}
+
 /// The rules of the packings from `first` on, each once.
-fn reductions(graph: &Graph, first: usize) -> String {
+fn reductions(graph: &Graph, first: usize) -> Action {
     let mut rules = Vec::new();
     for packing in &graph.forest.packings[first..] {
         if rules.len() <= trace::WINDOW && !rules.contains(&packing.rule) {
             rules.push(packing.rule);
         }
     }
-    match trace::front(rules.iter().map(u32::to_string)) {
-        rules if rules.is_empty() => rules,
-        rules => format!("reduce {rules}; "),
-    }
+    Action::ReduceAll(rules.into_iter().map(RuleId).collect())
 }

@@ -4,7 +4,7 @@
 //! A shorthand list runs as a loop, and still yields the left-recursive tree of its rules.
 
 use super::derivation::Derivation;
-use super::trace::{self, Trace};
+use super::trace::{self, Action, Step, Trace};
 use super::{Failure, Outcome, Task};
 use crate::analysis::classes::ll::{LlTable, Prediction, RowId, body_item};
 use crate::analysis::ll::{Choice, Ll1, entries, first_of, is_list, rounds};
@@ -43,6 +43,7 @@ pub fn parse(
     // The stack as the last match left it: the items changed since, from the top, and the number
     // of frames under them.
     let (mut changed, mut intact) = (Vec::new(), 1);
+    let mut nodes = 0;
     loop {
         budget.spend(1)?;
         let items = shown.capacity() + changed.capacity();
@@ -55,18 +56,25 @@ pub fn parse(
         }
         let position = tree.position();
         let ahead = &task.tokens[position..];
-        let mut note = |action: &dyn Fn() -> String| {
-            let input = || trace::input(grammar, task.tokens, position);
-            trace.row(|| vec![show(grammar, &shown, item), input(), action()]);
+        let mut note = |action: Action| {
+            let symbols = || pending(grammar, &shown, item);
+            trace.row(|| {
+                let stack = trace::stack(symbols().map(|symbol| grammar.name(symbol)));
+                vec![stack, trace::input(grammar, task.tokens, position), action.text(grammar)]
+            });
+            trace.step(|| {
+                let stack = symbols().take(trace::WINDOW + 1).map(|it| (Some(it), None)).collect();
+                Step { position, stacks: vec![stack], item: Some(item), nodes, action }
+            });
         };
-        let predict = |rule| format!("predict {rule} ({})", grammar.rule_text(rule));
         match grammar.next_symbol(item) {
             Some(SymbolId::END) if top == 0 && ahead.is_empty() => {
-                note(&|| "accept".into());
+                note(Action::Accept);
                 return Ok(tree);
             }
             Some(token) if top > 0 && ahead.first() == Some(&token) => {
-                note(&|| format!("match {}", grammar.name(token)));
+                note(Action::Match(token));
+                nodes += 1;
                 tree.shift();
                 changed.clear();
                 intact = stack.len();
@@ -77,7 +85,8 @@ pub fn parse(
             Some(symbol) => {
                 let row = predictor.below(row, item);
                 if let Some(rule) = predictor.enter(grammar, row, symbol, ahead) {
-                    note(&|| predict(rule));
+                    note(Action::Predict(rule));
+                    nodes += 1;
                     stack[top].item = item.advanced();
                     if remains(grammar, item.advanced()).next().is_some() {
                         push_frugally(&mut shown, item.advanced());
@@ -94,13 +103,13 @@ pub fn parse(
                 match if list { predictor.repeat(grammar, row, symbol, ahead) } else { Some(None) }
                 {
                     Some(Some(rule)) => {
-                        note(&|| predict(rule));
+                        note(Action::Predict(rule));
                         stack[top].item = body_item(grammar, rule);
                         continue;
                     }
                     Some(None) => {
                         if list {
-                            note(&|| format!("leave {}", grammar.name(symbol)));
+                            note(Action::Leave(symbol));
                         }
                         stack.pop();
                         if remains(grammar, stack[top - 1].item).next().is_some() {
@@ -112,7 +121,7 @@ pub fn parse(
                 }
             }
         }
-        note(&|| "error".into());
+        note(Action::Error);
         let items = changed.into_iter().chain(stack[..intact].iter().rev().map(|frame| frame.item));
         return Err(match predictor {
             Predictor::One(_) => Failure::syntax(position, expected(grammar, sets, items)),
@@ -208,7 +217,7 @@ fn remains(grammar: &Grammar, item: ItemId) -> impl Iterator<Item = SymbolId> {
     rest.chain(is_list(grammar, rule.lhs).then_some(rule.lhs))
 }
 
-fn show(grammar: &Grammar, below: &[ItemId], top: ItemId) -> String {
-    let items = std::iter::once(&top).chain(below.iter().rev());
-    trace::stack(items.flat_map(|&item| remains(grammar, item)).map(|symbol| grammar.name(symbol)))
+/// The stack as a textbook has it, from the top down: the symbols that are still to come.
+fn pending(grammar: &Grammar, below: &[ItemId], top: ItemId) -> impl Iterator<Item = SymbolId> {
+    std::iter::once(top).chain(below.iter().rev().copied()).flat_map(|item| remains(grammar, item))
 }

@@ -2,7 +2,7 @@
 
 use super::derivation::Derivation;
 use super::stack::{LrStack, Trial};
-use super::trace::{self, Trace};
+use super::trace::{self, Action, Step, Trace};
 use super::{Failure, Outcome, Task};
 use crate::analysis::classes::lr::LrTable;
 use crate::analysis::classes::words::Word;
@@ -95,12 +95,12 @@ pub fn parse(
                 stack.commit();
             }
             Trial::Shifted if stack.accepts() => {
-                tracer.row(position, || "accept".into());
+                tracer.note(position, Action::Accept);
                 return Ok(tree);
             }
             Trial::Cycle(rules) => return Err(Failure::Cycle { position, rules }),
             Trial::Shifted | Trial::Refused => {
-                tracer.row(position, || "error".into());
+                tracer.note(position, Action::Error);
                 return Err(match table.blame(tracer.top, ahead) {
                     Some((offset, expected)) => Failure::syntax(position + offset, expected),
                     None => Failure::syntax(position, stack.expected(budget)?),
@@ -129,9 +129,9 @@ impl<'a> Tracer<'a> {
 
     fn reduce(&mut self, position: usize, id: RuleId, state: StateId) {
         self.top = state;
-        if self.trace.is_on() {
-            let (grammar, rule) = (self.task.grammar, &self.task.grammar.rules[id]);
-            self.row(position, || format!("reduce {id} ({})", grammar.rule_text(id)));
+        if self.trace.is_on() || self.trace.is_stepping() {
+            let rule = &self.task.grammar.rules[id];
+            self.note(position, Action::Reduce(id, state));
             self.frames.truncate(self.frames.len() - rule.rhs.len());
             self.frames.push((rule.lhs, state));
         }
@@ -139,19 +139,25 @@ impl<'a> Tracer<'a> {
 
     fn shift(&mut self, position: usize, state: StateId) {
         self.top = state;
-        if self.trace.is_on() {
-            self.row(position, || format!("shift {state}"));
+        if self.trace.is_on() || self.trace.is_stepping() {
+            self.note(position, Action::Shift(state));
             self.frames.push((self.task.token(position), state));
         }
     }
 
-    fn row(&mut self, position: usize, action: impl FnOnce() -> String) {
+    fn note(&mut self, position: usize, action: Action) {
         let Task { grammar, tokens, .. } = self.task;
         self.trace.row(|| {
             let frames = self.frames.iter().rev();
             let frames = frames.map(|&(symbol, state)| format!("{} {state}", grammar.name(symbol)));
             let stack = trace::stack(frames.chain([self.first.to_string()]));
-            vec![stack, trace::input(grammar, tokens, position), action()]
+            vec![stack, trace::input(grammar, tokens, position), action.text(grammar)]
+        });
+        self.trace.step(|| {
+            let frames =
+                self.frames.iter().rev().map(|&(symbol, state)| (Some(symbol), Some(state)));
+            let stack = frames.chain([(None, Some(self.first))]).take(trace::WINDOW + 1).collect();
+            Step { position, stacks: vec![stack], item: None, nodes: 0, action }
         });
     }
 }

@@ -1,6 +1,8 @@
-//! What a parser did, as the rows of a table.
+//! What a parser did: as the rows of a table, or as steps for the playground to draw.
 
-use crate::grammar::{Grammar, ItemId, SymbolId};
+use crate::analysis::lr::StateId;
+use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use std::ops::Range;
 
 /// Rows are kept so that they can be aligned, so their number and their size are bounded.
 const MAX_ROWS: usize = 200_000;
@@ -21,6 +23,66 @@ pub struct Trace {
     pub rows: Vec<Vec<String>>,
     /// Whether rows were left out at the end.
     pub cut: bool,
+    pub steps: Steps,
+}
+
+/// All steps are counted, but only those `wanted` are kept.
+#[derive(Default)]
+pub struct Steps {
+    pub wanted: Range<usize>,
+    pub count: usize,
+    pub list: Vec<Step>,
+}
+
+/// An LR, GLR or LL parser, just before it acts.
+pub struct Step {
+    /// That of the lookahead.
+    pub position: usize,
+    /// One, but for GLR.
+    pub stacks: Vec<Stack>,
+    /// Top-down: where it is in the rule that it parses.
+    pub item: Option<ItemId>,
+    /// Top-down: how many nodes it has begun. A list is one node, however often it goes round.
+    pub nodes: usize,
+    pub action: Action,
+}
+
+/// From the top down, and cut off after one more entry than the [`WINDOW`]. The bottom of an LR
+/// stack has no symbol, and a top-down parser has no states.
+pub type Stack = Vec<(Option<SymbolId>, Option<StateId>)>;
+
+#[derive(Clone)]
+pub enum Action {
+    /// Each with the state that it leads to.
+    Shift(StateId),
+    Reduce(RuleId, StateId),
+    /// These two are taken on all the stacks of a GLR parser.
+    ShiftAll,
+    ReduceAll(Vec<RuleId>),
+    Predict(RuleId),
+    Match(SymbolId),
+    /// A list has no further round.
+    Leave(SymbolId),
+    Accept,
+    Error,
+}
+
+impl Action {
+    pub fn text(&self, grammar: &Grammar) -> String {
+        match self {
+            Self::Shift(state) => format!("shift {state}"),
+            Self::Reduce(rule, _) => format!("reduce {rule} ({})", grammar.rule_text(*rule)),
+            Self::ShiftAll => "shift".into(),
+            Self::ReduceAll(rules) => {
+                format!("reduce {}", front(rules.iter().map(RuleId::to_string)))
+            }
+            Self::Predict(rule) => format!("predict {rule} ({})", grammar.rule_text(*rule)),
+            Self::Match(token) => format!("match {}", grammar.name(*token)),
+            Self::Leave(list) => format!("leave {}", grammar.name(*list)),
+            Self::Accept => "accept".into(),
+            Self::Error => "error".into(),
+        }
+    }
 }
 
 impl Trace {
@@ -28,14 +90,35 @@ impl Trace {
         Self { enabled, ..Self::default() }
     }
 
+    /// It has no rows.
+    pub fn stepping(wanted: Range<usize>) -> Self {
+        Self { steps: Steps { wanted, ..Steps::default() }, ..Self::default() }
+    }
+
     /// Starts the table afresh.
     pub fn heading(&mut self, titles: &[&str]) {
-        *self = Self::new(self.enabled);
+        *self = Self { enabled: self.enabled, ..Self::stepping(self.steps.wanted.clone()) };
         self.row(|| titles.iter().map(|&title| title.into()).collect());
     }
 
     pub fn is_on(&self) -> bool {
         self.enabled && !self.cut
+    }
+
+    pub fn is_stepping(&self) -> bool {
+        !self.steps.wanted.is_empty()
+    }
+
+    pub fn keeps_next_step(&self) -> bool {
+        self.steps.wanted.contains(&self.steps.count)
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, step: impl FnOnce() -> Step) {
+        if self.keeps_next_step() {
+            self.steps.list.push(step());
+        }
+        self.steps.count += 1;
     }
 
     #[inline(always)]

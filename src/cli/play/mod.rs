@@ -1,0 +1,129 @@
+//! `gen play`: a page in the browser on which a grammar and an input are edited side by side.
+//!
+//! The page owns the texts, and sends them with each question. Questions that follow every key go
+//! to the thread of [`parsing`], which keeps the tables of the latest grammar. Those that may take
+//! long are answered by [`reports`], one at a time, so typing never waits for them. Only [`files`]
+//! writes to the disk, and only [`server`] knows HTTP.
+
+mod draft;
+mod files;
+mod parsing;
+mod reports;
+mod server;
+mod steps;
+
+use super::common::{Common, ScannerFlags, Stop};
+use super::workbench;
+use crate::diagnostics::{Diagnostic, WarningPolicy};
+use crate::options::Options;
+use crate::pipeline::Job;
+use draft::Draft;
+use files::Files;
+use parsing::Parsing;
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The stack of a main thread, for which the limits on nesting are set.
+const STACK: usize = 8 << 20;
+
+/// Work on a grammar in the browser, and watch an input's tree as you type
+#[derive(clap::Args)]
+pub struct Args {
+    /// The grammar; its actions may be in any language, and are not run [default: a sample]
+    grammar: Option<PathBuf>,
+    /// What to parse [default: a text that is never saved]
+    input: Option<PathBuf>,
+    /// The port on 127.0.0.1 [default: any free one]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    #[command(flatten)]
+    scanner: ScannerFlags,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(args: Args) -> ExitCode {
+    args.common.run(|job, out| play(&args, job, out))
+}
+
+fn play(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    args.scanner.apply(&mut job.options);
+    args.grammar.as_deref().map(workbench::refuse_scanner).transpose()?;
+    let files = Files::open(args.grammar.as_deref(), args.input.as_deref(), &job.options);
+    let files = files.map_err(|why| job.diagnostics.fail(Diagnostic::error(why)))?;
+    let playground = Playground {
+        options: job.options.clone(),
+        policy: job.diagnostics.policy.clone(),
+        files: Mutex::new(files),
+        parsing: Parsing::start(),
+        slow_work: Mutex::default(),
+        report: Mutex::default(),
+    };
+    let (address, server) = server::start(playground, args.port).map_err(|why| {
+        let error = Diagnostic::error(format!("cannot serve the page: {why}"));
+        job.diagnostics.fail(error.help("without `--port`, gen takes any free port"))
+    })?;
+    writeln!(out, "Open {address} in a browser; Ctrl-C stops the playground")?;
+    out.flush()?;
+    let _ = server.join();
+    Err(job.diagnostics.fail(Diagnostic::error("the server has stopped")).into())
+}
+
+struct Playground {
+    options: Options,
+    policy: WarningPolicy,
+    files: Mutex<Files>,
+    parsing: Parsing,
+    /// Held while one of the [`reports`] is made.
+    slow_work: Mutex<()>,
+    /// The latest HTML report, which the page shows in a frame.
+    report: Mutex<String>,
+}
+
+/// Why a question gets no answer. The texts are for the user.
+enum Refusal {
+    Unknown,
+    Malformed(String),
+    TooLarge(String),
+    /// The files are not as a save needs them.
+    Unsaved(String),
+    /// gen has panicked.
+    Fault,
+}
+
+impl Playground {
+    fn answer(&self, question: &str, request: Value) -> Result<Value, Refusal> {
+        let draft = || Draft::new(&request, &lock(&self.files), &self.options, &self.policy);
+        match question {
+            "files" => Ok(lock(&self.files).news(&request["versions"])),
+            "save" => lock(&self.files).save(&request["files"]),
+            "parse" => self.parsing.ask(parsing::Question::Tree, draft()?, request),
+            "steps" => self.parsing.ask(parsing::Question::Steps, draft()?, request),
+            "hover" => self.parsing.ask(parsing::Question::Hover, draft()?, request),
+            "check" => self.slowly(draft()?, reports::problems),
+            "tables" => self.slowly(draft()?, reports::tables).map(Value::from),
+            "report" => {
+                let page = self.slowly(draft()?, reports::page)?;
+                Ok(json!(page.map(|page| *lock(&self.report) = page).is_some()))
+            }
+            _ => Err(Refusal::Unknown),
+        }
+    }
+
+    fn slowly<T: Send>(&self, draft: Draft, work: fn(&Draft) -> T) -> Result<T, Refusal> {
+        let _turn = lock(&self.slow_work);
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK);
+            let thread = thread.spawn_scoped(scope, || work(&draft));
+            thread.ok().and_then(|thread| thread.join().ok()).ok_or(Refusal::Fault)
+        })
+    }
+}
+
+/// A fault in one request must not cost the user the others, least of all a save.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
