@@ -37,6 +37,8 @@ mod frontend;
 pub mod fuzzing;
 mod grammar;
 #[cfg(feature = "cli")]
+mod import;
+#[cfg(feature = "cli")]
 mod interpret;
 mod lexer;
 #[cfg(feature = "cli")]

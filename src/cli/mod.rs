@@ -6,6 +6,7 @@ mod cargo;
 mod common;
 mod fmt;
 mod generate;
+mod import;
 mod lex;
 mod line_ends;
 mod parse;
@@ -57,6 +58,7 @@ enum Command {
     Transform(transform::Args),
     Sample(sample::Args),
     Fmt(fmt::Args),
+    Import(import::Args),
     /// Run the language server, on standard input and output
     Lsp {
         /// Accepted, since some editors pass it
@@ -85,6 +87,7 @@ pub fn main(words: Vec<std::ffi::OsString>) -> ExitCode {
         Some(Command::Transform(args)) => transform::run(args),
         Some(Command::Sample(args)) => sample::run(args),
         Some(Command::Fmt(args)) => fmt::run(args),
+        Some(Command::Import(args)) => import::run(args),
         Some(Command::Lsp { .. }) => crate::lsp::serve(),
         Some(Command::Completions { shell }) => common::print(|out| {
             let mut script = Vec::new();

@@ -148,7 +148,7 @@ pub fn other_format(extension: &str, text: &str) -> Option<(&'static str, &'stat
     );
     const ANTLR: (&str, &str) = (
         "an ANTLR grammar",
-        "parser rules go after `%%` nearly as they are; a lexer rule becomes `%token NAME /regex/`",
+        "`gen import FILE.g4 -o FILE.y` turns it into one",
     );
     const PEST: (&str, &str) = (
         "a pest grammar",

@@ -15,15 +15,37 @@ const MAX_INPUT_MIB: u64 = 128;
 impl Job {
     /// Reads and decodes a `.y` or `.l` file. Its lines end in `\n` alone.
     pub fn read_source(&mut self, path: &Path) -> Result<FileId, Failed> {
+        self.read_unless(path, |text| {
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            if text.trim_start().is_empty() {
+                let help = "declarations come first, then `%%`, then rules";
+                return Some(cannot_read(path, "it is empty").help(help));
+            }
+            let (format, help) = decode::other_format(&extension, text)?;
+            Some(cannot_read(path, format!("it is {format}, not a yacc or lex file")).help(help))
+        })
+    }
+
+    /// As [`Self::read_source`], for a grammar in another tool's format.
+    #[cfg(feature = "cli")]
+    pub fn read_foreign_source(&mut self, path: &Path) -> Result<FileId, Failed> {
+        self.read_unless(path, |text| {
+            text.trim_start().is_empty().then(|| cannot_read(path, "it is empty"))
+        })
+    }
+
+    /// `fault` says what is wrong with the decoded text, if anything.
+    fn read_unless(
+        &mut self,
+        path: &Path,
+        fault: impl FnOnce(&str) -> Option<Diagnostic>,
+    ) -> Result<FileId, Failed> {
         let bytes = self.read_limited(path, MAX_SOURCE_MIB)?;
         let source = self.decode(path, bytes.clone())?.into_source();
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
         let error = if decode::is_binary(source.text.as_bytes()) {
             cannot_read(path, decode::BINARY).help(SAVE_AS_TEXT)
-        } else if source.text.trim_start().is_empty() {
-            cannot_read(path, "it is empty").help("declarations come first, then `%%`, then rules")
-        } else if let Some((format, help)) = decode::other_format(&extension, &source.text) {
-            cannot_read(path, format!("it is {format}, not a yacc or lex file")).help(help)
+        } else if let Some(error) = fault(&source.text) {
+            error
         } else {
             let file = self.add_decoded(path, source);
             #[cfg(feature = "cli")]

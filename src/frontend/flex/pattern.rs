@@ -39,6 +39,7 @@ pub(super) struct Flags {
     pub ignore_case: bool,
     dot_takes_newline: bool,
     ignore_space: bool,
+    is_lazy: bool,
 }
 
 pub(super) struct Parser<'r, 'a> {
@@ -68,7 +69,12 @@ impl Reader<'_> {
             end: range.end,
             after_bare: Vec::new(),
             reader: self,
-            flags: Flags { ignore_case, dot_takes_newline: false, ignore_space: false },
+            flags: Flags {
+                ignore_case,
+                dot_takes_newline: false,
+                ignore_space: false,
+                is_lazy: false,
+            },
             expanding: Vec::new(),
             groups: 0,
             is_first: true,
@@ -157,7 +163,8 @@ impl<'a> Parser<'_, 'a> {
                     return Err(self.error(message, "to match the character, put it in quotes"));
                 }
                 let sub = Hir::concat(parts.split_off(if is_loose { 0 } else { parts.len() - 1 }));
-                parts.push(Hir::repetition(Repetition { min, max, greedy: true, sub: sub.into() }));
+                let greedy = !self.flags.is_lazy;
+                parts.push(Hir::repetition(Repetition { min, max, greedy, sub: sub.into() }));
             } else if self.is_first && self.groups == 0 && self.eat("^") {
                 (self.is_first, self.at_line_start) = (false, true);
             } else if !parts.is_empty() && self.is_final_dollar() {
@@ -278,11 +285,12 @@ impl<'a> Parser<'_, 'a> {
                     Some('i') => self.flags.ignore_case = on,
                     Some('s') => self.flags.dot_takes_newline = on,
                     Some('x') => self.flags.ignore_space = on,
+                    Some('U') => self.flags.is_lazy = on,
                     Some('-') => on = false,
                     _ => {
                         return Err(self.error(
                             "expected a flag or `:`",
-                            "the flags are i, s and x, as in `(?i-s:…)`",
+                            "the flags are i, s, x and U, as in `(?i-s:…)`",
                         ));
                     }
                 }
