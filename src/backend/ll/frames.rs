@@ -61,11 +61,13 @@ impl Plan<'_> {
 
     /// The bytes that a WebAssembly engine is taken to need for a call, on a stack of its own.
     ///
-    /// V8 was measured to take about 90, and 8 more for each value that waits in a local. This is
-    /// about twice that, since no measure holds for every engine and every action that is inlined.
+    /// V8 was measured to take about 90, and 8 more for each value that waits in a local. With
+    /// hundreds of alternatives it took up to 400. This leaves a margin, since no measure holds for
+    /// every engine and for every action that is inlined.
     pub(super) fn largest_call(&self) -> usize {
-        let values = self.grammar.rule_ids().map(|rule| self.grammar.rules[rule].rhs.len());
-        128 + 16 * values.max().unwrap_or(0)
+        let lengths = self.grammar.rule_ids().map(|rule| self.grammar.rules[rule].rhs.len());
+        let is_crowded = self.functions().any(|symbol| self.is_crowded(symbol));
+        (128 + 16 * lengths.max().unwrap_or(0)) * if is_crowded { 2 } else { 1 }
     }
 
     /// The types of a rule's values, its own included.
