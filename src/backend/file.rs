@@ -22,12 +22,12 @@ pub const ALLOW: &str = "#[allow(warnings, unused, missing_docs, nonstandard_sty
 /// The lints that gen's own code in and around an action draws, or makes the user's draw.
 const AROUND_ACTIONS: &str = "dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, \
     unused_imports, unused_labels, unused_macros, unused_mut, unused_parens";
-const AROUND_ACTIONS_IN_CLIPPY: &str = "blocks_in_conditions boxed_local cast_lossless diverging_sub_expression \
-    double_parens elidable_lifetime_names enum_glob_use explicit_auto_deref extra_unused_lifetimes inline_always \
-    items_after_statements let_and_return let_unit_value match_same_arms needless_late_init needless_lifetimes \
-    needless_pass_by_value ptr_arg semicolon_if_nothing_returned single_match_else too_many_arguments too_many_lines \
-    type_complexity uninlined_format_args unit_arg unnecessary_operation unnecessary_wraps unused_unit useless_asref \
-    useless_conversion";
+const AROUND_ACTIONS_IN_CLIPPY: &str = "blocks_in_conditions boxed_local cast_lossless collapsible_if \
+    diverging_sub_expression double_parens elidable_lifetime_names enum_glob_use explicit_auto_deref \
+    extra_unused_lifetimes inline_always items_after_statements let_and_return let_unit_value match_same_arms \
+    needless_late_init needless_lifetimes needless_pass_by_value ptr_arg semicolon_if_nothing_returned \
+    single_match_else too_many_arguments too_many_lines type_complexity uninlined_format_args unit_arg \
+    unnecessary_operation unnecessary_wraps unused_unit useless_asref useless_conversion";
 
 #[derive(Default)]
 pub struct File {
