@@ -2,6 +2,7 @@
 
 mod layout;
 mod support;
+mod toml;
 
 use support::Scratch;
 
