@@ -96,6 +96,7 @@ fn the_page_on_layout_runs_as_shown() {
 #[test]
 fn links_lead_to_files_and_headings() {
     let pages = repo("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|it| it == "md"));
     for page in pages.chain([repo("README.md")]) {
         let text = std::fs::read_to_string(&page).unwrap();
         let prose: String = text.split('`').step_by(2).collect();

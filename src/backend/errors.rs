@@ -48,7 +48,7 @@ impl ErrorTables {
             }
             tables
         });
-        Some(Self { guide: GuideTables::new(spec, automaton), insertions })
+        Some(Self { guide: GuideTables::new(spec, unit.scanner, automaton), insertions })
     }
 }
 
@@ -109,6 +109,11 @@ pub(super) fn guidance(unit: &Unit, tables: &ErrorTables, packed: &Packed, file:
         firsts = numbers(&guide.firsts),
         phrases = numbers(&guide.phrases),
         words,
+        brackets = numbers(&guide.brackets),
+        classes = numbers(&Vec::from_iter(guide.beginnings.classes.iter().map(|&it| it.into()))),
+        beginning_rows = numbers(&guide.beginnings.rows),
+        width = guide.beginnings.width,
+        kinds = Rust::list(guide.kinds.iter().map(|it| format!("({}, {})", it.0, string(&it.1)))),
         rows = numbers(&rows),
         row_states = numbers(&row_states),
         explains = unit.spec.settings.explains.is_some(),
@@ -187,7 +192,7 @@ fn missing(unit: &Unit, insertions: &InsertionTables, file: &mut File) {
 /// Adds `YY_CLOSING`, the tokens that a list which is cut short has to keep.
 pub(super) fn closing(unit: &Unit, file: &mut File) {
     let is_cut_short = unit.tokens.public.len() >= MOST_LISTED;
-    let tokens = if is_cut_short { closing_tokens(unit.spec) } else { Vec::new() };
+    let tokens = if is_cut_short { closing_tokens(unit.spec, unit.scanner) } else { Vec::new() };
     let tokens = Vec::from_iter(tokens.iter().map(|token| token.0));
     file.machinery
         .paragraph(rust!("static YY_CLOSING: &[u32] = &«tokens»;", tokens = numbers(&tokens)));

@@ -1,8 +1,9 @@
 //! From tables and actions to Rust source.
 //!
 //! A [`Unit`] is what all engines know of a grammar. Each part of the backend adds its code to a
-//! section of a [`File`], which is printed once. Whatever is not public is in `mod yy` or has a name
-//! that starts with `yy`. Users' code stays at the top level, so that its paths mean what they say.
+//! section of a [`File`], which is printed once. Whatever is not public has a name that starts with
+//! `yy`, as `mod yy_runtime` does. `mod yy` has the newer public names, and privately re-exports that
+//! runtime. Users' code stays at the top level, so that its paths mean what they say.
 
 mod actions;
 mod api;

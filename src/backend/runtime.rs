@@ -110,8 +110,9 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files! {
     "actions" "ascent" "descent" "encoding" "faults" "input" "items" "own_errors" "own_tokens" "placed"
     "position" "reports" "slots" "span" "symbols" "tables" "tail" "trace"
-    "error/account" "error/details" "error/edit" "error/mod" "error/outcome" "error/render"
+    "error/account" "error/details" "error/edit" "error/message" "error/mod" "error/outcome" "error/render"
     "error/snippet"
+    "explain/broken" "explain/source" "explain/spelling" "explain/story" "lines"
     "explain/explanation" "explain/guide" "explain/memo" "explain/mod" "explain/stacks"
     "explain/unfinished" "explain/wording"
     "glr/ambiguity" "glr/branches" "glr/expected" "glr/first" "glr/forest" "glr/graph" "glr/guided"
@@ -123,7 +124,8 @@ const FILES: &[(&str, &str)] = files! {
     "lr/asking" "lr/failure" "lr/grammar" "lr/guided" "lr/mod" "lr/push" "lr/recovery" "lr/run" "lr/spans"
     "lr/rests" "lr/trial"
     "repair/completion" "repair/driver" "repair/forecast" "repair/front" "repair/ledger"
-    "repair/mod" "repair/oddness" "repair/planner" "repair/rescan" "repair/rewind" "repair/search"
+    "repair/mod" "repair/oddness" "repair/planner" "repair/rescan" "repair/rewind" "repair/verdict"
+    "repair/search/earlier" "repair/search/mod" "repair/search/words"
     "repair/text" "repair/upcoming"
     "tree/builder" "tree/heights" "tree/laying" "tree/leaves" "tree/log" "tree/matches" "tree/mod"
     "tree/nodes" "tree/reuse" "tree/rewriter" "tree/views"
@@ -137,6 +139,7 @@ const DOCUMENTED: &[&str] = &[
     "error/render",
     "items",
     "lexer/error",
+    "lines",
     "own_errors",
     "repair/ledger",
     "repair/text",
@@ -161,11 +164,14 @@ const EXPORTS: &[(&str, Option<Feature>)] = &[
     ("set_trace", Some(Feature::Trace)),
 ];
 
-/// Those that stand in the module `yy`, where they cannot meet a name of the user's.
-const PUBLIC: &[(&str, Feature)] = &[
-    ("repair::text::repaired", Feature::Repair),
-    ("tree::nodes::{Event, Walk}", Feature::Tree),
-    ("tree::rewriter::{RewriteError, Rewriter}", Feature::Tree),
+/// Those that stand in the module `yy`, where they cannot meet a name of the user's, each with the
+/// features of which it needs one.
+const PUBLIC: &[(&str, &str)] = &[
+    ("error::error", "Lr | Descent"),
+    ("lines::Lines", "Guidance | Tree | Lexer"),
+    ("repair::text::repaired", "Repair"),
+    ("tree::nodes::{Event, Walk}", "Tree"),
+    ("tree::rewriter::{RewriteError, Rewriter}", "Tree"),
 ];
 
 const PUBLIC_MODULE: &str = "
@@ -181,7 +187,7 @@ pub(super) fn for_parser(file: &mut File) {
     let exports = EXPORTS.iter().filter(|export| export.1.is_none_or(|it| features.has(it)));
     let exports = Rust::list(exports.map(|export| export.0));
     file.interface.paragraph(rust!("pub use self::yy_runtime::{«exports»};", exports));
-    let public = PUBLIC.iter().filter(|item| features.has(item.1)).map(|item| item.0);
+    let public = PUBLIC.iter().filter(|item| features.has_any(item.1)).map(|item| item.0);
     let public = Rust::lines(public.map(|path| format!("pub use super::yy_runtime::{path};")));
     file.interface.paragraph(rust!(PUBLIC_MODULE, public));
     let mut modules = stand_ins(features);

@@ -146,10 +146,8 @@ pub fn other_format(extension: &str, text: &str) -> Option<(&'static str, &'stat
         "`Sum: i32 = { <a:Sum> \"+\" <b:Num> => a + b };` becomes `%type <i32> sum` and \
          `sum: sum '+' num { $1 + $3 } ;`",
     );
-    const ANTLR: (&str, &str) = (
-        "an ANTLR grammar",
-        "`gen import FILE.g4 -o FILE.y` turns it into one",
-    );
+    const ANTLR: (&str, &str) =
+        ("an ANTLR grammar", "`gen import FILE.g4 -o FILE.y` turns it into one");
     const PEST: (&str, &str) = (
         "a pest grammar",
         "`sum = { num ~ \"+\" ~ num }` becomes `sum: num '+' num ;`, with `%token`s for the words",

@@ -4,6 +4,7 @@
 //! states than `[a-z]`. Rules count from 1, as in flex; 0 is no rule.
 
 mod alphabet;
+mod beginnings;
 mod builtin;
 mod contextual;
 mod dfa;
@@ -23,6 +24,7 @@ mod subsets;
 mod tests;
 mod tokens;
 
+pub use beginnings::BeginningTables;
 pub use builtin::from_patterns;
 pub use dfa::{DEAD, Dfa};
 pub use flex::{Vocabulary, from_flex};

@@ -137,7 +137,7 @@ impl Scanner {
     }
 
     /// For each rule, a shortest text that it wins on, in the most readable characters.
-    fn shortest_matches(&self) -> Vec<Option<String>> {
+    pub fn shortest_matches(&self) -> Vec<Option<String>> {
         let dfa = &self.dfa;
         let rank = |c: char| {
             (!c.is_ascii_lowercase(), !c.is_ascii_alphanumeric(), !c.is_ascii_graphic(), c != ' ')

@@ -22,6 +22,7 @@ pub mod input;
 pub mod items;
 #[allow(unused_imports)]
 pub mod lexer;
+pub mod lines;
 pub mod lr;
 pub mod own_errors;
 pub mod own_tokens;
@@ -40,8 +41,3 @@ pub mod tree;
 
 use span::Span;
 use stand_ins::*;
-
-/// The edits of an error's repair, for which a generated `ParseError` has a method.
-pub fn edits_of(error: &error::ParseError) -> &[error::account::Edit] {
-    &error.0.account.edits
-}

@@ -48,6 +48,8 @@ pub static GUIDANCE: Guidance = Guidance {
         firsts: &[],
         phrases: &[],
         words: &[],
+        brackets: &[],
+        beginnings: super::explain::broken::Beginnings::NONE,
     },
     rows: &[],
     row_states: &[],

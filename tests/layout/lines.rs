@@ -213,7 +213,7 @@ value: NAME | NAME "<|" NAME "|>" ;
     let body = r#"
 let error = |text| parse(text).unwrap_err().to_string();
 assert_eq!(error("a:\n b <| c\n d"), "3:2: expected \"|>\" to close the \"<|\" at 2:4, found name `d`");
-assert_eq!(error("a:\nb"), "2:1: expected indentation, found name `b`");
+assert_eq!(error("a:\nb"), "2:1: expected an indented block, found name `b`");
 assert_eq!(error("a\n"), "1:2: expected ':', found end of line");
 "#;
     Program::new("").add(&["lalr"], grammar, body).run();

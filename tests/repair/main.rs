@@ -1,6 +1,7 @@
 //! `%define parse.recovery repair` and `gen parse --recover`.
 #![cfg(feature = "cli")]
 
+mod mistakes;
 mod rereading;
 #[path = "../support/mod.rs"]
 mod support;
@@ -228,9 +229,10 @@ fn gen_parse_prints_every_error_and_the_tree() {
 fn a_help_tells_where_each_edit_belongs() {
     let (scratch, grammar) = (Scratch::new(), repo("grammars/lua.y"));
     for (input, help) in [
-        ("x = 1\n-- a note\n  = {}", "insert a name at 3:3"),
-        ("do x =\n-- a note\nend", "insert a name at 1:7"),
-        ("f(g(), () end, 1)", "insert a name at 1:9; delete `end` at 1:11"),
+        ("do\n-- a note\n  = {} end", "insert a name at 3:3"),
+        ("for\n-- a note\nin a do end", "insert a name at 1:4"),
+        ("if a\n-- a note\nreturn end", "insert \"then\" at 1:5"),
+        ("do end\n-- a note\nwhiel a do end", "replace `whiel` with \"while\""),
         ("f(1, 2, )", "delete `,` at 1:7"),
         ("if a = 1 then end", "replace `=` with \"==\""),
         ("x == 1", "replace `==` with '='"),

@@ -356,6 +356,10 @@ impl Actions<'_> {
         let mut code = Rust::new();
         for (fragment, &span) in program.fragments.iter().zip(&program.spans) {
             code.add(match fragment {
+                // What is left of a macro's call, as `(X)` is of `BEGIN(X)`, is no copy of its place.
+                Fragment::Text(text) if text.len() != span.range().len() => {
+                    Rust::stand_in(text, span)
+                }
                 Fragment::Text(text) => Rust::quote_text(text, span),
                 Fragment::Macro(word) => self.expansion(*word, span, is_quiet),
             });

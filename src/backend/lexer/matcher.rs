@@ -3,9 +3,8 @@
 use super::direct;
 use crate::backend::runtime::{Feature, Features};
 use crate::backend::writer::{Rust, number_type, numbers, rust};
-use crate::frontend::flex::{Action, ConditionId, Macro};
+use crate::frontend::flex::{Action, Macro};
 use crate::lexer::{Cut, DEAD, Dfa, Scanner, entry};
-use crate::support::index::IdVec;
 
 /// Passes over the [`blanks`], in the start condition that has them.
 pub const SKIP_BLANKS: &str = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
@@ -24,22 +23,12 @@ pub fn is_plain(scanner: &Scanner) -> bool {
     !(lexicon.settings.debug || has_entry_code || scanner.streams || follows_tokens)
 }
 
-/// The start condition that has the most rules, in which a lexer is likely to spend its time.
-pub fn main_condition(scanner: &Scanner) -> ConditionId {
-    let mut counts = IdVec::filled(0, scanner.lexicon.conditions.len());
-    for &condition in scanner.lexicon.rules.iter().flat_map(|rule| &rule.conditions) {
-        counts[condition] += 1;
-    }
-    let most = counts.iter().max().copied();
-    counts.entries().find(|entry| Some(*entry.1) == most).map_or(ConditionId::INITIAL, |it| it.0)
-}
-
-/// What must hold for the next match to begin a token of the [`main_condition`], if anything.
+/// What must hold for the next match to begin a token of the main start condition, if anything.
 pub fn in_main_condition(scanner: &Scanner) -> Option<String> {
     let lexicon = &scanner.lexicon;
     let mut tests = Vec::new();
     if lexicon.conditions.len() > 1 {
-        tests.push(format!("self.yy_modes.condition as usize == {}", main_condition(scanner)));
+        tests.push(format!("self.yy_modes.condition as usize == {}", scanner.main_condition()));
     }
     if lexicon.does(Macro::More) {
         tests.push("!self.yy_modes.more".into());
@@ -47,7 +36,7 @@ pub fn in_main_condition(scanner: &Scanner) -> Option<String> {
     (!tests.is_empty()).then(|| tests.join(" && "))
 }
 
-/// The bytes that a loop can pass over before a token of the [`main_condition`], which spares a
+/// The bytes that a loop can pass over before a token of the main start condition, which spares a
 /// turn through the DFA.
 ///
 /// They lead from its entry to a state that skips its text, and that goes on only by such
@@ -55,7 +44,7 @@ pub fn in_main_condition(scanner: &Scanner) -> Option<String> {
 pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
     let Scanner { lexicon, dfa, .. } = scanner;
     let [start, at_line_start] =
-        [false, true].map(|it| dfa.entries[entry(main_condition(scanner), it)]);
+        [false, true].map(|it| dfa.entries[entry(scanner.main_condition(), it)]);
     if lexicon.settings.debug || scanner.gathering.is_some() || start != at_line_start {
         return None;
     }

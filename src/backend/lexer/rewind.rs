@@ -47,6 +47,8 @@ const REWIND: &str = "
             self.yy.span().end
         }
 
+        «source»
+
         fn go_to(&mut self, yy_offset: usize) {
             self.yy.go_to(yy_offset);
         }
@@ -89,8 +91,13 @@ const LAYOUT_EDITS: &str = "
 /// The lexer as a repair holds it. It `is_steered` if it reads a `%parse-param`.
 pub fn items(actions: &Actions, is_steered: bool) -> Rust {
     let Actions { scanner, target, .. } = actions;
+    let source = rust!(
+        "fn source(&self) -> yy::Source<'_> {\n    yy::Source { bytes: self.yy.bytes(), base: «base» }\n}",
+        base = if scanner.streams { "self.yy.offset(0)" } else { "0" },
+    );
     if !target.rewinds {
-        return rust!("impl yy::repair::rewind::Rewind for Lexer<'_> {\n    type Mark = ();\n}");
+        let template = "impl yy::repair::rewind::Rewind for Lexer<'_> {\n    type Mark = ();\n\n    «source»\n}";
+        return rust!(template, source);
     }
     let [mut fields, mut copies, mut restorations, mut comparisons] = [(); 4].map(|()| Rust::new());
     if has_modes(scanner) {
@@ -137,6 +144,7 @@ pub fn items(actions: &Actions, is_steered: bool) -> Rust {
     }));
     rust!(
         REWIND,
+        source,
         fields,
         copies,
         restorations,

@@ -32,7 +32,7 @@ impl Shortcuts {
         let Some(scanner) = unit.scanner else { return Self::default() };
         // A tree has to be told of each match, and has its lexer back afterwards.
         let is_tree = unit.spec.settings.tree;
-        let condition = matcher::main_condition(scanner);
+        let condition = scanner.main_condition();
         let singles = if matcher::is_plain(scanner) && !is_tree {
             singles(unit, scanner, condition)
         } else {

@@ -20,6 +20,7 @@ use crate::interpret::parse::lr::Table;
 use crate::interpret::parse::shipped::{Built, Shipped};
 use crate::interpret::parse::trace::Trace;
 use crate::interpret::parse::{self, Failure, Outcome, Task};
+use crate::lexer::Scanner;
 use crate::pipeline::Job;
 use crate::report::analysis::reason;
 use crate::support::budget::{Budget, Exhausted};
@@ -145,10 +146,11 @@ impl<'a> Engine<'a> {
     pub fn with_shipped<T>(
         &self,
         spec: &Spec,
+        scanner: Option<&Scanner>,
         max_states: usize,
         work: impl FnOnce(&Shipped) -> T,
     ) -> Option<T> {
-        Some(self.shipped(spec, max_states, None)?.lend(work))
+        Some(self.shipped(spec, scanner, max_states, None)?.lend(work))
     }
 
     /// The tables of a generated parser that accepts what this one does, unless its automaton is
@@ -156,6 +158,7 @@ impl<'a> Engine<'a> {
     pub fn shipped<'s>(
         &self,
         spec: &'s Spec,
+        scanner: Option<&Scanner>,
         max_states: usize,
         insertions: Option<InsertionTables>,
     ) -> Option<Built<'s>> {
@@ -170,7 +173,7 @@ impl<'a> Engine<'a> {
             }
         };
         let is_settled = matches!(self.parser, Parser::Lr(_));
-        Built::new(spec, automaton, is_settled, insertions)
+        Built::new(spec, scanner, automaton, is_settled, insertions)
     }
 
     /// The automaton whose states a trace names, if it is one for a single token of lookahead.

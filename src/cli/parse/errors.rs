@@ -9,15 +9,14 @@ use crate::interpret::parse::shipped::{Built, Sentence, Shipped};
 use crate::interpret::parse::{Failure, Task};
 use crate::interpret::scan::Lexer;
 use crate::pipeline::Job;
-use crate::runtime::edits_of;
-use crate::runtime::error::account::{Edit, explanation_of};
+use crate::runtime::error::account::{Edit, account_of, locate};
 use crate::runtime::error::edit::help;
+use crate::runtime::error::message::{message, review};
 use crate::runtime::error::{ParseError, ParseErrorKind};
-use crate::runtime::explain::explanation::Explanation;
 use crate::runtime::explain::guide::Guide;
-use crate::runtime::explain::wording::found_words;
+use crate::runtime::explain::source::Source;
 use crate::runtime::input::Request;
-use crate::runtime::span::Span;
+use crate::runtime::lines::Lines;
 use crate::tables::guide::{InsertionTables, is_insertable};
 use std::ops::Range;
 
@@ -53,13 +52,12 @@ pub fn explained(
     failure: &Failure,
 ) -> Option<Diagnostic> {
     let Failure::Syntax { position, expected } = failure else { return None };
-    let (token, place) = (task.token(*position), input.lexemes.places.of_token(*position));
-    engine.with_shipped(spec, job.options.max_states, |shipped| {
+    engine.with_shipped(spec, input.scanner(), job.options.max_states, |shipped| {
         let (mut tokens, mut count) = (items(&input.lexemes), 0);
         let next = &mut |_: &mut dyn FnMut(_) -> _| (count += 1, tokens.next()).1;
         let error = shipped.recognize(task.start, next).err().filter(|_| count == position + 1)?;
-        let explained = Some((shipped.guide(), explanation_of(&error)));
-        Some(syntax_error(input, task.grammar, (token, place), expected, explained))
+        let lines = &Lines::new(input.text.bytes());
+        Some(in_words(input, task.grammar, (shipped.guide(), lines), error, expected))
     })?
 }
 
@@ -97,10 +95,12 @@ pub fn repair_tables<'a>(
     // No value is needed here, but a grammar that asks for repair gets what its parser would do.
     let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
     let insertions = InsertionTables::new(spec, reading.scanner(), &has_value, false);
-    engine.shipped(spec, job.options.max_states, Some(insertions)).ok_or_else(|| {
-        let error = Diagnostic::error("the automaton that `--recover` needs is too large");
-        job.diagnostics.fail(error.help("raise `--max-states`"))
-    })
+    engine.shipped(spec, reading.scanner(), job.options.max_states, Some(insertions)).ok_or_else(
+        || {
+            let error = Diagnostic::error("the automaton that `--recover` needs is too large");
+            job.diagnostics.fail(error.help("raise `--max-states`"))
+        },
+    )
 }
 
 /// Reports every syntax error, leaves the repaired tokens in `input`, and returns the edits that
@@ -125,10 +125,13 @@ pub fn recover(
             let error = "the input is too deeply nested, or too ambiguous, to repair";
             return Err(job.diagnostics.fail(Diagnostic::error(error)));
         }
+        let context = (shipped.guide(), &Lines::new(input.text.bytes()));
         for error in errors.iter().take(MOST_PRINTED + 1) {
-            job.diagnostics.push(repaired_error(input, &spec.grammar, shipped.guide(), error));
+            let mut expected = Vec::from_iter(error.expected().iter().map(|kind| SymbolId(kind.0)));
+            expected.sort_unstable();
+            job.diagnostics.push(in_words(input, &spec.grammar, context, error.clone(), &expected));
         }
-        let edits = errors.iter().flat_map(edits_of).copied().collect();
+        let edits = errors.iter().flat_map(|error| &account_of(error).edits).copied().collect();
         sentence.map(|sentence| (sentence, edits)).ok_or_else(|| {
             let note = "settled conflicts can leave the parser no way on, and a token with a value needs `%missing`";
             job.diagnostics.fail(Diagnostic::error("no repair ends the input").note(note))
@@ -167,36 +170,58 @@ fn repair(
     Ok(repaired)
 }
 
-/// The `token` at `place` is not among those `expected`.
+/// The `token` at `place` is not among those `expected`, and nothing more is known.
 pub fn syntax_error(
     input: &Input,
     grammar: &Grammar,
     (token, place): (SymbolId, Range<usize>),
     expected: &[SymbolId],
-    explained: Option<(&Guide, &Explanation)>,
 ) -> Diagnostic {
-    let name = |token| if token == SymbolId::END { "end of input" } else { grammar.name(token) };
-    let mut names: Vec<&str> = expected.iter().map(|&token| name(token)).collect();
-    names.rotate_left(usize::from(expected.first() == Some(&SymbolId::END)));
     let (text, span) = (&input.text.bytes()[place.clone()], input.span(place));
     if token == SymbolId::UNDEFINED {
         let found = format!("text {:?}", excerpt(&String::from_utf8_lossy(text)));
-        return input.hint(listing(&found, &names).at(span, "no token matches this"));
+        return input
+            .hint(listing(&found, &names(grammar, expected)).at(span, "no token matches this"));
     }
-    let Some((guide, explanation)) = explained else {
-        return listing(name(token), &names).at(span, "");
-    };
-    let found = found_words(guide, token.0, if input.is_text() { text } else { &[] });
-    let opener = explanation.opener.map(|opener| opener.span);
-    let (line, column) = opener.map_or((0, 0), |it: Span| it.line_and_column(input.text.bytes()));
-    let opened_at = format!("{line}:{column}");
-    let mut error = Diagnostic::error(explanation.message(guide, &opened_at, &found)).at(span, "");
-    if let (Some(at), Some(label)) = (opener, explanation.opener_label(guide)) {
-        error = error.also(input.span(at.range()), label);
+    listing(names(grammar, &[token])[0], &names(grammar, expected)).at(span, "")
+}
+
+/// The error as a generated parser words it, with its repair if that is shown.
+fn in_words(
+    input: &Input,
+    grammar: &Grammar,
+    (guide, lines): (&Guide, &Lines),
+    mut error: ParseError,
+    expected: &[SymbolId],
+) -> Diagnostic {
+    let bytes = input.text.bytes();
+    let text = if input.is_text() { bytes } else { &[] };
+    review(&mut error, guide, Source::whole(text));
+    let place = &mut |offset| Some(lines.line_and_column(offset));
+    locate(std::slice::from_mut(&mut error), guide, text, place);
+    let (account, span) = (account_of(&error), input.span(error.span().range()));
+    let mut diagnostic = Diagnostic::error(message(&error, guide).unwrap_or_default()).at(span, "");
+    let explanation = &account.explanation;
+    if let (Some(at), Some(label)) = (explanation.opener, explanation.opener_label(guide)) {
+        diagnostic = diagnostic.also(input.span(at.span.range()), label);
     }
     // Whoever works on the grammar may want to know what the message has folded away.
     let is_named = |token: &SymbolId| explanation.named.contains(&token.0);
-    if expected.iter().all(is_named) { error } else { error.note(wrapped(&names)) }
+    if !account.story.moves_the_error() && !expected.iter().all(is_named) {
+        diagnostic = diagnostic.note(wrapped(&names(grammar, expected)));
+    }
+    if error.kind() == ParseErrorKind::Lexical {
+        diagnostic = input.hint(diagnostic);
+    }
+    help(guide, &error, bytes).into_iter().fold(diagnostic, Diagnostic::help)
+}
+
+/// The end of the input comes last.
+fn names<'g>(grammar: &'g Grammar, tokens: &[SymbolId]) -> Vec<&'g str> {
+    let name = |token| if token == SymbolId::END { "end of input" } else { grammar.name(token) };
+    let mut names = Vec::from_iter(tokens.iter().map(|&token| name(token)));
+    names.rotate_left(usize::from(tokens.first() == Some(&SymbolId::END)));
+    names
 }
 
 fn listing(found: &str, names: &[&str]) -> Diagnostic {
@@ -220,22 +245,4 @@ fn wrapped(names: &[&str]) -> String {
         note.extend([" ", name]);
     }
     note
-}
-
-/// The diagnostic for one error, with its repair.
-fn repaired_error(
-    input: &Input,
-    grammar: &Grammar,
-    guide: &Guide,
-    error: &ParseError,
-) -> Diagnostic {
-    let token = error.found().map_or(SymbolId::UNDEFINED, |kind| SymbolId(kind.0));
-    let mut expected = Vec::from_iter(error.expected().iter().map(|kind| SymbolId(kind.0)));
-    expected.sort_unstable();
-    let (found, explained) = ((token, error.span().range()), Some((guide, explanation_of(error))));
-    let diagnostic = syntax_error(input, grammar, found, &expected, explained);
-    match help(guide, error, input.text.bytes()) {
-        Some(help) => diagnostic.help(help),
-        None => diagnostic,
-    }
 }

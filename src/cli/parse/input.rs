@@ -187,7 +187,7 @@ impl<'a> Input<'a> {
             Failure::Syntax { position, expected } => {
                 let token = self.lexemes.tokens.get(*position).copied().unwrap_or(SymbolId::END);
                 let found = (token, self.lexemes.places.of_token(*position));
-                super::errors::syntax_error(self, grammar, found, expected, None)
+                super::errors::syntax_error(self, grammar, found, expected)
             }
             Failure::Cycle { position, rules } => {
                 let error = Diagnostic::error("the parser would reduce for ever")

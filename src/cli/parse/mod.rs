@@ -214,9 +214,10 @@ fn scan(
         Some(scanner) if !scanner.contextual.is_empty() => {}
         _ => return input.scan(job, grammar, reach),
     }
-    let scanned = engine.with_shipped(spec, job.options.max_states, |shipped| {
-        errors::scan_in_context(job, shipped, start, input, reach).map(|()| true)
-    });
+    let scanned =
+        engine.with_shipped(spec, input.reading.scanner(), job.options.max_states, |shipped| {
+            errors::scan_in_context(job, shipped, start, input, reach).map(|()| true)
+        });
     scanned.unwrap_or_else(|| {
         let error = Diagnostic::error("the automaton that `%contextual` needs is too large");
         Err(job.diagnostics.fail(error.help("raise `--max-states`")))

@@ -60,6 +60,8 @@ fn without_fragments(mut at: Trees) -> String {
         let (word, last) = match (at.word(), at.rest().word()) {
             ("$", "crate") => ("crate", at.rest()),
             ("$", "(") => ("f();", at.rest().find(|at| matches!(at.word(), "*" | "+" | "?"))),
+            // After another fragment this one may be an operator, and that may be `+=`.
+            ("$", _) if code.trim_end().ends_with("f()") => ("+=", at.rest()),
             ("$", _) => ("f()", at.rest()),
             (word, _) => (word, at),
         };

@@ -5,6 +5,7 @@
 
 use crate::analysis::lr::Automaton;
 use crate::grammar::{Origin, RuleId, Spec, SymbolId};
+use crate::lexer::Scanner;
 use crate::runtime::error::{Outcome, ParseError};
 use crate::runtime::explain::guide::{Guidance, Guide, Insertions};
 use crate::runtime::glr::tables::RULE_CELLS;
@@ -52,6 +53,7 @@ impl<'a> Built<'a> {
     /// repair. `None` if the parser would reduce for ever.
     pub fn new(
         spec: &'a Spec,
+        scanner: Option<&Scanner>,
         automaton: &Automaton,
         is_settled: bool,
         insertions: Option<InsertionTables>,
@@ -68,7 +70,7 @@ impl<'a> Built<'a> {
                 .chunks_mut(RULE_CELLS)
                 .for_each(|rule| rule[2..].copy_from_slice(&[0, 1]));
         }
-        Some(Self { spec, tables, guide: GuideTables::new(spec, automaton), insertions })
+        Some(Self { spec, tables, guide: GuideTables::new(spec, scanner, automaton), insertions })
     }
 
     pub fn lend<T>(&self, to: impl FnOnce(&Shipped) -> T) -> T {
@@ -87,6 +89,7 @@ impl<'a> Built<'a> {
             packed.rows.iter().map(|&(row, state)| (row, state.0)).unzip();
         let (rows, row_states) = (&rows[..], &row_states[..]);
         let words = &Vec::from_iter(self.guide.words.iter().map(String::as_str));
+        let unclosed = &Vec::from_iter(self.guide.kinds.iter().map(|it| (it.0, it.1.as_str())));
         let names = &Vec::from_iter(grammar.symbols.iter().map(|symbol| symbol.name.as_str()));
         let types = &vec![0; names.len()];
         let max_depth =
@@ -117,10 +120,10 @@ impl<'a> Built<'a> {
                 ..packed.lend(grammar)
             },
             guidance: Guidance {
-                guide: self.guide.lend(words),
+                guide: self.guide.lend(words, unclosed),
                 rows,
                 row_states,
-                explains: false,
+                explains: true,
                 insertions,
             },
             glue,

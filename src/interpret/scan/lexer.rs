@@ -4,6 +4,7 @@ use super::{Event, Interpreter, Scan, Stop, symbol};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::flex::{ConditionId, Macro};
 use crate::grammar::SymbolId;
+use crate::runtime::explain::source::Source;
 use crate::runtime::input::Request;
 use crate::runtime::lexer::{Cause, Layout, Modes, Owned, Spot};
 use crate::runtime::repair::rewind::Rewind;
@@ -154,6 +155,10 @@ impl Rewind for Lexer<'_> {
 
     fn offset(&self) -> usize {
         with_scan!(&self.scan, |scan| scan.stream.span().end)
+    }
+
+    fn source(&self) -> Source<'_> {
+        Source::whole(self.input)
     }
 
     fn go_to(&mut self, offset: usize) {

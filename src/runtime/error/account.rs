@@ -2,21 +2,34 @@
 
 use super::super::explain::Scene;
 use super::super::explain::explanation::Explanation;
-use super::super::explain::wording::{bare_words, found_words};
-use super::super::span::{Position, Span};
+use super::super::explain::guide::Guide;
+use super::super::explain::source::Source;
+use super::super::explain::story::Story;
+use super::super::span::Span;
+use super::super::symbols::INVALID;
 use super::super::{GUIDANCE, TokenKind, number_of};
+use super::message::{message, quote, review};
 use super::{Explains, Locate, ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
 #[derive(Clone, Default)]
 pub struct Account {
     pub explanation: Explanation,
-    /// The words for the token found and for the opener's place. They are better once the text is known.
-    found: String,
-    opened_at: String,
+    pub story: Story,
+    /// Whether the story is settled, by the text or by a repair.
+    pub is_reviewed: bool,
+    /// Where the symbols before the wrong token begin, the latest first.
+    pub starts: Vec<usize>,
+    /// The words for what was found. They are better once the text is known.
+    pub found: String,
+    /// The opener's place in words, and its line once that is known.
+    pub opened_at: String,
+    pub opener_line: usize,
     /// What its repair means for the text, in order.
     pub patches: Vec<Patch>,
     pub edits: Vec<Edit>,
+    /// Whether that is clearly the best repair, and so worth showing.
+    pub is_clear: bool,
 }
 
 /// A change that a repair has made to the input.
@@ -71,65 +84,73 @@ impl ParseError {
 
 /// Explains an error that has its tokens already, and gives the number of steps that this took.
 pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
-    let (guide, mut account) = (scene.guide, Account::default());
-    if let Some(found) = error.found().map(|kind| number_of(kind) as u32) {
-        let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
-        account.explanation = scene.explain(&expected, found);
-        account.found = bare_words(guide, found).into();
-    }
-    if let Some(opener) = &mut account.explanation.opener {
-        let (start, by_index) = (opener.span.start, error.0.place == Place::TokenIndex);
-        if opener.is_phrase {
-            let keyword = guide.words[opener.token as usize].trim_matches('"');
-            opener.span.end = opener.span.end.min(start + if by_index { 1 } else { keyword.len() });
-        }
-        account.opened_at =
-            if by_index { format!("token {}", start + 1) } else { format!("offset {start}") };
-    }
-    error.0.account = account;
+    let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
+    let found = error.found().map_or(INVALID, number_of) as u32;
+    let (explanation, starts) = (scene.explain(&expected, found), scene.starts());
+    error.0.account = Account { explanation, starts, ..Account::default() };
+    quote(error, scene.guide, &[]);
+    note_opener(error, scene.guide);
     error.0.account.explanation.steps
 }
 
-/// Lets the message of a syntax error quote the `text` of the token that it found.
-fn quote(error: &mut ParseError, text: &[u8]) {
-    if let Some(found) = error.found() {
-        error.0.account.found = found_words(&GUIDANCE.guide, number_of(found) as u32, text);
+/// Gives the opener its place, for as long as the text is not known.
+pub fn note_opener(error: &mut ParseError, guide: &Guide) {
+    let (by_index, account) = (error.0.place == Place::TokenIndex, &mut error.0.account);
+    let Some(opener) = &mut account.explanation.opener else { return };
+    let start = opener.span.start;
+    if opener.is_phrase {
+        let len = if by_index { 1 } else { guide.spelling(opener.token).len() };
+        opener.span.end = opener.span.end.min(start + len);
+    }
+    account.opened_at =
+        if by_index { format!("token {}", start + 1) } else { format!("offset {start}") };
+}
+
+/// Lets the messages quote the text, and name the places of their openers.
+pub fn locate(errors: &mut [ParseError], guide: &Guide, input: &[u8], place: &mut Locate) {
+    let mut openers = Vec::new();
+    for (index, error) in errors.iter_mut().enumerate() {
+        if error.0.place != Place::TokenIndex {
+            openers.extend(error.opened_at().map(|span| (span.start, index)));
+            quote(error, guide, input.get(error.span().range()).unwrap_or_default());
+        }
+    }
+    // In order, so that the input is gone through once.
+    openers.sort_unstable();
+    openers.into_iter().for_each(|(_, index)| locate_opener(&mut errors[index], place));
+}
+
+fn locate_opener(error: &mut ParseError, place: &mut Locate) {
+    if let Some((line, column)) = error.opened_at().and_then(|span| place(span.start)) {
+        (error.0.account.opened_at, error.0.account.opener_line) =
+            (format!("{line}:{column}"), line);
     }
 }
 
 impl Explains for Account {
-    fn message(&self) -> Option<String> {
-        let message = || self.explanation.message(&GUIDANCE.guide, &self.opened_at, &self.found);
-        GUIDANCE.explains.then(message)
+    fn message(error: &ParseError) -> Option<String> {
+        GUIDANCE.explains.then(|| message(error, &GUIDANCE.guide)).flatten()
     }
 
-    /// It goes through the input once.
-    fn locate(errors: &mut [ParseError], input: &[u8]) {
-        let mut openers = Vec::new();
-        for (index, error) in errors.iter_mut().enumerate() {
-            if error.kind() != ParseErrorKind::Syntax || error.0.place == Place::TokenIndex {
-                continue;
-            }
-            openers.extend(error.opened_at().map(|span| (span.start, index)));
-            quote(error, input.get(error.span().range()).unwrap_or_default());
+    fn review(error: &mut ParseError, input: &[u8]) {
+        let is_about_token =
+            matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical);
+        if GUIDANCE.explains && is_about_token {
+            review(error, &GUIDANCE.guide, Source::whole(input));
         }
-        openers.sort_unstable();
-        let mut position = Position::START;
-        for (start, index) in openers {
-            position.move_to(start, input);
-            errors[index].0.account.opened_at = format!("{}:{}", position.line, position.column);
-        }
+    }
+
+    fn locate(errors: &mut [ParseError], input: &[u8], place: &mut Locate) {
+        locate(errors, &GUIDANCE.guide, input, place);
     }
 
     /// An opener that has left the stream's window keeps its offset.
     fn locate_in_stream(error: &mut ParseError, found: Option<&[u8]>, opener: &mut Locate) {
-        found.into_iter().for_each(|text| quote(error, text));
-        if let Some((line, column)) = error.opened_at().and_then(|span| opener(span.start)) {
-            error.0.account.opened_at = format!("{line}:{column}");
-        }
+        found.into_iter().for_each(|text| quote(error, &GUIDANCE.guide, text));
+        locate_opener(error, opener);
     }
 }
 
-pub fn explanation_of(error: &ParseError) -> &Explanation {
-    &error.0.account.explanation
+pub fn account_of(error: &ParseError) -> &Account {
+    &error.0.account
 }

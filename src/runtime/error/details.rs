@@ -25,12 +25,15 @@ pub struct Details {
 /// such tables has `()` in its place.
 pub trait Explains: Clone + Default {
     /// The message, if that is not the plain one.
-    fn message(&self) -> Option<String> {
+    fn message(_: &ParseError) -> Option<String> {
         None
     }
 
+    /// Looks at the text for what has really gone wrong, which may move the error.
+    fn review(_: &mut ParseError, _input: &[u8]) {}
+
     /// Takes from the text what the errors' messages show of it.
-    fn locate(_: &mut [ParseError], _input: &[u8]) {}
+    fn locate(_: &mut [ParseError], _input: &[u8], _: &mut Locate) {}
 
     /// The same for a stream. `found` is the text of the token found, if that is still known.
     fn locate_in_stream(_: &mut ParseError, _found: Option<&[u8]>, _opener: &mut Locate) {}
@@ -106,24 +109,44 @@ pub fn with_place(
 /// Goes through the input once for errors that are in order.
 pub(super) fn locate(errors: &mut [ParseError], input: &[u8]) {
     let mut position = Position::START;
-    for ParseError(error) in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
-        let start = error.span.start.min(input.len());
-        position.move_to(start, input);
-        error.place = Place::LineAndColumn(position.line, position.column);
+    locate_by(errors, input, &mut |offset| {
+        position.move_to(offset, input);
+        (position.line, position.column)
+    });
+}
+
+/// `place` gives the line and the column at an offset.
+pub fn locate_by(
+    errors: &mut [ParseError],
+    input: &[u8],
+    place: &mut dyn FnMut(usize) -> (usize, usize),
+) {
+    for error in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
+        Account::review(error, input);
+        let start = error.0.span.start.min(input.len());
+        let (line, column) = place(start);
+        error.0.place = Place::LineAndColumn(line, column);
         let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
-        error.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
+        error.0.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
     }
-    Account::locate(errors, input);
+    Account::locate(errors, input, &mut |offset| Some(place(offset)));
+}
+
+/// An error's message, without its place.
+pub struct Message<'a>(pub &'a ParseError);
+
+impl fmt::Display for Message<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match Account::message(self.0) {
+            Some(message) => f.write_str(&message),
+            None => self.0.0.fmt(f),
+        }
+    }
 }
 
 impl fmt::Display for Details {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut listed = &self.expected[..];
-        match self.account.message() {
-            Some(message) if self.found.is_some() => return f.write_str(&message),
-            Some(_) if self.kind == ParseErrorKind::Lexical => listed = &[],
-            _ => {}
-        }
         match (self.kind, &self.cause, self.found, self.character) {
             (_, Some(cause), ..) => return write!(f, "{cause}"),
             (ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),

@@ -1,26 +1,35 @@
 //! The edits of a repair, as its error lists them.
 
 use super::super::explain::guide::{Guide, LAST, role};
+use super::super::explain::story::Story;
 use super::super::explain::wording::quoted;
 use super::super::number_of;
 use super::super::position::line_ends;
-use super::super::span::Span;
+use super::super::span::{Position, Span};
 use super::super::symbols::INVALID;
 use super::account::Edit;
 use super::{ParseError, Place};
 use alloc::{format, string::String, vec::Vec};
 
-/// What the error's repair has done, in words.
+/// What the error's repair has done, in words, if it is clearly the best.
 pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
-    let edits = Vec::from_iter(error.0.account.edits.iter().map(|edit| match *edit {
+    let shown = error.0.account.edits.iter().filter(|_| error.0.account.is_clear);
+    let edits = Vec::from_iter(shown.map(|edit| match *edit {
         Edit::Insert { token, at } => (Some(number_of(token) as u32), Span { start: at, end: at }),
         Edit::Delete { span } => (None, span),
     }));
     let by_index = error.0.place == Place::TokenIndex;
     let text = |span: Span| (!by_index).then(|| input.get(span.range()).unwrap_or_default());
-    let place = |span: Span| match span.line_and_column(input) {
-        _ if by_index => format!("before token {}", span.start + 1),
-        (line, column) => format!("at {line}:{column}"),
+    let place = |span: Span| {
+        if by_index {
+            return format!("before token {}", span.start + 1);
+        }
+        let mut position = Position::START;
+        if let Place::LineAndColumn(line, column) = error.0.place {
+            (position.offset, position.line, position.column) = (error.span().start, line, column);
+        }
+        position.move_to(span.start, input);
+        format!("at {}:{}", position.line, position.column)
     };
     // Between edits at different places lies a token. After the wrong one, that may be a line break.
     let touch = |end: usize, start: usize| {
@@ -28,7 +37,8 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
             let is_one_line = line_ends(gap, 0..gap.len()) == 0;
             gap.trim_ascii().is_empty() && (start <= error.span().start || is_one_line)
         };
-        end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
+        let is_respelt = matches!(error.0.account.story, Story::Misspelt { .. });
+        is_respelt || end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
     };
     let found = (error.found().map_or(INVALID, number_of) as u32, error.span());
     describe(guide, found, &edits, &touch, &text, &place)

@@ -5,6 +5,8 @@ pub mod account;
 mod details;
 // only: Guidance
 pub mod edit;
+// only: Guidance
+pub mod message;
 mod outcome;
 // only: Guidance
 mod render;
@@ -73,7 +75,7 @@ impl ParseError {
 
     /// The message without its place.
     pub fn message(&self) -> impl fmt::Display + '_ {
-        &*self.0
+        Message(self)
     }
 
     /// Adds the line and column, from the text that the tokens' ranges refer to.
@@ -91,14 +93,19 @@ impl ParseError {
     }
 }
 
+/// An error of your own, such as one that a check of the tree finds. Its kind is `Action`.
+pub fn error(span: impl Into<Span>, message: impl Into<Cause>) -> ParseError {
+    new_error(ParseErrorKind::Action, span.into(), Place::Offset, Some(message.into()))
+}
+
 impl fmt::Display for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.place {
-            Place::LineAndColumn(line, column) => write!(f, "{line}:{column}: {}", self.0),
+            Place::LineAndColumn(line, column) => write!(f, "{line}:{column}: {}", self.message()),
             Place::Read(..) | Place::Offset => {
-                write!(f, "offset {}: {}", self.0.span.start, self.0)
+                write!(f, "offset {}: {}", self.0.span.start, self.message())
             }
-            Place::TokenIndex => write!(f, "token {}: {}", self.0.span.start + 1, self.0),
+            Place::TokenIndex => write!(f, "token {}: {}", self.0.span.start + 1, self.message()),
         }
     }
 }

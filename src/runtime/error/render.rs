@@ -9,20 +9,22 @@ impl ParseError {
     /// The message, the lines of `input` with the error and the opener marked, and the repair if
     /// there is one. `name` is that of the file. Tokens that came without ranges have no lines.
     pub fn render(&self, name: impl core::fmt::Display, input: impl AsRef<[u8]>) -> String {
-        render(&self.clone().locate(&input), &format!("{name}"), input.as_ref())
+        // To locate it again would take time for all the text before it.
+        let error = if self.line().is_some() { self.clone() } else { self.clone().locate(&input) };
+        render(&error, &format!("{name}"), input.as_ref())
     }
 }
 
 fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
     let (mut marks, mut label) = (Vec::new(), String::new());
     let (explanation, guide) = (&error.0.account.explanation, &GUIDANCE.guide);
-    if error.kind() == ParseErrorKind::Syntax {
+    if matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical) {
         if let (Some(span), Some(label)) = (error.opened_at(), explanation.opener_label(guide)) {
-            marks.push(Mark { span, sign: '-', label });
+            marks.push(Mark { span, line: error.0.account.opener_line, sign: '-', label });
         }
-        label = explanation.expectation(guide);
+        label = super::message::label(error, guide);
     }
-    marks.push(Mark { span: error.span(), sign: '^', label });
+    marks.push(Mark { span: error.span(), line: error.line().unwrap_or(0), sign: '^', label });
 
     let (place, margin, lines) = match error.0.place {
         Place::LineAndColumn(line, column) => {

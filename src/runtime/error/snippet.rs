@@ -1,7 +1,7 @@
 //! Lines of the input with marks under them.
 
 use super::super::explain::wording::is_unsafe_to_show;
-use super::super::span::{Position, Span};
+use super::super::span::Span;
 use alloc::{format, string::String};
 
 /// Of a longer line than this many bytes, only the part around a mark is shown.
@@ -9,15 +9,16 @@ const LONGEST_LINE: usize = 140;
 
 pub struct Mark {
     pub span: Span,
+    pub line: usize,
     pub sign: char,
     pub label: String,
 }
 
 /// The marks are in the order of the input. `margin` is the room for a line's number.
 pub fn snippet(input: &[u8], marks: &[Mark], margin: usize) -> String {
-    let (mut text, mut position) = (format!("{:margin$} |\n", ""), Position::START);
+    let mut text = format!("{:margin$} |\n", "");
     let mut shown: Option<(usize, (usize, usize))> = None;
-    for Mark { span, sign, label } in marks {
+    for Mark { span, line: number, sign, label } in marks {
         let start = span.start.min(input.len());
         let (first, last) = line_around(input, start);
         let part = shown.map(|(_, part)| part).filter(|&(from, to)| (from..to).contains(&start));
@@ -29,12 +30,11 @@ pub fn snippet(input: &[u8], marks: &[Mark], margin: usize) -> String {
         push_bytes(&mut line, &input[end..to]);
         line += if to < last { "..." } else { "" };
 
-        position.move_to(start, input);
-        if shown.is_some_and(|(line, _)| line + 1 < position.line) {
+        if shown.is_some_and(|(line, _)| line + 1 < *number) {
             text += "...\n";
         }
-        if shown.replace((position.line, (from, to))) != shown {
-            text += format!("{:margin$} | {line}", position.line).trim_end();
+        if shown.replace((*number, (from, to))) != shown {
+            text += format!("{number:margin$} | {line}").trim_end();
             text.push('\n');
         }
         let signs = String::from_iter(core::iter::repeat_n(sign, width));

@@ -9,6 +9,9 @@ use alloc::{vec, vec::Vec};
 
 const MOST_NAMED: usize = 3;
 
+/// More keywords than this, beside a name, are a language's unreserved ones.
+const MOST_KEYWORDS: usize = 40;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Explanation {
     /// Tokens and nonterminals. With an opener, the last one closes it.
@@ -59,23 +62,23 @@ pub(super) fn explain<'a>(
     let mut named = explainer.name(&required);
     let closer = closing.map(|closing| closing.0);
 
+    let is_wanted = |&token: &u32| guide.is(token, role::SEPARATOR) && explainer.lets_in(token);
+    let separators = expected.iter().copied().filter(is_wanted);
+    let separator = separators.min_by_key(|&token| !guide.is(token, role::COMMA));
     // What else may come is worth a word only if the token found does not show the construct to be over.
-    if named.len() < MOST_NAMED && !explainer.belongs_outside(closer) {
-        let is_wanted = |&token: &u32| {
-            guide.is(token, role::SEPARATOR) && !named.contains(&token) && explainer.lets_in(token)
-        };
-        let separator = expected
-            .iter()
-            .copied()
-            .filter(is_wanted)
-            .min_by_key(|&token| !guide.is(token, role::COMMA));
-        let others = explainer.briefly(&optional, MOST_NAMED - named.len());
+    if !explainer.belongs_outside(closer) {
+        let others = explainer.briefly(&optional, MOST_NAMED.saturating_sub(named.len()));
         let is_phrase = others.iter().any(|&symbol| symbol >= guide.token_count);
-        let is_stray = !others.is_empty() && (is_phrase || separator.is_none());
-        named = distinct(
-            guide,
-            [if is_stray { others } else { Vec::from_iter(separator) }, named].concat(),
-        );
+        named = match (separator, closer) {
+            _ if is_phrase => distinct(guide, [others, named].concat()),
+            // In a list, the other ways to go on are rare beside these two.
+            (Some(separator), Some(closer)) if guide.partner(closer).is_some() => {
+                vec![separator, closer]
+            }
+            _ if named.len() >= MOST_NAMED => named,
+            (Some(separator), _) => distinct(guide, [vec![separator], named].concat()),
+            (None, _) => distinct(guide, [others, named].concat()),
+        };
         // A stray mark in a block says nothing of where the block should end.
         if is_phrase && !guide.is(found, role::KEYWORD) {
             closing = closing.filter(|closing| !guide.is(closing.0, role::KEYWORD));
@@ -87,6 +90,10 @@ pub(super) fn explain<'a>(
         let is_likely = |symbol| Some(symbol) == closer || symbol >= guide.token_count;
         let (likely, rest): (Vec<u32>, Vec<u32>) =
             named.iter().partition(|&&symbol| is_likely(symbol) || explainer.lets_in(symbol));
+        // Three of many tokens that are all as unlikely would only mislead.
+        if likely.is_empty() && others > MOST_NAMED {
+            return Explanation::default();
+        }
         named = likely.into_iter().chain(rest).take(MOST_NAMED).collect();
     }
     if let Some(at) = named.iter().position(|&symbol| Some(symbol) == closer || symbol == LAST) {
@@ -129,18 +136,35 @@ impl Explainer<'_, '_> {
         let guide = self.scene.guide;
         let is_possible =
             |&symbol: &u32| self.expected.iter().any(|&token| guide.begins_with(symbol, token));
-        guide.mentions(symbol).iter().copied().filter(is_possible).collect()
+        let mut named = Vec::new();
+        for mention in guide.mentions(symbol).iter().copied().filter(is_possible) {
+            if !guide.words[mention as usize].is_empty() {
+                named.push(mention);
+                continue;
+            }
+            // Where a name fits, keywords that do too are most likely taken as names.
+            let tokens = self.expected.iter().copied().filter(|&it| guide.begins_with(mention, it));
+            let has_name = tokens.clone().any(|token| guide.is(token, role::NAME));
+            let is_many = tokens.clone().count() > MOST_KEYWORDS;
+            named
+                .extend(tokens.filter(|&it| !(has_name && is_many && guide.is(it, role::KEYWORD))));
+        }
+        named
     }
 
     /// At most `room` things for the first of the symbols that can be put so briefly.
-    fn briefly(&self, symbols: &[u32], room: usize) -> Vec<u32> {
+    /// Unless hardly anything else could come, a keyword must let in the token found, since it may
+    /// begin a clause that is seldom used.
+    fn briefly(&mut self, symbols: &[u32], room: usize) -> Vec<u32> {
         let guide = self.scene.guide;
-        for &symbol in symbols {
-            let mentions = self.mentions(symbol);
+        for &symbol in symbols.iter().filter(|_| room > 0) {
+            let mut mentions = self.mentions(symbol);
+            let (is_few, is_all) = (mentions.len() <= room, self.expected.len() < MOST_NAMED);
+            mentions.retain(|&it| is_all || !guide.is(it, role::KEYWORD) || self.lets_in(it));
             match mentions.iter().find(|&&part| part >= guide.token_count) {
                 Some(&phrase) => return vec![phrase],
                 None if mentions.is_empty() => {}
-                None if mentions.len() <= room => return mentions,
+                None if is_few => return mentions,
                 None if guide.words[symbol as usize].is_empty() => {}
                 None => return vec![symbol],
             }

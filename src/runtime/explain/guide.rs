@@ -1,5 +1,7 @@
 //! Reading what the packed tables leave out: the rules, the states' items, and the symbols' words.
 
+use super::broken::Beginnings;
+
 /// No symbol, position or item.
 pub const ABSENT: u32 = u32::MAX;
 
@@ -84,6 +86,11 @@ pub mod role {
     /// A nonterminal whose left-recursive rules repeat its other rules, or an empty one.
     pub const LIST: u32 = 32;
     pub const COMMA: u32 = 64;
+    /// A class of tokens that are words, as a keyword is.
+    pub const NAME: u32 = 128;
+    /// A token of `%layout`, and among those the one that opens a block.
+    pub const LAYOUT: u32 = 256;
+    pub const INDENT: u32 = 512;
 }
 
 #[derive(Clone, Copy)]
@@ -107,8 +114,11 @@ pub struct Guide<'a> {
     pub firsts: &'a [u32],
     /// Pairs of an item and the `%inline` symbol with words that is written out after its dot.
     pub phrases: &'a [u32],
-    /// By symbol. Empty for one that has no name in the grammar.
+    /// By symbol. Empty for a nonterminal that a reader would not know by any.
     pub words: &'a [&'a str],
+    /// Pairs of an opening bracket and its closer. Several may have one closer, as `{` and `${` do.
+    pub brackets: &'a [u32],
+    pub beginnings: Beginnings<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -176,6 +186,18 @@ impl<'a> Guide<'a> {
     /// The opening bracket, for a closing one.
     pub fn partner(&self, symbol: u32) -> Option<u32> {
         Some(self.symbols[3 * symbol as usize + 1]).filter(|&partner| partner != ABSENT)
+    }
+
+    pub fn closer_of(&self, symbol: u32) -> Option<u32> {
+        self.brackets.chunks(2).find(|pair| pair[0] == symbol).map(|pair| pair[1])
+    }
+
+    /// How a keyword or a mark is written, as far as its words tell.
+    pub fn spelling(&self, token: u32) -> &'a [u8] {
+        match self.words[token as usize].as_bytes() {
+            [b'"' | b'\'', inner @ .., _] => inner,
+            name => name,
+        }
     }
 
     pub fn mentions(&self, symbol: u32) -> &'a [u32] {

@@ -3,11 +3,15 @@
 //! Nothing here runs before an error, and nothing runs an action. A driver describes its stacks as
 //! a [`Scene`], so the LR driver, the GLR driver and `gen parse` all say the same.
 
+pub mod broken;
 pub mod explanation;
 pub mod guide;
 pub mod memo;
+pub mod source;
+pub mod spelling;
 pub mod stacks;
-mod unfinished;
+pub mod story;
+pub mod unfinished;
 pub mod wording;
 
 use self::explanation::Explanation;
@@ -77,6 +81,12 @@ impl<'a> Scene<'a> {
     /// The span of the symbol that has `count` others above it.
     pub fn under(&self, branch: usize, count: usize) -> Span {
         self.span(branch, self.height(branch) - count)
+    }
+
+    /// Where the last few symbols with text begin, the latest first.
+    pub fn starts(&self) -> Vec<usize> {
+        let spans = (0..self.height(0).min(8)).map(|count| self.under(0, count));
+        spans.filter(|span| span.start != span.end).map(|span| span.start).collect()
     }
 
     /// `expected` are the tokens that could have come instead of `found`.

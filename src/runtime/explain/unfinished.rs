@@ -146,20 +146,66 @@ pub fn open_bracket(
     mut stack: Stack,
     closer: u32,
 ) -> Option<Open> {
-    let (token, mut closed) = (guide.partner(closer)?, 0);
+    let mut closed = guide.partner(closer).map(|_| 0)?;
     for slot in (1..=stacks.depth(stack)).rev() {
         stacks.step();
         match guide.symbol(stacks.state(stack)) {
-            symbol if symbol == token && closed == 0 => {
+            token if guide.closer_of(token) == Some(closer) && closed == 0 => {
                 return Some(Open { token, slot, is_phrase: false });
             }
-            symbol if symbol == token => closed -= 1,
+            token if guide.closer_of(token) == Some(closer) => closed -= 1,
             symbol if symbol == closer => closed += 1,
             _ => {}
         }
         stack = stacks.pop(stack, 1);
     }
     None
+}
+
+// only: Repair
+/// The innermost bracket or keyword on the stack that is still open, and the token that closes it.
+pub fn open_construct(guide: &Guide, stacks: &mut Stacks, mut stack: Stack) -> Option<(u32, Open)> {
+    const DEEPEST: usize = 64;
+    let (mut closed, mut bound) = (0, ABSENT);
+    for slot in (1..=stacks.depth(stack)).rev().take(DEEPEST) {
+        let (state, token) = (stacks.state(stack), guide.symbol(stacks.state(stack)));
+        // The items of lower slots do not know that a rule has got past its closer.
+        for &item in guide.kernel(state).iter().filter(|_| closed == 0 && slot < bound) {
+            let rule = guide.rule(item);
+            let (dot, required) =
+                (item - rule.first_item, rule.first_item.wrapping_add(rule.closer_at));
+            if rule.closer_at == ABSENT {
+                continue;
+            } else if dot > rule.closer_at {
+                bound = slot + 1 - dot;
+                break;
+            }
+            let way =
+                Unfinished { item, required, under: stacks.pop(stack, dot), slot: slot + 1 - dot };
+            if let Some(open) = open_keyword(guide, stacks, way).filter(|_| !in_bracket(guide, way))
+            {
+                return Some((guide.next(required), open));
+            }
+        }
+        match guide.closer_of(token) {
+            Some(closer) if closed == 0 => {
+                return Some((closer, Open { token, slot, is_phrase: false }));
+            }
+            Some(_) => closed -= 1,
+            None => closed += usize::from(guide.partner(token).is_some()),
+        }
+        stacks.step();
+        stack = stacks.pop(stack, 1);
+    }
+    None
+}
+
+// only: Repair
+/// Whether the item's dot lies between a pair of brackets of its own rule.
+fn in_bracket(guide: &Guide, way: Unfinished) -> bool {
+    let before = (guide.rule(way.item).first_item..way.item).rev().map(|item| guide.next(item));
+    let mut brackets = before.filter(|&it| guide.closer_of(it).or(guide.partner(it)).is_some());
+    brackets.next().is_some_and(|last| guide.closer_of(last).is_some())
 }
 
 /// The keyword that the required token of `way` would close, in its rule or in the one above.

@@ -60,6 +60,15 @@ pub fn found_words(guide: &Guide, token: u32, text: &[u8]) -> String {
     }
 }
 
+/// The first character of a text that is no token.
+pub fn character(text: &[u8]) -> String {
+    match text[..text.len().min(4)].utf8_chunks().next().map(|chunk| chunk.valid().chars().next()) {
+        Some(Some(character)) => format!("{character:?}"),
+        Some(None) => format!("byte {:#04x}", text[0]),
+        None => "an invalid token".into(),
+    }
+}
+
 /// The beginning of `text` in backticks, on one line and safe to print.
 pub fn quoted(text: &[u8]) -> String {
     let mut quoted = String::from("`");

@@ -211,6 +211,7 @@ impl<D: Driver> Repairing<D> {
                     }
                     may_rest = reader.lexer.is_due();
                     if may_rest {
+                        reader.drop_anchor();
                         let passed = reader.lexer.rest(Some(self.driver.machine_mut()));
                         reader.note_passed(passed);
                         self.planner.earn(passed);

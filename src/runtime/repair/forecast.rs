@@ -6,6 +6,7 @@
 
 use super::super::explain::Scene;
 use super::super::explain::guide::Insertions;
+use super::super::explain::source::Source;
 use super::super::span::Span;
 use super::search::Search;
 use super::upcoming::Queued;
@@ -38,9 +39,9 @@ pub fn forecast(
         let put_by = stacks.steps.saturating_sub(STEPS_PER_SEARCH);
         stacks.steps -= put_by;
         let rest = &|index| queue(at + index);
-        let (input, found) = (&mut Queued(rest), token as u32);
+        let (input, found) = (&mut Queued(rest, Source::default()), token as u32);
         let mut search = Search::new(scene.guide, insertions, &mut stacks, &tops, input, found);
-        search.keep_ties();
+        search.keeps_ties = true;
         search.edit(&|_| None);
         let outcomes = search.outcomes();
         let furthest = outcomes.iter().map(|outcome| outcome.1).max();

@@ -13,9 +13,10 @@ use super::super::span::Span;
 use super::driver::{Driver, Repairing, TokenOf};
 use super::planner::{Cut, Landing, Planner, Remedy, error_rule};
 use super::rescan::Rescanner;
-use super::rewind::{Reader, Rewind, Scan, erase, insert, skim};
+use super::rewind::{Reader, Rewind, Scan, erase, insert, skim, skip};
 use super::search::{Change, Repair};
 use super::upcoming::{Queued, Upcoming};
+use super::verdict::revise;
 
 /// A token that the driver has not taken yet.
 pub struct Waiting<T> {
@@ -118,6 +119,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         match self.parser.plan.front() {
             Some(&Change::Insert(token)) => self.insert(token as usize),
             Some(Change::Delete) => self.delete()?,
+            Some(&Change::Skip(text)) => self.skip(text),
             _ => {
                 let indentation = self.reader.lexer.line_start().filter(|_| self.edits_text());
                 let token = self.take()?;
@@ -289,6 +291,16 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         Some(())
     }
 
+    fn skip(&mut self, text: Span) {
+        self.with_scan(|_, reader, scan| skip(reader.lexer, scan, text));
+        self.reader.note_edit();
+        self.parser.plan.pop_front();
+        self.parser.planner.delete(text, false);
+        let values = &mut self.parser.driver.machine_mut().values;
+        values.note_unread(text.start);
+        values.note_read(text);
+    }
+
     fn delete_text(&mut self) -> Option<(usize, Span)> {
         let deleted = self.with_scan(|parser, reader, scan| {
             let (before, fits) =
@@ -345,11 +357,11 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
     fn repair(&mut self) -> Option<()> {
         let grammar = self.parser.driver.machine().grammar;
         let (insertions, first) = (&grammar.guidance().insertions, self.parser.queue.front()?);
-        let (number, invalid) =
-            (first.number, Some(first.span).filter(|_| first.number == INVALID));
+        let (found, invalid) =
+            ((first.number, first.span), Some(first.span).filter(|_| first.number == INVALID));
         let choose = |driver: &D, planner: &mut Planner, input: &mut dyn Upcoming| {
             let mut remedy = Remedy::None;
-            driver.look(&mut |scene| remedy = planner.choose(scene, insertions, input, number));
+            driver.look(&mut |scene| remedy = planner.choose(scene, insertions, input, found));
             remedy
         };
         self.unread();
@@ -367,7 +379,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
             }
             let Repairing { driver, planner, queue, .. } = &mut *self.parser;
             let tokens = &|index| queue.get(index).map(|token| (token.number, token.span));
-            choose(driver, planner, &mut Queued(tokens))
+            choose(driver, planner, &mut Queued(tokens, self.reader.lexer.source()))
         };
         self.parser.is_waiting = false;
         self.apply(remedy);
@@ -375,6 +387,16 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
     }
 
     fn apply(&mut self, remedy: Remedy) {
+        let Repairing { driver, planner, .. } = &mut *self.parser;
+        let mut errors = core::mem::take(&mut driver.machine_mut().errors.reported);
+        if let (Remedy::Edit(repair, _) | Remedy::Close(repair), Some(error)) =
+            (&remedy, errors.get_mut(planner.error))
+        {
+            let (source, explains) =
+                (self.reader.lexer.source(), driver.machine().grammar.guidance().explains);
+            driver.look(&mut |scene| revise(error, repair, scene, source, explains));
+        }
+        driver.machine_mut().errors.reported = errors;
         match remedy {
             Remedy::Edit(repair, text) => self.begin(repair, text),
             Remedy::Close(repair) => {
@@ -397,7 +419,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         if let Some(Span { start, .. }) = text.filter(|_| self.edits_text()) {
             if repair.reads_again() {
                 self.with_scan(|_, reader, scan| {
-                    let earlier = reader.find(scan, start, reader.lexer.offset());
+                    let earlier = reader.find(scan, start, reader.lexer.offset(), true);
                     earlier.inspect(|earlier| reader.go_back(earlier));
                 });
                 self.note_unread();

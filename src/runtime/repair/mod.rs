@@ -19,3 +19,4 @@ pub mod rewind;
 mod search;
 pub mod text;
 mod upcoming;
+mod verdict;

@@ -20,9 +20,11 @@ impl Oddness<'_> {
         let (is, on_top) = (|symbol, role| self.guide.is(symbol, role), self.on_top);
         let follows_mark = on_top < self.guide.token_count && !is(on_top, role::CLASS);
         match change {
-            Change::Shift | Change::Unread => 0,
+            Change::Shift | Change::Unread | Change::Skip(_) => 0,
             Change::Insert(token) if is(token, role::SEPARATOR) => 1,
             Change::Insert(token) if self.guide.partner(token).is_some() => 1,
+            // A block that is made up has to be closed too.
+            Change::Insert(token) if is(token, role::INDENT) => 5,
             // A name may fill a hole, but should not just stand beside another.
             Change::Insert(token) if is(token, role::CLASS) => {
                 if follows_mark || is(on_top, role::NULLABLE) { 3 } else { 7 }
@@ -33,6 +35,7 @@ impl Oddness<'_> {
                 Some(Change::Insert(new)) => u32::from(!self.look_alike(next, new)),
                 // One wrong word is likelier than two spare ones.
                 Some(Change::Delete | Change::Pop) => 6,
+                _ if is(next, role::INDENT) => 1,
                 _ if is(next, role::CLASS) => 4,
                 // In `1 + , 2` the comma is right, and an operand is missing.
                 _ if is(next, role::SEPARATOR) && follows_mark && !is(on_top, role::SEPARATOR) => 4,
@@ -46,8 +49,8 @@ impl Oddness<'_> {
 
     /// Whether one is the other doubled, as `==` is `=`.
     fn look_alike(&self, one: u32, other: u32) -> bool {
-        let spelling = |token: u32| self.guide.words[token as usize].trim_matches(['"', '\'']);
-        let doubles = |long: &str, short| long.strip_prefix(short) == Some(short);
+        let spelling = |token: u32| self.guide.spelling(token);
+        let doubles = |long: &[u8], short| long.strip_prefix(short) == Some(short);
         doubles(spelling(one), spelling(other)) || doubles(spelling(other), spelling(one))
     }
 }

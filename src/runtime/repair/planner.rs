@@ -5,8 +5,10 @@
 //! time linear in the input, however wrong it is.
 
 use super::super::error::account::{Indentation, Writing};
+use super::super::explain::broken::Broken;
 use super::super::explain::guide::{Guide, Insertions};
 use super::super::explain::stacks::{Stack, Stacks};
+use super::super::explain::story::Story;
 use super::super::explain::{Branch, Scene};
 use super::super::lr::trial::Trial;
 use super::super::span::Span;
@@ -20,6 +22,9 @@ use alloc::{vec, vec::Vec};
 const FIRST_STEPS: i64 = 3_000_000;
 const STEPS_PER_TOKEN: i64 = 400;
 const STEPS_PER_SEARCH: i64 = 100_000;
+
+/// To read a whole construct again may take so many times the steps of another search.
+const REREADING: usize = 6;
 
 /// A deep stack earns a search more steps. Each may take memory, so they end here.
 const MOST_STEPS_PER_SEARCH: i64 = 4_000_000;
@@ -165,17 +170,20 @@ impl Planner {
         (self.credit < 0 || is_stalled).then(|| {
             let count = 1 + self.credit.min(0).unsigned_abs() / STEPS_PER_TOKEN as u64;
             self.unsettled = SHIFTS as usize;
-            Remedy::Edit(Repair { branch: 0, changes: vec![Change::Delete; count as usize] }, None)
+            Remedy::Edit(
+                Repair { changes: vec![Change::Delete; count as usize], ..Repair::default() },
+                None,
+            )
         })
     }
 
-    /// The remedy for the first token of `input`, which is wrong, and has the number `found`.
+    /// The remedy for the first token of `input`, which is wrong, and has this number and span.
     pub fn choose(
         &mut self,
         scene: &Scene,
         insertions: &Insertions,
         input: &mut dyn Upcoming,
-        found: usize,
+        (found, span): (usize, Span),
     ) -> Remedy {
         let (mut stacks, tops) = scene.stacks();
         self.charge(usize::MAX - stacks.steps);
@@ -184,8 +192,10 @@ impl Planner {
             rule = error_rule(scene);
             self.charge(scene.depth);
         }
+        let broken = scene.guide.beginnings.find(input.source(), span.start, &scene.starts());
+        self.charge(broken.map_or(0, |broken| broken.span.range().len() / 16));
         let search = Search::new(scene.guide, insertions, &mut stacks, &tops, input, found as u32);
-        if let Some(repair) = self.search(scene, search, rule.is_some()) {
+        if let Some(repair) = self.search(scene, search, broken, rule.is_some()) {
             let text = self.begin(scene, &repair);
             return Remedy::Edit(repair, text);
         }
@@ -202,6 +212,7 @@ impl Planner {
         &mut self,
         scene: &Scene,
         mut search: Search,
+        broken: Option<Broken>,
         has_error_rule: bool,
     ) -> Option<Repair> {
         let end_under = |branch, count| scene.under(branch, count).end;
@@ -217,15 +228,26 @@ impl Planner {
         // Under right recursion, trying one token can take a step for each symbol on the stack.
         let most = STEPS_PER_SEARCH + STEPS_PER_TOKEN / 2 * scene.depth as i64;
         let steps = (self.credit / 4).clamp(0, most.min(MOST_STEPS_PER_SEARCH)) as usize;
-        let mut spent = search.within(steps, |search| search.edit(&previous_on_top));
-        spent += search.within(steps, |search| {
-            let is_unedited = |span: &Span| self.ledger.ends_by(span.start);
-            search.look_back(&|count| poppable(0, count).filter(is_unedited));
-        });
-        if !search.is_at_end() && !has_error_rule {
+        let unedited = |count| poppable(0, count).filter(|it| self.ledger.ends_by(it.start));
+        let (mut spent, mut is_broken) = (0, false);
+        if let Some(broken) = broken {
+            let span = &|count| (count <= scene.height(0)).then(|| unedited(count))?;
+            spent += search.within(steps, |search| is_broken = search.close_broken(broken, span));
+        }
+        let mut blamed = None;
+        if !is_broken {
+            spent += search.within(steps, |search| search.reword(&previous_on_top));
+            spent += search.within(steps, |search| search.edit(&previous_on_top));
+            spent += search.within(steps, |search| search.look_back(&unedited));
+            spent += search.within(REREADING * steps, |search| blamed = search.blame(&unedited));
+        }
+        if !is_broken && !search.is_at_end() && !has_error_rule {
             spent += search.within(steps, |search| search.skip(&|count| poppable(0, count)));
         }
-        let best = search.best().filter(|_| !has_error_rule || search.is_cheap());
+        let mut best = search.best().filter(|_| is_broken || !has_error_rule || search.is_cheap());
+        if let (Some(repair), Some(story)) = (&mut best, blamed) {
+            (repair.story, repair.is_clear) = (story, false);
+        }
         self.charge(spent);
         if let Some(repair) = best.as_ref().filter(|repair| repair.pops() > 0) {
             self.ledger.retract(end_under(repair.branch, repair.pops()), 0);
@@ -259,8 +281,10 @@ impl Planner {
                         self.ledger.retract(span.end, kept);
                     }
                     let mut changes = vec![Change::Pop; count];
+                    let closes = |&token: &u32| scene.guide.partner(token).is_some();
+                    let is_clear = count == 0 && tokens.iter().all(closes);
                     changes.extend(tokens.into_iter().map(Change::Insert));
-                    return Some(Repair { branch, changes });
+                    return Some(Repair { branch, changes, story: Story::None, is_clear });
                 }
                 popped.add(scene.guide.symbol(stacks.state(stack)) < scene.guide.token_count, span);
                 *cut = (depth > 0).then(|| (stacks.pop(stack, 1), popped));
@@ -274,14 +298,17 @@ impl Planner {
         let (branch, count) = (repair.branch, repair.pops());
         let spans = (0..count).rev().map(|above| scene.under(branch, above));
         let text = spans.filter(|it| it.start != it.end).reduce(|a, b| Span { end: b.end, ..a });
-        if let Some(span) = text.filter(|_| !repair.reads_again()) {
+        // A broken token is deleted as far as it reaches, which may be less than what is popped.
+        let is_deleted = !repair.reads_again() && !matches!(repair.story, Story::Broken(_));
+        if let Some(span) = text.filter(|_| is_deleted) {
             self.ledger.delete_phrase(self.error, span);
         }
         if count > 0 {
             let end = scene.under(branch, count).end;
             self.previous = Span { start: end, end };
         }
-        let passed = repair.changes[count..].iter().filter(|&&change| change != Change::Delete);
+        let is_passed = |change: &&Change| !matches!(change, Change::Delete | Change::Skip(_));
+        let passed = repair.changes[count..].iter().filter(is_passed);
         self.unsettled = passed.count() + SHIFTS as usize;
         text
     }

@@ -6,10 +6,12 @@
 //! inserting `,` does that. Inserting `)` starts a new path, on which the line end is a token.
 
 use super::super::explain::memo::Memo;
+use super::super::explain::source::Source;
 use super::super::input::INVALID;
+use super::super::lr::rests::TOKENS_KEPT;
 use super::super::span::Span;
 use super::rewind::{
-    Earlier, MOST_BYTES, Reader, Rewind, Scan, Skimmed, erase, insert, jump, skim,
+    Earlier, MOST_BYTES, Reader, Rewind, Scan, Skimmed, erase, insert, jump, skim, skip,
 };
 use super::upcoming::{Lexeme, Place, Upcoming};
 use alloc::{vec, vec::Vec};
@@ -106,9 +108,11 @@ impl<'a, 'l, L: Rewind> Rescanner<'a, 'l, L> {
     }
 
     /// Puts the lexer before the token at `start`, which the parser has taken.
-    fn visit_earlier(&mut self, start: usize) -> Option<Earlier<L::Mark>> {
+    fn visit_earlier(&mut self, start: usize, far: bool) -> Option<Earlier<L::Mark>> {
         (self.current, self.steps) = (None, self.steps + 1 + self.reader.lexer.stride() / 4);
-        let earlier = self.reader.find(self.scan, start, self.origin)?;
+        let earlier = self.reader.find(self.scan, start, self.origin, far)?;
+        self.steps +=
+            if earlier.distance > TOKENS_KEPT { start.min(MOST_BYTES) / BYTES_PER_STEP } else { 0 };
         self.reader.lexer.rewind(&earlier.before).then_some(earlier)
     }
 }
@@ -127,6 +131,16 @@ impl<L: Rewind> Upcoming for Rescanner<'_, '_, L> {
             }
         };
         outcome.map(|(token, after)| Lexeme { token: token.number as u32, span: token.span, after })
+    }
+
+    fn source(&self) -> Source<'_> {
+        self.reader.lexer.source()
+    }
+
+    fn skip(&mut self, place: Place, start: usize, end: usize) -> Option<Place> {
+        self.visit(place);
+        skip(self.reader.lexer, self.scan, Span { start, end });
+        self.here()
     }
 
     fn delete(&mut self, place: Place, lexeme: Lexeme) -> Place {
@@ -157,14 +171,14 @@ impl<L: Rewind> Upcoming for Rescanner<'_, '_, L> {
         if !self.reader.lexer.has_state() {
             return Some(Place::ERROR);
         }
-        let earlier = self.visit_earlier(start)?;
+        let earlier = self.visit_earlier(start, false)?;
         jump(self.reader.lexer, self.scan, earlier.token.first, self.origin);
         self.reader.lexer.note_deleted(earlier.token.number);
         self.here()
     }
 
-    fn before(&mut self, start: usize) -> Option<(Place, usize)> {
-        let earlier = self.visit_earlier(start)?;
+    fn before(&mut self, start: usize, far: bool) -> Option<(Place, usize)> {
+        let earlier = self.visit_earlier(start, far)?;
         Some((self.here()?, earlier.distance))
     }
 

@@ -6,7 +6,8 @@
 //! `%contextual` tokens is kept with the checkpoint, so the second reading is the same as the first.
 
 use super::super::error::account::Indentation;
-use super::super::input::{END, Oracle, Request, Skim};
+use super::super::explain::source::Source;
+use super::super::input::{END, INVALID, Oracle, Request, Skim};
 use super::super::lr::rests::{Rests, TOKENS_KEPT};
 use super::super::span::Span;
 use alloc::{collections::VecDeque, vec::Vec};
@@ -41,7 +42,11 @@ pub(in super::super::super) trait Rewind: Rests {
         0
     }
 
-    /// Moves to an offset that it has been at, and keeps its state.
+    fn source(&self) -> Source<'_> {
+        Source::default()
+    }
+
+    /// Moves to an offset within its source, and keeps its state.
     fn go_to(&mut self, _offset: usize) {}
 
     /// How often a stream has changed its reader or its text. It cannot go back across that.
@@ -171,6 +176,12 @@ pub fn jump<L: Rewind>(lexer: &mut L, scan: Scan<L>, start: usize, end: usize) {
     lexer.go_to(end);
 }
 
+/// Passes over text that is no token. Its beginning may have been deleted already.
+pub fn skip<L: Rewind>(lexer: &mut L, scan: Scan<L>, text: Span) {
+    jump(lexer, scan, text.start, text.end);
+    lexer.note_deleted(INVALID);
+}
+
 /// Takes from the lexer's state all trace of `token`, which it has just read from the mark `before`.
 /// A token without text cannot be deleted from the text, so the lexer stays behind it.
 pub fn erase<L: Rewind>(lexer: &mut L, scan: Scan<L>, before: Option<&L::Mark>, token: Skimmed) {
@@ -227,13 +238,16 @@ pub struct Reader<'l, L: Rewind> {
     /// The lexer's changes at the last one.
     changes: u32,
     checkpoints: VecDeque<Checkpoint<L::Mark>>,
+    /// The first checkpoint since the last edit, from which any later token can be found. It has no
+    /// answers, so every `%contextual` token is taken to fit.
+    anchor: Option<Checkpoint<L::Mark>>,
 }
 
 impl<'l, L: Rewind> Reader<'l, L> {
     #[inline]
     pub fn new(lexer: &'l mut L) -> Self {
         lexer.keep(2 * MOST_BYTES);
-        Self { lexer, count: 0, due: 0, changes: 0, checkpoints: VecDeque::new() }
+        Self { lexer, count: 0, due: 0, changes: 0, checkpoints: VecDeque::new(), anchor: None }
     }
 
     /// Lets `next` read one token.
@@ -255,18 +269,33 @@ impl<'l, L: Rewind> Reader<'l, L> {
 
     #[inline(never)]
     fn take_checkpoint(&mut self) {
-        let Some(mark) = self.lexer.mark() else { return };
-        let (count, offset) = (self.count, self.lexer.offset());
+        self.drop_anchor();
+        let Some(checkpoint @ Checkpoint { count, offset, .. }) = self.checkpoint() else { return };
         while self.checkpoints.get(1).is_some_and(|second| second.count + TOKENS_KEPT <= count) {
             self.checkpoints.pop_front();
         }
-        let (edited_at, answers) = (usize::MAX, Vec::new());
-        self.checkpoints.push_back(Checkpoint { mark, offset, count, edited_at, answers });
+        self.checkpoints.push_back(checkpoint);
         (self.due, self.changes) = (offset + self.lexer.stride(), self.lexer.changes());
     }
 
-    /// The lexer has come to its present place by an edit, or by going back.
+    fn checkpoint(&self) -> Option<Checkpoint<L::Mark>> {
+        let (mark, offset, count) = (self.lexer.mark()?, self.lexer.offset(), self.count);
+        Some(Checkpoint { mark, offset, count, edited_at: usize::MAX, answers: Vec::new() })
+    }
+
+    /// Makes the present place the anchor, unless there is one.
+    pub fn drop_anchor(&mut self) {
+        if self.anchor.is_none() {
+            self.anchor = self.checkpoint();
+        }
+    }
+
+    /// The lexer has come to its present place by an edit.
     pub fn note_edit(&mut self) {
+        self.note_move(true);
+    }
+
+    fn note_move(&mut self, is_edit: bool) {
         let count = self.count;
         while self.checkpoints.back().is_some_and(|last| last.count >= count) {
             self.checkpoints.pop_back();
@@ -274,6 +303,7 @@ impl<'l, L: Rewind> Reader<'l, L> {
         if let Some(last) = self.checkpoints.back_mut() {
             last.edited_at = last.edited_at.min(count);
         }
+        self.anchor.take_if(|anchor| is_edit || anchor.count >= count);
         self.due = 0;
     }
 
@@ -289,37 +319,46 @@ impl<'l, L: Rewind> Reader<'l, L> {
     pub fn unread(&mut self, scan: Scan<L>) -> Option<Skimmed> {
         let wanted = self.count.checked_sub(1)?;
         let (last, now) = (self.checkpoints.len().checked_sub(1)?, self.lexer.offset());
-        let earlier = self.replay(scan, last, now, &|count, _| count == wanted)?;
+        let earlier = self.replay(scan, Some(last), now, &|count, _| count == wanted)?;
         self.go_back(&earlier);
         Some(earlier.token)
     }
 
     /// Finds the token whose text begins at `start`. It leaves the lexer anywhere. `now` is the
     /// offset after the last token that counts as read.
-    pub fn find(&mut self, scan: Scan<L>, start: usize, now: usize) -> Option<Earlier<L::Mark>> {
-        let index = self.checkpoints.iter().rposition(|it| it.offset <= start)?;
-        let is_wanted = |_, span: Span| span.start >= start && span.start < span.end;
+    pub fn find(
+        &mut self,
+        scan: Scan<L>,
+        start: usize,
+        now: usize,
+        far: bool,
+    ) -> Option<Earlier<L::Mark>> {
+        let is_wanted = &|_, span: Span| span.start >= start && span.start < span.end;
+        let index = self.checkpoints.iter().rposition(|it| it.offset <= start);
+        let near = index.and_then(|_| self.replay(scan, index, now, is_wanted));
         // Further back it would depend on where the checkpoints happen to lie.
-        let found = self.replay(scan, index, now, &is_wanted)?;
-        (found.token.span.start == start && found.distance <= TOKENS_KEPT).then_some(found)
+        let near = near.filter(|found| found.distance <= TOKENS_KEPT);
+        let found = near.or_else(|| far.then(|| self.replay(scan, None, now, is_wanted))?);
+        found.filter(|found| found.token.span.start == start)
     }
 
     /// Goes on from before a token, as if that and all after it had never been read.
     pub fn go_back(&mut self, earlier: &Earlier<L::Mark>) {
         self.lexer.rewind(&earlier.before);
         self.count -= earlier.distance;
-        self.note_edit();
+        self.note_move(false);
     }
 
     /// Goes on as if the text from `start` up to the lexer were not there, if it can.
     pub fn delete_since(&mut self, scan: Scan<L>, start: usize) {
         let Some(present) = self.lexer.mark().filter(|_| self.lexer.has_state()) else { return };
         let end = self.lexer.offset();
-        let Some(earlier) = self.find(scan, start, end) else {
+        let Some(earlier) = self.find(scan, start, end, false) else {
             self.lexer.rewind(&present);
             return;
         };
         self.go_back(&earlier);
+        self.note_edit();
         // What it skips on the way has been noted for the tree already.
         let was_on_trial = self.lexer.set_on_trial(true);
         jump(self.lexer, scan, earlier.token.first, end);
@@ -327,16 +366,17 @@ impl<'l, L: Rewind> Reader<'l, L> {
         self.lexer.note_deleted(earlier.token.number);
     }
 
-    /// Reads again from a checkpoint, up to the token for whose count and span `is_wanted` holds.
+    /// Reads again from a checkpoint or else from the anchor, up to the token for whose count and span `is_wanted` holds.
     fn replay(
         &mut self,
         scan: Scan<L>,
-        index: usize,
+        index: Option<usize>,
         now: usize,
         is_wanted: &dyn Fn(usize, Span) -> bool,
     ) -> Option<Earlier<L::Mark>> {
-        let (checkpoint, lexer) = (&self.checkpoints[index], &mut *self.lexer);
-        let next = self.checkpoints.get(index + 1).map_or(self.count, |next| next.count);
+        let checkpoint = index.map_or(self.anchor.as_ref(), |index| self.checkpoints.get(index))?;
+        let next = index.and_then(|index| self.checkpoints.get(index + 1));
+        let (lexer, next) = (&mut *self.lexer, next.map_or(self.count, |next| next.count));
         let counts = checkpoint.count..next.min(checkpoint.edited_at);
         let (present, is_near) =
             (lexer.mark(), now.saturating_sub(checkpoint.offset) <= MOST_BYTES);

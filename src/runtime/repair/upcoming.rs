@@ -1,5 +1,6 @@
 //! The input after an error, as the search sees it.
 
+use super::super::explain::source::Source;
 use super::super::span::Span;
 
 /// A point between two tokens, with all that the lexer knows there. Equal places have the same
@@ -25,6 +26,13 @@ pub trait Upcoming {
     /// could take a `%contextual` token.
     fn read(&mut self, place: Place, fits: &mut dyn FnMut(u32) -> bool) -> Option<Lexeme>;
 
+    fn source(&self) -> Source<'_>;
+
+    /// Where the lexer is if it passes over the text from `start` to `end`, which comes next.
+    fn skip(&mut self, _: Place, _start: usize, _end: usize) -> Option<Place> {
+        None
+    }
+
     /// Where the lexer is after `lexeme`, which it has read at a place, if that is deleted.
     fn delete(&mut self, _: Place, lexeme: Lexeme) -> Place {
         lexeme.after
@@ -41,7 +49,8 @@ pub trait Upcoming {
     }
 
     /// The place before the token at this offset, and the number of tokens from there to the error.
-    fn before(&mut self, _start: usize) -> Option<(Place, usize)> {
+    /// It goes back by more than some hundred tokens only if it may go `far`, which takes longer.
+    fn before(&mut self, _start: usize, _far: bool) -> Option<(Place, usize)> {
         None
     }
 
@@ -52,9 +61,13 @@ pub trait Upcoming {
 }
 
 /// The number and span of each token in a queue, by its index.
-pub struct Queued<'a>(pub &'a dyn Fn(usize) -> Option<(usize, Span)>);
+pub struct Queued<'a>(pub &'a dyn Fn(usize) -> Option<(usize, Span)>, pub Source<'a>);
 
 impl Upcoming for Queued<'_> {
+    fn source(&self) -> Source<'_> {
+        self.1
+    }
+
     fn read(&mut self, place: Place, _: &mut dyn FnMut(u32) -> bool) -> Option<Lexeme> {
         let (token, span) = self.0(place.0 as usize)?;
         Some(Lexeme { token: token as u32, span, after: Place(place.0 + 1) })

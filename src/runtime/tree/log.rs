@@ -102,11 +102,13 @@ impl Log {
 pub fn push<T>(items: &mut Vec<T>, item: T) {
     #[cold]
     #[inline(never)]
-    fn grow<T>(items: &mut Vec<T>, item: T) {
+    fn grow<T>(items: &mut Vec<T>) {
         let len = items.len();
         assert!(len < MOST_ENTRIES, "a tree has too many nodes");
         items.reserve_exact(len.clamp(64, 4096).max(len / 4).min(MOST_ENTRIES - len));
-        items.push(item);
     }
-    if items.len() == items.capacity() { grow(items, item) } else { items.push(item) }
+    if items.len() == items.capacity() {
+        grow(items);
+    }
+    items.push(item);
 }

@@ -3,6 +3,7 @@
 use super::tokens::Tokens;
 use crate::analysis::sets;
 use crate::grammar::{Grammar, Origin, Rule, Spec, SymbolId};
+use crate::lexer::Scanner;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
@@ -127,13 +128,17 @@ impl<'a> Constructs<'a> {
         let is_last = rule.rhs[rule.rhs.len() - tail..]
             .iter()
             .all(|&after| self.nullable[after] && !self.bodies[after]);
+        let spelling = self.tokens.spelling(token);
+        let is_end = spelling.contains("END") || spelling == ">";
         let encloses = match is_last {
-            true => nests || self.bodies[inside] || self.nullable[inside],
+            true => nests || self.bodies[inside] || self.nullable[inside] && is_end,
             false => nests && self.bodies[inside] && self.nullable[inside],
         };
         // With nothing before the phrase, the token is a postfix operator.
         let is_postfix = at == 1 && (inside == rule.lhs || !self.bodies[inside]);
-        let only_closes = !self.begins_a_rule[token] || self.tokens.spelling(token).contains("END");
+        let goes_on = rule.rhs.get(at + 1).is_some_and(is_token) && !self.tokens.is_keyword(token);
+        let ends_line = ["\n", "EOL", "NEWLINE", "NL"].contains(&spelling.as_str());
+        let only_closes = is_end || !(self.begins_a_rule[token] || goes_on || ends_line);
         (encloses && !is_postfix && only_closes && self.tokens.is_mark(token)).then_some(at)
     }
 }
@@ -152,13 +157,17 @@ fn is_list(grammar: &Grammar, symbol: SymbolId) -> bool {
     let is_element = |&last: &SymbolId| {
         last != symbol && (elements.contains(&None) || elements.contains(&Some(last)))
     };
-    grammar.symbols[symbol].origin == Origin::Repetition || repeated.iter().take(8).any(is_element)
+    // In `e: NAME | e '.' NAME | e arguments`, the rules add suffixes to a phrase.
+    let is_suffix = |last: &SymbolId| !grammar.is_token(*last) && !is_element(last);
+    let has_suffixes = repeated.iter().take(8).any(is_suffix);
+    let repeats = |last: &SymbolId| is_element(last) && !(has_suffixes && grammar.is_token(*last));
+    grammar.symbols[symbol].origin == Origin::Repetition || repeated.iter().take(8).any(repeats)
 }
 
 /// The tokens that close a construct or the input.
-pub fn closing_tokens(spec: &Spec) -> Vec<SymbolId> {
+pub fn closing_tokens(spec: &Spec, scanner: Option<&Scanner>) -> Vec<SymbolId> {
     let grammar = &spec.grammar;
-    let (tokens, nullable) = (Tokens::new(spec), sets::nullable(grammar));
+    let (tokens, nullable) = (Tokens::new(spec, scanner), sets::nullable(grammar));
     let constructs = Constructs::new(grammar, &nullable, &tokens);
     let mut closes = IdVec::filled(false, grammar.token_count());
     for rule in grammar.rules.iter().take(grammar.rule_count()) {

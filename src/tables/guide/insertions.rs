@@ -2,7 +2,7 @@
 
 use super::tokens::Tokens;
 use crate::analysis::shortest::Shortest;
-use crate::grammar::{Origin, Spec, SymbolId, TypeId};
+use crate::grammar::{Origin, Rule, Spec, SymbolId, TypeId};
 use crate::lexer::{Scanner, Value, value_of_type};
 
 const ENDLESS: u32 = u32::MAX;
@@ -40,7 +40,7 @@ impl InsertionTables {
         has_value: &dyn Fn(SymbolId) -> bool,
         is_steered: bool,
     ) -> Self {
-        let (grammar, roles) = (&spec.grammar, Tokens::new(spec));
+        let (grammar, roles) = (&spec.grammar, Tokens::new(spec, scanner));
         let may_insert = |token: SymbolId| {
             token > SymbolId::UNDEFINED
                 && grammar.symbols[token].origin != Origin::BuiltIn
@@ -88,9 +88,7 @@ impl InsertionTables {
             layout,
             lookahead: spec.settings.repair_lookahead.unwrap_or(lookahead),
             // A grammar that does not ask for repair has it only in `gen parse`, which runs no action.
-            may_reparse: spec.settings.tree
-                || spec.settings.repairs.is_none()
-                || grammar.rules.iter().all(|rule| rule.action.is_none()),
+            may_reparse: spec.settings.repairs.is_none() || !is_steered && only_build_values(spec),
         }
     }
 
@@ -117,4 +115,12 @@ impl InsertionTables {
     pub fn can_make(&self, symbol: SymbolId) -> bool {
         self.shortest[2 * symbol.0 as usize] != ENDLESS
     }
+}
+
+/// Whether the actions may run again on a phrase. One that has no value, or that sees a parameter,
+/// is there for what it does.
+fn only_build_values(spec: &Spec) -> bool {
+    let has_value = |rule: &Rule| spec.grammar.symbols[rule.lhs].ty != TypeId::UNIT;
+    let mut rules = spec.grammar.rules.iter().filter(|rule| rule.action.is_some());
+    rules.all(|rule| has_value(rule) && spec.params.is_empty())
 }

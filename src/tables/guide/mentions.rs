@@ -108,6 +108,7 @@ fn beginnings(
 }
 
 /// A nonterminal's words, or else its name as prose: `type_name` and `TypeName` are "a type name".
+/// A name such as `parse_toplevel` gives none.
 pub fn words(grammar: &Grammar, nonterminal: SymbolId) -> String {
     let symbol = &grammar.symbols[nonterminal];
     if symbol.words.is_some() || symbol.origin != Origin::Written {
@@ -124,11 +125,51 @@ pub fn words(grammar: &Grammar, nonterminal: SymbolId) -> String {
     }
     // `E` is no word, and takes no article.
     if prose.trim().chars().nth(1).is_none() {
-        symbol.name.clone()
-    } else {
-        with_article(&prose.trim().to_lowercase())
+        return symbol.name.clone();
     }
+    let prose = prose.to_lowercase();
+    let mut words = Vec::from_iter(prose.split_whitespace());
+    let last = words.pop().unwrap_or_default();
+    let Some(noun) = NOUNS.iter().find(|forms| forms.contains(&last)) else { return String::new() };
+    // Short words before the noun are mostly abbreviations, as in `a_expr` and `opt_name`.
+    words.truncate(if words.iter().all(|word| word.len() > 3) { 2 } else { 0 });
+    words.push(noun[0]);
+    with_article(&words.join(" "))
 }
+
+/// What a nonterminal's name must end in to mean something to the reader of a message. The first
+/// form of each is the one to print.
+const NOUNS: &[&[&str]] = &[
+    &["argument", "arg"],
+    &["attribute", "attr"],
+    &["block"],
+    &["clause"],
+    &["command", "cmd"],
+    &["condition", "cond"],
+    &["constant", "const"],
+    &["declaration", "decl"],
+    &["definition", "def"],
+    &["element"],
+    &["expression", "expr", "exp"],
+    &["factor"],
+    &["field"],
+    &["item"],
+    &["key"],
+    &["literal"],
+    &["name", "id", "ident", "identifier"],
+    &["number"],
+    &["operand"],
+    &["operator", "op"],
+    &["parameter", "param"],
+    &["pattern", "pat"],
+    &["specifier"],
+    &["statement", "stmt", "stat"],
+    &["string"],
+    &["term"],
+    &["type"],
+    &["value"],
+    &["variable", "var"],
+];
 
 pub fn with_article(noun: &str) -> String {
     let has_one = ["a ", "an ", "the ", "end of "].iter().any(|article| noun.starts_with(article));

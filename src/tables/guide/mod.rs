@@ -15,6 +15,7 @@ pub use insertions::{InsertionTables, is_insertable};
 use crate::analysis::lr::Automaton;
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, Spec, SymbolId};
+use crate::lexer::{BeginningTables, Scanner};
 use crate::support::index::{Id, IdVec};
 use constructs::Constructs;
 use phrases::Phrases;
@@ -35,12 +36,16 @@ pub struct GuideTables {
     pub firsts: Vec<u32>,
     pub phrases: Vec<u32>,
     pub words: Vec<String>,
+    pub brackets: Vec<u32>,
+    pub beginnings: BeginningTables,
+    /// For each of their kinds, its token and its words.
+    pub kinds: Vec<(u32, String)>,
 }
 
 impl GuideTables {
-    pub fn new(spec: &Spec, automaton: &Automaton) -> Self {
+    pub fn new(spec: &Spec, scanner: Option<&Scanner>, automaton: &Automaton) -> Self {
         let grammar = &spec.grammar;
-        let (sets, tokens) = (Sets::new(grammar), Tokens::new(spec));
+        let (sets, tokens) = (Sets::new(grammar), Tokens::new(spec, scanner));
         let constructs = Constructs::new(grammar, &sets.nullable, &tokens);
         let mut guide = Self { token_count: grammar.token_count() as u32, ..Self::default() };
 
@@ -92,6 +97,9 @@ impl GuideTables {
                 is_token && contested[symbol],
                 is_useful && constructs.is_list(symbol),
                 is_token && tokens.is_comma(symbol),
+                is_token && tokens.is_name(symbol),
+                spec.layout.is_some_and(|layout| layout.tokens().any(|it| it == symbol)),
+                spec.layout.is_some_and(|layout| layout.tokens().nth(1) == Some(symbol)),
             ];
             let roles = roles.iter().rfold(0, |bits, &role| bits << 1 | u32::from(role));
             guide.symbols.extend([
@@ -114,12 +122,27 @@ impl GuideTables {
             }
         }
         guide.symbols.extend([0, ABSENT, guide.mentions.len() as u32]);
+        guide.brackets = tokens.brackets.iter().flatten().map(|token| token.0).collect();
+        guide.beginnings = scanner.map(Scanner::beginnings).unwrap_or_default();
+        for kind in &guide.beginnings.kinds {
+            let (token, words) = match kind {
+                Ok(token) => (token.0, tokens.noun(*token)),
+                Err(name) => {
+                    (ABSENT, name.as_deref().unwrap_or("comment").to_lowercase().replace('_', " "))
+                }
+            };
+            guide.kinds.push((token, words));
+        }
         guide
     }
 
-    /// As the runtime reads them. `words` are [`Self::words`].
+    /// As the runtime reads them. `words` and `kinds` are its own, borrowed.
     #[cfg(feature = "cli")]
-    pub fn lend<'a>(&'a self, words: &'a [&'a str]) -> crate::runtime::explain::guide::Guide<'a> {
+    pub fn lend<'a>(
+        &'a self,
+        words: &'a [&'a str],
+        kinds: &'a [(u32, &'a str)],
+    ) -> crate::runtime::explain::guide::Guide<'a> {
         let Self {
             states, kernels, gotos, items, rules, symbols, mentions, firsts, phrases, ..
         } = self;
@@ -135,6 +158,13 @@ impl GuideTables {
             firsts,
             phrases,
             words,
+            brackets: &self.brackets,
+            beginnings: crate::runtime::explain::broken::Beginnings {
+                classes: &self.beginnings.classes,
+                rows: &self.beginnings.rows,
+                width: self.beginnings.width,
+                kinds,
+            },
         }
     }
 }

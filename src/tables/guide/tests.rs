@@ -5,7 +5,7 @@ use crate::analysis::lr::{self, Automaton};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::parse::shipped::Built;
 use crate::runtime::actions::Signal;
-use crate::runtime::error::account::{Edit, explanation_of};
+use crate::runtime::error::account::{Edit, account_of};
 use crate::runtime::error::{ParseError, ParseErrorKind};
 use crate::runtime::explain::Scene;
 use crate::runtime::explain::guide::{Guidance, Guide, Insertions};
@@ -177,7 +177,7 @@ impl<'a> Subject<'a> {
             ..Insertions::NONE
         };
         let guidance = Guidance {
-            guide: leaked(GuideTables::new(spec, automaton)),
+            guide: leaked(GuideTables::new(spec, None, automaton)),
             rows,
             row_states,
             explains: true,
@@ -260,7 +260,7 @@ impl<'a> Subject<'a> {
 
 fn leaked(tables: GuideTables) -> Guide<'static> {
     let tables = &*Box::leak(Box::new(tables));
-    tables.lend(Vec::from_iter(tables.words.iter().map(String::as_str)).leak())
+    tables.lend(Vec::from_iter(tables.words.iter().map(String::as_str)).leak(), &[])
 }
 
 /// It panics if edits overlap.
@@ -357,7 +357,7 @@ fn a_message_names_only_what_could_come_and_gen_parse_says_the_same() {
         else {
             continue;
         };
-        let built = Built::new(&spec, &automaton, !is_glr, None).unwrap();
+        let built = Built::new(&spec, None, &automaton, !is_glr, None).unwrap();
         for input in broken(grammar, &mut random) {
             let (value, errors) = subject.parse(&input);
             let case = format!("{input:?} gave {value:?}, {errors:?} under {text}");
@@ -369,7 +369,7 @@ fn a_message_names_only_what_could_come_and_gen_parse_says_the_same() {
             let mut expected =
                 Vec::from_iter(error.expected().iter().map(|&kind| SymbolId(kind.0)));
             expected.sort();
-            let explanation = explanation_of(error);
+            let explanation = &account_of(error).explanation;
             let (named, guide) = (&explanation.named, subject.lent.2.guide);
             assert!(named.len() <= 3 && named.is_empty() == expected.is_empty(), "{case}");
             assert!(
@@ -386,7 +386,7 @@ fn a_message_names_only_what_could_come_and_gen_parse_says_the_same() {
             if !is_glr {
                 let mut tokens = input.iter().copied();
                 let other = built.lend(|it| it.recognize(RuleId(0), &mut |_| tokens.next()));
-                let other = explanation_of(&other.unwrap_err()).clone();
+                let other = account_of(&other.unwrap_err()).explanation.clone();
                 assert_eq!((&other.named, other.others), (named, explanation.others), "{case}");
             }
             count += 1;

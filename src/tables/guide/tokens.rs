@@ -5,13 +5,14 @@
 
 use super::mentions::with_article;
 use crate::grammar::{Grammar, Layout, Spec, SymbolId};
+use crate::lexer::Scanner;
 use crate::support::hash::HashMap;
 use crate::support::index::IdVec;
 
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 
 /// What the tokens of `%layout` are called, unless they have aliases.
-const LAYOUT_WORDS: [&str; 3] = ["end of line", "indentation", "end of block"];
+const LAYOUT_WORDS: [&str; 3] = ["end of line", "an indented block", "end of block"];
 
 /// In a token's name, the part that says on which side a bracket stands.
 const SIDES: [(&str, &str); 4] = [("LEFT", "RIGHT"), ("OPEN", "CLOSE"), ("L", "R"), ("O", "C")];
@@ -21,36 +22,90 @@ pub struct Tokens<'a> {
     grammar: &'a Grammar,
     layout: Option<Layout>,
     classes: IdVec<SymbolId, bool>,
+    names: IdVec<SymbolId, bool>,
+    /// Each opening bracket, with its closer.
+    pub brackets: Vec<[SymbolId; 2]>,
     /// For a closing bracket, the opening one.
     partners: IdVec<SymbolId, Option<SymbolId>>,
     openings: IdVec<SymbolId, bool>,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(spec: &'a Spec) -> Self {
+    pub fn new(spec: &'a Spec, scanner: Option<&Scanner>) -> Self {
         let (grammar, count) = (&spec.grammar, spec.grammar.symbol_count());
         let mut tokens = Self {
             grammar,
             layout: spec.layout,
             classes: classes(spec),
+            names: IdVec::filled(false, count),
+            brackets: spec.brackets.clone(),
             partners: IdVec::filled(None, count),
             openings: IdVec::filled(false, count),
         };
+        tokens.find_names(spec, scanner);
         let mut by_spelling = HashMap::default();
         for token in grammar.tokens() {
             by_spelling.insert(tokens.spelling(token), token);
         }
         for token in grammar.tokens() {
             for closing in closing_spellings(&tokens.spelling(token)) {
-                if let Some(&closer) = by_spelling.get(&closing) {
-                    (tokens.partners[closer], tokens.openings[token]) = (Some(token), true);
-                }
+                tokens.brackets.extend(by_spelling.get(&closing).map(|&closer| [token, closer]));
             }
         }
-        for &[opener, closer] in &spec.brackets {
-            (tokens.partners[closer], tokens.openings[opener]) = (Some(opener), true);
+        for &[opener, closer] in &tokens.brackets {
+            tokens.partners[closer].get_or_insert(opener);
+            tokens.openings[opener] = true;
         }
         tokens
+    }
+
+    /// A scanner shows which tokens are fixed words, whatever their type, and which are names.
+    fn find_names(&mut self, spec: &Spec, scanner: Option<&Scanner>) {
+        let Some(scanner) = scanner else {
+            for token in self.grammar.tokens() {
+                let spelling = self.spelling(token);
+                let is_called_so = matches!(
+                    spelling.rsplit('_').next(),
+                    Some("NAME" | "ID" | "IDENT" | "IDENTIFIER")
+                );
+                self.names[token] = is_called_so;
+                self.classes[token] |=
+                    is_called_so && self.grammar.symbols[token].literal.is_none();
+            }
+            return;
+        };
+        let mut is_fixed: IdVec<SymbolId, Option<bool>> = IdVec::filled(None, self.names.len());
+        let samples = scanner.shortest_matches();
+        for (rule, is_unbounded) in scanner.unbounded_rules().into_iter().enumerate() {
+            let tokens = crate::support::distinct(scanner.symbols_of(rule).into_iter());
+            let sample = samples[rule].as_deref().unwrap_or_default();
+            let is_word = sample.starts_with(char::is_alphabetic)
+                && sample.chars().all(|it| it.is_alphanumeric() || it == '_');
+            for &token in &tokens {
+                *is_fixed[token].get_or_insert(true) &= is_word && !is_unbounded;
+                // A rule that gives many tokens looks keywords up.
+                let varies = is_unbounded && (tokens.len() == 1 || self.classes[token]);
+                self.names[token] |= varies && is_word && sample.len() <= 2;
+                self.classes[token] |= varies
+                    && spec.patterns.is_empty()
+                    && !self.grammar.symbols[token].is_character();
+            }
+        }
+        for token in self.grammar.tokens().filter(|_| spec.patterns.is_empty()) {
+            self.classes[token] &= is_fixed[token] != Some(true);
+        }
+    }
+
+    pub fn is_name(&self, token: SymbolId) -> bool {
+        self.names[token] && self.classes[token]
+    }
+
+    /// What a class of tokens is called, without an article: `string`.
+    pub fn noun(&self, token: SymbolId) -> String {
+        let symbol = &self.grammar.symbols[token];
+        let alias = symbol.literal.as_deref().filter(|alias| is_prose(alias));
+        let words = alias.unwrap_or(&symbol.name);
+        words.strip_prefix("a ").or(words.strip_prefix("an ")).unwrap_or(words).into()
     }
 
     pub fn is_class(&self, token: SymbolId) -> bool {
@@ -138,7 +193,8 @@ fn is_prose(alias: &str) -> bool {
 fn closing_spellings(spelling: &str) -> Vec<String> {
     let mut found = Vec::new();
     for (opening, closing) in BRACKETS {
-        if spelling == opening {
+        // As in `${` and `url(`.
+        if spelling.ends_with(opening) && !spelling.contains(closing) {
             found.push(closing.into());
         }
     }

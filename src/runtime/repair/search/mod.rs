@@ -20,12 +20,16 @@
 //! pop x, insert "if", delete '<'         cost 3   meets no error, and wins
 //! ```
 //!
-//! Popping the token before the error is not in the paper, and nor are [`Search::look_back`] and
-//! [`Search::skip`]. Nor does the paper lex anew after an edit, as [`Upcoming`] may.
+//! Popping the token before the error is not in the paper, and nor are [`Search::skip`], the edits
+//! of [`earlier`] tokens, and those that [`words`] point to. Nor does the paper lex anew after an edit, as [`Upcoming`] may.
+
+mod earlier;
+mod words;
 
 use super::super::explain::guide::{Guide, Insertions, LAST, role};
 use super::super::explain::memo::Memo;
 use super::super::explain::stacks::{Stack, Stacks};
+use super::super::explain::story::Story;
 use super::super::span::Span;
 use super::completion::Completer;
 use super::oddness::Oddness;
@@ -42,8 +46,8 @@ const MOST_EDITS: u32 = 5;
 const EDIT: u32 = 4;
 const EARLIER_EDIT: u32 = 5;
 
-/// How many tokens before the error an edit may come.
-const MOST_TOKENS_BACK: usize = 100;
+/// A repair that is odder than this is clearly the best only if no other works as well.
+const PLAIN: u32 = 3;
 
 /// How far along its continuation the parser goes to find a place where the input fits.
 const MOST_CLOSED: usize = 32;
@@ -62,15 +66,26 @@ pub enum Change {
     Unread,
     Insert(u32),
     Delete,
+    /// Deletes this text, whatever tokens it has.
+    Skip(Span),
     /// Shifts a token on the way to an edit.
     Shift,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+impl Change {
+    fn is_edit(self) -> bool {
+        !matches!(self, Self::Shift | Self::Unread)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Repair {
     /// The stack that it is for.
     pub branch: usize,
     pub changes: Vec<Change>,
+    pub story: Story,
+    /// It is small, and no other does as well.
+    pub is_clear: bool,
 }
 
 impl Repair {
@@ -99,6 +114,8 @@ struct Configuration {
     last: Option<(Change, u32)>,
     /// The top symbol has been popped, and no token shifted since.
     is_uncovered: bool,
+    /// Another repair that is no odder has led here too.
+    has_twin: bool,
 }
 
 /// The lower the better: the price, then how soon the next error comes, then the oddness.
@@ -112,12 +129,19 @@ pub struct Search<'s, 'a> {
     /// The wrong token.
     found: u32,
     nodes: Vec<Configuration>,
+    /// So many of them are the parser's own stacks.
+    roots: u32,
+    /// What the repairs of some nodes tell of the mistake.
+    stories: Vec<(u32, Story)>,
     seen: Memo,
     /// For a stack and a place, how many more tokens it takes.
     runs: Memo,
     best: Option<(Rank, u32)>,
-    /// All successes, if ties are wanted.
-    ties: Option<Vec<(Rank, u32)>>,
+    /// That of the best success.
+    cost: u32,
+    successes: Vec<(Rank, u32)>,
+    /// Whether the search goes on for repairs that are as good as the best, but odder.
+    pub keeps_ties: bool,
     /// The end of the tokens that show a repair of one or two edits to work. Deleting all of those
     /// might run further, but only by hiding the next error at the cost of good text.
     fence: i32,
@@ -143,6 +167,7 @@ impl<'s, 'a> Search<'s, 'a> {
             oddness: 0,
             last: None,
             is_uncovered: false,
+            has_twin: false,
         };
         Self {
             guide,
@@ -151,10 +176,14 @@ impl<'s, 'a> Search<'s, 'a> {
             input,
             found,
             nodes: tops.iter().map(root).collect(),
+            roots: tops.len() as u32,
+            stories: Vec::new(),
             seen: Memo::default(),
             runs: Memo::default(),
             best: None,
-            ties: None,
+            cost: u32::MAX,
+            successes: Vec::new(),
+            keeps_ties: false,
             fence: CLEAR,
             spare: Default::default(),
             passed: Vec::new(),
@@ -174,7 +203,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Tries every few edits. The first may be to pop the top of a branch, if `top` gives its span.
     pub fn edit(&mut self, top: &dyn Fn(usize) -> Option<Span>) {
-        let mut level = Vec::from_iter(0..self.nodes.len() as u32);
+        let mut level = Vec::from_iter(0..self.roots);
         for cost in (1..=MOST_EDITS).map(|edits| edits * EDIT) {
             let first_new = self.nodes.len() as u32;
             for &index in &level {
@@ -210,42 +239,6 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             level = Vec::from_iter(first_new..self.nodes.len() as u32);
             level.sort_by_key(|&index| self.nodes[index as usize].oddness);
-        }
-    }
-
-    /// Tries a closing bracket among the tokens that the parser has taken last.
-    ///
-    /// Where a `)` is missing in Python's `f(a⏎if b:`, the `if` goes on with the expression, and
-    /// only the `:` is wrong. So symbols are popped one by one, and their text is read again.
-    /// `span` gives that of the symbol which so many pops take, if it may be popped.
-    pub fn look_back(&mut self, span: &dyn Fn(usize) -> Option<Span>) {
-        let (mut index, mut end) = (0, -1);
-        let count =
-            if self.insertions.may_reparse { self.stacks.depth(self.nodes[0].stack) } else { 0 };
-        for count in 1..=count as usize {
-            let is_worth_it = self.could_win(EARLIER_EDIT, 0) && self.stacks.step();
-            let Some(span) = is_worth_it.then(|| span(count)).flatten() else { return };
-            let unread = self.popped(index, Change::Unread);
-            if span.start == span.end {
-                index = self.link(unread);
-                continue;
-            }
-            let found = self.input.before(span.start).filter(|it| it.1 <= MOST_TOKENS_BACK);
-            let Some((place, distance)) = found else { return };
-            let position = -(distance as i32);
-            index = self.link(Configuration { place, position, ..unread });
-            let mut points = vec![index];
-            for _ in position..end {
-                let Some(&next) = self.shifted(points[points.len() - 1]).first() else { break };
-                points.push(self.link(next));
-            }
-            for &point in points.iter().rev() {
-                let closers = self.insertions.tokens.iter();
-                for &closer in closers.filter(|&&token| self.guide.partner(token).is_some()) {
-                    self.try_insertion(point, closer, EARLIER_EDIT);
-                }
-            }
-            end = position;
         }
     }
 
@@ -299,31 +292,52 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Whether the best repair is better than what an `error` rule would do.
     pub fn is_cheap(&self) -> bool {
-        let is_edit = |change: &&Change| !matches!(change, Change::Shift | Change::Unread);
-        let edits = |repair: Repair| repair.changes.iter().filter(is_edit).count();
+        let edits = |repair: Repair| repair.changes.iter().filter(|it| it.is_edit()).count();
         self.best.is_some_and(|best| best.0.0 <= price(2 * EDIT, Some(8)))
             && self.best().map(edits) <= Some(3)
     }
 
     pub fn best(&self) -> Option<Repair> {
-        let (mut index, mut changes) = (self.best?.1, Vec::new());
+        let (best @ (_, _, oddness), last) = self.best?;
+        let (repair, has_twin) = self.repair(last);
+        let is_rival = |&(rank, other): &(Rank, u32)| {
+            let is_as_good =
+                (rank.0, rank.1) == (best.0, best.1) && (rank.2 == oddness || oddness > PLAIN);
+            let is_other = |other: Repair| match repair.story {
+                Story::None => other.changes != repair.changes,
+                Story::Misspelt { span, meant, .. } => {
+                    !matches!(other.story, Story::Misspelt { span: at, meant: it, .. } if (at, it) == (span, meant))
+                }
+                story => other.story != story,
+            };
+            is_as_good && is_other(self.repair(other).0)
+        };
+        let is_clear = self.cost <= 2 * EDIT && !has_twin && !self.successes.iter().any(is_rival);
+        Some(Repair { is_clear, ..repair })
+    }
+
+    /// The repair that leads to a node, and whether any node on the way has a twin.
+    fn repair(&self, mut index: u32) -> (Repair, bool) {
+        let story = self.stories.iter().find(|it| it.0 == index).map_or(Story::None, |it| it.1);
+        let (mut changes, mut has_twin) = (Vec::new(), false);
         while let Some((change, before)) = self.nodes[index as usize].last {
+            has_twin |= self.nodes[index as usize].has_twin;
             changes.push(change);
             index = before;
         }
         changes.reverse();
-        Some(Repair { branch: index as usize, changes })
+        (Repair { branch: index as usize, changes, story, is_clear: false }, has_twin)
     }
 
-    /// Makes the search go on for repairs that are as good as the best, but odder.
-    pub fn keep_ties(&mut self) {
-        self.ties = Some(Vec::new());
+    /// Whether the best repair so far is of an edit or two, and meets no other error.
+    fn is_settled(&self) -> bool {
+        self.best.is_some_and(|(rank, _)| rank.0 <= 2 * EDIT)
     }
 
-    /// The stack after each of those, and the number of tokens that it has got past.
+    /// The stack after each repair that is as good as the best but for its oddness, and the number of tokens that it has got past.
     pub fn outcomes(&self) -> Vec<(Stack, usize)> {
         let best = self.best.map(|(rank, _)| (rank.0, rank.1));
-        let ties = self.ties.iter().flatten().filter(|(rank, _)| Some((rank.0, rank.1)) == best);
+        let ties = self.successes.iter().filter(|(rank, _)| Some((rank.0, rank.1)) == best);
         ties.map(|tie| self.nodes[tie.1 as usize])
             .map(|it| (it.stack, it.position as usize))
             .collect()
@@ -405,8 +419,10 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn could_win(&self, cost: u32, oddness: u32) -> bool {
-        let oddness = if self.ties.is_some() { 0 } else { oddness };
-        self.best.is_none_or(|best| (price(cost, None), 0, oddness) < best.0)
+        self.best.is_none_or(|(best, _)| {
+            let oddness = if self.keeps_ties || best.2 > PLAIN { 0 } else { oddness };
+            (price(cost, None), 0, oddness) <= best
+        })
     }
 
     fn try_insertion(&mut self, from: u32, token: u32, cost: u32) {
@@ -427,9 +443,11 @@ impl<'s, 'a> Search<'s, 'a> {
     fn add(&mut self, node: Configuration) -> Option<u32> {
         let (key, is_pop) =
             (key(node.stack, node.place), matches!(node.last, Some((Change::Pop, _))));
-        let is_earlier = node.position < 0;
-        (self.stacks.step() && (self.seen.add(key, 0).is_none() || is_pop || is_earlier))
-            .then(|| self.link(node))
+        let first = self.stacks.step().then(|| self.seen.add(key, self.nodes.len() as u32))?;
+        let Some(first) = first.filter(|_| !is_pop) else { return Some(self.link(node)) };
+        let first = &mut self.nodes[first as usize];
+        first.has_twin |= node.oddness <= first.oddness && node.last != first.last;
+        None
     }
 
     fn link(&mut self, node: Configuration) -> u32 {
@@ -448,9 +466,9 @@ impl<'s, 'a> Search<'s, 'a> {
         if run >= SHIFTS || (end_will_do && is_at_end) {
             let price = price(cost, (reach != CLEAR).then_some(run));
             let rank = (price, CLEAR.abs_diff(reach), oddness);
-            self.ties.iter_mut().for_each(|ties| ties.push((rank, index)));
+            self.successes.push((rank, index));
             if self.best.is_none_or(|best| rank < best.0) {
-                self.best = Some((rank, index));
+                (self.best, self.cost) = (Some((rank, index)), cost);
                 self.fence = if cost <= 2 * EDIT { position.max(0) + SHIFTS } else { self.fence };
             }
         }

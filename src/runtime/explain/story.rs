@@ -1,0 +1,37 @@
+//! What has gone wrong, where the text tells more than that a token does not fit.
+
+use super::super::span::Span;
+use super::broken::Broken;
+use super::explanation::Opener;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Story {
+    #[default]
+    None,
+    /// The message says all, and the repair follows from it.
+    Obvious,
+    /// The token at `span` is a slip for the token `meant`.
+    Misspelt {
+        token: u32,
+        span: Span,
+        meant: u32,
+    },
+    /// The keyword at `span` stands where a name belongs.
+    Reserved {
+        token: u32,
+        span: Span,
+    },
+    /// A closer is missing before the error. Without an `opener`, it is the last one on the stack.
+    Unclosed {
+        closer: u32,
+        opener: Option<Opener>,
+    },
+    Broken(Broken),
+}
+
+impl Story {
+    /// Whether the error lies at the story's own place, which need not be where the parser stopped.
+    pub fn moves_the_error(self) -> bool {
+        matches!(self, Self::Misspelt { .. } | Self::Reserved { .. } | Self::Broken(_))
+    }
+}

@@ -1,0 +1,215 @@
+//! Edits among the tokens that the parser has taken already.
+//!
+//! Symbols are popped one by one, and their text is read again. In each function, `span` gives that
+//! of the symbol which so many pops take, if it may be popped.
+
+use super::super::super::explain::explanation::Opener;
+use super::super::super::explain::guide::{LAST, role};
+use super::super::super::explain::stacks::Stack;
+use super::super::super::explain::story::Story;
+use super::super::super::explain::unfinished::open_construct;
+use super::super::super::span::Span;
+use super::super::upcoming::Lexeme;
+use super::words::MISSPELT;
+use super::{Change, Configuration, EARLIER_EDIT, EDIT, Search};
+use alloc::{vec, vec::Vec};
+
+/// How many tokens before the error an edit may come, unless the indentation points to it.
+const MOST_TOKENS_BACK: usize = 100;
+
+/// So many tokens before the error, a misspelt keyword is as likely as at the error.
+const NEAR: i32 = 3;
+
+/// The cost of a closer where the indentation wants one. It is less than that of one at the error.
+const OUTDENTED: u32 = EDIT - 1;
+
+/// How many such places are tried.
+const MOST_OUTDENTED: usize = 6;
+
+/// A construct whose lines are being read again.
+struct Block {
+    opener: Opener,
+    closer: u32,
+    slot: u32,
+    indentation: usize,
+    /// The stack before the first line inside it, if that is indented further.
+    body: Option<Stack>,
+    /// The first line that is indented as if the construct were over.
+    outdented: Option<u32>,
+}
+
+impl Search<'_, '_> {
+    /// Tries a closing bracket and a misspelt keyword among the last tokens.
+    ///
+    /// Where a `)` is missing in Python's `f(a⏎if b:`, the `if` goes on with the expression, and
+    /// only the `:` is wrong.
+    pub fn look_back(&mut self, span: &dyn Fn(usize) -> Option<Span>) {
+        // A keyword such as `else` may fit only once the whole phrase before it is read again.
+        let (mut index, mut end, mut goes_far) = (0, 0, false);
+        let count =
+            if self.insertions.may_reparse { self.stacks.depth(self.nodes[0].stack) } else { 0 };
+        for count in 1..=count as usize {
+            let least = if end > -NEAR || goes_far { MISSPELT } else { EARLIER_EDIT };
+            let is_worth_it = self.could_win(least, 0) && self.stacks.step();
+            let Some(span) = is_worth_it.then(|| span(count)).flatten() else { return };
+            let unread = self.popped(index, Change::Unread);
+            if span.start == span.end {
+                index = self.link(unread);
+                continue;
+            }
+            let found = self.input.before(span.start, goes_far);
+            let Some((place, distance)) = found.filter(|it| goes_far || it.1 <= MOST_TOKENS_BACK)
+            else {
+                return;
+            };
+            let position = -(distance as i32);
+            index = self.link(Configuration { place, position, ..unread });
+            // The first token of the symbol above is tried again, now that its reductions are undone.
+            let mut points = vec![(index, 0)];
+            for _ in position..end.min(-1) {
+                let last = points[points.len() - 1].0;
+                let passed = self.next_of(self.nodes[last as usize]).map_or(0, |it| it.span.end);
+                let Some(&next) = self.shifted(last).first() else { break };
+                points.push((self.link(next), passed));
+            }
+            let near = (MOST_TOKENS_BACK + points.len()).saturating_sub(distance);
+            for &(point, passed) in points.iter().rev().take(near.max(1)) {
+                self.try_closers(point, passed);
+                let is_near = self.nodes[point as usize].position >= -NEAR;
+                let least = if is_near { MISSPELT } else { EARLIER_EDIT };
+                goes_far = self.reword_next(point, least) && point == index;
+            }
+            end = position;
+        }
+    }
+
+    /// `passed` is the end of the token before the point. A bracket is likelier to end a line.
+    fn try_closers(&mut self, point: u32, passed: usize) {
+        let (node, guide) = (self.nodes[point as usize], self.guide);
+        let next = self.next_of(node).map_or(passed, |next| next.span.start);
+        let oddness = 1 + u32::from(passed == 0 || !self.input.source().has_line_end(passed, next));
+        for &closer in self.insertions.tokens.iter().filter(|&&it| guide.partner(it).is_some()) {
+            if self.may_follow(node, closer) && self.could_win(EARLIER_EDIT, oddness) {
+                for node in self.inserted(point, closer) {
+                    let story = Story::Unclosed { closer, opener: None };
+                    self.try_story(Configuration { oddness, ..node }, EARLIER_EDIT, story);
+                }
+            }
+        }
+    }
+
+    /// Tries [`Self::outdent`]. Where the text cannot be parsed again, that only tells the culprit,
+    /// which this returns.
+    pub fn blame(&mut self, span: &dyn Fn(usize) -> Option<Span>) -> Option<Story> {
+        let before = (self.best, self.cost, self.fence);
+        self.outdent(span);
+        let story =
+            self.best().filter(|_| !self.insertions.may_reparse && self.best != before.0)?.story;
+        (self.best, self.cost, self.fence) = before;
+        Some(story)
+    }
+
+    /// Tries a closer where the indentation says that one is missing.
+    ///
+    /// A construct that lacks its closer takes that of the one around it, and so on outwards, so the
+    /// error may come at the end of the file. The text of what is still open there is read again. The
+    /// culprit is the first construct with a line that is indented no further than its opener's, and
+    /// that is not closed by a token right under that opener's line.
+    fn outdent(&mut self, span: &dyn Fn(usize) -> Option<Span>) -> Option<()> {
+        let own = self.nodes[0].stack;
+        let (closer, open) = open_construct(self.guide, self.stacks, own)?;
+        let found = self.next_of(self.nodes[0])?.span.start;
+        let count = (self.stacks.depth(own) + 1 - open.slot) as usize;
+        let start = span(count)?.start;
+        let is_local = self.is_settled()
+            && self.best().is_some_and(|best| !best.changes.contains(&Change::Insert(closer)));
+        if is_local || !self.input.source().has_line_end(start, found) {
+            return None;
+        }
+        let mut index = 0;
+        for _ in 0..count {
+            let unread = self.popped(index, Change::Unread);
+            index = self.link(unread);
+        }
+        let (place, distance) = self.input.before(start, true)?;
+        let node = &mut self.nodes[index as usize];
+        (node.place, node.position, node.is_uncovered) = (place, -(distance as i32), false);
+
+        // By slot, the first token of each symbol, and the indentation of its statement.
+        let mut firsts = vec![(Span::default(), 0); open.slot as usize];
+        let (mut blocks, mut culprits) = (Vec::<Block>::new(), Vec::new());
+        let (mut line, mut brackets) = (self.input.source().indentation(start)?.0, Vec::new());
+        while culprits.len() < MOST_OUTDENTED {
+            let node = self.nodes[index as usize];
+            let Lexeme { token, span, .. } = self.next_of(node)?;
+            let indentation = self.input.source().indentation(span.start).filter(|it| it.1);
+            if let Some((width, _)) = indentation.filter(|_| token != LAST && span.start > start) {
+                line = width;
+                self.begin_line((index, token, width), &firsts, &mut blocks, &mut culprits);
+            }
+            let Some(&next) = self.shifted(index).first().filter(|_| span.start < found) else {
+                break;
+            };
+            index = self.link(next);
+            // After `if (a &&⏎ b)`, the `{` belongs to the line of the `if`.
+            if self.guide.closer_of(token).is_some() {
+                brackets.push(line);
+            } else if self.guide.partner(token).is_some() {
+                line = brackets.pop().unwrap_or(line);
+            }
+            let depth = self.stacks.depth(next.stack) as usize;
+            let is_on_top = self.guide.symbol(self.stacks.state(next.stack)) == token;
+            firsts.truncate(depth + usize::from(!is_on_top));
+            firsts.resize(depth + 1, (span, line));
+        }
+        culprits.extend(blocks.into_iter().rev().filter(|block| block.outdented.is_some()));
+        for (rank, Block { opener, closer, outdented, .. }) in
+            (0..).zip(culprits).take(MOST_OUTDENTED)
+        {
+            for node in self.inserted(outdented?, closer) {
+                let story = Story::Unclosed { closer, opener: Some(opener) };
+                self.try_story(Configuration { oddness: rank, ..node }, OUTDENTED, story);
+            }
+        }
+        Some(())
+    }
+
+    /// After the node at `index`, this token begins a line that is indented by so much.
+    fn begin_line(
+        &mut self,
+        (index, token, width): (u32, u32, usize),
+        firsts: &[(Span, usize)],
+        blocks: &mut Vec<Block>,
+        culprits: &mut Vec<Block>,
+    ) -> Option<()> {
+        let stack = self.nodes[index as usize].stack;
+        let (closer, open) = open_construct(self.guide, self.stacks, stack)?;
+        let &(span, indentation) =
+            firsts.get(open.slot as usize).filter(|it| it.0.start != it.0.end)?;
+        while blocks.pop_if(|last| last.slot >= open.slot && last.opener.span != span).is_some() {}
+        if blocks.last().is_none_or(|last| last.slot != open.slot) {
+            let opener = Opener { token: open.token, span, is_phrase: false };
+            let body = (width > indentation).then_some(stack);
+            blocks.push(Block {
+                opener,
+                closer,
+                slot: open.slot,
+                indentation,
+                body,
+                outdented: None,
+            });
+        }
+        let block = blocks.last_mut()?;
+        // A keyword such as `else` goes on with the construct, and could not begin its body.
+        let goes_on = width == indentation
+            && self.guide.is(token, role::KEYWORD)
+            && block.body.is_none_or(|body| !self.stacks.takes(body, token));
+        if token == closer && width >= block.indentation {
+            blocks.pop();
+        } else if width <= block.indentation && !goes_on {
+            block.outdented.get_or_insert(index);
+            culprits.extend(blocks.pop_if(|_| token == closer));
+        }
+        Some(())
+    }
+}
