@@ -19,12 +19,22 @@ pub fn race<const N: usize>(
     programs: &[Option<PathBuf>; N],
     input: &Path,
 ) -> Result<[Option<f64>; N]> {
+    race_in_modes(bench, programs.each_ref().map(|program| (program.as_deref(), "")), input)
+}
+
+/// The same, for programs that take one more argument, unless that is empty.
+pub fn race_in_modes<const N: usize>(
+    bench: &Bench,
+    programs: [(Option<&Path>, &str); N],
+    input: &Path,
+) -> Result<[Option<f64>; N]> {
     let mut rounds = vec![[None; N]; bench.options.rounds];
     let mut first = None;
     for round in &mut rounds {
-        for (program, best) in programs.iter().zip(round) {
+        for ((program, mode), best) in programs.into_iter().zip(round) {
             let Some(program) = program else { continue };
-            let output = bench.run(Command::new(program).arg(input).arg(PASSES))?;
+            let mode = Some(mode).filter(|mode| !mode.is_empty());
+            let output = bench.run(Command::new(program).arg(input).arg(PASSES).args(mode))?;
             let (time, checksum) = output.trim().split_once(' ').ok_or("no checksum")?;
             let (other, expected) = first.get_or_insert((program, checksum.to_owned()));
             if checksum != expected {

@@ -5,6 +5,7 @@ use crate::Result;
 pub struct Options {
     pub sections: Choice,
     pub workloads: Choice,
+    pub languages: Choice,
     pub inputs: Choice,
     pub peers: Choice,
     pub rounds: usize,

@@ -4,6 +4,11 @@
 pub struct Random(u64);
 
 impl Random {
+    /// The numbers of one name stay the same when other names are added.
+    pub fn seeded_by(name: &str) -> Self {
+        Self(name.bytes().fold(0, |seed, byte| seed.rotate_left(8) ^ u64::from(byte)))
+    }
+
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())]
     }

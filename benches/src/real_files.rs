@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::bench::Bench;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Some 1,500 files by many hands: a window manager, a chat server, a scanner's scripts, libraries.
@@ -45,6 +45,27 @@ pub fn write_input(bench: &Bench, name: &str, texts: &[String]) -> Result<(PathB
     Ok((bench.folder("inputs")?.write(name, joined)?, texts.iter().map(String::len).sum()))
 }
 
+/// Whether a contestant accepts each of the texts.
+pub fn verdicts(bench: &Bench, program: &Path, texts: &[String]) -> Result<Vec<bool>> {
+    let (input, _) = write_input(bench, "unsifted.txt", texts)?;
+    let verdicts = bench.run(Command::new(program).arg(input).arg("sift"))?;
+    Ok(verdicts.chars().map(|verdict| verdict == 'y').collect())
+}
+
+/// Some files are templates, or in another version of the language. A parser that gives up on one
+/// would seem fast, so only those that all accept are timed.
+pub fn sift(
+    bench: &Bench,
+    programs: &[Option<PathBuf>],
+    mut texts: Vec<String>,
+) -> Result<Vec<String>> {
+    for program in programs.iter().flatten() {
+        let mut verdicts = verdicts(bench, program, &texts)?.into_iter();
+        texts.retain(|_| verdicts.next() == Some(true));
+    }
+    if texts.is_empty() { Err("no file that every parser accepts".into()) } else { Ok(texts) }
+}
+
 /// The texts of those files that are UTF-8, and have no zero byte, which ends a text in an input.
 pub fn read(paths: &[PathBuf]) -> Vec<String> {
     let texts = paths.iter().filter_map(|path| std::fs::read_to_string(path).ok());
@@ -52,7 +73,7 @@ pub fn read(paths: &[PathBuf]) -> Vec<String> {
 }
 
 /// Links are not followed, so that no file counts twice.
-fn find(folder: PathBuf, extension: &str) -> Result<Vec<PathBuf>> {
+pub fn find(folder: PathBuf, extension: &str) -> Result<Vec<PathBuf>> {
     let (mut folders, mut found) = (vec![folder], Vec::new());
     while let Some(folder) = folders.pop() {
         for entry in folder.read_dir().map_err(|error| format!("{}: {error}", folder.display()))? {

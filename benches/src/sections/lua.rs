@@ -6,7 +6,6 @@ use crate::measure::race;
 use crate::table::{self, Goal, figure, ratio};
 use crate::{Result, real_files};
 use std::path::PathBuf;
-use std::process::Command;
 
 pub const OURS: &str = include_str!("../../programs/lua/lrgen.rs");
 const DESCENT: &str = include_str!("../../programs/lua/descent.rs");
@@ -36,7 +35,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         peer("tree-sitter", TREE_SITTER, TREE_SITTER_CRATES)?,
     ];
     let files = real_files::given_or_packaged(bench, "lua", real_files::LUA_PACKAGES)?;
-    let texts = sift(bench, &programs, real_files::read(&files))?;
+    let texts = real_files::sift(bench, &programs, real_files::read(&files))?;
     let (input, bytes) = real_files::write_input(bench, "lua.txt", &texts)?;
     table::heading(
         "Lua from text to a tree",
@@ -76,20 +75,4 @@ fn peer(bench: &Bench, name: &str, main: &str, crates: &str) -> Result<PathBuf> 
     folder.write("main.rs", main)?;
     folder.write("runner.rs", RUNNER_RS)?;
     cargo(&mut folder, crates)
-}
-
-/// Some files are templates, or in another version of the language. A parser that gives up on one
-/// would seem fast, so only those that all accept are timed.
-fn sift(
-    bench: &Bench,
-    programs: &[Option<PathBuf>],
-    mut texts: Vec<String>,
-) -> Result<Vec<String>> {
-    for program in programs.iter().flatten() {
-        let (input, _) = real_files::write_input(bench, "lua-unsifted.txt", &texts)?;
-        let verdicts = bench.run(Command::new(program).arg(input).arg("sift"))?;
-        let mut verdicts = verdicts.chars();
-        texts.retain(|_| verdicts.next() == Some('y'));
-    }
-    if texts.is_empty() { Err("no Lua file that every parser accepts".into()) } else { Ok(texts) }
 }

@@ -9,10 +9,12 @@ mod generate;
 mod glr;
 mod lexing;
 mod lua;
+mod mistakes;
 mod scaling;
 mod streams;
 mod text;
 mod tokens;
+mod trees;
 
 use crate::Result;
 use crate::bench::Bench;
@@ -20,14 +22,16 @@ use std::process::Command;
 
 type Section = fn(&Bench) -> Result<()>;
 
-pub const ALL: [(&str, Section); 14] = [
+pub const ALL: [(&str, Section); 16] = [
     ("text", text::run),
     ("lua", lua::run),
+    ("trees", trees::run),
     ("tokens", tokens::run),
     ("lexing", lexing::run),
     ("streams", streams::run),
     ("glr", glr::run),
     ("errors", errors::run),
+    ("mistakes", mistakes::run),
     ("generate", generate::run),
     ("unoptimised", generate::run_unoptimised),
     ("analysis", analysis::run),
