@@ -74,6 +74,13 @@ impl Builder {
         self
     }
 
+    /// `--views`: as [`tree`](Self::tree), but the tree has typed views, and a scanner that is
+    /// written in Rust keeps its code.
+    pub fn views(mut self, on: bool) -> Self {
+        self.options.views = on;
+        self
+    }
+
     /// `-t`: makes the parser print its shifts and reductions.
     pub fn trace(mut self, on: bool) -> Self {
         self.options.trace = on;

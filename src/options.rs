@@ -32,6 +32,8 @@ pub struct Options {
     /// The rules are wanted as a top-down parser takes them, whatever the algorithm.
     pub top_down: bool,
     pub tree: bool,
+    /// As `tree`, but with typed views, and with the code of a scanner in Rust.
+    pub views: bool,
     pub trace: bool,
     /// The limit on any automaton, the lexer's too.
     pub max_states: usize,
@@ -49,6 +51,7 @@ impl Default for Options {
             lexer: None,
             top_down: false,
             tree: false,
+            views: false,
             trace: false,
             max_states: 200_000,
             case_insensitive: false,

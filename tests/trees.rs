@@ -1,11 +1,18 @@
 //! `%tree`, the leaves of trees, and the views, in generated parsers.
 
+#[path = "trees/actions.rs"]
+mod actions;
+#[path = "trees/c.rs"]
+mod c;
+#[path = "trees/flatten.rs"]
+mod flatten;
 mod support;
 use support::Scratch;
 use support::engines::{ALL, LR, Program};
 
 /// `shown!` is the leaves as `kind:text`, and `texts!` the texts of some views or nodes.
 const MACROS: &str = r#"
+    #[allow(unused_macros)]
     macro_rules! shown { ($leaves:expr, $text:expr) => {
         Vec::from_iter($leaves.map(|it| format!("{}:{}", it.kind().name(), it.text($text)))).join("|")
     } }
@@ -237,6 +244,28 @@ fn the_flag_alone_adds_no_name_and_no_kind_of_node() {
 }
 
 #[test]
+fn a_grammar_in_c_gets_views_with_a_scanner_in_either_language() {
+    let grammar = r#"%{ #include "node.h" %} %union { struct node *node; char *text; }
+        %token <text> NAME %type <node> list call
+        %% list: %empty { $$ = NULL; } | list call { $$ = cons($1, $2); };
+        call: NAME { enter($1); } '(' list[inner] ')' { $$ = make($1, $inner); };"#;
+    let body = r#"let text = "f(g() h())";
+        let tree = parse(text).unwrap();
+        let call = ast::List::cast(tree.root()).unwrap().call().unwrap();
+        let names = call.inner().unwrap().all_call().map(|it| it.name().unwrap().text(text));
+        assert_eq!(Vec::from_iter(names), ["g", "h"]);"#;
+    let in_c =
+        "%{\n#include <string.h>\n%}\n%%\n[a-z]+ { yylval.text = strdup(yytext); return NAME; }";
+    let in_rust = "%field { count: usize }\n%%\n[a-z]+ { self.count += 1; if self.count > 3 { return Err(\"enough\"); } return NAME; }";
+    for (scanner, takes_four) in [(in_c, true), (in_rust, false)] {
+        let scratch = Scratch::new();
+        scratch.write("s.l", format!("{scanner}\n[()] return yytext[0];\n\" \" ;\n"));
+        let body = format!(r#"{body} assert_eq!(parse("a()b()c()d()").is_ok(), {takes_four});"#);
+        scratch.try_parser(grammar, &["--views", "--lexer", "s.l"], &body);
+    }
+}
+
+#[test]
 fn a_useless_symbol_has_no_view_and_the_command_takes_the_grammar() {
     let grammar = "%tree %skip BLANK / /
         %% s: 'a' %as A | never %as Never | 'b' never %as B; never: never 'n'; unused: 'u' %as U;";
@@ -249,12 +278,22 @@ fn a_useless_symbol_has_no_view_and_the_command_takes_the_grammar() {
 }
 
 #[test]
+fn nonterminals_whose_views_would_share_a_name_get_distinct_ones() {
+    let grammar = "%tree %% s: IfStmt if_stmt IF_STMT; if_stmt: 'a'; IfStmt: 'b'; IF_STMT: 'c';";
+    let body = r#"let tree = parse("bac").unwrap();
+        let child = |index| tree.root().child(index).unwrap();
+        assert!(ast::IfStmt_::cast(child(0)).is_some() && ast::IfStmt::cast(child(0)).is_none());
+        assert!(ast::IfStmt::cast(child(1)).is_some() && ast::IfStmt__::cast(child(2)).is_some());"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
 fn what_a_tree_cannot_have_is_refused_at_its_place() {
     let scratch = Scratch::new();
     let nested = "twice(".repeat(40) + "'a'" + &")".repeat(40);
     let mut messages = String::new();
     for grammar in [
-        "%tree\n%%\ns: 'a' { f() } 'b' { g() } | ('c' { h() })*;",
+        "%tree\n%%\ns: 'a' { $$ = 1; } 'b' { g($$) } | t { h($t); YYACCEPT; };\nt: 'c';",
         "%tree\n%type <u8> s\n%%\ns: 'a';",
         "%tree\n%%\ns: 'a' %as A\n | 'b';",
         "%tree\n%%\ns: if_stmt ifStmt %as S;\nif_stmt: 'a';\nifStmt: 'b';",

@@ -38,6 +38,9 @@ struct Shared {
     /// Ignore all user code and types; the parser returns a syntax tree
     #[arg(long)]
     tree: bool,
+    /// As --tree, but with typed views, and a scanner in Rust keeps its code
+    #[arg(long)]
+    views: bool,
     /// Make the parser print its shifts and reductions
     #[arg(short = 't', long = "debug")]
     trace: bool,
@@ -124,6 +127,7 @@ pub fn run(args: Args) -> ExitCode {
     };
     shared.common.run(|job, out| {
         job.options.tree = shared.tree;
+        job.options.views = shared.views;
         job.options.trace = shared.trace;
         let request =
             Request { code: Some(code), only_verify: args.check, ..shared.request(input)? };

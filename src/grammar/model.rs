@@ -87,6 +87,8 @@ pub struct Symbol {
     pub is_built_in: bool,
     /// The place of its name after `%inline`.
     pub inline: Option<Span>,
+    /// The first nonterminal of the `%flatten` that names it.
+    pub flattened: Option<SymbolId>,
     /// Its place in a `%contextual`.
     pub contextual: Option<Span>,
     /// Whether it has been written out wherever it was used.
@@ -114,6 +116,7 @@ impl Symbol {
             is_declared: false,
             is_built_in: false,
             inline: None,
+            flattened: None,
             contextual: None,
             is_replaced: false,
             words: None,
@@ -164,8 +167,10 @@ pub struct Rule {
     /// The place of `%prec TOKEN`, if it is written.
     pub explicit_precedence: Option<Span>,
     pub dprec: Option<u32>,
-    /// Under `%tree`, the number of its `%as` name among those of its left side.
+    /// Under `%tree`, the number of its `%as` name among those of its left side's view.
     pub variant: u32,
+    /// Whether it only passes one nonterminal of a `%flatten` to another, and so has no node.
+    pub is_passing: bool,
     /// The function that `%merge` names.
     pub merge: Option<(String, Span)>,
     pub expect_sr: Option<Expectation>,
@@ -194,6 +199,7 @@ impl Rule {
             explicit_precedence: None,
             dprec: None,
             variant: 0,
+            is_passing: false,
             merge: None,
             expect_sr: None,
             expect_rr: None,
@@ -256,6 +262,11 @@ impl Grammar {
 
     pub fn name(&self, symbol: SymbolId) -> &str {
         &self.symbols[symbol].name
+    }
+
+    /// The symbol whose name the nodes of `symbol` have in a tree. It may be a useless one.
+    pub fn node_symbol(&self, symbol: SymbolId) -> SymbolId {
+        self.symbols[symbol].flattened.unwrap_or(symbol)
     }
 
     pub fn tokens(&self) -> impl DoubleEndedIterator<Item = SymbolId> + Clone + use<> {

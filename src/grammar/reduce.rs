@@ -8,7 +8,7 @@ impl Grammar {
     /// `$accept` first. Tokens keep their numbers; nonterminals and rules keep their order among
     /// the useful and among the useless. The error is a start symbol that derives no sentence.
     pub fn new(
-        symbols: Vec<Symbol>,
+        mut symbols: Vec<Symbol>,
         token_count: usize,
         mut rules: Vec<Rule>,
     ) -> Result<Self, Box<Symbol>> {
@@ -39,7 +39,7 @@ impl Grammar {
         }
         rules.extend(replaced);
         if has_useless {
-            renumber(&mut rules, &order);
+            renumber(&mut symbols, &mut rules, &order);
         }
 
         let mut symbols: IdVec<SymbolId, Option<Symbol>> = symbols.into_iter().map(Some).collect();
@@ -119,12 +119,20 @@ pub(super) fn reachable<'a>(
 }
 
 /// `order` lists the old numbers by the new.
-fn renumber(rules: &mut [Rule], order: &[SymbolId]) {
+fn renumber(symbols: &mut [Symbol], rules: &mut [Rule], order: &[SymbolId]) {
     let mut new: IdVec<SymbolId, SymbolId> = IdVec::filled(SymbolId::END, order.len());
     for (index, &old) in order.iter().enumerate() {
         new[old] = SymbolId::new(index);
     }
+    symbols.iter_mut().for_each(|symbol| symbol.renumber(&new));
     rules.iter_mut().for_each(|rule| rule.renumber(&new));
+}
+
+impl Symbol {
+    /// `new` lists the new numbers by the old.
+    pub(super) fn renumber(&mut self, new: &IdVec<SymbolId, SymbolId>) {
+        self.flattened = self.flattened.map(|first| new[first]);
+    }
 }
 
 impl Rule {

@@ -251,8 +251,10 @@ pub struct Settings {
     pub keywords_ignore_case: bool,
     /// The place of `%option case-insensitive`.
     pub case_insensitive: Option<Span>,
-    /// `%tree` or `--tree`
+    /// `%tree`, `--tree` or `--views`
     pub tree: bool,
+    /// `%tree` or `--views`
+    pub views: bool,
     /// `%verbose`
     pub verbose: bool,
     /// `%lexer "scanner.l"`, relative to the grammar.

@@ -44,6 +44,8 @@ pub struct ViewPart {
     /// The label or the name, as it is written.
     pub name: String,
     pub is_label: bool,
+    /// Whether it is the name of the children's own symbol, and no label or `%inline` symbol.
+    pub is_own_name: bool,
     /// In rising order, each with the name of its symbol.
     pub slots: Vec<(u32, String)>,
     /// Whether one node can have several.

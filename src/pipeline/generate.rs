@@ -28,7 +28,7 @@ impl Job {
     /// Reports are written even when the run fails on its conflicts; code is not.
     pub fn generate(&mut self, request: &Request, stdout: &mut dyn Write) -> Result<(), Failed> {
         let file = self.read_source(&request.input)?;
-        let purpose = match (&request.code, self.options.tree) {
+        let purpose = match (&request.code, self.options.tree || self.options.views) {
             (None, _) => Purpose::Inspect,
             (Some(_), true) => Purpose::Tree,
             (Some(_), false) => Purpose::Rust,
@@ -38,7 +38,7 @@ impl Job {
         #[cfg(feature = "cli")]
         let is_scanner = self.editor.is_scanner.unwrap_or(is_scanner);
         let made = if is_scanner {
-            self.lexer_outputs(file, purpose, request, &mut outputs)
+            self.lexer_outputs(file, self.purpose_of_scanner(file, purpose), request, &mut outputs)
         } else {
             self.parser_outputs(file, purpose, request, &mut outputs)
         };

@@ -48,6 +48,7 @@ impl Job {
                 return self.with_input(scanner, Some(spec), purpose).map(Some);
             }
         };
+        let purpose = self.purpose_of_scanner(file, purpose);
         let mut vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
         vocabulary.keywords = self.keywords(spec, &vocabulary, purpose)?;
         let scanner = self.flex_scanner(
@@ -57,6 +58,19 @@ impl Job {
             purpose,
         )?;
         self.with_input(scanner, Some(spec), purpose).map(Some)
+    }
+
+    /// `--views` drops a scanner's code only if that is C.
+    pub(super) fn purpose_of_scanner(&self, file: FileId, purpose: Purpose) -> Purpose {
+        let is_c = || {
+            let tree = flex::parse(&self.sources.files[file].text, file, Purpose::Rust);
+            tree.evidence.foreign().is_some()
+        };
+        if purpose == Purpose::Tree && self.options.views && !is_c() {
+            Purpose::Rust
+        } else {
+            purpose
+        }
     }
 
     /// Some declarations are only for a grammar with a `.l` file, and some only for one without.

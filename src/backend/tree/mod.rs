@@ -12,7 +12,7 @@ pub(super) use shapes::{Growth, Shapes, place};
 use super::runtime::Feature;
 use super::writer::{Rust, rust, string};
 use super::{File, Unit, names};
-use crate::grammar::{Origin, Spec, Symbol, SymbolId};
+use crate::grammar::{Grammar, Origin, Spec, Symbol, SymbolId};
 use crate::support::index::IdVec;
 
 /// Adds the types that depend on the grammar, and asks for those that do not.
@@ -35,15 +35,22 @@ pub(super) fn public_names(spec: &Spec) -> &'static [&'static str] {
     }
 }
 
-/// The variant of `NodeKind` for each nonterminal that the user named, and did not `%inline`.
-fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
-    let grammar = &unit.spec.grammar;
+/// The useful nonterminals that have nodes: those that the user named, and did not `%inline`.
+fn with_nodes(grammar: &Grammar) -> impl Iterator<Item = SymbolId> {
     let starts: Vec<SymbolId> = grammar.starts().collect();
-    let named = grammar.nonterminals().filter(|symbol| {
+    grammar.nonterminals().filter(move |symbol| {
         let Symbol { origin, inline, .. } = grammar.symbols[*symbol];
         (origin == Origin::Written && inline.is_none()) || starts.contains(symbol)
-    });
-    let mut variants = IdVec::filled(None, grammar.symbol_count());
+    })
+}
+
+/// The variant of `NodeKind` for each nonterminal that nodes are named after.
+fn variants(unit: &Unit) -> IdVec<SymbolId, Option<String>> {
+    let grammar = &unit.spec.grammar;
+    let mut is_named = IdVec::filled(false, grammar.symbols.len());
+    with_nodes(grammar).for_each(|symbol| is_named[grammar.node_symbol(symbol)] = true);
+    let named = grammar.symbols.ids().filter(|&symbol| is_named[symbol]);
+    let mut variants = IdVec::filled(None, grammar.symbols.len());
     let names = names::identifiers(
         named.clone().map(|symbol| &grammar.symbols[symbol]),
         names::BUILT_IN_NODE_KINDS,

@@ -22,12 +22,19 @@ impl Shapes {
             all[token.index()].0 =
                 format!("Token(TokenKind::{})", unit.tokens.variants[token.index()]);
         }
-        let mut firsts = IdVec::filled(0, grammar.symbol_count());
+        let mut last_names = IdVec::filled(0, grammar.symbols.len());
+        for rule in grammar.rule_ids().map(|id| &grammar.rules[id]) {
+            let last = &mut last_names[grammar.node_symbol(rule.lhs)];
+            *last = rule.variant.max(*last);
+        }
+        let mut firsts = IdVec::filled(0, grammar.symbols.len());
         for (symbol, kind) in super::variants(unit).entries() {
             let Some(kind) = kind else { continue };
-            let names = grammar.rules_of(symbol).iter().map(|&rule| grammar.rules[rule].variant);
             firsts[symbol] = all.len() as u32;
-            all.extend((0..=names.max().unwrap_or(0)).map(|name| (kind.clone(), name)));
+            all.extend((0..=last_names[symbol]).map(|name| (kind.clone(), name)));
+        }
+        for symbol in grammar.nonterminals() {
+            firsts[symbol] = firsts[grammar.node_symbol(symbol)];
         }
         Self { firsts, all }
     }
@@ -45,7 +52,7 @@ impl Shapes {
         let offsets = rule.occurrences.iter().map(|occurrence| occurrence.offset);
         let first = self.firsts[rule.lhs];
         Growth {
-            shape: if first == 0 { 0 } else { first + rule.variant },
+            shape: if first == 0 || rule.is_passing { 0 } else { first + rule.variant },
             len: rule.rhs.len(),
             offsets: offsets.skip_while(|&offset| offset == 0).collect(),
         }

@@ -52,8 +52,9 @@ pub struct Parse<'a> {
 /// The name of the node that `rule` makes in a generated tree, if it makes one. The parts of lists,
 /// options, groups and `%rule`s are children of the node that holds them.
 pub fn shown_as(grammar: &Grammar, rule: RuleId) -> Option<SymbolId> {
-    let lhs = grammar.rules[rule].lhs;
-    (grammar.symbols[lhs].origin == Origin::Written).then_some(lhs)
+    let rule = &grammar.rules[rule];
+    let has_node = grammar.symbols[rule.lhs].origin == Origin::Written && !rule.is_passing;
+    has_node.then(|| grammar.node_symbol(rule.lhs))
 }
 
 impl<'a> Recovering<'a> {

@@ -46,6 +46,7 @@ impl Parser<'_> {
             Inline => {
                 self.names("list the rules, as in `%inline op sign`, and write them apart")?
             }
+            Flatten => self.names("list the nonterminals, as in `%flatten expr term factor`")?,
             Contextual => self.names("list the tokens, as in `%contextual MATCH \">>\"`")?,
             Layout => self.layout()?,
             Brackets => self.brackets()?,

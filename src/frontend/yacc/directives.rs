@@ -17,6 +17,7 @@ pub enum Directive {
     ErrorType,
     Expect,
     ExpectRr,
+    Flatten,
     Generics,
     Glr,
     Include,
@@ -59,7 +60,7 @@ pub enum Operand {
 }
 
 /// The spellings in use today.
-pub const DIRECTIVES: [(&str, Directive); 60] = [
+pub const DIRECTIVES: [(&str, Directive); 61] = [
     ("%as", Directive::As),
     ("%brackets", Directive::Brackets),
     ("%code", Directive::Code),
@@ -76,6 +77,7 @@ pub const DIRECTIVES: [(&str, Directive); 60] = [
     ("%expect", Directive::Expect),
     ("%expect-rr", Directive::ExpectRr),
     ("%file-prefix", Directive::Ignored(Operand::String)),
+    ("%flatten", Directive::Flatten),
     ("%generics", Directive::Generics),
     ("%glr-parser", Directive::Glr),
     ("%header", Directive::Ignored(Operand::OptionalString)),

@@ -95,6 +95,7 @@ impl<'a> Lowering<'_, 'a> {
             Directive::Generics => Declaration::Generics(block()?),
             Directive::Glr => Declaration::Glr,
             Directive::InitialAction => Declaration::InitialAction(block()?),
+            Directive::Flatten => Declaration::Flatten(names()),
             Directive::Inline => Declaration::Inline(names()),
             Directive::Lexer => {
                 let (path, span) = self.string(node)?;

@@ -91,6 +91,7 @@ pub enum Declaration<'a> {
     Skeleton(String),
     Lexer(String, Span),
     Inline(Vec<Name<'a>>),
+    Flatten(Vec<Name<'a>>),
     Contextual(Vec<Name<'a>>),
     Generics(Text<'a>),
     ErrorType(Text<'a>),

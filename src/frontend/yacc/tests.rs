@@ -150,7 +150,9 @@ fn the_typed_syntax_holds_every_directive() {
         }
         SkipKind(name) => name.text.into(),
         Pattern { name, regex } => format!("{}={}", name.text, regex.text),
-        Inline(list) | Contextual(list) | Layout(list, _) | Brackets(list) => names(list),
+        Inline(list) | Flatten(list) | Contextual(list) | Layout(list, _) | Brackets(list) => {
+            names(list)
+        }
         Missing { token, value } => format!("{}={}", token.text, value.text.trim()),
         Symbols(_, list) => String::from_iter(list.iter().map(|one| {
             let words = one.words.as_ref().map_or("-", |words| &words.0);

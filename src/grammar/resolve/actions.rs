@@ -52,6 +52,14 @@ impl<'a> Resolver<'a> {
                     continue;
                 }
                 Part::Control(control, span) => Fragment::Control(control, span),
+                // A node covers its children, so in a tree the action gets a copy of the span.
+                Part::Span(Reference { target: Target::Result, written, .. })
+                    if self.directives.settings.tree =>
+                {
+                    fragments.push(Fragment::generated("::core::convert::identity("));
+                    fragments.push(Fragment::ResultSpan(written.span));
+                    Fragment::generated(")")
+                }
                 Part::Span(Reference { target: Target::Result, written, .. }) => {
                     Fragment::ResultSpan(written.span)
                 }
@@ -195,6 +203,9 @@ impl<'a> Resolver<'a> {
         let name = entry.spelling();
         match entry.symbol.origin {
             Origin::BuiltIn => "a built-in token never has a value".into(),
+            _ if self.directives.settings.tree && !entry.is_token => {
+                "under `%tree`, keep it in a `%parse-param`".into()
+            }
             Origin::MidRule => "give the action a type, as in `<Type>{ … }`".into(),
             Origin::Written if entry.is_token => {
                 format!("give it a type with `%token <Type> {name}`")

@@ -1,6 +1,6 @@
 //! What the language server asks of the checker, about a file that need not be free of errors.
 
-pub use super::views::{camel_case, view_name};
+pub use super::views::{camel_case, view_name, view_names};
 
 use super::references::{FIELD_COLON, Names, Part, Site, Target};
 use super::{Report, settings, shorthand};

@@ -11,6 +11,7 @@ mod declarations;
 pub mod editor;
 mod errors;
 mod fields;
+mod flatten;
 mod generics;
 mod inference;
 mod inline;
@@ -167,6 +168,7 @@ impl<'a> Resolver<'a> {
         self.check_layout_and_brackets();
         self.check_skip_kinds();
         self.check_inline();
+        self.declare_flattened();
         self.check_tree();
         let views = self.views();
         self.name_mid_rules();

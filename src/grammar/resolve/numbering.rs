@@ -32,6 +32,7 @@ impl Resolver<'_> {
             new[id] = SymbolId::new(symbols.len());
             symbols.extend(old[id].take().map(|entry| entry.symbol));
         }
+        symbols.iter_mut().for_each(|symbol| symbol.renumber(&new));
         rules.iter_mut().for_each(|rule| rule.renumber(&new));
         let made = self.layout.iter_mut().flat_map(|layout| {
             [&mut layout.newline].into_iter().chain(layout.blocks.iter_mut().flatten())

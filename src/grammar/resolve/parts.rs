@@ -114,11 +114,14 @@ impl<'r> Walk<'r> {
     }
 
     pub fn list(&self, parts: Parts) -> Vec<ViewPart> {
-        let name = |symbol: SymbolId| self.resolver.symbols.entries[symbol].symbol.name.clone();
+        let entries = &self.resolver.symbols.entries;
+        let name = |symbol| entries[self.resolver.node_symbol(symbol)].symbol.name.clone();
         let named = parts.named.into_iter().filter(|(_, children)| !children.slots.is_empty());
         Vec::from_iter(named.map(|((naming, text), Children { slots, is_many })| ViewPart {
             name: text.into(),
             is_label: naming == Naming::Label,
+            is_own_name: naming != Naming::Label
+                && slots.values().all(|&it| entries[it].symbol.identifier.as_deref() == Some(text)),
             slots: slots.into_iter().map(|(slot, symbol)| (slot, name(symbol))).collect(),
             is_many,
         }))
@@ -133,7 +136,9 @@ impl<'r> Walk<'r> {
     ) -> Walked<'r> {
         let mut parts = Parts::default();
         let items = alternative.items.iter().filter(|item| item.kind.is_symbol());
-        for ((item, &symbol), occurrence) in items.zip(&rule.rhs).zip(&rule.occurrences) {
+        let (resolver, uses) = (self.resolver, rule.rhs.iter().zip(&rule.occurrences));
+        let uses = uses.filter(|(symbol, _)| !resolver.is_mid_rule(**symbol));
+        for (item, (&symbol, occurrence)) in items.zip(uses) {
             let own = self.item(item, symbol, arguments, base.saturating_add(occurrence.offset))?;
             self.steps += own.size() + own.content.slots.len();
             if self.steps > MAX_STEPS {

@@ -93,7 +93,11 @@ const OBSCURE: [&str; 23] = [
 
 pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
     let mut directives = Directives {
-        settings: Settings { tree: options.tree, ..Settings::default() },
+        settings: Settings {
+            tree: options.tree || options.views,
+            views: options.views,
+            ..Settings::default()
+        },
         value_type: None,
         default_prec: true,
         has_scanner_file: options.lexer.is_some(),
@@ -113,7 +117,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
             Declaration::CaseInsensitive(span) => settings.case_insensitive = Some(span),
             Declaration::Debug => debug = true,
             Declaration::Glr => glr = true,
-            Declaration::Tree(_) => settings.tree = true,
+            Declaration::Tree(_) => (settings.tree, settings.views) = (true, true),
             Declaration::Verbose => settings.verbose = true,
             Declaration::Skeleton(ref name) => {
                 glr |= name.starts_with("glr");

@@ -14,14 +14,16 @@
 //! depend on who uses it, so equal uses of shorthand still share their rules. Transparent symbols
 //! that hold each other share one numbering, and have the offset 0 in each other's rules. That
 //! keeps the slots finite, and a round of a list from touching the items before it.
+//! The nonterminals of a `%flatten` share one numbering too, since they share a view.
 
 use super::{Draft, Resolver, Source};
-use crate::grammar::{Origin, SymbolId};
+use crate::grammar::{Origin, Rule, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 
 pub struct Slots {
-    /// The indices of each symbol's drafts.
+    /// The indices of each symbol's drafts. The first nonterminal of a `%flatten` has those of all
+    /// that make a node, and the others have none.
     pub drafts_of: IdVec<SymbolId, Vec<usize>>,
     pub is_transparent: IdVec<SymbolId, bool>,
     /// Whether a transparent symbol holds itself, and so can have any number of each child.
@@ -31,6 +33,16 @@ pub struct Slots {
 }
 
 impl Resolver<'_> {
+    pub(super) fn is_mid_rule(&self, symbol: SymbolId) -> bool {
+        self.symbols.entries[symbol].symbol.origin == Origin::MidRule
+    }
+
+    /// The rule's symbol, if it has just one beside its mid-rule actions.
+    pub(super) fn sole_symbol(&self, rule: &Rule) -> Option<SymbolId> {
+        let mut symbols = rule.rhs.iter().copied().filter(|&symbol| !self.is_mid_rule(symbol));
+        symbols.next().filter(|_| symbols.next().is_none())
+    }
+
     /// Sets the offset of each occurrence. Where they pass `u32`, listing the parts gives up.
     pub(super) fn number_slots(&mut self) -> Slots {
         let entries = &self.symbols.entries;
@@ -40,9 +52,9 @@ impl Resolver<'_> {
         }));
         let (mut drafts_of, mut edges) = (IdVec::filled(Vec::new(), entries.len()), Vec::new());
         for (index, Draft { rule, .. }) in self.drafts.iter().enumerate() {
-            drafts_of[rule.lhs].push(index);
+            drafts_of[self.node_symbol(rule.lhs)].extend((!rule.is_passing).then_some(index));
             let parts = rule.rhs.iter().filter(|&&symbol| is_transparent[symbol]);
-            edges.extend(parts.map(|symbol| (rule.lhs.0, symbol.0)));
+            edges.extend(parts.map(|symbol| (self.node_symbol(rule.lhs).0, symbol.0)));
         }
         let holds = Relation::new(entries.len(), &edges);
         // `None` for the members of the component at hand.

@@ -1,8 +1,10 @@
-//! `%tree`: a grammar that has it gives its rules neither actions nor types.
+//! `%tree`: a grammar that has it gives its rules neither values nor types.
 
-use super::Resolver;
+use super::references::{Part, Reference, Target};
+use super::{Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, Warning};
-use crate::frontend::yacc::{Declaration, ItemKind};
+use crate::frontend::yacc::Declaration;
+use crate::grammar::Control;
 use crate::support::sort::IndirectSort;
 
 impl Resolver<'_> {
@@ -14,30 +16,60 @@ impl Resolver<'_> {
         })
     }
 
-    /// Refuses the actions and types that the user wrote, and takes away those of shorthand.
+    /// Refuses the types and the values that the user wrote, and takes away those of shorthand.
     pub(super) fn check_tree(&mut self) {
         let Some(directive) = self.tree_directive() else { return self.warn_of_variants() };
-        let items = self.drafts.iter().flat_map(|draft| &draft.alternative.items);
-        let actions = items.filter(|item| matches!(item.kind, ItemKind::Action { .. }));
-        let actions = actions.map(|item| item.span).collect();
         let nonterminals = self.symbols.entries.iter_mut().filter(|entry| !entry.is_token);
         let types = nonterminals.filter_map(|entry| Some(entry.tag.take()?.0.span)).collect();
-        self.refuse_first(
-            actions,
-            directive,
-            "a rule has no action",
-            "remove it and walk the tree after the parse, or leave out `%tree`",
-        );
         self.refuse_first(
             types,
             directive,
             "a nonterminal has no type",
             "remove it: the nonterminal is a node, and has its view in `mod ast`",
         );
-        self.drafts.iter_mut().for_each(|draft| draft.body = None);
         for entry in self.symbols.entries.iter_mut() {
             (entry.is_read, entry.is_assigned) = (false, false);
         }
+        let (mut results, mut values, mut accepts) = (Vec::new(), Vec::new(), Vec::new());
+        for draft in &mut self.drafts {
+            let Some(body) = draft.body.take().filter(|_| draft.source != Source::BuiltIn) else {
+                continue;
+            };
+            let count = results.len() + values.len() + accepts.len();
+            for part in &body.parts {
+                match *part {
+                    Part::Value(Reference { target, written, .. }) => match draft.symbol_at(target)
+                    {
+                        _ if target == Target::Result => results.push(written.span),
+                        Some(id) if !self.symbols.entries[id].is_token => values.push(written.span),
+                        Some(token) => self.symbols.entries[token].is_read = true,
+                        None => {}
+                    },
+                    Part::Control(Control::Accept, span) => accepts.push(span),
+                    _ => {}
+                }
+            }
+            // An action that is refused here draws no further messages.
+            draft.body = (results.len() + values.len() + accepts.len() == count).then_some(body);
+        }
+        self.refuse_first(
+            results,
+            directive,
+            "an action gives no value",
+            "keep what it finds in a `%parse-param`, or walk the tree after the parse",
+        );
+        self.refuse_first(
+            values,
+            directive,
+            "only a token has a value",
+            "`@` in place of `$` gives the symbol's span, and so its text",
+        );
+        self.refuse_first(
+            accepts,
+            directive,
+            "an action cannot accept the input",
+            "a tree needs its root, so let the scanner end the input with `yyterminate()`",
+        );
     }
 
     /// One error for all `places`, since a grammar that has just got `%tree` has hundreds.
@@ -55,7 +87,8 @@ impl Resolver<'_> {
     }
 
     fn warn_of_variants(&mut self) {
-        if let Some(name) = self.drafts.iter().find_map(|draft| draft.alternative.variant) {
+        let name = self.drafts.iter().find_map(|draft| draft.alternative.variant);
+        if let Some(name) = name.filter(|_| !self.directives.settings.views) {
             let warning = Diagnostic::warning(Warning::Hint, "`%as` has no effect without `%tree`");
             self.report.push(warning.at(name.span, "").help("add `%tree`, or remove each `%as`"));
         }

@@ -2,9 +2,9 @@
 
 use super::parts::{Parts, Walk};
 use super::slots::Slots;
-use super::{Draft, Resolver};
+use super::{Draft, Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, excerpt};
-use crate::grammar::{Shape, SymbolId, Variant, View};
+use crate::grammar::{Shape, SymbolId, Variant, View, ViewPart};
 use crate::support::hash::HashMap;
 use crate::support::sort::IndirectSort;
 
@@ -17,29 +17,39 @@ struct Case {
     wraps: Option<SymbolId>,
 }
 
+/// The name of each nonterminal's view.
+type Names = HashMap<SymbolId, String>;
+
 impl Resolver<'_> {
     /// Also numbers the slots and the variants of the rules.
     pub(super) fn views(&mut self) -> Option<Vec<View>> {
-        self.tree_directive().filter(|_| !self.report.failed)?;
+        if !self.directives.settings.views || self.report.failed {
+            return None;
+        }
         let slots = self.number_slots();
-        let entries = self.symbols.entries.entries();
-        let mut symbols = Vec::from_iter(
-            entries.filter(|(id, it)| !it.is_token && !slots.is_transparent[*id]).map(|it| it.0),
-        );
+        let has_view = |&id: &SymbolId| {
+            !self.symbols.entries[id].is_token
+                && !slots.is_transparent[id]
+                && self.node_symbol(id) == id
+        };
+        let mut symbols = Vec::from_iter(self.symbols.entries.ids().filter(has_view));
         symbols.sort_indirectly_by_key(|&symbol| slots.drafts_of[symbol].first());
         self.refuse_stray_variants(&slots);
-        let cases = Vec::from_iter(symbols.iter().map(|&symbol| self.cases(symbol, &slots)));
-        self.check_names(&symbols, &cases);
+        let written = symbols.iter().map(|&id| &*self.symbols.entries[id].symbol.name);
+        let names = Names::from_iter(symbols.iter().copied().zip(view_names(written)));
+        let cases = Vec::from_iter(symbols.iter().map(|&id| self.cases(id, &slots, &names)));
+        self.check_names(&symbols, &cases, &names);
         let mut walk = Walk::new(self, &slots);
-        let views =
-            symbols.iter().zip(cases).map(|(&id, cases)| view(self, id, cases, &slots, &mut walk));
+        let view = |(&id, cases)| view(self, id, &names[&id], cases, &slots, &mut walk);
+        let views = symbols.iter().zip(cases).map(view);
         let views: Result<Vec<View>, _> = views.collect();
         views.map_err(|error| self.report.push(*error)).ok()
     }
 
     fn refuse_stray_variants(&mut self, slots: &Slots) {
         for draft in self.drafts.iter().filter(|draft| slots.is_transparent[draft.rule.lhs]) {
-            let Some(name) = draft.alternative.variant else { continue };
+            let name = draft.alternative.variant.filter(|_| draft.source != Source::MidRule);
+            let Some(name) = name else { continue };
             let (what, help) = match self.symbols.entries[draft.rule.lhs].is_named() {
                 true => ("an `%inline` symbol", "take it out of `%inline`"),
                 false => ("a `%rule`", "make it a nonterminal"),
@@ -51,13 +61,13 @@ impl Resolver<'_> {
     }
 
     /// None if the nonterminal has no `%as`.
-    fn cases(&mut self, symbol: SymbolId, slots: &Slots) -> Vec<Case> {
+    fn cases(&mut self, symbol: SymbolId, slots: &Slots, names: &Names) -> Vec<Case> {
         let (mut cases, mut numbers) = (Vec::new(), HashMap::default());
         let mut unnamed = Vec::new();
         for &index in &slots.drafts_of[symbol] {
             let Draft { rule, alternative, .. } = &mut self.drafts[index];
             let Some(written) = alternative.variant else {
-                unnamed.push(rule.span);
+                unnamed.push((rule.lhs, rule.span));
                 continue;
             };
             let number = *numbers.entry(written.text).or_insert_with(|| {
@@ -70,18 +80,17 @@ impl Resolver<'_> {
         }
         for case in &mut cases {
             if let [only] = case.drafts[..]
-                && let [inner] = self.drafts[only].rule.rhs[..]
-                && !self.symbols.entries[inner].is_token
-                && !slots.is_transparent[inner]
+                && let Some(inner) = self.sole_symbol(&self.drafts[only].rule)
+                && let inner = self.node_symbol(inner)
                 && inner != symbol
-                && self.type_name(inner) == case.name
+                && names.get(&inner) == Some(&case.name)
             {
                 case.wraps = Some(inner);
             }
         }
         if let Some(first) = cases.first() {
-            let shown = self.symbols.entries[symbol].spelling();
-            for span in unnamed {
+            for (lhs, span) in unnamed {
+                let shown = self.symbols.entries[lhs].spelling();
                 let error = Diagnostic::error(format!("this alternative of `{shown}` has no name"))
                     .at(span, "")
                     .also(first.span, "this makes its view an enum");
@@ -93,9 +102,9 @@ impl Resolver<'_> {
     }
 
     /// All views are in one module, and an enum's variants have the names of their views.
-    fn check_names(&mut self, symbols: &[SymbolId], cases: &[Vec<Case>]) {
+    fn check_names(&mut self, symbols: &[SymbolId], cases: &[Vec<Case>], own: &Names) {
         let entries = &self.symbols.entries;
-        let own = symbols.iter().map(|&id| (self.type_name(id), entries[id].symbol.span));
+        let own = symbols.iter().map(|&id| (own[&id].clone(), entries[id].symbol.span));
         let mut names = Vec::from_iter(own);
         let mut clashes = Vec::new();
         for cases in cases {
@@ -122,13 +131,20 @@ impl Resolver<'_> {
             self.report.push(error.help("rename one of them"));
         }
     }
-
-    fn type_name(&self, symbol: SymbolId) -> String {
-        view_name(&self.symbols.entries[symbol].symbol.name)
-    }
 }
 
-/// The name of a nonterminal's view.
+/// The views of these nonterminals, which come in the order of their rules. One whose name is
+/// taken gets `_` added.
+pub fn view_names<'n>(nonterminals: impl Iterator<Item = &'n str>) -> Vec<String> {
+    let mut counts = HashMap::default();
+    Vec::from_iter(nonterminals.map(|nonterminal| {
+        let name = view_name(nonterminal);
+        let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(0);
+        name + &"_".repeat(*count)
+    }))
+}
+
+/// The name of a nonterminal's view, unless another has it.
 pub fn view_name(name: &str) -> String {
     let has_small_letter = name.contains(|c: char| c.is_ascii_lowercase());
     camel_case(&if has_small_letter { name.into() } else { name.to_ascii_lowercase() })
@@ -137,6 +153,7 @@ pub fn view_name(name: &str) -> String {
 fn view<'r>(
     resolver: &'r Resolver<'r>,
     symbol: SymbolId,
+    name: &str,
     cases: Vec<Case>,
     slots: &Slots,
     walk: &mut Walk<'r>,
@@ -151,9 +168,13 @@ fn view<'r>(
     let entries = &resolver.symbols.entries;
     let shape = if cases.is_empty() {
         let parts = parts_of(&slots.drafts_of[symbol])?;
-        let own = parts.iter().find(|it| !it.is_label && it.name == entries[symbol].symbol.name);
-        let rest = own.filter(|own| !own.is_many).map_or(&[][..], |own| &own.slots);
-        Shape::Struct { rest: rest.iter().map(|slot| slot.0).collect(), parts }
+        let is_own = |slot: &(u32, String)| slot.1 == entries[symbol].symbol.name;
+        let is_rest = |part: &&ViewPart| part.is_own_name && part.slots.iter().all(is_own);
+        let rest = match Vec::from_iter(parts.iter().filter(is_rest))[..] {
+            [own] if !own.is_many => own.slots.iter().map(|slot| slot.0).collect(),
+            _ => Vec::new(),
+        };
+        Shape::Struct { rest, parts }
     } else {
         let mut variants = Vec::new();
         for Case { name, drafts, wraps, .. } in cases {
@@ -165,7 +186,7 @@ fn view<'r>(
     let own = &entries[symbol].symbol;
     Ok(View {
         symbol: own.name.clone(),
-        name: resolver.type_name(symbol),
+        name: name.into(),
         span: own.span,
         shape,
         slots: slots.counts[symbol],

@@ -30,7 +30,7 @@ pub struct Printer<'a> {
 
 impl Printer<'_> {
     pub fn indented(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
-        for node in tree {
+        for node in self.flattened(tree) {
             out.write_all(&[b' '; 2 * MAX_INDENT][..2 * node.depth.min(MAX_INDENT)])?;
             if node.depth > MAX_INDENT {
                 write!(out, "[{}] ", node.depth)?;
@@ -50,7 +50,7 @@ impl Printer<'_> {
 
     pub fn sexp(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         let mut open = 0;
-        for node in tree {
+        for node in self.flattened(tree) {
             repeat(b")", open - node.depth, out)?;
             let gap = if node.depth > 0 { " (" } else { "(" };
             out.write_all(if node.rule.is_some() { gap } else { " " }.as_bytes())?;
@@ -64,7 +64,7 @@ impl Printer<'_> {
     pub fn json(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         let names = Vec::from_iter(self.grammar.symbols.iter().map(|it| json::string(&it.name)));
         let (mut open, mut previous_depth) = (0, None);
-        for node in tree {
+        for node in self.flattened(tree) {
             repeat(b"]}", open - node.depth, out)?;
             if previous_depth >= Some(node.depth) {
                 out.write_all(b", ")?;
@@ -93,7 +93,7 @@ impl Printer<'_> {
         writeln!(out, "digraph tree {{\n  ordering=out\n  node [shape=plaintext]")?;
         // The lowest of the `open` nodes, and the distance of each of them from its parent.
         let (mut lowest, mut open, mut distances) = (0, 0, Numbers::default());
-        for (index, node) in tree.enumerate() {
+        for (index, node) in self.flattened(tree).enumerate() {
             write!(out, "  n{index} [label=\"{}", names[node.symbol.index()])?;
             if let Some(text) = self.telling_text(&node) {
                 out.write_all(br#"\n\""#)?;
@@ -165,6 +165,23 @@ impl Printer<'_> {
             writeln!(out, "=>{}", if form.is_empty() { " %empty" } else { &line })?;
         }
         Ok(())
+    }
+
+    /// The nodes with each `%flatten` applied. A derivation needs every rule, and so goes without.
+    fn flattened(&self, tree: Preorder) -> impl Iterator<Item = TreeNode> {
+        // The depths of the nodes above this one that are left out.
+        let mut left_out = Vec::new();
+        tree.filter_map(move |node| {
+            while left_out.pop_if(|depth| *depth >= node.depth).is_some() {}
+            let rule = node.rule.map(|rule| &self.grammar.rules[rule]);
+            // Mid-rule actions are shown here, so a rule that has one must stay to hold it.
+            if rule.is_some_and(|rule| rule.is_passing && rule.rhs.len() == 1) {
+                left_out.push(node.depth);
+                return None;
+            }
+            let symbol = self.grammar.node_symbol(node.symbol);
+            Some(TreeNode { symbol, depth: node.depth - left_out.len(), ..node })
+        })
     }
 
     /// A token's text, unless its name says it all.

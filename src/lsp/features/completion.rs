@@ -124,9 +124,10 @@ impl<'a> List<'a> {
             | (Some(Kind::Directive(Directive::Brackets | Directive::Layout)), _) => {
                 self.symbols(true, false)
             }
-            (Some(Kind::Directive(Directive::Start | Directive::Inline)), _) => {
-                self.symbols(false, true)
-            }
+            (
+                Some(Kind::Directive(Directive::Start | Directive::Inline | Directive::Flatten)),
+                _,
+            ) => self.symbols(false, true),
             _ => self.symbols(true, true),
         }
         Some(())

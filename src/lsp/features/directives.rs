@@ -46,6 +46,9 @@ pub fn of_grammar(directive: Directive) -> Option<&'static str> {
         Directive::ExpectRr => {
             "The number of reduce/reduce conflicts that a GLR parser is known to have."
         }
+        Directive::Flatten => {
+            "In a tree, these nonterminals are one, named as the first: `%flatten expr term`."
+        }
         Directive::Generics => {
             "Lifetimes and type parameters for types and actions: `%generics { 'a, T }`."
         }

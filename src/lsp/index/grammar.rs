@@ -113,6 +113,7 @@ impl<'a> Indexer<'a> {
             }
             Declaration::Start(names)
             | Declaration::Inline(names)
+            | Declaration::Flatten(names)
             | Declaration::Brackets(names)
             | Declaration::Contextual(names) => {
                 names.iter().for_each(|&name| _ = self.symbol(name, Role::Uses))

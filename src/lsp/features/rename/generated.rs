@@ -3,7 +3,7 @@
 use super::Renaming;
 use crate::backend::names::{self, identifier, identifiers, snake_case};
 use crate::frontend::yacc::{self, Declaration};
-use crate::grammar::resolve::editor::{camel_case, view_name};
+use crate::grammar::resolve::editor::{camel_case, view_names};
 use crate::grammar::{Origin, Symbol};
 use crate::lsp::document::Syntax;
 use crate::lsp::facts::Facts;
@@ -24,6 +24,7 @@ pub struct Setup {
     has_tree: bool,
     has_token_type: bool,
     starts: Vec<String>,
+    inlined: Vec<String>,
     /// The `%as` names, in CamelCase.
     variants: Vec<String>,
     pub conditions: Vec<String>,
@@ -57,6 +58,9 @@ impl Setup {
             Declaration::Tree(_) => self.has_tree = true,
             Declaration::TokenType(_) => self.has_token_type = true,
             Declaration::Start(names) => self.starts.extend(names.iter().map(|it| it.text.into())),
+            Declaration::Inline(names) => {
+                self.inlined.extend(names.iter().map(|it| it.text.into()))
+            }
             Declaration::Define { name, value: Some(value) } => match name.text {
                 "api.symbol.prefix" => self.symbol_prefix = Some(value.text.text.trim().into()),
                 "api.value.type" => self.has_members = !value.braced && value.text.text == "union",
@@ -121,13 +125,11 @@ pub fn rust_names(renaming: &Renaming, project: &Project, facts: Option<&Facts>)
         for (before, after) in variants(facts, false, old, new) {
             add(Home::In("NodeKind"), &before, Some(after));
         }
-        let [before, after] = [old, new].map(view_name);
-        // `call %as Call` shares the view of `call`, but only as long as the names agree.
-        let shared = [&before, &after].map(|view| setup.variants.contains(view) && before != after);
-        if setup.has_tree && shared == [false, false] {
-            add(Home::In("ast"), &before, Some(after));
-        } else if setup.has_tree {
-            add(Home::In("ast"), &before, None);
+        for (before, after) in views(facts, setup, old, new).into_iter().filter(|_| setup.has_tree)
+        {
+            // `call %as Call` shares the view of `call`, but only as long as the names agree.
+            let shared = [&before, &after].map(|view| setup.variants.contains(view));
+            add(Home::In("ast"), &before, (shared == [false, false]).then(|| after.clone()));
             for (view, _) in [before, after].iter().zip(shared).filter(|it| it.1) {
                 add(Home::Method, view, None);
             }
@@ -174,20 +176,48 @@ pub fn rust_names(renaming: &Renaming, project: &Project, facts: Option<&Facts>)
 /// The variants of `TokenKind` or of `NodeKind` that change, before and after. That may be more
 /// than one: `'+'` is `Plus`, unless a token has that name.
 fn variants(facts: Option<&Facts>, of_tokens: bool, old: &str, new: &str) -> Vec<(String, String)> {
-    let mut symbols = Vec::from_iter(facts.into_iter().flat_map(|facts| {
-        let grammar = &facts.spec.grammar;
-        let own =
-            grammar.symbols.entries().filter(move |(id, _)| grammar.is_token(*id) == of_tokens);
-        own.map(|(_, symbol)| symbol.clone()).filter(|symbol| symbol.origin == Origin::Written)
-    }));
-    let is_renamed = |symbol: &Symbol| symbol.identifier.as_deref() == Some(old);
-    let at = symbols.iter().position(is_renamed).unwrap_or(symbols.len());
-    if at == symbols.len() {
-        symbols.push(names::symbol(old));
-    }
     let taken = if of_tokens { names::BUILT_IN_TOKEN_KINDS } else { names::BUILT_IN_NODE_KINDS };
-    let before = identifiers(symbols.iter(), taken);
-    symbols[at].identifier = Some(new.into());
-    let after = identifiers(symbols.iter(), taken);
-    before.into_iter().zip(after).filter(|(before, after)| before != after).collect()
+    changes(written(facts, of_tokens, old), old, new, &|symbols| identifiers(symbols.iter(), taken))
+}
+
+/// The same for the views. Of two that would have one name, the later has an underscore.
+fn views(facts: Option<&Facts>, setup: &Setup, old: &str, new: &str) -> Vec<(String, String)> {
+    let mut symbols = written(facts, false, old);
+    // The facts are of the grammar without its `%inline`s.
+    symbols.retain(|symbol| !setup.inlined.contains(&symbol.name));
+    let views = facts.and_then(|facts| facts.spec.views.as_deref()).unwrap_or_default();
+    symbols.sort_by_cached_key(|symbol| views.iter().position(|view| view.symbol == symbol.name));
+    changes(symbols, old, new, &|symbols| {
+        view_names(symbols.iter().filter_map(|symbol| symbol.identifier.as_deref()))
+    })
+}
+
+/// The tokens, or else the nonterminals that nodes are named after. If the grammar does not tell
+/// of `old`, it is taken to be one of them.
+fn written(facts: Option<&Facts>, of_tokens: bool, old: &str) -> Vec<Symbol> {
+    let (mut symbols, mut is_known) = (Vec::new(), false);
+    for grammar in facts.iter().map(|facts| &facts.spec.grammar) {
+        for (id, symbol) in grammar.symbols.entries() {
+            if grammar.is_token(id) == of_tokens && symbol.origin == Origin::Written {
+                is_known |= symbol.identifier.as_deref() == Some(old);
+                symbols.extend((grammar.node_symbol(id) == id).then(|| symbol.clone()));
+            }
+        }
+    }
+    symbols.extend((!is_known).then(|| names::symbol(old)));
+    symbols
+}
+
+/// The results of `name` that differ once `old` is called `new`.
+fn changes(
+    mut symbols: Vec<Symbol>,
+    old: &str,
+    new: &str,
+    name: &dyn Fn(&[Symbol]) -> Vec<String>,
+) -> Vec<(String, String)> {
+    let before = name(&symbols);
+    for symbol in symbols.iter_mut().filter(|it| it.identifier.as_deref() == Some(old)) {
+        symbol.identifier = Some(new.into());
+    }
+    before.into_iter().zip(name(&symbols)).filter(|(before, after)| before != after).collect()
 }
