@@ -108,6 +108,7 @@
 %nterm parameter "a parameter" lambda_parameter "a parameter" arguments "arguments"
 %nterm pattern "a pattern" closed_pattern "a pattern" star_pattern "a pattern"
 
+%flatten expression test operand primary assignable unassignable operation condition choice
 %inline simple_line assignment_target target expressions value element named
 %inline augmented_operator comparison_operator binary_operator unary_operator
 %inline pattern_item pattern_literal
@@ -354,32 +355,33 @@ lambda_double_star
 
    They are of five kinds, by how tightly they bind: `assignable` and `unassignable` bind tightest,
    and then come `operation`, `condition` and `choice`. Each place in a rule takes the kinds up to
-   some level, and names that level: `primary`, `operand`, `test` or `expression`. */
+   some level, and names that level: `primary`, `operand`, `test` or `expression`. In the tree
+   they are all one `expression`, by `%flatten`. */
 
 expression
-    : assignable %as Assignable
-    | unassignable %as Unassignable
-    | operation %as Operation
-    | condition %as Condition
-    | choice %as Choice
+    : assignable
+    | unassignable
+    | operation
+    | condition
+    | choice
     ;
 
 test
-    : assignable %as Assignable
-    | unassignable %as Unassignable
-    | operation %as Operation
-    | condition %as Condition
+    : assignable
+    | unassignable
+    | operation
+    | condition
     ;
 
 operand
-    : assignable %as Assignable
-    | unassignable %as Unassignable
-    | operation %as Operation
+    : assignable
+    | unassignable
+    | operation
     ;
 
 primary
-    : assignable %as Assignable
-    | unassignable %as Unassignable
+    : assignable
+    | unassignable
     ;
 
 choice
