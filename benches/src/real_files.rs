@@ -45,9 +45,15 @@ pub fn write_input(bench: &Bench, name: &str, texts: &[String]) -> Result<(PathB
     Ok((bench.folder("inputs")?.write(name, joined)?, texts.iter().map(String::len).sum()))
 }
 
+/// The same, in a file of one contestant's own, so that runs on other languages can go on beside it.
+pub fn write_input_for(bench: &Bench, program: &Path, texts: &[String]) -> Result<PathBuf> {
+    let contestant = program.parent().and_then(Path::file_name).unwrap_or_default();
+    Ok(write_input(bench, &format!("for-{}.txt", contestant.display()), texts)?.0)
+}
+
 /// Whether a contestant accepts each of the texts.
 pub fn verdicts(bench: &Bench, program: &Path, texts: &[String]) -> Result<Vec<bool>> {
-    let (input, _) = write_input(bench, "unsifted.txt", texts)?;
+    let input = write_input_for(bench, program, texts)?;
     let verdicts = bench.run(Command::new(program).arg(input).arg("sift"))?;
     Ok(verdicts.chars().map(|verdict| verdict == 'y').collect())
 }

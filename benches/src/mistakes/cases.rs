@@ -86,7 +86,7 @@ impl Judge<'_> {
         let Some(tool) = &self.plan.tool else {
             return Ok(self.accepts(texts)?.into_iter().map(|it| (!it).then(Vec::new)).collect());
         };
-        let (input, _) = real_files::write_input(self.bench, "mistakes-judged.txt", texts)?;
+        let input = real_files::write_input_for(self.bench, self.program, texts)?;
         let mut command = self.bench.folder("inputs")?.command(tool.command);
         command.arg(input).current_dir(self.bench.root.join("benches/programs/mistakes"));
         let printed = self.bench.run(&mut command)?;

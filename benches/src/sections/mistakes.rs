@@ -91,7 +91,7 @@ fn measure<'a>(judge: &Judge, cases: Vec<Case<'a>>) -> Result<Vec<Outcome<'a>>> 
         let replaced = format!("{} {}", replaced.start, replaced.end);
         [case.source.text.clone(), case.broken.clone(), replaced]
     }));
-    let (input, _) = real_files::write_input(judge.bench, "mistakes-cases.txt", &texts)?;
+    let input = real_files::write_input_for(judge.bench, judge.program, &texts)?;
     let mut command = Command::new(judge.program);
     let printed =
         judge.bench.run(command.arg(input).arg("measure").args(judge.plan.definitions))?;
