@@ -71,7 +71,7 @@
 
 %nterm external_declaration "a declaration" declaration "a declaration"
 %nterm specifiers "a type" specifier_qualifiers "a type" type_name "a type" type_specifier "a type"
-%nterm declarator "a name" direct_declarator "a name" init_declarator "a name"
+%nterm declarator "a name" bare_declarator "a name" init_declarator "a name"
 %nterm member_declarator "a name" parameter_declarator "a name" name "a name"
 %nterm member "a member" enumerator "an enumerator" parameter "a parameter"
 %nterm initializer "an initializer" initializer_item "an initializer"
@@ -80,7 +80,8 @@
 %nterm binary "an expression" cast "an expression" unary "an expression" postfix "an expression"
 
 %flatten expression assignment conditional binary cast unary postfix
-%flatten declarator direct_declarator parameter_declarator inner_parameter_declarator
+%flatten declarator bare_declarator object_declarator direct_object function_declarator
+    direct_function parameter_declarator inner_parameter_declarator
     direct_parameter_declarator named_as_type old_style direct_old_style
 %flatten abstract_declarator direct_abstract_declarator
 %flatten specifiers specifier_qualifiers
@@ -101,7 +102,7 @@ external_declaration
     ;
 
 function_definition
-    : specifiers declarator { names.declare_function(@declarator); } block[body]
+    : specifiers function_declarator[declarator] { names.declare_function(@declarator); } block[body]
         { names.leave_scope(@declarator.end); names.end_declaration(@$); }
     | specifiers old_style[declarator] { names.declare(@declarator); }
       declaration*[parameter_declarations] block[body]
@@ -112,11 +113,11 @@ function_definition
    declarations after it, so a `;` that is missing between two declarations is found at once. */
 old_style
     : direct_old_style
-    | '*' qualifier*[qualifiers] old_style[declarator] %as PointerDeclarator
+    | pointer(old_style) %as PointerDeclarator
     ;
 
 direct_old_style
-    : direct_declarator[declarator] identifiers %as FunctionDeclarator
+    : bare_declarator[declarator] identifiers %as FunctionDeclarator
     | '(' old_style[declarator] ')' %as ParenthesizedDeclarator
     | direct_old_style[declarator] dimension %as ArrayDeclarator
     | direct_old_style[declarator] parameters
@@ -228,17 +229,46 @@ enumerator
 
 /* Declarators */
 
+/* They are of three kinds, by what binds to the name first. Only a function's can have a body. */
 declarator
-    : direct_declarator
-    | '*' qualifier*[qualifiers] declarator %as PointerDeclarator
+    : bare_declarator
+    | object_declarator
+    | function_declarator
     ;
 
-direct_declarator
+bare_declarator
     : declared(IDENTIFIER) %as NameDeclarator
     | declared(TYPE_NAME) %as NameDeclarator
-    | '(' declarator ')' %as ParenthesizedDeclarator
-    | direct_declarator[declarator] dimension %as ArrayDeclarator
-    | function(direct_declarator) %as FunctionDeclarator
+    | '(' bare_declarator[declarator] ')' %as ParenthesizedDeclarator
+    ;
+
+object_declarator
+    : direct_object
+    | pointer(bare_declarator) %as PointerDeclarator
+    | pointer(object_declarator) %as PointerDeclarator
+    ;
+
+direct_object
+    : bare_declarator[declarator] dimension %as ArrayDeclarator
+    | '(' object_declarator[declarator] ')' %as ParenthesizedDeclarator
+    | direct_object[declarator] dimension %as ArrayDeclarator
+    | function(direct_object) %as FunctionDeclarator
+    ;
+
+function_declarator
+    : direct_function
+    | pointer(function_declarator) %as PointerDeclarator
+    ;
+
+direct_function
+    : function(bare_declarator) %as FunctionDeclarator
+    | '(' function_declarator[declarator] ')' %as ParenthesizedDeclarator
+    | direct_function[declarator] dimension %as ArrayDeclarator
+    | function(direct_function) %as FunctionDeclarator
+    ;
+
+%rule pointer(DECLARATOR)
+    : '*' qualifier*[qualifiers] DECLARATOR[declarator]
     ;
 
 %rule declared(NAME)
@@ -254,12 +284,12 @@ direct_declarator
 parameter_declarator
     : direct_parameter_declarator
     | named_as_type
-    | '*' qualifier*[qualifiers] parameter_declarator[declarator] %as PointerDeclarator
+    | pointer(parameter_declarator) %as PointerDeclarator
     ;
 
 inner_parameter_declarator
     : direct_parameter_declarator
-    | '*' qualifier*[qualifiers] parameter_declarator[declarator] %as PointerDeclarator
+    | pointer(parameter_declarator) %as PointerDeclarator
     ;
 
 direct_parameter_declarator

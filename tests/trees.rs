@@ -279,7 +279,8 @@ fn a_useless_symbol_has_no_view_and_the_command_takes_the_grammar() {
 
 #[test]
 fn nonterminals_whose_views_would_share_a_name_get_distinct_ones() {
-    let grammar = "%tree %% s: IfStmt if_stmt IF_STMT; if_stmt: 'a'; IfStmt: 'b'; IF_STMT: 'c';";
+    let grammar =
+        "%tree %skip / / %% s: IfStmt if_stmt IF_STMT; if_stmt: 'a'; IfStmt: 'b'; IF_STMT: 'c';";
     let body = r#"let tree = parse("bac").unwrap();
         let child = |index| tree.root().child(index).unwrap();
         assert!(ast::IfStmt_::cast(child(0)).is_some() && ast::IfStmt::cast(child(0)).is_none());

@@ -52,6 +52,28 @@ fn actions_see_tokens_and_spans_and_leave_the_tree_as_it_is() {
 }
 
 #[test]
+fn after_a_split_only_the_actions_of_the_winner_run() {
+    let mut program = Program::new(MACROS);
+    program.flags.clear();
+    let grammar = r#"%tree %parse-param { log: &mut Vec<String> } %flatten item cast call
+        %token <&'input str> NAME /[a-z]+/ %skip / +/ %expect-rr 1
+        %% file: item*; item: cast | call;
+        cast: '(' { log.push("cast".into()); } NAME ')' NAME[operand] ';' { log.push($operand.into()); };
+        call: '(' { log.push("call".into()); } NAME[callee] ')' ';' { log.push($callee.into()); };"#;
+    let body = |text: &str| {
+        format!(
+            r#"let mut log = Vec::new();
+            let tree = parse_recovering("{text}", &mut log).0.unwrap();
+            assert_eq!(log.join(" "), "cast b call c");
+            assert_eq!(tree.to_string(), "(file (item '(' NAME ')' NAME ';') (item '(' NAME ')' ';'))");"#
+        )
+    };
+    program.add(&["glr"], grammar, &body("(a) b; (c);"));
+    program.add(&["glr"], &format!("%define parse.recovery repair {grammar}"), &body("(a b; (c);"));
+    program.run();
+}
+
+#[test]
 fn an_action_or_a_predicate_may_refuse_its_rule() {
     let mut program = Program::new(MACROS);
     let grammar = |item: &str| {

@@ -89,7 +89,7 @@ fn main() {
         });
         match errors.is_empty() {
             true => println!("functions {}", Vec::from_iter(names).join(" ")),
-            false => println!("{}", Vec::from_iter(errors.iter().map(|it| it.to_string())).join("; ")),
+            false => println!("{}", Vec::from_iter(errors.iter().map(|it| it.to_string())).join("\t")),
         }
     }
 }"#;
@@ -129,16 +129,14 @@ fn typedef_names_follow_the_scopes_also_through_repairs() {
         assert_eq!(verdict.starts_with("functions"), is_valid, "{text}{verdict}");
     }
     // The names after each mistake are still read rightly, so it is the only error.
-    for verdict in judge.verdicts(&[
-        "typedef int T\nint x; T y; void f(T a) { T b; }".into(),
-        "typedef int T; void f(int T { T = 1; } T x;".into(),
-        "int x = 1 typedef int T; T y; T z;".into(),
-        "typedef int T; void f(void) { int T; T = (1; } T x;".into(),
-    ]) {
-        assert!(
-            verdict.contains("expected") && !verdict.contains("; 1:") && !verdict.contains("; 2:"),
-            "{verdict}"
-        );
+    for (text, place) in [
+        ("typedef int T\nint x; T y; void f(T a) { T b; }", "2:1: "),
+        ("typedef int T; void f(int T { T = 1; } T x;", "1:29: "),
+        ("int x = 1 typedef int T; T y; T z;", "1:11: "),
+        ("typedef int T; void f(void) { int T; T = (1; } T x;", "1:44: "),
+    ] {
+        let verdict = &judge.verdicts(&[text.into()])[0];
+        assert!(verdict.starts_with(place) && !verdict.contains('\t'), "{text}: {verdict}");
     }
 }
 

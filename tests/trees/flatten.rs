@@ -38,7 +38,7 @@ fn the_levels_are_one_node_and_one_view() {
     // leaves a rule of one symbol, which is still no rule that only passes it on.
     program.add(
         ALL_AND_CODE,
-        "%tree %flatten value outer inner %start outer
+        "%tree %skip / / %flatten value outer inner %start outer
         %% outer: inner '!'? | '-' negated; negated: outer; inner: 'a' | '(' inner ')'; value: 'v';",
         r#"let tree = parse("-(a)").unwrap();
         assert_eq!(tree.to_string(), "(value '-' (negated (value (value '(' (value 'a') ')'))))");
