@@ -181,7 +181,7 @@ fn peak(work: impl FnOnce()) -> usize {
     PEAK.load(Relaxed)
 }"#;
 
-/// The graph frees nothing within a split, so memory that is linear shows work that is linear.
+/// Two stacks that both stay alive take linear memory, and short splits take none that lasts.
 fn long_inputs(scratch: &Scratch, tokens: usize, operators: usize, optimisation: &str) {
     let short_splits = "%glr-parser %% s: | s x 'a' 'c' | s y 'a' 'd'; x: 'b'; y: 'b';";
     scratch.write("short.y", short_splits).lrgen(&["short.y"]).ok();
@@ -194,7 +194,7 @@ fn long_inputs(scratch: &Scratch, tokens: usize, operators: usize, optimisation:
         fn main() {{
             use not_lr::Token::{{A, D}};
             let [half, whole] = [{tokens} / 2, {tokens}].map(|n| peak(|| not_lr::parse_tokens(std::iter::repeat_n(A, n).chain([D])).unwrap()));
-            assert!(whole <= 2 * half + 10_000 && whole < 1000 * {tokens}, \"{{half}} {{whole}}\");
+            assert!(whole <= 3 * half && whole < 1000 * {tokens}, \"{{half}} {{whole}}\");
 
             let line = [short::Token::B, short::Token::A, short::Token::D];
             let [few, many] = [10, {tokens} / 3].map(|n| peak(|| short::parse_tokens(std::iter::repeat_n(line, n).flatten()).unwrap()));

@@ -98,3 +98,28 @@ fn only_the_winners_actions_run_after_dprec_and_merge() {
         assert_eq!([run("r1"), run("m1"), run("m12")], ["high ", "b&a ", "first "]);"#;
     Scratch::new().try_parser(&format!("{FIRST}{grammar}"), &["-Werror"], body);
 }
+
+#[test]
+fn contextual_tokens_layout_and_streams_see_the_same_reading() {
+    let grammar = r#"
+        %option stream
+        %token <String> NAME /[a-z]+/ { yytext.into() }
+        %skip / +/
+        %layout NEWLINE INDENT DEDENT
+        %contextual "show"
+        %type <String> file stmt phrase
+        %%
+        file: stmt* { $1.join(" ") };
+        stmt: '!' "show" phrase+ NEWLINE { format!("show({})", $3.join("|")) }
+            | phrase+ NEWLINE { $1.join("|") }
+            | phrase phrase* ':' NEWLINE INDENT file DEDENT { format!("{}/{}[{}]", $1, $2.len(), $6) };
+        phrase: NAME NAME { format!("{}-{}", $1, $2) } | NAME;"#;
+    let body = r#"
+        let text = "a b c\n! show show b c\na show c d:\n  e f\n  g\n";
+        let expected = "a-b|c show(show-b|c) a-show/1[e-f g]";
+        assert_eq!(parse(text).unwrap(), expected);
+        assert_eq!(parse_reader(text.as_bytes()).unwrap(), expected);
+        let long = "a b ".repeat(20_000) + "c\n";
+        assert_eq!(parse_reader(long.as_bytes()).unwrap(), "a-b|".repeat(20_000) + "c");"#;
+    Scratch::new().try_parser(&format!("{FIRST}{grammar}"), &["-Werror"], body);
+}

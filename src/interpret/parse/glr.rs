@@ -30,6 +30,7 @@ impl Glr {
         let base = &|_| unreachable!("no rule reaches under the first state");
         let first = task.switch().and_then(|switch| tables.shift(0, switch.0)).unwrap_or(0);
         let after_start = tables.goto(first, task.start_symbol().0);
+        let judge = Judge { tables, merges: false, spines: &Spines::default(), top: 0 };
         let mut graph = Graph::default();
         graph.restart(tables, first, usize::MAX);
         trace.heading(&["Tops", "Input", "Actions"]);
@@ -51,6 +52,7 @@ impl Glr {
             }
             let reduced =
                 trace.keeps_next_step().then(|| stacks(&graph, tables, first, Some(token)));
+            graph.drop_losers(&judge);
             let shifts = !at_end && graph.shift();
             let last = match start {
                 Some(_) => Action::Accept,
@@ -74,7 +76,6 @@ impl Glr {
             let root = start.and_then(|top| graph.path(top).next());
             if let Some(root) = root {
                 if tables.takes_first() {
-                    let judge = Judge { tables, merges: false, spines: &Spines::default(), top: 0 };
                     judge.settle(&mut graph.forest, root);
                 }
                 // If `%dprec` prefers a cycle, it may leave a phrase with no finite tree.

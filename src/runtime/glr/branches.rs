@@ -13,14 +13,14 @@ impl Moves for GlrTables<'_> {
         if token.is_none() && !self.is_eager(row) {
             return None;
         }
-        let token = token.unwrap_or(NOTHING);
-        let shift = self.shift(row, token);
+        let actions = self.actions(row, token.unwrap_or(NOTHING));
+        let shift = Some(actions.shift).filter(|&state| state != NOTHING);
         match shift {
             Some(state) if choice == 0 && self.accepts(state) => Some(Trial::Accept),
             Some(state) if choice == 0 => Some(Trial::Shift(state)),
             _ => {
                 let index = choice - usize::from(shift.is_some());
-                let reduction = self.nth_reduction(row, token, index)?;
+                let reduction = self.nth_reduction(actions, index)?;
                 Some(Trial::Reduce(Handle { reduction, len: self.rule(reduction).len, from: row }))
             }
         }

@@ -161,8 +161,21 @@ impl Judge<'_> {
         forest.repack(phrase, rivals);
     }
 
+    /// Whether the first of two phrases of one symbol, from one vertex, wins whatever follows.
+    /// The symbol of `next` comes after each. `None` if that depends on what follows.
+    pub fn always_precedes(&self, forest: &mut Forest, pair: [u32; 2], next: u32) -> Option<bool> {
+        pair.iter().for_each(|&phrase| self.settle(forest, phrase));
+        let [mut a, mut b] = pair.map(|phrase| Candidate::settled(forest, phrase));
+        let Some(order) = self.go_to_fork(forest, &mut a, &mut b) else {
+            return Some(self.compare(forest, a, b).is_lt());
+        };
+        // The longer list wins only if the shorter one has ended.
+        let rule = forest.packings(next).next()?.rule;
+        (!self.tables.order(rule).is(Order::BEGINS_ITEM)).then_some(order.is_lt())
+    }
+
     /// Whether `a` comes before `b`. They are settled phrases of one symbol, from one vertex.
-    pub fn precedes(&self, forest: &Forest, a: u32, b: u32) -> bool {
+    fn precedes(&self, forest: &Forest, a: u32, b: u32) -> bool {
         self.compare(forest, Candidate::settled(forest, a), Candidate::settled(forest, b)).is_lt()
     }
 
@@ -226,14 +239,14 @@ impl Judge<'_> {
     /// `w`. That is the same as to compare `c c c …` with `w`.
     fn compare_with_leaf(&self, forest: &Forest, longer: Packing, leaf: u32) -> Ordering {
         let edge = core::iter::successors(Some(longer), |it| forest.packings(it.first).next());
-        let rules =
+        let mut rules =
             edge.map(|it| self.tables.order(it.rule)).filter(|it| !it.is(Order::EXTENDS_LIST));
-        let rules = Vec::from_iter(rules);
-        let Some(top) = rules.first() else { return Ordering::Less };
+        let Some(top) = rules.next() else { return Ordering::Less };
         if !top.is(Order::TRACKED) {
             // The only recursive alternative is the first or the last.
             return if top.rank(0) == 0 { Ordering::Less } else { Ordering::Greater };
         }
+        let rules = Vec::from_iter([top].into_iter().chain(rules));
         let slot = self.top - (ORIGIN - forest.phrase(leaf).end) as usize;
         let spine = self.spines.0.get(slot).into_iter().flatten().rev();
         // If all of `c` agrees with one run, so does the rest of that run.

@@ -11,8 +11,9 @@
 //! exactly once, so no packing is made twice, and a cyclic grammar just gives a cyclic forest.
 
 use super::forest::{Forest, Phrase};
+use super::recent::Recent;
 use super::tables::{GlrTables, NOTHING};
-use alloc::{vec, vec::Vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 
 /// The position of the top of the base. Each symbol under it, and each token after it, counts one.
 pub const ORIGIN: u32 = 1 << 31;
@@ -28,26 +29,27 @@ pub struct Vertex {
     pub state: u32,
     pub position: u32,
     /// The newest edge.
-    edges: u32,
+    pub(super) edges: u32,
     /// The newest item, if that index still names an item of this vertex.
     items: u32,
-    is_base: bool,
+    pub(super) is_base: bool,
     /// Just one path leads down from it.
-    is_linear: bool,
+    pub(super) is_linear: bool,
 }
 
 /// What makes the phrase with the same index an edge.
 #[derive(Clone, Copy)]
-struct Link {
-    below: u32,
-    older: u32,
+pub(super) struct Link {
+    pub below: u32,
+    pub older: u32,
 }
 
 /// A reduction that has come down to `vertex`, and has `left` symbols still to pop.
 #[derive(Clone, Copy)]
 struct Item {
     vertex: u32,
-    /// The rule or, when nothing is left, its left side.
+    /// The rule or, when nothing is left, its left side. Such an item only serves to find its edge,
+    /// and the newest edge of a vertex has none.
     key: u32,
     left: u32,
     /// What it has popped.
@@ -68,24 +70,36 @@ struct Mark {
 #[derive(Clone, Default)]
 pub struct Graph {
     pub forest: Forest,
-    vertices: Vec<Vertex>,
-    links: Vec<Link>,
+    pub(super) vertices: Vec<Vertex>,
+    pub(super) links: Vec<Link>,
     /// The lowest vertex of the base so far.
-    floor: u32,
-    position: u32,
+    pub(super) floor: u32,
+    pub(super) position: u32,
     /// The vertices at `position`, and whether each has taken its actions.
-    tops: Vec<(u32, bool)>,
-    /// Each state's place among the tops, if that entry has this state.
+    pub(super) tops: Vec<(u32, bool)>,
+    /// Each state's vertex among the tops, if that vertex still has this state and position.
     places: Vec<u32>,
     /// The items at this position. The first `started` have crossed the edges that they found.
     items: Vec<Item>,
     started: usize,
     /// Started items, each with an edge that came later.
     late: Vec<(u32, u32)>,
+    /// The token that the reductions since the last shift were made for, if any needed one.
+    token: Option<u32>,
     /// Vertices, with the states that they shift to.
     shifts: Vec<(u32, u32)>,
+    /// A reduction has given a vertex a second edge since the last shift.
+    pub(super) has_forked: bool,
     mark: Mark,
+    recent: Recent,
+    /// Kept only for its memory.
+    pub(super) rivals: Vec<u32>,
+    /// The most entries in the forest, together with the `spent` ones that have been swept out.
     limit: usize,
+    pub(super) spent: usize,
+    /// The position and the size of the forest after the last sweep.
+    pub(super) swept_at: u32,
+    pub swept_size: usize,
 }
 
 impl Graph {
@@ -94,6 +108,8 @@ impl Graph {
         self.mark = Mark::default();
         self.truncate();
         self.places.resize(tables.state_count(), 0);
+        self.recent.prepare(tables);
+        (self.spent, self.swept_at, self.swept_size) = (0, ORIGIN, 0);
         (self.position, self.limit) = (ORIGIN, limit.min(ORIGIN as usize / 2));
         self.floor = self.new_vertex(state, ORIGIN, true);
         self.tops.push((self.floor, false));
@@ -101,20 +117,27 @@ impl Graph {
     }
 
     /// Makes every reduction that `token` allows or, without one, those that need no lookahead.
+    /// Those that were made for another token are undone first.
     pub fn reduce(
         &mut self,
         tables: &GlrTables,
         base: Base,
         token: Option<u32>,
     ) -> Result<(), Overgrown> {
+        if self.token.is_some() && self.token != token {
+            self.rewind();
+        }
+        self.token = token;
         let mut next = 0;
         while let Some(&(vertex, has_acted)) = self.tops.get(next) {
             let state = self.vertex(vertex).state;
             if !has_acted && (token.is_some() || tables.is_eager(state)) {
                 self.tops[next].1 = true;
-                let (shift, rules) = tables.actions(state, token.unwrap_or(NOTHING));
-                self.shifts.extend(shift.map(|target| (vertex, target)));
-                for rule in rules {
+                let actions = self.recent.actions(tables, state, token.unwrap_or(NOTHING));
+                if actions.shift != NOTHING {
+                    self.shifts.push((vertex, actions.shift));
+                }
+                for rule in (0..).map_while(|index| tables.nth_reduction(actions, index)) {
                     match tables.rule(rule).len {
                         0 => self.complete(tables, vertex, rule, NOTHING, NOTHING),
                         len => self.add_item(vertex, rule, len, NOTHING),
@@ -124,13 +147,21 @@ impl Graph {
             }
             next += 1;
         }
-        self.find_linear();
+        if self.has_forked {
+            self.find_linear();
+        }
         Ok(())
+    }
+
+    /// Whether any stack takes the token that [`Self::reduce`] was given.
+    #[inline]
+    pub fn can_shift(&self) -> bool {
+        !self.shifts.is_empty()
     }
 
     /// Shifts the token that [`Self::reduce`] was given, if any stack takes it.
     pub fn shift(&mut self) -> bool {
-        if self.shifts.is_empty() {
+        if !self.can_shift() {
             return false;
         }
         self.position += 1;
@@ -142,8 +173,7 @@ impl Graph {
         }
         self.shifts.clear();
         self.items.clear();
-        self.started = 0;
-        self.find_linear();
+        (self.started, self.has_forked, self.token) = (0, false, None);
         self.set_mark();
         true
     }
@@ -154,12 +184,24 @@ impl Graph {
         self.reduce(tables, base, Some(token)).is_ok() && !self.shifts.is_empty()
     }
 
-    /// Whether every stack dies on `token`. It leaves the graph as the last shift did.
+    /// Whether every stack dies on `token`. If not, the token is likely to come next, so its
+    /// reductions stay.
     pub fn refuses(&mut self, tables: &GlrTables, base: Base, token: u32) -> bool {
-        self.rewind();
-        let refuses = self.reduce(tables, base, Some(token)).is_ok() && self.shifts.is_empty();
-        self.rewind();
+        let is_done = self.reduce(tables, base, Some(token)).is_ok();
+        let refuses = is_done && !self.can_shift();
+        if refuses || !is_done {
+            self.rewind();
+        }
         refuses
+    }
+
+    /// The graph as the last shift left it.
+    pub fn rewound(&self) -> Cow<'_, Self> {
+        let mut graph = Cow::Borrowed(self);
+        if self.tops.iter().any(|&(_, has_acted)| has_acted) {
+            graph.to_mut().rewind();
+        }
+        graph
     }
 
     /// Undoes all reductions since the last shift.
@@ -203,7 +245,7 @@ impl Graph {
     /// Up to `most` stacks, each as its top and its phrases from there down. The oldest under each
     /// top come first, and then those that leave a known one by another edge.
     pub fn stacks(&self, most: usize) -> Vec<(u32, Vec<u32>)> {
-        let below = |edge: u32| self.links[edge as usize].below;
+        let below = |edge: u32| self.below(edge);
         let mut found =
             Vec::from_iter(self.tops().take(most).map(|top| (top, Vec::from_iter(self.path(top)))));
         // For each, how many of its edges another one has chosen.
@@ -234,37 +276,62 @@ impl Graph {
     /// Makes one of the [`Self::stacks`] the only one under its top.
     pub fn keep_only(&mut self, mut vertex: u32, path: &[u32]) {
         for &edge in path {
-            (self.vertices[vertex as usize].edges, self.links[edge as usize].older) =
-                (edge, NOTHING);
-            vertex = self.links[edge as usize].below;
+            self.set_edges(vertex, &[edge]);
+            vertex = self.below(edge);
         }
     }
 
     /// Among the vertices on a live stack and above the base, the latest whose state is `wanted`.
     pub fn latest(&self, wanted: impl Fn(u32) -> bool) -> Option<u32> {
-        let mut seen = vec![false; self.vertices.len()];
-        let mut pending: Vec<u32> = self.tops().collect();
-        let mut latest = None;
-        while let Some(index) = pending.pop() {
-            let vertex = self.vertex(index);
-            if !vertex.is_base && !core::mem::replace(&mut seen[index as usize], true) {
-                latest = latest.max(wanted(vertex.state).then_some(index));
-                pending.extend(self.edges(index).map(|edge| self.links[edge as usize].below));
-            }
-        }
-        latest
+        let fits = |&index: &u32| !self.vertex(index).is_base && wanted(self.vertex(index).state);
+        self.live_vertices().into_iter().filter(fits).max()
     }
 
-    fn edges(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+    /// The vertices that the tops lead down to, and the tops.
+    pub(super) fn live_vertices(&self) -> Vec<u32> {
+        let (mut seen, mut live) = (vec![false; self.vertices.len()], Vec::new());
+        let mut pending: Vec<u32> = self.tops().collect();
+        while let Some(vertex) = pending.pop() {
+            if !core::mem::replace(&mut seen[vertex as usize], true) {
+                live.push(vertex);
+                pending.extend(self.edges(vertex).map(|edge| self.below(edge)));
+            }
+        }
+        live
+    }
+
+    #[inline(always)]
+    pub(super) fn below(&self, edge: u32) -> u32 {
+        self.links[edge as usize].below
+    }
+
+    #[inline]
+    pub(super) fn only_edge(&self, vertex: u32) -> Option<u32> {
+        let edge = self.vertex(vertex).edges;
+        self.links.get(edge as usize).filter(|link| link.older == NOTHING).map(|_| edge)
+    }
+
+    /// Leaves the vertex these of its edges, the oldest first.
+    pub(super) fn set_edges(&mut self, vertex: u32, edges: &[u32]) {
+        let mut newest = NOTHING;
+        for &edge in edges {
+            self.links[edge as usize].older = core::mem::replace(&mut newest, edge);
+        }
+        self.vertices[vertex as usize].edges = newest;
+    }
+
+    /// The newest comes first.
+    #[inline]
+    pub(super) fn edges(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
         let real = |edge: u32| (edge != NOTHING).then_some(edge);
         let older = move |&edge: &u32| real(self.links[edge as usize].older);
         core::iter::successors(real(self.vertex(vertex).edges), older)
     }
 
     /// Lets every item cross every edge of its vertex.
-    #[inline]
+    #[inline(always)]
     fn drain(&mut self, tables: &GlrTables, base: Base) -> Result<(), Overgrown> {
-        while self.forest.size() <= self.limit {
+        while self.forest.size() + self.spent <= self.limit {
             if let Some((item, edge)) = self.late.pop() {
                 self.cross(tables, item as usize, edge);
                 continue;
@@ -309,23 +376,33 @@ impl Graph {
     }
 
     /// Ends a reduction that has popped all its symbols, down to `below`.
-    #[inline]
+    #[inline(always)]
     fn complete(&mut self, tables: &GlrTables, below: u32, rule: u32, first: u32, rest: u32) {
         let lhs = tables.rule(rule).lhs;
-        let edge = self.find(below, lhs, 0).unwrap_or_else(|| {
-            let top = self.top_for(tables.goto(self.vertex(below).state, lhs));
-            let edge = self.new_edge(top, below);
-            let mut index = self.newest_item(top);
-            while let Some(item) = self.items.get(index as usize) {
-                if item.left > 0 && (index as usize) < self.started {
-                    self.late.push((index, edge));
-                }
-                index = item.older;
-            }
-            self.add_item(below, lhs, 0, edge);
-            edge
-        });
+        let state = self.recent.goto(tables, self.vertex(below).state, lhs);
+        let top = self.top_for(state);
+        let edge = match self.vertex(top).edges {
+            NOTHING => self.new_edge(top, below),
+            newest if self.below(newest) == below => newest,
+            _ => self.find(below, lhs, 0).unwrap_or_else(|| self.fork(top, below, lhs)),
+        };
         self.forest.pack(edge, rule, first, rest);
+    }
+
+    /// Gives `top` one more edge, which the items that have passed it must cross too.
+    fn fork(&mut self, top: u32, below: u32, lhs: u32) -> u32 {
+        let older = self.vertex(top).edges;
+        self.add_item(self.below(older), lhs, 0, older);
+        let edge = self.new_edge(top, below);
+        let mut index = self.newest_item(top);
+        while let Some(item) = self.items.get(index as usize) {
+            if item.left > 0 && (index as usize) < self.started {
+                self.late.push((index, edge));
+            }
+            index = item.older;
+        }
+        self.has_forked = true;
+        edge
     }
 
     /// The phrase of an item.
@@ -357,14 +434,13 @@ impl Graph {
     /// The vertex of `state` at this position. The top of the base never gains an edge.
     #[inline(always)]
     fn top_for(&mut self, state: u32) -> u32 {
-        if let Some(&(top, _)) = self.tops.get(self.places[state as usize] as usize) {
-            let vertex = self.vertex(top);
-            if vertex.state == state && !vertex.is_base {
-                return top;
-            }
+        let known = self.places[state as usize];
+        let is_top = |it: &Vertex| it.state == state && it.position == self.position && !it.is_base;
+        if self.vertices.get(known as usize).is_some_and(is_top) {
+            return known;
         }
-        self.places[state as usize] = self.tops.len() as u32;
         let top = self.new_vertex(state, self.position, false);
+        self.places[state as usize] = top;
         self.tops.push((top, false));
         top
     }
@@ -380,7 +456,9 @@ impl Graph {
     fn new_edge(&mut self, above: u32, below: u32) -> u32 {
         let Vertex { state, position, edges, .. } = self.vertex(above);
         let edge = self.new_phrase(state, below, position, edges);
-        self.vertices[above as usize].edges = edge;
+        let is_linear = edges == NOTHING && self.vertex(below).is_linear;
+        let above = &mut self.vertices[above as usize];
+        (above.edges, above.is_linear) = (edge, is_linear);
         edge
     }
 
@@ -392,9 +470,9 @@ impl Graph {
         self.links.len() as u32 - 1
     }
 
-    /// A vertex's first edge leads to an older vertex, so one pass in order is enough.
-    #[inline]
-    fn find_linear(&mut self) {
+    /// A vertex's first edge leads to an older vertex, so one pass in order is enough. After a
+    /// loser has been dropped it may not, and then a linear vertex can be missed.
+    pub(super) fn find_linear(&mut self) {
         for &(top, _) in &self.tops {
             let vertex = self.vertices[top as usize];
             if !vertex.is_base {
@@ -405,7 +483,7 @@ impl Graph {
         }
     }
 
-    fn set_mark(&mut self) {
+    pub(super) fn set_mark(&mut self) {
         self.mark = Mark {
             vertices: self.vertices.len(),
             phrases: self.links.len(),
@@ -424,7 +502,8 @@ impl Graph {
         self.forest.is_settled.truncate(self.mark.phrases);
         self.tops.truncate(self.mark.tops);
         self.tops.iter_mut().for_each(|top| top.1 = false);
-        (self.floor, self.started) = (self.mark.floor, 0);
+        (self.floor, self.started, self.has_forked) = (self.mark.floor, 0, false);
+        self.token = None;
         self.items.clear();
         self.late.clear();
         self.shifts.clear();

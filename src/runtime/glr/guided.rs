@@ -13,12 +13,11 @@ impl<V: GlrValues<Grammar: Guided>> Split<'_, V> {
         self.look(&mut |scene| _ = explain(error, scene));
     }
 
-    /// The graph must be as its last shift left it.
     pub(super) fn look(&self, at: &mut dyn FnMut(&Scene)) {
         let Self { machine, graph, deferred } = *self;
         let mut all = vec![Branch::default()];
         if !deferred.is_empty() {
-            all = branches(graph, &|index| match usize::try_from(index) {
+            all = branches(&graph.rewound(), &|index| match usize::try_from(index) {
                 Ok(index) => deferred[index].1,
                 Err(_) => machine.context.spans.get(index.unsigned_abs() - 1),
             });

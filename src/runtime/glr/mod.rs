@@ -14,14 +14,17 @@ pub mod forest;
 pub mod graph;
 // only: Guidance
 mod guided;
+mod losers;
 mod order;
 mod plan;
+mod recent;
 // only: Repair
 mod repaired;
 mod replay;
+mod sweep;
 pub mod tables;
 
-use self::first::Spines;
+use self::first::{Judge, Spines};
 use self::graph::{Graph, ORIGIN};
 use self::plan::Plan;
 use self::tables::GlrTables;
@@ -33,6 +36,9 @@ use super::lr::{Detection, Lookahead, Machine, Status};
 use super::span::Span;
 use super::tables::Trace;
 use alloc::vec::Vec;
+
+/// A forest with fewer entries fits in the processor's cache, so nothing is gained by sweeping it.
+const LEAST_SWEPT: usize = 1 << 14;
 
 /// A grammar with conflicts.
 pub trait GlrGrammar: Grammar {
@@ -87,6 +93,12 @@ pub struct Glue<'a> {
 }
 
 impl Glue<'_> {
+    /// For a graph whose base has its top in the slot `top`.
+    #[inline(always)]
+    fn judge<'a>(&'a self, spines: &'a Spines, top: usize) -> Judge<'a> {
+        Judge { tables: &self.tables, merges: self.merges, spines, top }
+    }
+
     /// Comes before the action of each reduction.
     #[inline(always)]
     fn track(&self, spines: &mut Spines, number: usize, context: &Context) {
@@ -120,7 +132,9 @@ fn tracking<'a, V: GlrValues + 'a, P: 'a>(
 
 pub struct Glr<V: GlrValues> {
     pub machine: Machine<V>,
-    graph: Graph,
+    pub graph: Graph,
+    /// No smaller forest is swept.
+    pub least_swept: usize,
     plan: Plan,
     spines: Spines,
     /// Whether the graph is in use.
@@ -137,6 +151,7 @@ impl<V: GlrValues> Glr<V> {
         Self {
             machine: Machine::new(grammar, values, start),
             graph: Graph::default(),
+            least_swept: LEAST_SWEPT,
             plan: Plan::default(),
             spines: Spines::default(),
             is_split: false,
@@ -218,9 +233,10 @@ impl<V: GlrValues> Glr<V> {
     }
 
     // only: Reuse
-    /// The shift-reduce driver, while that has the only stack.
+    /// The shift-reduce driver, while that has the only stack, and nothing beside the stack counts.
     pub fn alone(&mut self) -> Option<&mut Machine<V>> {
-        (!self.is_split && self.unread.is_empty()).then_some(&mut self.machine)
+        let has_spines = !self.machine.grammar.glue().tracked.is_empty();
+        (!self.is_split && self.unread.is_empty() && !has_spines).then_some(&mut self.machine)
     }
 
     #[inline]
@@ -255,9 +271,11 @@ impl<V: GlrValues> Glr<V> {
         if !self.reduce(Some(token as u32)) {
             return;
         }
-        if !self.graph.shift() {
+        if !self.graph.can_shift() {
             return self.on_dead_end(token, act);
         }
+        self.graph.drop_losers(&glue.judge(&self.spines, self.machine.depth));
+        self.graph.shift();
         if self.deferred.is_empty() {
             tables.trace(Trace::Split);
         }
@@ -279,11 +297,31 @@ impl<V: GlrValues> Glr<V> {
             }
             return;
         }
+        let is_due = self.graph.forest.size() >= self.least_swept.max(2 * self.graph.swept_size);
+        if is_due && !self.sweep(act) {
+            return;
+        }
         // Stacks that need no lookahead may meet before the next token.
         let goes_on = self.graph.sole_top().is_some() || self.reduce(None);
         if goes_on && self.graph.sole_top().is_some_and(|top| self.prepare(top)) {
             self.replay(act);
         }
+    }
+
+    /// Replays the bottom that all stacks have in common, and frees what none of them needs.
+    /// `false` if that has ended the split.
+    #[cold]
+    fn sweep(&mut self, act: Bound<V>) -> bool {
+        let grammar = self.machine.grammar;
+        let glue = grammar.glue();
+        if let Some(bottom) = self.graph.common_bottom(&glue.tables) {
+            if !(self.prepare(bottom) && self.replay_bottom(act)) {
+                return false;
+            }
+            self.graph.rebase(bottom);
+        }
+        self.graph.sweep(&glue.judge(&self.spines, self.machine.depth));
+        true
     }
 
     #[inline]

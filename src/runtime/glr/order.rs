@@ -15,6 +15,8 @@ impl Order<'_> {
     pub const TRACKED: u32 = 8;
     /// The left side derives itself.
     pub const CYCLIC: u32 = 16;
+    /// An item of some list can begin with the left side.
+    pub const BEGINS_ITEM: u32 = 32;
 
     #[inline]
     pub fn is(self, flag: u32) -> bool {

@@ -70,6 +70,7 @@ impl<V: GlrValues<Grammar: Guided>> Driver for Glr<V> {
 
     fn cut(&mut self, Cut { branch, mut count }: Cut, act: Bound<V>) {
         if self.is_split {
+            self.graph.rewind();
             let (top, path) = self.graph.stacks(MOST_STACKS).swap_remove(branch);
             self.graph.keep_only(top, &path);
             let ty = self.machine.grammar.glue().type_of(self.graph.vertex(top).state);

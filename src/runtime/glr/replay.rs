@@ -5,24 +5,22 @@
 
 use super::super::error::ParseErrorKind;
 use super::super::input::END;
-use super::super::lr::Machine;
 use super::super::lr::grammar::Grammar;
+use super::super::lr::{Lookahead, Machine};
 use super::super::span::Span;
 use super::super::tables::Trace;
 use super::ambiguity::Ambiguity;
-use super::first::Judge;
 use super::graph::ORIGIN;
 use super::plan::{Instruction, Policy, Unsettled};
 use super::{Bound, Glr, GlrGrammar, GlrValues, Glue};
-use alloc::vec::Vec;
+use alloc::vec::{Drain, Vec};
 
 impl<V: GlrValues> Glr<V> {
     /// Plans the stack under `top`, or ends the parse with the reason why not.
     pub(super) fn prepare(&mut self, top: u32) -> bool {
         let grammar = self.machine.grammar;
         let glue = grammar.glue();
-        let (spines, top_slot) = (&self.spines, self.machine.depth);
-        let judge = Judge { tables: &glue.tables, merges: glue.merges, spines, top: top_slot };
+        let judge = glue.judge(&self.spines, self.machine.depth);
         match self.plan.make(&Policy { judge, limit: glue.limit }, &mut self.graph, top) {
             Ok(()) => return true,
             Err(Unsettled::Overgrown) => self.overgrown(),
@@ -43,12 +41,30 @@ impl<V: GlrValues> Glr<V> {
 
     /// Ends the split by carrying out the plan. `false` if an action or the depth limit cut it short.
     pub(super) fn replay(&mut self, act: Bound<V>) -> bool {
+        let mut deferred = core::mem::take(&mut self.deferred);
+        let is_done = self.carry_out(&mut deferred.drain(..), act);
+        self.deferred = deferred;
+        is_done
+    }
+
+    /// The same for a plan of the stacks' common bottom, after which the split goes on.
+    pub(super) fn replay_bottom(&mut self, act: Bound<V>) -> bool {
+        let mut deferred = core::mem::take(&mut self.deferred);
+        let mut tokens = deferred.drain(..);
+        self.is_split = self.carry_out(&mut tokens, act);
+        if self.is_split {
+            self.machine.grammar.tables().trace(Trace::Split);
+            self.deferred.extend(tokens);
+        }
+        self.is_split
+    }
+
+    fn carry_out(&mut self, tokens: &mut Drain<(Lookahead<V>, Span)>, act: Bound<V>) -> bool {
         let grammar = self.machine.grammar;
         let (tables, glue) = (grammar.tables(), grammar.glue());
         tables.trace(Trace::Join);
         self.is_split = false;
-        let Self { machine, plan, deferred, unread, spines, .. } = self;
-        let mut tokens = deferred.drain(..);
+        let Self { machine, plan, unread, spines, .. } = self;
         let mut slots: Vec<Option<(V::Value, Span)>> = Vec::new();
         let mut set_aside = Vec::new();
         if plan.has_merges {

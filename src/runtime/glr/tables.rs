@@ -16,14 +16,27 @@ pub struct GlrTables<'a> {
     /// For each state: its symbol, its default rule plus one, whether that needs no lookahead,
     /// the bounds of its shifts, and the three bounds of its gotos and its reductions.
     pub states: &'a [u32],
-    /// Symbols. A token comes once for each rule that is reduced on it.
+    /// Symbols. Among the reductions, a token stands for all from there to the next key.
     pub keys: &'a [u32],
-    /// States, or rules plus one. A reduction by 0 is an error that `%nonassoc` asks for.
+    /// States; or for reductions 0, which is the default, or the place of a list of rules. The lists
+    /// come last, each after its length, and hold rules plus one. A list of just 0 is an error that
+    /// `%nonassoc` asks for.
     pub values: &'a [u32],
     /// The fields of [`GlrRule`].
     pub rules: &'a [u32],
     /// Where each rule's [`Order`] starts, and then those. Only `glr.ambiguity first` has any.
     pub orders: &'a [u32],
+}
+
+/// What a state does on a token.
+#[derive(Clone, Copy, Default)]
+pub struct Actions {
+    /// The state that it shifts to, or nothing.
+    pub shift: u32,
+    /// The first rule that it reduces plus one, or 0.
+    pub first: u32,
+    /// The bounds of the other rules in `values`.
+    pub others: [u32; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -72,30 +85,30 @@ impl<'a> GlrTables<'a> {
         self.values[self.search(row[5], row[6], symbol)]
     }
 
-    /// The state that `token` is shifted to, and the rules that are reduced on it.
-    #[inline]
-    pub fn actions(&self, state: u32, token: u32) -> (Option<u32>, impl Iterator<Item = u32> + 'a) {
-        let (row, shift) = (self.row(state), self.shift(state, token));
-        let at = self.search(row[6], row[7], token);
-        let count = self.keys[at..row[7] as usize].iter().take_while(|&&key| key == token).count();
-        let rules = match &self.values[at..at + count] {
-            [] if shift.is_none() => &row[1..2],
-            rules => rules,
-        };
-        (shift, rules.iter().filter_map(|rule| rule.checked_sub(1)))
+    /// What `state` does on `token`. Without a token it has just its default rule.
+    pub fn actions(&self, state: u32, token: u32) -> Actions {
+        let (row, shift) = (self.row(state), self.shift(state, token).unwrap_or(NOTHING));
+        let ranges = &self.keys[row[6] as usize..row[7] as usize];
+        let range = ranges.partition_point(|&first| first <= token).checked_sub(1);
+        match range.map_or(0, |index| self.values[row[6] as usize + index]) {
+            0 => {
+                Actions { shift, first: if shift == NOTHING { row[1] } else { 0 }, others: [0, 0] }
+            }
+            list => {
+                let at = self.keys.len() as u32 + list;
+                let len = self.values[at as usize - 1];
+                Actions { shift, first: self.values[at as usize], others: [at + 1, at + len] }
+            }
+        }
     }
 
-    /// One of the rules of [`Self::actions`]. It passes over none of the others, so that a search
-    /// whose steps are counted is bounded in time however many rules are in conflict.
-    pub fn nth_reduction(&self, state: u32, token: u32, index: usize) -> Option<u32> {
-        let row = self.row(state);
-        let first = self.search(row[6], row[7], token);
-        let is_listed = |at: usize| at < row[7] as usize && self.keys[at] == token;
-        if is_listed(first + index) {
-            self.values[first + index].checked_sub(1)
-        } else {
-            row[1].checked_sub(1).filter(|_| index == 0 && self.shift(state, token).is_none())
-        }
+    /// One of the rules that are reduced. It passes over none of the others, so that a search whose
+    /// steps are counted is bounded in time however many rules are in conflict.
+    #[inline(always)]
+    pub fn nth_reduction(&self, actions: Actions, index: usize) -> Option<u32> {
+        let Some(index) = index.checked_sub(1) else { return actions.first.checked_sub(1) };
+        let at = (actions.others[0]..actions.others[1]).nth(index)?;
+        Some(self.values[at as usize] - 1)
     }
 
     #[inline]

@@ -316,7 +316,6 @@ fn compare_with_enumeration(seed: u64, rounds: usize) {
             inlined += usize::from(readings.len() > 1 && grammar.replaced_rules().count() > 0);
         }
     }
-    eprintln!("{ambiguous} {inlined} {cyclic}");
     assert!(
         ambiguous > rounds / 2 && inlined.min(cyclic) > rounds / 20,
         "{ambiguous} {inlined} {cyclic}"
@@ -375,4 +374,28 @@ fn precedence_and_dprec_come_first() {
         }
     }
     assert!(ambiguous > 200, "{ambiguous} ambiguous");
+}
+
+/// Unless losers are dropped, a list takes quadratic time if it can begin at any earlier token.
+#[test]
+fn work_is_linear_and_memory_is_bounded_where_the_stacks_share_a_bottom() {
+    for (rules, word, is_bounded) in [
+        ("S: 'a'* 'a'*;", "a", true),
+        ("S: ('a' | 'b')* 'a'* 'b'*;", "ab", true),
+        ("S: T+; T: 'a'+;", "a", false),
+        ("S: T*; T: ('a' | 'b')+ 'c'?;", "abbab", false),
+        ("S: T 'a'*; T: T 'a' | 'a';", "a", true),
+        ("S: T*; T: 'a' T ('b' T)? | 'c';", "aacbc", true),
+    ] {
+        let spec = testing::spec(&format!("%glr-parser %token 'a' 'b' 'c' 'd' %% {rules}"));
+        let grammar = &spec.grammar;
+        let automaton = lr::build(grammar, &spec.settings, 500).unwrap();
+        let subject = Subject::taking_first(grammar, &automaton, &|_| false, &mut Random::new(1));
+        let token = |letter: u8| SymbolId(u32::from(letter - b'a') + 3);
+        let [short, long] = [1000, 4000]
+            .map(|times| subject.cost(&Vec::from_iter(word.repeat(times).bytes().map(token))));
+        let case = format!("{short:?} and {long:?} for {rules}");
+        assert!(long.0 < 5 * short.0 && long.0 < 4000 * word.len() * 60, "{case}");
+        assert!(!is_bounded || long.1 < 600, "{case}");
+    }
 }

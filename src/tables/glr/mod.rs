@@ -132,12 +132,14 @@ impl Whole {
         let mut whole = Self::default();
         let pair = |transition: &Transition| (transition.symbol, transition.target.0);
         let mut shifts = IdVec::filled(None, automaton.shift_lists.len());
-        let cyclic = grammar.self_deriving(&sets::nullable(grammar));
+        let (cyclic, mut lists) =
+            (grammar.self_deriving(&sets::nullable(grammar)), Lists::default());
         for (id, state) in automaton.states.entries() {
             let [shifts_start, shifts_end] = *shifts[state.shifts]
                 .get_or_insert_with(|| whole.add_run(automaton.shifts(id).iter().map(pair)));
             let [gotos_start, gotos_end] = whole.add_run(state.gotos.iter().map(pair));
-            let [_, end] = whole.add_run(reductions(automaton, id, state).into_iter());
+            let [_, end] =
+                whole.add_run(lists.ranges(&reductions(automaton, id, state)).into_iter());
             let default =
                 state.default_reduction.filter(|&rule| grammar.rules[rule].lhs != grammar.accept());
             let is_eager = default.is_some_and(|rule| !cyclic[grammar.rules[rule].lhs])
@@ -146,6 +148,7 @@ impl Whole {
             whole.states.extend([state.accessing_symbol.0, default, is_eager.into()]);
             whole.states.extend([shifts_start, shifts_end, gotos_start, gotos_end, end]);
         }
+        whole.values.append(&mut lists.cells);
 
         let mut functions = HashMap::default();
         for id in grammar.rule_ids() {
@@ -175,6 +178,35 @@ impl Whole {
             self.values.push(value);
         }
         [start, self.keys.len() as u32]
+    }
+}
+
+/// The lists of the rules that are reduced on one token.
+#[derive(Default)]
+struct Lists {
+    cells: Vec<u32>,
+    places: HashMap<Vec<u32>, u32>,
+}
+
+impl Lists {
+    /// The first of each range of tokens that have the same rules, with the place of their list.
+    /// Where hundreds of keywords can be names, most of them come in a few such ranges.
+    fn ranges(&mut self, entries: &[(SymbolId, u32)]) -> Vec<(SymbolId, u32)> {
+        let mut ranges: Vec<(SymbolId, u32)> = Vec::new();
+        for entries in entries.chunk_by(|a, b| a.0 == b.0) {
+            let (token, rules) = (entries[0].0, Vec::from_iter(entries.iter().map(|it| it.1)));
+            let place = *self.places.entry(rules).or_insert_with_key(|rules| {
+                self.cells.push(rules.len() as u32);
+                self.cells.extend(rules);
+                (self.cells.len() - rules.len()) as u32
+            });
+            ranges.pop_if(|end| end.0 == token);
+            if ranges.last().is_none_or(|last| last.1 != place) {
+                ranges.push((token, place));
+            }
+            ranges.push((SymbolId(token.0 + 1), 0));
+        }
+        ranges
     }
 }
 

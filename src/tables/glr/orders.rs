@@ -7,7 +7,7 @@
 
 use super::order::Order;
 use crate::analysis::sets;
-use crate::grammar::{Ambiguity, Grammar, Origin, RuleId, SymbolId};
+use crate::grammar::{Ambiguity, Grammar, Origin, Rule, RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
@@ -60,17 +60,19 @@ impl Orders {
                 needs_spine(grammar, SymbolId::new(it), &is_recursive, &|rule| ranks[rule][0])
             }));
         let cyclic = grammar.self_deriving(&sets::nullable(grammar));
+        let begins_item = item_beginnings(grammar);
         let mut orders = Self { cells: vec![0; grammar.rule_count()], tracked: Vec::new() };
         for id in grammar.rule_ids() {
             let rule = &grammar.rules[id];
             let is_list = grammar.symbols[rule.lhs].origin == Origin::Repetition;
-            let extends_list = is_list && rule.rhs.first() == Some(&rule.lhs);
+            let extends_list = extends_list(grammar, rule);
             let is_tracked = is_tracked[rule.lhs] && !extends_list;
             let flags = (u32::from(is_list) * Order::LIST)
                 | (u32::from(extends_list) * Order::EXTENDS_LIST)
                 | (u32::from(is_recursive(id)) * Order::RECURSIVE)
                 | (u32::from(is_tracked) * Order::TRACKED)
-                | (u32::from(cyclic[rule.lhs]) * Order::CYCLIC);
+                | (u32::from(cyclic[rule.lhs]) * Order::CYCLIC)
+                | (u32::from(begins_item[rule.lhs]) * Order::BEGINS_ITEM);
             orders.cells[id.index()] = orders.cells.len() as u32;
             orders.cells.push(flags);
             orders.cells.extend(&ranks[id]);
@@ -138,6 +140,25 @@ fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
         members.iter().for_each(|&member| families[SymbolId(member)] = members[0]);
     });
     families
+}
+
+fn extends_list(grammar: &Grammar, rule: &Rule) -> bool {
+    grammar.symbols[rule.lhs].origin == Origin::Repetition && rule.rhs.first() == Some(&rule.lhs)
+}
+
+/// For each symbol, whether it can be the first after a list, as that list goes on.
+fn item_beginnings(grammar: &Grammar) -> IdVec<SymbolId, bool> {
+    let rules = grammar.rule_ids().map(|id| &grammar.rules[id]);
+    let extensions = rules.filter(|rule| extends_list(grammar, rule));
+    let mut pending = Vec::from_iter(extensions.filter_map(|rule| rule.rhs.get(1)));
+    let mut begins = IdVec::filled(false, grammar.symbol_count());
+    while let Some(&symbol) = pending.pop() {
+        if !std::mem::replace(&mut begins[symbol], true) {
+            let rules = grammar.rules_of(symbol).iter();
+            pending.extend(rules.filter_map(|&id| grammar.rules[id].rhs.first()));
+        }
+    }
+    begins
 }
 
 /// Whether a phrase of `symbol` can be compared with a longer one that begins with it only if the

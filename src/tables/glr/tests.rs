@@ -151,7 +151,7 @@ impl<'a> Subject<'a> {
             tracked: &graph.tracked,
             types: vec![0; grammar.symbol_count()].leak(),
             names: vec!["symbol"; grammar.symbol_count()].leak(),
-            merges: true,
+            merges: !graph.whole.merges.is_empty(),
             limit: 1 << 20,
         };
         let tables = Tables { tracks_spans: true, ..tables(grammar, &packed) };
@@ -179,9 +179,17 @@ impl<'a> Subject<'a> {
         Ok(Done::Key(number as u64))
     }
 
+    /// For inputs of an odd length, it sweeps its graph as often as it can.
+    fn driver(&self, input: &[SymbolId]) -> Glr<Texts> {
+        let mut glr = Glr::new(self.lent, Texts(Vec::new()), self.start());
+        if input.len() % 2 == 1 {
+            glr.least_swept = 0;
+        }
+        glr
+    }
+
     fn glr(&self, input: &[SymbolId]) -> Story {
-        let (mut glr, mut tokens) =
-            (Glr::new(self.lent, Texts(Vec::new()), self.start()), input.iter().copied());
+        let (mut glr, mut tokens) = (self.driver(input), input.iter().copied());
         glr.run(
             &mut (),
             |_, _| tokens.next(),
@@ -197,8 +205,7 @@ impl<'a> Subject<'a> {
         input: &[SymbolId],
         reduce: &dyn Fn(&mut Texts, RuleId),
     ) -> Option<String> {
-        let (mut glr, mut tokens) =
-            (Glr::new(self.lent, Texts(Vec::new()), self.start()), input.iter().copied());
+        let (mut glr, mut tokens) = (self.driver(input), input.iter().copied());
         let act = |values: &mut Texts, number: usize, _: &mut Context, _: &mut ()| {
             reduce(values, self.packed.rules[number]);
             Ok(Done::Key(number as u64))
@@ -207,8 +214,28 @@ impl<'a> Subject<'a> {
         glr.finish(0, only_value).strict().ok().map(|texts| texts.concat())
     }
 
+    /// The entries that the forest gains or that a sweep keeps, and the most that it holds.
+    pub fn cost(&self, input: &[SymbolId]) -> (usize, usize) {
+        let (mut glr, mut made, mut most) = (self.driver(&[]), 0, 0);
+        glr.least_swept = 500;
+        let act = |values: &mut Texts, number: usize, _: &mut Context, _: &mut ()| {
+            let len = self.grammar.rules[self.packed.rules[number]].rhs.len();
+            values.0.truncate(values.0.len() - len);
+            values.0.push(Vec::new());
+            Ok(Done::Key(number as u64))
+        };
+        for item in input.iter().copied().map(Some).chain([None]) {
+            let before = glr.graph.forest.size();
+            glr.push(&mut (), item, act).unwrap();
+            let after = glr.graph.forest.size();
+            (made, most) = (made + after.checked_sub(before).unwrap_or(after), most.max(after));
+        }
+        assert!(glr.finish(0, only_value).strict().is_ok());
+        (made, most)
+    }
+
     fn pushed(&self, input: &[SymbolId]) -> Story {
-        let mut glr = Glr::new(self.lent, Texts(Vec::new()), self.start());
+        let mut glr = self.driver(input);
         for item in input.iter().copied().map(Some).chain([None]) {
             let _ =
                 glr.push(&mut (), item, |v: &mut _, n, c: &mut _, _: &mut ()| self.act(v, n, c));
@@ -462,10 +489,21 @@ fn each_reduction_of_a_conflict_is_found_by_its_number() {
     {
         let whole = Whole::new(&grammar, &automaton);
         let tables = whole.lend();
-        for state in 0..tables.state_count() as u32 {
-            for token in (0..grammar.symbol_count() as u32).chain([u32::MAX]) {
-                let found = (0..).map_while(|index| tables.nth_reduction(state, token, index));
-                assert!(found.eq(tables.actions(state, token).1), "{state}, {token} in {text}");
+        for (id, state) in automaton.states.entries() {
+            for token in grammar.tokens() {
+                let actions = tables.actions(id.0, token.0);
+                let found = (0..).map_while(|index| tables.nth_reduction(actions, index));
+                let listed = state.reductions.iter().filter(|reduction| {
+                    reduction.lookaheads.as_ref().is_some_and(|tokens| tokens.contains(token))
+                });
+                let mut rules = Vec::from_iter(listed.map(|reduction| reduction.rule));
+                if rules.is_empty() && automaton.shift(id, token).is_none() {
+                    rules.extend(state.default_reduction);
+                }
+                rules.retain(|&rule| {
+                    grammar.rules[rule].lhs != grammar.accept() && !state.errors.contains(&token)
+                });
+                assert!(found.map(RuleId).eq(rules), "{id}, {token} in {text}");
             }
         }
     }
