@@ -77,7 +77,10 @@ pub fn items(
 ) -> Rust {
     // In a stream the code must tell when it has looked past its match: see `yy_lexer::UNSURE`.
     let marked = scanner.streams.then(|| scanner.dfa.accepting_prefixes(u32::MAX));
-    let code = direct::function(marked.as_ref().unwrap_or(&scanner.dfa), tells_reach);
+    let code = match scanner.lexicon.settings.dfa_tables {
+        true => None,
+        false => direct::function(marked.as_ref().unwrap_or(&scanner.dfa), tells_reach),
+    };
     let needs_tables = code.is_none()
         || scanner.contexts.is_some()
         || scanner.streams

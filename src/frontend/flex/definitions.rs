@@ -6,7 +6,7 @@ use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 const MAX_CONDITIONS: usize = 1_000;
 
 const MEANINGFUL_OPTIONS: &str = "bytes caseless case-insensitive caseful case-sensitive default debug \
-                                  stdout main stream rewind warn posix-compat lex-compat";
+                                  dfa-tables stdout main stream rewind warn posix-compat lex-compat";
 /// These shape only flex's C, or ask for what is always there.
 const QUIET_OPTIONS: &str = "\
     7bit 8bit align always-interactive ansi-definitions ansi-prototypes array backup batch \
@@ -101,6 +101,7 @@ impl Reader<'_> {
             "caseful" | "case-sensitive" => settings.case_insensitive = !on,
             "default" => settings.no_default = !on,
             "debug" => settings.debug = on,
+            "dfa-tables" => settings.dfa_tables = on,
             "stdout" => settings.stdout = on,
             "main" => settings.main = on,
             "stream" => settings.stream = on.then_some(span),

@@ -110,6 +110,8 @@ pub struct Settings {
     /// Unmatched text is an error, and is not copied.
     pub no_default: bool,
     pub debug: bool,
+    /// The DFA is written as tables, even where it is small enough to be code.
+    pub dfa_tables: bool,
     /// Copied text goes to standard output, not to a buffer.
     pub stdout: bool,
     pub main: bool,

@@ -1,4 +1,5 @@
 /* The tokens of a .g4 file. CONTRIBUTING.md has the command that makes parser.rs of this. */
+%option dfa-tables
 %x BEFORE_ARGUMENTS IN_ARGUMENTS IN_BRACKETS IN_CODE IN_BRACES
 
 NAME        [A-Za-z\u{c0}-\u{fefe}][A-Za-z0-9_\u{b7}\u{c0}-\u{fefe}]*
