@@ -100,6 +100,8 @@ fn growths(effects: &Effects, by_number: &[Numbered], keys: &[u64]) -> Rust {
         let growth = effects.steps[*effect].growth.as_ref();
         rust!("«entry», «comment»", entry = tree::Growth::entry(growth, *key), comment)
     };
+    // A rule that only a GLR parser's graph reduces has no key, and needs none.
+    let keys = keys.iter().chain(std::iter::repeat(&0));
     let entries = Rust::lines(by_number.iter().zip(keys).map(entry));
     rust!("static YY_GROWTHS: &[yy::Growth] = &[\n    «entries»\n];", entries)
 }
