@@ -1,6 +1,7 @@
 //! Grammar files as people save them.
 #![cfg(feature = "cli")]
 
+mod import;
 mod support;
 
 use support::Scratch;

@@ -23,12 +23,20 @@ fn built_library() -> std::path::PathBuf {
 }
 
 /// Builds the files whose blocks start with their names, as Cargo would, and runs the program.
+/// The block after a `gen import` shows what that writes.
 fn runs_as_shown(page: &str) {
     let scratch = Scratch::new();
-    let mut shown = None;
+    let (mut shown, mut imported) = (None, None);
     for block in std::fs::read_to_string(repo(page)).unwrap().split("```").skip(1).step_by(2) {
         let (language, text) = block.split_once('\n').unwrap();
-        if let "yacc" | "rust" = language {
+        if let Some(command) = text.strip_prefix("$ gen import ") {
+            let args = Vec::from_iter(["import"].into_iter().chain(command.split_whitespace()));
+            std::fs::create_dir_all(scratch.path.join("src")).unwrap();
+            scratch.lrgen(&args).ok();
+            imported = Some(scratch.read(args.last().unwrap()));
+        } else if let Some(imported) = imported.take() {
+            assert_eq!(imported, text);
+        } else if let "yacc" | "rust" | "antlr" = language {
             let name = text.split_whitespace().nth(1).unwrap();
             scratch.write(name, text);
             if language == "yacc" {
@@ -91,6 +99,11 @@ fn the_page_on_trees_runs_as_shown() {
 #[test]
 fn the_page_on_layout_runs_as_shown() {
     runs_as_shown("docs/layout.md");
+}
+
+#[test]
+fn the_page_on_antlr_runs_as_shown() {
+    runs_as_shown("docs/antlr.md");
 }
 
 #[test]

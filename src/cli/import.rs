@@ -64,11 +64,11 @@ fn copy_of_old(job: &mut Job, Output { path, text }: &Output) -> Result<Option<O
     if old.is_empty() || old == *text {
         return Ok(None);
     }
-    let names = (1..).map(|number| {
+    let mut names = (1..).map(|number| {
         let mut name = path.clone().into_os_string();
         name.push(if number == 1 { ".old".into() } else { format!(".old{number}") });
         PathBuf::from(name)
     });
-    let free = names.into_iter().find(|name| name.symlink_metadata().is_err());
+    let free = names.find(|name| name.symlink_metadata().is_err());
     Ok(free.map(|path| Output { path, text: old }))
 }

@@ -114,7 +114,7 @@ fn count_uses(grammar: &Grammar) -> HashMap<String, usize> {
     uses
 }
 
-pub fn has_eof(rule: &Rule) -> bool {
+fn has_eof(rule: &Rule) -> bool {
     let mut found = false;
     syntax::walk(&rule.alternatives, &mut |element| found |= element.name() == Some(EOF));
     found

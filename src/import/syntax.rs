@@ -90,6 +90,8 @@ pub struct Alternative {
     pub span: Span,
     /// The `%prec` that it is to have.
     pub precedence: Option<super::operators::LevelId>,
+    /// The `%dprec` that it is to have.
+    pub dprec: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -162,6 +164,7 @@ impl Alternative {
             comments: Comments::default(),
             span,
             precedence: None,
+            dprec: None,
         }
     }
 }

@@ -10,6 +10,8 @@ use crate::support::digraph::Relation;
 use crate::support::hash::HashMap;
 
 const MAX_LEVELS: usize = 8;
+/// Where a lazy loop holds the recursion, each level multiplies the states of the DFA.
+const MAX_LAZY_LEVELS: usize = 3;
 /// Fewer levels are written where these would have more parts than this.
 const MAX_UNROLLED_SIZE: usize = 1_000;
 
@@ -100,7 +102,13 @@ pub fn unroll(members: &[String], definitions: &mut Definitions) -> usize {
         separator.push('_');
     }
     let copies = |levels| copies(members, levels, &separator, definitions);
-    let levels = (2..=MAX_LEVELS).rfind(|&levels| copies(levels).1 <= MAX_UNROLLED_SIZE);
+    let recurs_lazily = |part: &Pattern| {
+        matches!(part, Pattern::Repeat(_, repeat) if repeat.is_lazy)
+            && part.names().any(|name| members.iter().any(|member| member == name))
+    };
+    let is_lazy = members.iter().any(|name| definitions[name].descendants().any(recurs_lazily));
+    let most = if is_lazy { MAX_LAZY_LEVELS } else { MAX_LEVELS };
+    let levels = (2..=most).rfind(|&levels| copies(levels).1 <= MAX_UNROLLED_SIZE);
     let levels = levels.unwrap_or(2);
     let copies = copies(levels).0;
     definitions.extend(copies);

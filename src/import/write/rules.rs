@@ -49,6 +49,7 @@ impl Writer<'_> {
             words.push("%empty".into());
         }
         words.extend(alternative.precedence.map(|it| format!("%prec {}", self.level_names[&it])));
+        words.extend(alternative.dprec.map(|number| format!("%dprec {number}")));
         words.join(" ")
     }
 
