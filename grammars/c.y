@@ -11,7 +11,7 @@
    - The scanner reads other spellings of a keyword, such as `__restrict` and `__inline__`.
    - The alternatives that are marked GNU are extensions. Their keywords are only those that C
      reserves, so for `asm` and `typeof` give gcc `-Dasm=__asm__ -Dtypeof=__typeof__`.
-   Nested functions, and the implicit `int` of C90, are errors.
+   Nested functions, the implicit `int` of C90, and `int f(a);` without a body are errors.
 
    The standard's constraints are left to the tree's user: `long char`, `1 = 2` and a `break`
    outside a loop all parse. */

@@ -208,8 +208,17 @@ pub fn check() {
     );
     assert_eq!(run_check(&client.scratch), "true true\n");
     assert!(refusal(&mut client, "g.y", "[^all]", "every").contains("`all` at g.y:12"));
-    let clash = refusal(&mut client, "g.y", "^list_entry:", "Match");
-    assert!(clash.contains("g.y:"), "{clash}");
+
+    // Of two views with one name the later has an underscore, which goes when the other is renamed.
+    let grammar = "%tree %skip / / %flatten one level\n%%\none: level; level: two;\ntwo: 'a';\n%%\n\
+        fn f(_: ast::One, _: ast::Two) {}\n";
+    client.replace("g.y", grammar);
+    apply(&mut client, "g.y", "^two:", "One");
+    assert!(client.text("g.y").contains("_: ast::One, _: ast::One_,"));
+    apply(&mut client, "g.y", "^one:", "first");
+    assert!(client.text("g.y").contains("_: ast::First, _: ast::One,"));
+    apply(&mut client, "g.y", "^level:", "inner");
+    assert!(client.text("g.y").contains("%flatten first inner\n"));
 }
 
 #[test]
@@ -248,9 +257,9 @@ fn what_cannot_be_known_is_refused_with_its_place() {
         };
         assert!(why.contains(place), "{code}: {why}");
     }
-    client.replace("g.y", "%tree\n%%\nif_stmt: other;\nother: 'a';\n");
+    client.replace("g.y", "%tree\n%%\ns: 'b' other %as IfStmt;\nother: 'a';\n");
     assert!(
-        refusal(&mut client, "g.y", "^other:", "IfStmt").contains("g.y:4: two views are named")
+        refusal(&mut client, "g.y", "^other:", "IfStmt").contains("g.y:3: two views are named")
     );
 
     client.open("s.l", "%x A\n%%\n<A>a { let limit = 1; f(limit); return NUM; }\n");
