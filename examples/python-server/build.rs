@@ -1,0 +1,4 @@
+fn main() -> Result<(), lrgen::Error> {
+    lrgen::Builder::new("../../grammars/python.y").build()?;
+    Ok(())
+}
