@@ -119,11 +119,11 @@ fn preprocessed(bench: &Bench) -> Result<Vec<Source>> {
     let folders = BTreeSet::from_iter(headers.iter().flat_map(|it| it.ancestors().skip(1).take(2)));
     let (mut folder, mut sources) = (bench.folder("preprocessed")?, Vec::new());
     for path in real_files::given_or_packaged(bench, "c", C_PACKAGES)? {
-        let Ok(mut text) = std::fs::read_to_string(&path) else { continue };
-        let includes =
-            text.rfind("\n#include").and_then(|at| Some(at + 2 + text[at + 1..].find('\n')?));
-        text.insert_str(includes.unwrap_or(0), MARK);
-        folder.write("marked.c", text)?;
+        let Ok(text) = std::fs::read_to_string(&path) else { continue };
+        let mut lines = Vec::from_iter(text.split_inclusive('\n'));
+        let last_include = lines.iter().rposition(|line| line.starts_with("#include"));
+        lines.insert(last_include.map_or(0, |index| index + 1), MARK);
+        folder.write("marked.c", lines.concat())?;
         let mut gcc = folder.command("gcc -E -P marked.c");
         for included in path.parent().into_iter().chain(folders.iter().copied()) {
             gcc.arg("-I").arg(included);
