@@ -7,7 +7,7 @@ mod support;
 
 use naive::{CONTEXTUAL, Grammar, TOKENS};
 use support::Scratch;
-use support::engines::{ALL, LR, Program};
+use support::engines::{ALL_AND_CODE, LR, Program};
 use support::random::Random;
 
 /// Each pattern's block logs its token, so the log also shows that no other block has run.
@@ -78,7 +78,7 @@ fn compare_with_the_definition(seed: u64, grammars: usize) {
             }}"
         );
         let algorithms: &[&str] =
-            if algorithm == "lalr" { &["lalr", "ielr"] } else { &[algorithm] };
+            if algorithm == "lalr" { &["lalr", "ielr", "code"] } else { &[algorithm] };
         program.add(algorithms, &written, &body);
     }
     assert!(accepted > 30 * grammars && fallbacks > 3 * grammars, "{accepted} {fallbacks}");
@@ -143,7 +143,7 @@ fn soft_keywords_generics_and_regular_expressions() {
     let alone = "
         let kinds = Vec::from_iter(Lexer::new(\"match a>>\").map(|token| token.0.unwrap().kind()));
         assert_eq!(kinds, [TokenKind::MATCH, TokenKind::NAME, TokenKind::GreaterGreater]);";
-    program.add(ALL, &grammar, &(parses.clone() + alone));
+    program.add(ALL_AND_CODE, &grammar, &(parses.clone() + alone));
 
     // Code before the first rule runs once for each token, `yymore` keeps its text, and
     // `REJECT` may lead to a contextual rule.
@@ -236,4 +236,15 @@ fn what_cannot_be_contextual_is_refused() {
         messages += &scratch.write("g.y", grammar).lrgen(&["g.y"]).failed();
     }
     insta::assert_snapshot!(messages);
+}
+
+/// Each question would reduce the whole stack before it is refused. Unless that is remembered, the
+/// questions take twenty billion steps, and this test does not end.
+#[test]
+fn questions_under_right_recursion_take_linear_time() {
+    let grammar = r#"%token NAME /[a-z]+/ END "end" %skip / / %contextual END
+        %% s <usize>: list | '(' list "end" { $2 }; list <usize>: NAME list { $2 + 1 } | NAME { 1 };"#;
+    let body = r#"assert_eq!(parse(&"end ".repeat(200_000)).unwrap(), 200_000);
+        assert_eq!(parse("( a b end").unwrap(), 2);"#;
+    Program::new("").add(&["lalr", "code"], grammar, body).run();
 }

@@ -19,8 +19,11 @@ pub fn need_the_stack(unit: &Unit) -> bool {
     })
 }
 
-/// For each contextual token, the answer of each step.
-pub struct Answers(Vec<(SymbolId, IdVec<FunctionId, Vec<Option<bool>>>)>);
+/// The answer of each step of each function, if the step can tell.
+type Known = IdVec<FunctionId, Vec<Option<bool>>>;
+
+/// Those for each contextual token.
+pub struct Answers(Vec<(SymbolId, Known)>);
 
 impl Answers {
     pub fn new(unit: &Unit, plan: &Plan) -> Self {

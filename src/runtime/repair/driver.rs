@@ -12,7 +12,7 @@ use super::super::lr::guided::Guided;
 use super::super::lr::trial::Probe;
 use super::super::lr::{Detection, Lookahead, Machine};
 use super::super::span::Span;
-use super::forecast::forecast;
+use super::forecast::{Asker, forecast};
 use super::front::{Front, Waiting};
 use super::planner::{Cut, Planner};
 use super::rewind::{Reader, Rewind};
@@ -259,7 +259,7 @@ impl<D: Driver> Repairing<D> {
     }
 
     /// Tells `then` which tokens are likely to fit after those of the queue. Returns the steps.
-    pub(super) fn forecast(&self, then: &mut dyn FnMut(&mut dyn FnMut(usize) -> bool)) -> usize {
+    pub(super) fn forecast(&self, then: Asker) -> usize {
         let (insertions, mut steps) = (&self.driver.machine().grammar.guidance().insertions, 0);
         let queue = &|index| self.queue.get(index).map(|token| (token.number, token.span));
         self.driver.look(&mut |scene| steps = forecast(scene, insertions, queue, then));

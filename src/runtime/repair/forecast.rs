@@ -18,13 +18,16 @@ const STEPS_PER_SEARCH: usize = 10_000;
 /// Each repair is judged by so many tokens.
 const LOOKAHEAD: usize = 16;
 
+/// It is given a test of whether a token fits.
+pub type Asker<'a> = &'a mut dyn FnMut(&mut dyn FnMut(usize) -> bool);
+
 /// Tells `then` which tokens fit after all of the queue, and returns the steps that this took. If
 /// they run out, any token is taken to fit.
 pub fn forecast(
     scene: &Scene,
     insertions: &Insertions,
     queue: &dyn Fn(usize) -> Option<(usize, Span)>,
-    then: &mut dyn FnMut(&mut dyn FnMut(usize) -> bool),
+    then: Asker,
 ) -> usize {
     let insertions = &Insertions { lookahead: LOOKAHEAD, ..*insertions };
     let ((mut stacks, mut tops), mut at, spare) = (scene.stacks(), 0, &mut Vec::new());

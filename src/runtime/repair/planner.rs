@@ -101,9 +101,9 @@ impl Planner {
         self.credit -= steps as i64;
     }
 
-    /// Each expected token may have had to go as far down the stack as the explanation did.
+    /// The wrong token, and each expected one, may have had to go as far down the stack as the explanation did.
     pub fn charge_report(&mut self, guide: &Guide, steps: usize) {
-        self.charge(steps * (guide.token_count as usize / 16 + 1));
+        self.charge(steps * (guide.token_count as usize / 16 + 2));
     }
 
     pub fn has_credit(&self) -> bool {

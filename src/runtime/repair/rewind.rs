@@ -189,7 +189,10 @@ pub fn erase<L: Rewind>(lexer: &mut L, scan: Scan<L>, before: Option<&L::Mark>, 
     if lexer.has_state() && has_text && before.is_some_and(|mark| lexer.rewind(mark)) {
         jump(lexer, scan, token.first, end);
     }
-    lexer.note_deleted(token.number);
+    // A fault of the indentation is no token of its line.
+    if has_text || token.number != INVALID {
+        lexer.note_deleted(token.number);
+    }
 }
 
 /// Gives the lexer the state that it would have after one of the token's so many `texts`, and returns the
