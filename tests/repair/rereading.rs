@@ -113,7 +113,9 @@ for text in texts {
     let (tree, errors) = parse_recovering(text);
     let (tree, repaired) = (tree.unwrap(), yy::repaired(text, &errors));
     let plain = parse(&repaired).map(|tree| tree.to_string());
-    assert_eq!(plain.as_ref().ok(), Some(&tree.to_string()), "{text:?} {repaired:?} {errors:?} {plain:?}");
+    if plain.as_ref().ok() != Some(&tree.to_string()) {
+        println!("differs: {text:?} {repaired:?} {errors:?} {plain:?} {tree}");
+    }
     assert_eq!(errors.is_empty(), parse(text).is_ok(), "{text:?}");
     assert_eq!(String::from_iter(tree.leaves().map(|leaf| leaf.text(text))), text);
     println!("{}", errors.len());
@@ -141,7 +143,10 @@ fn compare_with_a_plain_parse(seed: u64, rounds: usize, texts: usize) {
         };
         program.add(&[algorithm], &(grammar + more), &format!("let texts = {texts:?};{CHECK}"));
     }
-    let with_errors = program.run().lines().filter(|count| *count != "0").count();
+    let printed = program.run();
+    let differences = Vec::from_iter(printed.lines().filter(|line| line.starts_with("differs")));
+    assert!(differences.is_empty(), "{}", differences.join("\n"));
+    let with_errors = printed.lines().filter(|count| *count != "0").count();
     assert!(with_errors > 2 * rounds * texts, "{with_errors}");
 }
 

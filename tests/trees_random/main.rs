@@ -103,6 +103,7 @@ fn glue(grammars: &[Grammar], setting: Setting) -> String {
     }
     let only_repairs = setting.repairs && !setting.has_error_rules;
     code += &format!("}}\nconst ONLY_REPAIRS: bool = {only_repairs};\n");
+    code += &format!("const REPAIRS: bool = {};\n", setting.repairs);
     let pushed = ", { let mut parser = Parser::new();
         Lexer::new(text).for_each(|item| drop(parser.push(item)));
         parser.finish_recovering().0.unwrap() }";

@@ -64,6 +64,8 @@ pub enum Writing {
     /// A token, in the text of this index among its own.
     Token(u32, u32),
     Nothing,
+    /// Nothing in place of text that the parser had taken. It is gone before the insertions there.
+    Popped,
     /// Nothing in place of a `NEWLINE`, or of what lies between that and the token before it.
     NoLineEnd {
         after: usize,

@@ -174,7 +174,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         let mut cursor = core::mem::replace(&mut parser.cursor, Cursor::new(Place::Offset));
         let mut skim = Skim::new(usize::MAX);
         skim.only = Some(parser.spares.iter().map(|it| (it.0, it.1.span)).collect());
-        let has_spares = !parser.spares.is_empty();
+        // A lexer that skims holds no token back, which an edit to come could not reach.
+        let skims = !(parser.spares.is_empty() && parser.plan.is_empty());
         let mut fits = |token| {
             if parser.queue.is_empty() {
                 return Some(parser.driver.fits(token));
@@ -187,12 +188,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
             Some(answer)
         };
         let item = reader.read(&mut fits, |lexer, fits| {
-            next(
-                lexer,
-                params,
-                Request { fits, skim: has_spares.then_some(&mut skim) },
-                &mut cursor,
-            )
+            next(lexer, params, Request { fits, skim: skims.then_some(&mut skim) }, &mut cursor)
         });
         let lookahead = match item {
             Some(token) => Some((token.as_ref().map_or(INVALID, D::Values::number), token)),
@@ -259,7 +255,9 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         if L::REWINDS && self.parser.queue.front().is_none_or(|next| next.number == END) {
             let texts = grammar.guidance().insertions.texts[number].len();
             indentation = self.reader.lexer.line_start();
-            index = self.with_scan(|_, reader, scan| insert(reader.lexer, scan, number, texts));
+            index = self
+                .with_scan(|_, reader, scan| insert(reader.lexer, scan, number, texts))
+                .unwrap_or(0);
             self.reader.note_edit();
         }
         let writing = Writing::Token(number as u32, index as u32);

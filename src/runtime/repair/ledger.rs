@@ -78,7 +78,7 @@ impl Ledger {
         {
             span.end = span.end.max(last.span.end);
         }
-        self.add(Amendment::new(error, span, Writing::Nothing));
+        self.add(Amendment::new(error, span, Writing::Popped));
     }
 
     /// Whether no edit reaches past `offset`.

@@ -158,13 +158,13 @@ impl<L: Rewind> Upcoming for Rescanner<'_, '_, L> {
         self.here().unwrap_or(after)
     }
 
-    fn insert(&mut self, place: Place, token: u32, texts: usize) -> Place {
+    fn insert(&mut self, place: Place, token: u32, texts: usize) -> Option<Place> {
         if !self.reader.lexer.has_state() {
-            return place;
+            return Some(place);
         }
         self.visit(place);
-        insert(self.reader.lexer, self.scan, token as usize, texts);
-        self.here().unwrap_or(place)
+        insert(self.reader.lexer, self.scan, token as usize, texts)?;
+        self.here().or(Some(place))
     }
 
     fn without(&mut self, start: usize) -> Option<Place> {

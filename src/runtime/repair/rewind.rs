@@ -196,21 +196,28 @@ pub fn erase<L: Rewind>(lexer: &mut L, scan: Scan<L>, before: Option<&L::Mark>, 
 }
 
 /// Gives the lexer the state that it would have after one of the token's so many `texts`, and returns the
-/// index of that. If it reads none of them as that token here, it stays as it is.
-pub fn insert<L: Rewind>(lexer: &mut L, scan: Scan<L>, token: usize, texts: usize) -> usize {
-    let Some(before) = lexer.mark() else { return 0 };
-    let was_on_trial = lexer.set_on_trial(true);
+/// index of that. If it reads none of them as that token here, it stays as it is. `None` means that
+/// the token cannot be written here, since its usual text would be another token.
+pub fn insert<L: Rewind>(
+    lexer: &mut L,
+    scan: Scan<L>,
+    token: usize,
+    texts: usize,
+) -> Option<usize> {
+    let Some(before) = lexer.mark() else { return Some(0) };
+    let (was_on_trial, mut is_another) = (lexer.set_on_trial(true), false);
     let scan = &mut |lexer: &mut L| {
         let skimmed = skim(lexer, scan, &mut |other| Some(other == token), usize::MAX);
         skimmed.map_or(END, |skimmed| skimmed.number)
     };
     let index = (0..texts).position(|index| {
-        let is_it = lexer.scan_text([token, index], scan).is_none_or(|found| found == token);
-        is_it || !lexer.rewind(&before)
+        let found = lexer.scan_text([token, index], scan).unwrap_or(token);
+        is_another |= index == 0 && found > INVALID;
+        found == token || !lexer.rewind(&before)
     });
     lexer.set_on_trial(was_on_trial);
     lexer.note_inserted(token);
-    index.unwrap_or(0)
+    index.or((!is_another).then_some(0))
 }
 
 struct Checkpoint<M> {

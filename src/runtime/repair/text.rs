@@ -3,6 +3,7 @@
 use super::super::GUIDANCE;
 use super::super::error::ParseError;
 use super::super::error::account::{Indentation, Patch, Writing};
+use super::super::explain::source::is_line_end;
 use alloc::{string::String, vec::Vec};
 
 /// `str`, or `[u8]` for a scanner of bytes.
@@ -26,10 +27,23 @@ impl Repairable for [u8] {
 /// The text with the repairs of all `errors` made. An inserted token whose text varies, such as a
 /// name, stands as a sample. Blanks are added where two tokens could run together.
 pub fn repaired<T: Repairable + ?Sized>(text: &T, errors: &[ParseError]) -> T::Owned {
-    let mut patches = Vec::from_iter(errors.iter().flat_map(|error| &error.0.account.patches));
+    let mut patches = Vec::new();
+    for error in errors {
+        let (own, span) = (&error.0.account.patches, error.span());
+        patches.extend_from_slice(own);
+        // After an insertion a scanner may skip the wrong token. What was inserted comes before it.
+        let is_inserted = |it: &Patch| matches!(it.writing, Writing::Token(..));
+        let last = own
+            .iter()
+            .filter(|it| it.span.start <= span.start)
+            .max_by_key(|it| (it.span.start, !is_inserted(it)));
+        if span.start < span.end && last.is_some_and(is_inserted) {
+            patches.push(Patch { span, writing: Writing::Kept, indentation: None });
+        }
+    }
     patches.sort_by_key(|patch| (patch.span.start, !matches!(patch.writing, Writing::Token(..))));
     let mut writer = Writer { text: text.as_ref(), ..Writer::default() };
-    patches.into_iter().for_each(|&patch| writer.apply(patch));
+    patches.into_iter().for_each(|patch| writer.apply(patch));
     writer.copy_to(usize::MAX);
     writer.begin_line();
     T::from_bytes(writer.out)
@@ -69,9 +83,14 @@ impl Writer<'_> {
                 self.is_at_seam = true;
             }
             Writing::Nothing if span.start == span.end => {}
-            Writing::Nothing => {
+            Writing::Nothing | Writing::Popped => {
                 self.copy_to(span.start);
-                self.begin_line();
+                // A line that an insertion has begun in the middle of another waits for its next token.
+                let mut before = self.text.iter().take(span.start).rev();
+                let last = before.find(|byte| !matches!(byte, b' ' | b'\t'));
+                if writing == Writing::Nothing || last.is_none_or(is_line_end) {
+                    self.begin_line();
+                }
                 (self.done, self.is_at_seam) = (self.done.max(span.end), true);
             }
             // With its line end gone, a comment would take in the next line.

@@ -39,8 +39,9 @@ pub trait Upcoming {
     }
 
     /// Where the lexer is after a token that is inserted at `place`, and that has so many texts.
-    fn insert(&mut self, place: Place, _token: u32, _texts: usize) -> Place {
-        place
+    /// `None` if the lexer would not read it there.
+    fn insert(&mut self, place: Place, _token: u32, _texts: usize) -> Option<Place> {
+        Some(place)
     }
 
     /// Where the lexer is at the error, if the text from this offset up to there is deleted.

@@ -384,9 +384,9 @@ impl<'s, 'a> Search<'s, 'a> {
     fn inserted(&mut self, from: u32, token: u32) -> Vec<Configuration> {
         let mut nodes = self.fed(self.changed(from, Change::Insert(token), token), token);
         let texts = self.insertions.texts[token as usize].len();
-        if let Some(place) = nodes.first().map(|first| self.input.insert(first.place, token, texts))
-        {
-            nodes.iter_mut().for_each(|node| node.place = place);
+        match nodes.first().and_then(|first| self.input.insert(first.place, token, texts)) {
+            Some(place) => nodes.iter_mut().for_each(|node| node.place = place),
+            None => nodes.clear(),
         }
         nodes
     }
