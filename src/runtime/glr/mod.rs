@@ -232,7 +232,7 @@ impl<V: GlrValues> Glr<V> {
         self.machine.error_since(known)
     }
 
-    // only: Reuse
+    // only: Repair | Reuse
     /// The shift-reduce driver, while that has the only stack, and nothing beside the stack counts.
     pub fn alone(&mut self) -> Option<&mut Machine<V>> {
         let has_spines = !self.machine.grammar.glue().tracked.is_empty();

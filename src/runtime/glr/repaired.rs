@@ -60,6 +60,10 @@ impl<V: GlrValues<Grammar: Guided>> Driver for Glr<V> {
         !self.is_split && self.unread.is_empty()
     }
 
+    fn at_rest(&mut self) -> Option<&mut Machine<V>> {
+        self.alone()
+    }
+
     fn take_unread(&mut self) -> Vec<(Lookahead<V>, Span)> {
         core::mem::take(&mut self.unread)
     }

@@ -60,6 +60,11 @@ pub trait Driver {
         true
     }
 
+    /// Its machine, if that holds all that it remembers.
+    fn at_rest(&mut self) -> Option<&mut Machine<Self::Values>> {
+        Some(self.machine_mut())
+    }
+
     /// Hands back the tokens that it has read ahead of a rule that said `YYERROR`, the last first.
     fn take_unread(&mut self) -> Vec<(Lookahead<Self::Values>, Span)> {
         Vec::new()
@@ -212,7 +217,7 @@ impl<D: Driver> Repairing<D> {
                     may_rest = reader.lexer.is_due();
                     if may_rest {
                         reader.drop_anchor();
-                        let passed = reader.lexer.rest(Some(self.driver.machine_mut()));
+                        let passed = reader.lexer.rest(self.driver.at_rest());
                         reader.note_passed(passed);
                         self.planner.earn(passed);
                     }

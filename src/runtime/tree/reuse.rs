@@ -167,7 +167,8 @@ impl Marking {
         lexer: Resting,
     ) -> Option<(usize, LexerState, usize)> {
         let offset = lexer.offset;
-        self.due = offset + 1;
+        // A GLR parser may have several stacks for long, and each rest costs it some time.
+        self.due = offset + if machine.is_some() { 1 } else { STRIDE / 8 };
         let machine =
             machine.filter(|it| it.is_at_rest() && it.context.spans.get(0).end == offset)?;
         let mut here =
