@@ -74,3 +74,15 @@ fn offsets_count_as_the_pages_strings_do() {
     let start = grammar[..grammar.find("e '+' e").unwrap()].encode_utf16().count();
     assert_eq!(answer["grammar"]["parser"]["rules"][1]["places"], json!([[0, start, start + 7]]));
 }
+
+#[test]
+fn the_input_is_token_names_on_request_or_for_want_of_a_scanner() {
+    let scratch = Scratch::new();
+    scratch.write("text.y", SUMS).write("bare.y", "%token NUM\n%%\ne: NUM '+' NUM;\n");
+    for args in [&["text.y", "--tokens"][..], &["bare.y"]] {
+        let answer =
+            Server::start(&scratch, args).ask("parse", json!({ "texts": [null, "NUM + NUM"] }));
+        assert_eq!(answer["grammar"]["parser"]["readsNames"], true);
+        assert!(answer["input"]["rules"].is_array() && answer["input"]["problems"] == json!([]));
+    }
+}

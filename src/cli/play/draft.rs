@@ -13,6 +13,14 @@ use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// What the command line has asked for.
+#[derive(Clone)]
+pub struct Flags {
+    pub options: Options,
+    pub policy: WarningPolicy,
+    pub reads_names: bool,
+}
+
 #[derive(Clone)]
 pub struct Draft {
     /// In the order of the [`Files`].
@@ -20,19 +28,13 @@ pub struct Draft {
     /// `None` is the grammar's own.
     pub method: Option<Method>,
     pub start: Option<String>,
+    pub flags: Flags,
     folder: Option<PathBuf>,
-    options: Options,
-    policy: WarningPolicy,
 }
 
 impl Draft {
     /// A file of which the request has no text is taken as it is saved.
-    pub fn new(
-        request: &Value,
-        files: &Files,
-        options: &Options,
-        policy: &WarningPolicy,
-    ) -> Result<Self, Refusal> {
+    pub fn new(request: &Value, files: &Files, mut flags: Flags) -> Result<Self, Refusal> {
         let mut texts = Vec::new();
         for (index, file) in files.list.iter().enumerate() {
             let text = match &request["texts"][index] {
@@ -46,13 +48,13 @@ impl Draft {
             method.ok_or_else(|| Refusal::Malformed("gen generates no such parser".into()))
         });
         let method = method.transpose()?;
+        flags.options.algorithm = method.and_then(Method::algorithm);
         Ok(Self {
             texts,
             method,
             start: request["start"].as_str().map(String::from),
             folder: files.folder.clone(),
-            options: Options { algorithm: method.and_then(Method::algorithm), ..options.clone() },
-            policy: policy.clone(),
+            flags,
         })
     }
 
@@ -77,8 +79,8 @@ impl Draft {
     /// A job that reads these texts, and from the disk only what lies in the grammar's folder.
     pub fn job(&self) -> Job {
         let mut job = Job::default();
-        job.options = self.options.clone();
-        job.diagnostics.policy = self.policy.clone();
+        job.options = self.flags.options.clone();
+        job.diagnostics.policy = self.flags.policy.clone();
         job.editor.unsaved = self.unsaved();
         job.editor.folders = Some(Vec::from_iter(self.folder.clone()));
         job

@@ -14,10 +14,9 @@ mod steps;
 
 use super::common::{Common, ScannerFlags, Stop};
 use super::workbench;
-use crate::diagnostics::{Diagnostic, WarningPolicy};
-use crate::options::Options;
+use crate::diagnostics::Diagnostic;
 use crate::pipeline::Job;
-use draft::Draft;
+use draft::{Draft, Flags};
 use files::Files;
 use parsing::Parsing;
 use serde_json::{Value, json};
@@ -39,6 +38,9 @@ pub struct Args {
     /// The port on 127.0.0.1 [default: any free one]
     #[arg(long, value_name = "N")]
     port: Option<u16>,
+    /// Read the input as token names separated by white space
+    #[arg(long)]
+    tokens: bool,
     #[command(flatten)]
     scanner: ScannerFlags,
     #[command(flatten)]
@@ -54,9 +56,9 @@ fn play(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.grammar.as_deref().map(workbench::refuse_scanner).transpose()?;
     let files = Files::open(args.grammar.as_deref(), args.input.as_deref(), &job.options);
     let files = files.map_err(|why| job.diagnostics.fail(Diagnostic::error(why)))?;
+    let (options, policy) = (job.options.clone(), job.diagnostics.policy.clone());
     let playground = Playground {
-        options: job.options.clone(),
-        policy: job.diagnostics.policy.clone(),
+        flags: Flags { options, policy, reads_names: args.tokens },
         files: Mutex::new(files),
         parsing: Parsing::start(),
         slow_work: Mutex::default(),
@@ -73,8 +75,7 @@ fn play(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
 }
 
 struct Playground {
-    options: Options,
-    policy: WarningPolicy,
+    flags: Flags,
     files: Mutex<Files>,
     parsing: Parsing,
     /// Held while one of the [`reports`] is made.
@@ -96,7 +97,7 @@ enum Refusal {
 
 impl Playground {
     fn answer(&self, question: &str, request: Value) -> Result<Value, Refusal> {
-        let draft = || Draft::new(&request, &lock(&self.files), &self.options, &self.policy);
+        let draft = || Draft::new(&request, &lock(&self.files), self.flags.clone());
         match question {
             "files" => Ok(lock(&self.files).news(&request["versions"])),
             "save" => lock(&self.files).save(&request["files"]),

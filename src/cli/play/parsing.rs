@@ -129,8 +129,12 @@ fn parser<'a>(
     draft: &Draft,
     scanner: &'a mut Option<Scanner>,
 ) -> Option<Recovering<'a>> {
-    *scanner = job.scanner_of(spec, Purpose::Inspect).ok()?;
-    let reading = Reading::of_text(&spec.grammar, scanner.as_ref()).unwrap_or(Reading::Names);
+    let reading = if draft.flags.reads_names {
+        Reading::Names
+    } else {
+        *scanner = job.scanner_of(spec, Purpose::Inspect).ok()?;
+        Reading::of_text(&spec.grammar, scanner.as_ref()).unwrap_or(Reading::Names)
+    };
     // The symbol that the page has chosen may have been edited away since.
     let start = workbench::start_rule(&spec.grammar, draft.start.as_deref()).unwrap_or(RuleId(0));
     Recovering::new(

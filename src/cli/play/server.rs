@@ -25,7 +25,7 @@ const CSS: &str = "text/css; charset=utf-8";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const JSON: &str = "application/json";
 
-const ASSETS: [(&str, &str, &str); 13] = [
+const ASSETS: [(&str, &str, &str); 15] = [
     ("", HTML, include_str!("page/index.html")),
     ("report.css", CSS, include_str!("../../report/html/page.css")),
     ("play.css", CSS, include_str!("page/play.css")),
@@ -34,7 +34,9 @@ const ASSETS: [(&str, &str, &str); 13] = [
     ("editor.js", SCRIPT, include_str!("page/editor.js")),
     ("files.js", SCRIPT, include_str!("page/files.js")),
     ("main.js", SCRIPT, include_str!("page/main.js")),
+    ("marks.js", SCRIPT, include_str!("page/marks.js")),
     ("outline.js", SCRIPT, include_str!("page/outline.js")),
+    ("pointing.js", SCRIPT, include_str!("page/pointing.js")),
     ("reports.js", SCRIPT, include_str!("page/reports.js")),
     ("server.js", SCRIPT, include_str!("page/server.js")),
     ("stepper.js", SCRIPT, include_str!("page/stepper.js")),

@@ -17,6 +17,13 @@ export const button = (kind, onclick, ...children) => html("button", { type: "bu
 export const find = selector => document.querySelector(selector);
 export const classes = (...names) => names.filter(Boolean).join(" ");
 
+/** The width of a character in the editors and the drawings, which differs between systems. */
+export const LETTER = (() => {
+  const pen = html("canvas", {}).getContext("2d");
+  pen.font = `13px ${getComputedStyle(document.documentElement).getPropertyValue("--mono")}`;
+  return pen.measureText("0".repeat(100)).width / 100;
+})();
+
 export function replace(node, ...children) {
   node.replaceChildren();
   fill(node, {}, children);

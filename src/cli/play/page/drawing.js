@@ -1,9 +1,9 @@
 // The tree as a drawing. All of it is laid out, but only the part in view has elements.
 
-import { classes, html, replace, scrolledTo, svg, watchViewport } from "./dom.js";
+import { LETTER, classes, html, replace, scrolledTo, svg, watchViewport } from "./dom.js";
 import { NONE } from "./tree.js";
 
-const [LETTER, GAP, LEVEL, MARGIN] = [7.9, 14, 44, 24];
+const [GAP, LEVEL, MARGIN] = [14, 44, 24];
 /** Children that lie further apart hang from one horizontal line, and not each from its own edge. */
 const WIDEST_FAN = 700;
 const SCALES = [0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.25];

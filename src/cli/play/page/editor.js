@@ -1,10 +1,10 @@
 // A text area over a copy of its lines in colour. Only the lines in view are drawn, so a text may be long.
 // The browser's own control does the editing, with its undo, input methods and help for screen readers.
 
-import { html, replace, scrolledTo, span, watchViewport } from "./dom.js";
+import { LETTER, html, replace, scrolledTo, span, watchViewport } from "./dom.js";
 
 // As in play.css.
-const [LINE, PADDING, LETTER] = [20, 8, 7.8];
+const [LINE, PADDING] = [20, 8];
 /** Of a long line, so many characters on each side of the view are coloured. */
 const MARGIN = 1500;
 

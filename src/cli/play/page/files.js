@@ -21,6 +21,8 @@ export class Files {
   }
 
   get texts() { return this.list.map(file => file.editor.text); }
+  /** The index of the file that has the caret, or -1. */
+  get focused() { return this.list.findIndex(file => file.editor.area === document.activeElement); }
   get edited() { return this.list.filter(file => file.editor.text !== file.saved); }
 
   show(index) {

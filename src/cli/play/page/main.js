@@ -1,13 +1,15 @@
-// The page's state, and what follows from an edit, an answer of the server, or pointing at something.
+// The page's state, and what follows from an edit or from an answer of the server.
 
 import { find, html, replace, selectTab, steerDivider, steerTabs } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { Files, INPUT } from "./files.js";
+import { grammarColours, inputColours, problemMarks, repairMarks } from "./marks.js";
 import { Outline } from "./outline.js";
+import { Pointing } from "./pointing.js";
 import { Report, SEVERITIES, fixButtons, isConflict, listProblems, prose, showTables } from "./reports.js";
 import { Refusal, afterPause, ask, oneAtATime } from "./server.js";
 import { Stepper } from "./stepper.js";
-import { DETAIL, NONE, Shape, Tree } from "./tree.js";
+import { DETAIL, Shape, Tree } from "./tree.js";
 
 // In milliseconds.
 const [DISK_INTERVAL, TYPING_PAUSE, NOTICEABLE_WAIT] = [500, 250, 400];
@@ -65,6 +67,8 @@ const reparse = oneAtATime(async () => {
   const asked = draft();
   const answer = await slowly("parse", { ...asked, revision: grammar?.revision });
   if (!answer) return;
+  // The grammar on disk names a file of which the page has not heard yet. Getting that asks again.
+  if (answer.grammar?.highlights.length > asked.texts.length) return attempt("files", () => files.refresh());
   grammar = { ...answer.grammar ?? grammar, draft: asked };
   if (answer.input) {
     parse = { ...answer.input, draft: asked };
@@ -77,7 +81,7 @@ const reparse = oneAtATime(async () => {
   if (answer.grammar || !grammar.isShown) showGrammar();
   showInput();
   showView();
-  pointFromCaret();
+  pointing.followCaret();
 });
 
 const recheck = oneAtATime(async () => {
@@ -103,7 +107,7 @@ const refetch = oneAtATime(async () => {
 const recheckSoon = afterPause(TYPING_PAUSE, () => [recheck(), refetch()]);
 
 const explainCaret = afterPause(TYPING_PAUSE, async () => {
-  const file = files.list.findIndex(it => it.editor.area === document.activeElement);
+  const file = files.focused;
   const { line, character: column } = file >= 0 && editorOf(file).positionOf(editorOf(file).area.selectionStart);
   const text = file >= 0 && file !== INPUT && await attempt("hover", () => ask("hover", { ...draft(), file, line, column }));
   find("#hover").hidden = !text;
@@ -121,24 +125,12 @@ function changed(index) {
 
 // Showing
 
-function marksOf(problems, index) {
-  const [editor, own] = [editorOf(index), problems.filter(it => it.place.file === index && SEVERITIES[it.severity] !== "note")];
-  return own.map(({ place, severity }) => ({ start: editor.offsetOf(place.start), end: editor.offsetOf(place.end), kind: SEVERITIES[severity] }));
-}
-
 function showGrammar() {
   const { parser, highlights, legend } = grammar;
   grammar.isShown = hasSameGrammar(grammar.draft);
-  highlights.forEach((numbers, index) => {
-    if (!numbers || !grammar.isShown) return;
-    const marks = [];
-    for (let at = 0, line = 0, character = 0; at < numbers.length; at += 5) {
-      [line, character] = [line + numbers[at], numbers[at + 1] + (numbers[at] ? 0 : character)];
-      const start = editorOf(index).offsetOf({ line, character });
-      marks.push({ start, end: start + numbers[at + 2], kind: `as-${legend[numbers[at + 3]]}` });
-    }
-    editorOf(index).mark("colours", marks);
-  });
+  for (const [index, numbers] of highlights.entries()) {
+    if (numbers && grammar.isShown) editorOf(index).mark("colours", grammarColours(editorOf(index), numbers, legend));
+  }
   showProblems();
   if (!parser) return;
   const [algorithm, start] = [find("#algorithm"), find("#start")];
@@ -163,13 +155,7 @@ function showProblems() {
   replace(find("#fixes"), fixButtons([...fixes.values()], on));
   for (const fix of document.querySelectorAll(".fix")) fix.disabled = !isCurrent;
   find("#conflict-mark").hidden = !problems.some(isConflict);
-  if (isCurrent) files.list.forEach((file, index) => index !== INPUT && file.editor.mark("problems", marksOf(problems, index)));
-}
-
-/** What a token looks like is a guess from its text, since a grammar says nothing of colours. */
-function colourOf({ literal }, text) {
-  if (literal?.toLowerCase() === text.toLowerCase()) return /^\p{L}/u.test(text) ? "as-keyword" : "";
-  return /^\.?\d/.test(text) ? "as-number" : /^\w{0,2}["'`]/.test(text) ? "as-string" : "as-enumMember";
+  if (isCurrent) files.list.forEach((file, index) => index !== INPUT && file.editor.mark("problems", problemMarks(file.editor, index, problems)));
 }
 
 function showInput() {
@@ -178,20 +164,8 @@ function showInput() {
   listProblems(find("#input .problems"), isCurrent ? parse.problems : [], { visit, apply });
   if (!isCurrent) return editor.mark("problems", []);
   if (parse.draft.texts[INPUT] !== editor.text) return;
-  const { tokens, missing, deleted, problems } = parse;
-  const colours = [];
-  const skip = (start, end) => /\S/.test(editor.text.slice(start, end)) && colours.push({ start, end, kind: "as-comment" });
-  if (tree) skip(tokens.at(-1) ?? 0, editor.text.length);
-  for (let at = 0; at < tokens.length; at += 3) {
-    const [start, end] = [tokens[at + 1], tokens[at + 2]];
-    skip(tokens[at - 1] ?? 0, start);
-    const kind = colourOf(grammar.parser.symbols[tokens[at]], editor.text.slice(start, Math.min(end, start + 40)));
-    if (kind) colours.push({ start, end, kind });
-  }
-  editor.mark("colours", colours);
-  editor.mark("problems", [...marksOf(problems, INPUT),
-    ...missing.map(position => ({ start: tokens[3 * position + 1], end: tokens[3 * position + 1], kind: "inserted" })),
-    ...deleted.map(([start, end]) => ({ start, end, kind: "deleted" }))]);
+  editor.mark("colours", inputColours(editor.text, parse, grammar.parser.symbols));
+  editor.mark("problems", [...problemMarks(editor, INPUT, parse.problems), ...repairMarks(parse)]);
 }
 
 /** Why the view is empty or out of date, if it is. */
@@ -229,7 +203,7 @@ function showView() {
     find("#size").textContent = shape ? `${shape.count.toLocaleString("en")} nodes` : "";
   }
   if (panel === "steps") stepper.show(tree);
-  else markStep([], []);
+  else pointing.markStep([], []);
 }
 
 function chooseView(name, address = `#${name}`) {
@@ -237,84 +211,8 @@ function chooseView(name, address = `#${name}`) {
   selectTab(find("#result .tabs"), find(`[data-view="${name}"]`));
   if (name === "conflicts" || name === "states") report.goTo(address);
   showView();
-  point(selected, "input");
+  pointing.showAgain();
   refetch();
-}
-
-// Pointing
-
-/** What a click or a caret has pointed at. It is marked unless the mouse points at something else. */
-let selected = { nodes: [], places: [] };
-let hovered = null;
-
-const isTreeCurrent = () => tree && grammar.parser && parse.draft.texts.every((text, index) => text === editorOf(index).text);
-const atNode = node => ({ nodes: node === NONE ? [] : [node], places: node === NONE ? [] : tree.rulePlaces(node) });
-
-/** The nodes of the symbol that is declared at `offset`, or of the innermost rule there, or else of a rule on that line. */
-function atGrammar(index, offset) {
-  const [{ symbols, rules }, editor] = [tree.parser, editorOf(index)];
-  const holds = place => place?.[0] === index && place[1] <= offset && offset <= place[2];
-  const all = rules.flatMap(rule => rule.places).filter(place => place[0] === index);
-  const inner = all.filter(holds).sort((a, b) => a[2] - a[1] - (b[2] - b[1]))[0];
-  const symbol = inner ? NONE : symbols.findIndex(it => holds(it.place));
-  if (symbol !== NONE) return { nodes: tree.where(node => tree.symbol[node] === symbol), places: [symbols[symbol].place] };
-  const place = inner ?? all.findLast(it => it[2] <= offset && editor.lineOf(it[2]) === editor.lineOf(offset));
-  const isThere = rules.map(rule => rule.places.some(it => String(it) === String(place)));
-  return { nodes: tree.where(node => isThere[tree.rule[node]]), places: place ? [place] : [] };
-}
-
-function markPlaces(layer, places, kind, reveals) {
-  files.list.forEach((file, index) => index !== INPUT &&
-    file.editor.mark(layer, places.filter(it => it[0] === index).map(([, start, end]) => ({ start, end, kind }))));
-  if (!reveals || !places.length) return;
-  files.show(places[0][0]);
-  editorOf(places[0][0]).reveal(places[0][1], places[0][2]);
-}
-
-/** Marks nodes, their text and their rules. If it comes from a `source`, the other two panes scroll there. */
-function point(target, source) {
-  if (!files.list.length) return;
-  const { nodes, places } = isTreeCurrent() ? target : { nodes: [], places: [] };
-  const marks = nodes.map(node => ({ ...tree.place(node), kind: "pointed" }));
-  editorOf(INPUT).mark("pointed", marks);
-  if (source && source !== "input" && marks.length) editorOf(INPUT).reveal(marks[0].start, marks[0].end);
-  markPlaces("pointed", places, "pointed", source && source !== "grammar");
-  ({ ...treeViews, steps: stepper })[view]?.point(nodes, source && source !== "tree");
-}
-
-function select(target, source) {
-  [selected, hovered] = [target, null];
-  point(target, source);
-}
-
-/** `key` stands for what is under the mouse, so that the marks change only with it. */
-function hover(key, targetOf, source) {
-  if (key === hovered) return;
-  hovered = key;
-  if (key === null || !isTreeCurrent()) point(selected);
-  else point(targetOf(), source);
-}
-
-function pointFromText(index, start, end, reveals = true) {
-  if (!isTreeCurrent()) return select({ nodes: [], places: [] });
-  if (index === INPUT) select(atNode(tree.nodeAt(start, end)), reveals && "input");
-  else select(atGrammar(index, start), reveals && "grammar");
-}
-
-/** After a new tree. Whoever types in the grammar does not want the tree to jump. */
-function pointFromCaret() {
-  const [area, index] = [document.activeElement, files.list.findIndex(file => file.editor.area === document.activeElement)];
-  if (index < 0) select({ nodes: [], places: [] });
-  else pointFromText(index, area.selectionStart, area.selectionEnd, index === INPUT);
-}
-
-function markStep(marks, rules) {
-  const isCurrent = isTreeCurrent();
-  editorOf(INPUT).mark("step", isCurrent ? marks : []);
-  const reveals = isCurrent && marks.length > 0 && !document.activeElement.matches("textarea");
-  if (reveals) editorOf(INPUT).reveal(marks[0].start, marks[0].end);
-  markPlaces("step", isCurrent ? rules.flatMap(rule => tree.parser.rules[rule].places) : [], "handle", reveals);
-  if (reveals) select({ nodes: [], places: [] });
 }
 
 // Acting
@@ -356,22 +254,24 @@ async function save() {
 const files = new Files({
   notice,
   change: changed,
-  caret: (index, start, end) => [pointFromText(index, start, end, index === INPUT || grammar?.isShown), explainCaret()],
-  hover: (index, offset) => hover(offset === null ? null : `${index} ${offset}`, () => index === INPUT ? atNode(tree.tokenAt(offset)) : atGrammar(index, offset)),
+  caret: (index, start, end) => [pointing.selectText(index, start, end, index === INPUT || grammar?.isShown), explainCaret()],
+  hover: (index, offset) => pointing.hoverText(index, offset),
 });
+const currentTree = () => grammar?.parser && parse?.draft.texts.every((text, index) => text === editorOf(index).text) ? tree : null;
+const pointing = new Pointing(files, { tree: currentTree, view: () => view === "steps" ? stepper : treeViews[view] });
 const onNodes = {
-  select: node => select(atNode(node), "tree"),
-  hover: node => hover(node === NONE ? null : node, () => atNode(node), "tree"),
-  open: node => isTreeCurrent() && selectText(INPUT, tree.place(node).start, tree.place(node).end),
+  select: node => pointing.selectNode(node),
+  hover: node => pointing.hoverNode(node),
+  open: node => currentTree() && selectText(INPUT, tree.place(node).start, tree.place(node).end),
 };
 const treeViews = { outline: new Outline(find("#outline"), onNodes), drawing: new Drawing(find("#drawing"), onNodes).steer() };
 const stepper = new Stepper(find("#steps"), {
   ...onNodes,
   fetch: from => slowly("steps", { ...parse.draft, from }),
-  mark: (marks, rules) => view === "steps" && markStep(marks, rules),
+  mark: (marks, rules) => view === "steps" && pointing.markStep(marks, rules),
   showState: state => chooseView("states", `#state-${state}`),
 });
-const report = new Report();
+const report = new Report(takeShortcut);
 
 const tabs = [...find("#result .tabs").children];
 const focusView = tab => (find(".view:not([hidden])[tabindex], #steps:not([hidden]) [data-move=next]") ?? tab).focus();
@@ -393,7 +293,7 @@ find("#theme").onclick = () => {
   style.colorScheme = isDark ? "light" : "dark";
   report.matchTheme();
 };
-addEventListener("keydown", event => {
+function takeShortcut(event) {
   if ((event.ctrlKey || event.metaKey) && event.key === "s") return [event.preventDefault(), save()];
   // On some keyboards Alt and a digit type a bracket, which must go into the text.
   const tab = event.altKey && !event.ctrlKey && tabs[event.key - 1];
@@ -401,7 +301,8 @@ addEventListener("keydown", event => {
   event.preventDefault();
   tab.click();
   focusView(tab);
-});
+}
+addEventListener("keydown", takeShortcut);
 addEventListener("beforeunload", event => files.edited.some(file => file.canBeSaved || file !== files.list[INPUT]) && event.preventDefault());
 
 async function watchDisk() {

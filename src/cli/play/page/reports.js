@@ -51,7 +51,8 @@ export class Report {
   #loads = 0;
   #address = "#conflicts";
 
-  constructor() {
+  /** Keys that are pressed in the frame do not reach the page by themselves, so they go to `onKey`. */
+  constructor(onKey) {
     this.#frame.onload = () => {
       const page = this.#frame.contentDocument;
       // The playground has a title and a switch of its own, and less room.
@@ -60,6 +61,7 @@ export class Report {
         .conflict { margin-top: 0.5rem; padding: 0 0.6rem 0.6rem } .readings { gap: 0.4rem } .row { font-size: 12.5px }
         figure { padding: 0.4rem } figure svg { zoom: 0.85 } figure > :not(svg) { display: block; width: 0; min-width: 100% }`));
       this.#frame.contentWindow.onhashchange = () => this.#address = this.#frame.contentWindow.location.hash;
+      page.addEventListener("keydown", onKey);
       this.matchTheme();
     };
   }

@@ -121,7 +121,7 @@ export class Stepper {
 
   #input(position) {
     const [tree, chips] = [this.#tree, []];
-    for (let at = position; at <= Math.min(position + TOKENS_AHEAD, tree.leaves.length); at++) {
+    for (let at = position; at <= Math.min(position + TOKENS_AHEAD, Math.max(position, tree.leaves.length)); at++) {
       const node = tree.leaves[at];
       const note = node !== undefined && (tree.isMissing(node) ? span("missing", " inserted") : tree.lexeme(node) && span("lexeme", ` ${tree.lexeme(node)}`));
       chips.push(at === position + TOKENS_AHEAD ? span("faint", "…")

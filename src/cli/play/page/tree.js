@@ -9,7 +9,8 @@ export class Tree {
   /** `parser` and `parse` are the server's answers on the grammar and on `text`. */
   constructor(parser, parse, text) {
     Object.assign(this, { parser, text, tokens: parse.tokens, missing: new Set(parse.missing) });
-    this.count = parse.rules.length + parse.tokens.length / 3;
+    // If the rules name `$end`, there are more leaves than tokens.
+    this.count = parse.rules.reduce((sum, rule) => sum + parser.rules[rule].rhs.length, 1);
     // A node's tokens are those from its `first` up to its `end`. Its `rank` is its place in postorder.
     for (const name of ["symbol", "rule", "parent", "first", "end", "rank"]) this[name] = new Int32Array(this.count);
     this.leaves = new Int32Array(parse.tokens.length / 3);
@@ -20,7 +21,8 @@ export class Tree {
       this.parent[node] = above?.node ?? NONE;
       this.first[node] = position;
       if (expected < parser.tokenCount) {
-        this.leaves[position++] = node;
+        if (position < this.leaves.length) this.leaves[position] = node;
+        position++;
         [this.symbol[node], this.rule[node], this.end[node], this.rank[node]] = [expected, NONE, position, rank++];
       } else {
         const { lhs, rhs } = parser.rules[this.rule[node] = parse.rules[rules++]];
