@@ -68,9 +68,7 @@ pub fn rank(
             let enclosed = sets.ending_in(index).into_iter();
             let open =
                 IndexSet::from_iter(enclosed.filter(|&it| sets.ending_in(it).contains(&index)));
-            let is_open = |it: &Alternative| sets.can_go_on(&it.elements, index, &open);
-            let ends_open = Vec::from_iter(rule.alternatives.iter().map(is_open));
-            plans.push((index, ranking.operators(index, rule), open, ends_open));
+            plans.push((index, ranking.operators(index, rule), open));
         }
     }
     let Ranking { mut precedence, ranks, .. } = ranking;
@@ -82,7 +80,7 @@ pub fn rank(
 
     let has_rank = |token: &TokenId| ranks[token].is_some();
     let mut used = HashSet::from_iter(ranks.values().copied().flatten());
-    for (index, operators, open, ends_open) in plans {
+    for (index, operators, open) in plans {
         let rules = &mut grammar.parser.rules;
         let name = rules[index].name.text.clone();
         let has_ranks = operators.iter().flat_map(|it| &it.tokens).any(has_rank);
@@ -114,7 +112,7 @@ pub fn rank(
         }
         let tightest = operators.iter().rposition(|it| !it.tokens.iter().all(has_rank));
         let unsettled = tightest.map_or(0, |index| index + 1);
-        prefer_open_operands(&mut rules[index].alternatives, &operators, unsettled, &ends_open);
+        prefer_operands(&mut rules[index].alternatives, &operators, unsettled);
         reorder(&mut rules[index].alternatives, &operators, unsettled);
         precedence.reordered.extend(tightest.map(|_| name));
     }
@@ -211,21 +209,17 @@ fn group_of(element: &mut Element) -> Option<&mut [Alternative]> {
     }
 }
 
-/// Does by `%dprec` what [`let_operand_go_on`] does by precedence, for the operators that have none.
-/// `ends_open` says of each alternative whether its own end could take an operator.
-fn prefer_open_operands(
-    alternatives: &mut [Alternative],
-    operators: &[Operator],
-    unsettled: usize,
-    ends_open: &[bool],
-) {
-    let is_open_operand =
-        |&index: &usize| ends_open[index] && operators.iter().all(|it| it.index != index);
-    for index in (0..alternatives.len()).filter(|index| unsettled > 0 && is_open_operand(index)) {
-        alternatives[index].dprec = Some(2);
-        for operator in operators[..unsettled].iter().filter(|it| it.has_left_operand) {
-            alternatives[operator.index].dprec = Some(1);
-        }
+/// ANTLR chooses an operand before it looks for an operator. So where a text reads as either, as
+/// `f(x)` or a lambda with a sum may, the operand has to win although it comes later.
+fn prefer_operands(alternatives: &mut [Alternative], operators: &[Operator], unsettled: usize) {
+    if unsettled == 0 {
+        return;
+    }
+    for (index, alternative) in alternatives.iter_mut().enumerate() {
+        alternative.dprec = match operators.iter().position(|it| it.index == index) {
+            Some(place) => (place < unsettled && operators[place].has_left_operand).then_some(1),
+            None => Some(2),
+        };
     }
 }
 

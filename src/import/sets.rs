@@ -175,20 +175,6 @@ impl<'a> Sets<'a> {
         }
     }
 
-    /// Whether the end of `elements` could itself take an operator of the rule at `index`. It can if
-    /// it is one of the `open` rules, or an optional part that begins as an operator does.
-    pub fn can_go_on(&self, elements: &[Element], index: usize, open: &IndexSet<usize>) -> bool {
-        let last_solid = elements.iter().rposition(|it| !self.first_of(it).is_nullable);
-        let optional = &elements[last_solid.map_or(0, |at| at + 1)..];
-        let is_open = |element: &Element| match &element.kind {
-            Kind::Group(group) => group.iter().any(|it| self.can_go_on(&it.elements, index, open)),
-            Kind::Repeat(inner, _) => self.can_go_on(std::slice::from_ref(inner), index, open),
-            _ => self.rule_of(element).is_some_and(|rule| open.contains(&rule)),
-        };
-        self.first(optional).tokens.intersects(&self.operators[index])
-            || elements[last_solid.unwrap_or(0)..].iter().any(is_open)
-    }
-
     /// The rule at `index`, and all that can end in it.
     pub fn ending_in(&self, index: usize) -> IndexSet<usize> {
         let (mut found, mut done) = (IndexSet::from_iter([index]), 0);

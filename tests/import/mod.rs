@@ -176,5 +176,5 @@ fn a_large_ambiguous_grammar_builds_its_tree() {
         &[],
         r#"println!("{}", parse("x.w7").unwrap().root());"#,
     );
-    assert_eq!(run.stdout, "(s (one 'x') '.' (word (w7 \"w7\")))\n");
+    assert_eq!(run.stdout, "(s (one 'x') \".\" (word (w7 \"w7\")))\n");
 }

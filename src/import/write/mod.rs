@@ -6,7 +6,7 @@ mod scanner;
 mod tokens;
 
 use super::files::Grammar;
-use super::lexer::{Lexer, Outcome};
+use super::lexer::{Lexer, Match, Outcome, Pattern};
 use super::names::{Names, ascii};
 use super::operators::{LevelId, Precedence};
 use super::syntax::{self, Comment, Count, Element, Kind, Repeat, Rule};
@@ -34,6 +34,8 @@ pub struct Writer<'a> {
     aliases: HashMap<String, String>,
     /// The strings of parser rules that need a name, as all do that a scanner returns.
     literal_names: IndexMap<String, String>,
+    /// A lexer rule that is to have a pattern, though its alias would do.
+    needs_pattern: Option<&'a String>,
     skip_names: IndexMap<String, String>,
     /// What `%prec` says for each level.
     level_names: HashMap<LevelId, String>,
@@ -50,8 +52,20 @@ impl<'a> Writer<'a> {
         let aliases = aliases.filter_map(|(text, name)| Some((name.clone(), tokens::alias(text)?)));
 
         let has_scanner = lexer.needs_scanner(grammar);
-        let named = lexer.literals.iter().filter(|it| has_scanner || tokens::alias(it).is_none());
-        let named = named.enumerate().map(|(n, it)| (it.clone(), names.fresh(&format!("T__{n}"))));
+        // Without any pattern a grammar has no lexer, so then one token is given one.
+        let is_literal = |it: &Match| {
+            matches!(
+                (&it.action.outcome, it.pattern()),
+                (Outcome::Token(_), Some(Pattern::Literal(_)))
+            )
+        };
+        let lacks_pattern = lexer.matches.values().flatten().all(is_literal);
+        let named = lexer.literals.iter().enumerate().filter(|&(index, text)| {
+            has_scanner || tokens::alias(text).is_none() || lacks_pattern && index == 0
+        });
+        let named = named.map(|(index, text)| (text.clone(), names.fresh(&format!("T__{index}"))));
+        let needs_pattern =
+            lexer.matches.keys().last().filter(|_| lacks_pattern && lexer.literals.is_empty());
         let literal_names = named.collect();
 
         let mut skip_names = IndexMap::default();
@@ -74,6 +88,7 @@ impl<'a> Writer<'a> {
             used,
             aliases: aliases.collect(),
             literal_names,
+            needs_pattern,
             skip_names,
             level_names: HashMap::default(),
         };

@@ -13,8 +13,9 @@ impl Writer<'_> {
         let speller = Speller { notation: Notation::Regex, names: &self.names };
         let mut text = comment_lines(&self.grammar.lexer.head);
         for (literal, name) in &self.literal_names {
-            text +=
-                &format!("%token {name} /{}/\n", speller.spell(&Pattern::Literal(literal.clone())));
+            let alias = alias(literal).map(|alias| alias + " ").unwrap_or_default();
+            let pattern = speller.spell(&Pattern::Literal(literal.clone()));
+            text += &format!("%token {name} {alias}/{pattern}/\n");
         }
         let (mut defined, mut declared) = (HashSet::default(), HashSet::default());
         for (name, rule) in &self.grammar.lexer.rules {
@@ -145,6 +146,7 @@ impl Writer<'_> {
         let own = Outcome::Token(rule.into());
         let mut is_earlier = true;
         self.aliases.contains_key(rule)
+            && self.needs_pattern.is_none_or(|name| name != rule)
             && self.lexer.matches[rule].len() == 1
             && self.lexer.matches.iter().all(|(name, matches)| {
                 is_earlier &= name != rule;
