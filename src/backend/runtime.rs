@@ -219,7 +219,7 @@ fn stand_ins(features: Features) -> Rust {
         false => "type Account = ();\n\n",
     });
     code.paragraph(features.has(Feature::Tree).then_some(match features.has(Feature::Reuse) {
-        true => "type Marks = prelude::Vec<tree::reuse::Mark>;\n\n",
+        true => "use self::tree::reuse::Marks;\n\n",
         false => "type Marks = ();\n\n",
     }));
     code

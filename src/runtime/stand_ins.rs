@@ -70,7 +70,7 @@ impl NodeKind {
     }
 }
 
-pub type Marks = Vec<super::tree::reuse::Mark>;
+pub use super::tree::reuse::Marks;
 
 /// What a tree's numbers stand for.
 pub mod kinds {

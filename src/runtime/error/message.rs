@@ -90,6 +90,11 @@ pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> 
                 None => format!("this {what} is not closed"),
             }
         }
+        Story::Misspelt { meant, .. }
+            if account.explanation.named == [meant] && !guide.is(meant, role::KEYWORD) =>
+        {
+            plain()
+        }
         Story::Misspelt { meant, .. } => {
             let is_named = account.explanation.named.iter().any(|&it| guide.begins_with(it, meant));
             let is_keyword = guide.is(meant, role::KEYWORD) && !is_named;

@@ -7,7 +7,7 @@ use super::super::Span;
 use super::super::kinds::Tag;
 use super::super::symbols::ERROR;
 use super::Tree;
-use super::log::Log;
+use super::log::{Log, trim};
 use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::Range;
 
@@ -213,7 +213,7 @@ impl TreeBuilder {
         let len = (self.depth > 0).then(|| self.stretch(0).1).filter(|&len| len > 0)?;
         let Self { mut log, leftovers, .. } = core::mem::take(self);
         log.truncate(len);
-        log.entries.shrink_to_fit();
+        trim(&mut log.entries);
         Some(Tree::new(log, start, leftovers))
     }
 }

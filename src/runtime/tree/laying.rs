@@ -3,7 +3,7 @@
 use super::super::Span;
 use super::super::error::Outcome;
 use super::builder::Leftovers;
-use super::log::{Log, push};
+use super::log::{Log, push, trim};
 use super::{Tree, heights};
 use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::Range;
@@ -251,7 +251,7 @@ impl Layer {
         self.drop_to(usize::MAX);
         self.skip_to(len);
         self.row.gaps.truncate(self.laid);
-        self.row.gaps.shrink_to_fit();
+        trim(&mut self.row.gaps);
         self.row.faulty.sort_unstable();
         self.row
     }

@@ -112,3 +112,10 @@ pub fn push<T>(items: &mut Vec<T>, item: T) {
     }
     items.push(item);
 }
+
+/// Gives back the memory that `items` does not need, unless that is little.
+pub fn trim<T>(items: &mut Vec<T>) {
+    if items.capacity() - items.len() > items.len() / 16 + 32 {
+        items.shrink_to_fit();
+    }
+}

@@ -39,8 +39,16 @@ const MARGIN: usize = 4;
 /// An edit seldom adds more entries than this, so the log need not be moved for it.
 const SPARE_ROOM: usize = 256;
 
+/// What a tree keeps for the next parse.
+#[derive(Clone, Default)]
+pub struct Marks {
+    all: Vec<Mark>,
+    /// The emptied vectors of the tree before it. Fresh memory would cost more than all the copying.
+    spare: (Vec<Entry>, Vec<Gap>),
+}
+
 #[derive(Clone)]
-pub struct Mark {
+struct Mark {
     offset: usize,
     /// The length of the log.
     len: usize,
@@ -94,7 +102,7 @@ pub struct Old {
 impl Old {
     /// If the edit cannot have made a text of `len` bytes from the tree's, nothing is reused.
     pub fn new(mut tree: Tree, replaced: Range<usize>, inserted: usize, len: usize) -> Self {
-        let (mut marks, old_len) = (core::mem::take(&mut tree.marks), tree.row.end);
+        let (mut marks, old_len) = (core::mem::take(&mut tree.marks.all), tree.row.end);
         let is_within = replaced.start <= replaced.end && replaced.end <= old_len;
         let is_right = is_within && len.checked_sub(inserted) == Some(old_len - replaced.len());
         // Only the low halves of offsets are copied.
@@ -231,6 +239,9 @@ impl Marking {
         builder: &mut TreeBuilder,
         matches: &mut Matches,
     ) -> Option<usize> {
+        let (entries, gaps) = &mut self.old.as_mut()?.tree.marks.spare;
+        move_into(entries, &mut builder.log.entries);
+        move_into(gaps, &mut matches.all);
         let (old, here) = (self.old.as_ref()?, self.marks.last()?.clone());
         let (from, to) = (&old.marks[marks.start], &old.marks[marks.end - 1]);
         let (shift, log) = (Shift { from, here: &here }, &mut builder.log);
@@ -253,6 +264,14 @@ impl Marking {
         builder.firsts = last.symbols.iter().map(|symbol| symbol.first as u32).collect();
         builder.depth = last.symbols.len();
         Some(old.tree.rank(to.len) - old.tree.rank(from.len))
+    }
+}
+
+/// Gives `items` the memory of the empty vector `spare`, if that is more than its own.
+fn move_into<T>(spare: &mut Vec<T>, items: &mut Vec<T>) {
+    if spare.capacity() > items.capacity() {
+        spare.append(items);
+        core::mem::swap(spare, items);
     }
 }
 
@@ -363,10 +382,15 @@ impl Outcome<Tree> {
             marking.note_cut(tree.leftovers.as_ref().and_then(|it| it.cut_to));
             marking.marks.retain(|mark| mark.len < tree.log.len());
             marking.marks.iter_mut().for_each(|mark| mark.flip_slots(&tree.log));
+            let Marking { marks: mut all, old, .. } = core::mem::take(marking);
             // With one mark there is no stretch to copy.
-            tree.marks = core::mem::take(marking).marks;
-            tree.marks.truncate(if tree.marks.len() > 1 { usize::MAX } else { 0 });
-            tree.marks.shrink_to_fit();
+            all.truncate(if all.len() > 1 { usize::MAX } else { 0 });
+            all.shrink_to_fit();
+            let mut spare =
+                old.map(|it| (it.tree.log.entries, it.tree.row.gaps)).unwrap_or_default();
+            spare.0.clear();
+            spare.1.clear();
+            tree.marks = Marks { all, spare };
         }
         self
     }
