@@ -1,7 +1,7 @@
 //! `%tree`: a grammar that has it gives its rules neither values nor types.
 
+use super::Resolver;
 use super::references::{Part, Reference, Target};
-use super::{Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, Warning};
 use crate::frontend::yacc::Declaration;
 use crate::grammar::Control;
@@ -32,7 +32,7 @@ impl Resolver<'_> {
         }
         let (mut results, mut values, mut accepts) = (Vec::new(), Vec::new(), Vec::new());
         for draft in &mut self.drafts {
-            let Some(body) = draft.body.take().filter(|_| draft.source != Source::BuiltIn) else {
+            let Some(body) = draft.body.take().filter(|body| body.span != Span::NOWHERE) else {
                 continue;
             };
             let count = results.len() + values.len() + accepts.len();
