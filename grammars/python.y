@@ -11,6 +11,7 @@
 %tree
 %define parse.error explained
 %define parse.recovery repair
+%define parse.max-stack 65536
 
 /* Lines */
 

@@ -11,6 +11,9 @@ use crate::tables::ascent::{Obstacle, Plan};
 /// Past these, the code takes rustc much longer than the tables do.
 const MOST_STATES: usize = 600;
 const MOST_STEPS: usize = 2_000;
+/// Those for code that only builds a tree.
+const MOST_STATES_FOR_TREES: usize = 1_000;
+const MOST_STEPS_FOR_TREES: usize = 20_000;
 /// The limit for a grammar that asks for code.
 const MOST_STEPS_ASKED_FOR: usize = 100_000;
 
@@ -23,13 +26,17 @@ impl Job {
         automaton: &Automaton,
         tables: &ParserTables,
     ) -> Result<Option<Ascent>, Failed> {
+        let (most_states, most_steps) = match ascent::only_builds_a_tree(unit) {
+            true => (MOST_STATES_FOR_TREES, MOST_STEPS_FOR_TREES),
+            false => (MOST_STATES, MOST_STEPS),
+        };
         let asked_at = match spec.settings.states {
             Some((StateForm::Tables, _)) => return Ok(None),
             Some((StateForm::Code, span)) => Some(span),
-            None if automaton.states.len() > MOST_STATES => return Ok(None),
+            None if automaton.states.len() > most_states => return Ok(None),
             None => None,
         };
-        let limit = if asked_at.is_some() { MOST_STEPS_ASKED_FOR } else { MOST_STEPS };
+        let limit = if asked_at.is_some() { MOST_STEPS_ASKED_FOR } else { most_steps };
         let written = match ascent::needs_tables(unit, tables) {
             Some(feature) => Err(Obstacle::Feature(feature)),
             None => self.stage("ascent", |_| {

@@ -42,6 +42,10 @@ pub trait Ascending: Values + Sized {
 
     fn adopt(&mut self, _: Self::Log) {}
 
+    /// A token is about to be read, so this is a place for a tree's mark.
+    #[inline(always)]
+    fn rest(_: &mut Self::Log, _: &mut impl Input) {}
+
     /// Turns each stack of values upside down.
     fn reverse(&mut self);
 }
@@ -61,6 +65,10 @@ pub trait Input {
     fn take_byte(&mut self) -> Span {
         Span::default()
     }
+
+    // only: Reuse
+    #[inline(always)]
+    fn mark_if_due(&mut self, _: &mut super::tree::builder::TreeBuilder) {}
 }
 
 impl Input for () {}
@@ -209,6 +217,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     where
         Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
+        G::rest(&mut self.tree, &mut self.input);
         let (answers, mut is_unsure) = (self.answers, false);
         let fits = &mut |token: usize| {
             is_unsure = answers[token] == b'?';
@@ -246,7 +255,8 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     where
         Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
-        if !In::IS_TEXT || G::GRAMMAR.tables().is_asked {
+        // The tables have the tree by now, so the code's way to read must leave no mark in it.
+        if !In::IS_TEXT || G::GRAMMAR.tables().is_asked || size_of::<G::Log>() > 0 {
             return (self.next)(&mut self.input, params, Request { fits, skim: None })
                 .map(Pulled::Item);
         }
@@ -365,11 +375,16 @@ impl<G: Ascending<Log = super::tree::builder::TreeBuilder>, In, Next> Ascent<G, 
     /// The code has hundreds of these calls, and rustc would take long to inline them all.
     #[inline(never)]
     pub fn add_token(&mut self, number: usize) {
+        self.tree.cover_top();
+        self.tree.top = number as u32;
         self.tree.shift(number, self.last);
     }
 
     #[inline(never)]
     pub fn add_rule(&mut self, shape: super::kinds::Tag, len: usize) {
+        if len == 0 {
+            self.tree.cover_top();
+        }
         self.tree.reduce(shape, len, self.last);
     }
 

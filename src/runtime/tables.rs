@@ -188,7 +188,7 @@ impl<C: Cell> Tables<'_, C> {
         step.checked_sub(self.reducing).map_or(step, |number| self.reduction(number).state)
     }
 
-    // only: Ascent
+    // only: Ascent | Reuse
     /// The step by which `state` pushes `symbol`, be it a token or not.
     pub fn transition(&self, state: usize, symbol: usize) -> usize {
         let count = if self.templates.is_empty() { 0 } else { self.reductions.len() };

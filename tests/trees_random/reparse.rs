@@ -41,12 +41,14 @@ const EDITS: &str = r#"
             };
             text.replace_range(range.clone(), &new);
             let whole = parse_recovering(&text);
+            // The marks of a whole parse may have been left by the states as code.
+            let fresh = whole.0.clone().filter(|_| round % 3 == 0);
             let again = tree.map_or_else(|| whole.clone(), |it| it.reparse(&text, range.clone(), new.len()));
             let (got, wanted) = (shown(&again), shown(&whole));
             let first = got.iter().zip(&wanted).find(|pair| pair.0 != pair.1);
             assert!(got == wanted, "edit {round}, {range:?} to {new:?}: {first:?}");
             broken += usize::from(!again.1.is_empty());
-            tree = again.0;
+            tree = fresh.or(again.0);
         }
         assert!(0 < broken && broken < $rounds, "{broken}");
     }} }"#;
@@ -128,5 +130,5 @@ fn a_reparse_reads_only_the_text_around_the_edit() {
         }
         // An edit that cannot have led to this text costs a whole parse, and nothing worse.
         assert_eq!(tree.reparse("a", 7..usize::MAX, usize::MAX).0.unwrap().to_string(), "(s (item NAME))");"#;
-    Program::new("").add(&["lalr"], grammar, body).run();
+    Program::new("").add(&["lalr", "code"], grammar, body).run();
 }

@@ -20,6 +20,18 @@ const DEFAULT_STACK_ROOM: usize = 8 << 10;
 /// Twice this still fits in a `usize` of 32 bits.
 const MOST_STACK_ROOM: usize = 1 << 30;
 
+const REST: &str = "
+
+    #[inline(always)]
+    fn rest(yy_log: &mut Self::Log, yy_input: &mut impl yy::Input) {
+        yy_input.mark_if_due(yy_log);
+    }";
+
+/// Whether the code does nothing but build a tree. That is only calls, which rustc is quick with.
+pub fn only_builds_a_tree(unit: &Unit) -> bool {
+    tree::restarts(unit)
+}
+
 /// What the parser has that the code cannot do, if anything.
 pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
     let features = [
@@ -56,12 +68,13 @@ pub(super) fn for_text(
     unit.ascent.as_ref().filter(|_| !repairs || tree::restarts(unit))?;
     let call = rust!(
         "YyAscent::parse_«index»(yy_params, «lent»yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «next», yy::Ending::At(yy_input.len()), «repairs»)
-            .located(yy_input«as_bytes»)«leaves»",
+            .located(yy_input«as_bytes»)«marks»«leaves»",
         index,
         lent = unit.spec.settings.tree.then_some("&mut "),
         next,
         repairs = repairs.to_string(),
         as_bytes,
+        marks = tree::is_reusable(unit).then_some(".with_marks(&mut yy_scanner.yy_marking)"),
         leaves = tree::after_text(unit),
     );
     let template = match repairs {
@@ -71,7 +84,7 @@ pub(super) fn for_text(
         false if tree::is_reusable(unit) => "«when»\nif «is_first» {\n    return «call»;\n}",
         false => "«when»\nreturn «call»;",
     };
-    // The code leaves no marks, so a reparse needs the tables.
+    // Only the tables can go on from a mark.
     let is_first = if tree::is_reusable(unit) { "yy_old.is_none()" } else { "true" };
     Some(rust!(template, when = condition(unit), is_first, before = tree::before_text(unit), call))
 }
@@ -122,6 +135,7 @@ struct Writer<'a> {
     scan: lexer::Shortcuts,
     answers: questions::Answers,
     shapes: Option<tree::Shapes>,
+    leaves_marks: bool,
     right_sides: Vec<u32>,
     /// Where each rule is among those, once it is.
     places: IdVec<RuleId, Option<usize>>,
@@ -144,6 +158,7 @@ impl Ascent {
             scan: lexer::Shortcuts::of(unit),
             answers: questions::Answers::new(unit, plan),
             shapes: unit.spec.settings.tree.then(|| tree::Shapes::of(unit)),
+            leaves_marks: tree::is_reusable(unit),
             right_sides: Vec::new(),
             places: IdVec::filled(None, unit.spec.grammar.rule_count()),
             budget: limit,
@@ -203,6 +218,7 @@ impl Ascent {
                     Self::new()
                 }
                 «adopt»
+                «rest»
 
                 fn reverse(&mut self) {
                     «reversals»
@@ -215,6 +231,7 @@ impl Ascent {
             adopt = is_tree.then(|| rust!(
                 "\n\nfn adopt(&mut self, yy_log: Self::Log) {\n    self.tree = yy_log;\n}",
             )),
+            rest = tree::is_reusable(unit).then(|| rust!(REST,)),
             helpers,
             functions = self.functions,
             generics = unit.generics.values,

@@ -99,6 +99,7 @@ impl Writer<'_> {
             code.line(format!("yy_m.last.start = {start};"));
         }
         code.line(self.shapes.as_ref().map(|shapes| shapes.growth(rule).code_in_states()));
+        code.line(self.leaves_marks.then(|| format!("yy_m.tree.top = {};", rule.lhs)));
 
         let seen = rule.context.as_ref().unwrap_or(&rule.rhs).len();
         let height = |position: i32| (frame.len() as i32 - seen as i32 + position) as usize;

@@ -5,8 +5,8 @@
 //! the states that need it, so that each match jumps straight to its step.
 
 use super::{has_modes, matcher};
-use crate::backend::Unit;
 use crate::backend::writer::{Rust, rust};
+use crate::backend::{Unit, tree};
 use crate::frontend::flex::{Action, ActionStep, ConditionId};
 use crate::grammar::{SymbolId, TypeId};
 use crate::lexer::{Cut, DEAD, Scanner, Value, entry};
@@ -60,6 +60,7 @@ impl Shortcuts {
                 skip = matcher::blanks(scanner).map(|_| matcher::SKIP_BLANKS),
             )
         });
+        let methods = methods.or_else(|| tree::marks_from_code(unit));
         let input = rust!(
             "impl yy::Input for «lent»Lexer<'_> {\n    const IS_TEXT: bool = true;\n    «methods»\n}",
             lent = is_tree.then_some("&mut "),

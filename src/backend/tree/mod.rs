@@ -6,7 +6,7 @@ mod shapes;
 mod views;
 
 pub(super) use leaves::{after_text, after_tokens, before_text, notes};
-pub(super) use reparse::{is_reusable, restarts, rests};
+pub(super) use reparse::{is_reusable, marks_from_code, restarts, rests};
 pub(super) use shapes::{Growth, Shapes, place};
 
 use super::runtime::Feature;

@@ -31,12 +31,25 @@ const RESTS: &str = "
 
         #[inline(never)]
         fn rest<YyV: yy::Values>(&mut self, yy_machine: yy::Option<&mut yy::Machine<YyV>>) -> usize {
-            let yy_state = (|| yy::Some((«state»)))()«unless_holding»;
-            let yy_resting = yy::reuse::Resting { offset: self.yy.end, state: yy_state, matches: &mut self.yy_matches };
+            «resting»
             let yy::Some((yy_offset, yy_state, yy_tokens)) = self.yy_marking.rest(yy_machine, yy_resting) else { return 0 };
             (self.yy.start, self.yy.end) = (yy_offset, yy_offset);
             «resume»
             yy_tokens
+        }
+    }";
+
+const RESTING: &str = "
+    let yy_state = (|| yy::Some((«state»)))()«unless_holding»;
+    let yy_resting = yy::reuse::Resting { offset: self.yy.end, state: yy_state, matches: &mut self.yy_matches };";
+
+const MARK_FROM_CODE: &str = "
+
+    #[inline(always)]
+    fn mark_if_due(&mut self, yy_tree: &mut yy::TreeBuilder) {
+        if self.yy.end >= self.yy_marking.due {
+            «resting»
+            self.yy_marking.leave(yy_tree, yy_resting);
         }
     }";
 
@@ -125,11 +138,20 @@ pub fn rests(unit: &Unit) -> Option<Rust> {
     let resume = |(index, part): (usize, &[&'static str; 3])| {
         rust!(part[2], part = format!("yy_state.{index}"))
     };
-    Some(rust!(
-        RESTS,
-        state = String::from_iter(parts.iter().map(|part| part[1])),
-        unless_holding =
-            unit.scanner?.holds_token_for_layout().then_some(".filter(|_| self.yy_held.is_none())"),
-        resume = Rust::lines(parts.iter().enumerate().map(resume)),
-    ))
+    let resume = Rust::lines(parts.iter().enumerate().map(resume));
+    Some(rust!(RESTS, resting = resting(unit), resume))
+}
+
+/// The method of the lexer's `impl` of `yy::Input` by which the states as code leave marks.
+pub fn marks_from_code(unit: &Unit) -> Option<Rust> {
+    is_reusable(unit).then(|| rust!(MARK_FROM_CODE, resting = resting(unit)))
+}
+
+fn resting(unit: &Unit) -> Rust {
+    let holds = unit.scanner.is_some_and(|scanner| scanner.holds_token_for_layout());
+    rust!(
+        RESTING,
+        state = String::from_iter(state(unit).iter().map(|part| part[1])),
+        unless_holding = holds.then_some(".filter(|_| self.yy_held.is_none())"),
+    )
 }

@@ -37,6 +37,9 @@ pub struct TreeBuilder {
     /// The first `depth` of these tell where each symbol on the stack begins in the log.
     pub(super) firsts: Vec<u32>,
     pub(super) depth: usize,
+    /// Under the states as code: the top symbol, and by depth those under it.
+    pub top: u32,
+    pub(super) symbols: Vec<u32>,
     /// These wait for the next shift, so that an undo need not go through a long list.
     placings: Vec<Placing>,
     /// The depth, and the lengths of the log and of `placings`, when the lookahead was read.
@@ -152,6 +155,16 @@ impl TreeBuilder {
         self.place(growth.offsets);
         self.reduce(growth.shape, growth.len as usize, span);
         growth.key
+    }
+
+    // only: Ascent
+    /// Another symbol is about to come on top.
+    #[inline(always)]
+    pub fn cover_top(&mut self) {
+        if self.depth >= self.symbols.len() {
+            self.symbols.resize(2 * self.depth + 32, 0);
+        }
+        self.symbols[self.depth] = self.top;
     }
 
     /// Returns what its place in `firsts` held.

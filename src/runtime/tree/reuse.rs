@@ -54,6 +54,8 @@ struct Mark {
     len: usize,
     lexer: LexerState,
     symbols: Vec<Symbol>,
+    /// Otherwise each `state` is still the number of its symbol.
+    has_states: bool,
     /// How far the lexer has looked since the mark before, or `None` if there has been an error.
     reach: Option<usize>,
 }
@@ -110,6 +112,24 @@ impl Old {
             marks.clear();
         }
         Self { tree, marks, replaced, inserted, next: 0 }
+    }
+
+    /// Runs the tables over the symbols of marks that have no states yet.
+    fn find_states<V: Values>(&mut self, machine: &Machine<V>) {
+        let (tables, start) = (machine.tables(), machine.row_under(machine.depth));
+        // Most of a mark's stack is that of the mark before it.
+        let mut known: Vec<(usize, usize)> = Vec::new();
+        for mark in self.marks.iter_mut().take_while(|mark| !mark.has_states) {
+            for (under, it) in mark.symbols.iter_mut().enumerate() {
+                if known.get(under).is_none_or(|known| known.0 != it.state) {
+                    known.truncate(under);
+                    let step = tables.transition(known.last().map_or(start, |it| it.1), it.state);
+                    known.push((it.state, tables.row(step)));
+                }
+                it.state = known[under].1;
+            }
+            mark.has_states = true;
+        }
     }
 
     /// Where a mark lies in the new text. One within the edit lies at the edit's start.
@@ -179,19 +199,12 @@ impl Marking {
         self.due = offset + if machine.is_some() { 1 } else { STRIDE / 8 };
         let machine =
             machine.filter(|it| it.is_at_rest() && it.context.spans.get(0).end == offset)?;
-        let mut here =
-            Mark { offset, len: 0, lexer: lexer.state?, symbols: Vec::new(), reach: None };
+        if let Some(old) = &mut self.old {
+            old.find_states(machine);
+        }
         let (errors, stack) = (machine.errors.reported.len(), machine.symbols());
         let builder = machine.values.tree()?;
-        builder.settle();
-        self.note_cut(builder.leftovers.cut_to.take());
-        for (under, (state, span)) in stack.into_iter().enumerate() {
-            let (first, end) = builder.stretch(under);
-            let slot = if first < end { builder.log.entries[end - 1].slot } else { 0 };
-            here.symbols.push(Symbol { state, span, first, end, slot });
-        }
-        here.len = builder.log.len();
-        here.reach = (self.is_clean && errors == self.errors).then_some(self.reach.max(offset));
+        let here = self.mark(offset, lexer.state?, stack, builder, errors);
 
         self.pass_old_marks(offset);
         let stretch = self.old.as_mut().and_then(|old| old.stretch_from(&here));
@@ -208,6 +221,41 @@ impl Marking {
         let passed = offset.max(last.offset) + 1;
         self.due = self.pass_old_marks(passed).min(self.next_own()).max(passed);
         resumed
+    }
+
+    fn mark(
+        &mut self,
+        offset: usize,
+        lexer: LexerState,
+        stack: Vec<(usize, Span)>,
+        builder: &mut TreeBuilder,
+        errors: usize,
+    ) -> Mark {
+        builder.settle();
+        self.note_cut(builder.leftovers.cut_to.take());
+        let symbol = |(under, (state, span))| {
+            let (first, end) = builder.stretch(under);
+            let slot = if first < end { builder.log.entries[end - 1].slot } else { 0 };
+            Symbol { state, span, first, end, slot }
+        };
+        let symbols = stack.into_iter().enumerate().map(symbol).collect();
+        let reach = (self.is_clean && errors == self.errors).then_some(self.reach.max(offset));
+        Mark { offset, len: builder.log.len(), lexer, symbols, has_states: true, reach }
+    }
+
+    // only: Ascent
+    /// Leaves a mark for the states as code, which know only the symbols on their stack.
+    #[inline(never)]
+    pub fn leave(&mut self, builder: &mut TreeBuilder, Resting { offset, state, .. }: Resting) {
+        self.due = offset + 1;
+        let end = builder.log.len().checked_sub(1).map_or(0, |last| builder.log.span(last).end);
+        let Some(state) = state.filter(|_| end == offset) else { return };
+        let symbols = builder.symbols.iter().skip(1).take(builder.depth.saturating_sub(1));
+        let symbols = symbols.chain([&builder.top]).take(builder.depth).enumerate();
+        let stack = symbols.map(|(under, &it)| (it as usize, builder.span_of(under))).collect();
+        let here = Mark { has_states: false, ..self.mark(offset, state, stack, builder, 0) };
+        self.marks.push(here);
+        (self.is_clean, self.reach, self.due) = (true, 0, self.next_own());
     }
 
     /// Where the next mark is due, if no old one comes first.
@@ -369,6 +417,7 @@ impl Shift<'_> {
             offset: self.offset(mark.offset),
             len: self.index(mark.len),
             lexer: mark.lexer.clone(),
+            has_states: true,
             symbols: mark.symbols.iter().enumerate().map(symbol).collect(),
             reach: mark.reach.map(|reach| self.offset(reach)),
         }
