@@ -412,6 +412,8 @@ pub use self::yy_runtime::{Span, ParseError, ParseErrorKind, IntoToken};
 /// Further types and functions.
 pub mod yy {
     pub(super) use super::yy_runtime::*;
+    pub use super::yy_runtime::error::error;
+    pub use super::yy_runtime::lines::Lines;
 }
 
 // ---- Your code ----
@@ -1192,7 +1194,7 @@ mod yy_macros {
     #[cfg(lrgen_lints)]
     macro_rules! yy_with_actions { (#[$usual:meta] $($item:tt)*) => {
         #[warn(warnings, unused_variables)]
-        #[allow(dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, unused_imports, unused_labels, unused_macros, unused_mut, unused_parens, clippy::blocks_in_conditions, clippy::boxed_local, clippy::cast_lossless, clippy::diverging_sub_expression, clippy::double_parens, clippy::elidable_lifetime_names, clippy::enum_glob_use, clippy::explicit_auto_deref, clippy::extra_unused_lifetimes, clippy::inline_always, clippy::items_after_statements, clippy::let_and_return, clippy::let_unit_value, clippy::match_same_arms, clippy::needless_late_init, clippy::needless_lifetimes, clippy::needless_pass_by_value, clippy::ptr_arg, clippy::semicolon_if_nothing_returned, clippy::single_match_else, clippy::too_many_arguments, clippy::too_many_lines, clippy::type_complexity, clippy::uninlined_format_args, clippy::unit_arg, clippy::unnecessary_operation, clippy::unnecessary_wraps, clippy::unused_unit, clippy::useless_asref, clippy::useless_conversion)]
+        #[allow(dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, unused_imports, unused_labels, unused_macros, unused_mut, unused_parens, clippy::blocks_in_conditions, clippy::boxed_local, clippy::cast_lossless, clippy::collapsible_if, clippy::diverging_sub_expression, clippy::double_parens, clippy::elidable_lifetime_names, clippy::enum_glob_use, clippy::explicit_auto_deref, clippy::extra_unused_lifetimes, clippy::inline_always, clippy::items_after_statements, clippy::let_and_return, clippy::let_unit_value, clippy::match_same_arms, clippy::needless_late_init, clippy::needless_lifetimes, clippy::needless_pass_by_value, clippy::ptr_arg, clippy::semicolon_if_nothing_returned, clippy::single_match_else, clippy::too_many_arguments, clippy::too_many_lines, clippy::type_complexity, clippy::uninlined_format_args, clippy::unit_arg, clippy::unnecessary_operation, clippy::unnecessary_wraps, clippy::unused_unit, clippy::useless_asref, clippy::useless_conversion)]
         $($item)*
     }; }
     pub(super) use {yy_generated as generated, yy_with_actions as with_actions};
@@ -1374,45 +1376,52 @@ static YY_GUIDANCE: yy::Guidance = yy::Guidance {
         ],
         rules: &[
             43,0,4294967295,4294967295,4294967295,44,3,4294967295,4294967295,4294967295,45,8,11,0,4294967295,
-            45,10,11,1,4294967295,45,13,11,1,4294967295,46,16,17,0,4294967295,46,18,14,0,4294967295,
-            46,22,18,0,2,46,26,19,0,2,46,30,7,1,4294967295,46,33,16,0,4294967295,46,37,4294967295,4294967295,
-            4294967295,47,39,3,0,4294967295,47,41,3,0,4294967295,48,45,17,0,2,49,49,3,0,4294967295,50,
-            53,3,0,4294967295,50,55,5,0,4294967295,50,57,4,0,4294967295,50,59,7,0,4294967295,51,61,32,
-            2,4294967295,52,68,3,0,4294967295,52,70,10,0,4294967295,52,73,15,0,4294967295,53,76,17,0,
-            4294967295,53,78,7,1,4294967295,53,81,4294967295,4294967295,4294967295,54,83,8,0,4294967295,
-            54,85,8,1,4294967295,54,88,21,0,4294967295,55,91,7,2,4294967295,55,95,7,1,4294967295,56,
-            98,4294967295,4294967295,4294967295,57,100,4294967295,4294967295,4294967295,58,105,4294967295,
-            4294967295,4294967295,59,108,3,0,4294967295,59,110,16,0,4294967295,60,112,3,0,4294967295,
-            60,114,4,0,4294967295,61,116,4294967295,4294967295,4294967295,61,118,3,0,4294967295,61,122,
-            7,0,4294967295,61,124,7,0,4294967295,62,128,4294967295,4294967295,4294967295,62,130,4294967295,
+            45,10,11,1,4294967295,45,13,11,1,4294967295,46,16,4294967295,4294967295,4294967295,46,18,
+            14,0,4294967295,46,22,4294967295,4294967295,4294967295,46,26,4294967295,4294967295,4294967295,
+            46,30,7,1,4294967295,46,33,16,0,4294967295,46,37,4294967295,4294967295,4294967295,47,39,
+            4294967295,4294967295,4294967295,47,41,30,1,4294967295,48,45,4294967295,4294967295,4294967295,
+            49,49,30,1,4294967295,50,53,4294967295,4294967295,4294967295,50,55,4294967295,4294967295,
+            4294967295,50,57,4294967295,4294967295,4294967295,50,59,7,0,4294967295,51,61,32,2,4294967295,
+            52,68,4294967295,4294967295,4294967295,52,70,10,0,4294967295,52,73,15,0,4294967295,53,76,
+            4294967295,4294967295,4294967295,53,78,7,1,4294967295,53,81,4294967295,4294967295,4294967295,
+            54,83,8,0,4294967295,54,85,8,1,4294967295,54,88,21,0,4294967295,55,91,7,2,4294967295,55,
+            95,7,1,4294967295,56,98,4294967295,4294967295,4294967295,57,100,4294967295,4294967295,4294967295,
+            58,105,4294967295,4294967295,4294967295,59,108,4294967295,4294967295,4294967295,59,110,16,
+            0,4294967295,60,112,4294967295,4294967295,4294967295,60,114,4294967295,4294967295,4294967295,
+            61,116,4294967295,4294967295,4294967295,61,118,4294967295,4294967295,4294967295,61,122,7,
+            0,4294967295,61,124,7,0,4294967295,62,128,4294967295,4294967295,4294967295,62,130,4294967295,
             4294967295,4294967295,63,133,4294967295,4294967295,4294967295,63,135,37,1,4294967295,64,
             138,37,0,4294967295,64,140,38,0,4294967295,64,142,39,0,4294967295,65,144,4294967295,4294967295,
             4294967295,65,146,4294967295,4294967295,4294967295,65,149,40,0,4294967295,65,152,4294967295,
-            4294967295,4294967295,65,156,32,2,4294967295,66,162,3,0,4294967295,66,164,3,0,4294967295,
-            66,167,5,0,4294967295,66,169,5,0,4294967295,66,173,6,0,4294967295,66,175,31,0,4294967295,
-            67,177,41,0,2,68,181,3,0,4294967295,68,183,3,0,4294967295,69,185,3,0,4294967295,70,187,4294967295,
-            4294967295,4294967295,70,188,4294967295,4294967295,4294967295,71,191,3,0,4294967295,71,193,
-            3,0,4294967295,72,197,4294967295,4294967295,4294967295,72,198,3,0,4294967295,72,200,3,0,
-            4294967295,73,203,3,0,4294967295,74,206,4294967295,4294967295,4294967295,74,207,4294967295,
-            4294967295,4294967295,75,210,3,0,4294967295,75,212,3,0,4294967295,76,216,4294967295,4294967295,
-            4294967295,76,217,4294967295,4294967295,4294967295,77,220,4294967295,4294967295,4294967295,
-            77,221,4294967295,4294967295,4294967295,78,224,3,0,4294967295,78,226,3,0,4294967295,79,230,
-            4294967295,4294967295,4294967295,79,232,33,1,4294967295,80,236,4294967295,4294967295,4294967295,
-            80,237,4294967295,4294967295,4294967295,81,239,4294967295,4294967295,4294967295,81,240,4294967295,
-            4294967295,4294967295,82,243,4294967295,4294967295,4294967295,82,245,4294967295,4294967295,
-            4294967295,83,249,24,0,4294967295,84,252,4294967295,4294967295,4294967295,84,253,4294967295,
-            4294967295,4294967295,85,255,34,0,4294967295,86,258,4294967295,4294967295,4294967295,86,
-            259,4294967295,4294967295,4294967295,87,261,4294967295,4294967295,4294967295,88,265,4294967295,
-            4294967295,4294967295,88,266,4294967295,4294967295,4294967295,89,268,30,0,4294967295,89,
-            270,25,0,4294967295,90,272,4294967295,4294967295,4294967295,90,273,17,0,4294967295,91,275,
-            3,0,4294967295,91,277,3,0,4294967295,92,281,3,0,4294967295,92,283,3,0,4294967295,
+            4294967295,4294967295,65,156,32,2,4294967295,66,162,4294967295,4294967295,4294967295,66,
+            164,8,1,4294967295,66,167,4294967295,4294967295,4294967295,66,169,26,1,4294967295,66,173,
+            4294967295,4294967295,4294967295,66,175,31,0,4294967295,67,177,41,0,2,68,181,4294967295,
+            4294967295,4294967295,68,183,4294967295,4294967295,4294967295,69,185,4294967295,4294967295,
+            4294967295,70,187,4294967295,4294967295,4294967295,70,188,4294967295,4294967295,4294967295,
+            71,191,4294967295,4294967295,4294967295,71,193,4294967295,4294967295,4294967295,72,197,4294967295,
+            4294967295,4294967295,72,198,4294967295,4294967295,4294967295,72,200,4294967295,4294967295,
+            4294967295,73,203,4294967295,4294967295,4294967295,74,206,4294967295,4294967295,4294967295,
+            74,207,4294967295,4294967295,4294967295,75,210,4294967295,4294967295,4294967295,75,212,31,
+            1,4294967295,76,216,4294967295,4294967295,4294967295,76,217,4294967295,4294967295,4294967295,
+            77,220,4294967295,4294967295,4294967295,77,221,4294967295,4294967295,4294967295,78,224,4294967295,
+            4294967295,4294967295,78,226,4294967295,4294967295,4294967295,79,230,4294967295,4294967295,
+            4294967295,79,232,33,1,4294967295,80,236,4294967295,4294967295,4294967295,80,237,4294967295,
+            4294967295,4294967295,81,239,4294967295,4294967295,4294967295,81,240,4294967295,4294967295,
+            4294967295,82,243,4294967295,4294967295,4294967295,82,245,4294967295,4294967295,4294967295,
+            83,249,24,0,4294967295,84,252,4294967295,4294967295,4294967295,84,253,4294967295,4294967295,
+            4294967295,85,255,34,0,4294967295,86,258,4294967295,4294967295,4294967295,86,259,4294967295,
+            4294967295,4294967295,87,261,4294967295,4294967295,4294967295,88,265,4294967295,4294967295,
+            4294967295,88,266,4294967295,4294967295,4294967295,89,268,30,0,4294967295,89,270,25,0,4294967295,
+            90,272,4294967295,4294967295,4294967295,90,273,4294967295,4294967295,4294967295,91,275,4294967295,
+            4294967295,4294967295,91,277,4294967295,4294967295,4294967295,92,281,4294967295,4294967295,
+            4294967295,92,283,4294967295,4294967295,4294967295,
         ],
         symbols: &[
-            0,4294967295,0,0,4294967295,1,0,4294967295,2,8,4294967295,3,8,4294967295,4,8,4294967295,
-            5,8,4294967295,6,8,4294967295,7,8,4294967295,8,8,4294967295,9,8,4294967295,10,8,4294967295,
-            11,8,4294967295,12,8,4294967295,13,8,4294967295,14,8,4294967295,15,8,4294967295,16,8,4294967295,
-            17,8,4294967295,18,8,4294967295,19,8,4294967295,20,8,4294967295,21,8,4294967295,22,8,4294967295,
-            23,0,4294967295,24,0,4294967295,25,0,4294967295,26,4,4294967295,27,68,4294967295,28,0,4294967295,
+            0,4294967295,0,0,4294967295,1,0,4294967295,2,130,4294967295,3,2,4294967295,4,2,4294967295,
+            5,2,4294967295,6,8,4294967295,7,8,4294967295,8,2,4294967295,9,8,4294967295,10,8,4294967295,
+            11,8,4294967295,12,8,4294967295,13,8,4294967295,14,8,4294967295,15,8,4294967295,16,2,4294967295,
+            17,2,4294967295,18,2,4294967295,19,8,4294967295,20,8,4294967295,21,8,4294967295,22,8,4294967295,
+            23,0,4294967295,24,0,4294967295,25,0,4294967295,26,4,4294967295,27,68,4294967295,28,0,17,
             29,0,4294967295,30,0,4294967295,31,0,4294967295,32,0,4294967295,33,0,4294967295,34,0,4294967295,
             35,0,35,36,0,4294967295,37,0,4294967295,38,0,4294967295,39,0,4294967295,40,0,4294967295,
             41,0,4294967295,42,0,4294967295,43,0,4294967295,46,0,4294967295,49,0,4294967295,52,0,4294967295,
@@ -1441,19 +1450,35 @@ static YY_GUIDANCE: yy::Guidance = yy::Guidance {
         ],
         phrases: &[],
         words: &[
-            "end of input", "error", "$undefined", "\"name\"", "\"number\"", "\"string\"",
-            "\"set\"", "\"action\"", "\"arguments\"", "\"@name\"", "\"public\"", "\"grammar\"",
-            "\"lexer\"", "\"parser\"", "\"import\"", "\"fragment\"", "\"mode\"",
-            "\"options {\"", "\"tokens {\"", "\"channels {\"", "\"returns\"", "\"throws\"",
-            "\"catch\"", "\"finally\"", "\"->\"", "\"+=\"", "\"..\"", "';'", "','", "'}'",
-            "'='", "'.'", "':'", "'|'", "'#'", "'('", "')'", "'?'", "'*'", "'+'", "'~'", "'<'",
-            "'>'", "", "a file", "a kind", "a declaration", "an import", "options", "a setting",
-            "a value", "a rule", "a head", "a prequel", "a signature", "a handler",
-            "alternatives", "an alternative", "a command", "a command name", "an argument",
-            "an element", "a repeated", "a repeat", "a count", "an atom", "a symbol",
-            "element options", "an element option", "a name", "", "", "", "", "", "", "", "",
-            "", "", "", "", "", "", "", "", "", "", "", "", "", "", "",
+            "end of input", "error", "$undefined", "a name", "a number", "a string", "a set",
+            "\"action\"", "\"arguments\"", "\"@name\"", "\"public\"", "\"grammar\"",
+            "\"lexer\"", "\"parser\"", "\"import\"", "\"fragment\"", "\"mode\"", "an options {",
+            "a tokens {", "a channels {", "\"returns\"", "\"throws\"", "\"catch\"",
+            "\"finally\"", "\"->\"", "\"+=\"", "\"..\"", "';'", "','", "'}'", "'='", "'.'",
+            "':'", "'|'", "'#'", "'('", "')'", "'?'", "'*'", "'+'", "'~'", "'<'", "'>'", "", "",
+            "", "a declaration", "", "", "", "a value", "", "", "", "", "", "", "", "a command",
+            "a command name", "an argument", "an element", "", "", "", "", "", "", "", "a name",
+            "", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "",
+            "", "",
         ],
+        brackets: &[
+            17,29,18,29,19,29,35,36,
+        ],
+        beginnings: yy::Beginnings {
+            classes: &[
+                0,0,0,0,0,0,0,0,0,1,2,0,1,1,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,1,0,1,1,0,0,0,3,1,1,4,1,
+                1,1,1,5,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,
+                1,1,1,6,7,8,0,0,0,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,0,1,
+            ],
+            rows: &[
+                0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,1,1,3,1,4,5,0,0,0,6,6,0,1,6,6,6,7,6,0,0,0,0,
+                0,8,1,0,0,0,0,9,9,0,9,9,9,9,10,1,2,6,6,0,1,6,6,6,7,6,2,6,6,0,6,6,6,6,6,6,0,11,11,11,11,12,
+                11,11,11,11,3,9,9,0,9,9,9,9,10,1,3,9,9,0,9,9,9,9,9,9,1,11,11,11,11,12,11,11,11,11,1,11,11,
+                11,11,12,1,11,11,11,
+            ],
+            width: 10,
+            kinds: &[(4294967295, "comment"), (5, "string"), (6, "set")],
+        },
     },
     rows: &[
         0,93,186,279,372,465,558,651,744,837,930,1023,1116,1209,1302,1395,1488,1581,1674,1767,1860,
@@ -3311,6 +3336,85 @@ impl Position {
 
 } // mod position
 
+pub mod lines {
+
+extern crate alloc;
+
+use super::position::ends_line;
+use alloc::vec::Vec;
+
+/// An index of the lines of a text. Lines and columns count from 1, as those of a `ParseError` do.
+///
+/// A line ends at LF, at CRLF and at a lone CR. Each method takes time for one line only.
+#[derive(Clone, Debug)]
+pub struct Lines<'text> {
+	text: &'text [u8],
+	starts: Vec<usize>,
+}
+
+impl<'text> Lines<'text> {
+	/// Goes through the text once.
+	pub fn new<T: AsRef<[u8]> + ?Sized>(text: &'text T) -> Self {
+		let text = text.as_ref();
+		let ends = (0..text.len()).filter(|&at| ends_line(text[at], text.get(at + 1).copied()));
+		Self { text, starts: [0].into_iter().chain(ends.map(|at| at + 1)).collect() }
+	}
+
+	/// Columns count characters, and a byte-order mark takes none. An offset past the text is its end.
+	pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+		self.place(offset, false)
+	}
+
+	/// Columns count units of UTF-16, as editors do. The language server protocol counts from 0.
+	pub fn line_and_column_utf16(&self, offset: usize) -> (usize, usize) {
+		self.place(offset, true)
+	}
+
+	/// `None` if the text has no such place. The end of a line is a place too.
+	pub fn offset(&self, line: usize, column: usize) -> Option<usize> {
+		self.columns(line, false)?.find(|it| it.1 == column).map(|it| it.0)
+	}
+
+	/// The same for a column in units of UTF-16.
+	pub fn offset_utf16(&self, line: usize, column: usize) -> Option<usize> {
+		self.columns(line, true)?.find(|it| it.1 == column).map(|it| it.0)
+	}
+
+	fn place(&self, offset: usize, in_utf16: bool) -> (usize, usize) {
+		let line = self.starts.partition_point(|&start| start <= offset);
+		let (mut columns, mut last) = (self.columns(line, in_utf16).into_iter().flatten(), 1);
+		let next = columns.find(|&(at, column)| (last = column, at >= offset).1);
+		(line, next.map_or(last, |next| next.1))
+	}
+
+	/// The offset and the column of each character of a line, and of its end.
+	fn columns(
+		&self,
+		line: usize,
+		in_utf16: bool,
+	) -> Option<impl Iterator<Item = (usize, usize)> + '_> {
+		let has_mark = line == 1 && self.text.starts_with("\u{feff}".as_bytes());
+		let start = self.starts.get(line.checked_sub(1)?)? + if has_mark { 3 } else { 0 };
+		Some(core::iter::successors(Some((start, 1)), move |&(at, column)| {
+			let first = self.text.get(at).filter(|byte| !core::matches!(byte, b'\n' | b'\r'))?;
+			let rest = self.text[at + 1..].iter().take_while(|&byte| byte & 0xc0 == 0x80).count();
+			Some((at + 1 + rest, column + 1 + usize::from(in_utf16 && *first >= 0xf0)))
+		}))
+	}
+}
+
+impl Lines<'_> {
+	/// Does what `error.locate(text)` does, without counting the lines before the error.
+	pub fn locate(&self, error: super::error::ParseError) -> super::error::ParseError {
+		let mut errors = [error];
+		super::error::locate_by(&mut errors, self.text, &mut |offset| self.line_and_column(offset));
+		let [error] = errors;
+		error
+	}
+}
+
+} // mod lines
+
 mod span {
 
 pub use super::position::Position;
@@ -3372,21 +3476,34 @@ extern crate alloc;
 
 use super::super::explain::Scene;
 use super::super::explain::explanation::Explanation;
-use super::super::explain::wording::{bare_words, found_words};
-use super::super::span::{Position, Span};
+use super::super::explain::guide::Guide;
+use super::super::explain::source::Source;
+use super::super::explain::story::Story;
+use super::super::span::Span;
+use super::super::symbols::INVALID;
 use super::super::{GUIDANCE, TokenKind, number_of};
+use super::message::{message, quote, review};
 use super::{Explains, Locate, ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
 #[derive(Clone, Default)]
 pub struct Account {
 	pub explanation: Explanation,
-	/// The words for the token found and for the opener's place. They are better once the text is known.
-	found: String,
-	opened_at: String,
+	pub story: Story,
+	/// Whether the story is settled, by the text or by a repair.
+	pub is_reviewed: bool,
+	/// Where the symbols before the wrong token begin, the latest first.
+	pub starts: Vec<usize>,
+	/// The words for what was found. They are better once the text is known.
+	pub found: String,
+	/// The opener's place in words, and its line once that is known.
+	pub opened_at: String,
+	pub opener_line: usize,
 	/// What its repair means for the text, in order.
 	pub patches: Vec<Patch>,
 	pub edits: Vec<Edit>,
+	/// Whether that is clearly the best repair, and so worth showing.
+	pub is_clear: bool,
 }
 
 /// A change that a repair has made to the input.
@@ -3421,6 +3538,8 @@ pub enum Writing {
 	/// A token, in the text of this index among its own.
 	Token(u32, u32),
 	Nothing,
+	/// Nothing in place of text that the parser had taken. It is gone before the insertions there.
+	Popped,
 	/// Nothing in place of a `NEWLINE`, or of what lies between that and the token before it.
 	NoLineEnd {
 		after: usize,
@@ -3441,67 +3560,74 @@ impl ParseError {
 
 /// Explains an error that has its tokens already, and gives the number of steps that this took.
 pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
-	let (guide, mut account) = (scene.guide, Account::default());
-	if let Some(found) = error.found().map(|kind| number_of(kind) as u32) {
-		let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
-		account.explanation = scene.explain(&expected, found);
-		account.found = bare_words(guide, found).into();
-	}
-	if let Some(opener) = &mut account.explanation.opener {
-		let (start, by_index) = (opener.span.start, error.0.place == Place::TokenIndex);
-		if opener.is_phrase {
-			let keyword = guide.words[opener.token as usize].trim_matches('"');
-			opener.span.end = opener.span.end.min(start + if by_index { 1 } else { keyword.len() });
-		}
-		account.opened_at =
-			if by_index { alloc::format!("token {}", start + 1) } else { alloc::format!("offset {start}") };
-	}
-	error.0.account = account;
+	let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
+	let found = error.found().map_or(INVALID, number_of) as u32;
+	let (explanation, starts) = (scene.explain(&expected, found), scene.starts());
+	error.0.account = Account { explanation, starts, ..Account::default() };
+	quote(error, scene.guide, &[]);
+	note_opener(error, scene.guide);
 	error.0.account.explanation.steps
 }
 
-/// Lets the message of a syntax error quote the `text` of the token that it found.
-fn quote(error: &mut ParseError, text: &[u8]) {
-	if let Some(found) = error.found() {
-		error.0.account.found = found_words(&GUIDANCE.guide, number_of(found) as u32, text);
+/// Gives the opener its place, for as long as the text is not known.
+pub fn note_opener(error: &mut ParseError, guide: &Guide) {
+	let (by_index, account) = (error.0.place == Place::TokenIndex, &mut error.0.account);
+	let Some(opener) = &mut account.explanation.opener else { return };
+	let start = opener.span.start;
+	if opener.is_phrase {
+		let len = if by_index { 1 } else { guide.spelling(opener.token).len() };
+		opener.span.end = opener.span.end.min(start + len);
+	}
+	account.opened_at =
+		if by_index { alloc::format!("token {}", start + 1) } else { alloc::format!("offset {start}") };
+}
+
+/// Lets the messages quote the text, and name the places of their openers.
+pub fn locate(errors: &mut [ParseError], guide: &Guide, input: &[u8], place: &mut Locate) {
+	let mut openers = Vec::new();
+	for (index, error) in errors.iter_mut().enumerate() {
+		if error.0.place != Place::TokenIndex {
+			openers.extend(error.opened_at().map(|span| (span.start, index)));
+			quote(error, guide, input.get(error.span().range()).unwrap_or_default());
+		}
+	}
+	openers.sort_unstable();
+	openers.into_iter().for_each(|(_, index)| locate_opener(&mut errors[index], place));
+}
+
+fn locate_opener(error: &mut ParseError, place: &mut Locate) {
+	if let Some((line, column)) = error.opened_at().and_then(|span| place(span.start)) {
+		(error.0.account.opened_at, error.0.account.opener_line) =
+			(alloc::format!("{line}:{column}"), line);
 	}
 }
 
 impl Explains for Account {
-	fn message(&self) -> Option<String> {
-		let message = || self.explanation.message(&GUIDANCE.guide, &self.opened_at, &self.found);
-		GUIDANCE.explains.then(message)
+	fn message(error: &ParseError) -> Option<String> {
+		GUIDANCE.explains.then(|| message(error, &GUIDANCE.guide)).flatten()
 	}
 
-	/// It goes through the input once.
-	fn locate(errors: &mut [ParseError], input: &[u8]) {
-		let mut openers = Vec::new();
-		for (index, error) in errors.iter_mut().enumerate() {
-			if error.kind() != ParseErrorKind::Syntax || error.0.place == Place::TokenIndex {
-				continue;
-			}
-			openers.extend(error.opened_at().map(|span| (span.start, index)));
-			quote(error, input.get(error.span().range()).unwrap_or_default());
+	fn review(error: &mut ParseError, input: &[u8]) {
+		let is_about_token =
+			core::matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical);
+		if GUIDANCE.explains && is_about_token {
+			review(error, &GUIDANCE.guide, Source::whole(input));
 		}
-		openers.sort_unstable();
-		let mut position = Position::START;
-		for (start, index) in openers {
-			position.move_to(start, input);
-			errors[index].0.account.opened_at = alloc::format!("{}:{}", position.line, position.column);
-		}
+	}
+
+	fn locate(errors: &mut [ParseError], input: &[u8], place: &mut Locate) {
+		locate(errors, &GUIDANCE.guide, input, place);
 	}
 
 	/// An opener that has left the stream's window keeps its offset.
 	fn locate_in_stream(error: &mut ParseError, found: Option<&[u8]>, opener: &mut Locate) {
-		found.into_iter().for_each(|text| quote(error, text));
-		if let Some((line, column)) = error.opened_at().and_then(|span| opener(span.start)) {
-			error.0.account.opened_at = alloc::format!("{line}:{column}");
-		}
+		found.into_iter().for_each(|text| quote(error, &GUIDANCE.guide, text));
+		locate_opener(error, opener);
 	}
 }
 
-pub fn explanation_of(error: &ParseError) -> &Explanation {
-	&error.0.account.explanation
+pub fn account_of(error: &ParseError) -> &Account {
+	&error.0.account
 }
 } // mod account
 
@@ -3530,11 +3656,13 @@ pub struct Details {
 }
 
 pub trait Explains: Clone + Default {
-	fn message(&self) -> Option<String> {
+	fn message(_: &ParseError) -> Option<String> {
 		None
 	}
 
-	fn locate(_: &mut [ParseError], _input: &[u8]) {}
+	fn review(_: &mut ParseError, _input: &[u8]) {}
+
+	fn locate(_: &mut [ParseError], _input: &[u8], _: &mut Locate) {}
 
 	fn locate_in_stream(_: &mut ParseError, _found: Option<&[u8]>, _opener: &mut Locate) {}
 }
@@ -3589,24 +3717,42 @@ pub fn with_tokens(
 
 pub(super) fn locate(errors: &mut [ParseError], input: &[u8]) {
 	let mut position = Position::START;
-	for ParseError(error) in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
-		let start = error.span.start.min(input.len());
-		position.move_to(start, input);
-		error.place = Place::LineAndColumn(position.line, position.column);
+	locate_by(errors, input, &mut |offset| {
+		position.move_to(offset, input);
+		(position.line, position.column)
+	});
+}
+
+pub fn locate_by(
+	errors: &mut [ParseError],
+	input: &[u8],
+	place: &mut dyn FnMut(usize) -> (usize, usize),
+) {
+	for error in errors.iter_mut().filter(|error| error.0.place != Place::TokenIndex) {
+		Account::review(error, input);
+		let start = error.0.span.start.min(input.len());
+		let (line, column) = place(start);
+		error.0.place = Place::LineAndColumn(line, column);
 		let next = input[start..input.len().min(start + 4)].utf8_chunks().next();
-		error.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
+		error.0.character = next.map(|chunk| chunk.valid().chars().next().ok_or(input[start]));
 	}
-	Account::locate(errors, input);
+	Account::locate(errors, input, &mut |offset| Some(place(offset)));
+}
+
+pub struct Message<'a>(pub &'a ParseError);
+
+impl fmt::Display for Message<'_> {
+	fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+		match Account::message(self.0) {
+			Some(message) => f.write_str(&message),
+			None => self.0.0.fmt(f),
+		}
+	}
 }
 
 impl fmt::Display for Details {
 	fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 		let mut listed = &self.expected[..];
-		match self.account.message() {
-			Some(message) if self.found.is_some() => return f.write_str(&message),
-			Some(_) if self.kind == ParseErrorKind::Lexical => listed = &[],
-			_ => {}
-		}
 		match (self.kind, &self.cause, self.found, self.character) {
 			(_, Some(cause), ..) => return core::write!(f, "{cause}"),
 			(ParseErrorKind::TooDeep, ..) => return f.write_str("the input is nested too deeply"),
@@ -3647,32 +3793,42 @@ pub mod edit {
 extern crate alloc;
 
 use super::super::explain::guide::{Guide, LAST, role};
+use super::super::explain::story::Story;
 use super::super::explain::wording::quoted;
 use super::super::number_of;
 use super::super::position::line_ends;
-use super::super::span::Span;
+use super::super::span::{Position, Span};
 use super::super::symbols::INVALID;
 use super::account::Edit;
 use super::{ParseError, Place};
 use alloc::{format, string::String, vec::Vec};
 
 pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
-	let edits = Vec::from_iter(error.0.account.edits.iter().map(|edit| match *edit {
+	let shown = error.0.account.edits.iter().filter(|_| error.0.account.is_clear);
+	let edits = Vec::from_iter(shown.map(|edit| match *edit {
 		Edit::Insert { token, at } => (Some(number_of(token) as u32), Span { start: at, end: at }),
 		Edit::Delete { span } => (None, span),
 	}));
 	let by_index = error.0.place == Place::TokenIndex;
 	let text = |span: Span| (!by_index).then(|| input.get(span.range()).unwrap_or_default());
-	let place = |span: Span| match span.line_and_column(input) {
-		_ if by_index => alloc::format!("before token {}", span.start + 1),
-		(line, column) => alloc::format!("at {line}:{column}"),
+	let place = |span: Span| {
+		if by_index {
+			return alloc::format!("before token {}", span.start + 1);
+		}
+		let mut position = Position::START;
+		if let Place::LineAndColumn(line, column) = error.0.place {
+			(position.offset, position.line, position.column) = (error.span().start, line, column);
+		}
+		position.move_to(span.start, input);
+		alloc::format!("at {}:{}", position.line, position.column)
 	};
 	let touch = |end: usize, start: usize| {
 		let is_blank = |gap: &[u8]| {
 			let is_one_line = line_ends(gap, 0..gap.len()) == 0;
 			gap.trim_ascii().is_empty() && (start <= error.span().start || is_one_line)
 		};
-		end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
+		let is_respelt = core::matches!(error.0.account.story, Story::Misspelt { .. });
+		is_respelt || end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
 	};
 	let found = (error.found().map_or(INVALID, number_of) as u32, error.span());
 	describe(guide, found, &edits, &touch, &text, &place)
@@ -3729,6 +3885,126 @@ fn is_operator(guide: &Guide, token: u32) -> bool {
 	token != LAST && !is_other && guide.partner(token).is_none()
 }
 } // mod edit
+
+pub mod message {
+
+extern crate alloc;
+
+use super::super::explain::guide::{Guide, role};
+use super::super::explain::source::Source;
+use super::super::explain::spelling::{Likeness, likeness};
+use super::super::explain::story::Story;
+use super::super::explain::wording::{bare_words, character, found_words, quoted};
+use super::super::number_of;
+use super::{ParseError, ParseErrorKind, Place};
+use alloc::{format, string::String, vec::Vec};
+
+pub fn review(error: &mut ParseError, guide: &Guide, source: Source) {
+	if error.0.account.is_reviewed || error.0.place == Place::TokenIndex {
+		return;
+	}
+	let (span, found) = (error.span(), error.found().map(|kind| number_of(kind) as u32));
+	let broken = guide.beginnings.find(source, span.start, &error.0.account.starts);
+	let misspelt = || {
+		let token = found.filter(|&token| guide.is(token, role::NAME))?;
+		let expected = error.expected().iter().map(|&kind| number_of(kind) as u32);
+		let alike = expected.filter(|&it| guide.is(it, role::KEYWORD)).filter_map(|meant| {
+			let (likeness, distance) = likeness(source.text(span), guide.spelling(meant))?;
+			(likeness == Likeness::Strong).then_some((distance, meant))
+		});
+		let alike = Vec::from_iter(alike);
+		let &(least, meant) = alike.iter().min()?;
+		let is_alone = alike.iter().filter(|it| it.0 == least).count() == 1;
+		is_alone.then_some(Story::Misspelt { token, span, meant })
+	};
+	let story = broken.map(Story::Broken).or_else(misspelt).unwrap_or_default();
+	tell(error, guide, story, source);
+}
+
+pub fn tell(error: &mut ParseError, guide: &Guide, story: Story, source: Source) {
+	let details = &mut *error.0;
+	(details.account.story, details.account.is_reviewed) = (story, true);
+	let span = match story {
+		Story::Misspelt { span, .. } | Story::Reserved { span, .. } => span,
+		Story::Broken(_) if details.cause.is_some() => {
+			return details.account.story = Story::Obvious;
+		}
+		Story::Broken(broken) => {
+			(details.kind, details.found) = (ParseErrorKind::Lexical, None);
+			broken.fault.unwrap_or(broken.span)
+		}
+		_ => return,
+	};
+	if span != details.span || core::matches!(story, Story::Broken(_)) {
+		details.account.explanation = Default::default();
+	}
+	details.span = span;
+	quote(error, guide, source.text(span));
+}
+
+pub fn quote(error: &mut ParseError, guide: &Guide, text: &[u8]) {
+	let token = match error.0.account.story {
+		Story::Misspelt { token, .. } | Story::Reserved { token, .. } => Some(token),
+		_ => error.found().map(|kind| number_of(kind) as u32),
+	};
+	error.0.account.found = match token {
+		Some(token) => found_words(guide, token, text),
+		None if core::matches!(error.0.account.story, Story::Broken(_)) => quoted(text),
+		None => character(text),
+	};
+}
+
+pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> {
+	let is_about_token = error.found.is_some() || error.kind == ParseErrorKind::Lexical;
+	let (account, token) = (&error.account, error.found.map(|kind| number_of(kind) as u32));
+	let found = match error.character {
+		Some(Ok(first))
+			if error.kind == ParseErrorKind::Lexical && account.story == Story::None =>
+		{
+			character(first.encode_utf8(&mut [0; 4]).as_bytes())
+		}
+		_ => account.found.clone(),
+	};
+	let plain = || account.explanation.message(guide, &account.opened_at, &found);
+	(is_about_token && error.cause.is_none()).then(|| match account.story {
+		Story::Broken(broken) => {
+			let what = guide.beginnings.kinds[broken.kind].1;
+			match broken.fault {
+				Some(_) => alloc::format!("unexpected {found} in this {what}"),
+				None => alloc::format!("this {what} is not closed"),
+			}
+		}
+		Story::Misspelt { meant, .. }
+			if account.explanation.named == [meant] && !guide.is(meant, role::KEYWORD) =>
+		{
+			plain()
+		}
+		Story::Misspelt { meant, .. } => {
+			let is_named = account.explanation.named.iter().any(|&it| guide.begins_with(it, meant));
+			let is_keyword = guide.is(meant, role::KEYWORD) && !is_named;
+			let start =
+				if is_keyword { alloc::format!("expected a keyword, found {found}") } else { plain() };
+			alloc::format!("{start}; did you mean {}?", guide.words[meant as usize])
+		}
+		Story::Reserved { token, .. } => {
+			alloc::format!("expected a name, found the keyword {}", bare_words(guide, token))
+		}
+		_ if token.is_some_and(|token| guide.is(token, role::INDENT)) => {
+			"unexpected indentation".into()
+		}
+		_ => plain(),
+	})
+}
+
+pub fn label(ParseError(error): &ParseError, guide: &Guide) -> String {
+	let is_indent = error.found.is_some_and(|kind| guide.is(number_of(kind) as u32, role::INDENT));
+	match error.account.story {
+		Story::Reserved { .. } | Story::Broken(_) => String::new(),
+		_ if is_indent || error.cause.is_some() => String::new(),
+		_ => error.account.explanation.expectation(guide),
+	}
+}
+} // mod message
 
 mod outcome {
 
@@ -3831,20 +4107,21 @@ impl ParseError {
 	/// The message, the lines of `input` with the error and the opener marked, and the repair if
 	/// there is one. `name` is that of the file. Tokens that came without ranges have no lines.
 	pub fn render(&self, name: impl core::fmt::Display, input: impl AsRef<[u8]>) -> String {
-		render(&self.clone().locate(&input), &alloc::format!("{name}"), input.as_ref())
+		let error = if self.line().is_some() { self.clone() } else { self.clone().locate(&input) };
+		render(&error, &alloc::format!("{name}"), input.as_ref())
 	}
 }
 
 fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
 	let (mut marks, mut label) = (Vec::new(), String::new());
 	let (explanation, guide) = (&error.0.account.explanation, &GUIDANCE.guide);
-	if error.kind() == ParseErrorKind::Syntax {
+	if core::matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical) {
 		if let (Some(span), Some(label)) = (error.opened_at(), explanation.opener_label(guide)) {
-			marks.push(Mark { span, sign: '-', label });
+			marks.push(Mark { span, line: error.0.account.opener_line, sign: '-', label });
 		}
-		label = explanation.expectation(guide);
+		label = super::message::label(error, guide);
 	}
-	marks.push(Mark { span: error.span(), sign: '^', label });
+	marks.push(Mark { span: error.span(), line: error.line().unwrap_or(0), sign: '^', label });
 
 	let (place, margin, lines) = match error.0.place {
 		Place::LineAndColumn(line, column) => {
@@ -3874,21 +4151,22 @@ mod snippet {
 extern crate alloc;
 
 use super::super::explain::wording::is_unsafe_to_show;
-use super::super::span::{Position, Span};
+use super::super::span::Span;
 use alloc::{format, string::String};
 
 const LONGEST_LINE: usize = 140;
 
 pub struct Mark {
 	pub span: Span,
+	pub line: usize,
 	pub sign: char,
 	pub label: String,
 }
 
 pub fn snippet(input: &[u8], marks: &[Mark], margin: usize) -> String {
-	let (mut text, mut position) = (alloc::format!("{:margin$} |\n", ""), Position::START);
+	let mut text = alloc::format!("{:margin$} |\n", "");
 	let mut shown: Option<(usize, (usize, usize))> = None;
-	for Mark { span, sign, label } in marks {
+	for Mark { span, line: number, sign, label } in marks {
 		let start = span.start.min(input.len());
 		let (first, last) = line_around(input, start);
 		let part = shown.map(|(_, part)| part).filter(|&(from, to)| (from..to).contains(&start));
@@ -3900,12 +4178,11 @@ pub fn snippet(input: &[u8], marks: &[Mark], margin: usize) -> String {
 		push_bytes(&mut line, &input[end..to]);
 		line += if to < last { "..." } else { "" };
 
-		position.move_to(start, input);
-		if shown.is_some_and(|(line, _)| line + 1 < position.line) {
+		if shown.is_some_and(|(line, _)| line + 1 < *number) {
 			text += "...\n";
 		}
-		if shown.replace((position.line, (from, to))) != shown {
-			text += alloc::format!("{:margin$} | {line}", position.line).trim_end();
+		if shown.replace((*number, (from, to))) != shown {
+			text += alloc::format!("{number:margin$} | {line}").trim_end();
 			text.push('\n');
 		}
 		let signs = String::from_iter(core::iter::repeat_n(sign, width));
@@ -4033,7 +4310,7 @@ impl ParseError {
 
 	/// The message without its place.
 	pub fn message(&self) -> impl fmt::Display + '_ {
-		&*self.0
+		Message(self)
 	}
 
 	/// Adds the line and column, from the text that the tokens' ranges refer to.
@@ -4051,14 +4328,19 @@ impl ParseError {
 	}
 }
 
+/// An error of your own, such as one that a check of the tree finds. Its kind is `Action`.
+pub fn error(span: impl Into<Span>, message: impl Into<Cause>) -> ParseError {
+	new_error(ParseErrorKind::Action, span.into(), Place::Offset, Some(message.into()))
+}
+
 impl fmt::Display for ParseError {
 	fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 		match self.0.place {
-			Place::LineAndColumn(line, column) => core::write!(f, "{line}:{column}: {}", self.0),
+			Place::LineAndColumn(line, column) => core::write!(f, "{line}:{column}: {}", self.message()),
 			Place::Read(..) | Place::Offset => {
-				core::write!(f, "offset {}: {}", self.0.span.start, self.0)
+				core::write!(f, "offset {}: {}", self.0.span.start, self.message())
 			}
-			Place::TokenIndex => core::write!(f, "token {}: {}", self.0.span.start + 1, self.0),
+			Place::TokenIndex => core::write!(f, "token {}: {}", self.0.span.start + 1, self.message()),
 		}
 	}
 }
@@ -5495,6 +5777,104 @@ mod explain {
 
 extern crate alloc;
 
+pub mod broken {
+
+use super::super::span::Span;
+use super::source::{Source, is_line_end};
+
+const FAILED: usize = 0;
+const OVER: usize = 1;
+const START: usize = 2;
+
+const LONGEST_LINE: usize = 400;
+
+#[derive(Clone, Copy)]
+pub struct Beginnings<'a> {
+	pub classes: &'a [u8],
+	pub rows: &'a [u32],
+	pub width: usize,
+	pub kinds: &'a [(u32, &'a str)],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Broken {
+	pub kind: usize,
+	pub span: Span,
+	pub fault: Option<Span>,
+}
+
+enum Run {
+	Over(usize, Option<usize>),
+	Broken(Broken),
+}
+
+impl Beginnings<'_> {
+	pub const NONE: Self = Self { classes: &[], rows: &[], width: 0, kinds: &[] };
+
+	pub fn find(&self, source: Source, found: usize, starts: &[usize]) -> Option<Broken> {
+		let broken = |start: usize| match self.run(source, start)? {
+			Run::Broken(broken) => Some(broken).filter(|it| it.span.end > found),
+			Run::Over(..) => None,
+		};
+		let own = starts.iter().rev().chain([&found]).find_map(|&start| broken(start));
+		own.or_else(|| starts.iter().find_map(|&start| self.find_swallowed(source, start, found)))
+	}
+
+	fn find_swallowed(&self, source: Source, start: usize, found: usize) -> Option<Broken> {
+		let Run::Over(len, Some(kind)) = self.run(source, start)? else { return None };
+		let mut at = Some(start + len).filter(|_| !source.has_line_end(start, found))?;
+		while at < found + LONGEST_LINE && !is_line_end(source.rest(at).first()?) {
+			match self.run(source, at) {
+				Some(Run::Broken(other)) => {
+					let span = Span { start, end: start + len - 1 };
+					let is_alike = other.kind == kind && other.fault.is_none();
+					return is_alike.then_some(Broken { kind, span, fault: None });
+				}
+				Some(Run::Over(len, Some(_))) => at += len,
+				_ => at += 1,
+			}
+		}
+		None
+	}
+
+	fn run(&self, source: Source, start: usize) -> Option<Run> {
+		let text = Some(source.rest(start)).filter(|_| !self.classes.is_empty())?;
+		let (mut state, mut last_kind, mut fault) = (START, None, None);
+		let mut plain = None;
+		let kind_of = |state: usize| (self.rows[state * self.width] as usize).checked_sub(1);
+		let next = |state: usize, byte: u8| {
+			let class = self.classes[usize::from(byte.min(128))];
+			self.rows[state * self.width + 1 + usize::from(class)] as usize
+		};
+		let mut len = 0;
+		while let Some(byte) = text.get(len).filter(|_| state != OVER) {
+			let width =
+				1 + text[len + 1..].iter().take(3).take_while(|&it| it & 0xc0 == 0x80).count();
+			last_kind = kind_of(state).or(last_kind);
+			if kind_of(state).is_some() && next(state, b' ') == state {
+				plain = Some((state, len));
+			}
+			match next(state, *byte) {
+				FAILED if kind_of(state).is_none() || is_line_end(byte) => break,
+				FAILED => {
+					let (back, first) = plain.unwrap_or((state, len));
+					fault.get_or_insert(Span { start: start + first, end: start + len + width });
+					state = back;
+				}
+				next => state = next,
+			}
+			len += width;
+		}
+		let span = Span { start, end: start + len };
+		Some(match (kind_of(state), fault) {
+			(Some(kind), _) => Run::Broken(Broken { kind, span, fault: None }),
+			(None, Some(_)) => Run::Broken(Broken { kind: last_kind?, span, fault }),
+			(None, None) => Run::Over(len, last_kind),
+		})
+	}
+}
+} // mod broken
+
 pub mod explanation {
 
 extern crate alloc;
@@ -5507,6 +5887,8 @@ use super::unfinished::{innermost, open_bracket, open_keyword};
 use alloc::{vec, vec::Vec};
 
 const MOST_NAMED: usize = 3;
+
+const MOST_KEYWORDS: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Explanation {
@@ -5550,22 +5932,21 @@ pub(super) fn explain<'a>(
 	let mut named = explainer.name(&required);
 	let closer = closing.map(|closing| closing.0);
 
-	if named.len() < MOST_NAMED && !explainer.belongs_outside(closer) {
-		let is_wanted = |&token: &u32| {
-			guide.is(token, role::SEPARATOR) && !named.contains(&token) && explainer.lets_in(token)
-		};
-		let separator = expected
-			.iter()
-			.copied()
-			.filter(is_wanted)
-			.min_by_key(|&token| !guide.is(token, role::COMMA));
-		let others = explainer.briefly(&optional, MOST_NAMED - named.len());
+	let is_wanted = |&token: &u32| guide.is(token, role::SEPARATOR) && explainer.lets_in(token);
+	let separators = expected.iter().copied().filter(is_wanted);
+	let separator = separators.min_by_key(|&token| !guide.is(token, role::COMMA));
+	if !explainer.belongs_outside(closer) {
+		let others = explainer.briefly(&optional, MOST_NAMED.saturating_sub(named.len()));
 		let is_phrase = others.iter().any(|&symbol| symbol >= guide.token_count);
-		let is_stray = !others.is_empty() && (is_phrase || separator.is_none());
-		named = distinct(
-			guide,
-			[if is_stray { others } else { Vec::from_iter(separator) }, named].concat(),
-		);
+		named = match (separator, closer) {
+			_ if is_phrase => distinct(guide, [others, named].concat()),
+			(Some(separator), Some(closer)) if guide.partner(closer).is_some() => {
+				alloc::vec![separator, closer]
+			}
+			_ if named.len() >= MOST_NAMED => named,
+			(Some(separator), _) => distinct(guide, [alloc::vec![separator], named].concat()),
+			(None, _) => distinct(guide, [others, named].concat()),
+		};
 		if is_phrase && !guide.is(found, role::KEYWORD) {
 			closing = closing.filter(|closing| !guide.is(closing.0, role::KEYWORD));
 		}
@@ -5576,6 +5957,9 @@ pub(super) fn explain<'a>(
 		let is_likely = |symbol| Some(symbol) == closer || symbol >= guide.token_count;
 		let (likely, rest): (Vec<u32>, Vec<u32>) =
 			named.iter().partition(|&&symbol| is_likely(symbol) || explainer.lets_in(symbol));
+		if likely.is_empty() && others > MOST_NAMED {
+			return Explanation::default();
+		}
 		named = likely.into_iter().chain(rest).take(MOST_NAMED).collect();
 	}
 	if let Some(at) = named.iter().position(|&symbol| Some(symbol) == closer || symbol == LAST) {
@@ -5616,17 +6000,31 @@ impl Explainer<'_, '_> {
 		let guide = self.scene.guide;
 		let is_possible =
 			|&symbol: &u32| self.expected.iter().any(|&token| guide.begins_with(symbol, token));
-		guide.mentions(symbol).iter().copied().filter(is_possible).collect()
+		let mut named = Vec::new();
+		for mention in guide.mentions(symbol).iter().copied().filter(is_possible) {
+			if !guide.words[mention as usize].is_empty() {
+				named.push(mention);
+				continue;
+			}
+			let tokens = self.expected.iter().copied().filter(|&it| guide.begins_with(mention, it));
+			let has_name = tokens.clone().any(|token| guide.is(token, role::NAME));
+			let is_many = tokens.clone().count() > MOST_KEYWORDS;
+			named
+				.extend(tokens.filter(|&it| !(has_name && is_many && guide.is(it, role::KEYWORD))));
+		}
+		named
 	}
 
-	fn briefly(&self, symbols: &[u32], room: usize) -> Vec<u32> {
+	fn briefly(&mut self, symbols: &[u32], room: usize) -> Vec<u32> {
 		let guide = self.scene.guide;
-		for &symbol in symbols {
-			let mentions = self.mentions(symbol);
+		for &symbol in symbols.iter().filter(|_| room > 0) {
+			let mut mentions = self.mentions(symbol);
+			let (is_few, is_all) = (mentions.len() <= room, self.expected.len() < MOST_NAMED);
+			mentions.retain(|&it| is_all || !guide.is(it, role::KEYWORD) || self.lets_in(it));
 			match mentions.iter().find(|&&part| part >= guide.token_count) {
 				Some(&phrase) => return alloc::vec![phrase],
 				None if mentions.is_empty() => {}
-				None if mentions.len() <= room => return mentions,
+				None if is_few => return mentions,
 				None if guide.words[symbol as usize].is_empty() => {}
 				None => return alloc::vec![symbol],
 			}
@@ -5693,6 +6091,8 @@ fn distinct(guide: &Guide, symbols: Vec<u32>) -> Vec<u32> {
 
 pub mod guide {
 
+use super::broken::Beginnings;
+
 pub const ABSENT: u32 = u32::MAX;
 
 pub const LAST: u32 = 0;
@@ -5754,6 +6154,9 @@ pub mod role {
 	pub const CONTESTED: u32 = 16;
 	pub const LIST: u32 = 32;
 	pub const COMMA: u32 = 64;
+	pub const NAME: u32 = 128;
+	pub const LAYOUT: u32 = 256;
+	pub const INDENT: u32 = 512;
 }
 
 #[derive(Clone, Copy)]
@@ -5769,6 +6172,8 @@ pub struct Guide<'a> {
 	pub firsts: &'a [u32],
 	pub phrases: &'a [u32],
 	pub words: &'a [&'a str],
+	pub brackets: &'a [u32],
+	pub beginnings: Beginnings<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -5827,6 +6232,17 @@ impl<'a> Guide<'a> {
 
 	pub fn partner(&self, symbol: u32) -> Option<u32> {
 		Some(self.symbols[3 * symbol as usize + 1]).filter(|&partner| partner != ABSENT)
+	}
+
+	pub fn closer_of(&self, symbol: u32) -> Option<u32> {
+		self.brackets.chunks(2).find(|pair| pair[0] == symbol).map(|pair| pair[1])
+	}
+
+	pub fn spelling(&self, token: u32) -> &'a [u8] {
+		match self.words[token as usize].as_bytes() {
+			[b'"' | b'\'', inner @ .., _] => inner,
+			name => name,
+		}
 	}
 
 	pub fn mentions(&self, symbol: u32) -> &'a [u32] {
@@ -5896,6 +6312,107 @@ impl Memo {
 	}
 }
 } // mod memo
+
+pub mod source {
+
+use super::super::span::Span;
+
+const LONGEST_LINE: usize = 400;
+
+#[derive(Clone, Copy, Default)]
+pub struct Source<'a> {
+	pub bytes: &'a [u8],
+	pub base: usize,
+}
+
+impl<'a> Source<'a> {
+	pub fn whole(bytes: &'a [u8]) -> Self {
+		Self { bytes, base: 0 }
+	}
+
+	pub fn text(self, span: Span) -> &'a [u8] {
+		self.rest(span.start).get(..span.end.saturating_sub(span.start)).unwrap_or_default()
+	}
+
+	pub fn rest(self, from: usize) -> &'a [u8] {
+		from.checked_sub(self.base).and_then(|at| self.bytes.get(at..)).unwrap_or_default()
+	}
+
+	pub fn has_line_end(self, start: usize, end: usize) -> bool {
+		self.text(Span { start, end }).iter().any(is_line_end)
+	}
+
+	pub fn indentation(self, offset: usize) -> Option<(usize, bool)> {
+		let before = self.bytes.get(..offset.checked_sub(self.base)?)?;
+		let near = &before[before.len().saturating_sub(LONGEST_LINE)..];
+		let is_first_line = self.base == 0 && near.len() == before.len();
+		let start = near.iter().rposition(is_line_end).map(|end| end + 1);
+		let line = &near[start.or(is_first_line.then_some(0))?..];
+		let blanks = line.iter().take_while(|byte| core::matches!(byte, b' ' | b'\t'));
+		let widen = |width, &blank| if blank == b'\t' { width / 8 * 8 + 8 } else { width + 1 };
+		Some((blanks.clone().fold(0, widen), blanks.count() == line.len()))
+	}
+}
+
+pub fn is_line_end(byte: &u8) -> bool {
+	core::matches!(byte, b'\n' | b'\r')
+}
+} // mod source
+
+pub mod spelling {
+
+const LONGEST: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likeness {
+	Strong,
+	Weak,
+}
+
+pub fn likeness(written: &[u8], meant: &[u8]) -> Option<(Likeness, u32)> {
+	let (short, long) = (written.len().min(meant.len()), written.len().max(meant.len()));
+	let is_word = |text: &[u8]| text.iter().any(u8::is_ascii_alphabetic);
+	if short == 0 || long - short > 2 || long > LONGEST || is_word(written) != is_word(meant) {
+		return None;
+	}
+	let has_same_letters =
+		|| short == long && written.iter().all(|it| meant.contains(&it.to_ascii_lowercase()));
+	let is_doubled = || written.iter().chain(meant).all(|it| it.eq_ignore_ascii_case(&meant[0]));
+	let distance = distance(written, meant);
+	let likeness = match distance {
+		0 if written == meant => return None,
+		0 => Likeness::Strong,
+		1 if !is_word(meant) && (is_doubled() || has_same_letters()) => Likeness::Strong,
+		1 if is_word(meant) && (short >= 3 || has_same_letters()) => Likeness::Strong,
+		2 if meant.len() >= 7 => Likeness::Strong,
+		1 if long > 1 => Likeness::Weak,
+		2 if short >= 4 => Likeness::Weak,
+		_ => return None,
+	};
+	Some((likeness, distance))
+}
+
+fn distance(one: &[u8], other: &[u8]) -> u32 {
+	let is_same = |row: usize, column: usize| one[row - 1].eq_ignore_ascii_case(&other[column - 1]);
+	let mut rows = [[0; LONGEST + 1]; 3];
+	for row in 0..=one.len() {
+		rows.rotate_right(1);
+		for column in 0..=other.len() {
+			rows[0][column] = if row == 0 || column == 0 {
+				(row + column) as u32
+			} else {
+				let kept = rows[1][column - 1] + u32::from(!is_same(row, column));
+				let is_swap =
+					row > 1 && column > 1 && is_same(row, column - 1) && is_same(row - 1, column);
+				let swapped = if is_swap { rows[2][column - 2] + 1 } else { kept };
+				kept.min(swapped).min(rows[1][column] + 1).min(rows[0][column - 1] + 1)
+			};
+		}
+	}
+	rows[0][other.len()]
+}
+
+} // mod spelling
 
 pub mod stacks {
 
@@ -6127,7 +6644,41 @@ impl TrialStack for Feeding<'_, '_> {
 }
 } // mod stacks
 
-mod unfinished {
+pub mod story {
+
+use super::super::span::Span;
+use super::broken::Broken;
+use super::explanation::Opener;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Story {
+	#[default]
+	None,
+	Obvious,
+	Misspelt {
+		token: u32,
+		span: Span,
+		meant: u32,
+	},
+	Reserved {
+		token: u32,
+		span: Span,
+	},
+	Unclosed {
+		closer: u32,
+		opener: Option<Opener>,
+	},
+	Broken(Broken),
+}
+
+impl Story {
+	pub fn moves_the_error(self) -> bool {
+		core::matches!(self, Self::Misspelt { .. } | Self::Reserved { .. } | Self::Broken(_))
+	}
+}
+} // mod story
+
+pub mod unfinished {
 
 extern crate alloc;
 
@@ -6252,14 +6803,14 @@ pub fn open_bracket(
 	mut stack: Stack,
 	closer: u32,
 ) -> Option<Open> {
-	let (token, mut closed) = (guide.partner(closer)?, 0);
+	let mut closed = guide.partner(closer).map(|_| 0)?;
 	for slot in (1..=stacks.depth(stack)).rev() {
 		stacks.step();
 		match guide.symbol(stacks.state(stack)) {
-			symbol if symbol == token && closed == 0 => {
+			token if guide.closer_of(token) == Some(closer) && closed == 0 => {
 				return Some(Open { token, slot, is_phrase: false });
 			}
-			symbol if symbol == token => closed -= 1,
+			token if guide.closer_of(token) == Some(closer) => closed -= 1,
 			symbol if symbol == closer => closed += 1,
 			_ => {}
 		}
@@ -6345,6 +6896,14 @@ pub fn found_words(guide: &Guide, token: u32, text: &[u8]) -> String {
 	}
 }
 
+pub fn character(text: &[u8]) -> String {
+	match text[..text.len().min(4)].utf8_chunks().next().map(|chunk| chunk.valid().chars().next()) {
+		Some(Some(character)) => alloc::format!("{character:?}"),
+		Some(None) => alloc::format!("byte {:#04x}", text[0]),
+		None => "an invalid token".into(),
+	}
+}
+
 pub fn quoted(text: &[u8]) -> String {
 	let mut quoted = String::from("`");
 	let start = String::from_utf8_lossy(&text[..text.len().min(4 * MOST_QUOTED + 4)]);
@@ -6425,6 +6984,11 @@ impl<'a> Scene<'a> {
 		self.span(branch, self.height(branch) - count)
 	}
 
+	pub fn starts(&self) -> Vec<usize> {
+		let spans = (0..self.height(0).min(8)).map(|count| self.under(0, count));
+		spans.filter(|span| span.start != span.end).map(|span| span.start).collect()
+	}
+
 	pub fn explain(&self, expected: &[u32], found: u32) -> Explanation {
 		let (mut stacks, tops) = self.stacks();
 		let mut explanation = explanation::explain(self, &mut stacks, &tops, expected, found);
@@ -6435,7 +6999,7 @@ impl<'a> Scene<'a> {
 } // mod explain
 
 pub use self::{actions::*, error::*, input::*, prelude::*, span::*};
-pub use self::explain::guide::{Guidance, Guide, Insertions};
+pub use self::explain::{broken::Beginnings, guide::{Guidance, Guide, Insertions}, source::Source};
 pub use self::lr::{grammar::*, *};
 pub use self::slots::push;
 pub use self::tables::*;
@@ -6451,74 +7015,74 @@ pub use core::result::{Result, Result::Err, Result::Ok};
 // file "g4.l"
 // 4:0+31=4:0 6:0+29=5:0 14:41+6=9:15 49+15=9:23 22:52+6=9:15 60+15=9:23 30:89+6=9:15
 // 97+15=9:23 38:100+6=9:15 108+15=9:23 352:65+6=9:15 73+15=9:23 368:36+6=9:15 44+15=9:23
-// 373:47+6=9:15 55+15=9:23 377:52+15=9:23 422:18+4=24:6 423:22+8=28:6 424:18+4=34:13
-// 425:18+4=44:8 426:24+12=49:9 427:21+7=53:9 428:18+4=64:6 429:22+12=69:6 430:28+16=92:14
-// 431:25+11=96:13 432:21+7=106:9 433:27+15=121:9 434:21+7=128:10 435:20+6=133:8 436:19+5=138:7
-// 437:18+4=156:8 452:8+6=9:15 16+15=9:23 453:9+10=24:6-24:10 454:8+1=25:36 9+13=25:37
+// 373:47+6=9:15 55+15=9:23 377:52+15=9:23 424:18+4=24:6 425:22+8=28:6 426:18+4=34:13
+// 427:18+4=44:8 428:24+12=49:9 429:21+7=53:9 430:18+4=64:6 431:22+12=69:6 432:28+16=92:14
+// 433:25+11=96:13 434:21+7=106:9 435:27+15=121:9 436:21+7=128:10 437:20+6=133:8 438:19+5=138:7
+// 439:18+4=156:8 454:8+6=9:15 16+15=9:23 455:9+10=24:6-24:10 456:8+1=25:36 9+13=25:37
 // 22+7=25:50-25:55 29+2=25:55 31+7=25:57-25:62 38+2=25:62 40+14=25:64-25:76 54+2=25:76
-// 56+1=25:78 458:19+14=28:6-28:14 459:8+1=29:28 9+20=29:29 29+1=29:49 463:19+14=28:6-28:14
-// 464:8+1=30:28 9+17=30:29 26+1=30:46 468:19+14=28:6-28:14 469:8+1=31:28 9+18=31:29
-// 27+1=31:47 473:52+10=34:13-34:17 474:8+1=35:48 9+15=35:49 24+4=35:64-35:66 28+2=35:66
-// 30+1=35:68 478:55+10=34:13-34:17 479:8+1=36:56 9+15=36:57 24+4=36:72-36:74 28+2=36:74
-// 30+1=36:76 483:55+10=34:13-34:17 484:8+1=37:48 9+14=37:49 23+4=37:63-37:65 27+2=37:65
-// 29+1=37:67 488:26+10=34:13-34:17 489:8+1=38:48 9+15=38:49 24+1=38:64 494:8+6=9:15
-// 16+15=9:23 495:9+10=34:13-34:17 496:8+1=39:48 9+13=39:49 22+8=39:62-39:64 30+31=39:64
-// 61+1=39:95 500:47+10=34:13-34:17 501:8+1=40:48 9+12=40:49 21+4=40:61-40:63 25+2=40:63
-// 27+1=40:65 505:47+10=34:13-34:17 506:8+1=41:48 9+21=41:49 30+4=41:70-41:72 34+3=41:72
-// 37+1=41:75 511:8+6=9:15 16+15=9:23 512:9+13=53:9-53:16 513:8+1=54:24 9+11=54:25 20+4=54:37
-// 26+7=54:36-54:41 33+21=54:41 54+11=54:62-54:68 65+4=54:68 69+1=54:72 518:8+6=9:15
-// 16+15=9:23 519:9+10=64:6-64:10 520:8+1=66:8 9+13=66:9 22+7=66:22-66:27 29+2=66:27
+// 56+1=25:78 460:19+14=28:6-28:14 461:8+1=29:28 9+20=29:29 29+1=29:49 465:19+14=28:6-28:14
+// 466:8+1=30:28 9+17=30:29 26+1=30:46 470:19+14=28:6-28:14 471:8+1=31:28 9+18=31:29
+// 27+1=31:47 475:52+10=34:13-34:17 476:8+1=35:48 9+15=35:49 24+4=35:64-35:66 28+2=35:66
+// 30+1=35:68 480:55+10=34:13-34:17 481:8+1=36:56 9+15=36:57 24+4=36:72-36:74 28+2=36:74
+// 30+1=36:76 485:55+10=34:13-34:17 486:8+1=37:48 9+14=37:49 23+4=37:63-37:65 27+2=37:65
+// 29+1=37:67 490:26+10=34:13-34:17 491:8+1=38:48 9+15=38:49 24+1=38:64 496:8+6=9:15
+// 16+15=9:23 497:9+10=34:13-34:17 498:8+1=39:48 9+13=39:49 22+8=39:62-39:64 30+31=39:64
+// 61+1=39:95 502:47+10=34:13-34:17 503:8+1=40:48 9+12=40:49 21+4=40:61-40:63 25+2=40:63
+// 27+1=40:65 507:47+10=34:13-34:17 508:8+1=41:48 9+21=41:49 30+4=41:70-41:72 34+3=41:72
+// 37+1=41:75 513:8+6=9:15 16+15=9:23 514:9+13=53:9-53:16 515:8+1=54:24 9+11=54:25 20+4=54:37
+// 26+7=54:36-54:41 33+21=54:41 54+11=54:62-54:68 65+4=54:68 69+1=54:72 520:8+6=9:15
+// 16+15=9:23 521:9+10=64:6-64:10 522:8+1=66:8 9+13=66:9 22+7=66:22-66:27 29+2=66:27
 // 31+10=66:29-66:37 41+11=66:37 52+15=66:48-66:61 67+2=66:61 69+8=66:63-66:65 77+2=66:65
-// 79+1=66:67 524:40+14=69:6-69:18 525:8+1=70:24 9+2=70:25 11+4=70:27-70:29 15+9=70:29
-// 24+1=70:38 529:40+14=69:6-69:18 530:8+1=71:24 9+2=71:25 11+4=71:27-71:29 15+9=71:29
-// 24+1=71:38 534:40+14=69:6-69:18 535:8+1=72:24 9+2=72:25 11+4=72:27-72:29 15+8=72:29
-// 23+1=72:37 540:8+6=9:15 16+15=9:23 541:9+16=49:9-49:21 542:8+1=77:24 9+13=77:25 22+8=77:38-77:40
-// 30+27=77:40 57+1=77:67 547:8+6=9:15 16+15=9:23 548:9+16=49:9-49:21 549:8+1=78:24
-// 9+13=78:25 22+8=78:38-78:40 30+30=78:40 60+1=78:70 554:8+6=9:15 16+15=9:23 556:8+1=88:32
-// 9+13=88:33 22+8=88:46-88:48 30+17=88:48 47+1=88:65 562:8+6=9:15 16+15=9:23 564:8+1=89:32
-// 9+13=89:33 22+8=89:46-89:48 30+16=89:48 46+1=89:64 570:8+6=9:15 16+15=9:23 571:9+17=96:13-96:24
-// 572:8+1=99:8 573:8+27=100:0 35+18=100:27-100:43 53+21=100:43 574:8+60=101:0 68+10=101:60-101:68
-// 78+2=101:68 80+8=101:70-101:72 88+2=101:72 575:8+36=102:0 44+11=102:36-102:45 55+22=102:45
-// 77+5=102:68 84+8=102:67-102:73 92+15=102:73 576:8+1=102:89 577:8+1=103:8 581:87+13=106:9-106:16
-// 582:8+1=107:67 9+11=107:68 20+4=107:80 26+7=107:79-107:84 33+2=107:84 35+8=107:87
-// 45+11=107:86-107:95 56+3=107:95 59+1=107:98 589:8+6=9:15 16+15=9:23 590:9+10=44:8-44:12
-// 591:8+1=112:16 9+13=112:17 22+7=112:30-112:32 29+2=112:32 31+1=112:34 595:46+19=121:9-121:24
-// 596:8+1=122:36 9+6=122:37 15+4=122:43-122:45 19+2=122:45 21+1=122:47 600:78+19=121:9-121:24
-// 601:8+1=123:36 9+28=123:37 37+7=123:65-123:70 44+5=123:70 49+11=123:75-123:84 60+4=123:84
-// 64+1=123:88 606:8+6=9:15 16+15=9:23 607:9+19=121:9-121:24 608:8+1=124:36 9+13=124:37
-// 22+8=124:50-124:52 30+21=124:52 51+1=124:73 613:8+6=9:15 16+15=9:23 614:9+19=121:9-121:24
-// 615:8+1=125:36 9+13=125:37 22+8=125:50-125:52 30+24=125:52 54+1=125:76 620:8+6=9:15
-// 16+15=9:23 621:9+13=128:10-128:17 622:8+1=130:20 9+36=130:21 45+7=130:57-130:62 52+3=130:62
-// 55+9=130:65-130:72 64+15=130:72 79+8=130:87-130:89 87+3=130:89 90+1=130:92 626:47+12=133:8-133:14
-// 627:8+1=134:20 9+10=134:21 19+5=134:32 26+8=134:31-134:37 34+19=134:37 53+1=134:56
-// 631:47+12=133:8-133:14 632:8+1=135:20 9+10=135:21 19+5=135:32 26+8=135:31-135:37
-// 34+18=135:37 52+1=135:55 636:21+11=138:7-138:12 637:8+1=139:12 9+17=139:13 26+1=139:30
-// 641:21+11=138:7-138:12 642:8+1=140:12 9+12=140:13 21+1=140:25 646:21+11=138:7-138:12
-// 647:8+1=141:12 9+19=141:13 28+1=141:32 652:8+6=9:15 16+15=9:23 653:9+13=128:10-128:17
-// 654:8+1=145:32 9+14=145:33 23+4=145:47-145:49 27+14=145:49 41+8=145:63-145:65 49+3=145:65
-// 52+1=145:68 659:8+6=9:15 16+15=9:23 660:9+13=128:10-128:17 661:8+1=146:32 9+16=146:33
+// 79+1=66:67 526:40+14=69:6-69:18 527:8+1=70:24 9+2=70:25 11+4=70:27-70:29 15+9=70:29
+// 24+1=70:38 531:40+14=69:6-69:18 532:8+1=71:24 9+2=71:25 11+4=71:27-71:29 15+9=71:29
+// 24+1=71:38 536:40+14=69:6-69:18 537:8+1=72:24 9+2=72:25 11+4=72:27-72:29 15+8=72:29
+// 23+1=72:37 542:8+6=9:15 16+15=9:23 543:9+16=49:9-49:21 544:8+1=77:24 9+13=77:25 22+8=77:38-77:40
+// 30+27=77:40 57+1=77:67 549:8+6=9:15 16+15=9:23 550:9+16=49:9-49:21 551:8+1=78:24
+// 9+13=78:25 22+8=78:38-78:40 30+30=78:40 60+1=78:70 556:8+6=9:15 16+15=9:23 558:8+1=88:32
+// 9+13=88:33 22+8=88:46-88:48 30+17=88:48 47+1=88:65 564:8+6=9:15 16+15=9:23 566:8+1=89:32
+// 9+13=89:33 22+8=89:46-89:48 30+16=89:48 46+1=89:64 572:8+6=9:15 16+15=9:23 573:9+17=96:13-96:24
+// 574:8+1=99:8 575:8+27=100:0 35+18=100:27-100:43 53+21=100:43 576:8+60=101:0 68+10=101:60-101:68
+// 78+2=101:68 80+8=101:70-101:72 88+2=101:72 577:8+36=102:0 44+11=102:36-102:45 55+22=102:45
+// 77+5=102:68 84+8=102:67-102:73 92+15=102:73 578:8+1=102:89 579:8+1=103:8 583:87+13=106:9-106:16
+// 584:8+1=107:67 9+11=107:68 20+4=107:80 26+7=107:79-107:84 33+2=107:84 35+8=107:87
+// 45+11=107:86-107:95 56+3=107:95 59+1=107:98 591:8+6=9:15 16+15=9:23 592:9+10=44:8-44:12
+// 593:8+1=112:16 9+13=112:17 22+7=112:30-112:32 29+2=112:32 31+1=112:34 597:46+19=121:9-121:24
+// 598:8+1=122:36 9+6=122:37 15+4=122:43-122:45 19+2=122:45 21+1=122:47 602:78+19=121:9-121:24
+// 603:8+1=123:36 9+28=123:37 37+7=123:65-123:70 44+5=123:70 49+11=123:75-123:84 60+4=123:84
+// 64+1=123:88 608:8+6=9:15 16+15=9:23 609:9+19=121:9-121:24 610:8+1=124:36 9+13=124:37
+// 22+8=124:50-124:52 30+21=124:52 51+1=124:73 615:8+6=9:15 16+15=9:23 616:9+19=121:9-121:24
+// 617:8+1=125:36 9+13=125:37 22+8=125:50-125:52 30+24=125:52 54+1=125:76 622:8+6=9:15
+// 16+15=9:23 623:9+13=128:10-128:17 624:8+1=130:20 9+36=130:21 45+7=130:57-130:62 52+3=130:62
+// 55+9=130:65-130:72 64+15=130:72 79+8=130:87-130:89 87+3=130:89 90+1=130:92 628:47+12=133:8-133:14
+// 629:8+1=134:20 9+10=134:21 19+5=134:32 26+8=134:31-134:37 34+19=134:37 53+1=134:56
+// 633:47+12=133:8-133:14 634:8+1=135:20 9+10=135:21 19+5=135:32 26+8=135:31-135:37
+// 34+18=135:37 52+1=135:55 638:21+11=138:7-138:12 639:8+1=139:12 9+17=139:13 26+1=139:30
+// 643:21+11=138:7-138:12 644:8+1=140:12 9+12=140:13 21+1=140:25 648:21+11=138:7-138:12
+// 649:8+1=141:12 9+19=141:13 28+1=141:32 654:8+6=9:15 16+15=9:23 655:9+13=128:10-128:17
+// 656:8+1=145:32 9+14=145:33 23+4=145:47-145:49 27+14=145:49 41+8=145:63-145:65 49+3=145:65
+// 52+1=145:68 661:8+6=9:15 16+15=9:23 662:9+13=128:10-128:17 663:8+1=146:32 9+16=146:33
 // 25+4=146:49-146:51 29+16=146:51 45+4=146:67-146:69 49+14=146:69 63+8=146:83-146:85
-// 71+3=146:85 74+1=146:88 666:8+6=9:15 16+15=9:23 667:9+13=128:10-128:17 668:8+1=147:32
+// 71+3=146:85 74+1=146:88 668:8+6=9:15 16+15=9:23 669:9+13=128:10-128:17 670:8+1=147:32
 // 9+33=147:33 42+4=147:66-147:68 46+16=147:68 62+8=147:84-147:86 70+3=147:86 73+1=147:89
-// 673:8+6=9:15 16+15=9:23 674:9+13=128:10-128:17 675:8+1=148:32 9+26=148:33 35+4=148:59-148:61
-// 39+15=148:61 54+8=148:76-148:78 62+3=148:78 65+1=148:81 680:8+6=9:15 16+15=9:23 681:9+13=128:10-128:17
-// 682:8+1=150:8 683:8+27=151:0 35+10=151:27-151:35 45+22=151:35 684:8+37=152:0 45+15=152:37-152:50
-// 60+15=152:50 75+8=152:65-152:67 83+2=152:67 685:8+1=153:8 689:45+10=156:8-156:12
-// 690:8+1=157:28 9+12=157:29 21+7=157:41-157:46 28+7=157:46 35+1=157:53 695:8+6=9:15
-// 16+15=9:23 696:9+10=156:8-156:12 697:8+1=158:28 9+13=158:29 22+7=158:42-158:44 29+30=158:44
-// 59+7=158:74-158:79 66+7=158:79 73+1=158:86 702:8+6=9:15 16+15=9:23 703:9+10=156:8-156:12
-// 704:8+1=159:28 9+16=159:29 25+7=159:45-159:47 32+2=159:47 34+1=159:49 709:8+6=9:15
-// 16+15=9:23 710:9+10=156:8-156:12 711:8+1=160:28 9+14=160:29 23+7=160:43-160:45 30+2=160:45
-// 32+7=160:47-160:49 39+2=160:49 41+1=160:51 716:8+6=9:15 16+15=9:23 717:9+10=156:8-156:12
-// 718:8+1=161:28 9+12=161:29 21+7=161:41-161:43 28+2=161:43 30+1=161:45 722:22+10=156:8-156:12
-// 723:8+1=162:28 9+11=162:29 20+1=162:40 728:8+6=9:15 16+15=9:23 729:9+13=53:9-53:16
-// 730:8+1=171:16 9+18=171:17 27+7=171:35-171:40 34+28=171:40 62+10=171:68-171:73 72+4=171:73
-// 76+1=171:77 734:27+19=34:13-34:17 740:78+19=34:13-34:17 747:59+19=44:8-44:12 754:90+19=44:8-44:12
-// 759:29+19=44:8-44:12 764:26+16=49:9-49:21 770:77+16=49:9-49:21 790:23+25=49:9-49:21
-// 796:86+25=49:9-49:21 807:66+20=92:14-92:30 813:98+20=92:14-92:30 819:31+28=49:9-49:21
-// 825:57+28=49:9-49:21 830:23+28=121:9-121:24 836:92+28=121:9-121:24 842:62+22=106:9-106:16
-// 848:96+22=106:9-106:16 853:24+34=106:9-106:16 858:56+34=106:9-106:16 864:24+22=44:8-44:12
-// 870:44+22=44:8-44:12 876:63+16=49:9-49:21 882:91+16=49:9-49:21 @1 949:34+21=16:24-16:34
-// 55+31=16:34 1015:34+21=37:36-37:46 55+27=37:46 1028:34+21=42:24-42:34 55+30=42:34
-// 1038:34+21=43:24-43:34 55+43=43:34 1161:38+21=61:44-61:54 59+28=61:54 @0 1205:61+15=9:23
-// 1481:21+15=9:23 1483:46+15=9:23 1580:21+15=9:23
+// 675:8+6=9:15 16+15=9:23 676:9+13=128:10-128:17 677:8+1=148:32 9+26=148:33 35+4=148:59-148:61
+// 39+15=148:61 54+8=148:76-148:78 62+3=148:78 65+1=148:81 682:8+6=9:15 16+15=9:23 683:9+13=128:10-128:17
+// 684:8+1=150:8 685:8+27=151:0 35+10=151:27-151:35 45+22=151:35 686:8+37=152:0 45+15=152:37-152:50
+// 60+15=152:50 75+8=152:65-152:67 83+2=152:67 687:8+1=153:8 691:45+10=156:8-156:12
+// 692:8+1=157:28 9+12=157:29 21+7=157:41-157:46 28+7=157:46 35+1=157:53 697:8+6=9:15
+// 16+15=9:23 698:9+10=156:8-156:12 699:8+1=158:28 9+13=158:29 22+7=158:42-158:44 29+30=158:44
+// 59+7=158:74-158:79 66+7=158:79 73+1=158:86 704:8+6=9:15 16+15=9:23 705:9+10=156:8-156:12
+// 706:8+1=159:28 9+16=159:29 25+7=159:45-159:47 32+2=159:47 34+1=159:49 711:8+6=9:15
+// 16+15=9:23 712:9+10=156:8-156:12 713:8+1=160:28 9+14=160:29 23+7=160:43-160:45 30+2=160:45
+// 32+7=160:47-160:49 39+2=160:49 41+1=160:51 718:8+6=9:15 16+15=9:23 719:9+10=156:8-156:12
+// 720:8+1=161:28 9+12=161:29 21+7=161:41-161:43 28+2=161:43 30+1=161:45 724:22+10=156:8-156:12
+// 725:8+1=162:28 9+11=162:29 20+1=162:40 730:8+6=9:15 16+15=9:23 731:9+13=53:9-53:16
+// 732:8+1=171:16 9+18=171:17 27+7=171:35-171:40 34+28=171:40 62+10=171:68-171:73 72+4=171:73
+// 76+1=171:77 736:27+19=34:13-34:17 742:78+19=34:13-34:17 749:59+19=44:8-44:12 756:90+19=44:8-44:12
+// 761:29+19=44:8-44:12 766:26+16=49:9-49:21 772:77+16=49:9-49:21 792:23+25=49:9-49:21
+// 798:86+25=49:9-49:21 809:66+20=92:14-92:30 815:98+20=92:14-92:30 821:31+28=49:9-49:21
+// 827:57+28=49:9-49:21 832:23+28=121:9-121:24 838:92+28=121:9-121:24 844:62+22=106:9-106:16
+// 850:96+22=106:9-106:16 855:24+34=106:9-106:16 860:56+34=106:9-106:16 866:24+22=44:8-44:12
+// 872:44+22=44:8-44:12 878:63+16=49:9-49:21 884:91+16=49:9-49:21 @1 951:34+21=16:24-16:34
+// 55+31=16:34 1017:34+21=37:36-37:46 55+27=37:46 1030:34+21=42:24-42:34 55+30=42:34
+// 1040:34+21=43:24-43:34 55+43=43:34 1163:38+21=61:44-61:54 59+28=61:54 @0 1207:61+15=9:23
+// 1506:21+15=9:23 1508:46+15=9:23 1605:21+15=9:23
