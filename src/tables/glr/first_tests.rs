@@ -52,7 +52,8 @@ fn random_part(random: &mut Random, names: usize, depth: usize) -> Part {
         _ => {
             let item = inner().into();
             let lists = ["separated_list", "separated_nonempty_list", "trailing_list"];
-            Part::Separated(random.pick(&lists), item)
+            let list = *random.pick(&lists);
+            Part::Separated(list, item)
         }
     }
 }
