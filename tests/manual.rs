@@ -36,7 +36,9 @@ fn runs_as_shown(page: &str) {
             imported = Some(scratch.read(args.last().unwrap()));
         } else if let Some(imported) = imported.take() {
             assert_eq!(imported, text);
-        } else if let "yacc" | "rust" | "antlr" = language {
+        } else if let "yacc" | "rust" | "antlr" = language
+            && text.starts_with('/')
+        {
             let name = text.split_whitespace().nth(1).unwrap();
             scratch.write(name, text);
             if language == "yacc" {

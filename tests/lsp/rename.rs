@@ -214,9 +214,9 @@ pub fn check() {
         fn f(_: ast::One, _: ast::Two) {}\n";
     client.replace("g.y", grammar);
     apply(&mut client, "g.y", "^two:", "One");
-    assert!(client.text("g.y").contains("_: ast::One, _: ast::One_,"));
+    assert!(client.text("g.y").contains("_: ast::One, _: ast::One_)"));
     apply(&mut client, "g.y", "^one:", "first");
-    assert!(client.text("g.y").contains("_: ast::First, _: ast::One,"));
+    assert!(client.text("g.y").contains("_: ast::First, _: ast::One)"));
     apply(&mut client, "g.y", "^level:", "inner");
     assert!(client.text("g.y").contains("%flatten first inner\n"));
 }
