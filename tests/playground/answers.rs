@@ -22,8 +22,17 @@ fn trees_and_errors_are_those_of_gen_parse() {
         let paths = [repo("grammars").join(grammar), repo("grammars/tests").join(input)];
         let [grammar, input] = paths.each_ref().map(|path| path.to_str().unwrap());
         let run = scratch.lrgen(&["parse", grammar, input, "--recover", "--format=json"]);
-        let answer = &Server::start(&scratch, &[grammar, input]).ask("parse", json!({}))["input"];
-        assert_eq!(answer["rules"], json!(rules_of(&serde_json::from_str(&run.stdout).unwrap())));
+        let answer = Server::start(&scratch, &[grammar, input]).ask("parse", json!({}));
+        let (parser, answer) = (&answer["grammar"]["parser"], &answer["input"]);
+        // The page steps through every rule, and itself hides those that `%flatten` takes out.
+        let is_kept = |number: &Value| {
+            let rule = &parser["rules"][number.as_u64().unwrap() as usize];
+            let lhs = &parser["symbols"][rule["lhs"].as_u64().unwrap() as usize];
+            !rule["shownAs"].is_null() || lhs["identifier"].is_null()
+        };
+        let rules =
+            Vec::from_iter(answer["rules"].as_array().unwrap().iter().cloned().filter(is_kept));
+        assert_eq!(rules, rules_of(&serde_json::from_str(&run.stdout).unwrap()));
         let problems = answer["problems"].as_array().unwrap().iter();
         let titles = problems.map(|it| it["message"].as_str().unwrap().lines().next().unwrap());
         let errors = run.stderr.lines().filter_map(|line| line.strip_prefix("error: "));

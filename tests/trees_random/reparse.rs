@@ -114,7 +114,8 @@ fn that_holds_through_long_runs_of_edits() {
 
 #[test]
 fn a_reparse_reads_only_the_text_around_the_edit() {
-    let grammar = r"%tree %define parse.recovery repair %skip /\s/
+    // The states as code leave marks only until they hand over, and a debug build has large frames.
+    let grammar = r"%tree %define parse.recovery repair %define parse.max-stack 65536 %skip /\s/
         %{ pub static READ: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0); %}
         %token <usize> NAME /[a-z]+/ { READ.fetch_add(1, std::sync::atomic::Ordering::Relaxed) }
         %% s: item*; item: NAME | '(' item* ')';";
