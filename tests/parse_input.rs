@@ -35,7 +35,7 @@ fn only_one_leading_mark_that_nothing_matches_is_skipped() {
     for grammar in [WORDS, "%%\ns: 'a' 'b';"] {
         for input in ["\u{feff}\u{feff}a b", "a \u{feff}b"] {
             let run = scratch.write("g.y", grammar).lrgen_with_input(&["parse", "g.y"], input);
-            assert!(run.failed().contains(r"found '\u{feff}'"));
+            assert!(run.failed().contains(r"unexpected character '\u{feff}'"));
         }
     }
     scratch.write("g.y", "%token MARK /\\u{feff}/\n%%\ns: MARK 'a';");

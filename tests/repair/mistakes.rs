@@ -105,7 +105,7 @@ fn gen_parse_says_the_same_and_a_scanner_shows_which_tokens_are_keywords() {
             r#"expected a keyword, found name `whiel`; did you mean "while"?"#,
         ),
         ("b.y", "function f { a = \"b; }", "this string is not closed"),
-        ("b.y", "function f { a = 1; }", "expected an expression, found '1'"),
+        ("b.y", "function f { a = 1; }", "unexpected character '1'"),
         ("s.y", ";", r#"expected "TABLE" or "ORDER", found ';'"#),
         ("s.y", "table order;", r#"expected a name, found the keyword "ORDER""#),
         ("c.y", "max(a from", r#"expected ',' or ')' to close the '(' at 1:4, found "from""#),
@@ -116,6 +116,8 @@ fn gen_parse_says_the_same_and_a_scanner_shows_which_tokens_are_keywords() {
         let run = scratch.lrgen_with_input(&["parse", grammar, "--recover"], input);
         assert!(run.stderr.contains(&format!("error: {message}\n")), "{}", run.stderr);
     }
+    let run = scratch.lrgen_with_input(&["parse", "b.y"], "function f { a = 1; }");
+    assert!(run.failed().contains("^ expected an expression\n"));
 }
 
 #[test]

@@ -92,7 +92,10 @@ fn a_line_goes_on_within_parentheses() {
 #[test]
 fn wrong_indentation_is_an_error() {
     let error = |text| run(text).unwrap_err();
-    assert_eq!(error("repeat 1 times:\nprint 1"), r#"2:1: expected indentation, found "print""#);
+    assert_eq!(
+        error("repeat 1 times:\nprint 1"),
+        r#"2:1: expected an indented block, found "print""#
+    );
     assert_eq!(
         error("repeat 1 times:\n    print 1\n  print 2"),
         "3:3: no open block has this indentation"

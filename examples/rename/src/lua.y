@@ -3,6 +3,7 @@
 %lexer "../../../grammars/lua.l"
 %define parse.error explained
 %define parse.recovery repair
+%define lr.write-out true
 
 %token <&'input str> NAME "name" NUMBER "number" STRING "string"
 %token AND "and" BREAK "break" DO "do" ELSE "else" ELSEIF "elseif" END "end" FALSE "false"

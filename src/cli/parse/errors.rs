@@ -11,7 +11,7 @@ use crate::interpret::scan::Lexer;
 use crate::pipeline::Job;
 use crate::runtime::error::account::{Edit, account_of, locate};
 use crate::runtime::error::edit::help;
-use crate::runtime::error::message::{message, review};
+use crate::runtime::error::message::{label, message, review};
 use crate::runtime::error::{ParseError, ParseErrorKind};
 use crate::runtime::explain::guide::Guide;
 use crate::runtime::explain::source::Source;
@@ -200,7 +200,11 @@ fn in_words(
     let place = &mut |offset| Some(lines.line_and_column(offset));
     locate(std::slice::from_mut(&mut error), guide, text, place);
     let (account, span) = (account_of(&error), input.span(error.span().range()));
-    let mut diagnostic = Diagnostic::error(message(&error, guide).unwrap_or_default()).at(span, "");
+    let message = message(&error, guide).unwrap_or_default();
+    // Any other message has said what was expected.
+    let is_stray = error.kind() == ParseErrorKind::Lexical && !account.story.moves_the_error();
+    let label = if is_stray { label(&error, guide) } else { String::new() };
+    let mut diagnostic = Diagnostic::error(message).at(span, label);
     let explanation = &account.explanation;
     if let (Some(at), Some(label)) = (explanation.opener, explanation.opener_label(guide)) {
         diagnostic = diagnostic.also(input.span(at.span.range()), label);

@@ -3992,6 +3992,8 @@ pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> 
 		_ if token.is_some_and(|token| guide.is(token, role::INDENT)) => {
 			"unexpected indentation".into()
 		}
+		_ if token.is_none() && found.starts_with('\'') => alloc::format!("unexpected character {found}"),
+		_ if token.is_none() && found.starts_with("byte") => alloc::format!("unexpected {found}"),
 		_ => plain(),
 	})
 }

@@ -108,6 +108,9 @@ pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> 
         _ if token.is_some_and(|token| guide.is(token, role::INDENT)) => {
             "unexpected indentation".into()
         }
+        // Programs rely on these words. The label tells what was expected.
+        _ if token.is_none() && found.starts_with('\'') => format!("unexpected character {found}"),
+        _ if token.is_none() && found.starts_with("byte") => format!("unexpected {found}"),
         _ => plain(),
     })
 }
