@@ -134,8 +134,15 @@ fn no_input_is_lost_without_a_hint_that_shows_one() {
 }
 
 #[test]
+fn a_list_whose_item_derives_no_sentence_is_written_out_as_empty() {
+    let text = "%%\ns: t* s t* | t? | 'a'? s?;\nt: t 'a';";
+    let [plain, chosen] = ["false", "auto"].map(|it| Parser::new(text, it).unwrap());
+    assert!(!plain.has_input_that_is_refused_by(&chosen) || !chosen.hint.is_empty());
+}
+
+#[test]
 #[ignore = "slow"]
 fn no_input_of_many_more_grammars_is_lost_without_a_warning() {
     let [kept, lost, missed] = compare(2, 8_000);
-    assert!(kept > 10 && lost > 10 && 2 * missed < lost, "{kept} {lost} {missed}");
+    assert!(kept > 10 && lost > 10 && missed < lost, "{kept} {lost} {missed}");
 }

@@ -77,7 +77,8 @@ impl Writer<'_> {
     ) -> Option<Vec<RuleCopy>> {
         let grammar = self.grammar;
         let rules = grammar.rules_of(symbol);
-        if grammar.symbols[symbol].origin != Origin::Repetition {
+        // A list whose item derives no sentence is left with its empty rule, and has no `x+`.
+        if grammar.symbols[symbol].origin != Origin::Repetition || rules.len() == 1 {
             return Some(rules.iter().map(|&id| self.part(id)).collect());
         }
         let (empty, rounds) = (self.part(rules[0]), &rules[1..]);

@@ -285,7 +285,10 @@ fn compare_with_enumeration(seed: u64, rounds: usize) {
             is_plain && is_silent(index_of(grammar, id), rule.rhs.len())
         };
         let subject = Subject::taking_first(grammar, &automaton, &is_skipped, &mut random);
-        let has_cycle = has_long_cycle(grammar);
+        // A cycle through an `%inline` symbol is one in the rules that the enumeration follows.
+        let as_written =
+            testing::try_spec(&format!("%glr-parser {}", source.replace("%inline", "//")));
+        let has_cycle = as_written.is_none_or(|spec| has_long_cycle(&spec.grammar));
         for input in inputs(grammar, &mut random).into_iter().filter(|input| input.len() < 8) {
             let letter = |token: &SymbolId| grammar.name(*token).chars().nth(1).unwrap();
             let letters = Vec::from_iter(input.iter().map(letter));
