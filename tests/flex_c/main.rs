@@ -163,7 +163,7 @@ fn tokens_may_be_numbers_and_errors_are_not_lost() {
         scratch.lrgen_with_input(&["parse", "g.y", "--lexer", "s.l", "--format", "sexp"], input)
     };
     assert_eq!(parse("bc").ok(), "(s (s (s) '+') B)\n");
-    let unexpected = "error: expected ";
+    let unexpected = "error: unexpected character";
     for (input, message) in
         [("a", unexpected), ("d", "error: d\n"), ("e", "error: e?\n"), ("f", unexpected)]
     {

@@ -106,10 +106,10 @@ fn glue(grammars: &[Grammar], setting: Setting) -> String {
     code += &format!("const REPAIRS: bool = {};\n", setting.repairs);
     let pushed = ", { let mut parser = Parser::new();
         Lexer::new(text).for_each(|item| drop(parser.push(item)));
-        parser.finish_recovering().0.unwrap() }";
+        parser.finish_recovering() }";
     code + &format!(
-        "fn from_tokens(text: &str) -> Vec<Tree> {{
-            vec![parse_tokens_recovering(Lexer::new(text)).0.unwrap(){}]
+        "fn from_tokens(text: &str) -> Vec<(Option<Tree>, Vec<ParseError>)> {{
+            vec![parse_tokens_recovering(Lexer::new(text)){}]
         }}\n",
         if setting.algorithm == "ll1" { "" } else { pushed }
     )
