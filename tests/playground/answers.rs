@@ -25,13 +25,13 @@ fn trees_and_errors_are_those_of_gen_parse() {
         let answer = Server::start(&scratch, &[grammar, input]).ask("parse", json!({}));
         let (parser, answer) = (&answer["grammar"]["parser"], &answer["input"]);
         // The page steps through every rule, and itself hides those that `%flatten` takes out.
-        let is_kept = |number: &Value| {
+        let is_kept = |number: &&Value| {
             let rule = &parser["rules"][number.as_u64().unwrap() as usize];
             let lhs = &parser["symbols"][rule["lhs"].as_u64().unwrap() as usize];
             !rule["shownAs"].is_null() || lhs["identifier"].is_null()
         };
         let rules =
-            Vec::from_iter(answer["rules"].as_array().unwrap().iter().cloned().filter(is_kept));
+            Vec::from_iter(answer["rules"].as_array().unwrap().iter().filter(is_kept).cloned());
         assert_eq!(rules, rules_of(&serde_json::from_str(&run.stdout).unwrap()));
         let problems = answer["problems"].as_array().unwrap().iter();
         let titles = problems.map(|it| it["message"].as_str().unwrap().lines().next().unwrap());
