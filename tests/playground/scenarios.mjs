@@ -1,8 +1,14 @@
 // What a user does on the page. Run as `node scenarios.mjs SCENARIO ADDRESS`, in the folder of the playground's files.
 
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { Page } from "./browser.mjs";
+
+/** In one step, or the page could see the emptied file, and rightly take that for a change of its own. */
+function replaceFile(path, text) {
+  writeFileSync(`${path}.new`, text);
+  renameSync(`${path}.new`, path);
+}
 
 const [page, address] = [await Page.start(`${process.cwd()}/profile`), process.argv[3]];
 const [ROWS, ACTION] = ["#outline [data-row] > :not(.toggle)", "#steps dd:nth-of-type(3)"];
@@ -127,14 +133,14 @@ const scenarios = {
     await page.shows("#input .name", "in");
     assert.equal(readFileSync("in", "utf8"), "1 + 3\r\n");
 
-    writeFileSync("sums.y", readFileSync("sums.y", "utf8").replace("e: e '+' e", "sum: sum '+' sum"));
+    replaceFile("sums.y", readFileSync("sums.y", "utf8").replace("e: e '+' e", "sum: sum '+' sum"));
     await page.shows(ROWS, "sum|sum|NUM|1|'+'|sum|NUM|3");
     await page.click("#outline [data-row='0']");
     assert.equal(await marked("grammar", "pointed"), "sum '+' sum");
 
     // Both sides change the input. Nothing is lost before the user has chosen.
     await page.write("input", "4");
-    writeFileSync("in", "5");
+    replaceFile("in", "5");
     await page.press("Control+s");
     await page.shows("#notices", /Cannot save in: it has changed on disk/);
     await page.shows("#notices button", /Keep mine/);
@@ -145,7 +151,7 @@ const scenarios = {
     assert.equal(readFileSync("in", "utf8"), "4");
 
     await page.write("input", "6");
-    writeFileSync("in", "7");
+    replaceFile("in", "7");
     await page.click("#notices button", "Take the text");
     await page.shows(ROWS, "sum|NUM|7");
     await page.shows("#input .name", "in");
