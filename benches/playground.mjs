@@ -7,7 +7,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
-import { Page } from "../tests/playground/browser.mjs";
+import { Page } from "../tests/cli/playground/browser.mjs";
 
 const KEYS = 21;
 const [gen, ...files] = process.argv.slice(2);

@@ -1,6 +1,6 @@
 //! A client gets only what it has said that it understands.
 
-use crate::client::Client;
+use super::client::Client;
 use serde_json::{Value, json};
 
 const GRAMMAR: &str = "%token NUM\n%rule twice(X): X X;\n%%\ns: itme; item: twice(NUM);\n";

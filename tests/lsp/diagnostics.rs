@@ -1,8 +1,8 @@
 //! What the server says by itself, and the fixes that go with it.
 
-use crate::client::Client;
+use super::client::Client;
+use super::{PROJECT, SCANNER, TOKENS};
 use crate::support::repo;
-use crate::{PROJECT, SCANNER, TOKENS};
 use serde_json::{Value, json};
 
 const NONE: [&str; 0] = [];
@@ -131,7 +131,7 @@ fn all_conflicts_are_explained_but_those_expected() {
 #[test]
 fn they_are_those_of_gen_check() {
     let mut client = Client::start(&[("g.y", "%%\ns: 'a';")]);
-    for entry in repo("tests/grammar_errors").read_dir().unwrap() {
+    for entry in repo("tests/grammar/errors/cases").read_dir().unwrap() {
         let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
         let told =
             client.scratch.write("g.y", &text).lrgen(&["check", "g.y", "--message-format=json"]);

@@ -1,7 +1,7 @@
 //! What `editors/` holds, in the real tools.
 
+use super::{MAIN, PROJECT, SCANNER};
 use crate::support::{Scratch, repo};
-use crate::{MAIN, PROJECT, SCANNER};
 use std::path::Path;
 use std::process::Command;
 

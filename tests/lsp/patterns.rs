@@ -1,6 +1,6 @@
 //! What a grammar says of its lexer: `%pattern`, `%layout`, and skipped text that a scanner names.
 
-use crate::client::Client;
+use super::client::Client;
 
 const MAIN: &str = "%include \"digits.y\"\n%layout EOL\n%brackets OPEN ')'\n\
     %token NUM /{DIGIT}+[{DIGIT}]\\p{L}/ OPEN /\\(/\n%%\ns: OPEN NUM ')' EOL;\n";

@@ -1,8 +1,8 @@
 //! The life of a session, and what must not end it.
 
-use crate::client::Client;
+use super::client::Client;
+use super::{MAIN, PROJECT, SCANNER};
 use crate::support::random::Random;
-use crate::{MAIN, PROJECT, SCANNER};
 use serde_json::{Value, json};
 
 #[rustfmt::skip]

@@ -1,8 +1,8 @@
 //! Renaming is right, as the compilers confirm, or refuses and says where.
 
-use crate::client::Client;
+use super::client::Client;
+use super::{MAIN, PROJECT, SCANNER, TOKENS};
 use crate::support::Scratch;
-use crate::{MAIN, PROJECT, SCANNER, TOKENS};
 use serde_json::json;
 
 #[test]

@@ -1,7 +1,7 @@
 //! The answer to each request.
 
-use crate::client::Client;
-use crate::{MAIN, PROJECT, SCANNER};
+use super::client::Client;
+use super::{MAIN, PROJECT, SCANNER};
 use serde_json::{Value, json};
 
 #[test]

@@ -1,6 +1,6 @@
 //! The files that the editor does not have open, and the names by which it knows them.
 
-use crate::client::Client;
+use super::client::Client;
 use serde_json::{Value, json};
 
 const GRAMMAR: &str = "%include \"tokens.y\"\n%%\ns: A;\n";

@@ -1,5 +1,4 @@
 //! Runs `gen` and rustc in a scratch folder, as a user would.
-#![allow(dead_code)] // Each test crate uses its own part.
 
 #[path = "../../src/support/corpus.rs"]
 pub mod corpus;
@@ -49,7 +48,7 @@ pub struct Scratch {
 impl Scratch {
     pub fn new() -> Self {
         let test = std::thread::current().name().unwrap_or("main").replace("::", "-");
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(env!("CARGO_CRATE_NAME")).join(test);
+        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(test);
         let _ = std::fs::remove_dir_all(&path);
         std::fs::create_dir_all(&path).unwrap();
         Self { path }

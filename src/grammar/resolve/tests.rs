@@ -1,4 +1,4 @@
-//! What grammar texts resolve to. Their diagnostics are tested in `tests/grammar_errors.rs`.
+//! What grammar texts resolve to. Their diagnostics are tested in `tests/grammar/errors`.
 
 use crate::diagnostics::{Style, render};
 use crate::grammar::{Fragment, LrType, Origin, Spec};

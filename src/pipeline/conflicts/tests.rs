@@ -316,9 +316,7 @@ fn fixes_rank_operators_as_is_customary() {
     for result in &results {
         assert_eq!(review(result, false).unwrap().0.automaton.conflicts, [], "{result}");
     }
-    insta::with_settings!({ snapshot_path => "../../../tests/snapshots", prepend_module_to_snapshot => false }, {
-        insta::assert_snapshot!("conflicts__customary_ranks", results.join("\n\n"));
-    });
+    insta::assert_snapshot!("customary_ranks", results.join("\n\n"));
 }
 
 #[test]

@@ -1,0 +1,4 @@
+//! Automata and their conflicts.
+
+mod automata_bison;
+mod conflicts;

@@ -1,0 +1,4 @@
+//! The grammars in `grammars/`, on real input.
+
+mod lua;
+mod toml;

@@ -1,0 +1,4 @@
+//! The reports on a grammar.
+
+mod output;
+mod views;
