@@ -1,8 +1,9 @@
 //! What a parser gets for explaining and repairing syntax errors, if its grammar asks.
 
+use super::actions::params;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust, string};
-use super::{File, Unit, lexer, params};
+use super::{File, Unit, lexer};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::grammar::{SymbolId, TypeId};

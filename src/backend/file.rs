@@ -8,10 +8,10 @@
 //! let a `#[macro_export]` be named by its path. The macro is named by its path, since by name it
 //! would clash with that of a parser in an outer module.
 
-use super::names::{LINTS_CFG, UNFORMATTED};
+use super::names::{LINTS_CFG, UNFORMATTED, scope};
 use super::runtime::Features;
-use super::writer::{self, Rust, comment, rust};
-use super::{scope, source_map};
+use super::writer::{Rust, comment, rust};
+use super::{source_map, writer};
 use crate::diagnostics::Sources;
 use crate::frontend::code::{Code, Language, Piece, Pieces};
 use crate::grammar::Spec;

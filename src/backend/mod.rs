@@ -6,38 +6,26 @@
 //! runtime. Users' code stays at the top level, so that its paths mean what they say.
 
 mod actions;
-mod api;
 pub mod ascent;
-mod borrows;
-mod dispatch;
-mod effects;
 mod errors;
 mod file;
-mod flow;
-mod generics;
-mod glr;
+mod interface;
 pub mod lexer;
 mod ll;
 mod lr;
 pub mod names;
-mod own_tokens;
-mod params;
-mod reports;
 mod runtime;
-mod scope;
 pub mod source_map;
-mod tokens;
 mod trace;
 mod tree;
 mod types;
-mod values;
 mod writer;
 
+pub use actions::borrows::reaches_under_a_rule;
 pub use ascent::Ascent;
-pub use borrows::reaches_under_a_rule;
-pub use effects::Effects;
 pub use errors::ErrorTables;
 pub use file::File;
+pub use lr::effects::Effects;
 
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed};
@@ -46,10 +34,12 @@ use crate::lexer::Scanner;
 use crate::options::Options;
 use crate::tables::ParserTables;
 use actions::Actions;
-use generics::Scopes;
+use interface::tokens::Tokens;
+use interface::{api, own_tokens, reports, tokens};
+use names::scope;
 use runtime::Feature;
-use tokens::Tokens;
 use types::Types;
+use types::generics::Scopes;
 
 const DEFAULT_MAX_DEPTH: usize = 1_000_000;
 

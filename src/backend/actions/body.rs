@@ -3,9 +3,9 @@
 //! An action that names `$$` assigns its value; any other ends in it. As in yacc, `$$` starts out
 //! as `$1`, where the types agree and the action does not move `$1` itself.
 
+use super::params::is_scalar;
 use super::variables::Variables;
 use super::{Call, texts};
-use crate::backend::params::is_scalar;
 use crate::backend::types::Types;
 use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;

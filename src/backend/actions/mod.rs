@@ -1,15 +1,15 @@
 //! The user's actions as functions, which know nothing of the algorithm that calls them.
 
 mod body;
+pub mod borrows;
+pub mod params;
 mod variables;
 mod written_out;
 
-use super::borrows::{Borrow, Finder};
 use super::file::with_actions;
-use super::generics::Generics;
 use super::names::{rule_comment, stem};
-use super::params;
 use super::types::Types;
+use super::types::generics::Generics;
 use super::writer::{Rust, rust};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed};
@@ -18,6 +18,7 @@ use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 use body::Body;
+use borrows::{Borrow, Finder};
 use variables::Variables;
 
 /// Users' own slips, such as a result that is computed and not used, still draw their warnings.

@@ -8,8 +8,8 @@
 
 use super::steps::{Frame, Slot};
 use super::{Writer, function_name, generics, machine_type};
-use crate::backend::flow::Flow;
-use crate::backend::params;
+use crate::backend::actions::params;
+use crate::backend::writer::flow::Flow;
 use crate::backend::writer::{Rust, comment, rust};
 use crate::grammar::SymbolId;
 use crate::support::index::{Id, IdVec};

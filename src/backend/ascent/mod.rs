@@ -4,11 +4,13 @@ mod function;
 mod questions;
 mod steps;
 
-use super::actions::Semantics;
+use super::actions::{Semantics, params};
+use super::interface::reports;
+use super::lr::values;
 use super::names::stem;
 use super::runtime::Feature;
 use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, lexer, params, reports, tree, values};
+use super::{File, Unit, lexer, tree};
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 use crate::tables::ascent::{FunctionId, Obstacle, Plan, Reaches};

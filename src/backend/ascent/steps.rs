@@ -1,11 +1,12 @@
 //! The statements of each step. They see the `yy::Ascent` as `yy_m`.
 
 use super::{Writer, function_name, has_spans};
+use crate::backend::Unit;
+use crate::backend::actions::params::argument_from_tuple;
 use crate::backend::actions::{Call, Semantics};
+use crate::backend::lr::values;
 use crate::backend::names::rule_comment;
-use crate::backend::params::argument_from_tuple;
 use crate::backend::writer::{Rust, rust};
-use crate::backend::{Unit, values};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use crate::support::index::Id;
 use crate::tables::ascent::{Ahead, FunctionId};

@@ -1,8 +1,9 @@
 //! A lexer without a grammar: its own `Token`, and what makes it a filter.
 
 use super::{Target, buffer_type, lexer};
+use crate::backend::names::scope;
 use crate::backend::writer::{Rust, comment, rust, string};
-use crate::backend::{File, names, scope};
+use crate::backend::{File, names};
 use crate::diagnostics::Span;
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;

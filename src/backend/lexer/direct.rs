@@ -3,7 +3,7 @@
 //! A state skips the bytes on which it loops, then branches on the next. The last match is noted
 //! only on the way into a state that accepts nothing.
 
-use crate::backend::flow::{Flow, Jump};
+use crate::backend::writer::flow::{Flow, Jump};
 use crate::backend::writer::{Rust, numbers, rust};
 use crate::lexer::{DEAD, Dfa};
 use crate::support::{self, sort::IndirectSort};

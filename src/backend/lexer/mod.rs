@@ -15,11 +15,13 @@ mod shortcuts;
 pub use alone::alone;
 pub(super) use shortcuts::Shortcuts;
 
+use super::actions::params;
 use super::file::{ALLOW, with_actions};
-use super::generics::Generics;
-use super::runtime::{self, Feature, Features};
+use super::names::scope;
+use super::runtime::{Feature, Features};
+use super::types::generics::Generics;
 use super::writer::{Rust, rust};
-use super::{File, Unit, names, params, scope};
+use super::{File, Unit, names, runtime};
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, ActionStep, Macro};
 use crate::grammar::{Param, Spec};
@@ -138,7 +140,7 @@ pub(super) fn generics(unit: &Unit, scanner: &Scanner) -> Generics {
 
 /// The name of each token in Rust, by its number.
 pub fn variants(spec: &Spec) -> Vec<String> {
-    super::tokens::Tokens::of(spec).variants
+    super::interface::tokens::Tokens::of(spec).variants
 }
 
 /// What differs between a parser's lexer and one that stands alone.

@@ -2,8 +2,7 @@
 
 use super::{Plan, mid_rule};
 use crate::analysis::ll::is_round;
-use crate::backend::actions::{Call, Semantics};
-use crate::backend::params;
+use crate::backend::actions::{Call, Semantics, params};
 use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;

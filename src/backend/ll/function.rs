@@ -4,7 +4,7 @@ use super::Plan;
 use super::alternative::{Alternative, outer, span};
 use crate::analysis::ll::{Choice, entries, rounds};
 use crate::backend::actions::Semantics;
-use crate::backend::generics::Generics;
+use crate::backend::types::generics::Generics;
 use crate::backend::writer::{Rust, comment, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use crate::support::bitset::BitSet;

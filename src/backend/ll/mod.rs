@@ -11,9 +11,11 @@ mod inherited;
 mod names;
 mod trailing;
 
+use super::actions::params;
+use super::interface::api;
 use super::runtime::Feature;
 use super::writer::{Rust, rust};
-use super::{File, Unit, api, params, trace, tree};
+use super::{File, Unit, trace, tree};
 use crate::analysis::ll::{Choice, leftmost_under_accept};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};

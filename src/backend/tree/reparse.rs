@@ -1,8 +1,9 @@
 //! `Tree::reparse`, and what a parser needs to reuse an old tree. `runtime/tree/reuse.rs` tells how.
 
+use crate::backend::interface::api;
 use crate::backend::runtime::Feature;
 use crate::backend::writer::{Rust, rust};
-use crate::backend::{File, Unit, api, lexer};
+use crate::backend::{File, Unit, lexer};
 use crate::lexer::Value;
 use crate::options::Algorithm;
 

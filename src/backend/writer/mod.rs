@@ -5,6 +5,7 @@
 //! text, so nothing can edit code that is already put together.
 
 mod attributes;
+pub mod flow;
 mod literals;
 mod printer;
 mod template;

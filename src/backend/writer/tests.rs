@@ -1,7 +1,8 @@
 //! The printer and the map, on random user code, against `proc_macro2`'s reading of Rust.
 
 use super::*;
-use crate::backend::source_map::{self, SourceMap};
+use crate::backend::source_map;
+use crate::backend::source_map::SourceMap;
 use crate::diagnostics::Sources;
 use crate::support::random::Random;
 

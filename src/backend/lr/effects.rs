@@ -1,9 +1,9 @@
 //! What reducing each rule does to the stacks of values.
 
-use super::actions::{Call, Semantics};
-use super::params::argument_from_tuple;
-use super::writer::{Rust, rust};
-use super::{Unit, tree};
+use crate::backend::actions::params::argument_from_tuple;
+use crate::backend::actions::{Call, Semantics};
+use crate::backend::writer::{Rust, rust};
+use crate::backend::{Unit, tree};
 use crate::grammar::{Rule, RuleId, TypeId};
 use crate::support;
 use crate::support::hash::HashMap;

@@ -1,13 +1,16 @@
 //! The public functions, which are the same for every algorithm, and the push parser.
 
-use super::runtime::Feature;
-use super::writer::{Part, Rust, comment, rust};
-use super::{File, Unit, ascent, lexer, own_tokens, params, reports, scope, tree};
+use super::{own_tokens, reports};
+use crate::backend::actions::params;
+use crate::backend::names::scope;
+use crate::backend::runtime::Feature;
+use crate::backend::writer::{Part, Rust, comment, rust};
+use crate::backend::{File, Unit, ascent, lexer, tree};
 use crate::grammar::SymbolId;
 use crate::support::hash::HashSet;
 
 /// What the name of a private function has in it if the function repairs errors.
-pub(super) const REPAIRING: &str = "_repairing";
+pub const REPAIRING: &str = "_repairing";
 
 /// A text is read as a stream too, since its errors may lie in a reader that an action has pushed.
 const FROM_STREAM: &str = "
@@ -39,7 +42,7 @@ fn has_readers(unit: &Unit) -> bool {
 }
 
 /// `parse` and `parse_tokens`, with their recovering forms.
-pub(super) fn functions(unit: &Unit, file: &mut File) {
+pub fn functions(unit: &Unit, file: &mut File) {
     let bytes = unit.scanner.is_some_and(|scanner| scanner.bytes);
     let (text, as_bytes) = if bytes { ("[u8]", "") } else { ("str", ".as_bytes()") };
     let (input, tokens) = (free_name(unit, "input"), free_name(unit, "tokens"));
@@ -56,12 +59,12 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
         ];
         let fill = |template| fill_for(unit, index, template, &holes);
         if unit.scanner.is_some() {
-            file.interface.paragraph(fill(include_str!("templates/parse_text.rs.in")));
+            file.interface.paragraph(fill(include_str!("../templates/parse_text.rs.in")));
         }
         if has_readers(unit) {
-            file.interface.paragraph(fill(include_str!("templates/parse_reader.rs.in")));
+            file.interface.paragraph(fill(include_str!("../templates/parse_reader.rs.in")));
         }
-        file.interface.paragraph(fill(include_str!("templates/parse_tokens.rs.in")));
+        file.interface.paragraph(fill(include_str!("../templates/parse_tokens.rs.in")));
     }
     let Some(scanner) = unit.scanner else { return };
     let lex = lexer::call(unit, scanner);
@@ -113,7 +116,7 @@ pub(super) fn functions(unit: &Unit, file: &mut File) {
 /// The function behind all forms of `parse` for one start symbol. Its `body` sees the parameters
 /// in `yy_params`, has `yy_next` take tokens from `yy_scanner` until `yy_ending`, and gives a
 /// `yy::Outcome`. Its `kind` is empty or [`REPAIRING`].
-pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust {
+pub fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust {
     let template = "
         fn yy_parse«kind»_«index»<«leading»YyScanner«bound», YyItem: IntoToken<«token»>>(
             yy_params: &mut «tuple»,
@@ -147,7 +150,7 @@ pub(super) fn engine(unit: &Unit, start: usize, kind: &str, body: &Rust) -> Rust
 
 /// `Parser`. For each start symbol, `ends` has the expressions that make a `yy_machine` and finish it.
 /// Its type is `driver`.
-pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> Rust {
+pub fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> Rust {
     let generics = &unit.generics.values;
     let (leading, others) = (generics.leading(), unit.generics.all.without(generics));
     let (leading_arguments, item) = (generics.leading_arguments(), free_name(unit, "token"));
@@ -214,16 +217,11 @@ pub(super) fn push_parser(unit: &Unit, driver: &str, ends: &[(Rust, Rust)]) -> R
         ("item", &item),
         ("constructors", &constructors),
     ];
-    fill_for(unit, 0, include_str!("templates/push.rs.in"), holes)
+    fill_for(unit, 0, include_str!("../templates/push.rs.in"), holes)
 }
 
 /// Fills a template with `holes` and with what is known of a start symbol and the parameters.
-pub(super) fn fill_for(
-    unit: &Unit,
-    index: usize,
-    template: &str,
-    holes: &[(&str, &dyn Part)],
-) -> Rust {
+pub fn fill_for(unit: &Unit, index: usize, template: &str, holes: &[(&str, &dyn Part)]) -> Rust {
     let (spec, start) = (unit.spec, start(unit, index));
     let result = unit.result_type(start);
     let glue = reports::glue(unit);
@@ -273,7 +271,7 @@ fn entry_points(unit: &Unit) -> Vec<(usize, String)> {
 }
 
 /// `name`, unless a `%parse-param` or one of the user's items has it.
-pub(super) fn free_name(unit: &Unit, name: &str) -> String {
+pub fn free_name(unit: &Unit, name: &str) -> String {
     let is_param = unit.spec.params.iter().any(|param| param.name == name);
     let blocks = scope::blocks(Some(unit.spec), unit.scanner);
     scope::argument(name, is_param || scope::has_constant(&blocks, name))

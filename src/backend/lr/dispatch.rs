@@ -7,10 +7,12 @@
 //! the table holds data, and no call is needed.
 
 use super::effects::{Effects, Pop, Steps, Then, pop_statements};
-use super::generics::Generics;
-use super::names::rule_comment;
-use super::writer::{Rust, rust};
-use super::{Unit, params, tree, values};
+use super::values;
+use crate::backend::actions::params;
+use crate::backend::names::rule_comment;
+use crate::backend::types::generics::Generics;
+use crate::backend::writer::{Rust, rust};
+use crate::backend::{Unit, tree};
 use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
@@ -30,7 +32,7 @@ pub fn is_folded(packed: &Packed) -> bool {
 /// A reduction's effect, and the comment that names it.
 type Numbered = (Effect, String);
 
-pub(super) fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust {
+pub fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust {
     let named = |&rule| (effects.of_rule[rule], rule_comment(&unit.spec.grammar, rule));
     let mut by_number: Vec<Numbered> = packed.rules.iter().map(named).collect();
     by_number.extend(effects.initial.map(|effect| (effect, "// %initial-action".into())));

@@ -5,7 +5,7 @@
 //! A user's constant would turn a local of its name into a pattern, and a user's macro would hide
 //! the standard one. So every local that gen writes there begins with `yy`, and macros have paths.
 
-use super::writer::Rust;
+use crate::backend::writer::Rust;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Warning};
 use crate::frontend::code::{Code, Item, ItemKind, Language, Pieces, items};
 use crate::frontend::flex::Action;
@@ -31,7 +31,7 @@ const ABSENT: [(&str, &str); 7] = [
 ];
 
 /// All of the user's code that stands at the top level.
-pub(super) fn blocks<'a>(spec: Option<&'a Spec>, scanner: Option<&'a Scanner>) -> Vec<&'a Code> {
+pub fn blocks<'a>(spec: Option<&'a Spec>, scanner: Option<&'a Scanner>) -> Vec<&'a Code> {
     let mut blocks = Vec::new();
     if let Some(spec) = spec {
         blocks.extend(spec.prologue.iter().chain(&spec.epilogue));
@@ -43,18 +43,18 @@ pub(super) fn blocks<'a>(spec: Option<&'a Spec>, scanner: Option<&'a Scanner>) -
 }
 
 /// Whether `blocks` define a constant or a static of this name, which no local could then have.
-pub(super) fn has_constant(blocks: &[&Code], name: &str) -> bool {
+pub fn has_constant(blocks: &[&Code], name: &str) -> bool {
     blocks.iter().filter(|code| code.text.contains(name)).any(|Code { text, .. }| {
         items(text).into_iter().any(|item| item.kind == ItemKind::Value && text[item.name] == *name)
     })
 }
 
 /// An argument of a public function. Unlike other locals it has a plain name, unless that `is_taken`.
-pub(super) fn argument(name: &str, is_taken: bool) -> String {
+pub fn argument(name: &str, is_taken: bool) -> String {
     if is_taken { format!("yy_{name}_argument") } else { name.into() }
 }
 
-pub(super) fn check(
+pub fn check(
     spec: &Spec,
     scanner: Option<&Scanner>,
     diagnostics: &mut Diagnostics,
@@ -78,7 +78,7 @@ pub(super) fn check(
         }
     }
     types.extend(spec.settings.repairs.map(|_| "Edit"));
-    types.extend(super::tree::public_names(spec));
+    types.extend(crate::backend::tree::public_names(spec));
     let mut contextual = spec.grammar.symbols.iter().filter_map(|symbol| symbol.contextual);
     if let (Some(span), None) = (contextual.next(), scanner) {
         let error = Diagnostic::error("`%contextual` needs the grammar's own lexer")
@@ -236,7 +236,7 @@ fn imports(Code { text, span }: &Code) -> impl Iterator<Item = Import<'_>> {
 
 /// `blocks`, where what another file of the grammar imports too is imported as `_`. A scanner and an
 /// included file each import what they need, but Rust refuses to import a name twice.
-pub(super) fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Rust {
+pub fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Rust {
     // Of the imports of one path, that one stays which holds most widely.
     let mut staying: HashMap<String, Import> = HashMap::default();
     let width = |import: &Import| (import.condition.is_empty(), import.is_public);

@@ -3,14 +3,16 @@
 //! A type that the user wrote is spelled out once, in an alias, so a mistake in it gives one
 //! error. rustc's messages and rustdoc see through the alias.
 
-use super::generics::Generics;
-use super::params::is_scalar;
-use super::writer::{Rust, rust};
+pub mod generics;
+
+use crate::backend::actions::params::is_scalar;
+use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;
 use crate::grammar::{ERROR_ALIAS, Fragment, Interface, Spec, TypeId};
 use crate::support::hash::HashSet;
 use crate::support::index::IdVec;
+use generics::Generics;
 
 /// A type that shorthand composed gets an alias only past this many bytes, and an alias's name
 /// takes no more.

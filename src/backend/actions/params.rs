@@ -3,7 +3,7 @@
 //! A reference or a scalar arrives as declared. Any other value belongs to the parse as a whole,
 //! so an action borrows it as `&mut T`.
 
-use super::writer::{Rust, rust};
+use crate::backend::writer::{Rust, rust};
 use crate::grammar::Param;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

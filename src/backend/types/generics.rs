@@ -4,7 +4,7 @@
 //! Rust infers a lifetime, but not a type that only an action's body names. So the tuple
 //! `yy_params` holds a `YyGenerics<A>`, from which every function that takes it learns `A`.
 
-use super::writer::{Part, Rust, rust};
+use crate::backend::writer::{Part, Rust, rust};
 use crate::frontend::code::Code;
 use crate::grammar::{Generic, GenericKind, Interface, Spec};
 

@@ -1,11 +1,17 @@
 //! The tables and glue of a shift-reduce parser.
 
-use super::effects::Effects;
-use super::runtime::Feature;
-use super::writer::{Rust, numbers, rust};
-use super::{File, Unit, api, dispatch, glr, trace, tree, values};
+pub mod dispatch;
+pub mod effects;
+mod glr;
+pub mod values;
+
+use crate::backend::interface::api;
+use crate::backend::runtime::Feature;
+use crate::backend::writer::{Rust, numbers, rust};
+use crate::backend::{File, Unit, trace, tree};
 use crate::grammar::SymbolId;
 use crate::tables::{Packed, ParserTables};
+use effects::Effects;
 
 const RUN: &str = "
     let mut yy_next = yy_next;
@@ -130,7 +136,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, effects: &Effects, file: &File) -
     hooks.paragraph(is_asked(unit).then(|| rust!(TAKES,)));
     hooks.paragraph(file.features.has(Feature::Guidance).then(|| rust!(EXPLAIN,)));
     rust!(
-        include_str!("templates/tables.rs.in"),
+        include_str!("../templates/tables.rs.in"),
         cell,
         reducing = packed.reducing,
         reduce = packed.reduce,

@@ -1,14 +1,15 @@
 //! `%token-type`: from the user's own tokens to the parser's, by the patterns of `%is`.
 
-use super::generics::Generics;
-use super::runtime::Feature;
-use super::writer::{Rust, rust};
-use super::{File, Unit, reports};
+use super::reports;
+use crate::backend::runtime::Feature;
+use crate::backend::types::generics::Generics;
+use crate::backend::writer::{Rust, rust};
+use crate::backend::{File, Unit};
 use crate::grammar::TokenPattern;
 use crate::support::index::Id;
 
 /// The trait of what `parse_tokens` and `push` take.
-pub(super) fn item_trait(unit: &Unit) -> String {
+pub fn item_trait(unit: &Unit) -> String {
     match (&unit.types.token, &unit.types.error) {
         (Some(token), Some(error)) => format!("IntoTokenOr<{token}, {error}>"),
         (token, _) => format!("IntoToken<{}>", token.as_ref().unwrap_or(&unit.tokens.ty)),
@@ -17,7 +18,7 @@ pub(super) fn item_trait(unit: &Unit) -> String {
 
 /// What the driver takes for such an `item`, if that is something else. `reports` is the place of
 /// the list of errors.
-pub(super) fn adapted(unit: &Unit, item: &str, reports: &str) -> Option<Rust> {
+pub fn adapted(unit: &Unit, item: &str, reports: &str) -> Option<Rust> {
     let token = unit.types.token.as_ref()?;
     let plain = unit.types.error.as_ref().map(|error| {
         let keep = format!("|yy_error| {reports}.keep(yy_error)");
@@ -32,7 +33,7 @@ pub(super) fn adapted(unit: &Unit, item: &str, reports: &str) -> Option<Rust> {
 }
 
 /// The closure that gives the driver the items of the iterator `yy_tokens`.
-pub(super) fn next(unit: &Unit) -> Rust {
+pub fn next(unit: &Unit) -> Rust {
     let index = reports::index(unit).unwrap_or(0);
     match adapted(unit, "yy_item", &format!("yy_params.{index}")) {
         Some(item) => rust!("move |_, yy_params, _| yy_tokens.next().map(|yy_item| «item»)", item),
@@ -47,7 +48,7 @@ fn generics(unit: &Unit) -> Generics {
 }
 
 /// Adds `yy_classify`. It is the user's code, so rustc warns of a pattern that cannot be reached.
-pub(super) fn classifier(unit: &Unit, file: &mut File) {
+pub fn classifier(unit: &Unit, file: &mut File) {
     let Some(own) = &unit.types.token else { return };
     file.features.add(Feature::OwnTokens);
     file.features.add_if(unit.types.error.is_some(), Feature::OwnTokensOrFaults);

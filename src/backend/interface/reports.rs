@@ -1,13 +1,13 @@
 //! `yyreport` and `%error-type`: how the public functions come by the actions' errors.
 
-use super::generics::Generics;
-use super::runtime::Feature;
-use super::writer::{Rust, rust};
-use super::{File, Unit};
+use crate::backend::runtime::Feature;
+use crate::backend::types::generics::Generics;
+use crate::backend::writer::{Rust, rust};
+use crate::backend::{File, Unit};
 use crate::grammar::REPORTS;
 
 /// What stands around a parse in a public function.
-pub(super) struct Glue<'a> {
+pub struct Glue<'a> {
     /// The type of the errors.
     pub error: &'a str,
     /// The statement that makes `yy_reports`.
@@ -18,11 +18,11 @@ pub(super) struct Glue<'a> {
 }
 
 /// The place of the list in the tuple `yy_params`, if there is one.
-pub(super) fn index(unit: &Unit) -> Option<usize> {
+pub fn index(unit: &Unit) -> Option<usize> {
     unit.spec.params.iter().position(|param| param.name == REPORTS)
 }
 
-pub(super) fn glue<'a>(unit: &'a Unit) -> Glue<'a> {
+pub fn glue<'a>(unit: &'a Unit) -> Glue<'a> {
     let (ty, convert) = (unit.spec.interface.reports_type(), converter(unit));
     let result = |form: &str| match &convert {
         Some(convert) => rust!(".«form»_as(yy_reports, «convert»)", form, convert),
@@ -37,7 +37,7 @@ pub(super) fn glue<'a>(unit: &'a Unit) -> Glue<'a> {
 }
 
 /// The `body` of an engine's function, whose outcome then holds the reports too.
-pub(super) fn around(unit: &Unit, body: &Rust) -> Rust {
+pub fn around(unit: &Unit, body: &Rust) -> Rust {
     let template = match index(unit) {
         Some(_) => {
             "
@@ -51,7 +51,7 @@ pub(super) fn around(unit: &Unit, body: &Rust) -> Rust {
 }
 
 /// The body of `push`, around the `call` that gives the driver `item`.
-pub(super) fn push(unit: &Unit, item: &str, call: &Rust) -> Rust {
+pub fn push(unit: &Unit, item: &str, call: &Rust) -> Rust {
     if index(unit).is_none() {
         return call.clone();
     }
@@ -72,7 +72,7 @@ pub(super) fn push(unit: &Unit, item: &str, call: &Rust) -> Rust {
 }
 
 /// The `outcome` of a push parser, with the reports.
-pub(super) fn joined(unit: &Unit, outcome: Rust) -> Rust {
+pub fn joined(unit: &Unit, outcome: Rust) -> Rust {
     match index(unit) {
         Some(index) => rust!("yy_params.«index».join(«outcome»)", index, outcome),
         None => outcome,
@@ -80,7 +80,7 @@ pub(super) fn joined(unit: &Unit, outcome: Rust) -> Rust {
 }
 
 /// The statement before a token is read from the stream in `yy_scanner`.
-pub(super) fn before_read(unit: &Unit) -> Option<Rust> {
+pub fn before_read(unit: &Unit) -> Option<Rust> {
     let template = "
         if yy_request.skim.is_none() {
             yy_params.«index».before_read(&mut |yy_offset| yy_scanner.yy.locate(yy_offset));
@@ -89,7 +89,7 @@ pub(super) fn before_read(unit: &Unit) -> Option<Rust> {
 }
 
 /// The statement after it, which sees the token as `yy_item`.
-pub(super) fn after_read(unit: &Unit) -> Option<Rust> {
+pub fn after_read(unit: &Unit) -> Option<Rust> {
     let template = "yy_params.«index».after_read(yy_scanner.yy.switches, yy_item.1.end);";
     index(unit).map(|index| rust!(template, index))
 }
@@ -99,7 +99,7 @@ fn converter(unit: &Unit) -> Option<String> {
 }
 
 /// Asks for the runtime, and adds `yy_convert`: the one place that needs `From<ParseError>`.
-pub(super) fn items(unit: &Unit, file: &mut File) {
+pub fn items(unit: &Unit, file: &mut File) {
     file.features.add_if(index(unit).is_some(), Feature::Reports);
     let (Some(name), Some(written)) = (&unit.types.error, &unit.spec.interface.error_type) else {
         return;

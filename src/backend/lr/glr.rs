@@ -1,9 +1,9 @@
 //! What a GLR parser adds to a shift-reduce parser: the whole automaton, and `%merge`.
 
-use super::generics::Generics;
-use super::runtime::{Feature, Features};
-use super::writer::{Rust, numbers, rust, string};
-use super::{DEFAULT_MAX_DEPTH, Unit};
+use crate::backend::runtime::{Feature, Features};
+use crate::backend::types::generics::Generics;
+use crate::backend::writer::{Rust, numbers, rust, string};
+use crate::backend::{DEFAULT_MAX_DEPTH, Unit};
 use crate::grammar::{RuleId, TypeId};
 use crate::tables::Packed;
 use crate::tables::glr::{GraphTables, shared_types};
@@ -39,7 +39,7 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed, features:
     let generics = &unit.generics.values;
     let value_generics = Some(generics).filter(|it| !it.is_empty() && !types.is_empty());
     rust!(
-        include_str!("templates/glr.rs.in"),
+        include_str!("../templates/glr.rs.in"),
         explain = features.has(Feature::Guidance).then(|| rust!(EXPLAIN,)),
         generics,
         stacks = super::values::ty(unit),

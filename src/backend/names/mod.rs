@@ -1,6 +1,8 @@
 //! Rust names for the grammar's symbols. Users' code spells them, so they never change.
 
-use super::writer::comment;
+pub(super) mod scope;
+
+use crate::backend::writer::comment;
 use crate::diagnostics::Span;
 use crate::grammar::{Grammar, Origin, RuleId, Symbol};
 use crate::support::hash::HashSet;

@@ -1,18 +1,18 @@
 //! The stacks of values: one for each type.
 
-use super::runtime::{Feature, Features};
-use super::writer::{Rust, rust};
-use super::{Unit, tree};
+use crate::backend::runtime::{Feature, Features};
+use crate::backend::writer::{Rust, rust};
+use crate::backend::{Unit, tree};
 use crate::grammar::{SymbolId, TypeId};
 use crate::support::index::{Id, IdVec};
 
 /// The type of the stacks.
-pub(super) fn ty(unit: &Unit) -> String {
+pub fn ty(unit: &Unit) -> String {
     format!("YyValues{}", unit.generics.values.arguments())
 }
 
 /// `YyValues`.
-pub(super) fn stacks(unit: &Unit, features: Features) -> Rust {
+pub fn stacks(unit: &Unit, features: Features) -> Rust {
     let types = unit.stacked_types();
     let for_types = |template| {
         Rust::lines(types.iter().map(|&ty| rust!(template, ty, name = unit.types.name(ty))))
@@ -103,7 +103,7 @@ fn shifts(unit: &Unit) -> Rust {
 }
 
 /// The number of a start symbol's type, and a closure that takes its value off the stacks.
-pub(super) fn result(unit: &Unit, start: SymbolId) -> (TypeId, Rust) {
+pub fn result(unit: &Unit, start: SymbolId) -> (TypeId, Rust) {
     let ty = unit.spec.grammar.symbols[start].ty;
     let take = match ty {
         _ if unit.spec.settings.tree => "|yy_values| yy_values.tree.finish(«index»)",

@@ -1,9 +1,9 @@
 //! `Token` and `TokenKind`.
 
-use super::generics::Generics;
-use super::params::is_scalar;
-use super::writer::{Rust, comment, rust, string};
-use super::{File, Unit, names};
+use crate::backend::actions::params::is_scalar;
+use crate::backend::types::generics::Generics;
+use crate::backend::writer::{Rust, comment, rust, string};
+use crate::backend::{File, Unit, names};
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::support;
 use crate::support::index::Id;
@@ -46,7 +46,7 @@ impl Tokens {
     }
 }
 
-pub(super) fn items(unit: &Unit, file: &mut File) {
+pub fn items(unit: &Unit, file: &mut File) {
     let (grammar, tokens) = (&unit.spec.grammar, &unit.tokens);
     // A line for each token, from one template if it has a value and from the other if not.
     let each = |with_value: &str, without: &str| {
@@ -80,7 +80,7 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
     let is_public = unit.types.token.is_none();
     let section = if is_public { &mut file.interface } else { &mut file.machinery };
     section.paragraph(rust!(
-        include_str!("templates/token.rs.in"),
+        include_str!("../templates/token.rs.in"),
         public = is_public.then_some("pub "),
         name = tokens.name,
         ty = tokens.ty,
@@ -91,7 +91,7 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
         never,
     ));
     file.interface.paragraph(rust!(
-        include_str!("templates/token_kind.rs.in"),
+        include_str!("../templates/token_kind.rs.in"),
         kinds,
         name_arms,
         end_name = string(&end.name),
@@ -102,7 +102,7 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
         name => end.literal.as_deref().unwrap_or(name),
     };
     file.machinery.paragraph(rust!(
-        include_str!("templates/token_kind_traits.rs.in"),
+        include_str!("../templates/token_kind_traits.rs.in"),
         count = tokens.public.len() + 1,
         all,
         end_text = string(end_text),
@@ -111,7 +111,7 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
         return;
     }
     file.machinery.paragraph(rust!(
-        include_str!("templates/token_traits.rs.in"),
+        include_str!("../templates/token_traits.rs.in"),
         generics,
         ty = tokens.ty,
         never,
