@@ -35,7 +35,7 @@ fn runs_as_shown(page: &str) {
             imported = Some(scratch.read(args.last().unwrap()));
         } else if let Some(imported) = imported.take() {
             assert_eq!(imported, text);
-        } else if let "yacc" | "rust" | "antlr" = language
+        } else if let "yacc" | "lex" | "rust" | "antlr" = language
             && text.starts_with('/')
         {
             let name = text.split_whitespace().nth(1).unwrap();
@@ -79,6 +79,16 @@ fn the_readme_runs_as_shown() {
 #[test]
 fn the_tutorial_runs_as_shown() {
     runs_as_shown("docs/tutorial.md");
+}
+
+#[test]
+fn the_page_on_compilers_runs_as_shown() {
+    runs_as_shown("docs/compiler.md");
+}
+
+#[test]
+fn the_page_on_porting_runs_as_shown() {
+    runs_as_shown("docs/porting.md");
 }
 
 /// As GitHub makes it: in lower case, with hyphens for blanks, and without other punctuation.
