@@ -1,4 +1,4 @@
-//! What a driver and the grammar's actions know of each other.
+//! What the grammar's actions need from a driver: helpers for values, and yacc's macros.
 
 use super::error::Cause;
 use alloc::vec::Vec;
@@ -13,7 +13,7 @@ pub fn pop<T>(values: &mut Vec<T>) -> T {
 }
 
 // only: Lists
-/// The start of a shorthand list. Unlike `vec![first]`, it has room for the next few.
+/// Starts the `Vec` of a list such as `x+`. Unlike `vec![first]`, it has room for a few more items.
 #[inline]
 pub fn list_of<T>(first: T) -> Vec<T> {
     let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
@@ -22,7 +22,8 @@ pub fn list_of<T>(first: T) -> Vec<T> {
 }
 
 // only: Lists
-/// `Vec::push` would build the item apart and copy it, in case it had to drop it while growing.
+/// A faster `Vec::push`. That one builds the item in a temporary and then copies it, because it has
+/// to drop the item if growing the vector panics.
 #[inline(always)]
 pub fn append<T>(list: &mut Vec<T>, item: T) {
     #[cold]
@@ -39,11 +40,12 @@ pub fn missing_value() -> ! {
     unreachable!("every symbol on the stack has its value")
 }
 
-/// How an action left the usual course.
+/// What an action has requested with `YYACCEPT`, `YYABORT` or `YYERROR`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
     Accept,
-    /// `YYACCEPT`, with `$$` on top of the values. Its type has this number.
+    /// `YYACCEPT` in an action that has set `$$`. That value has been pushed, and this is the
+    /// number of its type.
     AcceptResult(usize),
     Abort,
     Error,
@@ -53,23 +55,24 @@ pub enum Signal {
 #[derive(Default)]
 pub struct Control {
     pub signal: Option<Signal>,
-    /// `yyclearin` has been said.
+    /// Whether an action has used `yyclearin`.
     pub clear: bool,
     /// The number of tokens shifted.
     pub shifted: usize,
-    /// Errors are not reported until `shifted` gets here.
+    /// Errors are not reported until `shifted` reaches this number.
     pub quiet_until: usize,
 }
 
 // only: Recovery | Descent
 impl Control {
-    /// The error with which an action returns to give a signal. It allocates nothing.
+    /// Records `signal`, and returns a dummy error with which the action can return early. It
+    /// allocates nothing.
     pub fn raise(&mut self, signal: Signal) -> Cause {
         self.signal = Some(signal);
         Cause::from(fmt::Error)
     }
 
-    /// Passes on the signal of an action that has returned its value too.
+    /// Fails if the action has recorded a signal, although it has also returned a value.
     pub fn check(&self) -> Result<(), Cause> {
         self.signal.map_or(Ok(()), |_| Err(fmt::Error.into()))
     }
@@ -82,7 +85,7 @@ impl Control {
         self.quiet_until = 0;
     }
 
-    /// Starts the wait for three good tokens.
+    /// Suppresses error reports until three more tokens have been shifted.
     pub fn begin_recovery(&mut self) {
         self.quiet_until = self.shifted + 3;
     }

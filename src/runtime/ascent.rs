@@ -1,12 +1,15 @@
-//! What the states that are code share, and how they hand a parse over to the tables.
+//! Support for recursive ascent, where the LR states are generated as functions, and for handing
+//! such a parse over to the table driver.
 //!
-//! The code keeps the stack in locals and knows no states. To hand over, each function spills its
-//! symbols as it returns, and the tables are run over those symbols to find the states.
+//! The generated functions keep the stack's symbols in local variables, and keep no state numbers.
+//! To hand over, each function *spills* its symbols to the heap as it returns. The states are then
+//! recovered by running the tables over those symbols.
 //!
-//! The expected tokens are those of the stack as the bad token found it, before the reductions
-//! that it caused. So each such reduction is logged, and undone on the symbols: after `a B` has
-//! become `X`, the log has the right side `a B` to put in the place of `X`. A rule of one symbol
-//! can change only the top, so it is logged only if it comes first.
+//! An error must list the tokens that were expected when the unexpected token was read, before any
+//! reductions that it caused. So each reduction on a lookahead is logged, and can be undone on the
+//! symbols: after `a B` has been reduced to `X`, the log has the right side `a B` to put in place
+//! of `X`. A rule with one symbol changes only the top of the stack, so it is logged only if it is
+//! the first reduction on that lookahead.
 
 use super::error::{Cause, ParseErrorKind, Place};
 use super::input::{Cursor, END, Ending, IntoToken, Oracle, Request};
@@ -17,7 +20,8 @@ use super::span::Span;
 use super::tables::Cell;
 use alloc::{boxed::Box, vec::Vec};
 
-/// A frame is there before its function can look at the stack, so larger values stay out of locals.
+/// A function's frame exists before the function can check the stack. So if any value is larger
+/// than this many bytes, the tables do the whole parse.
 pub const LARGEST_LOCAL: usize = 512;
 
 const NEAR_LOG: usize = 16;
@@ -25,32 +29,34 @@ const NEAR_LOG: usize = 16;
 /// What `Ascent::kind` holds while no token is pending.
 pub const UNREAD: u32 = u32::MAX;
 
-/// A grammar whose states are code too.
+/// A grammar whose states are generated as functions, as well as tables.
 pub trait Ascending: Values + Sized {
     const GRAMMAR: Self::Grammar;
 
-    /// The right side of each rule that is logged, after its length.
+    /// For each rule that is logged, its length and then the symbols of its right side.
     const RIGHT_SIDES: &'static [u32];
 
     /// The bytes of the thread's stack after which the tables take over.
     const STACK_ROOM: usize;
 
-    /// A tree in the making, which is no local's value. Other parsers have `()`.
+    /// The tree that is being built, which is not kept in local variables. For a parser without a
+    /// tree this is `()`.
     type Log: Default;
 
     fn empty() -> Self;
 
     fn adopt(&mut self, _: Self::Log) {}
 
-    /// A token is about to be read, so this is a place for a tree's mark.
+    /// Called before each token is read, so that the tree can record a mark for `reparse`.
     #[inline(always)]
     fn rest(_: &mut Self::Log, _: &mut impl Input) {}
 
-    /// Turns each stack of values upside down.
+    /// Reverses each stack of values, since values are spilled from the top down.
     fn reverse(&mut self);
 }
 
-/// Where tokens come from. A lexer lets a state try its likely tokens of one byte by itself.
+/// The source of tokens. If it is a lexer, a state can peek at the next byte and match its likely
+/// one-byte tokens without calling the lexer.
 pub trait Input {
     const IS_TEXT: bool = false;
 
@@ -60,7 +66,7 @@ pub trait Input {
         0
     }
 
-    /// Takes that byte as a token.
+    /// Consumes that byte as a token, and returns its span.
     #[inline(always)]
     fn take_byte(&mut self) -> Span {
         Span::default()
@@ -80,22 +86,24 @@ pub struct Ascent<G: Ascending, In, Next> {
     /// The number of the pending token.
     pub kind: u32,
     pub token: Option<G::Token>,
-    /// That of the top symbol or, where symbols have no spans, of the token shifted last.
+    /// The span of the top symbol, or of the token shifted last if the parser tracks no spans.
     pub last: Span,
     pub spilled: Spilled<G>,
     pub tree: G::Log,
-    /// What the state that reads next knows of each `%contextual` token: `y` if the parser would
-    /// take it, `n` if it would not, and `?` if only the stack can tell.
+    /// For each `%contextual` token, whether the state that reads next accepts it: `y` for yes, `n`
+    /// for no, and `?` if that depends on the stack.
     pub answers: &'static [u8],
     cursor: Cursor,
     ending: Ending,
-    /// The reductions since the last read, as places in `RIGHT_SIDES`. Any more are spilled.
+    /// The reductions since the last token was read, as indices into `RIGHT_SIDES`. Those that do
+    /// not fit here go to `Remains::far_log`.
     log: [u16; NEAR_LOG],
     logged: usize,
     stack_floor: usize,
 }
 
-/// An item as it came, or as `Ascent::read` has taken it apart.
+/// An item straight from the lexer, or one that `Ascent::read` has already split into its token and
+/// its position.
 enum Pulled<T, I> {
     Item(I),
     Read(Option<T>, Cursor),
@@ -114,7 +122,7 @@ impl<T, I: IntoToken<T>> IntoToken<T> for Pulled<T, I> {
     }
 }
 
-/// What the functions have left behind, from the top of the stack down.
+/// The symbols and values that the functions have spilled, from the top of the stack down.
 pub struct Spilled<G>(Option<Box<Remains<G>>>);
 
 struct Remains<G> {
@@ -126,7 +134,7 @@ struct Remains<G> {
 }
 
 impl<G: Ascending> Spilled<G> {
-    /// Returns the stacks, for the symbol's value to go on one.
+    /// Spills a symbol. Returns the stacks of values, onto which the caller pushes its value.
     #[inline(never)]
     pub fn push(&mut self, symbol: u32, span: Span) -> &mut G {
         let remains = self.remains();
@@ -182,7 +190,8 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         }
     }
 
-    /// `room` is how many more symbols the stack may take. The thread's may grow either way.
+    /// Whether the parser's stack or the thread's is at its limit. `room` is how many more symbols
+    /// the parser's may hold. The test works whether the thread's stack grows up or down.
     #[inline(always)]
     pub fn is_too_deep(&self, room: isize) -> bool {
         room < 0 || stack_address().wrapping_sub(self.stack_floor) > 2 * G::STACK_ROOM
@@ -210,8 +219,9 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         self.hold(token);
     }
 
-    /// Reads a token with a copy of the lexer, whose every match can then jump straight to its step.
-    /// If the lexer has a question that the state cannot answer, the token stays [`UNREAD`].
+    /// Reads a token with the lexer inlined, so that each match can jump straight to the code that
+    /// handles that token. If the lexer asks about a contextual token and the state alone cannot
+    /// answer, `kind` stays [`UNREAD`].
     #[inline(always)]
     pub fn read_here<P, I: IntoToken<G::Token>>(&mut self, params: &mut P) -> Option<G::Token>
     where
@@ -241,11 +251,11 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     /// Keeps a token that has been read for a later shift.
     #[inline(always)]
     pub fn hold(&mut self, token: Option<G::Token>) {
-        // A shift has taken the token before this one, if that had a value.
+        // The previous token needs no drop: if it had a value, its shift has already taken that.
         core::mem::forget(core::mem::replace(&mut self.token, token));
     }
 
-    /// The next item, for the table driver. It too uses the one shared copy of a lexer.
+    /// Reads the next item for the table driver, which also calls the one shared copy of the lexer.
     #[inline(always)]
     fn pull<P, I: IntoToken<G::Token>>(
         &mut self,
@@ -255,7 +265,8 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     where
         Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
-        // The tables have the tree by now, so the code's way to read must leave no mark in it.
+        // The tree now belongs to the table driver. So a parser with a tree cannot use
+        // `read_apart`, which would record marks in `self.tree`.
         if !In::IS_TEXT || G::GRAMMAR.tables().is_asked || size_of::<G::Log>() > 0 {
             return (self.next)(&mut self.input, params, Request { fits, skim: None })
                 .map(Pulled::Item);
@@ -270,7 +281,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         core::mem::replace(&mut self.cursor, unused)
     }
 
-    /// Reads the byte that `input` has shown, as `token`.
+    /// Consumes the byte that [`Input::byte`] has returned, as `token`.
     #[inline(always)]
     pub fn read_byte(&mut self, token: G::Token) {
         self.cursor.span = self.input.take_byte();
@@ -295,7 +306,8 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         self.logged += 1;
     }
 
-    /// Puts the table driver where it would have come to by itself from `start`, and lets it finish.
+    /// Builds the table driver in the configuration that it would have reached by itself from the
+    /// state `start`, and lets it finish the parse.
     #[inline(always)]
     pub fn hand_over<P, I: IntoToken<G::Token>>(
         &mut self,
@@ -311,7 +323,8 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
         machine
     }
 
-    /// The driver, with a log that leads back to the states that the pending token found.
+    /// Builds the table driver from the spilled symbols. Its undo log restores the states as they
+    /// were when the pending token was read.
     #[inline(never)]
     fn machine(&mut self, start: usize) -> Machine<G> {
         let (cursor, grammar) = (self.take_cursor(), G::GRAMMAR);

@@ -1,7 +1,8 @@
 //! What the functions of a recursive-descent parser share: the lookahead, the limits, the errors.
 //!
-//! A function takes its empty rule on any token that begins no other. Every choice adds its tokens
-//! to a set that the next token empties, so at an error that set is exactly what could have come.
+//! A nonterminal's function chooses its empty rule on any token that begins none of its other
+//! rules. Each choice adds the tokens that it could have accepted to a set, which is cleared when
+//! the next token is read. So at an error, that set is exactly the expected tokens.
 
 use super::actions::{Control, Signal};
 use super::error::{Cause, Errors, Outcome, ParseError, ParseErrorKind, Place, new_error};
@@ -13,11 +14,11 @@ use alloc::vec::Vec;
 pub const DEFAULT_MAX_STACK: usize =
     if cfg!(any(windows, target_family = "wasm")) { 768 << 10 } else { 1536 << 10 };
 
-/// WebAssembly keeps calls and small values on a stack of the engine's, which a program cannot see.
-/// So there the calls are counted too.
+/// WebAssembly keeps calls and small values on a stack that belongs to the engine, and that a
+/// program cannot measure. So there the parser also counts its calls.
 const COUNTS_CALLS: bool = cfg!(target_family = "wasm");
 
-/// The parse is over. The parser knows why.
+/// Ends the parse. The reason is recorded in the [`Descent`].
 pub struct Stop;
 
 pub type Parsed<T> = Result<T, Stop>;
@@ -44,12 +45,13 @@ impl<const WORDS: usize> TokenSet<WORDS> {
 
 /// The token read last.
 pub struct Lookahead<T> {
-    /// An invalid token counts as the end, which no rule begins with unless the grammar names it.
+    /// An invalid token has the kind `EndOfInput`, since no rule begins with that unless the
+    /// grammar uses `$end` itself.
     kind: TokenKind,
     token: Option<T>,
     is_valid: bool,
     cursor: Cursor,
-    /// The words of a set: the contextual tokens that the next one may be.
+    /// A bit set of the contextual tokens that the parser can accept next.
     possible: Vec<u64>,
 }
 
@@ -76,7 +78,7 @@ impl<T> Lookahead<T> {
         self.possible[token / 64] >> (token % 64) & 1 == 1
     }
 
-    /// Its number in the report's order of symbols.
+    /// The token's symbol number, as in the report.
     pub fn number(&self) -> usize {
         if self.is_valid { number_of(self.kind) } else { INVALID }
     }
@@ -87,9 +89,10 @@ pub struct Limits {
     pub depth: usize,
     /// How many bytes of the thread's stack the parse may take.
     pub stack: usize,
-    /// How many bytes of values one function may hold. Its frame is there before it can check.
+    /// How many bytes of values one function may hold. That much stack must be kept in reserve,
+    /// since a function's frame exists before the function can check the limit.
     pub frame: usize,
-    /// How many bytes of a WebAssembly engine's stack a call is taken to need.
+    /// The estimated bytes of a WebAssembly engine's stack that one call needs.
     pub call: usize,
 }
 
@@ -98,7 +101,7 @@ pub struct Descent<'a, T, P, R, const WORDS: usize> {
     pub params: &'a mut P,
     /// The tree under construction, or the values with which `YYACCEPT` may end the parse.
     pub results: R,
-    /// That of the symbol parsed last or, in a grammar that uses no `@`, of the last token.
+    /// The span of the symbol parsed last, or of the last token if the grammar uses no `@`.
     pub span: Span,
     pub control: Control,
     read: &'a mut dyn FnMut(&mut P, &mut Lookahead<T>),
@@ -108,7 +111,7 @@ pub struct Descent<'a, T, P, R, const WORDS: usize> {
     /// The contextual tokens that can come after the symbol that is parsed next.
     follow: TokenSet<WORDS>,
     depth_left: usize,
-    /// It is kept up only if the parser [`COUNTS_CALLS`].
+    /// This is updated only if the parser [`COUNTS_CALLS`].
     calls_left: usize,
     stack_base: usize,
     /// `None` if not even one frame is sure to fit.
@@ -170,14 +173,15 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         Ok(value)
     }
 
-    /// Keeps an unfinished round of a list, which then waits on the heap and is no call.
+    /// Saves an unfinished iteration of a right-recursive list. It is then on the heap, and no
+    /// longer counts as a call.
     #[inline]
     pub fn keep_round<V>(&mut self, rounds: &mut Vec<V>, round: V) {
         self.calls_left += usize::from(COUNTS_CALLS);
         rounds.push(round);
     }
 
-    /// The last round that waits, which is to be finished now.
+    /// Takes back the iteration that was saved last, so that it can be finished.
     #[inline]
     pub fn take_round<V>(&mut self, rounds: &mut Vec<V>) -> Option<V> {
         let round = rounds.pop()?;
@@ -195,12 +199,12 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         self.lookahead.kind
     }
 
-    /// These contextual tokens can begin the input.
+    /// Sets the contextual tokens that can begin the input.
     pub fn begin_with(&mut self, kinds: &[TokenKind]) {
         self.lookahead.possible = TokenSet::<WORDS>::of(kinds).0.to_vec();
     }
 
-    /// What can come after the rule that begins now.
+    /// The contextual tokens that can follow the rule that is about to be parsed.
     #[inline]
     pub fn own_follow(&self) -> TokenSet<WORDS> {
         self.follow
@@ -211,7 +215,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         self.follow = outer.copied().unwrap_or(TokenSet([0; WORDS])).with(kinds);
     }
 
-    /// Whether the token that `peek` has named is one at all.
+    /// Whether the token that `peek` has returned is valid, and not a lexical error.
     pub fn is_valid(&self) -> bool {
         self.lookahead.is_valid
     }
@@ -222,7 +226,8 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         self.check(kind)?;
         (self.span, self.has_lookahead) = (self.lookahead.cursor.span, false);
         self.lookahead.possible.iter_mut().zip(self.follow.0).for_each(|(to, word)| *to = word);
-        // The end can be taken again and again, so that has to use something up.
+        // The end of the input can be matched any number of times. Counting each match against the
+        // depth limit prevents an endless loop.
         if kind == TokenKind::EndOfInput { self.enter() } else { Ok(()) }
     }
 
@@ -251,7 +256,8 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         }
     }
 
-    /// Makes `span` that of a rule with these parts, of which it was the last.
+    /// Extends `span`, which is that of a rule's last symbol, to the whole rule. `parts` are the
+    /// spans of the rule's symbols.
     #[inline]
     pub fn cover(&mut self, parts: &[Span]) {
         let first = parts.iter().find(|part| part.start != part.end);
@@ -281,7 +287,7 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         self.report(ParseErrorKind::TooDeep, self.lookahead.cursor.span, cause)
     }
 
-    /// An action has failed, or given a signal.
+    /// Ends the parse because an action has failed or raised a signal.
     #[cold]
     #[inline(never)]
     pub fn fail(&mut self, cause: Cause) -> Stop {
@@ -301,14 +307,15 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         Stop
     }
 
-    /// Ends the parse with the `$$` of an action that has said `YYACCEPT`.
+    /// Ends the parse with the `$$` of an action that has used `YYACCEPT`.
     pub fn accept<V>(&mut self, results: R) -> Parsed<V> {
         self.results = results;
         Err(Stop)
     }
 
-    /// Passes a stop on, with the first value of the rule that it cuts short. After a `YYACCEPT`
-    /// without `$$`, the outermost of these is the result, as the bottom of an LR stack is.
+    /// Propagates a [`Stop`] out of a rule whose first value is in `results`. After a `YYACCEPT`
+    /// without `$$`, the first value of the outermost rule becomes the result. That matches an LR
+    /// parser, which uses the bottom of its stack.
     pub fn unwind<V>(&mut self, results: R) -> Parsed<V> {
         if self.control.signal == Some(Signal::Accept) {
             self.results = results;
@@ -321,7 +328,8 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
         matches!(kind, Some(ParseErrorKind::Syntax | ParseErrorKind::Lexical))
     }
 
-    /// `early` picks the start symbol's value from the results of `YYACCEPT`.
+    /// Returns the outcome of the parse. If `YYACCEPT` has ended it, `early` extracts the start
+    /// symbol's value from `results`.
     #[inline]
     pub fn finish<V>(
         mut self,
@@ -342,8 +350,8 @@ impl<'a, T, P, R: Default, const WORDS: usize> Descent<'a, T, P, R, WORDS> {
     }
 }
 
-/// Gives one alternative a frame of its own. An unoptimised function has room for the locals of
-/// all its branches at once.
+/// Runs one alternative in a stack frame of its own. Otherwise an unoptimised function would
+/// reserve space for the locals of all its alternatives at once.
 #[inline]
 pub fn apart<V>(alternative: impl FnOnce() -> Parsed<V>) -> Parsed<V> {
     alternative()

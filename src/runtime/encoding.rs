@@ -1,7 +1,8 @@
-//! How the packed LR tables are laid out. The generator writes them by this file too.
+//! The layout of the packed LR tables. The generator uses these same constants to write them.
 //!
-//! A state is the offset of its row. The columns are the symbols, by number; that of `$accept`
-//! holds the type of the state's value. A cell is a step:
+//! A state is identified by the offset of its row. There is a column for each symbol, by number.
+//! The column of `$accept` holds the type of the value of the symbol that leads to the state. Every
+//! other cell holds a *step*, which is a parser action or a goto, encoded by its range:
 //!
 //! ```text
 //! 0 .. reducing          shift, or go, to this state
@@ -10,14 +11,18 @@
 //! accept, accept + 1     accept; error
 //! ```
 //!
-//! Small tables are dense. In large ones the rows overlap: each cell comes with its column plus
-//! one as a check, and a row's first cell names a template, a dense row for the tokens that the
-//! row itself lacks. What the template lacks too gets the row's step for an invalid token.
+//! Small tables are dense. Large ones are compressed by row displacement: the rows overlap, and
+//! each cell is paired with a check value, its column plus one, which shows whether it belongs to
+//! the row. The first cell of a row names a *template*, a dense row that similar rows share. A
+//! token that is not in the row is looked up in the template. If it is not there either, it gets
+//! the row's default, which is stored as the step for an invalid token.
 
-/// A reduction has its length, its left side, its usual goto, and the state of an empty rule.
+/// The cells of a reduction are its length, its left side, its default goto, and for an empty rule
+/// the state that reduces it.
 pub const REDUCTION_CELLS: usize = 4;
 
-/// What a template holds for a token that it lacks, counted from `accept`. The error is 1.
+/// A template holds `accept` plus this for a token that it has no step for. `accept + 1` already
+/// means an error.
 pub const ABSENT_AFTER_ACCEPT: usize = 2;
 
 /// Where rows overlap, each slot is a pair of cells, at these offsets.

@@ -1,8 +1,8 @@
 //! The errors of a grammar with an `%error-type`.
 //!
-//! They may borrow, and need be neither `Error` nor `Clone`, so no driver can hold them. Each is
-//! kept here, while the driver has a `ParseError` whose cause says where. The public functions
-//! trade that for the real one.
+//! The user's errors may borrow, and need not be `Error` or `Clone`, so a driver cannot store them.
+//! They are stored here instead, and the driver gets a `ParseError` whose cause is an index into
+//! this store. The public functions replace that with the real error.
 
 use super::error::{Cause, Outcome, ParseError};
 use super::reports::Reports;
@@ -14,11 +14,11 @@ use core::ops::{Deref, DerefMut};
 
 pub struct Faults<E> {
     reports: Reports,
-    /// `None` once `push` has handed it out.
+    /// An entry becomes `None` once `push` has returned it to the caller.
     kept: Vec<Option<E>>,
 }
 
-/// An index into `kept`. Users see it only if they ask a second time.
+/// An index into `kept`. Users see its message only if the same error is returned a second time.
 #[derive(Debug)]
 struct Kept(usize);
 
@@ -67,7 +67,8 @@ impl<E> Faults<E> {
         action(self).map_err(|error| self.keep(error))
     }
 
-    /// The same for one that uses yacc's macros. `None` says that it has given a signal.
+    /// The same, for an action that uses yacc's macros. It returns `None` if it has raised a
+    /// signal.
     #[inline(always)]
     pub fn catch_or_signal<T>(
         &mut self,
@@ -82,7 +83,8 @@ impl<E> Faults<E> {
         Kept(self.kept.len() - 1).into()
     }
 
-    /// The error as the user wants it. `convert` is their `From`, for one of the parser's own.
+    /// Converts `error` to the user's type. That is the stored error if there is one, and otherwise
+    /// the result of `convert`, which is the user's `From<ParseError>`.
     #[cold]
     pub fn trade(&mut self, error: ParseError, convert: fn(ParseError) -> E) -> E {
         let kept = error.source().and_then(|cause| cause.downcast_ref::<Kept>());

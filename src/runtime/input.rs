@@ -1,4 +1,4 @@
-//! Tokens on their way from any lexer to the parser.
+//! The interface between any lexer and the parser.
 
 use super::error::{Cause, ParseError, ParseErrorKind, Place, new_error, with_tokens};
 use super::{LexError, Span, TokenKind, cause_of, number_of};
@@ -8,8 +8,8 @@ use core::{any::Any, fmt::Debug};
 pub use super::items::IntoToken;
 pub use super::symbols::{END, ERROR, INVALID};
 
-/// A lexer's error need not be an `Error`: that of logos is `()`. So the usual ones are told
-/// apart by their types, and the others are shown as `Debug` shows them.
+/// Converts a lexer's error, which need not implement `Error`: logos uses `()`. The usual types are
+/// recognised by downcasting, and any other is shown with `Debug`.
 #[cold]
 pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
     fn take<T: 'static>(slot: &mut dyn Any) -> Option<T> {
@@ -28,7 +28,8 @@ pub(super) fn lexical_cause<E: Debug + 'static>(error: E) -> Option<Cause> {
         .or_else(|| slot.as_ref().map(|error| format!("invalid token: {error:?}").into()))
 }
 
-/// The cause of an invalid token that is no lexical error: it fits no `%is`.
+/// Marks a token that the lexer accepted, but that matches no `%is` pattern. That is a syntax
+/// error, and not a lexical one.
 #[derive(Debug)]
 pub(super) struct Unmatched;
 
@@ -40,10 +41,10 @@ impl core::fmt::Display for Unmatched {
 
 impl core::error::Error for Unmatched {}
 
-/// What it means that there is no next token.
+/// What the parser should conclude when it gets no next token.
 #[derive(Clone, Copy)]
 pub enum Ending {
-    /// More will be pushed.
+    /// The input has not ended, and more tokens will be pushed.
     Pause,
     AfterLastToken,
     /// The input ends at this offset.
@@ -51,7 +52,7 @@ pub enum Ending {
 }
 
 impl Ending {
-    /// A pushed token is followed by a pause, and `None` is the end.
+    /// After a pushed token, more may follow. Pushing `None` ends the input.
     #[inline(always)]
     pub fn after_push<I>(item: &Option<I>) -> Self {
         if item.is_some() { Self::Pause } else { Self::AfterLastToken }
@@ -60,7 +61,7 @@ impl Ending {
 
 /// The parser's place in the input.
 pub struct Cursor {
-    /// That of the token read last.
+    /// The span of the token read last.
     pub span: Span,
     pub place: Place,
     /// The lexer's error, if the token read last is `INVALID`.
@@ -74,7 +75,7 @@ impl Cursor {
         Self { span: Span::default(), place, cause: None, at_end: false }
     }
 
-    /// Moves to the end of the input, unless that is only a pause.
+    /// Moves to the end of the input. Returns `false`, and does not move, if `ending` is a pause.
     #[inline]
     pub fn reach(&mut self, ending: Ending) -> bool {
         let end = match ending {
@@ -86,7 +87,8 @@ impl Cursor {
         true
     }
 
-    /// The error for the token read last, whose number is `token`. `kinds` are all that have one.
+    /// The error for the token read last, whose number is `token`. If that number belongs to none
+    /// of `kinds`, the token is invalid.
     pub fn unexpected(
         &self,
         kinds: &[TokenKind],
@@ -103,30 +105,34 @@ impl Cursor {
     }
 }
 
-/// Those of `kinds` for whose numbers `holds` is true.
+/// The `kinds` whose token numbers satisfy `holds`.
 pub fn kinds_where(kinds: &[TokenKind], holds: &mut dyn FnMut(usize) -> bool) -> Vec<TokenKind> {
     kinds.iter().copied().filter(|&kind| holds(number_of(kind))).collect()
 }
 
-/// Whether the parser can take the token with this number next. `None` tells the lexer to give
-/// nothing, and to stay where it is.
+/// Tells whether the parser can accept the token with this number next. `None` means that the
+/// parser cannot tell yet; the lexer must then return no token and keep its position.
 pub type Oracle<'a> = &'a mut dyn FnMut(usize) -> Option<bool>;
 
 /// What a parser tells its lexer when it asks for a token.
 pub struct Request<'a> {
-    /// For `%contextual` tokens.
+    /// The lexer calls this before it returns a `%contextual` token.
     pub fits: Oracle<'a>,
     pub skim: Option<&'a mut Skim>,
 }
 
-/// A repair's request for a token without its value, and what the lexer has to say about that.
+/// Lets a repair look ahead at tokens without running the blocks that compute their values. It
+/// holds the repair's request and the lexer's reply.
 pub struct Skim {
-    /// The lexer gives nothing, and has stopped, if a match would begin at this offset or later.
+    /// If the next match would begin at this offset or later, the lexer returns no token and sets
+    /// `has_stopped`.
     pub stop_at: usize,
     pub has_stopped: bool,
-    /// The tokens whose blocks are not to run, with their spans. Without a list, none is.
+    /// The numbers and spans of the tokens whose blocks must not run. If this is `None`, no block
+    /// runs.
     pub only: Option<Vec<(usize, Span)>>,
-    /// The lexer gives an error in place of a token whose block has not run. This is its number.
+    /// If the lexer has skipped a token's block, it has no value to return. It then returns an
+    /// error, and puts the token's number here.
     pub withheld: Option<usize>,
     /// The first match's start condition, and the offset of the latest match in that condition.
     pub outermost: Option<(usize, usize)>,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 /// An index of the lines of a text. Lines and columns count from 1, as those of a `ParseError` do.
 ///
-/// A line ends at LF, at CRLF and at a lone CR. Each method takes time for one line only.
+/// A line ends at LF, at CRLF and at a lone CR. A lookup scans only the one line that it needs.
 #[derive(Clone, Debug)]
 pub struct Lines<'text> {
     text: &'text [u8],
@@ -13,29 +13,32 @@ pub struct Lines<'text> {
 }
 
 impl<'text> Lines<'text> {
-    /// Goes through the text once.
+    /// Builds the index, in one pass over the text.
     pub fn new<T: AsRef<[u8]> + ?Sized>(text: &'text T) -> Self {
         let text = text.as_ref();
         let ends = (0..text.len()).filter(|&at| ends_line(text[at], text.get(at + 1).copied()));
         Self { text, starts: [0].into_iter().chain(ends.map(|at| at + 1)).collect() }
     }
 
-    /// Columns count characters, and a byte-order mark takes none. An offset past the text is its end.
+    /// The line and column of a byte offset. Columns count characters, but not a byte-order mark.
+    /// An offset past the end counts as the end of the text.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         self.place(offset, false)
     }
 
-    /// Columns count units of UTF-16, as editors do. The language server protocol counts from 0.
+    /// The same, with columns in UTF-16 code units, as editors count them. Subtract 1 from both
+    /// numbers for the Language Server Protocol.
     pub fn line_and_column_utf16(&self, offset: usize) -> (usize, usize) {
         self.place(offset, true)
     }
 
-    /// `None` if the text has no such place. The end of a line is a place too.
+    /// The byte offset of a line and column, or `None` if the text has no such position. The
+    /// position just after a line's last character is valid.
     pub fn offset(&self, line: usize, column: usize) -> Option<usize> {
         self.columns(line, false)?.find(|it| it.1 == column).map(|it| it.0)
     }
 
-    /// The same for a column in units of UTF-16.
+    /// The same, for a column in UTF-16 code units.
     pub fn offset_utf16(&self, line: usize, column: usize) -> Option<usize> {
         self.columns(line, true)?.find(|it| it.1 == column).map(|it| it.0)
     }

@@ -1,13 +1,16 @@
-//! The drivers: real Rust, compiled and tested here, which `backend::runtime` embeds as text.
+//! The runtime of generated parsers and lexers. It is ordinary Rust, compiled and tested here, and
+//! `backend::runtime` copies its text into each generated file.
 //!
-//! They use only `core` and `alloc`. What is generated for a grammar they reach through `super`,
-//! where [`stand_ins`] takes its place in this crate.
+//! It uses only `core` and `alloc`. It reaches the items that are generated for a grammar through
+//! `super`. In this crate, [`stand_ins`] provides those items instead.
 //!
-//! `input`, `actions` and `tables` serve the drivers: `lr` and `descent`, and on top of `lr`, `ascent`
-//! and `glr`. `explain` works on a view of any stack. `repair` stands in front of `lr` or `glr`.
+//! A *driver* is the loop that runs a parse. `lr` and `descent` are the two basic drivers, and
+//! share `input`, `actions` and `tables`. `ascent` and `glr` build on `lr`. `explain` words an
+//! error from the stack of any driver. `repair` sits between the lexer and `lr` or `glr`.
 //!
-//! A comment `// only: A | B` stands above a module or an item that a generated file has only with one
-//! of those features. A function is always the same, and constants compile away what is not used.
+//! A module or an item below a comment `// only: A | B` is copied only into files that use one of
+//! those features. The body of a function is the same in every file, and constants let rustc remove
+//! the parts that a grammar does not use.
 #![allow(dead_code)] // Generated code is the only user of much of this.
 
 pub mod actions;

@@ -6,8 +6,9 @@ use super::span::Span;
 use core::fmt::Debug;
 use core::ops::Range;
 
-/// What a parser with the error type `E` takes as a token `T`. That is all that [`IntoToken`]
-/// lists, but the `Err` of a `Result<(usize, T, usize), _>` becomes an `E`, as by `?`.
+/// An item that a parser with the error type `E` accepts as a token `T`. These are the same as for
+/// [`IntoToken`], except that the `Err` of a `Result<(usize, T, usize), _>` is converted to an `E`,
+/// as `?` would convert it.
 pub trait IntoTokenOr<T, E> {
     #[doc(hidden)]
     type Plain: IntoToken<T>;

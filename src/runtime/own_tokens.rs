@@ -1,4 +1,4 @@
-//! The tokens of a `%token-type` on their way to the parser.
+//! Converts the tokens of a `%token-type` into the parser's own.
 
 use super::error::Place;
 use super::input::{Cursor, IntoToken, Unmatched, lexical_cause};
@@ -6,7 +6,8 @@ use super::span::Span;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
-/// An item that gives the user's token `U`, with the function that makes a `T` of that.
+/// An item that holds the user's token `U`, together with the function that converts that to the
+/// parser's token `T`.
 pub struct Classified<I, F, U, T>(I, F, PhantomData<fn(U) -> T>);
 
 #[inline(always)]
@@ -38,7 +39,7 @@ impl<T> IntoToken<T> for (usize, T, usize) {
     }
 }
 
-/// An error has no range here, so it stands behind the token before it.
+/// An `Err` has no range in this form, so it is placed at the end of the previous token.
 impl<T, E: Debug + 'static> IntoToken<T> for Result<(usize, T, usize), E> {
     #[inline(always)]
     fn into_token(self, cursor: &mut Cursor) -> Option<T> {

@@ -1,7 +1,7 @@
 //! Lines and columns, as every lexer and parser counts them.
 //!
 //! A line ends at LF, at CRLF and at a lone CR. Columns count characters, and a byte-order mark at
-//! the start of the input takes no room.
+//! the start of the input is not counted.
 
 use core::ops::Range;
 
@@ -20,14 +20,15 @@ fn is_line_end(text: &[u8], at: usize) -> bool {
 #[inline]
 pub fn line_ends(text: &[u8], range: Range<usize>) -> usize {
     if range.len() >= 32 && !text[range.clone()].contains(&b'\r') {
-        // A compiler can make wide instructions of sums that fit in a byte.
+        // The count of 128 bytes fits in a `u8`, which lets the compiler vectorise the sum.
         let count = |part: &[u8]| part.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
         return text[range].chunks(128).map(|part| usize::from(count(part))).sum();
     }
     range.filter(|&at| is_line_end(text, at)).count()
 }
 
-/// A place in a text, with its line and column. Moving it takes time for the distance and a line.
+/// An offset in a text, with its line and column. Moving it takes time proportional to the distance
+/// moved, plus the length of one line.
 #[derive(Clone, Copy)]
 pub struct Position {
     pub offset: usize,
@@ -55,13 +56,15 @@ impl Position {
         self.offset = to;
     }
 
-    /// Makes the position one in what is left of `text` without its first `count` bytes.
+    /// Prepares for the first `count` bytes of `text` to be discarded: moves to the byte after
+    /// them, which becomes offset 0.
     pub fn forget(&mut self, count: usize, text: &[u8]) {
         self.move_to(count, text);
         (self.offset, self.first_column) = (0, Some(self.column));
     }
 
-    /// The columns that `range` takes, in which no line ends. So a CR there is that of a CRLF.
+    /// The number of columns in `range`, which must not contain a line end. A CR in it is therefore
+    /// the first half of a CRLF, and is not counted.
     fn width(&self, text: &[u8], range: Range<usize>) -> usize {
         let has_mark = range.contains(&0)
             && self.first_column.is_none()

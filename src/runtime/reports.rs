@@ -1,26 +1,28 @@
 //! The errors that actions record with `yyreport`.
 //!
-//! No driver knows of them. They gather in a list that reaches the actions as a `%parse-param`
-//! does, and join the driver's errors when the parse is over.
+//! The drivers know nothing about them. They are collected in a list that is passed to the actions
+//! like a `%parse-param`, and merged with the driver's errors when the parse is over.
 
 use super::error::{Cause, Outcome, ParseError, ParseErrorKind, Place, Reading, new_error};
 use super::input::IntoToken;
 use super::span::Span;
 use alloc::{collections::VecDeque, vec::Vec};
 
-/// A place in the order of reading: the lexer's [`Reading::switches`], and the offset.
+/// A position that sorts in the order of reading, even across several readers: the lexer's
+/// [`Reading::switches`], and then the offset.
 type Moment = (u32, usize);
 
-/// A rule's last token is looked for among so many, since a parser may have read ahead.
+/// How many of the latest tokens are remembered. The parser may have read ahead, so a rule's last
+/// token has to be looked for among them.
 const RECENT_TOKENS: usize = 256;
 
 pub struct Reports {
-    /// Each with the end of its rule.
+    /// The reported errors, each with the end of its rule.
     list: Vec<(Moment, ParseError)>,
     place: Place,
-    /// How many of them there were before the token that was pushed or read last.
+    /// The length of `list` before the latest token was pushed or read.
     known: usize,
-    /// The ends of the latest tokens, once a lexer has gone to another reader.
+    /// The ends of the latest tokens. They are recorded only once the lexer has switched readers.
     recent: VecDeque<Moment>,
 }
 
@@ -44,7 +46,8 @@ impl Reports {
         self.list.push(((last_token.map_or(0, |end| end.0), rule.end), error));
     }
 
-    /// Runs a whole parse of items that have such a `place`. `reports` finds the list in `params`.
+    /// Runs `parse`, and merges the reports into its errors. `place` says what the tokens' spans
+    /// count, and `reports` finds this list in `params`.
     #[inline(always)]
     pub fn around<P, T>(
         params: &mut P,
@@ -62,7 +65,7 @@ impl Reports {
         (self.place, self.known) = (I::PLACE, self.list.len());
     }
 
-    /// The first error that the pushed token led to. `driver` is what the driver has said.
+    /// The first error that the pushed token caused, whether a report or the `driver`'s result.
     #[inline]
     pub fn after_push(&self, driver: Result<(), ParseError>) -> Result<(), ParseError> {
         match (self.list.get(self.known), driver) {
@@ -86,7 +89,7 @@ impl Reports {
         self.known = self.list.len();
     }
 
-    /// Notes a token of a stream, so that the end of a rule tells which reader that is of.
+    /// Records the end of a stream's token, so that the end of a rule can be traced to its reader.
     #[inline]
     pub fn after_read(&mut self, switches: u32, end: usize) {
         if switches > 0 {
@@ -120,8 +123,8 @@ impl Reports {
     }
 }
 
-/// Whether the driver's `error` comes before the report of a rule that ends at `end`. Any but a
-/// bad token has ended the parse, and so comes last.
+/// Whether the driver's `error` comes before the report of a rule that ends at `end`. An error that
+/// is neither a syntax error nor a lexical one has ended the parse, so it comes last.
 fn precedes(error: &ParseError, end: Moment) -> bool {
     let switches = if let Place::Read(reading) = error.0.place { reading.switches } else { 0 };
     matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical)

@@ -1,9 +1,10 @@
-//! Room for a stack that starts small, so that a short parse allocates nothing for it.
+//! Storage for a stack that starts inline, so that a short parse allocates nothing for it.
 
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
-/// `Vec::push`, with its growth out of the way of the inner loop's registers.
+/// `Vec::push`, with the growing moved into a cold function so that it uses none of the inner
+/// loop's registers.
 #[inline(always)]
 pub fn push<T>(values: &mut Vec<T>, value: T) {
     #[cold]
@@ -17,7 +18,8 @@ pub fn push<T>(values: &mut Vec<T>, value: T) {
     if values.len() == values.capacity() { grow(values, value) } else { values.push(value) }
 }
 
-/// `N` slots in place, and more on the heap once those are too few. The user counts the used ones.
+/// `N` inline slots, which move to the heap once more are needed. The caller keeps track of how
+/// many are in use.
 pub struct Slots<T, const N: usize> {
     near: [T; N],
     far: Vec<T>,
@@ -29,7 +31,7 @@ impl<T: Copy, const N: usize> Slots<T, N> {
         Self { near: [filler; N], far: Vec::new() }
     }
 
-    /// The slots that may be used under a limit.
+    /// All the slots, but no more than `limit`.
     #[inline(always)]
     pub fn within(&mut self, limit: usize) -> &mut [T] {
         let len = self.len().min(limit);

@@ -1,5 +1,6 @@
-//! What the backend generates for each grammar, in a form that serves any grammar. `gen parse` runs
-//! the drivers with these, and has its own words for what they give as numbers.
+//! Substitutes for the items that the backend generates for each grammar, so that the runtime
+//! compiles in this crate. `gen parse` runs the drivers with these, and translates their numbers
+//! into the grammar's names itself.
 
 pub use super::error::account::Account;
 use super::error::{Cause, Reported};
@@ -34,7 +35,7 @@ pub static TOKEN_KINDS: [TokenKind; 0] = [];
 
 pub static CLOSING: &[u32] = &[];
 
-/// It explains nothing, so an error prints in the plain wording.
+/// An empty guide, so errors are printed in the plain wording.
 pub static GUIDANCE: Guidance = Guidance {
     guide: Guide {
         token_count: 0,

@@ -28,8 +28,8 @@ macro_rules! cell {
 }
 cell!(u16 u32);
 
-/// In a generated file they are constants, so the driver is compiled without what the grammar
-/// does not use.
+/// The LR tables of a grammar. In a generated file they are a constant, so rustc removes the parts
+/// of the driver that the grammar does not use.
 pub struct Tables<'a, C> {
     /// The tokens that an error may list, in the order in which it lists them.
     pub kinds: &'a [TokenKind],
@@ -44,14 +44,14 @@ pub struct Tables<'a, C> {
     pub type_column: usize,
     pub max_depth: usize,
     pub has_empty_rules: bool,
-    /// The grammar uses `error` or yacc's macros.
+    /// Whether the grammar uses `error` or yacc's macros.
     pub recovers: bool,
     pub tracks_spans: bool,
-    /// Some action can fail, and its error needs a place.
+    /// Whether some action can fail, in which case its error needs a span.
     pub actions_fail: bool,
-    /// The lexer asks whether the parser can take a token.
+    /// Whether the lexer asks the parser which tokens it can accept, as for `%contextual`.
     pub is_asked: bool,
-    /// The number under which `%initial-action` is run.
+    /// `%initial-action` is run as if it were the action of the reduction with this number.
     pub initial_action: Option<usize>,
     pub trace: Option<fn(Trace)>,
 }
@@ -68,30 +68,31 @@ pub enum Step {
 pub struct Reduction {
     pub len: usize,
     pub lhs: usize,
-    /// In overlapping rows: where most states go on `lhs`.
+    /// The default goto in compressed tables: the state that most states go to on `lhs`.
     pub usual_goto: usize,
     /// For an empty rule that needs no lookahead: the state that reduces it.
     pub state: usize,
 }
 
-/// What a reduction does to the states. As a constant beside its action, it saves the loads that
-/// a [`Reduction`] takes, and often the goto too.
+/// How a reduction changes the stack of states. The generated code has it as a constant next to the
+/// action. That avoids loading a [`Reduction`] from the tables, and often the goto too.
 #[derive(Clone, Copy)]
 pub struct Move {
     pub len: usize,
     pub lhs: usize,
-    /// For an empty rule: the state that reduces it, unless that is on top.
+    /// For an empty rule, the state that reduces it. `None` means the top state.
     pub from: Option<usize>,
     /// The goto, if it is known.
     pub to: Option<usize>,
 }
 
-/// What the code of a reduction gives back, once its action has run.
+/// What the generated code of a reduction returns after it has run the action.
 pub enum Done {
     Folded(Move),
-    /// The reduction's four cells, from the lowest bits up; or, if they are too wide, its number.
-    /// The driver could look them up, but only at the end of a chain of loads. This is a constant:
-    /// as soon as the processor has guessed which code runs, it can go on to the next goto.
+    /// The reduction's four cells, packed from the lowest bits up, or its number if the cells are
+    /// wider than 16 bits. The driver could look the cells up, but each load would have to wait for
+    /// the one before. As a constant they are available as soon as the processor has predicted
+    /// which action runs, so it can start on the goto at once.
     Key(u64),
 }
 
@@ -114,13 +115,15 @@ pub enum Trace {
     Pop(usize),
     Discard(usize),
     Accept,
-    /// A GLR parser starts to defer actions, has this many tops after a shift, and catches up.
+    /// These three are for GLR. `Split` is when it starts to defer actions, `Tops` gives the number
+    /// of stack tops after a shift, and `Join` is when it runs the deferred actions.
     Split,
     Tops(usize),
     Join,
 }
 
-/// Makes a choice a branch, which the processor can guess, where it would wait for a conditional move.
+/// Marks a value as the unlikely one. The compiler then emits a branch, which the processor can
+/// predict, and not a conditional move, which it would have to wait for.
 #[cold]
 #[inline(always)]
 fn seldom(step: usize) -> usize {
@@ -151,7 +154,7 @@ impl<C: Cell> Tables<'_, C> {
             if let Some(step) = self.own(state, token) {
                 return step;
             }
-            // One check of the bounds serves both loads from the row's head.
+            // Slicing first lets one bounds check cover both loads from the start of the row.
             let default_at = Self::pair(0, INVALID) + STEP;
             let head = &self.cells[2 * state..][..=default_at];
             let (template, default) = (head[STEP].get(), head[default_at].get());
@@ -168,7 +171,8 @@ impl<C: Cell> Tables<'_, C> {
         self.cells[state + token].get()
     }
 
-    /// The index of a column's pair in a row that overlaps others. The first pair is the template's.
+    /// The index of a column's check and step in compressed tables. A row's first pair names its
+    /// template.
     #[inline(always)]
     fn pair(state: usize, column: usize) -> usize {
         2 * (state + column + 1)
@@ -183,13 +187,14 @@ impl<C: Cell> Tables<'_, C> {
     }
 
     // only: Recovery | Ascent | Reuse
-    /// The row of the state that `step` enters, which must be one that something can be pushed on.
+    /// The row of the state that `step` enters. That state must have a row, or else reduce an empty
+    /// rule, since only then can a symbol be pushed on top of it.
     pub fn row(&self, step: usize) -> usize {
         step.checked_sub(self.reducing).map_or(step, |number| self.reduction(number).state)
     }
 
     // only: Ascent | Reuse
-    /// The step by which `state` pushes `symbol`, be it a token or not.
+    /// The shift or the goto of `state` on `symbol`, which may be a token or a nonterminal.
     pub fn transition(&self, state: usize, symbol: usize) -> usize {
         let count = if self.templates.is_empty() { 0 } else { self.reductions.len() };
         for number in 0..count / REDUCTION_CELLS {
@@ -205,7 +210,8 @@ impl<C: Cell> Tables<'_, C> {
         self.cells[state + lhs].get()
     }
 
-    /// The move of a reduction, with `top` above `depth` states of `stack`.
+    /// Decodes a [`Done::Key`] and finds its goto. The parser's states are the first `depth` of
+    /// `stack`, and then `top`.
     #[inline(always)]
     pub fn look_up(&self, key: u64, stack: &[C], depth: usize, top: usize) -> Move {
         let cell = |index: u32| usize::from((key >> (16 * index)) as u16);

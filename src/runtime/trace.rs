@@ -14,12 +14,12 @@ pub fn set_trace(on: bool) {
     ENABLED.store(on.into(), Ordering::Relaxed);
 }
 
-/// The report's words for what the tables hold as numbers.
+/// The names and numbers that the report uses for the tables' tokens, reductions and states.
 pub struct Legend {
     pub on_by_default: bool,
     pub tokens: &'static [&'static str],
     pub reductions: &'static [&'static str],
-    /// Pairs of a step and the state that it enters, in order.
+    /// Pairs of a step and the report's number for the state that it enters, sorted by step.
     pub states: &'static [[u32; 2]],
 }
 

@@ -1,13 +1,14 @@
-//! Trials for those who ask again and again, such as a lexer with `%contextual` tokens.
+//! Memoised trial parses, for callers that ask often, such as a lexer with `%contextual` tokens.
 //!
-//! Under right recursion, as in `list: item list`, a trial can reduce the whole stack before it
-//! fails. To ask in each item would take quadratic time, so such refusals are remembered.
+//! With right recursion, as in `list: item list`, a trial parse can reduce the whole stack before
+//! it rejects the token. Asking once for each item would then take quadratic time, so such
+//! rejections are remembered.
 
 use super::super::tables::Cell;
 use super::trial::{Handle, Moves, Overlay, Probe, Refusals, TrialStack, try_token};
 use alloc::vec::Vec;
 
-/// A refusal is remembered once its trial has popped so many states.
+/// A rejection is remembered only if its trial has popped more than this many states.
 const NEAR: usize = 8;
 
 impl<C: Cell> Probe<'_, C> {
@@ -16,7 +17,7 @@ impl<C: Cell> Probe<'_, C> {
         self.takes_or(token, || false)
     }
 
-    /// Where the tables refuse the token, `otherwise` has the last word.
+    /// Whether the token would be shifted. If the tables reject it, `otherwise` decides.
     #[inline]
     pub fn takes_or(&mut self, token: usize, otherwise: impl FnOnce() -> bool) -> bool {
         if !self.tables.is_asked {
@@ -42,11 +43,12 @@ impl<C: Cell> Probe<'_, C> {
     }
 }
 
-/// A trial that ends where it meets one that has failed before.
+/// A trial parse that stops as soon as it reaches a stack from which the same token has been
+/// rejected before.
 struct Remembering<'a, C> {
     stack: Overlay<'a, C>,
     token: u32,
-    /// Only stacks that are lower than this are looked up.
+    /// Only stacks with fewer slots than this are looked up in `known`.
     far: usize,
     known: &'a [(usize, u32, u32)],
     passed: Vec<(usize, u32, u32)>,

@@ -32,7 +32,7 @@ impl<V: Values> Machine<V> {
         self.status = Status::Failed;
     }
 
-    /// The place of the action with this number, which has just run.
+    /// The span for an error of the action with this number, which has just run.
     pub(super) fn span_of_action(&self, number: usize) -> Span {
         match self.tables() {
             tables if tables.initial_action == Some(number) => Span::default(),
@@ -53,13 +53,14 @@ impl<V: Values> Machine<V> {
         })
     }
 
-    /// Whether the driver, while it waits for a token, would come to shift this one.
+    /// Whether the driver, which must be waiting for a token, would eventually shift this one.
     pub fn takes(&self, token: usize) -> bool {
         let (kept, pushed, top) = (&self.stack[..self.depth], &mut Vec::new(), self.state as u32);
         try_token(self.tables(), &mut Overlay { kept, pushed, top }, token as u32).is_some()
     }
 
-    /// Lets `look` see the states as the held token found them.
+    /// Calls `look` with the stack temporarily restored to what it was when the held token was
+    /// read.
     pub fn as_read<T>(&mut self, look: impl FnOnce(&Self) -> T) -> T {
         let top = (self.depth, self.state);
         (self.depth, self.state) = self.log.read_at;
@@ -84,7 +85,7 @@ impl<V: Values> Machine<V> {
         }
     }
 
-    /// Does what `yyclearin` asks for, if an action has said that.
+    /// Discards the lookahead if an action has used `yyclearin`.
     pub(super) fn clear_lookahead(&mut self) {
         if core::mem::take(&mut self.context.control.clear) {
             self.recoveries.skipped += usize::from(self.held.take().is_some());

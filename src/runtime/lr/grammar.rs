@@ -9,8 +9,8 @@ use super::spans::Spans;
 use super::trial::Probe;
 use super::{Failure, Machine};
 
-/// Lends a grammar's tables. Its other functions are the way into modules that a generated file
-/// has only if it needs them.
+/// Provides a grammar's tables. The other methods are hooks, which a generated file overrides if it
+/// includes the module for that feature.
 pub trait Grammar: Copy {
     type Cell: Cell;
 
@@ -21,13 +21,13 @@ pub trait Grammar: Copy {
         machine.give_up(failure);
     }
 
-    /// The answer to a lexer that asks about a `%contextual` token.
+    /// Tells the lexer whether the parser can accept a `%contextual` token next.
     #[inline(always)]
     fn takes(probe: &mut Probe<Self::Cell>, token: usize) -> bool {
         probe.takes_once(token)
     }
 
-    /// Adds to a syntax error what the stack tells of it.
+    /// Adds an explanation to a syntax error, based on the parser's stack.
     fn explain<V: Values<Grammar = Self>>(_: &Machine<V>, _: &mut ParseError) {}
 }
 
@@ -43,7 +43,7 @@ pub trait Values {
     /// Whether reductions can be [undone](Self::undo), since they only add to a tree.
     const UNDOES: bool = false;
 
-    /// The token's number in the report's order of symbols.
+    /// The token's symbol number, as in the report.
     fn number(token: &Self::Token) -> usize;
 
     /// `token` is `None` for `error` and for the end of the input.
@@ -52,27 +52,29 @@ pub trait Values {
     /// Drops the top symbol's value, whose type has this number. Only recovery does that.
     fn discard(&mut self, _: usize) {}
 
-    /// The parser has a token in hand, on which it has not reduced yet.
+    /// Called when the parser has read a lookahead, before it makes any reduction on it.
     #[inline(always)]
     fn note_lookahead(&mut self) {}
 
-    /// A token or an error at this span is not shifted at once, so recovery may drop it.
+    /// Called when the token or lexical error at this span is not shifted at once, so that recovery
+    /// may yet discard it.
     fn note_read(&mut self, _: Span) {}
 
     // only: Recovery
-    /// The text from this offset on is going to be read again.
+    /// Called when the text from this offset on is about to be read again.
     fn note_unread(&mut self, _: usize) {}
 
     // only: Recovery
-    /// A repair has inserted the token of this number at this offset.
+    /// Called when a repair has inserted the token with this number at this offset.
     fn note_inserted(&mut self, _: usize, _: usize) {}
 
     // only: Repair
-    /// Takes back the reductions since [`Self::note_lookahead`].
+    /// Undoes the reductions since the last [`Self::note_lookahead`].
     fn undo(&mut self) {}
 
     // only: Repair
-    /// After that, the span of the symbol that has so many others under it.
+    /// After [`Self::undo`], the span of the symbol at this index of the stack, counted from the
+    /// bottom.
     fn span_of(&self, _: usize) -> Span {
         Span::default()
     }

@@ -18,7 +18,7 @@ impl<V: Values<Grammar: Guided>> Machine<V> {
         self.look(&mut |scene| _ = explain(error, scene));
     }
 
-    /// The top state must be one that reads a token.
+    /// Calls `at` with a view of the stack. The top state must be one that reads a token.
     pub fn look(&self, at: &mut dyn FnMut(&Scene)) {
         let guidance = self.grammar.guidance();
         let row =

@@ -1,17 +1,19 @@
 //! The shift-reduce driver.
 //!
 //! This is the algorithm of Knuth ("On the translation of languages from left to right", 1965) as
-//! yacc runs it: look up the step for the top state and the lookahead, and shift, or else pop a
-//! rule's states and take the goto of the state that comes to light. A token is read only when a
-//! state needs one. The states are here; the values are in the generated [`Values`].
+//! yacc runs it. Look up the action for the top state and the lookahead. Then either shift, or pop
+//! a rule's states and take the goto of the state that is uncovered. A token is read only when a
+//! state needs one. The states are kept here, and the values in the generated [`Values`].
 //!
-//! The top state is kept out of the stack, so a reduction writes no slot unless its rule is
-//! empty. The depth and state at which a token was read, with the few slots overwritten since,
-//! therefore give back the stack as that token found it, and with it the exact expected tokens.
+//! The top state is kept in a field and not on the stack, so a reduction writes to the stack only
+//! if its rule is empty. That makes it cheap to restore the stack to what it was when the lookahead
+//! was read: it takes only the depth and state at that time, and the few slots that have been
+//! overwritten since. The exact expected tokens are computed from the restored stack.
 //!
-//! With `s: A opt B; opt: %empty | C;` and the input `A A`, the second `A` is read at depth 1, in
-//! the state after `A`. That reduces the empty `opt` by default, which pushes it, and the next state
-//! has no step. Judged there, only `B` was expected. Judged where it was read, so was `C`.
+//! For example, with `s: A opt B; opt: %empty | C;` and the input `A A`, the second `A` is read at
+//! depth 1, in the state after the first `A`. That state reduces the empty `opt` by default, and
+//! the next state has no action for `A`. In that state only `B` is expected. But in the state where
+//! the token was read, `C` was valid too.
 
 // only: Asked
 mod asking;
@@ -38,14 +40,16 @@ use super::span::Span;
 use super::tables::{Cell, Step, Tables, Trace};
 use alloc::vec::Vec;
 
-/// A token that has been read: its number, and itself unless it is invalid or the end.
+/// A token that has been read: its number, and the token itself unless it is invalid or the end of
+/// the input.
 pub type Lookahead<V> = (usize, Option<<V as Values>::Token>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Fresh,
     Running,
-    /// The result is the top value, if that has the right type. `None` vouches for the type.
+    /// The result is the top value, provided that it has the start symbol's type. After `YYACCEPT`
+    /// this holds the number of the value's type. `None` means that the type is known to be right.
     Accepted(Option<usize>),
     Failed,
 }
@@ -57,16 +61,16 @@ enum Stop {
     Accepted,
     /// The stack has no free slot.
     Full,
-    /// An action has said `yyclearin`.
+    /// An action has used `yyclearin`.
     Cleared,
     Failed(Failure),
 }
 
 /// What recovery has to deal with.
 pub enum Failure {
-    /// The held token has no action.
+    /// The tables have no action for the lookahead, which is in [`Machine::held`].
     Unexpected,
-    /// The action of this reduction has failed, or given a signal.
+    /// The action of the reduction with this number has failed, or raised a signal.
     Action(usize, Cause),
 }
 
@@ -77,7 +81,7 @@ pub enum Detection {
     AsYacc,
     /// Before any reduction, so that no action runs because of it.
     Immediate,
-    /// As in yacc, but the reductions that it has caused are then taken back.
+    /// As in yacc, but the reductions that the token has caused are then undone.
     Undone,
 }
 
@@ -86,11 +90,12 @@ pub enum Detection {
 pub struct Recoveries {
     /// The number of tokens thrown away.
     pub skipped: usize,
-    /// A token is to be thrown away before the parse goes on.
+    /// Whether a token must be discarded before the parse goes on.
     pub owes_token: bool,
     /// The rule whose `YYERROR` has ended the parse, since no `error` rule could take over.
     pub rejected: Option<Span>,
-    /// How far the input had got at the last recovery, and the depth and state of each one there.
+    /// How much input had been consumed at the last recovery. `seen` has the depth and state of
+    /// each recovery at that same position.
     position: usize,
     seen: Vec<(usize, usize)>,
 }
@@ -98,13 +103,13 @@ pub struct Recoveries {
 pub struct Machine<V: Values> {
     pub grammar: V::Grammar,
     pub values: V,
-    /// The states under the top one are the first `depth` of these.
+    /// The first `depth` slots hold the states below the top one.
     pub(super) stack: Slots<CellOf<V>, 64>,
     pub(super) depth: usize,
     /// The step that entered the top state.
     pub(super) state: usize,
     pub(super) log: UndoLog<CellOf<V>>,
-    /// A lookahead that outlived the inner loop.
+    /// A lookahead that was read, but not yet shifted, when the inner loop stopped.
     pub(super) held: Option<Lookahead<V>>,
     pub(super) cursor: Cursor,
     pub(super) last_shifted: Span,
@@ -116,7 +121,7 @@ pub struct Machine<V: Values> {
 }
 
 impl<V: Values> Run<'_, V> {
-    /// The inner loop: all that valid input needs. It ends only by a [`Stop`].
+    /// The inner loop, which is all that valid input needs. It returns only with a [`Stop`].
     #[inline(always)]
     fn advance<P, I: IntoToken<V::Token>>(
         &mut self,
@@ -125,7 +130,8 @@ impl<V: Values> Run<'_, V> {
         act: &mut impl Act<V, P>,
     ) -> Result<(), Stop> {
         loop {
-            // A state that only reduces reads no token first, so its action can steer the lexer.
+            // A state that only reduces does so before the next token is read, so its action can
+            // affect how the lexer reads that token.
             if let Some(reduction) = self.tables.only_reduction(self.state) {
                 self.reduce(reduction, params, act)?;
             }
@@ -176,7 +182,8 @@ impl<V: Values> Machine<V> {
         self.grammar.tables()
     }
 
-    /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
+    /// Parses until the parse is over, or until `next` has no more tokens and `ending` says that
+    /// more will be pushed.
     #[inline(always)]
     pub fn run<P, I: IntoToken<V::Token>>(
         &mut self,
@@ -197,7 +204,8 @@ impl<V: Values> Machine<V> {
         }
     }
 
-    /// Also stops at a token that has no action. It then holds that token, and returns `true`.
+    /// Like [`Self::run`], but also stops at an unexpected token. It then leaves that token in
+    /// `held`, and returns `true`.
     #[inline(always)]
     pub(super) fn run_to_error<P, I: IntoToken<V::Token>>(
         &mut self,
@@ -249,14 +257,15 @@ impl<V: Values> Machine<V> {
         false
     }
 
-    /// Lets `ask` try tokens on the stack.
+    /// Calls `ask` with a [`Probe`], which can test whether tokens would be shifted.
     #[inline(always)]
     pub(super) fn probe<T>(&mut self, ask: impl FnOnce(&mut Probe<CellOf<V>>) -> T) -> T {
         let (tables, refusals) = (self.grammar.tables(), &mut self.refusals);
         ask(&mut Probe { tables, slots: &self.stack, depth: self.depth, top: self.state, refusals })
     }
 
-    /// Keeps one slot free, unless the stack has passed its limit. That ends the parse, at `span`.
+    /// Grows the stack so that one slot is free. If the stack has reached its limit, this instead
+    /// ends the parse with an error at `span`, and returns `false`.
     #[cold]
     pub(super) fn make_room(&mut self, span: Span) -> bool {
         let limit = self.tables().max_depth.saturating_add(1);
@@ -268,7 +277,8 @@ impl<V: Values> Machine<V> {
         self.depth < limit
     }
 
-    /// Ends a parse that is over. `take` pops a value of the start symbol's type, number `ty`.
+    /// Returns the outcome of a finished parse. `take` pops a value of the start symbol's type, and
+    /// `ty` is the number of that type.
     #[inline]
     pub fn finish<T>(&mut self, ty: usize, take: impl FnOnce(&mut V) -> Option<T>) -> Outcome<T> {
         let value = match self.status {
@@ -287,9 +297,11 @@ impl<V: Values> Machine<V> {
 }
 
 // only: Recovery | Ascent | Reuse
-/// For those that move the stack outside the inner loop. They see to the values and spans.
+/// These methods change the stack from outside the inner loop. The caller has to update the values
+/// and the spans to match.
 impl<V: Values> Machine<V> {
-    /// Enters a state by `step`. `false` if that ends the parse, with an error at `span`.
+    /// Pushes the state that `step` enters. Returns `false` if the stack is too deep, which ends
+    /// the parse with an error at `span`.
     pub(super) fn push_state(&mut self, step: usize, span: Span) -> bool {
         self.stack[self.depth] = Cell::new(self.tables().row(self.state));
         self.refusals.note_write(self.depth);

@@ -8,8 +8,8 @@ use super::{Machine, Status};
 use alloc::vec::Vec;
 
 impl<V: Values> Machine<V> {
-    /// Goes as far as it can with one more token or, for `None`, to the end. The error is the
-    /// first that this token led to, or the one that ended the parse.
+    /// Parses as far as possible with one more token, or to the end of the input if `item` is
+    /// `None`. Returns the first error that this token caused, or the one that ended the parse.
     #[inline]
     pub fn push<P, I: IntoToken<V::Token>>(
         &mut self,

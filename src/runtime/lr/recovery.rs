@@ -13,8 +13,9 @@ use super::grammar::{Grammar, Values};
 use super::{Failure, Machine, Recoveries, Status};
 
 impl Recoveries {
-    /// With `yyerrok` or `YYERROR`, yacc can recover for ever without taking a token. Here a
-    /// recovery that comes back to the same state, on a stack no lower, costs one.
+    /// Whether this recovery repeats an earlier one. With `yyerrok` or `YYERROR`, yacc can recover
+    /// for ever without consuming a token. So if a recovery returns to the same state at the same
+    /// position, with a stack that is no lower, the caller discards a token.
     fn repeats(&mut self, position: usize, depth: usize, state: usize) -> bool {
         let moved = core::mem::replace(&mut self.position, position) != position;
         self.seen.retain(|round| !moved && round.0 <= depth);
@@ -41,7 +42,8 @@ impl<V: Values> Machine<V> {
         }
     }
 
-    /// An action has returned an error. Unless that stands for a signal, it ends the parse.
+    /// Handles an error that an action has returned. It ends the parse, unless it is the dummy
+    /// error of a signal.
     pub fn on_signal(&mut self, span: Span, cause: Cause) {
         match self.context.control.signal.take() {
             Some(signal) => self.obey(signal, span),
@@ -49,8 +51,8 @@ impl<V: Values> Machine<V> {
         }
     }
 
-    /// Reports a syntax error, unless that would be too soon, and recovers. The span of `error`
-    /// begins at `start` or before.
+    /// Reports a syntax error, unless the parser is still recovering from the previous one, and
+    /// then recovers. The span of the token `error` begins at or before `start`.
     pub fn recover_from(
         &mut self,
         start: usize,
@@ -69,7 +71,8 @@ impl<V: Values> Machine<V> {
         self.shift_error(landing, start);
     }
 
-    /// As in Bison, the parser recovers in silence from an error that the scanner has told of.
+    /// As in Bison, an error that the scanner has already reported is not reported again, though
+    /// the parser still recovers from it.
     fn unless_reported(&mut self, error: ParseError) -> Option<ParseError> {
         if !is_reported(&error) {
             return Some(error);
@@ -78,7 +81,7 @@ impl<V: Values> Machine<V> {
         None
     }
 
-    /// Pops the rule of a reduction whose action has failed, or given a signal.
+    /// Pops the rule of a reduction whose action has failed, or raised a signal.
     fn abandon(&mut self, number: usize) {
         let grammar = self.grammar;
         let tables = grammar.tables();
@@ -96,7 +99,8 @@ impl<V: Values> Machine<V> {
         self.clear_lookahead();
     }
 
-    /// Does what an action has asked for. Its rule, at `span`, is off the stack.
+    /// Carries out an action's signal. The action's rule, which covers `span`, has already been
+    /// popped.
     fn obey(&mut self, signal: Signal, span: Span) {
         match signal {
             Signal::AcceptResult(ty) => self.status = Status::Accepted(Some(ty)),
@@ -126,7 +130,8 @@ impl<V: Values> Machine<V> {
         }
     }
 
-    /// The depth of the nearest state that shifts `error`, and whether landing there goes round in a circle.
+    /// The depth of the topmost state that can shift `error`, and whether recovering there would
+    /// repeat an earlier recovery.
     fn find_landing(&mut self) -> (Option<usize>, bool) {
         let grammar = self.grammar;
         let tables = grammar.tables();
@@ -150,8 +155,8 @@ impl<V: Values> Machine<V> {
         (Some(depth), self.recoveries.repeats(position, depth, state))
     }
 
-    /// Shifts `error` at `landing`. Its span runs from what is popped, or else from `start`, to
-    /// the token read last.
+    /// Pops the stack to the depth `landing`, and shifts `error`. Its span begins with the popped
+    /// symbols, or at `start` if they cover no text, and ends with the token read last.
     fn shift_error(&mut self, landing: Option<usize>, mut start: usize) {
         let grammar = self.grammar;
         let tables = grammar.tables();
@@ -181,7 +186,8 @@ impl<V: Values> Machine<V> {
     }
 
     // only: Repair
-    /// Goes back to the stack as the held token found it. The values must allow that.
+    /// Restores the stack to what it was when the held token was read. The values must support
+    /// [`Values::undo`].
     #[cold]
     pub fn undo_reductions(&mut self) {
         let mut lowest = self.depth;

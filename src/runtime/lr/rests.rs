@@ -1,4 +1,5 @@
-//! Rests between two tokens, at which a tree's parse leaves its marks or passes over old text.
+//! A *rest* is a pause between two tokens. Incremental parsing uses it to record a mark in the
+//! tree, or to skip over text whose old parse can be reused.
 
 use super::super::span::Span;
 use super::super::tables::Cell;
@@ -7,10 +8,10 @@ use super::trial::Refusals;
 use super::{Machine, Status};
 use alloc::vec::Vec;
 
-/// A repair goes back by at most so many tokens.
+/// The maximum number of tokens that a repair goes back.
 pub const TOKENS_KEPT: usize = 128;
 
-/// A lexer, which may want the parser to rest now and then. With the provided methods it does not.
+/// A lexer that can ask the parser to rest from time to time. The default methods never ask.
 pub trait Rests {
     const RESTS: bool = false;
 
@@ -20,29 +21,31 @@ pub trait Rests {
         false
     }
 
-    /// It has no machine while there are several stacks. Returns how many tokens it has passed over.
+    /// Called at a rest. The machine is `None` while a GLR parser has several stacks. Returns the
+    /// number of tokens that were skipped.
     fn rest<V: Values>(&mut self, _: Option<&mut Machine<V>>) -> usize {
         0
     }
 }
 
-/// In the place of a lexer, for tokens that are given.
+/// Used in place of a lexer when the caller supplies the tokens.
 impl Rests for () {}
 
 // only: Reuse
 impl<V: Values> Machine<V> {
-    /// Unlike the GLR driver, it always has just one stack.
+    /// The machine, if it has a single stack. Unlike the GLR driver, this one always has.
     pub fn alone(&mut self) -> Option<&mut Self> {
         Some(self)
     }
 
-    /// Whether its stack is all that it remembers.
+    /// Whether the stack is the parser's entire state: it is running, holds no lookahead, and is
+    /// not recovering from an error.
     pub fn is_at_rest(&self) -> bool {
         let is_recovering = self.context.control.shifted < self.context.control.quiet_until;
         self.status == Status::Running && self.held.is_none() && !is_recovering
     }
 
-    /// Each symbol's span, and the state that it leads to.
+    /// For each symbol on the stack, the state that it leads to and its span.
     pub fn symbols(&self) -> Vec<(usize, Span)> {
         let state =
             |slot: usize| if slot == self.depth { self.state } else { self.stack[slot].get() };

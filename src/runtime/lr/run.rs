@@ -8,14 +8,16 @@ use super::grammar::{Act, CellOf, Context, Values};
 use super::trial::{Probe, Refusals};
 use super::{Detection, Failure, Lookahead, Machine, Stop};
 
-/// What leads back to the stack as the lookahead found it.
+/// What is needed to restore the stack to what it was when the lookahead was read.
 pub struct UndoLog<C> {
     /// The depth and state at which the lookahead was read.
     pub read_at: (usize, usize),
-    /// The first `len` are the slots that have been overwritten since, with what they held.
+    /// The first `len` entries are the stack slots that have been overwritten since then, each with
+    /// its old contents.
     pub slots: Slots<(u32, C), 8>,
     pub len: usize,
-    /// The parser is in the middle of the held token's reductions, so the log goes on.
+    /// Whether the inner loop stopped partway through the reductions on the held token. If so, the
+    /// log continues when the loop resumes, and is not reset.
     pub is_for_held: bool,
 }
 
@@ -32,10 +34,11 @@ impl<C: Cell> UndoLog<C> {
     }
 }
 
-/// A [`Machine`] taken apart, so that what each step needs can stay in the processor's registers.
+/// The fields of a [`Machine`], borrowed or copied one by one so that the inner loop can keep them
+/// in registers.
 pub struct Run<'m, V: Values> {
     pub tables: &'m Tables<'m, CellOf<V>>,
-    /// There is always one more than `depth`.
+    /// The stack. It always has more than `depth` slots, so a push needs no check first.
     slots: &'m mut [CellOf<V>],
     pub depth: usize,
     pub state: usize,
@@ -76,7 +79,8 @@ impl<'m, V: Values> Run<'m, V> {
         }
     }
 
-    /// The next token. Under immediate detection, it is one that will be shifted.
+    /// Reads the next token. With [`Detection::Immediate`], this fails unless the token would be
+    /// shifted.
     #[inline(always)]
     pub(super) fn read<P, I: IntoToken<V::Token>>(
         &mut self,
@@ -90,7 +94,7 @@ impl<'m, V: Values> Run<'m, V> {
         Ok(lookahead)
     }
 
-    /// Keeps the lookahead for after a stop.
+    /// Saves the lookahead until the inner loop resumes, and passes `stop` on.
     #[inline(always)]
     pub(super) fn hold(&mut self, lookahead: Lookahead<V>, stop: Stop) -> Stop {
         (*self.held, self.log.is_for_held) = (Some(lookahead), true);
@@ -146,7 +150,7 @@ impl<'m, V: Values> Run<'m, V> {
         Ok(())
     }
 
-    /// Makes a reduction, and after it those of the states that only reduce.
+    /// Makes a reduction, and continues for as long as the new state is one that only reduces.
     #[inline(always)]
     pub(super) fn reduce<P>(
         &mut self,
@@ -167,7 +171,8 @@ impl<'m, V: Values> Run<'m, V> {
                 Err(cause) => return Err(Stop::Failed(Failure::Action(number, cause))),
             };
             if tables.tracks_spans {
-                // To read a span back just after it has been written stalls the processor.
+                // Reading the span back just after writing it would stall the processor, so the
+                // local copy is used unless an action can assign to `@$`.
                 let span = if V::SETS_SPANS { self.context.spans.result } else { covered };
                 self.context.spans.reduce_to(len, span);
             }
@@ -192,7 +197,7 @@ impl<'m, V: Values> Run<'m, V> {
         }
     }
 
-    /// Returns what the slot held.
+    /// Pushes `state`, and returns the old contents of the slot that it overwrites.
     #[inline(always)]
     fn push(&mut self, state: usize) -> CellOf<V> {
         if self.tables.is_asked {
@@ -208,7 +213,8 @@ impl<'m, V: Values> Run<'m, V> {
     }
 }
 
-/// Takes apart what a lexer has given. `None` is a pause.
+/// Splits an item from the lexer into its token, which is returned, and its position, which goes to
+/// `cursor`. Returns `None` if the parser has to wait for more tokens.
 #[inline(always)]
 pub fn read<V: Values, I: IntoToken<V::Token>>(
     tables: &Tables<CellOf<V>>,

@@ -4,10 +4,12 @@ use super::super::slots::push;
 use super::super::span::Span;
 use alloc::vec::Vec;
 
-/// The span of each symbol on the parser's stack, above one for the start of the input.
+/// The span of each symbol on the parser's stack. Below them is an extra span for the start of the
+/// input.
 ///
-/// A symbol without tokens lies at the end of the one before it, so only those at the front of a
-/// rule could bring blanks into its span.
+/// A symbol without tokens has an empty span at the end of the symbol before it. So only empty
+/// symbols at the start of a rule could pull white space into the rule's span, and `cover` skips
+/// those.
 #[derive(Default)]
 pub struct Spans {
     stack: Vec<Span>,

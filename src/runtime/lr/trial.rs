@@ -1,16 +1,20 @@
-//! Would this token be shifted? Everything that asks has the answer from [`try_token`].
+//! Trial parses, which tell whether a token would be shifted. Every caller that needs to know uses
+//! [`try_token`].
 //!
-//! A state cannot tell by itself, since it reduces by default, and since LALR merges states. So the
-//! token's reductions are made on a view of the stack, with no action, until the token is shifted
-//! or refused. This is the exploratory parse of Denny and Malloy's lookahead correction.
+//! The top state alone cannot tell, because of default reductions and because LALR merges states.
+//! So the reductions for the token are simulated on a view of the stack, without running actions,
+//! until the token is shifted or rejected. This is the exploratory parse of Denny and Malloy's
+//! lookahead correction.
 
 use super::super::tables::{Cell, Step, Tables};
 use alloc::vec::Vec;
 
-/// A parser's tables. What they call a state is here a *row*.
+/// A parser's tables. A *row* is a state as the tables encode it, which differs from the state's
+/// number in the automaton.
 pub trait Moves {
-    /// The moves on a token are numbered by `choice`. Without a token, the only one is a
-    /// reduction that needs none.
+    /// The action of `row` on `token`. Where GLR tables have several, `choice` selects one,
+    /// counting from 0. Without a token, the only possible action is a reduction that needs no
+    /// lookahead.
     fn at(&self, row: u32, token: Option<u32>, choice: usize) -> Option<Trial>;
 
     /// The goto from `row` on the left side of a reduction.
@@ -30,7 +34,7 @@ pub enum Trial {
 pub struct Handle {
     pub reduction: u32,
     pub len: u32,
-    /// The row that an empty rule leaves under its symbol.
+    /// For an empty rule, the row on top of which its left side is pushed.
     pub from: u32,
 }
 
@@ -38,11 +42,13 @@ pub struct Handle {
 pub trait TrialStack {
     fn top(&self) -> u32;
 
-    /// Replaces the handle by its rule's left side. `false` ends the trial, as a refusal.
+    /// Replaces the handle by its rule's left side. Returning `false` ends the trial and rejects
+    /// the token.
     fn reduce(&mut self, moves: &(impl Moves + ?Sized), handle: Handle) -> bool;
 }
 
-/// Makes the reductions that `token` calls for. Returns the shift or the acceptance that follows.
+/// Makes the reductions that `token` causes. Returns the shift or the acceptance that follows them,
+/// or `None` if the token is rejected.
 #[inline(always)]
 pub fn try_token(
     moves: &(impl Moves + ?Sized),
@@ -79,7 +85,8 @@ impl<C: Cell> Moves for Tables<'_, C> {
     }
 }
 
-/// What is left of the driver's stack, and the rows that a trial has put on it.
+/// A simulated stack that leaves the real one unchanged: the part of the driver's stack that has
+/// not been popped, then the rows that the trial has pushed, and then the top row.
 pub struct Overlay<'a, C> {
     pub kept: &'a [C],
     pub pushed: &'a mut Vec<u32>,
@@ -119,7 +126,7 @@ pub struct Probe<'a, C> {
 }
 
 impl<C: Cell> Probe<'_, C> {
-    /// For a question that is not asked again and again.
+    /// Whether the token would be shifted. Unlike `takes`, this does not memoise a rejection.
     #[inline(always)]
     pub fn takes_once(&mut self, token: usize) -> bool {
         let (kept, pushed) = (&self.slots[..self.depth], &mut self.refusals.pushed);
@@ -129,12 +136,14 @@ impl<C: Cell> Probe<'_, C> {
     }
 }
 
-/// The stacks from which a token has been refused.
+/// A cache of the stacks from which a token has been rejected.
 #[derive(Default)]
 pub struct Refusals {
-    /// In order: how many of the driver's slots the stack has, its top row, and the token.
+    /// Sorted entries. Each has the number of the driver's slots in that stack, its top row, and
+    /// the token.
     pub known: Vec<(usize, u32, u32)>,
-    /// So many slots have not been written since the last question.
+    /// The number of slots at the bottom of the stack that have not been written since the last
+    /// query. Entries for deeper stacks are out of date.
     pub intact: usize,
     /// The memory of [`Overlay::pushed`], kept from one trial to the next.
     pub pushed: Vec<u32>,
