@@ -1,7 +1,7 @@
-//! The driver that repairs.
+//! The driver for parsers that repair errors.
 //!
-//! Valid input is read by the shift-reduce machine alone. From a token that does not fit until all
-//! is in order again, the [`Front`] stands between the lexer and the machine.
+//! On valid input, the shift-reduce machine reads from the lexer directly. From an unexpected token
+//! until its repair is complete, the tokens go through the [`Front`] instead.
 
 use super::super::TokenKind;
 use super::super::error::{Cause, Outcome, ParseError, Place, is_reported};
@@ -19,7 +19,7 @@ use super::rewind::{Reader, Rewind};
 use super::search::Change;
 use alloc::{collections::VecDeque, vec::Vec};
 
-/// `yy_reduce`, with the parameters bound.
+/// `yy_reduce`, with the `%parse-param`s already supplied.
 pub type Bound<'a, V> = &'a mut dyn FnMut(&mut V, usize, &mut Context) -> Result<(), Cause>;
 
 pub type TokenOf<D> = <<D as Driver>::Values as Values>::Token;
@@ -32,7 +32,8 @@ pub trait Driver {
 
     fn machine_mut(&mut self) -> &mut Machine<Self::Values>;
 
-    /// Runs its machine alone. Returns `true` at a token for which that has no action.
+    /// Runs the machine directly on the lexer. Returns `true` if it stops at a token for which it
+    /// has no action.
     fn run_alone<P, I: IntoToken<TokenOf<Self>>>(
         &mut self,
         params: &mut P,
@@ -41,7 +42,8 @@ pub trait Driver {
         act: &mut impl Act<Self::Values, P>,
     ) -> bool;
 
-    /// Goes as far as it can with one more token, which fits, or else with what `ending` says.
+    /// Parses as far as possible with one more token, which must be one that it can shift. Without
+    /// a token, `ending` says whether the input has ended.
     fn give<P>(
         &mut self,
         params: &mut P,
@@ -55,24 +57,25 @@ pub trait Driver {
 
     fn expected(&self) -> Vec<TokenKind>;
 
-    /// Whether its machine could go on alone.
+    /// Whether there is only one stack, so that [`Self::run_alone`] could continue.
     fn has_one_stack(&self) -> bool {
         true
     }
 
-    /// Its machine, if that holds all that it remembers.
+    /// The machine, if it holds the driver's entire state.
     fn at_rest(&mut self) -> Option<&mut Machine<Self::Values>> {
         Some(self.machine_mut())
     }
 
-    /// Hands back the tokens that it has read ahead of a rule that said `YYERROR`, the last first.
+    /// Returns, in reverse order, the tokens that the driver had read beyond a rule whose action
+    /// used `YYERROR`.
     fn take_unread(&mut self) -> Vec<(Lookahead<Self::Values>, Span)> {
         Vec::new()
     }
 
     fn look(&self, at: &mut dyn FnMut(&Scene));
 
-    /// Goes on with just one of the stacks that [`Self::look`] has shown, less its top symbols.
+    /// Keeps only one of the stacks that [`Self::look`] has shown, and pops some symbols from it.
     fn cut(&mut self, cut: Cut, act: Bound<Self::Values>);
 }
 
@@ -142,19 +145,21 @@ impl<V: Values<Grammar: Guided>> Driver for Machine<V> {
 pub struct Repairing<D: Driver> {
     pub driver: D,
     pub planner: Planner,
-    /// Tokens that have been read, and that are not going to be read again.
+    /// Tokens that have been read but not yet parsed, and that will not be lexed again.
     pub(super) queue: VecDeque<Waiting<TokenOf<D>>>,
-    /// Tokens that are going to be read again, each with the number under which its block has run.
+    /// Tokens that will be lexed again. Their values are kept here, so that their blocks need not
+    /// run twice. Each comes with the number of the token whose block made the value.
     pub(super) spares: Vec<(usize, Waiting<TokenOf<D>>)>,
-    /// What is still to be done of the latest repair.
+    /// The edits of the latest repair that have not been applied yet.
     pub(super) plan: VecDeque<Change>,
-    /// The place of the token read last, which may be far ahead of the driver's.
+    /// The position of the token read last, which may be far ahead of the driver's position.
     pub(super) cursor: Cursor,
-    /// The first token of the queue is wrong, and its repair waits for more tokens.
+    /// Whether the first token of the queue is unexpected, and no repair has been chosen for it
+    /// yet.
     pub(super) is_waiting: bool,
-    /// The tokens come through the [`Front`], and the machine does not read them itself.
+    /// Whether the tokens currently go through the [`Front`], and not directly to the machine.
     pub(super) is_in_front: bool,
-    /// After so many errors the parse ends.
+    /// The parse ends once it has more than this many errors.
     pub most_errors: usize,
 }
 
@@ -174,8 +179,8 @@ impl<D: Driver> Repairing<D> {
         }
     }
 
-    /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
-    /// `missing` makes a token to insert.
+    /// Parses until the parse is over, or until `next` has no more tokens and `ending` says that
+    /// more will be pushed. `missing` creates a token for a repair to insert.
     #[inline(always)]
     pub fn run<L: Rewind, P, I: IntoToken<TokenOf<D>>>(
         &mut self,
@@ -187,7 +192,8 @@ impl<D: Driver> Repairing<D> {
         missing: fn(usize, &mut P) -> TokenOf<D>,
     ) {
         let reader = &mut Reader::new(lexer);
-        // A lexer that wants rests asks for one by giving no token, so its end counts only later.
+        // A lexer asks for a rest by returning no token. So at first, no token means a pause, and
+        // it means the end only once no rest is due.
         let mut may_rest = L::RESTS;
         loop {
             if !self.is_in_front {
@@ -208,7 +214,7 @@ impl<D: Driver> Repairing<D> {
                     if may_rest { Ending::Pause } else { ending },
                     &mut act,
                 );
-                // The token at which it has stopped is going to be taken again.
+                // The unexpected token will be read again, so it is not counted here.
                 self.planner.earn((reader.count - count).saturating_sub(usize::from(is_stuck)));
                 if !is_stuck && self.driver.machine().recoveries.rejected.is_none() {
                     if !may_rest || self.is_finished() {
@@ -236,8 +242,8 @@ impl<D: Driver> Repairing<D> {
         }
     }
 
-    /// Goes as far as it can with one more token or, for `None`, to the end. The error is the
-    /// first that this token led to, or the one that ended the parse.
+    /// Parses as far as possible with one more token, or to the end of the input if `item` is
+    /// `None`. Returns the first error that this token caused, or the one that ended the parse.
     #[inline]
     pub fn push<P, I: IntoToken<TokenOf<D>>>(
         &mut self,
@@ -263,7 +269,8 @@ impl<D: Driver> Repairing<D> {
         expected
     }
 
-    /// Tells `then` which tokens are likely to fit after those of the queue. Returns the steps.
+    /// Calls `then` with a test for the tokens that are likely to be valid after those in the
+    /// queue. Returns the number of steps that this took.
     pub(super) fn forecast(&self, then: Asker) -> usize {
         let (insertions, mut steps) = (&self.driver.machine().grammar.guidance().insertions, 0);
         let queue = &|index| self.queue.get(index).map(|token| (token.number, token.span));
@@ -291,8 +298,8 @@ impl<D: Driver> Repairing<D> {
         let outcome = machine.finish(ty, take);
         outcome.with_errors(|errors| {
             ledger.hand_out(machine.tables().kinds, &mut errors.reported);
-            // A repair needs an error to hang its edits on, so it makes one even where the scanner
-            // has said `return YYerror`.
+            // A repair's edits have to be attached to an error, so one is created even for the
+            // scanner's `return YYerror`. Such errors are removed here.
             if errors.silent.is_none() {
                 errors.silent = errors.reported.first().filter(|it| is_reported(it)).cloned();
             }

@@ -1,7 +1,8 @@
-//! What stands between the lexer and the driver after an error.
+//! The filter between the lexer and the driver while an error is being repaired.
 //!
-//! It passes on only tokens that fit. At one that does not, it reports the error, has a repair
-//! chosen, and makes the repair's edits one by one, on the lexer too if that can be put back.
+//! It passes on only the tokens that the driver can shift. At any other token it reports the error,
+//! asks the planner for a repair, and applies that repair's edits one by one. If the lexer can be
+//! rewound, the edits are applied to the lexer's state too.
 
 use super::super::error::account::{Writing, explain};
 use super::super::error::{Cause, ParseErrorKind, Place, new_error};
@@ -42,7 +43,8 @@ impl<T> IntoToken<T> for Waiting<T> {
     }
 }
 
-/// Runs the lexer, and takes its item apart. It gives `Some(None)` for an invalid token.
+/// Reads a token, and stores its position in the cursor. Returns `Some(None)` for an invalid token,
+/// and `None` if there is no token.
 type Next<'a, L, P, T> = dyn FnMut(&mut L, &mut P, Request, &mut Cursor) -> Option<Option<T>> + 'a;
 
 pub struct Front<'a, 'l, D: Driver, L: Rewind, P> {
@@ -56,7 +58,8 @@ pub struct Front<'a, 'l, D: Driver, L: Rewind, P> {
 }
 
 impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
-    /// Returns when the parse is over, when the tokens pause, or when the machine can go on alone.
+    /// Runs until the parse is over, more tokens have to be pushed, or the machine can read from
+    /// the lexer directly again.
     #[inline(never)]
     pub fn run(&mut self) {
         if !self.parser.is_in_front {
@@ -111,7 +114,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         parser.is_in_front = false;
     }
 
-    /// Makes a repair, an edit, or passes on a token. `None` is a pause.
+    /// Does one of three things: chooses a repair, applies one edit, or passes on one token.
+    /// Returns `None` if more tokens have to be pushed first.
     fn step(&mut self) -> Option<()> {
         if self.parser.is_waiting {
             return self.repair();
@@ -138,7 +142,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
     }
 
     fn fits(&mut self, token: usize) -> bool {
-        // yacc's recovery may be waiting to throw a token away, in a state that reads none.
+        // yacc's recovery may be about to discard the next token, in a state that has no actions on
+        // tokens. Any token will do then.
         self.parser.driver.machine().recoveries.owes_token || self.parser.driver.fits(token)
     }
 
@@ -168,13 +173,14 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         Some(token)
     }
 
-    /// Has the lexer read a token, which is to follow those of the queue.
+    /// Reads a token from the lexer. In the input, it comes after those in the queue.
     fn read(&mut self) -> Option<Waiting<TokenOf<D>>> {
         let Self { parser, reader, params, next, .. } = self;
         let mut cursor = core::mem::replace(&mut parser.cursor, Cursor::new(Place::Offset));
         let mut skim = Skim::new(usize::MAX);
         skim.only = Some(parser.spares.iter().map(|it| (it.0, it.1.span)).collect());
-        // A lexer that skims holds no token back, which an edit to come could not reach.
+        // While edits are pending, the lexer skims. It then keeps no token buffered, which matters
+        // because a later edit could not affect such a token.
         let skims = !(parser.spares.is_empty() && parser.plan.is_empty());
         let mut fits = |token| {
             if parser.queue.is_empty() {
@@ -203,7 +209,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         Some(parser.spares.iter().position(is_it).map_or(token, |at| parser.spares.remove(at).1))
     }
 
-    /// Lends the lexer for skimming.
+    /// Calls `work` with a function that reads tokens and drops their values.
     fn with_scan<T>(
         &mut self,
         work: impl FnOnce(&mut Repairing<D>, &mut Reader<L>, Scan<L>) -> T,
@@ -222,7 +228,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         })
     }
 
-    /// Puts the lexer back before the only token of the queue, if it can.
+    /// If the queue holds exactly one token, rewinds the lexer to just before it, if it can.
     fn unread(&mut self) {
         if !L::REWINDS || self.parser.queue.len() != 1 {
             return;
@@ -239,19 +245,21 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         self.parser.driver.machine_mut().values.note_unread(offset);
     }
 
-    /// Whether an edit comes at the lexer's place, with no token between them.
+    /// Whether edits apply to the lexer's text: the lexer can be rewound, and no token is queued
+    /// between it and the driver.
     fn edits_text(&self) -> bool {
         L::REWINDS && self.parser.queue.is_empty()
     }
 
     fn insert(&mut self, number: usize) {
         self.parser.plan.pop_front();
-        // An action may have changed the parser's course since the repair was chosen.
+        // An action may have changed the parser's state since the repair was chosen.
         if !self.fits(number) {
             return self.parser.plan.clear();
         }
         let (grammar, mut index, mut indentation) = (self.parser.driver.machine().grammar, 0, None);
-        // Nothing follows the end of the input, so the lexer may stand behind that.
+        // No text follows the end of the input, so it does not matter if the lexer has already read
+        // that.
         if L::REWINDS && self.parser.queue.front().is_none_or(|next| next.number == END) {
             let texts = grammar.guidance().insertions.texts[number].len();
             indentation = self.reader.lexer.line_start();
@@ -267,7 +275,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         self.pass(Waiting { number, span, place, token, cause: None });
     }
 
-    /// Deletes the next token, unless that is the end of the input. `None` is a pause.
+    /// Deletes the next token, unless that is the end of the input. Returns `None` if more tokens
+    /// have to be pushed first.
     fn delete(&mut self) -> Option<()> {
         let deleted = if self.edits_text() {
             self.delete_text()
@@ -312,7 +321,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         deleted
     }
 
-    /// Reports a token that does not fit, unless the last error is too recent.
+    /// Handles an unexpected token. It is reported, unless it is too close to the previous error.
     #[cold]
     fn refuse(&mut self, mut token: Waiting<TokenOf<D>>) {
         let Repairing { driver, planner, plan, queue, most_errors, .. } = &mut *self.parser;
@@ -350,7 +359,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         }
     }
 
-    /// Has a repair chosen for the first token of the queue. `None` if more have to be pushed first.
+    /// Chooses and starts a repair for the first token of the queue. Returns `None` if more tokens
+    /// have to be pushed first.
     #[cold]
     fn repair(&mut self) -> Option<()> {
         let grammar = self.parser.driver.machine().grammar;
@@ -398,7 +408,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         match remedy {
             Remedy::Edit(repair, text) => self.begin(repair, text),
             Remedy::Close(repair) => {
-                // The insertions make the tokens that are needed. The lexer must add none to them.
+                // The repair inserts all the tokens that are needed. Reading the end of the input
+                // now keeps the lexer from adding any of its own after them.
                 let end = self.take();
                 self.parser.queue.extend(end);
                 self.begin(repair, None);
@@ -408,7 +419,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         }
     }
 
-    /// Pops what the repair pops, whose `text` is deleted or read again. The rest becomes the plan.
+    /// Starts a repair by popping the symbols that it removes. Their `text` is either deleted or
+    /// read again. The repair's other edits become the plan.
     fn begin(&mut self, repair: Repair, text: Option<Span>) {
         let count = repair.pops();
         if count > 0 {
@@ -426,11 +438,11 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
             }
         }
         self.parser.plan = repair.changes.into_iter().skip(count).collect();
-        // What is uncovered may be a state that only reduces.
+        // The state that is now on top may be one that only reduces, so let the driver run.
         self.give(None, Ending::Pause);
     }
 
-    /// Leaves the next token to yacc's recovery, on one of the driver's stacks.
+    /// Hands the next token to yacc's recovery by `error` rules, on one of the driver's stacks.
     fn recover(&mut self, Landing { cut, start }: Landing) {
         let Some(Waiting { number, span, token, .. }) = self.take() else { return };
         self.parser.planner.pass(span);
@@ -442,7 +454,7 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         let machine = self.parser.driver.machine_mut();
         (machine.held, machine.cursor.span) = (Some((number, token)), span);
         machine.recover_from(start.unwrap_or(span.start), |_| None);
-        // Unless the token has been thrown away, it may still not fit after `error`.
+        // If recovery has not discarded the token, it may still be unexpected after `error`.
         if machine.held.is_some() {
             self.take_back_held();
             self.parser.planner.retry();
@@ -450,8 +462,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
         self.give(None, Ending::Pause);
     }
 
-    /// An action has said `YYERROR`, or a predicate is false, and no `error` rule takes over. The
-    /// rule at `span` is off the stack already. Its text is deleted, and the parse goes on.
+    /// Handles a `YYERROR` or a false predicate that no `error` rule can recover from. The rule at
+    /// `span` has already been popped. Its text is deleted, and the parse goes on.
     #[cold]
     fn reject(&mut self, mut span: Span) {
         self.take_back_held();
@@ -461,7 +473,8 @@ impl<D: Driver, L: Rewind, P> Front<'_, '_, D, L, P> {
             let cursor = &mut Cursor { span, ..Cursor::new(machine.cursor.place) };
             queue.push_front(Waiting::new(lookahead, cursor));
         }
-        // A rule without text, such as a predicate, stands for what it has looked at.
+        // A rule without text, such as a predicate, has nothing to delete. The symbol before it,
+        // which it was checking, is deleted instead.
         let is_made_up = |span: Span| planner.ledger.inserted_at(span.end) > 0;
         while span.start == span.end && machine.depth > 0 {
             span = machine.context.spans.get(0);

@@ -1,9 +1,10 @@
-//! The text after an error, lexed anew for each repair that is tried.
+//! Lexes the text after an error again for each repair that the search tries.
 //!
-//! The places form a graph whose edges are tokens, and which is made only as far as the search goes.
-//! Marks that are equal are one place. So an edit that leaves no trace in the lexer, as most do,
-//! leads back to tokens that have been read already, and costs no lexing. In Python's `f(a b⏎ c`,
-//! inserting `,` does that. Inserting `)` starts a new path, on which the line end is a token.
+//! The lexer's positions, or *places*, form a graph whose edges are tokens. It is built only as far
+//! as the search goes. Two places with the same offset and the same lexer state are merged. So an
+//! edit that does not change the lexer's state, as most do not, leads back to tokens that have
+//! already been read, and costs no lexing. In Python's `f(a b⏎ c`, inserting `,` is such an edit.
+//! Inserting `)` starts a new path, on which the line end is a token.
 
 use super::super::explain::memo::Memo;
 use super::super::explain::source::Source;
@@ -16,15 +17,17 @@ use super::rewind::{
 use super::upcoming::{Lexeme, Place, Upcoming};
 use alloc::{vec, vec::Vec};
 
-/// So many marks at one offset are compared with a new one. Further ones are never found again.
+/// A new lexer state is compared with at most this many others at the same offset. Any further ones
+/// are never merged.
 const MOST_COMPARED: u32 = 16;
 
-/// Lexing so many bytes counts as one step.
+/// Lexing this many bytes counts as one step of the search.
 const BYTES_PER_STEP: usize = 16;
 
 struct Known<M> {
     mark: M,
-    /// There are several only where the lexer asks about a `%contextual` token.
+    /// The results of lexing from here. There are several only if the lexer asks about a
+    /// `%contextual` token.
     readings: Vec<Reading>,
 }
 
@@ -38,19 +41,22 @@ pub struct Rescanner<'a, 'l, L: Rewind> {
     reader: &'a mut Reader<'l, L>,
     scan: Scan<'a, L>,
     places: Vec<Known<L::Mark>>,
-    /// The places by their offset, and a number among those that have it.
+    /// An index of the places. The key is the offset, and a counter among the places with that
+    /// offset.
     by_offset: Memo,
-    /// Where the lexer stands, if that is a place.
+    /// The lexer's current position, if that is a known place.
     current: Option<Place>,
     /// The offset of [`Place::ERROR`].
     origin: usize,
-    /// A token whose block has failed, which skimming cannot find out.
+    /// The span of a token whose block has failed. Skimming runs no blocks, so it could not find
+    /// that out.
     invalid: Option<Span>,
     steps: usize,
 }
 
 impl<'a, 'l, L: Rewind> Rescanner<'a, 'l, L> {
-    /// Lends the text from the lexer's place on, and then puts the lexer back there.
+    /// Calls `to` with the input from the lexer's position on, and then rewinds the lexer to that
+    /// position.
     pub fn lend<T>(
         reader: &'a mut Reader<'l, L>,
         scan: Scan<'a, L>,
@@ -75,7 +81,7 @@ impl<'a, 'l, L: Rewind> Rescanner<'a, 'l, L> {
         }
     }
 
-    /// The place at which the lexer stands.
+    /// The place for the lexer's current position and state, which is added if it is new.
     fn here(&mut self) -> Option<Place> {
         let (lexer, new) = (&*self.reader.lexer, self.places.len() as u32);
         let (mark, offset) = (lexer.mark()?, lexer.offset().wrapping_sub(self.origin) as u32);
@@ -107,7 +113,7 @@ impl<'a, 'l, L: Rewind> Rescanner<'a, 'l, L> {
         Reading { answers, outcome: token.and_then(|token| Some((token, self.here()?))) }
     }
 
-    /// Puts the lexer before the token at `start`, which the parser has taken.
+    /// Rewinds the lexer to just before the token at `start`, which the parser has already shifted.
     fn visit_earlier(&mut self, start: usize, far: bool) -> Option<Earlier<L::Mark>> {
         (self.current, self.steps) = (None, self.steps + 1 + self.reader.lexer.stride() / 4);
         let earlier = self.reader.find(self.scan, start, self.origin, far)?;

@@ -1,9 +1,10 @@
-//! Putting a lexer back to an earlier token.
+//! Rewinding a lexer to an earlier token.
 //!
-//! To copy the lexer's state before every token would slow valid input down. So the [`Reader`]
-//! takes a *checkpoint* every few tokens, and comes to any token after one by reading again. It
-//! then *skims*: it finds the tokens, but runs no token's block. What the parser has answered about
-//! `%contextual` tokens is kept with the checkpoint, so the second reading is the same as the first.
+//! Copying the lexer's state before every token would slow down valid input. So the [`Reader`]
+//! takes a *checkpoint* only every few tokens, and reaches any later token by lexing again from
+//! there. In doing so it *skims*: it finds the tokens, but does not run the blocks that compute
+//! their values. The parser's answers about `%contextual` tokens are stored with the checkpoint, so
+//! the second reading gives the same tokens as the first.
 
 use super::super::error::account::Indentation;
 use super::super::explain::source::Source;
@@ -12,28 +13,29 @@ use super::super::lr::rests::{Rests, TOKENS_KEPT};
 use super::super::span::Span;
 use alloc::{collections::VecDeque, vec::Vec};
 
-/// A repair looks no further back or ahead than this, so a stream keeps only twice as much.
+/// A repair looks at most this far back or ahead, so a stream has to keep only twice this much.
 pub const MOST_BYTES: usize = 256 << 10;
 
-/// A lexer, as a repair holds it. With the provided methods it cannot be put back. It is no more
-/// public than the types of a scanner's own fields need be.
+/// What a repair needs from a lexer. The default methods describe one that cannot be rewound. The
+/// trait's visibility is restricted so that the types of a scanner's `%field`s, which are part of
+/// `Mark`, need not be public.
 pub(in super::super::super) trait Rewind: Rests {
     const REWINDS: bool = false;
 
     /// The lexer's offset and its whole state.
     type Mark;
 
-    /// `None` in a state to which it cannot come back.
+    /// Saves the lexer's position and state. Returns `None` in a state that cannot be restored.
     fn mark(&self) -> Option<Self::Mark> {
         None
     }
 
-    /// `false`, with nothing changed, if a stream has gone on to another reader since.
+    /// Restores a mark. Returns `false` and changes nothing if a stream has switched readers since.
     fn rewind(&mut self, _: &Self::Mark) -> bool {
         false
     }
 
-    /// Whether it is sure to read on as it would from the mark.
+    /// Whether the lexer is certain to give the same tokens from here as from the mark.
     fn is_at(&self, _: &Self::Mark) -> bool {
         false
     }
@@ -49,7 +51,8 @@ pub(in super::super::super) trait Rewind: Rests {
     /// Moves to an offset within its source, and keeps its state.
     fn go_to(&mut self, _offset: usize) {}
 
-    /// How often a stream has changed its reader or its text. It cannot go back across that.
+    /// How many times a stream has switched readers or changed its text. It cannot be rewound
+    /// across such a change.
     fn changes(&self) -> u32 {
         0
     }
@@ -69,17 +72,18 @@ pub(in super::super::super) trait Rewind: Rests {
         false
     }
 
-    /// A stream is to keep so many bytes before its latest match.
+    /// Tells a stream to keep this many bytes before its latest match.
     fn keep(&mut self, _bytes: usize) {}
 
-    /// While it is on trial, it does nothing that [`Self::rewind`] could not undo. Returns whether
-    /// it was.
+    /// Turns speculative lexing on or off, and returns the previous setting. While it is on, the
+    /// lexer does nothing that [`Self::rewind`] could not undo.
     fn set_on_trial(&mut self, _: bool) -> bool {
         false
     }
 
-    /// Lets `scan` read a text in place of the input, if an action could change the lexer's state.
-    /// It is given by a token, and an index among the texts of that.
+    /// Calls `scan` with a sample text of a token in place of the input, so that the token's action
+    /// can update the lexer's state. Returns `None` if no action could change that state. `_text`
+    /// is the token's number and the index of one of its sample texts.
     fn scan_text(
         &mut self,
         _text: [usize; 2],
@@ -88,12 +92,12 @@ pub(in super::super::super) trait Rewind: Rests {
         None
     }
 
-    /// Under `%layout`, the indentation of a line that has given no token yet.
+    /// With `%layout`, the indentation of the current line, if it has not given a token yet.
     fn line_start(&self) -> Option<Indentation> {
         None
     }
 
-    /// Whether edits still bear on how lines are indented.
+    /// Whether an earlier repair still affects how `%layout` treats indentation.
     fn has_mended_blocks(&self) -> bool {
         false
     }
@@ -104,7 +108,7 @@ pub(in super::super::super) trait Rewind: Rests {
     fn note_deleted(&mut self, _token: usize) {}
 }
 
-/// In the place of a lexer, for tokens that are given.
+/// Used in place of a lexer when the caller supplies the tokens.
 impl Rewind for () {
     type Mark = ();
 }
@@ -137,7 +141,7 @@ impl Skim {
     }
 }
 
-/// Runs the lexer once. It gives the token's number and span, and drops its value.
+/// Reads one token. Returns its number and span, and drops its value.
 pub type Scan<'a, L> = &'a mut dyn FnMut(&mut L, Request) -> (usize, Span);
 
 /// A token that has been read without its value.
@@ -145,14 +149,14 @@ pub type Scan<'a, L> = &'a mut dyn FnMut(&mut L, Request) -> (usize, Span);
 pub struct Skimmed {
     pub number: usize,
     pub span: Span,
-    /// Its block has not run.
+    /// Whether the token has a block, which was skipped.
     pub is_withheld: bool,
-    /// Where its text begins, if it is to be deleted. A string that a start condition has gathered
-    /// goes whole, though its span may be only its closing quote.
+    /// The offset from which to delete the token. A string that was collected in a start condition
+    /// is deleted as a whole, even if the token's span is only its closing quote.
     pub first: usize,
 }
 
-/// The next token, unless it would begin at `stop_at` or later.
+/// Skims the next token. Returns `None` if it would begin at `stop_at` or later.
 pub fn skim<L: Rewind>(
     lexer: &mut L,
     scan: Scan<L>,
@@ -170,34 +174,38 @@ pub fn skim<L: Rewind>(
     })
 }
 
-/// Passes over the text from `start` to `end`, in the state that the skipped text before it gives.
+/// Moves the lexer past the text from `start` to `end`, without lexing it. Skipped text before
+/// `start` is still lexed, since it can change the lexer's state.
 pub fn jump<L: Rewind>(lexer: &mut L, scan: Scan<L>, start: usize, end: usize) {
     skim(lexer, scan, &mut |_| Some(false), start);
     lexer.go_to(end);
 }
 
-/// Passes over text that is no token. Its beginning may have been deleted already.
+/// Moves the lexer past text that is not a token. The beginning of that text may already have been
+/// deleted.
 pub fn skip<L: Rewind>(lexer: &mut L, scan: Scan<L>, text: Span) {
     jump(lexer, scan, text.start, text.end);
     lexer.note_deleted(INVALID);
 }
 
-/// Takes from the lexer's state all trace of `token`, which it has just read from the mark `before`.
-/// A token without text cannot be deleted from the text, so the lexer stays behind it.
+/// Undoes the effect of `token` on the lexer's state, and leaves the lexer just after it. The lexer
+/// has just read it, starting from the mark `before`. An empty token has no text to delete, so for
+/// one of those the lexer is not rewound.
 pub fn erase<L: Rewind>(lexer: &mut L, scan: Scan<L>, before: Option<&L::Mark>, token: Skimmed) {
     let (end, has_text) = (lexer.offset(), token.first < token.span.end);
     if lexer.has_state() && has_text && before.is_some_and(|mark| lexer.rewind(mark)) {
         jump(lexer, scan, token.first, end);
     }
-    // A fault of the indentation is no token of its line.
+    // An indentation error does not count as one of its line's tokens.
     if has_text || token.number != INVALID {
         lexer.note_deleted(token.number);
     }
 }
 
-/// Gives the lexer the state that it would have after one of the token's so many `texts`, and returns the
-/// index of that. If it reads none of them as that token here, it stays as it is. `None` means that
-/// the token cannot be written here, since its usual text would be another token.
+/// Puts the lexer in the state that it would have after reading the inserted `token`. It tries the
+/// token's sample texts, of which there are `texts`, and returns the index of the first that is
+/// read as that token. If none is, the state is unchanged and the result is 0. `None` means that
+/// the token cannot be inserted here, since its first text would be read as another token.
 pub fn insert<L: Rewind>(
     lexer: &mut L,
     scan: Scan<L>,
@@ -225,7 +233,8 @@ struct Checkpoint<M> {
     offset: usize,
     /// How many tokens had been read.
     count: usize,
-    /// The count at which an edit has come, which reading again would not repeat.
+    /// The token count at which the input was edited. Lexing again would not repeat the edit, so
+    /// this checkpoint is valid only up to there.
     edited_at: usize,
     answers: Vec<bool>,
 }
@@ -238,18 +247,18 @@ pub struct Earlier<M> {
     pub distance: usize,
 }
 
-/// A lexer, with checkpoints among its latest tokens.
+/// A lexer, together with checkpoints that cover its most recent tokens.
 pub struct Reader<'l, L: Rewind> {
     pub lexer: &'l mut L,
     /// How many tokens have been read.
     pub count: usize,
     /// The offset at which the next checkpoint is taken.
     due: usize,
-    /// The lexer's changes at the last one.
+    /// The value of [`Rewind::changes`] at the last checkpoint.
     changes: u32,
     checkpoints: VecDeque<Checkpoint<L::Mark>>,
-    /// The first checkpoint since the last edit, from which any later token can be found. It has no
-    /// answers, so every `%contextual` token is taken to fit.
+    /// The first checkpoint since the last edit, from which any later token can be found. It stores
+    /// no answers, so lexing from it assumes that the parser accepts every `%contextual` token.
     anchor: Option<Checkpoint<L::Mark>>,
 }
 
@@ -260,7 +269,7 @@ impl<'l, L: Rewind> Reader<'l, L> {
         Self { lexer, count: 0, due: 0, changes: 0, checkpoints: VecDeque::new(), anchor: None }
     }
 
-    /// Lets `next` read one token.
+    /// Reads one token with `next`, after taking a checkpoint if one is due.
     #[inline(always)]
     pub fn read<I>(&mut self, fits: Oracle, next: impl FnOnce(&mut L, Oracle) -> I) -> I {
         if L::REWINDS && (self.lexer.offset() >= self.due || self.lexer.changes() != self.changes) {
@@ -293,14 +302,14 @@ impl<'l, L: Rewind> Reader<'l, L> {
         Some(Checkpoint { mark, offset, count, edited_at: usize::MAX, answers: Vec::new() })
     }
 
-    /// Makes the present place the anchor, unless there is one.
+    /// Sets the anchor to the current position, unless there already is an anchor.
     pub fn drop_anchor(&mut self) {
         if self.anchor.is_none() {
             self.anchor = self.checkpoint();
         }
     }
 
-    /// The lexer has come to its present place by an edit.
+    /// Records that an edit has moved the lexer to its current position.
     pub fn note_edit(&mut self) {
         self.note_move(true);
     }
@@ -317,7 +326,7 @@ impl<'l, L: Rewind> Reader<'l, L> {
         self.due = 0;
     }
 
-    /// The lexer has passed over so many tokens, to which no repair is going to go back.
+    /// Records that the lexer has skipped this many tokens. No repair will go back to them.
     pub fn note_passed(&mut self, tokens: usize) {
         if tokens > 0 {
             self.checkpoints.clear();
@@ -325,7 +334,7 @@ impl<'l, L: Rewind> Reader<'l, L> {
         }
     }
 
-    /// Puts the lexer back before the token that it has read last, if it can.
+    /// Rewinds the lexer to just before the token that it read last, if it can.
     pub fn unread(&mut self, scan: Scan<L>) -> Option<Skimmed> {
         let wanted = self.count.checked_sub(1)?;
         let (last, now) = (self.checkpoints.len().checked_sub(1)?, self.lexer.offset());
@@ -334,8 +343,8 @@ impl<'l, L: Rewind> Reader<'l, L> {
         Some(earlier.token)
     }
 
-    /// Finds the token whose text begins at `start`. It leaves the lexer anywhere. `now` is the
-    /// offset after the last token that counts as read.
+    /// Finds the earlier token whose text begins at `start`. The caller must not rely on the
+    /// lexer's position afterwards. `now` is the offset after the last token that counts as read.
     pub fn find(
         &mut self,
         scan: Scan<L>,
@@ -346,20 +355,21 @@ impl<'l, L: Rewind> Reader<'l, L> {
         let is_wanted = &|_, span: Span| span.start >= start && span.start < span.end;
         let index = self.checkpoints.iter().rposition(|it| it.offset <= start);
         let near = index.and_then(|_| self.replay(scan, index, now, is_wanted));
-        // Further back it would depend on where the checkpoints happen to lie.
+        // Whether a more distant token is found would depend on where the checkpoints happen to be.
         let near = near.filter(|found| found.distance <= TOKENS_KEPT);
         let found = near.or_else(|| far.then(|| self.replay(scan, None, now, is_wanted))?);
         found.filter(|found| found.token.span.start == start)
     }
 
-    /// Goes on from before a token, as if that and all after it had never been read.
+    /// Rewinds to just before a token, as if it and all later tokens had never been read.
     pub fn go_back(&mut self, earlier: &Earlier<L::Mark>) {
         self.lexer.rewind(&earlier.before);
         self.count -= earlier.distance;
         self.note_move(false);
     }
 
-    /// Goes on as if the text from `start` up to the lexer were not there, if it can.
+    /// If possible, gives the lexer the state that it would have if the text from `start` to its
+    /// position had been deleted.
     pub fn delete_since(&mut self, scan: Scan<L>, start: usize) {
         let Some(present) = self.lexer.mark().filter(|_| self.lexer.has_state()) else { return };
         let end = self.lexer.offset();
@@ -369,14 +379,15 @@ impl<'l, L: Rewind> Reader<'l, L> {
         };
         self.go_back(&earlier);
         self.note_edit();
-        // What it skips on the way has been noted for the tree already.
+        // The text that is skipped on the way has already been recorded for the tree.
         let was_on_trial = self.lexer.set_on_trial(true);
         jump(self.lexer, scan, earlier.token.first, end);
         self.lexer.set_on_trial(was_on_trial);
         self.lexer.note_deleted(earlier.token.number);
     }
 
-    /// Reads again from a checkpoint or else from the anchor, up to the token for whose count and span `is_wanted` holds.
+    /// Lexes again from the checkpoint at `index`, or from the anchor if that is `None`, until it
+    /// finds a token whose count and span satisfy `is_wanted`.
     fn replay(
         &mut self,
         scan: Scan<L>,

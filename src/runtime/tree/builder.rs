@@ -1,7 +1,8 @@
-//! A tree in the making.
+//! Builds a tree during a parse.
 //!
-//! A shift or a reduction appends one entry to the log, or none. Each symbol on the parser's stack
-//! is a stretch of the log, so to cut the log is to pop a symbol, or to undo a reduction.
+//! Each shift or reduction appends at most one entry to the log. Each symbol on the parser's stack
+//! is a contiguous range of the log. So truncating the log is enough to pop a symbol or to undo a
+//! reduction.
 
 use super::super::Span;
 use super::super::kinds::Tag;
@@ -11,19 +12,19 @@ use super::log::{Log, trim};
 use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::Range;
 
-/// What reducing a rule does to the tree, where a table tells that.
+/// How reducing a rule changes the tree, for parsers that look this up in a table.
 pub struct Growth {
     pub shape: Tag,
     pub len: u32,
     pub offsets: &'static [Tag],
-    /// What the driver needs to know of the reduction.
+    /// The reduction's `Done::Key`, for the driver.
     pub key: u64,
 }
 
-/// The shape of a symbol that has no node, and leaves its nodes to its parent.
+/// The shape of a symbol that has no node of its own, so that its children become its parent's.
 const NO_NODE: Tag = 0;
 
-/// The nodes of one symbol, whose slots are to grow by `offset`.
+/// A pending update: `offset` is to be added to the slots of the nodes of one symbol.
 #[derive(Clone, Copy)]
 struct Placing {
     first: u32,
@@ -34,42 +35,51 @@ struct Placing {
 #[derive(Default)]
 pub struct TreeBuilder {
     pub(super) log: Log,
-    /// The first `depth` of these tell where each symbol on the stack begins in the log.
+    /// For each of the `depth` symbols on the stack, the index of its first entry in the log.
     pub(super) firsts: Vec<u32>,
     pub(super) depth: usize,
-    /// Under the states as code: the top symbol, and by depth those under it.
+    /// Used only by recursive ascent: the number of the top symbol. `symbols` has those below it,
+    /// by depth.
     pub top: u32,
     pub(super) symbols: Vec<u32>,
-    /// These wait for the next shift, so that an undo need not go through a long list.
+    /// These updates are delayed until the next shift, so that an undo never has to revert them on
+    /// all the items of a long list.
     placings: Vec<Placing>,
     /// The depth, and the lengths of the log and of `placings`, when the lookahead was read.
     read_at: (usize, usize, usize),
-    /// Those of `firsts` that empty rules have overwritten since, with what they held.
+    /// The elements of `firsts` that empty rules have overwritten since then, each with its old
+    /// value.
     overwritten: Vec<(usize, u32)>,
     pub(super) leftovers: Leftovers,
 }
 
-/// What the leaves are laid by, besides the log. The drivers say which tokens they have read and
-/// not shifted at once, so they need not tell of each of their ways to drop one.
+/// What is needed to compute the leaves, besides the log. The drivers only report each token that
+/// they read and do not shift at once. If it is never shifted, it counts as dropped. So they need
+/// not report each of the ways in which they can drop a token.
 #[derive(Clone, Default)]
 pub struct Leftovers {
-    /// The end of the last such token, and those that are neither shifted nor passed over yet.
+    /// The end of the last token that was reported. `waiting` has the reported tokens that have
+    /// been neither shifted nor passed over yet.
     read_to: usize,
     waiting: VecDeque<Span>,
-    /// What has been passed over or popped. Some of it may have been read again since.
+    /// The spans of the tokens that were passed over or popped. Some may have been read again
+    /// since, and be in the tree after all.
     pub loose: Vec<Span>,
     /// The offset and the number of each token that a repair has inserted.
     pub inserted: Vec<(usize, usize)>,
-    /// The shortest that recovery has cut the log, if it has done anything since this was taken.
+    /// The smallest length to which recovery has truncated the log since this field was last taken.
+    /// It is `None` if there has been no recovery.
     pub cut_to: Option<usize>,
-    /// The stretches of the log that come from an old tree.
+    /// The ranges of the log that were copied from an old tree.
     pub copies: Vec<Range<usize>>,
-    /// Within those, what lies under a node. These entries have heights already, but for a constant.
+    /// Within those copies, the ranges that hold all the descendants of one node. These entries
+    /// already have their heights, up to a constant.
     pub insides: Vec<Range<usize>>,
 }
 
 impl Leftovers {
-    /// The token at `span` is shifted, so all that was read before it is loose.
+    /// Called when the token at `span` is shifted. Any waiting token before it has been passed
+    /// over, and moves to `loose`.
     #[inline(never)]
     fn pass(&mut self, span: Span) {
         while let Some(&passed) = self.waiting.front().filter(|first| first.end <= span.end) {
@@ -89,14 +99,16 @@ impl Leftovers {
 }
 
 impl TreeBuilder {
-    /// The parser has a new lookahead, and [`Self::undo`] comes back to here.
+    /// Called when the parser has read a lookahead. Records the state that [`Self::undo`] returns
+    /// to.
     #[inline(always)]
     pub fn note_lookahead(&mut self) {
         self.read_at = (self.depth, self.log.len(), self.placings.len());
         self.overwritten.clear();
     }
 
-    /// The drivers may tell of a token again, even after later ones.
+    /// Records a token that is not shifted at once. The drivers may report the same token again,
+    /// even after later ones.
     pub fn note_read(&mut self, span: Span) {
         if self.leftovers.read_to < span.end {
             self.leftovers.read_to = span.end;
@@ -127,7 +139,8 @@ impl TreeBuilder {
         self.log.push(number as Tag, span, 1);
     }
 
-    /// Adds to the slots of the top symbols' nodes, before their rule is reduced.
+    /// Schedules `offsets` to be added to the slots of the top symbols' nodes. Call it just before
+    /// their rule is reduced.
     #[inline(always)]
     pub fn place(&mut self, offsets: &[Tag]) {
         let mut end = self.log.len() as u32;
@@ -158,7 +171,7 @@ impl TreeBuilder {
     }
 
     // only: Ascent
-    /// Another symbol is about to come on top.
+    /// Saves `top` in `symbols`, because another symbol is about to be pushed.
     #[inline(always)]
     pub fn cover_top(&mut self) {
         if self.depth >= self.symbols.len() {
@@ -167,7 +180,8 @@ impl TreeBuilder {
         self.symbols[self.depth] = self.top;
     }
 
-    /// Returns what its place in `firsts` held.
+    /// Starts a new symbol at the end of the log. Returns the element of `firsts` that this
+    /// overwrites.
     #[inline(always)]
     fn push_symbol(&mut self) -> u32 {
         if self.depth >= self.firsts.len() {
@@ -177,7 +191,7 @@ impl TreeBuilder {
         core::mem::replace(&mut self.firsts[self.depth - 1], self.log.len() as u32)
     }
 
-    /// After this, the reductions so far cannot be undone.
+    /// Applies the pending updates of slots. After this, the reductions so far cannot be undone.
     #[inline(always)]
     pub(super) fn settle(&mut self) {
         while let Some(Placing { first, end, offset }) = self.placings.pop() {
@@ -186,7 +200,7 @@ impl TreeBuilder {
         self.overwritten.clear();
     }
 
-    /// Takes back the reductions that have been made since the lookahead was read.
+    /// Undoes the reductions that have been made since the lookahead was read.
     pub fn undo(&mut self) {
         self.depth = self.read_at.0;
         self.log.truncate(self.read_at.1);
@@ -196,13 +210,13 @@ impl TreeBuilder {
         }
     }
 
-    /// The stretch of the log of the symbol that has so many others under it.
+    /// The range of the log that belongs to the symbol with `under` symbols below it on the stack.
     pub(super) fn stretch(&self, under: usize) -> (usize, usize) {
         let next = self.firsts[..self.depth].get(under + 1);
         (self.firsts[under] as usize, next.map_or(self.log.len(), |&next| next as usize))
     }
 
-    /// The span of the symbol that has so many others under it.
+    /// The span of the symbol with `under` symbols below it on the stack.
     pub fn span_of(&self, under: usize) -> Span {
         let (first, after) = self.stretch(under);
         let end = after.checked_sub(1).map_or(0, |last| self.log.span(last).end);
@@ -219,7 +233,8 @@ impl TreeBuilder {
         self.leftovers.note_cut(first);
     }
 
-    /// `start` is the number of the start symbol. The tree is of no use until its leaves are laid.
+    /// Returns the tree, which cannot be used until `Tree::lay_leaves` has run. `start` is the
+    /// number of the start symbol.
     pub fn finish(&mut self, start: u32) -> Option<Tree> {
         self.settle();
         self.leftovers.pass(Span { start: usize::MAX, end: usize::MAX });

@@ -1,26 +1,29 @@
-//! The way from a node to its parent and its children, with no pointers between them.
+//! Navigation from a node to its parent and its children, without storing pointers between them.
 //!
-//! The *height* of an entry is the number of nodes that have no parent yet when it has been added:
+//! The *height* of an entry is the number of nodes that still have no parent just after that entry
+//! has been added:
 //!
 //! ```text
 //! entry    n  E  +  n  E  E
 //! height   1  1  2  3  3  1
 //! ```
 //!
-//! A node's parent is the next entry that is no higher than it. Its child number `i` is the last
-//! entry before it that is at most `i` higher. A tree of minima finds either in logarithmic time, as
-//! in Navarro and Sadakane, "Fully functional static and dynamic succinct trees" (2014).
+//! A node's parent is the next entry that is no higher than the node. Its child number `i`, counted
+//! from 0, is the last entry before it whose height exceeds its own by at most `i`. A tree of range
+//! minima finds either in logarithmic time, as in Navarro and Sadakane, "Fully functional static
+//! and dynamic succinct trees" (2014).
 
 use super::Tree;
 use super::log::Entry;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// So many heights have one minimum above them.
+/// How many values of one level each minimum on the next level covers.
 const FAN_OUT: usize = 16;
 
-/// Gives the entries `sized` their heights in place of their sizes. Those `copied` come right after
-/// them, and have the heights that they had in another tree.
+/// Replaces the subtree sizes of the entries `sized` with their heights. The entries `copied`
+/// follow those directly. They already hold their heights from an old tree, so they are only
+/// shifted by a constant.
 pub fn from_sizes(entries: &mut [Entry], sized: Range<usize>, copied: Range<usize>) {
     let above = |entries: &[Entry], first: usize| {
         entries.get(first.wrapping_sub(1)).map_or(0, |before| before.extent) + 1
@@ -88,7 +91,8 @@ impl Tree {
         Some(found)
     }
 
-    /// The first or the last place on a level that is no higher than `height`. Level 0 is the log.
+    /// The first index in `range`, or the `last`, whose value on this level is at most `height`.
+    /// Level 0 is the log itself.
     #[inline(always)]
     fn find(&self, level: usize, range: Range<usize>, height: u32, last: bool) -> Option<usize> {
         #[inline(always)]

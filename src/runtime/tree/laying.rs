@@ -1,4 +1,5 @@
-//! Finishes a parsed tree: one merge of its tokens, what was dropped and what was skipped.
+//! Finishes a parsed tree by *laying* its leaves: one pass merges its tokens with the text that was
+//! dropped and the text that was skipped.
 
 use super::super::Span;
 use super::super::error::Outcome;
@@ -12,16 +13,20 @@ use core::ops::Range;
 pub const SKIPPED: u16 = 0;
 pub const DROPPED: u16 = 1;
 
-/// The log is summed up in blocks of so many entries.
+/// The log is divided into blocks of this many entries, each with a [`Block`] as its summary.
 pub const BLOCK: usize = 64;
 
-/// A leaf that is no token. It keeps only its end, and begins where the leaf before it ends.
+/// A leaf that is not a token. It stores only its end, since it begins where the previous leaf
+/// ends.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 pub struct Gap {
     offset_and_kind: u64,
-    /// Twice the index of the entry that it comes before, and one more if it lies in that `error`.
-    /// For a match it is 0, unless it is copied from an old tree. Then it is that entry's index + 1.
+    /// The gap's position among the entries: twice the index of the entry that it comes before,
+    /// plus one if the gap is inside that entry, which is then an `error` node.
+    ///
+    /// Until the leaves are laid, a `Gap` stands for one of the lexer's matches, and its key is 0.
+    /// For a match that was copied from an old tree, it is instead the next entry's index plus one.
     pub key: u32,
 }
 
@@ -31,7 +36,7 @@ impl Gap {
         Self { offset_and_kind: (offset as u64) << 16 | u64::from(kind), key: key as u32 }
     }
 
-    /// Its end. Before it is laid, it is a match of the lexer's, and this is its start.
+    /// The gap's end. Until the leaves are laid, a `Gap` stands for a match, and this is its start.
     #[inline(always)]
     pub fn offset(self) -> usize {
         (self.offset_and_kind >> 16) as usize
@@ -43,22 +48,25 @@ impl Gap {
     }
 }
 
-/// The number of tokens before a block, and the end of the leaves up to the last of them.
+/// The number of tokens before a block of the log, and the offset at which the last of those tokens
+/// ends.
 #[derive(Clone, Copy)]
 pub struct Block {
     pub tokens: usize,
     pub end: usize,
 }
 
-/// What a tree knows of its leaves besides the tokens in its log. Each list is in order.
+/// The data about a tree's leaves that is not in its log. Each list is sorted.
 #[derive(Clone, Default)]
 pub struct Row {
     pub gaps: Vec<Gap>,
-    /// There is one more for the end of the log.
+    /// One summary for each block of the log, and a last one for the end of the log.
     pub blocks: Vec<Block>,
-    /// The tokens whose leaves have another span, as where a scanner makes tokens that overlap.
+    /// The tokens whose leaf has a different span than their node, as when a scanner's tokens
+    /// overlap.
     pub moved: Vec<(usize, Span)>,
-    /// The entries of missing tokens and of `error`, and those of the latter that have leaves.
+    /// The entries of missing tokens and of `error` nodes. `passing` has only the `error` nodes
+    /// that contain leaves.
     pub faulty: Vec<usize>,
     pub passing: Vec<usize>,
     /// The indices of the gaps that were dropped.
@@ -68,7 +76,8 @@ pub struct Row {
 }
 
 impl Outcome<Tree> {
-    /// After a parse of tokens, where each gap between two of them is one leaf.
+    /// Computes the tree's leaves after parsing from tokens. Each gap between two tokens is one
+    /// leaf.
     pub fn with_leaves(mut self) -> Self {
         if let Some(tree) = self.value() {
             tree.lay_leaves(Vec::new(), 0);
@@ -78,7 +87,8 @@ impl Outcome<Tree> {
 }
 
 impl Tree {
-    /// `matches` are those that gave no token. The leaves reach at least to `len`.
+    /// Computes the leaves and the heights. `matches` are the lexer's matches that gave no token.
+    /// The leaves cover at least the first `len` bytes.
     pub(super) fn lay_leaves(&mut self, matches: Vec<Gap>, len: usize) {
         let Leftovers { loose, inserted, copies, insides, .. } =
             *self.leftovers.take().unwrap_or_default();
@@ -99,7 +109,8 @@ impl Tree {
         }
         *self.row = layer.finish(log.len(), len);
         if has_errors {
-            // The node above an inside comes right after it, and holds no `error`.
+            // The entry just after a range of `insides` is the root of that subtree. It contains no
+            // `error`, so its span needs no update.
             for (outside, _) in around(&insides, log.len()) {
                 let is_above = usize::from(outside.start > 0);
                 outside.skip(is_above).for_each(|index| cover(log, index));
@@ -127,7 +138,8 @@ impl Tree {
     }
 }
 
-/// Each of these ranges, after what lies before it. An empty one at `len` comes last.
+/// Yields each of `ranges`, paired with the range between it and the one before. An extra empty
+/// range at `len` comes last, so that all of `0..len` is covered.
 fn around(
     ranges: &[Range<usize>],
     len: usize,
@@ -137,7 +149,7 @@ fn around(
     all.map(move |range| (core::mem::replace(&mut done, range.end)..range.start, range))
 }
 
-/// Those of the `loose` spans that are no token of the tree, in order.
+/// The `loose` spans that are not tokens of the tree, in order.
 fn dropped(log: &Log, mut loose: Vec<Span>) -> VecDeque<Span> {
     loose.retain(|span| span.start < span.end);
     loose.sort_unstable();
@@ -150,11 +162,12 @@ fn dropped(log: &Log, mut loose: Vec<Span>) -> VecDeque<Span> {
     loose.into()
 }
 
-/// The entries of the inserted tokens. An empty span does not tell them, since a lexer may give such
-/// tokens too, as for a change of indentation.
+/// The entries of the tokens that repairs have inserted. An empty span is not enough to identify
+/// them, since a lexer can give empty tokens too, such as `INDENT`.
 fn missing(log: &Log, mut inserted: Vec<(usize, usize)>) -> Vec<usize> {
     inserted.sort_unstable();
-    // At the first of some equal insertions, how many of them have been found.
+    // For each run of equal insertions, how many have been found, stored at the index of the run's
+    // first element.
     let mut found = alloc::vec![0; inserted.len() + 1];
     let entries = log.entries.iter().enumerate().take(if inserted.is_empty() { 0 } else { !0 });
     let empty = entries.filter(|(_, entry)| entry.start == entry.end && entry.is_token());
@@ -168,7 +181,7 @@ fn missing(log: &Log, mut inserted: Vec<(usize, usize)>) -> Vec<usize> {
     missing.map(|(index, _)| index).collect()
 }
 
-/// Works out the span of a rule anew, since that of an `error` in it may have changed.
+/// Recomputes the span of a rule, since the span of an `error` inside it may have changed.
 fn cover(log: &mut Log, index: usize) {
     if log.entries[index].is_terminal() {
         return;
@@ -183,14 +196,15 @@ fn cover(log: &mut Log, index: usize) {
     log.set_span(index, Span { start, end });
 }
 
-/// The leaves so far, and what is still to come among them.
+/// The state of the pass that lays the leaves.
 struct Layer {
-    /// Its first `laid` gaps are done. They take the place of the matches, of which those from
-    /// `matched` on are still to come. Most matches make one gap, so this needs no second vector.
+    /// `row.gaps` is updated in place. Its first `laid` elements are finished gaps, and those from
+    /// `matched` on are matches that have not been processed yet. Most matches become exactly one
+    /// gap, so no second vector is needed.
     row: Row,
     laid: usize,
     matched: usize,
-    /// That of the next gap.
+    /// The key of the next gap.
     key: usize,
     dropped: VecDeque<Span>,
 }
@@ -210,8 +224,9 @@ impl Layer {
         self.row.end = leaf.end;
     }
 
-    /// The parser's span for `error` ends with the token read last, which it may yet have taken.
-    /// In the tree, `error` covers just what was dropped there.
+    /// Lays the leaves of an `error` node. The parser's span for it ends with the token read last,
+    /// although that token may have been shifted afterwards. In the tree, `error` covers only what
+    /// was dropped.
     #[cold]
     fn error(&mut self, index: usize, log: &mut Log) {
         let Span { start, end } = log.span(index);
@@ -227,7 +242,8 @@ impl Layer {
         log.set_span(index, Span { start, end: self.row.end });
     }
 
-    /// Lays the gaps among entries that come from an old tree, where each is one match.
+    /// Lays the gaps between entries that were copied from an old tree. There each match is exactly
+    /// one gap.
     fn copied(&mut self, entries: Range<usize>, log: &Log) {
         if entries.is_empty() {
             return;
@@ -256,7 +272,7 @@ impl Layer {
         self.row
     }
 
-    /// Adds the gap up to `end`, cut wherever a match starts.
+    /// Adds the skipped text up to `end`, with a separate gap for each match.
     #[inline(always)]
     fn skip_to(&mut self, end: usize) {
         while self.row.end < end {
@@ -272,7 +288,7 @@ impl Layer {
         }
     }
 
-    /// Adds what was dropped and ends by `end`, with the gaps before it.
+    /// Adds the dropped tokens that end at or before `end`, and the skipped text before each.
     fn drop_to(&mut self, end: usize) {
         while let Some(&span) = self.dropped.front().filter(|span| span.end <= end) {
             self.skip_to(span.start);
@@ -293,7 +309,8 @@ impl Layer {
         (self.laid, self.row.end) = (self.laid + 1, end);
     }
 
-    /// Moves the matches that are still to come, by more the more they are.
+    /// Makes room for more gaps by moving the unprocessed matches up. The room is proportional to
+    /// their number, so this happens rarely.
     #[inline(never)]
     fn make_room(&mut self) {
         let (len, gaps) = (self.row.gaps.len(), &mut self.row.gaps);

@@ -1,8 +1,9 @@
 //! The leaves of a tree: its tokens, and all of the input that lies around them.
 //!
-//! Each leaf begins where the one before it ends. So the leaves add up to the input by their very
-//! form, even if a scanner makes tokens that overlap. They are never listed: a place among them is
-//! the next token in the log and the next gap, and the gap's key tells which of the two comes first.
+//! Each leaf begins where the previous one ends. So by construction the leaves cover the input
+//! exactly, even if a scanner makes tokens that overlap. There is no list of all leaves. A position
+//! among them is a pair of the next token in the log and the next gap, and the gap's key tells
+//! which of the two comes first.
 
 use super::super::kinds::{LEAF_KINDS, LeafKind};
 use super::super::{NodeKind, Span};
@@ -22,18 +23,18 @@ pub struct Leaf<'tree> {
 }
 
 impl Tree {
-    /// All leaves, in order. Their texts add up to the input.
+    /// All leaves, in order. Their texts joined together are exactly the input.
     pub fn leaves(&self) -> impl DoubleEndedIterator<Item = Leaf<'_>> + ExactSizeIterator + Clone {
         self.root().leaves()
     }
 
-    /// The leaf that holds the byte at `offset`.
+    /// The leaf that contains the byte at `offset`.
     pub fn leaf_at(&self, offset: usize) -> Option<Leaf<'_>> {
         let gap = self.row.gaps.partition_point(|gap| gap.offset() <= offset);
         Leaf { tree: self, token: self.token_past(offset), gap }.unless_at_end()
     }
 
-    /// The token that holds the byte at `offset`. Skipped and dropped text is in no token.
+    /// The token that contains the byte at `offset`, or `None` in skipped or dropped text.
     pub fn token_at(&self, offset: usize) -> Option<Node<'_>> {
         self.leaf_at(offset)?.token()
     }
@@ -45,8 +46,8 @@ impl Tree {
         tokens.map(|token| self.node(token)).find(|token| token.span().start != token.span().end)
     }
 
-    /// Adds the text after the last token as skipped, given the input's length. Only a tree that
-    /// was parsed from tokens needs it.
+    /// Adds the text after the last token as a skipped leaf. `len` is the length of the input. You
+    /// need this only for a tree that was parsed from tokens.
     pub fn extend_to(&mut self, len: usize) {
         if len > self.row.end {
             self.row.gaps.push(Gap::new(len, SKIPPED, 2 * self.log.len()));
@@ -64,7 +65,7 @@ impl Tree {
         self.row.blocks[index / BLOCK].tokens + self.tokens_in(index / BLOCK * BLOCK..index).count()
     }
 
-    /// The entry of the token that has so many before it.
+    /// The entry of the token that has `rank` tokens before it.
     fn select(&self, rank: usize) -> Option<usize> {
         let block = self.row.blocks.partition_point(|block| block.tokens <= rank) - 1;
         self.tokens_in(block * BLOCK..(block + 1) * BLOCK).nth(rank - self.row.blocks[block].tokens)
@@ -96,7 +97,7 @@ impl Tree {
         moved.map_or_else(|_| self.log.span(token), |at| self.row.moved[at].1)
     }
 
-    /// The place before an entry's own leaves, or after them.
+    /// The position just before an entry's own leaves, or just after them if `is_after`.
     fn edge(&self, index: usize, is_after: bool) -> Leaf<'_> {
         let step = usize::from(is_after);
         let gap = self.row.gaps.partition_point(|gap| gap.key as usize <= 2 * index + step);
@@ -105,7 +106,8 @@ impl Tree {
 }
 
 impl<'tree> Node<'tree> {
-    /// The leaves from its first token to its last. The root also has those before and after.
+    /// The leaves from the node's first token to its last. The root's leaves also include the text
+    /// before the first token and after the last.
     pub fn leaves(
         self,
     ) -> impl DoubleEndedIterator<Item = Leaf<'tree>> + ExactSizeIterator + Clone {
@@ -114,7 +116,7 @@ impl<'tree> Node<'tree> {
         Leaves { start, end, len }
     }
 
-    /// Whether it is or holds a missing token or an `error` node, or has a dropped leaf.
+    /// Whether the node is or contains a missing token, an `error` node or a dropped leaf.
     pub fn has_error(self) -> bool {
         let has_any = |all: &[usize], range: &dyn Fn() -> Range<usize>| {
             !all.is_empty() && !within(all, range()).is_empty()
@@ -176,7 +178,7 @@ impl<'tree> DoubleEndedIterator for Leaves<'tree> {
 impl ExactSizeIterator for Leaves<'_> {}
 
 impl<'tree> Leaf<'tree> {
-    /// What it is.
+    /// The kind of token or of other text that this leaf is.
     #[inline]
     pub fn kind(self) -> LeafKind {
         match self.token().map(Node::kind) {
@@ -185,7 +187,7 @@ impl<'tree> Leaf<'tree> {
         }
     }
 
-    /// The part of the input that it covers.
+    /// The part of the input that the leaf covers.
     #[inline]
     pub fn span(self) -> Span {
         let Some(gap) = self.as_gap() else { return self.tree.span_of_leaf(self.token) };
@@ -195,7 +197,7 @@ impl<'tree> Leaf<'tree> {
         Span { start, end: gap.offset() }
     }
 
-    /// Its text, given the input that was parsed.
+    /// The leaf's text. `input` must be the text that was parsed.
     pub fn text(self, input: &str) -> &str {
         &input[self.span().range()]
     }
@@ -206,7 +208,7 @@ impl<'tree> Leaf<'tree> {
         self.as_gap().is_none().then(|| self.tree.node(self.token))
     }
 
-    /// Whether the lexer skipped it, be that under a name or not.
+    /// Whether the lexer skipped this text, with a named `%skip` or an unnamed one.
     pub fn is_skipped(self) -> bool {
         !matches!(self.kind(), LeafKind::Token(_) | LeafKind::Dropped)
     }
@@ -221,7 +223,7 @@ impl<'tree> Leaf<'tree> {
         self.token().is_some_and(Node::is_missing)
     }
 
-    /// A token's parent. For any other leaf, the lowest node that has it among its leaves.
+    /// For a token, its node's parent. For any other leaf, the lowest node whose leaves include it.
     pub fn parent(self) -> Node<'tree> {
         let (tree, root) = (self.tree, self.tree.root());
         let Some(gap) = self.as_gap() else {

@@ -8,15 +8,17 @@ use alloc::vec::Vec;
 /// A token or a rule.
 #[derive(Clone, Copy)]
 pub struct Entry {
-    /// The low halves of its span's offsets.
+    /// The low 32 bits of the offsets of its span.
     pub start: u32,
     pub end: u32,
-    /// While a tree is built, the number of entries that it is made of, with itself. In a finished
-    /// tree, its [height](super::heights).
+    /// While the tree is being built, the number of entries in this node's subtree, including
+    /// itself. In a finished tree, the node's [height](super::heights).
     pub extent: u32,
-    /// A token's number. The shapes after those stand for a nonterminal and one of its `%as` names.
+    /// The kind of node. The lowest values are the numbers of tokens. Each higher one stands for a
+    /// nonterminal together with one of its `%as` names.
     pub shape: Tag,
-    /// Which symbol of its parent's rules it stands for.
+    /// Which position in its parent's rules this node comes from. The views use it to find their
+    /// parts.
     pub slot: Tag,
 }
 
@@ -33,13 +35,14 @@ impl Entry {
     }
 }
 
-/// A gap's key is twice an index, and has to fit in 32 bits. So many entries take 32 GiB.
+/// A gap's key is twice an entry's index, and has to fit in 32 bits. This many entries take 32 GiB.
 const MOST_ENTRIES: usize = (u32::MAX / 2) as usize;
 
 #[derive(Clone, Default)]
 pub struct Log {
     pub entries: Vec<Entry>,
-    /// The high halves of the offsets, as far as any is not 0.
+    /// The high 32 bits of the entries' offsets. The vector ends after the last entry that needs
+    /// them.
     highs: Vec<[u32; 2]>,
 }
 
@@ -76,12 +79,13 @@ impl Log {
         }
     }
 
-    /// Where the text of the entries from `first` to before `end` begins, if they have any.
+    /// The offset at which the text of the entries `first..end` begins, if they have any text.
     pub fn start_of(&self, first: usize, end: usize) -> Option<usize> {
         (first..end).map(|index| self.span(index)).find(|it| it.start != it.end).map(|it| it.start)
     }
 
-    /// Adds to the slots of the nodes among these entries that have no parent there.
+    /// Adds `offset` to the slot of each root in `first..end`, that is, of each node whose parent
+    /// is not in that range.
     #[inline(always)]
     pub fn add_to_slots(&mut self, first: usize, mut end: usize, offset: Tag) {
         while end > first {
@@ -97,7 +101,8 @@ impl Log {
     }
 }
 
-/// `Vec::push`, but a large vector grows by a quarter. To double it could pass a limit on memory.
+/// `Vec::push`, except that a large vector grows by only a quarter, since doubling it could exceed
+/// a memory limit.
 #[inline(always)]
 pub fn push<T>(items: &mut Vec<T>, item: T) {
     #[cold]
@@ -113,7 +118,7 @@ pub fn push<T>(items: &mut Vec<T>, item: T) {
     items.push(item);
 }
 
-/// Gives back the memory that `items` does not need, unless that is little.
+/// Frees the unused capacity of `items`, unless there is little of it.
 pub fn trim<T>(items: &mut Vec<T>) {
     if items.capacity() - items.len() > items.len() / 16 + 32 {
         items.shrink_to_fit();

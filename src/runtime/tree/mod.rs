@@ -1,8 +1,11 @@
-//! The syntax tree of `%tree` and `--tree`. It is flat vectors, so nothing about it recurses.
+//! The syntax tree of `%tree` and `--tree`. It is stored in flat vectors, so no operation on it
+//! recurses.
 //!
-//! The parser writes a [`log`] of nodes through the [`builder`]. One pass over that, in [`laying`],
-//! finds the [`heights`] by which one moves among the nodes, and the gaps that lie between the
-//! tokens. Tokens and gaps together are the [`leaves`]. For [`reuse`], a tree keeps some marks.
+//! The parser appends nodes to a [`log`], in postorder, through the [`builder`]. When the parse is
+//! over, [`laying`] makes one pass over the log. It computes the [`heights`], which are used to
+//! navigate between nodes, and the *gaps*, which are the pieces of text between tokens. Tokens and
+//! gaps together are the [`leaves`]. For incremental parsing, in [`reuse`], a tree also keeps
+//! snapshots of the parser's state.
 
 pub mod builder;
 mod heights;
@@ -32,10 +35,10 @@ pub struct Tree {
     log: Log,
     minima: Vec<Vec<u32>>,
     row: Box<Row>,
-    /// The number of its start symbol.
+    /// The number of the start symbol that was parsed.
     start: u32,
     marks: Marks,
-    /// These are gone once the leaves are laid.
+    /// What the parse has recorded for computing the leaves. It is `None` once that is done.
     leftovers: Option<Box<Leftovers>>,
 }
 

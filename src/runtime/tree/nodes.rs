@@ -20,7 +20,7 @@ impl<'tree> Node<'tree> {
         &self.tree.log.entries[self.index]
     }
 
-    /// The entries of all below it, and its own.
+    /// The range of the log that holds this node's subtree.
     pub(super) fn entries(self) -> Range<usize> {
         let before = self.tree.last_as_low(self.index, self.tree.height(self.index) - 1);
         before.map_or(0, |before| before + 1)..self.index + 1
@@ -32,24 +32,24 @@ impl<'tree> Node<'tree> {
         SHAPES[self.entry().shape as usize].0
     }
 
-    /// The part of the input that it covers.
+    /// The part of the input that the node covers.
     #[inline]
     pub fn span(self) -> Span {
         self.tree.log.span(self.index)
     }
 
-    /// Its text, given the input that was parsed.
+    /// The node's text. `input` must be the text that was parsed.
     #[inline]
     pub fn text(self, input: &str) -> &str {
         &input[self.span().range()]
     }
 
-    /// Whether it is a token that a repair has inserted. Its span is then empty.
+    /// Whether the node is a token that a repair has inserted. Its span is then empty.
     pub fn is_missing(self) -> bool {
         self.entry().is_token() && self.tree.row.faulty.binary_search(&self.index).is_ok()
     }
 
-    /// The node that has it as a child. The root has none.
+    /// The node's parent, or `None` for the root.
     pub fn parent(self) -> Option<Node<'tree>> {
         let parent = self.tree.next_as_low(self.index, self.tree.height(self.index))?;
         Some(self.tree.node(parent))
@@ -60,7 +60,8 @@ impl<'tree> Node<'tree> {
         core::iter::successors(self.parent(), |node| node.parent())
     }
 
-    /// The symbols of its rule, in order. The parts of a list, an option or a group are among them.
+    /// The nodes for the symbols of its rule, in order. Lists, options and groups have no node of
+    /// their own, so their items are direct children.
     #[inline]
     pub fn children(
         self,
@@ -80,23 +81,23 @@ impl<'tree> Node<'tree> {
         Some(self.tree.node(self.tree.last_as_low(self.index, height)?))
     }
 
-    /// The child of its parent that comes after it.
+    /// The next child of the same parent.
     pub fn next_sibling(self) -> Option<Node<'tree>> {
         self.parent()?.child(self.number()? + 1)
     }
 
-    /// The child of its parent that comes before it.
+    /// The previous child of the same parent.
     pub fn previous_sibling(self) -> Option<Node<'tree>> {
         self.number()?.checked_sub(1)?;
         Some(self.tree.node(self.entries().start - 1))
     }
 
-    /// Which of its parent's children it is.
+    /// The node's index among its parent's children.
     fn number(self) -> Option<usize> {
         Some((self.tree.height(self.index) - self.tree.height(self.parent()?.index)) as usize)
     }
 
-    /// The node and all below it, each before its children.
+    /// The node itself and all nodes below it, in preorder.
     pub fn descendants(self) -> impl Iterator<Item = Node<'tree>> {
         let mut pending = vec![self];
         core::iter::from_fn(move || {
@@ -106,7 +107,8 @@ impl<'tree> Node<'tree> {
         })
     }
 
-    /// Enters and leaves the node and all below it, in the order of the input.
+    /// Traverses the node and all nodes below it, in the order of the input. Each node gives an
+    /// `Enter` event and a `Leave` event.
     pub fn walk(self) -> Walk<'tree> {
         Walk { entered: None, pending: vec![Event::Enter(self)] }
     }
@@ -115,7 +117,7 @@ impl<'tree> Node<'tree> {
 #[derive(Clone)]
 struct Children<'tree> {
     tree: &'tree Tree,
-    /// Of those that are still to come, all of which lie before `end`.
+    /// The heights of the children that have not been yielded yet. All of those come before `end`.
     heights: Range<u32>,
     end: usize,
 }
@@ -143,12 +145,12 @@ impl<'tree> DoubleEndedIterator for Children<'tree> {
 
 impl ExactSizeIterator for Children<'_> {}
 
-/// A step of a [`Walk`]. A token too is entered and left.
+/// A step of a [`Walk`]. Tokens are entered and left too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event<'tree> {
-    /// It comes before the events of the node's children.
+    /// The walk has reached this node. The events of its children come next.
     Enter(Node<'tree>),
-    /// It comes after them.
+    /// The walk has finished this node and its children.
     Leave(Node<'tree>),
 }
 
@@ -161,7 +163,8 @@ pub struct Walk<'tree> {
 }
 
 impl Walk<'_> {
-    /// Right after an `Enter`, makes the next event that node's `Leave`. Otherwise it does nothing.
+    /// If the last event was an `Enter`, skips that node's children, so that the next event is its
+    /// `Leave`. Otherwise this does nothing.
     pub fn skip_children(&mut self) {
         self.entered = None;
     }

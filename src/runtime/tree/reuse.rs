@@ -1,9 +1,10 @@
-//! Parsing a changed text with the help of its old tree.
+//! Incremental parsing: parsing an edited text with the help of its old tree.
 //!
-//! Every few kilobytes a parse of a text leaves a *mark* in its tree, with the state of the lexer and
-//! the parser's stack. A reparse is an ordinary parse from the start of the new text. Where it comes
-//! to an old mark in just that mark's state, it would do what the old parse did for as long as the
-//! text is the same. So it copies the entries up to a later mark, and goes on from that one.
+//! Every few kilobytes, a parse stores a *mark* in its tree: a snapshot of the lexer's state and of
+//! the parser's stack. A reparse is an ordinary parse from the start of the new text. If it reaches
+//! an old mark in the same state as that mark, it would repeat the old parse for as long as the
+//! text is unchanged. So instead it copies the old entries up to a later mark, and continues from
+//! there.
 //!
 //! ```text
 //! old marks   0      1      2      3      4      5      6      7
@@ -11,8 +12,9 @@
 //! reparse     ═══copied═════┴──────parsed────────┴════copied═══┴──
 //! ```
 //!
-//! Only stretches without errors are copied, and copying stops early enough for a repair to look
-//! back. So every error is found and repaired anew, and the result is that of a whole parse.
+//! Only ranges without errors are copied, and copying stops far enough before an error or the edit
+//! for a repair to look back. So every error is found and repaired again, and the result is the
+//! same as that of a full parse.
 
 use super::super::Span;
 use super::super::error::Outcome;
@@ -28,22 +30,25 @@ use super::matches::Matches;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// The bytes from one mark to the next, and so many more for each symbol on the stack.
+/// The distance in bytes between marks. A deeper stack makes a mark larger, so each symbol on it
+/// adds `STRIDE_PER_SYMBOL` to the distance.
 const STRIDE: usize = 2048;
 const STRIDE_PER_SYMBOL: usize = 32;
 
-/// A lexer looks at so many bytes around its matches: a character after, and a line end or a
-/// byte-order mark before.
+/// How many bytes a lexer may inspect outside its matches: one character after them, and a line end
+/// or a byte-order mark before them.
 const MARGIN: usize = 4;
 
-/// An edit seldom adds more entries than this, so the log need not be moved for it.
+/// Extra capacity for the log. An edit seldom adds more entries than this, so the log is seldom
+/// reallocated.
 const SPARE_ROOM: usize = 256;
 
 /// What a tree keeps for the next parse.
 #[derive(Clone, Default)]
 pub struct Marks {
     all: Vec<Mark>,
-    /// The emptied vectors of the tree before it. Fresh memory would cost more than all the copying.
+    /// The emptied vectors of the previous tree, kept for their capacity. Touching fresh memory
+    /// would take longer than all the copying.
     spare: (Vec<Entry>, Vec<Gap>),
 }
 
@@ -54,9 +59,11 @@ struct Mark {
     len: usize,
     lexer: LexerState,
     symbols: Vec<Symbol>,
-    /// Otherwise each `state` is still the number of its symbol.
+    /// If this is `false`, the mark was made by recursive ascent, and each `state` still holds the
+    /// number of its symbol.
     has_states: bool,
-    /// How far the lexer has looked since the mark before, or `None` if there has been an error.
+    /// The furthest offset that the lexer has inspected since the previous mark, or `None` if there
+    /// has been an error since then.
     reach: Option<usize>,
 }
 
@@ -65,23 +72,24 @@ struct Mark {
 struct Symbol {
     state: usize,
     span: Span,
-    /// Its stretch of the log.
+    /// The symbol's entries are `first..end` in the log.
     first: usize,
     end: usize,
-    /// During a parse, the slot that its last node had at the mark. In a finished tree, what later
-    /// reductions have added to that, and to the slots of its other nodes.
+    /// During a parse, this is the slot that the symbol's last node had when the mark was made. In
+    /// a finished tree, it is the amount that later reductions have added to the slots of all the
+    /// symbol's top-level nodes.
     slot: Tag,
 }
 
 impl Mark {
-    /// Turns each `slot` from one of its meanings to the other.
+    /// Converts each [`Symbol::slot`] from one of its two meanings to the other.
     fn flip_slots(&mut self, log: &Log) {
         for symbol in self.symbols.iter_mut().filter(|it| it.first < it.end) {
             symbol.slot = log.entries[symbol.end - 1].slot.wrapping_sub(symbol.slot);
         }
     }
 
-    /// Whether the same text would make the same nodes after both.
+    /// Whether parsing the same text from either mark would build the same nodes.
     fn agrees_with(&self, other: &Self) -> bool {
         let form = |it: &Symbol, offset: usize| {
             (it.state, it.first == it.end, it.span.start == it.span.end, it.span.end == offset)
@@ -91,7 +99,7 @@ impl Mark {
     }
 }
 
-/// The old tree, and the edit since.
+/// The old tree, and the edit that has been made to its text.
 pub struct Old {
     tree: Tree,
     marks: Vec<Mark>,
@@ -102,19 +110,20 @@ pub struct Old {
 }
 
 impl Old {
-    /// If the edit cannot have made a text of `len` bytes from the tree's, nothing is reused.
+    /// `len` is the length of the new text. If that does not match the old text and the edit,
+    /// nothing is reused.
     pub fn new(mut tree: Tree, replaced: Range<usize>, inserted: usize, len: usize) -> Self {
         let (mut marks, old_len) = (core::mem::take(&mut tree.marks.all), tree.row.end);
         let is_within = replaced.start <= replaced.end && replaced.end <= old_len;
         let is_right = is_within && len.checked_sub(inserted) == Some(old_len - replaced.len());
-        // Only the low halves of offsets are copied.
+        // Copying handles only 32-bit offsets, so a longer text is parsed in full.
         if !is_right || len.max(old_len) > u32::MAX as usize {
             marks.clear();
         }
         Self { tree, marks, replaced, inserted, next: 0 }
     }
 
-    /// Runs the tables over the symbols of marks that have no states yet.
+    /// Computes the states of the marks that have only symbols, by running the tables over those.
     fn find_states<V: Values>(&mut self, machine: &Machine<V>) {
         let (tables, start) = (machine.tables(), machine.row_under(machine.depth));
         // Most of a mark's stack is that of the mark before it.
@@ -132,7 +141,8 @@ impl Old {
         }
     }
 
-    /// Where a mark lies in the new text. One within the edit lies at the edit's start.
+    /// The offset of an old mark in the new text. A mark inside the edit maps to the start of the
+    /// edit.
     fn offset_of(&self, mark: &Mark) -> usize {
         let after = mark.offset.checked_sub(self.replaced.end + MARGIN);
         after.map_or(mark.offset.min(self.replaced.start), |after| {
@@ -140,7 +150,8 @@ impl Old {
         })
     }
 
-    /// Whether all went well from the mark before this one, and on text that has not changed.
+    /// Whether the parse between the previous mark and this one had no error, and looked only at
+    /// text that is unchanged.
     fn is_reusable(&self, index: usize) -> bool {
         self.marks.get(index).and_then(|mark| mark.reach).is_some_and(|reach| {
             reach + MARGIN <= self.replaced.start
@@ -148,7 +159,8 @@ impl Old {
         })
     }
 
-    /// The marks from one that agrees with `here` to the last that a copy may go to, if there are any.
+    /// The range of old marks across which entries can be copied. It starts at a mark that agrees
+    /// with `here`, and is `None` if there is no such mark or nothing to copy.
     fn stretch_from(&mut self, here: &Mark) -> Option<Range<usize>> {
         let is_here = |mark: &Mark| self.offset_of(mark) == here.offset;
         let from = self.next;
@@ -161,21 +173,23 @@ impl Old {
     }
 }
 
-/// The marks of a parse, which its lexer holds.
+/// The marks of the current parse. This is stored in the lexer.
 #[derive(Default)]
 pub struct Marking {
     /// The offset at which the parser is to rest next.
     pub due: usize,
-    /// How far the lexer has looked since the last mark.
+    /// The furthest offset that the lexer has inspected since the last mark.
     pub reach: usize,
     marks: Vec<Mark>,
-    /// Whether nothing has gone wrong since the last mark, and the number of errors before that.
+    /// Whether there has been no recovery since the last mark. `errors` is the number of errors
+    /// before that mark.
     is_clean: bool,
     errors: usize,
     old: Option<Old>,
 }
 
-/// The lexer at a rest. It has no `state` where it could not be resumed.
+/// The lexer during a pause between two tokens. `state` is `None` if lexing could not be resumed
+/// from here.
 pub struct Resting<'a> {
     pub offset: usize,
     pub state: Option<LexerState>,
@@ -187,15 +201,17 @@ impl Marking {
         self.old = old;
     }
 
-    /// Leaves a mark if one is due, and copies what it can. If it has copied, it gives the offset and
-    /// the state at which the lexer is to go on, and the number of tokens passed.
+    /// Makes a mark if one is due, and copies as much as possible from the old tree. If it has
+    /// copied anything, it returns the offset and the state at which the lexer must continue, and
+    /// the number of tokens that were copied.
     pub fn rest<V: Values>(
         &mut self,
         machine: Option<&mut Machine<V>>,
         lexer: Resting,
     ) -> Option<(usize, LexerState, usize)> {
         let offset = lexer.offset;
-        // A GLR parser may have several stacks for long, and each rest costs it some time.
+        // A GLR parser may have several stacks for a long time. Each attempt to rest costs it some
+        // time, so it tries less often.
         self.due = offset + if machine.is_some() { 1 } else { STRIDE / 8 };
         let machine =
             machine.filter(|it| it.is_at_rest() && it.context.spans.get(0).end == offset)?;
@@ -244,7 +260,7 @@ impl Marking {
     }
 
     // only: Ascent
-    /// Leaves a mark for the states as code, which know only the symbols on their stack.
+    /// Makes a mark for recursive ascent, which knows the symbols on its stack but not the states.
     #[inline(never)]
     pub fn leave(&mut self, builder: &mut TreeBuilder, Resting { offset, state, .. }: Resting) {
         self.due = offset + 1;
@@ -258,20 +274,21 @@ impl Marking {
         (self.is_clean, self.reach, self.due) = (true, 0, self.next_own());
     }
 
-    /// Where the next mark is due, if no old one comes first.
+    /// The offset at which the next mark is due, unless an old mark comes first.
     fn next_own(&self) -> usize {
         let stride = |last: &Mark| STRIDE + STRIDE_PER_SYMBOL * last.symbols.len();
         self.marks.last().map_or(0, |last| last.offset + stride(last))
     }
 
-    /// Gives the offset of the first old mark from `offset` on.
+    /// Skips the old marks before `offset`, and returns the offset of the next one.
     fn pass_old_marks(&mut self, offset: usize) -> usize {
         let Some(old) = &mut self.old else { return usize::MAX };
         old.next += old.marks[old.next..].partition_point(|mark| old.offset_of(mark) < offset);
         old.marks.get(old.next).map_or(usize::MAX, |mark| old.offset_of(mark))
     }
 
-    /// A mark is of no use once recovery has popped some of its nodes.
+    /// Removes the marks whose nodes recovery has popped. `len` is the length to which it truncated
+    /// the log.
     fn note_cut(&mut self, len: Option<usize>) {
         if let Some(len) = len {
             while self.marks.pop_if(|mark| mark.len > len).is_some() {}
@@ -279,8 +296,8 @@ impl Marking {
         }
     }
 
-    /// Appends what lies between the first and the last of these old marks, of which the first agrees
-    /// with the latest new one. Returns the number of tokens.
+    /// Copies the entries and gaps between the first and the last of these old marks. The first
+    /// must agree with the latest new mark. Returns the number of tokens copied.
     fn copy(
         &mut self,
         marks: Range<usize>,
@@ -293,7 +310,8 @@ impl Marking {
         let (old, here) = (self.old.as_ref()?, self.marks.last()?.clone());
         let (from, to) = (&old.marks[marks.start], &old.marks[marks.end - 1]);
         let (shift, log) = (Shift { from, here: &here }, &mut builder.log);
-        // The copied nodes have their final slots, so those on the stack get theirs too.
+        // The copied nodes already have their final slots, so the nodes on the stack are given
+        // theirs too.
         for (symbol, was) in here.symbols.iter().zip(&from.symbols) {
             log.add_to_slots(symbol.first, symbol.end, was.slot);
         }
@@ -304,7 +322,8 @@ impl Marking {
             mark.flip_slots(log);
             self.marks.push(mark);
         }
-        // What the old parse has added after the last mark, this one may yet do otherwise.
+        // The old parse added to these slots after the last mark. This parse may go differently
+        // from there, so those additions are undone.
         let last = self.marks.last()?;
         for (symbol, was) in last.symbols.iter().zip(&to.symbols) {
             log.add_to_slots(symbol.first, symbol.end, was.slot.wrapping_neg());
@@ -315,7 +334,7 @@ impl Marking {
     }
 }
 
-/// Gives `items` the memory of the empty vector `spare`, if that is more than its own.
+/// Moves `items` into the allocation of the empty vector `spare`, if that is larger than its own.
 fn move_into<T>(spare: &mut Vec<T>, items: &mut Vec<T>) {
     if spare.capacity() > items.capacity() {
         spare.append(items);
@@ -323,15 +342,16 @@ fn move_into<T>(spare: &mut Vec<T>, items: &mut Vec<T>) {
     }
 }
 
-/// From the old parse after a mark to the new one after a mark that agrees with it.
+/// Translates offsets and indices of the old parse, after the mark `from`, into those of the new
+/// parse, after the mark `here` that agrees with it.
 struct Shift<'a> {
     from: &'a Mark,
     here: &'a Mark,
 }
 
 impl Shift<'_> {
-    /// Appends the entries up to the mark `to`. Only the nodes that have no parent among them, or
-    /// whose parent began earlier, are looked at one by one.
+    /// Appends the old entries up to the mark `to`. Most are copied in bulk. A node needs
+    /// individual work only if its parent is not among them, or began before the mark `from`.
     fn entries(&self, old: &Tree, to: &Mark, log: &mut Log, leftovers: &mut Leftovers) {
         let (from, by) = (self.from, self.here.offset.wrapping_sub(self.from.offset) as u32);
         log.entries.reserve_exact(old.log.len() - from.len + SPARE_ROOM);
@@ -357,7 +377,7 @@ impl Shift<'_> {
         leftovers.insides[known..].reverse();
     }
 
-    /// Appends the gaps up to the mark `to`, as the matches that they were.
+    /// Appends the old gaps up to the mark `to`, converted back into matches.
     fn gaps(&self, old: &Tree, to: &Mark, matches: &mut Vec<Gap>) {
         let all = &old.row.gaps;
         let before = |mark: &Mark| all.partition_point(|gap| (gap.key as usize) < 2 * mark.len);
@@ -376,7 +396,8 @@ impl Shift<'_> {
         offset - self.from.offset + self.here.offset
     }
 
-    /// An index before the mark is one at which a symbol begins.
+    /// Translates an index into the log. If it is before the mark, it must be the first entry of a
+    /// symbol on the stack.
     #[inline]
     fn index(&self, index: usize) -> usize {
         match index.checked_sub(self.from.len) {
@@ -385,7 +406,8 @@ impl Shift<'_> {
         }
     }
 
-    /// The span of a symbol that begins at the entry `first`, and ends at the mark or later.
+    /// Translates the span of a symbol that begins at the entry `first`, and ends at or after the
+    /// mark.
     #[inline]
     fn span(&self, first: usize, Span { start, end }: Span) -> Span {
         let start = match start >= self.from.offset {
@@ -425,14 +447,14 @@ impl Shift<'_> {
 }
 
 impl Outcome<Tree> {
-    /// Leaves the marks in the tree. This comes before its leaves are laid.
+    /// Stores the marks in the tree. This must be called before the leaves are laid.
     pub fn with_marks(mut self, marking: &mut Marking) -> Self {
         if let Some(tree) = self.value() {
             marking.note_cut(tree.leftovers.as_ref().and_then(|it| it.cut_to));
             marking.marks.retain(|mark| mark.len < tree.log.len());
             marking.marks.iter_mut().for_each(|mark| mark.flip_slots(&tree.log));
             let Marking { marks: mut all, old, .. } = core::mem::take(marking);
-            // With one mark there is no stretch to copy.
+            // Copying needs two marks, so a single one is not worth keeping.
             all.truncate(if all.len() > 1 { usize::MAX } else { 0 });
             all.shrink_to_fit();
             let mut spare =

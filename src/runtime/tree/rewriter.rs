@@ -1,10 +1,10 @@
-//! Changing a text at the places that its tree gives.
+//! Editing a text at the spans that its tree gives.
 
 use super::super::Span;
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-/// Collects edits of a text in any order, all in the offsets of the text as it is.
+/// Collects edits of a text, in any order. All offsets refer to the original text.
 #[derive(Clone, Debug)]
 pub struct Rewriter<'text> {
     text: &'text str,
@@ -17,7 +17,7 @@ pub struct Rewriter<'text> {
 pub enum RewriteError {
     /// These two edits overlap, or the second inserts inside the first.
     Overlap(Span, Span),
-    /// This span is not within the text, or cuts a character.
+    /// This span is not within the text, or starts or ends inside a character.
     OutOfText(Span),
 }
 
@@ -27,22 +27,23 @@ impl<'text> Rewriter<'text> {
         Self { text, edits: Vec::new() }
     }
 
-    /// Puts `text` in the place of a span or a range.
+    /// Replaces a span or a range with `text`.
     pub fn replace(&mut self, span: impl Into<Span>, text: impl AsRef<str>) {
         self.edits.push((span.into(), text.as_ref().into()));
     }
 
-    /// Insertions at one offset keep their order, and come before what replaces the text there.
+    /// Inserts `text` at `offset`. Several insertions at the same offset keep their order, and come
+    /// before any replacement that starts there.
     pub fn insert(&mut self, offset: usize, text: impl AsRef<str>) {
         self.replace(offset..offset, text);
     }
 
-    /// Takes out a span or a range.
+    /// Removes a span or a range.
     pub fn remove(&mut self, span: impl Into<Span>) {
         self.replace(span, "");
     }
 
-    /// The text with all edits made.
+    /// Returns the text with all the edits applied.
     pub fn finish(mut self) -> Result<String, RewriteError> {
         self.edits.sort_by_key(|edit| edit.0);
         let (mut result, mut last) = (String::with_capacity(self.text.len()), Span::default());

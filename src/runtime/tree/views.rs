@@ -24,7 +24,8 @@ pub fn parts<'tree>(
     node.children().filter(move |&child| is_in(child, slots))
 }
 
-/// The parts of a recursive list, in the order of the input. It holds itself at the slots `rest`.
+/// The parts of a recursive list, in the order of the input. The children at the slots `rest` are
+/// the list's recursive occurrences, which are searched in turn.
 pub fn all_parts<'tree>(
     node: Node<'tree>,
     rest: &'static [Tag],
