@@ -7,7 +7,8 @@ pub type Next<T> = Option<(Result<T, LexError>, Range)>;
 /// How an action ends: with a token, with none, or with an error.
 pub type Outcome<T> = Result<Option<T>, Cause>;
 
-/// Runs an action. Only as an argument can its closure be marked to be inlined.
+/// Runs an action. This function exists because a closure can be given an `#[inline]` attribute
+/// only where it is an argument.
 #[inline(always)]
 pub fn attempt<T>(action: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     action()
@@ -63,12 +64,13 @@ impl Text for [u8] {
     }
 }
 
-/// The latest match as offsets in the input, for a repair to come back to.
+/// The offsets of the latest match, saved so that a repair can rewind to it.
 #[derive(Clone, Copy)]
 pub struct Spot {
     pub start: usize,
     pub end: usize,
-    /// How often a stream had changed its reader or its text. It cannot go back across that.
+    /// How many times a stream had switched readers or changed its text. It cannot be rewound
+    /// across such a change.
     pub changes: u32,
 }
 
@@ -110,7 +112,7 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
         }
     }
 
-    /// Passes over a byte-order mark, if that is where the input begins and the lexer stands.
+    /// Skips a byte-order mark, if the lexer is at the start of the input and there is one.
     #[inline(always)]
     pub fn skip_byte_order_mark(&mut self) -> bool {
         let is_mark = self.end == 0 && self.bytes().starts_with("\u{feff}".as_bytes());
@@ -141,7 +143,8 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
         Some(T::unit(c))
     }
 
-    /// `unput`, for the only text that an input which is borrowed can take back.
+    /// `unput` for a borrowed input. That cannot be changed, so only the end of the current match
+    /// can be put back.
     pub fn unput_bytes(&mut self, bytes: &[u8]) -> Result<(), Cause> {
         let end = self.text().as_ref().strip_suffix(bytes).map(|kept| self.start + kept.len());
         let end = end.filter(|&end| self.input.is_boundary(end));
@@ -151,9 +154,10 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
     }
 }
 
-/// What start conditions need of a lexer's place, be that in a text or in a stream.
+/// What `Modes` needs from the lexer's position, whether that is in a text or in a
+/// stream.
 pub trait Progress {
-    /// A number that grows with the input that is taken, for the byte at `at`.
+    /// A measure of how much input has been consumed before the byte at `at`.
     fn progress(&self, at: usize) -> usize;
     fn terminate(&mut self);
 }

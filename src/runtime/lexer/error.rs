@@ -2,7 +2,7 @@
 
 pub type Cause = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
 
-/// Text that is no token, or the error of an action.
+/// A lexical error: text that matches no rule, or the error of an action.
 pub struct LexError(alloc::boxed::Box<Cause>);
 
 impl LexError {
@@ -11,7 +11,7 @@ impl LexError {
         Self(alloc::boxed::Box::new(cause))
     }
 
-    /// The error that an action or `FromStr` gave, or `None` for text that is no token.
+    /// The error that an action or `FromStr` returned, or `None` for text that matches no rule.
     pub fn into_cause(self) -> Option<Cause> {
         Some(*self.0).filter(|cause| !cause.is::<Unexpected>() && !cause.is::<Reported>())
     }
@@ -39,7 +39,7 @@ impl core::error::Error for LexError {
     }
 }
 
-/// Errors are equal if they read the same.
+/// Two errors are equal if their messages are.
 impl PartialEq for LexError {
     fn eq(&self, other: &Self) -> bool {
         alloc::format!("{self}") == alloc::format!("{other}")
@@ -65,7 +65,7 @@ impl core::fmt::Display for Unexpected {
 
 impl core::error::Error for Unexpected {}
 
-/// `return YYerror`: the scanner has told of this error itself, so the parser need not.
+/// The error for `return YYerror`. The scanner has already reported it, so the parser does not.
 #[derive(Debug)]
 pub struct Reported(pub Cause);
 

@@ -1,4 +1,4 @@
-//! `%layout`: the tokens that line ends and indentation stand for, by Python's rule.
+//! `%layout`: turns line ends and indentation into tokens, as Python's lexer does.
 //!
 //! ```text
 //! if a:        if a : NEWLINE
@@ -8,8 +8,8 @@
 //! d            DEDENT d NEWLINE
 //! ```
 //!
-//! The lexer's automaton matches the line ends, by a rule of their own. The lexer then tells the
-//! [`Layout`] what it sees, and asks what to give:
+//! The lexer's automaton has a special rule that matches line ends. The lexer tells the [`Layout`]
+//! what it finds, and asks it which tokens to return:
 //!
 //! | When | It calls |
 //! |---|---|
@@ -19,19 +19,19 @@
 //! | When it gives that token or error | [`Layout::note`] |
 //! | At the end of the input | [`Layout::at_end`], until that gives nothing |
 //!
-//! `INDENT` and `DEDENT` have no text. An `INDENT` lies where its line's first token starts, and a
-//! `DEDENT` where the `NEWLINE` before it ends. So the blank lines and comments that follow a block
-//! are not part of it.
+//! `INDENT` and `DEDENT` have empty spans. An `INDENT` is placed at the start of its line's first
+//! token, and a `DEDENT` at the end of the preceding `NEWLINE`. So the blank lines and comments
+//! that follow a block are not part of it.
 
 use super::ahead::Ahead;
 use super::error::LexError;
 use alloc::sync::Arc;
 use core::cmp::Ordering;
 
-/// A tab goes on to the next multiple of this.
+/// A tab advances to the next multiple of this many columns.
 const TAB: u64 = 8;
 
-/// What a token of the lexer's own is to the layout.
+/// Whether an ordinary token is an opening bracket, a closing one, or neither.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Opener,
@@ -39,10 +39,10 @@ pub enum Role {
     Other,
 }
 
-/// What the layout gives in place of a token. It has no text.
+/// A token or an error that the layout generates. It has no text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Made {
-    /// For a last line that has no line end.
+    /// The `NEWLINE` of a last line that has no line end.
     Newline,
     Indent,
     Dedent,
@@ -51,7 +51,7 @@ pub enum Made {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
-    /// The line is indented less than its block, and more than the one around that.
+    /// The line is indented less than its block, but more than the enclosing block.
     FitsNoBlock,
     /// Which block the line belongs to depends on how wide a tab is.
     MixedTabs,
@@ -74,7 +74,7 @@ impl Fault {
     }
 }
 
-/// All that the layout knows between two tokens. It is cloned in constant time.
+/// The layout's entire state between two tokens. Cloning it takes constant time.
 #[derive(Clone, Default, PartialEq)]
 pub struct Layout {
     line: Line,
@@ -85,7 +85,7 @@ pub struct Layout {
     mended: Mended,
 }
 
-/// What a repair has done to a line that has given no token yet.
+/// Whether a repair has inserted or deleted a token on a line that has not produced one yet.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mended {
     #[default]
@@ -94,32 +94,35 @@ enum Mended {
     Deleted,
 }
 
-/// How far the lexer has come in a line. An offset in it is where the last `NEWLINE` ends.
+/// The lexer's progress within the current line. The offset that some variants hold is the end of
+/// the last `NEWLINE`, which is where a `DEDENT` would be placed.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Line {
-    /// It is just after a `NEWLINE`, or at the start of the input.
+    /// Just after a `NEWLINE`, or at the start of the input.
     #[default]
     Fresh,
-    /// It is just after a line that had no token.
+    /// Just after a line that had no token.
     AfterBlank(usize),
-    /// It knows the line's indentation, and has given none of its tokens.
+    /// The line's indentation has been measured, but none of its tokens has been returned.
     Measured(Width, usize),
-    /// It has given a token, so a `NEWLINE` is to come.
+    /// A token has been returned, so the line will end with a `NEWLINE`.
     Begun,
     /// The input has ended, and all blocks are closed.
     Finished,
 }
 
-/// An indentation, measured twice. As in CPython, two lines must compare alike by both measures.
+/// An indentation, measured with two different tab widths. As in CPython, comparing two lines must
+/// give the same result by both measures.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Width {
     columns: u32,
-    /// With a tab as one column.
+    /// The width if a tab counts as one column.
     characters: u32,
 }
 
-/// A faulty indentation that has been reported, and what it is taken for. It holds until a line is
-/// indented less, so that several lines with one mistake give one error.
+/// A wrong indentation that has already been reported, and the indentation that it is treated as.
+/// It applies until a line is indented less, so that several lines with the same mistake give one
+/// error.
 #[derive(Clone, Copy, PartialEq)]
 struct Slip {
     written: Width,
@@ -127,7 +130,7 @@ struct Slip {
 }
 
 impl Layout {
-    /// Measures the indentation, if the lexer stands at the start of a line. It takes no input.
+    /// Measures the indentation if the lexer is at the start of a line. It consumes no input.
     #[inline(always)]
     pub fn measure(&mut self, input: &mut impl Ahead) {
         let last_end = match self.line {
@@ -135,7 +138,7 @@ impl Layout {
             Line::AfterBlank(last_end) => last_end,
             _ => return,
         };
-        // Where a pushed reader ends, the line is the next reader's.
+        // If a pushed reader ends here, the line belongs to the next reader, and is measured there.
         self.line = match input.peek(0) {
             Some(_) => Line::Measured(indentation(input), last_end),
             None => Line::AfterBlank(last_end),
@@ -169,14 +172,16 @@ impl Layout {
         }
     }
 
-    /// Whether the line has given a token, so that nothing comes before its next one.
+    /// Whether the line has already produced a token, so that no `INDENT` or `DEDENT` can come
+    /// next.
     #[inline(always)]
     pub fn is_in_line(&self) -> bool {
         self.line == Line::Begun
     }
 
     // only: Reuse
-    /// A copy of itself, if it holds no offset.
+    /// A copy of the layout for a mark of `reparse`. There is none if the state includes an offset,
+    /// since an edit could move that.
     pub fn resting(&self) -> Option<Self> {
         matches!(self.line, Line::Fresh | Line::Begun).then(|| self.clone())
     }
@@ -187,7 +192,8 @@ impl Layout {
         matches!(self.line, Line::Measured(..))
     }
 
-    /// What is still to come before the token that starts at `at`, and its offset.
+    /// The next layout token to return before the token that starts at `at`, with its offset. Call
+    /// this until it returns `None`.
     #[inline(always)]
     pub fn before_token(&mut self, at: usize) -> Option<(Made, usize)> {
         let is_plain = self.slip.is_none() && self.blocks.kind != Kind::Filled;
@@ -198,7 +204,7 @@ impl Layout {
         }
     }
 
-    /// A token has been given, other than one of the layout's. A lexical error counts as one.
+    /// Records that the lexer has returned an ordinary token or a lexical error.
     #[inline(always)]
     pub fn note(&mut self, role: Role) {
         if !matches!(self.line, Line::Finished) {
@@ -211,8 +217,8 @@ impl Layout {
         };
     }
 
-    /// What is still to come at the end of the input, which is at `at`, and its offset. Within
-    /// brackets nothing is, so that the parser misses the closer first.
+    /// The next layout token to return at the end of the input, with its offset. `at` is that end.
+    /// Inside brackets there is none, so that the parser's error is about the missing bracket.
     #[cold]
     pub fn at_end(&mut self, at: usize) -> Option<(Made, usize)> {
         let last_end = match self.line {
@@ -233,7 +239,8 @@ impl Layout {
         None
     }
 
-    /// Takes one step from the innermost block towards a line with the indentation `written`.
+    /// Opens or closes one block, or reports an error, as needed to reach a line with the
+    /// indentation `written`. Returns `None` once the line belongs to the innermost block.
     #[inline(never)]
     fn change_block(
         &mut self,
@@ -268,15 +275,16 @@ impl Layout {
 }
 
 // only: Rewind
-/// What the edits of a repair mean. A token is `Err` if the layout makes it.
+/// How the edits of a repair affect the layout. In these methods an ordinary token is `Ok` with its
+/// role, and one of the layout's own tokens is `Err`.
 impl Layout {
-    /// A layout in the middle of a line, which gives nothing before a token.
+    /// A layout that is in the middle of a line, and so produces nothing before the next token.
     pub fn in_line() -> Self {
         Self { line: Line::Begun, ..Self::default() }
     }
 
-    /// For a line that has given no token yet, the indentation that its block would have in a text
-    /// that needs no repair: in columns, and in characters.
+    /// If the line has not produced a token yet, returns the indentation that it should have in the
+    /// repaired text, in columns and in characters.
     pub fn line_start(&self) -> Option<[u32; 2]> {
         let blocks = || core::iter::successors(Some(&self.blocks), |it| it.outer.as_deref());
         let count = blocks().take_while(|block| block.is_in_mended).count();
@@ -296,17 +304,18 @@ impl Layout {
         self.blocks.is_in_mended || self.slip.is_some()
     }
 
-    /// `at` is the lexer's offset.
+    /// Records that a repair has inserted `token`. `at` is the lexer's offset.
     pub fn note_inserted(&mut self, token: Result<Role, Made>, at: usize) {
         match token {
             Ok(role) if self.is_in_line() || self.mended == Mended::Deleted => self.note(role),
-            // It belongs with the next token, so the lines before that one stay blank.
+            // The inserted token joins the line of the next real token, so any lines before that
+            // one stay blank.
             Ok(role) => {
                 let line = self.line;
                 self.note(role);
                 (self.line, self.mended) = (line, Mended::Inserted);
             }
-            // The rest of the line goes on a line of its own, in the same block.
+            // The rest of the line counts as a new line in the same block.
             Err(Made::Newline) if self.is_in_line() => {
                 self.finish_line(Line::Measured(self.blocks.width, at));
             }
@@ -316,14 +325,15 @@ impl Layout {
         }
     }
 
-    /// The layout stands behind a token that it has made, and before any other.
+    /// Records that a repair has deleted `token`. If that is a layout token, the layout's state
+    /// already includes its effect. For an ordinary token it does not.
     pub fn note_deleted(&mut self, token: Result<Role, Made>) {
         let width = self.blocks.width;
         match token {
             Ok(_) if self.mended == Mended::Inserted => self.note(Role::Other),
             Ok(_) if !self.is_in_line() => self.mended = Mended::Deleted,
             Err(Made::Indent) => self.blocks.silence(),
-            // The block takes in one more line.
+            // Without its `DEDENT`, the block continues for one more line.
             Err(Made::Dedent) if matches!(self.line, Line::Measured(it, _) if it == width) => {
                 self.blocks.open(width, Kind::MadeUp);
             }
@@ -332,7 +342,7 @@ impl Layout {
     }
 }
 
-/// The width of the blanks that come next. A form feed starts the count again, as in Python.
+/// The width of the spaces and tabs that come next. A form feed resets the count, as in Python.
 #[inline]
 fn indentation(input: &mut impl Ahead) -> Width {
     const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -353,26 +363,27 @@ fn indentation(input: &mut impl Ahead) -> Width {
     }
 }
 
-/// The open blocks, as a list from the innermost outwards. Its clones share the outer ones.
+/// The open blocks, as a linked list from the innermost outwards. Clones share the outer blocks.
 #[derive(Clone, Default)]
 struct Blocks {
     width: Width,
     kind: Kind,
-    /// It, or one around it, is not as it was written.
+    /// Whether a repair has added or removed this block or an enclosing one.
     is_in_mended: bool,
     outer: Option<Arc<Blocks>>,
 }
 
-/// A repair keeps `INDENT` and `DEDENT` in pairs, by what it makes of a block.
+/// How a block relates to the text. When a repair inserts or deletes an `INDENT` or a `DEDENT`, the
+/// block's kind makes sure that the two still come in pairs.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Kind {
     #[default]
     Written,
-    /// The parser is not in it, so its end gives no `DEDENT`.
+    /// The text is indented, but the parser is not inside the block. So its end gives no `DEDENT`.
     Silent,
-    /// The parser is in it, though it is not indented. It is to hold one line.
+    /// The parser is inside the block, but the text is not indented. The block will hold one line.
     MadeUp,
-    /// Such a block, after its line.
+    /// A `MadeUp` block whose line has ended, and which closes before the next token.
     Filled,
 }
 
@@ -383,14 +394,15 @@ impl Blocks {
         (self.width, self.kind, self.outer) = (width, kind, Some(outer));
     }
 
-    /// Gives the kind of the block, if there was one to close.
+    /// Closes the innermost block and returns its kind, or `None` if no block is open.
     fn close(&mut self) -> Option<Kind> {
         let outer = Arc::unwrap_or_clone(self.outer.take()?);
         Some(core::mem::replace(self, outer).kind)
     }
 
-    /// Closes the silent blocks that a line of this `width` leaves. One that is still indented
-    /// further than the block around a silent one stays in that, and gives it its width.
+    /// Closes the silent blocks that end at a line of this `width`. If the line is still indented
+    /// further than the block around a silent one, it stays in the silent block, which takes on the
+    /// line's width.
     fn leave_silent(&mut self, width: Width) {
         while self.kind == Kind::Silent && width.columns < self.width.columns {
             match &self.outer {
@@ -400,7 +412,8 @@ impl Blocks {
         }
     }
 
-    /// Takes the parser out of its innermost block. Silent blocks within that become one with it.
+    /// Makes the innermost block that the parser is inside a silent one. Any silent blocks within
+    /// it are merged with it.
     fn silence(&mut self) {
         let width = self.width;
         while self.kind == Kind::Silent && self.close().is_some() {}
@@ -410,7 +423,8 @@ impl Blocks {
         }
     }
 
-    /// What is wrong with a line of this `width` in the innermost block, and the width to go on with.
+    /// The error, if any, for a line of this `width` in the innermost block, and the width that the
+    /// line is then treated as having.
     fn fault(&self, width: Width) -> Option<(Fault, Width)> {
         let (inner, outer) = (self.width, self.outer.as_ref().map(|outer| outer.width));
         match width.columns.cmp(&inner.columns) {
@@ -442,7 +456,7 @@ impl PartialEq for Blocks {
     }
 }
 
-/// The list is taken apart in a loop, since it is as long as the input's blocks are deep.
+/// Drops the list in a loop, since recursion could overflow the stack on deeply nested blocks.
 impl Drop for Blocks {
     fn drop(&mut self) {
         let mut next = self.outer.take();

@@ -5,7 +5,7 @@ use super::error::Cause;
 use super::position::line_ends;
 use core::{cell::Cell, fmt};
 
-/// How often in a row actions may run without getting further in the input.
+/// How many actions in a row may run without consuming any input.
 const MAX_STALLS: u32 = 100_000;
 
 /// A deeper stack of start conditions would take too long to copy for a repair.
@@ -18,13 +18,13 @@ pub struct Modes<C> {
     stack: alloc::vec::Vec<C>,
     /// `yymore()`: the next match is added to this one.
     pub more: bool,
-    /// No `<<EOF>>` rule is to run any more.
+    /// Whether the lexer has finished, so that no further `<<EOF>>` rule runs.
     pub done: bool,
     /// The condition and the depth of the stack at the last `<<EOF>>` rule.
     last_end: Option<(C, usize)>,
     furthest: usize,
     stalls: u32,
-    /// An offset and its line.
+    /// The last offset whose line number was computed, and that line number.
     counted: (usize, usize),
 }
 
@@ -48,14 +48,15 @@ impl<C: Copy + PartialEq> Modes<C> {
         (self.stack.len() <= MOST_COPIED).then(|| self.clone())
     }
 
-    /// Whether both would read on alike from one place.
+    /// Whether a lexer would give the same tokens from the same offset in either state.
     pub fn is_same(&self, other: &Self) -> bool {
         let state = |it: &Self| (it.condition, it.more, it.done, it.last_end);
         state(self) == state(other) && !self.more && self.stack == other.stack
     }
 
     // only: Reuse
-    /// The stack of conditions, with the present one on top, if that is all of its state.
+    /// The stack of start conditions, with the current one on top. Returns `None` if that does not
+    /// describe the whole state, or is too long to copy.
     pub fn resting(&self) -> Option<alloc::vec::Vec<C>> {
         let is_plain = !self.more && !self.done && self.last_end.is_none();
         let conditions = || self.stack.iter().copied().chain([self.condition]).collect();
@@ -68,7 +69,8 @@ impl<C: Copy + PartialEq> Modes<C> {
         self.stack = conditions;
     }
 
-    /// Exchanges what holds of one input only: how far the lexer has got, and the lines counted.
+    /// Swaps the state that belongs to one particular input: how far the lexer has got, and the
+    /// lines that it has counted.
     pub fn swap_progress(&mut self, other: &mut Self) {
         core::mem::swap(&mut self.furthest, &mut other.furthest);
         core::mem::swap(&mut self.counted, &mut other.counted);
@@ -91,7 +93,8 @@ impl<C: Copy + PartialEq> Modes<C> {
         *self.stack.last().unwrap_or(&self.condition)
     }
 
-    /// Whether to run an `<<EOF>>` rule. Unless it `repeats`, it runs again only after a change.
+    /// Whether to run an `<<EOF>>` rule. Unless the rule `repeats`, it runs again only if the start
+    /// condition or the depth of their stack has changed.
     pub fn runs_end_rule(&mut self, repeats: bool) -> bool {
         let now = Some((self.condition, self.stack.len()));
         self.done |= !repeats && self.last_end == now;
@@ -99,7 +102,8 @@ impl<C: Copy + PartialEq> Modes<C> {
         !self.done
     }
 
-    /// Called before an action that may leave the lexer at `at`, where its match started.
+    /// Detects endless loops. It is called before an action that may move the lexer back to `at`,
+    /// the start of its match.
     pub fn check_progress(&mut self, cursor: &mut impl Progress, at: usize) -> Result<(), Cause> {
         let at = cursor.progress(at);
         self.stalls = if at > self.furthest { 0 } else { self.stalls + 1 };
@@ -129,8 +133,8 @@ impl<C: Copy + PartialEq> Modes<C> {
     }
 }
 
-/// `yylineno`, in an action that moves the end of its match. A format string can name it, and a
-/// closure can hold it, while it changes.
+/// `yylineno`, for an action that moves the end of its match. It is a cell so that it can change
+/// while a format string or a closure refers to it.
 pub struct Line(Cell<usize>);
 
 impl Line {
@@ -144,7 +148,8 @@ impl Line {
         self.0.get()
     }
 
-    /// Passes on the `result` of a move, which has led to `line`.
+    /// Sets the line after an operation that has moved the match, and returns that operation's
+    /// `result`.
     #[inline(always)]
     pub fn after<T>(&self, result: T, line: usize) -> T {
         self.0.set(line);

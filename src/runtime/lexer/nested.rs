@@ -3,7 +3,8 @@
 use super::ahead::Ahead;
 use super::error::Cause;
 
-/// Makes a match of `opener` reach to its `closer`. If there is none, it takes the rest of the input.
+/// Extends a match of `opener` to the `closer` that balances it. If there is none, this consumes
+/// the rest of the input and fails.
 pub fn close_nested(input: &mut impl Ahead, opener: &str, closer: &str) -> Result<(), Cause> {
     let mut depth = 1usize;
     while depth > 0 {

@@ -1,17 +1,20 @@
-//! `REJECT`: the other matches at the place of the latest, from the longest and earliest on.
+//! `REJECT`: the other matches at the same position, longest first, and then in the order of the
+//! rules.
 
 use super::tables::Tables;
 use alloc::vec::Vec;
 
 #[derive(Default)]
 pub struct Choices {
-    /// The action in hand has said `REJECT`.
+    /// Whether the current action has used `REJECT`.
     pub is_rejected: bool,
     entry: usize,
-    /// Where the latest match starts, after any text that `yymore()` kept, and its length.
+    /// The length of the text that `yymore()` has kept before the latest match. `length` is that of
+    /// the match itself.
     kept: usize,
     length: usize,
-    /// Rules and their lengths, with the next last. They are found at the first `REJECT`.
+    /// The remaining matches, as rules and lengths, with the next one last. They are computed at
+    /// the first `REJECT`.
     left: Option<Vec<(u32, usize)>>,
 }
 
@@ -21,8 +24,9 @@ impl Choices {
         (self.entry, self.kept, self.length, self.left) = (entry, kept, length, None);
     }
 
-    /// The next rule, or 0, and where its match starts and ends. The rejected match starts at
-    /// `start`. A state of `tables` accepts the index in `rules` of a list that ends in 0.
+    /// The rule of the next match, or 0 if there is none, with that match's start and end. `start`
+    /// is where the rejected text starts. In these `tables`, a state holds an index into `rules`,
+    /// where the rules that it accepts are listed, followed by a 0.
     pub fn next<S: Copy + Into<u32>>(
         &mut self,
         tables: &Tables<'_, S>,

@@ -1,4 +1,4 @@
-//! What a lexer needs so that a repair can put it back.
+//! What a lexer needs so that a repair can rewind it.
 
 use super::cursor::{Cursor, Spot, Text};
 
@@ -26,8 +26,9 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
     }
 }
 
-/// Two values of one of a scanner's fields. For a type that is not `PartialEq`, method lookup falls
-/// back on the trait, and they are taken to differ. A repair's search then takes more steps.
+/// Compares two values of one of a scanner's fields. If their type is not `PartialEq`, method
+/// resolution falls back on [`Incomparable`], which says that they differ. A repair's search then
+/// takes more steps.
 pub struct Pair<'a, T>(pub &'a T, pub &'a T);
 
 impl<T: PartialEq> Pair<'_, T> {

@@ -1,4 +1,4 @@
-//! Skipping the bytes on which a state loops.
+//! Fast loops that skip a run of bytes on which a DFA state leads back to itself.
 
 const ONES: u64 = u64::MAX / 0xff;
 
@@ -11,7 +11,8 @@ pub fn run(input: &[u8], mut at: usize, sets: &[u8; 256], bit: u8) -> usize {
     at
 }
 
-/// Skips the bytes that `blanks` marks. Between tokens there is mostly none or one.
+/// Skips the white space that `blanks` marks. Between tokens there is usually at most one such
+/// byte.
 #[inline(always)]
 pub fn run_blanks(input: &[u8], at: usize, blanks: &[u8; 256]) -> usize {
     let is_blank = |at: usize| input.get(at).is_some_and(|&byte| blanks[byte as usize] != 0);
@@ -22,7 +23,7 @@ pub fn run_blanks(input: &[u8], at: usize, blanks: &[u8; 256]) -> usize {
     }
 }
 
-/// Any more are mostly one blank again and again, so those are compared eight at a time.
+/// A longer run of white space usually repeats one byte, so this compares eight bytes at a time.
 #[inline(never)]
 fn run_indentation(input: &[u8], mut at: usize, blanks: &[u8; 256]) -> usize {
     while let Some(&byte) = input.get(at).filter(|&&byte| blanks[byte as usize] != 0) {
@@ -36,8 +37,9 @@ fn run_indentation(input: &[u8], mut at: usize, blanks: &[u8; 256]) -> usize {
     at
 }
 
-/// Skips to the first byte that is below `floor` or among `stops`, eight at a time. All of these
-/// are ASCII. The borrow of a subtraction can only mark a byte after one that is rightly marked.
+/// Skips to the first byte that is below `floor` or among `stops`, all of which must be ASCII. It
+/// tests eight bytes at a time by subtracting within a word. A borrow can mark a byte wrongly, but
+/// only after a byte that is marked correctly, so the first mark is always right.
 #[inline(always)]
 pub fn run_until<const N: usize>(input: &[u8], mut at: usize, floor: u8, stops: [u8; N]) -> usize {
     let mut rest = input.get(at..).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! What the actions of a scanner in C need when they run as Rust.
+//! Support for the actions of a scanner in C, once gen has translated them to Rust.
 
 use super::error::Cause;
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
@@ -10,7 +10,8 @@ const WIDE: i64 = 1 << 21;
 /// The region of the first string that `strdup` makes.
 const FIRST_COPY: i64 = 1 << 24;
 
-/// The strings that `strdup` has made. Equal ones are kept once, and none ever changes or goes.
+/// The strings that `strdup` has made. Equal strings are stored once, and none is ever changed or
+/// freed.
 #[derive(Clone, Default)]
 pub struct Strings {
     texts: Vec<Vec<u8>>,
@@ -27,8 +28,8 @@ impl Strings {
     }
 }
 
-/// What pointers point to: `yytext` in region 1, then the constants, and far beyond those the
-/// copies. All else holds 0.
+/// The memory that pointers refer to. Region 1 is `yytext`, the next regions are the constants, and
+/// those from `FIRST_COPY` on are the copied strings. Any other address reads as 0.
 #[derive(Clone, Copy)]
 pub struct Memory<'a> {
     pub text: &'a [u8],
@@ -136,7 +137,8 @@ pub fn bytes_of(code: i64, buffer: &mut [u8; 4]) -> &[u8] {
     }
 }
 
-/// The turns of an action's loops since they last took input.
+/// Counts the iterations of an action's loops since it last consumed input, to detect an endless
+/// loop.
 #[derive(Default)]
 pub struct Turns {
     count: usize,
@@ -144,8 +146,9 @@ pub struct Turns {
 }
 
 impl Turns {
-    /// `length` is that of the match, with all that `input()` has taken.
-    /// After an error the lexer must end, since the next match may do the same.
+    /// Counts one iteration. `length` is the length of the match, including what `input()` has
+    /// consumed. After an error the lexer must end, since the next match might loop in the same
+    /// way.
     pub fn check(&mut self, length: usize) -> Result<(), Cause> {
         self.count = if length > self.length { 0 } else { self.count + 1 };
         self.length = self.length.max(length);

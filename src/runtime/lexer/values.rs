@@ -2,7 +2,8 @@
 
 use super::error::Cause;
 
-/// The error of a `FromStr`. Method lookup falls back on the trait for one that is no `Error`.
+/// Wraps the error of a `FromStr`. If that cannot be converted to a `Cause`, method resolution
+/// falls back on [`OtherRefusal`].
 pub struct Refusal<E>(pub E);
 
 impl<E: Into<Cause>> Refusal<E> {
@@ -19,8 +20,9 @@ pub trait OtherRefusal: Sized {
 
 impl<E> OtherRefusal for Refusal<E> {}
 
-/// The value for a variant of `Token`. Naming the variant spares spelling its type, and naming
-/// `E` leaves a type without `FromStr` only one error.
+/// Parses the value for a variant of `Token`. Passing the variant lets rustc infer the type, so the
+/// generated code need not repeat it. With `E` as a parameter, a type that lacks `FromStr` gives
+/// only one compile error.
 #[inline(always)]
 pub fn from_str<T: core::str::FromStr<Err = E>, E, Token>(
     _: fn(T) -> Token,
@@ -29,7 +31,8 @@ pub fn from_str<T: core::str::FromStr<Err = E>, E, Token>(
     text.parse()
 }
 
-/// What `FromStr` gives, but sooner for a whole number. Both round to the nearest, and to even.
+/// The same result as `FromStr`, but faster for a whole number. Both round to the nearest value,
+/// with ties to even.
 #[inline(always)]
 pub fn float_from_str(text: &str) -> Result<f64, core::num::ParseFloatError> {
     let add_digit =
