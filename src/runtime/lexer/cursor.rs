@@ -154,8 +154,7 @@ impl<'input, T: Text + ?Sized> Cursor<'input, T> {
     }
 }
 
-/// What `Modes` needs from the lexer's position, whether that is in a text or in a
-/// stream.
+/// What `Modes` needs from the lexer's position, whether that is in a text or in a stream.
 pub trait Progress {
     /// A measure of how much input has been consumed before the byte at `at`.
     fn progress(&self, at: usize) -> usize;
