@@ -1,6 +1,6 @@
 //! `gen analyze`.
 
-use super::common::{Common, Stop};
+use super::common::Stop;
 use super::workbench::{self, Method};
 use crate::analysis::classes::{Analysis, Limits, MAX_STEPS, Verdict};
 use crate::diagnostics::Diagnostic;
@@ -10,11 +10,9 @@ use crate::report::analysis::lr_table::{self, MAX_CELLS, MAX_COLUMNS, Unwritten}
 use crate::report::analysis::{Report, json};
 use crate::support::visible::Visible;
 use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 /// Show NULL, FIRST, FOLLOW, the LL table and the grammar's classes
 #[derive(clap::Args)]
@@ -25,7 +23,7 @@ pub struct Args {
     #[arg(short, value_name = "N", default_value = "1", value_parser = workbench::positive)]
     k: NonZeroUsize,
     /// Also print the ACTION and GOTO table of this algorithm
-    #[arg(long, visible_alias = "algorithm", value_name = "A", value_parser = lr_method())]
+    #[arg(long, visible_alias = "algorithm", value_name = "A", value_parser = Method::among(&TABLES))]
     table: Option<Method>,
     /// How to print the analysis
     #[arg(long, default_value = "text")]
@@ -33,8 +31,6 @@ pub struct Args {
     /// The work allowed for the sets, and for each class, when N is above 1
     #[arg(long, value_name = "N", default_value_t = MAX_STEPS)]
     max_steps: usize,
-    #[command(flatten)]
-    common: Common,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -43,16 +39,10 @@ enum Format {
     Json,
 }
 
-fn lr_method() -> impl TypedValueParser<Value = Method> {
-    let names = PossibleValuesParser::new(["lr0", "slr", "lalr", "ielr", "lr1"]);
-    names.try_map(|name| Method::from_str(&name, false))
-}
+const TABLES: [Method; 5] = [Method::Lr0, Method::Slr, Method::Lalr, Method::Ielr, Method::Lr1];
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| analyze(&args, job, &mut Visible(out)))
-}
-
-fn analyze(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    let out = &mut Visible(out);
     if args.table.is_some() && args.format == Format::Json {
         return Err(Stop::Usage(
             "`--table` prints text, so it does not go with `--format json`".into(),

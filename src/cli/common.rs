@@ -37,6 +37,22 @@ pub struct Common {
     timings: bool,
 }
 
+// A command's own arguments, followed by the common ones. A doc comment here would replace the
+// first line of every command's help.
+#[derive(clap::Args)]
+pub struct With<A: clap::Args> {
+    #[command(flatten)]
+    args: A,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl<A: clap::Args> With<A> {
+    pub fn run(self, command: fn(&A, &mut Job, &mut dyn Write) -> Result<(), Stop>) -> ExitCode {
+        self.common.run(|job, out| command(&self.args, job, out))
+    }
+}
+
 /// The flags of the commands that may need a scanner.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scanner options")]

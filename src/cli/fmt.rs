@@ -1,13 +1,12 @@
 //! `gen fmt`
 
-use super::common::{Common, Stop};
+use super::common::Stop;
+use super::files::rewrite;
 use crate::diagnostics::Diagnostic;
 use crate::format::format;
 use crate::pipeline::{Job, is_scanner};
-use crate::support::files::{self, Staged};
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 /// Format grammars in place
 #[derive(clap::Args)]
@@ -18,21 +17,17 @@ pub struct Args {
     /// Change nothing, and exit with 1 if a file is not formatted
     #[arg(long)]
     check: bool,
-    #[command(flatten)]
-    common: Common,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| {
-        for path in &args.files {
-            match format_file(job, path, args.check, out) {
-                // The fault is among the diagnostics, and the other files need not wait for it.
-                Ok(()) | Err(Stop::Failed) => {}
-                stop => return stop,
-            }
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    for path in &args.files {
+        match format_file(job, path, args.check, out) {
+            // The fault is among the diagnostics, and the other files need not wait for it.
+            Ok(()) | Err(Stop::Failed) => {}
+            stop => return stop,
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 fn format_file(job: &mut Job, path: &Path, check: bool, out: &mut dyn Write) -> Result<(), Stop> {
@@ -56,16 +51,10 @@ fn format_file(job: &mut Job, path: &Path, check: bool, out: &mut dyn Write) -> 
         return Ok(out.write_all(&bytes)?);
     }
     if !fix.edits.is_empty() {
-        replace(path, &bytes).map_err(|why| {
+        rewrite(path, &bytes).map_err(|why| {
             let error = Diagnostic::error(format!("cannot write {}: {why}", path.display()));
             job.diagnostics.fail(error)
         })?;
     }
     Ok(())
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Renaming a new file over it would get round its protection.
-    files::check_writable(path)?;
-    Staged::new(path, bytes)?.commit()
 }

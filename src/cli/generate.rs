@@ -1,13 +1,12 @@
 //! `gen FILE` and `gen check FILE`.
 
-use super::common::{Common, ScannerFlags, Stop};
-use crate::options::{Algorithm, ReportParts};
+use super::common::{ScannerFlags, Stop};
+use super::files::{is_file, with_suffix};
+use super::workbench::{GENERATED, Method};
+use crate::options::ReportParts;
 use crate::pipeline::{Job, Request};
-use crate::support::files::Destination;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -48,8 +47,8 @@ struct Shared {
     #[arg(short = 'd', short_alias = 'H', long = "header", alias = "defines", value_name = "FILE", num_args = 0..=1, require_equals = true)]
     header: Option<Option<PathBuf>>,
     /// The kind of parser; overrides `%define lr.type` and `%glr-parser` [default: lalr]
-    #[arg(long, value_name = "A", value_parser = algorithm())]
-    algorithm: Option<Algorithm>,
+    #[arg(long, value_name = "A", value_parser = Method::among(&GENERATED.map(|pair| pair.0)))]
+    algorithm: Option<Method>,
     /// Write the report, with any of: states, itemsets, lookaheads, solved, counterexamples, all, none
     #[arg(long, value_name = "THINGS", num_args = 0..=1, require_equals = true, default_missing_value = "states")]
     report: Vec<String>,
@@ -74,8 +73,6 @@ struct Shared {
     ignored: Ignored,
     #[command(flatten)]
     scanner: ScannerFlags,
-    #[command(flatten)]
-    common: Common,
 }
 
 /// These are here for the help. They reach clap as `--report`, in their places among the others.
@@ -102,41 +99,22 @@ struct Ignored {
     name_prefix: Option<String>,
 }
 
-fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
-    use Algorithm::*;
-    const NAMES: [(&str, Algorithm); 7] = [
-        ("lalr", Lalr),
-        ("lr0", Lr0),
-        ("slr", Slr),
-        ("ielr", Ielr),
-        ("lr1", Lr1),
-        ("glr", Glr),
-        ("ll1", Ll1),
-    ];
-    let by_name =
-        |name: String| NAMES.iter().find(|entry| entry.0 == name).expect("a listed name").1;
-    PossibleValuesParser::new(NAMES.map(|entry| entry.0)).map(by_name)
-}
-
-pub fn run(args: Args) -> ExitCode {
-    let (input, shared) = (args.file.expect("a required argument"), args.shared);
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    let (input, shared) = (args.file.as_deref().expect("a required argument"), &args.shared);
     let code = match &shared.output {
         Some(path) => path.clone(),
-        None if input == Path::new("-") && shared.prefix().is_none() => input.clone(),
-        None => shared.default_code_path(&input),
+        None if input == Path::new("-") && shared.prefix().is_none() => input.into(),
+        None => shared.default_code_path(input),
     };
-    shared.common.run(|job, out| {
-        job.options.tree = shared.tree;
-        job.options.views = shared.views;
-        job.options.trace = shared.trace;
-        let request =
-            Request { code: Some(code), only_verify: args.check, ..shared.request(input)? };
-        shared.generate(job, out, &request)
-    })
+    job.options.tree = shared.tree;
+    job.options.views = shared.views;
+    job.options.trace = shared.trace;
+    let request = Request { code: Some(code), only_verify: args.check, ..shared.request(input)? };
+    shared.generate(job, out, &request)
 }
 
-pub fn check(CheckArgs { file, shared }: CheckArgs) -> ExitCode {
-    shared.common.run(|job, out| shared.generate(job, out, &shared.request(file)?))
+pub fn check(args: &CheckArgs, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    args.shared.generate(job, out, &args.shared.request(&args.file)?)
 }
 
 impl Shared {
@@ -146,30 +124,25 @@ impl Shared {
 
     /// Standard input has no name to lend, so it takes yacc's.
     fn default_code_path(&self, input: &Path) -> PathBuf {
-        let Some(prefix) = self.prefix().or((input == Path::new("-")).then_some(Path::new("y")))
-        else {
-            return input.with_extension("rs");
-        };
-        let mut path = prefix.as_os_str().to_owned();
-        path.push(".rs");
-        path.into()
+        let prefix = self.prefix().or((input == Path::new("-")).then_some(Path::new("y")));
+        prefix.map_or_else(|| input.with_extension("rs"), |prefix| with_suffix(prefix, ".rs"))
     }
 
     /// All but the code. Reports without a name of their own take the code's, even where none is
     /// written; but `/dev/null` and the like have no name to lend.
-    fn request(&self, input: PathBuf) -> Result<Request, Stop> {
+    fn request(&self, input: &Path) -> Result<Request, Stop> {
         let report = match self.report.as_slice() {
             [] => self.report_file.is_some().then(ReportParts::default),
             lists => ReportParts::read(&lists.join(",")).map_err(Stop::Usage)?,
         };
         let model = self.output.clone().filter(|path| is_file(path));
-        let model = model.unwrap_or_else(|| self.default_code_path(&input));
+        let model = model.unwrap_or_else(|| self.default_code_path(input));
         let named = |path: &Option<PathBuf>, extension| {
             let path = path.clone().filter(|path| !path.as_os_str().is_empty());
             path.unwrap_or_else(|| model.with_extension(extension))
         };
         Ok(Request {
-            input,
+            input: input.into(),
             code: None,
             report,
             report_file: named(&self.report_file, "output"),
@@ -180,7 +153,7 @@ impl Shared {
     }
 
     fn generate(&self, job: &mut Job, out: &mut dyn Write, request: &Request) -> Result<(), Stop> {
-        job.options.algorithm = self.algorithm;
+        job.options.algorithm = self.algorithm.and_then(Method::algorithm);
         self.scanner.apply(&mut job.options);
         let report = request.report.map(|_| &request.report_file);
         let paths = [request.code.as_ref(), report, request.graph.as_ref(), request.html.as_ref()];
@@ -192,8 +165,4 @@ impl Shared {
         }
         Ok(job.generate(request, out)?)
     }
-}
-
-fn is_file(path: &Path) -> bool {
-    matches!(Destination::of(path), Destination::File(_))
 }

@@ -1,12 +1,12 @@
 //! `gen import`
 
-use super::common::{Common, Stop};
+use super::common::Stop;
+use super::files::{is_file, with_suffix};
 use crate::diagnostics::{Diagnostic, Failed};
 use crate::import::import;
 use crate::pipeline::{Job, Output};
-use crate::support::files::Destination;
-use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::io::Write;
+use std::path::PathBuf;
 
 /// Turn a grammar for ANTLR 4 into one for gen
 #[derive(clap::Args)]
@@ -21,35 +21,26 @@ pub struct Args {
     /// The rule for a whole input; may be repeated [default: the first that ends in EOF]
     #[arg(long, value_name = "RULE")]
     start: Vec<String>,
-    #[command(flatten)]
-    common: Common,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| {
-        let mut outputs = import(job, &args.files, &args.start, args.output.as_deref())?;
-        if outputs.len() > 1 && !is_file(&outputs[0].path) {
-            let message =
-                "this lexer needs a `.l` file beside the grammar, so `-o` must name a file";
-            return Err(Stop::Usage(message.into()));
-        }
-        let mut copies = Vec::new();
-        for output in &outputs {
-            copies.extend(copy_of_old(job, output)?);
-        }
-        let notes = Vec::from_iter(copies.iter().map(|copy| {
-            let old = copy.path.with_extension("");
-            format!("what {} held before is kept as {}", old.display(), copy.path.display())
-        }));
-        outputs.splice(..0, copies);
-        job.write(&outputs, out)?;
-        notes.into_iter().for_each(|note| job.diagnostics.push(Diagnostic::remark(note)));
-        Ok(())
-    })
-}
-
-fn is_file(path: &Path) -> bool {
-    matches!(Destination::of(path), Destination::File(_))
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    let mut outputs = import(job, &args.files, &args.start, args.output.as_deref())?;
+    if outputs.len() > 1 && !is_file(&outputs[0].path) {
+        let message = "this lexer needs a `.l` file beside the grammar, so `-o` must name a file";
+        return Err(Stop::Usage(message.into()));
+    }
+    let mut copies = Vec::new();
+    for output in &outputs {
+        copies.extend(copy_of_old(job, output)?);
+    }
+    let notes = Vec::from_iter(copies.iter().map(|copy| {
+        let old = copy.path.with_extension("");
+        format!("what {} held before is kept as {}", old.display(), copy.path.display())
+    }));
+    outputs.splice(..0, copies);
+    job.write(&outputs, out)?;
+    notes.into_iter().for_each(|note| job.diagnostics.push(Diagnostic::remark(note)));
+    Ok(())
 }
 
 /// People go on working in an imported grammar, so a second import must not wipe that out.
@@ -64,11 +55,8 @@ fn copy_of_old(job: &mut Job, Output { path, text }: &Output) -> Result<Option<O
     if old.is_empty() || old == *text {
         return Ok(None);
     }
-    let mut names = (1..).map(|number| {
-        let mut name = path.clone().into_os_string();
-        name.push(if number == 1 { ".old".into() } else { format!(".old{number}") });
-        PathBuf::from(name)
-    });
+    let suffixes = [".old".into()].into_iter().chain((2..).map(|number| format!(".old{number}")));
+    let mut names = suffixes.map(|suffix| with_suffix(path, &suffix));
     let free = names.find(|name| name.symlink_metadata().is_err());
     Ok(free.map(|path| Output { path, text: old }))
 }

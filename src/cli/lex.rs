@@ -1,6 +1,6 @@
 //! `gen lex`.
 
-use super::common::{Common, ScannerFlags, Stop};
+use super::common::{ScannerFlags, Stop};
 use super::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::interpret::scan::{Decoder, Event, Interpreter, Log};
@@ -13,7 +13,6 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 /// Errors past these are only counted.
 const MAX_ERRORS: usize = 20;
@@ -29,20 +28,16 @@ pub struct Args {
     input: Option<PathBuf>,
     #[command(flatten)]
     scanner: ScannerFlags,
-    #[command(flatten)]
-    common: Common,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| {
-        args.scanner.apply(&mut job.options);
-        let scanner = scanner(job, &args)?;
-        job.warn_of_guesses(&scanner);
-        job.diagnostics.check()?;
-        let path = args.input.as_deref().unwrap_or(Path::new("-"));
-        let mut input = job.open(path)?;
-        print_tokens(job, &scanner, path, &mut input, out)
-    })
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    args.scanner.apply(&mut job.options);
+    let scanner = scanner(job, args)?;
+    job.warn_of_guesses(&scanner);
+    job.diagnostics.check()?;
+    let path = args.input.as_deref().unwrap_or(Path::new("-"));
+    let mut input = job.open(path)?;
+    print_tokens(job, &scanner, path, &mut input, out)
 }
 
 fn scanner(job: &mut Job, args: &Args) -> Result<Scanner, Stop> {

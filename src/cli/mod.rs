@@ -4,6 +4,7 @@ mod analyze;
 mod arguments;
 mod cargo;
 mod common;
+mod files;
 mod fmt;
 mod generate;
 mod import;
@@ -17,6 +18,7 @@ mod transform;
 mod workbench;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use common::With;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
@@ -43,22 +45,22 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    generate: generate::Args,
+    generate: With<generate::Args>,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    Check(generate::CheckArgs),
+    Check(With<generate::CheckArgs>),
     Cargo(cargo::Args),
-    Analyze(analyze::Args),
-    Parse(parse::Args),
-    Test(test::Args),
+    Analyze(With<analyze::Args>),
+    Parse(With<parse::Args>),
+    Test(With<test::Args>),
     Play(play::Args),
-    Lex(lex::Args),
-    Transform(transform::Args),
-    Sample(sample::Args),
-    Fmt(fmt::Args),
-    Import(import::Args),
+    Lex(With<lex::Args>),
+    Transform(With<transform::Args>),
+    Sample(With<sample::Args>),
+    Fmt(With<fmt::Args>),
+    Import(With<import::Args>),
     /// Run the language server, on standard input and output
     Lsp {
         /// Accepted, since some editors pass it
@@ -76,18 +78,18 @@ enum Command {
 pub fn main(words: Vec<std::ffi::OsString>) -> ExitCode {
     let cli: Cli = arguments::read(words);
     match cli.command {
-        None => generate::run(cli.generate),
-        Some(Command::Check(args)) => generate::check(args),
+        None => cli.generate.run(generate::run),
+        Some(Command::Check(args)) => args.run(generate::check),
         Some(Command::Cargo(args)) => cargo::run(args),
-        Some(Command::Analyze(args)) => analyze::run(args),
-        Some(Command::Parse(args)) => parse::run(args),
-        Some(Command::Test(args)) => test::run(args),
+        Some(Command::Analyze(args)) => args.run(analyze::run),
+        Some(Command::Parse(args)) => args.run(parse::run),
+        Some(Command::Test(args)) => args.run(test::run),
         Some(Command::Play(args)) => play::run(args),
-        Some(Command::Lex(args)) => lex::run(args),
-        Some(Command::Transform(args)) => transform::run(args),
-        Some(Command::Sample(args)) => sample::run(args),
-        Some(Command::Fmt(args)) => fmt::run(args),
-        Some(Command::Import(args)) => import::run(args),
+        Some(Command::Lex(args)) => args.run(lex::run),
+        Some(Command::Transform(args)) => args.run(transform::run),
+        Some(Command::Sample(args)) => args.run(sample::run),
+        Some(Command::Fmt(args)) => args.run(fmt::run),
+        Some(Command::Import(args)) => args.run(import::run),
         Some(Command::Lsp { .. }) => crate::lsp::serve(),
         Some(Command::Completions { shell }) => common::print(|out| {
             let mut script = Vec::new();

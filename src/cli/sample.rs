@@ -1,13 +1,14 @@
 //! `gen sample`.
 
-use super::common::{Common, ScannerFlags, Stop};
-use super::workbench::{self, Method};
+use super::common::{ScannerFlags, Stop};
+use super::workbench::{self, Method, StartFlag};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
+use crate::interpret::input_text::MAX_TEXT_MIB;
 use crate::interpret::parse::lr::Table;
 use crate::interpret::sample::{MAX_SIZE, Sampler};
-use crate::interpret::scan::{self, MAX_TEXT_MIB, Unspelt};
+use crate::interpret::scan::{self, Unspelt};
 use crate::interpret::vocabulary::Vocabulary;
 use crate::lexer::Scanner;
 use crate::options::Purpose;
@@ -16,7 +17,6 @@ use crate::support::random::Random;
 use clap::builder::RangedU64ValueParser;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 const DEFAULT_SIZE: usize = 30;
 
@@ -52,24 +52,17 @@ pub struct Args {
     /// End each sentence with a NUL byte, for text that holds line ends
     #[arg(short = 'z', long)]
     null: bool,
-    /// The start symbol, in a grammar with several [default: the first]
-    #[arg(long, value_name = "NAME")]
-    start: Option<String>,
+    #[command(flatten)]
+    start: StartFlag,
     #[command(flatten)]
     scanner: ScannerFlags,
-    #[command(flatten)]
-    common: Common,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| sample(&args, job, out))
-}
-
-fn sample(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.scanner.apply(&mut job.options);
     let spec = workbench::load(job, &args.grammar)?;
     let grammar = &spec.grammar;
-    let start = workbench::start_rule(grammar, args.start.as_deref())?;
+    let start = args.start.rule(grammar)?;
     let scanner = if args.tokens { None } else { job.scanner_of(&spec, Purpose::Inspect)? };
     let mut speller = Speller {
         args,

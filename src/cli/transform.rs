@@ -1,6 +1,6 @@
 //! `gen transform`.
 
-use super::common::{Common, Stop};
+use super::common::Stop;
 use super::workbench;
 use crate::diagnostics::Diagnostic;
 use crate::grammar::transform::{Form, MAX_MEGABYTES, MAX_STEPS, transform};
@@ -9,7 +9,6 @@ use crate::support::budget::Exhausted;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 const FORMS: [(&str, Form, &str); 8] = [
     ("reduced", Form::Reduced, "No useless symbols or rules"),
@@ -33,8 +32,6 @@ pub struct Args {
     /// Where to write the grammar; `-` is standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
-    #[command(flatten)]
-    common: Common,
 }
 
 fn form() -> impl TypedValueParser<Value = Form> {
@@ -44,11 +41,7 @@ fn form() -> impl TypedValueParser<Value = Form> {
     })
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| write(&args, job, out))
-}
-
-fn write(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     job.options.top_down = true;
     let mut spec = workbench::load(job, &args.grammar)?;
     // The result stands for the main file, so an included file's `%lexer` must count from there.

@@ -1,4 +1,4 @@
-//! What `gen analyze`, `gen parse`, `gen transform` and `gen sample` have in common.
+//! What the commands share that inspect a grammar and generate no code, such as `gen parse`.
 
 use super::common::Stop;
 use crate::analysis::classes::lr::{Kind, LrTable};
@@ -9,11 +9,13 @@ use crate::options::{Algorithm, Purpose};
 use crate::pipeline::{Job, is_scanner};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::index::Id;
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// A way to parse: those that code is generated for, and those that only `gen parse` has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Method {
     Lalr,
     Lr0,
@@ -28,7 +30,7 @@ pub enum Method {
     Backtrack,
 }
 
-const GENERATED: [(Method, Algorithm); 7] = [
+pub const GENERATED: [(Method, Algorithm); 7] = [
     (Method::Lalr, Algorithm::Lalr),
     (Method::Lr0, Algorithm::Lr0),
     (Method::Slr, Algorithm::Slr),
@@ -39,7 +41,13 @@ const GENERATED: [(Method, Algorithm); 7] = [
 ];
 
 impl Method {
-    /// The grammar's own.
+    /// Reads a flag's value, which must name one of `methods`.
+    pub fn among(methods: &[Self]) -> impl TypedValueParser<Value = Self> + use<> {
+        let names = PossibleValuesParser::new(methods.iter().filter_map(Self::to_possible_value));
+        names.try_map(|name| Self::from_str(&name, false))
+    }
+
+    /// The one that the grammar asks for.
     pub fn of(spec: &Spec) -> Self {
         let own = GENERATED.iter().find(|&&(_, algorithm)| algorithm == spec.settings.algorithm);
         own.map_or(Self::Lalr, |&(method, _)| method)
@@ -75,16 +83,27 @@ impl Method {
     }
 }
 
+#[derive(clap::Args)]
+pub struct StartFlag {
+    /// The start symbol, in a grammar with several [default: the first]
+    #[arg(long, value_name = "NAME")]
+    start: Option<String>,
+}
+
+impl StartFlag {
+    pub fn rule(&self, grammar: &Grammar) -> Result<RuleId, Stop> {
+        start_rule(grammar, self.start.as_deref())
+    }
+}
+
 pub fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().map_err(|_| "it must be a whole number, 1 or more")
 }
 
 pub fn refuse_scanner(path: &Path) -> Result<(), Stop> {
     if is_scanner(path) {
-        return Err(Stop::Usage(format!(
-            "{} is a scanner, but this command takes a grammar",
-            path.display()
-        )));
+        let path = path.display();
+        return Err(Stop::Usage(format!("{path} is a scanner, but this command takes a grammar")));
     }
     Ok(())
 }

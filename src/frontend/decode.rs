@@ -13,18 +13,98 @@ const MAX_GUESSES: usize = 100_000;
 /// The error says what the bytes are instead of text.
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     let mut guesses = Vec::new();
-    let mut text = match wide_units(&bytes) {
-        Some((width, big_endian)) => wide_text(&bytes, width, big_endian).ok_or(DAMAGED)?,
-        None => match String::from_utf8(bytes) {
-            Ok(text) => text,
-            Err(error) if is_binary(error.as_bytes()) => return Err(BINARY),
-            Err(error) => latin(error.as_bytes(), &mut guesses),
-        },
-    };
+    let mut text = Encoding::of(&bytes, true)?.text(bytes, &mut |at, part| {
+        if part.is_guess && guesses.len() < MAX_GUESSES {
+            guesses.push(at);
+        }
+    })?;
     let marks = text.len() - text.trim_start_matches('\u{feff}').len();
     text.drain(..marks);
     guesses.iter_mut().for_each(|at| *at -= marks);
     Ok(Decoded { text, guesses })
+}
+
+#[derive(Clone, Copy)]
+pub struct Encoding {
+    /// The bytes of a code unit: 1 for UTF-8 and Latin-1, 2 for UTF-16, 4 for UTF-32.
+    pub width: usize,
+    pub big_endian: bool,
+}
+
+/// A run of UTF-8, or one character in another encoding.
+pub struct Part<'a> {
+    pub text: &'a str,
+    /// The number of code units that it has in the file.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub units: usize,
+    /// Whether it is a byte that was taken as Latin-1.
+    pub is_guess: bool,
+}
+
+impl Encoding {
+    /// Recognises it by a whole file, or by the start of one, which may end inside a character.
+    pub fn of(bytes: &[u8], is_whole: bool) -> Result<Self, &'static str> {
+        let (width, big_endian) = wide_units(bytes).unwrap_or((1, false));
+        let is_broken =
+            || str::from_utf8(bytes).is_err_and(|it| is_whole || it.error_len().is_some());
+        if width == 1 && is_binary(bytes) && is_broken() {
+            return Err(BINARY);
+        }
+        Ok(Self { width, big_endian })
+    }
+
+    /// The text of a whole file, with its byte-order mark. Unless the file is plain UTF-8, `note`
+    /// is given each part with its offset in the text.
+    pub fn text(
+        self,
+        bytes: Vec<u8>,
+        note: &mut dyn FnMut(usize, Part),
+    ) -> Result<String, &'static str> {
+        let bytes = match String::from_utf8(bytes) {
+            Ok(text) if self.width == 1 => return Ok(text),
+            other => other.map_or_else(|error| error.into_bytes(), String::into_bytes),
+        };
+        let mut text = String::with_capacity(bytes.len() / self.width);
+        self.decode(&bytes, &mut |part| {
+            text.push_str(part.text);
+            note(text.len() - part.text.len(), part);
+        })?;
+        Ok(text)
+    }
+
+    /// Gives `take` the parts of `bytes` in order. UTF-8 and Latin-1 may be mixed, since files get
+    /// edited under both.
+    pub fn decode(self, bytes: &[u8], take: &mut dyn FnMut(Part)) -> Result<(), &'static str> {
+        let buffer = &mut [0; 4];
+        if self.width == 1 {
+            for chunk in bytes.utf8_chunks() {
+                take(Part { text: chunk.valid(), units: chunk.valid().len(), is_guess: false });
+                for &byte in chunk.invalid() {
+                    take(Part {
+                        text: latin_character(byte).encode_utf8(buffer),
+                        units: 1,
+                        is_guess: true,
+                    });
+                }
+            }
+            return Ok(());
+        }
+        let append = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
+        let units = bytes.chunks_exact(self.width).map(|unit| match self.big_endian {
+            true => unit.iter().fold(0, append),
+            false => unit.iter().rfold(0, append),
+        });
+        let characters: &mut dyn Iterator<Item = Option<char>> = match self.width {
+            2 => &mut char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok),
+            _ => &mut units.map(char::from_u32),
+        };
+        for c in characters {
+            let c = c.ok_or(DAMAGED)?;
+            let units = if self.width == 2 { c.len_utf16() } else { 1 };
+            take(Part { text: c.encode_utf8(buffer), units, is_guess: false });
+        }
+        if bytes.len().is_multiple_of(self.width) { Ok(()) } else { Err(DAMAGED) }
+    }
 }
 
 /// For UTF-16 and UTF-32: the bytes of a code unit, and whether it is big-endian.
@@ -38,7 +118,7 @@ pub fn wide_units(bytes: &[u8]) -> Option<(usize, bool)> {
     }
 }
 
-pub const DAMAGED: &str = "it starts as UTF-16 or UTF-32, but is damaged or cut short";
+const DAMAGED: &str = "it starts as UTF-16 or UTF-32, but is damaged or cut short";
 pub const BINARY: &str = "it is a binary file, not text";
 
 /// Whether the start of a file holds a NUL, or more control characters than text does.
@@ -58,42 +138,10 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<bool> {
     })
 }
 
-/// The text, with its byte-order mark.
-pub fn wide_text(bytes: &[u8], width: usize, big_endian: bool) -> Option<String> {
-    let units = bytes.chunks_exact(width);
-    if !units.remainder().is_empty() {
-        return None;
-    }
-    let append = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
-    let units = units.map(|unit| match big_endian {
-        true => unit.iter().fold(0, append),
-        false => unit.iter().rfold(0, append),
-    });
-    match width {
-        2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
-        _ => units.map(char::from_u32).collect(),
-    }
-}
-
 /// A byte above 127 in Latin-1, as Windows extends it.
-pub fn latin_character(byte: u8) -> char {
+fn latin_character(byte: u8) -> char {
     const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     WINDOWS.chars().nth(usize::from(byte & 0x7f)).unwrap_or(byte.into())
-}
-
-/// Keeps what is UTF-8, since files get edited under both.
-fn latin(bytes: &[u8], guesses: &mut Vec<usize>) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        for &byte in chunk.invalid() {
-            if guesses.len() < MAX_GUESSES {
-                guesses.push(text.len());
-            }
-            text.push(latin_character(byte));
-        }
-    }
-    text
 }
 
 impl Decoded {

@@ -1,6 +1,9 @@
 //! An input as the text that a scanner reads, with the way back to the input's own bytes.
 
-use crate::frontend::decode::{self, latin_character};
+use crate::frontend::decode::Encoding;
+
+/// The size of the largest input that `gen parse` reads.
+pub const MAX_TEXT_MIB: usize = 128;
 
 /// The byte-order mark. It stays in the text, since a pattern may match it.
 pub const MARK: &str = "\u{feff}";
@@ -10,8 +13,8 @@ pub struct InputText {
     bytes: Vec<u8>,
     /// `None` if the input is the text, byte for byte.
     offsets: Option<Offsets>,
-    /// The offset in the text of the first character that was taken as Latin-1.
-    pub first_guess: Option<usize>,
+    /// The first character that was taken as Latin-1, after its offset in the text.
+    pub first_guess: Option<(usize, char)>,
 }
 
 impl InputText {
@@ -22,36 +25,19 @@ impl InputText {
 
     /// Reads any encoding that a grammar may have. The error says what the bytes are instead.
     pub fn decode(bytes: Vec<u8>) -> Result<Self, &'static str> {
-        let (mut offsets, mut first_guess) = (Offsets::default(), None);
-        let mut text = match decode::wide_units(&bytes) {
-            Some((width, big_endian)) => {
-                let text = decode::wide_text(&bytes, width, big_endian).ok_or(decode::DAMAGED)?;
-                offsets.unit = width;
-                for c in text.chars() {
-                    offsets.push(c.len_utf8(), if width == 2 { c.len_utf16() } else { 1 });
-                }
-                text
+        let encoding = Encoding::of(&bytes, true)?;
+        let mut offsets = Offsets { unit: encoding.width, ..Offsets::default() };
+        let mut first_guess = None;
+        let mut text = encoding.text(bytes, &mut |at, part| {
+            offsets.push(part.text.len(), part.units);
+            if part.is_guess && first_guess.is_none() {
+                first_guess = part.text.chars().next().map(|c| (at, c));
             }
-            None if str::from_utf8(&bytes).is_ok() => return Ok(Self::raw(bytes)),
-            None if decode::is_binary(&bytes) => return Err(decode::BINARY),
-            None => {
-                let mut text = String::with_capacity(bytes.len());
-                offsets.unit = 1;
-                for chunk in bytes.utf8_chunks() {
-                    text.push_str(chunk.valid());
-                    chunk.valid().bytes().for_each(|_| offsets.push(1, 1));
-                    for c in chunk.invalid().iter().map(|&byte| latin_character(byte)) {
-                        first_guess.get_or_insert(text.len());
-                        text.push(c);
-                        offsets.push(c.len_utf8(), 1);
-                    }
-                }
-                text
-            }
-        };
+        })?;
         text.shrink_to_fit();
         offsets.blocks.shrink_to_fit();
-        Ok(Self { bytes: text.into_bytes(), offsets: Some(offsets), first_guess })
+        let offsets = (offsets.length > 0).then_some(offsets);
+        Ok(Self { bytes: text.into_bytes(), offsets, first_guess })
     }
 
     pub fn bytes(&self) -> &[u8] {

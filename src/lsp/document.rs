@@ -2,14 +2,13 @@
 
 use super::index::Index;
 use super::lines::{Encoding, Lines};
-use crate::diagnostics::{Diagnostics, FileId};
-use crate::frontend::{flex, yacc};
-use crate::options::Purpose;
+use super::syntax::{Format, Syntax};
+use crate::frontend::yacc;
 use crate::support::files;
 use lsp_types::{Location, Position, TextEdit, Uri};
 use std::cell::OnceCell;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 pub struct Document {
@@ -24,32 +23,6 @@ pub struct Document {
     syntax: OnceCell<Syntax>,
     index: OnceCell<Index>,
     links: OnceCell<Vec<Link>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Grammar,
-    Scanner,
-}
-
-impl Format {
-    /// By the extension, for a file of which neither the editor nor a grammar says what it is.
-    pub fn of(path: &Path) -> Self {
-        if crate::pipeline::is_scanner(path) { Self::Scanner } else { Self::Grammar }
-    }
-
-    pub fn of_language(id: &str) -> Option<Self> {
-        match id {
-            "yacc" | "bison" => Some(Self::Grammar),
-            "lex" | "flex" => Some(Self::Scanner),
-            _ => None,
-        }
-    }
-}
-
-pub enum Syntax {
-    Grammar(yacc::Tree),
-    Scanner(flex::Tree),
 }
 
 /// A `%include` or a `%lexer`.
@@ -67,7 +40,8 @@ impl Document {
             Some(rest) if rest.starts_with('\r') => "\r",
             _ => "\n",
         };
-        let text: Arc<str> = plain_line_ends(text).into();
+        // The protocol knows the line ends `\r\n`, `\r` and `\n`.
+        let text: Arc<str> = text.replace("\r\n", "\n").replace('\r', "\n").into();
         let lines = Lines::new(&text, encoding);
         let (syntax, index, links) = Default::default();
         Self { path, uri, text, line_end, lines, format, syntax, index, links }
@@ -78,15 +52,7 @@ impl Document {
     }
 
     pub fn syntax(&self) -> &Syntax {
-        self.syntax.get_or_init(|| {
-            let (text, file, purpose) = (&*self.text, FileId(0), Purpose::Inspect);
-            match self.is_scanner() {
-                true => Syntax::Scanner(flex::parse(text, file, purpose)),
-                false => {
-                    Syntax::Grammar(yacc::read(text, file, purpose, &mut Diagnostics::default()))
-                }
-            }
-        })
+        self.syntax.get_or_init(|| Syntax::read(&self.text, self.format))
     }
 
     pub fn index(&self) -> &Index {
@@ -134,9 +100,4 @@ impl Document {
     pub fn edit(&self, range: &Range<usize>, text: &str) -> TextEdit {
         TextEdit::new(self.range(range), text.replace('\n', self.line_end))
     }
-}
-
-/// The protocol knows the line ends `\r\n`, `\r` and `\n`.
-fn plain_line_ends(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -1,11 +1,12 @@
 //! The server's answers for `gen play`, whose page is an editor that does not speak the protocol.
 //! Columns and offsets count UTF-16 units.
 
-use super::document::{Document, Format};
+use super::document::Document;
 use super::facts::Facts;
 use super::features::{hover, names::Project, semantic};
 use super::lines::{Encoding, Lines};
 use super::problems::{self, Place, Problem};
+use super::syntax::Format;
 use super::uri;
 use crate::diagnostics::{Diagnostic, Sources};
 use crate::pipeline::Unsaved;

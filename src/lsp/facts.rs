@@ -41,7 +41,7 @@ pub fn read(job: &mut Job, main: &Path) -> Option<(Spec, bool)> {
     // The user asks about the grammar as it is written, so nothing is written out.
     syntax.declarations.retain(|one| !matches!(one, Declaration::Inline(_)));
     let spec = resolve(&syntax, options, Purpose::Inspect, diagnostics).ok()?;
-    Some((spec, parts.list.iter().all(|part| part.tree.foreign.is_none())))
+    Some((spec, parts.list.iter().all(|part| part.tree.evidence.foreign().is_none())))
 }
 
 impl Facts {

@@ -19,6 +19,7 @@ mod lines;
 mod problems;
 mod rustc;
 mod server;
+mod syntax;
 mod uri;
 mod workspace;
 

@@ -3,6 +3,7 @@
 use super::problems::{Place, Problem};
 use super::workspace::Workspace;
 use super::{Event, log};
+use crate::rustc::message::{items_of, place_of, range_in, text_of};
 use crate::support::files;
 use lsp_types::{DiagnosticSeverity, MessageType, ShowMessageParams};
 use serde_json::Value;
@@ -105,24 +106,21 @@ impl Compiler {
 /// `None` unless it lies in a grammar or a scanner. Rust's own files have their own server.
 fn problem(record: &Value, package: &Path, workspace: &Workspace) -> Option<Problem> {
     let message = record.get("message")?;
-    let spans = message["spans"].as_array()?;
-    let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
-    let own = spans
-        .iter()
-        .find(|span| span["is_primary"] == true && !text(&span["file_name"]).ends_with(".rs"))?;
+    let spans = items_of(&message["spans"]);
+    let is_primary = |span: &Value| span["is_primary"] == true;
+    let is_in_rust = |span: &Value| text_of(&span["file_name"]).ends_with(".rs");
+    let own = spans.iter().find(|span| is_primary(span) && !is_in_rust(span))?;
+    let text = |value: &Value| text_of(value).to_owned();
     let mut paragraphs = vec![text(&message["message"]), text(&own["label"])];
-    let children = message["children"].as_array().into_iter().flatten();
-    paragraphs.extend(
-        children.map(|child| format!("{}: {}", text(&child["level"]), text(&child["message"]))),
-    );
+    for child in items_of(&message["children"]) {
+        paragraphs.push(format!("{}: {}", text(&child["level"]), text(&child["message"])));
+    }
     paragraphs.retain(|paragraph| !paragraph.is_empty());
-    // The spans that are there for rust-analyzer say nothing more.
-    let is_there = |span: &Value| {
-        ["file_name", "byte_start", "byte_end"].iter().all(|&key| span[key] == own[key])
-    };
-    let is_in_rust =
-        |span: &Value| span["is_primary"] == true && text(&span["file_name"]).ends_with(".rs");
-    let others = spans.iter().filter(|span| !is_there(span) && !is_in_rust(span));
+    // `gen cargo` adds two spans for rust-analyzer, which tell nothing new: a copy of the primary
+    // one, and its place in the generated file.
+    let is_added =
+        |span: &Value| place_of(span) == place_of(own) || is_primary(span) && is_in_rust(span);
+    let others = spans.iter().filter(|span| !is_added(span));
     let related =
         others.filter_map(|span| Some((place(span, package, workspace)?, text(&span["label"]))));
     Some(Problem {
@@ -140,17 +138,11 @@ fn problem(record: &Value, package: &Path, workspace: &Workspace) -> Option<Prob
     })
 }
 
-/// Cargo names a file from the root of its workspace, and counts characters from 1.
+/// Cargo names a file from the root of its workspace, which may lie above the package.
 fn place(span: &Value, package: &Path, workspace: &Workspace) -> Option<Place> {
     let name = span["file_name"].as_str()?;
     let path = package.ancestors().map(|folder| folder.join(name)).find(|path| path.is_file())?;
     let document = workspace.document(&files::resolve(&path))?;
-    let offset = |line: &str, column: &str| {
-        let [line, column] = [line, column].map(|key| span[key].as_u64()?.checked_sub(1));
-        let (line, column) = (document.lines.line_range(line? as usize), column? as usize);
-        let found = document.slice(&line).char_indices().nth(column);
-        Some(found.map_or(line.end, |(at, _)| line.start + at))
-    };
-    let range = offset("line_start", "column_start")?..offset("line_end", "column_end")?;
-    Some(Place { path: document.path.clone(), range: document.range(&range) })
+    let range = document.range(&range_in(span, &document.text));
+    Some(Place { path: document.path.clone(), range })
 }

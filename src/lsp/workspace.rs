@@ -2,9 +2,10 @@
 
 use super::buffer::Buffer;
 use super::client::{Edits, FileEdits};
-use super::document::{Document, Format};
+use super::document::Document;
 use super::index::{Code, Role};
 use super::lines::Encoding;
+use super::syntax::Format;
 use super::uri;
 use crate::pipeline::{Job, Unsaved, is_scanner};
 use crate::support::files;
@@ -202,13 +203,8 @@ impl Workspace {
     }
 
     pub fn by_uri(&self, uri: &Uri) -> Option<Rc<Document>> {
-        self.document(
-            &self
-                .buffers
-                .get(uri.as_str())
-                .map(|it| it.path.clone())
-                .or_else(|| uri::to_path(uri))?,
-        )
+        let opened = self.buffers.get(uri.as_str()).map(|opened| opened.path.clone());
+        self.document(&opened.or_else(|| uri::to_path(uri))?)
     }
 
     /// What the editor has, or else what is saved.

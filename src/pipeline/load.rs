@@ -2,15 +2,11 @@
 
 use super::Job;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, Warning};
-use crate::frontend::decode::{self, Decoded};
-#[cfg(feature = "cli")]
-use crate::interpret::input_text::InputText;
+use crate::frontend::decode;
 use std::io::{self, Read};
 use std::path::Path;
 
 const MAX_SOURCE_MIB: u64 = 16;
-#[cfg(feature = "cli")]
-const MAX_INPUT_MIB: u64 = 128;
 
 impl Job {
     /// Reads and decodes a `.y` or `.l` file. Its lines end in `\n` alone.
@@ -41,13 +37,20 @@ impl Job {
         fault: impl FnOnce(&str) -> Option<Diagnostic>,
     ) -> Result<FileId, Failed> {
         let bytes = self.read_limited(path, MAX_SOURCE_MIB)?;
-        let source = self.decode(path, bytes.clone())?.into_source();
+        let source = decode::decode(bytes.clone())
+            .map_err(|why| self.diagnostics.fail(cannot_read(path, why).help(SAVE_AS_TEXT)))?
+            .into_source();
         let error = if decode::is_binary(source.text.as_bytes()) {
             cannot_read(path, decode::BINARY).help(SAVE_AS_TEXT)
         } else if let Some(error) = fault(&source.text) {
             error
         } else {
-            let file = self.add_decoded(path, source);
+            if let Some(&at) = source.guesses.first()
+                && let Some(c) = source.text[at..].chars().next()
+            {
+                self.warn_of_latin(Span::new(self.sources.next_id(), at..at + c.len_utf8()), c);
+            }
+            let file = self.sources.add(shown(path).into(), source.text);
             #[cfg(feature = "cli")]
             self.keep_saved(file, bytes);
             return Ok(file);
@@ -65,28 +68,8 @@ impl Job {
         }
     }
 
-    /// Reads the text to parse, from standard input for `None` or `-`, and says where it guessed.
-    /// The text may be huge, so it is left to the caller to add it to the sources as `file`.
-    #[cfg(feature = "cli")]
-    pub fn read_text(&mut self, path: Option<&Path>, file: FileId) -> Result<InputText, Failed> {
-        let text = InputText::decode(self.read_bytes(path)?).map_err(|why| {
-            let error = cannot_read(path.unwrap_or(Path::new("-")), why);
-            self.diagnostics.fail(error.help(SAVE_AS_TEXT))
-        })?;
-        if let Some(at) = text.first_guess {
-            let rest = text.bytes()[at..].utf8_chunks().next();
-            self.warn_at_latin(file, at, rest.map_or("", |chunk| chunk.valid()));
-        }
-        Ok(text)
-    }
-
-    /// As [`Self::read_text`], without decoding.
-    #[cfg(feature = "cli")]
-    pub fn read_bytes(&mut self, path: Option<&Path>) -> Result<Vec<u8>, Failed> {
-        self.read_limited(path.unwrap_or(Path::new("-")), MAX_INPUT_MIB)
-    }
-
-    fn read_limited(&mut self, path: &Path, mib: u64) -> Result<Vec<u8>, Failed> {
+    /// Reads all the bytes of a file, unless it has more than `mib` mebibytes.
+    pub fn read_limited(&mut self, path: &Path, mib: u64) -> Result<Vec<u8>, Failed> {
         let limit = mib << 20;
         #[cfg(feature = "cli")]
         if !self.editor.unsaved.is_empty()
@@ -123,24 +106,6 @@ impl Job {
             io::ErrorKind::Other => cannot_read(path, error).help(SAVE_AS_TEXT),
             _ => cannot_read(path, error),
         })
-    }
-
-    fn decode(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Decoded, Failed> {
-        decode::decode(bytes)
-            .map_err(|why| self.diagnostics.fail(cannot_read(path, why).help(SAVE_AS_TEXT)))
-    }
-
-    fn add_decoded(&mut self, path: &Path, Decoded { text, guesses }: Decoded) -> FileId {
-        if let Some(&at) = guesses.first() {
-            self.warn_at_latin(self.sources.next_id(), at, &text[at..]);
-        }
-        self.sources.add(shown(path).into(), text)
-    }
-
-    /// `rest` is the text from the offset `at` on.
-    fn warn_at_latin(&mut self, file: FileId, at: usize, rest: &str) {
-        let Some(c) = rest.chars().next() else { return };
-        self.warn_of_latin(Span::new(file, at..at + c.len_utf8()), c);
     }
 
     pub fn warn_of_latin(&mut self, span: Span, c: char) {

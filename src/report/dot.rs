@@ -41,9 +41,17 @@ impl Write for Label<'_> {
     }
 }
 
-/// `text` as a [`Label`], with its quotes.
+/// Shows a text as a [`Label`] with this line end, between quotes.
+pub struct Quoted<'a>(pub &'a dyn fmt::Display, pub &'static str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_char('"')?;
+        write!(Label::new(f, self.1), "{}", self.0)?;
+        f.write_char('"')
+    }
+}
+
 pub fn quote(text: &str, line_end: &'static str) -> String {
-    let mut out = String::from('"');
-    let _ = Label::new(&mut out, line_end).write_str(text);
-    out + "\""
+    Quoted(&text, line_end).to_string()
 }

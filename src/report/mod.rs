@@ -4,7 +4,7 @@
 pub mod analysis;
 pub mod descent;
 pub mod dfa;
-mod dot;
+pub mod dot;
 pub mod explanation;
 pub mod graph;
 pub mod html;

@@ -7,14 +7,15 @@
 //! own code stays where it is.
 
 mod generated;
+pub mod message;
 mod render;
 
 pub use render::Look;
 
 use generated::{GeneratedFile, Located, Miss};
+use message::{calls_from, place_of, primary_span, text_of};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// Reads each file once, so one of these serves one run of Cargo.
@@ -75,12 +76,8 @@ impl Rewriter {
 
     /// Whether what the message is about starts in generated code that the user did not write.
     pub fn is_about_machinery(&mut self, message: &Value, package: &Path) -> bool {
-        let Some(span) = primary_span(message).and_then(|span| calls_from(span).last()) else {
-            return false;
-        };
-        let (Some(name), Some(range)) = (span["file_name"].as_str(), bytes_of(span)) else {
-            return false;
-        };
+        let outermost = primary_span(message).and_then(|span| calls_from(span).last());
+        let Some((name, range)) = outermost.and_then(place_of) else { return false };
         self.is_generated(name, package);
         let start = range.start..range.start + 1;
         self.generated[name]
@@ -109,15 +106,12 @@ impl Rewriter {
             }
         }
         // A part of a suggestion would break the code.
-        for span in spans.iter_mut().filter(|_| !edits_hold) {
-            span["suggested_replacement"] = Value::Null;
-            span["suggestion_applicability"] = Value::Null;
-        }
+        spans.iter_mut().filter(|_| !edits_hold).for_each(drop_suggestion);
         let edits = machinery.iter().filter_map(|span| span["suggested_replacement"].as_str());
         let edits = Vec::from_iter(edits.map(str::trim));
         if !edits.is_empty() {
             // An import is of use all the same. It has no place only because there is no prologue.
-            let advice = message["message"].as_str().unwrap_or_default();
+            let advice = text_of(&message["message"]);
             let advice = format!("{advice}, between `%{{` and `%}}`:\n{}", edits.join("\n"));
             *message = remark("help", &advice);
             return edits.iter().all(|edit| edit.starts_with("use "));
@@ -151,9 +145,7 @@ impl Rewriter {
         package: &Path,
         progress: &mut Progress,
     ) -> Move {
-        let (Some(name), Some(range)) = (span["file_name"].as_str(), bytes_of(span)) else {
-            return Move::Elsewhere;
-        };
+        let Some((name, range)) = place_of(span) else { return Move::Elsewhere };
         let name = name.to_owned();
         self.is_generated(&name, package);
         let Some(file) = &self.generated[&name] else { return Move::Elsewhere };
@@ -202,32 +194,15 @@ pub fn keep_original_place(message: &mut Value, original: &Value) {
     old["label"] = moved["label"].clone();
     let mut link = calls_from(&moved).last().unwrap_or(&moved).clone();
     (link["is_primary"], link["label"]) = (false.into(), "written here".into());
-    for span in [&mut old, &mut link] {
-        (span["suggested_replacement"], span["suggestion_applicability"]) =
-            (Value::Null, Value::Null);
+    [&mut old, &mut link].into_iter().for_each(drop_suggestion);
+    if let Some(spans) = message["spans"].as_array_mut() {
+        spans.extend([old, link]);
     }
-    message["spans"]
-        .as_array_mut()
-        .into_iter()
-        .for_each(|spans| spans.extend([old.take(), link.take()]));
 }
 
-/// The spans of the message's first suggestion that is safe to make unseen.
-pub fn machine_edits(message: &Value) -> Option<&[Value]> {
-    let is_safe = |span: &Value| span["suggestion_applicability"] == "MachineApplicable";
-    let mut lists = message["children"].as_array()?.iter().filter_map(|it| it["spans"].as_array());
-    lists.find(|spans| !spans.is_empty() && spans.iter().all(is_safe)).map(Vec::as_slice)
-}
-
-fn primary_span(message: &Value) -> Option<&Value> {
-    message["spans"].as_array()?.iter().find(|span| span["is_primary"] == true)
-}
-
-/// A span, and then the calls of the macros that it comes from, from the innermost outwards.
-fn calls_from(span: &Value) -> impl Iterator<Item = &Value> {
-    std::iter::successors(Some(span), |span| {
-        Some(&span["expansion"]["span"]).filter(|it| it.is_object())
-    })
+fn drop_suggestion(span: &mut Value) {
+    span["suggested_replacement"] = Value::Null;
+    span["suggestion_applicability"] = Value::Null;
 }
 
 /// What has become of one span.
@@ -246,10 +221,6 @@ fn remark(level: &str, text: &str) -> Value {
     json!({
         "message": text, "code": null, "level": level, "spans": [], "children": [], "rendered": null,
     })
-}
-
-fn bytes_of(span: &Value) -> Option<Range<usize>> {
-    Some(span["byte_start"].as_u64()? as usize..span["byte_end"].as_u64()? as usize)
 }
 
 /// Bytes are those of the file as it is saved. Lines and columns count from 1, in characters.

@@ -1,5 +1,6 @@
 //! A rewritten message as text, by the library with which rustc renders its own.
 
+use super::message::{items_of, range_in, text_of};
 use crate::frontend::decode;
 use annotate_snippets::{
     AnnotationKind, Element, Group, Level, Origin, Padding, Patch, Renderer, Snippet,
@@ -35,30 +36,16 @@ struct Mark<'a> {
 
 impl<'a> Mark<'a> {
     fn file(&self) -> &'a str {
-        self.span["file_name"].as_str().unwrap_or_default()
+        text_of(&self.span["file_name"])
     }
 
     fn number(&self, key: &str) -> usize {
         self.span[key].as_u64().unwrap_or(1) as usize
     }
-
-    /// By lines and columns, since the bytes are those of the file before decoding.
-    fn range(&self, text: &str) -> Range<usize> {
-        let offset = |line, column| {
-            let mut lines = text.split_inclusive('\n');
-            let start: usize =
-                lines.by_ref().take(self.number(line).max(1) - 1).map(str::len).sum();
-            let before =
-                lines.next().unwrap_or_default().chars().take(self.number(column).max(1) - 1);
-            start + before.map(char::len_utf8).sum::<usize>()
-        };
-        let start = offset("line_start", "column_start");
-        start..offset("line_end", "column_end").max(start)
-    }
 }
 
 pub fn render(message: &Value, root: &Path, texts: &mut Texts, look: Look) -> String {
-    let parts = Vec::from_iter([message].into_iter().chain(items(&message["children"])));
+    let parts = Vec::from_iter([message].into_iter().chain(items_of(&message["children"])));
     let marks = Vec::from_iter(parts.iter().map(|part| marks(part, root)));
     for mark in marks.iter().flatten() {
         texts.0.entry(mark.file().into()).or_insert_with(|| {
@@ -66,7 +53,7 @@ pub fn render(message: &Value, root: &Path, texts: &mut Texts, look: Look) -> St
             Some(decode::decode(bytes).ok()?.into_source().text)
         });
     }
-    let mut title = level(message).primary_title(words(message));
+    let mut title = level(message).primary_title(text_of(&message["message"]));
     // The code of a lint is its name, which a note gives.
     if let Some(code) = message["code"]["code"].as_str().filter(|code| code.starts_with('E')) {
         title = title.id(code);
@@ -76,24 +63,16 @@ pub fn render(message: &Value, root: &Path, texts: &mut Texts, look: Look) -> St
     for (child, marks) in parts.iter().zip(&marks).skip(1) {
         let patches = patches(child, texts);
         if marks.is_empty() {
-            group = group.element(level(child).message(words(child)));
+            group = group.element(level(child).message(text_of(&child["message"])));
         } else {
             let shown = if patches.is_empty() { snippets(marks, texts) } else { patches };
-            let title = level(child).secondary_title(words(child));
+            let title = level(child).secondary_title(text_of(&child["message"]));
             groups.push(std::mem::replace(&mut group, Group::with_title(title).elements(shown)));
         }
     }
     groups.push(group);
     let renderer = if look.colored { Renderer::styled() } else { Renderer::plain() };
     renderer.short_message(look.short).render(&groups) + if look.short { "\n" } else { "\n\n" }
-}
-
-fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn words(message: &Value) -> &str {
-    message["message"].as_str().unwrap_or_default()
 }
 
 fn level(message: &Value) -> Level<'static> {
@@ -113,29 +92,23 @@ fn marks<'a>(message: &'a Value, root: &Path) -> Vec<Mark<'a>> {
         Some(&span["expansion"]["span"]).filter(|call| is_macro && call.is_object())
     };
     let is_foreign = |span: &Value| {
-        let name = span["file_name"].as_str().unwrap_or_default();
+        let name = text_of(&span["file_name"]);
         name.starts_with('<') || !root.join(name).starts_with(root)
     };
     // A generated file wraps all of its code in a macro of its own, which is no news.
-    let is_wrapper = |span: &Value| {
-        span["expansion"]["macro_decl_name"].as_str().is_some_and(|name| name.contains("yy_macros"))
-    };
+    let is_wrapper =
+        |span: &Value| text_of(&span["expansion"]["macro_decl_name"]).contains("yy_macros");
     let mut marks = Vec::new();
-    for mut span in items(&message["spans"]) {
+    for mut span in items_of(&message["spans"]) {
         let (is_primary, label) = (span["is_primary"] == true, span["label"].as_str());
         while let Some(call) = call_of(span).filter(|_| is_foreign(span) && !is_wrapper(span)) {
             span = call;
         }
         marks.push(Mark { span, is_primary, label });
         let outer = |&span: &&'a Value| call_of(span).filter(|_| !is_wrapper(span));
-        if let Some(call) =
-            std::iter::successors(Some(span), outer).skip(1).last().filter(|_| is_primary)
-        {
-            marks.push(Mark {
-                span: call,
-                is_primary: false,
-                label: Some("in this macro invocation"),
-            });
+        let outermost = std::iter::successors(Some(span), outer).skip(1).last();
+        if let Some(span) = outermost.filter(|_| is_primary) {
+            marks.push(Mark { span, is_primary: false, label: Some("in this macro invocation") });
         }
     }
     marks.sort_by_key(|mark| !mark.is_primary);
@@ -161,7 +134,7 @@ fn snippets<'a>(marks: &[Mark<'a>], texts: &'a Texts) -> Vec<Element<'a>> {
         let annotations = here.map(|mark| {
             let kind =
                 if mark.is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
-            kind.span(mark.range(text)).label(mark.label.filter(|label| !label.is_empty()))
+            kind.span(range_in(mark.span, text)).label(mark.label.filter(|label| !label.is_empty()))
         });
         elements.push(Snippet::source(text).path(file).annotations(annotations).into());
     }
@@ -177,13 +150,13 @@ fn patches<'a>(child: &'a Value, texts: &'a Texts) -> Vec<Element<'a>> {
         edits: Vec<(Range<usize>, &'a str)>,
     }
     let mut alternatives: Vec<Alternative> = Vec::new();
-    for span in items(&child["spans"]) {
-        let mark = Mark { span, is_primary: true, label: None };
-        let text = texts.0.get(mark.file()).and_then(Option::as_deref);
+    for span in items_of(&child["spans"]) {
+        let file = text_of(&span["file_name"]);
+        let text = texts.0.get(file).and_then(Option::as_deref);
         let (Some(new), Some(text)) = (span["suggested_replacement"].as_str(), text) else {
             return Vec::new();
         };
-        let (file, range) = (mark.file(), mark.range(text));
+        let range = range_in(span, text);
         let meets = |(other, _): &(Range<usize>, _)| {
             *other == range || other.start < range.end && range.start < other.end
         };

@@ -8,10 +8,12 @@
 use super::invocation::Invocation;
 use super::summary::status;
 use super::{process, say};
+use crate::cli::files::rewrite;
 use crate::diagnostics::{Diagnostic, Fix, Span};
 use crate::pipeline::Job;
-use crate::rustc::{Rewriter, machine_edits};
-use crate::support::files::{self, Staged};
+use crate::rustc::Rewriter;
+use crate::rustc::message::{machine_edits, range_in, text_of};
+use crate::support::files::Staged;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -81,7 +83,7 @@ impl Plan {
             }
             report(name, Staged::new(&path, bytes).and_then(Staged::commit));
             for spans in suggestions {
-                let grammar = spans[0]["file_name"].as_str().unwrap_or_default();
+                let grammar = text_of(&spans[0]["file_name"]);
                 if spans.iter().all(|span| span["file_name"] == grammar) {
                     by_grammar.entry(grammar).or_insert_with(Vec::new).push(&spans[..]);
                 }
@@ -111,15 +113,7 @@ fn apply(path: &Path, suggestions: &[&[Value]]) -> io::Result<usize> {
     let mut job = Job::default();
     let file = job.read_source(path).map_err(|_| io::Error::other("it cannot be read"))?;
     let source = &job.sources.files[file];
-    let offset = |line: &Value, column: &Value| {
-        let line = source.line_range(line.as_u64().unwrap_or(1).saturating_sub(1) as usize);
-        let before = column.as_u64().unwrap_or(1).saturating_sub(1) as usize;
-        line.start + source.text[line].chars().take(before).map(char::len_utf8).sum::<usize>()
-    };
-    let place = |span: &Value| {
-        let start = offset(&span["line_start"], &span["column_start"]);
-        Span::new(file, start..offset(&span["line_end"], &span["column_end"]))
-    };
+    let place = |span: &Value| Span::new(file, range_in(span, &source.text));
     let (mut fix, mut count) = (Fix::new(""), 0);
     for spans in suggestions {
         let meets = |new: Span| {
@@ -129,12 +123,11 @@ fn apply(path: &Path, suggestions: &[&[Value]]) -> io::Result<usize> {
             continue;
         }
         for span in *spans {
-            let text = span["suggested_replacement"].as_str().unwrap_or_default();
+            let text = text_of(&span["suggested_replacement"]);
             fix = fix.replace(place(span), text.replace(source.saved_line_end(), "\n"));
         }
         count += 1;
     }
-    files::check_writable(path)?;
-    Staged::new(path, &fix.saved_bytes(file, &job.sources))?.commit()?;
+    rewrite(path, &fix.saved_bytes(file, &job.sources))?;
     Ok(count)
 }

@@ -11,6 +11,7 @@ mod relay;
 mod summary;
 
 use crate::diagnostics::{Diagnostic, Sources, Style, render};
+use crate::rustc::message::text_of;
 use channel::Channel;
 use fix::Plan;
 use invocation::Invocation;
@@ -85,7 +86,7 @@ fn supervise(invocation: &Invocation, plan: &Plan) -> io::Result<ExitStatus> {
 
 /// The folder of the package that one of Cargo's messages is about.
 fn package_of(event: &serde_json::Value) -> PathBuf {
-    let manifest = Path::new(event["manifest_path"].as_str().unwrap_or_default());
+    let manifest = Path::new(text_of(&event["manifest_path"]));
     manifest.parent().unwrap_or(manifest).to_owned()
 }
 

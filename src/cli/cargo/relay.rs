@@ -3,6 +3,7 @@
 use super::fix::Plan;
 use super::invocation::Invocation;
 use super::summary::Summary;
+use crate::rustc::message::{items_of, text_of};
 use crate::rustc::{Rewriter, keep_original_place};
 use crate::support::hash::HashSet;
 use serde_json::Value;
@@ -83,7 +84,7 @@ impl<'a> Relay<'a> {
             return self.take_text(line);
         };
         self.out.write_all(before)?;
-        let counts = match event["reason"].as_str().unwrap_or_default() {
+        let counts = match text_of(&event["reason"]) {
             "compiler-message" => return self.take_message(event, json),
             "compiler-artifact" => self.summary.finished(&event),
             "build-finished" => {
@@ -111,7 +112,7 @@ impl<'a> Relay<'a> {
         let Invocation { command, format, .. } = self.invocation;
         let (package, original) = (super::package_of(&event), event["message"].clone());
         let mut is_rewritten = false;
-        if original["spans"].as_array().is_some_and(|spans| !spans.is_empty()) {
+        if !items_of(&original["spans"]).is_empty() {
             let rewriter = self
                 .rewriter
                 .get_or_insert_with(|| Rewriter::new(self.invocation.workspace_root()));
@@ -124,7 +125,7 @@ impl<'a> Relay<'a> {
         }
         if format.renders {
             self.summary.note_message(&event);
-            let text = event["message"]["rendered"].as_str().unwrap_or_default();
+            let text = text_of(&event["message"]["rendered"]);
             if self.shown.insert(text.into()) {
                 self.show(text)?;
             }

@@ -2,7 +2,7 @@
 //! and the executables of `--no-run`.
 
 use super::invocation::Invocation;
-use crate::rustc::machine_edits;
+use crate::rustc::message::{machine_edits, text_of};
 use crate::support::hash::HashSet;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -34,15 +34,14 @@ struct Warning {
 
 impl Target {
     fn of(event: &Value) -> Self {
-        let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
         // An id ends in `#name@version`, or in `name#version`.
-        let id = text(&event["package_id"]);
-        let (place, fragment) = id.rsplit_once('#').unwrap_or(("", &id));
+        let id = text_of(&event["package_id"]);
+        let (place, fragment) = id.rsplit_once('#').unwrap_or(("", id));
         let folder = place.rsplit('/').next().unwrap_or_default();
         Self {
             package: fragment.split_once('@').map_or(folder, |(name, _)| name).into(),
             kind: KINDS.iter().position(|&kind| event["target"]["kind"][0] == kind).unwrap_or(0),
-            name: text(&event["target"]["name"]),
+            name: text_of(&event["target"]["name"]).into(),
         }
     }
 
@@ -76,14 +75,13 @@ impl<'a> Summary<'a> {
         let (target, is_test) = (Target::of(event), event["profile"]["test"] == true);
         if let Some(path) = event["executable"].as_str().filter(|_| is_test) {
             let here = std::env::current_dir().unwrap_or_default();
-            let manifest = Path::new(event["manifest_path"].as_str().unwrap_or_default());
-            let source = event["target"]["src_path"].as_str().unwrap_or_default();
+            let source = text_of(&event["target"]["src_path"]);
             let kind = match KINDS[target.kind] {
                 "test" | "bench" => "",
                 _ if self.invocation.command == "bench" => "benches ",
                 _ => "unittests ",
             };
-            let source = relative(source, manifest.parent().unwrap_or(manifest));
+            let source = relative(source, &super::package_of(event));
             let line = format!("{kind}{source} ({})", relative(path, &here));
             self.executables.insert(target.clone(), line);
         }

@@ -13,11 +13,11 @@ use crate::grammar::{Settings, Spec};
 use crate::interpret::parse::backtrack::Search;
 use crate::interpret::parse::derivation::Derivation;
 use crate::interpret::parse::earley::Earley;
-use crate::interpret::parse::forest::Forest;
+use crate::interpret::parse::forest::{Count, Forest};
 use crate::interpret::parse::glr::Glr;
 use crate::interpret::parse::ll::Predictor;
 use crate::interpret::parse::lr::Table;
-use crate::interpret::parse::shipped::{Built, Shipped};
+use crate::interpret::parse::shipped::Built;
 use crate::interpret::parse::trace::Trace;
 use crate::interpret::parse::{self, Failure, Outcome, Task};
 use crate::lexer::Scanner;
@@ -34,6 +34,10 @@ const TOKEN_STEPS: usize = 100;
 
 /// More than the largest input has bytes. Only a scanner that gives text back can pass it.
 pub const MAX_TOKENS: usize = 135_000_000;
+
+/// The default limits on counting trees, and on the nodes of one tree.
+pub const COUNTING_STEPS: usize = 1_000_000_000;
+pub const TREE_STEPS: usize = 30_000_000;
 
 /// The trees of an input.
 pub enum Parsed {
@@ -67,6 +71,8 @@ impl Choice {
 }
 
 pub struct Engine<'a> {
+    spec: &'a Spec,
+    max_states: usize,
     choice: Choice,
     sets: Sets,
     parser: Parser<'a>,
@@ -111,18 +117,15 @@ impl<'a> Engine<'a> {
             (Method::Lr0, _, 0 | 1) | (_, _, 1) => {
                 let automaton = job.automaton(spec)?;
                 let wants_all = choice.method.is_none() && choice.wanted != Wanted::OneTree;
-                if wants_all && !automaton.conflicts.is_empty() {
-                    return Ok(Self { choice, sets, parser: glr(automaton) });
-                }
                 let expected = spec.settings.expect_sr.is_some() && choice.wanted != Wanted::Count;
-                if !automaton.conflicts.is_empty() && !expected {
-                    job.diagnostics.push(conflicts(
-                        method,
-                        k,
-                        automaton.conflicts[0].shift.is_some(),
-                    ));
+                match automaton.conflicts.first() {
+                    Some(_) if wants_all => glr(automaton),
+                    Some(first) if !expected => {
+                        job.diagnostics.push(conflicts(method, k, first.shift.is_some()));
+                        Parser::Lr(automaton)
+                    }
+                    _ => Parser::Lr(automaton),
                 }
-                Parser::Lr(automaton)
             }
             (_, Some(kind), 2..) => {
                 let table = workbench::wide_table(job, grammar, kind, k, table_steps)?;
@@ -133,35 +136,21 @@ impl<'a> Engine<'a> {
                 Parser::WideLr(Box::new(table))
             }
             _ => {
-                return Err(Stop::Usage(format!(
-                    "the {} parser cannot take `-k {k}`",
-                    method.title(1)
-                )));
+                let title = method.title(1);
+                return Err(Stop::Usage(format!("the {title} parser cannot take `-k {k}`")));
             }
         };
-        Ok(Self { choice, sets, parser })
-    }
-
-    /// Lends the tables of [`Self::shipped`], which cannot repair.
-    pub fn with_shipped<T>(
-        &self,
-        spec: &Spec,
-        scanner: Option<&Scanner>,
-        max_states: usize,
-        work: impl FnOnce(&Shipped) -> T,
-    ) -> Option<T> {
-        Some(self.shipped(spec, scanner, max_states, None)?.lend(work))
+        Ok(Self { spec, max_states: job.options.max_states, choice, sets, parser })
     }
 
     /// The tables of a generated parser that accepts what this one does, unless its automaton is
     /// too large. Parsers without an automaton of their own know no precedence.
-    pub fn shipped<'s>(
+    pub fn shipped(
         &self,
-        spec: &'s Spec,
         scanner: Option<&Scanner>,
-        max_states: usize,
         insertions: Option<InsertionTables>,
-    ) -> Option<Built<'s>> {
+    ) -> Option<Built<'a>> {
+        let Self { spec, max_states, .. } = *self;
         let (grammar, settings, built) = (&spec.grammar, &Settings::default(), &mut None);
         let automaton = match &self.parser {
             Parser::Lr(automaton) | Parser::Glr(_, automaton) | Parser::Backtrack(automaton) => {
@@ -277,6 +266,19 @@ impl<'a> Engine<'a> {
             _ => error,
         }
     }
+}
+
+/// The number of trees in words, if it is more than `shown`.
+pub fn count_above(shown: usize, forest: &Forest) -> Option<String> {
+    Some(match forest.count(&mut Budget::new(COUNTING_STEPS / 10)) {
+        Ok(Count::Finite(count)) => match count.to_string() {
+            digits if digits.parse().is_ok_and(|count: usize| count <= shown) => return None,
+            digits if digits.len() > 30 => format!("at least 10^{}", digits.len() - 1),
+            digits => digits,
+        },
+        Ok(Count::Infinite) => "infinitely many".into(),
+        Err(Exhausted) => "very many".into(),
+    })
 }
 
 fn conflicts(method: Method, k: usize, shift_reduce: bool) -> Diagnostic {

@@ -1,10 +1,11 @@
-//! The syntax errors of `gen parse`: explained, and with `--recover` repaired.
+//! The errors of `gen parse`. Syntax errors are explained, and with `--recover` repaired.
 
 use super::engine::Engine;
-use super::input::{Input, Reading};
+use super::input::{Input, Reading, item};
 use crate::diagnostics::{Diagnostic, Failed, excerpt};
 use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
 use crate::interpret::lexemes::Lexemes;
+use crate::interpret::parse::derivation::MAX_TREE_MIB;
 use crate::interpret::parse::shipped::{Built, Sentence, Shipped};
 use crate::interpret::parse::{Failure, Task};
 use crate::interpret::scan::Lexer;
@@ -33,78 +34,43 @@ const MOST_PRINTED: usize = 1000;
 /// After more errors than this, the input is not in the language at all, and repair gives up.
 const MOST_REPAIRED: usize = 10_000;
 
-/// A token of the input as a driver takes it.
-fn item(token: SymbolId, range: Range<usize>) -> (Result<SymbolId, ()>, Range<usize>) {
-    (Some(token).filter(|&token| token != SymbolId::UNDEFINED).ok_or(()), range)
-}
-
 fn items(lexemes: &Lexemes) -> impl Iterator<Item = (Result<SymbolId, ()>, Range<usize>)> {
     (0..).zip(&lexemes.tokens).map(|(at, &token)| item(token, lexemes.places.of_token(at)))
 }
 
 /// The error for a failure that is a syntax error, if a generated parser would find it there too.
 pub fn explained(
-    job: &Job,
     engine: &Engine,
-    spec: &Spec,
     task: &Task,
     input: &Input,
     failure: &Failure,
 ) -> Option<Diagnostic> {
     let Failure::Syntax { position, expected } = failure else { return None };
-    engine.with_shipped(spec, input.scanner(), job.options.max_states, |shipped| {
+    engine.shipped(input.scanner(), None)?.lend(|shipped| {
         let (mut tokens, mut count) = (items(&input.lexemes), 0);
         let next = &mut |_: &mut dyn FnMut(_) -> _| (count += 1, tokens.next()).1;
         let error = shipped.recognize(task.start, next).err().filter(|_| count == position + 1)?;
         let lines = &Lines::new(input.text.bytes());
         Some(in_words(input, task.grammar, (shipped.guide(), lines), error, expected))
-    })?
-}
-
-/// Scans `input` as a parser would ask for its tokens. After an error, every token is taken to fit.
-pub fn scan_in_context(
-    job: &mut Job,
-    shipped: &Shipped,
-    start: RuleId,
-    input: &mut Input,
-    limit: usize,
-) -> Result<(), Failed> {
-    let mut lexemes = Lexemes::default();
-    input.with_lexer(job, None, |lexer, next| {
-        let mut next = |fits: &mut dyn FnMut(usize) -> Option<bool>| {
-            let has_room = lexemes.tokens.len() < limit;
-            let (token, range) = has_room.then(|| next(lexer, Request { fits, skim: None }))??;
-            lexemes.push(token, range.clone());
-            Some(item(token, range))
-        };
-        if shipped.recognize(start, &mut next).is_err() {
-            while next(&mut |_| Some(true)).is_some() {}
-        }
-    })?;
-    input.lexemes = lexemes;
-    Ok(())
+    })
 }
 
 /// The tables that [`recover`] runs on.
 pub fn repair_tables<'a>(
     job: &mut Job,
-    engine: &Engine,
-    spec: &'a Spec,
+    engine: &Engine<'a>,
+    spec: &Spec,
     reading: &Reading,
 ) -> Result<Built<'a>, Failed> {
     // No value is needed here, but a grammar that asks for repair gets what its parser would do.
     let has_value = |token| spec.settings.repairs.is_none() || is_insertable(spec, token);
     let insertions = InsertionTables::new(spec, reading.scanner(), &has_value, false);
-    engine.shipped(spec, reading.scanner(), job.options.max_states, Some(insertions)).ok_or_else(
-        || {
-            let error = Diagnostic::error("the automaton that `--recover` needs is too large");
-            job.diagnostics.fail(error.help("raise `--max-states`"))
-        },
-    )
+    let tables = engine.shipped(reading.scanner(), Some(insertions));
+    tables.ok_or_else(|| job.diagnostics.fail(too_many_states("--recover")))
 }
 
 /// Reports every syntax error, leaves the repaired tokens in `input`, and returns the edits that
-/// made them. Without a scanner, it has its tokens already.
+/// made them. If there is no scanner, `input` must have been scanned already.
 pub fn recover(
     job: &mut Job,
     tables: &Built,
@@ -119,9 +85,7 @@ pub fn recover(
             let error = format!("`--recover` gives up after {MOST_REPAIRED} errors, with no tree");
             job.diagnostics.push(Diagnostic::error(error).help("is this the input's grammar?"));
         }
-        let is_about_token =
-            |it: &&ParseError| matches!(it.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical);
-        if !errors.iter().all(|error| is_about_token(&error)) {
+        if !errors.iter().all(|it| matches!(it.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical)) {
             let error = "the input is too deeply nested, or too ambiguous, to repair";
             return Err(job.diagnostics.fail(Diagnostic::error(error)));
         }
@@ -170,20 +134,32 @@ fn repair(
     Ok(repaired)
 }
 
-/// The `token` at `place` is not among those `expected`, and nothing more is known.
-pub fn syntax_error(
-    input: &Input,
-    grammar: &Grammar,
-    (token, place): (SymbolId, Range<usize>),
-    expected: &[SymbolId],
-) -> Diagnostic {
-    let (text, span) = (&input.text.bytes()[place.clone()], input.span(place));
-    if token == SymbolId::UNDEFINED {
-        let found = format!("text {:?}", excerpt(&String::from_utf8_lossy(text)));
-        return input
-            .hint(listing(&found, &names(grammar, expected)).at(span, "no token matches this"));
+/// The error for a failure, from no more than the failure itself tells.
+pub fn describe(input: &Input, grammar: &Grammar, failure: &Failure) -> Diagnostic {
+    let Lexemes { tokens, places } = &input.lexemes;
+    match failure {
+        Failure::Syntax { position, expected } => {
+            let token = tokens.get(*position).copied().unwrap_or(SymbolId::END);
+            let (place, expected) = (places.of_token(*position), names(grammar, expected));
+            if token != SymbolId::UNDEFINED {
+                return listing(names(grammar, &[token])[0], &expected).at(input.span(place), "");
+            }
+            let text = excerpt(&String::from_utf8_lossy(&input.text.bytes()[place.clone()]));
+            let error = listing(&format!("text {text:?}"), &expected);
+            input.hint(error.at(input.span(place), "no token matches this"))
+        }
+        Failure::Cycle { position, rules } => {
+            let error = Diagnostic::error("the parser would reduce for ever")
+                .at(input.span(places.of_token(*position)), "before this");
+            rules.iter().fold(error, |error, &rule| {
+                let label = format!("the cycle has `{}`", grammar.rule_text(rule));
+                error.also(grammar.rules[rule].span, label)
+            })
+        }
+        Failure::Refused => Diagnostic::error("the input is no sentence of the grammar"),
+        Failure::Exhausted => too_much("parsing"),
+        Failure::TooLarge => too_large(),
     }
-    listing(names(grammar, &[token])[0], &names(grammar, expected)).at(span, "")
 }
 
 /// The error as a generated parser words it, with its repair if that is shown.
@@ -249,4 +225,19 @@ fn wrapped(names: &[&str]) -> String {
         note.extend([" ", name]);
     }
     note
+}
+
+pub fn too_large() -> Diagnostic {
+    Diagnostic::error(format!("the tree and the parser's stack take more than {MAX_TREE_MIB} MiB"))
+        .help("parse the input in parts; `--start` chooses among several `%start` symbols")
+}
+
+pub fn too_much(what: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} takes more steps than the limit allows"))
+        .help("raise it with `--max-steps`")
+}
+
+pub fn too_many_states(user: &str) -> Diagnostic {
+    Diagnostic::error(format!("the automaton that `{user}` needs is too large"))
+        .help("raise `--max-states`")
 }

@@ -1,11 +1,11 @@
-//! The input of `gen parse` as tokens, and failures shown in it.
+//! The input of `gen parse`, as text and as tokens.
 
 use crate::cli::line_ends::StrayReturns;
 use crate::diagnostics::{Diagnostic, Failed, FileId, Span, excerpt, nearest};
-use crate::grammar::{Grammar, Spec, SymbolId};
-use crate::interpret::input_text::InputText;
+use crate::grammar::{Grammar, RuleId, Spec, SymbolId};
+use crate::interpret::input_text::{InputText, MAX_TEXT_MIB};
 use crate::interpret::lexemes::Lexemes;
-use crate::interpret::parse::Failure;
+use crate::interpret::parse::shipped::Shipped;
 use crate::interpret::scan::{Interpreter, Lexer, Texts, with_lexer};
 use crate::interpret::vocabulary::Vocabulary;
 use crate::lexer::Scanner;
@@ -14,6 +14,7 @@ use crate::pipeline::{Job, shown};
 use crate::runtime::input::Request;
 use crate::runtime::lexer::{Cause, Reported, Unexpected};
 use std::collections::BTreeMap;
+use std::io;
 use std::ops::Range;
 use std::path::Path;
 
@@ -23,8 +24,6 @@ const FEW: usize = 6;
 const SCANNER_HELP: &str = "pass `--tokens` to read token names; to read text, give the tokens \
                             /patterns/, or name a scanner with `--lexer FILE.l`";
 
-/// An input that has been read. Messages may point into it at once, but it only becomes one of the
-/// job's sources by [`Self::close`], which must follow. That spares a copy of a text that may be huge.
 pub struct Input<'a> {
     pub text: InputText,
     pub lexemes: Lexemes,
@@ -83,26 +82,32 @@ impl<'a> Reading<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// Reads the text, from standard input for `None` or `-`. It has no tokens yet.
-    pub fn open(
+    /// Reads the file at `path` and lends it to `work`, without any tokens yet. Messages may point
+    /// into it at once, but it becomes one of the job's sources only afterwards. That spares a copy
+    /// of a text that may be huge.
+    pub fn lend<T>(
         job: &mut Job,
-        path: Option<&Path>,
+        path: &Path,
         reading: &'a Reading<'a>,
         recovers: bool,
-    ) -> Result<Self, Failed> {
-        let file = job.sources.next_id();
+        work: impl FnOnce(&mut Job, &mut Self) -> T,
+    ) -> Result<T, Failed> {
+        let (file, bytes) = (job.sources.next_id(), job.read_limited(path, MAX_TEXT_MIB as u64)?);
         let text = match reading.scanner() {
-            Some(scanner) if scanner.bytes => InputText::raw(job.read_bytes(path)?),
-            _ => job.read_text(path, file)?,
+            Some(scanner) if scanner.bytes => InputText::raw(bytes),
+            _ => InputText::decode(bytes)
+                .map_err(|why| job.cannot_read(path, io::Error::other(why)))?,
         };
-        Ok(Self {
-            text,
-            lexemes: Lexemes::default(),
-            file,
-            reading,
-            causes: BTreeMap::new(),
-            recovers,
-        })
+        if let Some((at, c)) = text.first_guess {
+            job.warn_of_latin(Span::new(file, at..at + c.len_utf8()), c);
+        }
+        let (lexemes, causes) = Default::default();
+        let mut input = Self { text, lexemes, file, reading, causes, recovers };
+        let result = work(job, &mut input);
+        drop(input.lexemes);
+        let added = job.sources.add(shown(path).into(), input.text.into_showable());
+        assert_eq!(added, file, "no other file is read while the input is open");
+        Ok(result)
     }
 
     /// Finds the tokens, up to `limit` of them. It is `false`, after an error, if the input holds
@@ -120,21 +125,36 @@ impl<'a> Input<'a> {
                     return Ok(false);
                 }
             },
-            Reading::Scanner(..) => {
-                let mut lexemes = Lexemes::default();
-                self.with_lexer(job, None, |lexer, next| {
-                    while lexemes.tokens.len() < limit
-                        && let Some((token, range)) =
-                            next(lexer, Request { fits: &mut |_| Some(true), skim: None })
-                    {
-                        lexemes.push(token, range);
-                    }
-                })?;
-                lexemes
-            }
+            Reading::Scanner(..) => return self.run_scanner(job, limit, None).map(|()| true),
         };
         self.lexemes.tokens.shrink_to_fit();
         Ok(true)
+    }
+
+    /// Has the scanner find up to `limit` tokens. A `parser`, with the rule of its start symbol, tells
+    /// it which `%contextual` tokens fit. Without one, and after a syntax error, they all do.
+    pub fn run_scanner(
+        &mut self,
+        job: &mut Job,
+        limit: usize,
+        parser: Option<(&Shipped, RuleId)>,
+    ) -> Result<(), Failed> {
+        let mut lexemes = Lexemes::default();
+        self.with_lexer(job, None, |lexer, next| {
+            let mut next = |fits: &mut dyn FnMut(usize) -> Option<bool>| {
+                let has_room = lexemes.tokens.len() < limit;
+                let (token, range) =
+                    has_room.then(|| next(lexer, Request { fits, skim: None }))??;
+                lexemes.push(token, range.clone());
+                Some(item(token, range))
+            };
+            if parser.is_none_or(|(parser, start)| parser.recognize(start, &mut next).is_err()) {
+                while next(&mut |_| Some(true)).is_some() {}
+            }
+        })?;
+        lexemes.tokens.shrink_to_fit();
+        self.lexemes = lexemes;
+        Ok(())
     }
 
     pub fn scanner(&self) -> Option<&Scanner> {
@@ -172,37 +192,6 @@ impl<'a> Input<'a> {
         let result = result.map_err(|error| job.diagnostics.fail(*error))?;
         returns.report(self.file, &mut job.diagnostics);
         Ok(result)
-    }
-
-    /// Hands the text over, for the messages to quote.
-    pub fn close(self, path: Option<&Path>, job: &mut Job) {
-        drop(self.lexemes);
-        let name = shown(path.unwrap_or(Path::new("-")));
-        let file = job.sources.add(name.into(), self.text.into_showable());
-        assert_eq!(file, self.file, "no other file is read while the input is open");
-    }
-
-    pub fn explain(&self, grammar: &Grammar, failure: &Failure) -> Diagnostic {
-        match failure {
-            Failure::Syntax { position, expected } => {
-                let token = self.lexemes.tokens.get(*position).copied().unwrap_or(SymbolId::END);
-                let found = (token, self.lexemes.places.of_token(*position));
-                super::errors::syntax_error(self, grammar, found, expected)
-            }
-            Failure::Cycle { position, rules } => {
-                let error = Diagnostic::error("the parser would reduce for ever")
-                    .at(self.span(self.lexemes.places.of_token(*position)), "before this");
-                rules.iter().fold(error, |error, &rule| {
-                    error.also(
-                        grammar.rules[rule].span,
-                        format!("the cycle has `{}`", grammar.rule_text(rule)),
-                    )
-                })
-            }
-            Failure::Refused => Diagnostic::error("the input is no sentence of the grammar"),
-            Failure::Exhausted => super::too_much("parsing"),
-            Failure::TooLarge => super::too_large(),
-        }
     }
 
     /// Whether the input is text, and not token names.
@@ -247,6 +236,11 @@ impl<'a> Input<'a> {
         let end = split_at(range.end).map_or(range.end, |character| character.end);
         Span::new(self.file, start..end)
     }
+}
+
+/// A token of the input as a driver takes it.
+pub fn item(token: SymbolId, range: Range<usize>) -> (Result<SymbolId, ()>, Range<usize>) {
+    (Some(token).filter(|&token| token != SymbolId::UNDEFINED).ok_or(()), range)
 }
 
 fn unknown_name(word: &str, vocabulary: &Vocabulary) -> Diagnostic {

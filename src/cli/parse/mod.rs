@@ -3,15 +3,14 @@
 mod engine;
 mod errors;
 mod input;
+mod print;
 mod recovering;
 
-use super::common::{Common, ScannerFlags, Stop};
-use super::workbench::{self, Method};
+use super::common::{ScannerFlags, Stop};
+use super::workbench::{self, Method, StartFlag};
 use crate::diagnostics::{Diagnostic, Failed};
 use crate::grammar::{RuleId, Spec};
-use crate::interpret::parse::derivation::{Derivation, MAX_TREE_MIB, TooLarge};
-use crate::interpret::parse::forest::{Count, Forest};
-use crate::interpret::parse::print::Printer;
+use crate::interpret::parse::forest::Forest;
 use crate::interpret::parse::trace::Trace;
 use crate::interpret::parse::trees::Trees;
 use crate::interpret::parse::{Failure, Task};
@@ -21,18 +20,15 @@ use crate::support::budget::{Budget, Exhausted};
 use crate::support::visible::Visible;
 use clap::ValueEnum;
 pub use engine::Choice;
-use engine::{Engine, MAX_TOKENS, Parsed, Wanted};
+use engine::{COUNTING_STEPS, Engine, MAX_TOKENS, Parsed, TREE_STEPS, Wanted, count_above};
+use errors::{too_many_states, too_much};
 use input::Input;
 pub use input::Reading;
+use print::{Format, Printer};
 pub use recovering::{Parse, Recovering, shown_as};
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::process::ExitCode;
-
-/// The default limits on counting trees, and on the nodes of one tree.
-const COUNTING_STEPS: usize = 1_000_000_000;
-const TREE_STEPS: usize = 30_000_000;
+use std::path::{Path, PathBuf};
 
 /// Parse an input now, without compiling
 #[derive(clap::Args)]
@@ -50,9 +46,8 @@ pub struct Args {
     /// The number of tokens of lookahead, for slr, lalr, lr1 and ll; 0 turns off that of earley
     #[arg(short, value_name = "N", default_value_t = 1)]
     k: usize,
-    /// The start symbol, in a grammar with several [default: the first]
-    #[arg(long, value_name = "NAME")]
-    start: Option<String>,
+    #[command(flatten)]
+    start: StartFlag,
     /// How to print a tree
     #[arg(long, default_value = "tree")]
     format: Format,
@@ -76,24 +71,6 @@ pub struct Args {
     max_steps: Option<usize>,
     #[command(flatten)]
     scanner: ScannerFlags,
-    #[command(flatten)]
-    common: Common,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// One symbol a line, indented
-    Tree,
-    /// On one line, in parentheses
-    Sexp,
-    /// On one line, with byte offsets
-    Json,
-    /// For Graphviz
-    Dot,
-    /// The leftmost derivation
-    Leftmost,
-    /// The rightmost derivation
-    Rightmost,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -102,24 +79,20 @@ enum Order {
     Breadth,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| parse(&args, job, &mut Visible(out)))
-}
-
-fn parse(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.scanner.apply(&mut job.options);
     job.options.algorithm = args.algorithm.and_then(Method::algorithm);
     job.options.top_down = matches!(args.algorithm, Some(Method::Ll | Method::Backtrack));
     let spec = workbench::load(job, &args.grammar)?;
     let grammar = &spec.grammar;
-    let start = workbench::start_rule(grammar, args.start.as_deref())?;
+    let start = args.start.rule(grammar)?;
     let engine = Engine::new(choice(args), job, &spec)?;
     let mut scanner = None;
     let reading = Reading::by_flag(job, &spec, args.tokens, &mut scanner)?;
-    let mut input = Input::open(job, args.input.as_deref(), &reading, args.recover)?;
-    let result = answer(args, job, &engine, (&spec, start), &mut input, out);
-    input.close(args.input.as_deref(), job);
-    result
+    let path = args.input.as_deref().unwrap_or(Path::new("-"));
+    Input::lend(job, path, &reading, args.recover, |job, input| {
+        answer(args, job, &engine, (&spec, start), input, &mut Visible(out))
+    })?
 }
 
 fn choice(args: &Args) -> Choice {
@@ -164,8 +137,8 @@ fn answer(
     let parsed = match outcome {
         Ok(parsed) => parsed,
         Err(failure) => {
-            let explained = errors::explained(job, engine, spec, &task, input, &failure);
-            let error = explained.unwrap_or_else(|| input.explain(grammar, &failure));
+            let explained = errors::explained(engine, &task, input, &failure);
+            let error = explained.unwrap_or_else(|| errors::describe(input, grammar, &failure));
             job.diagnostics.push(engine.advise(error, &failure));
             return match failure {
                 Failure::Syntax { .. } | Failure::Refused => no_tree(args, out),
@@ -176,6 +149,7 @@ fn answer(
     // A tree knows its own tokens, and printing it needs their memory.
     input.lexemes.tokens = Vec::new();
     let printer = Printer {
+        format: args.format,
         grammar,
         places: &input.lexemes.places,
         input: &input.text,
@@ -183,9 +157,10 @@ fn answer(
     };
     match parsed {
         Parsed::One(_) if args.count => Ok(writeln!(out, "1")?),
-        Parsed::One(tree) => print_tree(args, job, tree, &printer, out),
+        Parsed::One(tree) => printer.print(tree, &mut job.diagnostics, out),
         Parsed::Forest(forest) if args.count => {
-            let count = forest.count(&mut Budget::new(counting_steps(args)));
+            let count =
+                forest.count(&mut Budget::new(args.max_steps.unwrap_or(0).max(COUNTING_STEPS)));
             let count =
                 count.map_err(|Exhausted| job.diagnostics.fail(too_much("counting the trees")))?;
             Ok(writeln!(out, "{count}")?)
@@ -214,14 +189,9 @@ fn scan(
         Some(scanner) if !scanner.contextual.is_empty() => {}
         _ => return input.scan(job, grammar, reach),
     }
-    let scanned =
-        engine.with_shipped(spec, input.reading.scanner(), job.options.max_states, |shipped| {
-            errors::scan_in_context(job, shipped, start, input, reach).map(|()| true)
-        });
-    scanned.unwrap_or_else(|| {
-        let error = Diagnostic::error("the automaton that `%contextual` needs is too large");
-        Err(job.diagnostics.fail(error.help("raise `--max-states`")))
-    })
+    let tables = engine.shipped(input.scanner(), None);
+    let tables = tables.ok_or_else(|| job.diagnostics.fail(too_many_states("%contextual")))?;
+    tables.lend(|shipped| input.run_scanner(job, reach, Some((shipped, start)))).map(|()| true)
 }
 
 fn no_tree(args: &Args, out: &mut dyn Write) -> Result<(), Stop> {
@@ -231,29 +201,12 @@ fn no_tree(args: &Args, out: &mut dyn Write) -> Result<(), Stop> {
     Err(Stop::Failed)
 }
 
-fn counting_steps(args: &Args) -> usize {
-    args.max_steps.unwrap_or(0).max(COUNTING_STEPS)
-}
-
 /// Tells of the trees that are not printed.
 fn ambiguity(args: &Args, forest: &Forest) -> Option<Diagnostic> {
     let shown = args.trees.map_or(1, NonZeroUsize::get);
     let count = count_above(shown, forest)?;
     let remark = Diagnostic::remark(format!("the input is ambiguous: it has {count} trees"));
     Some(remark.help("`--trees N` prints the first N"))
-}
-
-/// The number of trees in words, if it is more than `shown`.
-fn count_above(shown: usize, forest: &Forest) -> Option<String> {
-    Some(match forest.count(&mut Budget::new(COUNTING_STEPS / 10)) {
-        Ok(Count::Finite(count)) => match count.to_string() {
-            digits if digits.parse().is_ok_and(|count: usize| count <= shown) => return None,
-            digits if digits.len() > 30 => format!("at least 10^{}", digits.len() - 1),
-            digits => digits,
-        },
-        Ok(Count::Infinite) => "infinitely many".into(),
-        Err(Exhausted) => "very many".into(),
-    })
 }
 
 fn print_trees(
@@ -271,38 +224,7 @@ fn print_trees(
         if index > 0 && !matches!(args.format, Format::Sexp | Format::Json) {
             writeln!(out)?;
         }
-        print_tree(args, job, tree, printer, out)?;
+        printer.print(tree, &mut job.diagnostics, out)?;
     }
     Ok(())
-}
-
-fn print_tree(
-    args: &Args,
-    job: &mut Job,
-    tree: Derivation,
-    printer: &Printer,
-    out: &mut dyn Write,
-) -> Result<(), Stop> {
-    let root = tree.root;
-    let mut preorder = |tree: Derivation| {
-        tree.preorder(printer.grammar).map_err(|TooLarge| job.diagnostics.fail(too_large()))
-    };
-    Ok(match args.format {
-        Format::Tree => printer.indented(preorder(tree)?, out),
-        Format::Sexp => printer.sexp(preorder(tree)?, out),
-        Format::Json => printer.json(preorder(tree)?, out),
-        Format::Dot => printer.dot(preorder(tree)?, out),
-        Format::Leftmost => printer.leftmost(root, preorder(tree)?, out),
-        Format::Rightmost => printer.rightmost(tree, out),
-    }?)
-}
-
-fn too_large() -> Diagnostic {
-    Diagnostic::error(format!("the tree and the parser's stack take more than {MAX_TREE_MIB} MiB"))
-        .help("parse the input in parts; `--start` chooses among several `%start` symbols")
-}
-
-fn too_much(what: &str) -> Diagnostic {
-    Diagnostic::error(format!("{what} takes more steps than the limit allows"))
-        .help("raise it with `--max-steps`")
 }

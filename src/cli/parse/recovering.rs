@@ -1,8 +1,8 @@
 //! What `gen parse --recover` does, for one input after another. `gen test` and `gen play` run on it.
 
-use super::engine::{Choice, Engine, Parsed};
+use super::engine::{Choice, Engine, Parsed, TREE_STEPS, count_above};
+use super::errors::{self, too_large, too_much};
 use super::input::{Input, Reading};
-use super::{TREE_STEPS, count_above, errors, too_large, too_much};
 use crate::cli::common::Stop;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed};
 use crate::grammar::{Grammar, Origin, RuleId, Spec, SymbolId};
@@ -81,12 +81,16 @@ impl<'a> Recovering<'a> {
         look: impl FnOnce(&Job, Parse<'a>) -> T,
     ) -> Result<T, Failed> {
         let (mut outer, stages) = (std::mem::take(&mut job.diagnostics), job.timings.len());
-        let result = Input::open(job, Some(path), &self.reading, true).map(|mut input| {
+        let parse = Input::lend(job, path, &self.reading, true, |job, input| {
             let mut parse = Parse { text: input.text.bytes().into(), ..Parse::default() };
-            let _ = self.find_tree(job, &mut input, (which, trace), &mut parse);
-            parse.lexemes = std::mem::take(&mut input.lexemes);
-            input.close(Some(path), job);
-            parse.diagnostics = job.diagnostics.take();
+            let _ = self.find_tree(job, input, (which, trace), &mut parse);
+            Parse {
+                lexemes: std::mem::take(&mut input.lexemes),
+                diagnostics: job.diagnostics.take(),
+                ..parse
+            }
+        });
+        let result = parse.map(|parse| {
             let result = look(job, parse);
             job.sources.files.pop();
             result
@@ -112,8 +116,8 @@ impl<'a> Recovering<'a> {
         parse.note_edits(&edits, &input.lexemes);
         let task = Task { grammar, start: self.start, tokens: &input.lexemes.tokens };
         let parsed = self.engine.parse(&task, trace, &mut Diagnostics::default());
-        let parsed =
-            parsed.map_err(|failure| job.diagnostics.fail(input.explain(grammar, &failure)))?;
+        let parsed = parsed
+            .map_err(|failure| job.diagnostics.fail(errors::describe(input, grammar, &failure)))?;
         let tree = match parsed {
             Parsed::One(tree) => tree,
             Parsed::Forest(forest) => {

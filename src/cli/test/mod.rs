@@ -4,9 +4,10 @@ mod coverage;
 mod difference;
 mod record;
 
-use super::common::{Common, ScannerFlags, Stop};
+use super::common::{ScannerFlags, Stop};
+use super::files::with_suffix;
 use super::parse::{Choice, Reading, Recovering};
-use super::workbench;
+use super::workbench::{self, StartFlag};
 use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::interpret::parse::trace::Trace;
 use crate::pipeline::Job;
@@ -16,7 +17,6 @@ use coverage::Coverage;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 const EXTENSION: &str = "tree";
 
@@ -40,13 +40,10 @@ pub struct Args {
     /// Read the inputs as token names separated by white space
     #[arg(long)]
     tokens: bool,
-    /// The start symbol, in a grammar with several [default: the first]
-    #[arg(long, value_name = "NAME")]
-    start: Option<String>,
+    #[command(flatten)]
+    start: StartFlag,
     #[command(flatten)]
     scanner: ScannerFlags,
-    #[command(flatten)]
-    common: Common,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,14 +53,11 @@ enum Outcome {
     Failed,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| test(&args, job, &mut Visible(&mut Unbroken(out))))
-}
-
-fn test(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+    let out = &mut Visible(&mut Unbroken(out));
     args.scanner.apply(&mut job.options);
     let spec = workbench::load(job, &args.grammar)?;
-    let start = workbench::start_rule(&spec.grammar, args.start.as_deref())?;
+    let start = args.start.rule(&spec.grammar)?;
     let mut scanner = None;
     let reading = Reading::by_flag(job, &spec, args.tokens, &mut scanner)?;
     let parser = Recovering::new(job, (&spec, start), Choice::GENERATED, reading)?;
@@ -145,9 +139,7 @@ fn judge(
 
 /// The input's own extension stays, so that `a.c` and `a.h` have a record each.
 fn record_of(input: &Path) -> PathBuf {
-    let mut path = input.as_os_str().to_owned();
-    path.push(format!(".{EXTENSION}"));
-    path.into()
+    with_suffix(input, &format!(".{EXTENSION}"))
 }
 
 /// The files that `paths` name, each once. A folder stands for the files in and below it, but for
@@ -174,12 +166,8 @@ fn inputs(job: &mut Job, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
             inputs.push(path);
         } else if !path.with_extension("").exists() {
             let message = format!("{} is the record of no input", path.display());
-            job.diagnostics.push(
-                Diagnostic::warning(Warning::Hint, message).help(format!(
-                    "delete it, or bring back {}",
-                    path.with_extension("").display()
-                )),
-            );
+            let help = format!("delete it, or bring back {}", path.with_extension("").display());
+            job.diagnostics.push(Diagnostic::warning(Warning::Hint, message).help(help));
         }
     }
     if inputs.is_empty() {

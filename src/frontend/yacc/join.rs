@@ -71,7 +71,7 @@ fn join<'a>(
         templates: Vec::new(),
         epilogue: None,
         language: tree.language,
-        foreign: tree.foreign,
+        foreign: tree.evidence.foreign(),
         damage: None,
         outline: Vec::new(),
     };

@@ -17,14 +17,13 @@ use crate::options::Purpose;
 pub fn choose(text: &str, file: FileId, purpose: Purpose) -> (Tree, Diagnostics) {
     let read = |language| {
         let (mut tree, problems) = parse(text, file, language);
-        let evidence = evidence(&tree, text, purpose);
-        tree.foreign = evidence.foreign();
-        (tree, problems, evidence)
+        tree.evidence = evidence(&tree, text, purpose);
+        (tree, problems)
     };
-    let (rust, problems, evidence) = read(Language::Rust);
-    if rust.has_errors || rust.foreign.is_some() {
-        let (c, problems, _) = read(Language::C);
-        let is_foreign = c.foreign.is_some() && !evidence.is_rust();
+    let (rust, problems) = read(Language::Rust);
+    if rust.has_errors || rust.evidence.foreign().is_some() {
+        let (c, problems) = read(Language::C);
+        let is_foreign = c.evidence.foreign().is_some() && !rust.evidence.is_rust();
         let prefer_c = match c.has_errors {
             true => is_foreign && rust.has_errors,
             false => is_foreign || purpose != Purpose::Rust,

@@ -14,10 +14,10 @@ pub type Parsed = Result<(), Failed>;
 
 pub fn parse(source: &str, file: FileId, language: Language) -> (Tree, Diagnostics) {
     let Scanned { tokens, faults, is_cut_short } = tokens::scan(source, file, language);
-    let (nodes, damaged) = (Vec::new(), Vec::new());
+    let (nodes, damaged, evidence) = Default::default();
     let mut parser = Parser {
         source,
-        tree: Tree { file, tokens, nodes, damaged, has_errors: false, language, foreign: None },
+        tree: Tree { file, tokens, nodes, damaged, has_errors: false, language, evidence },
         at: 0,
         taken: 0,
         in_rules: false,

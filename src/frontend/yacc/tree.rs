@@ -13,7 +13,7 @@
 use super::directives::Directive;
 use super::tokens::{Kind, Token};
 use crate::diagnostics::{FileId, Span};
-use crate::frontend::code::Language;
+use crate::frontend::code::{Evidence, Language};
 use std::ops::Range;
 
 pub struct Tree {
@@ -27,8 +27,8 @@ pub struct Tree {
     pub has_errors: bool,
     /// How its code was scanned.
     pub language: Language,
-    /// The place that shows its code to be C, C++, D or Java.
-    pub foreign: Option<Span>,
+    /// Whether its code shows signs of Rust, or of C, C++, D or Java.
+    pub evidence: Evidence,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

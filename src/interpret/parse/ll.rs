@@ -57,14 +57,10 @@ pub fn parse(
         let position = tree.position();
         let ahead = &task.tokens[position..];
         let mut note = |action: Action| {
-            let symbols = || pending(grammar, &shown, item);
-            trace.row(|| {
-                let stack = trace::stack(symbols().map(|symbol| grammar.name(symbol)));
-                vec![stack, trace::input(grammar, task.tokens, position), action.text(grammar)]
-            });
-            trace.step(|| {
-                let stack = symbols().take(trace::WINDOW + 1).map(|it| (Some(it), None)).collect();
-                Step { position, stacks: vec![stack], item: Some(item), nodes, action }
+            trace.act(task, || {
+                let symbols = pending(grammar, &shown, item).take(trace::WINDOW + 1);
+                let stacks = vec![symbols.map(|symbol| (Some(symbol), None)).collect()];
+                Step { position, stacks, item: Some(item), nodes, action: action.clone() }
             });
         };
         match grammar.next_symbol(item) {

@@ -12,9 +12,7 @@ pub mod forest;
 pub mod glr;
 pub mod ll;
 pub mod lr;
-pub mod print;
 pub mod shipped;
-pub mod stack;
 #[cfg(test)]
 mod tests;
 pub mod trace;

@@ -1,5 +1,6 @@
 //! What a parser did: as the rows of a table, or as steps for the playground to draw.
 
+use super::Task;
 use crate::analysis::lr::StateId;
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
 use std::ops::Range;
@@ -111,6 +112,21 @@ impl Trace {
 
     pub fn keeps_next_step(&self) -> bool {
         self.steps.wanted.contains(&self.steps.count)
+    }
+
+    /// Records one action of an LR or LL parser, both as a step and as a row.
+    #[inline(always)]
+    pub fn act(&mut self, &Task { grammar, tokens, .. }: &Task, step: impl Fn() -> Step) {
+        self.row(|| {
+            let Step { position, stacks, action, .. } = step();
+            let entries = stacks[0].iter().map(|&(symbol, state)| {
+                let words =
+                    [symbol.map(|it| grammar.name(it).into()), state.map(|it| it.to_string())];
+                front(words.into_iter().flatten())
+            });
+            vec![stack(entries), input(grammar, tokens, position), action.text(grammar)]
+        });
+        self.step(step);
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@
 
 use super::Sampler;
 use crate::grammar::{Rule, RuleId, SymbolId};
-use crate::interpret::parse::stack::{LrStack, Trial, UndoLog};
+use crate::interpret::parse::lr::{LrStack, Trial, UndoLog};
 use crate::support::budget::Budget;
 
 /// The refusals at one place after which a derivation is given up.

@@ -1,11 +1,11 @@
 //! An input in any encoding that a grammar may have, turned into UTF-8 as it comes.
 
-use crate::frontend::decode::{self, latin_character};
+use crate::frontend::decode::Encoding;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
 
-/// So much of the text is kept, for messages to quote.
+/// This many bytes at the start of the text are kept, for messages to quote.
 const KEPT: usize = 4 << 20;
 
 /// What the scanner's listener needs to know of the decoding.
@@ -15,7 +15,7 @@ pub struct Log {
     shifts: VecDeque<(usize, usize)>,
     /// The start of the text.
     pub head: Vec<u8>,
-    /// The offset in the text of the first character that was taken as Latin-1, and that character.
+    /// The first character that was taken as Latin-1, after its offset in the text.
     pub first_guess: Option<(usize, char)>,
     /// What ended the input early.
     pub error: Option<io::Error>,
@@ -36,20 +36,13 @@ impl Log {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Raw,
-    /// With Latin-1 for the bytes that are not.
-    Utf8,
-    /// The bytes of a unit, and whether the highest comes first.
-    Wide(usize, bool),
-}
-
 pub struct Decoder<'a> {
     reader: &'a mut dyn Read,
     /// It is called before each read, which may wait.
     before_read: &'a dyn Fn(),
     log: &'a RefCell<Log>,
+    /// Whether the scanner reads bytes, which it then gets as they are.
+    bytes: bool,
     /// `None` until the first bytes have come.
     encoding: Option<Encoding>,
     /// What has been read and is not yet decoded.
@@ -62,25 +55,14 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    /// A scanner of `bytes` gets them as they are.
     pub fn new(
         reader: &'a mut dyn Read,
         bytes: bool,
         log: &'a RefCell<Log>,
         before_read: &'a dyn Fn(),
     ) -> Self {
-        let (encoding, raw, text) = (bytes.then_some(Encoding::Raw), Vec::new(), Vec::new());
-        Self {
-            reader,
-            before_read,
-            log,
-            encoding,
-            raw,
-            text,
-            consumed: 0,
-            offsets: (0, 0),
-            has_ended: false,
-        }
+        let (encoding, raw, text, consumed, offsets, has_ended) = Default::default();
+        Self { reader, before_read, log, bytes, encoding, raw, text, consumed, offsets, has_ended }
     }
 
     fn read_more(&mut self) -> io::Result<()> {
@@ -89,73 +71,51 @@ impl<'a> Decoder<'a> {
         let length = self.reader.read(&mut chunk)?;
         self.raw.extend_from_slice(&chunk[..length]);
         self.has_ended = length == 0;
-        let may_be_marked = matches!(self.raw[..], [0xff | 0xfe | 0, ..]) && self.raw.len() < 4;
-        if self.encoding.is_none() && (self.has_ended || !may_be_marked) {
-            let is_broken =
-                str::from_utf8(&self.raw).is_err_and(|error| error.error_len().is_some());
-            self.encoding = Some(match decode::wide_units(&self.raw) {
-                Some((width, big_endian)) => Encoding::Wide(width, big_endian),
-                None if is_broken && decode::is_binary(&self.raw) => {
-                    return Err(io::Error::other(decode::BINARY));
-                }
-                None => Encoding::Utf8,
-            });
+        match self.bytes {
+            true => self.text.append(&mut self.raw),
+            false => self.decode().map_err(io::Error::other)?,
         }
-        let raw = std::mem::take(&mut self.raw);
-        let mut rest = &raw[..];
-        while let Some(length) = self.decode(rest)? {
-            self.offsets.1 += length;
-            rest = &rest[length..];
-        }
-        self.raw = rest.to_vec();
         let head = &mut self.log.borrow_mut().head;
         head.extend_from_slice(&self.text[..self.text.len().min(KEPT - head.len())]);
         Ok(())
     }
 
-    /// Decodes the start of `raw` and tells its length, unless more must come first.
-    fn decode(&mut self, raw: &[u8]) -> io::Result<Option<usize>> {
-        let Some(encoding) = self.encoding.filter(|_| !raw.is_empty()) else { return Ok(None) };
-        let (c, length) = match encoding {
-            Encoding::Wide(width, big_endian) => {
-                let is_pair = width == 2
-                    && raw.get(usize::from(!big_endian)).is_some_and(|high| high & 0xfc == 0xd8);
-                let length = if is_pair { 4 } else { width };
-                if raw.len() < length && !self.has_ended {
-                    return Ok(None);
-                }
-                let text =
-                    raw.get(..length).and_then(|unit| decode::wide_text(unit, width, big_endian));
-                (
-                    text.and_then(|text| text.chars().next())
-                        .ok_or_else(|| io::Error::other(decode::DAMAGED))?,
-                    length,
-                )
-            }
-            _ => match str::from_utf8(raw).err().filter(|_| matches!(encoding, Encoding::Utf8)) {
-                Some(error) if error.valid_up_to() == 0 => {
-                    if error.error_len().is_none() && !self.has_ended {
-                        return Ok(None);
-                    }
-                    let c = latin_character(raw[0]);
-                    self.log
-                        .borrow_mut()
-                        .first_guess
-                        .get_or_insert((self.offsets.0 + self.text.len(), c));
-                    (c, 1)
-                }
-                error => {
-                    let length = error.map_or(raw.len(), |error| error.valid_up_to());
-                    self.text.extend_from_slice(&raw[..length]);
-                    return Ok(Some(length));
-                }
-            },
+    /// Moves the characters that have arrived in full from `raw` to `text`.
+    fn decode(&mut self) -> Result<(), &'static str> {
+        let may_be_marked = matches!(self.raw[..], [0xff | 0xfe | 0, ..]) && self.raw.len() < 4;
+        let encoding = match self.encoding {
+            Some(encoding) => encoding,
+            None if may_be_marked && !self.has_ended => return Ok(()),
+            None => *self.encoding.insert(Encoding::of(&self.raw, false)?),
         };
-        self.text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        let shift = (self.offsets.0 + self.text.len(), self.offsets.1 + length);
-        self.log.borrow_mut().shifts.push_back(shift);
-        Ok(Some(length))
+        let waiting = if self.has_ended { 0 } else { unfinished(&self.raw, encoding) };
+        let mut log = self.log.borrow_mut();
+        encoding.decode(self.raw.drain(..self.raw.len() - waiting).as_slice(), &mut |part| {
+            let (start, length) = (self.offsets.0 + self.text.len(), part.units * encoding.width);
+            if part.is_guess && log.first_guess.is_none() {
+                log.first_guess = part.text.chars().next().map(|c| (start, c));
+            }
+            self.text.extend_from_slice(part.text.as_bytes());
+            self.offsets.1 += length;
+            if length != part.text.len() {
+                log.shifts.push_back((start + part.text.len(), self.offsets.1));
+            }
+        })
     }
+}
+
+/// The number of bytes at the end of `raw` that begin a character whose rest has not arrived.
+fn unfinished(raw: &[u8], Encoding { width, big_endian }: Encoding) -> usize {
+    if width == 1 {
+        let tail = raw[raw.len().saturating_sub(3)..].utf8_chunks().last();
+        let tail = tail.map_or(&[][..], |chunk| chunk.invalid());
+        let may_go_on = str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+        return if may_go_on { tail.len() } else { 0 };
+    }
+    let is_high_surrogate =
+        |unit: &[u8]| width == 2 && unit[usize::from(!big_endian)] & 0xfc == 0xd8;
+    raw.len() % width
+        + if raw.chunks_exact(width).last().is_some_and(is_high_surrogate) { 2 } else { 0 }
 }
 
 impl BufRead for Decoder<'_> {
@@ -182,5 +142,43 @@ impl Read for Decoder<'_> {
         let length = self.fill_buf()?.read(buffer)?;
         self.consume(length);
         Ok(length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::interpret::input_text::InputText;
+
+    /// Gives one byte at a time, so that every character is cut.
+    struct Trickle<'a>(&'a [u8]);
+
+    impl Read for Trickle<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(&mut buffer[..1])
+        }
+    }
+
+    #[test]
+    fn an_input_that_trickles_in_is_decoded_as_a_whole_one_is() {
+        let text = "\u{feff}aé€😀 b😀";
+        let inputs: [Vec<u8>; 5] = [
+            text.into(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            [b"caf\xe9 \xe2\x82 ", text.as_bytes(), b"\xf0\x9f"].concat(),
+        ];
+        for input in inputs {
+            let (log, mut streamed) = (RefCell::default(), String::new());
+            Decoder::new(&mut Trickle(&input), false, &log, &|| ())
+                .read_to_string(&mut streamed)
+                .unwrap();
+            let (log, whole) = (log.take(), InputText::decode(input).unwrap());
+            assert_eq!((streamed.as_bytes(), log.first_guess), (whole.bytes(), whole.first_guess));
+            for at in (0..=streamed.len()).filter(|&at| streamed.is_char_boundary(at)) {
+                assert_eq!(log.offset(at), whole.offset(at), "{at} in {streamed:?}");
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::{Event, Interpreter, Scan, Stop, symbol};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::flex::{ConditionId, Macro};
 use crate::grammar::SymbolId;
+use crate::lexer::Scanner;
 use crate::runtime::explain::source::Source;
 use crate::runtime::input::Request;
 use crate::runtime::lexer::{Cause, Layout, Modes, Owned, Spot};
@@ -19,6 +20,7 @@ pub type Item = (Result<SymbolId, Cause>, Range<usize>);
 pub type Texts<'a> = &'a [&'a [&'a [u8]]];
 
 pub struct Lexer<'a> {
+    scanner: &'a Scanner,
     scan: AnyScan<'a>,
     input: &'a [u8],
     /// The texts of the tokens, if a repair may put it back.
@@ -54,17 +56,18 @@ pub fn with_lexer<T>(
     texts: Option<Texts>,
     work: impl FnOnce(&mut Lexer) -> T,
 ) -> Result<T, Box<Diagnostic>> {
-    let (lexicon, mut rest) = (&interpreter.scanner.lexicon, input);
+    let (scanner, mut rest) = (interpreter.scanner, input);
     let (reader, listener): (&mut dyn BufRead, _) = (&mut rest, &mut ignore);
-    let scan = match interpreter.scanner.bytes {
+    let scan = match scanner.bytes {
         true => AnyScan::Bytes(Scan::new(interpreter, reader, listener)),
         false => AnyScan::Text(Scan::new(interpreter, reader, listener)),
     };
-    let done = lexicon.does(Macro::Unput).then_some(0);
-    let texts = texts.filter(|_| interpreter.scanner.may_rewind());
-    let mut lexer = Lexer { scan, input, texts, done, is_in_insertion: false, refused: None };
+    let done = scanner.lexicon.does(Macro::Unput).then_some(0);
+    let texts = texts.filter(|_| scanner.may_rewind());
+    let mut lexer =
+        Lexer { scanner, scan, input, texts, done, is_in_insertion: false, refused: None };
     let result = work(&mut lexer);
-    lexer.refused.map_or(Ok(result), |number| Err(lexicon.refusals[number].clone().into()))
+    lexer.refused.map_or(Ok(result), |number| Err(scanner.lexicon.refusals[number].clone().into()))
 }
 
 fn ignore(_: Event, _: Range<usize>, _: &[u8]) -> ControlFlow<()> {
@@ -73,7 +76,7 @@ fn ignore(_: Event, _: Range<usize>, _: &[u8]) -> ControlFlow<()> {
 
 impl Lexer<'_> {
     pub fn next(&mut self, request: &mut Request) -> Option<Item> {
-        let scanner = with_scan!(&self.scan, |scan| scan.interpreter.scanner);
+        let scanner = self.scanner;
         let (token, range) = loop {
             let may_hold = request.skim.is_none();
             match with_scan!(&mut self.scan, |scan| scan.next(request, may_hold)) {
@@ -170,7 +173,7 @@ impl Rewind for Lexer<'_> {
     }
 
     fn has_state(&self) -> bool {
-        self.texts.is_some() && with_scan!(&self.scan, |scan| scan.interpreter.scanner.has_state())
+        self.texts.is_some() && self.scanner.has_state()
     }
 
     fn changes(&self) -> u32 {
@@ -190,8 +193,7 @@ impl Rewind for Lexer<'_> {
         [token, index]: [usize; 2],
         read: &mut dyn FnMut(&mut Self) -> usize,
     ) -> Option<usize> {
-        let has_state = with_scan!(&self.scan, |scan| scan.interpreter.scanner.has_own_state());
-        let text = self.texts.filter(|_| has_state)?[token][index];
+        let text = self.texts.filter(|_| self.scanner.has_own_state())?[token][index];
         let mut modes = Modes::new(ConditionId::INITIAL);
         let layout = with_scan!(&mut self.scan, |scan| {
             scan.modes.swap_progress(&mut modes);
@@ -210,12 +212,7 @@ impl Rewind for Lexer<'_> {
     }
 
     fn line_start(&self) -> Option<[u32; 2]> {
-        with_scan!(&self.scan, |scan| scan
-            .interpreter
-            .scanner
-            .layout
-            .as_ref()
-            .and(scan.layout.line_start()))
+        self.scanner.layout.as_ref().and(with_scan!(&self.scan, |scan| scan.layout.line_start()))
     }
 
     fn has_mended_blocks(&self) -> bool {

@@ -8,7 +8,7 @@ mod spell;
 
 pub use decoder::{Decoder, Log};
 pub use lexer::{Lexer, Texts, with_lexer};
-pub use spell::{MAX_TEXT_MIB, Unspelt, spell};
+pub use spell::{Unspelt, spell};
 
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::flex::{ActionId, ConditionId, Macro, TokenId};

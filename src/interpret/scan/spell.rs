@@ -6,6 +6,7 @@
 use super::{Event, Interpreter, symbol};
 use crate::frontend::flex::{Action, ActionStep, ConditionId, Macro};
 use crate::grammar::SymbolId;
+use crate::interpret::input_text::MAX_TEXT_MIB;
 use crate::lexer::{Cut, DEAD, Scanner, entry};
 use crate::runtime::lexer::Fault;
 use crate::support::hash::HashMap;
@@ -17,9 +18,6 @@ const TRIES: usize = 60;
 /// Where a word depends on no more than its neighbours, so many are read again with it.
 const NEIGHBOURS: usize = 4;
 const UNREACHED: u32 = u32::MAX;
-
-/// As much as `gen parse` reads.
-pub const MAX_TEXT_MIB: usize = 128;
 
 /// Why a sentence has no text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,9 @@ use crate::diagnostics::excerpt;
 use crate::frontend::flex;
 use crate::frontend::yacc::{self, Directive, Kind, NodeKind, Tree};
 use crate::grammar::resolve::editor;
-use crate::lsp::document::{Document, Syntax};
+use crate::lsp::document::Document;
 use crate::lsp::index::{Namespace, Role, Slot};
+use crate::lsp::syntax::Syntax;
 use crate::support::hash::{HashMap, HashSet};
 use lsp_types::{
     CompletionItem, CompletionItemKind as Sort, CompletionTextEdit, Documentation, MarkupContent,

@@ -7,9 +7,10 @@ use crate::frontend::flex;
 use crate::frontend::yacc::{self, Kind, NodeKind};
 use crate::grammar::resolve::editor;
 use crate::grammar::{Associativity, SymbolId};
-use crate::lsp::document::{Document, Syntax};
+use crate::lsp::document::Document;
 use crate::lsp::facts::Facts;
 use crate::lsp::index::{Namespace, Slot};
+use crate::lsp::syntax::Syntax;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 use std::ops::Range;
 

@@ -32,40 +32,31 @@ impl Project {
         if files.iter().all(|file| file.path != document.path) {
             files.push(document.clone());
         }
-        let (tokens, skipped, templates, nonterminals, aliased, token_prefix) = Default::default();
-        let mut project = Self {
-            document,
-            files: Vec::new(),
-            tokens,
-            skipped,
-            templates,
-            nonterminals,
-            aliased,
-            token_prefix,
-        };
+        let [mut tokens, mut skipped, mut templates, mut nonterminals] =
+            <[HashSet<_>; 4]>::default();
+        let (mut aliased, mut token_prefix) = (HashMap::default(), String::new());
         let is_scanner_alone = files.iter().all(|file| file.is_scanner());
         for file in &files {
             let index = file.index();
             for mention in &index.mentions {
                 let set = match (&mention.namespace, mention.role) {
-                    (Namespace::Symbol, Role::DeclaresToken | Role::Ranks) => &mut project.tokens,
-                    (Namespace::Symbol, Role::Returns) if is_scanner_alone => &mut project.tokens,
-                    (Namespace::Symbol, Role::Defines) => &mut project.nonterminals,
-                    (Namespace::Skipped, _) => &mut project.skipped,
-                    (Namespace::Template, Role::Defines) => &mut project.templates,
+                    (Namespace::Symbol, Role::DeclaresToken | Role::Ranks) => &mut tokens,
+                    (Namespace::Symbol, Role::Returns) if is_scanner_alone => &mut tokens,
+                    (Namespace::Symbol, Role::Defines) => &mut nonterminals,
+                    (Namespace::Skipped, _) => &mut skipped,
+                    (Namespace::Template, Role::Defines) => &mut templates,
                     _ => continue,
                 };
                 set.insert(file.slice(&mention.range).into());
             }
-            let aliases = index.aliases.iter();
-            project.aliased.extend(
-                aliases.map(|(name, alias)| (file.slice(alias).into(), file.slice(name).into())),
-            );
+            for (name, alias) in &index.aliases {
+                aliased.insert(file.slice(alias).into(), file.slice(name).into());
+            }
             if !index.token_prefix.is_empty() {
-                project.token_prefix.clone_from(&index.token_prefix);
+                token_prefix.clone_from(&index.token_prefix);
             }
         }
-        Self { files, ..project }
+        Self { document, files, tokens, skipped, templates, nonterminals, aliased, token_prefix }
     }
 
     /// Adds the other grammars that include a file which defines `meaning`.

@@ -4,7 +4,8 @@ use crate::diagnostics::excerpt;
 use crate::frontend::flex;
 use crate::frontend::yacc::{Class, Directive, Kind, NodeKind, Tree};
 use crate::lsp::client::Client;
-use crate::lsp::document::{Document, Syntax};
+use crate::lsp::document::Document;
+use crate::lsp::syntax::Syntax;
 use lsp_types::{
     DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind, SymbolInformation,
     SymbolKind,

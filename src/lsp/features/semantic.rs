@@ -5,8 +5,9 @@
 use super::names::Project;
 use crate::frontend::flex;
 use crate::frontend::yacc::{Kind, definition_uses};
-use crate::lsp::document::{Document, Syntax};
+use crate::lsp::document::Document;
 use crate::lsp::index::{Namespace, Role};
+use crate::lsp::syntax::Syntax;
 use lsp_types::{
     SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };

@@ -2,7 +2,7 @@
 
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::{flex, yacc};
-use crate::lsp::document::Syntax;
+use crate::lsp::syntax::Syntax;
 use crate::support::hash::HashMap;
 use std::ops::Range;
 
@@ -43,7 +43,7 @@ impl<'a> Code<'a> {
 
     fn add_grammar(&mut self, tree: &yacc::Tree, text: &'a str) {
         use yacc::{Directive, Kind};
-        let (is_c, mut directive) = (tree.foreign.is_some(), None);
+        let (is_c, mut directive) = (tree.evidence.foreign().is_some(), None);
         for token in &tree.tokens {
             let is_block = match token.kind {
                 Kind::Directive(found) => {
@@ -191,6 +191,16 @@ impl<'a> Code<'a> {
         matches!(self.before(at), [.., "." | "$" | "@"] | [.., "$" | "@", "["])
     }
 
+    /// The same in C, where a member may also follow `->`.
+    pub fn is_c_member(&self, at: usize) -> bool {
+        self.is_member(at) || self.before(at).ends_with(&["->"])
+    }
+
+    /// Whether the innermost bracket around the word is the body of an `enum`.
+    pub fn is_in_enum(&self, at: usize) -> bool {
+        self.openers[at].is_some_and(|opener| self.lead(opener).contains(&"enum"))
+    }
+
     pub fn is_in_action(&self, at: usize) -> bool {
         let next = self.actions.partition_point(|action| action.end <= at);
         self.actions.get(next).is_some_and(|action| action.contains(&at))
@@ -215,7 +225,7 @@ impl<'a> Code<'a> {
             Some("TokenKind") => true,
             Some("Token") => !has_own_type,
             Some(other) => may_be_c && other.contains("token"),
-            None => may_be_c && !self.is_member(at) && !self.before(at).ends_with(&["->"]),
+            None => may_be_c && !self.is_c_member(at),
         });
         tokens.map(|at| self.ranges[at].end - self.words[at].len()..self.ranges[at].end).collect()
     }

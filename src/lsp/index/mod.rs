@@ -6,7 +6,7 @@ mod scanner;
 
 pub use code::Code;
 
-use super::document::Syntax;
+use super::syntax::Syntax;
 use crate::frontend::yacc::{Directive, NodeKind};
 use std::ops::Range;
 
@@ -114,7 +114,7 @@ impl Index {
             Syntax::Scanner(tree) => scanner::index(tree),
         };
         let may_be_c = match syntax {
-            Syntax::Grammar(tree) => tree.foreign.is_some(),
+            Syntax::Grammar(tree) => tree.evidence.foreign().is_some(),
             Syntax::Scanner(tree) => !tree.evidence.is_rust(),
         };
         let words = Code::of(syntax, text).token_names(may_be_c, has_own_token_type(syntax));

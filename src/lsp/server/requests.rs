@@ -7,8 +7,14 @@ use crate::lsp::facts::Facts;
 use crate::lsp::features::names::Project;
 use crate::lsp::features::{completion, edits, hover, navigation, outline, rename, semantic};
 use lsp_server::ErrorCode;
-use lsp_types::request::{self as asked, Request as _};
-use lsp_types::{PrepareRenameResponse, TextDocumentPositionParams, Uri};
+use lsp_types::PrepareRenameResponse;
+use lsp_types::request::{
+    ApplyWorkspaceEdit, CodeActionRequest as CodeActions, Completion,
+    DocumentHighlightRequest as Highlights, DocumentSymbolRequest as Outline, ExecuteCommand,
+    FoldingRangeRequest as Folds, Formatting, GotoDefinition, HoverRequest as Hover,
+    PrepareRenameRequest as PrepareRename, References, Rename, Request,
+    SemanticTokensFullRequest as SemanticTokens,
+};
 use serde_json::{Value, json};
 use std::rc::Rc;
 
@@ -17,10 +23,8 @@ type Answer = Result<Value, (ErrorCode, String)>;
 impl Server {
     pub fn answer(&mut self, method: &str, mut params: Value) -> Answer {
         self.spellings.escape(&mut params);
-        // These must reach every grammar, even one of which no editor has told.
-        if [asked::Rename::METHOD, asked::References::METHOD].contains(&method)
-            && self.workspace.explore()
-        {
+        // These must reach every grammar, even one that the editor has never mentioned.
+        if [Rename::METHOD, References::METHOD].contains(&method) && self.workspace.explore() {
             self.reconsider_open_files();
         }
         self.plan_checks();
@@ -31,42 +35,26 @@ impl Server {
 
     fn dispatch(&mut self, method: &str, params: Value) -> Answer {
         match method {
-            asked::GotoDefinition::METHOD => {
-                self.on::<asked::GotoDefinition>(params, |server, params| {
-                    let Some((project, at)) = server.cursor(&params.text_document_position_params)
-                    else {
-                        return Ok(None);
-                    };
+            GotoDefinition::METHOD => {
+                self.at_cursor::<GotoDefinition>(params, |server, project, at, _| {
                     Ok(navigation::definition(&server.workspace, &project, at).map(Into::into))
                 })
             }
-            asked::References::METHOD => self.on::<asked::References>(params, |server, params| {
-                let Some((project, at)) = server.cursor(&params.text_document_position) else {
-                    return Ok(None);
-                };
-                Ok(navigation::references(
-                    &server.workspace,
-                    project,
-                    at,
-                    params.context.include_declaration,
-                ))
-            }),
-            asked::DocumentHighlightRequest::METHOD => {
-                self.on::<asked::DocumentHighlightRequest>(params, |server, params| {
-                    let cursor = server.cursor(&params.text_document_position_params);
-                    Ok(cursor.and_then(|(project, at)| navigation::highlights(&project, at)))
+            References::METHOD => {
+                self.at_cursor::<References>(params, |server, project, at, params| {
+                    let with_definitions = params.context.include_declaration;
+                    Ok(navigation::references(&server.workspace, project, at, with_definitions))
                 })
             }
-            asked::PrepareRenameRequest::METHOD => {
-                self.on::<asked::PrepareRenameRequest>(params, |server, params| {
-                    let Some((project, at)) = server.cursor(&params) else { return Ok(None) };
+            Highlights::METHOD => self.at_cursor::<Highlights>(params, |_, project, at, _| {
+                Ok(navigation::highlights(&project, at))
+            }),
+            PrepareRename::METHOD => {
+                self.at_cursor::<PrepareRename>(params, |_, project, at, _| {
                     Ok(rename::prepare(&project, at)?.map(PrepareRenameResponse::Range))
                 })
             }
-            asked::Rename::METHOD => self.on::<asked::Rename>(params, |server, params| {
-                let Some((project, at)) = server.cursor(&params.text_document_position) else {
-                    return Ok(None);
-                };
+            Rename::METHOD => self.at_cursor::<Rename>(params, |server, project, at, params| {
                 let main = project.files[0].clone();
                 server.facts(&main);
                 let request = rename::Request {
@@ -78,108 +66,81 @@ impl Server {
                 let edits = rename::rename(&server.workspace, project, request)?;
                 Ok(edits.map(|edits| server.client.workspace_edit(edits)))
             }),
-            asked::HoverRequest::METHOD => {
-                self.on::<asked::HoverRequest>(params, |server, params| {
-                    let Some((project, at)) = server.cursor(&params.text_document_position_params)
-                    else {
-                        return Ok(None);
-                    };
-                    let (revision, is_markdown) =
-                        (server.workspace.revision, server.client.has_markdown_hover);
-                    let facts = server.facts(&project.files[0]);
-                    Ok(hover::hover(
-                        &project,
-                        facts.map(|facts| (facts, facts.revision == revision)),
-                        at,
-                        is_markdown,
-                    ))
-                })
-            }
-            asked::Completion::METHOD => self.on::<asked::Completion>(params, |server, params| {
-                let cursor = server.cursor(&params.text_document_position);
-                let Some((project, at)) = cursor else { return Ok(None) };
+            Hover::METHOD => self.at_cursor::<Hover>(params, |server, project, at, _| {
+                let (revision, is_markdown) =
+                    (server.workspace.revision, server.client.has_markdown_hover);
+                let facts = server.facts(&project.files[0]);
+                let facts = facts.map(|facts| (facts, facts.revision == revision));
+                Ok(hover::hover(&project, facts, at, is_markdown))
+            }),
+            Completion::METHOD => self.at_cursor::<Completion>(params, |server, project, at, _| {
                 let items = completion::complete(&project, at).into_iter();
                 Ok(Some(Vec::from_iter(items.map(|item| server.client.completion(item))).into()))
             }),
-            asked::CodeActionRequest::METHOD => {
-                self.on::<asked::CodeActionRequest>(params, |server, params| {
-                    let Some(document) = server.workspace.by_uri(&params.text_document.uri) else {
-                        return Ok(None);
-                    };
-                    let current =
-                        server.checks.findings.values().filter(|findings| findings.is_current);
-                    let problems = current.flat_map(|findings| &findings.problems);
-                    let Self { workspace, client, .. } = &*server;
-                    let actions =
-                        edits::code_actions(workspace, client, &document, &params, problems);
-                    Ok(Some(
-                        actions.into_iter().filter_map(|one| client.code_action(one)).collect(),
-                    ))
-                })
-            }
-            asked::ExecuteCommand::METHOD => {
+            CodeActions::METHOD => self.on::<CodeActions>(params, |server, document, params| {
+                let Self { workspace, client, checks, .. } = &*server;
+                let current = checks.findings.values().filter(|findings| findings.is_current);
+                let problems = current.flat_map(|findings| &findings.problems);
+                let actions = edits::code_actions(workspace, client, &document, &params, problems);
+                Ok(Some(actions.into_iter().filter_map(|one| client.code_action(one)).collect()))
+            }),
+            ExecuteCommand::METHOD => {
                 let edit = &params["arguments"][0];
                 if params["command"] != APPLY_FIX || !edit.is_object() {
                     return Err((ErrorCode::InvalidParams, "gen offered no such command".into()));
                 }
-                self.request(asked::ApplyWorkspaceEdit::METHOD, json!({ "edit": edit }));
+                self.request(ApplyWorkspaceEdit::METHOD, json!({ "edit": edit }));
                 Ok(Value::Null)
             }
-            asked::Formatting::METHOD => self.on::<asked::Formatting>(params, |server, params| {
-                Ok(server
-                    .workspace
-                    .by_uri(&params.text_document.uri)
-                    .and_then(|one| edits::format(&one)))
+            Formatting::METHOD => {
+                self.on::<Formatting>(params, |_, document, _| Ok(edits::format(&document)))
+            }
+            Outline::METHOD => self.on::<Outline>(params, |server, document, _| {
+                Ok(Some(outline::symbols(&document, &server.client)))
             }),
-            asked::DocumentSymbolRequest::METHOD => {
-                self.on::<asked::DocumentSymbolRequest>(params, |server, params| {
-                    let document = server.workspace.by_uri(&params.text_document.uri);
-                    Ok(document.map(|one| outline::symbols(&one, &server.client)))
-                })
+            Folds::METHOD => {
+                self.on::<Folds>(params, |_, document, _| Ok(Some(outline::folds(&document))))
             }
-            asked::FoldingRangeRequest::METHOD => {
-                self.on::<asked::FoldingRangeRequest>(params, |server, params| {
-                    Ok(server
-                        .workspace
-                        .by_uri(&params.text_document.uri)
-                        .map(|one| outline::folds(&one)))
-                })
-            }
-            asked::SemanticTokensFullRequest::METHOD => self
-                .on::<asked::SemanticTokensFullRequest>(params, |server, params| {
-                    Ok(server
-                        .project(&params.text_document.uri)
-                        .map(|one| semantic::tokens(&one).into()))
-                }),
+            SemanticTokens::METHOD => self.on::<SemanticTokens>(params, |server, document, _| {
+                Ok(Some(semantic::tokens(&server.project(document)).into()))
+            }),
             _ => Err((ErrorCode::MethodNotFound, format!("gen does not answer `{method}`"))),
         }
     }
 
-    /// The error of `handler` is a sentence for the user.
-    fn on<R: asked::Request>(
+    /// Answers a request about a document, with null if that cannot be read. An error of `handler`
+    /// is a sentence for the user.
+    fn on<R: Request>(
         &mut self,
         params: Value,
-        handler: fn(&mut Self, R::Params) -> Result<R::Result, String>,
+        handler: impl FnOnce(&mut Self, Rc<Document>, R::Params) -> Result<R::Result, String>,
     ) -> Answer {
+        let uri = params["textDocument"]["uri"].as_str().and_then(|uri| uri.parse().ok());
         let params = serde_json::from_value(params)
             .map_err(|why| (ErrorCode::InvalidParams, why.to_string()))?;
-        handler(self, params)
-            .map(|result| json!(result))
-            .map_err(|why| (ErrorCode::RequestFailed, why))
+        let document = uri.and_then(|uri| self.workspace.by_uri(&uri));
+        let result = document.map(|document| handler(self, document, params)).transpose();
+        Ok(json!(result.map_err(|why| (ErrorCode::RequestFailed, why))?))
     }
 
-    fn project(&self, uri: &Uri) -> Option<Project> {
-        let document = self.workspace.by_uri(uri)?;
-        Some(Project::new(self.workspace.project(&document.path), document))
+    /// The same for a request that has a position, which `handler` gets as an offset.
+    fn at_cursor<R: Request>(
+        &mut self,
+        params: Value,
+        handler: impl FnOnce(&mut Self, Project, usize, R::Params) -> Result<R::Result, String>,
+    ) -> Answer {
+        let position = serde_json::from_value(params["position"].clone()).unwrap_or_default();
+        self.on::<R>(params, |server, document, params| {
+            let (at, project) = (document.offset(position), server.project(document));
+            handler(server, project, at, params)
+        })
     }
 
-    fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Project, usize)> {
-        let project = self.project(&at.text_document.uri)?;
-        let offset = project.document.offset(at.position);
-        Some((project, offset))
+    fn project(&self, document: Rc<Document>) -> Project {
+        Project::new(self.workspace.project(&document.path), document)
     }
 
-    /// Those of the present text, or else of the last that had no error.
+    /// The facts about the present text, or else about the last version that had no error.
     fn facts(&mut self, main: &Rc<Document>) -> Option<&Facts> {
         let revision = self.workspace.revision;
         if !main.is_scanner()

@@ -194,13 +194,12 @@ impl Search<'_> {
     /// user may have made the change already, so there only a declaration counts.
     fn clashes(&self, source: &Source, at: usize) -> bool {
         let code = &source.code;
-        let is_member = code.is_member(at) || code.before(at).ends_with(&["->"]);
         match self.form {
             _ if source.dialect == Dialect::Unknown => false,
             Form::Member => false,
             // A start condition is a macro, which knows no scope.
             Form::Condition => true,
-            _ if source.is_own => !is_member && code.qualifier(at).is_none(),
+            _ if source.is_own => !code.is_c_member(at) && code.qualifier(at).is_none(),
             _ => {
                 is_declared(source, at)
                     && code.openers(at).all(|it| code.lead(it).contains(&"enum"))
@@ -212,8 +211,7 @@ impl Search<'_> {
 /// Whether the word names a macro, a variable, a member or an enumerator of the user's there.
 fn is_declared(source: &Source, at: usize) -> bool {
     let code = &source.code;
-    let is_enumerator = matches!(code.before(at), [.., "{" | ","])
-        && code.openers(at).next().is_some_and(|it| code.lead(it).contains(&"enum"));
+    let is_enumerator = matches!(code.before(at), [.., "{" | ","]) && code.is_in_enum(at);
     let is_field = matches!(code.after(at), [";" | "," | "[", ..])
         && !code.before(at).ends_with(&["="])
         && code.openers(at).next().is_some_and(|it| {

@@ -5,10 +5,10 @@ use crate::backend::names::{self, identifier, identifiers, snake_case};
 use crate::frontend::yacc::{self, Declaration};
 use crate::grammar::resolve::editor::{camel_case, view_names};
 use crate::grammar::{Origin, Symbol};
-use crate::lsp::document::Syntax;
 use crate::lsp::facts::Facts;
 use crate::lsp::features::names::Project;
 use crate::lsp::index::Namespace;
+use crate::lsp::syntax::Syntax;
 
 /// How the names of the functions for one start symbol end.
 const FORMS: [&str; 6] =

@@ -15,9 +15,10 @@ use crate::backend::names::identifier;
 use crate::diagnostics::excerpt;
 use crate::frontend::flex;
 use crate::lsp::client::Edits;
-use crate::lsp::document::{Document, Syntax};
+use crate::lsp::document::Document;
 use crate::lsp::facts::Facts;
 use crate::lsp::index::{Mention, Namespace, Role};
+use crate::lsp::syntax::Syntax;
 use crate::lsp::workspace::Workspace;
 use generated::Setup;
 use sources::{Dialect, Source};
@@ -183,12 +184,9 @@ fn in_code<'a>(
     let (mut files, mut strays) = (Vec::new(), Vec::new());
     if request.checks_sources {
         files = sources::around(workspace, project, may_be_c);
-        strays.extend(
-            is_token
-                .then(|| sources::strays(workspace, project, &meaning.name))
-                .into_iter()
-                .flatten(),
-        );
+        if is_token {
+            strays = sources::strays(workspace, project, &meaning.name);
+        }
     }
     sources.extend(files.iter().map(|(path, text)| Source::other(path, text)));
     for file in &strays {

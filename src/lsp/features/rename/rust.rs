@@ -74,9 +74,8 @@ impl<'a> Word<'a> {
     /// Whether it gives its name to something of the user's own.
     fn declares(self) -> bool {
         let code = self.code();
-        let is_variant =
-            code.openers(self.at).next().is_some_and(|it| code.lead(it).contains(&"enum"));
-        is_variant || code.before(self.at).last().is_some_and(|word| DECLARING.contains(word))
+        code.is_in_enum(self.at)
+            || code.before(self.at).last().is_some_and(|it| DECLARING.contains(it))
     }
 }
 

@@ -1,12 +1,11 @@
 //! The code that may spell a grammar's names: its own, and that of the files around it.
 
 use super::generated::Setup;
-use crate::diagnostics::{FileId, Span};
-use crate::frontend::code::{Evidence, Language};
-use crate::frontend::yacc::Kind;
-use crate::lsp::document::{Document, Format, Syntax};
+use crate::frontend::code::Language;
+use crate::lsp::document::Document;
 use crate::lsp::features::names::Project;
 use crate::lsp::index::Code;
+use crate::lsp::syntax::Format;
 use crate::lsp::workspace::{DEPTH, Workspace, files_under, stamp};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -81,25 +80,8 @@ pub fn own<'a>(project: &'a Project, setup: &Setup) -> Vec<Source<'a>> {
 }
 
 fn dialect_of(file: &Document) -> Dialect {
-    let (foreign, evidence) = match file.syntax() {
-        Syntax::Scanner(tree) => (tree.evidence.foreign(), tree.evidence),
-        Syntax::Grammar(tree) => {
-            let mut evidence = Evidence::default();
-            for token in &tree.tokens {
-                let (text, span) =
-                    (file.slice(&token.inner()), Span::new(FileId(0), token.inner()));
-                match token.kind {
-                    Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Epilogue => {
-                        evidence.examine(text, span, tree.language)
-                    }
-                    Kind::Tag => evidence.examine_type(text, span),
-                    _ => {}
-                }
-            }
-            (tree.foreign, evidence)
-        }
-    };
-    match foreign {
+    let evidence = file.syntax().evidence();
+    match evidence.foreign() {
         Some(_) => Dialect::C,
         None if evidence.is_rust() => Dialect::Rust,
         None => Dialect::Unknown,

@@ -1,14 +1,19 @@
 //! A tree as text. Each format takes time linear in the tree, however deep it is, and is written
 //! as it is made.
 
-use super::derivation::{Derivation, Preorder, TreeNode};
+use super::errors::too_large;
+use crate::cli::common::Stop;
+use crate::diagnostics::Diagnostics;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::interpret::input_text::InputText;
 use crate::interpret::lexemes::Places;
+use crate::interpret::parse::derivation::{Derivation, Preorder, TooLarge, TreeNode};
+use crate::report::dot::Quoted;
 use crate::support::compact::Numbers;
 use crate::support::index::Id;
 use crate::support::json;
 use std::collections::VecDeque;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 /// Below this depth the indentation stops, and each line gives its depth as a number.
@@ -20,7 +25,24 @@ const CONTEXT: usize = 100;
 /// A token's text is escaped in pieces of this many bytes, since it may be the whole input.
 const PIECE: usize = 1 << 16;
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// One symbol a line, indented
+    Tree,
+    /// On one line, in parentheses
+    Sexp,
+    /// On one line, with byte offsets
+    Json,
+    /// For Graphviz
+    Dot,
+    /// The leftmost derivation
+    Leftmost,
+    /// The rightmost derivation
+    Rightmost,
+}
+
 pub struct Printer<'a> {
+    pub format: Format,
     pub grammar: &'a Grammar,
     pub places: &'a Places,
     pub input: &'a InputText,
@@ -29,7 +51,33 @@ pub struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    pub fn indented(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
+    pub fn print(
+        &self,
+        mut tree: Derivation,
+        diagnostics: &mut Diagnostics,
+        out: &mut dyn Write,
+    ) -> Result<(), Stop> {
+        let (grammar, root) = (self.grammar, tree.root);
+        let mut preorder = |tree: Derivation| {
+            tree.preorder(grammar).map_err(|TooLarge| diagnostics.fail(too_large()))
+        };
+        Ok(match self.format {
+            Format::Tree => self.indented(preorder(tree)?, out),
+            Format::Sexp => self.sexp(preorder(tree)?, out),
+            Format::Json => self.json(preorder(tree)?, out),
+            Format::Dot => self.dot(preorder(tree)?, out),
+            Format::Leftmost => {
+                let mut rules = preorder(tree)?.filter_map(|node| node.rule);
+                let mut next = |_| rules.next().expect("each nonterminal of the tree has a rule");
+                self.forms(root, &mut next, out)
+            }
+            Format::Rightmost => {
+                self.forms(root, &mut |symbol| tree.next_rightmost(grammar, symbol), out)
+            }
+        }?)
+    }
+
+    fn indented(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         for node in self.flattened(tree) {
             out.write_all(&[b' '; 2 * MAX_INDENT][..2 * node.depth.min(MAX_INDENT)])?;
             if node.depth > MAX_INDENT {
@@ -39,16 +87,14 @@ impl Printer<'_> {
             if node.rule.is_some_and(|rule| self.grammar.rules[rule].rhs.is_empty()) {
                 out.write_all(b" %empty")?;
             } else if let Some(text) = self.telling_text(&node) {
-                out.write_all(b" \"")?;
-                write_escaped(text, out, rust_escape)?;
-                out.write_all(b"\"")?;
+                write!(out, " {text}")?;
             }
             out.write_all(b"\n")?;
         }
         Ok(())
     }
 
-    pub fn sexp(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
+    fn sexp(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         let mut open = 0;
         for node in self.flattened(tree) {
             repeat(b")", open - node.depth, out)?;
@@ -61,7 +107,7 @@ impl Printer<'_> {
         writeln!(out)
     }
 
-    pub fn json(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
+    fn json(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         let names = Vec::from_iter(self.grammar.symbols.iter().map(|it| json::string(&it.name)));
         let (mut open, mut previous_depth) = (0, None);
         for node in self.flattened(tree) {
@@ -75,9 +121,7 @@ impl Printer<'_> {
             if let Some(rule) = node.rule {
                 write!(out, r#""rule": {rule}, "children": ["#)?;
             } else {
-                out.write_all(br#""text": ""#)?;
-                write_escaped(&self.input.bytes()[place], out, |text| unquote(json::string(text)))?;
-                out.write_all(br#""}"#)?;
+                write!(out, r#""text": {}}}"#, Text(&self.input.bytes()[place], json::string))?;
             }
             open = node.depth + usize::from(node.rule.is_some());
             previous_depth = Some(node.depth);
@@ -86,21 +130,19 @@ impl Printer<'_> {
         writeln!(out)
     }
 
-    pub fn dot(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
-        let escape =
-            |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-        let names = Vec::from_iter(self.grammar.symbols.iter().map(|symbol| escape(&symbol.name)));
+    fn dot(&self, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "digraph tree {{\n  ordering=out\n  node [shape=plaintext]")?;
-        // The lowest of the `open` nodes, and the distance of each of them from its parent.
+        // The path from the root has `open` nodes. It is kept as the index of the lowest, and as the
+        // difference between each node's index and its parent's.
         let (mut lowest, mut open, mut distances) = (0, 0, Numbers::default());
         for (index, node) in self.flattened(tree).enumerate() {
-            write!(out, "  n{index} [label=\"{}", names[node.symbol.index()])?;
-            if let Some(text) = self.telling_text(&node) {
-                out.write_all(br#"\n\""#)?;
-                write_escaped(text, out, |text| escape(&rust_escape(text)))?;
-                out.write_all(br#"\""#)?;
+            let name = self.grammar.name(node.symbol);
+            write!(out, "  n{index} [label=")?;
+            match self.telling_text(&node) {
+                Some(text) => write!(out, "{}", Quoted(&format_args!("{name}\n{text}"), "\\n"))?,
+                None => write!(out, "{}", Quoted(&name, "\\n"))?,
             }
-            writeln!(out, "\"{}]", if node.rule.is_none() { " shape=box" } else { "" })?;
+            writeln!(out, "{}]", if node.rule.is_none() { " shape=box" } else { "" })?;
             for _ in node.depth..open {
                 lowest -= distances.pop().expect("each open node has a distance");
             }
@@ -113,22 +155,10 @@ impl Printer<'_> {
         writeln!(out, "}}")
     }
 
-    pub fn leftmost(&self, root: SymbolId, tree: Preorder, out: &mut dyn Write) -> io::Result<()> {
-        let mut rules = tree.filter_map(|node| node.rule);
-        let mut next = |_| rules.next().expect("each nonterminal of the tree has a rule");
-        self.forms(root, Side::Left, &mut next, out)
-    }
-
-    pub fn rightmost(&self, mut tree: Derivation, out: &mut dyn Write) -> io::Result<()> {
-        let root = tree.root;
-        self.forms(root, Side::Right, &mut |symbol| tree.next_rightmost(self.grammar, symbol), out)
-    }
-
-    /// One sentential form a line. `rule_for` rewrites the nonterminal nearest to `side`.
+    /// Writes one sentential form a line. `rule_for` gives the rule for the next nonterminal.
     fn forms(
         &self,
         root: SymbolId,
-        side: Side,
         rule_for: &mut dyn FnMut(SymbolId) -> RuleId,
         out: &mut dyn Write,
     ) -> io::Result<()> {
@@ -148,16 +178,16 @@ impl Printer<'_> {
                 continue;
             }
             let rhs = self.grammar.rules[rule_for(SymbolId::new(symbol))].rhs.iter();
-            match side {
-                Side::Left => rhs.rev().for_each(|symbol| ahead.push(symbol.index())),
-                Side::Right => rhs.for_each(|symbol| ahead.push(symbol.index())),
+            match self.format {
+                Format::Leftmost => rhs.rev().for_each(|symbol| ahead.push(symbol.index())),
+                _ => rhs.for_each(|symbol| ahead.push(symbol.index())),
             }
             form.clear();
             form.extend(&behind);
             let mut rest = ahead.newest_first().map(name);
             form.extend(rest.by_ref().take(CONTEXT));
             form.extend(rest.next().map(|_| "…"));
-            if side == Side::Right {
+            if self.format == Format::Rightmost {
                 form.reverse();
             }
             line.clear();
@@ -167,7 +197,7 @@ impl Printer<'_> {
         Ok(())
     }
 
-    /// The nodes with each `%flatten` applied. A derivation needs every rule, and so goes without.
+    /// The nodes with each `%flatten` applied. Derivations do not use this, since they need every rule.
     fn flattened(&self, tree: Preorder) -> impl Iterator<Item = TreeNode> {
         // The depths of the nodes above this one that are left out.
         let mut left_out = Vec::new();
@@ -184,52 +214,40 @@ impl Printer<'_> {
         })
     }
 
-    /// A token's text, unless its name says it all.
-    fn telling_text(&self, node: &TreeNode) -> Option<&[u8]> {
+    /// A token's text, unless that is the literal by which the grammar names it.
+    fn telling_text(&self, node: &TreeNode) -> Option<Text<'_>> {
         let literal = self.grammar.symbols[node.symbol].literal.as_deref().map(str::as_bytes);
         let has_text = self.is_text && node.rule.is_none() && node.symbol != SymbolId::END;
         let text = || &self.input.bytes()[self.places.of_token(node.tokens.start)];
-        has_text.then(text).filter(|&text| Some(text) != literal)
+        let text = has_text.then(text).filter(|&text| Some(text) != literal)?;
+        Some(Text(text, |piece| format!("{piece:?}")))
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
-    Left,
-    Right,
 }
 
 fn repeat(mark: &[u8], count: usize, out: &mut dyn Write) -> io::Result<()> {
     (0..count).try_for_each(|_| out.write_all(mark))
 }
 
-/// What is not UTF-8 is written as U+FFFD.
-fn write_escaped(
-    text: &[u8],
-    out: &mut dyn Write,
-    escape: impl Fn(&str) -> String,
-) -> io::Result<()> {
-    for chunk in text.utf8_chunks() {
-        let mut rest = chunk.valid();
-        while !rest.is_empty() {
-            let end = (0..=PIECE.min(rest.len())).rfind(|&at| rest.is_char_boundary(at));
-            let (piece, after) = rest.split_at(end.unwrap_or(rest.len()));
-            out.write_all(escape(piece).as_bytes())?;
-            rest = after;
+/// Shows a token's text between quotes. The function quotes a piece of it, as Rust or JSON does.
+/// Bytes that are not UTF-8 are shown as U+FFFD.
+struct Text<'a>(&'a [u8], fn(&str) -> String);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("\"")?;
+        for chunk in self.0.utf8_chunks() {
+            let mut rest = chunk.valid();
+            while !rest.is_empty() {
+                let end = (0..=PIECE.min(rest.len())).rfind(|&at| rest.is_char_boundary(at));
+                let (piece, after) = rest.split_at(end.unwrap_or(rest.len()));
+                let quoted = self.1(piece);
+                f.write_str(&quoted[1..quoted.len() - 1])?;
+                rest = after;
+            }
+            if !chunk.invalid().is_empty() {
+                f.write_str("\u{fffd}")?;
+            }
         }
-        if !chunk.invalid().is_empty() {
-            out.write_all("\u{fffd}".as_bytes())?;
-        }
+        f.write_str("\"")
     }
-    Ok(())
-}
-
-fn rust_escape(text: &str) -> String {
-    unquote(format!("{text:?}"))
-}
-
-fn unquote(mut quoted: String) -> String {
-    quoted.pop();
-    quoted.remove(0);
-    quoted
 }
