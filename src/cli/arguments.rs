@@ -65,7 +65,7 @@ fn reword(error: clap::Error, command: &mut Command) -> clap::Error {
 fn spell_out(top: &Command, words: &[OsString]) -> Vec<OsString> {
     let subcommand = words.get(1).and_then(|word| top.find_subcommand(word));
     let command = subcommand.unwrap_or(top);
-    // Such a command hands its words on to another program.
+    // `gen cargo` hands its words on to another program, so they stay as they are.
     if command.get_positionals().any(Arg::is_trailing_var_arg_set) {
         return words.to_vec();
     }
@@ -117,7 +117,7 @@ fn flags_in<'a>(command: &'a Command, word: &'a str) -> Option<Vec<(&'a Arg, Opt
         let (name, value) = long.split_once('=').map_or((long, None), |(a, b)| (a, Some(b)));
         return Some(vec![(by_prefix(command, name)?, value)]);
     }
-    // Written out, `-h` would give the long help.
+    // `-h` stays as it is, since `--help` prints the long help.
     let mut letters =
         word.strip_prefix('-').filter(|rest| !rest.is_empty() && *rest != "h")?.chars();
     let mut flags = Vec::new();
@@ -150,7 +150,8 @@ fn needs_value(flag: &Arg) -> bool {
     flag.get_action().takes_values() && !flag.is_require_equals_set()
 }
 
-/// Whether the word after a flag is its value. Where Bison needs none, a file's name is not.
+/// Whether the word after a flag is its value. Where Bison's flag needs no value, the next word
+/// counts only if it is a valid one, since it may be the grammar's name.
 fn takes_next(flag: &Arg, next: &OsString) -> bool {
     let word = next.to_str().unwrap_or_default();
     match flag.get_id().as_str() {

@@ -1,4 +1,4 @@
-//! The flags that every command takes, and the frame that every command runs in.
+//! The flags that every command takes, and the code that runs a command and prints its diagnostics.
 
 use crate::diagnostics::{Diagnostic, Failed, Sources, Style, WarningPolicy, render};
 use crate::options::Options;

@@ -22,7 +22,7 @@ pub struct Args {
 pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     for path in &args.files {
         match format_file(job, path, args.check, out) {
-            // The fault is among the diagnostics, and the other files need not wait for it.
+            // The error is among the diagnostics, and the other files are still formatted.
             Ok(()) | Err(Stop::Failed) => {}
             stop => return stop,
         }

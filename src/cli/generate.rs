@@ -75,7 +75,8 @@ struct Shared {
     scanner: ScannerFlags,
 }
 
-/// These are here for the help. They reach clap as `--report`, in their places among the others.
+/// These flags are declared only so that the help lists them. `arguments.rs` turns each into
+/// `--report` before clap sees it, which keeps their order.
 #[derive(clap::Args)]
 struct Synonyms {
     /// Write the report of states and conflicts, like `--report`
@@ -122,14 +123,15 @@ impl Shared {
         self.file_prefix.as_deref().or(self.yacc.then_some(Path::new("y")))
     }
 
-    /// Standard input has no name to lend, so it takes yacc's.
+    /// For standard input, which has no name, the prefix is yacc's `y`.
     fn default_code_path(&self, input: &Path) -> PathBuf {
         let prefix = self.prefix().or((input == Path::new("-")).then_some(Path::new("y")));
         prefix.map_or_else(|| input.with_extension("rs"), |prefix| with_suffix(prefix, ".rs"))
     }
 
-    /// All but the code. Reports without a name of their own take the code's, even where none is
-    /// written; but `/dev/null` and the like have no name to lend.
+    /// The request for the reports, without the code. A report that is given no name is named after
+    /// the code's file, even if no code is written. If that is a device such as `/dev/null`, it is
+    /// named after the default file.
     fn request(&self, input: &Path) -> Result<Request, Stop> {
         let report = match self.report.as_slice() {
             [] => self.report_file.is_some().then(ReportParts::default),

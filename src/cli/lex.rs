@@ -101,8 +101,8 @@ fn print_tokens(
                     flush();
                     trace((rule != Span::NOWHERE).then(|| job.sources.line(rule)), text);
                 }
-                // A gathered token or a `DEDENT` may start far back, so only a token frees what is
-                // before it.
+                // A gathered token or a `DEDENT` may start far back, so with those the offsets are
+                // forgotten only after a token has been printed.
                 let looks_back = scanner.gathering.is_some() || scanner.layout.is_some();
                 if !looks_back || std::mem::take(&mut has_token) {
                     log.forget(range.start);

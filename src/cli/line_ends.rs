@@ -3,7 +3,8 @@
 use crate::diagnostics::{Diagnostic, Diagnostics, FileId, Span};
 use std::ops::Range;
 
-/// The `\r`s of CRLFs that the scanner refused. Nothing but a line end can be meant by them.
+/// The `\r`s of CRLFs that the scanner refused. They are skipped, since they can only be part of a
+/// line end.
 #[derive(Default)]
 pub struct StrayReturns {
     first: Option<Range<usize>>,

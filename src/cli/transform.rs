@@ -44,7 +44,8 @@ fn form() -> impl TypedValueParser<Value = Form> {
 pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     job.options.top_down = true;
     let mut spec = workbench::load(job, &args.grammar)?;
-    // The result stands for the main file, so an included file's `%lexer` must count from there.
+    // The result takes the place of the main file, so the path in an included file's `%lexer` must
+    // be made relative to the main file.
     if let Some((name, span)) = &mut spec.settings.lexer {
         let path = job.path_beside(span.file, name);
         let folder = args.grammar.with_file_name("");

@@ -57,7 +57,8 @@ impl Method {
         GENERATED.iter().find(|&&(method, _)| method == self).map(|&(_, algorithm)| algorithm)
     }
 
-    /// Its table for several tokens of lookahead. IELR acts as canonical LR does.
+    /// The kind of table for several tokens of lookahead. There IELR stands for canonical LR, which
+    /// acts alike.
     pub fn wide_kind(self) -> Option<Kind> {
         match self {
             Self::Slr => Some(Kind::Slr),

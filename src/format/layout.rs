@@ -10,11 +10,12 @@
 use super::printer::{Gap, Printer};
 use crate::frontend::yacc::{Element, Kind, Node, NodeKind, Token, Tree};
 
-/// Of `:`, `|` and `;`, and of the later lines of a declaration.
+/// The indentation of `:`, `|` and `;`, and of the later lines of a declaration.
 const INDENT: usize = 4;
-/// Of the later lines of a right side. Each open parenthesis adds as much as `: ` does.
+/// The indentation of the later lines of a right side. Each open parenthesis adds as much as `: `
+/// does.
 const ITEMS: usize = INDENT + 2;
-/// Of a last action, or the block of a pattern, on a line of its own.
+/// The indentation of a last action, or of a pattern's block, that has a line of its own.
 const ACTION: usize = 2 * INDENT;
 
 pub fn lay_out<'a>(tree: &'a Tree, text: &'a str) -> Printer<'a> {

@@ -1,7 +1,7 @@
 //! Places tokens on lines, with the comments between them.
 //!
-//! The invariant: every choice depends only on what the choice itself leaves unchanged, such as
-//! whether a comment starts its line. So formatting a second time changes nothing.
+//! The invariant: each choice of white space depends only on facts that formatting preserves, such
+//! as whether a comment starts its line. So formatting a second time changes nothing.
 
 use crate::diagnostics::Edit;
 use crate::frontend::yacc::{Kind, Node, Token, Tree};
@@ -25,7 +25,7 @@ pub enum Gap {
     Fill(usize),
     /// The last action of a rule, if it is on one line.
     Action,
-    /// Where this block of several lines sits well with its own indentation.
+    /// The gap that suits this block of several lines: see [`Printer::before_block`].
     Block(Token),
     NextLine,
     /// A new line, after a blank one if the file has any.
@@ -60,12 +60,12 @@ pub struct Printer<'a> {
     indent: usize,
     /// The kind of the last thing placed.
     last: Kind,
-    /// Whether that opens a right side, and so takes even a comment onto its line.
+    /// Whether the last thing placed opens a right side, so that even a comment joins its line.
     is_after_opener: bool,
-    /// Whether that is a comment which takes the rest of its line.
+    /// Whether the last thing placed is a comment that takes the rest of its line.
     is_line_full: bool,
     actions: Vec<Pending>,
-    /// Whether the line holds one of those, so that `column` is not final.
+    /// Whether the line holds one of the `actions`, so that `column` is not final.
     is_after_action: bool,
 }
 

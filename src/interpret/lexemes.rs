@@ -58,7 +58,7 @@ impl Places {
         start..end
     }
 
-    /// The bytes of several tokens. No tokens lie where the token before them ends.
+    /// The bytes of several tokens. An empty run of tokens lies at the end of the token before it.
     pub fn of_tokens(&self, positions: Range<usize>) -> Range<usize> {
         let last = positions.end.checked_sub(1).map_or(0..0, |last| self.of_token(last));
         match positions.len() {

@@ -6,8 +6,8 @@
 use super::lines::Encoding;
 use lsp_types::{Position, Range};
 
-/// Between the reading of a message and its buffer, half of a surrogate pair is the character this
-/// far above it, in the last plane, which is for private use.
+/// On its way from a message to the buffer, a lone surrogate is carried as the character this far
+/// above it. That lies in the last plane, which is for private use.
 const STAND_IN_OFFSET: u32 = 0x10_0000;
 
 pub fn stand_in(surrogate: u16) -> char {
@@ -32,7 +32,7 @@ impl Buffer {
         }
     }
 
-    /// `None` is the whole text.
+    /// Without a range, the whole text is replaced.
     pub fn replace(&mut self, range: Option<Range>, text: &str) {
         match self {
             Self::Utf8(units) => splice(units, range, text.into()),
@@ -40,7 +40,7 @@ impl Buffer {
         }
     }
 
-    /// What is no character becomes U+FFFD.
+    /// Units that form no character become U+FFFD.
     pub fn text(&self) -> String {
         match self {
             Self::Utf8(units) => String::from_utf8_lossy(units).into(),
@@ -66,7 +66,7 @@ fn splice<Unit: PartialEq + From<u8>>(units: &mut Vec<Unit>, range: Option<Range
     units.splice(start..end.max(start), new);
 }
 
-/// A position beyond its line or the text is their end.
+/// A position past the end of its line or of the text counts as that end.
 fn offset<Unit: PartialEq + From<u8>>(units: &[Unit], position: Position) -> usize {
     let crlf = [b'\r', b'\n'].map(Unit::from);
     let line_end = |start: usize| {

@@ -21,11 +21,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-/// The search for an example cannot be stopped, so a stale check must not hold up the next.
+/// Several checks may run at once, since a stale one cannot be stopped while it searches for an
+/// example, and must not hold up the next.
 const MAX_RUNNING: usize = 3;
 /// How long typing must pause before all conflicts are explained.
 const PAUSE: Duration = Duration::from_millis(300);
-/// That of a main thread, for which the limits on nesting are set.
+/// The stack size of a main thread, which the limits on nesting assume.
 const STACK: usize = 8 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub enum Outcome {
         findings: Findings,
         has_more: bool,
     },
-    /// The last word of every check, stale or not.
+    /// The last message of every check, stale or not.
     Ended {
         id: u64,
         facts: Option<Box<Facts>>,
@@ -62,11 +63,12 @@ struct Running {
     is_stale: Arc<AtomicBool>,
 }
 
-/// All by the main file of a grammar, or a scanner that stands alone.
+/// The state of all checks. The maps are keyed by a grammar's main file, or by a scanner that
+/// stands alone.
 #[derive(Default)]
 pub struct Checks {
     pub findings: BTreeMap<PathBuf, Findings>,
-    /// Of the last version that had no error.
+    /// The facts about the last version that had no error.
     pub facts: BTreeMap<PathBuf, Facts>,
     wanted: BTreeMap<PathBuf, Depth>,
     running: BTreeMap<u64, Running>,
@@ -174,7 +176,7 @@ fn stop_if_stale() {
 struct Check {
     id: u64,
     main: PathBuf,
-    /// That one, and all that it names.
+    /// The main file, and all that it names.
     files: Vec<PathBuf>,
     /// Those of them that are scanners.
     scanners: Vec<PathBuf>,

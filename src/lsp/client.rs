@@ -1,4 +1,4 @@
-//! What the client has said that it understands, and answers cut down to that.
+//! What the client has said that it understands, and the functions that fit answers to it.
 
 use super::lines::Encoding;
 use lsp_types::{
@@ -17,7 +17,7 @@ pub type Edits = BTreeMap<PathBuf, FileEdits>;
 
 pub struct FileEdits {
     pub uri: Uri,
-    /// That of the text, if the editor has it open.
+    /// The version of the text, if the editor has it open.
     pub version: Option<i32>,
     pub edits: Vec<TextEdit>,
 }
@@ -33,7 +33,7 @@ pub struct Client {
     has_markdown_completion: bool,
     has_preferred_fixes: bool,
     has_versioned_edits: bool,
-    /// A client that lists its kinds promises to bear with others too.
+    /// By the protocol, a client that lists the kinds it knows also accepts unknown ones.
     takes_any_symbol_kind: bool,
     takes_any_completion_kind: bool,
 }

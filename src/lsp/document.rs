@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub struct Document {
-    /// In its one spelling.
+    /// The canonical path.
     pub path: PathBuf,
     pub uri: Uri,
     /// Its lines end in `\n`, whatever the editor has.
@@ -27,7 +27,7 @@ pub struct Document {
 
 /// A `%include` or a `%lexer`.
 pub struct Link {
-    /// Of its string.
+    /// The bytes of its string.
     pub range: Range<usize>,
     pub path: PathBuf,
     pub format: Format,

@@ -19,7 +19,8 @@ const MAX_EXAMPLE: usize = 60;
 const MAX_STEPS: usize = 10_000;
 
 pub struct Facts {
-    /// Of the workspace. Places hold only in that one, but names in later ones too.
+    /// The workspace's revision that these are from. Places are valid only in that revision, while
+    /// names can be looked up in later ones too.
     pub revision: u64,
     pub spec: Spec,
     sets: Sets,
@@ -38,7 +39,7 @@ pub fn read(job: &mut Job, main: &Path) -> Option<(Spec, bool)> {
     diagnostics.check().ok()?;
     let mut syntax =
         yacc::lower(&parts.list, &|file| &sources.files[file].text, diagnostics).ok()?;
-    // The user asks about the grammar as it is written, so nothing is written out.
+    // The user asks about the grammar as it is written, so `%inline` is ignored.
     syntax.declarations.retain(|one| !matches!(one, Declaration::Inline(_)));
     let spec = resolve(&syntax, options, Purpose::Inspect, diagnostics).ok()?;
     Some((spec, parts.list.iter().all(|part| part.tree.evidence.foreign().is_none())))
@@ -66,12 +67,13 @@ impl Facts {
         })
     }
 
-    /// By its name, its alias, or the spelling of its shorthand in reports.
+    /// Finds a symbol by its name, by its alias, or by the way reports spell its shorthand.
     pub fn named(&self, name: &str) -> Option<SymbolId> {
         self.by_name.get(name).copied()
     }
 
-    /// The symbol that an item of a right side became. In a `%rule` it may be several, and so none.
+    /// The symbol that an item of a right side became. In a `%rule` it may have become several, and
+    /// then the result is `None`.
     pub fn written_at(&self, path: &Path, range: &Range<usize>) -> Option<SymbolId> {
         let is_there = |span: Span| {
             span.range() == *range

@@ -1,8 +1,8 @@
 //! Cuts the client's bytes into messages: headers, an empty line, and as many bytes of JSON as
 //! `Content-Length` says.
 //!
-//! `lsp_server` has such a reader, but it allocates whatever length a header claims, and after one
-//! wrong length it takes no later header for one.
+//! `lsp_server` has such a reader, but it allocates whatever length a header claims, and it cannot
+//! find the next header after a wrong length.
 
 use super::buffer;
 use lsp_server::{ErrorCode, Message};
@@ -16,7 +16,7 @@ const LENGTH: &str = "content-length:";
 /// What came in place of a message.
 #[derive(Debug)]
 pub struct Malformed {
-    /// Null, unless it had a usable one.
+    /// The message's id, or null if it had no usable one.
     pub id: Value,
     pub code: ErrorCode,
     pub why: String,
@@ -29,7 +29,8 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Malformed>> {
         let mut line = Vec::new();
         input.take(MAX_MESSAGE_BYTES).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
         let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
-        // A message ends in no line end, so what is left of a bad one stands before the next header.
+        // No line end follows a message, so the rest of a bad one may stand on the same line as the
+        // next header.
         if let Some((_, value)) = line.rsplit_once(LENGTH) {
             length = value.trim().parse::<u64>().ok().filter(|&bytes| bytes <= MAX_MESSAGE_BYTES);
         } else if line.trim().is_empty() {

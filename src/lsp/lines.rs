@@ -10,7 +10,8 @@ pub enum Encoding {
     Utf16,
 }
 
-/// Of a text whose lines end in `\n`. Both directions take logarithmic time, however long a line.
+/// An index of a text whose lines end in `\n`. Both directions take logarithmic time, however long
+/// a line.
 pub struct Lines {
     starts: Vec<usize>,
     /// After each character that has fewer units than bytes: its end in bytes, and in units.
@@ -58,7 +59,8 @@ impl Lines {
         lsp_types::Range::new(self.position(range.start), self.position(range.end))
     }
 
-    /// A position beyond its line or the text is their end, and one inside a character its start.
+    /// A position past the end of its line or of the text counts as that end, and one inside a
+    /// character counts as that character's start.
     pub fn offset(&self, text: &str, position: Position) -> usize {
         let line = self.line_range(position.line as usize);
         let units = self.units(line.start) + position.character as usize;

@@ -64,7 +64,7 @@ fn read_messages(input: &mut impl BufRead, events: &Sender<Event>) {
         match message {
             Ok(message) => _ = events.send(Event::Message(message)),
             Err(framing::Malformed { id, code, why }) => {
-                // `Response` has no room for the id null.
+                // A `Response` cannot have the id null, so this one is written by hand.
                 let error = json!({ "code": code as i32, "message": excerpt(&why) });
                 let body = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();
                 let mut out = io::stdout().lock();
@@ -102,7 +102,7 @@ fn run(mut server: Server, events: &Receiver<Event>) -> ExitCode {
     loop {
         queue.extend(events.try_iter());
         let Some(event) = queue.pop_front() else {
-            // Only now, so that a burst of edits is checked once.
+            // Work starts only when no event is waiting, so that a burst of edits is checked once.
             if !is_shut_down {
                 survive(|| server.start_work());
             }

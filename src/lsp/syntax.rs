@@ -13,7 +13,8 @@ pub enum Format {
 }
 
 impl Format {
-    /// By the extension, for a file of which neither the editor nor a grammar says what it is.
+    /// The format by the file's extension. It counts only if neither the editor nor a grammar has
+    /// said what the file is.
     pub fn of(path: &Path) -> Self {
         if crate::pipeline::is_scanner(path) { Self::Scanner } else { Self::Grammar }
     }

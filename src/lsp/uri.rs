@@ -62,7 +62,7 @@ fn escaped(uri: &str) -> String {
     valid
 }
 
-/// The one spelling of the file's path. `None` for a buffer that is no file.
+/// The file's canonical path. `None` for a buffer that is no file.
 pub fn to_path(uri: &Uri) -> Option<PathBuf> {
     Some(files::resolve(&written_path(uri)?))
 }

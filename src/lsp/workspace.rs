@@ -27,11 +27,13 @@ pub struct Workspace {
     pub encoding: Encoding,
     /// Counts the changes to any file.
     pub revision: u64,
-    /// The workspace's folders, by their one spelling, each as the editor spells it.
+    /// For the canonical path of each of the workspace's folders, the path as the editor spells it.
     folders: BTreeMap<PathBuf, PathBuf>,
-    /// By URI, since renaming a folder must not lose them.
+    /// The open buffers. They are kept by URI, since a file's canonical path changes when a folder
+    /// is renamed.
     buffers: BTreeMap<String, Opened>,
-    /// With their versions, by path. If a file is open under two names, the last change counts.
+    /// The open documents with their versions, by path. If a file is open under two names, the last
+    /// change counts.
     open: BTreeMap<PathBuf, (Rc<Document>, i32)>,
     /// The grammars and scanners that have been seen on the disk.
     known: BTreeSet<PathBuf>,
@@ -97,7 +99,7 @@ impl Workspace {
         path.ancestors().find(|folder| self.folders.contains_key(*folder))
     }
 
-    /// Looks anew for grammars and scanners. Tells whether they are others than before.
+    /// Searches the disk again for grammars and scanners, and returns whether the set has changed.
     pub fn explore(&mut self) -> bool {
         let old = std::mem::take(&mut self.known);
         let mut paths = Vec::from_iter(self.folders.keys().flat_map(|it| files_under(it, DEPTH)));
@@ -122,7 +124,8 @@ impl Workspace {
             files::resolve(Path::new(&format!("{name}.{extension}")))
         });
         files_near(&path).for_each(|near| self.discover(&near));
-        // The file may show by which name the editor knows those around it.
+        // The file's URI may show how the editor spells the paths around it, which changes the URIs
+        // of the saved documents.
         if self.folder_of(&path).is_none() {
             self.saved.get_mut().clear();
         }
@@ -172,8 +175,9 @@ impl Workspace {
         self.open.get(path).map(|entry| entry.1)
     }
 
-    /// As the editor spells it. A closed file goes by the editor's name for its folder, which may
-    /// lead through a symbolic link; under another name the editor would take it for another file.
+    /// The URI by which the editor knows a file. For a closed file it begins with the editor's name
+    /// for the folder, which may lead through a symbolic link. Under another name, the editor would
+    /// take it for another file.
     pub fn uri(&self, path: &Path) -> Uri {
         if let Some((document, _)) = self.open.get(path) {
             return document.uri.clone();
@@ -241,7 +245,7 @@ impl Workspace {
         documents.filter(|document| !document.is_scanner())
     }
 
-    /// `main`, and all that it names by `%include` and `%lexer`, at any remove.
+    /// `main`, and all that it names by `%include` and `%lexer`, directly or through other files.
     pub fn files_of(&self, main: &Path) -> Vec<Rc<Document>> {
         let mut files = Vec::from_iter(self.document(main));
         let mut next = 0;

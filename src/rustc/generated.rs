@@ -92,8 +92,9 @@ impl GeneratedFile {
         Ok(Located { source, range, is_copy: place.is_copy })
     }
 
-    /// What to put at `located` for the effect that `replacement` has at `range`. `None` if the
-    /// range holds more than the user's code, so that the edit means something else there.
+    /// Translates an edit of the generated file, `replacement` at `range`, into the text to put at
+    /// `located` in the grammar. `None` if the range holds more than the user's code, so that the
+    /// edit means something else there.
     pub fn carry_edit(
         &self,
         range: Range<usize>,

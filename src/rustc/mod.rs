@@ -85,8 +85,8 @@ impl Rewriter {
             .is_some_and(|file| matches!(file.locate(start), Err(Miss::Machinery)))
     }
 
-    /// Moves the spans of a message or of one of its children. Returns whether it is still of use:
-    /// the advice to edit code that nobody wrote is not.
+    /// Moves the spans of a message or of one of its children. Returns whether the message is worth
+    /// keeping, which advice to edit gen's own code is not.
     fn move_spans(&mut self, message: &mut Value, package: &Path, progress: &mut Progress) -> bool {
         // To index for writing panics on what is not an object.
         let Some(Value::Array(all)) = message.get_mut("spans") else { return true };
@@ -105,12 +105,14 @@ impl Rewriter {
                 list.push(span);
             }
         }
-        // A part of a suggestion would break the code.
+        // If one edit of a suggestion cannot be carried over, the others alone would break the
+        // code.
         spans.iter_mut().filter(|_| !edits_hold).for_each(drop_suggestion);
         let edits = machinery.iter().filter_map(|span| span["suggested_replacement"].as_str());
         let edits = Vec::from_iter(edits.map(str::trim));
         if !edits.is_empty() {
-            // An import is of use all the same. It has no place only because there is no prologue.
+            // Advice to add a `use` is kept all the same. It points into gen's code only because
+            // the grammar has no prologue.
             let advice = text_of(&message["message"]);
             let advice = format!("{advice}, between `%{{` and `%}}`:\n{}", edits.join("\n"));
             *message = remark("help", &advice);

@@ -141,8 +141,9 @@ fn snippets<'a>(marks: &[Mark<'a>], texts: &'a Texts) -> Vec<Element<'a>> {
     elements
 }
 
-/// A suggestion's alternatives, or nothing if `child` is none. JSON has the edits of all of them
-/// in one list; an edit that meets an earlier one must be the start of another alternative.
+/// A suggestion's alternatives, or nothing if `child` is not a suggestion. JSON has the edits of
+/// all of them in one list; an edit that meets an earlier one must be the start of another
+/// alternative.
 fn patches<'a>(child: &'a Value, texts: &'a Texts) -> Vec<Element<'a>> {
     struct Alternative<'a> {
         file: &'a str,

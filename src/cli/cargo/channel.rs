@@ -1,14 +1,15 @@
-//! The way by which Cargo's output comes to this process.
+//! The channel through which this process reads Cargo's output.
 //!
-//! If the output is bound for a terminal, the way is a pseudo-terminal. Cargo then draws its
-//! progress bar, and tests and programs use colours, just as they would without gen.
+//! If the output goes on to a terminal, the channel is a pseudo-terminal, and otherwise a pipe.
+//! Cargo then draws its progress bar, and tests and programs use colours, just as they would
+//! without gen.
 
 use std::io::{self, IsTerminal, Read};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-/// How long the channel is silent before it is asked whether Cargo is still there.
+/// After the channel has been silent for this long, gen checks whether Cargo has ended.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 #[cfg(unix)]
@@ -94,7 +95,8 @@ impl Channel {
     }
 }
 
-/// Its two ends. It has the size of the real terminal, and leaves line ends for that to translate.
+/// Opens a pseudo-terminal of the real one's size, and returns its reader and its writer. It does
+/// not translate line ends, since the real one will.
 #[cfg(unix)]
 fn pseudo_terminal(real: &impl Stream) -> io::Result<(End, End)> {
     use rustix::fs::{Mode, OFlags};

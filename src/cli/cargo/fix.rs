@@ -24,7 +24,7 @@ use std::process::Stdio;
 #[derive(Default)]
 pub struct Plan {
     root: PathBuf,
-    /// By the name that rustc has for it.
+    /// The generated files, by the names that rustc uses for them.
     generated: BTreeMap<String, Generated>,
 }
 
@@ -88,7 +88,7 @@ impl Plan {
                     by_grammar.entry(grammar).or_insert_with(Vec::new).push(&spans[..]);
                 }
             }
-            // Those of a build script have absolute paths, and are written anew in any case.
+            // A build script's files have absolute paths, and the next build generates them again.
             stale
                 .extend((!suggestions.is_empty() && Path::new(name).is_relative()).then_some(name));
         }
@@ -108,7 +108,7 @@ impl Plan {
     }
 }
 
-/// Makes each suggestion that meets no earlier one, and returns their number.
+/// Applies each suggestion that does not touch an earlier one, and returns their number.
 fn apply(path: &Path, suggestions: &[&[Value]]) -> io::Result<usize> {
     let mut job = Job::default();
     let file = job.read_source(path).map_err(|_| io::Error::other("it cannot be read"))?;

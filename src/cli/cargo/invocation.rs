@@ -15,7 +15,8 @@ const RUNS: [&str; 5] = ["test", "t", "run", "r", "bench"];
 /// Cargo's flags that may stand before its command, and that take the next word.
 const GLOBAL_WITH_VALUE: [&str; 5] = ["--color", "--config", "--explain", "-C", "-Z"];
 
-/// Those of `cargo run` that do. Its first other word is the program's, and so are all after it.
+/// The flags of `cargo run` that take the next word. The first word that is neither a flag nor a
+/// value begins the program's own arguments.
 const RUN_WITH_VALUE: [&str; 13] = [
     "--bin",
     "--color",
@@ -33,7 +34,7 @@ const RUN_WITH_VALUE: [&str; 13] = [
 ];
 const SHORT_WITH_VALUE: [char; 6] = ['C', 'F', 'Z', 'j', 'm', 'p'];
 
-/// The flags that only a run which fixes takes.
+/// The flags that Cargo accepts only when it fixes files.
 const OF_FIXING: [&str; 5] =
     ["--fix", "--allow-dirty", "--allow-no-vcs", "--allow-staged", "--broken-code"];
 
@@ -63,8 +64,9 @@ pub struct Format {
 }
 
 impl Invocation {
-    /// It fails if Cargo is best run as it is, with a remark if the user may expect more. Cargo
-    /// itself is left to print help, and to refuse what is wrong.
+    /// An error means that Cargo is to be run unchanged. It holds a remark if the user may have
+    /// expected gen to move the messages. Cargo itself is left to print help, and to refuse what is
+    /// wrong.
     pub fn read(words: &[OsString]) -> Result<Self, Option<Box<Diagnostic>>> {
         let dashes = words.iter().position(|word| word == "--").unwrap_or(words.len());
         let at = command_index(&words[..dashes]).ok_or(None)?;
@@ -139,7 +141,7 @@ impl Invocation {
 }
 
 impl Format {
-    /// `None` for what Cargo refuses.
+    /// Returns `None` for values that Cargo refuses.
     fn read(values: &[OsString], colors_text: impl FnOnce() -> bool) -> Option<Self> {
         let mut format = Self::default();
         let (mut kinds, mut renders_json, mut colors_json) = (0, false, false);
@@ -194,7 +196,8 @@ fn program_index(words: &[OsString], mut at: usize) -> usize {
     at.min(words.len())
 }
 
-/// Like a run that fixes, this one looks at all targets, and no lint stops it.
+/// The arguments for a run that only reports what a fix would edit. As in a run that fixes, all
+/// targets are checked, and no lint stops the build.
 fn without_fixing(own: &[OsString], passed_on: &[OsString]) -> Vec<OsString> {
     let is_kept =
         |word: &&OsString| OF_FIXING.iter().chain(&["--all-targets"]).all(|flag| *word != flag);

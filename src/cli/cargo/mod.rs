@@ -58,7 +58,8 @@ fn start(words: &[OsString]) -> io::Result<ExitCode> {
 
 fn supervise(invocation: &Invocation, plan: &Plan) -> io::Result<ExitStatus> {
     // Cargo's own lines, rustc's messages and a program's two streams keep their order only if they
-    // take one way. They can, unless something has to reach standard output and standard error apart.
+    // share one channel. That is possible unless standard output is in use and leads to another
+    // place than standard error.
     let only_stderr = !invocation.format.json && !invocation.runs_programs;
     let is_shared = only_stderr || channel::streams_are_one();
     let channel = match only_stderr {
@@ -69,7 +70,7 @@ fn supervise(invocation: &Invocation, plan: &Plan) -> io::Result<ExitStatus> {
     cargo.stdout(channel.writer()?);
     if is_shared {
         cargo.stderr(channel.writer()?);
-        // Where no pseudo-terminal is to be had, Cargo has to be told.
+        // Without a pseudo-terminal, Cargo uses colours only if it is told to.
         if !channel.is_terminal() && invocation.format.renders && invocation.format.look.colored {
             cargo.env("CARGO_TERM_COLOR", "always");
         }

@@ -6,7 +6,8 @@ use std::ffi::OsString;
 use std::io;
 use std::process::{Child, Command, ExitCode, ExitStatus};
 
-/// Holds the parent's id, in a `gen cargo` whose only job is to become Cargo.
+/// This environment variable marks a `gen cargo` whose only job is to become Cargo. It holds the
+/// parent's process id.
 const PARENT: &str = "LRGEN_CARGO_PARENT";
 
 /// A command that runs Cargo with these arguments.
@@ -50,7 +51,8 @@ pub fn become_cargo(words: &[OsString]) -> io::Result<ExitStatus> {
 /// From now on, a signal that would end this process goes to `child`. A program that survives it
 /// still needs its output passed on, and otherwise it ends, and this process with it.
 ///
-/// This comes after the child's start, so that it inherits what `nohup` has had ignored.
+/// Call this after the child has started, so that the child still ignores the signals that `nohup`
+/// has made this process ignore.
 #[cfg(unix)]
 pub fn forward_signals(child: &Child) {
     use rustix::process::{Pid, Signal, kill_process};
@@ -63,7 +65,8 @@ pub fn forward_signals(child: &Child) {
     let child = Pid::from_child(child);
     std::thread::spawn(move || {
         for info in &mut signals {
-            // A terminal sends these to every process of the job. Linux tells its own by the code.
+            // A terminal sends these to every process of the job. On Linux, a positive code shows
+            // that the kernel sent the signal, and no other process.
             let is_typed = matches!(info.si_signo, SIGINT | SIGQUIT)
                 && if cfg!(target_os = "linux") {
                     info.si_code > 0

@@ -17,7 +17,7 @@ pub struct Relay<'a> {
     invocation: &'a Invocation,
     plan: &'a Plan,
     summary: Summary<'a>,
-    /// Takes all but the rendered messages.
+    /// Everything but the rendered messages is written here.
     out: &'a mut dyn Write,
     /// The start of a line whose end has not come yet.
     line: Vec<u8>,
@@ -25,8 +25,8 @@ pub struct Relay<'a> {
     has_succeeded: bool,
     /// Made when the first message has a place, since finding the workspace takes a run of Cargo.
     rewriter: Option<Rewriter>,
-    /// The messages so far. Cargo shows none twice, as for a library and its tests, but leaves that
-    /// to the reader of its JSON.
+    /// The messages so far. Cargo prints a message once even if a library and its tests both draw
+    /// it, but its JSON has every copy.
     shown: HashSet<String>,
 }
 

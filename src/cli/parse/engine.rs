@@ -29,10 +29,12 @@ use crate::tables::guide::InsertionTables;
 /// The default limit on a parser's steps, which keeps it within seconds and under 2 GB.
 const PARSING_STEPS: usize = 20_000_000;
 
-/// What each token adds to that for a deterministic parser, whose memory has a limit of its own.
+/// A deterministic parser gets this many more steps for each token, since its memory has a limit of
+/// its own.
 const TOKEN_STEPS: usize = 100;
 
-/// More than the largest input has bytes. Only a scanner that gives text back can pass it.
+/// This is more than the largest input has bytes, so only a scanner that gives text back can reach
+/// it.
 pub const MAX_TOKENS: usize = 135_000_000;
 
 /// The default limits on counting trees, and on the nodes of one tree.
@@ -178,7 +180,8 @@ impl<'a> Engine<'a> {
         !matches!(self.parser, Parser::Backtrack(_)) || self.choice.wanted != Wanted::OneTree
     }
 
-    /// The number of tokens that the parser cannot get past, since each takes it a step.
+    /// The most tokens that are worth scanning. Each costs the parser a step, so its budget ends
+    /// before them.
     pub fn reach(&self) -> usize {
         self.steps(MAX_TOKENS).saturating_add(self.choice.k).saturating_add(1).min(MAX_TOKENS)
     }
@@ -235,8 +238,9 @@ impl<'a> Engine<'a> {
             Err(Failure::Refused) => Err(diagnosis()
                 .filter(|found| *found != Failure::Exhausted)
                 .unwrap_or(Failure::Refused)),
-            // Merged states blur what a table with several tokens of lookahead expects. Only a
-            // refusal that comes from settled conflicts is left for the table to describe.
+            // With several tokens of lookahead, merged states make the table's expected tokens
+            // inexact, so Earley's parser finds the error again. If that gets further, a settled
+            // conflict has caused the refusal, and the table's account of it stands.
             Err(refusal @ Failure::Syntax { position, .. }) if choice.k > 1 => {
                 Err(match diagnosis() {
                     Some(exact @ Failure::Syntax { position: at, .. })

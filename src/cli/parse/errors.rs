@@ -38,7 +38,8 @@ fn items(lexemes: &Lexemes) -> impl Iterator<Item = (Result<SymbolId, ()>, Range
     (0..).zip(&lexemes.tokens).map(|(at, &token)| item(token, lexemes.places.of_token(at)))
 }
 
-/// The error for a failure that is a syntax error, if a generated parser would find it there too.
+/// Explains a syntax error as a generated parser does, provided that such a parser finds it at the
+/// same token.
 pub fn explained(
     engine: &Engine,
     task: &Task,
@@ -185,7 +186,8 @@ fn in_words(
     if let (Some(at), Some(label)) = (explanation.opener, explanation.opener_label(guide)) {
         diagnostic = diagnostic.also(input.span(at.span.range()), label);
     }
-    // Whoever works on the grammar may want to know what the message has folded away.
+    // Whoever works on the grammar may want to know the expected tokens that the message sums up or
+    // leaves out.
     let is_named = |token: &SymbolId| explanation.named.contains(&token.0);
     if !account.story.moves_the_error() && !expected.iter().all(is_named) {
         diagnostic = diagnostic.note(wrapped(&names(grammar, expected)));

@@ -34,7 +34,7 @@ pub struct Input<'a> {
     recovers: bool,
 }
 
-/// Has a lexer read a token. Text that is none is [`SymbolId::UNDEFINED`].
+/// Reads one token from a lexer. Text that matches no token is [`SymbolId::UNDEFINED`].
 pub type Next<'a> = dyn FnMut(&mut Lexer, Request) -> Option<(SymbolId, Range<usize>)> + 'a;
 
 /// How a text becomes tokens.
@@ -46,7 +46,7 @@ pub enum Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    /// The way to read text, and not token names.
+    /// Chooses how to read an input that is text, and not token names.
     pub fn of_text(
         grammar: &Grammar,
         scanner: Option<&'a Scanner>,
@@ -62,7 +62,8 @@ impl<'a> Reading<'a> {
         Err(error.help(SCANNER_HELP).into())
     }
 
-    /// As the flag `--tokens` says. The scanner is left in `home`, if there is one.
+    /// Reads names under `--tokens`, and otherwise text. The grammar's scanner, if it has one, is
+    /// stored in `home`, from which the result borrows it.
     pub fn by_flag(
         job: &mut Job,
         spec: &Spec,
@@ -110,8 +111,8 @@ impl<'a> Input<'a> {
         Ok(result)
     }
 
-    /// Finds the tokens, up to `limit` of them. It is `false`, after an error, if the input holds
-    /// a word that names no token, and so has no tree.
+    /// Finds the tokens, up to `limit` of them. If a word of the input names no token, it reports
+    /// that and returns `false`.
     pub fn scan(&mut self, job: &mut Job, grammar: &Grammar, limit: usize) -> Result<bool, Failed> {
         let (vocabulary, bytes) = (Vocabulary::new(grammar), self.text.bytes());
         let text = || str::from_utf8(bytes).expect("only a scanner reads raw bytes");
@@ -199,13 +200,14 @@ impl<'a> Input<'a> {
         !matches!(self.reading, Reading::Names)
     }
 
-    /// Adds to an error at text that no token matches.
+    /// Improves an error at text that no token matches, by its cause or by a hint.
     pub fn hint(&self, error: Diagnostic) -> Diagnostic {
         let span = error.labels.first().map_or(Span::NOWHERE, |label| label.span);
         match (self.causes.get(&(span.start as usize)), &self.reading) {
             (Some(cause), _) if cause.is::<Reported>() => {
                 let message = "the scanner has reported an error here";
-                // As in a generated parser, it is none of the parser's if that recovers.
+                // As in a generated parser, it does not count as an error of a parser that
+                // recovers.
                 let error = if self.recovers {
                     Diagnostic::remark(message)
                 } else {
@@ -221,7 +223,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// A byte scanner may split a character, which a message must not.
+    /// The span of `range`, widened to whole characters, since a scanner of bytes may split one.
     pub fn span(&self, range: Range<usize>) -> Span {
         let bytes = self.text.bytes();
         // The bytes of the character that goes on at `at`, if one does.

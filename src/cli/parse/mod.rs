@@ -201,7 +201,7 @@ fn no_tree(args: &Args, out: &mut dyn Write) -> Result<(), Stop> {
     Err(Stop::Failed)
 }
 
-/// Tells of the trees that are not printed.
+/// A remark on the number of trees, if some are not printed.
 fn ambiguity(args: &Args, forest: &Forest) -> Option<Diagnostic> {
     let shown = args.trees.map_or(1, NonZeroUsize::get);
     let count = count_above(shown, forest)?;

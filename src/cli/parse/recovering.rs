@@ -70,9 +70,9 @@ impl<'a> Recovering<'a> {
         Ok(Self { spec, engine, reading, start, tables })
     }
 
-    /// Parses the file at `path`, and of several trees takes the one of the index `which`. While
-    /// `look` runs, the input is the last of the job's sources. Afterwards the job is as it was,
-    /// unless the file cannot be read: then its diagnostics say so.
+    /// Parses the file at `path`. If it has several trees, `which` is the index of the one to take.
+    /// While `look` runs, the input is the last of the job's sources. Afterwards the job is as it
+    /// was, unless the file cannot be read: then its diagnostics say so.
     pub fn parse<T>(
         &self,
         job: &mut Job,
@@ -138,7 +138,8 @@ impl<'a> Recovering<'a> {
 }
 
 impl Parse<'_> {
-    /// An inserted token has no text, but neither has an `INDENT`. So the edits tell them apart.
+    /// Fills `missing` and `deleted`. An empty place does not show that a token was inserted, since
+    /// an `INDENT` has one too, so the tokens are matched with the edits.
     fn note_edits(&mut self, edits: &[Edit], lexemes: &Lexemes) {
         let mut inserted: HashMap<(SymbolId, usize), usize> = HashMap::default();
         for edit in edits {

@@ -30,7 +30,7 @@ impl<'a> Coverage<'a> {
     pub fn write(&self, sources: &Sources, out: &mut dyn Write) -> io::Result<()> {
         let alternatives = self.alternatives();
         let mut unused = Vec::from_iter(alternatives.iter().filter(|(_, it)| !self.is_used[**it]));
-        // That a group is unused goes without saying if the alternative around it is.
+        // An unused group is not listed if the alternative around it is unused too.
         unused.sort_by_key(|(span, _)| (span.file, span.start, Reverse(span.end)));
         unused
             .dedup_by(|(inner, _), (outer, _)| inner.file == outer.file && inner.start < outer.end);
@@ -43,7 +43,7 @@ impl<'a> Coverage<'a> {
             let (file, rule) = (&sources.files[span.file], &self.grammar.rules[id]);
             let words = Vec::from_iter(file.text[span.range()].split_whitespace());
             let text = if rule.rhs.is_empty() { "%empty".into() } else { words.join(" ") };
-            // The name of a use of a `%rule` goes on with its arguments, and that of a group is its text.
+            // A use of a `%rule` is named as in `list(item)`, and a group as in `(a | b)`.
             let shown = match self.grammar.name(rule.lhs).split('(').next() {
                 None | Some("") => format!("({text})"),
                 Some(name) => format!("{name}: {text}"),

@@ -17,7 +17,8 @@ pub fn write(old: &str, new: &str, out: &mut dyn Write) -> io::Result<()> {
     let diff = TextDiff::from_slices(old_part, new_part);
     let mut lines = Vec::new();
     for hunk in diff.grouped_ops(CONTEXT) {
-        // Where both parts are cut off, they seem to differ.
+        // Near the place where the two parts are cut off they differ only because of the cut, so
+        // late hunks are left out.
         if hunk[0].old_range().start.max(hunk[0].new_range().start) > MAX_COMPARED / 2 {
             break;
         }

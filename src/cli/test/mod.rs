@@ -20,7 +20,8 @@ use std::path::{Path, PathBuf};
 
 const EXTENSION: &str = "tree";
 
-/// Where progress cannot overwrite itself, as in a log, it is told after this many inputs.
+/// Where a line of progress cannot overwrite the last, as in a log, one is printed after this many
+/// inputs.
 const PROGRESS_STRIDE: usize = 100;
 
 /// Compare the errors and trees of inputs with the `.tree` files beside them
@@ -194,8 +195,8 @@ fn show_progress(job: &Job, done: usize, total: usize, out: &mut dyn Write) -> i
     out.flush()
 }
 
-/// Elsewhere a reader that stops early is no error. Here it must not turn a failure into a success,
-/// so the run goes on without its output.
+/// A writer that ignores a broken pipe. Other commands end with success when their reader stops
+/// early, but here that would hide a failed test, so the run goes on without its output.
 struct Unbroken<'a>(&'a mut dyn Write);
 
 impl Write for Unbroken<'_> {

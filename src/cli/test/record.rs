@@ -13,7 +13,7 @@ use std::ops::Range;
 /// Below this depth the indentation stops, and each line gives its depth as a number.
 const MAX_INDENT: usize = 50;
 
-/// The last of the `sources` is the input. `on_rule` hears of each rule in any of its trees.
+/// The last of the `sources` is the input. `on_rule` is called with each rule in any of its trees.
 pub fn write(
     parser: &Recovering,
     sources: &Sources,

@@ -1,9 +1,10 @@
 //! Shift-reduce parsing by search (Aho and Ullman, "The Theory of Parsing, Translation, and
 //! Compiling", 4.1): try each reduction and the shift, and come back from dead ends.
 //!
-//! It looks at no token ahead. The textbook's search never ends on empty rules or cycles, so this
-//! one keeps to stacks that some sentence can begin with, never enters a configuration twice, and
-//! piles no more empty symbols on one another than a tree over the remaining input can need.
+//! It uses no lookahead. The textbook's search never ends on empty rules or cycles, so this one has
+//! three limits. It keeps to viable prefixes, which are the stacks that some sentence can begin
+//! with. It never enters a configuration twice. And it puts no more empty symbols in a row than a
+//! tree over the remaining input can need.
 
 use super::forest::{Forest, Label, NodeId};
 use super::lr::Table;
@@ -124,7 +125,8 @@ impl Search<'_> {
         Ok(forest)
     }
 
-    /// Reductions come first, as in the textbook; but those of empty rules last, as they could go on.
+    /// Adds the moves from a configuration to the agenda. Reductions come before the shift, as in
+    /// the textbook. Those of empty rules come last, since they could repeat without end.
     fn plan(
         &self,
         task: &Task,
@@ -149,8 +151,9 @@ impl Search<'_> {
         }
     }
 
-    /// The empty symbols on a stack begin rules that are open at one place. Unless the tree has a
-    /// cycle, two of those rules with one left side end at different tokens.
+    /// The most empty symbols in a row that one token of the remaining input can call for. Such
+    /// symbols begin rules that are all open at one place. Unless the tree has a cycle, two of
+    /// those rules with one left side end at different tokens.
     fn empties_a_token(&self, grammar: &Grammar) -> usize {
         let leading = |&rule: &RuleId| {
             grammar.rules[rule].rhs.iter().take_while(|&&symbol| self.nullable[symbol]).count()

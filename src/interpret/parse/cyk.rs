@@ -23,7 +23,7 @@ const ALTERNATIVE_STEPS: usize = 200;
 #[derive(Clone)]
 struct Cell {
     symbols: BitSet<SymbolId>,
-    /// The items whose symbols before the dot do, in ascending order.
+    /// The items whose symbols before the dot derive it, in ascending order.
     prefixes: Vec<ItemId>,
 }
 
@@ -31,7 +31,7 @@ struct Triangle<'a> {
     grammar: &'a Grammar,
     /// By length, then by start. Length 0 has one cell, for every position.
     cells: Vec<Vec<Cell>>,
-    /// The items with a nullable prefix and each symbol after the dot.
+    /// For each symbol, the items that have it after the dot, and only nullable symbols before.
     openers: IdVec<SymbolId, Vec<ItemId>>,
     /// The items of the cell being closed.
     seen: BitSet<ItemId>,

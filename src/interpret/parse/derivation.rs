@@ -111,9 +111,10 @@ impl Derivation {
 
 pub struct Preorder<'a> {
     grammar: &'a Grammar,
-    /// For each nonterminal to come, its rule and the way from its end to that of the next.
+    /// For each nonterminal to come, its rule, and the difference between its end and that of the
+    /// next.
     notes: Numbers,
-    /// Until it has been given.
+    /// The root, until the iterator has returned it.
     root: Option<SymbolId>,
     /// An item for each of the `depth` nodes that have been begun and not ended.
     open: Numbers,

@@ -28,7 +28,7 @@ pub struct Node {
     pub label: Label,
     start: u32,
     end: u32,
-    /// A token has none.
+    /// The alternative that was added last. A token has none.
     latest: Option<AlternativeId>,
 }
 
@@ -141,7 +141,7 @@ impl Forest {
                 budget.spend(digits(&product))?;
                 sum += &*product;
             }
-            // Kept digits cost memory, which runs out long before time does.
+            // Stored digits are charged more, since memory runs out long before time does.
             budget.spend(16 * digits(&sum))?;
             counts[node] = sum;
         }

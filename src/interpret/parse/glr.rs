@@ -139,7 +139,8 @@ fn tops(graph: &Graph) -> String {
     trace::front(graph.tops().map(|top| graph.vertex(top).state.to_string()))
 }
 
-/// Some stacks of the graph: any, or those that can shift `token`. All stand on the state `first`.
+/// A few stacks of the graph. If a `token` is given, they are among those that can shift it. Each
+/// has the state `first` at its bottom.
 fn stacks(graph: &Graph, tables: &GlrTables, first: u32, token: Option<SymbolId>) -> Vec<Stack> {
     let goes_on =
         |top| token.is_none_or(|it| tables.shift(graph.vertex(top).state, it.0).is_some());

@@ -38,10 +38,11 @@ pub fn parse(
     trace.heading(&["Stack", "Input", "Action"]);
     let mut tree = Derivation::new(task.start_symbol());
     let mut stack = vec![Frame { item: task.start_item(), row: RowId(0) }];
-    // The frames that still have something to match; the rest would only lengthen a trace.
+    // For a trace, the items of the frames that still have something to match.
     let mut shown: Vec<ItemId> = Vec::new();
-    // The stack as the last match left it: the items changed since, from the top, and the number
-    // of frames under them.
+    // The expected tokens are those of the stack as the last match left it. `changed` has the old
+    // items of the frames that have changed since, from the top, and `intact` counts the frames
+    // under them.
     let (mut changed, mut intact) = (Vec::new(), 1);
     let mut nodes = 0;
     loop {

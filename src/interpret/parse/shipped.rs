@@ -27,8 +27,8 @@ use crate::tables::{Effect, Packed, ParserTables, find_loop};
 /// The most symbols on the stack, and the most entries in a GLR parser's forest.
 const MOST_SYMBOLS: usize = 8_000_000;
 
-/// The deepest stack that is repaired, as in a generated parser. To close a symbol takes some
-/// hundred bytes.
+/// The deepest stack that is repaired, as in a generated parser. A repair needs some hundred bytes
+/// for each symbol that it has to complete.
 const MOST_REPAIRED_SYMBOLS: usize = 1_000_000;
 
 /// The tables that a generated file would hold.
@@ -49,8 +49,9 @@ pub struct Shipped<'a> {
 }
 
 impl<'a> Built<'a> {
-    /// Unless the automaton `is_settled`, every choice in it is followed. With `insertions` it can
-    /// repair. `None` if the parser would reduce for ever.
+    /// If the automaton `is_settled`, its conflicts are settled as yacc does, and otherwise GLR
+    /// follows every choice. The tables can repair only if `insertions` are given. Returns `None`
+    /// if the parser would reduce for ever.
     pub fn new(
         spec: &'a Spec,
         scanner: Option<&Scanner>,
@@ -62,7 +63,8 @@ impl<'a> Built<'a> {
         let is_glr = !is_settled || find_loop(grammar, automaton).is_some();
         let effects = grammar.rule_ids().map(|rule| Effect(rule.0 + 1)).collect();
         let mut tables = ParserTables::new(grammar, automaton, (is_glr, false), &effects).ok()?;
-        // Unless the grammar chooses, any reading will do, so every rule has a `%merge` that takes one.
+        // An ambiguity must not be an error here. Unless the grammar chooses among readings, any
+        // will do, so every rule is given a `%merge` that takes one.
         for graph in tables.glr.iter_mut().filter(|graph| graph.whole.orders.is_empty()) {
             graph
                 .whole
@@ -163,8 +165,8 @@ impl Shipped<'_> {
         outcome.strict()
     }
 
-    /// As a generated parser's recovering functions, but for `error` rules, which need actions. It
-    /// gives up after `most_errors`.
+    /// Parses and repairs as a generated parser's recovering functions do, but ignores `error`
+    /// rules, which need actions. It gives up after `most_errors`.
     pub(crate) fn repair<L: Rewind, I: IntoToken<SymbolId>>(
         &self,
         start: RuleId,
@@ -233,7 +235,8 @@ impl GlrGrammar for &Shipped<'_> {
     }
 }
 
-/// In the place of values: the tokens that the symbols on the stack consist of, if they are wanted.
+/// It stands in for a parser's values, and records the tokens that the symbols on the stack consist
+/// of, if they are wanted.
 struct Recorder<'a> {
     grammar: &'a Shipped<'a>,
     tokens: Option<Tokens>,

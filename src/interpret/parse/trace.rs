@@ -37,9 +37,9 @@ pub struct Steps {
 
 /// An LR, GLR or LL parser, just before it acts.
 pub struct Step {
-    /// That of the lookahead.
+    /// The position of the lookahead in the input.
     pub position: usize,
-    /// One, but for GLR.
+    /// There is one stack, unless the parser is GLR.
     pub stacks: Vec<Stack>,
     /// Top-down: where it is in the rule that it parses.
     pub item: Option<ItemId>,
@@ -48,7 +48,7 @@ pub struct Step {
     pub action: Action,
 }
 
-/// From the top down, and cut off after one more entry than the [`WINDOW`]. The bottom of an LR
+/// A stack's entries from the top down, up to one more than the [`WINDOW`]. The bottom of an LR
 /// stack has no symbol, and a top-down parser has no states.
 pub type Stack = Vec<(Option<SymbolId>, Option<StateId>)>;
 
@@ -91,7 +91,7 @@ impl Trace {
         Self { enabled, ..Self::default() }
     }
 
-    /// It has no rows.
+    /// A trace that keeps the `wanted` steps, and no rows.
     pub fn stepping(wanted: Range<usize>) -> Self {
         Self { steps: Steps { wanted, ..Steps::default() }, ..Self::default() }
     }

@@ -1,8 +1,8 @@
 //! The trees of a forest, one by one.
 //!
-//! A tree is a choice of alternative at each node, in preorder, so trees are listed as an odometer
-//! counts. A node's first alternative never leads back to the node; hence each tree is finite,
-//! even in a forest with cycles.
+//! A tree is a choice of alternative at each node, in preorder, so the trees are listed as an
+//! odometer counts: the last choice changes fastest. A node's first alternative never leads back to
+//! the node; hence each tree is finite, even in a forest with cycles.
 
 use super::derivation::Derivation;
 use super::forest::{AlternativeId, Forest, Label, NodeId};
@@ -96,7 +96,7 @@ impl<'a> Trees<'a> {
     }
 }
 
-/// The alternative that heads each node's lowest tree.
+/// For each node, the alternative at the root of its shallowest tree.
 fn ways_out(forest: &Forest) -> IdVec<NodeId, Option<AlternativeId>> {
     let mut ways = IdVec::filled(None, forest.nodes.len());
     let mut uses: IdVec<NodeId, Vec<u32>> = IdVec::filled(Vec::new(), forest.nodes.len());

@@ -1,8 +1,9 @@
 //! One random leftmost derivation.
 //!
-//! Every pending symbol is owed its shortest size and holds a share of the *slack*, the tokens
-//! that the sentence may have beyond that. What a symbol leaves unused passes to the next, so a
-//! sentence never exceeds its bound and seldom falls far short of it.
+//! Room is set aside for the shortest sentence of every pending symbol. The tokens that the
+//! sentence may have beyond that are the *slack*, and each pending symbol holds a share of it. What
+//! a symbol leaves unused passes to the next, so a sentence never exceeds its bound and seldom
+//! falls far short of it.
 //!
 //! The parser reads each token as it is made. When it refuses the operator of a left-recursive
 //! rule, another such rule takes its place. Otherwise the derivation goes back a few tokens, and
@@ -207,7 +208,8 @@ impl Sampler<'_> {
         }
     }
 
-    /// A rule that fits in `size` tokens. The more there is to fill, the surer it is one that can.
+    /// A rule that fits in `size` tokens. The more tokens there are to fill, the likelier it is a
+    /// rule that can derive so many.
     fn choose(&mut self, symbol: SymbolId, size: usize) -> RuleId {
         let sizes = &self.sizes;
         let rules = &sizes.rules[symbol];

@@ -14,7 +14,8 @@ pub struct Sizes {
     pub longest: IdVec<SymbolId, usize>,
     pub rule_shortest: IdVec<RuleId, usize>,
     pub rule_longest: IdVec<RuleId, usize>,
-    /// The rules that have a sentence, shortest first. Taking the first everywhere ends.
+    /// The rules that have a sentence, shortest first. A derivation that always takes the first is
+    /// finite.
     pub rules: IdVec<SymbolId, Vec<RuleId>>,
     /// Each place of a nonterminal in such a rule.
     pub uses: IdVec<SymbolId, Vec<(RuleId, usize)>>,
@@ -60,7 +61,8 @@ impl Sizes {
         }
     }
 
-    /// Whatever reaches a recursion is never settled, and counts as unbounded.
+    /// A symbol is settled once all its rules are. One that leads to a recursion never is, so its
+    /// size stays infinite.
     fn find_longest(&mut self, grammar: &Grammar) {
         let mut missing = nonterminal_counts(grammar);
         let mut unsettled: IdVec<SymbolId, usize> = self.rules.iter().map(Vec::len).collect();

@@ -30,7 +30,7 @@ impl From<Cause> for Jump {
 
 /// What lasts for one run of a script.
 struct Locals {
-    /// That of `yytext`, which `input()` does not add to.
+    /// The length of `yytext`, which `input()` does not add to.
     length: usize,
     turns: Turns,
 }

@@ -7,8 +7,9 @@ use crate::lexer::LINE_END_RULE;
 use crate::runtime::lexer::{Made, Owned, Role};
 
 impl<T: Owned + ?Sized> Scan<'_, T> {
-    /// Stops with what comes before a match of the rule at `index`, if that is sure to begin a
-    /// token. The match starts at `at`. Without an index it is of no rule.
+    /// If the match at `at` is sure to begin a line's first token, and the layout has a token to
+    /// give before it, this stops the scan with that token. `index` is the rule that has matched,
+    /// if any has.
     pub(super) fn lay_out_before_action(
         &mut self,
         index: Option<usize>,
@@ -35,7 +36,8 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
             && !self.layout.end_line()
     }
 
-    /// Notes the token or error that an action has given, unless something is to come before it.
+    /// Tells the layout of the token or error that an action has given. If the layout has a token
+    /// to give first, it returns that as `Err` instead.
     pub(super) fn lay_out_after_action(&mut self, event: &Event) -> Result<(), (Made, usize)> {
         let scanner = self.interpreter.scanner;
         let role = match event {
@@ -68,7 +70,8 @@ impl<T: Owned + ?Sized> Scan<'_, T> {
         })
     }
 
-    /// Stops with the end of the last line, or of an open block, while there is any.
+    /// At the end of the input, stops the scan with the token that ends the last line or an open
+    /// block, until none is left.
     pub(super) fn lay_out_end(&mut self) -> Result<(), Stop> {
         let has_layout = self.interpreter.scanner.layout.is_some();
         let made = has_layout.then(|| self.layout.at_end(self.stream.span().end)).flatten();

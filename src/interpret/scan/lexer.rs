@@ -1,4 +1,4 @@
-//! A scan of a whole text, as a parser's lexer. A repair can put it back, as it can a generated one.
+//! A scan of a whole text, as a parser's lexer. A repair can rewind it, as it can a generated one.
 
 use super::{Event, Interpreter, Scan, Stop, symbol};
 use crate::diagnostics::Diagnostic;
@@ -13,7 +13,7 @@ use crate::support::index::Id;
 use std::io::BufRead;
 use std::ops::{ControlFlow, Range};
 
-/// A token, or else the error of text that is none.
+/// A token, or the error for text that is no token, with its bytes.
 pub type Item = (Result<SymbolId, Cause>, Range<usize>);
 
 /// By token, the texts by which a repair may insert it.
@@ -23,14 +23,14 @@ pub struct Lexer<'a> {
     scanner: &'a Scanner,
     scan: AnyScan<'a>,
     input: &'a [u8],
-    /// The texts of the tokens, if a repair may put it back.
+    /// The texts of the tokens. They are `None` unless a repair may rewind this lexer.
     texts: Option<Texts<'a>>,
     /// Text from `unput` lies over what was read before it, but a tree's tokens must be in order.
     /// So for a scanner that has `unput`, this is where the last one has ended.
     done: Option<usize>,
-    /// It reads the text of an inserted token, and not the input.
+    /// Whether it is reading the text of an inserted token, and not the input.
     is_in_insertion: bool,
-    /// It has come to a rule that cannot be run without compiling, by this number.
+    /// If it has come to an action that cannot be run without compiling, the index of that refusal.
     refused: Option<usize>,
 }
 

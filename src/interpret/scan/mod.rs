@@ -25,7 +25,7 @@ use std::ops::{ControlFlow, Range};
 
 /// What happens to a piece of the input.
 pub enum Event {
-    /// The rule at this place matched it, or none did.
+    /// The rule at this place matched it. The place is [`Span::NOWHERE`] if no rule did.
     Match(Span),
     Token(TokenId),
     /// `return yytext[0]`, where there is no grammar.
@@ -133,7 +133,8 @@ struct Scan<'a, T: Owned + ?Sized> {
     layout: Layout,
     variables: Vec<i64>,
     strings: Strings,
-    /// How far before the match the token starts that a start condition gathers.
+    /// Where a start condition gathers a token from several matches, how far before this match that
+    /// token starts.
     gathered: usize,
     /// What an action has given, while the layout gives what comes before it.
     held: Option<Event>,
@@ -320,7 +321,7 @@ impl<'a, T: Owned + ?Sized> Scan<'a, T> {
         let kept = if std::mem::take(&mut self.modes.more) { stream.end - stream.start } else { 0 };
         let gathers =
             scanner.gathering.as_ref().is_some_and(|it| it.conditions[self.modes.condition]);
-        // The window holds on to all from `start` on.
+        // The stream keeps the text from `start` on, so that must cover a gathered token.
         let opened = if gathers && !is_first {
             stream.start.saturating_sub(self.gathered)
         } else {

@@ -15,7 +15,8 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 const TRIES: usize = 60;
-/// Where a word depends on no more than its neighbours, so many are read again with it.
+/// If only its neighbours can change how a word is read, it is checked together with this many
+/// before it.
 const NEIGHBOURS: usize = 4;
 const UNREACHED: u32 = u32::MAX;
 
@@ -37,7 +38,8 @@ pub fn spell(
     random: &mut Random,
 ) -> Result<String, Unspelt> {
     let mut speller = Speller::new(scanner);
-    // Far-off words can still join, as in a comment: then all is done again, reading all each time.
+    // Distant words can still join, as in a comment. Then the sentence is spelt again, and each
+    // word is checked with all before it.
     for window in [if speller.is_local { NEIGHBOURS } else { usize::MAX }, usize::MAX] {
         let text = speller.words(sentence, window, random)?;
         if sentence.is_empty() || speller.scan(&text, true).is_some_and(|found| found == sentence) {
@@ -50,7 +52,7 @@ pub fn spell(
 struct Speller<'a> {
     scanner: &'a Scanner,
     interpreter: Interpreter<'a>,
-    /// Whether a word is read alike whatever has come before it.
+    /// Whether a word is read in the same way whatever has come before it.
     is_local: bool,
     /// `NEWLINE`, `INDENT` and `DEDENT`, as far as the grammar has them.
     layout: Vec<SymbolId>,
@@ -139,8 +141,8 @@ impl<'a> Speller<'a> {
         Ok(text)
     }
 
-    /// Adds a word for a token that needs trailing context, without that. Only the whole text will
-    /// show whether the words after it fit.
+    /// Adds a word for a token whose pattern has trailing context, but leaves that context out.
+    /// Only the whole text will show whether the words after it fit.
     fn append_head(
         &mut self,
         text: &mut String,

@@ -17,7 +17,7 @@ use std::ops::Range;
 /// The most tokens of a FIRST set, and lines of a comment, that are shown.
 const MAX_SHOWN: usize = 30;
 
-/// With the `facts` comes whether they are those of the present text.
+/// The flag beside the `facts` says whether they describe the present text.
 pub fn hover(
     project: &Project,
     facts: Option<(&Facts, bool)>,
@@ -111,7 +111,7 @@ impl Card<'_> {
         });
     }
 
-    /// What the present text declares outranks what an older one gave.
+    /// If the facts are out of date, a type that the present text declares wins over theirs.
     fn type_of(&self, name: &str, symbol: Option<SymbolId>) -> Option<String> {
         let known = self.facts.zip(symbol).and_then(|(facts, symbol)| facts.type_of(symbol));
         let declared = self.project.declared_type(name).map(String::from);

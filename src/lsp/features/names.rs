@@ -138,7 +138,8 @@ impl Project {
         all.filter(|(file, mention)| self.resolve(file, mention) == wanted).collect()
     }
 
-    /// The mentions that come nearest to defining it: its rules, or else its declaration.
+    /// The mentions that define `meaning`, or come nearest to that: its rules, or else its
+    /// declaration.
     pub fn definitions(&self, meaning: &Meaning) -> Vec<(&Document, &Mention)> {
         let mut mentions = self.mentions(meaning);
         let best = mentions.iter().map(|(_, mention)| mention.role).min();

@@ -104,7 +104,7 @@ fn around_names((range, class, is_definition): Found, document: &Document) -> Ve
     pieces
 }
 
-/// What the tree alone tells.
+/// The tokens whose class the syntax tree shows, without resolving any name.
 fn lexical(syntax: &Syntax) -> Vec<Found> {
     match syntax {
         Syntax::Grammar(tree) => Vec::from_iter(tree.tokens.iter().filter_map(|token| {

@@ -17,7 +17,7 @@ pub struct Code<'a> {
     ranges: Vec<Range<usize>>,
     /// The innermost bracket that is open before each word.
     openers: Vec<Option<usize>>,
-    /// Where each word stands.
+    /// For each distinct word, the indices at which it stands.
     places: HashMap<&'a str, Vec<usize>>,
     /// The words of each of a scanner's actions.
     actions: Vec<Range<usize>>,

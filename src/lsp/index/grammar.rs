@@ -64,7 +64,7 @@ struct Indexer<'a> {
     index: Index,
     tree: &'a Tree,
     text: &'a str,
-    /// Those of the `%rule` being read, and its bytes.
+    /// The parameters of the `%rule` that is being read, and the bytes of that `%rule`.
     parameters: Option<(Vec<Text<'a>>, Range<usize>)>,
 }
 

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 #[derive(Default)]
 pub struct Index {
-    /// In order, and apart.
+    /// They are in the order of the text, and do not overlap.
     pub mentions: Vec<Mention>,
     /// The right sides that have an action.
     pub sides: Vec<RightSide>,
@@ -34,7 +34,8 @@ pub struct Mention {
     pub role: Role,
 }
 
-/// Two mentions mean the same if they have one namespace and, but for characters, one text.
+/// Two mentions mean the same if they have the same namespace and the same text. For a character,
+/// the namespace alone decides.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
     /// A name or a string.

@@ -280,8 +280,8 @@ impl Server {
         self.publish(None);
     }
 
-    /// Sends the diagnostics of each file for which they differ from what the editor has. The
-    /// files of the grammar just `checked` get theirs in any case, as those of their new version.
+    /// Sends the diagnostics of each file for which they differ from what the editor has. The files
+    /// of the grammar just `checked` get theirs in any case, marked with their new version.
     fn publish(&mut self, checked: Option<&Path>) {
         let fresh =
             checked.and_then(|main| self.checks.findings.get(main)).map_or(&[][..], |it| &it.files);

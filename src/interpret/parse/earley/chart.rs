@@ -28,7 +28,8 @@ pub struct Entry {
     fellow: Option<EntryId>,
 }
 
-/// One way to an entry: from the one with the dot a symbol back, over that symbol.
+/// One way in which an entry came about: `from` has the dot one symbol earlier, and `child` is that
+/// symbol.
 pub struct Link {
     pub from: EntryId,
     pub child: Child,
@@ -54,7 +55,7 @@ pub struct Found {
 #[derive(Clone, Copy)]
 pub enum Cause {
     Complete(EntryId),
-    /// The chain of forced completions that starts at this one.
+    /// A leap over the chain of forced completions that starts at this nonterminal.
     Leap(FoundId),
 }
 
@@ -145,7 +146,7 @@ impl<'a> Chart<'a> {
         Ok(())
     }
 
-    /// The steps taken, and those that were spent before.
+    /// The budget that the chart was given, less the steps that it has taken.
     pub fn budget(&self) -> &Budget {
         &self.budget
     }
@@ -257,7 +258,9 @@ impl<'a> Chart<'a> {
         Ok(())
     }
 
-    /// A sole waiting entry was predicted before what it waits for, so one pass in order suffices.
+    /// Sets the `chain` of each nonterminal that this set has predicted. If only one entry waits
+    /// for a nonterminal, that entry's left side was predicted earlier, so one pass in order
+    /// suffices.
     fn measure_chains(&mut self) {
         for wait in std::mem::take(&mut self.current.predicted) {
             let entry = self.entries[self.waits[wait].latest];

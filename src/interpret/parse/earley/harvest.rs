@@ -1,7 +1,7 @@
 //! From the chart to the forest, from the root down, so that only what belongs to a tree is built.
 //!
-//! The completions that a leap skipped are made up for here. Empty derivations come straight from
-//! the grammar, since the chart steps over them.
+//! The completions that a leap skipped are made here. Empty derivations come straight from the
+//! grammar, since the chart steps over them.
 
 use super::chart::{Cause, Chart, Child, EntryId, Found, FoundId, Link};
 use crate::analysis::sets::Sets;

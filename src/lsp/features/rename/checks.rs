@@ -12,7 +12,8 @@ use crate::lsp::workspace::Workspace;
 use crate::pipeline::{Job, Unsaved};
 use std::path::Path;
 
-/// The words that have a meaning of their own in a scanner's action, but for those with `yy`.
+/// The words that have a meaning of their own in a scanner's action, apart from those that begin
+/// with `yy`.
 const OF_ACTIONS: [&str; 8] =
     ["BEGIN", "ECHO", "REJECT", "break", "continue", "input", "return", "unput"];
 

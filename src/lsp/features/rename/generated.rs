@@ -88,7 +88,7 @@ pub struct Name {
     pub home: Home,
     /// Without any `r#`.
     pub old: String,
-    /// `None` if no other spelling is sure to mean the same afterwards.
+    /// The new name, or `None` if gen cannot be sure which name will mean the same afterwards.
     pub new: Option<String>,
     /// Whether the grammar's own code can mean it. `--tree` makes names, but drops that code.
     pub is_in_own_code: bool,

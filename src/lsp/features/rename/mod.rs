@@ -1,4 +1,4 @@
-//! Renaming, which is right or refuses and says where.
+//! Renaming. It either changes every use of a name, or refuses and says which place is in doubt.
 //!
 //! The grammar's own mentions of a name are known exactly. Code is only read as words, so each
 //! place there that may spell the name gets a [`Verdict`], and one doubt stops the renaming. So does
@@ -32,7 +32,7 @@ const RESERVED: [&str; 5] = ["error", "YYEOF", "YYerror", "YYUNDEF", "INITIAL"];
 pub struct Request<'a> {
     pub at: usize,
     pub name: &'a str,
-    /// Those of the last version without errors.
+    /// The facts about the last version without errors.
     pub facts: Option<&'a Facts>,
     /// Whether the Rust and C files around the grammar are searched.
     pub checks_sources: bool,
@@ -45,7 +45,7 @@ type Changes<'a> = BTreeMap<(&'a Path, usize, usize), String>;
 enum Verdict {
     /// It spells the name, and must become this.
     Change(String),
-    /// It may or may not.
+    /// It may spell the name, but gen cannot tell.
     Doubt,
     /// It means something else now, but would be confused with the new name.
     Clash,
@@ -62,7 +62,7 @@ struct Renaming<'a> {
     meaning: &'a Meaning,
     new: &'a str,
     is_token: bool,
-    /// Whether some token has the old name, as one may that of a start condition.
+    /// Whether some token has the old name, which may also be so when a start condition is renamed.
     names_token: bool,
     setup: &'a Setup,
     sources: &'a [Source<'a>],

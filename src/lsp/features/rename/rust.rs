@@ -323,8 +323,8 @@ impl<'a> Search<'a, '_> {
         if !is_certain && (word.declares() || others.any(is_rival)) { Maybe } else { Yes }
     }
 
-    /// `Maybe` for a word in a macro call, if some macro puts an argument after a word that `leads`
-    /// to the name, as in `Token::$name`.
+    /// `Maybe` for a word in a macro call, if some macro could make the name of it, as
+    /// `Token::$name` does. `leads` tests the word before the `$`.
     fn may_be_macro_argument(&self, word: Word<'a>, leads: impl Fn(Word<'a>) -> bool) -> Answer {
         let code = word.code();
         let is_in_call = code.openers(word.at).any(|it| code.before(it).ends_with(&["!"]));

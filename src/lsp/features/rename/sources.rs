@@ -103,8 +103,9 @@ fn folders<'a>(workspace: &Workspace, project: &'a Project) -> BTreeSet<(&'a Pat
     }))
 }
 
-/// The lone scanners there, or for a scanner the lone grammars, whose text holds `name`. There are
-/// none if the grammar itself says which lexer it has.
+/// The files in those folders that hold `name`, and that a build may pair with this project: for a
+/// grammar the scanners without a grammar, and for a scanner the grammars without a lexer. There
+/// are none if the grammar itself says which lexer it has.
 pub fn strays(workspace: &Workspace, project: &Project, name: &str) -> Vec<Rc<Document>> {
     let names_lexer = |file: &Rc<Document>| {
         file.index().has_patterns || file.links().iter().any(|link| link.format == Format::Scanner)
@@ -121,7 +122,7 @@ pub fn strays(workspace: &Workspace, project: &Project, name: &str) -> Vec<Rc<Do
     workspace.halves(is_wanted).collect()
 }
 
-/// The saved Rust files there, and perhaps those in C.
+/// The saved Rust files in those folders, and the C files too if `with_c`.
 pub fn around(workspace: &Workspace, project: &Project, with_c: bool) -> Vec<(PathBuf, String)> {
     let paths = folders(workspace, project)
         .into_iter()
