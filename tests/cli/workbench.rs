@@ -129,6 +129,15 @@ fn trees_and_traces_have_their_formats() {
 }
 
 #[test]
+#[ignore = "needs dot"]
+fn graphviz_reads_a_tree_with_a_long_token() {
+    let text = "a&\\\"é".repeat(5000);
+    let graph = run("%token ALL /.+/\n%%\ns: ALL;", "parse --format dot", &text).ok();
+    let read = Scratch::new().run("gvpr", &["N[$.shape == \"box\"] { print($.label) }"], graph);
+    assert_eq!(read.ok().matches("a&amp;").count(), 5000);
+}
+
+#[test]
 fn every_algorithm_gives_the_same_tree_and_the_same_error() {
     let deterministic =
         ["lalr", "slr", "ielr", "lr1", "ll1", "ll -k 3", "slr -k 2", "lalr -k 2", "lr1 -k 3"];
