@@ -223,6 +223,8 @@ pub struct Settings {
     pub keep_unreachable_states: bool,
     /// `%define glr.ambiguity`, if the parser is GLR.
     pub ambiguity: Ambiguity,
+    /// `%define glr.left-recursion operators`, if the first reading wins.
+    pub has_operators: bool,
     pub expect_sr: Option<Expectation>,
     pub expect_rr: Option<Expectation>,
     /// `%define lr.states`, unless that is left to gen.

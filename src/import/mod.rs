@@ -35,7 +35,7 @@ pub fn import(
     start::drop_final_eof(&mut grammar);
     let inline = vocabulary::write_out_sets(&mut grammar, &lexer, diagnostics);
     let reachable = start::reachable(&grammar, &starts);
-    let precedence = operators::rank(&mut grammar, &lexer, &reachable, diagnostics);
+    let precedence = operators::rank(&mut grammar, &lexer, &reachable);
     diagnostics.check()?;
 
     let writer = Writer::new(&grammar, &lexer, &precedence);

@@ -1,21 +1,15 @@
-//! Makes the operators of left-recursive rules group as ANTLR groups them.
+//! Finds the precedence declarations that say what the order of ANTLR's operators says.
 //!
-//! ANTLR reads such a rule by precedence climbing (Parr, Harwell and Fisher, Adaptive LL(*)
-//! parsing, 2014). An earlier alternative binds tighter, and an operand takes all that it may.
-//!
-//! Precedence declarations say the same, provided that the next token tells which operator comes.
-//! It does not if it begins operators of two levels, or if it can also follow the whole
-//! expression, as the `AND` of `BETWEEN` can. Such a token gets no rank, so the parser follows both
-//! readings. The order of the alternatives then decides under `glr.ambiguity first`, where the
-//! root of the tree is compared first. So the loosest operator has to come first.
+//! `glr.left-recursion operators` makes the operators group as in ANTLR. Precedence says the same,
+//! and saves the parser a split, provided that the next token tells which operator comes. It does
+//! not if it begins operators of two levels, or if it can also follow the whole expression, as the
+//! `AND` of `BETWEEN` can. Such a token gets no rank.
 
 use super::files::Grammar;
 use super::lexer::Lexer;
 use super::sets::{Sets, TokenId, operator_of};
 use super::syntax::{Alternative, Element, Kind, Rule};
 use super::vocabulary::Token;
-use super::warning;
-use crate::diagnostics::Diagnostics;
 use crate::support::hash::{HashMap, HashSet, IndexSet};
 use crate::support::index::{IdVec, define_id};
 
@@ -34,28 +28,22 @@ pub struct Precedence {
     pub levels: IdVec<LevelId, Level>,
     /// From the loosest to the tightest.
     pub order: Vec<LevelId>,
-    /// The rules in which the order of the alternatives settles what precedence cannot.
-    pub reordered: HashSet<String>,
+    /// Whether any rule is left-recursive.
+    pub has_operators: bool,
 }
 
 /// An alternative of a left-recursive rule that begins or ends with that rule.
 struct Operator {
     /// Among the alternatives.
     index: usize,
-    has_left_operand: bool,
     has_right_operand: bool,
     /// The tokens that can follow the left operand.
     tokens: Vec<TokenId>,
     level: LevelId,
 }
 
-/// Gives the alternatives their `%prec` and their order.
-pub fn rank(
-    grammar: &mut Grammar,
-    lexer: &Lexer,
-    reachable: &HashSet<String>,
-    diagnostics: &mut Diagnostics,
-) -> Precedence {
+/// Gives the alternatives their `%prec`.
+pub fn rank(grammar: &mut Grammar, lexer: &Lexer, reachable: &HashSet<String>) -> Precedence {
     let sets = Sets::new(grammar, lexer, reachable);
     let mut ranking =
         Ranking { sets: &sets, precedence: Precedence::default(), ranks: <_>::default() };
@@ -78,6 +66,7 @@ pub fn rank(
         }
     }
 
+    precedence.has_operators = !plans.is_empty();
     let has_rank = |token: &TokenId| ranks[token].is_some();
     let mut used = HashSet::from_iter(ranks.values().copied().flatten());
     for (index, operators, open) in plans {
@@ -86,15 +75,9 @@ pub fn rank(
         let has_ranks = operators.iter().flat_map(|it| &it.tokens).any(has_rank);
         for operator in operators.iter().filter(|it| it.has_right_operand) {
             let alternative = &mut rules[index].alternatives[operator.index];
-            alternative.precedence = has_ranks.then_some(operator.level);
+            let is_needed = has_ranks || alternative.is_right_associative;
+            alternative.precedence = is_needed.then_some(operator.level);
             used.extend(alternative.precedence);
-            if alternative.is_right_associative && !operator.tokens.iter().all(has_rank) {
-                diagnostics.push(
-                    warning("this operator will group to the left")
-                        .at(alternative.span, "its first token does not tell it from others")
-                        .help("give it a rule of its own, as in `power: atom | atom '^' power`"),
-                );
-            }
         }
         if has_ranks {
             let name_of_level = format!("{name}_end");
@@ -110,11 +93,6 @@ pub fn rank(
                 }
             }
         }
-        let tightest = operators.iter().rposition(|it| !it.tokens.iter().all(has_rank));
-        let unsettled = tightest.map_or(0, |index| index + 1);
-        prefer_operands(&mut rules[index].alternatives, &operators, unsettled);
-        reorder(&mut rules[index].alternatives, &operators, unsettled);
-        precedence.reordered.extend(tightest.map(|_| name));
     }
     precedence.order.retain(|level| used.contains(level));
     precedence
@@ -142,18 +120,13 @@ impl Ranking<'_> {
             }
             let first = self.sets.first(operator.unwrap_or_default());
             let tokens = Vec::from_iter(first.tokens.iter());
-            let is_right = alternative.is_right_associative;
             let level = self.level(&tokens, alternative, name, &mut place);
             for &token in &tokens {
-                // The order of alternatives cannot group to the right, so there a rank is the
-                // lesser evil: it only refuses an input that ANTLR would back out of.
-                let is_clear =
-                    !first.after_empty.contains(token) && (is_right || !follow.contains(token));
+                let is_clear = !first.after_empty.contains(token) && !follow.contains(token);
                 let rank = self.ranks.entry(token).or_insert(Some(level));
                 *rank = rank.filter(|&rank| is_clear && rank == level);
             }
-            let has_left_operand = operator.is_some();
-            operators.push(Operator { index, has_left_operand, has_right_operand, tokens, level });
+            operators.push(Operator { index, has_right_operand, tokens, level });
         }
         operators
     }
@@ -207,31 +180,4 @@ fn group_of(element: &mut Element) -> Option<&mut [Alternative]> {
         Kind::Repeat(inner, _) => group_of(inner),
         _ => None,
     }
-}
-
-/// ANTLR chooses an operand before it looks for an operator. So where a text reads as either, as
-/// `f(x)` or a lambda with a sum may, the operand has to win although it comes later.
-fn prefer_operands(alternatives: &mut [Alternative], operators: &[Operator], unsettled: usize) {
-    if unsettled == 0 {
-        return;
-    }
-    for (index, alternative) in alternatives.iter_mut().enumerate() {
-        alternative.dprec = match operators.iter().position(|it| it.index == index) {
-            Some(place) => (place < unsettled && operators[place].has_left_operand).then_some(1),
-            None => Some(2),
-        };
-    }
-}
-
-/// First come the operators that the order has to settle, so that an expression goes on where it
-/// can. Then come the operands, since ANTLR chooses one before it looks for an operator.
-fn reorder(alternatives: &mut Vec<Alternative>, operators: &[Operator], unsettled: usize) {
-    let unsettled = &operators[..unsettled];
-    let mut numbered = Vec::from_iter(std::mem::take(alternatives).into_iter().enumerate());
-    numbered.sort_by_cached_key(|&(index, _)| {
-        let early = unsettled.iter().position(|it| it.index == index);
-        let is_late = operators.iter().any(|it| it.index == index && it.has_left_operand);
-        (early.unwrap_or(usize::MAX), is_late)
-    });
-    alternatives.extend(numbered.into_iter().map(|(_, alternative)| alternative));
 }

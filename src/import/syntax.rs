@@ -90,8 +90,6 @@ pub struct Alternative {
     pub span: Span,
     /// The `%prec` that it is to have.
     pub precedence: Option<super::operators::LevelId>,
-    /// The `%dprec` that it is to have.
-    pub dprec: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -164,7 +162,6 @@ impl Alternative {
             comments: Comments::default(),
             span,
             precedence: None,
-            dprec: None,
         }
     }
 }

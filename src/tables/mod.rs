@@ -58,7 +58,7 @@ impl ParserTables {
             let packed = pack(grammar, automaton, effects, packing(Entries::Reachable));
             return Ok(Self { packed, glr: None });
         };
-        let orders = glr::Orders::new(grammar, automaton.ambiguity);
+        let orders = glr::Orders::new(grammar, automaton);
         let mut packed = pack(grammar, &part, &orders.set_apart(effects), packing(Entries::All));
         let glr = Some(glr::GraphTables::new(grammar, automaton, &mut packed, orders));
         Ok(Self { packed, glr })

@@ -20,14 +20,20 @@ fn letter(index: usize) -> char {
 }
 
 impl Table {
-    fn grammar(&self) -> String {
+    /// If the operators' tokens can also follow an expression, none of them gets a precedence.
+    fn grammar(&self, can_follow: bool) -> String {
         let alternatives = self.0.iter().enumerate().map(|(index, form)| match form {
             Form::Left => format!("e '{}' e | ", letter(index)),
             Form::Right => format!("<assoc=right> e '{}' e | ", letter(index)),
             Form::Prefix => format!("'{}' e | ", letter(index)),
             Form::Suffix => format!("e '{}' | ", letter(index)),
         });
-        format!("grammar G; s : (e ';')* EOF ; e : {} '1' ;", String::from_iter(alternatives))
+        let letters = String::from_iter((0..self.0.len()).map(|it| format!("'{}' | ", letter(it))));
+        let other = if can_follow { format!("| '!' e ({letters} '!')") } else { String::new() };
+        format!(
+            "grammar G; s : (e ';' {other})* EOF ; e : {} '1' ;",
+            String::from_iter(alternatives)
+        )
     }
 
     fn sentence(&self, random: &mut Random) -> String {
@@ -70,13 +76,14 @@ impl Table {
 #[test]
 fn operators_group_as_precedence_climbing_groups_them() {
     let (scratch, mut random) = (Scratch::new(), Random::new(1));
-    for _ in 0..12 {
+    for round in 0..24 {
         let forms = [Form::Left, Form::Right, Form::Prefix, Form::Suffix];
         let table = Table((0..6).map(|_| forms[random.below(forms.len())]).collect());
-        scratch.write("G.g4", table.grammar()).lrgen(&["import", "G.g4"]).ok();
+        let grammar = table.grammar(round % 2 == 1);
+        scratch.write("G.g4", &grammar).lrgen(&["import", "G.g4"]).ok();
         let sentences = Vec::from_iter((0..30).map(|_| table.sentence(&mut random)));
         let trees = sentences.iter().map(|it| table.climb(&mut it.as_bytes(), usize::MAX) + " ;");
         let expected = format!("(s {})", Vec::from_iter(trees).join(" "));
-        assert_eq!(tree(&scratch, "G.y", &sentences.concat()), expected, "{}", table.grammar());
+        assert_eq!(tree(&scratch, "G.y", &sentences.concat()), expected, "{grammar}");
     }
 }

@@ -118,6 +118,8 @@ pub struct Automaton {
     pub conflicts: Vec<Conflict>,
     /// What a GLR parser does where both sides of a conflict fit the input.
     pub ambiguity: Ambiguity,
+    /// Whether the first reading is found with left-recursive alternatives as operators.
+    pub has_operators: bool,
 }
 
 impl Automaton {

@@ -10,6 +10,7 @@
 //! | `canonical`, `ielr` | Splitting: for every context, or only where a conflict asks for it |
 //! | `follows` | What both need for that: a state's lookaheads as a function of its kernel's |
 //! | `resolve`, `prune` | Precedence and default reductions, and removing what they leave unreachable |
+//! | `operators` | What the order of the alternatives settles, if they are to be read as operators |
 //! | `review` | What there is to warn of, other than conflicts |
 
 mod automaton;
@@ -19,6 +20,7 @@ mod follows;
 mod ielr;
 mod lalr;
 mod lr0;
+pub mod operators;
 mod pool;
 mod prune;
 mod resolve;
@@ -88,6 +90,9 @@ fn construct(
     add_lookaheads(grammar, &mut automaton, settings.lr_type, defaults, budget)?;
     if uses_precedence {
         resolve::apply_precedence(grammar, &mut automaton, budget)?;
+        if settings.has_operators {
+            operators::end_operands(grammar, &mut automaton);
+        }
     }
     if settings.keep_unreachable_states {
         prune::share_shift_lists(&mut automaton);
@@ -96,7 +101,7 @@ fn construct(
     }
     resolve::choose_default_reductions(grammar, &mut automaton, defaults == DefaultReduction::Most);
     automaton.conflicts = resolve::conflicts(grammar, &automaton, budget)?;
-    automaton.ambiguity = settings.ambiguity;
+    (automaton.ambiguity, automaton.has_operators) = (settings.ambiguity, settings.has_operators);
     Ok(automaton)
 }
 

@@ -18,13 +18,14 @@
 //! `%expect`. Then no choice is safe. Either way the user is shown the input.
 
 mod losses;
+mod splits;
 #[cfg(test)]
 mod tests;
 
 use super::lr::{self, Automaton, ConflictCounts, PrecedenceVerdict, Resolution, StateId};
 use super::sets::Sets;
 use crate::grammar::inline::{Reach, Use, WrittenOut, is_optional, write_out_optionals};
-use crate::grammar::{Grammar, ItemId, LrType, Origin, RuleId, Settings, SymbolId};
+use crate::grammar::{Ambiguity, Grammar, ItemId, LrType, Origin, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
 use crate::support::distinct;
 use crate::support::hash::{HashMap, HashSet};
@@ -86,9 +87,15 @@ pub struct Loss {
 /// `None` if there is nothing to gain.
 pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> Option<Outcome> {
     let has_parts = grammar.nonterminals().any(|symbol| is_optional(grammar, symbol));
-    let is_wanted = settings.write_out != Some(false) && settings.algorithm != Algorithm::Glr;
-    if settings.top_down || !is_wanted || !has_parts {
+    if settings.top_down || settings.write_out == Some(false) || !has_parts {
         return None;
+    }
+    if settings.algorithm == Algorithm::Glr {
+        let is_wanted = settings.write_out == Some(true) && settings.ambiguity == Ambiguity::First;
+        return is_wanted.then(|| Outcome {
+            grammar: splits::write_out(grammar, settings, max_states),
+            loss: None,
+        });
     }
     // What LALR(1) takes, the larger automata take too.
     let is_split = matches!(settings.lr_type, LrType::Ielr | LrType::Canonical);

@@ -19,13 +19,15 @@ pub struct Directives {
     pub may_be_glr: bool,
     /// The place of `%define glr.ambiguity first`.
     takes_first: Option<Span>,
+    /// The place of `%define glr.left-recursion operators`.
+    has_operators: Option<Span>,
 }
 
 const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 45] = [
+pub const VARIABLES: [(&str, &[&str]); 46] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -53,6 +55,7 @@ pub const VARIABLES: [(&str, &[&str]); 45] = [
     ("api.value.type", ANY),
     ("api.value.union.name", ANY),
     ("glr.ambiguity", &["error", "first"]),
+    ("glr.left-recursion", &["plain", "operators"]),
     ("lexer.keyword-case", &["exact", "any"]),
     ("lexer.keywords", ANY),
     ("lr.default-reduction", &["most", "consistent", "accepting"]),
@@ -103,6 +106,7 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         has_scanner_file: options.lexer.is_some(),
         may_be_glr: false,
         takes_first: None,
+        has_operators: None,
     };
     let settings = &mut directives.settings;
     let (mut glr, mut debug, mut own_skeleton) = (false, options.trace, false);
@@ -169,6 +173,13 @@ pub fn read(file: &File, options: &Options, report: &mut Report) -> Directives {
         }
         _ => {}
     }
+    if let (Some(span), None) = (directives.has_operators, directives.takes_first) {
+        let message = "`glr.left-recursion` has no effect, since no reading is preferred";
+        let help = "add `%define glr.ambiguity first`, or remove it";
+        report.push(Diagnostic::warning(Warning::Hint, message).at(span, "").help(help));
+    }
+    settings.has_operators =
+        directives.has_operators.is_some() && settings.ambiguity == Ambiguity::First;
     directives
 }
 
@@ -261,6 +272,7 @@ impl Directives {
             ("api.value.type", "") => refuse("give a type in braces, such as `{f64}`".into()),
             ("api.value.type", _) => self.value_type = Some(value.text.to_code()),
             ("glr.ambiguity", "first") => self.takes_first = Some(name.span),
+            ("glr.left-recursion", "operators") => self.has_operators = Some(name.span),
             ("lexer.keyword-case", _) => settings.keywords_ignore_case = word == "any",
             ("lexer.keywords", "") => refuse("give the name of a file, in quotes".into()),
             ("lexer.keywords", _) => settings.keywords = Some((word.into(), value.text.span)),

@@ -19,6 +19,9 @@ pub fn text(spec: &Spec, rules: &Rules, keeps_rules: bool) -> String {
         lines.extend((spec.settings.algorithm == Algorithm::Glr).then(|| "%glr-parser".into()));
         let takes_first = spec.settings.ambiguity == Ambiguity::First;
         lines.extend(takes_first.then(|| "%define glr.ambiguity first".into()));
+        lines.extend(
+            spec.settings.has_operators.then(|| "%define glr.left-recursion operators".into()),
+        );
         lines.extend(match spec.settings.lr_type {
             LrType::Ielr => Some("%define lr.type ielr".into()),
             LrType::Canonical => Some("%define lr.type canonical-lr".into()),

@@ -15,14 +15,6 @@ use crate::backend::names::snake_case;
 use crate::support::hash::{HashMap, IndexMap, IndexSet};
 use patterns::{character, legible};
 
-const SETTINGS: &str = "\
-%tree
-%glr-parser
-%define glr.ambiguity first
-%define parse.error explained
-%define parse.recovery repair
-";
-
 pub struct Writer<'a> {
     grammar: &'a Grammar,
     lexer: &'a Lexer,
@@ -108,7 +100,13 @@ impl<'a> Writer<'a> {
         let list = |names: &[String]| {
             String::from_iter(names.iter().map(|name| format!(" {}", self.names.symbol(name))))
         };
-        let mut text = comment_lines(&self.grammar.parser.head) + "\n" + SETTINGS;
+        let mut text = comment_lines(&self.grammar.parser.head);
+        text += "\n%tree\n%glr-parser\n%define glr.ambiguity first\n";
+        if self.precedence.has_operators {
+            text += "%define glr.left-recursion operators\n";
+        }
+        text += "%define lr.write-out true\n";
+        text += "%define parse.error explained\n%define parse.recovery repair\n";
         if self.grammar.ignores_case {
             text += "%option case-insensitive\n";
         }
@@ -137,9 +135,10 @@ impl<'a> Writer<'a> {
             let level = &self.precedence.levels[*id];
             let tokens = Vec::from_iter(level.tokens.iter().map(|token| self.token(token)));
             text += &match (tokens.is_empty(), level.is_right_associative) {
-                (true, _) => format!("%precedence {}\n", self.level_names[id]),
-                (_, true) => format!("%right {}\n", tokens.join(" ")),
-                (_, false) => format!("%left {}\n", tokens.join(" ")),
+                (true, false) => format!("%precedence {}\n", self.level_names[id]),
+                (true, true) => format!("%right {}\n", self.level_names[id]),
+                (false, true) => format!("%right {}\n", tokens.join(" ")),
+                (false, false) => format!("%left {}\n", tokens.join(" ")),
             };
         }
         if text.is_empty() {

@@ -22,10 +22,6 @@ impl Writer<'_> {
 
     fn rule(&self, rule: &Rule) -> String {
         let mut text = format!("\n{}", comment_lines(&rule.comments.before));
-        if self.precedence.reordered.contains(&rule.name.text) {
-            text +=
-                "// Where precedence does not decide, the earlier operator binds less tightly.\n";
-        }
         text += &self.names.symbol(&rule.name.text);
         text += "\n";
         for (index, alternative) in rule.alternatives.iter().enumerate() {
@@ -49,7 +45,6 @@ impl Writer<'_> {
             words.push("%empty".into());
         }
         words.extend(alternative.precedence.map(|it| format!("%prec {}", self.level_names[&it])));
-        words.extend(alternative.dprec.map(|number| format!("%dprec {number}")));
         words.join(" ")
     }
 

@@ -1,4 +1,6 @@
 //! The GLR parser of generated code, with the whole input in its graph of stacks.
+//!
+//! Dead stacks are swept out as in that parser, and so are the readings that lose to the first.
 
 use super::forest::{Forest, Label, NodeId};
 use super::trace::{self, Action, Stack, Step, Trace};
@@ -7,6 +9,7 @@ use crate::analysis::lr::{Automaton, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::runtime::glr::first::{Judge, Spines};
 use crate::runtime::glr::graph::{Graph, ORIGIN, Overgrown};
+use crate::runtime::glr::sweep::LEAST_SWEPT;
 use crate::runtime::glr::tables::{GlrTables, NOTHING};
 use crate::support::budget::Budget;
 use crate::support::index::Id;
@@ -20,7 +23,7 @@ pub struct Glr(Whole);
 
 impl Glr {
     pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
-        let orders = Orders::new(grammar, automaton.ambiguity).cells;
+        let orders = Orders::new(grammar, automaton).cells;
         Self(Whole { orders, ..Whole::new(grammar, automaton) })
     }
 
@@ -89,6 +92,9 @@ impl Glr {
                 let expected =
                     task.grammar.tokens().filter(|token| graph.takes(tables, base, token.0));
                 return Err(Failure::syntax(position, expected));
+            }
+            if graph.needs_sweep(LEAST_SWEPT) {
+                graph.sweep(&judge);
             }
             position += 1;
         }

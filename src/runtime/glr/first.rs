@@ -8,7 +8,8 @@
 //!
 //! A list is left-recursive to the parser, but to its user it is a loop, which chooses before each
 //! item whether to go on. So two lists are compared where they fork, and one that has the other as
-//! its beginning wins.
+//! its beginning wins. Under `glr.left-recursion operators`, an operand with the operators after it
+//! is such a list too. But a right operand would rather stop than go on with a looser operator.
 //!
 //! Left recursion is the only way in which a comparison can reach a symbol that was reduced before
 //! the split. With `e: e '*' e | e '+' e | N`, whether the `e` on the stack comes before a longer `e`
@@ -99,10 +100,9 @@ impl Judge<'_> {
         let least = forest.least_dprec(self.tables, phrase);
         forest.retain(phrase, rivals, &|_, packing| self.tables.rule(packing.rule).dprec >= least);
 
-        let rank = |packing: Packing| self.tables.order(packing.rule).rank(0);
-        let is_plain = |packing: Packing| {
-            !self.tables.order(packing.rule).is(Order::LIST) && !self.is_merged(packing)
-        };
+        let rank = |packing: Packing| self.order(packing).rank(0);
+        let is_plain =
+            |packing: Packing| !self.order(packing).is(Order::LIST) && !self.is_merged(packing);
         if forest.packings(phrase).all(is_plain) {
             let earliest = forest.packings(phrase).map(rank).min();
             forest.retain(phrase, rivals, &|_, packing| Some(rank(packing)) == earliest);
@@ -112,7 +112,7 @@ impl Judge<'_> {
     /// Whether the packing could make `phrase` a part of itself. Every cycle has a step to a phrase
     /// that is no older, and the oldest packing of a phrase has none.
     fn may_loop(&self, forest: &Forest, phrase: u32, packing: Packing) -> bool {
-        let is_cyclic = |packing: Packing| self.tables.order(packing.rule).is(Order::CYCLIC);
+        let is_cyclic = |packing: Packing| self.order(packing).is(Order::CYCLIC);
         let range = |phrase: u32| (forest.phrase(phrase).start, forest.phrase(phrase).end);
         let is_whole = |part: &u32| *part != NOTHING && range(*part) == range(phrase);
         let leads_back = |part: u32| {
@@ -129,6 +129,10 @@ impl Judge<'_> {
         };
         is_cyclic(packing)
             && [packing.first, packing.rest].into_iter().any(|it| it >= phrase && leads_back(it))
+    }
+
+    fn order(&self, packing: Packing) -> Order<'_> {
+        self.tables.order(packing.rule)
     }
 
     fn is_merged(&self, packing: Packing) -> bool {
@@ -166,12 +170,15 @@ impl Judge<'_> {
     pub fn always_precedes(&self, forest: &mut Forest, pair: [u32; 2], next: u32) -> Option<bool> {
         pair.iter().for_each(|&phrase| self.settle(forest, phrase));
         let [mut a, mut b] = pair.map(|phrase| Candidate::settled(forest, phrase));
-        let Some(order) = self.go_to_fork(forest, &mut a, &mut b) else {
-            return Some(self.compare(forest, a, b).is_lt());
+        let Some((order, item)) = self.go_to_fork(forest, &mut a, &mut b) else {
+            let is_limited = |it: Candidate| it.packing.is_some_and(|it| self.order(it).passes(0));
+            let differ_in_rule = a.packing.map(|it| it.rule) != b.packing.map(|it| it.rule);
+            let needs_limit = differ_in_rule && (is_limited(a) || is_limited(b));
+            return (!needs_limit).then(|| self.compare(forest, a, b).is_lt());
         };
-        // The longer list wins only if the shorter one has ended.
-        let rule = forest.packings(next).next()?.rule;
-        (!self.tables.order(rule).is(Order::BEGINS_ITEM)).then_some(order.is_lt())
+        // The longer list wins only if the shorter one has ended, and no limit can refuse its item.
+        let may_go_on = self.order(forest.packings(next).next()?).is(Order::BEGINS_ITEM);
+        (!may_go_on && !item.passes(0)).then_some(order.is_lt())
     }
 
     /// Whether `a` comes before `b`. They are settled phrases of one symbol, from one vertex.
@@ -180,9 +187,10 @@ impl Judge<'_> {
     }
 
     fn compare(&self, forest: &Forest, mut a: Candidate, mut b: Candidate) -> Ordering {
+        let mut limit = self.tables.limit(forest.phrase(a.phrase).state);
         'descent: loop {
-            if let Some(order) = self.go_to_fork(forest, &mut a, &mut b) {
-                return order;
+            if let Some((order, item)) = self.go_to_fork(forest, &mut a, &mut b) {
+                return if item.passes(limit) { order.reverse() } else { order };
             }
             let (left, right) = match (a.packing, b.packing) {
                 (Some(left), Some(right)) => (left, right),
@@ -192,7 +200,10 @@ impl Judge<'_> {
                 }
                 (None, None) => return Ordering::Equal,
             };
-            let rules = [left, right].map(|packing| self.tables.order(packing.rule));
+            let rules = [left, right].map(|packing| self.order(packing));
+            if rules[0].passes(limit) != rules[1].passes(limit) {
+                return rules[0].passes(limit).cmp(&rules[1].passes(limit));
+            }
             let parts = |packing| forest.parts(packing).chain([NOTHING]);
             for (index, (one, other)) in parts(left).zip(parts(right)).enumerate() {
                 let order = rules[0].rank(index).cmp(&rules[1].rank(index));
@@ -201,6 +212,8 @@ impl Judge<'_> {
                 }
                 if one != other {
                     (a, b) = (Candidate::settled(forest, one), Candidate::settled(forest, other));
+                    let is_last = index + 1 == self.tables.rule(left.rule).len as usize;
+                    limit = if is_last { rules[0].limit() } else { Order::NO_LIMIT };
                     continue 'descent;
                 }
             }
@@ -208,25 +221,29 @@ impl Judge<'_> {
         }
     }
 
-    /// Shortens two lists until they differ only in their last items. If one is the beginning of
-    /// the other, that decides. Other phrases stay as they are.
+    /// Shortens two lists until they differ only in their last items. Other phrases stay as they are.
+    /// If one is the beginning of the other, it returns the order in which the longer one comes
+    /// first, and the rule by which that goes on.
     fn go_to_fork(
         &self,
         forest: &Forest,
         a: &mut Candidate,
         b: &mut Candidate,
-    ) -> Option<Ordering> {
+    ) -> Option<(Ordering, Order<'_>)> {
         let beginning = |list: &Candidate| {
-            let packing =
-                list.packing.filter(|it| self.tables.order(it.rule).is(Order::EXTENDS_LIST))?;
+            let packing = list.packing.filter(|it| self.order(*it).is(Order::EXTENDS_LIST))?;
             Some((forest.phrase(packing.first).end, packing.first))
         };
         loop {
             let (left, right) = (beginning(a), beginning(b));
             let (_, shorter) = left.max(right).filter(|_| left != right)?;
             match left > right {
-                true if shorter == b.phrase => return Some(Ordering::Less),
-                false if shorter == a.phrase => return Some(Ordering::Greater),
+                true if shorter == b.phrase => {
+                    return Some((Ordering::Less, self.order(a.packing?)));
+                }
+                false if shorter == a.phrase => {
+                    return Some((Ordering::Greater, self.order(b.packing?)));
+                }
                 true => *a = Candidate::settled(forest, shorter),
                 false => *b = Candidate::settled(forest, shorter),
             }
@@ -239,8 +256,7 @@ impl Judge<'_> {
     /// `w`. That is the same as to compare `c c c …` with `w`.
     fn compare_with_leaf(&self, forest: &Forest, longer: Packing, leaf: u32) -> Ordering {
         let edge = core::iter::successors(Some(longer), |it| forest.packings(it.first).next());
-        let mut rules =
-            edge.map(|it| self.tables.order(it.rule)).filter(|it| !it.is(Order::EXTENDS_LIST));
+        let mut rules = edge.map(|it| self.order(it)).filter(|it| !it.is(Order::EXTENDS_LIST));
         let Some(top) = rules.next() else { return Ordering::Less };
         if !top.is(Order::TRACKED) {
             // The only recursive alternative is the first or the last.

@@ -99,7 +99,7 @@ pub struct Graph {
     pub(super) spent: usize,
     /// The position and the size of the forest after the last sweep.
     pub(super) swept_at: u32,
-    pub swept_size: usize,
+    pub(super) swept_size: usize,
 }
 
 impl Graph {

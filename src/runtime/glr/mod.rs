@@ -21,7 +21,7 @@ mod recent;
 // only: Repair
 mod repaired;
 mod replay;
-mod sweep;
+pub mod sweep;
 pub mod tables;
 
 use self::first::{Judge, Spines};
@@ -36,9 +36,6 @@ use super::lr::{Detection, Lookahead, Machine, Status};
 use super::span::Span;
 use super::tables::Trace;
 use alloc::vec::Vec;
-
-/// A forest with fewer entries fits in the processor's cache, so nothing is gained by sweeping it.
-const LEAST_SWEPT: usize = 1 << 14;
 
 /// A grammar with conflicts.
 pub trait GlrGrammar: Grammar {
@@ -151,7 +148,7 @@ impl<V: GlrValues> Glr<V> {
         Self {
             machine: Machine::new(grammar, values, start),
             graph: Graph::default(),
-            least_swept: LEAST_SWEPT,
+            least_swept: sweep::LEAST_SWEPT,
             plan: Plan::default(),
             spines: Spines::default(),
             is_split: false,
@@ -297,8 +294,7 @@ impl<V: GlrValues> Glr<V> {
             }
             return;
         }
-        let is_due = self.graph.forest.size() >= self.least_swept.max(2 * self.graph.swept_size);
-        if is_due && !self.sweep(act) {
+        if self.graph.needs_sweep(self.least_swept) && !self.sweep(act) {
             return;
         }
         // Stacks that need no lookahead may meet before the next token.

@@ -1,11 +1,11 @@
 //! What `glr.ambiguity first` knows of a rule. The generator writes it by this file too.
 
-/// A rule's place among the alternatives: its flags, and then its ranks.
+/// A rule's place among the alternatives: its flags, its looseness, its limit, and then its ranks.
 #[derive(Clone, Copy)]
 pub struct Order<'a>(pub &'a [u32]);
 
 impl Order<'_> {
-    /// The left side is a built-in list.
+    /// The left side is a list: a built-in one, or an operand with the operators that follow it.
     pub const LIST: u32 = 1;
     /// The rule adds an item to such a list.
     pub const EXTENDS_LIST: u32 = 2;
@@ -18,14 +18,29 @@ impl Order<'_> {
     /// An item of some list can begin with the left side.
     pub const BEGINS_ITEM: u32 = 32;
 
+    /// The limit of a phrase that is no right operand. No rule has as many operators.
+    pub const NO_LIMIT: u32 = u32::MAX;
+
     #[inline]
     pub fn is(self, flag: u32) -> bool {
         self.0[0] & flag != 0
     }
 
+    /// The limit on the operators in the rule's last symbol.
+    #[inline]
+    pub fn limit(self) -> u32 {
+        self.0[2]
+    }
+
+    /// Whether the rule is an operator that binds too loosely for a phrase with this limit.
+    #[inline]
+    pub fn passes(self, limit: u32) -> bool {
+        self.0[1] > limit
+    }
+
     /// The rank of the choices that the rule makes after this many of its symbols. The least wins.
     #[inline]
     pub fn rank(self, symbols: usize) -> u32 {
-        self.0[1 + symbols]
+        self.0[3 + symbols]
     }
 }

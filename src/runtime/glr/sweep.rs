@@ -10,6 +10,9 @@ use super::graph::{Graph, Link, ORIGIN, Vertex};
 use super::tables::{GlrTables, NOTHING};
 use alloc::{vec, vec::Vec};
 
+/// A forest with fewer entries fits in the processor's cache, so nothing is gained by sweeping it.
+pub const LEAST_SWEPT: usize = 1 << 14;
+
 /// So many of the entries that are swept out for each token do not count towards the graph's limit.
 /// The others do, so that the limit bounds the time of a split as well as its memory.
 const FREE_PER_TOKEN: usize = 1000;
@@ -43,6 +46,12 @@ impl Moves {
 }
 
 impl Graph {
+    /// Whether the forest has doubled since the last sweep, and has at least `least` entries.
+    #[inline]
+    pub fn needs_sweep(&self, least: usize) -> bool {
+        self.forest.size() >= least.max(2 * self.swept_size)
+    }
+
     /// The highest vertex above the base that every stack passes, and that has one path down.
     /// The graph must be as a shift left it, and the vertex is none of the tops.
     pub fn common_bottom(&self, tables: &GlrTables) -> Option<u32> {

@@ -24,7 +24,8 @@ pub struct GlrTables<'a> {
     pub values: &'a [u32],
     /// The fields of [`GlrRule`].
     pub rules: &'a [u32],
-    /// Where each rule's [`Order`] starts, and then those. Only `glr.ambiguity first` has any.
+    /// Where each rule's [`Order`] starts, each state's [limit](Self::limit), and then the orders.
+    /// Only `glr.ambiguity first` has any.
     pub orders: &'a [u32],
 }
 
@@ -126,6 +127,12 @@ impl<'a> GlrTables<'a> {
     #[inline]
     pub fn order(&self, rule: u32) -> Order<'a> {
         Order(&self.orders[self.orders[rule as usize] as usize..])
+    }
+
+    /// The limit on the operators in the symbol that leads to `state`, as far as the state tells it.
+    #[inline]
+    pub fn limit(&self, state: u32) -> u32 {
+        self.orders[self.rules.len() / RULE_CELLS + state as usize]
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! `glr.ambiguity first` on random grammars, against an enumeration of all readings.
 
 use super::tests::{Subject, Texts, budget, graph, inputs, specs};
-use crate::analysis::lr;
+use crate::analysis::{lr, optionals};
 use crate::grammar::{Ambiguity, Grammar, LrType, RuleId, SymbolId};
 use crate::interpret::parse::trees::Trees;
 use crate::support::random::Random;
@@ -21,6 +21,8 @@ const NAMES: [&str; 4] = ["S", "T", "U", "V"];
 enum Part {
     Token(char),
     Name(usize),
+    /// A right operand, which takes only the operators among so many of its rule's alternatives.
+    Operand(usize),
     Group(Alternatives),
     /// `either(x, y)`, a `%rule` with the alternatives `x`, `y x` and `y`.
     Either(Box<[Part; 2]>),
@@ -58,6 +60,30 @@ fn random_part(random: &mut Random, names: usize, depth: usize) -> Part {
     }
 }
 
+/// A rule of operators and operands. They have so few tokens that many begin alike.
+fn random_operators(random: &mut Random) -> Alternatives {
+    let mut alternatives = Alternatives::new();
+    for index in 0..2 + random.below(4) {
+        let mut parts = vec![Part::Token(*random.pick(&['a', 'b', 'b', 'c']))];
+        if random.below(3) == 0 {
+            parts.push(random_part(random, 1, 1));
+        }
+        match random.below(8) {
+            0..3 => parts = [vec![Part::Name(0)], parts, vec![Part::Name(0)]].concat(),
+            3 => parts = vec![Part::Name(0); 2],
+            4 => parts = [Part::Name(0)].into_iter().chain(parts.into_iter().rev()).collect(),
+            5 => parts.push(Part::Name(0)),
+            _ => {}
+        }
+        if let [_, .., last @ Part::Name(0)] = &mut parts[..] {
+            *last = Part::Operand(index);
+        }
+        alternatives.push(parts);
+    }
+    alternatives.push(vec![Part::Token('a')]);
+    alternatives
+}
+
 fn spell_alternatives(alternatives: &Alternatives) -> String {
     let spell = |parts: &Vec<Part>| match parts.is_empty() {
         true => "%empty".into(),
@@ -70,6 +96,7 @@ fn spell(part: &Part) -> String {
     match part {
         Part::Token(token) => format!("'{token}'"),
         Part::Name(name) => NAMES[*name].into(),
+        Part::Operand(_) => NAMES[0].into(),
         Part::Group(alternatives) => format!("({})", spell_alternatives(alternatives)),
         Part::Either(both) => format!("either({}, {})", spell(&both[0]), spell(&both[1])),
         Part::Repeat(item, mark) => format!("({}){mark}", spell(item)),
@@ -83,6 +110,8 @@ type Reading = (Vec<usize>, String);
 /// Every way to split the input is tried, on the rules as they were written.
 struct Enumeration<'a> {
     rules: &'a [Alternatives],
+    /// Whether the first rule is read by precedence climbing.
+    has_operators: bool,
     input: Vec<char>,
     /// No phrase may be a part of itself.
     open: Vec<(usize, Range<usize>)>,
@@ -99,6 +128,8 @@ impl Enumeration<'_> {
                 vec![(Vec::new(), token.to_string())]
             }
             Part::Token(_) => Vec::new(),
+            Part::Operand(limit) => self.climb(*limit, range),
+            Part::Name(0) if self.has_operators => self.climb(usize::MAX, range),
             Part::Name(name) if self.open.contains(&(*name, range.clone())) => Vec::new(),
             Part::Name(name) => {
                 self.open.push((*name, range.clone()));
@@ -140,15 +171,42 @@ impl Enumeration<'_> {
     fn alternatives(&mut self, alternatives: &Alternatives, range: Range<usize>) -> Vec<Reading> {
         let mut readings = Vec::new();
         for (index, parts) in alternatives.iter().enumerate() {
-            for (choices, text) in after(index, self.sequence(parts, range.clone())) {
-                let text = match is_silent(index, parts.len()) {
-                    true => text[1..text.len() - 1].into(),
-                    false => format!("{index}{text}"),
-                };
-                readings.push((choices, text));
-            }
+            let own = after(index, self.sequence(parts, range.clone()));
+            readings.extend(labelled(index, parts.len(), own));
         }
         readings
+    }
+
+    /// As ANTLR rewrites a left-recursive rule: an operand, and then a loop over the operators that
+    /// come before `limit`, the binary ones first.
+    fn climb(&mut self, limit: usize, range: Range<usize>) -> Vec<Reading> {
+        let alternatives = &self.rules[0];
+        // The readings so far, by the number of tokens that they cover.
+        let mut covering = vec![Vec::<Reading>::new(); range.len() + 1];
+        for len in 1..=range.len() {
+            let end = range.start + len;
+            for (index, parts) in alternatives.iter().enumerate() {
+                let mut readings = Vec::new();
+                match &parts[..] {
+                    [Part::Name(0), ..] if index >= limit => {}
+                    [Part::Name(0), rest @ ..] => {
+                        let is_suffix = !matches!(rest.last(), Some(Part::Operand(_)));
+                        let choice = index + usize::from(is_suffix) * alternatives.len();
+                        for (before, left) in
+                            covering[..len].iter().enumerate().filter(|it| !it.1.is_empty())
+                        {
+                            let right = self.sequence(rest, range.start + before..end);
+                            let mut left: Vec<Reading> = left.clone();
+                            left.iter_mut().for_each(|it| it.1 = format!("[{}]", it.1));
+                            readings.extend(self.product(&left, &after(choice, right)));
+                        }
+                    }
+                    _ => readings = after(index, self.sequence(parts, range.start..end)),
+                }
+                covering[len].extend(labelled(index, parts.len(), readings));
+            }
+        }
+        self.product(&covering[range.len()], &[(vec![usize::MAX], String::new())])
     }
 
     fn sequence(&mut self, parts: &[Part], range: Range<usize>) -> Vec<Reading> {
@@ -206,6 +264,17 @@ fn after(choice: usize, mut readings: Vec<Reading>) -> Vec<Reading> {
     readings
 }
 
+/// Marks the readings as those of an alternative with this index and length.
+fn labelled(index: usize, len: usize, mut readings: Vec<Reading>) -> Vec<Reading> {
+    for (_, text) in &mut readings {
+        *text = match is_silent(index, len) {
+            true => text[1..text.len() - 1].into(),
+            false => format!("{index}{text}"),
+        };
+    }
+    readings
+}
+
 /// Such an alternative leaves no trace in the text, so that the tables may skip it.
 fn is_silent(index: usize, len: usize) -> bool {
     index == 1 && len == 1
@@ -249,25 +318,34 @@ fn text(grammar: &Grammar, id: RuleId, parts: Vec<String>) -> String {
 
 #[test]
 fn the_least_of_all_readings_wins() {
-    compare_with_enumeration(26, 400);
+    compare_with_enumeration(26, 400, false);
+}
+
+#[test]
+fn operators_group_as_precedence_climbing_with_backtracking_groups_them() {
+    compare_with_enumeration(28, 150, true);
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn the_least_of_all_readings_wins_in_many_more_grammars() {
-    compare_with_enumeration(27, 4000);
+    compare_with_enumeration(27, 4000, false);
+    compare_with_enumeration(29, 1500, true);
 }
 
-fn compare_with_enumeration(seed: u64, rounds: usize) {
+fn compare_with_enumeration(seed: u64, rounds: usize, has_operators: bool) {
     let mut random = Random::new(seed);
     let (mut ambiguous, mut inlined, mut cyclic) = (0, 0, 0);
     for round in 0..rounds {
-        let names = 1 + random.below(NAMES.len());
-        let depth = [0, 0, 2][round % 3];
-        let rules =
-            Vec::from_iter((0..names).map(|_| random_alternatives(&mut random, names, depth)));
-        let mut source = String::from("%token 'a' 'b' 'c' 'd'\n");
-        let inlinable = NAMES[1..names].iter().chain(&["either", "option", "trailing_list"]);
+        let mut source = String::from("%token 'a' 'b' 'c' 'd'\n%define glr.ambiguity first\n");
+        let rules = if has_operators {
+            source += "%define glr.left-recursion operators\n";
+            vec![random_operators(&mut random)]
+        } else {
+            let (names, depth) = (1 + random.below(NAMES.len()), [0, 0, 2][round % 3]);
+            Vec::from_iter((0..names).map(|_| random_alternatives(&mut random, names, depth)))
+        };
+        let inlinable = NAMES[1..rules.len()].iter().chain(&["either", "option", "trailing_list"]);
         for name in inlinable.filter(|_| random.below(4) == 0) {
             source += &format!("%inline {name}\n");
         }
@@ -277,7 +355,10 @@ fn compare_with_enumeration(seed: u64, rounds: usize) {
         }
         let Some(mut spec) = testing::try_spec(&format!("%glr-parser {source}")) else { continue };
         spec.settings.lr_type = *random.pick(&[LrType::Lalr, LrType::Lalr, LrType::Lr0]);
-        let grammar = &spec.grammar;
+        spec.settings.write_out = Some(round % 2 == 0);
+        let written_out =
+            optionals::write_out(&spec.grammar, &spec.settings, 500).and_then(|it| it.grammar);
+        let grammar = written_out.as_ref().unwrap_or(&spec.grammar);
         let Ok(automaton) = lr::build(grammar, &spec.settings, 500) else { continue };
         let is_skipped = |id: RuleId| {
             let rule = &grammar.rules[id];
@@ -292,7 +373,13 @@ fn compare_with_enumeration(seed: u64, rounds: usize) {
         for input in inputs(grammar, &mut random).into_iter().filter(|input| input.len() < 8) {
             let letter = |token: &SymbolId| grammar.name(*token).chars().nth(1).unwrap();
             let letters = Vec::from_iter(input.iter().map(letter));
-            let mut all = Enumeration { rules: &rules, input: letters, open: Vec::new(), steps: 0 };
+            let mut all = Enumeration {
+                rules: &rules,
+                has_operators,
+                input: letters,
+                open: Vec::new(),
+                steps: 0,
+            };
             let readings = all.part(&Part::Name(0), 0..input.len());
             if all.steps > MOST_STEPS {
                 continue;
@@ -321,7 +408,7 @@ fn compare_with_enumeration(seed: u64, rounds: usize) {
         }
     }
     assert!(
-        ambiguous > rounds / 2 && inlined.min(cyclic) > rounds / 20,
+        ambiguous > rounds / 2 && inlined > rounds / 20 && (has_operators || cyclic > rounds / 20),
         "{ambiguous} {inlined} {cyclic}"
     );
 }

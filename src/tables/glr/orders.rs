@@ -6,8 +6,10 @@
 //! its second. The choices inside the first symbol come between them.
 
 use super::order::Order;
+use crate::analysis::lr::Automaton;
+use crate::analysis::lr::operators::{self, Binding};
 use crate::analysis::sets;
-use crate::grammar::{Ambiguity, Grammar, Origin, Rule, RuleId, SymbolId};
+use crate::grammar::{Ambiguity, Grammar, Origin, RuleId, SymbolId};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
@@ -25,10 +27,23 @@ type Choices = Vec<Vec<u32>>;
 
 impl Orders {
     /// They are empty unless the first reading wins.
-    pub fn new(grammar: &Grammar, ambiguity: Ambiguity) -> Self {
-        if ambiguity != Ambiguity::First {
+    pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
+        if automaton.ambiguity != Ambiguity::First {
             return Self::default();
         }
+        let bindings = match automaton.has_operators {
+            true => operators::bindings(grammar),
+            false => IdVec::filled(Binding::default(), grammar.rule_count()),
+        };
+        let extends_list = |id: RuleId| {
+            let rule = &grammar.rules[id];
+            let is_built_in = grammar.symbols[rule.lhs].origin == Origin::Repetition;
+            bindings[id].looseness.is_some() || is_built_in && rule.rhs.first() == Some(&rule.lhs)
+        };
+        let symbols = || (0..grammar.symbol_count()).map(SymbolId::new);
+        let is_list = IdVec::<SymbolId, bool>::from_iter(
+            symbols().map(|it| grammar.rules_of(it).iter().any(|&id| extends_list(id))),
+        );
         let mut ranks = IdVec::filled(Vec::new(), grammar.rule_count());
         for symbol in grammar.nonterminals() {
             let rules = grammar.rules_of(symbol);
@@ -37,7 +52,11 @@ impl Orders {
                 rules.chunk_by(|&a, &b| grammar.as_written(a) == grammar.as_written(b));
             let mut all = Vec::new();
             for (alternative, copies) in (0..).zip(alternatives) {
-                all.extend(copies.iter().map(|&rule| choices(grammar, rule, alternative)));
+                // ANTLR tries the binary operators before the suffix operators.
+                let is_suffix =
+                    matches!(bindings[copies[0]], Binding { looseness: Some(_), limit: None });
+                let place = alternative + if is_suffix { rules.len() as u32 } else { 0 };
+                all.extend(copies.iter().map(|&rule| choices(grammar, rule, place)));
             }
             for at in 0..all.iter().map(Vec::len).max().unwrap_or(0) {
                 let mut sorted = Vec::from_iter(all.iter().filter_map(|choices| choices.get(at)));
@@ -55,26 +74,27 @@ impl Orders {
             let rule = &grammar.rules[rule];
             rule.rhs.first().is_some_and(|&first| families[first] == families[rule.lhs])
         };
-        let is_tracked =
-            IdVec::<SymbolId, bool>::from_iter((0..grammar.symbol_count()).map(|it| {
-                needs_spine(grammar, SymbolId::new(it), &is_recursive, &|rule| ranks[rule][0])
-            }));
+        let is_tracked = IdVec::<SymbolId, bool>::from_iter(symbols().map(|it| {
+            needs_spine(grammar, it, is_list[it], &is_recursive, &|rule| ranks[rule][0])
+        }));
         let cyclic = grammar.self_deriving(&sets::nullable(grammar));
-        let begins_item = item_beginnings(grammar);
+        let begins_item = item_beginnings(grammar, &extends_list);
         let mut orders = Self { cells: vec![0; grammar.rule_count()], tracked: Vec::new() };
+        let limits =
+            automaton.states.iter().map(|state| operators::limit_in(grammar, &bindings, state));
+        orders.cells.extend(limits.map(|limit| limit.unwrap_or(Order::NO_LIMIT)));
         for id in grammar.rule_ids() {
             let rule = &grammar.rules[id];
-            let is_list = grammar.symbols[rule.lhs].origin == Origin::Repetition;
-            let extends_list = extends_list(grammar, rule);
-            let is_tracked = is_tracked[rule.lhs] && !extends_list;
-            let flags = (u32::from(is_list) * Order::LIST)
-                | (u32::from(extends_list) * Order::EXTENDS_LIST)
+            let is_tracked = is_tracked[rule.lhs] && !extends_list(id);
+            let flags = (u32::from(is_list[rule.lhs]) * Order::LIST)
+                | (u32::from(extends_list(id)) * Order::EXTENDS_LIST)
                 | (u32::from(is_recursive(id)) * Order::RECURSIVE)
                 | (u32::from(is_tracked) * Order::TRACKED)
                 | (u32::from(cyclic[rule.lhs]) * Order::CYCLIC)
                 | (u32::from(begins_item[rule.lhs]) * Order::BEGINS_ITEM);
             orders.cells[id.index()] = orders.cells.len() as u32;
-            orders.cells.push(flags);
+            let Binding { looseness, limit } = bindings[id];
+            orders.cells.extend([flags, looseness.unwrap_or(0), limit.unwrap_or(Order::NO_LIMIT)]);
             orders.cells.extend(&ranks[id]);
             orders.tracked.extend(is_tracked.then_some(id));
         }
@@ -142,15 +162,13 @@ fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
     families
 }
 
-fn extends_list(grammar: &Grammar, rule: &Rule) -> bool {
-    grammar.symbols[rule.lhs].origin == Origin::Repetition && rule.rhs.first() == Some(&rule.lhs)
-}
-
 /// For each symbol, whether it can be the first after a list, as that list goes on.
-fn item_beginnings(grammar: &Grammar) -> IdVec<SymbolId, bool> {
-    let rules = grammar.rule_ids().map(|id| &grammar.rules[id]);
-    let extensions = rules.filter(|rule| extends_list(grammar, rule));
-    let mut pending = Vec::from_iter(extensions.filter_map(|rule| rule.rhs.get(1)));
+fn item_beginnings(
+    grammar: &Grammar,
+    extends_list: &dyn Fn(RuleId) -> bool,
+) -> IdVec<SymbolId, bool> {
+    let extensions = grammar.rule_ids().filter(|&id| extends_list(id));
+    let mut pending = Vec::from_iter(extensions.filter_map(|id| grammar.rules[id].rhs.get(1)));
     let mut begins = IdVec::filled(false, grammar.symbol_count());
     while let Some(&symbol) = pending.pop() {
         if !std::mem::replace(&mut begins[symbol], true) {
@@ -166,6 +184,7 @@ fn item_beginnings(grammar: &Grammar) -> IdVec<SymbolId, bool> {
 fn needs_spine(
     grammar: &Grammar,
     symbol: SymbolId,
+    is_list: bool,
     is_recursive: &dyn Fn(RuleId) -> bool,
     rank: &dyn Fn(RuleId) -> u32,
 ) -> bool {
@@ -176,6 +195,5 @@ fn needs_spine(
     }
     let Some(one) = recursive.next().map(rank) else { return false };
     let is_at_an_end = one == 0 || Some(one) == rules.map(rank).max();
-    grammar.symbols[symbol].origin != Origin::Repetition
-        && !(is_at_an_end && recursive.all(|other| rank(other) == one))
+    !is_list && !(is_at_an_end && recursive.all(|other| rank(other) == one))
 }

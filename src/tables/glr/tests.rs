@@ -122,7 +122,7 @@ impl<'a> Subject<'a> {
             grammar,
             [whole, &part],
             effects.collect(),
-            Orders::new(grammar, Ambiguity::First),
+            Orders::new(grammar, &Automaton { ambiguity: Ambiguity::First, ..whole.clone() }),
             random,
         )
     }

@@ -123,3 +123,40 @@ fn contextual_tokens_layout_and_streams_see_the_same_reading() {
         assert_eq!(parse_reader(long.as_bytes()).unwrap(), "a-b|".repeat(20_000) + "c");"#;
     Scratch::new().try_parser(&format!("{FIRST}{grammar}"), &["-Werror"], body);
 }
+
+#[test]
+fn the_alternatives_of_an_included_file_come_after_those_of_the_including_file() {
+    let scratch = Scratch::new();
+    let included = "%%\ns: later | last;\nlater: 'a'+ 'b'?;\nlast: 'a'* 'b';";
+    scratch.write("more.y", format!("{FIRST}{included}"));
+    let grammar = "%include \"more.y\"\n%skip / /\n%nterm s\n%%\ns: own;\nown: 'a';";
+    let body = r#"for text in ["a", "ab", "b"] { println!("{}", parse(text).unwrap()); }"#;
+    let trees = "(s (own 'a'))\n(s (later 'a' 'b'))\n(s (last 'b'))\n";
+    assert_eq!(scratch.try_parser(grammar, &["--tree", "-Werror"], body).stdout, trees);
+    let parse = |text| scratch.lrgen_with_input(&["parse", "parser.y", "--format=sexp"], text).ok();
+    assert_eq!(parse("a"), "(s (own 'a'))\n");
+    assert!(parse("ab").starts_with("(s (later "));
+}
+
+#[test]
+fn operators_bind_in_their_order_in_every_form_of_the_parser() {
+    let grammar = r#"
+        %define glr.left-recursion operators
+        %define lr.write-out true
+        %token <&'input str> N /[0-9]/
+        %type <String> s e
+        %right POWER
+        %%
+        s: e | e '+' '!' { $1 + "!" };
+        e: e '^' e %prec POWER { format!("({}^{})", $1, $3) }
+         | e '*' e { format!("({}*{})", $1, $3) }
+         | e '?'? '+' e { format!("({}+{})", $1, $4) }
+         | '~' e { format!("(~{})", $2) }
+         | N { $1.into() };"#;
+    let body = r#"
+        assert_eq!(parse("1+2*3?+4^5^6+!").unwrap(), "((1+(2*3))+(4^(5^6)))!");
+        assert_eq!(parse("1*~2+3").unwrap(), "(1*(~(2+3)))");
+        // This would pass the limit on the forest if every way to group it were tried.
+        assert!(parse(&("1*2+".repeat(5000) + "!")).is_ok());"#;
+    Scratch::new().try_parser(&format!("{FIRST}{grammar}"), &["-Werror"], body);
+}
