@@ -152,6 +152,20 @@ fn a_grammar_or_a_rule_can_ignore_case() {
 }
 
 #[test]
+fn a_nested_comment_wins_over_a_shorter_token_that_begins_alike() {
+    let rules = "
+        grammar A; s : (Open | Sign)* EOF ;
+        Open : '/*' ;
+        Comment : '/*' (Comment | .)*? '*/' -> skip ;
+        Sign : [*/+]+ ;
+        Blank : ' ' -> skip ;";
+    let scratch = Scratch::new();
+    scratch.write("A.g4", rules).lrgen(&["import", "A.g4", "-Werror"]).ok();
+    assert_eq!(tree(&scratch, "A.y", "/* a */ + /** b /* c */ d */ * /*+*/"), "(s + *)");
+    assert_eq!(tree(&scratch, "A.y", "/*+*/+ /* +"), "(s /*+*/+ /* +)");
+}
+
+#[test]
 fn the_start_rule_is_the_one_that_ends_in_eof_unless_another_is_named() {
     let scratch = Scratch::new();
     scratch.write("A.g4", "grammar A; item : 'x' ; one : item EOF ; many : item* EOF ;");

@@ -60,18 +60,29 @@ fn add_first(pattern: &Pattern, names: &Definitions, first: &mut ClassUnicode) -
 /// Whether `pattern` matches all of `text`. No definition may be recursive.
 pub fn matches(pattern: &Pattern, text: &str, ignores_case: bool, names: &Definitions) -> bool {
     let text = Vec::from_iter(text.chars());
-    let matcher = Matcher { text: &text, ignores_case, names };
-    matcher.ends(pattern, BTreeSet::from([0])).contains(&text.len())
+    Matcher { text: &text, may_go_on: false, ignores_case, names }.reaches_end(pattern)
+}
+
+/// Whether some match of `pattern` begins with `text`.
+pub fn begins_with(pattern: &Pattern, text: &str, ignores_case: bool, names: &Definitions) -> bool {
+    let text = Vec::from_iter(text.chars());
+    Matcher { text: &text, may_go_on: true, ignores_case, names }.reaches_end(pattern)
 }
 
 #[derive(Clone, Copy)]
 struct Matcher<'a> {
     text: &'a [char],
+    /// Whether anything may follow the text. A match that has reached its end then stays there.
+    may_go_on: bool,
     ignores_case: bool,
     names: &'a Definitions,
 }
 
 impl Matcher<'_> {
+    fn reaches_end(self, pattern: &Pattern) -> bool {
+        self.ends(pattern, BTreeSet::from([0])).contains(&self.text.len())
+    }
+
     /// Where the matches end that begin at any of `starts`.
     fn ends(self, pattern: &Pattern, starts: BTreeSet<usize>) -> BTreeSet<usize> {
         match pattern {
@@ -115,7 +126,10 @@ impl Matcher<'_> {
         let fits = |&c: &char| {
             has(c) || self.ignores_case && c.to_lowercase().chain(c.to_uppercase()).any(&has)
         };
-        let goes_on = |&at: &usize| self.text.get(at).is_some_and(|c| fits(c) != is_negated);
-        starts.into_iter().filter(goes_on).map(|at| at + 1).collect()
+        let next = |at: usize| match self.text.get(at) {
+            Some(c) => (fits(c) != is_negated).then_some(at + 1),
+            None => self.may_go_on.then_some(at),
+        };
+        starts.into_iter().filter_map(next).collect()
     }
 }

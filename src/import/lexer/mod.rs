@@ -243,12 +243,23 @@ impl Lexer {
         }
     }
 
-    /// Whether the lexer has state, which only a `.l` file can express.
+    /// Whether another token can begin with this opener of nested text. The opener of a `%nested`
+    /// would lose to that, since the text after it does not count towards the longest match.
+    pub fn is_contested(&self, opener: &str) -> bool {
+        let begins =
+            |pattern| matching::begins_with(pattern, opener, self.ignores_case, &self.definitions);
+        self.matches.values().flatten().filter_map(Match::pattern).any(begins)
+            || self.literals.iter().any(|literal| literal.starts_with(opener))
+    }
+
+    /// Whether the lexer has what only a `.l` file can express: state, or a contested opener.
     pub fn needs_scanner(&self, grammar: &Grammar) -> bool {
-        let has_state = |Match { action, .. }: &Match| {
-            action.outcome == Outcome::More || !action.mode_changes.is_empty()
+        let needs_it = |Match { matcher, action }: &Match| {
+            action.outcome == Outcome::More
+                || !action.mode_changes.is_empty()
+                || matches!(matcher, Matcher::Nested([opener, _]) if self.is_contested(opener))
         };
-        self.matches.values().flatten().any(has_state)
+        self.matches.values().flatten().any(needs_it)
             || grammar.lexer.rules.values().any(|rule| rule.mode != DEFAULT_MODE)
     }
 

@@ -123,7 +123,12 @@ impl Writer<'_> {
             "}\n".into(),
         ]
         .concat();
-        line(indent, &opener, &enter(&outer))
+        let mut text = line(indent, &opener, &enter(&outer));
+        if self.lexer.is_contested(&pair[0]) {
+            // As trailing context, the text up to the first closer counts towards the longest match.
+            text += &line(indent, &format!("{opener}/(?sU:.*){closer}"), &enter(&outer));
+        }
+        text
     }
 
     fn statements(&self, action: &Action) -> Vec<String> {
