@@ -136,16 +136,18 @@ impl<V: Values> Run<'_, V> {
                 self.reduce(reduction, params, act)?;
             }
             let (number, token) = self.read(params, next)?;
+            let mut step = self.first_step(number);
             let target = loop {
-                let step = match self.tables.step(self.state, number) {
+                let outcome = match step {
                     Step::Shift(target) => break target,
                     Step::Reduce(reduction) => self.reduce(reduction, params, act),
                     Step::Accept => Err(Stop::Accepted),
                     Step::Error => Err(Stop::Failed(Failure::Unexpected)),
                 };
-                if let Err(stop) = step {
+                if let Err(stop) = outcome {
                     return Err(self.hold((number, token), stop));
                 }
+                step = self.tables.step(self.state, number);
             };
             self.shift(target, (number, token))?;
         }
@@ -230,7 +232,7 @@ impl<V: Values> Machine<V> {
             let owes_token = tables.recovers && self.recoveries.owes_token;
             let mut run = Run::new(self, tables, ending, detection);
             if owes_token {
-                let Ok(token) = run.read_any(params, &mut next) else { break };
+                let Ok(token) = run.read(params, &mut next) else { break };
                 self.held = Some(token);
                 self.values.note_read(self.cursor.span);
                 self.skip_token();

@@ -3,7 +3,7 @@
 use super::super::input::{Cursor, END, Ending, INVALID, IntoToken};
 use super::super::slots::Slots;
 use super::super::span::Span;
-use super::super::tables::{Cell, Done, Move, Tables, Trace};
+use super::super::tables::{Cell, Done, Move, Step, Tables, Trace};
 use super::grammar::{Act, CellOf, Context, Values};
 use super::trial::{Probe, Refusals};
 use super::{Detection, Failure, Lookahead, Machine, Stop};
@@ -79,19 +79,15 @@ impl<'m, V: Values> Run<'m, V> {
         }
     }
 
-    /// Reads the next token. With [`Detection::Immediate`], this fails unless the token would be
-    /// shifted.
+    /// The step for a token that has just been read. With [`Detection::Immediate`], the token
+    /// causes a reduction only if it would be shifted afterwards.
     #[inline(always)]
-    pub(super) fn read<P, I: IntoToken<V::Token>>(
-        &mut self,
-        params: &mut P,
-        next: &mut impl FnMut(&mut P, &mut Probe<CellOf<V>>) -> Option<I>,
-    ) -> Result<Lookahead<V>, Stop> {
-        let lookahead = self.read_any(params, next)?;
-        if self.detection == Detection::Immediate && !self.probe().takes_once(lookahead.0) {
-            return Err(self.hold(lookahead, Stop::Failed(Failure::Unexpected)));
+    pub(super) fn first_step(&mut self, token: usize) -> Step {
+        let is_careful = self.detection == Detection::Immediate;
+        match self.tables.step(self.state, token) {
+            Step::Reduce(_) if is_careful && !self.probe().takes_once(token) => Step::Error,
+            step => step,
         }
-        Ok(lookahead)
     }
 
     /// Saves the lookahead until the inner loop resumes, and passes `stop` on.
@@ -103,7 +99,7 @@ impl<'m, V: Values> Run<'m, V> {
 
     /// The held token, or else the lexer's next.
     #[inline(always)]
-    pub(super) fn read_any<P, I: IntoToken<V::Token>>(
+    pub(super) fn read<P, I: IntoToken<V::Token>>(
         &mut self,
         params: &mut P,
         next: &mut impl FnMut(&mut P, &mut Probe<CellOf<V>>) -> Option<I>,

@@ -104,6 +104,13 @@ impl<C: Cell> TrialStack for Overlay<'_, C> {
         // The top row is one of the handle's, and is in neither slice.
         match (handle.len as usize).checked_sub(1) {
             None => self.pushed.push(handle.from),
+            // This is the usual case, and the trial of every valid token waits for its result.
+            Some(count) if self.pushed.is_empty() => {
+                self.kept = &self.kept[..self.kept.len() - count];
+                let under = self.kept[self.kept.len() - 1].get() as u32;
+                self.top = moves.after(under, handle.reduction);
+                return true;
+            }
             Some(count) => {
                 let own = count.min(self.pushed.len());
                 self.pushed.truncate(self.pushed.len() - own);
