@@ -3,7 +3,7 @@
 use crate::diagnostics::{Diagnostic, Failed, Style, render};
 use crate::options::{Algorithm, Options, ReportParts};
 use crate::pipeline::{Job, Request};
-use crate::support::files;
+use crate::support::files::{self, Destination};
 use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -151,6 +151,31 @@ impl Builder {
     ///
     /// If the input has an error or a file cannot be read or written. Earlier code stays as it was.
     pub fn build(&self) -> Result<PathBuf, Error> {
+        self.run_and_report(false)
+    }
+
+    /// `--check`: writes nothing, and fails unless the files are what [`build`](Self::build) would
+    /// write. With this in a test, a library can check its parser in and have lrgen as a
+    /// dev-dependency, which its own users never compile.
+    ///
+    /// ```no_run
+    /// fn the_parser_is_up_to_date() -> Result<(), lrgen::Error> {
+    ///     let parser = lrgen::Builder::new("src/calc.y").output("src/parser.rs");
+    ///     if std::env::var_os("UPDATE_PARSER").is_some() {
+    ///         parser.build()?;
+    ///     }
+    ///     parser.check()
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the input has an error, or if a file is missing or differs in more than its line ends.
+    pub fn check(&self) -> Result<(), Error> {
+        self.run_and_report(true).map(drop)
+    }
+
+    fn run_and_report(&self, only_verify: bool) -> Result<PathBuf, Error> {
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
         let mut job = Job::default();
         job.options = self.options.clone();
@@ -158,12 +183,15 @@ impl Builder {
         // Cargo obeys a build script's standard output, so no text of the grammar may go there.
         let stdout: &mut dyn io::Write =
             if in_build_script { &mut io::stderr() } else { &mut io::stdout() };
-        let result = self.run(&mut job, out_dir.as_deref(), stdout);
+        let result = self.run(&mut job, out_dir.as_deref(), only_verify, stdout);
 
         if in_build_script {
             // A file that could not be read needs no watching: Cargo reruns a script that failed.
             for file in job.sources.files.iter() {
                 println!("cargo:rerun-if-changed={}", watched(&file.path));
+            }
+            if let Some(code) = self.output.as_ref().filter(|_| only_verify) {
+                println!("cargo:rerun-if-changed={}", watched(code));
             }
         }
         let diagnostics = job.diagnostics.take();
@@ -171,7 +199,8 @@ impl Builder {
             .iter()
             .map(|diagnostic| render(diagnostic, &job.sources, Style::Plain))
             .collect();
-        let path = result.map_err(|Failed| Error { text: text.trim_end().into() })?;
+        let summary = if only_verify { "lrgen's check failed" } else { "lrgen generated nothing" };
+        let path = result.map_err(|Failed| Error { summary, text: text.trim_end().into() })?;
         for line in text.trim_end().lines() {
             if in_build_script { println!("cargo:warning={line}") } else { eprintln!("{line}") }
         }
@@ -182,6 +211,7 @@ impl Builder {
         &self,
         job: &mut Job,
         out_dir: Option<&Path>,
+        only_verify: bool,
         stdout: &mut dyn io::Write,
     ) -> Result<PathBuf, Failed> {
         let diagnostics = &mut job.diagnostics;
@@ -202,7 +232,14 @@ impl Builder {
             return Err(diagnostics
                 .fail(error.help("outside a build script, name the file with `Builder::output`")));
         };
-        self.claim(&code).map_err(|error| diagnostics.fail(*error))?;
+        if !only_verify {
+            self.claim(&code).map_err(|error| diagnostics.fail(*error))?;
+        } else if matches!(Destination::of(&code), Destination::File(_)) {
+            job.how_to_update = Some("`Builder::build` with the same settings writes it");
+        } else {
+            let error = Diagnostic::error(format!("{} is not a file to check", code.display()));
+            return Err(diagnostics.fail(error.help("name the file with `Builder::output`")));
+        }
         let request = Request {
             input: self.input.clone(),
             code: Some(code.clone()),
@@ -210,7 +247,7 @@ impl Builder {
             report_file: self.report_file.clone().unwrap_or_else(|| code.with_extension("output")),
             graph: self.graph.clone(),
             html: self.html.clone(),
-            only_verify: false,
+            only_verify,
         };
         job.generate(&request, stdout).map(|()| code)
     }
@@ -246,10 +283,11 @@ fn watched(path: &Path) -> &str {
     path.ancestors().filter_map(Path::to_str).find(is_plain).unwrap_or(".")
 }
 
-/// Why nothing was generated. Both `Display` and `Debug` give the full diagnostics, so that
-/// returning it from `main` prints them.
+/// Why nothing was generated, or why a check failed. Both `Display` and `Debug` give the full
+/// diagnostics, so that returning it from `main` or from a test prints them.
 #[derive(Clone)]
 pub struct Error {
+    summary: &'static str,
     text: String,
 }
 
@@ -261,7 +299,7 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "lrgen generated nothing\n\n{}", self.text)
+        write!(f, "{}\n\n{}", self.summary, self.text)
     }
 }
 

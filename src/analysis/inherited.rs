@@ -5,6 +5,7 @@
 
 use super::lr::{Automaton, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::distinct;
 use crate::support::index::IdVec;
 
@@ -29,8 +30,10 @@ impl<'a> Predecessors<'a> {
     /// stack can end.
     pub fn under(&self, rule: RuleId) -> impl Iterator<Item = Vec<SymbolId>> {
         let (rule, states) = (&self.grammar.rules[rule], &self.automaton.states);
-        let mut layer: Vec<StateId> =
-            states.ids().filter(|&state| self.automaton.goto(state, rule.lhs).is_some()).collect();
+        let mut layer: Vec<StateId> = states
+            .ids()
+            .filter(|&state| self.automaton.goto(state, rule.lhs).is_some())
+            .collect_vec();
         let is_bottom = |state: StateId| {
             let kernel = states[state].kernel[0];
             let rule = &self.grammar.rules[self.grammar.rule_of(kernel)];

@@ -4,6 +4,7 @@
 
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
@@ -39,7 +40,7 @@ pub fn nullable_given(grammar: &Grammar, blank: Option<SymbolId>) -> IdVec<Symbo
             found.push(rule.lhs);
         } else if !rule.rhs.iter().any(|&symbol| grammar.is_token(symbol) && Some(symbol) != blank)
         {
-            uses.extend(rule.rhs.iter().map(|symbol| (symbol.0, id.0)));
+            uses.push_all(rule.rhs.iter().map(|symbol| (symbol.0, id.0)));
         }
     }
     let uses = Relation::new(grammar.symbol_count(), &uses);

@@ -7,6 +7,7 @@ use super::{File, Unit, lexer};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::grammar::{SymbolId, TypeId};
+use crate::support::collect::CollectVec;
 use crate::support::index::Id;
 use crate::tables::Packed;
 use crate::tables::guide::{GuideTables, InsertionTables, closing_tokens, is_insertable};
@@ -111,7 +112,7 @@ pub(super) fn guidance(unit: &Unit, tables: &ErrorTables, packed: &Packed, file:
         phrases = numbers(&guide.phrases),
         words,
         brackets = numbers(&guide.brackets),
-        classes = numbers(&Vec::from_iter(guide.beginnings.classes.iter().map(|&it| it.into()))),
+        classes = numbers(&guide.beginnings.classes.iter().map(|&it| it.into()).collect_vec()),
         beginning_rows = numbers(&guide.beginnings.rows),
         width = guide.beginnings.width,
         kinds = Rust::list(guide.kinds.iter().map(|it| format!("({}, {})", it.0, string(&it.1)))),
@@ -125,8 +126,7 @@ pub(super) fn guidance(unit: &Unit, tables: &ErrorTables, packed: &Packed, file:
 fn texts(insertions: &InsertionTables) -> Rust {
     let mut code = Rust::new();
     for texts in &insertions.texts {
-        let texts =
-            Vec::from_iter(texts.iter().map(|text| format!("b\"{}\"", text.escape_ascii())));
+        let texts = texts.iter().map(|text| format!("b\"{}\"", text.escape_ascii())).collect_vec();
         code.wrap(&format!("&[{}],", texts.join(", ")));
     }
     code
@@ -194,7 +194,7 @@ fn missing(unit: &Unit, insertions: &InsertionTables, file: &mut File) {
 pub(super) fn closing(unit: &Unit, file: &mut File) {
     let is_cut_short = unit.tokens.public.len() >= MOST_LISTED;
     let tokens = if is_cut_short { closing_tokens(unit.spec, unit.scanner) } else { Vec::new() };
-    let tokens = Vec::from_iter(tokens.iter().map(|token| token.0));
+    let tokens = tokens.iter().map(|token| token.0).collect_vec();
     file.machinery
         .paragraph(rust!("static YY_CLOSING: &[u32] = &«tokens»;", tokens = numbers(&tokens)));
 }

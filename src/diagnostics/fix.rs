@@ -2,6 +2,7 @@
 
 use super::source::SourceFile;
 use super::{FileId, Sources, Span};
+use crate::support::collect::{CollectVec, PushAll};
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -75,7 +76,7 @@ impl Fix {
             }
             let line = |offset: u32| file.line_index(offset as usize);
             let hunks = edits.chunk_by(|a, b| line(a.span.end) == line(b.span.start));
-            let rows = tidy(hunks.flat_map(|edits| rows_of(file, edits)).collect());
+            let rows = tidy(hunks.flat_map(|edits| rows_of(file, edits)).collect_vec());
             let width = rows.last().map_or(0, |row| (row.line + 1).to_string().len());
             let mut previous = rows.first().map_or(0, |row| row.line);
             for Row { line, mark, text: quoted } in rows {
@@ -124,8 +125,8 @@ fn rows_of(file: &SourceFile, edits: &[Edit]) -> Vec<Row> {
     let last = file.line_index(edits[edits.len() - 1].span.end as usize);
     let range = file.line_range(first).start..file.line_range(last).end;
     let new = edited(&file.text, range.clone(), edits.iter());
-    let old: Vec<&str> = file.text[range].split('\n').collect();
-    let new: Vec<&str> = new.split('\n').collect();
+    let old: Vec<&str> = file.text[range].split('\n').collect_vec();
+    let new: Vec<&str> = new.split('\n').collect_vec();
     // An edit that adds or removes whole lines leaves the line at one of its ends as it was.
     let head = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
     let tails = old[head..].iter().rev().zip(new[head..].iter().rev());
@@ -144,15 +145,15 @@ fn rows_of(file: &SourceFile, edits: &[Edit]) -> Vec<Row> {
         is_shown.then(|| row(line, Mark::Kept, &file.text[range]))
     };
     let mut rows = Vec::from_iter(start.checked_sub(1).and_then(neighbour));
-    rows.extend(removed.iter().zip(start..).map(|(text, line)| row(line, Mark::Removed, text)));
+    rows.push_all(removed.iter().zip(start..).map(|(text, line)| row(line, Mark::Removed, text)));
     let beside = (start + removed.len()).saturating_sub(1);
     // New lines are shown whole, since the reader may have to type them.
     let whole = |text: &str| Row { line: beside, mark: Mark::Added, text: text.into() };
-    rows.extend(added.iter().map(|text| match (removed.len(), added.len()) {
+    rows.push_all(added.iter().map(|text| match (removed.len(), added.len()) {
         (1, 1) => row(beside, Mark::Added, text),
         _ => whole(text),
     }));
-    rows.extend(neighbour(start));
+    rows.push_all(neighbour(start));
     rows
 }
 

@@ -2,6 +2,7 @@
 
 use super::view::{View, harmless};
 use super::{Diagnostic, Severity, Sources};
+use crate::support::collect::CollectVec;
 use codespan_reporting::{diagnostic as codespan, term};
 
 /// The most characters on one line of a message, a label or a note.
@@ -60,8 +61,8 @@ fn convert(diagnostic: &Diagnostic, view: &View, sources: &Sources) -> codespan:
         },
         code: None,
         message,
-        labels: labels.collect(),
-        notes: diagnostic.notes.iter().map(|note| paragraph(note)).chain(fixes).collect(),
+        labels: labels.collect_vec(),
+        notes: diagnostic.notes.iter().map(|note| paragraph(note)).chain(fixes).collect_vec(),
     }
 }
 
@@ -73,7 +74,7 @@ fn line(text: &str) -> String {
 }
 
 fn paragraph(text: &str) -> String {
-    Vec::from_iter(text.lines().map(line)).join("\n")
+    text.lines().map(line).collect_vec().join("\n")
 }
 
 #[cfg(feature = "cli")]

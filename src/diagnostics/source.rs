@@ -1,5 +1,6 @@
 //! The decoded text of the input files, and places in it.
 
+use crate::support::collect::CollectVec;
 use crate::support::index::{IdVec, define_id};
 use std::path::PathBuf;
 
@@ -105,7 +106,7 @@ impl Sources {
         let ends = text.match_indices(['\n', '\r']);
         let ends =
             ends.filter(|&(at, _)| !text[at..].starts_with("\r\n")).map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(ends).collect();
+        let line_starts = std::iter::once(0).chain(ends).collect_vec();
         self.files.push(SourceFile {
             path,
             text,

@@ -5,6 +5,7 @@
 
 use super::source::SourceFile;
 use super::{Label, Sources};
+use crate::support::collect::CollectVec;
 use crate::support::visible::steers;
 use crate::support::{self, sort::IndirectSort};
 use codespan_reporting::files::{Error, Files};
@@ -37,7 +38,7 @@ impl<'a> View<'a> {
         let mut view = Self { files: Vec::new(), places: vec![(0, 0..0); labels.len()] };
         for (id, source) in sources.files.entries() {
             let here = || labels.iter().enumerate().filter(|(_, label)| label.span.file == id);
-            let ranges: Vec<_> = here().map(|(_, label)| shown(source, label)).collect();
+            let ranges = here().map(|(_, label)| shown(source, label)).collect_vec();
             let quoted = Quoted::new(source, &ranges);
             for ((index, _), range) in here().zip(ranges) {
                 let range = quoted.offset(range.start)..quoted.offset(range.end);
@@ -65,7 +66,7 @@ impl<'a> Quoted<'a> {
         // One line more, since a gap of one line between labels is printed.
         let lines_of = |r: &Range<usize>| source.line_index(r.start)..=source.line_index(r.end) + 1;
         let indices = support::distinct(ranges.iter().flat_map(lines_of));
-        let mut ends: Vec<usize> = ranges.iter().flat_map(|r| [r.start, r.end]).collect();
+        let mut ends: Vec<usize> = ranges.iter().flat_map(|r| [r.start, r.end]).collect_vec();
         ends.sort_indirectly();
         let mut quoted =
             Self { source, text: String::new(), lines: Vec::new(), offsets: Vec::new() };
@@ -81,7 +82,7 @@ impl<'a> Quoted<'a> {
         let near =
             |&at: &usize| at.saturating_sub(MARGIN).max(line.start)..line.end.min(at + MARGIN);
         let inside = ends.iter().filter(|&&at| line.start <= at && at <= line.end);
-        let mut windows: Vec<_> = inside.map(near).collect();
+        let mut windows = inside.map(near).collect_vec();
         if line.len() <= LONG_LINE || windows.is_empty() {
             windows.clear();
             windows.push(line.start..line.end.min(line.start + LONG_LINE));

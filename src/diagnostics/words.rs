@@ -1,5 +1,7 @@
 //! Users' words in messages.
 
+use crate::support::collect::CollectVec;
+
 /// The start of `text`, short enough to quote in a sentence.
 pub fn excerpt(text: &str) -> String {
     let line = text.lines().next().unwrap_or_default();
@@ -28,7 +30,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// The edits between two words, or `bound` if it is no less. Case is free, and a swap is one edit.
 fn distance(a: &[u8], b: &[u8], bound: usize) -> usize {
-    let mut rows = [vec![0; b.len() + 1], (0..=b.len()).collect(), vec![0; b.len() + 1]];
+    let mut rows = [vec![0; b.len() + 1], (0..=b.len()).collect_vec(), vec![0; b.len() + 1]];
     for i in 0..a.len() {
         let [older, above, row] = &mut rows;
         row[0] = i + 1;

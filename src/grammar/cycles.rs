@@ -5,6 +5,7 @@
 //! `a` derives `b` alone and `b` derives `a` alone, so `x` has endlessly many trees.
 
 use super::{Grammar, SymbolId};
+use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
@@ -25,7 +26,7 @@ pub fn self_deriving(
 ) -> IdVec<SymbolId, bool> {
     let mut edges = Vec::new();
     for (lhs, rhs) in rules {
-        edges.extend(derived_alone(rhs, nullable).iter().map(|symbol| (lhs.0, symbol.0)));
+        edges.push_all(derived_alone(rhs, nullable).iter().map(|symbol| (lhs.0, symbol.0)));
     }
     Relation::new(nullable.len(), &edges).on_cycle().into()
 }

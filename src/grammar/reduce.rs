@@ -1,6 +1,7 @@
 //! Finds the useless symbols and rules, and moves them to the end.
 
 use super::{Grammar, ItemId, Rule, RuleId, Symbol, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::{Id, IdVec};
 
 impl Grammar {
@@ -13,7 +14,7 @@ impl Grammar {
         mut rules: Vec<Rule>,
     ) -> Result<Self, Box<Symbol>> {
         let accept = SymbolId::new(token_count);
-        let replaced = Vec::from_iter(rules.extract_if(.., |rule| rule.is_replaced));
+        let replaced = rules.extract_if(.., |rule| rule.is_replaced).collect_vec();
         let productive = productive(symbols.len(), token_count, &rules);
         for rule in rules.iter().take_while(|rule| rule.lhs == accept) {
             if let Some(start) = rule.rhs.iter().find(|&&symbol| !productive[symbol]) {

@@ -178,8 +178,8 @@ impl<'a> Sets<'a> {
     /// The rule at `index`, and all that can end in it.
     pub fn ending_in(&self, index: usize) -> IndexSet<usize> {
         let (mut found, mut done) = (IndexSet::from_iter([index]), 0);
-        while let Some(&rule) = found.get_index(done) {
-            found.extend(&self.ends[rule]);
+        while let Some(&rule) = found.get(done) {
+            found.extend(self.ends[rule].iter().copied());
             done += 1;
         }
         found

@@ -1,6 +1,7 @@
 //! The coarsest partition of the characters in which every set is a union of classes.
 
 use super::nfa::CharSet;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::{self, sort::IndirectSort};
 
 const MAX_CLASSES: usize = 10_000;
@@ -24,7 +25,7 @@ impl Alphabet {
         let end = if bytes { 0x100 } else { char::MAX as u32 + 1 };
         let mut starts = vec![0];
         for &(first, last) in sets.iter().flatten() {
-            starts.extend([first, last + 1]);
+            starts.push_all([first, last + 1]);
         }
         starts.sort_indirectly();
         starts.dedup();
@@ -60,10 +61,10 @@ impl Alphabet {
         let mut fresh = 0..;
         let number =
             |&class: &usize| *numbers[class].get_or_insert_with(|| fresh.next().unwrap_or(0));
-        let classes: Vec<u16> = class_of.iter().map(number).collect();
+        let classes: Vec<u16> = class_of.iter().map(number).collect_vec();
         let members =
             sets.iter().map(|set| support::distinct(runs(&starts, set).map(|run| classes[run])));
-        let members = members.collect();
+        let members = members.collect_vec();
         Ok((Self { starts, classes, count, end }, members))
     }
 
@@ -74,7 +75,7 @@ impl Alphabet {
     /// The class of each character that is one byte: ASCII, or all where the input is bytes.
     pub fn narrow(&self) -> Vec<u16> {
         let count = if self.end == 0x100 { 0x100 } else { 0x80 };
-        (0..count).map(|code| self.class_of(code)).collect()
+        (0..count).map(|code| self.class_of(code)).collect_vec()
     }
 
     /// Each run as its first and last code point and its class.

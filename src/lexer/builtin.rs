@@ -10,6 +10,7 @@ use crate::frontend::flex::{
 };
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::options::Purpose;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
@@ -115,7 +116,7 @@ pub fn from_patterns(
     // The patterns' rules are the last.
     let first = scanner.cuts.len() - spec.patterns.len();
     for (index, pattern) in (first..).zip(&spec.patterns) {
-        scanner.skips.extend(pattern.name.clone().map(|name| (index + 1, name)));
+        scanner.skips.push_all(pattern.name.clone().map(|name| (index + 1, name)));
         if let Some(pair) = &pattern.nested {
             scanner.cuts[index] = Cut::Nested(scanner.nested.len());
             scanner.nested.push(pair.clone());
@@ -139,5 +140,5 @@ fn in_any_case(text: &str) -> Hir {
         }
         Hir::class(Class::Unicode(class))
     });
-    Hir::concat(cases.collect())
+    Hir::concat(cases.collect_vec())
 }

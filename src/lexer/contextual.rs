@@ -9,6 +9,7 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Failed, excerpt};
 use crate::frontend::code::{Language, Pieces};
 use crate::frontend::flex::{Action, ActionStep, Fragment, Lexicon, Macro, TokenId};
 use crate::grammar::{Grammar, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 use std::cell::RefCell;
 
@@ -19,7 +20,7 @@ pub fn rules(
     bindings: &IdVec<TokenId, Binding>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Option<SymbolId>>, Failed> {
-    let mut unmet = Vec::from_iter(grammar.contextual_tokens());
+    let mut unmet = grammar.contextual_tokens().collect_vec();
     if unmet.is_empty() {
         return Ok(Vec::new());
     }
@@ -28,7 +29,7 @@ pub fn rules(
     for rule in &lexicon.rules {
         let action = &lexicon.actions[rule.action];
         let mut tokens =
-            Vec::from_iter(returned(lexicon, action).iter().flat_map(|&it| bindings[it].symbol));
+            returned(lexicon, action).iter().flat_map(|&it| bindings[it].symbol).collect_vec();
         tokens.retain(|&token| token > SymbolId::UNDEFINED);
         let found = tokens.iter().find_map(|&token| Some((token, declared(token)?)));
         if let Some((token, span)) = found {
@@ -74,9 +75,9 @@ pub(super) fn returned(lexicon: &Lexicon, action: &Action) -> Vec<TokenId> {
         }
     }
     let text = &program.code.text;
-    let words = Vec::from_iter(Pieces::new(text, 0, Language::Rust).map(|(_, at)| &text[at]));
+    let words = Pieces::new(text, 0, Language::Rust).map(|(_, at)| &text[at]).collect_vec();
     for path in words.windows(4).filter(|path| path[..3] == ["Token", ":", ":"]) {
-        tokens.extend(lexicon.tokens.ids().find(|&token| lexicon.tokens[token].name == path[3]));
+        tokens.push_all(lexicon.tokens.ids().find(|&token| lexicon.tokens[token].name == path[3]));
     }
     tokens
 }

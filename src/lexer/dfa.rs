@@ -1,6 +1,7 @@
 //! A deterministic automaton over classes of characters.
 
 use super::alphabet::Alphabet;
+use crate::support::collect::PushAll;
 
 /// The state from which nothing matches.
 pub const DEAD: u32 = 0;
@@ -55,7 +56,7 @@ impl Dfa {
         let mut cells = Vec::with_capacity(self.next.len() + self.accepts.len());
         for (&rule, row) in self.accepts.iter().zip(self.next.chunks(self.alphabet.count)) {
             cells.push(rule);
-            cells.extend(row.iter().map(|&next| self.offset(next)));
+            cells.push_all(row.iter().map(|&next| self.offset(next)));
         }
         cells
     }

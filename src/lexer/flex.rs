@@ -7,7 +7,8 @@ use crate::frontend::code::Code;
 use crate::frontend::flex::{self, Action, ActionStep, Lexicon, Macro, TokenId, TokenName};
 use crate::grammar::{Fragment, Origin, Spec, SymbolId};
 use crate::options::Purpose;
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::{Id, IdVec};
 use regex_syntax::hir::HirKind;
 use std::cell::OnceCell;
@@ -20,11 +21,11 @@ const MOST_NAMED: usize = 12;
 /// A grammar's tokens, by every name that a scanner may give them.
 pub struct Vocabulary<'a> {
     spec: &'a Spec,
-    by_name: HashMap<String, SymbolId>,
+    by_name: IndexMap<String, SymbolId>,
     /// By token: whether a rule holds it.
     is_taken: Vec<bool>,
     /// The words of the grammar's code.
-    words: OnceCell<HashSet<&'a str>>,
+    words: OnceCell<IndexSet<&'a str>>,
     pub keywords: Option<Keywords>,
 }
 
@@ -39,14 +40,14 @@ impl<'a> Vocabulary<'a> {
         let symbols = &spec.grammar.symbols;
         let tokens = spec.grammar.tokens().filter(|&token| token != SymbolId::ERROR);
         let written = tokens.clone().filter(|&token| symbols[token].origin == Origin::Written);
-        names.extend(written.map(|token| (variants[token.index()].clone(), token)));
-        names.extend(
+        names.push_all(written.map(|token| (variants[token.index()].clone(), token)));
+        names.push_all(
             tokens.clone().filter_map(|token| Some((symbols[token].identifier.clone()?, token))),
         );
         let prefixed = names
             .iter()
             .map(|(name, token)| (format!("{}{name}", spec.settings.token_prefix), *token));
-        let mut by_name = HashMap::from_iter(prefixed);
+        let mut by_name = IndexMap::from_iter(prefixed);
         by_name.extend(names);
         by_name.insert(format!("{:?}", '\0'), end);
         by_name.extend(
@@ -97,7 +98,7 @@ impl flex::Grammar for Vocabulary<'_> {
     }
 }
 
-fn words_of<'c>(code: impl Iterator<Item = &'c Code>) -> HashSet<&'c str> {
+fn words_of<'c>(code: impl Iterator<Item = &'c Code>) -> IndexSet<&'c str> {
     code.flat_map(|code| code.text.split(|c: char| !c.is_alphanumeric() && c != '_')).collect()
 }
 
@@ -280,7 +281,7 @@ fn bind(
 }
 
 /// The tokens that a plain action returns for one fixed text, as it does a keyword.
-fn fixed_texts(lexicon: &Lexicon) -> HashMap<TokenId, String> {
+fn fixed_texts(lexicon: &Lexicon) -> IndexMap<TokenId, String> {
     let rules = lexicon.rules.iter();
     let texts =
         rules.filter_map(|rule| match (&lexicon.actions[rule.action], rule.pattern.head.kind()) {
@@ -293,7 +294,7 @@ fn fixed_texts(lexicon: &Lexicon) -> HashMap<TokenId, String> {
             _ => None,
         });
     // After `yymore()` a token has more text than its pattern.
-    if lexicon.does(Macro::More) { HashMap::default() } else { texts.collect() }
+    if lexicon.does(Macro::More) { IndexMap::default() } else { texts.collect() }
 }
 
 fn unknown_token(token: &TokenName, spec: &Spec) -> Diagnostic {
@@ -339,7 +340,7 @@ fn warn_of_missing_tokens(
     let named = symbols
         .filter(|symbol| symbol.origin == Origin::Written)
         .map(|symbol| (symbol.identifier.as_ref().unwrap_or(&symbol.name).as_str(), symbol.span));
-    let missing = Vec::from_iter(named.filter(|(name, _)| !words.contains(name)));
+    let missing = named.filter(|(name, _)| !words.contains(name)).collect_vec();
     let warn = |what: &str| {
         Diagnostic::warning(Warning::Hint, format!("the scanner never returns {what}"))
     };
@@ -348,7 +349,7 @@ fn warn_of_missing_tokens(
             missing.iter().map(|&(name, span)| warn(name).at(span, "the grammar's rules use it"));
         return each.for_each(|warning| diagnostics.push(warning));
     }
-    let names = Vec::from_iter(missing.iter().take(MOST_NAMED).map(|token| token.0)).join(", ");
+    let names = missing.iter().take(MOST_NAMED).map(|token| token.0).collect_vec().join(", ");
     let more = if missing.len() > MOST_NAMED { ", …" } else { "" };
     let mut warning = warn(&format!("{} tokens that the grammar's rules use", missing.len()))
         .at(missing[0].1, "this is the first")

@@ -15,6 +15,7 @@ use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
 use crate::frontend::flex::script::{self, Label, Statement};
 use crate::frontend::flex::{Action, ActionId, ActionStep, ConditionId, Lexicon, Macro, Rule};
 use crate::options::Purpose;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
@@ -54,7 +55,7 @@ pub fn gathering(
     };
     let closers = lexicon.rules.iter().zip(&gathering.closers).filter(|(_, closes)| **closes);
     let warn = |(rule, _): (&Rule, _)| only_its_match(rule.span, note.into());
-    (None, closers.map(warn).collect())
+    (None, closers.map(warn).collect_vec())
 }
 
 fn only_its_match(rule: Span, note: String) -> Diagnostic {
@@ -160,7 +161,8 @@ impl<'a> Survey<'a> {
                 }
             }
             let end = condition.end_rule.map(|rule| rule.0);
-            end_closers.extend(end.filter(|&end| conditions[id] && closes(&lexicon.actions[end])));
+            end_closers
+                .push_all(end.filter(|&end| conditions[id] && closes(&lexicon.actions[end])));
         }
         // A string may pass through several conditions: an earlier one that holds text too, and any
         // that it turns to for a while and that has no tokens, as for an escape.
@@ -170,7 +172,7 @@ impl<'a> Survey<'a> {
         let mut turns = Vec::new();
         for id in lexicon.conditions.ids() {
             let silent_rules = self.rules(id).filter(|rule| !returns(self.action(rule)));
-            turns.extend(
+            turns.push_all(
                 silent_rules.flat_map(|rule| targets(self.action(rule))).map(|to| (id, to)),
             );
         }
@@ -217,7 +219,7 @@ impl<'a> Survey<'a> {
             let name = excerpt(&self.lexicon.conditions[id].name);
             Some(only_its_match(rule.span, format!("gen sees no string here, since {why} {name}")))
         };
-        self.lexicon.conditions.ids().filter_map(doubt).collect()
+        self.lexicon.conditions.ids().filter_map(doubt).collect_vec()
     }
 }
 

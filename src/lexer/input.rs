@@ -5,6 +5,7 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::flex::{Action, ActionStep, Fragment, Lexicon, Macro, Program, Rule};
 use crate::grammar::Spec;
 use crate::options::Purpose;
+use crate::support::collect::{CollectVec, PushAll};
 use regex_syntax::hir::HirKind;
 
 impl Scanner {
@@ -90,13 +91,14 @@ fn first_unput(lexicon: &Lexicon, builds_tree: bool) -> Option<Span> {
 
 /// The place of a type that names `'input`. That of the file's own `Token` is not known.
 fn borrowing_type(lexicon: &Lexicon, spec: Option<&Spec>) -> Option<Span> {
-    let mut types = Vec::from_iter(lexicon.fields.iter().map(|field| (&*field.ty, field.ty_span)));
+    let mut types = lexicon.fields.iter().map(|field| (&*field.ty, field.ty_span)).collect_vec();
     match spec {
         Some(spec) => {
-            types.extend(spec.types.entries().map(|(id, ty)| (&**ty, spec.type_origins[id].span)));
-            types.extend(spec.params.iter().map(|param| (&*param.ty, param.ty_span)));
+            types
+                .push_all(spec.types.entries().map(|(id, ty)| (&**ty, spec.type_origins[id].span)));
+            types.push_all(spec.params.iter().map(|param| (&*param.ty, param.ty_span)));
         }
-        None => types.extend(
+        None => types.push_all(
             lexicon.tokens.iter().filter_map(|token| Some((token.ty.as_deref()?, token.ty_span))),
         ),
     }

@@ -10,7 +10,8 @@ use crate::frontend::flex::script::{self, Statement};
 use crate::frontend::flex::{
     Action, ActionId, ActionStep, FIRST_CODE, Grammar, Lexicon, Pattern, Rule, TokenId, TokenName,
 };
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::{IndexMap, IndexSet};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 use std::ops::Range;
 
@@ -38,7 +39,7 @@ impl Keywords {
     ) -> Result<Self, Failed> {
         let (mut entries, mut strangers) = (Vec::new(), Vec::new());
         let pieces = Pieces::new(text, 0, Language::C).filter(|it| it.0 != Piece::Comment);
-        let pieces = Vec::from_iter(pieces.map(|(_, range)| range));
+        let pieces = pieces.map(|(_, range)| range).collect_vec();
         for line in pieces.chunk_by(|a, b| !text[a.end..b.start].contains('\n')) {
             for (word, name) in pairs(text, line) {
                 let (token, span) = (&text[name.clone()], Span::new(file, word.start..name.end));
@@ -83,18 +84,21 @@ impl Keywords {
         else {
             return;
         };
-        let (dfa, mut unmet, mut seen) = (&automaton.dfa, Vec::new(), HashSet::default());
-        let mut rules = Vec::from_iter(lexicon.rules.iter().map(|_| Vec::new()));
-        let (mut actions, mut settled) = (HashMap::default(), Vec::new());
+        let (dfa, mut unmet, mut seen) = (&automaton.dfa, Vec::new(), IndexSet::default());
+        let mut rules = lexicon.rules.iter().map(|_| Vec::new()).collect_vec();
+        let (mut actions, mut settled) = (IndexMap::default(), Vec::new());
         let looks_up = |rule: &Rule| lexicon.memory.lookups.iter().any(|it| it.0 == rule.action);
-        let lookups = Vec::from_iter((0..rules.len()).filter(|&it| looks_up(&lexicon.rules[it])));
+        let lookups = (0..rules.len()).filter(|&it| looks_up(&lexicon.rules[it])).collect_vec();
         for keyword in &self.entries {
             let word = &keyword.word;
             if !seen.insert(if ignores_case { word.to_ascii_lowercase() } else { word.clone() }) {
                 continue;
             }
-            let units: Vec<char> =
-                if bytes { word.bytes().map(char::from).collect() } else { word.chars().collect() };
+            let units: Vec<char> = if bytes {
+                word.bytes().map(char::from).collect_vec()
+            } else {
+                word.chars().collect_vec()
+            };
             let takes_it = |&index: &usize| {
                 let Rule { pattern, conditions, .. } = &lexicon.rules[index];
                 conditions.iter().any(|&condition| {
@@ -103,8 +107,8 @@ impl Keywords {
                     dfa.accepts[state as usize] as usize == index + 1
                 })
             };
-            let takers = Vec::from_iter(lookups.iter().copied().filter(takes_it));
-            unmet.extend(takers.is_empty().then_some(keyword.span));
+            let takers = lookups.iter().copied().filter(takes_it).collect_vec();
+            unmet.push_all(takers.is_empty().then_some(keyword.span));
             for index in takers {
                 let (lookup, token) = (lexicon.rules[index].action, token(lexicon, keyword));
                 let action = *actions.entry((lookup, token)).or_insert_with(|| {
@@ -115,11 +119,12 @@ impl Keywords {
                 let pattern = Pattern { at_line_start: pattern.at_line_start, head, tail: None };
                 let (conditions, span) = (conditions.clone(), keyword.span);
                 rules[index].push(Rule { pattern, conditions, action, span });
-                settled.extend((!settled.contains(&lookup)).then_some(lookup));
+                settled.push_all((!settled.contains(&lookup)).then_some(lookup));
             }
         }
         let all = rules.into_iter().zip(std::mem::take(&mut lexicon.rules));
-        lexicon.rules = all.flat_map(|(before, rule)| before.into_iter().chain([rule])).collect();
+        lexicon.rules =
+            all.flat_map(|(before, rule)| before.into_iter().chain([rule])).collect_vec();
         settled.into_iter().for_each(|action| self.settle(action, lexicon));
         if let [span, more @ ..] = &unmet[..] {
             let warning = Diagnostic::warning(Warning::Hint, "no rule looks this keyword up")
@@ -132,7 +137,7 @@ impl Keywords {
     /// What is left for `action` is no keyword, so its lookup fails.
     fn settle(&self, action: ActionId, lexicon: &mut Lexicon) {
         let places = lexicon.memory.lookups.extract_if(.., |lookup| lookup.0 == action);
-        let places = Vec::from_iter(places.map(|lookup| lookup.1));
+        let places = places.map(|lookup| lookup.1).collect_vec();
         let is_about_it = |message: &Diagnostic| {
             message.labels.first().is_some_and(|it| places.contains(&it.span))
         };
@@ -174,7 +179,7 @@ fn left_out(more: usize) -> String {
 /// Each word of a `line` with the name that follows it, perhaps after a comma and in a namespace.
 /// Only at the start of the line does a word need no quotes.
 fn pairs(text: &str, line: &[Range<usize>]) -> Vec<(Range<usize>, Range<usize>)> {
-    let words = Vec::from_iter(line.iter().map(|range| &text[range.clone()]));
+    let words = line.iter().map(|range| &text[range.clone()]).collect_vec();
     let is_name = |word: &str| word.starts_with(|c: char| c.is_alphabetic() || c == '_');
     let pair = |at: usize| {
         let is_quoted = words[at].len() > 2 && words[at].starts_with('"');
@@ -188,7 +193,7 @@ fn pairs(text: &str, line: &[Range<usize>]) -> Vec<(Range<usize>, Range<usize>)>
         ((is_quoted || is_bare) && is_name(words.get(name)?))
             .then(|| (line[at].clone(), line[name].clone()))
     };
-    (0..words.len()).filter_map(pair).collect()
+    (0..words.len()).filter_map(pair).collect_vec()
 }
 
 fn token(lexicon: &mut Lexicon, Entry { token: name, span, .. }: &Entry) -> TokenId {
@@ -215,7 +220,7 @@ fn returning(action: &Action, token: TokenId) -> Action {
             Action::Script(script)
         }
         Action::Plain(steps) => Action::Plain(
-            steps.iter().copied().filter(|it| !it.is_exit()).chain([answer]).collect(),
+            steps.iter().copied().filter(|it| !it.is_exit()).chain([answer]).collect_vec(),
         ),
         Action::Code { .. } => unreachable!("code that is compiled does its own lookup"),
     }
@@ -227,5 +232,5 @@ fn spelling(word: &[char], ignores_case: bool) -> Hir {
             if ignores_case { [c.to_ascii_lowercase(), c.to_ascii_uppercase()] } else { [c; 2] };
         Hir::class(Class::Unicode(ClassUnicode::new(cases.map(|c| ClassUnicodeRange::new(c, c)))))
     };
-    Hir::concat(word.iter().map(one).collect())
+    Hir::concat(word.iter().map(one).collect_vec())
 }

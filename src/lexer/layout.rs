@@ -10,6 +10,7 @@ use crate::frontend::flex::{
     Action, ActionStep, ConditionId, Fragment, Lexicon, Macro, Pattern, Rule, TokenId, TokenName,
 };
 use crate::grammar::{Spec, SymbolId, TypeId};
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 use regex_syntax::hir::Hir;
 
@@ -60,7 +61,7 @@ pub fn add(
     let inclusive = lexicon.conditions.entries().filter(|(_, condition)| !condition.exclusive);
     let rule = Rule {
         pattern: Pattern { at_line_start: false, head, tail: None },
-        conditions: inclusive.map(|(id, _)| id).collect(),
+        conditions: inclusive.map(|(id, _)| id).collect_vec(),
         action: lexicon.actions.push(Action::Plain(vec![ActionStep::Return(newline)])),
         span: layout.span,
     };

@@ -4,6 +4,7 @@
 //! Every block serves once as a splitter, and a split makes the smaller part the new block.
 
 use super::dfa::{DEAD, Dfa};
+use crate::support::collect::CollectVec;
 use crate::support::sort::IndirectSort;
 
 /// States are numbered breadth first from the entries, so equal languages give equal tables.
@@ -50,7 +51,7 @@ fn quotient(dfa: Dfa, block_of: &[usize]) -> Dfa {
         *number
     };
     number(DEAD, &mut originals);
-    let entries = dfa.entries.iter().map(|&state| number(state, &mut originals)).collect();
+    let entries = dfa.entries.iter().map(|&state| number(state, &mut originals)).collect_vec();
     let (mut next, mut accepts) = (Vec::new(), Vec::new());
     while let Some(&state) = originals.get(accepts.len()) {
         accepts.push(dfa.accepts[state as usize]);
@@ -80,7 +81,7 @@ struct Partition {
 impl Partition {
     fn by_rule(accepts: &[u32]) -> Self {
         let key = |state: u32| (state != DEAD, accepts[state as usize]);
-        let mut states: Vec<u32> = (0..accepts.len() as u32).collect();
+        let mut states: Vec<u32> = (0..accepts.len() as u32).collect_vec();
         states.sort_indirectly_by_key(|&state| key(state));
         let (mut position, mut block_of) = (vec![0; states.len()], vec![0; states.len()]);
         let (mut blocks, mut start) = (Vec::new(), 0);

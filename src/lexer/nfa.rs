@@ -5,7 +5,8 @@
 //! to a rule with a lazy repetition.
 
 use super::TooBig;
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::collect::CollectVec;
+use crate::support::hash::{IndexMap, IndexSet};
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 const MAX_NODES: usize = 1_000_000;
@@ -35,9 +36,9 @@ pub struct Nfa {
     pub sets: Vec<CharSet>,
     /// For each entry, the first nodes of its rules, in order.
     pub entries: Vec<Vec<u32>>,
-    set_numbers: HashMap<CharSet, u32>,
+    set_numbers: IndexMap<CharSet, u32>,
     /// Spares hashing a big class for each copy that a repetition makes of it.
-    set_of_class: HashMap<*const Class, u32>,
+    set_of_class: IndexMap<*const Class, u32>,
     rule: u32,
 }
 
@@ -55,7 +56,7 @@ impl Nfa {
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => next = self.push(Node::Fork(vec![next])),
             HirKind::Literal(literal) => {
-                let mut text: Vec<char> = String::from_utf8_lossy(&literal.0).chars().collect();
+                let mut text: Vec<char> = String::from_utf8_lossy(&literal.0).chars().collect_vec();
                 if direction == Direction::Forward {
                     text.reverse();
                 }
@@ -92,7 +93,7 @@ impl Nfa {
     /// Like [`Self::add`], without the empty string.
     pub fn add_nonempty(&mut self, hir: &Hir, next: u32) -> Result<u32, TooBig> {
         let mut pending = vec![self.add(hir, next, Direction::Forward)?];
-        let mut seen = HashSet::from_iter([next]);
+        let mut seen = IndexSet::from_iter([next]);
         let mut readers = Vec::new();
         while let Some(node) = pending.pop() {
             match &self.nodes[node as usize] {
@@ -133,10 +134,10 @@ impl Nfa {
         }
         let ranges: CharSet = match class {
             Class::Unicode(class) => {
-                class.iter().map(|r| (r.start() as u32, r.end() as u32)).collect()
+                class.iter().map(|r| (r.start() as u32, r.end() as u32)).collect_vec()
             }
             Class::Bytes(class) => {
-                class.iter().map(|r| (r.start() as u32, r.end() as u32)).collect()
+                class.iter().map(|r| (r.start() as u32, r.end() as u32)).collect_vec()
             }
         };
         let set = self.set(ranges);

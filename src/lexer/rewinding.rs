@@ -5,6 +5,7 @@ use super::{DEAD, Scanner};
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::frontend::flex::{Action, ActionStep, Macro};
 use crate::grammar::{Grammar, Spec, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::Id;
 use std::collections::VecDeque;
 
@@ -119,10 +120,10 @@ impl Scanner {
         }
         // In a scanner of bytes, U+00 to U+FF stand for those.
         let encode = |text: &String| match self.bytes {
-            true => text.chars().map(|c| c as u8).collect(),
+            true => text.chars().map(|c| c as u8).collect_vec(),
             false => text.as_bytes().to_vec(),
         };
-        texts.iter().map(|known| known.iter().map(encode).collect()).collect()
+        texts.iter().map(|known| known.iter().map(encode).collect_vec()).collect_vec()
     }
 
     /// Whether a rule that may return `token` wins on all of `text`, in the first start condition.
@@ -149,7 +150,7 @@ impl Scanner {
             *sample = sample.iter().copied().chain(characters).min_by_key(|&c| rank(c));
         }
         let mut samples =
-            Vec::from_iter((0..).zip(samples).filter_map(|(class, c)| Some((c?, class))));
+            (0..).zip(samples).filter_map(|(class, c)| Some((c?, class))).collect_vec();
         samples.sort_by_key(|sample| rank(sample.0));
 
         let mut matches = vec![None; self.lexicon.rules.len()];
@@ -162,7 +163,7 @@ impl Scanner {
                 let rule = (dfa.accepts[next as usize] as usize).checked_sub(1);
                 if let Some(unknown) = rule.map(|it| &mut matches[it]).filter(|it| it.is_none()) {
                     let back = std::iter::successors(Some((state, c)), |way| ways[way.0 as usize]);
-                    *unknown = Some(Vec::from_iter(back.map(|way| way.1)).iter().rev().collect());
+                    *unknown = Some(back.map(|way| way.1).collect_vec().iter().rev().collect());
                 }
                 if next != DEAD && ways[next as usize].is_none() && !dfa.entries.contains(&next) {
                     ways[next as usize] = Some((state, c));

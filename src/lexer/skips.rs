@@ -4,6 +4,7 @@ use super::{Binding, Scanner};
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning, excerpt};
 use crate::frontend::flex::{Action, ActionId, ActionStep, Lexicon, TokenId};
 use crate::grammar::Spec;
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 
 /// Takes the `return NAME` out of each plain action, which then skips its text like any other.
@@ -39,5 +40,8 @@ pub fn numbered(scanner: &Scanner, named: &[Option<TokenId>]) -> Vec<(usize, Str
         rules.filter_map(|(number, rule)| Some((number, (*named.get(rule.action.0 as usize)?)?)));
     let kinds = lexicon.tokens.ids().filter(|&kind| scanner.bindings[kind].symbol.is_none());
     let others = kinds.map(|kind| (scanner.number_of_skip(kind), kind));
-    plain.chain(others).map(|(number, kind)| (number, lexicon.tokens[kind].name.clone())).collect()
+    plain
+        .chain(others)
+        .map(|(number, kind)| (number, lexicon.tokens[kind].name.clone()))
+        .collect_vec()
 }

@@ -8,7 +8,8 @@ use super::dfa::{DEAD, Dfa};
 use super::minimize::minimize;
 use super::nfa::{Nfa, Node};
 use super::{Choices, TooBig};
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::collect::CollectVec;
+use crate::support::hash::{IndexMap, IndexSet};
 use std::rc::Rc;
 
 const MAX_CELLS: usize = 16_000_000;
@@ -25,17 +26,17 @@ pub struct Subsets {
 
 impl Subsets {
     pub fn choices(&self, nfa: &Nfa) -> Choices {
-        let (mut rules, mut starts) = (vec![0], HashMap::from_iter([(Vec::new(), 0)]));
+        let (mut rules, mut starts) = (vec![0], IndexMap::from_iter([(Vec::new(), 0)]));
         let list_of = |nodes: &Rc<[u32]>| {
             let accepting =
                 nodes.iter().filter(|&&node| matches!(nfa.nodes[node as usize], Node::Accept));
-            let list = Vec::from_iter(accepting.map(|&node| nfa.rules[node as usize]));
+            let list = accepting.map(|&node| nfa.rules[node as usize]).collect_vec();
             *starts.entry(list).or_insert_with_key(|list| {
                 rules.extend(list.iter().chain(&[0]));
                 (rules.len() - list.len() - 1) as u32
             })
         };
-        let accepts = self.states.iter().map(list_of).collect();
+        let accepts = self.states.iter().map(list_of).collect_vec();
         Choices { dfa: minimize(Dfa { accepts, ..self.dfa.clone() }), rules }
     }
 }
@@ -110,7 +111,7 @@ struct Builder<'a> {
     nfa: &'a Nfa,
     any_lazy: bool,
     states: Vec<Rc<[u32]>>,
-    numbers: HashMap<Rc<[u32]>, u32>,
+    numbers: IndexMap<Rc<[u32]>, u32>,
     /// For each node, the last closure that reached it.
     visited: Vec<u32>,
     closures: u32,
@@ -125,7 +126,7 @@ impl<'a> Builder<'a> {
             nfa,
             any_lazy: nfa.lazy.contains(&true),
             states: Vec::new(),
-            numbers: HashMap::default(),
+            numbers: IndexMap::default(),
             visited: vec![0; nfa.nodes.len()],
             closures: 0,
             pending: Vec::new(),
@@ -196,7 +197,7 @@ impl<'a> Builder<'a> {
     fn culprit(&self) -> u32 {
         let rule = |node: u32| self.nfa.rules[node as usize];
         let mut forms = vec![0; self.nfa.lazy.len()];
-        let mut seen = HashSet::default();
+        let mut seen = IndexSet::default();
         let mut budget = 1_000_000usize;
         for nodes in self.states.iter().rev() {
             for part in nodes.chunk_by(|&a, &b| rule(a) == rule(b)) {

@@ -6,6 +6,7 @@ use crate::analysis::lr::{self, Automaton, LrAction, TooManyStates};
 use crate::diagnostics::{Diagnostic, Failed, Warning};
 use crate::grammar::{Grammar, LrType, RuleId, Settings, Spec, SymbolId};
 use crate::options::Algorithm;
+use crate::support::collect::CollectVec;
 
 impl Job {
     /// Builds the automaton, and gives the warnings about it other than conflicts.
@@ -111,7 +112,7 @@ fn lr1_difference(grammar: &Grammar, automaton: &Automaton, difference: &Differe
     if let Some(precedence) = grammar.symbols[token].precedence {
         warning = warning.also(precedence.span, "by this precedence");
     }
-    let prefix: Vec<&str> = prefix.iter().map(|&symbol| grammar.name(symbol)).collect();
+    let prefix: Vec<&str> = prefix.iter().map(|&symbol| grammar.name(symbol)).collect_vec();
     warning
         .note(format!(
             "at `{} • {name}`\nthis parser {}\nbut LR(1) {}",

@@ -5,6 +5,7 @@ use crate::analysis::ll::{Conflict, LeftRecursion, Ll1, dangling_tokens, first_o
 use crate::analysis::sets::Sets;
 use crate::diagnostics::{Diagnostic, Failed};
 use crate::grammar::{Control, Fragment, Grammar, RuleId, Spec, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 
 /// How many conflicts are explained.
 const FEW: usize = 10;
@@ -93,7 +94,7 @@ fn refusals(spec: &Spec) -> Vec<Diagnostic> {
         errors.push(error.note("recursive descent stops at the first error"));
     }
     let actions = rules().filter_map(|rule| rule.action.as_ref()).chain(&spec.initial_action);
-    errors.extend(actions.flat_map(|action| &action.fragments).find_map(
+    errors.push_all(actions.flat_map(|action| &action.fragments).find_map(
         |fragment| match *fragment {
             Fragment::Control(Control::ClearIn, span) => {
                 Some(refuse("`yyclearin`").at(span, "the lookahead has chosen the rules under way"))
@@ -104,7 +105,7 @@ fn refusals(spec: &Spec) -> Vec<Diagnostic> {
     if let Some(rule) = rules().find(|rule| rule.rhs.contains(&SymbolId::UNDEFINED)) {
         errors.push(refuse("rule for invalid input").at(rule.span, "this rule uses `YYUNDEF`"));
     }
-    errors.into_iter().map(|error| error.help(USE_LR)).collect()
+    errors.into_iter().map(|error| error.help(USE_LR)).collect_vec()
 }
 
 /// Whether the separator of a list can also follow it.
@@ -148,7 +149,7 @@ fn explain(
     if recursion.symbols.binary_search(&lhs).is_ok() {
         let through = |cycle: &&Vec<RuleId>| cycle.iter().any(|&it| grammar.rules[it].lhs == lhs);
         let path = recursion.cycles.iter().find(through).map_or(String::new(), |cycle| {
-            format!(": {}", Vec::from_iter(cycle.iter().take(FEW).map(|&it| text(it))).join(", "))
+            format!(": {}", cycle.iter().take(FEW).map(|&it| text(it)).collect_vec().join(", "))
         });
         return error.note(format!("`{name}` is left-recursive{path}")).help(
             "write the repetition with `*` or `+`, or run `gen transform --to no-left-recursion`",

@@ -7,6 +7,7 @@ use crate::diagnostics::{Failed, Severity};
 use crate::grammar::Spec;
 use crate::lexer::Scanner;
 use crate::options::Algorithm;
+use crate::support::collect::CollectVec;
 use crate::support::files::{self, Destination};
 use crate::tables::ParserTables;
 use std::path::{Component, Path, PathBuf};
@@ -50,10 +51,9 @@ impl Job {
 
     fn print(&mut self, path: &Path, file: &dyn Fn() -> File) -> String {
         self.stage("emit", |job| {
-            let inputs =
-                Vec::from_iter(job.sources.files.iter().map(|it| files::resolve(&it.path)));
+            let inputs = job.sources.files.iter().map(|it| files::resolve(&it.path)).collect_vec();
             let base = base_folder(path, &inputs[0]);
-            file().print(&job.sources, &Vec::from_iter(inputs.iter().map(|it| relative(it, &base))))
+            file().print(&job.sources, &inputs.iter().map(|it| relative(it, &base)).collect_vec())
         })
     }
 }
@@ -80,5 +80,5 @@ fn relative(path: &Path, base: &Path) -> String {
     }
     let up = base.components().skip(shared).map(|_| Component::ParentDir);
     let parts = up.chain(path.components().skip(shared));
-    Vec::from_iter(parts.map(|part| part.as_os_str().to_string_lossy())).join("/")
+    parts.map(|part| part.as_os_str().to_string_lossy()).collect_vec().join("/")
 }

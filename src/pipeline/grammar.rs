@@ -7,6 +7,7 @@ use crate::frontend::yacc::{self, Part};
 use crate::grammar::Spec;
 use crate::grammar::resolve::resolve;
 use crate::options::Purpose;
+use crate::support::collect::CollectVec;
 use crate::support::files;
 use std::path::{Path, PathBuf};
 
@@ -104,7 +105,7 @@ impl Job {
         };
         let mut error = Diagnostic::error(format!("{} includes itself", name(&cycle[0])));
         if cycle.len() > 1 {
-            let names = Vec::from_iter(cycle.iter().chain(&cycle[..1]).map(name));
+            let names = cycle.iter().chain(&cycle[..1]).map(name).collect_vec();
             error = error.note(format!("by way of {}", names.join(" -> ")));
         }
         error.help("remove this line; all files of a grammar see each other's symbols")

@@ -39,6 +39,8 @@ pub struct Job {
     pub editor: editor::Editor,
     /// Called now and then with the number of states of an automaton that takes long.
     pub progress: Option<fn(usize)>,
+    /// The hint for a file that is out of date, if the caller is not the command.
+    pub how_to_update: Option<&'static str>,
     pub timings: Vec<(&'static str, Duration)>,
     /// The main file of the grammar and why it was read, so that an edited copy can be read alike.
     root: Option<(FileId, Purpose)>,

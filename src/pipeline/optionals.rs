@@ -5,6 +5,7 @@ use crate::analysis::optionals::{self, Loss, Outcome};
 use crate::diagnostics::{Diagnostic, Warning, excerpt};
 use crate::grammar::inline::Use;
 use crate::grammar::{Grammar, Origin, Spec};
+use crate::support::collect::CollectVec;
 use crate::support::distinct;
 
 /// How many of the parts a hint points at.
@@ -26,7 +27,7 @@ impl Job {
 fn hint(grammar: &Grammar, Loss { input, uses, is_suffered }: &Loss) -> Diagnostic {
     let tokens = input.iter().map(|&token| &grammar.symbols[token]);
     let tokens = tokens.filter(|token| token.origin != Origin::BuiltIn);
-    let input = match Vec::from_iter(tokens.map(|token| excerpt(&token.name))).join(" ") {
+    let input = match tokens.map(|token| excerpt(&token.name)).collect_vec().join(" ") {
         text if text.is_empty() => "the empty input".into(),
         text => text,
     };

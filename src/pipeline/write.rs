@@ -2,6 +2,7 @@
 
 use super::Job;
 use crate::diagnostics::{Diagnostic, Failed};
+use crate::support::collect::CollectVec;
 use crate::support::files::{self, Destination, Staged};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -17,7 +18,7 @@ impl Job {
     /// Writes all of the outputs or, as far as the file system allows, none.
     pub fn write(&mut self, outputs: &[Output], stdout: &mut dyn Write) -> Result<(), Failed> {
         let inputs: Vec<PathBuf> =
-            self.sources.files.iter().map(|file| files::resolve(&file.path)).collect();
+            self.sources.files.iter().map(|file| files::resolve(&file.path)).collect_vec();
         let (mut targets, mut staged, mut streams) = (Vec::new(), Vec::new(), Vec::new());
         for output @ Output { path, text } in outputs {
             let target = match Destination::of(path) {
@@ -75,7 +76,8 @@ impl Job {
                 }
                 Err(error) => Diagnostic::error(format!("cannot read {name}: {error}")),
             };
-            self.diagnostics.push(error.help("run the same command without `--check`"));
+            let hint = self.how_to_update.unwrap_or("run the same command without `--check`");
+            self.diagnostics.push(error.help(hint));
         }
         self.diagnostics.check()
     }

@@ -3,7 +3,8 @@
 use super::dot;
 use crate::diagnostics::{Sources, Span, excerpt};
 use crate::lexer::{DEAD, Dfa, Scanner, entry};
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use crate::support::sort::IndirectSort;
 use std::fmt;
 
@@ -134,13 +135,13 @@ struct Runs<'a> {
 
 impl<'a> Runs<'a> {
     fn new(dfa: &'a Dfa) -> Self {
-        Self { dfa, runs: dfa.alphabet.runs().collect() }
+        Self { dfa, runs: dfa.alphabet.runs().collect_vec() }
     }
 
     /// Each next state, with the characters that lead to it.
     fn edges(&self, state: u32) -> Vec<(u32, String)> {
         let row = self.dfa.row(state);
-        let mut edges: HashMap<u32, Vec<(u32, u32)>> = HashMap::default();
+        let mut edges: IndexMap<u32, Vec<(u32, u32)>> = IndexMap::default();
         for &(first, last, class) in self.runs.iter().filter(|run| row[run.2 as usize] != DEAD) {
             let ranges = edges.entry(row[class as usize]).or_default();
             match ranges.last_mut() {
@@ -148,7 +149,7 @@ impl<'a> Runs<'a> {
                 _ => ranges.push((first, last)),
             }
         }
-        let mut edges = Vec::from_iter(edges.iter().map(|(&to, ranges)| (to, self.label(ranges))));
+        let mut edges = edges.iter().map(|(&to, ranges)| (to, self.label(ranges))).collect_vec();
         edges.sort_indirectly_by_key(|edge| edge.0);
         edges
     }
@@ -156,7 +157,7 @@ impl<'a> Runs<'a> {
     fn label(&self, ranges: &[(u32, u32)]) -> String {
         let end = self.dfa.alphabet.end;
         let negated = ranges[0].0 == 0 && ranges[ranges.len() - 1].1 + 1 == end;
-        let gaps: Vec<_> = ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
+        let gaps = ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect_vec();
         if negated && gaps.is_empty() {
             return "any".into();
         }

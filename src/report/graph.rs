@@ -7,6 +7,7 @@ use super::dot::{self, Label};
 use crate::analysis::lr::{Automaton, LrAction, Reduction, StateId};
 use crate::grammar::{Grammar, ItemId, Spec, SymbolId};
 use crate::options::Algorithm;
+use crate::support::collect::CollectVec;
 use std::fmt::{self, Write};
 
 const TOKENS_PER_LINE: usize = 8;
@@ -22,7 +23,8 @@ impl fmt::Display for Graph<'_> {
         let (Self { spec, automaton }, grammar) = (self, &self.spec.grammar);
         out.write_str("digraph automaton {\n  node [fontname=courier, shape=box]\n")?;
         out.write_str("  edge [fontname=courier]\n")?;
-        let edge_labels: Vec<String> = grammar.symbols.iter().map(|it| quote(&it.name)).collect();
+        let edge_labels: Vec<String> =
+            grammar.symbols.iter().map(|it| quote(&it.name)).collect_vec();
         for (id, state) in automaton.states.entries() {
             write!(out, "\n  {id} [label=\"")?;
             let mut label = Label::new(out, "\\l");
@@ -99,8 +101,8 @@ fn write_reduction(
 }
 
 fn token_list(grammar: &Grammar, tokens: &[SymbolId]) -> String {
-    let names: Vec<&str> = tokens.iter().map(|&token| grammar.name(token)).collect();
-    Vec::from_iter(names.chunks(TOKENS_PER_LINE).map(|line| line.join(", "))).join(",\n")
+    let names: Vec<&str> = tokens.iter().map(|&token| grammar.name(token)).collect_vec();
+    names.chunks(TOKENS_PER_LINE).map(|line| line.join(", ")).collect_vec().join(",\n")
 }
 
 /// `text` as a label whose lines are flush left.

@@ -2,6 +2,7 @@
 //!
 //! The accessors are `inline(always)` because build scripts run this crate unoptimised.
 
+use super::collect::CollectVec;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
@@ -97,7 +98,7 @@ impl<I, T> From<Vec<T>> for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<S: IntoIterator<Item = T>>(items: S) -> Self {
-        Vec::from_iter(items).into()
+        items.into_iter().collect_vec().into()
     }
 }
 

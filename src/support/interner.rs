@@ -1,8 +1,8 @@
 //! Numbers for slices: equal slices get one number, counted in order of first appearance.
 
-use super::hash::QuickHasher;
+use super::hash::{Probe, Table};
 use super::index::Id;
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 use std::marker::PhantomData;
 
 /// Holds each distinct slice once, in one flat array. `interner[id]` gives it back.
@@ -10,47 +10,26 @@ pub struct Interner<I, T> {
     items: Vec<T>,
     /// Slice `n` is `items[starts[n]..starts[n + 1]]`.
     starts: Vec<usize>,
-    /// An open-addressed table, at most half full.
-    slots: Vec<Slot>,
+    table: Table,
     id: PhantomData<fn(I)>,
 }
 
-#[derive(Clone, Copy)]
-struct Slot {
-    hash: u32,
-    number: u32,
-}
-
-const VACANT: Slot = Slot { hash: 0, number: u32::MAX };
-
 impl<I: Id, T: Copy + Eq + Hash> Interner<I, T> {
     pub fn new() -> Self {
-        Self { items: Vec::new(), starts: vec![0], slots: vec![VACANT; 16], id: PhantomData }
+        Self { items: Vec::new(), starts: vec![0], table: Table::default(), id: PhantomData }
     }
 
     /// The slice's number, and whether it is new.
     pub fn intern(&mut self, slice: &[T]) -> (I, bool) {
-        let mut hasher = QuickHasher::default();
-        T::hash_slice(slice, &mut hasher);
-        let hash = hasher.finish() as u32;
-        let slots = self.slots.as_slice();
-        let mask = slots.len() - 1;
-        let mut at = hash as usize & mask;
-        while slots[at].number != VACANT.number {
-            let id = I::new(slots[at].number as usize);
-            if slots[at].hash == hash && self[id] == *slice {
-                return (id, false);
+        let mut probe = Probe::new(slice);
+        while let Some(number) = self.table.next_candidate(&mut probe) {
+            if self[I::new(number)] == *slice {
+                return (I::new(number), false);
             }
-            at = (at + 1) & mask;
         }
-        let number = self.len();
-        self.slots[at] = Slot { hash, number: number as u32 };
         self.items.extend_from_slice(slice);
         self.starts.push(self.items.len());
-        if 2 * number >= mask {
-            self.slots = doubled(&self.slots);
-        }
-        (I::new(number), true)
+        (I::new(self.table.push(&probe)), true)
     }
 
     /// The number of distinct slices.
@@ -72,21 +51,6 @@ impl<I: Id, T> std::ops::Index<I> for Interner<I, T> {
         let starts = self.starts.as_slice();
         &self.items.as_slice()[starts[id.index()]..starts[id.index() + 1]]
     }
-}
-
-fn doubled(old: &[Slot]) -> Vec<Slot> {
-    let mut table = vec![VACANT; 2 * old.len()];
-    let (slots, mask) = (table.as_mut_slice(), 2 * old.len() - 1);
-    for &slot in old {
-        if slot.number != VACANT.number {
-            let mut at = slot.hash as usize & mask;
-            while slots[at].number != VACANT.number {
-                at = (at + 1) & mask;
-            }
-            slots[at] = slot;
-        }
-    }
-    table
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The two pieces of JSON that need care: strings and separators.
 
+use super::collect::CollectVec;
 use super::visible::steers;
 use std::fmt::Write;
 
@@ -22,11 +23,11 @@ pub fn string(text: &str) -> String {
 
 /// An array of items that are JSON already.
 pub fn array(items: impl IntoIterator<Item = String>) -> String {
-    format!("[{}]", Vec::from_iter(items).join(", "))
+    format!("[{}]", items.into_iter().collect_vec().join(", "))
 }
 
 /// An object whose values are JSON already.
 pub fn object<'a>(fields: impl IntoIterator<Item = (&'a str, String)>) -> String {
     let fields = fields.into_iter().map(|(key, value)| format!("{}: {value}", string(key)));
-    format!("{{{}}}", Vec::from_iter(fields).join(", "))
+    format!("{{{}}}", fields.collect_vec().join(", "))
 }

@@ -3,6 +3,7 @@
 pub mod bitset;
 #[cfg(feature = "cli")]
 pub mod budget;
+pub mod collect;
 #[cfg(feature = "cli")]
 pub mod compact;
 #[cfg(test)]
@@ -17,11 +18,12 @@ pub mod random;
 pub mod sort;
 pub mod visible;
 
+use collect::CollectVec;
 use sort::IndirectSort;
 
 /// The items in ascending order, each once.
 pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
+    let mut items: Vec<T> = items.collect_vec();
     items.sort_indirectly();
     items.dedup();
     items

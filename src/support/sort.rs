@@ -7,13 +7,15 @@
 
 use std::cmp::Ordering;
 
-/// Both sorts are stable.
+/// All of the sorts are stable.
 pub trait IndirectSort<T> {
     fn sort_indirectly(&mut self)
     where
         T: Ord;
 
     fn sort_indirectly_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K);
+
+    fn sort_indirectly_by(&mut self, compare: &dyn Fn(&T, &T) -> Ordering);
 }
 
 impl<T> IndirectSort<T> for [T] {
@@ -21,12 +23,15 @@ impl<T> IndirectSort<T> for [T] {
     where
         T: Ord,
     {
-        let order = order(self.len(), &|a, b| self[a].cmp(&self[b]));
-        permute(order, &mut |a, b| self.swap(a, b));
+        self.sort_indirectly_by(&T::cmp);
     }
 
     fn sort_indirectly_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
-        let order = order(self.len(), &|a, b| key(&self[a]).cmp(&key(&self[b])));
+        self.sort_indirectly_by(&|a, b| key(a).cmp(&key(b)));
+    }
+
+    fn sort_indirectly_by(&mut self, compare: &dyn Fn(&T, &T) -> Ordering) {
+        let order = order(self.len(), &|a, b| compare(&self[a], &self[b]));
         permute(order, &mut |a, b| self.swap(a, b));
     }
 }

@@ -3,6 +3,7 @@
 use super::unpacked::{RowId, Unpacked};
 use super::{Codes, KnownGoto, Layout};
 use crate::grammar::{Grammar, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::{Id, IdVec};
 
 pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>) -> Layout {
@@ -37,5 +38,5 @@ pub fn known_gotos(grammar: &Grammar, unpacked: &Unpacked, codes: &Codes) -> Vec
             to: own.map(|goto| codes.of(goto.1)).or(agreed.copied()),
         }
     });
-    known.collect()
+    known.collect_vec()
 }

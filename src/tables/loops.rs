@@ -8,8 +8,9 @@ use crate::analysis::lr::{Automaton, LrAction, StateId};
 use crate::analysis::sets::nullable_given;
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::index::Id;
 use crate::support::sort::IndirectSort;
 
@@ -20,7 +21,7 @@ pub fn find_loop(grammar: &Grammar, automaton: &Automaton) -> Option<Diagnostic>
         return None;
     }
     for token in grammar.tokens().filter(|&token| token != SymbolId::ERROR).rev() {
-        let mut known = HashMap::default();
+        let mut known = IndexMap::default();
         let is_possible = |first: &&Move| first.1 != SymbolId::END || token == SymbolId::END;
         for &first in suspects.iter().filter(is_possible) {
             if let Some(rules) = run(grammar, automaton, first, token, &mut known) {
@@ -42,7 +43,7 @@ fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
     for (id, state) in automaton.states.entries() {
         let at_end = automaton.shifts(id).first().filter(|shift| shift.symbol == SymbolId::END);
         let blanks = state.gotos.iter().filter(|goto| blank[goto.symbol]).chain(at_end);
-        moves.extend(blanks.map(|transition| (id.0, transition.target.0)));
+        moves.push_all(blanks.map(|transition| (id.0, transition.target.0)));
     }
     let growing = Relation::new(automaton.states.len(), &moves).on_cycle();
 
@@ -53,7 +54,7 @@ fn suspects(grammar: &Grammar, automaton: &Automaton) -> Vec<Move> {
             .iter()
             .chain(automaton.shifts(id).first().filter(|shift| shift.symbol == SymbolId::END));
         let symbols = transitions.map(|transition| transition.symbol);
-        suspects.extend(
+        suspects.push_all(
             symbols
                 .filter(|&symbol| cyclic[symbol] || blank[symbol] && growing[id.index()])
                 .map(|symbol| (id, symbol)),
@@ -85,7 +86,7 @@ fn run(
     automaton: &Automaton,
     first: Move,
     token: SymbolId,
-    known: &mut HashMap<Move, Outcome>,
+    known: &mut IndexMap<Move, Outcome>,
 ) -> Option<Vec<RuleId>> {
     // The open moves, and whether the state that each has pushed is still on the stack.
     let mut open: Vec<(Move, bool)> = Vec::new();
@@ -136,7 +137,7 @@ fn describe(grammar: &Grammar, mut rules: Vec<RuleId>, token: SymbolId) -> Diagn
     rules.dedup();
     rules.truncate(8);
     let texts: Vec<String> =
-        rules.iter().map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect();
+        rules.iter().map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect_vec();
     let what = if texts.is_empty() {
         "shift the end of the input".into()
     } else {

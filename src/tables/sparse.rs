@@ -23,7 +23,8 @@ use super::encoding::{ABSENT_AFTER_ACCEPT, CHECK, EMPTY_TEMPLATE, STEP};
 use super::unpacked::{ListId, RowId, Step, Unpacked};
 use super::{Codes, Layout};
 use crate::grammar::{Grammar, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
 
@@ -43,7 +44,7 @@ pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>
     for (id, row) in unpacked.rows.entries() {
         let differences = plans[row.actions].differences.iter();
         let mut steps = vec![(SymbolId::UNDEFINED, row.default)];
-        steps.extend(
+        steps.push_all(
             differences
                 .filter(|entry| entry.0 != SymbolId::UNDEFINED)
                 .map(|&(token, step)| (token, step.unwrap_or(row.default))),
@@ -57,7 +58,7 @@ pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>
                 .map(|entry| slot_of(entry.0))
                 .chain([TEMPLATE_SLOT])
                 .chain(type_slot)
-                .collect(),
+                .collect_vec(),
         );
         own.push(steps);
     }
@@ -79,7 +80,7 @@ pub fn lay_out(grammar: &Grammar, unpacked: &Unpacked, types: &IdVec<RowId, u32>
     }
     let absent = codes.accept + ABSENT_AFTER_ACCEPT as u32;
     let code = |step: &Option<Step>| step.map_or(absent, |step| codes.of(step));
-    let templates = templates.iter().flatten().map(code).collect();
+    let templates = templates.iter().flatten().map(code).collect_vec();
     let usual_gotos = usual_gotos.iter().map(code).collect();
     Layout { cells, templates, usual_gotos, codes }
 }
@@ -113,13 +114,13 @@ fn choose_templates(
     for (id, list) in unpacked.lists.entries() {
         let alone = || Plan {
             template: EMPTY_TEMPLATE,
-            differences: list.iter().map(|&(token, step)| (token, Some(step))).collect(),
+            differences: list.iter().map(|&(token, step)| (token, Some(step))).collect_vec(),
         };
         if list.len() < 8 {
             plans.push(alone());
             continue;
         }
-        let samples: Vec<_> = list.iter().step_by(list.len().div_ceil(SAMPLES)).collect();
+        let samples = list.iter().step_by(list.len().div_ceil(SAMPLES)).collect_vec();
         let distance = |&(template, len): &(usize, usize)| {
             let template = &templates[template];
             let misses = samples
@@ -186,7 +187,7 @@ fn differences(
 
 /// The commonest goto on each nonterminal.
 fn usual_gotos(grammar: &Grammar, unpacked: &Unpacked) -> IdVec<SymbolId, Option<Step>> {
-    let mut counts: HashMap<(SymbolId, Step), usize> = HashMap::default();
+    let mut counts: IndexMap<(SymbolId, Step), usize> = IndexMap::default();
     let mut best: IdVec<SymbolId, (usize, Option<Step>)> =
         IdVec::filled((0, None), grammar.symbol_count());
     for &(symbol, step) in unpacked.rows.iter().flat_map(|row| &row.gotos) {
@@ -205,7 +206,7 @@ fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
     /// A search starts this many words before the last one's result, which keeps packing linear.
     const LOOK_BACK: usize = 24;
 
-    let mut order: Vec<RowId> = slots.ids().collect();
+    let mut order: Vec<RowId> = slots.ids().collect_vec();
     order.sort_indirectly_by_key(|&row| std::cmp::Reverse(slots[row].len()));
     let reach = slots.iter().flatten().max().map_or(0, |&slot| slot as usize / 64) + 2;
     let mut taken: Vec<u64> = Vec::new();

@@ -17,7 +17,8 @@
 
 use crate::analysis::lr::{Automaton, LrAction, ShiftsId, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::index::{Id, IdVec, define_id};
 use crate::support::sort::IndirectSort;
 
@@ -115,9 +116,9 @@ impl Unpacked {
                 ..Self::default()
             },
             queue: IdVec::new(),
-            chained: HashMap::default(),
-            lists: HashMap::default(),
-            reductions: HashMap::default(),
+            chained: IndexMap::default(),
+            lists: IndexMap::default(),
+            reductions: IndexMap::default(),
         };
         // Accepting never pops the token that chooses among several start symbols.
         for &rule in grammar.rules_of(grammar.accept()) {
@@ -149,14 +150,14 @@ pub fn exceptions(automaton: &Automaton, id: StateId) -> Vec<Exception> {
     let state = &automaton.states[id];
     let mut found = Vec::new();
     if state.default_reduction.is_some() {
-        found.extend(state.errors.iter().map(|&token| (token, LrAction::Error)));
+        found.push_all(state.errors.iter().map(|&token| (token, LrAction::Error)));
     }
     for reduction in
         state.reductions.iter().filter(|reduction| Some(reduction.rule) != state.default_reduction)
     {
         let action = LrAction::Reduce(reduction.rule);
         let tokens = reduction.lookaheads.iter().flat_map(|set| set.iter());
-        found.extend(
+        found.push_all(
             tokens
                 .filter(|&token| automaton.action(id, token) == action)
                 .map(|token| (token, action)),
@@ -174,22 +175,24 @@ struct Builder<'a> {
     unpacked: Unpacked,
     /// Each row's state and, for a chained row, the state in which each token's chain ends.
     queue: IdVec<RowId, (StateId, Vec<StateId>)>,
-    chained: HashMap<(StateId, Vec<StateId>), RowId>,
-    lists: HashMap<(ShiftsId, &'a [Exception]), ListId>,
-    reductions: HashMap<(SymbolId, usize, Effect), ReductionId>,
+    chained: IndexMap<(StateId, Vec<StateId>), RowId>,
+    lists: IndexMap<(ShiftsId, &'a [Exception]), ListId>,
+    reductions: IndexMap<(SymbolId, usize, Effect), ReductionId>,
 }
 
 impl Builder<'_> {
     fn row(&mut self, state: StateId, ends: &[StateId]) -> Row {
         let automaton = self.automaton;
         let gotos = &automaton.states[state].gotos;
-        let gotos =
-            gotos.iter().map(|goto| (goto.symbol, self.enter_from(state, goto.target))).collect();
+        let gotos = gotos
+            .iter()
+            .map(|goto| (goto.symbol, self.enter_from(state, goto.target)))
+            .collect_vec();
         let end_of = |token: SymbolId| ends.get(token.index()).copied().unwrap_or(state);
         let default = self.step(end_of(SymbolId::UNDEFINED), SymbolId::UNDEFINED);
         let actions = if self.shortcuts == Shortcuts::All {
             let steps = self.grammar.tokens().map(|token| (token, self.step(end_of(token), token)));
-            let list = steps.filter(|entry| entry.1 != default).collect();
+            let list = steps.filter(|entry| entry.1 != default).collect_vec();
             self.unpacked.lists.push(list)
         } else {
             self.shared_list(state)
@@ -211,7 +214,7 @@ impl Builder<'_> {
             list.push((shift.symbol, self.enter(shift.target)));
         }
         if !exceptions.is_empty() {
-            list.extend(exceptions.iter().map(|&(token, _)| (token, self.step(state, token))));
+            list.push_all(exceptions.iter().map(|&(token, _)| (token, self.step(state, token))));
             list.sort_indirectly_by_key(|entry| entry.0);
         }
         let list = self.unpacked.lists.push(list);
@@ -246,7 +249,7 @@ impl Builder<'_> {
             return self.enter(state);
         }
         let ends: Vec<StateId> =
-            self.grammar.tokens().map(|token| self.chain_end(below, state, token)).collect();
+            self.grammar.tokens().map(|token| self.chain_end(below, state, token)).collect_vec();
         if ends.iter().all(|&end| end == state) {
             return self.enter(state);
         }

@@ -16,7 +16,8 @@ use super::queue::Queue;
 use super::sentences::{DerivationStep, MAX_STEPS};
 use crate::analysis::lr::StateId;
 use crate::grammar::{ItemId, SymbolId};
-use crate::support::hash::HashSet;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexSet;
 
 /// A derivation in which the parser, with the stack `path` and `token` ahead, makes the choice.
 pub fn example(
@@ -47,7 +48,7 @@ pub fn example(
 
 /// The symbols of a stack that begins with the start state.
 pub fn leaves(graph: &StateGraph<'_>, path: &[StateId]) -> Vec<DerivationStep> {
-    path[1..].iter().map(|&state| DerivationStep::Leaf(graph.symbol(state))).collect()
+    path[1..].iter().map(|&state| DerivationStep::Leaf(graph.symbol(state))).collect_vec()
 }
 
 /// The stack is the first `height` states of the given one, and then `top`.
@@ -84,7 +85,7 @@ pub fn finish(
 ) -> Option<()> {
     let grammar = graph.grammar;
     let mut links: Vec<Link> = Vec::new();
-    let mut seen = HashSet::default();
+    let mut seen = IndexSet::default();
     let mut queue = Queue::new();
     // An entry without a position has accepted.
     queue.push(0, (Some(Position { height: below.len(), top, awaited }), None));
@@ -122,12 +123,12 @@ pub fn finish(
             links.push(Link { item, rest, previous });
         }
     };
-    let chain: Vec<usize> = std::iter::successors(last, |&link| links[link].previous).collect();
+    let chain: Vec<usize> = std::iter::successors(last, |&link| links[link].previous).collect_vec();
     for &Link { item, rest, .. } in chain.iter().rev().map(|&link| &links[link]) {
         let symbols = graph.rest(item);
         match rest {
             Rest::AsItIs => {
-                steps.extend(symbols.iter().map(|&symbol| DerivationStep::Leaf(symbol)))
+                steps.push_all(symbols.iter().map(|&symbol| DerivationStep::Leaf(symbol)))
             }
             Rest::Empty => derive_empty(graph, symbols, steps)?,
             Rest::StartingWith(token) => start_with(graph, item, token, steps)?,
@@ -173,7 +174,7 @@ fn start_with(
     // Breadth first down the left corners, until one is the token itself.
     let mut corners = Vec::new();
     add(&mut corners, item, None);
-    let mut seen = HashSet::default();
+    let mut seen = IndexSet::default();
     let mut index = 0;
     loop {
         let corner = corners.get(index)?;
@@ -189,7 +190,7 @@ fn start_with(
         index += 1;
     }
     let upwards: Vec<&Corner> =
-        std::iter::successors(Some(&corners[index]), |it| Some(&corners[it.parent?])).collect();
+        std::iter::successors(Some(&corners[index]), |it| Some(&corners[it.parent?])).collect_vec();
     // Steps are in postorder: the empty symbols on the way down, and the rests on the way up.
     for corner in upwards.iter().rev() {
         derive_empty(graph, &graph.rest(corner.item)[..corner.skipped], steps)?;
@@ -197,8 +198,8 @@ fn start_with(
     steps.push(DerivationStep::Leaf(token));
     for corner in upwards {
         let after = &graph.rest(corner.item)[corner.skipped + 1..];
-        steps.extend(after.iter().map(|&symbol| DerivationStep::Leaf(symbol)));
-        steps.extend(corner.parent.map(|_| DerivationStep::Reduce(grammar.rule_of(corner.item))));
+        steps.push_all(after.iter().map(|&symbol| DerivationStep::Leaf(symbol)));
+        steps.push_all(corner.parent.map(|_| DerivationStep::Reduce(grammar.rule_of(corner.item))));
     }
     (steps.len() <= MAX_STEPS).then_some(())
 }

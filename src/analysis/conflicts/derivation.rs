@@ -3,6 +3,7 @@
 use super::graph::StateGraph;
 use super::sentences::{DerivationStep, MAX_STEPS};
 use crate::grammar::{Origin, RuleId, SymbolId};
+use crate::support::collect::CollectVec;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
@@ -81,13 +82,13 @@ impl Derivation {
                 DerivationStep::Leaf(token) if is_input(token) => Some(token),
                 _ => None,
             };
-            Some(steps.into_iter().filter_map(token).collect())
+            Some(steps.into_iter().filter_map(token).collect_vec())
         };
         Some([tokens(&leaves[..self.dot])?, tokens(&leaves[self.dot..])?])
     }
 
     pub fn leaves(&self) -> Vec<SymbolId> {
-        self.nodes.iter().filter(|node| node.rule.is_none()).map(|node| node.symbol).collect()
+        self.nodes.iter().filter(|node| node.rule.is_none()).map(|node| node.symbol).collect_vec()
     }
 
     /// The start symbol that it derives.
@@ -167,7 +168,7 @@ pub fn focus_on_shared_prefix(first: &mut Derivation, second: &mut Derivation, a
     let candidates = |it: &Derivation| {
         let last = it.nodes[it.nodes.len() - 1].leaves.end - 1;
         let end = last.min(it.dot + ahead);
-        Vec::from_iter(it.around_token().filter(|&node| it.nodes[node].leaves.end >= end))
+        it.around_token().filter(|&node| it.nodes[node].leaves.end >= end).collect_vec()
     };
     let theirs = candidates(second);
     let shared = candidates(first).into_iter().find_map(|ours| {

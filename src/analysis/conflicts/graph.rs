@@ -8,6 +8,7 @@ use super::sentences::Sentences;
 use crate::analysis::lr::{Automaton, StateId};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 use std::cell::Cell;
 
@@ -160,7 +161,7 @@ impl<'a> StateGraph<'a> {
     /// The shortest stack that has the reachable `state` on top.
     pub fn path_to(&self, state: StateId) -> Vec<StateId> {
         let back = |&state: &StateId| self.predecessors[state].first().copied();
-        let mut path: Vec<StateId> = std::iter::successors(Some(state), back).collect();
+        let mut path: Vec<StateId> = std::iter::successors(Some(state), back).collect_vec();
         path.reverse();
         self.spend(path.len());
         path

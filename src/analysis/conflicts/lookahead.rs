@@ -24,9 +24,10 @@ use super::token_sets::{TokenSet, TokenSets};
 use crate::analysis::lr::StateId;
 use crate::grammar::{RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
 use crate::support::hash::Numbering;
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::define_id;
 
 /// The most tokens for which a proof is sought. The search recurses this deep.
@@ -38,7 +39,7 @@ pub fn sufficient(graph: &StateGraph<'_>, pair: &ConflictPair, max_steps: usize)
         graph,
         stacks: Numbering::new(),
         tokens: TokenSets::new(graph.grammar.token_count(), pair.token),
-        known: HashMap::default(),
+        known: IndexMap::default(),
         steps_left: max_steps,
     };
     let shared = search.after_conflict(pair);
@@ -67,7 +68,7 @@ struct Search<'a> {
     stacks: Numbering<StackId, Stack>,
     tokens: TokenSets,
     /// The results of [`Self::longest_shared`].
-    known: HashMap<[Vec<StackId>; 2], usize>,
+    known: IndexMap<[Vec<StackId>; 2], usize>,
     steps_left: usize,
 }
 
@@ -117,8 +118,8 @@ impl Search<'_> {
     /// Those that can shift, of `stacks` and of all that reductions make of them.
     fn close(&mut self, stacks: &[StackId], ahead: TokenSet) -> Option<Vec<Ready>> {
         let automaton = self.graph.automaton;
-        let mut pending: Vec<Ready> = stacks.iter().map(|&stack| (stack, ahead)).collect();
-        let (mut ready, mut seen) = (Vec::new(), HashSet::default());
+        let mut pending: Vec<Ready> = stacks.iter().map(|&stack| (stack, ahead)).collect_vec();
+        let (mut ready, mut seen) = (Vec::new(), IndexSet::default());
         while let Some((stack, ahead)) = pending.pop() {
             if !seen.insert((stack, ahead)) {
                 continue;
@@ -134,7 +135,7 @@ impl Search<'_> {
                 };
                 if let Some(ahead) = narrowed {
                     let reduced = self.reduce(stack, reduction.rule)?;
-                    pending.extend(reduced.into_iter().map(|stack| (stack, ahead)));
+                    pending.push_all(reduced.into_iter().map(|stack| (stack, ahead)));
                 }
             }
         }
@@ -158,20 +159,20 @@ impl Search<'_> {
                 )?;
                 states = distinct(states.iter().flat_map(|&it| predecessors[it].iter().copied()));
             }
-            uncovered = states.into_iter().map(|state| self.push(None, state)).collect();
+            uncovered = states.into_iter().map(|state| self.push(None, state)).collect_vec();
         }
         self.spend(uncovered.len())?;
         // Only `$accept` has no goto.
         let go = |below: StackId| {
             Some(self.push(Some(below), automaton.goto(self.stacks[below].top, rule.lhs)?))
         };
-        Some(uncovered.into_iter().filter_map(go).collect())
+        Some(uncovered.into_iter().filter_map(go).collect_vec())
     }
 
     fn shiftable(&mut self, ready: &[Ready]) -> Option<BitSet<SymbolId>> {
         let StateGraph { grammar, automaton, .. } = self.graph;
         let mut tokens = BitSet::new(grammar.token_count());
-        let mut seen = HashSet::default();
+        let mut seen = IndexSet::default();
         for &(stack, ahead) in ready {
             let list = automaton.states[self.stacks[stack].top].shifts;
             if seen.insert((list, ahead)) {

@@ -41,6 +41,7 @@ pub use verdict::{Explanation, Finding, Pumping, Verdict};
 
 use super::lr::Automaton;
 use crate::grammar::Spec;
+use crate::support::collect::CollectVec;
 use graph::StateGraph;
 use judge::judge;
 use pairs::Cause;
@@ -85,9 +86,9 @@ impl Findings {
         }
         let graph = StateGraph::new(&spec.grammar, automaton);
         if self.causes.is_empty() {
-            self.causes = pairs::find(&graph).into_iter().map(|it| (it, Vec::new())).collect();
+            self.causes = pairs::find(&graph).into_iter().map(|it| (it, Vec::new())).collect_vec();
         }
-        let mut chosen: Vec<usize> = (0..self.causes.len()).collect();
+        let mut chosen: Vec<usize> = (0..self.causes.len()).collect_vec();
         if let Scope::First(count, wanted) = scope {
             chosen.retain(|&cause| wanted(&self.causes[cause].0.pairs[0]));
             chosen.truncate(count);
@@ -118,7 +119,7 @@ impl Findings {
             let (cause, findings) = &self.causes[index];
             by_verdict(&graph, cause, findings)
         };
-        chosen.iter().flat_map(explain).collect()
+        chosen.iter().flat_map(explain).collect_vec()
     }
 }
 

@@ -3,7 +3,8 @@
 use super::graph::StateGraph;
 use crate::analysis::lr::{Automaton, Conflict, StateId};
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
-use crate::support::hash::{HashMap, HashSet, IndexMap};
+use crate::support::collect::CollectVec;
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 
@@ -69,7 +70,7 @@ pub struct Cause {
 
 pub fn find(graph: &StateGraph<'_>) -> Vec<Cause> {
     let mut causes: IndexMap<_, Vec<_>> = IndexMap::default();
-    let (mut state, mut owners) = (None, HashMap::default());
+    let (mut state, mut owners) = (None, IndexMap::default());
     for pair in graph.automaton.conflicts.iter().flat_map(ConflictPair::all_of) {
         let is_shift = pair.preferred == Choice::Shift;
         if is_shift && state.replace(pair.state) != Some(pair.state) {
@@ -78,13 +79,13 @@ pub fn find(graph: &StateGraph<'_>) -> Vec<Cause> {
         let owner = owners.get(&pair.token).copied().filter(|_| is_shift);
         causes.entry((pair.preferred, pair.rule, owner)).or_default().push(pair);
     }
-    causes.into_values().map(|pairs| Cause { pairs }).collect()
+    causes.into_values().map(|pairs| Cause { pairs }).collect_vec()
 }
 
 /// For all tokens at once: the left side of the first of [`shifting_items`].
-fn shift_owners(graph: &StateGraph<'_>, state: StateId) -> HashMap<SymbolId, SymbolId> {
+fn shift_owners(graph: &StateGraph<'_>, state: StateId) -> IndexMap<SymbolId, SymbolId> {
     let grammar = graph.grammar;
-    let (mut owners, mut seen) = (HashMap::default(), HashSet::default());
+    let (mut owners, mut seen) = (IndexMap::default(), IndexSet::default());
     for &item in graph.automaton.states[state].kernel.iter() {
         let Some(next) = grammar.next_symbol(item).filter(|&it| seen.insert(it)) else { continue };
         let lhs = grammar.rules[grammar.rule_of(item)].lhs;

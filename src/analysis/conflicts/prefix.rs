@@ -23,7 +23,8 @@ use super::pairs::{Choice, ConflictPair};
 use super::queue::Queue;
 use crate::analysis::lr::StateId;
 use crate::grammar::SymbolId;
-use crate::support::hash::HashSet;
+use crate::support::collect::PushAll;
+use crate::support::hash::IndexSet;
 
 const MAX_STEPS: usize = 100_000;
 
@@ -62,7 +63,7 @@ pub fn find(
     let first = Node { state: pair.state, needs, cost: 0, parent: None, is_deeper: true };
     queue.push(graph.depth[pair.state]?, first);
     let mut visited: Vec<Node> = Vec::new();
-    let mut seen = HashSet::default();
+    let mut seen = IndexSet::default();
     let mut steps = 0;
     while let Some((_, node)) = queue.pop().filter(|_| steps < MAX_STEPS) {
         if !seen.insert((node.state, node.needs)) {
@@ -72,7 +73,7 @@ pub fn find(
             let mut path = graph.path_to(node.state);
             path.pop();
             let above = std::iter::successors(Some(&node), |node| Some(&visited[node.parent?]));
-            path.extend(above.filter(|node| node.is_deeper).map(|node| node.state));
+            path.push_all(above.filter(|node| node.is_deeper).map(|node| node.state));
             return Some(path);
         }
         let parent = Some(visited.len());

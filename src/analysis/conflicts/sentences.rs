@@ -2,6 +2,7 @@
 
 use crate::analysis::shortest::Shortest;
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
@@ -73,7 +74,7 @@ impl Sentences {
 fn unbounded(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>) -> IdVec<SymbolId, bool> {
     let mut uses = Vec::new();
     for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
-        uses.extend(rule.rhs.iter().map(|symbol| (rule.lhs.0, symbol.0)));
+        uses.push_all(rule.rhs.iter().map(|symbol| (rule.lhs.0, symbol.0)));
     }
     let mut unbounded = IdVec::filled(false, grammar.symbol_count());
     let mut leaders = IdVec::filled(None, grammar.symbol_count());

@@ -3,7 +3,7 @@
 use super::pairs::{Choice, ConflictPair};
 use crate::analysis::lr::{self, Automaton, Conflict};
 use crate::grammar::{ItemId, LrType, Settings, Spec};
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::sort::IndirectSort;
 
 /// From the weakest to the strongest.
@@ -14,7 +14,7 @@ const BY_STRENGTH: [LrType; 5] =
 const MAX_CANONICAL_STATES: usize = 5_000;
 
 /// The conflicts of all the states with one kernel, in the order of their tokens.
-type ByKernel = HashMap<Box<[ItemId]>, Vec<Conflict>>;
+type ByKernel = IndexMap<Box<[ItemId]>, Vec<Conflict>>;
 
 /// The conflicts of each construction that has been tried; `None` if it had too many states.
 #[derive(Default)]

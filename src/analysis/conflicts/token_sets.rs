@@ -3,7 +3,7 @@
 use crate::analysis::lr::StateId;
 use crate::grammar::{RuleId, SymbolId};
 use crate::support::bitset::BitSet;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 
 /// Equal sets have equal numbers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,15 +18,20 @@ impl TokenSet {
 pub struct TokenSets {
     token: SymbolId,
     sets: Vec<BitSet<SymbolId>>,
-    numbers: HashMap<BitSet<SymbolId>, TokenSet>,
-    narrowed: HashMap<(TokenSet, StateId, RuleId), Option<TokenSet>>,
+    numbers: IndexMap<BitSet<SymbolId>, TokenSet>,
+    narrowed: IndexMap<(TokenSet, StateId, RuleId), Option<TokenSet>>,
 }
 
 impl TokenSets {
     pub fn new(token_count: usize, token: SymbolId) -> Self {
         let mut alone = BitSet::new(token_count);
         alone.insert(token);
-        Self { token, sets: vec![alone], numbers: HashMap::default(), narrowed: HashMap::default() }
+        Self {
+            token,
+            sets: vec![alone],
+            numbers: IndexMap::default(),
+            narrowed: IndexMap::default(),
+        }
     }
 
     pub fn contains(&self, set: TokenSet, token: SymbolId) -> bool {

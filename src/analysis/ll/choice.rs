@@ -7,6 +7,7 @@ use super::{Ll1, body, entries, rounds};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::{CollectVec, PushAll};
 
 /// Which rule to parse or, in a list, whether to go round once more.
 pub struct Choice {
@@ -22,9 +23,9 @@ pub struct Choice {
 
 impl Choice {
     pub fn of(grammar: &Grammar, sets: &Sets, symbol: SymbolId) -> Self {
-        let mut rules: Vec<RuleId> = rounds(grammar, symbol).collect();
+        let mut rules: Vec<RuleId> = rounds(grammar, symbol).collect_vec();
         if rules.is_empty() {
-            rules.extend(entries(grammar, symbol));
+            rules.push_all(entries(grammar, symbol));
         }
         let first = BitSet::new(grammar.token_count());
         let mut choice = Self { arms: Vec::new(), empty: Vec::new(), first, overlaps: false };

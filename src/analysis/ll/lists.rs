@@ -2,6 +2,7 @@
 
 use crate::grammar::inline::Reach;
 use crate::grammar::{Control, Fragment, Grammar, RuleId, SymbolId, TypeId};
+use crate::support::collect::CollectVec;
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
@@ -26,7 +27,7 @@ pub fn leftmost_under_accept(grammar: &Grammar) -> IdVec<SymbolId, bool> {
         .any(|fragment| matches!(fragment, Fragment::Control(Control::Accept, _)));
     let has_result = grammar.starts().any(|start| grammar.symbols[start].ty != TypeId::UNIT);
     let mut leftmost = IdVec::filled(false, grammar.symbol_count());
-    let mut found = Vec::from_iter(grammar.starts().filter(|_| accepts && has_result));
+    let mut found = grammar.starts().filter(|_| accepts && has_result).collect_vec();
     while let Some(symbol) = found.pop() {
         if !std::mem::replace(&mut leftmost[symbol], true) {
             let rules = grammar.rules_of(symbol).iter();
@@ -54,14 +55,14 @@ pub enum Deep {
 pub fn deep_lists(grammar: &Grammar) -> Vec<(Deep, Vec<RuleId>)> {
     let last = |id: RuleId| grammar.rules[id].rhs.last().copied();
     let tails = grammar.rule_ids().filter_map(|id| Some((grammar.rules[id].lhs, last(id)?)));
-    let tails = Vec::from_iter(tails.map(|(from, to)| (from.index() as u32, to.index() as u32)));
+    let tails = tails.map(|(from, to)| (from.index() as u32, to.index() as u32)).collect_vec();
     let (reach, leftmost) = (Reach::new(grammar), leftmost_under_accept(grammar));
     let mut lists = Vec::new();
     let mut components = Vec::new();
     Relation::new(grammar.symbol_count(), &tails).components(
         &mut grammar.nonterminals().map(|symbol| symbol.index() as u32),
         &mut |nodes| {
-            components.push(Vec::from_iter(nodes.iter().map(|&it| SymbolId::new(it as usize))))
+            components.push(nodes.iter().map(|&it| SymbolId::new(it as usize)).collect_vec())
         },
     );
     for mut members in components {

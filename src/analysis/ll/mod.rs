@@ -15,7 +15,8 @@ pub use recursion::LeftRecursion;
 use super::sets::Sets;
 use crate::grammar::{Grammar, Origin, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 
 pub struct Ll1 {
@@ -58,16 +59,16 @@ impl Ll1 {
         let mut analysis = Self { predict, exits, conflicts: Vec::new() };
         for symbol in grammar.nonterminals() {
             let unclaimed = BitSet::new(grammar.token_count());
-            analysis.find_conflicts(entries(grammar, symbol).collect(), unclaimed);
+            analysis.find_conflicts(entries(grammar, symbol).collect_vec(), unclaimed);
             let exits = analysis.exits[symbol].clone();
-            analysis.find_conflicts(rounds(grammar, symbol).collect(), exits);
+            analysis.find_conflicts(rounds(grammar, symbol).collect_vec(), exits);
         }
         analysis
     }
 
     fn find_conflicts(&mut self, rules: Vec<RuleId>, mut claimed: BitSet<SymbolId>) {
         // Thousands of rules may clash on one token, so its first rule is sought only once.
-        let mut first_rules = HashMap::default();
+        let mut first_rules = IndexMap::default();
         for &rule in &rules {
             if let Some(token) = self.predict[rule].iter().find(|&token| claimed.contains(token)) {
                 let first = first_rules.entry(token).or_insert_with(|| {

@@ -2,6 +2,7 @@
 
 use super::is_round;
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
@@ -54,11 +55,10 @@ impl LeftRecursion {
             let before = |&rule: &RuleId| {
                 Some(grammar.rules[rule].lhs).filter(|&lhs| lhs != first).map(|lhs| reached_by[lhs])
             };
-            let mut cycle: Vec<_> =
-                std::iter::successors(Some(reached_by[first]), before).collect();
+            let mut cycle = std::iter::successors(Some(reached_by[first]), before).collect_vec();
             cycle.reverse();
             found.cycles.push(cycle);
-            found.symbols.extend(members);
+            found.symbols.push_all(members);
         });
         found.symbols.sort_indirectly();
         found.cycles.sort_indirectly();

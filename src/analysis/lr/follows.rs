@@ -13,6 +13,7 @@ use super::StateId;
 use super::lalr::{LookaheadGraph, Source};
 use super::pool::{Pool, SetId};
 use crate::grammar::SymbolId;
+use crate::support::collect::CollectVec;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
@@ -74,7 +75,7 @@ impl Follows {
         for (id, state) in states.entries() {
             let of_item =
                 |&item| universal[grammar.rules[grammar.rule_of(item)].lhs].unwrap_or(SetId::EMPTY);
-            let kernel: Vec<SetId> = state.kernel.iter().map(of_item).collect();
+            let kernel: Vec<SetId> = state.kernel.iter().map(of_item).collect_vec();
             let first = graph.first_node[id] as usize;
             for node in first..first + kernel.len() + state.gotos.len() {
                 self.always[node] = self.evaluate_node(node, &kernel);

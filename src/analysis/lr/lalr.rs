@@ -36,6 +36,7 @@ use super::pool::{Pool, SetId};
 use super::{Automaton, ShiftsId, StateId};
 use crate::analysis::sets;
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 
@@ -46,7 +47,7 @@ pub fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton, wanted: &IdV
     // The node of each reduction. Its edges lead to the gotos that the paper has it look back to.
     let mut lookback = Vec::new();
     for (id, state) in automaton.states.entries().filter(|&(id, _)| wanted[id]) {
-        lookback.extend(state.reductions.iter().map(|it| graph.reduction_node(id, it.rule)));
+        lookback.push_all(state.reductions.iter().map(|it| graph.reduction_node(id, it.rule)));
     }
     let sets = graph.solve(&mut pool, wanted, &mut lookback.iter().copied());
 
@@ -165,14 +166,14 @@ impl<'a> LookaheadGraph<'a> {
                 pool.finish()
             });
             let nullable = state.gotos.iter().filter(|goto| self.nullable[goto.symbol]);
-            reads.extend(nullable.map(|goto| (id.0, goto.target.0)));
+            reads.push_all(nullable.map(|goto| (id.0, goto.target.0)));
         }
         pool.close(&Relation::new(states.len(), &reads), &mut targets.into_iter(), &mut read);
 
         let mut sets = Vec::with_capacity(self.node_count);
         for state in states.iter() {
             sets.resize(sets.len() + state.kernel.len(), SetId::EMPTY);
-            sets.extend(state.gotos.iter().map(|goto| read[goto.target]));
+            sets.push_all(state.gotos.iter().map(|goto| read[goto.target]));
         }
         sets
     }
@@ -226,7 +227,7 @@ impl<'a> LookaheadGraph<'a> {
         edges: &mut Vec<(u32, u32)>,
     ) -> usize {
         let Automaton { states, shift_lists, .. } = self.automaton;
-        let users: Vec<_> = states.entries().map(|(id, state)| (state.shifts.0, id.0)).collect();
+        let users = states.entries().map(|(id, state)| (state.shifts.0, id.0)).collect_vec();
         let users = Relation::new(shift_lists.len(), &users);
         let mut junctions = vec![0; self.key_count()];
         let junctions = junctions.as_mut_slice();

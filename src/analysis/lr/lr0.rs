@@ -23,6 +23,7 @@ use super::budget::{Budget, TooManyStates, cost};
 use super::pool::{Pool, SetId};
 use super::{Automaton, Reduction, ShiftsId, State, StateId, Transition};
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec, define_id};
 use crate::support::interner::Interner;
@@ -37,7 +38,7 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
         budget,
     };
     let accept_rules = grammar.rules_of(grammar.accept());
-    kernels.scratch.extend(accept_rules.iter().map(|&rule| grammar.first_item(rule).0));
+    kernels.scratch.push_all(accept_rules.iter().map(|&rule| grammar.first_item(rule).0));
     kernels.intern()?;
 
     let mut automaton = Automaton::default();
@@ -59,7 +60,7 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
         }
         on_nonterminals.sort_unstable();
         seeds.clear();
-        seeds.extend(on_nonterminals.iter().map(|&successor| symbol_of(successor)));
+        seeds.push_all(on_nonterminals.iter().map(|&successor| symbol_of(successor)));
         seeds.dedup();
         let closure = closures.of(&seeds);
 
@@ -87,7 +88,10 @@ pub fn build(grammar: &Grammar, budget: &mut Budget) -> Result<Automaton, TooMan
             kernel,
             shifts,
             gotos,
-            reductions: rules.iter().map(|&rule| Reduction { rule, lookaheads: None }).collect(),
+            reductions: rules
+                .iter()
+                .map(|&rule| Reduction { rule, lookaheads: None })
+                .collect_vec(),
             errors: Vec::new(),
             default_reduction: None,
             resolutions: Vec::new(),
@@ -196,8 +200,10 @@ struct Closures {
 impl Closures {
     fn new(grammar: &Grammar) -> Self {
         let first_symbol = |rule| grammar.next_symbol(grammar.first_item(rule));
-        let by_symbol: Vec<(u32, u32)> =
-            grammar.rule_ids().filter_map(|rule| Some((first_symbol(rule)?.0, rule.0))).collect();
+        let by_symbol: Vec<(u32, u32)> = grammar
+            .rule_ids()
+            .filter_map(|rule| Some((first_symbol(rule)?.0, rule.0)))
+            .collect_vec();
         let by_symbol = Relation::new(grammar.symbol_count(), &by_symbol);
         let (mut first_successors, mut starts_with) = (Vec::new(), Vec::new());
         let mut ranks: IdVec<RuleId, u32> = IdVec::filled(0, grammar.rule_count());

@@ -1,7 +1,7 @@
 //! Removes what precedence or state splitting has left unused. What stays keeps its order.
 
 use super::{Automaton, ShiftsId, StateId, Transition};
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::index::{Id, IdVec};
 
 /// Removes the states that no path from state 0 reaches, and with them the lists that only they use.
@@ -52,7 +52,7 @@ pub fn share_shift_lists(automaton: &mut Automaton) {
     let mut old = std::mem::take(&mut automaton.shift_lists);
     let new = &mut automaton.shift_lists;
     let mut numbers: IdVec<ShiftsId, Option<ShiftsId>> = IdVec::filled(None, old.len());
-    let mut by_digest: HashMap<u64, Vec<ShiftsId>> = HashMap::default();
+    let mut by_digest: IndexMap<u64, Vec<ShiftsId>> = IndexMap::default();
     for state in automaton.states.iter_mut() {
         state.shifts = *numbers[state.shifts].get_or_insert_with(|| {
             let list = std::mem::take(&mut old[state.shifts]);

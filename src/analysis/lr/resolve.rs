@@ -9,6 +9,7 @@ use super::{
 };
 use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 use std::cmp::Ordering;
@@ -131,7 +132,7 @@ fn conflicts_of_state(
     budget.spend(cost::CONFLICT * contested.len())?;
     let conflict =
         |token| Conflict { state: id, token, shift: automaton.shift(id, token), rules: Vec::new() };
-    let mut conflicts: Vec<Conflict> = contested.iter().map(conflict).collect();
+    let mut conflicts: Vec<Conflict> = contested.iter().map(conflict).collect_vec();
     for (rule, tokens) in lookaheads(state) {
         for token in tokens.intersection(&contested).iter() {
             let at = conflicts.partition_point(|conflict| conflict.token < token);

@@ -4,7 +4,8 @@ use super::{Automaton, LrAction, StateId};
 use crate::grammar::{Associativity, Grammar, RuleId, SymbolId};
 use crate::options::Algorithm;
 use crate::support::bitset::BitSet;
-use crate::support::hash::HashSet;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 
@@ -30,7 +31,7 @@ pub fn unreduced_rules(
             }
         }
     }
-    grammar.rule_ids().filter(|&rule| !reduced[rule]).collect()
+    grammar.rule_ids().filter(|&rule| !reduced[rule]).collect_vec()
 }
 
 /// The part of a token's declaration that settles no conflict.
@@ -67,7 +68,7 @@ pub fn idle_precedence(
             (true, false) => Some(IdlePrecedence::Both),
         }
     };
-    grammar.tokens().filter_map(|token| Some((token, idle(token)?))).collect()
+    grammar.tokens().filter_map(|token| Some((token, idle(token)?))).collect_vec()
 }
 
 /// A place where precedence, applied to merged contexts, gives another action than LR(1) has.
@@ -87,8 +88,8 @@ pub struct Difference {
 pub fn silent_differences(merged: &Automaton, exact: &Automaton) -> Vec<Difference> {
     // Breadth first over the pairs of states that one prefix reaches, each with its parent's index.
     let mut pairs = vec![(StateId(0), StateId(0), 0)];
-    let (mut seen, mut seen_shifts) = (HashSet::default(), HashSet::default());
-    let (mut differences, mut reported) = (Vec::new(), HashSet::default());
+    let (mut seen, mut seen_shifts) = (IndexSet::default(), IndexSet::default());
+    let (mut differences, mut reported) = (Vec::new(), IndexSet::default());
     let mut index = 0;
     while let Some(&(ours, theirs, _)) = pairs.get(index) {
         let (state, other) = (&merged.states[ours], &exact.states[theirs]);
@@ -100,8 +101,8 @@ pub fn silent_differences(merged: &Automaton, exact: &Automaton) -> Vec<Differen
             if !agree && is_silent() && reported.insert((ours, token)) {
                 let path = std::iter::successors(Some(index), |&at| Some(pairs[at].2));
                 let path = path.take_while(|&at| at != 0);
-                let mut prefix: Vec<_> =
-                    path.map(|at| merged.states[pairs[at].0].accessing_symbol).collect();
+                let mut prefix =
+                    path.map(|at| merged.states[pairs[at].0].accessing_symbol).collect_vec();
                 prefix.reverse();
                 differences.push(Difference {
                     state: ours,

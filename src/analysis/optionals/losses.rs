@@ -9,6 +9,7 @@
 use crate::analysis::lr::{Automaton, LrAction, StateId};
 use crate::analysis::shortest::Shortest;
 use crate::grammar::{Grammar, ItemId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 use crate::support::random::Random;
 
@@ -126,7 +127,7 @@ impl<'a> Sampler<'a> {
             let transitions = automaton.shifts(state).iter().chain(&automaton.states[state].gotos);
             for transition in transitions.filter(|it| it.symbol > SymbolId::UNDEFINED) {
                 let known = &mut predecessors[transition.target];
-                reached.extend(known.is_empty().then_some(transition.target));
+                reached.push_all(known.is_empty().then_some(transition.target));
                 known.push(state);
             }
             next += 1;
@@ -178,7 +179,7 @@ impl<'a> Sampler<'a> {
                 let lhs = grammar.rules[grammar.rule_of(item)].lhs;
                 grammar.dot(item) != 1 || lhs != state.accessing_symbol
             };
-            let items = Vec::from_iter(state.kernel.iter().copied().filter(gets_on));
+            let items = state.kernel.iter().copied().filter(gets_on).collect_vec();
             let items = if run.strays() || items.is_empty() { &state.kernel } else { &items[..] };
             let item = *run.random.pick(items);
             let (rule, dot) = (&grammar.rules[grammar.rule_of(item)], grammar.dot(item));
@@ -200,7 +201,7 @@ impl<'a> Sampler<'a> {
     ) -> Option<()> {
         const DETOURS: usize = 4;
         let grammar = self.parser.grammar;
-        let mut pending = Vec::from_iter(symbols.iter().rev().copied());
+        let mut pending = symbols.iter().rev().copied().collect_vec();
         let mut detours = run.random.below(DETOURS + 1);
         while let Some(symbol) = pending.pop() {
             run.step().filter(|()| symbol > SymbolId::UNDEFINED)?;

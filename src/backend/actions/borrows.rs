@@ -7,6 +7,7 @@ use crate::analysis::inherited::Predecessors;
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::grammar::{Fragment, RuleId, Spec, SymbolId, TypeId};
+use crate::support::collect::CollectVec;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Borrow {
@@ -123,7 +124,7 @@ impl<'a> Finder<'a> {
                 self.automaton.expect("it was found to be needed"),
             )
         });
-        predecessors.under(rule).take(position.unsigned_abs() as usize + 1).collect()
+        predecessors.under(rule).take(position.unsigned_abs() as usize + 1).collect_vec()
     }
 }
 

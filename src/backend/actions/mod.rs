@@ -14,7 +14,8 @@ use super::writer::{Rust, rust};
 use crate::analysis::lr::Automaton;
 use crate::diagnostics::{Diagnostics, Failed};
 use crate::grammar::{Action, Control, Fragment, REPORTS, RuleId, Spec, Tail, TypeId};
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 use body::Body;
@@ -86,8 +87,8 @@ impl Actions {
             finder: Finder::new(spec, automaton),
             diagnostics,
             functions: Vec::new(),
-            known: HashMap::default(),
-            parts: HashMap::default(),
+            known: IndexMap::default(),
+            parts: IndexMap::default(),
             ask_types: false,
             covers: false,
         };
@@ -162,9 +163,9 @@ struct Writer<'a> {
     finder: Finder<'a>,
     diagnostics: &'a mut Diagnostics,
     functions: Vec<Function>,
-    known: HashMap<Rust, usize>,
+    known: IndexMap<Rust, usize>,
     /// The semantics of the rules that are written out in others.
-    parts: HashMap<RuleId, Semantics>,
+    parts: IndexMap<RuleId, Semantics>,
     ask_types: bool,
     /// Some function works out the spans of such rules.
     covers: bool,
@@ -206,7 +207,7 @@ impl Writer<'_> {
         let rule = id.map(|id| &grammar.rules[id]);
         let result = rule.map_or(TypeId::UNIT, |rule| grammar.symbols[rule.lhs].ty);
         let rhs = rule.map_or(&[][..], |rule| &rule.rhs);
-        let inputs = Vec::from_iter(rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
+        let inputs = rhs.iter().map(|&symbol| grammar.symbols[symbol].ty).collect_vec();
         let code = self.function(result, &inputs, action, &mut call);
         let builds_list = mentions(action, "yy::list_of") || mentions(action, "yy::append");
         self.ask_types |= action.tail == Tail::ByType;
@@ -237,7 +238,7 @@ impl Writer<'_> {
                 builds_list,
             });
         }
-        self.functions[index].rules.extend(id);
+        self.functions[index].rules.push_all(id);
         format!("YyActions{}::{}", self.generics.turbofish(), self.functions[index].name)
     }
 
@@ -263,7 +264,7 @@ impl Writer<'_> {
                 REPORTS if body.catches => true,
                 name => mentions(action, name),
             })
-            .collect();
+            .collect_vec();
         self.signed(result, inputs, &variables, call, mentions(action, "'input"), body.code)
     }
 
@@ -329,7 +330,7 @@ impl Writer<'_> {
         let mut call = Call::default();
         let is_mid_rule = id.is_some_and(|id| self.spec.grammar.rules[id].context.is_some());
         // Finding a value under the rule walks the automaton, so each is sought once.
-        let (mut values, mut spans) = (HashSet::default(), HashSet::default());
+        let (mut values, mut spans) = (IndexSet::default(), IndexSet::default());
         for fragment in &action.fragments {
             let checked = match (fragment, id) {
                 (&Fragment::Value { position, ty, .. }, _) if !values.insert((position, ty)) => {

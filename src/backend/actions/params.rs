@@ -5,6 +5,7 @@
 
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::Param;
+use crate::support::collect::CollectVec;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Passing {
@@ -55,7 +56,7 @@ pub fn as_declared(params: &[Param]) -> Rust {
 /// The tuple of all parameters, in a function that takes them [`as_declared`].
 pub fn gathered(params: &[Param]) -> Rust {
     let value = |param: &Param| rust!("«it»", it = param.supplied.as_ref().unwrap_or(&param.name));
-    Rust::tuple(&Vec::from_iter(params.iter().map(value)))
+    Rust::tuple(&params.iter().map(value).collect_vec())
 }
 
 /// The parameter of a function that runs user code: `name: Type`.
@@ -86,7 +87,7 @@ pub fn argument(param: &Param, place: &str) -> String {
 
 /// The type of the tuple in which the driver carries all parameters.
 pub fn tuple_type(params: &[Param]) -> Rust {
-    Rust::tuple(&Vec::from_iter(params.iter().map(ty)))
+    Rust::tuple(&params.iter().map(ty).collect_vec())
 }
 
 /// The argument for [`declaration`], from that tuple in `yy_params`.

@@ -1,6 +1,7 @@
 //! What an action's `$` and `@` are called in its function, and so in rustc's messages.
 
 use crate::grammar::{Action, GENERICS, REPORTS};
+use crate::support::collect::CollectVec;
 use crate::support::sort::IndirectSort;
 
 /// `$left` is `yy_left` and `@left` is `yyloc_left`. Without a label, `$2` is `yy_2`.
@@ -14,11 +15,11 @@ impl Variables {
 
     pub fn of(action: &Action) -> Self {
         let spell = |name: &str| name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let mut labels = Vec::from_iter(action.names.iter().map(|(at, name)| (*at, spell(name))));
+        let mut labels = action.names.iter().map(|(at, name)| (*at, spell(name))).collect_vec();
         // The function may have these parameters too.
         labels.retain(|(_, name)| ![REPORTS, GENERICS].contains(&&*format!("yy_{name}")));
         // Where labels such as `a.b` and `a-b` come to the same, all go by their numbers.
-        let mut sorted = Vec::from_iter(labels.iter().map(|label| &label.1));
+        let mut sorted = labels.iter().map(|label| &label.1).collect_vec();
         sorted.sort_indirectly();
         let is_number = |name: &&String| name.starts_with("minus_");
         if sorted.windows(2).any(|pair| pair[0] == pair[1]) || sorted.iter().any(is_number) {

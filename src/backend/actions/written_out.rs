@@ -13,6 +13,7 @@ use super::variables::Variables;
 use super::{Call, Semantics, Writer};
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{RuleId, TypeId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::sort::IndirectSort;
 
 /// Where the value of a symbol on the replayed stack is.
@@ -40,7 +41,7 @@ impl Writer<'_> {
         let grammar = &self.spec.grammar;
         let rule = &grammar.rules[id];
         let parts = rule.reductions.iter().map(|&one| self.part(grammar.reduced_by(one), id));
-        let parts = Vec::from_iter(parts);
+        let parts = parts.collect_vec();
         // The parser knows the span of the whole rule. An error of a part has the part's.
         let keeps_spans = parts.iter().enumerate().any(|(index, part)| {
             let Semantics::Call(call) = part else { return false };
@@ -56,7 +57,7 @@ impl Writer<'_> {
         if keeps_spans {
             // States that are code cannot always see under a rule, so `@0` is taken only if need be.
             let first = if self.needs_span_before(id, &parts) { 0 } else { 1 };
-            replay.call.spans.extend(first..=rule.rhs.len() as i32);
+            replay.call.spans.push_all(first..=rule.rhs.len() as i32);
             let stand_in = "Span { start: yyloc.start, end: yyloc.start }";
             replay
                 .code
@@ -88,7 +89,7 @@ impl Writer<'_> {
             list.dedup();
         }
         call.spans.sort_indirectly();
-        let inputs = Vec::from_iter(rule.rhs.iter().map(|&symbol| grammar.symbols[symbol].ty));
+        let inputs = rule.rhs.iter().map(|&symbol| grammar.symbols[symbol].ty).collect_vec();
         let code = self.signed(result, &inputs, &Variables::NUMBERED, &call, false, code);
         let (may_share, builds_list) = (true, false);
         call.name = self.add_function(Some(id), code, may_share, builds_list);

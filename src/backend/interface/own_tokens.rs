@@ -6,6 +6,7 @@ use crate::backend::types::generics::Generics;
 use crate::backend::writer::{Rust, rust};
 use crate::backend::{File, Unit};
 use crate::grammar::TokenPattern;
+use crate::support::collect::CollectVec;
 use crate::support::index::Id;
 
 /// The trait of what `parse_tokens` and `push` take.
@@ -44,7 +45,7 @@ pub fn next(unit: &Unit) -> Rust {
 fn generics(unit: &Unit) -> Generics {
     let declared = Generics::declared(unit.spec).arguments();
     let types = [&declared, &unit.tokens.ty].into_iter().chain(&unit.types.token);
-    Generics::named_in(unit.spec, &Vec::from_iter(types.map(String::as_str)))
+    Generics::named_in(unit.spec, &types.map(String::as_str).collect_vec())
 }
 
 /// Adds `yy_classify`. It is the user's code, so rustc warns of a pattern that cannot be reached.

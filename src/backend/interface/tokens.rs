@@ -6,6 +6,7 @@ use crate::backend::writer::{Rust, comment, rust, string};
 use crate::backend::{File, Unit, names};
 use crate::grammar::{Origin, Spec, SymbolId, TypeId};
 use crate::support;
+use crate::support::collect::CollectVec;
 use crate::support::index::Id;
 
 pub struct Tokens {
@@ -28,7 +29,7 @@ impl Tokens {
         let is_public = |&token: &SymbolId| {
             token > SymbolId::UNDEFINED && symbols[token].origin != Origin::BuiltIn
         };
-        let public: Vec<SymbolId> = spec.grammar.tokens().filter(is_public).collect();
+        let public: Vec<SymbolId> = spec.grammar.tokens().filter(is_public).collect_vec();
         let mut variants = vec![String::new(); spec.grammar.token_count()];
         let names = names::identifiers(
             public.iter().map(|&token| &symbols[token]),
@@ -37,7 +38,7 @@ impl Tokens {
         for (token, name) in public.iter().zip(names) {
             variants[token.index()] = name;
         }
-        let types = Vec::from_iter(public.iter().map(|&token| &*spec.types[symbols[token].ty]));
+        let types = public.iter().map(|&token| &*spec.types[symbols[token].ty]).collect_vec();
         let generics = Generics::named_in(spec, &types);
         let has_phantom = generics.len() > Generics::only_in(spec, &types.join(", ")).len();
         let name = if spec.interface.token_type.is_some() { "YyToken" } else { "Token" };

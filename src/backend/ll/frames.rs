@@ -9,6 +9,7 @@ use crate::analysis::ll::rounds;
 use crate::backend::actions::params::is_scalar;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
+use crate::support::collect::CollectVec;
 use crate::support::hash::IndexMap;
 
 /// The slots that one value takes.
@@ -24,8 +25,7 @@ impl Plan<'_> {
     pub(super) fn is_crowded(&self, symbol: SymbolId) -> bool {
         let weight = |ty: TypeId| if is_small(&self.unit.spec.types[ty]) { 1 } else { HEAVY };
         let rules = self.grammar.rules_of(symbol).iter();
-        let weights =
-            Vec::from_iter(rules.map(|&rule| self.values(rule).map(weight).sum::<usize>()));
+        let weights = rules.map(|&rule| self.values(rule).map(weight).sum::<usize>()).collect_vec();
         rounds(self.grammar, symbol).next().is_none()
             && weights.iter().sum::<usize>() > CROWD + weights.iter().max().unwrap_or(&0)
     }

@@ -8,6 +8,7 @@ use crate::backend::types::generics::Generics;
 use crate::backend::writer::{Rust, comment, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::sort::IndirectSort;
 
 /// The code for one rule of a `match`.
@@ -21,8 +22,8 @@ struct Arm {
 impl Plan<'_> {
     pub(super) fn function(&self, symbol: SymbolId, choice: &Choice) -> Rust {
         let rules = self.grammar.rules_of(symbol);
-        let alternatives = Vec::from_iter(rules.iter().map(|&rule| Alternative::new(self, rule)));
-        let tails = Vec::from_iter(alternatives.iter().filter(|it| it.is_tail));
+        let alternatives = rules.iter().map(|&rule| Alternative::new(self, rule)).collect_vec();
+        let tails = alternatives.iter().filter(|it| it.is_tail).collect_vec();
         let entered = |code: Rust| rust!("self.enter()?;\n«code»", code);
         let round = rounds(self.grammar, symbol).next();
         let body = match (&alternatives[..], round, self.trailing_rest(symbol)) {
@@ -66,7 +67,7 @@ impl Plan<'_> {
                     Some(_) => "{…}",
                     None => grammar.name(part),
                 });
-            let rhs = comment(&Vec::from_iter(shown).join(" "));
+            let rhs = comment(&shown.collect_vec().join(" "));
             let rhs = if rhs.is_empty() { "%empty" } else { &rhs };
             lines.line(match index {
                 0 => format!("// {name}: {rhs}"),
@@ -132,7 +133,7 @@ impl Plan<'_> {
     /// Right recursion as two loops: one parses the rounds and keeps their locals on the heap, and
     /// the other runs their actions, from the last to the first.
     fn deferring_loop(&self, symbol: SymbolId, choice: &Choice, tails: &[&Alternative]) -> Rust {
-        let types = Vec::from_iter(tails.iter().flat_map(|tail| self.fields(tail)).map(|it| it.1));
+        let types = tails.iter().flat_map(|tail| self.fields(tail)).map(|it| it.1).collect_vec();
         // An item within a function cannot see its type parameters, so each type with one is a
         // parameter of `YyRound`.
         let generics = |ty: &str| Generics::only_in(self.unit.spec, ty).without_bounds();
@@ -201,7 +202,7 @@ impl Plan<'_> {
             if self.type_of(symbol) != TypeId::UNIT {
                 fields.push((tail.local(position), self.type_name(symbol)));
             }
-            fields.extend(self.tracks_spans.then(|| (span(position), "Span")));
+            fields.push_all(self.tracks_spans.then(|| (span(position), "Span")));
         }
         fields
     }
@@ -212,7 +213,7 @@ impl Plan<'_> {
         if arguments.is_empty() {
             return Rust::new();
         }
-        let names = Vec::from_iter(arguments.iter().map(|it| outer(it.distance, it.ty)));
+        let names = arguments.iter().map(|it| outer(it.distance, it.ty)).collect_vec();
         let mut arms = Rust::new();
         for tail in tails {
             let (mut fields, mut values) = (Vec::new(), Vec::new());
@@ -235,7 +236,7 @@ impl Plan<'_> {
         });
         rust!(
             "let «names» = match yy_rounds.last_mut() {\n    «arms»\n    yy::None => «own»,\n};",
-            own = one_or_tuple(&Vec::from_iter(own)),
+            own = one_or_tuple(&own.collect_vec()),
             names = one_or_tuple(&names),
             arms,
         )

@@ -6,6 +6,7 @@
 use crate::analysis::ll::is_round;
 use crate::backend::actions::{Actions, Call, Semantics};
 use crate::grammar::{Grammar, SymbolId, TypeId};
+use crate::support::collect::PushAll;
 use crate::support::index::IdVec;
 
 /// `$0` and below, or `@0` and below.
@@ -35,7 +36,7 @@ pub fn of_symbols(grammar: &Grammar, actions: &Actions) -> IdVec<SymbolId, Vec<I
         }
         if let Semantics::Call(call) = &actions.rules[id] {
             let before = rule.context.as_ref().map_or(0, Vec::len) as i32;
-            found.extend(reached(call).filter_map(|(position, ty)| {
+            found.push_all(reached(call).filter_map(|(position, ty)| {
                 Some((rule.lhs, Inherited { distance: (before - position).try_into().ok()?, ty }))
             }));
         }
@@ -44,7 +45,7 @@ pub fn of_symbols(grammar: &Grammar, actions: &Actions) -> IdVec<SymbolId, Vec<I
     while let Some((symbol, argument)) = found.pop() {
         let Err(index) = arguments[symbol].binary_search(&argument) else { continue };
         arguments[symbol].insert(index, argument);
-        found.extend(uses[symbol].iter().filter_map(|&(caller, before)| {
+        found.push_all(uses[symbol].iter().filter_map(|&(caller, before)| {
             Some((
                 caller,
                 Inherited { distance: argument.distance.checked_sub(before)?, ..argument },

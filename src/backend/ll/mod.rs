@@ -19,6 +19,7 @@ use super::{File, Unit, trace, tree};
 use crate::analysis::ll::{Choice, leftmost_under_accept};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
+use crate::support::collect::CollectVec;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
 use inherited::Inherited;
@@ -89,7 +90,7 @@ pub(super) fn engine(unit: &Unit, file: &mut File) {
         sets,
     ));
     if unit.spec.settings.trace {
-        trace::legend(unit, &Vec::from_iter(grammar.rule_ids()), &[], file);
+        trace::legend(unit, &grammar.rule_ids().collect_vec(), &[], file);
     }
 }
 
@@ -99,7 +100,7 @@ impl<'a> Plan<'a> {
         let leftmost = leftmost_under_accept(grammar);
         let accepts = grammar.starts().any(|start| leftmost[start]);
         let mut early_types: Vec<TypeId> =
-            grammar.starts().map(|start| grammar.symbols[start].ty).collect();
+            grammar.starts().map(|start| grammar.symbols[start].ty).collect_vec();
         early_types.retain(|&ty| accepts && ty != TypeId::UNIT);
         early_types.sort_indirectly();
         early_types.dedup();
@@ -111,7 +112,7 @@ impl<'a> Plan<'a> {
             inherited: inherited::of_symbols(grammar, &unit.actions),
             nodes: unit.spec.settings.tree.then(|| tree::Shapes::of(unit)),
             tracks_spans: unit.tracks_spans(),
-            contextual: grammar.contextual_tokens().collect(),
+            contextual: grammar.contextual_tokens().collect_vec(),
             early_types,
             leftmost,
         }
@@ -249,7 +250,7 @@ impl<'a> Plan<'a> {
         let slot = |&ty: &TypeId| format!("yy::Option<{}>,", self.unit.types.name(ty));
         match self.nodes {
             Some(_) => "yy::TreeBuilder".into(),
-            None => format!("({})", Vec::from_iter(self.early_types.iter().map(slot)).join(" ")),
+            None => format!("({})", self.early_types.iter().map(slot).collect_vec().join(" ")),
         }
     }
 
@@ -259,7 +260,7 @@ impl<'a> Plan<'a> {
             true => format!("yy::Some({value}),"),
             false => "yy::None,".into(),
         };
-        format!("({})", Vec::from_iter(self.early_types.iter().map(slot)).join(" "))
+        format!("({})", self.early_types.iter().map(slot).collect_vec().join(" "))
     }
 
     fn type_of(&self, symbol: SymbolId) -> TypeId {

@@ -3,7 +3,8 @@
 use crate::analysis::ll::{is_list, rounds};
 use crate::backend::names::identifiers;
 use crate::grammar::{Grammar, Origin, Symbol, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 
 /// The other methods of `yy::Descent`.
@@ -19,9 +20,9 @@ const MAX_NESTING: usize = 4;
 
 pub fn of_functions(grammar: &Grammar) -> IdVec<SymbolId, String> {
     let owners = owners(grammar);
-    let mut uses: HashMap<String, usize> = HashMap::default();
+    let mut uses: IndexMap<String, usize> = IndexMap::default();
     let mut symbols: Vec<Symbol> =
-        grammar.symbols.iter().take(grammar.symbol_count()).cloned().collect();
+        grammar.symbols.iter().take(grammar.symbol_count()).cloned().collect_vec();
     let ids = || grammar.tokens().chain(grammar.nonterminals());
     for (id, symbol) in ids().zip(&mut symbols) {
         if symbol.origin != Origin::Written {
@@ -31,9 +32,8 @@ pub fn of_functions(grammar: &Grammar) -> IdVec<SymbolId, String> {
             symbol.identifier = Some(if *count == 1 { name } else { format!("{name}{count}") });
         }
     }
-    let starts =
-        Vec::from_iter((0..grammar.starts().len()).map(|index| format!("yy_start_{index}")));
-    let taken = Vec::from_iter(TAKEN.into_iter().chain(starts.iter().map(String::as_str)));
+    let starts = (0..grammar.starts().len()).map(|index| format!("yy_start_{index}")).collect_vec();
+    let taken = TAKEN.into_iter().chain(starts.iter().map(String::as_str)).collect_vec();
     identifiers(symbols.iter(), &taken).into()
 }
 
@@ -46,8 +46,7 @@ fn describe(
 ) -> String {
     let symbol = &grammar.symbols[id];
     let inner = |part: SymbolId| describe(grammar, owners, part, nesting - 1);
-    let sides =
-        Vec::from_iter(grammar.rules_of(id).iter().map(|&rule| &grammar.rules[rule].rhs[..]));
+    let sides = grammar.rules_of(id).iter().map(|&rule| &grammar.rules[rule].rhs[..]).collect_vec();
     match (symbol.origin, &sides[..]) {
         (Origin::Written, _) => {
             identifiers([symbol].into_iter(), &[]).concat().trim_start_matches("r#").into()

@@ -13,6 +13,7 @@ use crate::backend::names::rule_comment;
 use crate::backend::types::generics::Generics;
 use crate::backend::writer::{Rust, rust};
 use crate::backend::{Unit, tree};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use crate::tables::{Effect, Packed};
@@ -34,8 +35,8 @@ type Numbered = (Effect, String);
 
 pub fn functions(unit: &Unit, effects: &Effects, packed: &Packed) -> Rust {
     let named = |&rule| (effects.of_rule[rule], rule_comment(&unit.spec.grammar, rule));
-    let mut by_number: Vec<Numbered> = packed.rules.iter().map(named).collect();
-    by_number.extend(effects.initial.map(|effect| (effect, "// %initial-action".into())));
+    let mut by_number: Vec<Numbered> = packed.rules.iter().map(named).collect_vec();
+    by_number.push_all(effects.initial.map(|effect| (effect, "// %initial-action".into())));
     let (body, table) = match is_folded(packed) {
         true => (arms(unit, effects, packed, &by_number), None),
         false
@@ -130,7 +131,7 @@ fn table(unit: &Unit, effects: &Effects, by_number: &[Numbered], keys: &[u64]) -
         let steps @ Steps { pops, .. } = &effects.steps[*effect];
         let mut body = pop_statements(pops);
         if pops.len() > MOST_INLINE_POPS {
-            let taken = Vec::from_iter(pops.iter().rev().filter(|pop| pop.is_taken));
+            let taken = pops.iter().rev().filter(|pop| pop.is_taken).collect_vec();
             let names: String = (0..taken.len()).map(|index| format!("yy_v{index},")).collect();
             let (popper, is_new) = poppers.insert_full(pops);
             if is_new {

@@ -6,7 +6,7 @@ use crate::backend::writer::{Rust, rust};
 use crate::backend::{Unit, tree};
 use crate::grammar::{Rule, RuleId, TypeId};
 use crate::support;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 use crate::tables::Effect;
 
@@ -52,7 +52,7 @@ impl Effects {
     pub fn new(unit: &Unit) -> Self {
         let without_pops = |then| Steps { pops: Vec::new(), growth: None, then };
         let mut steps: IdVec<Effect, Steps> = vec![without_pops(Then::Nothing)].into();
-        let mut known: HashMap<Steps, Effect> = HashMap::default();
+        let mut known: IndexMap<Steps, Effect> = IndexMap::default();
         known.insert(without_pops(Then::Nothing), Effect::NONE);
         let mut effect =
             |new: Steps| *known.entry(new).or_insert_with_key(|new| steps.push(new.clone()));

@@ -5,7 +5,8 @@ pub(super) mod scope;
 use crate::backend::writer::comment;
 use crate::diagnostics::Span;
 use crate::grammar::{Grammar, Origin, RuleId, Symbol};
-use crate::support::hash::HashSet;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexSet;
 
 /// The `--cfg` by which `gen cargo clippy` lets lints reach the actions.
 pub const LINTS_CFG: &str = "lrgen_lints";
@@ -22,7 +23,7 @@ pub const BUILT_IN_NODE_KINDS: &[&str] = &["Token", "Error"];
 /// A declared name that is an identifier already has first claim. The others have what Rust
 /// forbids replaced, and then underscores added until they are free.
 pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]) -> Vec<String> {
-    let mut used: HashSet<String> = taken.iter().map(|&name| name.into()).collect();
+    let mut used: IndexSet<String> = taken.iter().map(|&name| name.into()).collect();
     let mut names: Vec<(String, bool)> = Vec::new();
     for symbol in symbols {
         let name = preferred(symbol);
@@ -37,7 +38,7 @@ pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]
     let escaped = |name: String| {
         if is_keyword(&name) { format!("r#{name}") } else { name }
     };
-    names.into_iter().map(|(name, _)| escaped(name)).collect()
+    names.into_iter().map(|(name, _)| escaped(name)).collect_vec()
 }
 
 /// The identifier of a name that no other competes with.

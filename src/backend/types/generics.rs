@@ -7,6 +7,7 @@
 use crate::backend::writer::{Part, Rust, rust};
 use crate::frontend::code::Code;
 use crate::grammar::{Generic, GenericKind, Interface, Spec};
+use crate::support::collect::{CollectVec, PushAll};
 
 /// The parameters that the generated items have.
 pub struct Scopes {
@@ -20,19 +21,18 @@ pub struct Scopes {
 impl Scopes {
     pub fn of(spec: &Spec) -> Self {
         let interface = &spec.interface;
-        let mut types =
-            Vec::from_iter(spec.value_types().iter().map(|&ty| spec.types[ty].as_str()));
-        types.extend(interface.error_type.iter().map(|ty| ty.text.as_str()));
+        let mut types = spec.value_types().iter().map(|&ty| spec.types[ty].as_str()).collect_vec();
+        types.push_all(interface.error_type.iter().map(|ty| ty.text.as_str()));
         for generic in &interface.generics {
             if generic.kind != GenericKind::Lifetime || !generic.bounds.is_empty() {
-                types.extend(texts(generic));
+                types.push_all(texts(generic));
             }
         }
         let values = Generics::named_in(spec, &types);
         types.push("'input");
-        types.extend(interface.generics.iter().flat_map(texts));
-        types.extend(interface.token_type.iter().map(|ty| ty.text.as_str()));
-        types.extend(spec.params.iter().map(|param| param.ty.as_str()));
+        types.push_all(interface.generics.iter().flat_map(texts));
+        types.push_all(interface.token_type.iter().map(|ty| ty.text.as_str()));
+        types.push_all(spec.params.iter().map(|param| param.ty.as_str()));
         Self { values, all: Generics::named_in(spec, &types) }
     }
 }
@@ -46,20 +46,20 @@ pub struct Generics {
 impl Generics {
     /// Those of `%generics`, with the lifetimes in their bounds.
     pub fn declared(spec: &Spec) -> Self {
-        Self::named_in(spec, &Vec::from_iter(spec.interface.generics.iter().flat_map(texts)))
+        Self::named_in(spec, &spec.interface.generics.iter().flat_map(texts).collect_vec())
     }
 
     /// Those that `types` name, and those that the traits which bound them name in turn.
     pub fn named_in(spec: &Spec, types: &[&str]) -> Self {
         let (interface, declared) = (&spec.interface, &spec.interface.generics);
-        let mut names = Vec::from_iter(types.iter().flat_map(|ty| interface.names_in(ty)));
+        let mut names = types.iter().flat_map(|ty| interface.names_in(ty)).collect_vec();
         let mut is_named = vec![false; declared.len()];
         while let Some(index) = (0..declared.len())
             .find(|&index| !is_named[index] && names.contains(&&*declared[index].name.text))
         {
             is_named[index] = true;
             let traits = declared[index].bounds.iter().filter(|it| !it.text.starts_with('\''));
-            names.extend(traits.flat_map(|bound| interface.names_in(&bound.text)));
+            names.push_all(traits.flat_map(|bound| interface.names_in(&bound.text)));
         }
         Self::of_names(interface, names)
     }
@@ -82,7 +82,7 @@ impl Generics {
             generic.bounds.retain(is_in_scope);
             generic
         };
-        Self { list: names.iter().map(generic).collect() }
+        Self { list: names.iter().map(generic).collect_vec() }
     }
 
     pub fn len(&self) -> usize {
@@ -99,7 +99,7 @@ impl Generics {
     }
 
     fn those(&self, keep: impl Fn(&Generic) -> bool) -> Self {
-        Self { list: self.list.iter().filter(|it| keep(it)).cloned().collect() }
+        Self { list: self.list.iter().filter(|it| keep(it)).cloned().collect_vec() }
     }
 
     /// Those that are no lifetimes.

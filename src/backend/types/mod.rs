@@ -10,7 +10,7 @@ use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;
 use crate::grammar::{ERROR_ALIAS, Fragment, Interface, Spec, TypeId};
-use crate::support::hash::HashSet;
+use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use generics::Generics;
 
@@ -33,7 +33,7 @@ impl Types {
         let spans = spec.type_origins.iter().map(|origin| origin.span).collect();
         let mut types =
             Self { names: IdVec::new(), spans, error: None, token: None, aliases: Rust::new() };
-        let mut taken = HashSet::default();
+        let mut taken = IndexSet::default();
         for (ty, &is_needed) in needed(spec).entries() {
             let name = if is_needed { types.declare(spec, ty, &mut taken) } else { String::new() };
             types.names.push(name);
@@ -66,7 +66,7 @@ impl Types {
         Rust::stand_in(&self.names[ty], self.spans[ty])
     }
 
-    fn declare(&mut self, spec: &Spec, ty: TypeId, taken: &mut HashSet<String>) -> String {
+    fn declare(&mut self, spec: &Spec, ty: TypeId, taken: &mut IndexSet<String>) -> String {
         let (text, origin) = (&spec.types[ty], &spec.type_origins[ty]);
         if ty == TypeId::UNIT || is_scalar(text) || text == "&'input str" {
             return text.clone();

@@ -4,6 +4,8 @@
 //! A state's code lies within that of its immediate dominator. A state that cannot be placed so
 //! becomes a root, and is reached through one `match` around them all.
 
+use crate::support::collect::CollectVec;
+
 /// The deepest nesting of labels and arms, which keeps rustc's recursion short.
 const MAX_DEPTH: usize = 64;
 
@@ -68,7 +70,8 @@ impl Flow {
     /// Also lists the states that must be roots too.
     fn place(successors: &[Vec<u32>], is_root: &[bool]) -> (Self, Vec<u32>) {
         let count = successors.len();
-        let roots: Vec<u32> = (0..count as u32).filter(|&state| is_root[state as usize]).collect();
+        let roots: Vec<u32> =
+            (0..count as u32).filter(|&state| is_root[state as usize]).collect_vec();
         let order = reverse_postorder(successors, &roots, is_root);
         let mut rank = vec![0; count];
         order.iter().enumerate().for_each(|(index, &state)| rank[state as usize] = index);
@@ -150,7 +153,7 @@ impl Flow {
 fn reverse_postorder(successors: &[Vec<u32>], roots: &[u32], is_root: &[bool]) -> Vec<u32> {
     let mut seen = is_root.to_vec();
     let mut order = Vec::new();
-    let mut path: Vec<(u32, usize)> = roots.iter().map(|&root| (root, 0)).collect();
+    let mut path: Vec<(u32, usize)> = roots.iter().map(|&root| (root, 0)).collect_vec();
     while let Some((state, edge)) = path.pop() {
         let Some(&next) = successors[state as usize].get(edge) else {
             order.push(state);

@@ -17,6 +17,7 @@ use super::{Mark, Rust, comment};
 use crate::backend::source_map::{Point, Segment};
 use crate::diagnostics::{FileId, Sources, Span};
 use crate::frontend::code::{Language, Piece, Pieces};
+use crate::support::collect::CollectVec;
 
 /// User code goes on a new line past this many bytes. rustc shows 140 columns.
 const WIDTH: usize = 104;
@@ -27,7 +28,11 @@ pub fn print(code: &Rust, sources: &Sources) -> (String, Vec<Segment>) {
         |path: &std::path::Path| path.file_name().map(|it| comment(&it.to_string_lossy()));
     let mut printer = Printer {
         sources,
-        names: sources.files.iter().map(|file| file_name(&file.path).unwrap_or_default()).collect(),
+        names: sources
+            .files
+            .iter()
+            .map(|file| file_name(&file.path).unwrap_or_default())
+            .collect_vec(),
         out: String::with_capacity(code.text.len() + code.text.len() / 4),
         line: 1,
         line_start: 0,

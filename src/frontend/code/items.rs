@@ -2,6 +2,7 @@
 
 use super::trees::{Trees, tokens};
 use super::{Language, Piece, Pieces};
+use crate::support::collect::PushAll;
 use std::ops::Range;
 
 pub struct Item {
@@ -66,7 +67,7 @@ pub fn item_starts(text: &str) -> Vec<(usize, usize)> {
             "as" | "else" | "in" => false,
             word => word == "#" || at.piece() == Some(Piece::Word) || at.at("::"),
         };
-        starts.extend(previous_end.filter(|_| may_begin).map(|end| (end, at.range().start)));
+        starts.push_all(previous_end.filter(|_| may_begin).map(|end| (end, at.range().start)));
         previous_end = matches!(at.word(), ";" | "{").then(|| at.end());
         at = at.rest();
     }

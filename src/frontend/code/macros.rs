@@ -2,10 +2,10 @@
 
 use super::trees::{Trees, tokens};
 use super::{Ending, Language, ending};
-use crate::support::hash::HashSet;
+use crate::support::hash::IndexSet;
 
 /// Adds to `names` each `macro_rules!` in `code` whose rules all plainly give a value.
-pub fn add_value_macros(code: &str, names: &mut HashSet<String>) {
+pub fn add_value_macros(code: &str, names: &mut IndexSet<String>) {
     let tokens = tokens(code, Language::Rust);
     let mut at = Trees::new(code, &tokens);
     while !at.is_empty() {
@@ -17,7 +17,7 @@ pub fn add_value_macros(code: &str, names: &mut HashSet<String>) {
         if gives_value(name, rules.inside(), names) {
             names.insert(name.into());
         } else {
-            names.remove(name);
+            names.swap_remove(name);
         }
         at = rules.rest();
     }
@@ -32,7 +32,7 @@ pub fn last_macro(code: &str) -> Option<&str> {
 }
 
 /// A rule that ends in a call of its own macro says nothing either way.
-fn gives_value(name: &str, mut rules: Trees, known: &HashSet<String>) -> bool {
+fn gives_value(name: &str, mut rules: Trees, known: &IndexSet<String>) -> bool {
     let mut has_value = false;
     loop {
         let body = rules.find(|at| at.at("=>")).rest().rest();
@@ -88,7 +88,7 @@ mod tests {
             macro_rules! mixed { () => { None }; ($e:expr) => { log($e); } }
             macro_rules! twice { () => { None } }
             macro_rules! twice { () => {} }";
-        let mut names = HashSet::default();
+        let mut names = IndexSet::default();
         add_value_macros(code, &mut names);
         let mut names = Vec::from_iter(names);
         names.sort();

@@ -4,6 +4,7 @@ use super::class::unescape;
 use super::{Action, ActionStep, Checked, ConditionId, Kind, Node, Program, Reader, TokenId};
 use crate::diagnostics::Span;
 use crate::options::Purpose;
+use crate::support::collect::{CollectVec, PushAll};
 use std::ops::Range;
 
 /// Code without its white space and comments.
@@ -33,8 +34,8 @@ impl<'a> Reader<'a> {
     pub(super) fn words(&self, code: Node) -> Words<'a> {
         let leaves =
             code.leaves().filter(|leaf| !matches!(leaf.kind(), Kind::Space | Kind::Comment));
-        let ranges: Vec<_> = leaves.map(Node::range).collect();
-        Words { texts: ranges.iter().map(|range| &self.text[range.clone()]).collect(), ranges }
+        let ranges = leaves.map(Node::range).collect_vec();
+        Words { texts: ranges.iter().map(|range| &self.text[range.clone()]).collect_vec(), ranges }
     }
 
     fn plain(&mut self, words: &Words) -> Checked<Option<Vec<ActionStep>>> {
@@ -64,7 +65,7 @@ impl<'a> Reader<'a> {
             else {
                 return Ok(None);
             };
-            steps.extend(step.filter(|_| !has_left));
+            steps.push_all(step.filter(|_| !has_left));
             has_left |= step.is_none_or(ActionStep::is_exit);
             at = end;
         }

@@ -3,6 +3,7 @@
 use super::Checked;
 use super::pattern::Parser;
 use crate::diagnostics::{Diagnostic, Warning};
+use crate::support::collect::{CollectVec, PushAll};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 /// Each is a list of the first and last characters of its ranges.
@@ -63,7 +64,7 @@ impl Parser<'_, '_> {
             }
             _ => Hir::literal(c.to_string().into_bytes()),
         };
-        Ok(Hir::concat(self.encoded(unit).into_iter().map(one).collect()))
+        Ok(Hir::concat(self.encoded(unit).into_iter().map(one).collect_vec()))
     }
 
     /// Takes escapes that spell one character in UTF-8, as `\xE2\x89\xA4` does.
@@ -138,7 +139,7 @@ impl Parser<'_, '_> {
         let first = self.unit()?;
         if !matches!(self.rest().as_bytes(), [b'-', next, ..] if !b"]\n".contains(next)) {
             self.check_byte(first, start);
-            ranges.extend(self.encoded(first).into_iter().map(|c| ClassUnicodeRange::new(c, c)));
+            ranges.push_all(self.encoded(first).into_iter().map(|c| ClassUnicodeRange::new(c, c)));
             return Ok(());
         }
         self.next();
@@ -284,7 +285,7 @@ impl Parser<'_, '_> {
     fn encoded(&self, unit: Unit) -> Vec<char> {
         match unit {
             Unit::Character(c) if self.is_bytes() => {
-                c.to_string().bytes().map(char::from).collect()
+                c.to_string().bytes().map(char::from).collect_vec()
             }
             _ => vec![unit.character()],
         }

@@ -2,6 +2,7 @@
 
 use super::{Checked, Condition, Field, Kind, Node, Reader};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
+use crate::support::collect::PushAll;
 
 const MAX_CONDITIONS: usize = 1_000;
 
@@ -26,7 +27,7 @@ impl Reader<'_> {
     pub(super) fn definition(&mut self, item: Node) -> Checked<()> {
         let all = |kind| item.children().filter(move |child| child.kind() == kind);
         match item.kind() {
-            Kind::Block => self.lexicon.prologue.extend(self.code_of(item)),
+            Kind::Block => self.lexicon.prologue.push_all(self.code_of(item)),
             Kind::Definition => self.named_pattern(item)?,
             Kind::Inclusive | Kind::Exclusive => {
                 for name in all(Kind::ConditionName) {
@@ -44,7 +45,7 @@ impl Reader<'_> {
                     token.ty_span = ty.map_or(Span::NOWHERE, |(_, span)| span);
                 }
             }
-            Kind::Field => self.lexicon.fields.extend(self.field(item)),
+            Kind::Field => self.lexicon.fields.push_all(self.field(item)),
             Kind::Options => all(Kind::OptionName).try_for_each(|name| self.option(name))?,
             _ => {}
         }

@@ -25,7 +25,7 @@ pub use tree::{Kind, Node, Tree};
 use super::code::{Code, Language};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Severity, Span};
 use crate::options::Purpose;
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::sort::IndirectSort;
 use std::ops::Range;
 
@@ -63,9 +63,9 @@ pub fn read(
         language: tree.language,
         lexicon: Lexicon::new(context.settings),
         patterns: pattern::Environment::default(),
-        condition_numbers: HashMap::from_iter([("INITIAL", ConditionId::INITIAL)]),
-        token_numbers: HashMap::default(),
-        macros: HashSet::default(),
+        condition_numbers: IndexMap::from_iter([("INITIAL", ConditionId::INITIAL)]),
+        token_numbers: IndexMap::default(),
+        macros: IndexSet::default(),
         messages: std::mem::take(&mut tree.errors),
         has_given_up: tree.root().is_broken(),
     };
@@ -94,10 +94,10 @@ struct Reader<'a> {
     language: Language,
     lexicon: Lexicon,
     patterns: pattern::Environment<'a>,
-    condition_numbers: HashMap<&'a str, ConditionId>,
-    token_numbers: HashMap<String, TokenId>,
+    condition_numbers: IndexMap<&'a str, ConditionId>,
+    token_numbers: IndexMap<String, TokenId>,
     /// The names that a `#define` makes more than a number.
-    macros: HashSet<&'a str>,
+    macros: IndexSet<&'a str>,
     messages: Vec<(usize, Diagnostic)>,
     /// A limit was passed, so nothing more is looked at.
     has_given_up: bool,

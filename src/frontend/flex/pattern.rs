@@ -5,7 +5,8 @@
 
 use super::{Checked, Pattern, Reader, is_name_character};
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use crate::support::sort::IndirectSort;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, Repetition};
 use std::ops::Range;
@@ -19,12 +20,12 @@ const MAX_EXPANSION: usize = 500_000;
 /// What all patterns of a file share.
 #[derive(Default)]
 pub struct Environment<'a> {
-    pub definitions: HashMap<&'a str, Range<usize>>,
+    pub definitions: IndexMap<&'a str, Range<usize>>,
     /// As in POSIX, `ab{2}` is `(ab){2}`.
     pub counts_bind_loosely: bool,
     /// As in AT&T's lex, no definition stands in parentheses.
     pub definitions_are_bare: bool,
-    pub(super) properties: HashMap<&'a str, ClassUnicode>,
+    pub(super) properties: IndexMap<&'a str, ClassUnicode>,
     pub(super) spent: usize,
 }
 
@@ -105,7 +106,7 @@ impl<'a> Parser<'_, 'a> {
         let head = self.alternatives()?;
         let mut tail = if self.eat("/") { Some(self.alternatives()?) } else { None };
         if self.at_line_end {
-            tail = Some(Hir::concat(tail.into_iter().chain([Hir::literal(*b"\n")]).collect()));
+            tail = Some(Hir::concat(tail.into_iter().chain([Hir::literal(*b"\n")]).collect_vec()));
         }
         self.finish()?;
         Ok(Pattern { at_line_start: self.at_line_start, head, tail })
@@ -325,7 +326,7 @@ impl<'a> Parser<'_, 'a> {
         let span = self.reader.span(self.at..after);
         let definitions = &self.reader.patterns.definitions;
         let Some(range) = definitions.get(name).cloned() else {
-            let mut known: Vec<&str> = definitions.keys().copied().collect();
+            let mut known: Vec<&str> = definitions.keys().copied().collect_vec();
             known.sort_indirectly();
             let error =
                 Diagnostic::error(format!("`{}` is not defined", excerpt(name))).at(span, "here");

@@ -5,6 +5,7 @@ use super::{ActionStep, Checked, Fragment, Macro, Node, Program, Reader};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::code::Language;
 use crate::options::Purpose;
+use crate::support::collect::PushAll;
 use std::ops::Range;
 
 /// What flex has and lrgen lacks, with what to write instead.
@@ -91,7 +92,7 @@ impl Reader<'_> {
             fragments.push(Fragment::Macro(word));
             match word {
                 Macro::Input if is_move => fragments.push(Fragment::Macro(Macro::AfterMove)),
-                _ => moves.extend(is_move.then_some(nesting.open.len())),
+                _ => moves.push_all(is_move.then_some(nesting.open.len())),
             }
             if let Some(ActionStep::Begin(condition)) = command {
                 // The parentheses may be missing, and `0` is `INITIAL`.

@@ -3,6 +3,7 @@
 use super::{ActionId, Checked, ConditionId, Kind, Node, Reader, Rule};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::options::Purpose;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::Id;
 use crate::support::sort::IndirectSort;
 
@@ -85,7 +86,7 @@ impl Reader<'_> {
             return Some(all);
         }
         if list.child(Kind::ConditionUse).is_none() {
-            all.extend(self.lexicon.conditions.ids());
+            all.push_all(self.lexicon.conditions.ids());
         }
         for name in list.children().filter(|child| child.kind() == Kind::ConditionUse) {
             let (name, span) = self.written(name);
@@ -141,7 +142,8 @@ impl Reader<'_> {
             }
             let inclusive =
                 self.lexicon.conditions.entries().filter(|(_, condition)| !condition.exclusive);
-            let conditions = conditions.unwrap_or_else(|| inclusive.map(|(id, _)| id).collect());
+            let conditions =
+                conditions.unwrap_or_else(|| inclusive.map(|(id, _)| id).collect_vec());
             section.activations += conditions.len();
             if self.lexicon.rules.len() == MAX_RULES || section.activations > MAX_ACTIVATIONS {
                 let error = Diagnostic::error("the scanner has too many rules")

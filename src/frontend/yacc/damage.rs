@@ -6,7 +6,8 @@
 use super::tokens::Kind;
 use super::tree::Tree;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::support::hash::HashSet;
+use crate::support::collect::PushAll;
+use crate::support::hash::IndexSet;
 use crate::support::sort::IndirectSort;
 
 #[derive(Clone, Debug)]
@@ -19,7 +20,7 @@ impl Damage {
     /// `None` if no file has a syntax error.
     pub fn of(files: &[(&Tree, &str)]) -> Option<Self> {
         let mut spans = Vec::new();
-        let mut names = HashSet::default();
+        let mut names = IndexSet::default();
         let mut lacks_file = false;
         files.iter().find(|(tree, _)| tree.has_errors)?;
         for &(tree, text) in files.iter().filter(|(tree, _)| tree.has_errors) {
@@ -49,7 +50,7 @@ impl Damage {
                 token.kind == Kind::Identifier
                     && (lacks_file || names.contains(&text[token.range()]))
             });
-            spans.extend(named.map(|token| tree.span(token.range())));
+            spans.push_all(named.map(|token| tree.span(token.range())));
         }
         spans.sort_indirectly();
         spans.dedup_by(|next, kept| {

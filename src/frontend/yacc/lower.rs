@@ -6,6 +6,7 @@ use super::syntax::*;
 use super::tokens::{Kind, Token};
 use super::tree::{Element, Node, NodeKind, Tree};
 use crate::diagnostics::Span;
+use crate::support::collect::{CollectVec, PushAll};
 
 /// A tree with its text.
 #[derive(Clone, Copy)]
@@ -23,7 +24,7 @@ impl<'a> Lowering<'_, 'a> {
                     self.declaration(node, directive, &mut file.declarations);
                 }
                 NodeKind::Rule => self.rules(node, file),
-                NodeKind::Template => file.templates.extend(self.template(node)),
+                NodeKind::Template => file.templates.push_all(self.template(node)),
                 _ => {}
             },
             Element::Token(token) if token.kind == Kind::Epilogue => {
@@ -71,7 +72,7 @@ impl<'a> Lowering<'_, 'a> {
     ) -> Option<()> {
         let span = self.tree.span(node.range());
         let block = || self.part(node, Kind::Code);
-        let names = || node.children().map(|child| self.name(child.first_token())).collect();
+        let names = || node.children().map(|child| self.name(child.first_token())).collect_vec();
         let declaration = match directive {
             Directive::Symbols(class) => Declaration::Symbols(class, self.symbols(node, class)),
             Directive::Prologue => {
@@ -208,7 +209,7 @@ impl<'a> Lowering<'_, 'a> {
                 Kind::String => declared.words = Some((string_value(text.text), text.span)),
                 Kind::Regex | Kind::Directive(Directive::Nested) => {
                     let matcher = self.matcher(token, &mut tokens);
-                    declared.patterns.extend(matcher.map(|matcher| (matcher, None)));
+                    declared.patterns.push_all(matcher.map(|matcher| (matcher, None)));
                 }
                 Kind::Code => match declared.patterns.last_mut() {
                     Some((_, value)) if last != Kind::Directive(Directive::Is) => {
@@ -238,7 +239,7 @@ impl<'a> Lowering<'_, 'a> {
         let mut names = names.map(|token| self.text(token));
         Some(Template {
             name: names.next()?,
-            parameters: names.collect(),
+            parameters: names.collect_vec(),
             tag: self.part(node, Kind::Tag),
             alternatives: self.alternatives(node),
         })
@@ -246,7 +247,7 @@ impl<'a> Lowering<'_, 'a> {
 
     fn alternatives(self, node: Node) -> Vec<Alternative<'a>> {
         let children = node.children().filter(|child| child.kind() == NodeKind::Alternative);
-        children.map(|child| self.alternative(child)).collect()
+        children.map(|child| self.alternative(child)).collect_vec()
     }
 
     fn alternative(self, node: Node) -> Alternative<'a> {
@@ -258,7 +259,7 @@ impl<'a> Lowering<'_, 'a> {
                     NodeKind::Annotation(Directive::As) => {
                         alternative.variant = self.part(child, Kind::Identifier)
                     }
-                    _ => alternative.items.extend(self.item(child)),
+                    _ => alternative.items.push_all(self.item(child)),
                 },
                 Element::Token(token @ Token { kind: Kind::Label, .. }) => {
                     if let Some(item) = alternative.items.last_mut() {
@@ -290,7 +291,7 @@ impl<'a> Lowering<'_, 'a> {
             },
             NodeKind::Call => ItemKind::Call {
                 name: self.text(node.first_token()),
-                arguments: node.children().filter_map(|argument| self.item(argument)).collect(),
+                arguments: node.children().filter_map(|argument| self.item(argument)).collect_vec(),
             },
             // In `x[a]*` the label is that of the whole.
             NodeKind::Repeat => {

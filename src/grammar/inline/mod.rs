@@ -13,7 +13,8 @@ pub use reach::Reach;
 
 use super::{Fragment, Grammar, Occurrence, Reduction, Rule, RuleId, Symbol, SymbolId, reduce};
 use crate::diagnostics::{Diagnostic, Span, excerpt};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::index::{Id, IdVec};
 
 /// How many copies one rule may become.
@@ -28,7 +29,7 @@ pub fn write_out_marked(grammar: &Grammar, order: &[SymbolId]) -> Result<Grammar
     let mut expand = |id: RuleId, alternatives: &IdVec<SymbolId, Vec<RuleCopy>>| {
         let marked = grammar.rules[id].rhs.iter().enumerate();
         let marked = marked.filter(|(_, symbol)| grammar.symbols[**symbol].inline.is_some());
-        let parts = Vec::from_iter(marked.map(|(at, &symbol)| (at, &alternatives[symbol][..])));
+        let parts = marked.map(|(at, &symbol)| (at, &alternatives[symbol][..])).collect_vec();
         writer.expand(id, &parts).map_err(|limit| Box::new(too_large(grammar, id, limit)))
     };
     for &symbol in order {
@@ -79,11 +80,11 @@ struct Writer<'a> {
     symbols: IdVec<SymbolId, Symbol>,
     /// The rules that reductions name.
     replaced: Vec<Rule>,
-    replaced_at: HashMap<RuleId, usize>,
+    replaced_at: IndexMap<RuleId, usize>,
     /// The rule of each mid-rule action, the new ones too.
-    mid_rules: HashMap<SymbolId, RuleCopy>,
+    mid_rules: IndexMap<SymbolId, RuleCopy>,
     /// The new mid-rule actions, by the one that they are made from and the symbols before them.
-    moved: HashMap<(SymbolId, Vec<SymbolId>), SymbolId>,
+    moved: IndexMap<(SymbolId, Vec<SymbolId>), SymbolId>,
     max_copies: usize,
     /// Whether an alternative may give its precedence to the rule that it is written into.
     lends_precedence: bool,
@@ -96,10 +97,10 @@ impl<'a> Writer<'a> {
         Self {
             grammar,
             symbols: grammar.symbols.clone(),
-            replaced: grammar.replaced_rules().map(|id| grammar.rules[id].clone()).collect(),
-            replaced_at: HashMap::default(),
+            replaced: grammar.replaced_rules().map(|id| grammar.rules[id].clone()).collect_vec(),
+            replaced_at: IndexMap::default(),
             mid_rules: mid_rules.map(|id| (grammar.rules[id].lhs, copy_of(grammar, id))).collect(),
-            moved: HashMap::default(),
+            moved: IndexMap::default(),
             max_copies,
             lends_precedence,
             size: 0,
@@ -234,10 +235,10 @@ impl<'a> Writer<'a> {
     fn finish(mut self, copies: Vec<RuleCopy>) -> WrittenOut {
         let grammar = self.grammar;
         // As in Bison, the rule of a mid-rule action comes just before the first that holds it.
-        let (mut all, mut times_moved) = (Vec::new(), HashMap::default());
+        let (mut all, mut times_moved) = (Vec::new(), IndexMap::default());
         for copy in copies {
             for symbol in copy.rule.rhs.iter().filter(|it| it.index() >= grammar.symbols.len()) {
-                let Some(mid_rule) = self.mid_rules.remove(symbol) else { continue };
+                let Some(mid_rule) = self.mid_rules.swap_remove(symbol) else { continue };
                 let count = times_moved.entry(mid_rule.source).or_insert(0);
                 *count += 1;
                 self.symbols[*symbol].name += &format!(".{count}");
@@ -257,7 +258,7 @@ impl<'a> Writer<'a> {
             rules.push(rule);
             sources.push((source, positions));
         }
-        rules.extend(grammar.useless_rules().map(|id| grammar.rules[id].clone()));
+        rules.push_all(grammar.useless_rules().map(|id| grammar.rules[id].clone()));
         rules.append(&mut self.replaced);
         let grammar = Grammar::new(self.symbols.into_vec(), grammar.token_count(), rules);
         WrittenOut { grammar: grammar.expect("the sentences are the same"), sources }
@@ -266,5 +267,5 @@ impl<'a> Writer<'a> {
 
 fn copy_of(grammar: &Grammar, id: RuleId) -> RuleCopy {
     let rule = grammar.rules[id].clone();
-    RuleCopy { positions: (0..rule.rhs.len()).map(Some).collect(), rule, source: id }
+    RuleCopy { positions: (0..rule.rhs.len()).map(Some).collect_vec(), rule, source: id }
 }

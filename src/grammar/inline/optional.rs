@@ -5,8 +5,9 @@
 use super::{RuleCopy, Writer, copy_of};
 use crate::diagnostics::Span;
 use crate::grammar::{Grammar, Occurrence, Origin, Rule, RuleId, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::distinct;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 use std::collections::BTreeSet;
 
@@ -53,7 +54,7 @@ pub fn is_optional(grammar: &Grammar, symbol: SymbolId) -> bool {
 pub fn write_out_optionals(grammar: &Grammar, uses: &BTreeSet<Use>) -> Option<WrittenOut> {
     // A rule keeps its precedence: the token of an `'L'?` never lent it one.
     let mut writer = Writer::new(grammar, MAX_COPIES, false);
-    let (mut alternatives, mut added) = (HashMap::default(), Vec::new());
+    let (mut alternatives, mut added) = (IndexMap::default(), Vec::new());
     for symbol in distinct(uses.iter().map(|one| grammar.rules[one.rule].rhs[one.at])) {
         alternatives.insert(symbol, writer.alternatives(symbol, &mut added)?);
     }
@@ -61,7 +62,7 @@ pub fn write_out_optionals(grammar: &Grammar, uses: &BTreeSet<Use>) -> Option<Wr
     for rule in grammar.rule_ids() {
         let rhs = &grammar.rules[rule].rhs;
         let own = uses.range(Use { rule, at: 0 }..Use { rule, at: usize::MAX });
-        let parts = Vec::from_iter(own.map(|one| (one.at, &alternatives[&rhs[one.at]][..])));
+        let parts = own.map(|one| (one.at, &alternatives[&rhs[one.at]][..])).collect_vec();
         copies.extend(writer.expand(rule, &parts).ok()?);
     }
     copies.append(&mut added);
@@ -79,7 +80,7 @@ impl Writer<'_> {
         let rules = grammar.rules_of(symbol);
         // A list whose item derives no sentence is left with its empty rule, and has no `x+`.
         if grammar.symbols[symbol].origin != Origin::Repetition || rules.len() == 1 {
-            return Some(rules.iter().map(|&id| self.part(id)).collect());
+            return Some(rules.iter().map(|&id| self.part(id)).collect_vec());
         }
         let (empty, rounds) = (self.part(rules[0]), &rules[1..]);
         let item = item_of(grammar, symbol);

@@ -10,6 +10,7 @@ use crate::frontend::code::Ending;
 use crate::frontend::yacc::{Alternative, Declaration};
 use crate::grammar::{Action, Control, Fragment, Origin, SymbolId, Tail, TypeId};
 use crate::options::Algorithm;
+use crate::support::collect::{CollectVec, PushAll};
 
 impl<'a> Resolver<'a> {
     pub(super) fn finish_actions(&mut self) {
@@ -82,7 +83,8 @@ impl<'a> Resolver<'a> {
             self.check_passing_on(index, body);
         }
         let tail = self.tail(index, body);
-        let names = body.names.iter().map(|&(position, name)| (position, name.into())).collect();
+        let names =
+            body.names.iter().map(|&(position, name)| (position, name.into())).collect_vec();
         Some(Action { fragments, span: body.span, tail, names })
     }
 
@@ -281,7 +283,7 @@ impl<'a> Resolver<'a> {
                 tail: Tail::None,
                 ..Action::generated(Vec::new())
             });
-            fragments.extend((count > 1).then(|| Fragment::generated("{")));
+            fragments.push_all((count > 1).then(|| Fragment::generated("{")));
             for part in body.parts {
                 let (span, help) = match part {
                     Part::Text(text) => {
@@ -300,7 +302,7 @@ impl<'a> Resolver<'a> {
                 let error = Diagnostic::error("`%initial-action` runs before there is any symbol");
                 self.report.in_rust(error.at(span, "").help(help));
             }
-            fragments.extend((count > 1).then(|| Fragment::generated("};")));
+            fragments.push_all((count > 1).then(|| Fragment::generated("};")));
         }
         action
     }
@@ -311,9 +313,9 @@ fn gather(positions: &[i32]) -> Action {
     let mut fragments = Vec::new();
     for &position in positions {
         let before = if fragments.is_empty() { "(" } else { ", " };
-        fragments.extend((positions.len() > 1).then(|| Fragment::generated(before)));
+        fragments.push_all((positions.len() > 1).then(|| Fragment::generated(before)));
         fragments.push(Fragment::Value { position, ty: None, span: Span::NOWHERE });
     }
-    fragments.extend((positions.len() > 1).then(|| Fragment::generated(")")));
+    fragments.push_all((positions.len() > 1).then(|| Fragment::generated(")")));
     Action::generated(fragments)
 }

@@ -3,6 +3,7 @@
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning, excerpt};
 use crate::grammar::cycles::derived_alone;
 use crate::grammar::{Grammar, Origin, RuleId, SymbolId, reduce};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 
 pub fn review(grammar: &Grammar, diagnostics: &mut Diagnostics) {
@@ -46,7 +47,7 @@ fn unit_steps(grammar: &Grammar) -> IdVec<SymbolId, Vec<(SymbolId, RuleId)>> {
     for id in grammar.rule_ids() {
         let rule = &grammar.rules[id];
         let alone = derived_alone(&rule.rhs, &nullable);
-        steps[rule.lhs].extend(alone.iter().map(|&symbol| (symbol, id)));
+        steps[rule.lhs].push_all(alone.iter().map(|&symbol| (symbol, id)));
     }
     steps
 }
@@ -71,7 +72,7 @@ fn cycles(grammar: &Grammar, diagnostics: &mut Diagnostics) {
             next[symbol] += 1;
             if let Some(start) = place_on_path[target] {
                 let rules = path[start..].iter().map(|&symbol| steps[symbol][next[symbol] - 1].1);
-                diagnostics.push(cycle(grammar, &rules.collect::<Vec<_>>()));
+                diagnostics.push(cycle(grammar, &rules.collect_vec()));
                 path[start..].iter().for_each(|&symbol| place_on_path[symbol] = None);
                 reports += 1;
                 if reports == MAX_REPORTS {
@@ -88,8 +89,8 @@ fn cycles(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 fn cycle(grammar: &Grammar, rules: &[RuleId]) -> Diagnostic {
     const SHOWN: usize = 8;
     let name = |rule: &RuleId| excerpt(grammar.name(grammar.rules[*rule].lhs));
-    let mut names: Vec<String> = rules.iter().take(SHOWN).map(name).collect();
-    names.extend((rules.len() > SHOWN).then(|| "…".into()));
+    let mut names: Vec<String> = rules.iter().take(SHOWN).map(name).collect_vec();
+    names.push_all((rules.len() > SHOWN).then(|| "…".into()));
     let first = name(&rules[0]);
     let message = format!("`{first}` derives itself: {} -> {first}", names.join(" -> "));
     let mut warning =

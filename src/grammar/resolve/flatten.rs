@@ -4,12 +4,12 @@ use super::Resolver;
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
 use crate::frontend::yacc::{Declaration, Name};
 use crate::grammar::SymbolId;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 
 impl Resolver<'_> {
     /// It comes after the rules, so that naming a symbol here does not change its number.
     pub(super) fn declare_flattened(&mut self) {
-        let mut places = HashMap::default();
+        let mut places = IndexMap::default();
         for declaration in &self.file.declarations {
             let Declaration::Flatten(names) = declaration else { continue };
             self.check_group(names, places.is_empty());
@@ -48,7 +48,7 @@ impl Resolver<'_> {
     fn member(
         &self,
         name: Name,
-        places: &mut HashMap<SymbolId, Span>,
+        places: &mut IndexMap<SymbolId, Span>,
     ) -> Result<SymbolId, Box<Diagnostic>> {
         let error = |why: &str| {
             let message = format!("`{}` cannot be flattened", excerpt(name.text));

@@ -9,6 +9,7 @@ use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Generic, GenericKind};
+use crate::support::collect::CollectVec;
 
 /// The parameters are written again for each entry point.
 const MAX_BYTES: usize = 10_000;
@@ -101,7 +102,7 @@ fn read(item: Text) -> Result<Generic, Box<Diagnostic>> {
         Some(_) => return refuse("this is no generic parameter", FORM),
     };
     let bounds = rest.map_or(Vec::new(), |rest| split(rest, "+"));
-    let bounds = Vec::from_iter(bounds.into_iter().filter(|it| !it.text.is_empty()).map(one_line));
+    let bounds = bounds.into_iter().filter(|it| !it.text.is_empty()).map(one_line).collect_vec();
     let word = name.text.trim_start_matches('\'');
     if is_constant && bounds.len() != 1 {
         return refuse("a constant parameter needs its type", "write it as `const N: usize`");

@@ -10,6 +10,7 @@ use crate::diagnostics::{Diagnostic, Failed, Span};
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Origin, SymbolId, TypeId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 
 /// The indices of each symbol's drafts.
@@ -143,7 +144,7 @@ impl Resolver<'_> {
         let mut is_typed: IdVec<SymbolId, bool> =
             self.symbols.entries.iter().map(|entry| entry.is_named()).collect();
         let mut is_met = is_typed.clone();
-        let mut stack: Vec<_> = is_met.ids().rev().map(|id| (id, false)).collect();
+        let mut stack = is_met.ids().rev().map(|id| (id, false)).collect_vec();
         while let Some((id, has_parts)) = stack.pop() {
             let tag = self.symbols.entries[id].tag;
             if has_parts {
@@ -155,9 +156,9 @@ impl Resolver<'_> {
             } else if !std::mem::replace(&mut is_met[id], true) {
                 stack.push((id, true));
                 let scope = tag.map_or(Scope::TOP, |(_, scope)| scope);
-                stack.extend(self.scopes[scope].iter().map(|binding| (binding.symbol, false)));
+                stack.push_all(self.scopes[scope].iter().map(|binding| (binding.symbol, false)));
                 for &index in drafts_of[id].iter().filter(|_| tag.is_none()) {
-                    stack.extend(self.drafts[index].visible().iter().map(|&part| (part, false)));
+                    stack.push_all(self.drafts[index].visible().iter().map(|&part| (part, false)));
                 }
             }
         }

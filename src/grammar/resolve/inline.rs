@@ -5,7 +5,8 @@ use crate::diagnostics::{Diagnostic, Failed, Span, excerpt};
 use crate::frontend::yacc::Declaration;
 use crate::grammar::inline::{Reach, write_out_marked};
 use crate::grammar::{Grammar, Rule, SymbolId};
-use crate::support::hash::HashSet;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 use std::cell::OnceCell;
 
@@ -13,7 +14,7 @@ impl Resolver<'_> {
     /// Marks the nonterminals. The instances of a `%rule` are marked as they are made.
     pub(super) fn declare_inline(&mut self) {
         let (file, defined) = (self.file, OnceCell::new());
-        let lefts = || HashSet::from_iter(file.rules.iter().map(|rules| rules.lhs.text));
+        let lefts = || IndexSet::from_iter(file.rules.iter().map(|rules| rules.lhs.text));
         for declaration in &file.declarations {
             let Declaration::Inline(names) = declaration else { continue };
             for &name in names {
@@ -60,7 +61,7 @@ impl Resolver<'_> {
             for (&symbol, obstacle) in rule.rhs.iter().zip(reach.obstacles(id)) {
                 if grammar.symbols[symbol].inline.is_some() {
                     let looks = obstacle.map(|span| (span, LOOKS));
-                    faults.extend(looks.or(expectation(rule)).map(|fault| (symbol, fault)));
+                    faults.push_all(looks.or(expectation(rule)).map(|fault| (symbol, fault)));
                 }
             }
             for (symbol, (span, why)) in faults {
@@ -109,7 +110,7 @@ fn order(grammar: &Grammar) -> Result<Vec<SymbolId>, Vec<SymbolId>> {
                 Some(symbol) if is_done[symbol] => {}
                 Some(symbol) if std::mem::replace(&mut is_met[symbol], true) => {
                     let symbols = path.into_iter().map(|(symbol, _)| symbol);
-                    return Err(symbols.skip_while(|&other| other != symbol).collect());
+                    return Err(symbols.skip_while(|&other| other != symbol).collect_vec());
                 }
                 Some(symbol) => path.push((symbol, parts(symbol))),
                 None => {
@@ -135,8 +136,8 @@ fn recursion(grammar: &Grammar, cycle: &[SymbolId]) -> Diagnostic {
         .at(closing.map_or(Span::NOWHERE, |rule| rule.span), "writing it out here would never end")
         .also(grammar.symbols[first].inline.unwrap_or(Span::NOWHERE), "this asks for it");
     if cycle.len() > 1 {
-        let mut names = Vec::from_iter(cycle.iter().take(SHOWN).map(name));
-        names.extend((cycle.len() > SHOWN).then(|| "…".into()));
+        let mut names = cycle.iter().take(SHOWN).map(name).collect_vec();
+        names.push_all((cycle.len() > SHOWN).then(|| "…".into()));
         error = error.note(format!("by way of {} -> {}", names.join(" -> "), name(&first)));
     }
     error.help("take a symbol of the recursion out of `%inline`")

@@ -10,6 +10,7 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::code::{Code, Language, Piece, Pieces, items};
 use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Fragment, GENERICS, GenericKind, Param, REPORTS};
+use crate::support::collect::{CollectVec, PushAll};
 
 impl<'a> Resolver<'a> {
     /// Completes `self.interface`, and adds what it needs to the user's `params`.
@@ -45,7 +46,7 @@ impl<'a> Resolver<'a> {
             );
         }
         let generics = self.interface.generics.iter().filter(|it| it.kind != GenericKind::Lifetime);
-        let names = Vec::from_iter(generics.map(|generic| generic.name.text.as_str())).join(", ");
+        let names = generics.map(|generic| generic.name.text.as_str()).collect_vec().join(", ");
         if !names.is_empty() {
             let value = format!("YyGenerics::<{names}>(::core::marker::PhantomData)");
             supply(GENERICS, format!("YyGenerics<{names}>"), value);
@@ -101,7 +102,7 @@ impl<'a> Resolver<'a> {
                 && let Some((Piece::Mark(b'('), open)) = pieces.clone().next()
                 && !self.is_users_own(word)
             {
-                fragments.extend([
+                fragments.push_all([
                     Fragment::Text(slice(code, copied..range.start).to_code()),
                     Fragment::generated(&format!("{REPORTS}.{}(", &word[2..])),
                     rule(code.span.part(range)),

@@ -3,6 +3,7 @@
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::frontend::code::{ItemKind, Language, Piece, Pieces, is_c_number, items};
 use crate::frontend::yacc::{Declaration, File, Text};
+use crate::support::collect::PushAll;
 
 use super::references::trim;
 
@@ -11,7 +12,7 @@ pub fn c_type<'a>(file: &File<'a>) -> Option<Text<'a>> {
     let (mut tags, mut blocks) = (Vec::new(), Vec::from_iter(file.epilogue));
     for declaration in &file.declarations {
         match declaration {
-            Declaration::Symbols(_, list) => tags.extend(list.iter().filter_map(|one| one.tag)),
+            Declaration::Symbols(_, list) => tags.push_all(list.iter().filter_map(|one| one.tag)),
             Declaration::Define { name, value: Some(value) } if name.text == "api.value.type" => {
                 tags.push(value.text)
             }

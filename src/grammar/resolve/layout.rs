@@ -4,6 +4,7 @@ use super::Resolver;
 use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::frontend::yacc::{Declaration, Name};
 use crate::grammar::{Layout, SymbolId};
+use crate::support::collect::CollectVec;
 
 impl<'a> Resolver<'a> {
     /// `%layout` declares those of its tokens that no `%token` does.
@@ -47,7 +48,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn check_layout(&mut self, names: &[Name<'a>]) {
-        let tokens = Vec::from_iter(names.iter().map(|&name| self.symbols.mention(name)));
+        let tokens = names.iter().map(|&name| self.symbols.mention(name)).collect_vec();
         for (index, (name, &token)) in names.iter().zip(&tokens).enumerate() {
             let entry = &self.symbols.entries[token];
             let (why, help) = match entry.symbol.contextual {

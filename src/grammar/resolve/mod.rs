@@ -40,7 +40,8 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Alternative, Damage, Declaration, File};
 use crate::options::{Options, Purpose};
-use crate::support::hash::HashSet;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexSet;
 use crate::support::index::{IdVec, define_id};
 use references::Body;
 use settings::Directives;
@@ -212,7 +213,7 @@ fn prologue(file: &File) -> Vec<Code> {
             _ => None,
         })
     };
-    blocks(true).chain(blocks(false)).collect()
+    blocks(true).chain(blocks(false)).collect_vec()
 }
 
 /// More faults than a run shows.
@@ -222,7 +223,7 @@ const MAX_TOLD: usize = 2000;
 struct Report {
     found: Diagnostics,
     /// A `%rule` is expanded many times, but each of its faults is told once.
-    told: HashSet<(Span, String)>,
+    told: IndexSet<(Span, String)>,
     purpose: Purpose,
     is_foreign: bool,
     damage: Option<Damage>,

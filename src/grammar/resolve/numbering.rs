@@ -3,7 +3,8 @@
 use super::Resolver;
 use crate::diagnostics::{Diagnostic, Failed, Span, excerpt};
 use crate::grammar::{Grammar, Origin, Rule, Symbol, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
 
@@ -15,7 +16,7 @@ impl Resolver<'_> {
         let accept =
             self.symbols.add(Symbol::new("$accept", Origin::BuiltIn, Span::NOWHERE), false);
         let mut rules = self.accept_rules(accept);
-        rules.extend(self.drafts.drain(..).map(|draft| draft.rule));
+        rules.push_all(self.drafts.drain(..).map(|draft| draft.rule));
 
         let entries = std::mem::take(&mut self.symbols.entries);
         let token_count = entries.iter().filter(|entry| entry.is_token).count();
@@ -23,14 +24,14 @@ impl Resolver<'_> {
             let is_first = id <= SymbolId::UNDEFINED || id == accept;
             (!entry.is_token, !is_first, (!is_first).then(|| entry.place(&self.symbols.order)), id)
         });
-        let mut order: Vec<_> = keyed.collect();
+        let mut order = keyed.collect_vec();
         order.sort_indirectly();
         let mut new = IdVec::filled(SymbolId::END, order.len());
         let mut old: IdVec<SymbolId, _> = entries.into_vec().into_iter().map(Some).collect();
         let mut symbols = Vec::with_capacity(order.len());
         for (.., id) in order {
             new[id] = SymbolId::new(symbols.len());
-            symbols.extend(old[id].take().map(|entry| entry.symbol));
+            symbols.push_all(old[id].take().map(|entry| entry.symbol));
         }
         symbols.iter_mut().for_each(|symbol| symbol.renumber(&new));
         rules.iter_mut().for_each(|rule| rule.renumber(&new));
@@ -84,7 +85,7 @@ impl Resolver<'_> {
 
     /// `error` is 256 if that is free. Other tokens without a code count on from the highest.
     fn assign_codes(&mut self, tokens: &mut [Symbol]) {
-        let mut owners = HashMap::default();
+        let mut owners = IndexMap::default();
         for token in tokens.iter() {
             let Some(code) = token.code else { continue };
             if let Some(first) = owners.insert(code, token) {

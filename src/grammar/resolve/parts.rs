@@ -8,7 +8,8 @@ use super::{Binding, Draft, Resolver};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind};
 use crate::grammar::{SymbolId, ViewPart};
-use std::collections::BTreeMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 
 /// How deeply symbols without a node may lie in each other. The walk recurses as deeply.
 const MAX_DEPTH: usize = 200;
@@ -18,7 +19,7 @@ const MAX_STEPS: usize = 5_000_000;
 /// Some children of a node.
 #[derive(Clone, Default)]
 struct Children {
-    slots: BTreeMap<u32, SymbolId>,
+    slots: IndexMap<u32, SymbolId>,
     is_many: bool,
 }
 
@@ -32,7 +33,7 @@ impl Children {
 }
 
 /// What gives a part its name. Where two names become one in Rust, the first of these keeps it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Naming {
     Label,
     Nonterminal,
@@ -42,7 +43,7 @@ enum Naming {
 /// What a piece of an alternative leaves among the children of its node.
 #[derive(Default)]
 pub struct Parts<'r> {
-    named: BTreeMap<(Naming, &'r str), Children>,
+    named: IndexMap<(Naming, &'r str), Children>,
     /// What a label on the piece would stand for.
     content: Children,
     /// Whether that is more than tokens such as `','` and `"else"`.
@@ -67,7 +68,7 @@ impl<'r> Parts<'r> {
         self.add_named(other.named, true);
     }
 
-    fn add_named(&mut self, named: BTreeMap<(Naming, &'r str), Children>, beside: bool) {
+    fn add_named(&mut self, named: IndexMap<(Naming, &'r str), Children>, beside: bool) {
         for (name, children) in named {
             self.named.entry(name).or_default().add(children, beside);
         }
@@ -116,15 +117,27 @@ impl<'r> Walk<'r> {
     pub fn list(&self, parts: Parts) -> Vec<ViewPart> {
         let entries = &self.resolver.symbols.entries;
         let name = |symbol| entries[self.resolver.node_symbol(symbol)].symbol.name.clone();
-        let named = parts.named.into_iter().filter(|(_, children)| !children.slots.is_empty());
-        Vec::from_iter(named.map(|((naming, text), Children { slots, is_many })| ViewPart {
-            name: text.into(),
-            is_label: naming == Naming::Label,
-            is_own_name: naming != Naming::Label
-                && slots.values().all(|&it| entries[it].symbol.identifier.as_deref() == Some(text)),
-            slots: slots.into_iter().map(|(slot, symbol)| (slot, name(symbol))).collect(),
-            is_many,
-        }))
+        let named = parts
+            .named
+            .into_sorted()
+            .into_iter()
+            .filter(|(_, children)| !children.slots.is_empty());
+        named
+            .map(|((naming, text), Children { slots, is_many })| ViewPart {
+                name: text.into(),
+                is_label: naming == Naming::Label,
+                is_own_name: naming != Naming::Label
+                    && slots
+                        .values()
+                        .all(|&it| entries[it].symbol.identifier.as_deref() == Some(text)),
+                slots: slots
+                    .into_sorted()
+                    .into_iter()
+                    .map(|(slot, symbol)| (slot, name(symbol)))
+                    .collect_vec(),
+                is_many,
+            })
+            .collect_vec()
     }
 
     fn alternative(
@@ -200,8 +213,8 @@ impl<'r> Walk<'r> {
         let mut parts = match self.slots.is_transparent[symbol] {
             true => self.inside(symbol, None, None, base)?,
             false => Parts {
-                named: BTreeMap::new(),
-                content: Children { slots: [(base, symbol)].into(), is_many: false },
+                named: IndexMap::default(),
+                content: Children { slots: IndexMap::from_iter([(base, symbol)]), is_many: false },
                 has_substance: !is_quoted || entry.has_pattern || entry.tag.is_some(),
             },
         };

@@ -8,7 +8,8 @@ use crate::frontend::code::{Ending, Language, Piece, Pieces, closing_angle, endi
 use crate::frontend::yacc::{Alternative, Item, ItemKind, NameKind, Text};
 use crate::grammar::Control;
 use crate::options::Purpose;
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::sort::IndirectSort;
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -76,14 +77,15 @@ pub struct Names<'a> {
     lhs: &'a str,
     alternative: &'a Alternative<'a>,
     /// The first two positions of each name. Most rules never ask.
-    positions: OnceCell<HashMap<&'a str, [usize; 2]>>,
+    positions: OnceCell<IndexMap<&'a str, [usize; 2]>>,
     /// The label of each symbol, if it has one.
     labels: Vec<Option<&'a str>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(lhs: &'a str, alternative: &'a Alternative<'a>) -> Self {
-        let labels = counted(alternative).map(|item| item.label.map(|label| label.text)).collect();
+        let labels =
+            counted(alternative).map(|item| item.label.map(|label| label.text)).collect_vec();
         Self { lhs, alternative, positions: OnceCell::new(), labels }
     }
 
@@ -95,7 +97,7 @@ impl<'a> Names<'a> {
     /// `usize::MAX` stands for none.
     fn positions(&self, name: &str) -> [usize; 2] {
         let positions = self.positions.get_or_init(|| {
-            let mut positions = HashMap::default();
+            let mut positions = IndexMap::default();
             for (position, name) in self.all() {
                 positions
                     .entry(name)
@@ -180,7 +182,7 @@ impl<'a> Site<'_, 'a> {
                                 Key::Name(name) => Some(name),
                                 _ => self.names.labels[position as usize - 1],
                             };
-                            names.extend(name.map(|name| (position, name)));
+                            names.push_all(name.map(|name| (position, name)));
                         }
                         match target {
                             Some(target) if sigil == b'$' => {
@@ -214,7 +216,7 @@ impl<'a> Site<'_, 'a> {
                     && name.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
                     && fields.is_short(last.1, pieces.clone())
                 {
-                    parts.extend([name, FIELD_COLON].map(Part::Text));
+                    parts.push_all([name, FIELD_COLON].map(Part::Text));
                 }
                 parts.push(part);
                 copied = pieces.at;
@@ -307,7 +309,7 @@ impl<'a> Site<'_, 'a> {
             return error.help("a mid-rule action sees only the symbols before it");
         }
         let visible = self.names.all().take_while(|pair| pair.0 <= self.before).map(|pair| pair.1);
-        let visible: Vec<&str> = visible.take(100).collect();
+        let visible: Vec<&str> = visible.take(100).collect_vec();
         let is_longer =
             |other: &&&str| other.strip_prefix(name).is_some_and(|s| s.starts_with(['.', '-']));
         if let Some(longer) = visible.iter().find(is_longer) {

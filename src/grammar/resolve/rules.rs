@@ -8,7 +8,8 @@ use super::{Draft, Resolver, Scope, Source};
 use crate::diagnostics::{Diagnostic, Failed, Span, Warning, excerpt};
 use crate::frontend::yacc::{Alternative, Item, ItemKind, Name, Text};
 use crate::grammar::{Expectation, Occurrence, Origin, Rule, Symbol, SymbolId};
-use crate::support::hash::HashSet;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexSet;
 
 /// The left side that some alternatives share.
 #[derive(Clone, Copy)]
@@ -23,7 +24,7 @@ pub struct Head<'a> {
 impl<'a> Resolver<'a> {
     pub(super) fn lower_rules(&mut self) -> Result<(), Failed> {
         let file = self.file;
-        let lefts: Vec<_> = file.rules.iter().map(|rules| self.define(rules.lhs)).collect();
+        let lefts = file.rules.iter().map(|rules| self.define(rules.lhs)).collect_vec();
         self.check_rules_in_two_files(&lefts);
         if self.starts.is_empty() {
             self.starts.extend(lefts.first().filter(|&&id| !self.symbols.entries[id].is_token));
@@ -57,7 +58,7 @@ impl<'a> Resolver<'a> {
     /// Parts that were written apart may use one name for two things. `lefts` has the left side of
     /// each group of rules.
     fn check_rules_in_two_files(&mut self, lefts: &[SymbolId]) {
-        let mut told = HashSet::default();
+        let mut told = IndexSet::default();
         for (rules, &lhs) in self.file.rules.iter().zip(lefts) {
             let Name { text, span, .. } = rules.lhs;
             let entry = &self.symbols.entries[lhs];

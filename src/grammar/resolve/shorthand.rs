@@ -9,7 +9,8 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning, excerpt
 use crate::frontend::yacc::{self, Alternative, File, Item, ItemKind, Name, Template, Text};
 use crate::grammar::{Origin, Symbol, SymbolId};
 use crate::options::Purpose;
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use std::collections::VecDeque;
 use std::fmt::Write;
 
@@ -79,11 +80,11 @@ pub fn built_in(file: &File, top_down: bool) -> Result<Option<File<'static>>, Fa
 pub struct Expander<'a> {
     templates: Vec<Known<'a>>,
     /// The index of each template, by its name and whether it is built in.
-    by_name: HashMap<(&'a str, bool), usize>,
-    instances: HashMap<(usize, Vec<SymbolId>), SymbolId>,
-    groups: HashMap<GroupKey<'a>, SymbolId>,
+    by_name: IndexMap<(&'a str, bool), usize>,
+    instances: IndexMap<(usize, Vec<SymbolId>), SymbolId>,
+    groups: IndexMap<GroupKey<'a>, SymbolId>,
     /// How often each name has been given.
-    names: HashMap<String, usize>,
+    names: IndexMap<String, usize>,
     pending: VecDeque<Pending<'a>>,
     /// The depth and the place of the use being expanded.
     current: Option<(usize, Span)>,
@@ -161,7 +162,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn instances_of(&self, name: Name<'a>) -> Vec<SymbolId> {
         let Expander { by_name, instances, .. } = &self.expander;
         let index = by_name.get(&(name.text, false));
-        instances.iter().filter(|(key, _)| Some(&key.0) == index).map(|(_, &id)| id).collect()
+        instances.iter().filter(|(key, _)| Some(&key.0) == index).map(|(_, &id)| id).collect_vec()
     }
 
     /// Applies `%inline name` if it names a `%rule`. A nonterminal hides a built-in one, so that
@@ -243,7 +244,7 @@ impl<'a> Resolver<'a> {
             return Some(index);
         }
         let (count, plural) = (parameters.len(), if parameters.len() == 1 { "" } else { "s" });
-        let list = Vec::from_iter(parameters.iter().map(|parameter| parameter.text)).join(", ");
+        let list = parameters.iter().map(|parameter| parameter.text).collect_vec().join(", ");
         let message = format!("`{shown}` takes {count} argument{plural}, not {arguments}");
         let help = format!("write `{shown}({list})`");
         self.report.push(Diagnostic::error(message).at(name.span, "").help(help));
@@ -269,7 +270,7 @@ impl<'a> Resolver<'a> {
             symbol,
             spelling: self.spelling(argument, scope),
         });
-        let bindings = bindings.collect();
+        let bindings = bindings.collect_vec();
         self.spend(arguments.len() * 8, item.span)?;
         let inner = self.scopes.push(bindings);
         let name = template.name.text;
@@ -397,7 +398,7 @@ impl<'a> Resolver<'a> {
                 None => {
                     let each =
                         alternatives.iter().map(|one| self.spellings(&one.items, " ", scope));
-                    format!("({})", Vec::from_iter(each.take(MAX_NAME)).join(" | "))
+                    format!("({})", each.take(MAX_NAME).collect_vec().join(" | "))
                 }
             },
             _ => "%empty".into(),
@@ -412,7 +413,7 @@ impl<'a> Resolver<'a> {
         let shown = items
             .iter()
             .filter(|item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Empty));
-        Vec::from_iter(shown.take(MAX_NAME).map(|item| self.spelling(item, scope))).join(separator)
+        shown.take(MAX_NAME).map(|item| self.spelling(item, scope)).collect_vec().join(separator)
     }
 }
 
@@ -474,7 +475,7 @@ fn group_key<'a>(
     let mut details = Vec::new();
     for (index, Alternative { items, .. }) in alternatives.iter().enumerate() {
         if !items.iter().all(|item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Empty)) {
-            details.push((index, scope, items.iter().map(key).collect()));
+            details.push((index, scope, items.iter().map(key).collect_vec()));
         }
     }
     GroupKey { tag: tag.map(|tag| (tag.text, scope)), symbols: symbols.to_vec(), details }

@@ -18,6 +18,7 @@
 
 use super::{Draft, Resolver, Source};
 use crate::grammar::{Origin, Rule, SymbolId};
+use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 
@@ -52,9 +53,9 @@ impl Resolver<'_> {
         }));
         let (mut drafts_of, mut edges) = (IdVec::filled(Vec::new(), entries.len()), Vec::new());
         for (index, Draft { rule, .. }) in self.drafts.iter().enumerate() {
-            drafts_of[self.node_symbol(rule.lhs)].extend((!rule.is_passing).then_some(index));
+            drafts_of[self.node_symbol(rule.lhs)].push_all((!rule.is_passing).then_some(index));
             let parts = rule.rhs.iter().filter(|&&symbol| is_transparent[symbol]);
-            edges.extend(parts.map(|symbol| (self.node_symbol(rule.lhs).0, symbol.0)));
+            edges.push_all(parts.map(|symbol| (self.node_symbol(rule.lhs).0, symbol.0)));
         }
         let holds = Relation::new(entries.len(), &edges);
         // `None` for the members of the component at hand.

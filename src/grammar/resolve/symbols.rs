@@ -5,14 +5,14 @@ use crate::diagnostics::Span;
 use crate::frontend::yacc::{Name, NameKind, Text, character_name, string_value};
 use crate::grammar::{Origin, Symbol, SymbolId};
 use crate::support::distinct;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 
 pub struct Symbols<'a> {
     pub entries: IdVec<SymbolId, Entry<'a>>,
     /// Identifiers, and strings with their quotes. As in Bison, `"\x41"` is not `"A"`.
-    by_spelling: HashMap<&'a str, SymbolId>,
-    by_character: HashMap<char, SymbolId>,
+    by_spelling: IndexMap<&'a str, SymbolId>,
+    by_character: IndexMap<char, SymbolId>,
     pub order: Order,
 }
 
@@ -83,8 +83,8 @@ impl<'a> Symbols<'a> {
     pub fn new(outline: &[Span]) -> Self {
         let mut symbols = Self {
             entries: IdVec::new(),
-            by_spelling: HashMap::default(),
-            by_character: HashMap::default(),
+            by_spelling: IndexMap::default(),
+            by_character: IndexMap::default(),
             order: Order::new(outline),
         };
         for name in ["$end", "error", "$undefined"] {
@@ -134,7 +134,7 @@ impl<'a> Symbols<'a> {
 
     /// Gives `$end` this name in the place of `YYEOF`.
     pub fn rename_end(&mut self, name: Name<'a>) {
-        self.by_spelling.remove("YYEOF");
+        self.by_spelling.swap_remove("YYEOF");
         self.bind(name, SymbolId::END);
         let symbol = &mut self.entries[SymbolId::END].symbol;
         symbol.name = name.text.into();

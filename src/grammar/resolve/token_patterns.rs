@@ -6,6 +6,7 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::yacc::{Declaration, Text};
 use crate::grammar::{Origin, SymbolId, TokenPattern, TypeId};
+use crate::support::collect::PushAll;
 use crate::support::index::IdVec;
 
 impl Resolver<'_> {
@@ -116,8 +117,10 @@ fn read(token: SymbolId, code: Text) -> TokenPattern {
             Piece::Mark(b'(' | b'[' | b'{') => depth += 1,
             Piece::Mark(b')' | b']' | b'}') => depth = depth.saturating_sub(1),
             Piece::Mark(b'$') if at >= copied && rest.starts_with("$$") => {
-                parts
-                    .extend([slice(code, copied..at).to_code(), slice(code, at..at + 2).to_code()]);
+                parts.push_all([
+                    slice(code, copied..at).to_code(),
+                    slice(code, at..at + 2).to_code(),
+                ]);
                 copied = at + 2;
             }
             Piece::Mark(b'=') if depth == 0 && rest.starts_with("=>") => {

@@ -5,6 +5,7 @@ use super::references::{Part, Reference, Target};
 use crate::diagnostics::{Diagnostic, Span, Warning};
 use crate::frontend::yacc::Declaration;
 use crate::grammar::Control;
+use crate::support::collect::CollectVec;
 use crate::support::sort::IndirectSort;
 
 impl Resolver<'_> {
@@ -20,7 +21,7 @@ impl Resolver<'_> {
     pub(super) fn check_tree(&mut self) {
         let Some(directive) = self.tree_directive() else { return self.warn_of_variants() };
         let nonterminals = self.symbols.entries.iter_mut().filter(|entry| !entry.is_token);
-        let types = nonterminals.filter_map(|entry| Some(entry.tag.take()?.0.span)).collect();
+        let types = nonterminals.filter_map(|entry| Some(entry.tag.take()?.0.span)).collect_vec();
         self.refuse_first(
             types,
             directive,

@@ -6,7 +6,8 @@ use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
 use crate::frontend::code::{Code, Language, Piece, Pieces, add_value_macros, last_macro};
 use crate::frontend::yacc::{Declaration, File, Text};
 use crate::grammar::{Param, TypeId, TypeOrigin};
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::IdVec;
 use std::ops::Range;
 
@@ -19,14 +20,14 @@ const MAX_PARAMS: usize = 100;
 pub struct Types {
     pub spellings: IdVec<TypeId, String>,
     pub origins: IdVec<TypeId, TypeOrigin>,
-    by_key: HashMap<String, TypeId>,
+    by_key: IndexMap<String, TypeId>,
     /// The fields of `%union`, and the tags met so far outside any `%rule`.
-    by_tag: HashMap<String, TypeId>,
+    by_tag: IndexMap<String, TypeId>,
     fields: Vec<String>,
     /// The names that the file's code defines with `type`, once they are asked for.
-    aliases: Option<HashSet<String>>,
+    aliases: Option<IndexSet<String>>,
     /// The macros of the grammar's code that plainly give a value, once someone has asked.
-    value_macros: Option<HashSet<String>>,
+    value_macros: Option<IndexSet<String>>,
     total: usize,
     /// Whether a type passed a limit, and `()` took its place.
     pub overflowed: bool,
@@ -56,7 +57,7 @@ impl Types {
             spellings: vec!["()".into()].into(),
             origins: vec![TypeOrigin { span: Span::NOWHERE, parts: Vec::new() }].into(),
             by_key: [("()".into(), TypeId::UNIT)].into_iter().collect(),
-            by_tag: HashMap::default(),
+            by_tag: IndexMap::default(),
             fields: Vec::new(),
             aliases: None,
             value_macros: None,
@@ -76,7 +77,7 @@ impl Types {
         if self.overflowed {
             return TypeId::UNIT;
         }
-        let mut ends = Vec::from_iter(parts.iter().map(|&(end, _)| end));
+        let mut ends = parts.iter().map(|&(end, _)| end).collect_vec();
         let spelling = tidy(&text, true, &mut ends);
         let mut key = spelling.clone();
         for path in ["std::vec::", "alloc::vec::", "std::option::", "core::option::", "yy::"] {
@@ -90,7 +91,7 @@ impl Types {
                 let range = end.checked_sub(self.spellings[part].len())?..end;
                 (spelling.get(range.clone())? == self.spellings[part]).then_some((range, part))
             });
-            let parts = Vec::from_iter(parts.filter(|&(_, part)| part != TypeId::UNIT));
+            let parts = parts.filter(|&(_, part)| part != TypeId::UNIT).collect_vec();
             let spans = parts.iter().map(|&(_, part)| self.origins[part].span);
             let span = [span].into_iter().chain(spans).find(|&span| span != Span::NOWHERE);
             self.origins.push(TypeOrigin { span: span.unwrap_or(Span::NOWHERE), parts });
@@ -119,7 +120,7 @@ impl Types {
 /// words in `text`, and become those in the result.
 fn tidy(text: &str, fill_lifetimes: bool, ends: &mut [usize]) -> String {
     let pieces = Pieces::new(text, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
-    let words = Vec::from_iter(pieces.map(|(piece, at)| (piece, &text[at.clone()], at.end)));
+    let words = pieces.map(|(piece, at)| (piece, &text[at.clone()], at.end)).collect_vec();
     let mut ends = ends.iter_mut().peekable();
     let has_function = words.iter().any(|word| matches!(word.1, "fn" | "Fn" | "FnMut" | "FnOnce"));
     let fills = fill_lifetimes && !has_function;
@@ -174,7 +175,7 @@ fn fields(list: Text<'_>) -> Result<Vec<Field<'_>>, Span> {
     for (piece, range) in pieces.chain([end]) {
         match piece {
             Piece::Mark(b',' | b';') if depth == 0 || range.is_empty() => {
-                fields.extend(field(list, &part)?);
+                fields.push_all(field(list, &part)?);
                 part.clear();
                 continue;
             }
@@ -207,7 +208,7 @@ impl<'a> Resolver<'a> {
         what: &str,
         select: fn(&Declaration<'a>) -> Option<Text<'a>>,
     ) -> Vec<Field<'a>> {
-        let (mut all, mut names) = (Vec::new(), HashSet::default());
+        let (mut all, mut names) = (Vec::new(), IndexSet::default());
         for block in self.file.declarations.iter().filter_map(select) {
             let fields = fields(block).unwrap_or_else(|span| {
                 let error = Diagnostic::error(format!("a {what} is written `name: Type`"));
@@ -314,7 +315,7 @@ impl<'a> Resolver<'a> {
             Pieces::new(text, 0, Language::Rust).map(|(_, range)| &text[range])
         }
         let aliases = self.types.aliases.get_or_insert_with(|| {
-            let mut aliases = HashSet::default();
+            let mut aliases = IndexSet::default();
             for code in code_blocks(self.file) {
                 let pairs = words(&code.text).zip(words(&code.text).skip(1));
                 aliases.extend(pairs.filter(|pair| pair.0 == "type").map(|pair| pair.1.to_owned()));
@@ -328,7 +329,7 @@ impl<'a> Resolver<'a> {
     /// Whether `code` ends in a call of a macro that the grammar defines as a value.
     pub(super) fn ends_in_value_macro(&mut self, code: &str) -> bool {
         let macros = self.types.value_macros.get_or_insert_with(|| {
-            let mut macros = HashSet::default();
+            let mut macros = IndexSet::default();
             code_blocks(self.file).for_each(|code| add_value_macros(&code.text, &mut macros));
             macros
         });

@@ -5,7 +5,8 @@ use super::slots::Slots;
 use super::{Draft, Resolver, Source};
 use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::grammar::{Shape, SymbolId, Variant, View, ViewPart};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::sort::IndirectSort;
 
 /// The alternatives of a nonterminal that have one `%as` name.
@@ -18,7 +19,7 @@ struct Case {
 }
 
 /// The name of each nonterminal's view.
-type Names = HashMap<SymbolId, String>;
+type Names = IndexMap<SymbolId, String>;
 
 impl Resolver<'_> {
     /// Also numbers the slots and the variants of the rules.
@@ -32,12 +33,12 @@ impl Resolver<'_> {
                 && !slots.is_transparent[id]
                 && self.node_symbol(id) == id
         };
-        let mut symbols = Vec::from_iter(self.symbols.entries.ids().filter(has_view));
+        let mut symbols = self.symbols.entries.ids().filter(has_view).collect_vec();
         symbols.sort_indirectly_by_key(|&symbol| slots.drafts_of[symbol].first());
         self.refuse_stray_variants(&slots);
         let written = symbols.iter().map(|&id| &*self.symbols.entries[id].symbol.name);
         let names = Names::from_iter(symbols.iter().copied().zip(view_names(written)));
-        let cases = Vec::from_iter(symbols.iter().map(|&id| self.cases(id, &slots, &names)));
+        let cases = symbols.iter().map(|&id| self.cases(id, &slots, &names)).collect_vec();
         self.check_names(&symbols, &cases, &names);
         let mut walk = Walk::new(self, &slots);
         let view = |(&id, cases)| view(self, id, &names[&id], cases, &slots, &mut walk);
@@ -62,7 +63,7 @@ impl Resolver<'_> {
 
     /// None if the nonterminal has no `%as`.
     fn cases(&mut self, symbol: SymbolId, slots: &Slots, names: &Names) -> Vec<Case> {
-        let (mut cases, mut numbers) = (Vec::new(), HashMap::default());
+        let (mut cases, mut numbers) = (Vec::new(), IndexMap::default());
         let mut unnamed = Vec::new();
         for &index in &slots.drafts_of[symbol] {
             let Draft { rule, alternative, .. } = &mut self.drafts[index];
@@ -105,23 +106,23 @@ impl Resolver<'_> {
     fn check_names(&mut self, symbols: &[SymbolId], cases: &[Vec<Case>], own: &Names) {
         let entries = &self.symbols.entries;
         let own = symbols.iter().map(|&id| (own[&id].clone(), entries[id].symbol.span));
-        let mut names = Vec::from_iter(own);
+        let mut names = own.collect_vec();
         let mut clashes = Vec::new();
         for cases in cases {
-            let mut wrappers = HashMap::default();
+            let mut wrappers = IndexMap::default();
             for Case { name, span, wraps, .. } in cases {
                 match wraps {
                     None => names.push((name.clone(), *span)),
                     Some(_) => {
-                        clashes.extend(wrappers.insert(name, *span).map(|it| (name, *span, it)))
+                        clashes.push_all(wrappers.insert(name, *span).map(|it| (name, *span, it)))
                     }
                 }
             }
         }
-        let mut first_places = HashMap::default();
+        let mut first_places = IndexMap::default();
         for (name, span) in &names {
             let first = *first_places.entry(name).or_insert(*span);
-            clashes.extend((first != *span).then_some((name, *span, first)));
+            clashes.push_all((first != *span).then_some((name, *span, first)));
         }
         for (name, span, first) in clashes {
             let error = Diagnostic::error(format!("two views are named `ast::{}`", excerpt(name)))
@@ -136,12 +137,14 @@ impl Resolver<'_> {
 /// The views of these nonterminals, which come in the order of their rules. One whose name is
 /// taken gets `_` added.
 pub fn view_names<'n>(nonterminals: impl Iterator<Item = &'n str>) -> Vec<String> {
-    let mut counts = HashMap::default();
-    Vec::from_iter(nonterminals.map(|nonterminal| {
-        let name = view_name(nonterminal);
-        let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(0);
-        name + &"_".repeat(*count)
-    }))
+    let mut counts = IndexMap::default();
+    nonterminals
+        .map(|nonterminal| {
+            let name = view_name(nonterminal);
+            let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(0);
+            name + &"_".repeat(*count)
+        })
+        .collect_vec()
 }
 
 /// The name of a nonterminal's view, unless another has it.
@@ -170,8 +173,8 @@ fn view<'r>(
         let parts = parts_of(&slots.drafts_of[symbol])?;
         let is_own = |slot: &(u32, String)| slot.1 == entries[symbol].symbol.name;
         let is_rest = |part: &&ViewPart| part.is_own_name && part.slots.iter().all(is_own);
-        let rest = match Vec::from_iter(parts.iter().filter(is_rest))[..] {
-            [own] if !own.is_many => own.slots.iter().map(|slot| slot.0).collect(),
+        let rest = match parts.iter().filter(is_rest).collect_vec()[..] {
+            [own] if !own.is_many => own.slots.iter().map(|slot| slot.0).collect_vec(),
             _ => Vec::new(),
         };
         Shape::Struct { rest, parts }

@@ -10,6 +10,7 @@ use crate::grammar::Spec;
 use crate::options::Purpose;
 use crate::pipeline::Job;
 use crate::pipeline::grammar::Parts;
+use crate::support::collect::CollectVec;
 
 /// A run builds copies of at most so many states in all, but always a few copies.
 const MAX_STATES_OF_COPIES: usize = 100_000;
@@ -26,7 +27,7 @@ impl Job {
                 continue;
             }
             let adviser = adviser.get_or_insert_with(|| Adviser::new(spec, automaton));
-            let pairs: Vec<ConflictPair> = explanation.all_pairs().copied().collect();
+            let pairs: Vec<ConflictPair> = explanation.all_pairs().copied().collect_vec();
             for proposal in adviser.propose(&pairs) {
                 let known = self.conflicts.trials.iter().position(|(tried, _)| *tried == proposal);
                 if known.is_none() {

@@ -15,8 +15,9 @@ use crate::diagnostics::{Diagnostic, Fix, Warning};
 use crate::grammar::{Ambiguity, Expectation, RuleId, Spec};
 use crate::options::Algorithm;
 use crate::report::explanation::{Account, Party, counted, indent};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 
@@ -151,16 +152,16 @@ impl Job {
         automaton: &Automaton,
     ) -> Vec<(StateId, String)> {
         let totals = ConflictCounts::of(&automaton.conflicts);
-        let mut texts: HashMap<StateId, Vec<String>> = HashMap::default();
+        let mut texts: IndexMap<StateId, Vec<String>> = IndexMap::default();
         for explanation in self.explain(spec, automaton, Scope::All) {
             let account = Account::new(spec, automaton, totals, &explanation);
             let home = explanation.pairs[0].state;
             let rule = |Party { rule, role, .. }: &Party| {
                 format!("{rule} {}\n  {role}", spec.grammar.rule_text(*rule))
             };
-            let mut paragraphs: Vec<String> = account.rules.iter().map(rule).collect();
+            let mut paragraphs: Vec<String> = account.rules.iter().map(rule).collect_vec();
             paragraphs.extend(account.body(&spec.grammar));
-            paragraphs.extend(account.edit.iter().map(|edit| edit.plain("help: ")));
+            paragraphs.push_all(account.edit.iter().map(|edit| edit.plain("help: ")));
             for &state in &account.states {
                 let body = match state == home {
                     true => paragraphs.join("\n"),
@@ -170,7 +171,7 @@ impl Job {
                 texts.entry(state).or_default().push(indent(&indent(&text)) + "\n");
             }
         }
-        let mut texts = Vec::from_iter(texts.iter().map(|(&state, all)| (state, all.join("\n"))));
+        let mut texts = texts.iter().map(|(&state, all)| (state, all.join("\n"))).collect_vec();
         texts.sort_indirectly_by_key(|text| text.0);
         texts
     }

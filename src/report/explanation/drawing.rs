@@ -13,6 +13,7 @@ use super::outline::outline;
 use super::prose::MAX_DRAWING_WIDTH;
 use crate::analysis::conflicts::Derivation;
 use crate::grammar::Grammar;
+use crate::support::collect::CollectVec;
 use crate::support::distinct;
 use crate::support::sort::IndirectSort;
 use std::ops::Range;
@@ -50,7 +51,8 @@ struct Figure<'a> {
 /// Draws the focus of each derivation. All get the same columns, so they must have the same leaves.
 /// The first `ahead` leaves after the dot are never left out.
 pub fn draw(grammar: &Grammar, derivations: &[&Derivation], ahead: usize) -> Vec<String> {
-    let mut figures: Vec<Figure<'_>> = derivations.iter().map(|it| figure(grammar, it)).collect();
+    let mut figures: Vec<Figure<'_>> =
+        derivations.iter().map(|it| figure(grammar, it)).collect_vec();
     let whole = lay_out(&figures);
     let abridged = whole.or_else(|| {
         let dot = derivations[0].dot;
@@ -59,7 +61,7 @@ pub fn draw(grammar: &Grammar, derivations: &[&Derivation], ahead: usize) -> Vec
     });
     let too_large = || "(too large to draw here; `--html` shows it)".into();
     let outlines = derivations.iter().map(|it| outline(grammar, it).unwrap_or_else(too_large));
-    abridged.unwrap_or_else(|| outlines.collect())
+    abridged.unwrap_or_else(|| outlines.collect_vec())
 }
 
 /// Puts `…` for each run of leaves that is not needed to see the rules. Those at `kept` stay.
@@ -76,7 +78,7 @@ fn abridge(figures: &mut [Figure<'_>], kept: Range<usize>) {
     for figure in figures {
         let runs = figure.cells.chunk_by(|a, b| joins(a.0, b.0));
         figure.cells =
-            runs.map(|run| if run.len() > 1 { (run[0].0, "…") } else { run[0] }).collect();
+            runs.map(|run| if run.len() > 1 { (run[0].0, "…") } else { run[0] }).collect_vec();
     }
 }
 
@@ -122,7 +124,7 @@ fn lay_out(figures: &[Figure<'_>]) -> Option<Vec<String>> {
         }
         rows.join("\n")
     };
-    Some(figures.iter().map(render).collect())
+    Some(figures.iter().map(render).collect_vec())
 }
 
 fn figure<'a>(grammar: &'a Grammar, derivation: &Derivation) -> Figure<'a> {

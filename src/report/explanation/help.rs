@@ -8,6 +8,7 @@ use crate::analysis::conflicts::{ConflictKind, Verdict};
 use crate::analysis::lr::ConflictCounts;
 use crate::grammar::{Ambiguity, Grammar, LrType, Origin, RuleId, Symbol};
 use crate::options::Algorithm;
+use crate::support::collect::PushAll;
 
 impl Writer<'_> {
     /// `totals` are those of the whole automaton.
@@ -20,11 +21,11 @@ impl Writer<'_> {
         let mut help = Vec::new();
         match &self.explanation.advice {
             Some(Advice::Offered { proposal, effect, .. }) => {
-                help.extend(self.about_choosing());
+                help.push_all(self.about_choosing());
                 help.push(self.about_edit(proposal, effect));
                 return help;
             }
-            Some(Advice::Withheld(harm)) => help.extend(self.about_harm(*harm)),
+            Some(Advice::Withheld(harm)) => help.push_all(self.about_harm(*harm)),
             None => {}
         }
         let fix = match self.verdict() {
@@ -88,8 +89,8 @@ impl Writer<'_> {
             }
             _ => String::new(),
         };
-        help.extend((!fix.is_empty()).then(|| Paragraph::new(fix)));
-        help.extend(self.about_choosing());
+        help.push_all((!fix.is_empty()).then(|| Paragraph::new(fix)));
+        help.push_all(self.about_choosing());
         if !accept.is_empty() && self.spec.settings.ambiguity != Ambiguity::First {
             help.push(Paragraph::new(format!(
                 "if the parser does what you want, declare {accept}"

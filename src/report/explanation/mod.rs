@@ -15,6 +15,7 @@ use crate::analysis::conflicts::advice::Advice;
 use crate::analysis::conflicts::{Derivation, Explanation, Pumping, Verdict};
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId};
 use crate::grammar::{Grammar, Spec, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
 use prose::{MAX_IN_TITLE, MAX_LISTED, list, names, wrap};
 use writer::Writer;
@@ -75,8 +76,9 @@ impl<'a> Account<'a> {
 
     /// All but the title, the rules and the edit, as paragraphs of plain text.
     pub fn body(&self, grammar: &Grammar) -> Vec<String> {
-        let mut body: Vec<String> = self.story.iter().map(|it| it.plain("")).collect();
-        let derivations: Vec<&Derivation> = self.readings.iter().map(|it| it.derivation).collect();
+        let mut body: Vec<String> = self.story.iter().map(|it| it.plain("")).collect_vec();
+        let derivations: Vec<&Derivation> =
+            self.readings.iter().map(|it| it.derivation).collect_vec();
         let drawings = match derivations.as_slice() {
             [a, b] if self.readings[0].input.is_none() && a.leaves() == b.leaves() => {
                 drawing::draw(grammar, &derivations, self.ahead)
@@ -84,7 +86,7 @@ impl<'a> Account<'a> {
             _ => derivations
                 .iter()
                 .flat_map(|&it| drawing::draw(grammar, &[it], self.ahead))
-                .collect(),
+                .collect_vec(),
         };
         for (reading, drawing) in self.readings.iter().zip(drawings) {
             let input = reading.input.as_ref().map(|input| match input.chars().count() < 76 {
@@ -102,7 +104,7 @@ impl<'a> Account<'a> {
             place += &format!(", on {}", names(grammar, &self.tokens, MAX_LISTED));
         }
         body.push(wrap(&(place + ".")));
-        body.extend(self.help.iter().map(|help| help.plain("help: ")));
+        body.push_all(self.help.iter().map(|help| help.plain("help: ")));
         body
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::conflicts::ConflictKind;
 use crate::grammar::{Grammar, LrType, SymbolId};
+use crate::support::collect::CollectVec;
 
 /// Longer lists end in a count.
 pub const MAX_IN_TITLE: usize = 4;
@@ -18,7 +19,7 @@ pub fn names(grammar: &Grammar, tokens: &[SymbolId], most: usize) -> String {
 /// `a, b and c`, or `a, b and 7 more`.
 pub fn list(words: impl ExactSizeIterator<Item = String>, most: usize) -> String {
     let count = words.len();
-    let mut words: Vec<String> = words.take(most).collect();
+    let mut words: Vec<String> = words.take(most).collect_vec();
     let mut last = words.pop().unwrap_or_default();
     if count > most {
         last = format!("{} more", count - words.len());

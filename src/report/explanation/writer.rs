@@ -7,6 +7,7 @@ use crate::analysis::conflicts::{Choice, ConflictPair, Derivation, Explanation, 
 use crate::analysis::lr::{Automaton, LrAction};
 use crate::grammar::{Grammar, LrType, Origin, Spec, SymbolId};
 use crate::options::Algorithm;
+use crate::support::collect::CollectVec;
 
 const MERGED: &str = "caused by merging states";
 
@@ -83,7 +84,7 @@ impl<'a> Writer<'a> {
             Some(Party { rule, role, span, used_at })
         };
         let choices = self.pair.choices().into_iter().zip(&self.explanation.finding.examples);
-        choices.filter_map(party).collect()
+        choices.filter_map(party).collect_vec()
     }
 
     pub fn story(&self) -> Vec<Paragraph> {
@@ -182,7 +183,7 @@ impl<'a> Writer<'a> {
     }
 
     fn spell(&self, symbols: &[SymbolId]) -> String {
-        Vec::from_iter(symbols.iter().map(|&symbol| self.grammar.name(symbol))).join(" ")
+        symbols.iter().map(|&symbol| self.grammar.name(symbol)).collect_vec().join(" ")
     }
 
     fn share_a_prefix(&self) -> bool {
@@ -205,7 +206,7 @@ impl<'a> Writer<'a> {
             })
         };
         let choices = self.pair.choices().into_iter().zip(&self.explanation.finding.examples);
-        choices.filter_map(reading).collect()
+        choices.filter_map(reading).collect_vec()
     }
 
     fn action(&self, choice: Choice) -> String {
@@ -220,7 +221,7 @@ impl<'a> Writer<'a> {
         let [before, after] = derivation.sentence.as_ref()?;
         let name = |&token: &SymbolId| self.grammar.name(token);
         let words: Vec<&str> =
-            before.iter().map(name).chain(["•"]).chain(after.iter().map(name)).collect();
+            before.iter().map(name).chain(["•"]).chain(after.iter().map(name)).collect_vec();
         let mut input = fill(&mut words.iter().copied());
         if self.grammar.starts().len() > 1 {
             input += &format!("   (parsed as `{}`)", self.grammar.name(derivation.start()));

@@ -12,7 +12,8 @@ use crate::diagnostics::{Sources, Span};
 use crate::grammar::{Associativity, Grammar, Spec, SymbolId};
 use crate::options::Algorithm;
 use crate::support::bitset::BitSet;
-use crate::support::hash::HashMap;
+use crate::support::collect::PushAll;
+use crate::support::hash::IndexMap;
 use crate::support::json::{self, array, object};
 use crate::support::visible::visible;
 use std::fmt::{self, Display, Write};
@@ -93,7 +94,7 @@ fn string(text: &str) -> String {
 /// The distinct sets of tokens, each written once.
 #[derive(Default)]
 struct TokenSets<'a> {
-    numbers: HashMap<&'a BitSet<SymbolId>, usize>,
+    numbers: IndexMap<&'a BitSet<SymbolId>, usize>,
     sets: Vec<&'a BitSet<SymbolId>>,
 }
 
@@ -122,7 +123,7 @@ fn symbols<'a>(grammar: &Grammar, sets: &'a Sets, token_sets: &mut TokenSets<'a>
         let mut fields = vec![string(&symbol.name), string(&precedence.unwrap_or_default())];
         if !grammar.is_token(id) && (id.0 as usize) < grammar.symbol_count() {
             fields.push(sets.nullable[id].to_string());
-            fields.extend([&sets.first[id], &sets.follow[id]].map(|set| token_sets.number(set)));
+            fields.push_all([&sets.first[id], &sets.follow[id]].map(|set| token_sets.number(set)));
         }
         array(fields)
     }))

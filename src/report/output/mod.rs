@@ -6,6 +6,7 @@ mod symbols;
 use crate::analysis::lr::{Automaton, ConflictCounts, StateId, review};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::options::{Algorithm, ReportParts};
+use crate::support::collect::CollectVec;
 use crate::support::hash::IndexMap;
 use std::fmt::{self, Write};
 
@@ -25,14 +26,14 @@ impl fmt::Display for Report<'_> {
         self.symbol_list(
             out,
             "Nonterminals useless in grammar",
-            grammar.useless_nonterminals().collect(),
+            grammar.useless_nonterminals().collect_vec(),
         )?;
         self.symbol_list(out, "Terminals unused in grammar", self.unused_tokens())?;
-        self.rule_list(out, "Rules useless in grammar", grammar.useless_rules().collect())?;
+        self.rule_list(out, "Rules useless in grammar", grammar.useless_rules().collect_vec())?;
         let unreduced = review::unreduced_rules(grammar, self.automaton, self.algorithm);
         self.rule_list(out, "Rules useless in parser due to conflicts", unreduced)?;
         self.conflicts(out)?;
-        self.rule_list(out, "Grammar", grammar.rule_ids().collect())?;
+        self.rule_list(out, "Grammar", grammar.rule_ids().collect_vec())?;
         self.written_out(out)?;
         self.symbol_index(out)?;
         self.automaton.states.ids().try_for_each(|state| self.state(out, state))

@@ -3,6 +3,7 @@
 use super::{Report, pad, width};
 use crate::analysis::lr::{PrecedenceVerdict, Reduction, Resolution, State, StateId};
 use crate::grammar::{RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::sort::IndirectSort;
 use std::fmt::{self, Write};
 
@@ -24,12 +25,15 @@ impl Report<'_> {
         writeln!(out, "\n\nState {id}\n")?;
         self.items(out, state)?;
         let shifts = self.automaton.shifts(id).iter();
-        self.block(out, shifts.map(|it| (name(it.symbol), Entry::Shift(it.target))).collect())?;
-        self.block(out, state.errors.iter().map(|&token| (name(token), Entry::Error)).collect())?;
+        self.block(out, shifts.map(|it| (name(it.symbol), Entry::Shift(it.target))).collect_vec())?;
+        self.block(
+            out,
+            state.errors.iter().map(|&token| (name(token), Entry::Error)).collect_vec(),
+        )?;
         self.block(out, self.reductions(id))?;
         self.block(
             out,
-            state.gotos.iter().map(|it| (name(it.symbol), Entry::Goto(it.target))).collect(),
+            state.gotos.iter().map(|it| (name(it.symbol), Entry::Goto(it.target))).collect_vec(),
         )?;
 
         if self.parts.solved && !state.resolutions.is_empty() {
@@ -60,7 +64,8 @@ impl Report<'_> {
             if self.parts.lookaheads && grammar.next_symbol(item).is_none() {
                 let at = state.reductions.partition_point(|reduction| reduction.rule < rule);
                 if let Some(tokens) = &state.reductions[at].lookaheads {
-                    let names: Vec<&str> = tokens.iter().map(|token| grammar.name(token)).collect();
+                    let names: Vec<&str> =
+                        tokens.iter().map(|token| grammar.name(token)).collect_vec();
                     write!(out, "  [{}]", names.join(", "))?;
                 }
             }
@@ -74,7 +79,8 @@ impl Report<'_> {
         let state = &self.automaton.states[id];
         let mut wanted: Vec<(SymbolId, RuleId)> = Vec::new();
         for Reduction { rule, lookaheads } in &state.reductions {
-            wanted.extend(lookaheads.iter().flat_map(|set| set.iter()).map(|token| (token, *rule)));
+            wanted
+                .push_all(lookaheads.iter().flat_map(|set| set.iter()).map(|token| (token, *rule)));
         }
         wanted.sort_indirectly();
         let mut entries = Vec::new();
@@ -86,9 +92,9 @@ impl Report<'_> {
             } else if rivals.len() > 1 || state.default_reduction != Some(first) {
                 entries.push((name, Entry::Reduce(first)));
             }
-            entries.extend(rivals[1..].iter().map(|&(_, rule)| (name, Entry::Lost(rule))));
+            entries.push_all(rivals[1..].iter().map(|&(_, rule)| (name, Entry::Lost(rule))));
         }
-        entries.extend(state.default_reduction.map(|rule| ("$default", Entry::Reduce(rule))));
+        entries.push_all(state.default_reduction.map(|rule| ("$default", Entry::Reduce(rule))));
         entries
     }
 

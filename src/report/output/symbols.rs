@@ -3,6 +3,7 @@
 use super::Report;
 use crate::grammar::SymbolId;
 use crate::support::bitset::BitSet;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
 use crate::support::sort::IndirectSort;
 use std::fmt::{self, Write};
@@ -20,14 +21,14 @@ impl Report<'_> {
         grammar
             .tokens()
             .filter(|&token| token > SymbolId::UNDEFINED && !used.contains(token))
-            .collect()
+            .collect_vec()
     }
 
     pub(super) fn symbol_index(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let grammar = self.grammar;
         let mut uses = Vec::new();
         for rule in grammar.rule_ids() {
-            uses.extend(grammar.rules[rule].rhs.iter().map(|symbol| (symbol.0, rule.0)));
+            uses.push_all(grammar.rules[rule].rhs.iter().map(|symbol| (symbol.0, rule.0)));
         }
         let uses = Relation::new(grammar.symbol_count(), &uses);
         let rules_using = |out: &mut fmt::Formatter, symbol: SymbolId| {
@@ -38,8 +39,8 @@ impl Report<'_> {
         };
 
         out.write_str("Terminals, with rules where they appear\n\n")?;
-        let mut tokens: Vec<_> =
-            grammar.tokens().filter(|&token| token != SymbolId::UNDEFINED).collect();
+        let mut tokens =
+            grammar.tokens().filter(|&token| token != SymbolId::UNDEFINED).collect_vec();
         let code = |token: SymbolId| grammar.symbols[token].code.unwrap_or(token.0);
         tokens.sort_indirectly_by_key(|&token| code(token));
         for token in tokens {

@@ -6,6 +6,7 @@
 
 use super::{Function, FunctionId, NodeId, Op, Plan};
 use crate::grammar::SymbolId;
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 
 /// How the ways from a step can end, as bits.
@@ -53,7 +54,7 @@ pub fn answers(plan: &Plan, token: SymbolId) -> IdVec<FunctionId, Vec<Option<boo
     }
     let answer = |ends: Ends| (ends != SHIFTS | REFUSES).then_some(ends == SHIFTS);
     let of_function = |(id, ends): (FunctionId, &IdVec<NodeId, Ends>)| {
-        ends.iter().map(|&ends| answer(then(ends, after[id]))).collect()
+        ends.iter().map(|&ends| answer(then(ends, after[id]))).collect_vec()
     };
     ends.entries().map(of_function).collect()
 }

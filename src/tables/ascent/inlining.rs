@@ -1,6 +1,7 @@
 //! Which routines are functions, and which are written out where they are used.
 
 use super::{Function, FunctionId, Op};
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 
 /// A routine of at most so many steps is written out at every use.
@@ -29,7 +30,7 @@ pub fn choose(draft: &IdVec<FunctionId, Option<Function>>, starts: &[FunctionId]
     let mut placements = IdVec::filled(Placement::Function, draft.len());
     let mut sizes: IdVec<FunctionId, Option<usize>> = IdVec::filled(None, draft.len());
     let mut is_seen = IdVec::filled(false, draft.len());
-    let mut path = Vec::from_iter(starts.iter().map(|&start| (start, 0)));
+    let mut path = starts.iter().map(|&start| (start, 0)).collect_vec();
     while let Some((id, next)) = path.pop() {
         if let Some(&callee) = callees[id].get(next) {
             path.push((id, next + 1));
@@ -65,5 +66,5 @@ fn callees(function: &Option<Function>) -> Vec<FunctionId> {
         Op::Call { function, .. } => Some(function),
         _ => None,
     });
-    calls.collect()
+    calls.collect_vec()
 }

@@ -30,6 +30,7 @@ pub use lookahead::Ahead;
 
 use crate::analysis::lr::Automaton;
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::{IdVec, define_id};
 use routines::Routines;
 
@@ -94,7 +95,7 @@ impl Op {
     pub fn successors(&self) -> Vec<NodeId> {
         match *self {
             Self::Switch { ref arms, default, .. } => {
-                arms.iter().map(|arm| arm.1).chain([default]).collect()
+                arms.iter().map(|arm| arm.1).chain([default]).collect_vec()
             }
             Self::Shift(_, next) | Self::Reduce(_, next) | Self::Spill(next) => vec![next],
             Self::Call { next, spill, .. } | Self::CheckDepth { next, spill } => vec![next, spill],

@@ -3,7 +3,8 @@
 use super::{FunctionId, Reaches};
 use crate::analysis::lr::{Automaton, LrAction, StateId, Transition};
 use crate::grammar::{Grammar, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 use crate::tables::unpacked::exceptions;
@@ -46,17 +47,17 @@ pub struct Routines<'a> {
     pub reaches: &'a Reaches,
     /// Each with a state in which it was found.
     pub all: IdVec<FunctionId, (Routine, StateId)>,
-    known: HashMap<Routine, FunctionId>,
+    known: IndexMap<Routine, FunctionId>,
     pub shapes: IdVec<StateId, Option<Shape>>,
     /// The tokens that each state leaves to a [`Routine::Branch`].
     pub branches: IdVec<StateId, Vec<(SymbolId, FunctionId)>>,
-    goals: HashMap<StateId, Goals>,
-    phrases: HashMap<(StateId, SymbolId), FunctionId>,
+    goals: IndexMap<StateId, Goals>,
+    phrases: IndexMap<(StateId, SymbolId), FunctionId>,
 }
 
 /// For each symbol that a state can push: the nonterminals that it is sure to become, or to begin,
 /// before the state's own items go on. The innermost comes first.
-type Goals = HashMap<SymbolId, Vec<SymbolId>>;
+type Goals = IndexMap<SymbolId, Vec<SymbolId>>;
 
 impl<'a> Routines<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, reaches: &'a Reaches) -> Self {
@@ -73,11 +74,11 @@ impl<'a> Routines<'a> {
             automaton,
             reaches,
             all: IdVec::new(),
-            known: HashMap::default(),
+            known: IndexMap::default(),
             shapes: automaton.states.ids().map(shape).collect(),
             branches: IdVec::filled(Vec::new(), automaton.states.len()),
-            goals: HashMap::default(),
-            phrases: HashMap::default(),
+            goals: IndexMap::default(),
+            phrases: IndexMap::default(),
         };
         routines.find_branches();
         routines
@@ -90,7 +91,7 @@ impl<'a> Routines<'a> {
             let state = self.automaton.shift(first, grammar.rules[rule].rhs[0]).unwrap_or(first);
             self.intern(Routine::Start(state), state)
         };
-        grammar.rules_of(grammar.accept()).iter().map(start).collect()
+        grammar.rules_of(grammar.accept()).iter().map(start).collect_vec()
     }
 
     pub fn intern(&mut self, routine: Routine, state: StateId) -> FunctionId {
@@ -100,7 +101,7 @@ impl<'a> Routines<'a> {
     /// `error` is never the next token: the tables take over before recovery shifts it.
     pub fn decision(&self, state: StateId) -> Decision {
         let shifts = self.automaton.shifts(state).iter();
-        let mut entries = Vec::from_iter(shifts.map(|it| (it.symbol, LrAction::Shift(it.target))));
+        let mut entries = shifts.map(|it| (it.symbol, LrAction::Shift(it.target))).collect_vec();
         entries.extend(exceptions(self.automaton, state));
         entries.sort_indirectly_by_key(|entry| entry.0);
         let default = self.automaton.states[state].default_reduction;
@@ -155,10 +156,10 @@ impl<'a> Routines<'a> {
             shifts.retain(|shift| shape(shift).is_some_and(|shape| shape.0 > 1));
             shifts.sort_indirectly_by_key(shape);
             let alike = shifts.chunk_by(|a, b| shape(a) == shape(b));
-            groups.extend(alike.map(|group| (state, group.to_vec())));
+            groups.push_all(alike.map(|group| (state, group.to_vec())));
         }
         groups.sort_indirectly_by_key(|group| usize::MAX - group.1.len());
-        let mut largest: HashMap<StateId, (FunctionId, usize)> = HashMap::default();
+        let mut largest: IndexMap<StateId, (FunctionId, usize)> = IndexMap::default();
         for (index, (state, shifts)) in groups.iter().enumerate() {
             let has_all =
                 |known: &(_, usize)| shifts.iter().all(|it| groups[known.1].1.contains(it));
@@ -183,7 +184,7 @@ fn post_dominators(grammar: &Grammar, automaton: &Automaton, state: StateId) -> 
     for &Transition { symbol, target } in transitions {
         let kernel = &automaton.states[target].kernel;
         let mut sides =
-            Vec::from_iter(kernel.iter().map(|&it| grammar.rules[grammar.rule_of(it)].lhs));
+            kernel.iter().map(|&it| grammar.rules[grammar.rule_of(it)].lhs).collect_vec();
         sides.dedup();
         if sides.contains(&grammar.accept()) || kernel.iter().any(|&item| grammar.dot(item) > 1) {
             goals.insert(symbol, Vec::new());

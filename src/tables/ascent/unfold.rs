@@ -5,6 +5,7 @@ use super::routines::{Decision, Routine, Routines};
 use super::{Ahead, Function, FunctionId, Node, NodeId, Obstacle, Op};
 use crate::analysis::lr::{LrAction, StateId};
 use crate::grammar::{RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::hash::Numbering;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
@@ -114,7 +115,7 @@ impl Unfolder<'_, '_> {
             Routine::Branch(shifts) => {
                 let arms =
                     shifts.iter().map(|it| (vec![it.symbol], Route::Shift(it.symbol, it.target)));
-                let mut arms = Vec::from_iter(arms);
+                let mut arms = arms.collect_vec();
                 let default = arms.pop().map_or(Route::Error, |last| last.1);
                 self.node(Frame::of(&arguments, None), Task::Switch { arms, default })
             }
@@ -158,7 +159,7 @@ impl Unfolder<'_, '_> {
         Ok(match task {
             Task::CheckDepth(next) => Op::CheckDepth { next, spill: self.spill(symbols) },
             Task::Switch { arms, default } => Op::Switch {
-                arms: arms.into_iter().map(|arm| (arm.0, self.take(frame, arm.1))).collect(),
+                arms: arms.into_iter().map(|arm| (arm.0, self.take(frame, arm.1))).collect_vec(),
                 default: self.take(frame, default),
                 expected: frame.top().map_or(Vec::new(), |state| self.expected(state, frame)),
             },
@@ -305,9 +306,9 @@ impl Unfolder<'_, '_> {
     /// The tokens that `state` shifts or reduces on. In a phrase's first state, only its own.
     fn expected(&mut self, state: StateId, frame: &Frame) -> Vec<SymbolId> {
         let automaton = self.routines.automaton;
-        let mut tokens = Vec::from_iter(automaton.shifts(state).iter().map(|shift| shift.symbol));
+        let mut tokens = automaton.shifts(state).iter().map(|shift| shift.symbol).collect_vec();
         let reductions = automaton.states[state].reductions.iter();
-        tokens.extend(reductions.flat_map(|it| &it.lookaheads).flat_map(|set| set.iter()));
+        tokens.push_all(reductions.flat_map(|it| &it.lookaheads).flat_map(|set| set.iter()));
         if let Some(goal) = self.goal.filter(|_| frame.symbols.is_empty()) {
             tokens.retain(|&it| {
                 self.routines.goals(state, it, automaton.action(state, it)).contains(&goal)

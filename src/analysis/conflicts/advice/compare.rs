@@ -8,8 +8,9 @@ use super::shapes::Shapes;
 use crate::analysis::conflicts::pairs::ConflictPair;
 use crate::analysis::lr::{Automaton, ConflictCounts, LrAction, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::IdVec;
 
 /// What a harmless edit does.
@@ -59,7 +60,7 @@ impl Actions {
             reductions.filter(|it| it.lookaheads.as_ref().is_none_or(|set| set.contains(token)));
         Self {
             shift: automaton.shift(id, token),
-            rules: wanted.map(|reduction| reduction.rule).collect(),
+            rules: wanted.map(|reduction| reduction.rule).collect_vec(),
             is_error: state.errors.contains(&token),
         }
     }
@@ -76,7 +77,7 @@ impl Actions {
         }
         let shift = self.shift.map(|_| LrAction::Shift(StateId(0)));
         let all = shift.into_iter().chain(self.rules.iter().map(|&rule| LrAction::Reduce(rule)));
-        all.take(if is_glr { usize::MAX } else { 1 }).collect()
+        all.take(if is_glr { usize::MAX } else { 1 }).collect_vec()
     }
 }
 
@@ -88,7 +89,7 @@ pub struct Comparison<'a> {
     pub new: &'a Automaton,
     /// The new number of each symbol, and the old one of each new token that has one.
     new_symbols: IdVec<SymbolId, SymbolId>,
-    old_tokens: HashMap<SymbolId, SymbolId>,
+    old_tokens: IndexMap<SymbolId, SymbolId>,
     pub twins: Vec<Twins>,
 }
 
@@ -97,7 +98,7 @@ impl<'a> Comparison<'a> {
         let new_symbols = match_symbols(old.grammar, grammar).ok_or(Harm::Useless)?;
         let old_tokens = old.grammar.tokens().map(|token| (new_symbols[token], token)).collect();
         let mut twins = vec![[StateId(0); 2]];
-        let (mut seen, mut seen_shifts) = (HashSet::default(), HashSet::default());
+        let (mut seen, mut seen_shifts) = (IndexSet::default(), IndexSet::default());
         let mut next = 0;
         while let Some(&[before, after]) = twins.get(next) {
             let state = &old.automaton.states[before];
@@ -107,7 +108,7 @@ impl<'a> Comparison<'a> {
             let gotos = state.gotos.iter();
             let gotos = gotos.map(|it| (it.target, new.goto(after, new_symbols[it.symbol])));
             let targets = shifts.chain(gotos).filter_map(|(ours, theirs)| Some([ours, theirs?]));
-            twins.extend(targets.filter(|&targets| seen.insert(targets)));
+            twins.push_all(targets.filter(|&targets| seen.insert(targets)));
             next += 1;
         }
         Ok(Self { old, new, new_symbols, old_tokens, twins })
@@ -157,7 +158,7 @@ impl<'a> Comparison<'a> {
                 } else if new.is_error {
                     return Err(Harm::LosesInput(token));
                 } else {
-                    reduced.extend(new.shift.is_none().then_some((twins[0], token)));
+                    reduced.push_all(new.shift.is_none().then_some((twins[0], token)));
                     match shape {
                         Shape::Operators(own) => operand == Some(own),
                         Shape::Dangling(own) => rule == own && new.shift.is_some() && is_dangling(),
@@ -188,7 +189,7 @@ impl<'a> Comparison<'a> {
 /// The new number of each useful symbol, if the two grammars have the same rules in the same order.
 fn match_symbols(old: &Grammar, new: &Grammar) -> Option<IdVec<SymbolId, SymbolId>> {
     let symbols = new.tokens().chain(new.nonterminals());
-    let by_name: HashMap<&str, SymbolId> = symbols.map(|it| (new.name(it), it)).collect();
+    let by_name: IndexMap<&str, SymbolId> = symbols.map(|it| (new.name(it), it)).collect();
     let numbers =
         old.tokens().chain(old.nonterminals()).map(|it| by_name.get(old.name(it)).copied());
     let numbers: IdVec<SymbolId, SymbolId> = numbers.collect::<Option<_>>()?;

@@ -5,6 +5,7 @@ use super::proposal::{NewLevel, Proposal, Shape, fresh_name};
 use super::shapes::Shapes;
 use crate::analysis::conflicts::pairs::ConflictPair;
 use crate::grammar::{Associativity, Grammar, Precedence, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
 
 pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
@@ -32,7 +33,7 @@ pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
         grammar.rule_precedence(id).is_none()
             && lender.is_none_or(|it| grammar.name(it) != short_name)
     });
-    proposal.precs.extend(others.map(|&id| (id, short_name.clone())));
+    proposal.precs.push_all(others.map(|&id| (id, short_name.clone())));
     let (ranked, unranked): (Vec<_>, Vec<_>) =
         tokens.iter().partition(|&&token| grammar.symbols[token].precedence.is_some());
     if let (Some(level), false) = (level, ranked.is_empty()) {
@@ -42,7 +43,7 @@ pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
     if unranked.is_empty() {
         return vec![proposal];
     }
-    let names = unranked.iter().map(|&token| grammar.name(token).to_owned()).collect();
+    let names = unranked.iter().map(|&token| grammar.name(token).to_owned()).collect_vec();
     proposal.levels.push(new_level(level, names));
 
     // The token's new level also goes to the rules whose last token it is, the long one above all.

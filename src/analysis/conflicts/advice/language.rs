@@ -24,6 +24,7 @@ use super::compare::{Comparison, Harm, Twins};
 use super::proposal::Shape;
 use crate::analysis::lr::{LrAction, StateId, Transition};
 use crate::grammar::{RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
 
 pub fn check(comparison: &Comparison<'_>, shape: Shape) -> Result<(), Harm> {
@@ -76,7 +77,8 @@ impl<'a> Expression<'a> {
                         && shapes.has_right_operand(only.rule) =>
                 {
                     pending.push((twins, only.rule));
-                    operators.extend(shapes.automaton.shifts(twins[0]).iter().map(|it| it.symbol));
+                    operators
+                        .push_all(shapes.automaton.shifts(twins[0]).iter().map(|it| it.symbol));
                     // The new parser has no shift or error that the old one lacks.
                     operators.extend(&state.errors);
                 }
@@ -85,7 +87,7 @@ impl<'a> Expression<'a> {
         }
         let is_continuation =
             |&rule: &RuleId| shapes.owner(rule) == operand && shapes.has_left_operand(rule);
-        let continuations = shapes.grammar.rule_ids().filter(is_continuation).collect();
+        let continuations = shapes.grammar.rule_ids().filter(is_continuation).collect_vec();
         Self {
             comparison,
             pending,
@@ -122,7 +124,7 @@ impl<'a> Expression<'a> {
         // The token may be the start of a nonterminal, as in `e: e arguments`.
         let begun = automaton.states[model].gotos.iter();
         let begun: Vec<&Transition> =
-            begun.filter(|it| shapes.sets.first[it.symbol].contains(token)).collect();
+            begun.filter(|it| shapes.sets.first[it.symbol].contains(token)).collect_vec();
         let acts_as_model = |&base: &Twins| {
             self.taken(base, token).iter().all(|taken| matches!(taken[..], [LrAction::Shift(_)]))
                 && kernel(automaton.shift(base[0], token)) == kernel(automaton.shift(model, token))
@@ -148,7 +150,7 @@ impl<'a> Expression<'a> {
             if old != new || old.len() > 1 {
                 return false;
             }
-            stops.extend(
+            stops.push_all(
                 matches!(old[..], [LrAction::Shift(_) | LrAction::Error]).then_some((twins, rule)),
             );
         }

@@ -6,14 +6,15 @@ use super::shapes::Shapes;
 use crate::analysis::conflicts::pairs::ConflictPair;
 use crate::analysis::lr::Conflict;
 use crate::grammar::{Associativity, Grammar, Precedence, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
-use std::collections::BTreeMap;
+use crate::support::hash::IndexMap;
 
 /// First a proposal for all operators of the expression, since their ranks depend on each other.
 /// Then one for `pairs` alone, in case some other rule spoils the first.
 pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
     let own = pairs.iter().map(|pair| shapes.conflict(pair.state, pair.token));
-    let own: Vec<&Conflict> = own.flatten().collect();
+    let own: Vec<&Conflict> = own.flatten().collect_vec();
     let operand = shapes.owner(pairs[0].rule);
     let operators = Operators::new(shapes, operand);
     let can_be_ranked = |conflict: &&Conflict| {
@@ -22,7 +23,7 @@ pub fn propose(shapes: &Shapes<'_>, pairs: &[ConflictPair]) -> Vec<Proposal> {
     if !own.iter().all(can_be_ranked) {
         return Vec::new();
     }
-    let all = Vec::from_iter(shapes.automaton.conflicts.iter().filter(can_be_ranked));
+    let all = shapes.automaton.conflicts.iter().filter(can_be_ranked).collect_vec();
     vec![operators.settle(&all), operators.settle(&own)]
 }
 
@@ -31,33 +32,35 @@ struct Operators<'a> {
     grammar: &'a Grammar,
     operand: SymbolId,
     /// The tokens that follow an operand, each with whether some rule has a second operand.
-    after_operand: BTreeMap<SymbolId, bool>,
+    after_operand: IndexMap<SymbolId, bool>,
     infix_spellings: Vec<String>,
     /// What custom says of the levels that are declared already.
     declared: Vec<(Precedence, Rank)>,
 }
 
 /// The names that need a level, by rank, each with whether that level has to associate.
-type Wanted = BTreeMap<Rank, Vec<(String, bool)>>;
+type Wanted = IndexMap<Rank, Vec<(String, bool)>>;
 
 impl<'a> Operators<'a> {
     fn new(shapes: &'a Shapes<'a>, operand: SymbolId) -> Self {
         let grammar = shapes.grammar;
         let rules = || grammar.rule_ids().filter(|&rule| shapes.owner(rule) == operand);
-        let mut after_operand = BTreeMap::new();
+        let mut after_operand = IndexMap::<_, bool>::default();
         for rule in rules().filter(|&rule| shapes.has_left_operand(rule)) {
             let sign = grammar.rules[rule].rhs[1];
             if grammar.is_token(sign) {
                 *after_operand.entry(sign).or_default() |= shapes.has_right_operand(rule);
             }
         }
+        let after_operand = IndexMap::from_iter(after_operand.into_sorted());
         let infix = after_operand.iter().filter(|(_, is_infix)| **is_infix);
-        let infix_spellings = infix.map(|(&it, _)| ranks::spelling(&grammar.symbols[it])).collect();
+        let infix_spellings =
+            infix.map(|(&it, _)| ranks::spelling(&grammar.symbols[it])).collect_vec();
         let mut this =
             Self { shapes, grammar, operand, after_operand, infix_spellings, declared: Vec::new() };
 
         let level = |&token| Some((grammar.symbols[token].precedence?, this.of_token(token).rank));
-        let mut declared: Vec<_> = this.after_operand.keys().filter_map(level).collect();
+        let mut declared = this.after_operand.keys().filter_map(level).collect_vec();
         for rule in
             rules().filter(|&it| shapes.has_right_operand(it) && !shapes.has_left_operand(it))
         {
@@ -99,11 +102,11 @@ impl<'a> Operators<'a> {
     fn settle(&self, conflicts: &[&Conflict]) -> Proposal {
         let grammar = self.grammar;
         let mut proposal = Proposal::new(Shape::Operators(self.operand));
-        let mut wanted = Wanted::new();
-        let mut tokens = Vec::from_iter(conflicts.iter().map(|conflict| conflict.token));
+        let mut wanted = Wanted::default();
+        let mut tokens = conflicts.iter().map(|conflict| conflict.token).collect_vec();
         for rule in distinct(conflicts.iter().map(|conflict| conflict.rules[0])) {
             if grammar.rule_precedence(rule).is_none() {
-                tokens.extend(self.rank_rule(rule, &mut wanted, &mut proposal));
+                tokens.push_all(self.rank_rule(rule, &mut wanted, &mut proposal));
             }
         }
         for token in distinct(tokens.into_iter()) {
@@ -111,7 +114,7 @@ impl<'a> Operators<'a> {
                 let Ranked { rank, is_sure } = self.of_token(token);
                 let name = grammar.name(token).to_owned();
                 wanted.entry(rank).or_default().push((name, self.after_operand[&token]));
-                proposal.guessed.extend((!is_sure || !self.has_place(rank)).then_some(token));
+                proposal.guessed.push_all((!is_sure || !self.has_place(rank)).then_some(token));
             }
         }
         for conflict in conflicts {
@@ -122,10 +125,10 @@ impl<'a> Operators<'a> {
             {
                 let Ranked { rank, is_sure } = self.of_token(conflict.token);
                 proposal.associativities.push((level, rank.associativity()));
-                proposal.guessed.extend((!is_sure).then_some(conflict.token));
+                proposal.guessed.push_all((!is_sure).then_some(conflict.token));
             }
         }
-        for (rank, names) in wanted {
+        for (rank, names) in wanted.into_sorted() {
             self.declare(rank, names, &mut proposal);
         }
         proposal.guessed = distinct(proposal.guessed.iter().copied());
@@ -173,7 +176,7 @@ impl<'a> Operators<'a> {
         if wanted.values().flatten().all(|(other, _)| *other != name) {
             wanted.entry(rank).or_default().push((name, is_infix));
         }
-        proposal.guessed.extend((!is_sure).then_some(sign));
+        proposal.guessed.push_all((!is_sure).then_some(sign));
         None
     }
 
@@ -186,14 +189,14 @@ impl<'a> Operators<'a> {
             other == rank && rank != Rank::Unknown && rank != Rank::Open && suits
         };
         match self.declared.iter().find(is_home) {
-            Some(&(level, _)) => proposal.joins.extend(names.map(|name| (level, name))),
+            Some(&(level, _)) => proposal.joins.push_all(names.map(|name| (level, name))),
             None => proposal.levels.push(NewLevel {
                 after: self.looser_than(rank),
                 associativity: match associates {
                     true => rank.associativity(),
                     false => Associativity::Unspecified,
                 },
-                names: names.collect(),
+                names: names.collect_vec(),
             }),
         }
     }

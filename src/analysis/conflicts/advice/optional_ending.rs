@@ -11,8 +11,9 @@ use super::shapes::Shapes;
 use crate::analysis::conflicts::pairs::ConflictPair;
 use crate::analysis::lr::{Automaton, Conflict, ConflictCounts};
 use crate::grammar::{Grammar, RuleId};
+use crate::support::collect::CollectVec;
 use crate::support::distinct;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 
 /// Whether `rule` is the empty one of built-in shorthand.
 pub fn is_left_out_by(grammar: &Grammar, rule: RuleId) -> bool {
@@ -38,7 +39,7 @@ pub fn check(
     build: &dyn Fn(&Grammar) -> Result<Automaton, Harm>,
 ) -> Result<Effect, Harm> {
     let named = old.grammar.tokens().map(|it| (old.grammar.name(it), &old.grammar.symbols[it]));
-    let old_tokens: HashMap<_, _> = named.collect();
+    let old_tokens: IndexMap<_, _> = named.collect();
     let mut unranked = edited.clone();
     for token in edited.tokens() {
         unranked.symbols[token].precedence =
@@ -63,6 +64,6 @@ pub fn check(
         settled: before.shift_reduce - after.shift_reduce,
         reduced: 0,
         left: after.shift_reduce,
-        remaining: remaining.iter().map(|conflict| (conflict.state, conflict.token)).collect(),
+        remaining: remaining.iter().map(|conflict| (conflict.state, conflict.token)).collect_vec(),
     })
 }

@@ -3,7 +3,7 @@
 use crate::grammar::{Associativity, Symbol};
 
 /// The loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Rank {
     /// A prefix such as `let x = 1 in`, whose operand reaches as far to the right as it can.
     Open,

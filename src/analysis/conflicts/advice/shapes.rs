@@ -3,6 +3,7 @@
 use crate::analysis::lr::{Automaton, Conflict, StateId};
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, RuleId, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 
 pub struct Shapes<'a> {
@@ -129,7 +130,8 @@ fn wholes(grammar: &Grammar) -> IdVec<SymbolId, SymbolId> {
     let mut is_part = IdVec::filled(false, grammar.symbol_count());
     grammar.nonterminals().flat_map(parts_of).for_each(|part| is_part[part] = true);
     // Parts form trees: a cycle of them could not be reached from the start symbol.
-    let mut pending: Vec<SymbolId> = grammar.nonterminals().filter(|&it| !is_part[it]).collect();
+    let mut pending: Vec<SymbolId> =
+        grammar.nonterminals().filter(|&it| !is_part[it]).collect_vec();
     while let Some(symbol) = pending.pop() {
         for part in parts_of(symbol) {
             whole[part] = whole[symbol];

@@ -6,6 +6,7 @@ use crate::analysis::conflicts::derivation::Derivation;
 use crate::analysis::conflicts::graph::StateGraph;
 use crate::analysis::conflicts::sentences::DerivationStep;
 use crate::analysis::conflicts::verdict::Pumping;
+use crate::support::collect::{CollectVec, PushAll};
 
 /// The most moves of a loop that is looked for.
 const MAX_LOOP: usize = 100;
@@ -57,14 +58,14 @@ pub fn derivations(
     tree: &Configurations,
     id: ConfigurationId,
 ) -> Option<[Derivation; 2]> {
-    let ancestry: Vec<_> = tree.ancestry(id).collect();
+    let ancestry = tree.ancestry(id).collect_vec();
     let (end, root) = (ancestry[0], ancestry[ancestry.len() - 1]);
     let mut outer = graph.path_to(tree.stack(end, 0)[0]);
     outer.pop();
 
     // The stack at the conflict. Later guesses lie deeper, so they come first.
     let mut path = outer.clone();
-    path.extend(ancestry.iter().filter_map(|node| match node.last {
+    path.push_all(ancestry.iter().filter_map(|node| match node.last {
         Move::Guess(state) => Some(state),
         _ => None,
     }));
@@ -72,7 +73,7 @@ pub fn derivations(
 
     let derivation = |parser: Turn| {
         let mut steps = complete::leaves(graph, &path);
-        steps.extend(ancestry.iter().rev().filter_map(|node| match node.last {
+        steps.push_all(ancestry.iter().rev().filter_map(|node| match node.last {
             Move::Reduce(turn, rule) if turn == parser => Some(DerivationStep::Reduce(rule)),
             Move::Shift(symbol) => Some(DerivationStep::Leaf(symbol)),
             _ => None,

@@ -38,7 +38,7 @@ use super::token_sets::{TokenSet, TokenSets};
 use super::verdict::{Finding, Pumping, Verdict};
 use crate::analysis::lr::StateId;
 use crate::grammar::{RuleId, SymbolId};
-use crate::support::hash::{HashMap, HashSet, QuickHasher};
+use crate::support::hash::{IndexMap, IndexSet, QuickHasher};
 use configuration::{Configuration, ConfigurationId, Configurations, Move, Turn};
 use std::hash::Hasher;
 use std::rc::Rc;
@@ -83,10 +83,10 @@ pub fn search(
         hint,
         plan,
         tree: Configurations::default(),
-        seen: HashSet::default(),
+        seen: IndexSet::default(),
         queue: Queue::new(),
         tokens: TokenSets::new(graph.grammar.token_count(), pair.token),
-        joint_shifts: HashMap::default(),
+        joint_shifts: IndexMap::default(),
         furthest: None,
         pumped: None,
         steps: 0,
@@ -106,11 +106,11 @@ struct Search<'a> {
     plan: Plan,
     tree: Configurations,
     /// Fingerprints. A collision could lose an ambiguity, but never invent one.
-    seen: HashSet<u64>,
+    seen: IndexSet<u64>,
     /// A configuration, and how many predecessors its guess has tried.
     queue: Queue<(ConfigurationId, usize)>,
     tokens: TokenSets,
-    joint_shifts: HashMap<[StateId; 2], Rc<[JointShift]>>,
+    joint_shifts: IndexMap<[StateId; 2], Rc<[JointShift]>>,
     /// The first of the configurations that have read the most.
     furthest: Option<ConfigurationId>,
     /// The first whose shared symbols can grow without end.

@@ -24,8 +24,9 @@ use crate::analysis::lr::lalr::LookaheadGraph;
 use crate::analysis::lr::pool::{Pool, SetId};
 use crate::analysis::lr::{Conflict, PrecedenceVerdict, StateId, resolve};
 use crate::grammar::{RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
-use crate::support::hash::HashSet;
+use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 
 /// The actions that may compete for `token` in some state further on.
@@ -126,7 +127,7 @@ pub fn annotate(
         follows,
         lalr,
         annotations: IdVec::filled(Vec::new(), states.len()),
-        seen: HashSet::default(),
+        seen: IndexSet::default(),
         pending: Vec::new(),
     };
 
@@ -137,7 +138,7 @@ pub fn annotate(
             let contribution = Contribution { rule, verdict, kernel_items: None };
             annotator.in_state(state, token, contribution, &[graph.reduction_node(state, rule)])
         });
-        let contributions = contributions.collect();
+        let contributions = contributions.collect_vec();
         annotator.add(state, Annotation { token, has_shift: shift.is_some(), contributions });
     }
 
@@ -158,7 +159,7 @@ pub fn annotate(
                     nodes.push(graph.node(before, graph.sources[kernel[at as usize]]));
                 });
                 budget.spend(cost::LOOKUP * nodes.len())?;
-                contributions.extend(annotator.in_state(
+                contributions.push_all(annotator.in_state(
                     before,
                     annotation.token,
                     contribution,
@@ -180,7 +181,7 @@ struct Annotator<'a> {
     /// By node: the LALR lookaheads, which bound those of any split state.
     lalr: Vec<SetId>,
     annotations: IdVec<StateId, Vec<Annotation>>,
-    seen: HashSet<(StateId, Annotation)>,
+    seen: IndexSet<(StateId, Annotation)>,
     /// Not yet passed on to the predecessors.
     pending: Vec<(StateId, Annotation)>,
 }
@@ -241,10 +242,10 @@ impl Predecessors {
         let mut edges = Vec::new();
         for (id, state) in states.entries() {
             edges.push((state_count + state.shifts.0, id.0));
-            edges.extend(state.gotos.iter().map(|goto| (goto.target.0, id.0)));
+            edges.push_all(state.gotos.iter().map(|goto| (goto.target.0, id.0)));
         }
         for (id, shifts) in lists.entries() {
-            edges.extend(shifts.iter().map(|shift| (shift.target.0, state_count + id.0)));
+            edges.push_all(shifts.iter().map(|shift| (shift.target.0, state_count + id.0)));
         }
         Self { relation: Relation::new(states.len() + lists.len(), &edges), state_count }
     }

@@ -41,6 +41,7 @@ use super::lalr::LookaheadGraph;
 use super::pool::SetId;
 use super::{Automaton, ShiftsId, State, StateId, Transition, resolve};
 use crate::grammar::Grammar;
+use crate::support::collect::CollectVec;
 use crate::support::index::{Id, IdVec};
 use annotations::{Annotation, DominantContribution, are_compatible};
 
@@ -101,7 +102,11 @@ impl<'a> Splitter<'a> {
     ) -> Self {
         let Automaton { states: cores, shift_lists, .. } = graph.automaton;
         let annotated = |transitions: &[Transition]| -> Vec<Transition> {
-            transitions.iter().filter(|it| !annotations[it.target].is_empty()).copied().collect()
+            transitions
+                .iter()
+                .filter(|it| !annotations[it.target].is_empty())
+                .copied()
+                .collect_vec()
         };
         let shifts: IdVec<ShiftsId, _> = shift_lists.iter().map(|list| annotated(list)).collect();
         let (mut filters, mut states) = (IdVec::new(), IdVec::new());
@@ -118,7 +123,7 @@ impl<'a> Splitter<'a> {
                 tokens.iter().for_each(|&token| pool.insert(token));
                 pool.finish()
             };
-            filters.push(tokens.iter().map(to_set).collect());
+            filters.push(tokens.iter().map(to_set).collect_vec());
             states.push(Isocore {
                 core,
                 next: core,
@@ -161,14 +166,14 @@ impl<'a> Splitter<'a> {
             let all = follows.evaluate(&self.graph, from.core, &from.lookaheads, source);
             follows.pool.intersection(all, filter)
         });
-        lookaheads.collect()
+        lookaheads.collect_vec()
     }
 
     fn dominants(&self, core: StateId, lookaheads: &[SetId]) -> Vec<Option<DominantContribution>> {
         self.annotations[core]
             .iter()
             .map(|it| it.dominant(&self.follows.pool, lookaheads))
-            .collect()
+            .collect_vec()
     }
 
     /// The first isocore from `first` on that is compatible with `lookaheads`, or else a new one.

@@ -8,6 +8,7 @@ use super::annotations::{DominantContribution, are_compatible};
 use super::{Isocore, Splitter};
 use crate::analysis::lr::StateId;
 use crate::analysis::lr::pool::SetId;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::IdVec;
 
 /// The search for pairs is quadratic, and stopping early only leaves spare states.
@@ -44,7 +45,7 @@ impl Splitter<'_> {
         let is_root =
             |(id, state): (StateId, &Isocore)| id == StateId(0) || state.dominants.is_empty();
         let mut reached: IdVec<StateId, bool> = self.states.entries().map(is_root).collect();
-        let mut pending: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect();
+        let mut pending: Vec<StateId> = reached.ids().filter(|&id| reached[id]).collect_vec();
         while let Some(from) = pending.pop() {
             for index in 0..self.states[from].transitions.len() {
                 let target = self.states[from].transitions[index].target;
@@ -95,9 +96,9 @@ impl Classes {
                 return false;
             }
             let successors = ours.transitions.iter().zip(&theirs.transitions);
-            pending.extend(successors.map(|(a, b)| (a.target, b.target)));
+            pending.push_all(successors.map(|(a, b)| (a.target, b.target)));
             let both =
-                ours.dominants.iter().zip(&theirs.dominants).map(|(a, b)| a.or(*b)).collect();
+                ours.dominants.iter().zip(&theirs.dominants).map(|(a, b)| a.or(*b)).collect_vec();
             joined.push((leader, follower, std::mem::replace(&mut states[leader].dominants, both)));
             self.parents[follower] = leader;
         }

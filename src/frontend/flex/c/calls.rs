@@ -6,6 +6,7 @@ use super::words::{Word, operator};
 use super::{Frame, Translator};
 use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{Expr, Note, Operator, REGION, Statement};
+use crate::support::collect::CollectVec;
 use std::rc::Rc;
 
 const MAX_CALL_DEPTH: usize = 8;
@@ -137,7 +138,7 @@ impl Translator<'_, '_> {
             _ => return self.character_class(name, arguments.first()?),
         };
         let parts = arguments.get(..count)?.iter().map(|argument| self.value(argument.clone()));
-        let value = Expr::Apply(operator, parts.chain(more).collect());
+        let value = Expr::Apply(operator, parts.chain(more).collect_vec());
         Some(Operand::Value(match operator {
             Operator::Strndup => Expr::Variable(self.temporary(value)),
             _ => value,

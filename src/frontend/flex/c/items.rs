@@ -1,7 +1,8 @@
 //! What the file's own code declares at its top level: functions, variables, constants and tables.
 
 use super::words::{Class, Word, after, constant, find, inside, split};
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use std::rc::Rc;
 
 pub struct Function {
@@ -25,12 +26,12 @@ pub struct Declarator {
 pub struct Items {
     /// In the order of the file.
     pub functions: Vec<Rc<Function>>,
-    pub function_numbers: HashMap<Rc<str>, usize>,
+    pub function_numbers: IndexMap<Rc<str>, usize>,
     pub variables: Vec<Declarator>,
     /// The members of enums.
-    pub constants: HashMap<Rc<str>, i64>,
+    pub constants: IndexMap<Rc<str>, i64>,
     /// The position of each field in its struct; none if two structs disagree.
-    pub fields: HashMap<Rc<str>, Option<usize>>,
+    pub fields: IndexMap<Rc<str>, Option<usize>>,
 }
 
 impl Items {
@@ -75,7 +76,7 @@ impl Items {
         let parameters = split(inside(words, list)).into_iter().filter_map(declarator);
         let function = Function {
             name: words[list - 1].clone(),
-            parameters: parameters.filter(|parameter| !parameter.name.is("void")).collect(),
+            parameters: parameters.filter(|parameter| !parameter.name.is("void")).collect_vec(),
             body: words[open..after(words, open)].into(),
         };
         self.function_numbers.entry(function.name.text.clone()).or_insert(self.functions.len());
@@ -142,7 +143,7 @@ pub fn declarators(words: &[Word]) -> Vec<Declarator> {
     // A comma within a template's arguments parts nothing.
     let head = &words[..find(words, 0, &["=", "(", "{"])];
     let type_end = head.iter().rposition(|word| word.is(">") || word.is(">>")).unwrap_or(0);
-    let mut all = Vec::from_iter(split(&words[type_end..]).into_iter().filter_map(declarator));
+    let mut all = split(&words[type_end..]).into_iter().filter_map(declarator).collect_vec();
     if type_end > 0 || head.iter().any(|word| is_inexact(&word.text)) {
         all.iter_mut().for_each(|declarator| declarator.is_scalar = false);
     }

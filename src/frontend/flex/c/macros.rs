@@ -2,7 +2,8 @@
 
 use super::words::{Class, Word, constant, inside, split};
 use crate::diagnostics::Span;
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use std::rc::Rc;
 
 /// The limit on the words that all macros of a file expand to.
@@ -20,7 +21,7 @@ struct Macro {
 
 #[derive(Default)]
 pub struct Preprocessor {
-    macros: HashMap<Rc<str>, Rc<Macro>>,
+    macros: IndexMap<Rc<str>, Rc<Macro>>,
     /// For each open `#if`: whether its lines count now, and whether any branch may still do so.
     conditions: Vec<(bool, bool)>,
     /// The macros that are being expanded.
@@ -87,7 +88,7 @@ impl Preprocessor {
             }
             "define" if self.is_on() => return self.define(rest),
             "undef" if self.is_on() && !rest.is_empty() => {
-                self.macros.remove(&rest[0].text);
+                self.macros.swap_remove(&rest[0].text);
                 return;
             }
             _ => return,
@@ -143,13 +144,13 @@ impl Preprocessor {
             let uses = body.iter_mut().filter(|word| word.text == own.text);
             uses.for_each(|word| word.text = "__VA_ARGS__".into());
         }
-        let parameters = has_parameters.then(|| names.collect());
+        let parameters = has_parameters.then(|| names.collect_vec());
         self.macros.insert(name.text.clone(), Rc::new(Macro { parameters, body, span: name.span }));
     }
 
     pub fn expand(&mut self, words: &[Word], depth: usize) -> Vec<Word> {
         // What is left to read, backwards. `None` ends the expansion of the latest active macro.
-        let mut pending = Vec::from_iter(words.iter().rev().cloned().map(Some));
+        let mut pending = words.iter().rev().cloned().map(Some).collect_vec();
         let mut out = Vec::new();
         while let Some(next) = pending.pop() {
             let Some(mut word) = next else {
@@ -187,7 +188,7 @@ impl Preprocessor {
             let body = self.substitute(&definition, &arguments, word.span, depth);
             self.active.push(word.text);
             pending.push(None);
-            pending.extend(body.into_iter().rev().map(Some));
+            pending.push_all(body.into_iter().rev().map(Some));
         }
         out
     }
@@ -236,7 +237,7 @@ impl Preprocessor {
             let mut part = match argument(word) {
                 None => vec![Word { span, ..word.clone() }],
                 Some(words) if follows("#") => {
-                    let text = Vec::from_iter(words.iter().map(|word| &*word.text)).join(" ");
+                    let text = words.iter().map(|word| &*word.text).collect_vec().join(" ");
                     vec![Word::new(&format!("{text:?}"), span)]
                 }
                 Some(words) if follows("##") || next.is_some_and(|next| next.is("##")) => words,

@@ -10,6 +10,7 @@ use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{
     self, Expr, MessageId, MessagePart, Note, Operator, REGION, Script, Statement,
 };
+use crate::support::collect::{CollectVec, PushAll};
 
 impl Translator<'_, '_> {
     /// Notes the call from `start` on, if its name or its first argument says that it reports an error.
@@ -24,7 +25,7 @@ impl Translator<'_, '_> {
         if is_named_so && !arguments.is_empty() || has_level {
             let message = self.message_since(start);
             let is_warning = self.says(message, |words| words.starts_with("warning"));
-            self.out.extend((!is_warning).then_some(Statement::Note(Note::Report(message))));
+            self.out.push_all((!is_warning).then_some(Statement::Note(Note::Report(message))));
         }
     }
 
@@ -56,7 +57,7 @@ impl Translator<'_, '_> {
         let (mut rest, mut parts) = (arguments[0], Vec::new());
         while !rest.is_empty() {
             let end = find(rest, 0, &["<<", "+"]);
-            parts.extend(self.shown(&rest[..end]));
+            parts.push_all(self.shown(&rest[..end]));
             rest = rest.get(end + 1..).unwrap_or_default();
         }
         if let ([MessagePart::Words(format)], [_, values @ ..]) = (&parts[..], &arguments[..])
@@ -75,16 +76,16 @@ impl Translator<'_, '_> {
                 self.reader.lexicon.memory.constants.get(index)?.clone()
             }
             _ if words.iter().all(|word| word.class == Class::String) => {
-                words.iter().flat_map(|word| unquoted(&word.text)).collect()
+                words.iter().flat_map(|word| unquoted(&word.text)).collect_vec()
             }
             _ => return None,
         };
-        Some(String::from_utf8_lossy(&Vec::from_iter(codes.iter().map(|&it| it as u8))).into())
+        Some(String::from_utf8_lossy(&codes.iter().map(|&it| it as u8).collect_vec()).into())
     }
 
     /// What printing the value of `words` shows.
     fn shown(&self, words: &[Word]) -> Option<MessagePart> {
-        let texts = Vec::from_iter(words.iter().map(|word| &*word.text));
+        let texts = words.iter().map(|word| &*word.text).collect_vec();
         Some(match texts[..] {
             [.., "endl"] => return None,
             ["yytext"] | ["YYText", "(", ")"] => MessagePart::Match,
@@ -147,7 +148,7 @@ impl Translator<'_, '_> {
         };
         let mut messages = Vec::new();
         script::any(script, &mut |statement| {
-            messages.extend(reported(statement).filter(|message| !messages.contains(message)));
+            messages.push_all(reported(statement).filter(|message| !messages.contains(message)));
             false
         });
         let Some(last) = messages.pop() else { return };
@@ -173,10 +174,12 @@ impl Translator<'_, '_> {
         script.push(when(Operator::Equal, NONE, Statement::Break(done)));
         let fail = Statement::failure;
         let mut whole = vec![Statement::Block(end, std::mem::take(script))];
-        whole.extend(messages.into_iter().map(|it| when(Operator::Equal, code(it), fail(it))));
+        whole.push_all(messages.into_iter().map(|it| when(Operator::Equal, code(it), fail(it))));
         whole.push(fail(last));
-        script
-            .extend([Statement::Assign(error, Expr::Number(NONE)), Statement::Block(done, whole)]);
+        script.push_all([
+            Statement::Assign(error, Expr::Number(NONE)),
+            Statement::Block(done, whole),
+        ]);
     }
 }
 

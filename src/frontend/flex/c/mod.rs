@@ -31,7 +31,7 @@ pub(super) use translate::translate;
 use super::Reader;
 use super::script::{Label, MessageId, MessagePart, Note, Script, Statement, VariableId};
 use crate::diagnostics::{Diagnostic, Span, Warning};
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::IdVec;
 use items::Items;
 use names::Operand;
@@ -73,19 +73,19 @@ struct Translator<'r, 'a> {
     may_be_rust: bool,
     items: Items,
     /// The functions that use lex's macros, themselves or through others.
-    acting_functions: HashSet<Rc<str>>,
-    called: HashSet<Rc<str>>,
+    acting_functions: IndexSet<Rc<str>>,
+    called: IndexSet<Rc<str>>,
     variables: IdVec<VariableId, Variable>,
-    globals: HashMap<Rc<str>, VariableId>,
+    globals: IndexMap<Rc<str>, VariableId>,
     /// The variables that outlive an action, by the places of their declarations.
-    statics: HashMap<Span, Operand>,
+    statics: IndexMap<Span, Operand>,
     /// The names that no block declares and that code has assigned to.
-    assigned: HashSet<Rc<str>>,
-    strings: HashMap<Vec<i64>, i64>,
-    table_lengths: HashMap<i64, usize>,
+    assigned: IndexSet<Rc<str>>,
+    strings: IndexMap<Vec<i64>, i64>,
+    table_lengths: IndexMap<i64, usize>,
     /// Warnings and errors for `Note::Doubt` and `Statement::Refuse`, few of which survive slicing.
     messages: Vec<Diagnostic>,
-    message_numbers: HashMap<Vec<MessagePart>, MessageId>,
+    message_numbers: IndexMap<Vec<MessagePart>, MessageId>,
     /// The places of the actions that may look up a keyword, each with that of a warning about it.
     lookups: Vec<(Span, Span)>,
     labels: u32,

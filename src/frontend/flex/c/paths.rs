@@ -10,6 +10,7 @@ use super::translate::Unit;
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::{self, Expr, Label, Note, Script, Statement, VariableId};
 use crate::frontend::flex::{ActionStep, ConditionId, TokenId};
+use crate::support::collect::{CollectVec, PushAll};
 
 /// What is left to run at some place: of its own list, and of the lists around that.
 #[derive(Clone, Copy)]
@@ -131,7 +132,7 @@ impl Translator<'_, '_> {
         {
             let is_warning = |note: &Note| matches!(note, Note::Switch(_) | Note::Doubt(_));
             let lost = yes.notes.iter().filter(|note| is_warning(note) && !no.notes.contains(note));
-            return Some((false, lost.map(|&note| Statement::Note(note)).collect()));
+            return Some((false, lost.map(|&note| Statement::Note(note)).collect_vec()));
         }
         if is_end && (only_ends(&yes) && is_idle(&no) || only_ends(&no) && is_idle(&yes)) {
             return Some((only_ends(&yes), Vec::new()));
@@ -174,7 +175,7 @@ impl Translator<'_, '_> {
 
     fn follow<'s>(&mut self, start: Rest<'s>) -> Path<'s> {
         let lists = std::iter::successors(Some(start), |rest| rest.outer.copied());
-        let mut stack = Vec::from_iter(lists.map(|rest| (rest.statements, rest.list)));
+        let mut stack = lists.map(|rest| (rest.statements, rest.list)).collect_vec();
         stack.reverse();
         let (mut path, mut known) = (Path::default(), Vec::new());
         while let Some((statements, list)) = stack.last_mut() {
@@ -188,7 +189,7 @@ impl Translator<'_, '_> {
                 matches!(next, Statement::If(..)) && !matches!(operand, Some(Expr::Number(_)));
             if is_open || matches!(next, Statement::Loop(_)) || !self.spend(1 + known.len() / 16) {
                 let rest = stack.iter().rev().flat_map(|(statements, _)| *statements);
-                path.rest = rest.take(if self.spend(0) { usize::MAX } else { 1 }).collect();
+                path.rest = rest.take(if self.spend(0) { usize::MAX } else { 1 }).collect_vec();
                 self.spend(path.rest.len());
                 break;
             }
@@ -244,7 +245,7 @@ impl Translator<'_, '_> {
             }
             statement.operand().into_iter().for_each(|operand| {
                 operand.any(&mut |part| {
-                    read.extend(if let Expr::Variable(id) = part { Some(*id) } else { None });
+                    read.push_all(if let Expr::Variable(id) = part { Some(*id) } else { None });
                     false
                 });
             });
@@ -297,7 +298,7 @@ fn substituted(value: &Expr, known: &[(VariableId, i64)]) -> Expr {
             found.map_or(Expr::Variable(*variable), |&(_, number)| Expr::Number(number))
         }
         Expr::Apply(operator, parts) => {
-            applied(*operator, parts.iter().map(|part| substituted(part, known)).collect())
+            applied(*operator, parts.iter().map(|part| substituted(part, known)).collect_vec())
         }
         _ => value.clone(),
     }

@@ -11,7 +11,8 @@ use crate::frontend::flex::ActionStep;
 use crate::frontend::flex::script::{
     self, Expr, Label, Note, Operator, REGION, Script, Statement, VariableId,
 };
-use crate::support::hash::HashSet;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexSet;
 use crate::support::index::IdVec;
 
 /// After so many rounds a fixed point gives way to the cautious answer.
@@ -108,7 +109,7 @@ impl Translator<'_, '_> {
             {
                 applied(
                     *operator,
-                    parts.iter().map(|part| self.reduced(part, place, assigned)).collect(),
+                    parts.iter().map(|part| self.reduced(part, place, assigned)).collect_vec(),
                 )
             }
             _ if self.is_unknown(value) => Expr::Unknown(place),
@@ -163,11 +164,14 @@ impl Translator<'_, '_> {
     pub fn slice(&self, units: &mut [Unit]) {
         let mut relevant = IdVec::filled(false, self.variables.len());
         for round in 1.. {
-            let sliced = Vec::from_iter(units.iter().map(|unit| {
-                let mut script = unit.script.clone();
-                prune(&mut script, &relevant);
-                Unit { script, ..*unit }
-            }));
+            let sliced = units
+                .iter()
+                .map(|unit| {
+                    let mut script = unit.script.clone();
+                    prune(&mut script, &relevant);
+                    Unit { script, ..*unit }
+                })
+                .collect_vec();
             let read = self.variables_read(&sliced);
             if read
                 .iter()
@@ -330,7 +334,7 @@ fn prune(script: &mut Script, relevant: &Set) {
 /// Whether `statement` does nothing to the tokens, and jumps only within itself. An error that it
 /// may report counts only if the way there is known.
 fn is_idle(statement: &Statement) -> bool {
-    let (mut labels, mut reports, mut is_known) = (HashSet::default(), false, true);
+    let (mut labels, mut reports, mut is_known) = (IndexSet::default(), false, true);
     let acts = script::any(std::slice::from_ref(statement), &mut |statement| {
         match statement {
             Statement::Block(label, _) => _ = labels.insert(*label),

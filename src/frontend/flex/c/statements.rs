@@ -9,6 +9,7 @@ use super::words::{Class, Word, after, find};
 use crate::diagnostics::{Span, excerpt};
 use crate::frontend::flex::script::{Expr, Label, Operator, REGION, Script, Statement};
 use crate::frontend::flex::{ActionStep, TokenId};
+use crate::support::collect::{CollectVec, PushAll};
 
 const MAX_CASES: usize = 300;
 
@@ -111,7 +112,7 @@ impl Translator<'_, '_> {
                 let name = self.words.get(self.at)?.text.clone();
                 let known = self.gotos.iter().find(|goto| goto.0 == name).map(|goto| goto.1);
                 let label = known.unwrap_or_else(|| self.label());
-                self.gotos.extend(known.is_none().then_some((name, label)));
+                self.gotos.push_all(known.is_none().then_some((name, label)));
                 self.out.push(Statement::Break(label));
                 self.at += 1;
                 self.end()?;
@@ -272,7 +273,7 @@ impl Translator<'_, '_> {
         (self.cases <= MAX_CASES).then_some(())?;
         tests.push(Statement::Break(default));
         let whole = cases.into_iter().fold(tests, |before, (label, statements)| {
-            std::iter::once(Statement::Block(label, before)).chain(statements).collect()
+            std::iter::once(Statement::Block(label, before)).chain(statements).collect_vec()
         });
         self.out.push(Statement::Block(breaks, whole));
         Some(())
@@ -296,7 +297,7 @@ impl Translator<'_, '_> {
         self.tail_call = None;
         if let Some((label, result)) = self.frame.returns {
             let value = self.token_or_value(operand?);
-            self.out.extend([Statement::Assign(result, value), Statement::Break(label)]);
+            self.out.push_all([Statement::Assign(result, value), Statement::Break(label)]);
         } else {
             self.give(operand?, start);
         }
@@ -326,7 +327,7 @@ impl Translator<'_, '_> {
         let label = format!("it is taken as {}", self.reader.lexicon.tokens[token].name);
         let doubt = self.doubt(span, &message, &label);
         self.lookups.push((self.action, span));
-        self.out.extend([doubt, Statement::Step(ActionStep::Return(token))]);
+        self.out.push_all([doubt, Statement::Step(ActionStep::Return(token))]);
     }
 
     /// An expression for what it does. A token's name alone returns that token.
@@ -353,7 +354,7 @@ impl Translator<'_, '_> {
             let label =
                 format!("it is taken as `return {};`", self.reader.lexicon.tokens[token].name);
             let doubt = self.doubt(span, &message, &label);
-            self.out.extend([doubt, Statement::Step(ActionStep::Return(token))]);
+            self.out.push_all([doubt, Statement::Step(ActionStep::Return(token))]);
         } else if is_suspect || is_macro && !has_ended && !returns_later() {
             let doubt = self.doubt(
                 span,

@@ -10,7 +10,8 @@ use super::{Frame, Translator};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
 use crate::frontend::flex::script::{self, Label, Note, Script, Statement};
 use crate::frontend::flex::{Action, ActionId, ActionStep, Kind, Node, Reader};
-use crate::support::hash::HashSet;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexSet;
 use crate::support::index::Id;
 use crate::support::sort::IndirectSort;
 
@@ -65,7 +66,7 @@ pub fn translate(reader: &mut Reader, root: Node) {
         && sources.iter().all(|source| signs::is_rust(&source.words));
     let mut translator = Translator::new(reader, items, may_be_rust);
     translator.declare(root);
-    let mut units = Vec::from_iter(sources.into_iter().map(|source| translator.unit(source)));
+    let mut units = sources.into_iter().map(|source| translator.unit(source)).collect_vec();
     translator.find_shared_variables();
     translator.finish(&mut units);
     translator.install(units);
@@ -75,10 +76,10 @@ pub fn translate(reader: &mut Reader, root: Node) {
 fn preprocess(reader: &Reader, root: Node, items: &mut Items) -> Result<Vec<Source>, Span> {
     let (lexicon, mut macros) = (&reader.lexicon, Preprocessor::new());
     let ends = lexicon.conditions.iter().filter_map(|condition| Some(condition.end_rule?.0));
-    let ends = HashSet::from_iter(ends);
+    let ends = IndexSet::from_iter(ends);
     let (mut sources, mut actions, mut section) = (Vec::new(), lexicon.actions.ids(), Kind::File);
     let hook = |macros: &mut Preprocessor, text: &str, span| {
-        let words = Vec::from_iter(text.split(' ').map(|word| Word::new(word, span)));
+        let words = text.split(' ').map(|word| Word::new(word, span)).collect_vec();
         macros.expand(&words, 0)
     };
     // What runs before each action, and after one that does not return.
@@ -157,7 +158,7 @@ fn preprocess(reader: &Reader, root: Node, items: &mut Items) -> Result<Vec<Sour
 
 impl<'r, 'a> Translator<'r, 'a> {
     fn new(reader: &'r mut Reader<'a>, items: Items, may_be_rust: bool) -> Self {
-        let mut acting_functions = HashSet::default();
+        let mut acting_functions = IndexSet::default();
         // Two rounds reach the helpers of helpers, in whatever order they stand.
         for function in [&items.functions; 3].into_iter().flatten() {
             let calls = function.body.iter().any(|word| acting_functions.contains(&word.text));
@@ -268,7 +269,7 @@ impl<'r, 'a> Translator<'r, 'a> {
             place => place.map(|span| (span, "this means one thing in C and another in Rust")),
         };
         let doubt = doubt.map(|(span, message)| self.doubt(span, message, "it is read as C"));
-        self.out.extend(doubt);
+        self.out.push_all(doubt);
         if self.statements().is_none() || !self.peek().is_empty() {
             self.refuse(self.since(self.at), "gen cannot follow this");
         }
@@ -281,7 +282,7 @@ impl<'r, 'a> Translator<'r, 'a> {
             .functions
             .iter()
             .filter(|function| !self.called.contains(&function.name.text));
-        let mut changed = HashSet::default();
+        let mut changed = IndexSet::default();
         for pair in uncalled.flat_map(|function| function.body.windows(2)) {
             changed
                 .extend(pair.iter().map(|word| &word.text).filter(|name| is_changed(name, pair)));
@@ -325,7 +326,7 @@ impl<'r, 'a> Translator<'r, 'a> {
                 Role::Start | Role::Entry => lexicon.entry_script.extend(script),
                 Role::Action(id) | Role::End(id) => {
                     let own = self.lookups.iter().filter(|lookup| lookup.0 == span);
-                    lexicon.memory.lookups.extend(own.map(|lookup| (id, lookup.1)));
+                    lexicon.memory.lookups.push_all(own.map(|lookup| (id, lookup.1)));
                     if let Action::Code { program } =
                         std::mem::replace(&mut lexicon.actions[id], action(script))
                     {
@@ -406,7 +407,7 @@ impl<'r, 'a> Translator<'r, 'a> {
             )
             .at(function.name.span, "gen does not run it, where a parser or a `main` may")
         });
-        variables.chain(functions).collect()
+        variables.chain(functions).collect_vec()
     }
 }
 

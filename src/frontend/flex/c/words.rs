@@ -4,6 +4,7 @@ use crate::diagnostics::{FileId, Span};
 use crate::frontend::flex::class::unescape;
 use crate::frontend::flex::script::Operator;
 use crate::frontend::flex::{Kind, Node};
+use crate::support::collect::PushAll;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -106,7 +107,7 @@ pub fn unquoted(literal: &str) -> Vec<i64> {
             [b'\\', b'x', ..] => number(2, 2, 16),
             [b'\\', next @ ..0x80, ..] => (unescape(char::from(*next)) as i64, 2),
             bytes if literal.starts_with('"') => {
-                codes.extend(bytes[..c.len_utf8()].iter().map(|&byte| i64::from(byte)));
+                codes.push_all(bytes[..c.len_utf8()].iter().map(|&byte| i64::from(byte)));
                 rest = &rest[c.len_utf8()..];
                 continue;
             }

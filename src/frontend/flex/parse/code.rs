@@ -3,7 +3,8 @@
 use super::{Kind, Parsed, Parser, starts_name};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::code::{Language, Piece, Pieces, closing_percent};
-use crate::support::hash::HashSet;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexSet;
 
 impl Parser<'_> {
     /// `%{ … %}`, or the rest of this line and the indented lines after it.
@@ -121,7 +122,7 @@ impl Parser<'_> {
                 }
             };
             self.take(range.start - self.at, Kind::Space);
-            leaves.extend((kind != Kind::Comment).then_some(self.tree.elements.len()));
+            leaves.push_all((kind != Kind::Comment).then_some(self.tree.elements.len()));
             self.take(range.len(), kind);
         }
         self.take(end - self.at, Kind::Space);
@@ -135,8 +136,8 @@ impl Parser<'_> {
             let leaf = self.tree.elements[index];
             leaf.start as usize..leaf.end as usize
         };
-        let ranges = Vec::from_iter(leaves.iter().map(|&index| range(index)));
-        let words = Vec::from_iter(ranges.iter().map(|range| &self.text[range.clone()]));
+        let ranges = leaves.iter().map(|&index| range(index)).collect_vec();
+        let words = ranges.iter().map(|range| &self.text[range.clone()]).collect_vec();
         for (at, &word) in words.iter().enumerate() {
             let (before, after) = (&words[..at], &words[at + 1..]);
             if is_action && matches!(after, ["+", "+", ";" | ")", ..]) {
@@ -167,7 +168,7 @@ impl Parser<'_> {
     pub(super) fn name_conditions(&mut self) {
         let text = |start: u32, end: u32| &self.text[start as usize..end as usize];
         let declared = self.tree.elements.iter().filter(|leaf| leaf.kind == Kind::ConditionName);
-        let mut names = HashSet::from_iter(declared.map(|leaf| text(leaf.start, leaf.end)));
+        let mut names = IndexSet::from_iter(declared.map(|leaf| text(leaf.start, leaf.end)));
         names.insert("INITIAL");
         for leaf in self.tree.elements.iter_mut().filter(|leaf| leaf.kind == Kind::Word) {
             let before = text(0, leaf.start);

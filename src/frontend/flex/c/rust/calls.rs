@@ -6,6 +6,7 @@ use super::{Evaluator, Value};
 use crate::diagnostics::excerpt;
 use crate::frontend::flex::script::{Expr, MessagePart, Note, Operator, Statement, WIDE};
 use crate::frontend::flex::{ActionStep, TokenId};
+use crate::support::collect::{CollectVec, PushAll};
 
 /// How the names begin of the standard methods that leave a scalar as it is.
 const READING_METHODS: &str =
@@ -140,7 +141,7 @@ impl Evaluator<'_, '_, '_> {
         if self.is_name(receiver, "self") && matches!(name, "push_reader" | "reader_depth") {
             self.effects(arguments);
             let switch = Statement::Note(Note::Switch(self.span(&node.words)));
-            self.translator.out.extend((name == "push_reader").then_some(switch));
+            self.translator.out.push_all((name == "push_reader").then_some(switch));
             return None;
         }
         let Value { expr, ty } = self.value(receiver, Type::Unknown);
@@ -291,7 +292,7 @@ impl Evaluator<'_, '_, '_> {
         }
         if let Kind::Call(_, arguments) | Kind::Method(_, _, arguments) = &node.kind
             && let tokens = arguments.iter().filter_map(|it| self.token(it, Type::Unknown))
-            && let [token] = Vec::from_iter(tokens)[..]
+            && let [token] = tokens.collect_vec()[..]
         {
             let (span, name) = (self.span(&node.words), &self.words[node.words.start].text);
             let name = if let Kind::Method(_, name, _) = &node.kind { name } else { name };

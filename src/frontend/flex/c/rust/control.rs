@@ -6,6 +6,7 @@ use super::syntax::{Arm, Kind, Let, Name, Node, Words};
 use super::types::{self, Type};
 use super::{Evaluator, Target, Value};
 use crate::frontend::flex::script::{Expr, Operator, Script, Statement, VariableId};
+use crate::support::collect::PushAll;
 
 /// What a pattern is matched against.
 #[derive(Clone)]
@@ -156,7 +157,7 @@ impl Evaluator<'_, '_, '_> {
         let mut tests = Vec::new();
         while !words.is_empty() {
             let end = find(words, 0, &["|"]);
-            tests.extend((end > 0).then(|| self.fits(&words[..end], subject)));
+            tests.push_all((end > 0).then(|| self.fits(&words[..end], subject)));
             words = words.get(end + 1..).unwrap_or_default();
         }
         let fits = Option::from_iter(tests).and_then(any_of).unwrap_or(unknown);
@@ -283,7 +284,7 @@ impl Evaluator<'_, '_, '_> {
             let goes_on = this.kept(goes_on);
             let step = Expr::binary(Operator::Add, item.expr.clone(), Expr::Number(1));
             this.pattern(pattern, &Subject { value: item, is_text: false });
-            this.translator.out.extend(counter.map(|counter| Statement::Assign(counter, step)));
+            this.translator.out.push_all(counter.map(|counter| Statement::Assign(counter, step)));
             this.shown(goes_on, &items.words)
         })
     }

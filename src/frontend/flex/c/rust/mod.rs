@@ -18,7 +18,8 @@ use super::names::Operand;
 use super::words::Word;
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::{Expr, Label, Operator, REGION, Statement, VariableId};
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 use std::rc::Rc;
 use syntax::{Kind, Name, Node, Words};
 use types::is_comparison;
@@ -51,7 +52,7 @@ struct Evaluator<'t, 'r, 'a> {
     /// The code does not leave `yytext` and `yyleng` to `yyless` alone.
     changes_match: bool,
     /// The types that assignments have given to variables, by the places of their names.
-    learned: HashMap<Span, Type>,
+    learned: IndexMap<Span, Type>,
 }
 
 impl Translator<'_, '_> {
@@ -92,7 +93,7 @@ impl<'t, 'r, 'a> Evaluator<'t, 'r, 'a> {
         let assigns =
             |name| words.windows(2).any(|pair| pair[0].is(name) && is_changed(name, pair));
         let changes_match = ["yytext", "yyleng"].into_iter().any(|it| borrows(it) || assigns(it));
-        Self { translator, words, targets: Vec::new(), changes_match, learned: HashMap::default() }
+        Self { translator, words, targets: Vec::new(), changes_match, learned: IndexMap::default() }
     }
 
     fn span(&self, words: &Words) -> Span {
@@ -252,7 +253,7 @@ impl<'t, 'r, 'a> Evaluator<'t, 'r, 'a> {
 
     /// Whether `yytext` is the string `literal`.
     fn text_is(&mut self, literal: &str) -> Option<Expr> {
-        let bytes = Vec::from_iter(types::string(literal)?.bytes().map(i64::from));
+        let bytes = types::string(literal)?.bytes().map(i64::from).collect_vec();
         let length = Expr::Number(bytes.len() as i64);
         let parts =
             vec![Expr::Number(REGION), Expr::Number(self.translator.string(bytes)), length.clone()];

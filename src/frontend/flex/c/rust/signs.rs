@@ -5,6 +5,7 @@ use super::syntax::parse;
 use super::types::{Type, is_comparison};
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::Operator;
+use crate::support::collect::PushAll;
 
 /// Whether the `words` of an action have syntax that C lacks. Marks are single characters.
 pub fn is_rust_only(words: &[&str]) -> bool {
@@ -48,7 +49,7 @@ pub fn ambiguity(words: &[Word]) -> Option<Span> {
             (Some(operator), _) if is_comparison(operator) => Some(true),
             (_, "&&" | "||" | ";" | "," | "{" | "}") => None,
             (_, text) => {
-                latest.extend((text == "(").then_some(None));
+                latest.push_all((text == "(").then_some(None));
                 latest.pop_if(|_| text == ")");
                 let is_octal = matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
                 return is_octal && matches!(word.class, Class::Number(8..));
