@@ -59,6 +59,38 @@ fn unchanged_code_is_untouched_and_errors_print_in_full() {
     assert!(is_untouched());
 }
 
+#[test]
+fn a_check_writes_nothing_and_fails_unless_the_files_are_up_to_date() {
+    let scratch = Scratch::new();
+    let path = |name: &str| scratch.path.join(name);
+    let builder = Builder::new(path("g.y")).output(path("parser.rs"));
+    let fault = |builder: &Builder| format!("{:?}", builder.check().unwrap_err());
+    scratch.write("g.y", "%verbose\n%%\ns: 'a';\n");
+    assert!(fault(&builder).contains("parser.rs does not exist"));
+    assert!(!path("parser.rs").exists() && !path("parser.output").exists());
+
+    // The command and the builder accept each other's file, and Git may change its line ends.
+    scratch.lrgen(&["g.y", "-o", "parser.rs"]).ok();
+    builder.check().unwrap();
+    let old = scratch.read("parser.rs").replace('\n', "\r\n");
+    scratch.write("parser.rs", &old);
+    builder.check().unwrap();
+    assert!(fault(&builder.clone().trace(true)).contains("parser.rs is out of date"));
+    assert!(fault(&builder.clone().graph(path("g.gv"))).contains("g.gv does not exist"));
+    assert!(fault(&builder.clone().output("-")).contains("- is not a file to check"));
+
+    scratch.write("g.y", "%%\ns: 'b';\n");
+    let stale = fault(&builder);
+    assert!(stale.contains("out of date") && stale.contains("`Builder::build`"), "{stale}");
+    assert!(scratch.read("parser.rs") == old);
+    builder.build().unwrap();
+    builder.check().unwrap();
+    scratch.lrgen(&["g.y", "-o", "parser.rs", "--check"]).ok();
+
+    scratch.write("g.y", "%%\ns: missing;\n");
+    assert!(fault(&builder).contains("undefined symbol `missing`"));
+}
+
 /// Runs the current test again, as Cargo runs a build script. `None` inside that run.
 fn as_build_script(files: &[(&str, &str)]) -> Option<(Scratch, String)> {
     if std::env::var_os("PLAYS_BUILD_SCRIPT").is_some() {
