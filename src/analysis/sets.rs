@@ -2,9 +2,8 @@
 //!
 //! FIRST and FOLLOW are closures over a relation between symbols, so each takes one pass.
 
-use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::grammar::{Grammar, Rule, SymbolId, deriving};
 use crate::support::bitset::BitSet;
-use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
@@ -31,31 +30,8 @@ pub fn nullable(grammar: &Grammar) -> IdVec<SymbolId, bool> {
 
 /// The same, if the token `blank` counts as the empty word.
 pub fn nullable_given(grammar: &Grammar, blank: Option<SymbolId>) -> IdVec<SymbolId, bool> {
-    let mut missing: IdVec<RuleId, usize> = IdVec::new();
-    let (mut uses, mut found) = (Vec::new(), Vec::from_iter(blank));
-    for id in grammar.rule_ids() {
-        let rule = &grammar.rules[id];
-        missing.push(rule.rhs.len());
-        if rule.rhs.is_empty() {
-            found.push(rule.lhs);
-        } else if !rule.rhs.iter().any(|&symbol| grammar.is_token(symbol) && Some(symbol) != blank)
-        {
-            uses.push_all(rule.rhs.iter().map(|symbol| (symbol.0, id.0)));
-        }
-    }
-    let uses = Relation::new(grammar.symbol_count(), &uses);
-    let mut nullable = IdVec::filled(false, grammar.symbol_count());
-    while let Some(symbol) = found.pop() {
-        if !std::mem::replace(&mut nullable[symbol], true) {
-            for &rule in uses.successors(symbol.0) {
-                missing[RuleId(rule)] -= 1;
-                if missing[RuleId(rule)] == 0 {
-                    found.push(grammar.rules[RuleId(rule)].lhs);
-                }
-            }
-        }
-    }
-    nullable
+    let rules = &mut grammar.useful_rules().iter().map(Rule::sides);
+    deriving(grammar.symbol_count(), rules, Vec::from_iter(blank))
 }
 
 type TokenSets = IdVec<SymbolId, BitSet<SymbolId>>;
@@ -70,7 +46,7 @@ fn first(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>) -> TokenSets {
         first[token].insert(token);
     }
     let mut starts_with = Vec::new();
-    for rule in &(*grammar.rules)[..grammar.rule_count()] {
+    for rule in grammar.useful_rules() {
         for &symbol in &rule.rhs {
             if grammar.is_token(symbol) {
                 first[rule.lhs].insert(symbol);
@@ -90,7 +66,7 @@ fn follow(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>, first: &TokenSets
     let mut follow = empty_sets(grammar);
     let mut ends = Vec::new();
     let mut first_of_rest = BitSet::new(grammar.token_count());
-    for rule in &(*grammar.rules)[..grammar.rule_count()] {
+    for rule in grammar.useful_rules() {
         let mut rest_is_nullable = true;
         first_of_rest.clear();
         for &symbol in rule.rhs.iter().rev() {
@@ -123,7 +99,7 @@ mod tests {
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
+            for rule in grammar.useful_rules() {
                 let vanishes = |part: &[SymbolId]| part.iter().all(|&symbol| nullable[symbol]);
                 for (at, &symbol) in rule.rhs.iter().enumerate() {
                     let (starts, after) = (first[symbol].clone(), follow[rule.lhs].clone());

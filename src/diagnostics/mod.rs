@@ -19,7 +19,7 @@ pub use saved::Saved;
 pub use source::SourceFile;
 pub use source::{FileId, Sources, Span};
 pub use warnings::{Warning, WarningPolicy};
-pub use words::{excerpt, nearest};
+pub use words::{counted, excerpt, nearest};
 
 use crate::support::sort::IndirectSort;
 

@@ -9,6 +9,11 @@ pub fn excerpt(text: &str) -> String {
     if shown.len() < text.len() { shown + "…" } else { shown }
 }
 
+/// `1 conflict`, or `2 conflicts`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The first of the candidates that `name` is most likely a slip for, if any is close.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;

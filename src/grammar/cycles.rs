@@ -34,7 +34,6 @@ pub fn self_deriving(
 impl Grammar {
     /// For each useful symbol, whether it derives itself.
     pub fn self_deriving(&self, nullable: &IdVec<SymbolId, bool>) -> IdVec<SymbolId, bool> {
-        let rules = self.rules.iter().take(self.rule_count());
-        self_deriving(&mut rules.map(|rule| (rule.lhs, &rule.rhs[..])), nullable)
+        self_deriving(&mut self.useful_rules().iter().map(super::Rule::sides), nullable)
     }
 }

@@ -13,5 +13,6 @@ mod views;
 
 pub use interface::*;
 pub use model::*;
+pub use reduce::deriving;
 pub use spec::*;
 pub use views::*;

@@ -210,6 +210,10 @@ impl Rule {
             span,
         }
     }
+
+    pub fn sides(&self) -> (SymbolId, &[SymbolId]) {
+        (self.lhs, &self.rhs)
+    }
 }
 
 /// An augmented grammar, made by [`Grammar::new`].
@@ -286,6 +290,10 @@ impl Grammar {
         (0..self.rule_count).map(RuleId::new)
     }
 
+    pub fn useful_rules(&self) -> &[Rule] {
+        &(*self.rules)[..self.rule_count]
+    }
+
     pub fn useless_nonterminals(&self) -> impl Iterator<Item = SymbolId> {
         let all = (self.symbol_count..self.symbols.len()).map(SymbolId::new);
         all.filter(|&symbol| !self.symbols[symbol].is_replaced)
@@ -353,6 +361,16 @@ impl Grammar {
     #[inline(always)]
     pub fn next_symbol(&self, item: ItemId) -> Option<SymbolId> {
         self.items[item].1
+    }
+
+    /// The left side of the item's rule.
+    pub fn lhs_of(&self, item: ItemId) -> SymbolId {
+        self.rules[self.rule_of(item)].lhs
+    }
+
+    /// The symbols after the dot.
+    pub fn rest_of(&self, item: ItemId) -> &[SymbolId] {
+        &self.rules[self.rule_of(item)].rhs[self.dot(item)..]
     }
 
     /// The number of symbols before the dot.

@@ -1,7 +1,8 @@
 //! Finds the useless symbols and rules, and moves them to the end.
 
-use super::{Grammar, ItemId, Rule, RuleId, Symbol, SymbolId};
-use crate::support::collect::CollectVec;
+use super::{Grammar, ItemId, Rule, Symbol, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 
 impl Grammar {
@@ -15,7 +16,8 @@ impl Grammar {
     ) -> Result<Self, Box<Symbol>> {
         let accept = SymbolId::new(token_count);
         let replaced = rules.extract_if(.., |rule| rule.is_replaced).collect_vec();
-        let productive = productive(symbols.len(), token_count, &rules);
+        let tokens = (0..token_count).map(SymbolId::new).collect_vec();
+        let productive = deriving(symbols.len(), &mut rules.iter().map(Rule::sides), tokens);
         for rule in rules.iter().take_while(|rule| rule.lhs == accept) {
             if let Some(start) = rule.rhs.iter().find(|&&symbol| !productive[symbol]) {
                 return Err(Box::new(symbols[start.index()].clone()));
@@ -69,36 +71,36 @@ impl Grammar {
     }
 }
 
-pub(super) fn productive(
+/// For each symbol, whether it is given or derives a string of given symbols, which may be empty.
+/// With the tokens given, these are the productive symbols. With none, they are the nullable ones.
+pub fn deriving(
     symbol_count: usize,
-    token_count: usize,
-    rules: &[Rule],
+    rules: &mut dyn Iterator<Item = (SymbolId, &[SymbolId])>,
+    mut given: Vec<SymbolId>,
 ) -> IdVec<SymbolId, bool> {
-    let mut productive: IdVec<SymbolId, bool> =
-        (0..symbol_count).map(|symbol| symbol < token_count).collect();
-    let mut uses: IdVec<SymbolId, Vec<RuleId>> = IdVec::filled(Vec::new(), symbol_count);
-    let mut missing: IdVec<RuleId, usize> = IdVec::filled(0, rules.len());
-    let mut found = Vec::new();
-    for (id, rule) in missing.ids().zip(rules) {
-        for &symbol in rule.rhs.iter().filter(|symbol| symbol.index() >= token_count) {
-            uses[symbol].push(id);
-            missing[id] += 1;
+    // For each rule, its left side and how many of its symbols are not known to derive such a string.
+    let (mut waiting, mut uses) = (Vec::new(), Vec::new());
+    for (lhs, rhs) in rules {
+        for symbol in rhs {
+            uses.push((symbol.0, waiting.len() as u32));
         }
-        if missing[id] == 0 {
-            found.push(rule.lhs);
-        }
+        waiting.push((lhs, rhs.len()));
+        given.push_all(rhs.is_empty().then_some(lhs));
     }
-    while let Some(symbol) = found.pop() {
-        if !std::mem::replace(&mut productive[symbol], true) {
-            for &rule in &uses[symbol] {
-                missing[rule] -= 1;
-                if missing[rule] == 0 {
-                    found.push(rules[rule.index()].lhs);
+    let uses = Relation::new(symbol_count, &uses);
+    let mut derives = IdVec::filled(false, symbol_count);
+    while let Some(symbol) = given.pop() {
+        if !std::mem::replace(&mut derives[symbol], true) {
+            for &rule in uses.successors(symbol.0) {
+                let (lhs, missing) = &mut waiting[rule as usize];
+                *missing -= 1;
+                if *missing == 0 {
+                    given.push(*lhs);
                 }
             }
         }
     }
-    productive
+    derives
 }
 
 pub(super) fn reachable<'a>(

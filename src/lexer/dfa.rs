@@ -11,7 +11,7 @@ pub struct Dfa {
     pub alphabet: Alphabet,
     /// A row for each state, with the next state for each class.
     pub next: Vec<u32>,
-    /// The rule that each state accepts.
+    /// The rule that each state accepts, counted from 1, or 0 for none.
     pub accepts: Vec<u32>,
     pub entries: Vec<u32>,
 }
@@ -28,10 +28,23 @@ impl Dfa {
         &self.next[state as usize * width..][..width]
     }
 
+    pub fn step(&self, state: u32, code: u32) -> u32 {
+        self.row(state)[self.alphabet.class_of(code) as usize]
+    }
+
     /// The state that the characters with these `codes` lead to from the entry at `entry`.
     pub fn after(&self, entry: usize, codes: impl IntoIterator<Item = u32>) -> u32 {
-        let next = |state, code| self.row(state)[self.alphabet.class_of(code) as usize];
-        codes.into_iter().fold(self.entries[entry], next)
+        codes.into_iter().fold(self.entries[entry], |state, code| self.step(state, code))
+    }
+
+    /// The index of the rule that `state` accepts.
+    pub fn rule_at(&self, state: u32) -> Option<usize> {
+        (self.accepts[state as usize] as usize).checked_sub(1)
+    }
+
+    /// The index of the rule that wins on all of `text`, from the entry at `entry`.
+    pub fn winner(&self, entry: usize, text: &str) -> Option<usize> {
+        self.rule_at(self.after(entry, text.chars().map(u32::from)))
     }
 
     /// The same automaton, in which `rule` is accepted wherever a match is begun and not complete.

@@ -103,8 +103,7 @@ impl<'a> Survey<'a> {
 
     /// The index of the rule that takes `c` where that stands alone.
     fn winner(&self, condition: ConditionId, c: char) -> Option<usize> {
-        let state = self.dfa.after(entry(condition, false), [c as u32]);
-        (self.dfa.accepts[state as usize] as usize).checked_sub(1)
+        self.dfa.rule_at(self.dfa.after(entry(condition, false), [c as u32]))
     }
 
     fn takes_nothing(&self, rule: &Rule) -> bool {

@@ -104,7 +104,7 @@ impl Keywords {
                 conditions.iter().any(|&condition| {
                     let start = entry(condition, pattern.at_line_start);
                     let state = dfa.after(start, units.iter().map(|&c| c as u32));
-                    dfa.accepts[state as usize] as usize == index + 1
+                    dfa.rule_at(state) == Some(index)
                 })
             };
             let takers = lookups.iter().copied().filter(takes_it).collect_vec();

@@ -154,7 +154,7 @@ impl Scanner {
     /// The layout would not see that line end, and would join two lines.
     pub(super) fn review_line_ends(&self, diagnostics: &mut Diagnostics) {
         let dfa = &self.dfa;
-        let next = |state, c: char| dfa.row(state)[dfa.alphabet.class_of(c as u32) as usize];
+        let next = |state, c: char| dfa.step(state, c.into());
         let start = dfa.entries[entry(ConditionId::INITIAL, false)];
         let blanks = [" \n", "\t\n", "\n\n", "\n "].map(|text| text.chars().fold(start, next));
         // A comment of one line stays in its state on any letter, and ends with its line end.
@@ -162,9 +162,9 @@ impl Scanner {
             .filter(|&state| next(state, 'x') == state && next(state, ' ') == state)
             .map(|state| next(state, '\n'))
             .filter(|&state| next(state, 'x') == super::DEAD);
-        let rules = blanks.into_iter().chain(comments).map(|state| dfa.accepts[state as usize]);
-        for number in crate::support::distinct(rules.filter(|&number| number != 0)) {
-            let rule = &self.lexicon.rules[number as usize - 1];
+        let rules = blanks.into_iter().chain(comments).filter_map(|state| dfa.rule_at(state));
+        for index in crate::support::distinct(rules) {
+            let rule = &self.lexicon.rules[index];
             let is_skip =
                 matches!(&self.lexicon.actions[rule.action], Action::Plain(it) if it.is_empty());
             if is_skip

@@ -81,7 +81,7 @@ impl<'a> Reader<'a> {
             let (head, tail) = (Hir::concat(head.to_vec()), Some((*group.sub).clone()));
             return Ok(Pattern { at_line_start: false, head, tail });
         }
-        Err(misplaced_lookaround(place_in(regex, at..at + LOOKAHEAD.len())).into())
+        Err(misplaced_lookaround(regex.span.part(at..at + LOOKAHEAD.len())).into())
     }
 
     pub fn warn_of_unused_definitions(&self, diagnostics: &mut Diagnostics) {
@@ -176,7 +176,7 @@ impl<'a> Reader<'a> {
         let place = place
             .map_or(0..regex.text.len(), |at| expansion.written(at.start.offset..at.end.offset));
         if is_lookaround(error) {
-            return misplaced_lookaround(place_in(regex, place));
+            return misplaced_lookaround(regex.span.part(place));
         }
         let is_at_fault = |name: &Range<usize>| {
             place.start <= name.end
@@ -184,8 +184,8 @@ impl<'a> Reader<'a> {
                 && expansion.uses.iter().all(|(written, _)| !written.contains(&name.start))
         };
         match definition_uses(&regex.text).find(is_at_fault) {
-            Some(name) => self.undefined(&regex.text[name.clone()], place_in(regex, name)),
-            None => Diagnostic::error("invalid pattern").at(place_in(regex, place), why).help(
+            Some(name) => self.undefined(&regex.text[name.clone()], regex.span.part(name)),
+            None => Diagnostic::error("invalid pattern").at(regex.span.part(place), why).help(
                 "patterns have the syntax of the `regex` crate; `\\` makes punctuation stand for itself",
             ),
         }
@@ -226,11 +226,6 @@ impl Expansion {
         };
         offset(range.start, false)..offset(range.end, true)
     }
-}
-
-fn place_in(regex: &Code, range: Range<usize>) -> Span {
-    let base = regex.span.start as usize;
-    Span::new(regex.span.file, base + range.start..base + range.end)
 }
 
 /// Where the first `(?=` stands that is neither escaped nor in a class.

@@ -7,6 +7,7 @@ use crate::frontend::flex::{Action, ActionStep, Macro};
 use crate::grammar::{Grammar, Spec, SymbolId};
 use crate::support::collect::CollectVec;
 use crate::support::index::Id;
+use crate::support::sort::IndirectSort;
 use std::collections::VecDeque;
 
 /// The most texts that are tried for one token. It may have one in each start condition.
@@ -82,13 +83,14 @@ impl Scanner {
         })
     }
 
+    /// The action of the rule that wins on all of `text`, in the first start condition.
+    fn action_on(&self, text: &str) -> Option<&Action> {
+        Some(&self.lexicon.actions[self.lexicon.rules[self.dfa.winner(0, text)?].action])
+    }
+
     /// Whether it skips a blank between two tokens.
     pub fn skips_blank(&self) -> bool {
-        let dfa = &self.dfa;
-        let state = dfa.row(dfa.entries[0])[dfa.alphabet.class_of(' '.into()) as usize];
-        let rule = (dfa.accepts[state as usize] as usize).checked_sub(1);
-        let action = rule.map(|rule| &self.lexicon.actions[self.lexicon.rules[rule].action]);
-        action.is_some_and(|it| {
+        self.action_on(" ").is_some_and(|it| {
             !it.does(Macro::ReturnFirst)
                 && returned(&self.lexicon, it).iter().all(|&it| self.bindings[it].symbol.is_none())
         })
@@ -128,12 +130,8 @@ impl Scanner {
 
     /// Whether a rule that may return `token` wins on all of `text`, in the first start condition.
     fn matches_whole(&self, text: &str, token: SymbolId) -> bool {
-        let dfa = &self.dfa;
-        let next = |state, c: char| dfa.row(state)[dfa.alphabet.class_of(c.into()) as usize];
-        let rule =
-            (dfa.accepts[text.chars().fold(dfa.entries[0], next) as usize] as usize).checked_sub(1);
-        let action = rule.map(|rule| &self.lexicon.actions[self.lexicon.rules[rule].action]);
-        let tokens = action.map_or(Vec::new(), |action| returned(&self.lexicon, action));
+        let tokens =
+            self.action_on(text).map_or(Vec::new(), |action| returned(&self.lexicon, action));
         tokens.iter().any(|&it| self.bindings[it].symbol == Some(token))
     }
 
@@ -151,7 +149,7 @@ impl Scanner {
         }
         let mut samples =
             (0..).zip(samples).filter_map(|(class, c)| Some((c?, class))).collect_vec();
-        samples.sort_by_key(|sample| rank(sample.0));
+        samples.sort_indirectly_by_key(|sample| rank(sample.0));
 
         let mut matches = vec![None; self.lexicon.rules.len()];
         // For each state that has been reached, the state before it and the character between.
@@ -160,7 +158,7 @@ impl Scanner {
         while let Some(state) = pending.pop_front() {
             for &(c, class) in &samples {
                 let next = dfa.row(state)[class];
-                let rule = (dfa.accepts[next as usize] as usize).checked_sub(1);
+                let rule = dfa.rule_at(next);
                 if let Some(unknown) = rule.map(|it| &mut matches[it]).filter(|it| it.is_none()) {
                     let back = std::iter::successors(Some((state, c)), |way| ways[way.0 as usize]);
                     *unknown = Some(back.map(|way| way.1).collect_vec().iter().rev().collect());

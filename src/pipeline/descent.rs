@@ -88,7 +88,7 @@ fn refusals(spec: &Spec) -> Vec<Diagnostic> {
             "recursive descent stops at the first error; `-D parse.recovery=rules` accepts that",
         ));
     }
-    let rules = || spec.grammar.rule_ids().map(|rule| &spec.grammar.rules[rule]);
+    let rules = || spec.grammar.useful_rules().iter();
     if let Some(rule) = rules().find(|rule| rule.rhs.contains(&SymbolId::ERROR)) {
         let error = refuse("`error` recovery").at(rule.span, "this rule uses `error`");
         errors.push(error.note("recursive descent stops at the first error"));

@@ -112,7 +112,7 @@ impl<'a> Definitions<'a> {
                 .extend(state.clone());
         }
         let with_follow = |core: &BTreeSet<ItemId>| -> State {
-            let words = |item| follow[grammar.rules[grammar.rule_of(item)].lhs].iter().cloned();
+            let words = |item| follow[grammar.lhs_of(item)].iter().cloned();
             core.iter().flat_map(|&item| words(item).map(move |word| (item, word))).collect()
         };
         [

@@ -113,11 +113,12 @@ pub fn finish(
             let height = position.height + 1 - grammar.dot(item);
             let awaited = position.awaited.filter(|_| matches!(rest, Rest::Empty));
             // Only `$accept` has no goto.
-            let top = graph.automaton.goto(below[height - 1], graph.lhs(item));
+            let top = graph.automaton.goto(below[height - 1], graph.grammar.lhs_of(item));
             if top.is_none() && awaited.is_some() {
                 continue;
             }
-            let length: u32 = graph.rest(item).iter().map(|&it| graph.sentences.weight(it)).sum();
+            let length: u32 =
+                graph.grammar.rest_of(item).iter().map(|&it| graph.sentences.weight(it)).sum();
             let next = top.map(|top| Position { height, top, awaited });
             queue.push(cost + penalty + length, (next, Some(links.len())));
             links.push(Link { item, rest, previous });
@@ -125,7 +126,7 @@ pub fn finish(
     };
     let chain: Vec<usize> = std::iter::successors(last, |&link| links[link].previous).collect_vec();
     for &Link { item, rest, .. } in chain.iter().rev().map(|&link| &links[link]) {
-        let symbols = graph.rest(item);
+        let symbols = graph.grammar.rest_of(item);
         match rest {
             Rest::AsItIs => {
                 steps.push_all(symbols.iter().map(|&symbol| DerivationStep::Leaf(symbol)))
@@ -162,7 +163,7 @@ fn start_with(
     let grammar = graph.grammar;
     let add = |corners: &mut Vec<Corner>, item, parent| {
         graph.spend(1);
-        for (skipped, &symbol) in graph.rest(item).iter().enumerate() {
+        for (skipped, &symbol) in graph.grammar.rest_of(item).iter().enumerate() {
             if graph.sets.first[symbol].contains(token) {
                 corners.push(Corner { item, skipped, parent });
             }
@@ -178,7 +179,7 @@ fn start_with(
     let mut index = 0;
     loop {
         let corner = corners.get(index)?;
-        let symbol = graph.rest(corner.item)[corner.skipped];
+        let symbol = graph.grammar.rest_of(corner.item)[corner.skipped];
         if symbol == token {
             break;
         }
@@ -193,11 +194,11 @@ fn start_with(
         std::iter::successors(Some(&corners[index]), |it| Some(&corners[it.parent?])).collect_vec();
     // Steps are in postorder: the empty symbols on the way down, and the rests on the way up.
     for corner in upwards.iter().rev() {
-        derive_empty(graph, &graph.rest(corner.item)[..corner.skipped], steps)?;
+        derive_empty(graph, &graph.grammar.rest_of(corner.item)[..corner.skipped], steps)?;
     }
     steps.push(DerivationStep::Leaf(token));
     for corner in upwards {
-        let after = &graph.rest(corner.item)[corner.skipped + 1..];
+        let after = &graph.grammar.rest_of(corner.item)[corner.skipped + 1..];
         steps.push_all(after.iter().map(|&symbol| DerivationStep::Leaf(symbol)));
         steps.push_all(corner.parent.map(|_| DerivationStep::Reduce(grammar.rule_of(corner.item))));
     }

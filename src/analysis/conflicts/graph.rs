@@ -121,22 +121,13 @@ impl<'a> StateGraph<'a> {
         Completions { on_top: quickest(false), covered: quickest(true) }
     }
 
-    /// The symbols after the dot.
-    pub fn rest(&self, item: ItemId) -> &'a [SymbolId] {
-        &self.grammar.rules[self.grammar.rule_of(item)].rhs[self.grammar.dot(item)..]
-    }
-
-    pub fn lhs(&self, item: ItemId) -> SymbolId {
-        self.grammar.rules[self.grammar.rule_of(item)].lhs
-    }
-
     pub fn symbol(&self, state: StateId) -> SymbolId {
         self.automaton.states[state].accessing_symbol
     }
 
     pub fn first_of_rest(&self, item: ItemId, token: SymbolId) -> FirstOfRest {
         let mut has_token = false;
-        let is_nullable = self.rest(item).iter().all(|&symbol| {
+        let is_nullable = self.grammar.rest_of(item).iter().all(|&symbol| {
             has_token |= self.sets.first[symbol].contains(token);
             self.sets.nullable[symbol]
         });

@@ -88,7 +88,7 @@ fn shift_owners(graph: &StateGraph<'_>, state: StateId) -> IndexMap<SymbolId, Sy
     let (mut owners, mut seen) = (IndexMap::default(), IndexSet::default());
     for &item in graph.automaton.states[state].kernel.iter() {
         let Some(next) = grammar.next_symbol(item).filter(|&it| seen.insert(it)) else { continue };
-        let lhs = grammar.rules[grammar.rule_of(item)].lhs;
+        let lhs = grammar.lhs_of(item);
         if grammar.is_token(next) {
             owners.insert(next, lhs);
         } else {

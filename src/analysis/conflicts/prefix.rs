@@ -103,9 +103,10 @@ pub fn find(
             let mut needs = node.needs;
             needs[side] = match first {
                 _ if first.has_token => None,
-                _ if first.is_nullable => {
-                    Some(Need { symbol: graph.lhs(item), pops: grammar.dot(item) as u32 - 1 })
-                }
+                _ if first.is_nullable => Some(Need {
+                    symbol: graph.grammar.lhs_of(item),
+                    pops: grammar.dot(item) as u32 - 1,
+                }),
                 _ => continue,
             };
             add(node.state, needs, graph.precedence_penalty(target, item, pair.token), false);

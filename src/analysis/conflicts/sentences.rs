@@ -73,7 +73,7 @@ impl Sentences {
 /// The symbols that lead to a recursion which takes input in each round.
 fn unbounded(grammar: &Grammar, nullable: &IdVec<SymbolId, bool>) -> IdVec<SymbolId, bool> {
     let mut uses = Vec::new();
-    for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
+    for rule in grammar.useful_rules() {
         uses.push_all(rule.rhs.iter().map(|symbol| (rule.lhs.0, symbol.0)));
     }
     let mut unbounded = IdVec::filled(false, grammar.symbol_count());

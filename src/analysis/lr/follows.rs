@@ -73,8 +73,7 @@ impl Follows {
             }
         }
         for (id, state) in states.entries() {
-            let of_item =
-                |&item| universal[grammar.rules[grammar.rule_of(item)].lhs].unwrap_or(SetId::EMPTY);
+            let of_item = |&item| universal[grammar.lhs_of(item)].unwrap_or(SetId::EMPTY);
             let kernel: Vec<SetId> = state.kernel.iter().map(of_item).collect_vec();
             let first = graph.first_node[id] as usize;
             for node in first..first + kernel.len() + state.gotos.len() {

@@ -176,7 +176,7 @@ impl<'a> Sampler<'a> {
             let state = &automaton.states[*stack.last()?];
             // A left-recursive rule leaves the stack as it was.
             let gets_on = |&item: &ItemId| {
-                let lhs = grammar.rules[grammar.rule_of(item)].lhs;
+                let lhs = grammar.lhs_of(item);
                 grammar.dot(item) != 1 || lhs != state.accessing_symbol
             };
             let items = state.kernel.iter().copied().filter(gets_on).collect_vec();

@@ -28,10 +28,10 @@ use crate::grammar::inline::{Reach, Use, WrittenOut, is_optional, write_out_opti
 use crate::grammar::{Ambiguity, Grammar, ItemId, LrType, Origin, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
 use crate::support::distinct;
-use crate::support::hash::{HashMap, HashSet};
+use crate::support::hash::{IndexMap, IndexSet};
 use losses::Parser;
 use std::cell::LazyCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// The trials end once their automata have this many states in all, or after this many of them.
 const MAX_STATES: usize = 100_000;
@@ -48,12 +48,12 @@ enum Culprit {
 }
 
 /// A conflict, in terms of the grammar as it came.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Choice {
     token: SymbolId,
     shifts: bool,
-    /// In the order of their rank: whether the rule is empty, and what it is reduced for.
-    reductions: Vec<(bool, BTreeSet<Culprit>)>,
+    /// In the order of their rank: whether the rule is empty, and what it is reduced for, sorted.
+    reductions: Vec<(bool, Vec<Culprit>)>,
 }
 
 impl Choice {
@@ -66,7 +66,7 @@ impl Choice {
 }
 
 /// Each with the first state that has it.
-type Choices = BTreeMap<Choice, StateId>;
+type Choices = IndexMap<Choice, StateId>;
 
 /// What came of writing out optional parts.
 pub struct Outcome {
@@ -176,11 +176,11 @@ struct Search<'a> {
     max_states: usize,
     reach: Reach<'a>,
     /// For the rules asked about, which of their symbols have to stay as they are.
-    obstacles: HashMap<RuleId, Vec<bool>>,
+    obstacles: IndexMap<RuleId, Vec<bool>>,
     /// The conflicts of the grammar as it came.
     old: Choices,
     /// What precedence may decide between a rule and a token, besides ranking operators.
-    verdicts: HashSet<(RuleId, SymbolId, PrecedenceVerdict)>,
+    verdicts: IndexSet<(RuleId, SymbolId, PrecedenceVerdict)>,
     states: usize,
     trials: usize,
 }
@@ -198,9 +198,9 @@ impl<'a> Search<'a> {
             settings,
             max_states,
             reach: Reach::new(grammar),
-            obstacles: HashMap::default(),
-            old: Choices::new(),
-            verdicts: HashSet::default(),
+            obstacles: IndexMap::default(),
+            old: Choices::default(),
+            verdicts: IndexSet::default(),
             states: 0,
             trials: 0,
         };
@@ -225,12 +225,13 @@ impl<'a> Search<'a> {
 
     /// All uses that conflict, since mostly they can go in one trial, and then those of each state.
     fn groups_by_state(&self) -> Vec<BTreeSet<Use>> {
-        let mut by_state: BTreeMap<StateId, BTreeSet<Use>> = BTreeMap::new();
+        let mut by_state: IndexMap<StateId, BTreeSet<Use>> = IndexMap::default();
         for (choice, &state) in &self.old {
             by_state.entry(state).or_default().extend(choice.parts());
         }
         let all = BTreeSet::from_iter(by_state.values().flatten().copied());
-        let mut groups = Vec::from_iter(by_state.into_values().filter(|uses| *uses != all));
+        let groups = by_state.into_sorted().into_iter().map(|(_, uses)| uses);
+        let mut groups = Vec::from_iter(groups.filter(|uses| *uses != all));
         groups.insert(0, all);
         groups
     }
@@ -291,14 +292,14 @@ impl<'a> Search<'a> {
     }
 
     /// The conflicts of the grammar as it came, as they look once `uses` are written out.
-    fn what_may_remain(&self, uses: &BTreeSet<Use>) -> HashSet<Choice> {
+    fn what_may_remain(&self, uses: &BTreeSet<Use>) -> IndexSet<Choice> {
         let stays = |culprit: &Culprit| !matches!(culprit, Culprit::Part(it) if uses.contains(it));
-        let mut known = HashSet::default();
+        let mut known = IndexSet::default();
         for old in self.old.keys() {
             let mut choice = Choice { reductions: Vec::new(), ..*old };
             let mut may_shift = false;
             for (is_empty, culprits) in &old.reductions {
-                let rest = BTreeSet::from_iter(culprits.iter().copied().filter(stays));
+                let rest = Vec::from_iter(culprits.iter().copied().filter(stays));
                 may_shift |= *is_empty && rest.len() < culprits.len();
                 choice.reductions.extend((!rest.is_empty()).then_some((*is_empty, rest)));
             }
@@ -313,7 +314,7 @@ impl<'a> Search<'a> {
     fn choices(&mut self, new: Option<&WrittenOut>, automaton: &Automaton) -> Choices {
         let grammar = new.map_or(self.grammar, |new| &new.grammar);
         let uses = uses_reduced(grammar, automaton);
-        let mut choices = Choices::new();
+        let mut choices = Choices::default();
         for conflict in &automaton.conflicts {
             let mut reductions = Vec::new();
             for &rule in &conflict.rules {
@@ -323,7 +324,7 @@ impl<'a> Search<'a> {
                     let part = new.map_or(Some(part), |new| new.source_of_use(part));
                     part.filter(|&part| self.can_write_out(part)).map_or(whole, Culprit::Part)
                 });
-                let mut culprits = BTreeSet::from_iter(parts);
+                let mut culprits = distinct(parts);
                 culprits.extend(culprits.is_empty().then_some(whole));
                 reductions.push((self.grammar.rules[source].rhs.is_empty(), culprits));
             }
@@ -374,9 +375,9 @@ fn ranks_operators(
 }
 
 /// For each state and rule of an optional part in a conflict, the uses that the reduction is for.
-fn uses_reduced(grammar: &Grammar, automaton: &Automaton) -> HashMap<(StateId, RuleId), Vec<Use>> {
-    let mut uses = HashMap::default();
-    let mut rules_of: HashMap<SymbolId, BTreeSet<RuleId>> = HashMap::default();
+fn uses_reduced(grammar: &Grammar, automaton: &Automaton) -> IndexMap<(StateId, RuleId), Vec<Use>> {
+    let mut uses = IndexMap::default();
+    let mut rules_of: IndexMap<SymbolId, IndexSet<RuleId>> = IndexMap::default();
     for conflict in &automaton.conflicts {
         for &id in &conflict.rules {
             let rule = &grammar.rules[id];

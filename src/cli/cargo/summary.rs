@@ -2,6 +2,7 @@
 //! and the executables of `--no-run`.
 
 use super::invocation::Invocation;
+use crate::diagnostics::counted;
 use crate::rustc::message::{machine_edits, text_of};
 use crate::support::hash::HashSet;
 use serde_json::Value;
@@ -148,10 +149,6 @@ impl<'a> Summary<'a> {
 pub fn status(verb: &str, text: &str, is_colored: bool) -> String {
     let (on, off) = if is_colored { ("\x1b[1m\x1b[92m", "\x1b[0m") } else { ("", "") };
     format!("{on}{verb:>12}{off} {text}\n")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn relative(path: &str, folder: &Path) -> String {

@@ -1,6 +1,6 @@
 //! Plain actions: the statements that mean the same in C and in Rust, and that gen runs itself.
 
-use super::class::unescape;
+use super::spelling::{character_of, is_capitalized, is_identifier};
 use super::{Action, ActionStep, Checked, ConditionId, Kind, Node, Program, Reader, TokenId};
 use crate::diagnostics::Span;
 use crate::options::Purpose;
@@ -193,28 +193,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(super) fn character_of(literal: &str) -> Option<char> {
-    let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
-    let number = |digits, radix| char::from_u32(u32::from_str_radix(digits, radix).ok()?);
-    let single = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());
-    match inside.as_bytes() {
-        [b'\\', b'0'..=b'7', ..] => number(&inside[1..], 8),
-        [b'\\', b'x', _, ..] => number(&inside[2..], 16),
-        [b'\\', b'u', b'{', .., b'}'] => number(&inside[3..inside.len() - 1], 16),
-        [b'\\', ..] => single(&inside[1..]).map(unescape),
-        _ => single(inside),
-    }
-}
-
 fn ends_statement(rest: &[&str]) -> bool {
     matches!(rest, [] | [";" | "}", ..])
-}
-
-pub(super) fn is_identifier(word: &str) -> bool {
-    word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && !word.ends_with(['"', '#'])
-}
-
-pub(super) fn is_capitalized(word: &str) -> bool {
-    is_identifier(word)
-        && word.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
 }

@@ -2,6 +2,7 @@
 
 use super::Checked;
 use super::pattern::Parser;
+use super::spelling::unescape;
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::support::collect::{CollectVec, PushAll};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
@@ -362,18 +363,4 @@ fn takes_all_wide(class: &ClassUnicode) -> bool {
 
 fn range(first: char, last: char) -> ClassUnicode {
     ClassUnicode::new([ClassUnicodeRange::new(first, last)])
-}
-
-/// What `c` means after a backslash, in C.
-pub fn unescape(c: char) -> char {
-    match c {
-        'a' => '\x07',
-        'b' => '\x08',
-        'f' => '\x0c',
-        'n' => '\n',
-        'r' => '\r',
-        't' => '\t',
-        'v' => '\x0b',
-        _ => c,
-    }
 }

@@ -13,6 +13,7 @@ mod pattern;
 mod program;
 mod rules;
 pub mod script;
+mod spelling;
 mod syntax;
 mod tree;
 

@@ -1,6 +1,7 @@
 //! Actions that are code: finding lex's macros, and the `return`s that return a token.
 
-use super::action::{Words, is_identifier};
+use super::action::Words;
+use super::spelling::is_identifier;
 use super::{ActionStep, Checked, Fragment, Macro, Node, Program, Reader};
 use crate::diagnostics::Diagnostic;
 use crate::frontend::code::Language;

@@ -1,8 +1,7 @@
 //! The syntax of the declarations.
 
-use super::directives::{DIRECTIVES, Directive, Operand};
+use super::directives::{Class, DIRECTIVES, Directive, Operand};
 use super::parser::{Parsed, Parser};
-use super::syntax::Class;
 use super::tokens::{Kind, Token};
 use super::tree::NodeKind;
 use crate::diagnostics::{Diagnostic, Failed, Warning, excerpt, nearest};

@@ -1,6 +1,18 @@
 //! The names of the directives.
 
-use super::syntax::Class;
+/// The directive that lists some symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Token,
+    Nonterminal,
+    Type,
+    Left,
+    Right,
+    NonAssoc,
+    Precedence,
+    /// `%printer` or `%destructor`
+    Mention,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Directive {

@@ -3,10 +3,9 @@
 //! Where a block of code ends depends on its language, and the language shows only in the code.
 //! So a file is read as Rust first, and again as C if that fails or turns up signs of C.
 
-use super::directives::Directive;
+use super::directives::{Class, Directive};
 use super::literals::string_value;
 use super::parser::parse;
-use super::syntax::Class;
 use super::tokens::Kind;
 use super::tree::{Node, NodeKind, Tree};
 use crate::diagnostics::{Diagnostics, FileId};

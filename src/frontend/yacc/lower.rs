@@ -1,6 +1,6 @@
 //! From the lossless tree to the typed syntax. What an error left incomplete is left out.
 
-use super::directives::Directive;
+use super::directives::{Class, Directive};
 use super::literals::string_value;
 use super::syntax::*;
 use super::tokens::{Kind, Token};

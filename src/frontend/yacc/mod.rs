@@ -21,7 +21,7 @@ mod tokens;
 mod tree;
 
 pub use damage::Damage;
-pub use directives::Directive;
+pub use directives::{Class, Directive};
 pub use join::{Part, lower, paths};
 pub use literals::{character_name, string_value};
 pub use regex::{definition_at, definition_uses, regex_marks};

@@ -10,6 +10,8 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Fix, Span, War
 use crate::frontend::code::Language;
 use std::ops::Range;
 
+pub const RULE_HELP: &str = "a rule is written `name: symbols ;`";
+
 pub type Parsed = Result<(), Failed>;
 
 pub fn parse(source: &str, file: FileId, language: Language) -> (Tree, Diagnostics) {
@@ -86,7 +88,7 @@ impl<'a> Parser<'a> {
                     self.node(NodeKind::Rule, Self::rule)
                 }
                 Kind::Identifier if self.in_rules => self.node(NodeKind::Rule, Self::rule),
-                _ if self.in_rules => Err(self.expected("a rule", super::rules::RULE_HELP)),
+                _ if self.in_rules => Err(self.expected("a rule", RULE_HELP)),
                 _ => Err(self.expected("a declaration", "code goes between `%{` and `%}`")),
             };
             if result.is_err() {

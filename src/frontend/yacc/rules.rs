@@ -1,7 +1,7 @@
 //! The syntax of rules, and of the shorthand in them.
 
 use super::directives::Directive;
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, RULE_HELP};
 use super::tokens::Kind;
 use super::tree::NodeKind;
 use crate::diagnostics::{Diagnostic, Failed};
@@ -9,7 +9,6 @@ use crate::diagnostics::{Diagnostic, Failed};
 /// How deep groups, arguments and `?*+` may nest. Later stages recurse this deep.
 const MAX_NESTING: usize = 64;
 
-pub const RULE_HELP: &str = "a rule is written `name: symbols ;`";
 const TEMPLATE_HELP: &str = "for example, `%rule pair(X, Y) <(X, Y)>: X Y { ($1, $2) } ;`";
 
 impl Parser<'_> {

@@ -1,6 +1,7 @@
 //! The typed syntax of a grammar, lowered from the trees of its files. It borrows their text.
 
 use super::damage::Damage;
+use super::directives::Class;
 use crate::diagnostics::Span;
 use crate::frontend::code::{Code, Language};
 
@@ -30,6 +31,15 @@ pub struct Text<'a> {
 }
 
 impl Text<'_> {
+    pub fn slice(self, range: std::ops::Range<usize>) -> Self {
+        Self { text: &self.text[range.clone()], span: self.span.part(range) }
+    }
+
+    pub fn trim(self) -> Self {
+        let end = self.text.trim_end().len();
+        self.slice(end - self.text.trim().len()..end)
+    }
+
     pub fn to_code(self) -> Code {
         Code { text: self.text.into(), span: self.span }
     }
@@ -114,20 +124,6 @@ pub enum Matcher<'a> {
     Regex(Text<'a>),
     /// `%nested "(*" "*)"`: the two strings with their quotes, and the place of the whole.
     Nested([&'a str; 2], Span),
-}
-
-/// The directive that lists some symbols.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    Token,
-    Nonterminal,
-    Type,
-    Left,
-    Right,
-    NonAssoc,
-    Precedence,
-    /// `%printer` or `%destructor`
-    Mention,
 }
 
 #[derive(Debug)]

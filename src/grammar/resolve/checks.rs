@@ -42,7 +42,8 @@ fn useless(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 /// For each nonterminal, those that it derives alone in one step, with the rule.
 fn unit_steps(grammar: &Grammar) -> IdVec<SymbolId, Vec<(SymbolId, RuleId)>> {
     // With no tokens to build on, what is productive is what derives the empty word.
-    let nullable = reduce::productive(grammar.symbols.len(), 0, &grammar.rules);
+    let rules = &mut grammar.rules.iter().map(crate::grammar::Rule::sides);
+    let nullable = reduce::deriving(grammar.symbols.len(), rules, Vec::new());
     let mut steps = IdVec::filled(Vec::new(), grammar.symbol_count());
     for id in grammar.rule_ids() {
         let rule = &grammar.rules[id];

@@ -2,12 +2,13 @@
 
 pub use super::views::{camel_case, view_name, view_names};
 
-use super::references::{FIELD_COLON, Names, Part, Site, Target};
+use super::references::{FIELD_COLON, Names, Part, Site, Target, counted};
 use super::{Report, settings, shorthand};
 use crate::diagnostics::{Diagnostics, Span};
 use crate::frontend::code::Language;
 use crate::frontend::yacc::{self, Alternative, ItemKind, Text};
 use crate::options::Purpose;
+use crate::support::collect::CollectVec;
 
 /// A `$` or `@` in an action.
 pub struct Located<'a> {
@@ -28,10 +29,7 @@ pub fn references<'a>(
     // For a tree, faults in code go untold.
     let mut report = Report::new(&Diagnostics::default(), Purpose::Tree, true);
     let names = Names::new(left, alternative);
-    let kinds = alternative.items.iter().map(|item| &item.kind);
-    let counted = Vec::from_iter(
-        kinds.filter(|kind| kind.is_symbol() || matches!(kind, ItemKind::Action { .. })),
-    );
+    let counted = counted(alternative).map(|item| &item.kind).collect_vec();
     let mut found = Vec::new();
     for (before, kind) in counted.iter().enumerate() {
         let ItemKind::Action { code, predicate, .. } = **kind else { continue };

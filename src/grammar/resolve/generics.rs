@@ -3,7 +3,6 @@
 //! Every bound ends up on its parameter, so that generated code needs no `where` clauses.
 
 use super::Resolver;
-use super::references::slice;
 use super::types::one_line;
 use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::frontend::code::{Language, Piece, Pieces};
@@ -78,10 +77,10 @@ fn read(item: Text) -> Result<Generic, Box<Diagnostic>> {
         .peekable();
     let is_constant = pieces.next_if(|(_, range)| &item.text[range.clone()] == "const").is_some();
     let (kind, name) = match pieces.next() {
-        Some((Piece::Word, range)) if is_constant => (GenericKind::Constant, slice(item, range)),
-        Some((Piece::Word, range)) => (GenericKind::Type, slice(item, range)),
+        Some((Piece::Word, range)) if is_constant => (GenericKind::Constant, item.slice(range)),
+        Some((Piece::Word, range)) => (GenericKind::Type, item.slice(range)),
         Some((Piece::Lifetime, range)) if !is_constant => {
-            (GenericKind::Lifetime, slice(item, range))
+            (GenericKind::Lifetime, item.slice(range))
         }
         _ => return refuse("this is no generic parameter", FORM),
     };
@@ -92,7 +91,7 @@ fn read(item: Text) -> Result<Generic, Box<Diagnostic>> {
     let rest = match pieces.next() {
         None => None,
         Some((Piece::Mark(b':'), colon)) if !item.text[colon.end..].starts_with(':') => {
-            Some(slice(item, colon.end..item.text.len()))
+            Some(item.slice(colon.end..item.text.len()))
         }
         Some((Piece::Mark(b':' | b'<'), _)) => {
             let help = "move the bound to a parameter: `A: Make<Out: Clone>` for `A::Out: Clone`, \
@@ -121,7 +120,7 @@ fn split<'a>(whole: Text<'a>, separator: &str) -> Vec<Text<'a>> {
         match piece {
             Piece::Comment => continue,
             _ if depth == 0 && &whole.text[range.clone()] == separator => {
-                parts.push(slice(whole, part.take().unwrap_or(range.start..range.start)));
+                parts.push(whole.slice(part.take().unwrap_or(range.start..range.start)));
                 continue;
             }
             Piece::Mark(b'<' | b'(' | b'[' | b'{') => depth += 1,
@@ -131,6 +130,6 @@ fn split<'a>(whole: Text<'a>, separator: &str) -> Vec<Text<'a>> {
         }
         part.get_or_insert(range.clone()).end = range.end;
     }
-    parts.push(slice(whole, part.unwrap_or(0..0)));
+    parts.push(whole.slice(part.unwrap_or(0..0)));
     parts
 }

@@ -4,7 +4,6 @@
 //! to know of it. The public functions supply these parameters themselves.
 
 use super::Resolver;
-use super::references::{slice, trim};
 use super::types::value_type;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::code::{Code, Language, Piece, Pieces, items};
@@ -61,7 +60,7 @@ impl<'a> Resolver<'a> {
     ) -> Option<Code> {
         let mut first: Option<Code> = None;
         for block in self.file.declarations.iter().filter_map(select) {
-            let ty = Code { text: value_type(block.text), span: trim(block).span };
+            let ty = Code { text: value_type(block.text), span: block.trim().span };
             let error = match &first {
                 _ if ty.text.is_empty() => Diagnostic::error(format!("`{directive}` needs a type"))
                     .at(block.span, "")
@@ -103,7 +102,7 @@ impl<'a> Resolver<'a> {
                 && !self.is_users_own(word)
             {
                 fragments.push_all([
-                    Fragment::Text(slice(code, copied..range.start).to_code()),
+                    Fragment::Text(code.slice(copied..range.start).to_code()),
                     Fragment::generated(&format!("{REPORTS}.{}(", &word[2..])),
                     rule(code.span.part(range)),
                     Fragment::generated(", "),
@@ -111,7 +110,7 @@ impl<'a> Resolver<'a> {
                 (copied, self.interface.has_reports) = (open.end, true);
             }
         }
-        fragments.push(Fragment::Text(slice(code, copied..code.text.len()).to_code()));
+        fragments.push(Fragment::Text(code.slice(copied..code.text.len()).to_code()));
     }
 
     /// Whether the grammar has a function or a parameter of this name, which then keeps its meaning.

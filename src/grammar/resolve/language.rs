@@ -5,8 +5,6 @@ use crate::frontend::code::{ItemKind, Language, Piece, Pieces, is_c_number, item
 use crate::frontend::yacc::{Declaration, File, Text};
 use crate::support::collect::PushAll;
 
-use super::references::trim;
-
 /// The first type such as `<double>` that the file's code neither defines nor may import.
 pub fn c_type<'a>(file: &File<'a>) -> Option<Text<'a>> {
     let (mut tags, mut blocks) = (Vec::new(), Vec::from_iter(file.epilogue));
@@ -22,7 +20,7 @@ pub fn c_type<'a>(file: &File<'a>) -> Option<Text<'a>> {
             _ => {}
         }
     }
-    let tag = tags.into_iter().map(trim).find(|tag| is_c_number(tag.text))?;
+    let tag = tags.into_iter().map(Text::trim).find(|tag| is_c_number(tag.text))?;
     let defines = |code: &Text| {
         items(code.text).into_iter().any(|item| {
             !matches!(item.kind, ItemKind::Function | ItemKind::Value)

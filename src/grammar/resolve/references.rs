@@ -111,7 +111,7 @@ impl<'a> Names<'a> {
 }
 
 /// The items that have a position.
-fn counted<'a>(alternative: &'a Alternative<'a>) -> impl Iterator<Item = &'a Item<'a>> {
+pub fn counted<'a>(alternative: &'a Alternative<'a>) -> impl Iterator<Item = &'a Item<'a>> {
     let counts =
         |item: &&Item| item.kind.is_symbol() || matches!(item.kind, ItemKind::Action { .. });
     alternative.items.iter().filter(counts)
@@ -172,7 +172,7 @@ impl<'a> Site<'_, 'a> {
                     .filter(|(_, key, _)| start >= macro_end || !matches!(key, Key::Name(_)))
                     .map(|(tag, key, end)| {
                         pieces.at = end;
-                        let written = slice(code, start..end);
+                        let written = code.slice(start..end);
                         let target = self.locate(key, written, report);
                         if let (Key::Name(_), Some(_)) = (key, target) {
                             self.check_longer_name(code, start..end, report);
@@ -209,8 +209,8 @@ impl<'a> Site<'_, 'a> {
                 _ => None,
             };
             if let Some(part) = part {
-                parts.push(Part::Text(slice(code, copied..start)));
-                let name = slice(code, start + 1..pieces.at);
+                parts.push(Part::Text(code.slice(copied..start)));
+                let name = code.slice(start + 1..pieces.at);
                 if matches!(part, Part::Value(_))
                     && is_rust
                     && name.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
@@ -229,7 +229,7 @@ impl<'a> Site<'_, 'a> {
                 break;
             }
         }
-        parts.push(Part::Text(slice(code, copied..text.len())));
+        parts.push(Part::Text(code.slice(copied..text.len())));
         names.sort_indirectly();
         names.dedup();
         check_strays(code, &strays, report);
@@ -366,15 +366,6 @@ fn check_strays(code: Text, strays: &[usize], report: &mut Report) {
     }
 }
 
-pub fn slice(whole: Text<'_>, range: Range<usize>) -> Text<'_> {
-    Text { text: &whole.text[range.clone()], span: whole.span.part(range) }
-}
-
-pub fn trim(text: Text<'_>) -> Text<'_> {
-    let end = text.text.trim_end().len();
-    slice(text, end - text.text.trim().len()..end)
-}
-
 /// Whether an `@` after this piece binds a pattern, as in `n @1..=9`.
 fn is_binding((piece, word): (Piece, &str)) -> bool {
     piece == Piece::Word
@@ -419,7 +410,7 @@ fn split<'a>(
     let mut tag = None;
     if text[start..].starts_with("$<") && std::mem::take(may_have_tags) {
         let close = closing_angle(text, at)?;
-        tag = Some(slice(code, at + 1..close));
+        tag = Some(code.slice(at + 1..close));
         at = close + 1;
     }
     let bytes = text.as_bytes();

@@ -1,7 +1,6 @@
 //! `%define` and the other directives that are settings, with the options laid over them.
 
 use super::Report;
-use super::references::trim;
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt, nearest};
 use crate::frontend::code::Code;
 use crate::frontend::yacc::{Declaration, File, Text, Value};
@@ -200,7 +199,7 @@ fn last_values<'a>(
     let mut values: Vec<(Text, Value)> = Vec::new();
     for (mut name, value) in defines {
         let mut value = value.unwrap_or(Value { text: Text { text: "", ..name }, braced: false });
-        value.text = trim(value.text);
+        value.text = value.text.trim();
         if let Some((old, new)) = RENAMED.iter().find(|pair| pair.0 == name.text) {
             let warning =
                 Diagnostic::warning(Warning::Deprecated, format!("`{old}` is deprecated"));

@@ -5,7 +5,9 @@
 
 use super::rules::Head;
 use super::{Binding, Resolver, Scope, Source};
-use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, Warning, excerpt, nearest};
+use crate::diagnostics::{
+    Diagnostic, Diagnostics, Failed, Span, Warning, counted, excerpt, nearest,
+};
 use crate::frontend::yacc::{self, Alternative, File, Item, ItemKind, Name, Template, Text};
 use crate::grammar::{Origin, Symbol, SymbolId};
 use crate::options::Purpose;
@@ -243,9 +245,9 @@ impl<'a> Resolver<'a> {
         if parameters.len() == arguments {
             return Some(index);
         }
-        let (count, plural) = (parameters.len(), if parameters.len() == 1 { "" } else { "s" });
+        let wanted = counted(parameters.len(), "argument");
         let list = parameters.iter().map(|parameter| parameter.text).collect_vec().join(", ");
-        let message = format!("`{shown}` takes {count} argument{plural}, not {arguments}");
+        let message = format!("`{shown}` takes {wanted}, not {arguments}");
         let help = format!("write `{shown}({list})`");
         self.report.push(Diagnostic::error(message).at(name.span, "").help(help));
         None

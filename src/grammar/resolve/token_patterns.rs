@@ -1,7 +1,6 @@
 //! `%is`: which of the user's own tokens each token of the grammar stands for.
 
 use super::Resolver;
-use super::references::{slice, trim};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::yacc::{Declaration, Text};
@@ -21,7 +20,7 @@ impl Resolver<'_> {
                     continue;
                 };
                 has_pattern[token] = true;
-                let pattern = read(token, trim(block));
+                let pattern = read(token, block.trim());
                 match self.fault_of(&pattern) {
                     Some((message, help)) => self
                         .report
@@ -117,19 +116,17 @@ fn read(token: SymbolId, code: Text) -> TokenPattern {
             Piece::Mark(b'(' | b'[' | b'{') => depth += 1,
             Piece::Mark(b')' | b']' | b'}') => depth = depth.saturating_sub(1),
             Piece::Mark(b'$') if at >= copied && rest.starts_with("$$") => {
-                parts.push_all([
-                    slice(code, copied..at).to_code(),
-                    slice(code, at..at + 2).to_code(),
-                ]);
+                parts
+                    .push_all([code.slice(copied..at).to_code(), code.slice(at..at + 2).to_code()]);
                 copied = at + 2;
             }
             Piece::Mark(b'=') if depth == 0 && rest.starts_with("=>") => {
-                (end, value) = (at, Some(trim(slice(code, at + 2..code.text.len())).to_code()));
+                (end, value) = (at, Some(code.slice(at + 2..code.text.len()).trim().to_code()));
                 break;
             }
             _ => {}
         }
     }
-    parts.push(slice(code, copied..end).to_code());
+    parts.push(code.slice(copied..end).to_code());
     TokenPattern { token, parts, value }
 }

@@ -1,6 +1,5 @@
 //! Rust types as text: one spelling for each, and the `name: Type` lists that declare some.
 
-use super::references::{slice, trim};
 use super::{Resolver, Scope};
 use crate::diagnostics::{Diagnostic, Span, excerpt, nearest};
 use crate::frontend::code::{Code, Language, Piece, Pieces, add_value_macros, last_macro};
@@ -195,7 +194,7 @@ fn field<'a>(list: Text<'a>, pieces: &[Range<usize>]) -> Result<Option<Field<'a>
     let word = |range: &Range<usize>| &list.text[range.clone()];
     match &pieces[usize::from(matches!(word(first), "mut" | "pub"))..] {
         [name, colon, ty, ..] if word(colon) == ":" && !list.text[colon.end..].starts_with(':') => {
-            Ok(Some((slice(list, name.clone()), slice(list, ty.start..last.end))))
+            Ok(Some((list.slice(name.clone()), list.slice(ty.start..last.end))))
         }
         _ => Err(list.span.part(first.start..last.end)),
     }
@@ -279,7 +278,7 @@ impl<'a> Resolver<'a> {
 
     /// The type that a tag names. A parameter in it stands for the type of its argument.
     pub(super) fn type_of_tag(&mut self, tag: Text, scope: Scope) -> TypeId {
-        let Text { text, span } = trim(tag);
+        let Text { text, span } = tag.trim();
         let (mut expanded, mut copied) = (Composition::default(), 0);
         if scope != Scope::TOP {
             for (_, range) in Pieces::new(text, 0, Language::Rust) {

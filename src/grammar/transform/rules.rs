@@ -1,7 +1,7 @@
 //! A grammar that can be edited: bare rules over the original tokens.
 
 use super::MAX_STEPS;
-use crate::grammar::{Grammar, Origin, RuleId, SymbolId};
+use crate::grammar::{Grammar, Origin, RuleId, SymbolId, deriving};
 use crate::support::budget::{Budget, Exhausted};
 use crate::support::hash::{HashMap, HashSet};
 use crate::support::index::{Id, IdVec};
@@ -135,25 +135,13 @@ impl<'a> Rules<'a> {
 
     /// The symbols that derive the empty word or, `with_tokens`, any word.
     fn derive_only(&self, with_tokens: bool) -> IdVec<SymbolId, bool> {
-        let mut holds = IdVec::filled(false, self.alternatives.len());
-        let mut uses = IdVec::filled(Vec::new(), self.alternatives.len());
-        let mut found: Vec<SymbolId> = self.grammar.tokens().filter(|_| with_tokens).collect();
-        let mut missing = Vec::new();
-        for lhs in self.nonterminals() {
-            for body in self.bodies(lhs) {
-                body.iter().for_each(|&symbol| uses[symbol].push(missing.len()));
-                missing.push((lhs, body.len()));
-                found.extend(body.is_empty().then_some(lhs));
-            }
-        }
-        while let Some(symbol) = found.pop() {
-            holds[symbol] = true;
-            for rule in std::mem::take(&mut uses[symbol]) {
-                missing[rule].1 -= 1;
-                found.extend((missing[rule].1 == 0).then_some(missing[rule].0));
-            }
-        }
-        holds
+        let given = self.grammar.tokens().filter(|_| with_tokens).collect();
+        let rules_of = |lhs| self.bodies(lhs).map(move |body| (lhs, body));
+        deriving(
+            self.alternatives.len(),
+            &mut self.nonterminals().into_iter().flat_map(rules_of),
+            given,
+        )
     }
 
     /// Removes what derives no sentence, and then what no start symbol reaches.

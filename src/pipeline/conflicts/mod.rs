@@ -234,8 +234,8 @@ fn summary(explanations: &[Explanation], count: usize, explains_all: bool) -> Di
     let searched = explanations.iter().filter(|it| it.finding.verdict != Verdict::NotSearched);
     let explained: usize = searched.map(|it| it.pairs.len()).sum();
     let proved: usize = explanations.iter().map(Explanation::proved_ambiguous).sum();
-    let noun = if count == 1 { "conflict" } else { "conflicts" };
-    let text = format!("{explained} of {count} {noun} explained, {proved} proved ambiguous");
+    let all = crate::diagnostics::counted(count, "conflict");
+    let text = format!("{explained} of {all} explained, {proved} proved ambiguous");
     match explains_all {
         true => Diagnostic::remark(text),
         false => Diagnostic::remark(text).help("`-Wcounterexamples` or `--html` explains the rest"),

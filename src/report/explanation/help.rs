@@ -6,6 +6,7 @@ use super::writer::Writer;
 use crate::analysis::conflicts::advice::{Advice, Effect, Harm, Proposal, Shape};
 use crate::analysis::conflicts::{ConflictKind, Verdict};
 use crate::analysis::lr::ConflictCounts;
+use crate::diagnostics::counted;
 use crate::grammar::{Ambiguity, Grammar, LrType, Origin, RuleId, Symbol};
 use crate::options::Algorithm;
 use crate::support::collect::PushAll;
@@ -133,8 +134,8 @@ impl Writer<'_> {
     /// What the reader should know before making an edit that is offered.
     fn about_edit(&self, proposal: &Proposal, effect: &Effect) -> Paragraph {
         let Effect { settled, reduced, .. } = *effect;
-        let noun = if settled == 1 { "conflict" } else { "conflicts" };
-        let mut text = format!("gen has tried the edit below. It settles {settled} {noun}");
+        let settled = counted(settled, "conflict");
+        let mut text = format!("gen has tried the edit below. It settles {settled}");
         text += &match reduced {
             0 if self.spec.settings.algorithm != Algorithm::Glr => {
                 ", and the parser still does just what it does now.".into()

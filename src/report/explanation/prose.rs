@@ -66,7 +66,7 @@ pub fn indent(text: &str) -> String {
 
 /// Such as `44 shift/reduce conflicts`.
 pub fn counted(count: usize, kind: ConflictKind) -> String {
-    format!("{count} {kind} conflict{}", if count == 1 { "" } else { "s" })
+    crate::diagnostics::counted(count, &format!("{kind} conflict"))
 }
 
 pub fn name_of(lr_type: LrType) -> &'static str {

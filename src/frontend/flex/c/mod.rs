@@ -23,6 +23,7 @@ mod rust;
 mod slice;
 mod statements;
 mod translate;
+mod types;
 mod words;
 
 pub(super) use rust::signs::is_rust_only;
@@ -54,7 +55,7 @@ struct Variable {
     is_shared: bool,
     is_unknown: bool,
     /// In Rust.
-    ty: rust::Type,
+    ty: types::Type,
 }
 
 /// Where the jumps of the code in hand lead, and which local names it sees.

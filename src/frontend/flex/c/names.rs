@@ -1,12 +1,12 @@
 //! What the names in an action stand for: variables, constants, tables and tokens.
 
 use super::items::Declarator;
-use super::rust::Type;
+use super::types::Type;
 use super::words::{Class, Word, constant, inside, split, unquoted};
 use super::{Translator, Variable};
 use crate::diagnostics::Span;
-use crate::frontend::flex::action::{is_capitalized, is_identifier};
 use crate::frontend::flex::script::{Expr, Operator, REGION, Statement, VariableId};
+use crate::frontend::flex::spelling::{is_capitalized, is_identifier};
 use crate::frontend::flex::{FIRST_CODE, TokenId};
 use std::rc::Rc;
 

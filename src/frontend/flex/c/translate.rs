@@ -3,8 +3,9 @@
 use super::calls::is_changed;
 use super::items::Items;
 use super::macros::{OWN_NAME, Preprocessor};
-use super::rust::{Type, signs};
+use super::rust::signs;
 use super::statements::has_lex_word;
+use super::types::Type;
 use super::words::{Word, words};
 use super::{Frame, Translator};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};

@@ -1,8 +1,8 @@
 //! The tokens of C and of Rust, made from the leaves of the tree.
 
 use crate::diagnostics::{FileId, Span};
-use crate::frontend::flex::class::unescape;
 use crate::frontend::flex::script::Operator;
+use crate::frontend::flex::spelling::{is_identifier, unescape};
 use crate::frontend::flex::{Kind, Node};
 use crate::support::collect::PushAll;
 use std::rc::Rc;
@@ -38,7 +38,7 @@ impl Word {
                 [code] => Class::Number(code),
                 _ => Class::Other,
             },
-            _ if super::super::action::is_identifier(text) => Class::Name,
+            _ if is_identifier(text) => Class::Name,
             _ => Class::Other,
         };
         Self { text: text.into(), class, span, starts_line: false, is_spent: false }

@@ -147,7 +147,7 @@ impl Parser<'_> {
             if leaf.kind != Kind::Word || !starts_name(word) {
                 continue;
             }
-            let is_capitalized = super::super::action::is_capitalized(word);
+            let is_capitalized = super::super::spelling::is_capitalized(word);
             let is_own = word.starts_with("YY_") || matches!(word, "ECHO" | "REJECT" | "YYSTATE");
             let ends = matches!(after, [] | [";" | "}", ..]);
             leaf.kind = match before {

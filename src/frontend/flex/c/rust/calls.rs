@@ -1,7 +1,7 @@
 //! Names and calls: lex's macros, tokens, errors, and the few methods that gen knows.
 
+use super::super::types::{self, Type};
 use super::syntax::{Kind, Name, Node};
-use super::types::{self, Type};
 use super::{Evaluator, Value};
 use crate::diagnostics::excerpt;
 use crate::frontend::flex::script::{Expr, MessagePart, Note, Operator, Statement, WIDE};

@@ -1,9 +1,9 @@
 //! Blocks, bindings, patterns, branches, loops and jumps.
 
 use super::super::names::Operand;
+use super::super::types::{self, Type};
 use super::super::words::{Class, Word, find};
 use super::syntax::{Arm, Kind, Let, Name, Node, Words};
-use super::types::{self, Type};
 use super::{Evaluator, Target, Value};
 use crate::frontend::flex::script::{Expr, Operator, Script, Statement, VariableId};
 use crate::support::collect::PushAll;

@@ -8,13 +8,11 @@ mod calls;
 mod control;
 pub mod signs;
 mod syntax;
-mod types;
-
-pub use types::Type;
 
 use super::Translator;
 use super::calls::is_changed;
 use super::names::Operand;
+use super::types::{self, Type, is_comparison};
 use super::words::Word;
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::{Expr, Label, Operator, REGION, Statement, VariableId};
@@ -22,7 +20,6 @@ use crate::support::collect::CollectVec;
 use crate::support::hash::IndexMap;
 use std::rc::Rc;
 use syntax::{Kind, Name, Node, Words};
-use types::is_comparison;
 
 #[derive(Clone)]
 struct Value {

@@ -1,8 +1,8 @@
 //! Telling Rust from C in an action that is too short for the usual evidence.
 
+use super::super::types::{Type, is_comparison};
 use super::super::words::{Class, Word, operator};
 use super::syntax::parse;
-use super::types::{Type, is_comparison};
 use crate::diagnostics::Span;
 use crate::frontend::flex::script::Operator;
 use crate::support::collect::PushAll;

@@ -1,7 +1,7 @@
 //! Rust's statements and expressions as a tree. Types, patterns and closures stay mere words.
 
+use super::super::types::Type;
 use super::super::words::{Word, after, find, operator};
-use super::types::Type;
 use crate::frontend::flex::script::Operator;
 use std::ops::Range;
 use std::rc::Rc;

@@ -2,8 +2,8 @@
 //!
 //! A script has only `i64`. A narrower integer is kept within its range, and a `u64` by its bits.
 
-use crate::frontend::flex::action::character_of;
 use crate::frontend::flex::script::{Expr, Operator};
+use crate::frontend::flex::spelling::character_of;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Type {
