@@ -7,8 +7,13 @@ const LR: &[&str] = &["-Dlr.states=auto", "-Dlr.states=tables", "--algorithm=glr
 const ALL: &[&str] = &[LR[0], LR[1], LR[2], "--algorithm=ll1"];
 const ALL_AND_CODE: &[&str] = &[LR[0], LR[1], LR[2], "--algorithm=ll1", "-Dlr.states=code"];
 
-/// Only a release build compiles the states as code by default.
-const PROFILES: [&str; 2] = ["-Copt-level=0", "-Copt-level=1"];
+/// Only a build without debug assertions compiles the states as code by default.
+const PROFILES: [&str; 2] = ["-Cdebug-assertions=on", "-Cdebug-assertions=off"];
+
+/// Whether `profile` has anything to show about `code` that the first profile has not.
+fn is_needed(profile: &str, code: &str) -> bool {
+    profile == PROFILES[0] || code.contains("debug_assertions)")
+}
 
 #[test]
 fn globs_short_constants_and_macros_work_under_every_engine() {
@@ -43,14 +48,18 @@ fn globs_short_constants_and_macros_work_under_every_engine() {
         }"#;
     let scratch = Scratch::new();
     scratch.write("g.y", grammar);
-    let (mut modules, mut calls) = (String::new(), String::new());
     for (index, flag) in ALL_AND_CODE.iter().enumerate() {
         scratch.lrgen(&["g.y", flag, "-Werror", "-o", &format!("p{index}.rs")]).ok();
-        modules += &format!("mod p{index};\n");
-        calls += &format!("p{index}::check();\n");
     }
-    scratch.write("main.rs", format!("{modules}fn main() {{\n{calls}}}"));
     for profile in PROFILES {
+        let (mut modules, mut calls) = (String::new(), String::new());
+        for index in 0..ALL_AND_CODE.len() {
+            if is_needed(profile, &scratch.read(&format!("p{index}.rs"))) {
+                modules += &format!("mod p{index};\n");
+                calls += &format!("p{index}::check();\n");
+            }
+        }
+        scratch.write("main.rs", format!("{modules}fn main() {{\n{calls}}}"));
         scratch.run("rustc", &["--edition=2024", "-Dwarnings", profile, "main.rs"], "").ok();
         scratch.run(scratch.path.join("main"), &[], "").ok();
     }
@@ -116,24 +125,30 @@ fn any_name_without_the_prefix_yy_is_free_for_the_user() {
     let many = String::from_iter((0..310).map(|n| format!("| \"k{n}\" N N s {{ $2 + $3 + $4 }}")));
     let grammars =
         GRAMMARS.iter().flat_map(|(flags, text)| flags.iter().map(move |it| ("y", *it, *text)));
-    let mut root = String::from("#![allow(warnings)]\n");
-    for (index, (kind, flag, text)) in
-        grammars.chain(SCANNERS.map(|it| ("l", "-Wnone", it))).enumerate()
-    {
-        let (input, output) = (format!("g{index}.{kind}"), format!("g{index}.rs"));
+    let mut files = Vec::new();
+    for (kind, flag, text) in grammars.chain(SCANNERS.map(|it| ("l", "-Wnone", it))) {
+        let (input, output) = (format!("g.{kind}"), format!("g{}.rs", files.len()));
         let generate = |items: &str| {
             scratch.write(&input, text.replace("##", &many).replace("@@", &format!("\n{items}\n")));
             scratch.lrgen(&[&input, flag, "-o", &output]).ok();
             scratch.read(&output)
         };
-        generate(&items_named_as_in(&generate("")));
-        root += &format!("mod g{index};\n");
+        // Different flags often give the very same file.
+        let code = generate(&items_named_as_in(&generate("")));
+        if !files.contains(&code) {
+            files.push(code);
+        }
     }
-    // `%option main` makes a lexer read its input piece by piece, but takes nothing from it.
-    let first_scanner = root.matches("mod g").count() - SCANNERS.len();
-    root += &format!("fn is_shared<T: Send + Sync>() {{ is_shared::<g{first_scanner}::Lexer>() }}");
-    scratch.write("all.rs", root);
     for profile in PROFILES {
+        let needed = files.iter().enumerate().filter(|(_, code)| is_needed(profile, code));
+        let modules = String::from_iter(needed.map(|(index, _)| format!("mod g{index};\n")));
+        let mut root = format!("#![allow(warnings)]\n{modules}");
+        if profile == PROFILES[0] {
+            // `%option main` makes a lexer read its input piece by piece, but takes nothing from it.
+            let lexer = format!("g{}::Lexer", files.len() - SCANNERS.len());
+            root += &format!("fn is_shared<T: Send + Sync>() {{ is_shared::<{lexer}>() }}");
+        }
+        scratch.write("all.rs", root);
         let flags = ["--edition=2024", "--crate-type=lib", "--emit=metadata", profile, "all.rs"];
         scratch.run("rustc", &flags, "").ok();
     }
