@@ -275,8 +275,8 @@ impl Builder {
     }
 }
 
-/// What Cargo is to watch for `path`. It reads trimmed lines of UTF-8, so for a name that would not
-/// survive that, it is given the nearest folder whose name does.
+/// The path that Cargo should watch for `path`. Cargo reads trimmed lines of UTF-8, so if the name
+/// would not survive that, it is given the nearest enclosing folder whose name does.
 fn watched(path: &Path) -> &str {
     let is_plain =
         |name: &&str| !name.is_empty() && name.trim() == *name && !name.contains(['\n', '\r']);

@@ -1,7 +1,7 @@
 //! The shortest sentence of each symbol (Knuth, "A generalization of Dijkstra's algorithm", 1977).
 //!
-//! A rule is ready once the sizes of all its symbols are final, and the smallest ready rule settles
-//! its left side. So taking each symbol's rule, again and again, always ends.
+//! A rule is ready once the sizes of all its symbols are final, and the smallest ready rule fixes
+//! the size of its left side. So expanding each symbol by that rule always terminates.
 
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::index::IdVec;
@@ -50,8 +50,9 @@ fn size_of(symbols: &[SymbolId], sizes: &IdVec<SymbolId, (u32, u32)>) -> (u32, u
     })
 }
 
-/// The rules that have a sentence, smallest first. `sizes` comes with those of the tokens, and gets
-/// the least of each nonterminal. `size_of` a right side is never less than that of a part of it.
+/// The rules that derive a sentence, smallest first. `sizes` must hold the sizes of the tokens, and
+/// receives the least size of each nonterminal. `size_of` must never give less for a right side
+/// than for a part of it.
 pub fn rules_by_size<S: Copy + Ord>(
     grammar: &Grammar,
     sizes: &mut IdVec<SymbolId, S>,

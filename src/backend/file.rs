@@ -1,12 +1,13 @@
 //! The sections of a generated file, in the order in which a reader wants them.
 //!
 //! The file must work under `include!`, where it can have no inner attribute. So each item has
-//! attributes of its own, which keep rustfmt out of it, and lints out of what gen wrote.
+//! attributes of its own. They keep rustfmt from changing it, and turn off lints for the code that
+//! gen wrote.
 //!
-//! A macro puts those on the private items. No other item that has a name may pass through a macro, or have
-//! `#[rustfmt::skip]`, which counts as one: rustc would not let its name shadow a glob import, nor
-//! let a `#[macro_export]` be named by its path. The macro is named by its path, since by name it
-//! would clash with that of a parser in an outer module.
+//! A macro puts those attributes on the private items. No other named item may pass through a macro
+//! or have `#[rustfmt::skip]`, which rustc treats as a macro. If it did, its name could not shadow
+//! a glob import, and a `#[macro_export]` could not be named by its path. Our macro is called by
+//! its path, since its bare name would clash with the macro of a parser in an outer module.
 
 use super::names::{LINTS_CFG, UNFORMATTED, scope};
 use super::runtime::Features;
@@ -19,7 +20,8 @@ use crate::grammar::Spec;
 /// The lints that say nothing about generated code.
 pub const ALLOW: &str = "#[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]";
 
-/// The lints that gen's own code in and around an action draws, or makes the user's draw.
+/// The lints that gen's own code in and around an action triggers, or causes the user's code to
+/// trigger.
 const AROUND_ACTIONS: &str = "dead_code, non_snake_case, unreachable_code, unused_assignments, unused_braces, \
     unused_imports, unused_labels, unused_macros, unused_mut, unused_parens";
 const AROUND_ACTIONS_IN_CLIPPY: &str = "blocks_in_conditions boxed_local cast_lossless collapsible_if \

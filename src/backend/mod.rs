@@ -52,7 +52,8 @@ pub struct Unit<'a> {
     generics: Scopes,
     tokens: Tokens,
     actions: Actions,
-    /// Whether values are kept on the stack. Those of a tree's tokens are only if an action wants any.
+    /// Whether values are kept on the stack. A parser that builds a tree keeps those of its tokens
+    /// only if some action uses one.
     keeps_values: bool,
     /// The states as code, if they are to be that too.
     pub ascent: Option<Ascent>,

@@ -14,9 +14,10 @@ const MAX_QUOTED: usize = 84;
 pub struct Fix {
     /// One line that says what the edits do, fit for an editor's menu.
     pub title: String,
-    /// In the order of their places. They do not overlap, and all count in the unedited text.
+    /// They are sorted by position and do not overlap. All offsets refer to the unedited text.
     pub edits: Vec<Edit>,
-    /// Whether a note of the message says all that it does, so that plain text need not show it.
+    /// Whether a note of the message already describes the fix, so that plain text output need not
+    /// show it again.
     pub is_in_notes: bool,
 }
 
@@ -64,8 +65,8 @@ impl Fix {
         }
     }
 
-    /// The lines that go and come, marked `-` and `+`. Where lines are only added, their numbered
-    /// neighbours show the place. The name of any file but `home` stands above its lines.
+    /// The removed and the added lines, marked `-` and `+`. If lines are only added, their
+    /// neighbours are shown with line numbers. Lines of any file but `home` are headed by its name.
     pub fn preview(&self, sources: &Sources, home: Option<FileId>) -> String {
         let mut text = String::new();
         for edits in self.edits.chunk_by(|a, b| a.span.file == b.span.file) {

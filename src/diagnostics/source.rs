@@ -22,7 +22,8 @@ impl Span {
         Self { file, start: range.start as u32, end: range.end as u32 }
     }
 
-    /// The bytes at `range`, counted from this span's start. Any part of nowhere is nowhere.
+    /// The bytes at `range`, counted from this span's start. A part of [`Self::NOWHERE`] is
+    /// `NOWHERE` too.
     pub fn part(self, range: std::ops::Range<usize>) -> Self {
         if self.file.0 == Self::NOWHERE.file.0 {
             return Self::NOWHERE;

@@ -14,7 +14,8 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The first of the candidates that `name` is most likely a slip for, if any is close.
+/// The candidate that `name` is most likely a typo for, if any is close. Of equally close ones it
+/// is the first.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     if name.len() > LONGEST {
@@ -33,7 +34,8 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     best
 }
 
-/// The edits between two words, or `bound` if it is no less. Case is free, and a swap is one edit.
+/// The edit distance between two words, or `bound` if it is at least that. Case is ignored, and
+/// swapping two neighbours is one edit.
 fn distance(a: &[u8], b: &[u8], bound: usize) -> usize {
     let mut rows = [vec![0; b.len() + 1], (0..=b.len()).collect_vec(), vec![0; b.len() + 1]];
     for i in 0..a.len() {

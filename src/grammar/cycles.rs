@@ -1,8 +1,9 @@
 //! The nonterminals that derive themselves, `A ⇒+ A`.
 //!
 //! A rule derives one of its symbols *alone* if all its other symbols are nullable. `A` derives
-//! itself just if it lies on a cycle of that relation. In `a: b opt; b: a | 'x'; opt: %empty;`,
-//! `a` derives `b` alone and `b` derives `a` alone, so `x` has endlessly many trees.
+//! itself if and only if it lies on a cycle of that relation. In
+//! `a: b opt; b: a | 'x'; opt: %empty;`, `a` derives `b` alone and `b` derives `a` alone, so `x`
+//! has infinitely many trees.
 
 use super::{Grammar, SymbolId};
 use crate::support::collect::PushAll;

@@ -47,8 +47,8 @@ impl Dfa {
         self.rule_at(self.after(entry, text.chars().map(u32::from)))
     }
 
-    /// The same automaton, in which `rule` is accepted wherever a match is begun and not complete.
-    /// It never has to go back, so it stops at the end of what it has looked at.
+    /// The same automaton, but every state that has read something and accepts no rule accepts
+    /// `rule`. It never has to back up, so a match ends where it stopped reading.
     pub fn accepting_prefixes(&self, rule: u32) -> Self {
         let mut dfa = self.clone();
         for &state in self.next.iter().filter(|&&state| state != DEAD) {

@@ -6,9 +6,10 @@
 //! <STR>\"    { BEGIN(INITIAL); return STRING; }
 //! ```
 //!
-//! The buffer that `append` fills is not there when the code is not run. So a token that ends a
-//! start condition in which letters and digits are skipped covers all from the match that entered
-//! that condition. Only the patterns and what the actions do to the tokens decide this.
+//! The buffer that `append` fills does not exist when the C code is not run. So if a start
+//! condition skips letters and digits, the token that ends it covers all the text from the match
+//! that entered it. This is decided only from the patterns and from what the actions do to the
+//! tokens.
 
 use super::{Dfa, entry, is_nullable};
 use crate::diagnostics::{Diagnostic, Span, Warning, excerpt};
@@ -71,7 +72,8 @@ fn only_its_match(rule: Span, note: String) -> Diagnostic {
 struct Survey<'a> {
     lexicon: &'a Lexicon,
     dfa: &'a Dfa,
-    /// The rules that are written for a condition, and not for `INITIAL` and so for it too.
+    /// The rules that are written for each condition itself. Those that an inclusive condition only
+    /// inherits from `INITIAL` are left out.
     own_rules: IdVec<ConditionId, Vec<usize>>,
     /// By action: whether it may drop its match and stay in its condition.
     skips: IdVec<ActionId, bool>,
@@ -132,8 +134,9 @@ impl<'a> Survey<'a> {
         }) && !self.word_tokens(condition).any(|is_token| is_token)
     }
 
-    /// Whether the rule at `index` takes a line end, and gives a token that a line end is in a
-    /// condition without text too. What it ends is then a comment, and no part of that token.
+    /// Whether the rule at `index` matches a line end, and returns a token that a line end also
+    /// gives in some condition that gathers no text. The rule then ends a comment, and the comment
+    /// is not part of that token.
     fn ends_comment(&self, index: usize, condition: ConditionId, holds_text: &[bool]) -> bool {
         let action = |index: usize| self.action(&self.lexicon.rules[index]);
         let others = self.lexicon.conditions.ids().zip(holds_text).filter(|(_, holds)| !**holds);

@@ -1,4 +1,5 @@
-//! Whether a lexer borrows its input or keeps a window of its own, and what rules that out.
+//! Decides whether a lexer borrows its input or copies it into a buffer of its own, and reports the
+//! features that rule that choice out.
 
 use super::Scanner;
 use crate::diagnostics::{Diagnostic, Span};

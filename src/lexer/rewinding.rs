@@ -1,4 +1,5 @@
-//! Whether a repair may put a lexer back, and the texts by which it inserts a token.
+//! Whether a repair may rewind a lexer to an earlier position, and the texts that it inserts for
+//! each token.
 
 use super::contextual::returned;
 use super::{DEAD, Scanner};
@@ -14,12 +15,14 @@ use std::collections::VecDeque;
 const MOST_TEXTS: usize = 4;
 
 impl Scanner {
-    /// It may not if an action could do harm by running twice, and the scanner has not allowed that.
+    /// A lexer is not rewound if an action could do harm by running twice, unless it has
+    /// `%option rewind`. One that uses `unput` is never rewound.
     pub fn may_rewind(&self) -> bool {
         (self.lexicon.settings.rewind.is_some() || !self.has_effects()) && !self.changes_text()
     }
 
-    /// Whether tokens that a repair reads ahead keep a reading that the parser has had to guess.
+    /// Whether a repair has to guess which `%contextual` tokens lie ahead, and cannot scan them
+    /// again afterwards.
     pub fn reads_ahead_blindly(&self) -> bool {
         !self.contextual.is_empty() && !self.may_rewind()
     }
@@ -63,8 +66,8 @@ impl Scanner {
             || !lexicon.memory.variables.is_empty()
     }
 
-    /// What to say of a scanner that a repair cannot put back. It `is_steered` if it reads a
-    /// `%parse-param`.
+    /// A warning or an error about a scanner that a repair cannot rewind. It `is_steered` if it
+    /// reads a `%parse-param`.
     pub fn review_rewinding(&self, spec: &Spec, is_steered: bool) -> Option<Diagnostic> {
         let (repairs, option) = (spec.settings.repairs?, self.lexicon.settings.rewind);
         if let Some(span) = option.filter(|_| self.changes_text()) {

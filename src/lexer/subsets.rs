@@ -77,7 +77,8 @@ pub fn determinize(nfa: &Nfa, bytes: bool, max_states: usize) -> Result<Subsets,
             }
         }
         accepts.push(winner);
-        // Most classes of a row lead where a recent one does, and a look back is cheaper than a closure.
+        // Most classes of a row lead to the same state as a recent class, and comparing with those
+        // is cheaper than computing a closure.
         let mut recent = [0; 2];
         let row = next.len();
         for (class, seeds) in moves.iter().enumerate() {

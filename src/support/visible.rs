@@ -1,4 +1,4 @@
-//! Users' text, made safe to show: it may neither steer a terminal nor reorder its line.
+//! Makes users' text safe to print, so that it can neither control a terminal nor reorder its line.
 
 use std::borrow::Cow;
 

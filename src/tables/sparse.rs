@@ -203,7 +203,8 @@ fn usual_gotos(grammar: &Grammar, unpacked: &Unpacked) -> IdVec<SymbolId, Option
 /// An offset for each row such that no two share a slot: first fit, longest rows first, 64
 /// offsets at a time. Every row has slot 0, so the offsets differ.
 fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
-    /// A search starts this many words before the last one's result, which keeps packing linear.
+    /// The search for a row's offset starts this many words before the offset of the previous row,
+    /// which keeps packing linear.
     const LOOK_BACK: usize = 24;
 
     let mut order: Vec<RowId> = slots.ids().collect_vec();
@@ -214,7 +215,8 @@ fn overlap(slots: &IdVec<RowId, Vec<u32>>) -> IdVec<RowId, u32> {
     let (mut word, mut size_class) = (0usize, 0);
     for row in order {
         let row_slots = slots[row].as_slice();
-        // Shorter rows fit gaps that longer ones have passed, so each class of size starts afresh.
+        // Short rows fit into gaps that long ones could not use, so the search starts from the
+        // beginning again for each class of size.
         let class = (row_slots.len() * row_slots.len()).ilog2();
         word = if std::mem::replace(&mut size_class, class) == class {
             word.saturating_sub(LOOK_BACK)

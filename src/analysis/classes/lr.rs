@@ -56,7 +56,7 @@ impl<'a> LrTable<'a> {
         Self::build(grammar, sets, kind, max_states, false, budget)
     }
 
-    /// Builds no more of the table than it takes to find a conflict. Precedence is ignored.
+    /// Builds the table only until it finds a conflict. Precedence is ignored.
     pub fn first_conflict(
         grammar: &'a Grammar,
         sets: &WordSets,

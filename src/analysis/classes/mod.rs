@@ -136,7 +136,8 @@ impl Classes {
         table
     }
 
-    /// A class that is too costly to decide for `k` may be seen to hold with less lookahead.
+    /// If deciding a class for `k` costs too much, this tries less lookahead. A class that holds
+    /// for a smaller k holds for `k` too.
     fn try_smaller(&mut self, grammar: &Grammar, k: usize, limits: Limits) {
         let limits = Limits { steps: limits.steps / 8, ..limits };
         for smaller in 2..k.min(6) {

@@ -5,9 +5,9 @@
 //! the rule is reduced, and so on with the state that its goto leads to. Dijkstra's algorithm picks
 //! the items.
 //!
-//! Nonterminals stay leaves, but for one thing: after a reduction the conflict's token has to come
-//! first. So each rest is either derived as empty, or just so far that it begins with the token. With
-//! `'-'` awaited, the rest `term ';'` becomes `'-' factor ';'`.
+//! Nonterminals are left as leaves, with one exception: after a reduction, the conflict's token has
+//! to come first. So the rest of each item either derives the empty word, or is expanded just until
+//! it begins with that token. If the token is `'-'`, the rest `term ';'` becomes `'-' factor ';'`.
 
 use super::derivation::{Derivation, focus_on_token};
 use super::graph::StateGraph;

@@ -23,7 +23,8 @@ pub struct Node {
 pub struct Derivation {
     /// Children come before their parent.
     pub nodes: Vec<Node>,
-    /// So many leaves come first: the stack at the conflict. The next node is the choice made.
+    /// The number of leaves that are on the stack at the conflict. They come first, and the next
+    /// node is the action that was chosen.
     pub dot: usize,
     /// The subtree that is worth showing.
     pub focus: usize,

@@ -1,7 +1,8 @@
-//! What all the searches look up: the automaton read backwards, and distances in it.
+//! The tables that all the searches share: each state's predecessors, and its distances from the
+//! start and to a reduction.
 //!
-//! This has the place of Isradisaikul and Myers' lookup tables, over states where theirs are over
-//! the items of states.
+//! These stand in for Isradisaikul and Myers' lookup tables. Theirs are indexed by the items of
+//! states, and ours by states.
 
 use super::queue::Queue;
 use super::sentences::Sentences;
@@ -40,7 +41,7 @@ pub struct Completions {
 pub struct Completion {
     /// How many symbols that are not nullable the item still needs.
     pub symbols: u32,
-    /// How many states its reduction then takes off the stack, of those that are there now.
+    /// How many of the states that are on the stack now its reduction will pop.
     pub pops: u32,
 }
 
@@ -72,7 +73,8 @@ impl<'a> StateGraph<'a> {
         let completions =
             automaton.states.iter().map(|it| graph.completions_of(&it.kernel, &needed));
         graph.completions = completions.collect();
-        // All ways into a state weigh the same, so the first to be found is the shortest.
+        // All transitions into a state have the same weight, so the first path that reaches it is
+        // the shortest.
         let mut queue = Queue::new();
         graph.depth[START] = Some(0);
         queue.push(0, START);

@@ -28,7 +28,8 @@ pub fn judge(
         let alone = |choice| {
             complete::example(graph, &prefix::find(graph, pair, &[choice])?, choice, pair.token)
         };
-        // Only the first of a verdict is ever shown, and LR(0) has these by the thousand.
+        // Only the first conflict with each verdict is shown, and LR(0) may have thousands of
+        // these.
         let is_shown = earlier.iter().all(|finding| finding.verdict != verdict);
         Finding::new(verdict, if is_shown { pair.choices().map(alone) } else { [None, None] })
     };
@@ -39,7 +40,8 @@ pub fn judge(
     let Some(path) = prefix::find(graph, pair, &pair.choices()) else {
         return apart(removed_by(LrType::Canonical).map_or(Verdict::Undecided, Verdict::RemovedBy));
     };
-    // The conflicts of one cause are much alike: where the long search failed once, it is spared.
+    // The conflicts of one cause are much alike, so once the long search has failed for one of
+    // them, it is skipped for the others.
     let has_failed = |finding: &Finding| {
         matches!(finding.verdict, Verdict::UnboundedLookahead | Verdict::Undecided)
     };

@@ -85,14 +85,16 @@ impl Search<'_> {
             }
             *set = self.shift(&ready, pair.token)?;
         }
-        // A choice that cannot even take the conflict's token is no matter of lookahead.
+        // If one choice cannot even shift the conflict's token, more lookahead does not explain the
+        // conflict.
         if sets.iter().any(Vec::is_empty) {
             return None;
         }
         Some(1 + self.longest_shared(sets, 1)?)
     }
 
-    /// The most further tokens that leave both sets non-empty. `read` tokens have led to them.
+    /// The greatest number of further tokens after which both sets are still non-empty. `read`
+    /// tokens have been read so far.
     fn longest_shared(&mut self, sets: [Vec<StackId>; 2], read: usize) -> Option<usize> {
         if let Some(&known) = self.known.get(&sets) {
             return (read + known < MAX_LOOKAHEAD).then_some(known);
@@ -197,8 +199,8 @@ impl Search<'_> {
             if !self.tokens.contains(ahead, token) {
                 continue;
             }
-            // Hundreds of keywords may each be a name. Once they are reduced to it, as they have
-            // to be, they give one and the same set, which is then followed only once.
+            // Hundreds of keywords may each be usable as a name. Reducing them to that name at once
+            // gives the same set for all, so the search follows it only once.
             let mut stack = self.push(Some(below), target);
             while let [only] = &automaton.states[self.stacks[stack].top].reductions[..]
                 && only.lookaheads.is_none()

@@ -47,8 +47,8 @@ use judge::judge;
 use pairs::Cause;
 use stronger::Stronger;
 
-/// A run that explains a few causes searches the first conflict of each, and goes on to others
-/// until they have taken so many steps.
+/// A run that explains only a few causes searches the first conflict of each. It then searches
+/// their other conflicts until it has taken this many steps.
 const STEPS_FOR_A_FEW: usize = 40_000;
 /// The steps after which no run starts a further search.
 const STEPS_FOR_ALL: usize = 8_000_000;

@@ -1,13 +1,14 @@
 //! The shortest stack on which a conflict's token can really follow its reductions.
 //!
 //! This is Isradisaikul and Myers' lookahead-sensitive path, found backwards from the conflict and
-//! for both choices at once. So it exists just if canonical LR(1) has the conflict too.
+//! for both choices at once. So it exists if and only if canonical LR(1) has the conflict too.
 //!
 //! The shortest stack that merely reaches the state will not do. In
 //! `s: IF s | IF s ELSE s | 'x'` that is `IF s`, after whose reduction only `$end` can come.
 //!
-//! Invariant: a node is a top part of the stack, and for each reduction what it still needs: that the
-//! token follow some nonterminal, which begins so many states further down.
+//! Invariant: a node of the search holds the top part of a stack and, for each reduction, a *need*.
+//! The need is that the token can follow some nonterminal, which begins a given number of states
+//! further down.
 //!
 //! ```text
 //! stack          need               because
@@ -85,7 +86,8 @@ pub fn find(
             graph.spend(1);
             steps += 1;
         };
-        // A need that has reached its state is met or passed on there. Else the stack grows down.
+        // A need whose nonterminal begins in this state is either met here or replaced by another.
+        // If there is no such need, the stack is extended downwards.
         let due = (0..2).find_map(|side| Some((side, node.needs[side].filter(|it| it.pops == 0)?)));
         let Some((side, need)) = due else {
             let needs = node.needs.map(|need| need.map(|it| Need { pops: it.pops - 1, ..it }));

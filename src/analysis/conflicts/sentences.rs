@@ -6,7 +6,8 @@ use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
 use crate::support::index::IdVec;
 
-/// No one learns anything from a larger example, and some grammars have only exponential ones.
+/// The limit on an example's size. A larger one helps nobody, and some grammars have only
+/// exponentially large ones.
 pub const MAX_STEPS: usize = 2_000;
 
 /// An action of a parser that may shift nonterminals too.

@@ -1,7 +1,8 @@
 //! The one decision that recursive descent makes in a nonterminal.
 //!
-//! A rule that can be empty is taken on every token that begins no other. So a wrong token is met
-//! only where something must come, and the FIRST sets passed on the way are all that could have.
+//! A rule that can be empty is chosen on every token that begins no other rule. So a wrong token is
+//! detected only where some token is required, and the expected tokens are those of the FIRST sets
+//! that were passed on the way.
 
 use super::{Ll1, body, entries, rounds};
 use crate::analysis::sets::Sets;
@@ -53,8 +54,8 @@ pub fn first_of(grammar: &Grammar, sets: &Sets, rule: RuleId) -> (BitSet<SymbolI
     (first, nullable)
 }
 
-/// The number of times that a token can both begin a symbol and follow it, as `else` does, if the
-/// grammar has no other conflict. To take the token is then what a shift is to an LR parser.
+/// How often a token can both begin a symbol and follow it, as `else` does, if the grammar has no
+/// other conflict. The parser then takes the token, just as an LR parser would shift it.
 pub fn dangling_tokens(grammar: &Grammar, sets: &Sets, ll1: &Ll1) -> Option<usize> {
     let mut count = 0;
     for symbol in grammar.nonterminals() {

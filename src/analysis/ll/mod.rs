@@ -33,7 +33,8 @@ pub struct Ll1 {
 pub struct Conflict {
     pub token: SymbolId,
     pub rule: RuleId,
-    /// An earlier rule of the same symbol, or `None` for leaving the list that `rule` continues.
+    /// The earlier rule of the same symbol that `rule` conflicts with. It is `None` if `rule`
+    /// continues a list, and conflicts with leaving that list.
     pub rival: Option<RuleId>,
 }
 

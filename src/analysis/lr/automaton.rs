@@ -1,4 +1,4 @@
-//! An LR automaton after precedence has done its work. What conflicts remain are still in it.
+//! An LR automaton to which precedence has been applied. It still holds the conflicts that remain.
 
 use crate::grammar::{Ambiguity, Grammar, ItemId, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
@@ -19,7 +19,8 @@ pub struct Transition {
 #[derive(Clone, Debug)]
 pub struct Reduction {
     pub rule: RuleId,
-    /// The tokens that precedence has left it. `None` in a state that needs no lookahead.
+    /// Its lookaheads, without those that it lost by precedence. `None` in a state that needs no
+    /// lookahead.
     pub lookaheads: Option<BitSet<SymbolId>>,
 }
 

@@ -1,6 +1,7 @@
 //! The limits that end a blow-up, and the progress reports on the way there.
 
-/// The construction passed `max_states`, or grew as large as that many states may.
+/// The construction has more than `max_states` states, or has used more memory or work than that
+/// many states are allowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooManyStates;
 

@@ -1,7 +1,7 @@
 //! Settles conflicts by precedence, chooses default reductions, and lists what is left, as yacc does.
 //!
-//! The rules of a state meet its shifts in order. Once a rule has removed a shift, later rules have
-//! nothing to be compared with, and keep that token.
+//! Each rule of a state is compared with the state's shifts in turn. Once a rule has removed a
+//! shift, later rules have no shift to be compared with, and keep that token as a lookahead.
 
 use super::budget::{Budget, TooManyStates, cost};
 use super::{

@@ -1,10 +1,11 @@
-//! Looks for an input that one parser takes and another refuses, where both have the same language
-//! on paper.
+//! Looks for an input that one parser accepts and another rejects, although their grammars have the
+//! same language.
 //!
-//! The question is undecidable, so this tries sentences. An input is lost only where a parser had
-//! several actions and dropped one. So each sentence begins with a random way to a conflict of either
-//! automaton and with that conflict's token. It ends with a random way to finish the stack that the
-//! first parser then has. The random numbers are seeded, so every run tries the same sentences.
+//! The question is undecidable, so this tries random sentences. A parser can lose an input only
+//! where it had several actions and dropped one. So each sentence begins with a random path to a
+//! conflict of either automaton, followed by that conflict's token. It ends with a random
+//! completion of the stack that the first parser then has. The random numbers are seeded, so every
+//! run tries the same sentences.
 
 use crate::analysis::lr::{Automaton, LrAction, StateId};
 use crate::analysis::shortest::Shortest;
@@ -154,8 +155,8 @@ impl<'a> Sampler<'a> {
         Some(tokens)
     }
 
-    /// A state and a token with several actions. Conflicts that remain are few, so they are drawn as
-    /// often as all those together that precedence has settled.
+    /// A random state and token with several actions. Unresolved conflicts are few, so half of the
+    /// draws are from them, and half from the conflicts that precedence has resolved.
     fn contested(&self, run: &mut Run) -> Option<(StateId, SymbolId)> {
         let Automaton { conflicts, states, .. } = self.parser.automaton;
         if !conflicts.is_empty() && (self.settled.is_empty() || run.random.below(2) == 0) {

@@ -126,7 +126,8 @@ pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> O
         loss = Some(Loss { input, uses, is_suffered });
         best = if is_suffered { best } else { careful };
     }
-    // A part that cannot go holds back the others of its state, so those get a trial of their own.
+    // A part that cannot be written out makes the whole trial of its state fail, so the parts of
+    // each conflict get a trial of their own.
     let so_far = best.as_ref().unwrap_or(&plain);
     let counts_by_rule = grammar.rules.iter().any(|rule| rule.expect_sr.is_some());
     if !is_as_expected(&so_far.automaton, settings) && !counts_by_rule {
@@ -223,7 +224,8 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// All uses that conflict, since mostly they can go in one trial, and then those of each state.
+    /// The groups of uses to try. The first holds all that conflict, since they can mostly be
+    /// written out in one trial. Then comes a group for each state.
     fn groups_by_state(&self) -> Vec<BTreeSet<Use>> {
         let mut by_state: IndexMap<StateId, BTreeSet<Use>> = IndexMap::default();
         for (choice, &state) in &self.old {
@@ -241,8 +243,8 @@ impl<'a> Search<'a> {
         distinct(self.old.keys().map(|choice| choice.parts().collect()))
     }
 
-    /// `first` with as many of `groups` written out too as can be, if any can. If the search
-    /// `is_careful`, none may cost an input that `first` takes.
+    /// Starts from `first`, and writes out as many of `groups` as possible. It is `None` if none
+    /// can be. If the search `is_careful`, no group may lose an input that `first` accepts.
     fn extend(
         &mut self,
         first: &Trial,

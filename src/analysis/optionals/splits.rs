@@ -12,7 +12,8 @@ use std::collections::BTreeSet;
 /// Each part doubles the copies of its rule.
 const MOST_PARTS_PER_RULE: usize = 4;
 
-/// Without one part, the conflict may move on to the next. It is followed so many times.
+/// Once one part is written out, the conflict may move on to the next part. This limits how often
+/// it is followed.
 const MOST_ROUNDS: usize = 6;
 
 /// `None` if there is nothing to write out.

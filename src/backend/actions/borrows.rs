@@ -71,7 +71,8 @@ impl<'a> Finder<'a> {
             return Err(refuse("the stack can end before it".into()));
         }
         let target = layers.pop().unwrap_or_default();
-        // No state reduces a rule that conflicts have cut off, so its claim is as good as any.
+        // No state reduces a rule that has lost all its conflicts, so whatever type the action
+        // claims is accepted.
         let Some(ty) = claimed.or(target.first().map(|&symbol| type_of(symbol))) else {
             return Err(refuse("the parser never uses this rule".into()));
         };

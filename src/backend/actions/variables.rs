@@ -18,7 +18,8 @@ impl Variables {
         let mut labels = action.names.iter().map(|(at, name)| (*at, spell(name))).collect_vec();
         // The function may have these parameters too.
         labels.retain(|(_, name)| ![REPORTS, GENERICS].contains(&&*format!("yy_{name}")));
-        // Where labels such as `a.b` and `a-b` come to the same, all go by their numbers.
+        // If two labels such as `a.b` and `a-b` would give the same name, all variables are named
+        // by position.
         let mut sorted = labels.iter().map(|label| &label.1).collect_vec();
         sorted.sort_indirectly();
         let is_number = |name: &&String| name.starts_with("minus_");

@@ -55,7 +55,8 @@ impl Writer<'_> {
             keeps_spans,
         };
         if keeps_spans {
-            // States that are code cannot always see under a rule, so `@0` is taken only if need be.
+            // States that are generated as code cannot always reach below a rule, so `@0` is passed
+            // only if an action needs it.
             let first = if self.needs_span_before(id, &parts) { 0 } else { 1 };
             replay.call.spans.push_all(first..=rule.rhs.len() as i32);
             let stand_in = "Span { start: yyloc.start, end: yyloc.start }";

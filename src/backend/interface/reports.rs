@@ -1,4 +1,4 @@
-//! `yyreport` and `%error-type`: how the public functions come by the actions' errors.
+//! `yyreport` and `%error-type`: how the errors of the actions reach the public functions.
 
 use crate::backend::runtime::Feature;
 use crate::backend::types::generics::Generics;

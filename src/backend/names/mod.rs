@@ -11,7 +11,8 @@ use crate::support::hash::IndexSet;
 /// The `--cfg` by which `gen cargo clippy` lets lints reach the actions.
 pub const LINTS_CFG: &str = "lrgen_lints";
 
-/// The attribute before each item. rustfmt obeys it, while rustc drops it at once.
+/// The attribute that keeps rustfmt from formatting an item. Its condition is false, so rustc
+/// ignores it.
 pub const UNFORMATTED: &str = "#[cfg_attr(any(), rustfmt::skip)]";
 
 /// The variants of `TokenKind` and of `NodeKind` that no symbol can have.
@@ -20,8 +21,8 @@ pub const BUILT_IN_NODE_KINDS: &[&str] = &["Token", "Error"];
 
 /// A distinct identifier for each symbol, none of them among `taken`.
 ///
-/// A declared name that is an identifier already has first claim. The others have what Rust
-/// forbids replaced, and then underscores added until they are free.
+/// A declared name that is a valid identifier already is kept. In the other names, characters that
+/// Rust forbids are replaced, and then underscores are added until the name is unused.
 pub fn identifiers<'a>(symbols: impl Iterator<Item = &'a Symbol>, taken: &[&str]) -> Vec<String> {
     let mut used: IndexSet<String> = taken.iter().map(|&name| name.into()).collect();
     let mut names: Vec<(String, bool)> = Vec::new();

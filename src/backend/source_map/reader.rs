@@ -50,8 +50,8 @@ impl SourceMap {
         Some(Self { files, segments, line_starts: std::iter::once(0).chain(ends).collect() })
     }
 
-    /// That of a generated file without user code, which ends in none. Such a file matters only if
-    /// lints can reach into it, and is known by that.
+    /// The map of a generated file that has no user code, and so ends without the comment. Such a
+    /// file matters only if lints can reach into it, which is how it is recognised.
     pub fn without_places(generated: &str) -> Option<Self> {
         let is_linted = generated.contains(&format!("#[cfg({LINTS_CFG})]"));
         let empty = Self { files: Vec::new(), segments: Vec::new(), line_starts: vec![0] };

@@ -51,9 +51,10 @@ enum Mark {
     /// Generated lines begin this many columns further in, up to the matching `Dedent`.
     Indent(usize),
     Dedent(usize),
-    /// The next bytes, so many, are the user's own, and begin outside any literal or comment.
+    /// This many of the next bytes are the user's own code. They begin outside any literal or
+    /// comment.
     Quote(usize, Span),
-    /// The next bytes stand for something that the user wrote otherwise, as `yy_1` for `$1`.
+    /// This many of the next bytes replace something that the user wrote, as `yy_1` replaces `$1`.
     StandIn(usize, Span),
     /// The number of the line on which this begins.
     LineNumber(Span),

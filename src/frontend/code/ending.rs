@@ -4,8 +4,9 @@
 //! that begins with a block, an `if`, a `match` or a loop ends where that does, unless `.` or `?`
 //! follows. So `if a { b } *c` ends in `*c`, and `if a { b } else { c }.d()` is one expression.
 //!
-//! No name makes a value be dropped. Names tell apart the endings that may have one, and
-//! [`Ending::Exit`] from [`Ending::Statement`], for warnings and for what rustc is to expect.
+//! The names in the code never cause a value to be dropped. They only distinguish among the endings
+//! that may have a value, and between [`Ending::Exit`] and [`Ending::Statement`]. That affects
+//! warnings, and the type that rustc is told to expect.
 
 use super::trees::{Trees, tokens};
 use super::{Language, Piece};

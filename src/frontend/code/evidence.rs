@@ -1,8 +1,8 @@
 //! Telling Rust from C, C++, D and Java by syntax that only one side has.
 //!
-//! No name counts: Rust may call a function `sizeof`, and C a field `i32`. What stands in a macro
-//! call or an attribute does not count either, since Rust takes any tokens there. So code that is
-//! called foreign cannot be Rust.
+//! Names are no evidence: Rust may call a function `sizeof`, and C may call a field `i32`. Nor is
+//! anything inside a macro call or an attribute, since Rust allows any tokens there. So code that
+//! this module calls foreign is certainly not Rust.
 
 use super::trees::{Trees, tokens};
 use super::{Language, Piece, Pieces, is_word_byte};
@@ -11,7 +11,8 @@ use crate::diagnostics::Span;
 /// What the code of one file says about its language.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {
-    /// The first syntax that Rust lacks. Beside Rust it is likelier a slip, which rustc will show.
+    /// The first syntax that Rust lacks. If other code in the file is Rust, this is more likely a
+    /// typo, which rustc will report.
     foreign: Option<Span>,
     /// Whether there is a line for C's preprocessor, which is no slip.
     has_directive: bool,

@@ -123,7 +123,8 @@ pub fn closing_angle(text: &str, open: usize) -> Option<usize> {
     None
 }
 
-/// The pieces of some code, without the white space. As an iterator it ends at an unclosed one.
+/// An iterator over the pieces of some code, without the white space. It ends at an unclosed
+/// literal or comment.
 #[derive(Clone)]
 pub struct Pieces<'a> {
     text: &'a str,

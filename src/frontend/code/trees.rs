@@ -1,4 +1,5 @@
-//! Rust code as token trees: its pieces, where a pair of brackets with all inside counts as one.
+//! Rust code as token trees. A tree is one token, or a pair of brackets with everything between
+//! them.
 
 use super::{Language, Piece, Pieces};
 use std::ops::Range;

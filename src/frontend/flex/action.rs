@@ -137,8 +137,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The token that the whole expression at `at` names, and where that ends. Only `is_sure`
-    /// makes a token of an unknown name in small letters.
+    /// The token that the whole expression at `at` names, and the index after that expression. An
+    /// unknown lower-case name counts as a token only if `is_sure`.
     pub(super) fn returned(
         &mut self,
         words: &Words,

@@ -171,8 +171,8 @@ fn is_move(word: Macro) -> bool {
     matches!(word, Macro::Input | Macro::Unput | Macro::Less)
 }
 
-/// Whether an action reads `yylineno` and moves the end of its match. One that has a variable of
-/// its own by that name keeps it.
+/// Whether an action reads `yylineno` and also moves the end of its match. An action that declares
+/// its own `yylineno` does not count.
 fn line_changes(words: &Words) -> bool {
     let texts = &words.texts[..];
     texts.iter().any(|word| word.contains("yylineno"))

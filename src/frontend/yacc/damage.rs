@@ -1,7 +1,8 @@
-//! What a syntax error leaves in doubt, so that the checker tells no fault that only follows from it.
+//! Finds the places that a syntax error leaves in doubt, so that the checker does not report errors
+//! that only follow from it.
 //!
-//! After `%tokn NUM`, nothing declares `NUM`, yet to call it undefined would mislead. So a name is
-//! in doubt wherever it stands, if it also stands in text that could not be read.
+//! After `%tokn NUM`, nothing declares `NUM`, but calling it undefined would mislead. So if a name
+//! occurs in text that could not be read, all its occurrences are in doubt.
 
 use super::tokens::Kind;
 use super::tree::Tree;
@@ -63,8 +64,9 @@ impl Damage {
         Some(Self { doubtful: spans })
     }
 
-    /// Whether the syntax errors may be all that is behind this message. A warning mostly says
-    /// that something is absent, which cannot be known of a file that was not read whole.
+    /// Whether the syntax errors may be the only cause of this message. That holds for every
+    /// warning, since a warning mostly says that something is absent, and that cannot be known of a
+    /// file that was not read whole.
     pub fn may_cause(&self, diagnostic: &Diagnostic) -> bool {
         let is_doubtful = |span: Span| {
             let place = (span.file, span.start);

@@ -147,7 +147,8 @@ impl<'a> Parser<'a> {
         brace
     }
 
-    /// Whether a line begins here with `|` or the head of a rule, as lines of code hardly do.
+    /// Whether a line begins here with `|` or with the head of a rule. Lines of code hardly ever
+    /// do.
     fn is_surely_grammar(&self, at: usize) -> bool {
         let token = self.tree.tokens.as_slice()[at];
         match token.kind {

@@ -99,7 +99,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Those of a group or an argument. Returns whether there is more than one empty one.
+    /// Reads the alternatives of a group or of an argument. Returns whether they are more than a
+    /// single empty one.
     fn alternatives(&mut self, depth: usize) -> Result<bool, Failed> {
         let mut has_any = false;
         loop {

@@ -1,8 +1,9 @@
-//! Which symbols of a rule have to be on the stack by themselves, because an action looks there.
+//! Finds the symbols of a rule that cannot be written out, because an action refers to their place
+//! on the stack.
 //!
-//! A symbol that is written out has no value until its whole rule is reduced, and takes another
-//! number of places on the stack. So no mid-rule action may name it, and no `$0` or `$-1` of a
-//! later symbol may reach it or look past it.
+//! A symbol that is written out has no value until its whole rule is reduced, and it takes a
+//! different number of places on the stack. So no mid-rule action may name it, and no `$0` or `$-1`
+//! of a later symbol may refer to it or to anything below it.
 
 use crate::diagnostics::Span;
 use crate::grammar::{Grammar, RuleId, SymbolId};

@@ -27,7 +27,8 @@ impl<'a> Resolver<'a> {
         self.symbols.entries[symbol].symbol.ty
     }
 
-    /// Whether the symbol has been reported as undefined, so that its lack of a type is no news.
+    /// Whether the symbol has been reported as undefined. Its missing type then needs no second
+    /// error.
     fn is_undefined(&self, symbol: SymbolId) -> bool {
         let entry = &self.symbols.entries[symbol];
         !entry.is_token && entry.first_rule.is_none() && entry.used.is_some()

@@ -13,7 +13,8 @@ pub fn review(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// Only causes are told: not the rules of a useless symbol, nor the shorthand inside those.
+/// Reports only the causes: the rules of a useless symbol, and the shorthand inside those rules,
+/// get no warnings of their own.
 fn useless(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let mut has_rules = IdVec::filled(false, grammar.symbols.len());
     grammar.rules.iter().for_each(|rule| has_rules[rule.lhs] = true);
@@ -41,7 +42,7 @@ fn useless(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 
 /// For each nonterminal, those that it derives alone in one step, with the rule.
 fn unit_steps(grammar: &Grammar) -> IdVec<SymbolId, Vec<(SymbolId, RuleId)>> {
-    // With no tokens to build on, what is productive is what derives the empty word.
+    // With no symbols given, the symbols that derive a string of them are the nullable ones.
     let rules = &mut grammar.rules.iter().map(crate::grammar::Rule::sides);
     let nullable = reduce::deriving(grammar.symbols.len(), rules, Vec::new());
     let mut steps = IdVec::filled(Vec::new(), grammar.symbol_count());

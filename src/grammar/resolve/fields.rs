@@ -1,8 +1,9 @@
-//! Tells where `$name` is a struct's field in Rust's short form, as in `Call { $callee, $arguments }`.
+//! Finds where `$name` is a field in Rust's field init shorthand, as in
+//! `Call { $callee, $arguments }`.
 //!
-//! A comma beside it proves that its braces are no block. Alone between braces it is a field only
-//! if they follow a type's name, outside the head of an `if`, a loop or a closure. Rust allows no
-//! struct there either.
+//! A comma next to it proves that its braces are not a block. If it stands alone between braces, it
+//! is a field only if they follow a type's name and are not in the head of an `if`, a loop or a
+//! closure. Rust allows no struct literal there either.
 
 use crate::frontend::code::{Piece, Pieces};
 

@@ -1,4 +1,5 @@
-//! Signs of C that prove nothing. They word a warning, and never change how a file is read.
+//! Signs that a grammar's code may be C. They prove nothing, so they only lead to warnings, and
+//! never change how a file is read.
 
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::frontend::code::{ItemKind, Language, Piece, Pieces, is_c_number, items};

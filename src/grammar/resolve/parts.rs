@@ -1,7 +1,8 @@
 //! The parts of an alternative: the [slots](super::slots) that each label and each name stands for.
 //!
-//! Equal uses of shorthand share their rules, whatever their labels. So the walk goes through the
-//! alternative as it is written, and through the shared rules beside it for the offsets.
+//! Equal uses of shorthand share their rules, even if their labels differ. So the walk takes the
+//! labels from the alternative as it is written, and the offsets from the shared rules, going
+//! through both side by side.
 
 use super::slots::Slots;
 use super::{Binding, Draft, Resolver};
@@ -11,7 +12,7 @@ use crate::grammar::{SymbolId, ViewPart};
 use crate::support::collect::CollectVec;
 use crate::support::hash::IndexMap;
 
-/// How deeply symbols without a node may lie in each other. The walk recurses as deeply.
+/// The limit on the nesting of symbols that have no node. It bounds the walk's recursion.
 const MAX_DEPTH: usize = 200;
 /// How many symbols the walks of one grammar may visit, and slots they may gather.
 const MAX_STEPS: usize = 5_000_000;

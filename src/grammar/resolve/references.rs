@@ -45,7 +45,8 @@ pub struct Reference<'a> {
     pub written: Text<'a>,
 }
 
-/// What stands before a reference that is a field in short form, after the field's name.
+/// The colon that is inserted between a field's name and its value, where a reference is used in
+/// field init shorthand.
 pub const FIELD_COLON: Text = Text { text: ": ", span: Span::NOWHERE };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

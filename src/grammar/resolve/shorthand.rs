@@ -43,8 +43,8 @@ pub const TRAILING_BOTTOM_UP: &str = "
     | separated_nonempty_list(SEP, X) SEP
 ";
 
-/// One token cannot tell whether an item follows a separator, so top-down the choice comes after
-/// it. Recursive descent makes one loop of these rules.
+/// With one token of lookahead, a top-down parser cannot tell whether an item follows a separator.
+/// So these rules choose after the separator. Recursive descent turns them into one loop.
 const TRAILING_TOP_DOWN: &str = "
 %rule trailing_list(SEP, X) <yy::Vec<X>>
     : %empty { yy::Vec::new() }

@@ -84,7 +84,7 @@ impl Job {
         Ok(Advice::Offered { proposal: proposal.clone().into(), effect, fix, preview })
     }
 
-    /// A job of its own, whose messages no one sees, that has read our files with `fix` made.
+    /// A separate job, whose messages are never shown, that has read our files with `fix` applied.
     fn copy(&self, fix: &Fix) -> (Job, Parts) {
         let mut copy = Job { options: self.options.clone(), ..Job::default() };
         for (id, file) in self.sources.files.entries() {

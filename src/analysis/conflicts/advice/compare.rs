@@ -69,8 +69,8 @@ impl Actions {
         usize::from(self.shift.is_some()) + self.rules.len()
     }
 
-    /// What the parser does: under GLR all of them, and else yacc's choice. The targets of shifts
-    /// are left out, since the two automata number them differently.
+    /// The actions that the parser takes: all of them under GLR, and otherwise the one that yacc
+    /// chooses. The targets of shifts are left out, since the two automata number them differently.
     pub fn taken(&self, is_glr: bool) -> Vec<LrAction> {
         if self.is_error {
             return vec![LrAction::Error];
@@ -131,7 +131,7 @@ impl<'a> Comparison<'a> {
         distinct(of(self.old.automaton, before).chain(new))
     }
 
-    /// Fails if the edit adds a conflict, or touches one that is none of its business.
+    /// Fails if the edit adds a conflict, or changes one that it was not meant for.
     pub fn effect(&self, shape: Shape) -> Result<Effect, Harm> {
         let shapes = self.old;
         let (mut remaining, mut reduced) = (Vec::new(), Vec::new());

@@ -1,4 +1,5 @@
-//! Levels that give an `else` to the nearest `if`: the short rule has to rank below the token.
+//! Precedence levels that give an `else` to the nearest `if`. The rule without the `else` has to
+//! rank below that token.
 
 use super::optional_ending;
 use super::proposal::{NewLevel, Proposal, Shape, fresh_name};

@@ -1,4 +1,5 @@
-//! Levels for the operators of an expression, fitted in among those that are declared.
+//! Proposes precedence levels for the operators of an expression, and fits them in among the levels
+//! that are declared already.
 
 use super::proposal::{NewLevel, Proposal, Shape, fresh_name};
 use super::ranks::{self, Rank, Ranked};
@@ -64,7 +65,8 @@ impl<'a> Operators<'a> {
         for rule in
             rules().filter(|&it| shapes.has_right_operand(it) && !shapes.has_left_operand(it))
         {
-            // A sign that only borrows the level of its infix twin says nothing about that level.
+            // A prefix operator that only has the level of the same token as an infix operator, as
+            // unary `-` may, says nothing about that level.
             if let Some(own) = grammar.rule_precedence(rule)
                 && declared.iter().all(|(other, _)| other.level != own.level)
             {
@@ -75,7 +77,7 @@ impl<'a> Operators<'a> {
         this
     }
 
-    /// The token that a rule is known by. `e: e op e` has none, and no one level would suit it.
+    /// The rule's operator token. `e: e op e` has none, and no single level would suit it.
     fn sign(&self, rule: RuleId) -> Option<SymbolId> {
         let symbol = self.grammar.rules[rule].rhs[usize::from(self.shapes.has_left_operand(rule))];
         self.grammar.is_token(symbol).then_some(symbol)
@@ -135,7 +137,8 @@ impl<'a> Operators<'a> {
         proposal
     }
 
-    /// Finds a level for a rule that has none. Returns a token after an operand whose level it takes.
+    /// Finds a level for a rule that has none. If the rule takes the level of an infix or postfix
+    /// token, that token is returned.
     fn rank_rule(
         &self,
         id: RuleId,
@@ -153,7 +156,8 @@ impl<'a> Operators<'a> {
                 grammar.name(named).to_owned()
             }
             last if is_infix => {
-                // A rule ranks as its last token does, which in `e '?' e ':' e` is not its sign.
+                // A rule has the precedence of its last token. In `e '?' e ':' e` that is not its
+                // operator.
                 if last != Some(sign) {
                     proposal.precs.push((id, grammar.name(sign).to_owned()));
                 }

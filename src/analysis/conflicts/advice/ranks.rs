@@ -33,7 +33,7 @@ pub enum Rank {
 
 use Rank::*;
 
-/// Each list has signs and the names that are usual for their tokens, with blanks between.
+/// Each list has operators and the usual names of their tokens, separated by blanks.
 const INFIX: [(Rank, &str); 15] = [
     (Sequence, ", ; comma semi semicolon"),
     (Assignment, "= := += -= *= /= %= &= |= ^= <<= >>= assign"),

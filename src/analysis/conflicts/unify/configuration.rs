@@ -5,8 +5,8 @@ use crate::analysis::lr::StateId;
 use crate::grammar::{RuleId, SymbolId};
 use crate::support::index::{IdVec, define_id};
 
-/// Between two shifts one parser does all its reductions, then the other: any order gives the same.
-/// The first parser is the one that reduces `pair.rule`.
+/// Between two shifts, one parser does all its reductions and then the other does, since the order
+/// does not affect the result. The first parser is the one that reduces `pair.rule`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Turn {
     First,

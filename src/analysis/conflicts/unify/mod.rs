@@ -279,8 +279,8 @@ impl Search<'_> {
         self.add(next);
     }
 
-    /// Tries some more predecessors of the lowest state. Most of a thousand are alike, so the
-    /// nearest to the start and those of the hint go first, and the rest wait.
+    /// Tries some more predecessors of the lowest state. There may be a thousand, mostly alike, so
+    /// those nearest to the start and those on the hint are tried first, and the rest later.
     fn guess(&mut self, parent: ConfigurationId, priority: u32, tried: usize) {
         let (graph, node) = (self.graph, self.tree.all[parent]);
         let bottom = self.tree.stacks[node.start];

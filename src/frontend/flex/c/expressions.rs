@@ -112,7 +112,8 @@ impl Translator<'_, '_> {
             parts += 1;
             parts > MAX_PARTS
         });
-        // Only C++ compares with a string's literal, and it does not compare the addresses.
+        // Only C++ compares a value with a string literal, and it compares the texts, not the
+        // addresses.
         let is_literal =
             |part: &Expr| matches!(part, Expr::Number(value) if *value > REGION + 0xffff);
         let compares_text = matches!(&result, Expr::Apply(Operator::Equal | Operator::NotEqual, parts) if parts.iter().any(is_literal));
@@ -176,7 +177,8 @@ impl Translator<'_, '_> {
                 || next.class != Class::Other)
     }
 
-    /// Only the sizes that count a table's rows are known, and only their quotient is right.
+    /// `sizeof` is understood only in `sizeof(table) / sizeof(row)`. The two values are wrong by
+    /// themselves, but their quotient is right.
     fn size(&mut self) -> Expr {
         let (start, words) = (self.at, self.words.clone());
         self.at = after(&words, start + 1);

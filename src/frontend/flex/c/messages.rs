@@ -137,7 +137,8 @@ impl Translator<'_, '_> {
         is_message.then(|| *number.or_insert_with_key(|message| messages.push(message.clone())))
     }
 
-    /// Makes the errors that `script` reports its outcome. The first that has words counts.
+    /// Changes `script` so that it ends in a lexical error if it has reported one. Of several
+    /// reports, the first that has a message is used.
     pub fn fail_after_reports(&mut self, script: &mut Script) {
         const NONE: i64 = -2;
         const WORDLESS: i64 = -1;
@@ -183,7 +184,8 @@ impl Translator<'_, '_> {
     }
 }
 
-/// A message after which the input ends is a lexical error, and so is a report with no token.
+/// Turns two kinds of message into lexical errors: one after which the scanner stops, and a report
+/// in an action that returns no token.
 pub fn settle_reports(script: &mut Script) {
     let goes_on = script::any(script, &mut |statement| {
         statement.returns()

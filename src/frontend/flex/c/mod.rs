@@ -1,8 +1,9 @@
 //! Works out what actions do to the stream of tokens, where their code is not compiled.
 //!
-//! The file's macros are expanded, its functions are written out at their calls, and each action
-//! becomes a [`Script`] in which what gen cannot compute is `Unknown`. [`slice`] keeps what bears on
-//! the tokens, and [`paths`] chooses where that still hangs on something unknown. So
+//! The file's macros are expanded and its functions are inlined. Each action then becomes a
+//! [`Script`], in which every value that gen cannot compute is `Unknown`. [`slice`] keeps the
+//! statements that affect the tokens, and [`paths`] chooses a branch wherever those still depend on
+//! an unknown value. So
 //!
 //! ```text
 //! { n = atoi(yytext); if (too_big(n)) { yyerror("big"); return BAD; } if (yyleng > 1) BEGIN(A); return NUM; }

@@ -106,8 +106,9 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// The address of a table that holds strings, which marks it as one that is only read. Each
-    /// field is a region of its own, so that a pointer to a row moves by one.
+    /// The address of a table that holds strings. Such a table is assumed never to be written to.
+    /// Each field gets a region of memory of its own, so that adding 1 to a pointer moves it to the
+    /// next row.
     fn table(&mut self, words: &[Word]) -> Option<i64> {
         const MAX_FIELDS: usize = 16;
         words.iter().find(|word| word.class == Class::String)?;
@@ -231,7 +232,8 @@ impl Translator<'_, '_> {
                 Some(token)
             }
             Operand::Path(name, span) if self.is_undeclared(name) && !name.contains('.') => {
-                // A slip in a token's name is an error. Elsewhere it may be a header's constant.
+                // In the action itself, an unknown capitalized name is taken for a mistyped token,
+                // which is an error. Elsewhere it may be a constant from a header.
                 let is_meant =
                     is_capitalized(name) && self.action.range().contains(&(span.start as usize));
                 (is_meant || !has_grammar).then(|| self.reader.token(name, *span))

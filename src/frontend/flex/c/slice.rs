@@ -1,4 +1,5 @@
-//! Keeps of the scripts what bears on the tokens (Weiser, Program slicing, 1981).
+//! Removes from the scripts every statement that cannot affect the tokens (Weiser, Program slicing,
+//! 1981).
 //!
 //! A variable is unknown if any assignment to it is, and relevant if a statement that is kept reads
 //! it. Both are least fixed points over all actions, since variables outlive them.

@@ -172,7 +172,8 @@ impl Translator<'_, '_> {
         Some(self.shown_as(value, start))
     }
 
-    /// Makes `value` point at the words from `start` on, should it turn out to be unknown.
+    /// Records that `value` was written in the words from `start` on, so that a warning can point
+    /// there if it turns out to be unknown.
     fn shown_as(&mut self, value: Expr, start: usize) -> Expr {
         let place = Expr::Unknown(self.since(start));
         Expr::Apply(Operator::Written, vec![value, place])
@@ -235,7 +236,8 @@ impl Translator<'_, '_> {
         Some(())
     }
 
-    /// Each case follows a block, and the innermost block leaves the one that the value selects.
+    /// A `switch` becomes nested blocks, and the code of each case follows the end of one. The
+    /// innermost block holds the tests, which break out of the block of the matching case.
     fn switch(&mut self) -> Option<()> {
         let start = self.at;
         let value = self.head()?;

@@ -52,7 +52,8 @@ pub struct Unit {
     pub script: Script,
 }
 
-/// Replaces each action that is code, or that a hook has a part in, by what it does.
+/// Replaces each action that is code, or that a hook such as `YY_USER_ACTION` adds to, by a script
+/// of what it does.
 pub fn translate(reader: &mut Reader, root: Node) {
     let mut items = Items::default();
     let sources = match preprocess(reader, root, &mut items) {

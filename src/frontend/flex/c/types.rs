@@ -1,6 +1,7 @@
 //! Rust's scalar types, literals and operators, in the terms of a script.
 //!
-//! A script has only `i64`. A narrower integer is kept within its range, and a `u64` by its bits.
+//! A script has only `i64`. A narrower integer is wrapped into its range after each operation, and
+//! a `u64` is stored as its bits.
 
 use crate::frontend::flex::script::{Expr, Operator};
 use crate::frontend::flex::spelling::character_of;
@@ -15,7 +16,8 @@ pub enum Type {
     Char,
     Condition,
     Token,
-    /// Only inference could tell. An integer of such a type is exact unless it overflows.
+    /// The type could only be found by inference. An integer of such a type is computed exactly
+    /// unless it overflows.
     Unknown,
 }
 

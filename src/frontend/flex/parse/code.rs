@@ -24,7 +24,8 @@ impl Parser<'_> {
 
     fn percent_block(&mut self) -> Parsed {
         let open = self.at;
-        // flex looks for nothing but the line, so C that only a preprocessor can read passes too.
+        // flex only looks for a line that begins with `%}`. Falling back to that lets C through
+        // that only a preprocessor can read.
         let by_line = |unclosed| self.rest().find("\n%}").map(|at| open + at + 1).ok_or(unclosed);
         let close = closing_percent(self.text, open, self.tree.language).or_else(by_line);
         let close = close.map_err(|unclosed| self.skip_section(unclosed.diagnostic(self.file)))?;

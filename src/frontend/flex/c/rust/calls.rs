@@ -199,7 +199,8 @@ impl Evaluator<'_, '_, '_> {
         self.fail(parts)
     }
 
-    /// `operand?`. Its other path is an error, so it is taken to succeed, unless it cannot.
+    /// `operand?`. It is assumed to succeed, since failing is an error anyway. Only `Err(…)?` is
+    /// known to fail.
     pub fn attempt(&mut self, operand: &Node) -> Option<Value> {
         match self.error(operand) {
             Some(error) => self.raise(error),
