@@ -1,5 +1,7 @@
 //! Files as people save them: any Unicode encoding or Latin-1, with any line ends.
 
+use crate::support::collect::PushAll;
+
 /// The text of a file, without its byte-order mark.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Decoded {
@@ -155,7 +157,7 @@ impl Decoded {
             let start = text.len();
             append_lines(&mut text, &source[done..at]);
             comment_end = open_comment(&text[start..], comment_end);
-            guesses.extend(comment_end.is_none().then_some(text.len()));
+            guesses.push_all(comment_end.is_none().then_some(text.len()));
             done = at;
         }
         append_lines(&mut text, &source[done..]);

@@ -2,6 +2,7 @@
 
 use crate::grammar::{Ambiguity, Grammar, ItemId, RuleId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::PushAll;
 use crate::support::index::{IdVec, define_id};
 
 define_id!(StateId);
@@ -102,8 +103,9 @@ impl State {
         let mut items = self.kernel.to_vec();
         // The gotos are on exactly the nonterminals that follow a dot.
         for goto in &self.gotos {
-            items
-                .extend(grammar.rules_of(goto.symbol).iter().map(|&rule| grammar.first_item(rule)));
+            items.push_all(
+                grammar.rules_of(goto.symbol).iter().map(|&rule| grammar.first_item(rule)),
+            );
         }
         items.sort_unstable();
         items

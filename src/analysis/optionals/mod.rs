@@ -27,6 +27,7 @@ use super::sets::Sets;
 use crate::grammar::inline::{Reach, Use, WrittenOut, is_optional, write_out_optionals};
 use crate::grammar::{Ambiguity, Grammar, ItemId, LrType, Origin, RuleId, Settings, SymbolId};
 use crate::options::Algorithm;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
 use crate::support::hash::{IndexMap, IndexSet};
 use losses::Parser;
@@ -117,7 +118,7 @@ pub fn write_out(grammar: &Grammar, settings: &Settings, max_states: usize) -> O
         (search.states, search.trials) = (0, 0);
         let careful = search.extend(&plain, &groups, true);
         let other = careful.as_ref().unwrap_or(&plain);
-        let uses = Vec::from_iter(bold.uses.difference(&other.uses).copied());
+        let uses = bold.uses.difference(&other.uses).copied().collect_vec();
         // Such a count or such precedence was declared for the copies, and means nothing without them.
         let is_counted = settings.expect_sr.is_some() && is_as_expected(&bold.automaton, settings);
         let is_suffered = is_counted
@@ -233,7 +234,7 @@ impl<'a> Search<'a> {
         }
         let all = BTreeSet::from_iter(by_state.values().flatten().copied());
         let groups = by_state.into_sorted().into_iter().map(|(_, uses)| uses);
-        let mut groups = Vec::from_iter(groups.filter(|uses| *uses != all));
+        let mut groups = groups.filter(|uses| *uses != all).collect_vec();
         groups.insert(0, all);
         groups
     }
@@ -301,9 +302,9 @@ impl<'a> Search<'a> {
             let mut choice = Choice { reductions: Vec::new(), ..*old };
             let mut may_shift = false;
             for (is_empty, culprits) in &old.reductions {
-                let rest = Vec::from_iter(culprits.iter().copied().filter(stays));
+                let rest = culprits.iter().copied().filter(stays).collect_vec();
                 may_shift |= *is_empty && rest.len() < culprits.len();
-                choice.reductions.extend((!rest.is_empty()).then_some((*is_empty, rest)));
+                choice.reductions.push_all((!rest.is_empty()).then_some((*is_empty, rest)));
             }
             // The token behind a part that is left out is now shifted at once.
             known.extend(may_shift.then(|| Choice { shifts: true, ..choice.clone() }));
@@ -327,7 +328,7 @@ impl<'a> Search<'a> {
                     part.filter(|&part| self.can_write_out(part)).map_or(whole, Culprit::Part)
                 });
                 let mut culprits = distinct(parts);
-                culprits.extend(culprits.is_empty().then_some(whole));
+                culprits.push_all(culprits.is_empty().then_some(whole));
                 reductions.push((self.grammar.rules[source].rhs.is_empty(), culprits));
             }
             let choice =
@@ -353,7 +354,7 @@ impl<'a> Search<'a> {
         let obstacles = self
             .obstacles
             .entry(id)
-            .or_insert_with(|| self.reach.obstacles(id).iter().map(Option::is_some).collect());
+            .or_insert_with(|| self.reach.obstacles(id).iter().map(Option::is_some).collect_vec());
         !obstacles[at] && rule.expect_sr.is_none() && is_optional(self.grammar, rule.rhs[at])
     }
 }

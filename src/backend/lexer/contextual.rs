@@ -5,15 +5,17 @@ use super::driver;
 use crate::backend::writer::{Rust, rust};
 use crate::frontend::flex::Macro;
 use crate::grammar::SymbolId;
-use std::collections::BTreeMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 
 /// The statements that follow a match, and pass over it if the parser cannot take its token.
 pub fn question(actions: &Actions) -> Option<Rust> {
     let scanner = actions.scanner;
-    let mut rules: BTreeMap<SymbolId, Vec<String>> = BTreeMap::new();
+    let mut rules: IndexMap<SymbolId, Vec<String>> = IndexMap::default();
     for (token, number) in scanner.contextual.iter().zip(1u32..) {
         token.iter().for_each(|&token| rules.entry(token).or_default().push(number.to_string()));
     }
+    let rules = IndexMap::from_iter(rules.into_sorted());
     let arm = |(&token, numbers): (&SymbolId, &Vec<String>)| {
         format!("{} => (yy_request.fits)({token})?,", numbers.join(" | "))
     };
@@ -32,7 +34,7 @@ pub fn question(actions: &Actions) -> Option<Rust> {
                 (yy_rule, _, yy_end) = self.yy_choices.next(&yy_lexer::CHOICES, yy_lexer::CHOICE_RULES, self.yy.bytes(), self.yy.start);
             }
         }";
-    let numbers = Vec::from_iter(rules.values().flatten().map(String::as_str)).join(" | ");
+    let numbers = rules.values().flatten().map(String::as_str).collect_vec().join(" | ");
     (!rules.is_empty())
         .then(|| rust!(template, numbers, begin, arms = Rust::lines(rules.iter().map(arm))))
 }

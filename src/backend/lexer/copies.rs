@@ -5,6 +5,7 @@
 
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::flex::Lexicon;
+use crate::support::collect::CollectVec;
 
 /// They take the place of `std`'s in an action that is quiet.
 const MACROS: &str = "\
@@ -43,5 +44,5 @@ pub fn macros(code: &str) -> Option<&'static str> {
 
 fn words(code: &str) -> Vec<&str> {
     let pieces = Pieces::new(code, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
-    pieces.map(|(_, range)| &code[range]).collect()
+    pieces.map(|(_, range)| &code[range]).collect_vec()
 }

@@ -6,6 +6,7 @@
 use crate::backend::writer::flow::{Flow, Jump};
 use crate::backend::writer::{Rust, numbers, rust};
 use crate::lexer::{DEAD, Dfa};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::{self, sort::IndirectSort};
 
 /// Past these, rustc takes longer than the speed is worth.
@@ -40,9 +41,9 @@ pub fn function(dfa: &Dfa, tells_reach: bool) -> Option<Function> {
     let exits = exits(dfa);
     let targets = |exits: &Exits| {
         let narrow = exits.narrow.iter().map(|arm| arm.0);
-        narrow.chain(exits.wide.iter().map(|arm| arm.0)).collect()
+        narrow.chain(exits.wide.iter().map(|arm| arm.0)).collect_vec()
     };
-    let successors: Vec<Vec<u32>> = exits.iter().map(targets).collect();
+    let successors: Vec<Vec<u32>> = exits.iter().map(targets).collect_vec();
     if successors.iter().map(Vec::len).sum::<usize>() > MAX_ARMS {
         return None;
     }
@@ -52,7 +53,7 @@ pub fn function(dfa: &Dfa, tells_reach: bool) -> Option<Function> {
     let table = |sets: &[ByteSet]| {
         let bits =
             |byte: usize| sets.iter().zip(0..).map(|(set, bit)| u32::from(set[byte]) << bit).sum();
-        numbers(&Vec::from_iter((0..256).map(bits)))
+        numbers(&(0..256).map(bits).collect_vec())
     };
     let code = rust!(
         "
@@ -101,13 +102,13 @@ fn exits(dfa: &Dfa) -> Vec<Exits> {
         {
             classes.clear();
             if *target == state {
-                exits.stay.extend(0x80..=0xff);
+                exits.stay.push_all(0x80..=0xff);
                 exits.wide.clear();
             }
         }
         exits
     };
-    (0..dfa.state_count() as u32).map(of_state).collect()
+    (0..dfa.state_count() as u32).map(of_state).collect_vec()
 }
 
 struct Writer<'a> {
@@ -160,9 +161,9 @@ impl Writer<'_> {
     /// The statement that skips the bytes on which a state stays.
     fn run(&mut self, stay: &[u8]) -> Option<String> {
         let (set, floor) = (byte_set(stay), *stay.first()?);
-        let stops: Vec<u8> = (floor..=u8::MAX).filter(|&byte| !set[byte as usize]).collect();
+        let stops: Vec<u8> = (floor..=u8::MAX).filter(|&byte| !set[byte as usize]).collect_vec();
         Some(if floor <= b' ' && stops.len() <= 4 && stops.is_ascii() {
-            let stops: Vec<String> = stops.into_iter().map(literal).collect();
+            let stops: Vec<String> = stops.into_iter().map(literal).collect_vec();
             format!("at = run_until(input, at, {floor}, [{}]);", stops.join(", "))
         } else if is_range(stay) && stay.is_ascii() {
             let (low, high) = (literal(floor), literal(stay[stay.len() - 1]));
@@ -192,7 +193,7 @@ impl Writer<'_> {
         for (target, bytes) in narrow {
             earlier.extend(bytes);
             let pattern = if bytes.len() <= 2 || is_switch {
-                format!("Some({})", Vec::from_iter(bytes.iter().copied().map(literal)).join(" | "))
+                format!("Some({})", bytes.iter().copied().map(literal).collect_vec().join(" | "))
             } else if is_range(bytes) {
                 format!("Some({}..={})", literal(bytes[0]), literal(bytes[bytes.len() - 1]))
             } else {
@@ -211,7 +212,7 @@ impl Writer<'_> {
             _ => {
                 let mut inner = Rust::new();
                 for (target, classes) in wide {
-                    let classes = Vec::from_iter(classes.iter().map(u16::to_string)).join(" | ");
+                    let classes = classes.iter().map(u16::to_string).collect_vec().join(" | ");
                     inner.line(self.arm(&format!("({classes}, end)"), state, *target, "at = end;"));
                 }
                 let inner = matching("ALPHABET.read_wide(input, at)", inner);

@@ -10,6 +10,7 @@ use super::actions::Actions;
 use crate::backend::writer::{Rust, rust};
 use crate::frontend::flex::{Macro, TokenId};
 use crate::lexer::{LINE_END_RULE, Layout, Scanner};
+use crate::support::collect::CollectVec;
 use crate::support::{self, index::Id};
 
 /// `yy_next` stands in front of `yy_scan`, since that has many ways to return.
@@ -155,7 +156,7 @@ pub fn at_end(actions: &Actions, own: impl FnOnce(Rust) -> Rust) -> Rust {
     let own = own(rust!("{\n    «close»\n    return yy_lexer::None;\n}", close));
     let conditions = scanner.lexicon.conditions.entries();
     let inclusive = conditions.filter(|(_, it)| !it.exclusive && it.end_rule.is_some());
-    let names = Vec::from_iter(inclusive.map(|(condition, _)| actions.condition(condition)));
+    let names = inclusive.map(|(condition, _)| actions.condition(condition)).collect_vec();
     if names.is_empty() {
         return own;
     }
@@ -229,5 +230,5 @@ fn roles(scanner: &Scanner, layout: &Layout) -> Rust {
 
 /// The pattern that matches any of `numbers`.
 fn alternatives(numbers: impl Iterator<Item = usize>) -> String {
-    Vec::from_iter(numbers.map(|number| number.to_string())).join(" | ")
+    numbers.map(|number| number.to_string()).collect_vec().join(" | ")
 }

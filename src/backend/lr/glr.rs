@@ -5,6 +5,7 @@ use crate::backend::types::generics::Generics;
 use crate::backend::writer::{Rust, numbers, rust, string};
 use crate::backend::{DEFAULT_MAX_DEPTH, Unit};
 use crate::grammar::{RuleId, TypeId};
+use crate::support::collect::CollectVec;
 use crate::tables::Packed;
 use crate::tables::glr::{GraphTables, shared_types};
 
@@ -61,7 +62,7 @@ pub(super) fn glue(unit: &Unit, tables: &GraphTables, packed: &Packed, features:
         rows = numbers(&rows),
         row_states = numbers(&row_states),
         reductions = numbers(&tables.reductions),
-        types = numbers(&Vec::from_iter(symbols.iter().map(|symbol| symbol.ty.0))),
+        types = numbers(&symbols.iter().map(|symbol| symbol.ty.0).collect_vec()),
         names = Rust::lines(symbols.iter().map(|symbol| string(&symbol.name) + ",")),
         merges = !merges.is_empty(),
         limit = depth.saturating_mul(FOREST_PER_DEPTH).min(1 << 30),

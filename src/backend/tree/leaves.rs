@@ -6,13 +6,14 @@ use crate::backend::writer::{Rust, rust, string};
 use crate::backend::{File, Unit, names};
 use crate::grammar::Symbol;
 use crate::support;
+use crate::support::collect::CollectVec;
 
 /// Adds `mod yy_kinds`. Its `LeafKind` is public only if the grammar asks, by `%tree` or a named `%skip`.
 pub(super) fn kinds(unit: &Unit, file: &mut File) {
     let of_patterns = unit.spec.patterns.iter().filter_map(|pattern| pattern.name.as_deref());
     let of_scanner = unit.spec.skip_kinds.iter().map(|kind| kind.text.as_str());
     let distinct = support::distinct(of_patterns.chain(of_scanner));
-    let symbols: Vec<Symbol> = distinct.iter().map(|name| names::symbol(name)).collect();
+    let symbols: Vec<Symbol> = distinct.iter().map(|name| names::symbol(name)).collect_vec();
     let variants = names::identifiers(symbols.iter(), &["Token", "Skipped", "Dropped"]);
     let (mut declared, mut name_arms, mut rule_arms) = (Rust::new(), Rust::new(), Rust::new());
     for (name, variant) in distinct.iter().zip(&variants) {

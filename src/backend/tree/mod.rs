@@ -13,6 +13,7 @@ use super::runtime::Feature;
 use super::writer::{Rust, rust, string};
 use super::{File, Unit, names};
 use crate::grammar::{Grammar, Origin, Spec, Symbol, SymbolId};
+use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 
 /// Adds the types that depend on the grammar, and asks for those that do not.
@@ -37,7 +38,7 @@ pub(super) fn public_names(spec: &Spec) -> &'static [&'static str] {
 
 /// The useful nonterminals that have nodes: those that the user named, and did not `%inline`.
 fn with_nodes(grammar: &Grammar) -> impl Iterator<Item = SymbolId> {
-    let starts: Vec<SymbolId> = grammar.starts().collect();
+    let starts: Vec<SymbolId> = grammar.starts().collect_vec();
     grammar.nonterminals().filter(move |symbol| {
         let Symbol { origin, inline, .. } = grammar.symbols[*symbol];
         (origin == Origin::Written && inline.is_none()) || starts.contains(symbol)

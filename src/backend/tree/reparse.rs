@@ -6,6 +6,7 @@ use crate::backend::writer::{Rust, rust};
 use crate::backend::{File, Unit, lexer};
 use crate::lexer::Value;
 use crate::options::Algorithm;
+use crate::support::collect::CollectVec;
 
 const METHOD: &str = "
     impl Tree {
@@ -123,7 +124,7 @@ fn state(unit: &Unit) -> Vec<[&'static str; 3]> {
         "self.yy_modes.resting()?,",
         "self.yy_modes.resume(«part»);",
     ]);
-    layout.into_iter().chain(modes).collect()
+    layout.into_iter().chain(modes).collect_vec()
 }
 
 pub(super) fn state_type(unit: &Unit) -> String {

@@ -3,6 +3,7 @@
 use crate::backend::Unit;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{Rule, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::index::{Id, IdVec};
 
 /// A *shape* is a token, or a nonterminal with one of its `%as` names.
@@ -31,7 +32,7 @@ impl Shapes {
         for (symbol, kind) in super::variants(unit).entries() {
             let Some(kind) = kind else { continue };
             firsts[symbol] = all.len() as u32;
-            all.extend((0..=last_names[symbol]).map(|name| (kind.clone(), name)));
+            all.push_all((0..=last_names[symbol]).map(|name| (kind.clone(), name)));
         }
         for symbol in grammar.nonterminals() {
             firsts[symbol] = firsts[grammar.node_symbol(symbol)];
@@ -54,7 +55,7 @@ impl Shapes {
         Growth {
             shape: if first == 0 || rule.is_passing { 0 } else { first + rule.variant },
             len: rule.rhs.len(),
-            offsets: offsets.skip_while(|&offset| offset == 0).collect(),
+            offsets: offsets.skip_while(|&offset| offset == 0).collect_vec(),
         }
     }
 }

@@ -6,7 +6,8 @@ use crate::backend::runtime::Feature;
 use crate::backend::writer::{Rust, comment, rust};
 use crate::backend::{File, Unit, names};
 use crate::grammar::{Shape, Variant, View, ViewPart};
-use crate::support::hash::HashMap;
+use crate::support::collect::CollectVec;
+use crate::support::hash::IndexMap;
 
 const STRUCT: &str = "
     /// «doc»
@@ -70,7 +71,7 @@ const ALL: &str = "
 pub(super) fn module(unit: &Unit, views: &[View], file: &mut File) {
     let (grammar, variants) = (&unit.spec.grammar, super::variants(unit));
     let kinds = variants.entries().filter_map(|(id, it)| Some((grammar.name(id), it.as_deref()?)));
-    let kinds = HashMap::from_iter(kinds);
+    let kinds = IndexMap::from_iter(kinds);
     // A useless nonterminal has no kind of node, and so no view.
     let useful = views.iter().filter_map(|view| Some((view, *kinds.get(view.symbol.as_str())?)));
     let writer = Writer { types: useful.clone().map(|(it, _)| (&*it.symbol, &*it.name)).collect() };
@@ -101,7 +102,7 @@ pub(super) fn module(unit: &Unit, views: &[View], file: &mut File) {
 
 struct Writer<'a> {
     /// The name of the view of each nonterminal.
-    types: HashMap<&'a str, &'a str>,
+    types: IndexMap<&'a str, &'a str>,
 }
 
 impl Writer<'_> {
@@ -151,11 +152,14 @@ impl Writer<'_> {
         let is_item = |part: &&ViewPart| {
             !rest.is_empty() && part.slots.iter().all(|slot| rest.binary_search(&slot.0).is_err())
         };
-        let all = Vec::from_iter(own.chain(parts.iter().filter(is_item).map(|part| (part, ALL))));
-        let symbols = Vec::from_iter(all.iter().map(|&(part, template)| {
-            let prefix = if template == ALL { "all_" } else { "" };
-            names::symbol(&format!("{prefix}{}", names::snake_case(&part.name)))
-        }));
+        let all = own.chain(parts.iter().filter(is_item).map(|part| (part, ALL))).collect_vec();
+        let symbols = all
+            .iter()
+            .map(|&(part, template)| {
+                let prefix = if template == ALL { "all_" } else { "" };
+                names::symbol(&format!("{prefix}{}", names::snake_case(&part.name)))
+            })
+            .collect_vec();
         let mut methods = Rust::new();
         for (&(part, template), method) in
             all.iter().zip(names::identifiers(symbols.iter(), &["cast", "node"]))

@@ -12,6 +12,7 @@ use super::tokens::Kind;
 use super::tree::{Element, NodeKind, Tree};
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Span};
 use crate::frontend::code::Language;
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::distinct;
 
 /// One file of a grammar.
@@ -25,7 +26,7 @@ pub struct Part {
 pub fn paths(tree: &Tree, source: &str, directive: Directive) -> Vec<(String, Span)> {
     let nodes = tree.root().children();
     let nodes = nodes.filter(|node| node.kind() == NodeKind::Declaration(directive));
-    nodes.filter_map(|node| Lowering { tree, source }.string(node)).collect()
+    nodes.filter_map(|node| Lowering { tree, source }.string(node)).collect_vec()
 }
 
 /// The typed syntax of a grammar. The first part is its main file.
@@ -35,7 +36,7 @@ pub fn lower<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Result<File<'a>, Failed> {
     let mut file = join(&parts[0].tree, &parts[0].included, parts, text_of);
-    let trees = Vec::from_iter(parts.iter().map(|part| (&part.tree, text_of(part.tree.file))));
+    let trees = parts.iter().map(|part| (&part.tree, text_of(part.tree.file))).collect_vec();
     file.damage = Damage::of(&trees);
     let (main, source) = trees[0];
     if file.rules.is_empty() && main.file != Span::NOWHERE.file {
@@ -92,7 +93,7 @@ fn join<'a>(
         file.declarations.append(&mut part.declarations);
         // The order of Rust's items does not matter.
         let epilogue = part.epilogue.map(|code| Declaration::Prologue { code, top: false });
-        file.declarations.extend(epilogue);
+        file.declarations.push_all(epilogue);
         file.templates.append(&mut part.templates);
         let heads = distinct(part.rules.iter().map(|rules| rules.lhs.span));
         for place in part.outline {

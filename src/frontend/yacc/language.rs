@@ -11,6 +11,7 @@ use super::tree::{Node, NodeKind, Tree};
 use crate::diagnostics::{Diagnostics, FileId};
 use crate::frontend::code::{Evidence, Language};
 use crate::options::Purpose;
+use crate::support::collect::CollectVec;
 
 /// The better reading of the file, with its errors.
 pub fn choose(text: &str, file: FileId, purpose: Purpose) -> (Tree, Diagnostics) {
@@ -37,7 +38,7 @@ pub fn choose(text: &str, file: FileId, purpose: Purpose) -> (Tree, Diagnostics)
 /// What is left out of the generated Rust may stay as it was in C, so it does not count there.
 fn evidence(tree: &Tree, text: &str, purpose: Purpose) -> Evidence {
     let is_left_out = |node: &Node| purpose == Purpose::Rust && is_ignored(*node, text);
-    let left_out = Vec::from_iter(tree.root().children().filter(is_left_out).map(Node::range));
+    let left_out = tree.root().children().filter(is_left_out).map(Node::range).collect_vec();
     let mut evidence = Evidence::default();
     let mut has_code = false;
     for token in &tree.tokens {

@@ -19,7 +19,8 @@ use super::{Packed, find_loop};
 use crate::analysis::lr::{Automaton, State, StateId, Transition};
 use crate::analysis::sets;
 use crate::grammar::{Grammar, RuleId, SymbolId};
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 
@@ -67,7 +68,8 @@ pub fn deterministic_part(grammar: &Grammar, automaton: &Automaton) -> Automaton
     let mut part = Automaton { conflicts: Vec::new(), ..automaton.clone() };
     for (id, state) in part.states.ids().zip(part.states.iter_mut()) {
         let tokens = automaton.conflicts_in(id).iter().map(|conflict| conflict.token);
-        let contested: Vec<SymbolId> = tokens.filter(|&token| token != SymbolId::ERROR).collect();
+        let contested: Vec<SymbolId> =
+            tokens.filter(|&token| token != SymbolId::ERROR).collect_vec();
         if contested.is_empty() {
             continue;
         }
@@ -111,7 +113,7 @@ pub fn number_reductions(grammar: &Grammar, packed: &mut Packed) -> Vec<u32> {
             packed.rules.len() as u32 - 1
         })
     };
-    numbers.entries().map(number).collect()
+    numbers.entries().map(number).collect_vec()
 }
 
 /// Every action of the automaton.
@@ -145,12 +147,12 @@ impl Whole {
             let is_eager = default.is_some_and(|rule| !cyclic[grammar.rules[rule].lhs])
                 && (shifts_start, gotos_end) == (shifts_end, end);
             let default = default.map_or(0, |rule| rule.0 + 1);
-            whole.states.extend([state.accessing_symbol.0, default, is_eager.into()]);
-            whole.states.extend([shifts_start, shifts_end, gotos_start, gotos_end, end]);
+            whole.states.push_all([state.accessing_symbol.0, default, is_eager.into()]);
+            whole.states.push_all([shifts_start, shifts_end, gotos_start, gotos_end, end]);
         }
         whole.values.append(&mut lists.cells);
 
-        let mut functions = HashMap::default();
+        let mut functions = IndexMap::default();
         for id in grammar.rule_ids() {
             let rule = &grammar.rules[id];
             let merge = rule.merge.as_ref().map_or(0, |(name, _)| {
@@ -159,7 +161,12 @@ impl Whole {
                     whole.merges.len() as u32
                 })
             });
-            whole.rules.extend([rule.lhs.0, rule.rhs.len() as u32, rule.dprec.unwrap_or(0), merge]);
+            whole.rules.push_all([
+                rule.lhs.0,
+                rule.rhs.len() as u32,
+                rule.dprec.unwrap_or(0),
+                merge,
+            ]);
         }
         whole
     }
@@ -185,7 +192,7 @@ impl Whole {
 #[derive(Default)]
 struct Lists {
     cells: Vec<u32>,
-    places: HashMap<Vec<u32>, u32>,
+    places: IndexMap<Vec<u32>, u32>,
 }
 
 impl Lists {
@@ -194,7 +201,7 @@ impl Lists {
     fn ranges(&mut self, entries: &[(SymbolId, u32)]) -> Vec<(SymbolId, u32)> {
         let mut ranges: Vec<(SymbolId, u32)> = Vec::new();
         for entries in entries.chunk_by(|a, b| a.0 == b.0) {
-            let (token, rules) = (entries[0].0, Vec::from_iter(entries.iter().map(|it| it.1)));
+            let (token, rules) = (entries[0].0, entries.iter().map(|it| it.1).collect_vec());
             let place = *self.places.entry(rules).or_insert_with_key(|rules| {
                 self.cells.push(rules.len() as u32);
                 self.cells.extend(rules);
@@ -215,7 +222,8 @@ fn reductions(automaton: &Automaton, id: StateId, state: &State) -> Vec<(SymbolI
     let conflicts = automaton.conflicts_in(id);
     let is_contested =
         |token: SymbolId| conflicts.binary_search_by_key(&token, |conflict| conflict.token).is_ok();
-    let mut entries: Vec<(SymbolId, u32)> = state.errors.iter().map(|&token| (token, 0)).collect();
+    let mut entries: Vec<(SymbolId, u32)> =
+        state.errors.iter().map(|&token| (token, 0)).collect_vec();
     for reduction in &state.reductions {
         let is_default = Some(reduction.rule) == state.default_reduction;
         if is_default && conflicts.is_empty() {

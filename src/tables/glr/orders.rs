@@ -10,6 +10,7 @@ use crate::analysis::lr::Automaton;
 use crate::analysis::lr::operators::{self, Binding};
 use crate::analysis::sets;
 use crate::grammar::{Ambiguity, Grammar, Origin, RuleId, SymbolId};
+use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
@@ -56,15 +57,15 @@ impl Orders {
                 let is_suffix =
                     matches!(bindings[copies[0]], Binding { looseness: Some(_), limit: None });
                 let place = alternative + if is_suffix { rules.len() as u32 } else { 0 };
-                all.extend(copies.iter().map(|&rule| choices(grammar, rule, place)));
+                all.push_all(copies.iter().map(|&rule| choices(grammar, rule, place)));
             }
             for at in 0..all.iter().map(Vec::len).max().unwrap_or(0) {
-                let mut sorted = Vec::from_iter(all.iter().filter_map(|choices| choices.get(at)));
+                let mut sorted = all.iter().filter_map(|choices| choices.get(at)).collect_vec();
                 sorted.sort_indirectly();
                 sorted.dedup();
                 for (&rule, choices) in rules.iter().zip(&all) {
                     let rank = |here| sorted.partition_point(|&other| other < here) as u32;
-                    ranks[rule].extend(choices.get(at).map(rank));
+                    ranks[rule].push_all(choices.get(at).map(rank));
                 }
             }
         }
@@ -82,7 +83,7 @@ impl Orders {
         let mut orders = Self { cells: vec![0; grammar.rule_count()], tracked: Vec::new() };
         let limits =
             automaton.states.iter().map(|state| operators::limit_in(grammar, &bindings, state));
-        orders.cells.extend(limits.map(|limit| limit.unwrap_or(Order::NO_LIMIT)));
+        orders.cells.push_all(limits.map(|limit| limit.unwrap_or(Order::NO_LIMIT)));
         for id in grammar.rule_ids() {
             let rule = &grammar.rules[id];
             let is_tracked = is_tracked[rule.lhs] && !extends_list(id);
@@ -94,9 +95,13 @@ impl Orders {
                 | (u32::from(begins_item[rule.lhs]) * Order::BEGINS_ITEM);
             orders.cells[id.index()] = orders.cells.len() as u32;
             let Binding { looseness, limit } = bindings[id];
-            orders.cells.extend([flags, looseness.unwrap_or(0), limit.unwrap_or(Order::NO_LIMIT)]);
+            orders.cells.push_all([
+                flags,
+                looseness.unwrap_or(0),
+                limit.unwrap_or(Order::NO_LIMIT),
+            ]);
             orders.cells.extend(&ranks[id]);
-            orders.tracked.extend(is_tracked.then_some(id));
+            orders.tracked.push_all(is_tracked.then_some(id));
         }
         orders
     }
@@ -118,7 +123,7 @@ fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
     let rule = &grammar.rules[id];
     let written = match &rule.reductions[..] {
         [] => vec![(id, rule.rhs.len())],
-        all => Vec::from_iter(all.iter().map(|&it| (grammar.reduced_by(it), it.after))),
+        all => all.iter().map(|&it| (grammar.reduced_by(it), it.after)).collect_vec(),
     };
     // The reductions are made on a stack whose entries are the choices of each symbol. Those after
     // the last symbol of one entry and before the first of the next are made at the same place.
@@ -153,7 +158,7 @@ fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
 /// For each symbol, one that stands for all those that can begin with it and that it can begin with.
 fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
     let rules = grammar.rule_ids().map(|id| &grammar.rules[id]);
-    let edges = Vec::from_iter(rules.filter_map(|rule| Some((rule.lhs.0, rule.rhs.first()?.0))));
+    let edges = rules.filter_map(|rule| Some((rule.lhs.0, rule.rhs.first()?.0))).collect_vec();
     let mut families = IdVec::filled(0, grammar.symbol_count());
     let roots = &mut (0..grammar.symbol_count() as u32);
     Relation::new(grammar.symbol_count(), &edges).components(roots, &mut |members| {
@@ -168,12 +173,12 @@ fn item_beginnings(
     extends_list: &dyn Fn(RuleId) -> bool,
 ) -> IdVec<SymbolId, bool> {
     let extensions = grammar.rule_ids().filter(|&id| extends_list(id));
-    let mut pending = Vec::from_iter(extensions.filter_map(|id| grammar.rules[id].rhs.get(1)));
+    let mut pending = extensions.filter_map(|id| grammar.rules[id].rhs.get(1)).collect_vec();
     let mut begins = IdVec::filled(false, grammar.symbol_count());
     while let Some(&symbol) = pending.pop() {
         if !std::mem::replace(&mut begins[symbol], true) {
             let rules = grammar.rules_of(symbol).iter();
-            pending.extend(rules.filter_map(|&id| grammar.rules[id].rhs.first()));
+            pending.push_all(rules.filter_map(|&id| grammar.rules[id].rhs.first()));
         }
     }
     begins

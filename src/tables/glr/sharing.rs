@@ -8,8 +8,9 @@
 
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support;
+use crate::support::collect::PushAll;
 use crate::support::digraph::Relation;
-use crate::support::hash::HashMap;
+use crate::support::hash::IndexMap;
 
 /// The types of the shared symbols, in order.
 pub fn shared_types(grammar: &Grammar) -> Vec<TypeId> {
@@ -41,13 +42,13 @@ pub fn shared_types(grammar: &Grammar) -> Vec<TypeId> {
 
 /// Pairs of sets of rules. What both sets of any pair lead to is shared.
 fn partitions(grammar: &Grammar) -> Vec<[Vec<RuleId>; 2]> {
-    let mut rivals: HashMap<_, Vec<RuleId>> = HashMap::default();
+    let mut rivals: IndexMap<_, Vec<RuleId>> = IndexMap::default();
     let mut own_rivals = Vec::new();
     for (id, rule) in grammar.rule_ids().map(|id| (id, &grammar.rules[id])) {
         if let Some((name, _)) = &rule.merge {
             rivals.entry((rule.lhs, name, rule.dprec)).or_default().push(id);
             let nonterminals = rule.rhs.iter().filter(|&&symbol| !grammar.is_token(symbol));
-            own_rivals.extend((nonterminals.count() > 1).then_some(id));
+            own_rivals.push_all((nonterminals.count() > 1).then_some(id));
         }
     }
     let mut partitions = Vec::new();
@@ -60,7 +61,7 @@ fn partitions(grammar: &Grammar) -> Vec<[Vec<RuleId>; 2]> {
             partitions.push(sides);
         }
     }
-    partitions.extend((!own_rivals.is_empty()).then(|| [own_rivals.clone(), own_rivals]));
+    partitions.push_all((!own_rivals.is_empty()).then(|| [own_rivals.clone(), own_rivals]));
     partitions
 }
 
@@ -69,7 +70,7 @@ fn partitions(grammar: &Grammar) -> Vec<[Vec<RuleId>; 2]> {
 fn condense(grammar: &Grammar) -> (Vec<usize>, Vec<(usize, usize)>) {
     let mut uses = Vec::new();
     for rule in grammar.rule_ids().map(|rule| &grammar.rules[rule]) {
-        uses.extend(rule.rhs.iter().map(|symbol| (rule.lhs.0, symbol.0)));
+        uses.push_all(rule.rhs.iter().map(|symbol| (rule.lhs.0, symbol.0)));
     }
     let relation = Relation::new(grammar.symbol_count(), &uses);
     let (mut component, mut edges) = (vec![0; grammar.symbol_count()], Vec::new());

@@ -3,25 +3,27 @@
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, SymbolId};
 use crate::support::bitset::BitSet;
+use crate::support::collect::PushAll;
+use crate::support::hash::IndexMap;
 use crate::support::index::{Id, IdVec};
-use std::collections::BTreeMap;
 
 pub struct Phrases {
     /// The symbol that is written out from each item's dot on. Of several it is the outermost.
-    pub at: BTreeMap<ItemId, SymbolId>,
+    /// The items are in ascending order.
+    pub at: IndexMap<ItemId, SymbolId>,
     /// FIRST, for the useful symbols and on up to the last of those that are written out.
     pub first: IdVec<SymbolId, BitSet<SymbolId>>,
 }
 
 impl Phrases {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
-        let mut phrases = Self { at: BTreeMap::new(), first: sets.first.clone() };
+        let mut phrases = Self { at: IndexMap::default(), first: sets.first.clone() };
         for id in grammar.rule_ids() {
             let rule = &grammar.rules[id];
             // The reductions are replayed on a stack of the places where its symbols begin.
             let (mut starts, mut shifted) = (Vec::new(), 0);
             for &reduction in &rule.reductions {
-                starts.extend(shifted..reduction.after);
+                starts.push_all(shifted..reduction.after);
                 shifted = reduction.after;
                 let part = &grammar.rules[grammar.reduced_by(reduction)];
                 let start =
@@ -36,6 +38,7 @@ impl Phrases {
                 }
             }
         }
+        phrases.at = IndexMap::from_iter(std::mem::take(&mut phrases.at).into_sorted());
         phrases
     }
 
