@@ -6,9 +6,13 @@
 
 pub trait CollectVec: Iterator + Sized {
     /// The same as `collect::<Vec<_>>()`.
-    fn collect_vec(self) -> Vec<Self::Item> {
+    #[expect(
+        clippy::while_let_on_iterator,
+        reason = "`for` would compile an `into_iter` for each type"
+    )]
+    fn collect_vec(mut self) -> Vec<Self::Item> {
         let mut items = Vec::new();
-        for item in self {
+        while let Some(item) = self.next() {
             items.push(item);
         }
         items

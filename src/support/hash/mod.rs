@@ -1,8 +1,8 @@
 //! Maps and sets that keep the order of insertion, so that no output can depend on a hash.
 //!
-//! The standard `HashMap` is compiled anew for each type of key and value, and is slow in the
-//! unoptimised build that a build script runs. Here the keys and the values lie in plain vectors,
-//! and one [`Table`] without type parameters finds their positions.
+//! The standard `HashMap` is compiled anew for each type of key and value, and every user's build
+//! waits for that. Here the keys and the values lie in plain vectors, and one [`Table`] without type
+//! parameters finds their positions.
 
 mod map;
 mod set;
