@@ -9,8 +9,9 @@
 //! a glob import, and a `#[macro_export]` could not be named by its path. Our macro is called by
 //! its path, since its bare name would clash with the macro of a parser in an outer module.
 
-use super::names::{LINTS_CFG, UNFORMATTED, scope};
+use super::names::{UNFORMATTED, scope};
 use super::runtime::Features;
+use super::source_map::LINTS_CFG;
 use super::writer::{Rust, comment, rust};
 use super::{source_map, writer};
 use crate::diagnostics::Sources;

@@ -8,9 +8,6 @@ use crate::grammar::{Grammar, Origin, RuleId, Symbol};
 use crate::support::collect::CollectVec;
 use crate::support::hash::IndexSet;
 
-/// The `--cfg` by which `gen cargo clippy` lets lints reach the actions.
-pub const LINTS_CFG: &str = "lrgen_lints";
-
 /// The attribute that keeps rustfmt from formatting an item. Its condition is false, so rustc
 /// ignores it.
 pub const UNFORMATTED: &str = "#[cfg_attr(any(), rustfmt::skip)]";

@@ -21,6 +21,9 @@ pub use reader::{Place, SourceMap};
 
 use std::fmt::Write;
 
+/// The `--cfg` by which `gen cargo clippy` lets lints reach the actions.
+pub const LINTS_CFG: &str = "lrgen_lints";
+
 const HEADING: &str = "// Places, for `gen cargo`:\n";
 const FILE: &str = "// file ";
 

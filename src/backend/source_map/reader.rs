@@ -1,7 +1,6 @@
 //! Reading the map back from a generated file.
 
-use super::{FILE, HEADING, Point, Segment};
-use crate::backend::names::LINTS_CFG;
+use super::{FILE, HEADING, LINTS_CFG, Point, Segment};
 use std::ops::Range;
 
 /// The places of the user code in one generated file.

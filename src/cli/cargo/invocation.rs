@@ -1,6 +1,6 @@
 //! What the user has asked of Cargo, and what Cargo is asked instead.
 
-use crate::backend::names::LINTS_CFG;
+use crate::backend::source_map::LINTS_CFG;
 use crate::diagnostics::Diagnostic;
 use crate::rustc::Look;
 use std::ffi::OsString;

@@ -88,13 +88,21 @@ fn cycles(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 }
 
+/// How many members of a cycle a message shows.
+const SHOWN: usize = 8;
+
+/// A cycle of symbols as `a -> b -> a`.
+pub fn cycle_text(grammar: &Grammar, cycle: &[SymbolId]) -> String {
+    let name = |&symbol: &SymbolId| excerpt(grammar.name(symbol));
+    let mut names = cycle.iter().take(SHOWN).map(name).collect_vec();
+    names.push_all((cycle.len() > SHOWN).then(|| "…".into()));
+    format!("{} -> {}", names.join(" -> "), name(&cycle[0]))
+}
+
 fn cycle(grammar: &Grammar, rules: &[RuleId]) -> Diagnostic {
-    const SHOWN: usize = 8;
-    let name = |rule: &RuleId| excerpt(grammar.name(grammar.rules[*rule].lhs));
-    let mut names: Vec<String> = rules.iter().take(SHOWN).map(name).collect_vec();
-    names.push_all((rules.len() > SHOWN).then(|| "…".into()));
-    let first = name(&rules[0]);
-    let message = format!("`{first}` derives itself: {} -> {first}", names.join(" -> "));
+    let symbols = rules.iter().map(|&rule| grammar.rules[rule].lhs).collect_vec();
+    let first = excerpt(grammar.name(symbols[0]));
+    let message = format!("`{first}` derives itself: {}", cycle_text(grammar, &symbols));
     let mut warning =
         Diagnostic::warning(Warning::Other, message).at(grammar.rules[rules[0]].span, "");
     for &rule in rules.iter().take(SHOWN).skip(1) {

@@ -171,6 +171,33 @@ impl<'a> Resolver<'a> {
         self.report.push(Diagnostic::warning(Warning::Other, message).at(name.span, ""));
     }
 
+    /// The token that `directive` names in order to make it `what`. The lexer must find it in the
+    /// text, so it may be neither built in nor one of those that the lexer has `made` up.
+    pub(super) fn token_with_text(
+        &mut self,
+        name: Name,
+        directive: &str,
+        what: &str,
+        made: &[SymbolId],
+    ) -> Option<SymbolId> {
+        let error = |why: &str| {
+            Diagnostic::error(format!("`{}` {why}", excerpt(name.text))).at(name.span, "")
+        };
+        let error = match self.symbols.find(name) {
+            Some(id) if id <= SymbolId::UNDEFINED || made.contains(&id) => {
+                error(&format!("cannot be {what}")).help("no text stands for this token")
+            }
+            Some(id) if self.symbols.entries[id].is_token => return Some(id),
+            Some(_) => {
+                error("is no token").help(format!("`{directive}` names what the lexer returns"))
+            }
+            None => error("is no token of this grammar")
+                .help("spell it as its `%token` or the rules do"),
+        };
+        self.report.push(error);
+        None
+    }
+
     /// A precedence makes a token of a name that is nothing yet.
     pub(super) fn require_token(&mut self, id: SymbolId, name: Name) {
         let entry = &mut self.symbols.entries[id];

@@ -1,6 +1,7 @@
 //! `%inline`: which symbols it names, and whether they can be written out.
 
 use super::Resolver;
+use super::checks::cycle_text;
 use crate::diagnostics::{Diagnostic, Failed, Span, excerpt};
 use crate::frontend::yacc::Declaration;
 use crate::grammar::inline::{Reach, write_out_marked};
@@ -127,18 +128,15 @@ fn order(grammar: &Grammar) -> Result<Vec<SymbolId>, Vec<SymbolId>> {
 }
 
 fn recursion(grammar: &Grammar, cycle: &[SymbolId]) -> Diagnostic {
-    const SHOWN: usize = 8;
-    let name = |&symbol: &SymbolId| excerpt(grammar.name(symbol));
     let (first, last) = (cycle[0], cycle[cycle.len() - 1]);
     let mut rules = grammar.rules_of(last).iter().map(|&id| &grammar.rules[id]);
     let closing = rules.find(|rule| rule.rhs.contains(&first));
-    let mut error = Diagnostic::error(format!("`{}` is `%inline`, and uses itself", name(&first)))
+    let name = excerpt(grammar.name(first));
+    let mut error = Diagnostic::error(format!("`{name}` is `%inline`, and uses itself"))
         .at(closing.map_or(Span::NOWHERE, |rule| rule.span), "writing it out here would never end")
         .also(grammar.symbols[first].inline.unwrap_or(Span::NOWHERE), "this asks for it");
     if cycle.len() > 1 {
-        let mut names = cycle.iter().take(SHOWN).map(name).collect_vec();
-        names.push_all((cycle.len() > SHOWN).then(|| "…".into()));
-        error = error.note(format!("by way of {} -> {}", names.join(" -> "), name(&first)));
+        error = error.note(format!("by way of {}", cycle_text(grammar, cycle)));
     }
     error.help("take a symbol of the recursion out of `%inline`")
 }

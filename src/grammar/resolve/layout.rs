@@ -69,7 +69,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_brackets(&mut self, names: [Name<'a>; 2]) {
-        let [Some(opener), Some(closer)] = names.map(|name| self.bracket(name)) else { return };
+        let made = self.layout.iter().flat_map(Layout::tokens).collect_vec();
+        let tokens = names.map(|name| self.token_with_text(name, "%brackets", "a bracket", &made));
+        let [Some(opener), Some(closer)] = tokens else { return };
         let has_both_sides = |token| {
             let pairs = self.brackets.iter().copied().chain([[opener, closer]]);
             [0, 1].iter().all(|&side| pairs.clone().any(|pair| pair[side] == token))
@@ -84,21 +86,5 @@ impl<'a> Resolver<'a> {
             ),
             None => self.brackets.push([opener, closer]),
         }
-    }
-
-    /// The token of this name, if it can be a bracket.
-    fn bracket(&mut self, name: Name<'a>) -> Option<SymbolId> {
-        let is_layout = |token| self.layout.is_some_and(|it| it.tokens().any(|it| it == token));
-        let (why, help) = match self.symbols.find(name) {
-            Some(token) if token <= SymbolId::UNDEFINED || is_layout(token) => {
-                ("cannot be a bracket", "no text stands for this token")
-            }
-            Some(token) if self.symbols.entries[token].is_token => return Some(token),
-            Some(_) => ("is no token", "`%brackets` names what the lexer returns"),
-            None => ("is no token of this grammar", "spell it as its `%token` or the rules do"),
-        };
-        let error = Diagnostic::error(format!("`{}` {why}", excerpt(name.text)));
-        self.report.push(error.at(name.span, "").help(help));
-        None
     }
 }
