@@ -5,7 +5,11 @@
 //! that for any other `B`, which then has to coerce. The code for an absent value uses `$1`, which a
 //! block with a value may have moved. But there it follows a call that cannot return, so the borrow
 //! checker never sees it.
+//!
+//! The block is checked with no expected type, since a block of statements would not pass with one.
+//! So a `Some(Box::new(1))` is not coerced where it is made, and [`fitted!`] does that afterwards.
 
+use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::marker::PhantomData;
 
@@ -55,4 +59,108 @@ impl Absent {
     }
 
     pub fn otherwise(&self) {}
+}
+
+/// Gives `$value` the type that `$tail` names, by coercing its parts, to a depth of one level for each
+/// `-`. rustc would have done that inside the macro, had it known which type to expect. `$value` is
+/// the variable `$name`, but as an expression it keeps its place, at which rustc reports a wrong type.
+///
+/// Only code that sees both types can coerce, and here that is the innermost closure. As with `kind`,
+/// the first `fit` that suits the types is taken, so a part that has the right type ends the descent.
+#[allow(unused_macros)]
+macro_rules! fitted {
+    ($tail:ident, $name:ident, $value:expr,) => {{
+        let _ = $tail;
+        $value
+    }};
+    ($tail:ident, $name:ident, $value:expr, - $($deeper:tt)*) => {
+        $tail.fit(
+            $value,
+            |$tail, $name| yy::tail::fitted!($tail, $name, $value, $($deeper)*),
+            |$tail, $name| yy::tail::fitted!($tail, $name, $value, $($deeper)*),
+        )
+    };
+}
+
+#[allow(unused_imports)]
+pub(crate) use fitted;
+
+/// What turns a part of type `B` into a `T`.
+pub trait Fit<B, T>: Fn(Tail<B, T>, B) -> T {
+    fn of(&self, part: B) -> T {
+        self(Tail(PhantomData), part)
+    }
+}
+
+impl<B, T, F: Fn(Tail<B, T>, B) -> T> Fit<B, T> for F {}
+
+impl<T> Tail<T, T> {
+    pub fn fit(self, value: T, _: impl Fit<(), ()>, _: impl Fit<(), ()>) -> T {
+        value
+    }
+}
+
+/// Any type that has no parts to coerce is its own only part.
+pub trait IsWhole<B, T>: Sized {
+    fn fit(self, value: B, first: impl Fit<B, T>, _: impl Fit<(), ()>) -> T {
+        first.of(value)
+    }
+}
+
+impl<B, T> IsWhole<B, T> for &Tail<B, T> {}
+
+/// A type with two kinds of parts, which go from `B1` to `T1` and from `B2` to `T2`.
+pub trait HasParts<B, T, B1, T1, B2 = (), T2 = ()> {
+    fn fit(self, value: B, first: impl Fit<B1, T1>, second: impl Fit<B2, T2>) -> T;
+}
+
+impl<B, T> HasParts<Option<B>, Option<T>, B, T> for Tail<Option<B>, Option<T>> {
+    fn fit(self, value: Option<B>, first: impl Fit<B, T>, _: impl Fit<(), ()>) -> Option<T> {
+        value.map(|part| first.of(part))
+    }
+}
+
+impl<B, T> HasParts<Vec<B>, Vec<T>, B, T> for Tail<Vec<B>, Vec<T>> {
+    fn fit(self, value: Vec<B>, first: impl Fit<B, T>, _: impl Fit<(), ()>) -> Vec<T> {
+        value.into_iter().map(|part| first.of(part)).collect()
+    }
+}
+
+impl<B, T, const N: usize> HasParts<[B; N], [T; N], B, T> for Tail<[B; N], [T; N]> {
+    fn fit(self, value: [B; N], first: impl Fit<B, T>, _: impl Fit<(), ()>) -> [T; N] {
+        value.map(|part| first.of(part))
+    }
+}
+
+impl<B, T, C, U> HasParts<Result<B, C>, Result<T, U>, B, T, C, U>
+    for Tail<Result<B, C>, Result<T, U>>
+{
+    fn fit(
+        self,
+        value: Result<B, C>,
+        first: impl Fit<B, T>,
+        second: impl Fit<C, U>,
+    ) -> Result<T, U> {
+        value.map(|part| first.of(part)).map_err(|part| second.of(part))
+    }
+}
+
+impl<B, T, C, U> HasParts<(B, C), (T, U), B, T, C, U> for Tail<(B, C), (T, U)> {
+    fn fit(self, value: (B, C), first: impl Fit<B, T>, second: impl Fit<C, U>) -> (T, U) {
+        (first.of(value.0), second.of(value.1))
+    }
+}
+
+impl<B, T, C, U, D, V> HasParts<(B, C, D), (T, U, V), B, T, (C, D), (U, V)>
+    for Tail<(B, C, D), (T, U, V)>
+{
+    fn fit(
+        self,
+        value: (B, C, D),
+        first: impl Fit<B, T>,
+        second: impl Fit<(C, D), (U, V)>,
+    ) -> (T, U, V) {
+        let rest = second.of((value.1, value.2));
+        (first.of(value.0), rest.0, rest.1)
+    }
 }

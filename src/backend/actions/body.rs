@@ -16,10 +16,13 @@ use crate::grammar::{Action, Control, Fragment, Spec, Tail, TypeId};
 const BY_TYPE: &str = "
     {
         #[allow(unused_imports)]
-        use self::yy::tail::{Coerces as _, IsUnit as _};
+        use self::yy::tail::{Coerces as _, HasParts as _, IsUnit as _, IsWhole as _};
         let yykind = yy::tail::of::<_, «ty»>(&yytail).kind();
         match yykind.value(yytail) {
-            yy::Some(yygiven) => «value»,
+            yy::Some(yygiven) => {
+                let yytypes = yy::tail::of::<_, «ty»>(&yygiven);
+                yy::tail::fitted!(yytypes, yygiven, «value», - - -)
+            }
             yy::None => { yykind.otherwise(); «otherwise» }
         }
     }";
@@ -210,21 +213,21 @@ fn block(
     code
 }
 
+/// Whether this is a macro of `std` that is known to hide no `return` and no item.
+pub fn is_plain_macro(name: &str) -> bool {
+    const NAMES: &str = "assert assert_eq assert_ne dbg debug_assert eprint eprintln format matches \
+                         panic print println unreachable vec write writeln";
+    NAMES.split(' ').any(|plain| plain == name)
+}
+
 /// Whether the code has `?`, `return`, or a macro that could hide one.
 fn may_return(code: &str) -> bool {
-    #[rustfmt::skip]
-    const PLAIN_MACROS: [&str; 16] = [
-        "assert", "assert_eq", "assert_ne", "dbg", "debug_assert", "eprint", "eprintln", "format",
-        "matches", "panic", "print", "println", "unreachable", "vec", "write", "writeln",
-    ];
     let mut word = "";
     Pieces::new(code, 0, Language::Rust).any(|(piece, range)| {
         let opens_group = code[range.end..].trim_start().starts_with(['(', '[', '{']);
         let before =
             std::mem::replace(&mut word, if piece == Piece::Word { &code[range] } else { "" });
         let is_macro = piece == Piece::Mark(b'!') && !before.is_empty() && opens_group;
-        piece == Piece::Mark(b'?')
-            || word == "return"
-            || (is_macro && !PLAIN_MACROS.contains(&before))
+        piece == Piece::Mark(b'?') || word == "return" || (is_macro && !is_plain_macro(before))
     })
 }

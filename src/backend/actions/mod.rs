@@ -19,6 +19,7 @@ use crate::support::hash::{IndexMap, IndexSet};
 use crate::support::index::IdVec;
 use crate::support::sort::IndirectSort;
 use body::Body;
+pub(super) use body::is_plain_macro;
 use borrows::{Borrow, Finder};
 use variables::Variables;
 
