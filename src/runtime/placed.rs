@@ -1,20 +1,23 @@
 //! The places of errors in a stream, whose text is gone by the end of the parse.
 //!
-//! Each token brings its line and column, and an error takes those of the token read last.
+//! Each token brings its line and column, and an error takes those of the token read last. The tokens
+//! of a whole text need not bring them, until an action pushes a reader.
 
 pub use super::error::Reading;
-use super::error::{Explains, Outcome, ParseError, Place, with_place};
+use super::error::{Explains, Outcome, ParseError, ParseErrorKind, Place, locate, with_place};
 use super::input::{Cursor, END, IntoToken};
 use super::{Account, LexError, Span, number_of};
 use core::ops::Range;
 
 /// What a lexer gives, and where it has read that.
-pub struct Placed<T>(pub (Result<T, LexError>, Range<usize>), pub Reading);
+pub struct Placed<T>(pub (Result<T, LexError>, Range<usize>), pub Option<Reading>);
 
 impl<T> IntoToken<T> for Placed<T> {
     #[inline(always)]
     fn into_token(self, cursor: &mut Cursor) -> Option<T> {
-        cursor.place = Place::Read(self.1);
+        if let Some(reading) = self.1 {
+            cursor.place = Place::Read(reading);
+        }
         IntoToken::<T>::into_token(self.0, cursor)
     }
 }
@@ -29,13 +32,25 @@ pub trait Window {
 
 impl<T> Outcome<T> {
     /// Gives the errors their lines and columns. `text` is the whole input, if there is one.
+    #[inline(always)]
     pub fn placed(self, text: Option<&[u8]>, window: &mut dyn Window) -> Self {
-        match text.filter(|_| window.end().1 == 0) {
-            Some(text) => self.located(text),
-            None => self.with_errors(|errors| {
-                let errors = errors.reported.iter_mut().chain(&mut errors.silent);
-                errors.for_each(|error| place(error, window));
-            }),
+        self.with_errors(|errors| {
+            place_all(&mut errors.reported, text, window);
+            place_all(errors.silent.as_mut_slice(), text, window);
+        })
+    }
+}
+
+fn place_all(errors: &mut [ParseError], text: Option<&[u8]>, window: &mut dyn Window) {
+    let has_switched = window.end().1 > 0;
+    // A token without a place was read before the first switch. A report has no token of its own.
+    let is_in_first_reader = |error: &ParseError| {
+        !has_switched || error.0.place == Place::Offset && error.kind() != ParseErrorKind::Action
+    };
+    for run in errors.chunk_by_mut(|a, b| is_in_first_reader(a) == is_in_first_reader(b)) {
+        match text.filter(|_| is_in_first_reader(&run[0])) {
+            Some(text) => locate(run, text),
+            None => run.iter_mut().for_each(|error| place(error, window)),
         }
     }
 }

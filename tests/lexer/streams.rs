@@ -122,6 +122,7 @@ sum: NUM | '(' NUM '/' NUM ')' { let _ = @1; $2.checked_div($4).ok_or("by zero")
     let (mut modules, mut checks) = (String::new(), String::new());
     for (name, head, recovery, flags) in [
         ("lr", "", "| error ';'", &[][..]),
+        ("code", "", "| error ';'", &["-Dlr.states=code"]),
         ("glr", "%glr-parser\n%expect 1\n", "| NUM ';' ';' | error ';'", &[]),
         ("ll", "", "", &["--algorithm", "ll1"]),
     ] {
@@ -379,10 +380,207 @@ fn a_reader_keeps_what_was_not_used() {
 }
 
 #[test]
+fn a_reader_loses_only_what_had_to_leave_its_buffer() {
+    let grammar = r#"
+%option stream
+%token <String> NUM /[0-9]+(\.[0-9]+)?|[0-9]+€/
+%%
+s <String>: NUM { $$ = $1; YYACCEPT; };
+"#;
+    let body = r#"
+        use std::io::{BufRead, BufReader};
+        fn rest(mut reader: impl BufRead) -> Vec<u8> {
+            parse_reader(&mut reader).unwrap();
+            reader.bytes().map(Result::unwrap).collect()
+        }
+        // The lexer takes 64 KiB at a time, which here end after the dot. The reader has more.
+        let long = format!("{}.x", "1".repeat(65_535));
+        assert_eq!(rest(long.as_bytes()), b".x");
+        assert_eq!(rest(BufReader::with_capacity(100_000, long.as_bytes())), b".x");
+        for size in 1..6 {
+            let reader = |text: &'static str| BufReader::with_capacity(size, text.as_bytes());
+            // The first byte of each of these shows that it is no digit and no euro sign.
+            for text in ["1é", "1अ", "1😀"] {
+                assert_eq!(rest(reader(text)), text.as_bytes()[1..], "{text} {size}");
+            }
+            assert_eq!(parse_reader(reader("1€")).unwrap(), "1€");
+            // Here the reader shows the `x` only once the dot has been consumed.
+            assert_eq!(rest(reader("1.x")), if size < 3 { &b"x"[..] } else { b".x" });
+            // A lexer that is kept holds what the reader cannot.
+            let mut lexer = Lexer::from_reader(reader("1.x"));
+            assert_eq!(parse_tokens(&mut lexer).unwrap(), "1");
+            assert_eq!(lexer.next().unwrap().1, 1..2);
+        }"#;
+    Scratch::new().try_parser(grammar, &[], body);
+}
+
+#[test]
+fn a_text_is_not_copied_and_runs_through_the_code() {
+    let grammar = r#"
+%option stream
+%define lr.states code
+%token <usize> NAME /[a-z]+/ { yytext.as_ptr().addr() }
+%skip /\s+/
+%%
+last <usize>: NAME | last ',' NAME { $3 };
+"#;
+    let main = r#"
+mod p;
+fn main() {
+    let text = "word,\n".repeat(50_000) + "end";
+    PEAK.store(USED.load(Relaxed), Relaxed);
+    let before = PEAK.load(Relaxed);
+    assert_eq!(p::parse(&text).unwrap(), text.as_ptr().addr() + 300_000);
+    // The tables would need a stack.
+    assert_eq!(PEAK.load(Relaxed), before);
+    assert!(p::parse_reader(reads(text.as_bytes().chunks(999))).is_ok());
+}"#;
+    let scratch = Scratch::new();
+    scratch.write("p.y", grammar).lrgen(&["p.y"]).ok();
+    scratch.compile_and_run(&format!("{HELPERS}{main}"));
+}
+
+#[test]
+fn the_lexer_of_a_text_does_all_that_the_streams_does() {
+    let scanner = r#"
+%field { depth: usize }
+%x NOTE
+%%
+^"@"           { seen.push(yylineno); }
+"<"            { self.depth += 1; BEGIN(NOTE); yymore(); }
+<NOTE>[^>]     yymore();
+<NOTE>">"      { BEGIN(INITIAL); seen.push(self.depth); return WORD; }
+<NOTE><<EOF>>  { BEGIN(INITIAL); return Err("not closed".into()); }
+"'"            { while input().ok_or("no quote")? != '\'' {} return WORD; }
+[0-9]+(\.[0-9]+)?  return WORD;
+a+/b           return WORD;
+[a-zé]+        { if yytext == "no" { REJECT; } if yyleng > 5 { yyless(5); } return WORD; }
+[.()]          return yytext[0];
+"!"            yyterminate();
+[ \n]          ;
+"#;
+    let grammar = r#"
+%lexer "s.l"
+%parse-param { seen: &mut Vec<usize> }
+%token <String> WORD
+%%
+all <String>: item* { $1.join("|") };
+item <String>: WORD { format!("{}{:?}", $1, @1) } | '.' { ".".into() } | '(' all ')' { $2 };
+"#;
+    let scratch = Scratch::new();
+    let (mut modules, mut checks) = (String::new(), String::new());
+    scratch.write("s.l", format!("%option stream nodefault{scanner}")).write("g.y", grammar);
+    for engine in ["lalr", "glr", "ll1"] {
+        scratch.lrgen(&["g.y", "--algorithm", engine, "-o", &format!("{engine}.rs")]).ok();
+        assert!(scratch.read(&format!("{engine}.rs")).contains("YyTextLexer"));
+        modules += &format!("mod {engine};\n");
+        checks += &format!(
+            r#"let (mut a, mut b) = (Vec::new(), Vec::new());
+            let (text, reader) = ({engine}::parse(input, &mut a), {engine}::parse_reader(input.as_bytes(), &mut b));
+            assert_eq!(format!("{{text:?}} {{a:?}}"), format!("{{reader:?}} {{b:?}}"));
+            valid += usize::from(text.is_ok());
+            "#
+        );
+    }
+    let main = format!(
+        r#"{modules}fn main() {{
+            let pieces = ["\n@", "<x y>", "<", "'é'", "'", "1.5", "1.", "aab", "no", "abcdefg", "(", "(é)", "!", "$", " "];
+            let mut valid = 0;
+            for n in 0..15 * 15 * 15 {{
+                let input = &[n % 15, n / 15 % 15, n / 225].map(|index| pieces[index]).concat();
+                {checks}
+            }}
+            assert!(valid > 3_000 && valid < 9_000, "{{valid}}");
+        }}"#
+    );
+    let flags = ["--edition=2024", "-Dwarnings", "-Cdebug-assertions=off", "main.rs"];
+    scratch.write("main.rs", main).run("rustc", &flags, "").ok();
+    scratch.run(scratch.path.join("main"), &[], "").ok();
+}
+
+/// The scanner's code must not be able to tell that `parse` has a lexer of its own.
+#[test]
+fn a_text_and_a_reader_share_the_scanners_methods_and_statics() {
+    let scratch = Scratch::new();
+    let head = "%option stream\n%field { count: usize }\n%{
+        macro_rules! hidden { () => { Self::ONE } }
+        impl Lexer<'_> { const ONE: usize = 1; fn count(&mut self) -> usize { self.count += 1; self.count } }\n%}";
+    let counter = "static CALLS: std::sync::Mutex<usize> = std::sync::Mutex::new(0);
+        let mut calls = CALLS.lock().unwrap(); *calls += 1; let n = *calls;";
+    let (mut modules, mut checks) = (String::new(), String::new());
+    for (index, (code, has_own_lexer, values)) in [
+        ("self.count += yylineno; let n = self.count;", true, [2, 2]),
+        ("let n = self.count();", false, [2, 2]),
+        ("let n = Self::ONE;", false, [1, 1]),
+        ("let n = hidden!();", false, [1, 1]),
+        (counter, false, [2, 4]),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        scratch.write("s.l", format!("{head}\n%%\na {{ {code} return Token::A(n); }}\n"));
+        scratch.write("g.y", "%lexer \"s.l\"\n%token <usize> A\n%%\ns <usize>: A | s A { $2 };");
+        scratch.lrgen(&["g.y", "-Dlr.states=code", "-o", &format!("p{index}.rs")]).ok();
+        assert_eq!(scratch.read(&format!("p{index}.rs")).contains("YyTextLexer"), has_own_lexer);
+        modules += &format!("#[allow(dead_code, unused_macros)] mod p{index};\n");
+        checks += &format!(
+            "assert_eq!([p{index}::parse(\"aa\"), p{index}::parse_reader(&b\"aa\"[..])].map(Result::unwrap), {values:?});"
+        );
+    }
+    scratch.compile_and_run(&format!("{modules}fn main() {{ {checks} }}"));
+}
+
+/// What a repair finds may depend on text that lies far ahead, as the end of a comment does.
+#[test]
+fn a_text_is_repaired_as_without_the_option() {
+    let grammar = r#"
+%define parse.error explained
+%define parse.recovery repair
+%token NAME /[a-z]+/ TEXT "a string" /"[^"\n]*"/ LET "let"
+%contextual LET
+%layout NEWLINE INDENT DEDENT
+%brackets '(' ')'
+%skip / +/
+%%
+file: item*;
+item: "let" NAME '=' value NEWLINE | "while" value ':' NEWLINE INDENT item+ DEDENT;
+value: NAME | TEXT | '(' separated_list(',', value) ')';
+"#;
+    let scratch = Scratch::new();
+    // Without debug assertions, or with a setting for the states, `parse` has a lexer of its own.
+    let in_place = "%option stream %define lr.states tables";
+    for (module, option) in [("text", ""), ("stream", "%option stream"), ("in_place", in_place)] {
+        let output = format!("{module}.rs");
+        scratch.write("g.y", format!("{option}{grammar}")).lrgen(&["g.y", "-o", &output]).ok();
+    }
+    let main = r#"
+mod in_place;
+mod stream;
+mod text;
+macro_rules! shown { ($module:ident, $input:expr) => {{
+    let errors = $module::parse_recovering($input).1;
+    let repairs = Vec::from_iter(errors.iter().map(|error| error.repair()));
+    format!("{errors:?} {repairs:?} {:?}", $module::parse($input))
+}} }
+fn main() {
+    let block = "while (a, b):\n  let let = \"c\"\n  let d = (e,\n    f)\n";
+    // The mistake lies just before the end of the first 64 KiB, where a reader's window would end.
+    let head = format!("let a = \"{}\"\n", "x".repeat(65_510));
+    for (from, to) in [("while", "whiel"), ("b)", "b"), ("c\"", "c"), ("  let d", "   let d"), (":", "$"), ("", "")] {
+        let input = format!("{head}{}{block}", block.replacen(from, to, 1));
+        let expected = shown!(text, &input);
+        assert_eq!([shown!(stream, &input), shown!(in_place, &input)], [&*expected; 2]);
+        assert_eq!(stream::parse(&input).is_ok(), from == to);
+    }
+}"#;
+    scratch.compile_and_run(main);
+}
+
+#[test]
 fn errors_keep_their_order_across_pushed_readers() {
     let scratch = Scratch::new();
     let push = "self.push_reader(std::io::Cursor::new(yytext[1..yyleng - 1].to_owned()));";
-    let rules = format!("\"<\"[^>]*\">\" {push}\n[a-z]+ return NAME;\n; return ';';\n\" \" ;\n");
+    let rules = format!("\"<\"[^>]*\">\" {push}\n[a-z]+ return NAME;\n; return ';';\n[ \\n] ;\n");
     scratch.write("s.l", format!("%option stream\n%%\n{rules}"));
     let grammar = r#"
 %lexer "s.l"
@@ -403,7 +601,14 @@ st: NAME ';' { if $1 == "warn" { yyreport("warned"); } } | error ';' { yyerrok; 
                 assert_eq!(Vec::from_iter(errors.iter().map(ParseError::kind)), kinds, "{input}");
             }
         }"#;
-    scratch.try_parser(grammar, &[], body);
+    let placed = r#"
+        let errors = parse_recovering("a;\n b b; <\n\n;> c;\n ;").1;
+        let places = Vec::from_iter(errors.iter().map(|error| (error.line().unwrap(), error.column().unwrap())));
+        assert_eq!(places, [(2, 4), (3, 1), (5, 2)]);"#;
+    // With `yyerrok` in an `error` rule only, the states can be code.
+    for flag in ["-Dlr.states=tables", "-Dlr.states=code"] {
+        scratch.try_parser(grammar, &[flag], &format!("{body}{placed}"));
+    }
 }
 
 /// Each rule in Rust and in C. The numbers are those that flex prints.

@@ -38,8 +38,6 @@ pub fn only_builds_a_tree(unit: &Unit) -> bool {
 pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
     let features = [
         (tables.glr.is_some(), "GLR's stacks"),
-        // The code would be slower, since it passes each token's line and column through memory.
-        (unit.scanner.is_some_and(|it| it.lexicon.settings.stream.is_some()), "a stream"),
         (unit.spec.settings.trace, "a trace"),
         (questions::need_the_stack(unit), "`%contextual` tokens in such a scanner"),
         (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),
@@ -58,26 +56,26 @@ pub(super) fn for_tokens(unit: &Unit, index: usize) -> Rust {
     Rust::lines(unit.ascent.as_ref().map(|_| rust!(call, when = condition(unit), index)))
 }
 
-/// The same for `yy_text_N`, whose `yy_scanner` gives a token by the expression `next`. A function
-/// that `repairs` only tries the code, and after an error begins again on the tables.
+/// The same for a function that has its own `yy_scanner`. The closure `next` takes a token from
+/// that, and `locate` are the calls on the outcome, for which it `lends` the lexer or else gives it away.
+/// A function that `repairs` only tries the code,
+/// and after an error begins again on the tables.
 pub(super) fn for_text(
     unit: &Unit,
     index: usize,
     next: &Rust,
-    as_bytes: &str,
+    locate: &Rust,
+    lends: bool,
     repairs: bool,
 ) -> Option<Rust> {
     unit.ascent.as_ref().filter(|_| !repairs || tree::restarts(unit))?;
     let call = rust!(
-        "YyAscent::parse_«index»(yy_params, «lent»yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «next», yy::Ending::At(yy_input.len()), «repairs»)
-            .located(yy_input«as_bytes»)«marks»«leaves»",
+        "YyAscent::parse_«index»(yy_params, «lent»yy_scanner, «next», yy_ending, «repairs»)«locate»",
         index,
-        lent = unit.spec.settings.tree.then_some("&mut "),
+        lent = lends.then_some("&mut "),
         next,
         repairs = repairs.to_string(),
-        as_bytes,
-        marks = tree::is_reusable(unit).then_some(".with_marks(&mut yy_scanner.yy_marking)"),
-        leaves = tree::after_text(unit),
+        locate,
     );
     let template = match repairs {
         true => {
@@ -300,9 +298,9 @@ impl Ascent {
     }
 }
 
-/// The attribute of all that is there only for the code. Where nothing is optimised the code would
-/// be no faster than the tables, and slower to compile.
-fn condition(unit: &Unit) -> Option<&'static str> {
+/// The attribute of all that is there only for speed, as the code is. Where nothing is optimised the
+/// code would be no faster than the tables, and slower to compile.
+pub(super) fn condition(unit: &Unit) -> Option<&'static str> {
     unit.spec.settings.states.is_none().then_some("#[cfg(not(debug_assertions))]")
 }
 

@@ -7,27 +7,51 @@ use crate::backend::runtime::Feature;
 use crate::backend::writer::{Part, Rust, comment, rust};
 use crate::backend::{File, Unit, ascent, lexer, tree};
 use crate::grammar::SymbolId;
+use crate::lexer::Scanner;
 use crate::support::hash::HashSet;
 
 /// What the name of a private function has in it if the function repairs errors.
 pub const REPAIRING: &str = "_repairing";
 
-/// A text is read as a stream too, since its errors may lie in a reader that an action has pushed.
+/// A text that has no lexer of its own is read as a stream, since an action may push a reader.
 const FROM_STREAM: &str = "
     fn yy_text«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        yy_stream«kind»_«index»(Lexer::new(yy_input), yy::Some(yy_input.as_ref()), yy_params)
+        «in_place»
+        let mut yy_scanner = Lexer::new(yy_input);
+        «read_all»
+        yy_stream«kind»_«index»(yy_scanner, yy::Some(yy_input.as_ref()), yy_params)
     }
 
     fn yy_stream«kind»_«index»«all»(mut yy_scanner: Lexer<'input>, yy_text: yy::Option<&[u8]>, yy_params: &mut «tuple») -> yy::Outcome<«result»> {
-        let yy_outcome = yy_parse«kind»_«index»(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| {
-            «place_reports»
-            let yy_item = «lex»?;
-            «note_token»
-            let yy_culprit = if yy_item.0.is_err() { yy_scanner.yy.culprit() } else { yy::None };
-            let (yy_offset, yy_place) = (yy_item.1.start, yy_scanner.yy.place(yy_scanner.yy.start));
-            yy::Some(yy::Placed(yy_item, yy::Reading { offset: yy_offset, line_and_column: yy_place, culprit: yy_culprit, switches: yy_scanner.yy.switches }))
-        }, yy_text.map_or(yy::Ending::AfterLastToken, |yy_text| yy::Ending::At(yy_text.len())));
-        yy_outcome.placed(yy_text, &mut yy_scanner.yy)
+        let yy_ending = yy_text.map_or(yy::Ending::AfterLastToken, |yy_text| yy::Ending::At(yy_text.len()));
+        let yy_is_reader = yy_text.is_none();
+        «as_code»
+        yy_parse«kind»_«index»(yy_params, &mut yy_scanner, «next_item», yy_ending)«locate»
+    }";
+
+/// The closure that takes a token from a stream.
+const NEXT_IN_STREAM: &str = "
+    #[inline(always)] move |yy_scanner, yy_params, mut yy_request| {
+        «place_reports»
+        let yy_item = «lex»?;
+        «note_token»
+        if !yy_is_reader && yy_scanner.yy.switches == 0 {
+            return yy::Some(yy::Placed(yy_item, yy::None));
+        }
+        let yy_culprit = if yy_item.0.is_err() { yy_scanner.yy.culprit() } else { yy::None };
+        let (yy_offset, yy_place) = (yy_item.1.start, yy_scanner.yy.place(yy_scanner.yy.start));
+        yy::Some(yy::Placed(yy_item, yy::Some(yy::Reading { offset: yy_offset, line_and_column: yy_place, culprit: yy_culprit, switches: yy_scanner.yy.switches })))
+    }";
+
+const FROM_TEXT: &str = "
+    «when»
+    #[inline]
+    fn «function»«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple»«old») -> yy::Outcome<«result»> {
+        let (mut yy_scanner, yy_ending) = («lexer»::new(yy_input), yy::Ending::At(yy_input.len()));
+        «before»
+        «as_code»
+        «reuse»
+        yy_parse«kind»_«index»(yy_params, &mut yy_scanner, «next_item», yy_ending)«locate»
     }";
 
 const WINDOW: &str = "
@@ -37,14 +61,12 @@ const WINDOW: &str = "
         fn recent_text(&self, yy_span: yy::Span) -> yy::Option<&[u8]> { Self::recent_text(self, yy_span.range()) }
     }";
 
-fn has_readers(unit: &Unit) -> bool {
+pub fn has_readers(unit: &Unit) -> bool {
     unit.scanner.is_some_and(|scanner| scanner.lexicon.settings.stream.is_some())
 }
 
 /// `parse` and `parse_tokens`, with their recovering forms.
 pub fn functions(unit: &Unit, file: &mut File) {
-    let bytes = unit.scanner.is_some_and(|scanner| scanner.bytes);
-    let (text, as_bytes) = if bytes { ("[u8]", "") } else { ("str", ".as_bytes()") };
     let (input, tokens) = (free_name(unit, "input"), free_name(unit, "tokens"));
     let repairing = unit.spec.settings.repairs.map(|_| REPAIRING);
     for (index, suffix) in entry_points(unit) {
@@ -52,7 +74,7 @@ pub fn functions(unit: &Unit, file: &mut File) {
             ("no_old", &tree::is_reusable(unit).then_some(", yy::None")),
             ("repairing", &repairing),
             ("reader", &free_name(unit, "reader")),
-            ("text", &text),
+            ("text", &unit.scanner.map(text_type)),
             ("suffix", &suffix),
             ("input", &input),
             ("tokens", &tokens),
@@ -67,50 +89,79 @@ pub fn functions(unit: &Unit, file: &mut File) {
         file.interface.paragraph(fill(include_str!("../templates/parse_tokens.rs.in")));
     }
     let Some(scanner) = unit.scanner else { return };
-    let lex = lexer::call(unit, scanner);
     file.machinery.paragraph(tree::rests(unit));
     file.features.add_if(has_readers(unit), Feature::Stream);
     file.machinery.paragraph(has_readers(unit).then(|| rust!(WINDOW,)));
-    let kinds = Vec::from_iter([""].into_iter().chain(repairing));
-    let starts = 0..unit.spec.grammar.starts().len();
-    for (index, kind) in starts.flat_map(|index| kinds.iter().map(move |kind| (index, kind))) {
-        if has_readers(unit) {
-            file.machinery.paragraph(fill_for(
-                unit,
-                index,
-                FROM_STREAM,
-                &[
-                    ("place_reports", &reports::before_read(unit)),
-                    ("note_token", &reports::after_read(unit)),
-                    ("kind", kind),
-                    ("text", &text),
-                    ("lex", &lex),
-                ],
-            ));
-            continue;
+    for index in 0..unit.spec.grammar.starts().len() {
+        for kind in [""].into_iter().chain(repairing) {
+            if has_readers(unit) {
+                file.machinery.paragraph(from_stream(unit, scanner, index, kind));
+            }
+            if !has_readers(unit) || lexer::has_text_lexer(unit) {
+                file.machinery.paragraph(from_text(unit, scanner, index, kind));
+            }
         }
-        let as_code = ascent::for_text(unit, index, &lex, as_bytes, !kind.is_empty());
-        let reuse = |code: &'static str| tree::is_reusable(unit).then_some(code);
-        file.machinery.paragraph(fill_for(
-            unit,
-            index,
-            "
-            #[inline]
-            fn yy_text«kind»_«index»«all»(yy_input: &'input «text», yy_params: &mut «tuple»«old») -> yy::Outcome<«result»> {
-                let mut yy_scanner = Lexer::new(yy_input);
-                «before»
-                «as_code»
-                «reuse»
-                yy_parse«kind»_«index»(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| «lex», yy::Ending::At(yy_input.len()))
-                    .located(yy_input«as_bytes»)«marks»«after»
-            }",
-            &[("kind", kind), ("text", &text), ("as_bytes", &as_bytes), ("lex", &lex), ("as_code", &as_code),
-                ("before", &tree::before_text(unit)), ("after", &tree::after_text(unit)),
-                ("old", &reuse(", yy_old: yy::Option<yy::reuse::Old>")),
-                ("reuse", &reuse("yy_scanner.yy_marking.begin(yy_old);")),
-                ("marks", &reuse(".with_marks(&mut yy_scanner.yy_marking)"))],
-        ));
     }
+}
+
+fn text_type(scanner: &Scanner) -> &'static str {
+    if scanner.bytes { "[u8]" } else { "str" }
+}
+
+/// The function that parses a text with a lexer that borrows it.
+fn from_text(unit: &Unit, scanner: &Scanner, index: usize, kind: &str) -> Rust {
+    let reuse = |code: &'static str| tree::is_reusable(unit).then_some(code);
+    let lex = lexer::call(unit, scanner);
+    let next = rust!("#[inline(always)] |yy_scanner, yy_params, mut yy_request| «lex»", lex);
+    let locate = rust!(
+        ".located(yy_input.as_ref())«marks»«leaves»",
+        marks = reuse(".with_marks(&mut yy_scanner.yy_marking)"),
+        leaves = tree::after_text(unit),
+    );
+    let (when, function, lexer) = match has_readers(unit) {
+        true => (ascent::condition(unit), "yy_in_place", lexer::TEXT_LEXER),
+        false => (None, "yy_text", "Lexer"),
+    };
+    let lends = unit.spec.settings.tree;
+    let holes: &[(&str, &dyn Part)] = &[
+        ("when", &when),
+        ("function", &function),
+        ("kind", &kind),
+        ("text", &text_type(scanner)),
+        ("lexer", &lexer),
+        ("next_item", &next),
+        ("locate", &locate),
+        ("as_code", &ascent::for_text(unit, index, &next, &locate, lends, kind == REPAIRING)),
+        ("before", &tree::before_text(unit)),
+        ("old", &reuse(", yy_old: yy::Option<yy::reuse::Old>")),
+        ("reuse", &reuse("yy_scanner.yy_marking.begin(yy_old);")),
+    ];
+    fill_for(unit, index, FROM_TEXT, holes)
+}
+
+fn from_stream(unit: &Unit, scanner: &Scanner, index: usize, kind: &str) -> Rust {
+    let next = rust!(
+        NEXT_IN_STREAM,
+        place_reports = reports::before_read(unit),
+        lex = lexer::call(unit, scanner),
+        note_token = reports::after_read(unit),
+    );
+    let locate = rust!(".placed(yy_text, &mut yy_scanner.yy)");
+    let in_place = lexer::has_text_lexer(unit).then(|| {
+        let call = "«when»\nreturn yy_in_place«kind»_«index»(yy_input, yy_params);";
+        rust!(call, when = ascent::condition(unit), kind, index)
+    });
+    let holes: &[(&str, &dyn Part)] = &[
+        ("kind", &kind),
+        ("text", &text_type(scanner)),
+        ("in_place", &in_place),
+        // A repair looks at text that the lexer has not come to.
+        ("read_all", &(kind == REPAIRING).then_some("while yy_scanner.yy.fill() {}")),
+        ("next_item", &next),
+        ("locate", &locate),
+        ("as_code", &ascent::for_text(unit, index, &next, &locate, true, kind == REPAIRING)),
+    ];
+    fill_for(unit, index, FROM_STREAM, holes)
 }
 
 /// The function behind all forms of `parse` for one start symbol. Its `body` sees the parameters
@@ -270,9 +321,9 @@ fn entry_points(unit: &Unit) -> Vec<(usize, String)> {
     points
 }
 
-/// `name`, unless a `%parse-param` or one of the user's items has it.
+/// `name`, unless a `%parse-param` has it or a constant of the user's may have it.
 pub fn free_name(unit: &Unit, name: &str) -> String {
     let is_param = unit.spec.params.iter().any(|param| param.name == name);
     let blocks = scope::blocks(Some(unit.spec), unit.scanner);
-    scope::argument(name, is_param || scope::has_constant(&blocks, name))
+    scope::argument(name, is_param || scope::may_have_constant(&blocks, name))
 }

@@ -240,7 +240,7 @@ impl Actions<'_> {
                 let mut locals = Rust::lines((!is_quiet).then_some("self.yy.flush()?;"));
                 locals.line(copies::macros(&program.code.text).filter(|_| self.copies && is_quiet));
                 let follows_line = action.does(Macro::BeforeMove);
-                let shares_window = self.scanner.streams && names(&program.code.text, "yytext");
+                let shares_window = self.target.streams && names(&program.code.text, "yytext");
                 locals.line(self.locals(&program.code.text, shares_window, follows_line));
                 let locals = Locals { code: locals, shares_window };
                 (locals, rust!("let () = {«code»};", code = self.expand(program, is_quiet)))
@@ -284,11 +284,15 @@ impl Actions<'_> {
         rust!(template, word = self.expansion(word, Span::NOWHERE, true), argument)
     }
 
+    pub fn has_modes(&self) -> bool {
+        self.target.streams || super::has_modes(self.scanner)
+    }
+
     pub fn unput(&self, bytes: Rust) -> Rust {
         rust!(
             "self.yy.unput_bytes(«bytes»)«fails»;",
             bytes,
-            fails = (!self.scanner.streams).then_some("?")
+            fails = (!self.target.streams).then_some("?")
         )
     }
 
@@ -346,7 +350,7 @@ impl Actions<'_> {
 
     /// The expression for the line at which the lexer stands.
     fn line(&self) -> &'static str {
-        match self.scanner.streams {
+        match self.target.streams {
             true => "self.yy.line()",
             false => "self.yy_modes.line(self.yy.bytes(), self.yy.end)",
         }
@@ -393,7 +397,7 @@ impl Actions<'_> {
             Macro::AfterMove => &format!(", {})", self.line()),
             Macro::Unput => "self.yy.unput",
             Macro::Input => "self.yy.input()",
-            Macro::Less if self.scanner.streams => {
+            Macro::Less if self.target.streams => {
                 "(yytext, yyleng, yyspan) = self.yy.holding(yytext).less"
             }
             Macro::Less => "(yytext, yyleng, yyspan) = self.yy.less",
@@ -407,7 +411,7 @@ impl Actions<'_> {
                 self.target.generics.turbofish()
             ),
             Macro::ReturnToken(token) => match self.scanner.bindings[token].symbol {
-                Some(SymbolId::END) if super::has_modes(self.scanner) => {
+                Some(SymbolId::END) if self.has_modes() => {
                     return self.expansion(Macro::Terminate, span, is_quiet);
                 }
                 Some(SymbolId::END) => {

@@ -95,6 +95,8 @@ pub fn alone(scanner: &Scanner) -> File {
     let prints = lexicon.settings.stdout || lexicon.settings.main;
     let buffer = buffer_type(scanner);
     let target = Target {
+        name: "Lexer",
+        streams: scanner.streams,
         token_type,
         variants: variants.collect(),
         character_variant: Some(CHARACTER_VARIANT),
@@ -114,7 +116,7 @@ pub fn alone(scanner: &Scanner) -> File {
     if own.is_none() {
         token(token_type, &declared, &mut file);
     }
-    lexer(scanner, &target, &mut file);
+    lexer(scanner, &target, false, &mut file);
     if lexicon.settings.main {
         let read = if scanner.bytes { "read_to_end" } else { "read_to_string" };
         file.interface.paragraph(rust!(

@@ -14,7 +14,7 @@ const IN_TEXT: &str = "
     «skip»
     let yy_at = self.yy.end;
     «start»
-    let (yy_rule, yy_end) = yy_lexer::longest(self.yy.bytes(), yy_at, «entry»«reach»);";
+    let (yy_rule, yy_end) = yy_lexer::longest«in_text»(self.yy.bytes(), yy_at, «entry»«reach»);";
 
 /// The automaton's code does not know that its input may go on. Where that matters, the tables do.
 const IN_STREAM: &str = "
@@ -63,7 +63,8 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
     };
     let settles = lexicon.settings.stream.is_some() || lexicon.does(Macro::Unput);
     let mut code = rust!(
-        if scanner.streams { IN_STREAM } else { IN_TEXT },
+        if actions.target.streams { IN_STREAM } else { IN_TEXT },
+        in_text = scanner.streams.then_some("_in_text"),
         settle = settles.then_some("self.yy.settle();"),
         measure = layout::measure(scanner),
         skip = skips_blanks.then(|| super::matcher::skip(scanner)),

@@ -9,18 +9,28 @@ use crate::lexer::{Cut, DEAD, Dfa, Scanner, entry};
 /// Passes over the [`blanks`], in the start condition that has them.
 pub const SKIP_BLANKS: &str = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
 
+/// The longest match in a whole text, by the automaton that was made for a stream.
+pub const LONGEST_IN_TEXT: &str = "
+    #[inline(always)]
+    pub fn longest_in_text(input: &[u8], at: usize, entry: usize) -> (u32, usize) {
+        match longest(input, at, entry) {
+            (UNSURE, _) => TOKENS.longest(input, at, entry),
+            sure => sure,
+        }
+    }";
+
 /// The statement that passes over the [`blanks`] in any start condition.
 pub fn skip(scanner: &Scanner) -> String {
     in_main_condition(scanner)
         .map_or(SKIP_BLANKS.into(), |test| format!("if {test} {{ {SKIP_BLANKS} }}"))
 }
 
-/// Whether nothing but a rule's action needs to see its match.
+/// Whether nothing but a rule's action needs to see its match in a text.
 pub fn is_plain(scanner: &Scanner) -> bool {
     let Scanner { lexicon, .. } = scanner;
     let has_entry_code = !lexicon.entry.is_empty() || !lexicon.entry_script.is_empty();
     let follows_tokens = scanner.gathering.is_some() || scanner.layout.is_some();
-    !(lexicon.settings.debug || has_entry_code || scanner.streams || follows_tokens)
+    !(lexicon.settings.debug || has_entry_code || follows_tokens)
 }
 
 /// What must hold for the next match to begin a token of the main start condition, if anything.

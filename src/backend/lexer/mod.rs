@@ -6,6 +6,7 @@ mod contextual;
 mod copies;
 mod direct;
 mod driver;
+mod for_text;
 mod layout;
 mod matcher;
 mod rewind;
@@ -13,19 +14,20 @@ mod script;
 mod shortcuts;
 
 pub use alone::alone;
+pub(super) use for_text::{TEXT_LEXER, has_text_lexer};
 pub(super) use shortcuts::Shortcuts;
 
 use super::actions::params;
-use super::file::{ALLOW, with_actions};
+use super::file::{ALLOW, generated, with_actions};
 use super::names::scope;
 use super::runtime::{Feature, Features};
 use super::types::generics::Generics;
 use super::writer::{Rust, rust};
-use super::{File, Unit, names, runtime};
+use super::{File, Unit, ascent, names, runtime};
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, ActionStep, Macro};
 use crate::grammar::{Param, Spec};
-use crate::lexer::{Binding, Cut, Scanner, Value};
+use crate::lexer::{Cut, Scanner, Value};
 use actions::Actions;
 
 const FROM_TEXT: &str = "
@@ -87,7 +89,9 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         symbol.cloned().unwrap_or_default()
     });
     let declared = params(scanner, &spec.params).into_iter();
-    let target = Target {
+    let mut target = Target {
+        name: "Lexer",
+        streams: scanner.streams,
         token_type: &unit.tokens.ty,
         token_turbofish: unit.tokens.generics.turbofish(),
         variants: variants.collect(),
@@ -105,7 +109,23 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
     };
     file.features.add(Feature::Lexer);
     file.user_code.paragraph(scope::without_shared_imports(&lexicon.prologue, spec));
-    lexer(scanner, &target, file);
+    let has_text_lexer = has_text_lexer(unit);
+    lexer(scanner, &target, has_text_lexer, file);
+    if has_text_lexer {
+        (target.name, target.streams) = (TEXT_LEXER, false);
+        let Items { declaration, methods, scanning, rewinding } = items(scanner, &target);
+        let mut all = Rust::new();
+        [declaration, methods, scanning, rewinding].into_iter().for_each(|it| all.paragraph(it));
+        all.paragraph(
+            target.repairs.then(|| format!("impl yy::rests::Rests for {TEXT_LEXER}<'_> {{}}")),
+        );
+        // A build that is not optimised has one lexer, so rustc reports a fault in an action once.
+        file.user_code.paragraph(rust!(
+            "«when»\n«all»",
+            when = ascent::condition(unit),
+            all = generated(&all)
+        ));
+    }
     file.user_code.paragraph(scope::without_shared_imports(lexicon.epilogue.as_slice(), spec));
 }
 
@@ -143,8 +163,11 @@ pub fn variants(spec: &Spec) -> Vec<String> {
     super::interface::tokens::Tokens::of(spec).variants
 }
 
-/// What differs between a parser's lexer and one that stands alone.
+/// What differs between a parser's lexers and one that stands alone.
 struct Target<'a> {
+    name: &'a str,
+    /// Whether this lexer keeps a window. See [`for_text`] for one that differs from its scanner.
+    streams: bool,
     token_type: &'a str,
     token_turbofish: String,
     /// By `TokenId`.
@@ -169,55 +192,27 @@ struct Target<'a> {
     blocks: Vec<&'a Code>,
 }
 
+/// The variants of `StartCondition`.
+fn conditions(scanner: &Scanner) -> Vec<String> {
+    let symbols = scanner.lexicon.conditions.iter().map(|it| names::symbol(&it.name));
+    names::identifiers(Vec::from_iter(symbols).iter(), &[])
+}
+
+fn converts_text(scanner: &Scanner) -> bool {
+    let mut values = scanner.bindings.iter().map(|binding| &binding.value);
+    values.any(|value| matches!(value, Value::FromStr | Value::Float | Value::UnreadNumber))
+}
+
 /// Adds `Lexer`, with its actions, and the module `yy_lexer`.
-fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
-    let lexicon = &scanner.lexicon;
-    let symbols =
-        Vec::from_iter(lexicon.conditions.iter().map(|condition| names::symbol(&condition.name)));
-    let conditions = names::identifiers(symbols.iter(), &[]);
-    let copies = scanner.streams && target.prints && (echoes(scanner) || lexicon.settings.main);
-    let actions = Actions { scanner, target, conditions: &conditions, copies };
-    let has_scripts = script::scripts(lexicon).next().is_some();
-    let (has_modes, blanks) =
-        (has_modes(scanner), matcher::blanks(scanner).filter(|_| !target.notes_matches));
-    let converts = |binding: &Binding| {
-        matches!(binding.value, Value::FromStr | Value::Float | Value::UnreadNumber)
-    };
-    let mut features = Features::default();
-    features.add_if(has_modes || lexicon.settings.main, Feature::Modes);
-    features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
-    features.add_if(scanner.bindings.iter().any(converts), Feature::FromStr);
-    features.add_if(scanner.streams, Feature::Stream);
-    features.add_if(scanner.layout.is_some(), Feature::Layout);
-    features.add_if(!scanner.nested.is_empty(), Feature::Nested);
-    features.add_if(has_scripts, Feature::Script);
-    features.add_if(target.rewinds, Feature::Rewind);
-    features.add_if(target.leaves_marks, Feature::Reuse);
-    features.add_if(scanner.choices.is_some(), Feature::Reject);
-
-    let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
-    let argument = |name| scope::argument(name, scope::has_constant(&target.blocks, name));
-    let input = argument("input");
-    let (reader, text_reader) = reader(scanner, &input);
-    let (fields, initial_values) = fields(scanner, target, has_modes);
+fn lexer(scanner: &Scanner, target: &Target, has_text_lexer: bool, file: &mut File) {
+    let (lexicon, conditions) = (&scanner.lexicon, conditions(scanner));
+    let Items { declaration, methods, scanning, rewinding } = items(scanner, target);
     file.interface.paragraph(rust!(
-        "
-        /// Splits an input into tokens.
-        pub struct Lexer<'input> {
-            yy: yy_lexer::«place»,
-            «fields»
-        }
-
-        pub use self::yy_lexer::{LexError«condition»};",
-        place = match scanner.streams {
-            true => format!("Stream<{text}, {reader}, {}>", lexicon.does(Macro::Unput)),
-            false => format!("Cursor<'input, {text}>"),
-        },
-        fields,
+        "«declaration»\n\npub use self::yy_lexer::{LexError«condition»};",
+        declaration,
         condition = (conditions.len() > 1).then_some(", StartCondition"),
     ));
-    let (generics, clause) = target.generics.beside_input();
-    if target.params.is_empty() && generics.is_empty() {
+    if target.params.is_empty() && target.generics.beside_input().0.is_empty() {
         file.interface.paragraph(rust!(
             "
             impl<'input> ::core::iter::Iterator for Lexer<'input> {
@@ -228,72 +223,30 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
                     self.next_token()
                 }
             }",
-            token,
+            token = target.token_type,
         ));
     }
 
-    let use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;");
-    let constructors = rust!(
-        if scanner.streams { FROM_STREAM } else { FROM_TEXT },
-        input,
-        text,
-        reader,
-        text_reader,
-        copies = copies.to_string(),
-        use_conditions,
-        initial_values,
-    );
-    let mut methods = actions.character_method();
-    methods.paragraph(has_scripts.then(|| actions.script_methods()));
-    methods.paragraph(lexicon.settings.stream.map(|_| rust!(READERS, reader = argument("reader"))));
-    methods.paragraph(contextual::method(&actions));
-    methods.paragraph(layout::methods(&actions));
-    methods.paragraph(&target.methods);
-    let for_tree = |statement| target.notes_matches.then_some(statement);
-    let takes_requests = takes_requests(scanner, target);
-    let params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params));
-    file.user_code.paragraph(rust!(
-        include_str!("../templates/lexer_api.rs.in"),
-        allow = ALLOW,
-        constructors,
-        token,
-        generics,
-        clause,
-        params,
-        turbofish = generics.turbofish(),
-        arguments = target.arguments,
-        no_oracle = takes_requests.then_some(PLAIN_REQUEST),
-        methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
-    ));
-    let scanning = rust!(
-        include_str!("../templates/lexer.rs.in"),
-        scan = if scanner.layout.is_some() { "yy_scan" } else { "yy_next" },
-        token,
-        generics,
-        clause,
-        use_conditions,
-        use_refusal =
-            features.has(Feature::FromStr).then_some("use self::yy_lexer::OtherRefusal as _;"),
-        params,
-        oracle = takes_requests.then_some(REQUEST),
-        question = contextual::question(&actions),
-        no_match = for_tree("let mut yy_match = yy_lexer::None;"),
-        note_skipped = for_tree("self.yy_matches.note(yy_match.take());"),
-        this_match = for_tree("yy_match = yy_lexer::Some((self.yy.start, yy_rule));"),
-        before_token = driver::before_token(&actions),
-        matching = driver::matching(&actions, blanks.is_some()),
-        // Locals are quicker than the cursor, and the same unless an action can move that.
-        range = if has_modes { "self.yy.span()" } else { "yy_at..yy_end" },
-        after_action = driver::after_action(scanner, copies),
-        arms = actions.arms(),
-        end = layout::at_end(&actions, |finish| actions.at_end(finish)),
-        unmatched = actions.unmatched(),
-    );
+    file.user_code.paragraph(rust!("«ALLOW»\n«methods»", ALLOW, methods));
     file.user_code.paragraph(with_actions(ALLOW, scanning));
+    file.machinery.paragraph(rewinding);
 
-    let is_steered = !target.params.is_empty();
-    file.machinery.paragraph(target.repairs.then(|| rewind::items(&actions, is_steered)));
-    let matcher = matcher::items(scanner, blanks.as_deref(), target.leaves_marks, &mut features);
+    let has_modes = target.streams || has_modes(scanner);
+    let mut features = Features::default();
+    features.add_if(has_modes || lexicon.settings.main, Feature::Modes);
+    features.add_if(target.prints && echoes(scanner) || lexicon.settings.debug, Feature::Print);
+    features.add_if(converts_text(scanner), Feature::FromStr);
+    features.add_if(scanner.streams, Feature::Stream);
+    features.add_if(scanner.layout.is_some(), Feature::Layout);
+    features.add_if(!scanner.nested.is_empty(), Feature::Nested);
+    features.add_if(script::scripts(lexicon).next().is_some(), Feature::Script);
+    features.add_if(target.rewinds, Feature::Rewind);
+    features.add_if(target.leaves_marks, Feature::Reuse);
+    features.add_if(scanner.choices.is_some(), Feature::Reject);
+    let blanks = matcher::blanks(scanner).filter(|_| !target.notes_matches);
+    let mut matcher =
+        matcher::items(scanner, blanks.as_deref(), target.leaves_marks, &mut features);
+    matcher.paragraph(has_text_lexer.then(|| rust!(matcher::LONGEST_IN_TEXT,)));
     file.machinery.paragraph(rust!(
         "
         mod yy_lexer {
@@ -313,6 +266,111 @@ fn lexer(scanner: &Scanner, target: &Target, file: &mut File) {
         conditions = has_modes.then(|| start_conditions(&conditions)),
         matcher,
     ));
+}
+
+/// The type of one lexer, and its `impl`s.
+struct Items {
+    declaration: Rust,
+    methods: Rust,
+    /// The one that holds the actions.
+    scanning: Rust,
+    rewinding: Rust,
+}
+
+fn items(scanner: &Scanner, target: &Target) -> Items {
+    let (lexicon, name, conditions) = (&scanner.lexicon, target.name, conditions(scanner));
+    let copies = target.streams && target.prints && (echoes(scanner) || lexicon.settings.main);
+    let actions = Actions { scanner, target, conditions: &conditions, copies };
+    let has_modes = actions.has_modes();
+    let (text, token) = (if scanner.bytes { "[u8]" } else { "str" }, target.token_type);
+    let argument = |name| scope::argument(name, scope::may_have_constant(&target.blocks, name));
+    // The first value of a `%field` may use the input by this name.
+    let is_used = lexicon.fields.iter().flat_map(|it| &it.initial).any(|it| it.contains("input"));
+    let input = match is_used && !scope::names_constant(&target.blocks, "input") {
+        true => "input".into(),
+        false => argument("input"),
+    };
+    let (reader, text_reader) = reader(scanner, &input);
+    let (fields, initial_values) = fields(scanner, target, has_modes);
+    let declaration = rust!(
+        "
+        /// Splits an input into tokens.
+        «public»struct «name»<'input> {
+            yy: yy_lexer::«place»,
+            «fields»
+        }",
+        public = (name != TEXT_LEXER).then_some("pub "),
+        name,
+        place = match target.streams {
+            true => format!("Stream<{text}, {reader}, {}>", lexicon.does(Macro::Unput)),
+            false => format!("Cursor<'input, {text}>"),
+        },
+        fields,
+    );
+
+    let (generics, clause) = target.generics.beside_input();
+    let use_conditions = has_modes.then_some("use self::yy_lexer::StartCondition::*;");
+    let constructors = rust!(
+        if target.streams { FROM_STREAM } else { FROM_TEXT },
+        input,
+        text,
+        reader,
+        text_reader,
+        copies = copies.to_string(),
+        use_conditions,
+        initial_values,
+    );
+    let mut methods = actions.character_method();
+    methods.paragraph(script::scripts(lexicon).next().map(|_| actions.script_methods()));
+    let takes_readers = lexicon.settings.stream.filter(|_| target.streams);
+    methods.paragraph(takes_readers.map(|_| rust!(READERS, reader = argument("reader"))));
+    methods.paragraph(contextual::method(&actions));
+    methods.paragraph(layout::methods(&actions));
+    methods.paragraph(&target.methods);
+    let for_tree = |statement| target.notes_matches.then_some(statement);
+    let takes_requests = takes_requests(scanner, target);
+    let params = (!target.params.is_empty()).then(|| rust!(", «it»", it = target.params));
+    let methods = rust!(
+        include_str!("../templates/lexer_api.rs.in"),
+        name,
+        constructors,
+        token,
+        generics,
+        clause,
+        params,
+        turbofish = generics.turbofish(),
+        arguments = target.arguments,
+        no_oracle = takes_requests.then_some(PLAIN_REQUEST),
+        methods = (!methods.is_empty()).then(|| rust!("\n\n«methods»", methods)),
+    );
+    let scanning = rust!(
+        include_str!("../templates/lexer.rs.in"),
+        name,
+        scan = if scanner.layout.is_some() { "yy_scan" } else { "yy_next" },
+        token,
+        generics,
+        clause,
+        use_conditions,
+        use_refusal = converts_text(scanner).then_some("use self::yy_lexer::OtherRefusal as _;"),
+        params,
+        oracle = takes_requests.then_some(REQUEST),
+        question = contextual::question(&actions),
+        no_match = for_tree("let mut yy_match = yy_lexer::None;"),
+        note_skipped = for_tree("self.yy_matches.note(yy_match.take());"),
+        this_match = for_tree("yy_match = yy_lexer::Some((self.yy.start, yy_rule));"),
+        before_token = driver::before_token(&actions),
+        matching =
+            driver::matching(&actions, !target.notes_matches && matcher::blanks(scanner).is_some()),
+        // Locals are quicker than the cursor, and the same unless an action can move that.
+        range = if has_modes { "self.yy.span()" } else { "yy_at..yy_end" },
+        after_action = driver::after_action(scanner, copies),
+        arms = actions.arms(),
+        end = layout::at_end(&actions, |finish| actions.at_end(finish)),
+        unmatched = actions.unmatched(),
+    );
+    let is_steered = !target.params.is_empty();
+    let rewinding = Rust::lines(target.repairs.then(|| rewind::items(&actions, is_steered)));
+    Items { declaration, methods, scanning, rewinding }
 }
 
 /// The type of a stream's reader, and the expression for one that reads the text `input`.
@@ -336,7 +394,7 @@ fn fields(scanner: &Scanner, target: &Target, has_modes: bool) -> (Rust, Rust) {
         fields.line("yy_modes: yy_lexer::Modes<yy_lexer::StartCondition>,");
         values.line("yy_modes: yy_lexer::Modes::new(INITIAL),");
     }
-    if scanner.streams {
+    if target.streams {
         fields.line("yy_input: ::core::marker::PhantomData<&'input ()>,");
         values.line(format!("yy_input: {DEFAULT},"));
     }
@@ -393,14 +451,13 @@ fn start_conditions(names: &[String]) -> Rust {
     )
 }
 
-/// Whether the lexer does more than return tokens and skip text.
+/// Whether the lexer of a text does more than return tokens and skip text. That of a stream always does.
 pub(super) fn has_modes(scanner: &Scanner) -> bool {
     let lexicon = &scanner.lexicon;
     let is_simple = |step: &ActionStep| {
         matches!(step, ActionStep::Return(_) | ActionStep::ReturnFirst | ActionStep::Echo)
     };
     lexicon.conditions.len() > 1
-        || scanner.streams
         || !lexicon.entry_script.is_empty()
         || lexicon.conditions.iter().any(|condition| condition.end_rule.is_some())
         || !lexicon.entry.is_empty()

@@ -2,26 +2,25 @@
 //! `runtime/repair/rewind.rs` explains them.
 
 use super::actions::Actions;
-use super::has_modes;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::SymbolId;
 use crate::lexer::Scanner;
 
 const REWIND: &str = "
-    struct YyMark<'input> {
+    struct YyMarkOf«name»<'input> {
         yy: yy_lexer::Spot,
         yy_input: ::core::marker::PhantomData<&'input ()>,
         «fields»
     }
 
-    impl<'input> yy::repair::rewind::Rewind for Lexer<'input> {
+    impl<'input> yy::repair::rewind::Rewind for «name»<'input> {
         const REWINDS: bool = true;
 
-        type Mark = YyMark<'input>;
+        type Mark = YyMarkOf«name»<'input>;
 
         fn mark(&self) -> yy::Option<Self::Mark> {
             «while_holding»
-            yy::Some(YyMark {
+            yy::Some(YyMarkOf«name» {
                 yy: self.yy.spot()?,
                 yy_input: ::core::marker::PhantomData,
                 «copies»
@@ -93,14 +92,14 @@ pub fn items(actions: &Actions, is_steered: bool) -> Rust {
     let Actions { scanner, target, .. } = actions;
     let source = rust!(
         "fn source(&self) -> yy::Source<'_> {\n    yy::Source { bytes: self.yy.bytes(), base: «base» }\n}",
-        base = if scanner.streams { "self.yy.offset(0)" } else { "0" },
+        base = if target.streams { "self.yy.offset(0)" } else { "0" },
     );
     if !target.rewinds {
-        let template = "impl yy::repair::rewind::Rewind for Lexer<'_> {\n    type Mark = ();\n\n    «source»\n}";
-        return rust!(template, source);
+        let template = "impl yy::repair::rewind::Rewind for «name»<'_> {\n    type Mark = ();\n\n    «source»\n}";
+        return rust!(template, name = target.name, source);
     }
     let [mut fields, mut copies, mut restorations, mut comparisons] = [(); 4].map(|()| Rust::new());
-    if has_modes(scanner) {
+    if actions.has_modes() {
         fields.line("yy_modes: yy_lexer::Modes<yy_lexer::StartCondition>,");
         copies.line("yy_modes: self.yy_modes.mark()?,");
         restorations.line("self.yy_modes.clone_from(&yy_mark.yy_modes);");
@@ -122,14 +121,14 @@ pub fn items(actions: &Actions, is_steered: bool) -> Rust {
     restorations.line(holds.then_some("self.yy_held = yy::None;"));
 
     let method = |head: &str, body: &str| rust!("fn «head» {\n    «body»\n}", head, body);
-    let mut methods = scan_text(scanner);
+    let mut methods = scan_text(actions);
     methods.paragraph(scanner.layout.as_ref().map(|_| rust!(LAYOUT_EDITS,)));
-    if has_modes(scanner) {
+    if actions.has_modes() {
         methods.paragraph(method("condition(&self) -> usize", "self.yy_modes.condition as usize"));
     }
     // Reading again would not see the `%parse-param`s as they were.
     methods.paragraph(is_steered.then(|| method("stride(&self) -> usize", "0")));
-    if scanner.streams {
+    if target.streams {
         methods.paragraph(method(
             "keep(&mut self, yy_bytes: usize)",
             "self.yy.keep_history(yy_bytes);",
@@ -137,13 +136,14 @@ pub fn items(actions: &Actions, is_steered: bool) -> Rust {
         methods.paragraph(method("changes(&self) -> u32", "self.yy.changes()"));
     }
     // A tree is never of a stream.
-    let on_trial = [(scanner.streams, "yy"), (target.notes_matches, "yy_matches")];
+    let on_trial = [(target.streams, "yy"), (target.notes_matches, "yy_matches")];
     methods.paragraph(on_trial.iter().find(|field| field.0).map(|(_, field)| {
         let body = format!("self.{field}.set_on_trial(yy_is_on)");
         method("set_on_trial(&mut self, yy_is_on: bool) -> bool", &body)
     }));
     rust!(
         REWIND,
+        name = target.name,
         source,
         fields,
         copies,
@@ -173,12 +173,13 @@ fn cloned_fields(scanner: &Scanner) -> Vec<(Rust, Rust)> {
     fields
 }
 
-fn scan_text(scanner: &Scanner) -> Rust {
+fn scan_text(actions: &Actions) -> Rust {
+    let scanner = actions.scanner;
     if !scanner.has_own_state() {
         return Rust::new();
     }
     let (mut before, mut after) = (Rust::new(), Rust::new());
-    if has_modes(scanner) {
+    if actions.has_modes() {
         before
             .line("let mut yy_progress = yy_lexer::Modes::new(yy_lexer::StartCondition::INITIAL);");
         before.line("self.yy_modes.swap_progress(&mut yy_progress);");
@@ -197,15 +198,15 @@ fn scan_text(scanner: &Scanner) -> Rust {
 }
 
 /// The statement after a match has been found, at which a repair may have the lexer stop.
-pub fn stop(Actions { scanner, target, .. }: &Actions) -> Option<Rust> {
+pub fn stop(actions: &Actions) -> Option<Rust> {
     let template = "
         if let yy_lexer::Some(yy_skim) = &mut yy_request.skim {
             if yy_skim.stops(self.yy.span().end, «condition») {
                 return yy_lexer::None;
             }
         }";
-    let condition = if has_modes(scanner) { "self.yy_modes.condition as usize" } else { "0" };
-    target.rewinds.then(|| rust!(template, condition))
+    let condition = if actions.has_modes() { "self.yy_modes.condition as usize" } else { "0" };
+    actions.target.rewinds.then(|| rust!(template, condition))
 }
 
 /// The statement before the block of `token`, which a repair may not want to run.

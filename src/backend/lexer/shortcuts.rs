@@ -4,9 +4,10 @@
 //! looks at the byte itself, and calls the lexer only for any other. A small lexer is copied into
 //! the states that need it, so that each match jumps straight to its step.
 
-use super::{has_modes, matcher};
+use super::{TEXT_LEXER, has_modes, has_text_lexer, matcher};
+use crate::backend::interface::api;
 use crate::backend::writer::{Rust, rust};
-use crate::backend::{Unit, tree};
+use crate::backend::{Unit, ascent, tree};
 use crate::frontend::flex::{Action, ActionStep, ConditionId};
 use crate::grammar::{SymbolId, TypeId};
 use crate::lexer::{Cut, DEAD, Scanner, Value, entry};
@@ -23,17 +24,19 @@ pub struct Shortcuts {
     /// Each token of one byte, with that byte and the token as an expression.
     singles: Vec<(SymbolId, u8, String)>,
     copies_left: usize,
-    /// The `impl yy::Input for Lexer`.
+    /// The `impl yy::Input` of each lexer.
     pub input: Rust,
 }
 
 impl Shortcuts {
     pub fn of(unit: &Unit) -> Self {
         let Some(scanner) = unit.scanner else { return Self::default() };
-        // A tree has to be told of each match, and has its lexer back afterwards.
+        // A tree has to be told of each match.
         let is_tree = unit.spec.settings.tree;
         let condition = scanner.main_condition();
-        let singles = if matcher::is_plain(scanner) && !is_tree {
+        let has_text_lexer = has_text_lexer(unit);
+        let reads_text = !scanner.streams || has_text_lexer;
+        let singles = if matcher::is_plain(scanner) && reads_text && !is_tree {
             singles(unit, scanner, condition)
         } else {
             Vec::new()
@@ -61,13 +64,18 @@ impl Shortcuts {
             )
         });
         let methods = methods.or_else(|| tree::marks_from_code(unit));
-        let input = rust!(
-            "impl yy::Input for «lent»Lexer<'_> {\n    const IS_TEXT: bool = true;\n    «methods»\n}",
-            lent = is_tree.then_some("&mut "),
-            methods,
-        );
+        let template =
+            "impl yy::Input for «lexer»<'_> {\n    const IS_TEXT: bool = true;\n    «methods»\n}";
+        // The code only borrows a lexer that is needed afterwards, for leaves or for places.
+        let lexer = if is_tree || api::has_readers(unit) { "&mut Lexer" } else { "Lexer" };
+        let mut input =
+            rust!(template, lexer, methods = methods.clone().filter(|_| !has_text_lexer));
+        input.paragraph(has_text_lexer.then(|| {
+            let input = rust!(template, lexer = TEXT_LEXER, methods);
+            rust!("«when»\n«input»", when = ascent::condition(unit), input)
+        }));
         let states = scanner.dfa.state_count();
-        let is_small = states <= LARGEST_COPY && !has_modes(scanner) && !scanner.streams;
+        let is_small = states <= LARGEST_COPY && !has_modes(scanner) && reads_text;
         Self { singles, copies_left: if is_small { MOST_COPIED_STATES / states } else { 0 }, input }
     }
 

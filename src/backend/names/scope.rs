@@ -7,7 +7,7 @@
 
 use crate::backend::writer::Rust;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Warning};
-use crate::frontend::code::{Code, Item, ItemKind, Language, Pieces, items};
+use crate::frontend::code::{Code, Item, ItemKind, Language, Piece, Pieces, item_starts, items};
 use crate::frontend::flex::Action;
 use crate::grammar::{Fragment, Spec};
 use crate::lexer::Scanner;
@@ -42,16 +42,43 @@ pub fn blocks<'a>(spec: Option<&'a Spec>, scanner: Option<&'a Scanner>) -> Vec<&
     blocks
 }
 
-/// Whether `blocks` define a constant or a static of this name, which no local could then have.
-pub fn has_constant(blocks: &[&Code], name: &str) -> bool {
+/// Whether `blocks` define a constant or a static of this name, or import something by it.
+pub fn names_constant(blocks: &[&Code], name: &str) -> bool {
     blocks.iter().filter(|code| code.text.contains(name)).any(|Code { text, .. }| {
-        items(text).into_iter().any(|item| item.kind == ItemKind::Value && text[item.name] == *name)
+        let may_be_constant = |kind| matches!(kind, ItemKind::Value | ItemKind::Import { .. });
+        items(text).into_iter().any(|item| text[item.name] == *name && may_be_constant(item.kind))
     })
+}
+
+/// Whether `blocks` may bring a constant or a static of this name, which no local could then have.
+/// A glob import and a macro call may bring any name.
+pub fn may_have_constant(blocks: &[&Code], name: &str) -> bool {
+    let calls_macro = |Code { text, .. }: &&Code| {
+        item_starts(text).into_iter().any(|(_, start)| is_macro_call(&text[start..]))
+    };
+    names_constant(blocks, name) || names_constant(blocks, "*") || blocks.iter().any(calls_macro)
+}
+
+/// Whether the item with which `text` begins is a macro call, after any attributes.
+fn is_macro_call(text: &str) -> bool {
+    let (mut depth, mut last) = (0usize, "");
+    for (piece, range) in Pieces::new(text, 0, Language::Rust) {
+        match piece {
+            Piece::Mark(b'[') => depth += 1,
+            Piece::Mark(b']') => depth = depth.saturating_sub(1),
+            _ if depth > 0 => {}
+            Piece::Comment => {}
+            Piece::Mark(b'!') if last != "#" => return last != "macro_rules",
+            Piece::Word | Piece::Mark(b'#' | b'!' | b':') => last = &text[range],
+            _ => break,
+        }
+    }
+    false
 }
 
 /// An argument of a public function. Unlike other locals it has a plain name, unless that `is_taken`.
 pub fn argument(name: &str, is_taken: bool) -> String {
-    if is_taken { format!("yy_{name}_argument") } else { name.into() }
+    if is_taken { format!("yy_{name}") } else { name.into() }
 }
 
 pub fn check(

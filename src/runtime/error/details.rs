@@ -107,7 +107,7 @@ pub fn with_place(
 }
 
 /// Goes through the input once for errors that are in order.
-pub(super) fn locate(errors: &mut [ParseError], input: &[u8]) {
+pub fn locate(errors: &mut [ParseError], input: &[u8]) {
     let mut position = Position::START;
     locate_by(errors, input, &mut |offset| {
         position.move_to(offset, input);

@@ -20,11 +20,36 @@ impl Alphabet<'_> {
     }
 
     pub fn read_wide(&self, input: &[u8], at: usize) -> (u16, usize) {
-        let width = input[at].leading_ones() as usize;
-        let mut code = input[at] as u32 & 0x7f >> width;
-        for &byte in &input[at + 1..at + width] {
-            code = code << 6 | byte as u32 & 0x3f;
-        }
-        (self.classes[self.starts.partition_point(|&start| start <= code) - 1], at + width)
+        let (code, width) = decode(&input[at..]);
+        (self.classes[self.run_of(code)], at + width)
     }
+
+    #[inline(always)]
+    fn run_of(&self, code: u32) -> usize {
+        self.starts.partition_point(|&start| start <= code) - 1
+    }
+
+    // only: Stream
+    /// The classes of all characters that begin with `bytes`, which are the first few of one.
+    pub fn classes_beginning(&self, bytes: &[u8]) -> &[u16] {
+        let [first, last] = [0x80, 0xbf].map(|padding| {
+            let mut padded = [padding; 4];
+            padded[..bytes.len()].copy_from_slice(bytes);
+            let (code, width) = decode(&padded);
+            // UTF-8 has no long form of a character that has a shorter one.
+            self.run_of(code.max([0x80, 0x800, 0x10000][width - 2]))
+        });
+        &self.classes[first..=last]
+    }
+}
+
+/// The code point and the length of the character of several bytes with which `input` begins.
+#[inline(always)]
+fn decode(input: &[u8]) -> (u32, usize) {
+    let width = input[0].leading_ones() as usize;
+    let mut code = input[0] as u32 & 0x7f >> width;
+    for &byte in &input[1..width] {
+        code = code << 6 | byte as u32 & 0x3f;
+    }
+    (code, width)
 }

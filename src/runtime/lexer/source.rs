@@ -57,10 +57,13 @@ pub type AnyReader<'input> = Box<dyn BufRead + 'input>;
 /// That of a lexer which reads only a text or standard input, and so can go to another thread.
 pub type OwnReader<'input> = Box<dyn BufRead + Send + Sync + 'input>;
 
+/// Whether a character that begins with these bytes may matter.
+pub type Wanted<'a> = &'a dyn Fn(&[u8]) -> bool;
+
 pub struct Source<R> {
     reader: R,
-    /// How much of the reader's buffer has been looked at. It is consumed only once it has been
-    /// used, or when more is needed.
+    /// How much of the reader's buffer has been looked at. What is consumed cannot be given back,
+    /// so it is consumed only once it has been used, or when the reader has no other way to give more.
     seen: usize,
     /// The offset of the window's first byte. `unput` can make it negative.
     pub base: isize,
@@ -105,14 +108,17 @@ impl<R: BufRead> Source<R> {
         (self.seen, self.has_ended, self.fault) = (0, true, None);
     }
 
-    /// Adds at least one character to `window`, unless the end or a fault comes first.
-    pub fn read<T: Owned + ?Sized>(&mut self, window: &mut T::Owned) -> bool {
+    /// Adds at least one character to `window`, unless the end or a fault comes first, or the
+    /// reader's buffer ends within a character whose first bytes show that it is not `wanted`.
+    pub fn read<T: Owned + ?Sized>(&mut self, window: &mut T::Owned, wanted: Wanted) -> bool {
         while !self.has_ended && self.fault.is_none() {
-            if self.seen > 0 {
-                self.reader.consume(core::mem::take(&mut self.seen));
-            }
             let chunk = match self.reader.fill_buf() {
-                Ok(chunk) => chunk,
+                Ok(buffer) if self.seen == 0 || self.seen < buffer.len() => &buffer[self.seen..],
+                Ok(_) if !self.partial.is_empty() && !wanted(&self.partial) => break,
+                Ok(_) => {
+                    self.reader.consume(core::mem::take(&mut self.seen));
+                    continue;
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 Err(error) => {
                     self.fail(error.into());

@@ -7,7 +7,7 @@
 
 use super::cursor::{Cursor, Next, Progress, Range};
 use super::error::{Cause, LexError};
-use super::source::{Owned, Places, Source};
+use super::source::{Owned, Places, Source, Wanted};
 use super::tables::Tables;
 use super::unput::Returned;
 use alloc::{sync::Arc, vec::Vec};
@@ -235,7 +235,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     #[cold]
     fn look_past_return(&mut self) {
         if self.bytes().ends_with(b"\r") {
-            self.read();
+            self.read(&|_| false);
         }
     }
 
@@ -282,11 +282,16 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
             let rest = &self.bytes()[self.end..];
             if !rest.is_empty() {
                 state = tables.resume(state, rest, &mut length, &mut best);
-                if state == 0 || tables.is_final(state) {
+                if state == 0 || !tables.goes_on(state, tables.alphabet.classes) {
                     return Ok(Some(best));
                 }
             }
-            if !self.fill() {
+            // The first bytes of a character may be enough to tell that it is no part of the match.
+            let is_match = length > 0 && best.1 == length;
+            let may_go_on = |bytes: &[u8]| {
+                !is_match || tables.goes_on(state, tables.alphabet.classes_beginning(bytes))
+            };
+            if !self.fill_if(&may_go_on) {
                 break;
             }
         }
@@ -316,6 +321,10 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
 
     /// Adds to the window, unless the reader has ended or has a fault. This may move the window.
     pub fn fill(&mut self) -> bool {
+        self.fill_if(&|_| true)
+    }
+
+    fn fill_if(&mut self, wanted: Wanted) -> bool {
         if self.start > 4 * self.history {
             let mut gone = self.start - self.history;
             while !self.cursor().input.is_boundary(gone) {
@@ -325,17 +334,17 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
             self.replace(0..gone, b"");
             self.shift(-(gone as isize));
         }
-        self.read()
+        self.read(wanted)
     }
 
-    fn read(&mut self) -> bool {
+    fn read(&mut self, wanted: Wanted) -> bool {
         let flushed = self.prints.then(|| self.flush().and_then(|()| std::io::stdout().flush()));
         if let Some(Err(error)) = flushed {
             self.copies.clear();
             self.source.fail(error.into());
         }
         self.share = None;
-        self.source.read::<T>(Arc::make_mut(&mut self.window))
+        self.source.read::<T>(Arc::make_mut(&mut self.window), wanted)
     }
 
     pub(super) fn replace(&mut self, range: Range, bytes: &[u8]) {

@@ -53,9 +53,9 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
         state
     }
 
-    /// Whether no character leads on from `state`.
-    pub fn is_final(&self, state: usize) -> bool {
-        self.alphabet.classes.iter().all(|&class| self.next(state, class) == 0)
+    /// Whether a character of one of these classes leads on from `state`.
+    pub fn goes_on(&self, state: usize, classes: &[u16]) -> bool {
+        classes.iter().any(|&class| self.next(state, class) != 0)
     }
 
     /// Splits a match into the longest head and its trailing context. `entry` reads the head, and

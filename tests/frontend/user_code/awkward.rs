@@ -46,13 +46,94 @@ fn globs_short_constants_and_macros_work_under_every_engine() {
             let error = parse("=").unwrap_err();
             assert!(error.kind() == Syntax && !error.expected().contains(&EndOfInput));
         }"#;
+    check_everywhere("", grammar);
+}
+
+/// gen sees neither the macros nor the types, so it cannot know which macro has a value.
+#[test]
+fn the_value_of_an_outside_macro_is_coerced_to_an_outside_alias() {
+    let root = r#"
+        use std::{fmt::Debug, rc::Rc};
+        macro_rules! same { ($value:expr) => { $value } }
+        macro_rules! note { ($value:expr) => {{ let _ = &$value; }} }
+        type Thrown = std::thread::Result<u8>;
+        type Maybe = Option<Box<dyn Debug>>;
+        type Nested = Result<Vec<(Rc<dyn Debug>, String)>, Box<dyn std::error::Error>>;
+        type Mixed = (u8, &'static [u8], [fn(u8) -> u8; 1]);"#;
+    let grammar = r#"
+        %token <u8> N /[0-9]/
+        %%
+        top <String>
+            : 'a' thrown { format!("{:?}", $2.map_err(|it| it.downcast::<u8>().unwrap())) }
+            | 'b' maybe { format!("{:?}", $2) }
+            | 'c' nested { format!("{:?}", $2) }
+            | 'd' mixed { format!("{:?}", ($2.0, $2.1, $2.2[0](1))) } ;
+        thrown <crate::Thrown>: ok N { same!(Err(Box::new($2))) } | ok '.' { note!($1) } ;
+        ok <crate::Thrown>: %empty { Ok(1) } ;
+        maybe <crate::Maybe>: none N { same!(Some(Box::new($2))) } | none '.' { note!($1) } ;
+        none <crate::Maybe>: %empty { None } ;
+        nested <crate::Nested>
+            : empty N { same!(Ok(vec![(std::rc::Rc::new($2), "x".into())])) }
+            | empty '.' { same!(Err(Box::new(std::fmt::Error))) } ;
+        empty <crate::Nested>: %empty { Ok(Vec::new()) } ;
+        mixed <crate::Mixed>: zero N { same!(($2, b"a", [|n| n + 1])) } ;
+        zero <crate::Mixed>: %empty { (0, b"", [|n| n]) } ;
+        %%
+        pub fn check() {
+            for (text, value) in [
+                ("a7", "Err(7)"), ("a.", "Ok(1)"), ("b7", "Some(7)"), ("b.", "None"),
+                ("c7", "Ok([(7, \"x\")])"), ("c.", "Err(Error)"), ("d7", "(7, [97], 2)"),
+            ] {
+                assert_eq!(parse(text).unwrap(), value);
+            }
+        }"#;
+    check_everywhere(root, grammar);
+}
+
+#[test]
+fn an_imported_constant_may_have_the_name_of_an_argument() {
+    const NAMES: [&str; 6] = ["input", "tokens", "token", "reader", "replaced", "inserted"];
+    let constants = NAMES.map(|name| format!("pub const {name}: u8 = 1;")).concat();
+    let (scratch, mut modules) = (Scratch::new(), String::new());
+    scratch.write("constants.rs", &constants);
+    let by_name = format!("use crate::constants::{{{}}};", NAMES.join(", "));
+    let renamed =
+        format!("use core::u8::{{{}}};", NAMES.map(|name| format!("MAX as {name}")).join(", "));
+    let ways = [
+        "use crate::constants::*;",
+        &by_name,
+        &renamed,
+        "#[cfg(all())] ::core::include!(\"constants.rs\");",
+    ];
+    for (index, flag) in ALL_AND_CODE.iter().cycle().take(2 * ALL_AND_CODE.len()).enumerate() {
+        // Streams have `reader`, and trees have `replaced` and `inserted`.
+        let setting = if index < ALL_AND_CODE.len() { "%option stream" } else { "%tree" };
+        let import = ways[index % ways.len()];
+        let rules = "%token N /[0-9]/ %% s: N | '(' s ')' { let _: u8 = input + tokens; };";
+        scratch.write("g.y", format!("%{{\n{import}\n%}}\n{setting} {rules}"));
+        scratch.lrgen(&["g.y", flag, "-o", &format!("p{index}.rs")]).ok();
+        modules += &format!("mod p{index};\n");
+    }
+    // The first value of a field can still use the lexer's input.
+    let scanner = "%{\nuse std::fmt::*;\n%}\n%field { size: usize = input.len() }\n%%\na ;\n";
+    scratch.write("s.l", scanner).lrgen(&["s.l"]).ok();
+    scratch.write("all.rs", format!("#![allow(warnings)]\nmod constants;\nmod s;\n{modules}"));
+    for profile in PROFILES {
+        let flags = ["--edition=2024", "--crate-type=lib", "--emit=metadata", profile, "all.rs"];
+        scratch.run("rustc", &flags, "").ok();
+    }
+}
+
+/// Runs the grammar's own `check` under each engine and profile. `root` stands at the crate's root.
+#[track_caller]
+fn check_everywhere(root: &str, grammar: &str) {
     let scratch = Scratch::new();
     scratch.write("g.y", grammar);
     for (index, flag) in ALL_AND_CODE.iter().enumerate() {
         scratch.lrgen(&["g.y", flag, "-Werror", "-o", &format!("p{index}.rs")]).ok();
     }
     for profile in PROFILES {
-        let (mut modules, mut calls) = (String::new(), String::new());
+        let (mut modules, mut calls) = (format!("{root}\n"), String::new());
         for index in 0..ALL_AND_CODE.len() {
             if is_needed(profile, &scratch.read(&format!("p{index}.rs"))) {
                 modules += &format!("mod p{index};\n");
@@ -96,7 +177,10 @@ const GRAMMARS: [(&[&str], &str); 10] = [
         %% s <u8>: A | A2 s { $2 }; %token A2 %is { 0 };",
     ),
     (&["-Wnone"], "%{@@%} %glr-parser %token <u8> N %% s <u8>: N | s s %merge <u8::max>;"),
-    (ALL, r#"%{@@%} %option stream %token <f64> N /[0-9]/ %% s: N+ { yyreport("a"); };"#),
+    (
+        ALL_AND_CODE,
+        r#"%{@@%} %option stream %token <f64> N /[0-9]/ %% s: N+ ';' { yyreport("a"); };"#,
+    ),
     (ALL_AND_CODE, "%{@@%} %lexer \"s.l\" %token <u8> N %% s: N | '(' s ')';"),
     (
         ALL,
