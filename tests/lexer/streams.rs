@@ -441,7 +441,7 @@ fn main() {
 }
 
 #[test]
-fn the_lexer_of_a_text_does_all_that_the_streams_does() {
+fn the_lexer_of_a_text_does_all_that_it_does_without_the_option() {
     let scanner = r#"
 %field { depth: usize }
 %x NOTE
@@ -450,7 +450,7 @@ fn the_lexer_of_a_text_does_all_that_the_streams_does() {
 "<"            { self.depth += 1; BEGIN(NOTE); yymore(); }
 <NOTE>[^>]     yymore();
 <NOTE>">"      { BEGIN(INITIAL); seen.push(self.depth); return WORD; }
-<NOTE><<EOF>>  { BEGIN(INITIAL); return Err("not closed".into()); }
+<NOTE><<EOF>>  { BEGIN(INITIAL); return Err("not closed"); }
 "'"            { while input().ok_or("no quote")? != '\'' {} return WORD; }
 [0-9]+(\.[0-9]+)?  return WORD;
 a+/b           return WORD;
@@ -468,29 +468,37 @@ all <String>: item* { $1.join("|") };
 item <String>: WORD { format!("{}{:?}", $1, @1) } | '.' { ".".into() } | '(' all ')' { $2 };
 "#;
     let scratch = Scratch::new();
-    let (mut modules, mut checks) = (String::new(), String::new());
-    scratch.write("s.l", format!("%option stream nodefault{scanner}")).write("g.y", grammar);
+    let (mut modules, mut checks) = (String::from("mod plain;\n"), String::new());
+    scratch.write("s.l", format!("%option nodefault{scanner}")).write("g.y", grammar);
+    scratch.lrgen(&["g.y", "-Dlr.states=tables", "-o", "plain.rs"]).ok();
+    scratch.write("s.l", format!("%option stream nodefault{scanner}"));
     for engine in ["lalr", "glr", "ll1"] {
         scratch.lrgen(&["g.y", "--algorithm", engine, "-o", &format!("{engine}.rs")]).ok();
         assert!(scratch.read(&format!("{engine}.rs")).contains("YyTextLexer"));
         modules += &format!("mod {engine};\n");
         checks += &format!(
-            r#"let (mut a, mut b) = (Vec::new(), Vec::new());
-            let (text, reader) = ({engine}::parse(input, &mut a), {engine}::parse_reader(input.as_bytes(), &mut b));
-            assert_eq!(format!("{{text:?}} {{a:?}}"), format!("{{reader:?}} {{b:?}}"));
-            valid += usize::from(text.is_ok());
+            r#"assert_eq!(shown!({engine}::parse, input), expected);
+            // A reader cannot tell where the input ends after `yyterminate()`.
+            assert!(input.contains('!') || shown!({engine}::parse_reader, input.as_bytes()) == expected, "{{input}}");
             "#
         );
     }
     let main = format!(
-        r#"{modules}fn main() {{
+        r#"{modules}
+        macro_rules! shown {{ ($parse:path, $input:expr) => {{{{
+            let mut seen = Vec::new();
+            format!("{{:?}} {{seen:?}}", $parse($input, &mut seen))
+        }}}} }}
+        fn main() {{
             let pieces = ["\n@", "<x y>", "<", "'é'", "'", "1.5", "1.", "aab", "no", "abcdefg", "(", "(é)", "!", "$", " "];
             let mut valid = 0;
             for n in 0..15 * 15 * 15 {{
                 let input = &[n % 15, n / 15 % 15, n / 225].map(|index| pieces[index]).concat();
+                let expected = shown!(plain::parse, input);
+                valid += usize::from(expected.starts_with("Ok"));
                 {checks}
             }}
-            assert!(valid > 3_000 && valid < 9_000, "{{valid}}");
+            assert!(valid > 1_000 && valid < 3_000, "{{valid}}");
         }}"#
     );
     let flags = ["--edition=2024", "-Dwarnings", "-Cdebug-assertions=off", "main.rs"];

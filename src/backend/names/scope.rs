@@ -158,7 +158,7 @@ fn refuse_stray_reports(
     has_glob: bool,
     diagnostics: &mut Diagnostics,
 ) {
-    const IN_LEXER: &str = "`?` or `return Err(error.into())` makes this token a lexical error";
+    const IN_LEXER: &str = "an error that `?` passes on makes this token a lexical error";
     const ELSEWHERE: &str = "give the error to an action as a value, and report it there";
     let mut places =
         Vec::from_iter(blocks(Some(spec), scanner).into_iter().map(|it| (it, ELSEWHERE)));

@@ -65,6 +65,7 @@ fn the_value_of_an_outside_macro_is_coerced_to_an_outside_alias() {
         %%
         top <String>
             : 'a' thrown { format!("{:?}", $2.map_err(|it| it.downcast::<u8>().unwrap())) }
+            | '(' top ')' { $2 }
             | 'b' maybe { format!("{:?}", $2) }
             | 'c' nested { format!("{:?}", $2) }
             | 'd' mixed { format!("{:?}", ($2.0, $2.1, $2.2[0](1))) } ;
