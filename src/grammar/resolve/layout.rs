@@ -69,7 +69,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_brackets(&mut self, names: [Name<'a>; 2]) {
-        let made = self.layout.iter().flat_map(Layout::tokens).collect_vec();
+        let made = self.layout.into_iter().flat_map(Layout::tokens).collect_vec();
         let tokens = names.map(|name| self.token_with_text(name, "%brackets", "a bracket", &made));
         let [Some(opener), Some(closer)] = tokens else { return };
         let has_both_sides = |token| {
