@@ -117,7 +117,7 @@ const FILES: &[(&str, &str)] = files! {
     "explain/unfinished" "explain/wording"
     "glr/ambiguity" "glr/branches" "glr/expected" "glr/first" "glr/forest" "glr/graph" "glr/guided"
     "glr/losers" "glr/mod" "glr/order" "glr/plan" "glr/recent" "glr/repaired" "glr/replay"
-    "glr/sweep" "glr/tables"
+    "glr/sweep" "glr/tables" "glr/turns"
     "lexer/ahead" "lexer/layout" "lexer/nested"
     "lexer/alphabet" "lexer/cursor" "lexer/error" "lexer/mod" "lexer/modes" "lexer/print"
     "lexer/reject" "lexer/runs" "lexer/script" "lexer/source" "lexer/stream" "lexer/tables"

@@ -40,7 +40,11 @@ impl Job {
         let written = match ascent::needs_tables(unit, tables) {
             Some(feature) => Err(Obstacle::Feature(feature)),
             None => self.stage("ascent", |_| {
-                let plan = Plan::new(&spec.grammar, automaton, &ascent::reaches(unit), limit)?;
+                let (grammar, reaches) = (&spec.grammar, &ascent::reaches(unit));
+                let plan = match &tables.deterministic_part {
+                    Some(part) => Plan::between_splits(grammar, part, reaches, limit)?,
+                    None => Plan::new(grammar, automaton, reaches, limit)?,
+                };
                 Ascent::new(unit, &plan, limit)
             }),
         };

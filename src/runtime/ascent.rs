@@ -45,14 +45,18 @@ pub trait Ascending: Values + Sized {
 
     fn empty() -> Self;
 
-    fn adopt(&mut self, _: Self::Log) {}
+    /// Passes the tree from the functions to the table driver, or back.
+    fn swap_log(&mut self, _: &mut Self::Log) {}
+
+    /// Tells the tree which states lie under a function that takes over from the tables.
+    fn note_states(_: &mut Self::Log, _: &mut dyn Iterator<Item = usize>) {}
 
     /// Called before each token is read, so that the tree can record a mark for `reparse`.
     #[inline(always)]
     fn rest(_: &mut Self::Log, _: &mut impl Input) {}
 
-    /// Reverses each stack of values, since values are spilled from the top down.
-    fn reverse(&mut self);
+    /// Moves the spilled values onto these stacks. They were spilled from the top down.
+    fn take_spilled(&mut self, spilled: &mut Self);
 }
 
 /// The source of tokens. If it is a lexer, a state can peek at the next byte and match its likely
@@ -94,7 +98,7 @@ pub struct Ascent<G: Ascending, In, Next> {
     /// for no, and `?` if that depends on the stack.
     pub answers: &'static [u8],
     cursor: Cursor,
-    ending: Ending,
+    pub(super) ending: Ending,
     /// The reductions since the last token was read, as indices into `RIGHT_SIDES`. Those that do
     /// not fit here go to `Remains::far_log`.
     log: [u16; NEAR_LOG],
@@ -104,7 +108,7 @@ pub struct Ascent<G: Ascending, In, Next> {
 
 /// An item straight from the lexer, or one that `Ascent::read` has already split into its token and
 /// its position.
-enum Pulled<T, I> {
+pub(super) enum Pulled<T, I> {
     Item(I),
     Read(Option<T>, Cursor),
 }
@@ -257,7 +261,7 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
 
     /// Reads the next item for the table driver, which also calls the one shared copy of the lexer.
     #[inline(always)]
-    fn pull<P, I: IntoToken<G::Token>>(
+    pub(super) fn pull<P, I: IntoToken<G::Token>>(
         &mut self,
         params: &mut P,
         fits: Oracle,
@@ -318,56 +322,77 @@ impl<G: Ascending, In: Input, Next> Ascent<G, In, Next> {
     where
         Next: FnMut(&mut In, &mut P, Request) -> Option<I>,
     {
-        let (mut machine, ending) = (self.machine(start), self.ending);
+        let (mut machine, ending) = (Machine::new(G::GRAMMAR, G::empty(), start), self.ending);
+        self.spill_onto(&mut machine);
         machine.run(params, |params, fits| self.pull(params, fits), ending, act);
         machine
     }
 
-    /// Builds the table driver from the spilled symbols. Its undo log restores the states as they
-    /// were when the pending token was read.
+    /// Puts the spilled symbols on the table driver's stack. Its undo log then restores the states
+    /// as they were when the pending token was read.
     #[inline(never)]
-    fn machine(&mut self, start: usize) -> Machine<G> {
+    pub(super) fn spill_onto(&mut self, machine: &mut Machine<G>) {
         let (cursor, grammar) = (self.take_cursor(), G::GRAMMAR);
-        let tables = grammar.tables();
+        let (tables, base, mut top) = (grammar.tables(), machine.depth, machine.state);
         let Remains { symbols, values, far_log, failure } = self.spilled.remains();
-        values.reverse();
-        values.adopt(core::mem::take(&mut self.tree));
-        let mut machine = Machine::new(grammar, core::mem::replace(values, G::empty()), start);
+        machine.values.take_spilled(values);
+        machine.values.swap_log(&mut self.tree);
         (machine.status, machine.cursor, machine.last_shifted) =
             (Status::Running, cursor, self.last);
         if let Some(cause) = failure.take() {
-            machine.fail(ParseErrorKind::Action, self.last, Some(cause));
-            return machine;
+            return machine.fail(ParseErrorKind::Action, self.last, Some(cause));
         }
-        let mut stack = Vec::new();
-        for &(symbol, span) in symbols.iter().rev() {
+        symbols.reverse();
+        for &(symbol, span) in symbols.iter() {
             let step = tables.transition(tables.row(machine.state), symbol as usize);
             assert!(machine.push_state(step, span), "the code stops short of the limit on depth");
-            stack.push(symbol);
             if tables.tracks_spans {
                 machine.context.spans.push(span);
             }
         }
         if self.kind == UNREAD {
-            return machine;
+            return symbols.clear();
         }
         machine.held = Some((self.kind as usize, self.token.take()));
         machine.values.note_read(machine.cursor.span);
         for index in (0..self.logged).rev() {
             let at = self.log.get(index).unwrap_or_else(|| &far_log[index - NEAR_LOG]);
             let right_side = &G::RIGHT_SIDES[*at as usize..];
-            stack.pop();
-            stack.extend_from_slice(&right_side[1..=right_side[0] as usize]);
+            symbols.pop();
+            let restored = &right_side[1..=right_side[0] as usize];
+            symbols.extend(restored.iter().map(|&symbol| (symbol, Span::default())));
         }
-        let mut top = start;
-        for (slot, &symbol) in stack.iter().enumerate() {
+        let depth = base + symbols.len();
+        machine.log.len = 0;
+        for (slot, (symbol, _)) in (base..).zip(symbols.drain(..)) {
             while machine.stack.len() <= slot && machine.stack.grow(usize::MAX).is_some() {}
             machine.log.add(slot, Cell::new(tables.row(top)));
             top = tables.transition(tables.row(top), symbol as usize);
         }
-        (machine.log.read_at, machine.log.is_for_held) = ((stack.len(), top), true);
-        machine
+        (machine.log.read_at, machine.log.is_for_held) = ((depth, top), true);
     }
+
+    // only: Glr
+    /// The reverse of [`Self::spill_onto`], for the top symbol alone. Its value stays on the
+    /// driver's stacks, for the function to pop.
+    #[inline(always)]
+    pub(super) fn take_back(&mut self, machine: &mut Machine<G>) {
+        let (kind, token) = machine.held.take().map_or((UNREAD, None), |it| (it.0 as u32, it.1));
+        (self.kind, self.token, self.logged) = (kind, token, 0);
+        core::mem::swap(&mut self.cursor, &mut machine.cursor);
+        self.last = machine.context.spans.get(0);
+        self.stack_floor = stack_address().wrapping_sub(G::STACK_ROOM);
+        machine.context.spans.pop(1);
+        machine.pop_states(1);
+        machine.values.swap_log(&mut self.tree);
+        let mut states = (0..machine.depth).rev().map(|above| machine.row_under(above));
+        G::note_states(&mut self.tree, &mut states);
+    }
+}
+
+/// Moves spilled values of one type onto the table driver's stack of that type.
+pub fn move_reversed<T>(spilled: &mut Vec<T>, stack: &mut Vec<T>) {
+    stack.extend(spilled.drain(..).rev());
 }
 
 /// Where a rule starts, if `first` is the span of a symbol and the rest starts at `rest`.

@@ -38,6 +38,9 @@ pub struct Tables<'a, C> {
     pub templates: &'a [C],
     /// The fields of each [`Reduction`].
     pub reductions: &'a [C],
+    /// For each nonterminal, the goto of most states. Only [`Self::transition`] reads this, and
+    /// only if there are templates.
+    pub usual_gotos: &'a [C],
     pub reducing: usize,
     pub reduce: usize,
     pub accept: usize,
@@ -196,13 +199,11 @@ impl<C: Cell> Tables<'_, C> {
     // only: Ascent | Reuse
     /// The shift or the goto of `state` on `symbol`, which may be a token or a nonterminal.
     pub fn transition(&self, state: usize, symbol: usize) -> usize {
-        let count = if self.templates.is_empty() { 0 } else { self.reductions.len() };
-        for number in 0..count / REDUCTION_CELLS {
-            if self.reduction(number).lhs == symbol {
-                return self.goto(state, self.reduction(number));
-            }
+        let nonterminal = symbol.checked_sub(self.type_column);
+        match nonterminal.and_then(|index| self.usual_gotos.get(index)) {
+            Some(usual) => self.own(state, symbol).unwrap_or(usual.get()),
+            None => self.action(state, symbol),
         }
-        self.action(state, symbol)
     }
 
     #[inline(always)]

@@ -37,6 +37,8 @@ pub struct ParserTables {
     pub packed: Packed,
     /// Only for a GLR parser that has choices to follow.
     pub glr: Option<glr::GraphTables>,
+    /// For such a parser, the automaton without its choices, from which `packed` is made.
+    pub deterministic_part: Option<Automaton>,
 }
 
 impl ParserTables {
@@ -56,12 +58,12 @@ impl ParserTables {
         let packing = |entries| Packing { entries, trace, most_dense_cells: MOST_DENSE_CELLS };
         let Some(part) = part else {
             let packed = pack(grammar, automaton, effects, packing(Entries::Reachable));
-            return Ok(Self { packed, glr: None });
+            return Ok(Self { packed, glr: None, deterministic_part: None });
         };
         let orders = glr::Orders::new(grammar, automaton);
         let mut packed = pack(grammar, &part, &orders.set_apart(effects), packing(Entries::All));
         let glr = Some(glr::GraphTables::new(grammar, automaton, &mut packed, orders));
-        Ok(Self { packed, glr })
+        Ok(Self { packed, glr, deterministic_part: Some(part) })
     }
 }
 
@@ -69,6 +71,8 @@ pub struct Packed {
     pub cells: Vec<u32>,
     pub templates: Vec<u32>,
     pub reductions: Vec<u32>,
+    /// In tables with templates: for each nonterminal, the goto of most states.
+    pub usual_gotos: Vec<u32>,
     /// For each reduction, a rule that it stands for.
     pub rules: Vec<RuleId>,
     /// In dense tables: what is known in advance of each reduction's goto.
@@ -94,6 +98,7 @@ impl Packed {
             || is_wide(&self.cells)
             || is_wide(&self.templates)
             || is_wide(&self.reductions)
+            || is_wide(&self.usual_gotos)
     }
 
     /// As a driver reads them, for a parser that has nothing but its states.
@@ -104,6 +109,7 @@ impl Packed {
             cells: &self.cells,
             templates: &self.templates,
             reductions: &self.reductions,
+            usual_gotos: &self.usual_gotos,
             reducing: self.reducing as usize,
             reduce: self.reduce as usize,
             accept: self.accept as usize,
@@ -199,7 +205,9 @@ fn pack(
     let mut rows =
         Vec::from_iter(unpacked.rows.entries().map(|(id, row)| (codes.offsets[id], row.state)));
     rows.sort_indirectly();
+    let nonterminals = usual_gotos.split_at(grammar.token_count()).1;
     Packed {
+        usual_gotos: if templates.is_empty() { Vec::new() } else { nonterminals.to_vec() },
         cells,
         templates,
         reductions,

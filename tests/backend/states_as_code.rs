@@ -127,11 +127,26 @@ fn random_grammar(random: &mut Random) -> String {
     text
 }
 
-fn compare_on_random_grammars(seed: u64, count: usize, flags: &[&str]) {
+/// The same with lists, where the code can take the parse back after a split. Two rules are alike
+/// but for their last token, so that some splits have just one winner.
+fn random_glr_grammar(random: &mut Random) -> String {
+    let splits = "t: '+' left B N { $2 } | '+' right B A { $2 } | '+' '(' items ')' { $3 };
+        left: A; right: A { value(format!(\"right {:?}\", @$.range())) };
+        items: %empty { value(\"none\".into()) } | items u ',' { value(format!(\"{:.60}\", $1.0.clone() + &$2.0)) };";
+    let grammar = random_grammar(random);
+    format!("%glr-parser\n%type <Value> left right items\n{grammar}{splits}")
+}
+
+fn compare_on_random_grammars(
+    grammar: fn(&mut Random) -> String,
+    seed: u64,
+    count: usize,
+    flags: &[&str],
+) {
     let (scratch, mut random) = (Scratch::new(), Random::new(seed));
     let (mut modules, mut body, mut found) = (String::new(), String::new(), 0);
     while found < count {
-        scratch.write(&format!("g{found}.y"), random_grammar(&mut random));
+        scratch.write(&format!("g{found}.y"), grammar(&mut random));
         let generate = |form: &str| {
             let (define, output) = (format!("-Dlr.states={form}"), format!("{form}{found}.rs"));
             scratch.lrgen(&[&format!("g{found}.y"), &define, "-o", &output])
@@ -139,6 +154,11 @@ fn compare_on_random_grammars(seed: u64, count: usize, flags: &[&str]) {
         // Some reduce for ever, or leave the code no room.
         if generate("code").code == Some(0) {
             generate("tables").ok();
+            // The texts are short, so after a split the code is made to take over at once.
+            let (name, calm) = (format!("code{found}.rs"), "const CALM_ELEMENTS: u32 = 1");
+            let code = scratch.read(&name);
+            assert_eq!(code.contains(&format!("{calm}2;")), code.contains("struct Glr"));
+            scratch.write(&name, code.replace(&format!("{calm}2;"), &format!("{calm};")));
             modules += &format!("mod code{found};\nmod tables{found};\n");
             body += &format!("count += compare!(code{found}, tables{found});\n");
             found += 1;
@@ -157,14 +177,56 @@ fn compare_on_random_grammars(seed: u64, count: usize, flags: &[&str]) {
 
 #[test]
 fn code_and_tables_agree_on_random_grammars() {
-    compare_on_random_grammars(1, 2, &[]);
+    compare_on_random_grammars(random_grammar, 1, 2, &[]);
 }
 
 #[test]
 #[ignore = "slow"]
 fn code_and_tables_agree_on_many_random_grammars() {
-    compare_on_random_grammars(2, 20, &[]);
-    compare_on_random_grammars(3, 2, &["-O"]);
+    compare_on_random_grammars(random_grammar, 2, 20, &[]);
+    compare_on_random_grammars(random_grammar, 3, 2, &["-O"]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn code_and_tables_agree_on_random_glr_grammars() {
+    compare_on_random_grammars(random_glr_grammar, 4, 6, &[]);
+}
+
+#[test]
+fn the_code_takes_a_glr_parse_back_after_a_split() {
+    let grammar = r#"
+        %{
+        /// Whether a function for `items`, and not the table driver, has called the action.
+        fn mark() -> char {
+            let calls = std::backtrace::Backtrace::force_capture().to_string();
+            if calls.contains("YyAscent::item") { 'c' } else { 't' }
+        }
+        %}
+        %glr-parser %expect-rr 1 %define lr.states code %define parse.max-stack 1000000
+        %token NAME /[a-z]/ LET "let" %contextual LET %skip / /
+        %type <String> items item
+        %%
+        items: %empty { String::new() } | items item { $1 + &$2 };
+        item: NAME ';' { mark().into() }
+            | "let" NAME ';' { mark().into() }
+            | '(' kind ')' NAME ';' { "K".into() }
+            | '(' value ')' ';' { "V".into() }
+            | '{' items '}' { format!("{{{}}}", $2) }
+            | error ';' { "E".into() };
+        kind: NAME;
+        value: NAME;"#;
+    let body = r#"
+        // The tables keep the parse for the first twelve elements after a split.
+        let (calm, t) = ("a;".repeat(11), "t".repeat(11));
+        let text = format!("a; (a) b; {calm} a; let b; {{ a; (a); {calm} a; }} a;");
+        assert_eq!(parse(&text).unwrap(), format!("cK{t}cc{{cV{t}c}}c"));
+        let text = format!("(a); {calm} a; a a; {calm} a; a;");
+        let (value, errors) = parse_recovering(&text);
+        assert_eq!(value.unwrap(), format!("V{t}cE{t}cc"));
+        assert_eq!((errors.len(), errors[0].span().start), (1, 33));
+        assert_eq!(errors[0].expected(), [TokenKind::Semicolon]);"#;
+    Scratch::new().try_parser(grammar, &[], body);
 }
 
 /// `form` is how the states of `mod code` are run.
@@ -235,7 +297,7 @@ fn code_that_is_asked_for_and_cannot_be_had_is_refused_by_name() {
     let scratch = Scratch::new();
     for (declarations, rules, reason) in [
         ("", "s: 'a' { YYACCEPT; } | s 'b';", "uses a macro of yacc's"),
-        ("%glr-parser %expect 1", "s: 'a' | s s;", "only the tables have GLR's stacks"),
+        ("%define parse.trace", "s: 'a' | s 'b';", "only the tables have a trace"),
         ("%define parse.max-depth 2", "s: 'a' | '(' s ')';", "leaves it no room"),
     ] {
         scratch.write("g.y", format!("{declarations}\n%%\n{rules}")).lrgen(&["g.y"]).ok();

@@ -3,6 +3,7 @@
 mod function;
 mod questions;
 mod steps;
+mod turns;
 
 use super::actions::{Semantics, params};
 use super::interface::reports;
@@ -22,6 +23,18 @@ const DEFAULT_STACK_ROOM: usize = 8 << 10;
 /// Twice this still fits in a `usize` of 32 bits.
 const MOST_STACK_ROOM: usize = 1 << 30;
 
+const SWAP_LOG: &str = "
+
+    fn swap_log(&mut self, yy_log: &mut Self::Log) {
+        ::core::mem::swap(&mut self.tree, yy_log);
+    }";
+
+const NOTE_STATES: &str = "
+
+    fn note_states(yy_log: &mut Self::Log, yy_states: &mut dyn ::core::iter::Iterator<Item = usize>) {
+        yy_log.note_states(yy_states);
+    }";
+
 const REST: &str = "
 
     #[inline(always)]
@@ -37,7 +50,10 @@ pub fn only_builds_a_tree(unit: &Unit) -> bool {
 /// What the parser has that the code cannot do, if anything.
 pub fn needs_tables(unit: &Unit, tables: &ParserTables) -> Option<&'static str> {
     let features = [
-        (tables.glr.is_some(), "GLR's stacks"),
+        (
+            tables.glr.as_ref().is_some_and(|it| !it.tracked.is_empty()),
+            "what `first` needs to order these rules",
+        ),
         (unit.spec.settings.trace, "a trace"),
         (questions::need_the_stack(unit), "`%contextual` tokens in such a scanner"),
         (unit.actions.initial.as_ref().is_some_and(|call| call.control), "yacc's macros"),
@@ -121,6 +137,9 @@ fn passes_span_under(unit: &Unit) -> bool {
 pub struct Ascent {
     functions: Rust,
     starts: Vec<FunctionId>,
+    /// Only for a GLR parser.
+    lists: Option<Vec<turns::List>>,
+    has_spans: bool,
     right_sides: Vec<u32>,
     /// How many symbols may lie under a frame that checks the depth.
     room: usize,
@@ -136,6 +155,7 @@ struct Writer<'a> {
     answers: questions::Answers,
     shapes: Option<tree::Shapes>,
     leaves_marks: bool,
+    has_spans: bool,
     right_sides: Vec<u32>,
     /// Where each rule is among those, once it is.
     places: IdVec<RuleId, Option<usize>>,
@@ -159,6 +179,7 @@ impl Ascent {
             answers: questions::Answers::new(unit, plan),
             shapes: unit.spec.settings.tree.then(|| tree::Shapes::of(unit)),
             leaves_marks: tree::is_reusable(unit),
+            has_spans: has_spans(unit, plan),
             right_sides: Vec::new(),
             places: IdVec::filled(None, unit.spec.grammar.rule_count()),
             budget: limit,
@@ -173,25 +194,34 @@ impl Ascent {
                 functions.paragraph(writer.function(id, function)?);
             }
         }
-        let Writer { right_sides, has_cycle, .. } = writer;
+        let lists = writer.lists();
+        let Writer { right_sides, has_cycle, has_spans, .. } = writer;
         let room = unit.max_depth().min(i32::MAX as usize).checked_sub(plan.slack);
         if right_sides.len() > usize::from(u16::MAX) {
             return Err(Obstacle::TooLarge);
         }
         let room = room.ok_or(Obstacle::TooShallow)?;
-        Ok(Self { functions, starts: plan.starts.clone(), right_sides, room, has_cycle })
+        Ok(Self {
+            functions,
+            starts: plan.starts.clone(),
+            lists,
+            has_spans,
+            right_sides,
+            room,
+            has_cycle,
+        })
     }
 
     /// Adds the functions, and a `parse_N` among them for each start symbol.
     pub(super) fn items(&self, unit: &Unit, packed: &Packed, file: &mut File) {
         let (types, is_tree) = (unit.stacked_types(), unit.spec.settings.tree);
-        let mut helpers = steps::spill(unit, TypeId::UNIT);
+        let mut helpers = steps::spill(unit, TypeId::UNIT, self.has_spans);
         for &ty in &types {
-            helpers.paragraph(steps::spill(unit, ty));
+            helpers.paragraph(steps::spill(unit, ty, self.has_spans));
             helpers.paragraph(steps::take(unit, ty));
         }
         for (index, &start) in self.starts.iter().enumerate() {
-            helpers.paragraph(self.entry(unit, index, start, packed.starts[index]));
+            helpers.paragraph(self.entry(unit, packed, index, start));
         }
         file.features.add(Feature::Ascent);
         file.machinery.paragraph(rust!(
@@ -217,20 +247,21 @@ impl Ascent {
                 fn empty() -> Self {
                     Self::new()
                 }
-                «adopt»
+                «swap_log»
                 «rest»
+                «note_states»
 
-                fn reverse(&mut self) {
-                    «reversals»
+                fn take_spilled(&mut self, yy_spilled: &mut Self) {
+                    «moves»
                 }
             }
 
             «input»",
             when = condition(unit),
             log = if is_tree { "yy::TreeBuilder" } else { "()" },
-            adopt = is_tree.then(|| rust!(
-                "\n\nfn adopt(&mut self, yy_log: Self::Log) {\n    self.tree = yy_log;\n}",
-            )),
+            swap_log = is_tree.then(|| rust!(SWAP_LOG,)),
+            note_states =
+                (tree::is_reusable(unit) && self.lists.is_some()).then(|| rust!(NOTE_STATES,)),
             rest = tree::is_reusable(unit).then(|| rust!(REST,)),
             helpers,
             functions = self.functions,
@@ -239,12 +270,15 @@ impl Ascent {
             stack_room =
                 unit.spec.settings.max_stack.unwrap_or(DEFAULT_STACK_ROOM).min(MOST_STACK_ROOM),
             right_sides = numbers(&self.right_sides),
-            reversals = Rust::lines(types.iter().map(|ty| format!("self.v{ty}.reverse();"))),
+            moves =
+                Rust::lines(types.iter().map(|ty| format!(
+                    "yy::move_reversed(&mut yy_spilled.v{ty}, &mut self.v{ty});"
+                ))),
             input = lexer::Shortcuts::of(unit).input,
         ));
     }
 
-    fn entry(&self, unit: &Unit, index: usize, function: FunctionId, step: u32) -> Rust {
+    fn entry(&self, unit: &Unit, packed: &Packed, index: usize, function: FunctionId) -> Rust {
         let grammar = &unit.spec.grammar;
         let start = grammar.starts().nth(index).expect("the index of a start symbol");
         let (ty, take) = values::result(unit, start);
@@ -270,7 +304,7 @@ impl Ascent {
             }
             «give_up»
             Self::resume_«index»(yy_m, yy_params)",
-            give_up = tree::restarts(unit).then_some("if yy_only_tries { return yy::Outcome::new(yy::None, ::core::default::Default::default()); }"),
+            give_up = (tree::restarts(unit) && self.lists.is_none()).then_some("if yy_only_tries { return yy::Outcome::new(yy::None, ::core::default::Default::default()); }"),
             success = match unit.spec.settings.tree {
                 true => format!("return yy::Outcome::new(yy_m.tree.finish({index}), ::core::default::Default::default());"),
                 false => "return yy::Outcome::Clean(yy_value);".into(),
@@ -291,7 +325,7 @@ impl Ascent {
             machine = machine_type(unit),
             tuple = params::tuple_type(&unit.spec.params),
             result = unit.result_type(start),
-            step,
+            hand_over = self.hand_over(packed, packed.starts[index], &is_small),
             ty,
             take,
         )
@@ -304,10 +338,10 @@ pub(super) fn condition(unit: &Unit) -> Option<&'static str> {
     unit.spec.settings.states.is_none().then_some("#[cfg(not(debug_assertions))]")
 }
 
-/// Explaining an error, and repairing one, need the span of every symbol on the stack.
-fn has_spans(unit: &Unit) -> bool {
+/// Explaining an error, repairing one, and reporting an ambiguity need the span of every symbol on the stack.
+fn has_spans(unit: &Unit, plan: &Plan) -> bool {
     let settings = &unit.spec.settings;
-    unit.tracks_spans() || settings.explains.or(settings.repairs).is_some()
+    unit.tracks_spans() || settings.explains.or(settings.repairs).is_some() || plan.lists.is_some()
 }
 
 /// The generic parameters of each function.

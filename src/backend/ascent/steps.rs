@@ -1,6 +1,6 @@
 //! The statements of each step. They see the `yy::Ascent` as `yy_m`.
 
-use super::{Writer, function_name, has_spans};
+use super::{Writer, function_name};
 use crate::backend::Unit;
 use crate::backend::actions::params::argument_from_tuple;
 use crate::backend::actions::{Call, Semantics};
@@ -31,11 +31,7 @@ impl Writer<'_> {
         self.variables += 1;
         let value =
             (self.type_of(symbol) != TypeId::UNIT).then(|| format!("yy_v{}", self.variables));
-        Slot {
-            symbol,
-            value,
-            span: has_spans(self.unit).then(|| format!("yy_s{}", self.variables)),
-        }
+        Slot { symbol, value, span: self.has_spans.then(|| format!("yy_s{}", self.variables)) }
     }
 
     /// Pushes `symbol`, with the value that `code` gives and the span in `yy_m.last`.
@@ -92,7 +88,7 @@ impl Writer<'_> {
         if ahead.logs(len) {
             code.line(format!("yy_m.log({});", self.right_side(id)));
         }
-        if has_spans(unit) && len != 1 {
+        if self.has_spans && len != 1 {
             let last = if len == 0 { "yy_m.last.end" } else { "yy_m.last.start" };
             let others = frame[base..].iter().rev().skip(1).flat_map(|slot| &slot.span);
             let start =
@@ -195,7 +191,7 @@ pub fn call(unit: &Unit, call: &Call, middle: Rust, exit: &str) -> Rust {
 }
 
 /// The function that spills a symbol of type `ty`.
-pub fn spill(unit: &Unit, ty: TypeId) -> Rust {
+pub fn spill(unit: &Unit, ty: TypeId, has_spans: bool) -> Rust {
     let has_value = ty != TypeId::UNIT;
     rust!(
         "
@@ -207,9 +203,9 @@ pub fn spill(unit: &Unit, ty: TypeId) -> Rust {
         ty,
         generics = unit.generics.values,
         values = values::ty(unit),
-        span_input = has_spans(unit).then_some(", yy_span: Span"),
+        span_input = has_spans.then_some(", yy_span: Span"),
         value_input = has_value.then(|| format!(", yy_value: {}", unit.types.name(ty))),
-        span = if has_spans(unit) { "yy_span" } else { "Span::default()" },
+        span = if has_spans { "yy_span" } else { "Span::default()" },
         push = has_value.then(|| format!(".v{ty}.push(yy_value)")),
     )
 }

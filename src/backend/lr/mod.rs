@@ -121,18 +121,23 @@ fn is_asked(unit: &Unit) -> bool {
 
 fn packed_tables(unit: &Unit, packed: &Packed, effects: &Effects, file: &File) -> Rust {
     let grammar = &unit.spec.grammar;
+    // Only those who find states from symbols read these.
+    let has_transitions = unit.ascent.is_some() || tree::is_reusable(unit);
+    let usual_gotos = if has_transitions { &packed.usual_gotos[..] } else { &[] };
     let arrays = [
-        ("CELLS", &packed.cells),
+        ("CELLS", &packed.cells[..]),
         ("TEMPLATES", &packed.templates),
         ("REDUCTIONS", &packed.reductions),
+        ("USUAL_GOTOS", usual_gotos),
     ];
     let cell = if packed.is_wide() { "u32" } else { "u16" };
-    let array = |(name, cells): (&str, &Vec<u32>)| {
+    let array = |(name, cells): (&str, &[u32])| {
         let (len, cells) = (cells.len(), numbers(cells));
         rust!("static YY_«name»: [«cell»; «len»] = «cells»;", name, cell, len, cells)
     };
     let mut hooks = Rust::new();
     hooks.paragraph(recovers(unit).then(|| rust!(RECOVER,)));
+    hooks.paragraph(unit.ascent.as_ref().and_then(|ascent| ascent.has_code(packed)));
     hooks.paragraph(is_asked(unit).then(|| rust!(TAKES,)));
     hooks.paragraph(file.features.has(Feature::Guidance).then(|| rust!(EXPLAIN,)));
     rust!(

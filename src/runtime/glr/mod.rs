@@ -23,6 +23,8 @@ mod repaired;
 mod replay;
 pub mod sweep;
 pub mod tables;
+// only: Ascent
+pub mod turns;
 
 use self::first::{Judge, Spines};
 use self::graph::{Graph, ORIGIN};
@@ -36,6 +38,10 @@ use super::lr::{Detection, Lookahead, Machine, Status};
 use super::span::Span;
 use super::tables::Trace;
 use alloc::vec::Vec;
+
+/// After a split, the states as code take over again only when the tables have added so many
+/// elements to lists. Where splits are more frequent, handing over would cost more than the code gains.
+const CALM_ELEMENTS: u32 = 12;
 
 /// A grammar with conflicts.
 pub trait GlrGrammar: Grammar {
@@ -176,6 +182,8 @@ impl<V: GlrValues> Glr<V> {
             if !self.is_split {
                 self.is_split = self.run_machine(params, next, ending, &mut act, Detection::AsYacc);
                 if self.is_split {
+                    let yields_after = &mut self.machine.context.yields_after;
+                    *yields_after = if *yields_after > 0 { CALM_ELEMENTS } else { 0 };
                     self.graph.restart(&glue.tables, Self::state(&self.machine, 0), glue.limit);
                 }
             } else if self.machine.held.is_none() {
@@ -188,7 +196,7 @@ impl<V: GlrValues> Glr<V> {
                     .advance(token, &mut |values, number, context| {
                         act(values, number, context, params).map(drop)
                     }),
-                _ if rereads => self.reread(),
+                None if rereads => self.reread(),
                 _ => return,
             }
         }

@@ -27,6 +27,12 @@ pub trait Grammar: Copy {
         probe.takes_once(token)
     }
 
+    /// Whether the states as code can take a parse back from the tables in this state.
+    #[inline(always)]
+    fn has_code(_state: usize) -> bool {
+        false
+    }
+
     /// Adds an explanation to a syntax error, based on the parser's stack.
     fn explain<V: Values<Grammar = Self>>(_: &Machine<V>, _: &mut ParseError) {}
 }
@@ -90,6 +96,9 @@ pub trait Values {
 pub struct Context {
     pub spans: Spans,
     pub control: Control,
+    /// The driver pauses once so many more reductions have led to a state that
+    /// [has code](Grammar::has_code). With 0 it never does.
+    pub yields_after: u32,
 }
 
 pub type CellOf<V> = <<V as Values>::Grammar as Grammar>::Cell;

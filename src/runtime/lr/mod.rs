@@ -63,6 +63,8 @@ enum Stop {
     Full,
     /// An action has used `yyclearin`.
     Cleared,
+    /// The states as code can take over: see [`Context::yields_after`].
+    Yielded,
     Failed(Failure),
 }
 
@@ -243,9 +245,9 @@ impl<V: Values> Machine<V> {
             if self.held.is_some() {
                 self.values.note_read(self.cursor.span);
             }
-            self.log.is_for_held &= matches!(stop, Err(Stop::Full));
+            self.log.is_for_held &= matches!(stop, Err(Stop::Full | Stop::Yielded));
             match stop {
-                Ok(()) | Err(Stop::Paused) => break,
+                Ok(()) | Err(Stop::Paused | Stop::Yielded) => break,
                 Err(Stop::Accepted) => {
                     tables.trace(Trace::Accept);
                     self.status = Status::Accepted(None);

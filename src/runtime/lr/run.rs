@@ -4,7 +4,7 @@ use super::super::input::{Cursor, END, Ending, INVALID, IntoToken};
 use super::super::slots::Slots;
 use super::super::span::Span;
 use super::super::tables::{Cell, Done, Move, Step, Tables, Trace};
-use super::grammar::{Act, CellOf, Context, Values};
+use super::grammar::{Act, CellOf, Context, Grammar, Values};
 use super::trial::{Probe, Refusals};
 use super::{Detection, Failure, Lookahead, Machine, Stop};
 
@@ -188,6 +188,14 @@ impl<'m, V: Values> Run<'m, V> {
             match tables.only_reduction(self.state) {
                 Some(next) => number = next,
                 None if tables.recovers && self.context.control.clear => return Err(Stop::Cleared),
+                None if self.context.yields_after > 0 && V::Grammar::has_code(self.state) => {
+                    self.context.yields_after -= 1;
+                    return if self.context.yields_after == 0 {
+                        Err(Stop::Yielded)
+                    } else {
+                        Ok(())
+                    };
+                }
                 None => return Ok(()),
             }
         }

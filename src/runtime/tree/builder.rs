@@ -21,6 +21,10 @@ pub struct Growth {
     pub key: u64,
 }
 
+/// This bit of an entry in [`TreeBuilder::symbols`] says that it is not the number of the symbol,
+/// but the state that the symbol leads to.
+pub(super) const IS_STATE: u32 = 1 << 31;
+
 /// The shape of a symbol that has no node of its own, so that its children become its parent's.
 const NO_NODE: Tag = 0;
 
@@ -178,6 +182,15 @@ impl TreeBuilder {
             self.symbols.resize(2 * self.depth + 32, 0);
         }
         self.symbols[self.depth] = self.top;
+    }
+
+    // only: Glr
+    /// The states as code take over from the tables, which know the states under the top symbol,
+    /// but not the symbols.
+    pub fn note_states(&mut self, states: &mut dyn Iterator<Item = usize>) {
+        self.symbols.clear();
+        self.symbols.push(0);
+        self.symbols.extend(states.map(|state| state as u32 | IS_STATE));
     }
 
     /// Starts a new symbol at the end of the log. Returns the element of `firsts` that this

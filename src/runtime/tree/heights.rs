@@ -41,7 +41,12 @@ pub fn from_sizes(entries: &mut [Entry], sized: Range<usize>, copied: Range<usiz
 /// The levels of minima above these entries, the lowest first.
 pub fn minima(entries: &[Entry]) -> Vec<Vec<u32>> {
     let least = |group: &[Entry]| group.iter().fold(u32::MAX, |least, it| least.min(it.extent));
-    let (mut levels, mut level) = (Vec::new(), Vec::from_iter(entries.chunks(FAN_OUT).map(least)));
+    // A group of a known length needs no loop.
+    let groups = entries.chunks_exact(FAN_OUT);
+    let rest = Some(groups.remainder()).filter(|rest| !rest.is_empty());
+    let (mut levels, mut level) = (Vec::new(), Vec::with_capacity(entries.len().div_ceil(FAN_OUT)));
+    level.extend(groups.map(least));
+    level.extend(rest.map(least));
     while level.len() > 1 {
         let above =
             level.chunks(FAN_OUT).map(|group| group.iter().fold(u32::MAX, |a, &b| a.min(b)));

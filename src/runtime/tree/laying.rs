@@ -165,11 +165,14 @@ fn dropped(log: &Log, mut loose: Vec<Span>) -> VecDeque<Span> {
 /// The entries of the tokens that repairs have inserted. An empty span is not enough to identify
 /// them, since a lexer can give empty tokens too, such as `INDENT`.
 fn missing(log: &Log, mut inserted: Vec<(usize, usize)>) -> Vec<usize> {
+    if inserted.is_empty() {
+        return Vec::new();
+    }
     inserted.sort_unstable();
     // For each run of equal insertions, how many have been found, stored at the index of the run's
     // first element.
     let mut found = alloc::vec![0; inserted.len() + 1];
-    let entries = log.entries.iter().enumerate().take(if inserted.is_empty() { 0 } else { !0 });
+    let entries = log.entries.iter().enumerate();
     let empty = entries.filter(|(_, entry)| entry.start == entry.end && entry.is_token());
     let missing = empty.filter(|&(index, entry)| {
         let key = (log.span(index).start, entry.shape as usize);

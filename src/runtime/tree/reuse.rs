@@ -23,7 +23,7 @@ use super::super::lr::Machine;
 use super::super::lr::grammar::Values;
 use super::super::lr::rests::TOKENS_KEPT;
 use super::Tree;
-use super::builder::{Leftovers, TreeBuilder};
+use super::builder::{IS_STATE, Leftovers, TreeBuilder};
 use super::laying::Gap;
 use super::log::{Entry, Log};
 use super::matches::Matches;
@@ -34,6 +34,9 @@ use core::ops::Range;
 /// adds `STRIDE_PER_SYMBOL` to the distance.
 const STRIDE: usize = 2048;
 const STRIDE_PER_SYMBOL: usize = 32;
+
+/// The distance in the text that a reparse has to read, since the next edit is likely to be there too.
+const STRIDE_NEAR_EDITS: usize = 128;
 
 /// How many bytes a lexer may inspect outside its matches: one character after them, and a line end
 /// or a byte-order mark before them.
@@ -59,9 +62,9 @@ struct Mark {
     len: usize,
     lexer: LexerState,
     symbols: Vec<Symbol>,
-    /// If this is `false`, the mark was made by recursive ascent, and each `state` still holds the
-    /// number of its symbol.
-    has_states: bool,
+    /// For so many symbols from the bottom, `state` is a state. Recursive ascent does not know the
+    /// states above those, and puts the number of each symbol there instead.
+    known_states: usize,
     /// The furthest offset that the lexer has inspected since the previous mark, or `None` if there
     /// has been an error since then.
     reach: Option<usize>,
@@ -126,18 +129,23 @@ impl Old {
     /// Computes the states of the marks that have only symbols, by running the tables over those.
     fn find_states<V: Values>(&mut self, machine: &Machine<V>) {
         let (tables, start) = (machine.tables(), machine.row_under(machine.depth));
-        // Most of a mark's stack is that of the mark before it.
-        let mut known: Vec<(usize, usize)> = Vec::new();
-        for mark in self.marks.iter_mut().take_while(|mark| !mark.has_states) {
-            for (under, it) in mark.symbols.iter_mut().enumerate() {
-                if known.get(under).is_none_or(|known| known.0 != it.state) {
-                    known.truncate(under);
-                    let step = tables.transition(known.last().map_or(start, |it| it.1), it.state);
-                    known.push((it.state, tables.row(step)));
+        // Most of a mark's stack is that of the mark before it. So for each slot this keeps the
+        // latest transition: from a state, by a symbol, to a state.
+        let mut previous: Vec<(usize, usize, usize)> = Vec::new();
+        for mark in self.marks.iter_mut().filter(|mark| mark.known_states != usize::MAX) {
+            previous.resize(mark.symbols.len(), (usize::MAX, 0, 0));
+            let mut state = start;
+            for (index, (it, previous)) in mark.symbols.iter_mut().zip(&mut previous).enumerate() {
+                if index >= mark.known_states {
+                    if (previous.0, previous.1) != (state, it.state) {
+                        *previous =
+                            (state, it.state, tables.row(tables.transition(state, it.state)));
+                    }
+                    it.state = previous.2;
                 }
-                it.state = known[under].1;
+                state = it.state;
             }
-            mark.has_states = true;
+            mark.known_states = usize::MAX;
         }
     }
 
@@ -256,7 +264,7 @@ impl Marking {
         };
         let symbols = stack.into_iter().enumerate().map(symbol).collect();
         let reach = (self.is_clean && errors == self.errors).then_some(self.reach.max(offset));
-        Mark { offset, len: builder.log.len(), lexer, symbols, has_states: true, reach }
+        Mark { offset, len: builder.log.len(), lexer, symbols, known_states: usize::MAX, reach }
     }
 
     // only: Ascent
@@ -267,16 +275,19 @@ impl Marking {
         let end = builder.log.len().checked_sub(1).map_or(0, |last| builder.log.span(last).end);
         let Some(state) = state.filter(|_| end == offset) else { return };
         let symbols = builder.symbols.iter().skip(1).take(builder.depth.saturating_sub(1));
+        let known_states = symbols.clone().take_while(|&it| it & IS_STATE != 0).count();
         let symbols = symbols.chain([&builder.top]).take(builder.depth).enumerate();
-        let stack = symbols.map(|(under, &it)| (it as usize, builder.span_of(under))).collect();
-        let here = Mark { has_states: false, ..self.mark(offset, state, stack, builder, 0) };
+        let stack = symbols.map(|(under, it)| ((it & !IS_STATE) as usize, builder.span_of(under)));
+        let stack = stack.collect();
+        let here = Mark { known_states, ..self.mark(offset, state, stack, builder, 0) };
         self.marks.push(here);
         (self.is_clean, self.reach, self.due) = (true, 0, self.next_own());
     }
 
     /// The offset at which the next mark is due, unless an old mark comes first.
     fn next_own(&self) -> usize {
-        let stride = |last: &Mark| STRIDE + STRIDE_PER_SYMBOL * last.symbols.len();
+        let least = if self.old.is_some() { STRIDE_NEAR_EDITS } else { STRIDE };
+        let stride = |last: &Mark| least + STRIDE_PER_SYMBOL * last.symbols.len();
         self.marks.last().map_or(0, |last| last.offset + stride(last))
     }
 
@@ -439,7 +450,7 @@ impl Shift<'_> {
             offset: self.offset(mark.offset),
             len: self.index(mark.len),
             lexer: mark.lexer.clone(),
-            has_states: true,
+            known_states: usize::MAX,
             symbols: mark.symbols.iter().enumerate().map(symbol).collect(),
             reach: mark.reach.map(|reach| self.offset(reach)),
         }

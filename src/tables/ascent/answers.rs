@@ -32,7 +32,8 @@ pub fn answers(plan: &Plan, token: SymbolId) -> IdVec<FunctionId, Vec<Option<boo
                         let arm = arms.iter().find(|arm| arm.0.contains(&token));
                         let target = arm.map_or(default, |arm| arm.1);
                         let is_error = matches!(nodes[target].op, Op::Spill(_) | Op::Leave);
-                        if is_error { REFUSES } else { ends[id][target] }
+                        // A GLR parser also spills at a conflict, where it may well take the token.
+                        if is_error && plan.lists.is_none() { REFUSES } else { ends[id][target] }
                     }
                     Op::Shift(..) => SHIFTS,
                     Op::Reduce(_, next) | Op::CheckDepth { next, .. } => ends[id][next],

@@ -37,10 +37,16 @@ impl Ahead {
 }
 
 /// Fills in [`Node::ahead`](super::Node::ahead), by iterating to the least fixed point.
-pub fn annotate(functions: &mut IdVec<FunctionId, Option<Function>>, starts: &[FunctionId]) {
+pub fn annotate(
+    functions: &mut IdVec<FunctionId, Option<Function>>,
+    starts: &[FunctionId],
+    lists: &[FunctionId],
+) {
     let mut entries = IdVec::filled(Ahead::default(), functions.len());
     let mut exits = entries.clone();
     starts.iter().for_each(|&start| entries[start] = Ahead::UNREAD);
+    // The tables may have read a token, or not.
+    lists.iter().for_each(|&list| entries[list] = Ahead(Ahead::UNREAD.0 | Ahead::FRESH.0));
     let mut is_changing = true;
     while std::mem::take(&mut is_changing) {
         for id in functions.ids() {

@@ -16,6 +16,9 @@
 //! symbols and never states, so states that act alike share it. Whatever it cannot do (an error,
 //! deep nesting, a cycle of states that holds no routine) it leaves to the tables: each function
 //! *spills* its frame and returns, and `runtime::ascent` finds the states again from the symbols.
+//!
+//! For a GLR parser the code is that of the automaton without its conflicts, so it spills at those
+//! too. It has a further function for each list, by which it takes the parse back from the tables.
 
 mod answers;
 mod inlining;
@@ -28,7 +31,7 @@ mod unfold;
 pub use answers::answers;
 pub use lookahead::Ahead;
 
-use crate::analysis::lr::Automaton;
+use crate::analysis::lr::{Automaton, StateId};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::support::collect::CollectVec;
 use crate::support::index::{IdVec, define_id};
@@ -42,6 +45,8 @@ pub struct Plan {
     pub functions: IdVec<FunctionId, Option<Function>>,
     /// The function for each start symbol.
     pub starts: Vec<FunctionId>,
+    /// Only for a GLR parser: the function that goes on with a list, for the state after that list.
+    pub lists: Option<Vec<(StateId, FunctionId)>>,
     /// The most symbols that the stack can gain between two looks at its depth.
     pub slack: usize,
 }
@@ -129,14 +134,35 @@ impl Plan {
         reaches: &Reaches,
         limit: usize,
     ) -> Result<Self, Obstacle> {
+        Self::of(Routines::new(grammar, automaton, reaches), None, limit)
+    }
+
+    /// The same for the [deterministic part](super::glr::deterministic_part) of a GLR parser.
+    pub fn between_splits(
+        grammar: &Grammar,
+        automaton: &Automaton,
+        reaches: &Reaches,
+        limit: usize,
+    ) -> Result<Self, Obstacle> {
         let mut routines = Routines::new(grammar, automaton, reaches);
+        let lists = routines.lists();
+        Self::of(routines, Some(lists), limit)
+    }
+
+    fn of(
+        mut routines: Routines,
+        lists: Option<Vec<(StateId, FunctionId)>>,
+        limit: usize,
+    ) -> Result<Self, Obstacle> {
         let starts = routines.starts();
+        let resumed = lists.iter().flatten().map(|list| list.1).collect_vec();
+        let roots = [&resumed[..], &starts].concat();
         // First every routine is a function, which shows how large each is and who calls it.
-        let draft = unfold::all(&mut routines, &starts, &IdVec::new(), limit.saturating_mul(4))?;
-        let placements = inlining::choose(&draft, &starts);
-        let mut functions = unfold::all(&mut routines, &starts, &placements, limit)?;
-        lookahead::annotate(&mut functions, &starts);
-        Ok(Self { slack: slack(&functions), functions, starts })
+        let draft = unfold::all(&mut routines, &roots, &IdVec::new(), limit.saturating_mul(4))?;
+        let placements = inlining::choose(&draft, &roots);
+        let mut functions = unfold::all(&mut routines, &roots, &placements, limit)?;
+        lookahead::annotate(&mut functions, &starts, &resumed);
+        Ok(Self { slack: slack(&functions), functions, starts, lists })
     }
 }
 

@@ -17,6 +17,9 @@ const FEWEST_BRANCHES: usize = 3;
 pub enum Routine {
     /// A whole input, from this state.
     Start(StateId),
+    /// The further elements of a list, from the state after it: `list • ',' item`. It takes the list
+    /// as its argument, and spills when the list ends.
+    List(StateId),
     /// The rest of a rule, from a state that has a [`Shape`]: `e '+' • t`.
     Rest(StateId),
     /// One of several shifts into such states, and the rest of its rule. All states that shift
@@ -92,6 +95,23 @@ impl<'a> Routines<'a> {
             self.intern(Routine::Start(state), state)
         };
         grammar.rules_of(grammar.accept()).iter().map(start).collect_vec()
+    }
+
+    /// A [`Routine::List`] for each state that follows a left-recursive symbol, and may go on with it.
+    /// A symbol that is right-recursive too is an expression, which has such a state for each operator.
+    pub fn lists(&mut self) -> Vec<(StateId, FunctionId)> {
+        let (grammar, mut lists) = (self.grammar, Vec::new());
+        for (id, state) in self.automaton.states.entries() {
+            let symbol = state.accessing_symbol;
+            let extends = |&item: &_| {
+                grammar.dot(item) == 1 && grammar.rules[grammar.rule_of(item)].lhs == symbol
+            };
+            let is_binary = |&rule: &_| matches!(grammar.rules[rule].rhs[..], [first, .., last] if first == symbol && last == symbol);
+            if state.kernel.iter().any(extends) && !grammar.rules_of(symbol).iter().any(is_binary) {
+                lists.push((id, self.intern(Routine::List(id), id)));
+            }
+        }
+        lists
     }
 
     pub fn intern(&mut self, routine: Routine, state: StateId) -> FunctionId {

@@ -9,6 +9,7 @@ use crate::support::collect::{CollectVec, PushAll};
 use crate::support::hash::Numbering;
 use crate::support::index::{Id, IdVec};
 use crate::support::sort::IndirectSort;
+use std::cmp::Ordering;
 
 /// Each node holds its frame, and nests in the generated code about as deep.
 const LONGEST_FRAME: usize = 64;
@@ -30,8 +31,9 @@ pub fn all(
         if functions[id].is_some() {
             continue;
         }
-        let function = Unfolder { routines, placements, goal: None, tasks: Numbering::new() }
-            .run(id, limit)?;
+        let function =
+            Unfolder { routines, placements, goal: None, list: None, tasks: Numbering::new() }
+                .run(id, limit)?;
         limit -= function.nodes.len();
         for node in function.nodes.iter() {
             if let Op::Call { function, .. } = node.op {
@@ -98,6 +100,8 @@ struct Unfolder<'a, 'b> {
     placements: &'a Placements,
     /// The nonterminal with which a phrase returns.
     goal: Option<SymbolId>,
+    /// In the routine of a list: its symbol, and the state after that.
+    list: Option<(SymbolId, StateId)>,
     tasks: Numbering<NodeId, (Frame, Task)>,
 }
 
@@ -107,6 +111,10 @@ impl Unfolder<'_, '_> {
         let (arguments, result) = self.signature(id);
         let mut entry = match routine {
             Routine::Start(_) | Routine::Rest(_) => self.act(Frame::of(&arguments, Some(state))),
+            Routine::List(_) => {
+                self.list = Some((result, state));
+                self.act(Frame::of(&arguments, Some(state)))
+            }
             Routine::Phrase { goal, decision, .. } => {
                 self.goal = Some(goal);
                 self.decide(Frame::of(&[], Some(state)), &decision, Some(goal))
@@ -146,6 +154,10 @@ impl Unfolder<'_, '_> {
             Routine::Start(state) => {
                 let start = grammar.next_symbol(automaton.states[state].kernel[0]);
                 (Vec::new(), start.expect("the rule of `$accept` goes on"))
+            }
+            Routine::List(state) => {
+                let list = automaton.states[state].accessing_symbol;
+                (vec![list], list)
             }
             Routine::Rest(state) => before_dot(state, 0),
             Routine::Branch(ref shifts) => before_dot(shifts[0].target, 1),
@@ -202,6 +214,7 @@ impl Unfolder<'_, '_> {
         let Routines { grammar, automaton, .. } = *self.routines;
         match route {
             Route::Error => self.spill(&frame.symbols),
+            _ if self.ends_list(frame, route) => self.spill(&frame.symbols),
             Route::Shift(_, target) if crate::tables::accepts(grammar, automaton, target) => {
                 self.node(Frame::of(&frame.symbols, None), Task::Return)
             }
@@ -209,8 +222,36 @@ impl Unfolder<'_, '_> {
         }
     }
 
+    /// Whether this is the routine of a list, and the route leads to a rule that takes that list in.
+    fn ends_list(&self, frame: &Frame, route: Route) -> bool {
+        let Some((list, _)) = self.list else { return false };
+        let Routines { grammar, automaton, reaches, .. } = *self.routines;
+        let escapes = |popped: usize, lhs| match popped.cmp(&frame.symbols.len()) {
+            Ordering::Equal => lhs != list,
+            order => order == Ordering::Greater,
+        };
+        match route {
+            Route::Shift(_, target) => automaton.states[target].kernel.iter().all(|&item| {
+                escapes(grammar.dot(item) - 1, grammar.rules[grammar.rule_of(item)].lhs)
+            }),
+            Route::Reduce(id) => {
+                let rule = &grammar.rules[id];
+                let looks_under = |reach| rule.rhs.len() + reach > frame.symbols.len();
+                escapes(rule.rhs.len(), rule.lhs) || reaches[id].is_none_or(looks_under)
+            }
+            Route::Call(function) => {
+                let (arguments, result) = self.signature(function);
+                escapes(arguments.len(), result)
+            }
+            Route::Error => false,
+        }
+    }
+
     /// Pushes `symbol`, which a reduction or a call has just given.
     fn goto(&mut self, below: &Frame, symbol: SymbolId) -> NodeId {
+        if let Some((_, state)) = self.list.filter(|_| below.symbols.is_empty()) {
+            return self.act(Frame::of(&[symbol], Some(state)));
+        }
         match below.top().filter(|_| !below.symbols.is_empty() || self.goal != Some(symbol)) {
             Some(state) => {
                 let target = self.routines.automaton.goto(state, symbol);

@@ -97,6 +97,7 @@ fn check(rounds: usize) {
     program.flags.clear();
     program.add(&["lalr", "code"], &format!("{repair} {BLOCKS}"), &blocks);
     program.add(&["glr"], SPLITS, &splits);
+    program.add(&["code"], &format!("%glr-parser {repair} {SPLITS}"), &splits);
     program.add(&["glr"], &format!("{repair} {}", SPLITS.replace("| error ';'", "")), &splits);
     program.run();
 }
