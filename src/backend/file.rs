@@ -9,11 +9,11 @@
 //! a glob import, and a `#[macro_export]` could not be named by its path. Our macro is called by
 //! its path, since its bare name would clash with the macro of a parser in an outer module.
 
-use super::names::{UNFORMATTED, scope};
+use super::names::UNFORMATTED;
 use super::runtime::Features;
 use super::source_map::LINTS_CFG;
 use super::writer::{Rust, comment, rust};
-use super::{source_map, writer};
+use super::{scope, source_map, writer};
 use crate::diagnostics::Sources;
 use crate::frontend::code::{Code, Language, Piece, Pieces};
 use crate::grammar::Spec;

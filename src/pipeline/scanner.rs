@@ -49,7 +49,7 @@ impl Job {
             }
         };
         let purpose = self.purpose_of_scanner(file, purpose);
-        let mut vocabulary = Vocabulary::new(spec, &backend::lexer::variants(spec));
+        let mut vocabulary = Vocabulary::new(spec, &backend::names::token_variants(&spec.grammar));
         vocabulary.keywords = self.keywords(spec, &vocabulary, purpose)?;
         let scanner = self.flex_scanner(
             file,

@@ -3,14 +3,14 @@
 //! An action that names `$$` assigns its value; any other ends in it. As in yacc, `$$` starts out
 //! as `$1`, where the types agree and the action does not move `$1` itself.
 
-use super::params::is_scalar;
 use super::variables::Variables;
 use super::{Call, texts};
-use crate::backend::types::Types;
+use crate::backend::types::{Types, is_scalar};
 use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::grammar::{Action, Control, Fragment, Spec, Tail, TypeId};
+use crate::support::collect::CollectVec;
 
 /// The value of the block `yytail`, or else `otherwise`. `runtime/tail.rs` explains it.
 const BY_TYPE: &str = "
@@ -144,7 +144,7 @@ pub fn only_moves(action: &Action) -> Option<usize> {
         return None;
     }
     let position =
-        match Vec::from_iter(action.fragments.iter().filter(|fragment| !is_blank(fragment)))[..] {
+        match action.fragments.iter().filter(|fragment| !is_blank(fragment)).collect_vec()[..] {
             [Fragment::Value { position, .. }] => position,
             [Fragment::Result(_), Fragment::Text(equals), Fragment::Value { position, .. }]
                 if equals.text.trim() == "=" =>

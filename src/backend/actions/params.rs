@@ -3,6 +3,7 @@
 //! A reference or a scalar arrives as declared. Any other value belongs to the parse as a whole,
 //! so an action borrows it as `&mut T`.
 
+use crate::backend::types::is_scalar;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::Param;
 use crate::support::collect::CollectVec;
@@ -12,15 +13,6 @@ enum Passing {
     Copied,
     Reborrowed,
     Lent,
-}
-
-pub fn is_scalar(ty: &str) -> bool {
-    #[rustfmt::skip]
-    const SCALARS: [&str; 16] = [
-        "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16",
-        "u32", "u64", "u128", "usize",
-    ];
-    SCALARS.contains(&ty)
 }
 
 fn passing(ty: &str) -> Passing {

@@ -2,13 +2,12 @@
 
 use super::{own_tokens, reports};
 use crate::backend::actions::params;
-use crate::backend::names::scope;
 use crate::backend::runtime::Feature;
 use crate::backend::writer::{Part, Rust, comment, rust};
-use crate::backend::{File, Unit, ascent, lexer, tree};
+use crate::backend::{File, Unit, ascent, lexer, scope, tree};
 use crate::grammar::SymbolId;
 use crate::lexer::Scanner;
-use crate::support::hash::HashSet;
+use crate::support::hash::IndexSet;
 
 /// What the name of a private function has in it if the function repairs errors.
 pub const REPAIRING: &str = "_repairing";
@@ -307,7 +306,7 @@ fn entry_points(unit: &Unit) -> Vec<(usize, String)> {
         ["", "_recovering", "_tokens", "_tokens_recovering", "_reader", "_reader_recovering"];
     let forms = &FORMS[..if has_readers(unit) { 6 } else { 4 }];
     let grammar = &unit.spec.grammar;
-    let mut taken: HashSet<String> = forms.iter().map(|&form| form.into()).collect();
+    let mut taken: IndexSet<String> = forms.iter().map(|&form| form.into()).collect();
     let mut points = vec![(0, String::new())];
     for (index, start) in grammar.starts().enumerate().filter(|_| grammar.starts().len() > 1) {
         let mut suffix =

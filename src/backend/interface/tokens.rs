@@ -1,10 +1,10 @@
 //! `Token` and `TokenKind`.
 
-use crate::backend::actions::params::is_scalar;
 use crate::backend::types::generics::Generics;
+use crate::backend::types::is_scalar;
 use crate::backend::writer::{Rust, comment, rust, string};
 use crate::backend::{File, Unit, names};
-use crate::grammar::{Origin, Spec, SymbolId, TypeId};
+use crate::grammar::{Spec, SymbolId, TypeId};
 use crate::support;
 use crate::support::collect::CollectVec;
 use crate::support::index::Id;
@@ -25,19 +25,8 @@ pub struct Tokens {
 
 impl Tokens {
     pub fn of(spec: &Spec) -> Self {
-        let symbols = &spec.grammar.symbols;
-        let is_public = |&token: &SymbolId| {
-            token > SymbolId::UNDEFINED && symbols[token].origin != Origin::BuiltIn
-        };
-        let public: Vec<SymbolId> = spec.grammar.tokens().filter(is_public).collect_vec();
-        let mut variants = vec![String::new(); spec.grammar.token_count()];
-        let names = names::identifiers(
-            public.iter().map(|&token| &symbols[token]),
-            names::BUILT_IN_TOKEN_KINDS,
-        );
-        for (token, name) in public.iter().zip(names) {
-            variants[token.index()] = name;
-        }
+        let (grammar, symbols) = (&spec.grammar, &spec.grammar.symbols);
+        let (public, variants) = (names::public_tokens(grammar), names::token_variants(grammar));
         let types = public.iter().map(|&token| &*spec.types[symbols[token].ty]).collect_vec();
         let generics = Generics::named_in(spec, &types);
         let has_phantom = generics.len() > Generics::only_in(spec, &types.join(", ")).len();

@@ -12,6 +12,7 @@ use crate::frontend::flex::{
 };
 use crate::grammar::SymbolId;
 use crate::lexer::{Cut, Scanner, Value};
+use crate::support::collect::CollectVec;
 use crate::support::index::Id;
 use crate::support::sort::IndirectSort;
 
@@ -91,7 +92,7 @@ impl Actions<'_> {
     /// An arm for each action, shared by the rules that `|` joins.
     pub fn arms(&self) -> Rust {
         let rules = &self.scanner.lexicon.rules;
-        let indices: Vec<usize> = (0..rules.len()).collect();
+        let indices: Vec<usize> = (0..rules.len()).collect_vec();
         let mut arms = Rust::new();
         for group in indices.chunk_by(|&a, &b| rules[a].action == rules[b].action) {
             let mut before = Rust::new();
@@ -110,7 +111,7 @@ impl Actions<'_> {
                 true => "«numbers» => «action»,",
                 false => "«numbers» => {\n    «before»\n    «action»\n}",
             };
-            let numbers = Vec::from_iter(group.iter().map(|index| (index + 1).to_string()));
+            let numbers = group.iter().map(|index| (index + 1).to_string()).collect_vec();
             let action = self.action(rules[group[0]].action, occasion);
             arms.line(rust!(template, numbers = numbers.join(" | "), before, action));
         }
@@ -124,15 +125,14 @@ impl Actions<'_> {
             .conditions
             .entries()
             .filter_map(|(id, condition)| Some((condition.end_rule?.0, id)));
-        let mut ends: Vec<(ActionId, ConditionId)> = ends.collect();
+        let mut ends: Vec<(ActionId, ConditionId)> = ends.collect_vec();
         if ends.is_empty() {
             return finish;
         }
         ends.sort_indirectly();
         let mut arms = Rust::new();
         for group in ends.chunk_by(|a, b| a.0 == b.0) {
-            let names =
-                Vec::from_iter(group.iter().map(|&(_, condition)| self.condition(condition)));
+            let names = group.iter().map(|&(_, condition)| self.condition(condition)).collect_vec();
             let repeats = lexicon.actions[group[0].0].repeats();
             let mut action = self.action(group[0].0, Occasion::End);
             if self.scanner.gathering.iter().any(|it| it.end_closers.contains(&group[0].0)) {

@@ -1,12 +1,12 @@
 //! A lexer without a grammar: its own `Token`, and what makes it a filter.
 
 use super::{Target, buffer_type, lexer};
-use crate::backend::names::scope;
 use crate::backend::writer::{Rust, comment, rust, string};
-use crate::backend::{File, names};
+use crate::backend::{File, names, scope};
 use crate::diagnostics::Span;
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
+use crate::support::collect::CollectVec;
 
 const FILTER: &str = "
     /// Takes the text that has been copied so far: what no rule matches, `ECHO` and `yyout`.
@@ -70,7 +70,7 @@ pub fn alone(scanner: &Scanner) -> File {
     let has_characters = lexicon.tokens.iter().any(|token| token.character.is_some())
         || lexicon.does(Macro::ReturnFirst);
     let named = lexicon.tokens.iter().filter(|token| token.character.is_none());
-    let symbols = Vec::from_iter(named.clone().map(|token| names::symbol(&token.name)));
+    let symbols = named.clone().map(|token| names::symbol(&token.name)).collect_vec();
     let names = names::identifiers(symbols.iter(), &[]);
     let mut declared: Vec<Variant> = Vec::new();
     for (name, token) in names.iter().zip(named) {
@@ -98,7 +98,7 @@ pub fn alone(scanner: &Scanner) -> File {
         name: "Lexer",
         streams: scanner.streams,
         token_type,
-        variants: variants.collect(),
+        variants: variants.collect_vec(),
         character_variant: Some(CHARACTER_VARIANT),
         params: Rust::new(),
         arguments: Rust::new(),

@@ -5,6 +5,7 @@ use super::{layout, rewind};
 use crate::backend::writer::{Rust, rust};
 use crate::frontend::flex::Macro;
 use crate::lexer::Scanner;
+use crate::support::collect::CollectVec;
 
 /// Makes the match cover the string that it ends.
 pub const COVER_STRING: &str = "self.yy.start = self.yy.start.min(yy_opened);";
@@ -82,7 +83,7 @@ pub fn matching(actions: &Actions, skips_blanks: bool) -> Rust {
     }
     if let Some(gathering) = &scanner.gathering {
         let inner = gathering.conditions.entries().filter(|(_, gathers)| **gathers);
-        let inner = Vec::from_iter(inner.map(|(condition, _)| actions.condition(condition)));
+        let inner = inner.map(|(condition, _)| actions.condition(condition)).collect_vec();
         code.line(rust!(
             "if !::core::matches!(self.yy_modes.condition, «inner») { yy_opened = self.yy.start; }",
             inner = inner.join(" | "),
@@ -107,7 +108,7 @@ pub fn after_action(scanner: &Scanner, copies: bool) -> Rust {
             "if ::core::matches!(yy_rule, «closers») { «COVER_STRING» }",
             COVER_STRING,
             closers =
-                Vec::from_iter(numbers.map(|(_, number): (_, u32)| number.to_string())).join(" | "),
+                numbers.map(|(_, number): (_, u32)| number.to_string()).collect_vec().join(" | "),
         ));
     }
     code

@@ -9,6 +9,7 @@ use crate::backend::Unit;
 use crate::backend::actions::is_plain_macro;
 use crate::frontend::code::{Language, Piece, Pieces};
 use crate::frontend::flex::{Lexicon, Macro};
+use crate::support::collect::CollectVec;
 
 pub const TEXT_LEXER: &str = "YyTextLexer";
 
@@ -28,7 +29,7 @@ pub fn has_text_lexer(unit: &Unit) -> bool {
 /// `static`, of which a copy of the code would have its own. An unknown macro may do either.
 fn needs_the_one_lexer(code: &str, lexicon: &Lexicon) -> bool {
     let pieces = Pieces::new(code, 0, Language::Rust).filter(|(piece, _)| *piece != Piece::Comment);
-    let words = Vec::from_iter(pieces.map(|(_, range)| &code[range]));
+    let words = pieces.map(|(_, range)| &code[range]).collect_vec();
     let is_field = |name: &str| lexicon.fields.iter().any(|field| field.name == name);
     (0..words.len()).any(|at| match words[at..] {
         ["self", ".", name, ref rest @ ..] => {

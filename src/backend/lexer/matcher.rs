@@ -5,6 +5,7 @@ use crate::backend::runtime::{Feature, Features};
 use crate::backend::writer::{Rust, number_type, numbers, rust};
 use crate::frontend::flex::{Action, Macro};
 use crate::lexer::{Cut, DEAD, Dfa, Scanner, entry};
+use crate::support::collect::CollectVec;
 
 /// Passes over the [`blanks`], in the start condition that has them.
 pub const SKIP_BLANKS: &str = "self.yy.end = yy_lexer::skip_blanks(self.yy.bytes(), self.yy.end);";
@@ -73,7 +74,7 @@ pub fn blanks(scanner: &Scanner) -> Option<Vec<u32>> {
                 .all(|pair| *pair.0 == DEAD || pair == (&state, &state))
     };
     let mut set: Vec<u32> =
-        dfa.alphabet.narrow().iter().map(|class| is_blank(class).into()).collect();
+        dfa.alphabet.narrow().iter().map(|class| is_blank(class).into()).collect_vec();
     set.resize(256, 0);
     set.contains(&1).then_some(set)
 }
@@ -160,7 +161,7 @@ pub fn items(
 
 fn tables(name: &str, dfa: &Dfa) -> Rust {
     let cells = dfa.cells();
-    let entries: Vec<u32> = dfa.entries.iter().map(|&state| dfa.offset(state)).collect();
+    let entries: Vec<u32> = dfa.entries.iter().map(|&state| dfa.offset(state)).collect_vec();
     let largest = cells.iter().chain(&entries).copied().max().unwrap_or(0);
     rust!(
         "
@@ -178,8 +179,7 @@ fn tables(name: &str, dfa: &Dfa) -> Rust {
 }
 
 fn alphabet(dfa: &Dfa) -> Rust {
-    let list =
-        |classes: &[u16]| numbers(&Vec::from_iter(classes.iter().map(|&class| class.into())));
+    let list = |classes: &[u16]| numbers(&classes.iter().map(|&class| class.into()).collect_vec());
     rust!(
         "Alphabet { narrow: &«narrow», starts: &«starts», classes: &«classes» }",
         narrow = list(&dfa.alphabet.narrow()),

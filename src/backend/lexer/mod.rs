@@ -19,15 +19,15 @@ pub(super) use shortcuts::Shortcuts;
 
 use super::actions::params;
 use super::file::{ALLOW, generated, with_actions};
-use super::names::scope;
 use super::runtime::{Feature, Features};
 use super::types::generics::Generics;
 use super::writer::{Rust, rust};
-use super::{File, Unit, ascent, names, runtime};
+use super::{File, Unit, ascent, names, runtime, scope};
 use crate::frontend::code::{Code, Language, Piece, Pieces, is_word_byte};
 use crate::frontend::flex::{Action, ActionStep, Macro};
-use crate::grammar::{Param, Spec};
+use crate::grammar::Param;
 use crate::lexer::{Cut, Scanner, Value};
+use crate::support::collect::{CollectVec, PushAll};
 use actions::Actions;
 
 const FROM_TEXT: &str = "
@@ -94,7 +94,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
         streams: scanner.streams,
         token_type: &unit.tokens.ty,
         token_turbofish: unit.tokens.generics.turbofish(),
-        variants: variants.collect(),
+        variants: variants.collect_vec(),
         character_variant: None,
         arguments: Rust::list(declared.clone().map(|index| &spec.params[index].name)),
         params: Rust::list(declared.map(|index| params::declaration(&spec.params[index]))),
@@ -131,7 +131,7 @@ pub(super) fn for_parser(unit: &Unit, scanner: &Scanner, file: &mut File) {
 
 /// The indices of the `%parse-param`s that `next_token` takes.
 pub(super) fn params(scanner: &Scanner, all: &[Param]) -> Vec<usize> {
-    (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect()
+    (0..all.len()).filter(|&index| mentions(scanner, &all[index].name)).collect_vec()
 }
 
 /// The expression by which a parser gets a token from `yy_scanner`. It sees `yy_params`
@@ -152,15 +152,10 @@ pub(super) fn call(unit: &Unit, scanner: &Scanner) -> Rust {
 pub(super) fn generics(unit: &Unit, scanner: &Scanner) -> Generics {
     let spec = unit.spec;
     let mut types = vec![unit.tokens.ty.as_str()];
-    types.extend(params(scanner, &spec.params).into_iter().map(|index| &*spec.params[index].ty));
+    types.push_all(params(scanner, &spec.params).into_iter().map(|index| &*spec.params[index].ty));
     let names = spec.interface.generics.iter().map(|generic| generic.name.text.as_str());
-    types.extend(names.filter(|name| mentions(scanner, name)));
+    types.push_all(names.filter(|name| mentions(scanner, name)));
     Generics::named_in(spec, &types)
-}
-
-/// The name of each token in Rust, by its number.
-pub fn variants(spec: &Spec) -> Vec<String> {
-    super::interface::tokens::Tokens::of(spec).variants
 }
 
 /// What differs between a parser's lexers and one that stands alone.
@@ -195,7 +190,7 @@ struct Target<'a> {
 /// The variants of `StartCondition`.
 fn conditions(scanner: &Scanner) -> Vec<String> {
     let symbols = scanner.lexicon.conditions.iter().map(|it| names::symbol(&it.name));
-    names::identifiers(Vec::from_iter(symbols).iter(), &[])
+    names::identifiers(symbols.collect_vec().iter(), &[])
 }
 
 fn converts_text(scanner: &Scanner) -> bool {

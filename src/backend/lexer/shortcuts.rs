@@ -11,6 +11,7 @@ use crate::backend::{Unit, ascent, tree};
 use crate::frontend::flex::{Action, ActionStep, ConditionId};
 use crate::grammar::{SymbolId, TypeId};
 use crate::lexer::{Cut, DEAD, Scanner, Value, entry};
+use crate::support::collect::CollectVec;
 use crate::support::index::Id;
 
 /// A state that expects more tokens of one byte than this leaves them all to the lexer.
@@ -90,7 +91,7 @@ impl Shortcuts {
 
     /// The statement by which any other state reads a token.
     pub fn read(&self, expected: &[SymbolId]) -> Rust {
-        let singles = Vec::from_iter(self.singles.iter().filter(|it| expected.contains(&it.0)));
+        let singles = self.singles.iter().filter(|it| expected.contains(&it.0)).collect_vec();
         if singles.is_empty() || singles.len() > MOST_BYTES {
             return rust!("yy_m.read(yy_params);");
         }
@@ -131,5 +132,5 @@ fn singles(unit: &Unit, scanner: &Scanner, condition: ConditionId) -> Vec<(Symbo
         let variant = &unit.tokens.variants[symbol.index()];
         is_bare.then(|| (symbol, byte, format!("{}::{variant}", unit.tokens.name)))
     };
-    (1..0x80).filter_map(token_of).collect()
+    (1..0x80).filter_map(token_of).collect_vec()
 }

@@ -6,7 +6,7 @@
 use super::Plan;
 use super::alternative::Alternative;
 use crate::analysis::ll::rounds;
-use crate::backend::actions::params::is_scalar;
+use crate::backend::types::is_scalar;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::{RuleId, SymbolId, TypeId};
 use crate::support::collect::CollectVec;

@@ -12,7 +12,7 @@ pub(super) use shapes::{Growth, Shapes, place};
 use super::runtime::Feature;
 use super::writer::{Rust, rust, string};
 use super::{File, Unit, names};
-use crate::grammar::{Grammar, Origin, Spec, Symbol, SymbolId};
+use crate::grammar::{Grammar, Origin, Symbol, SymbolId};
 use crate::support::collect::CollectVec;
 use crate::support::index::IdVec;
 
@@ -24,15 +24,6 @@ pub(super) fn items(unit: &Unit, file: &mut File) {
     reparse::method(unit, file);
     if let Some(views) = &unit.spec.views {
         views::module(unit, views, file);
-    }
-}
-
-/// The types and modules at the top of the file that a user's own could meet.
-pub(super) fn public_names(spec: &Spec) -> &'static [&'static str] {
-    if spec.views.is_some() {
-        &["Tree", "Node", "NodeKind", "Leaf", "LeafKind", "ast"]
-    } else {
-        &[]
     }
 }
 

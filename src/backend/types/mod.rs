@@ -5,7 +5,6 @@
 
 pub mod generics;
 
-use crate::backend::actions::params::is_scalar;
 use crate::backend::writer::{Rust, rust};
 use crate::diagnostics::Span;
 use crate::frontend::code::Code;
@@ -139,4 +138,13 @@ fn needed(spec: &Spec) -> IdVec<TypeId, bool> {
         }
     }
     is_needed
+}
+
+pub fn is_scalar(ty: &str) -> bool {
+    #[rustfmt::skip]
+    const SCALARS: [&str; 16] = [
+        "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16",
+        "u32", "u64", "u128", "usize",
+    ];
+    SCALARS.contains(&ty)
 }

@@ -20,6 +20,7 @@ use std::marker::PhantomData;
 
 /// For the command's large maps, where it takes less memory. No output may follow its order.
 pub type HashMap<K, V> = std::collections::HashMap<K, V, BuildHasherDefault<QuickHasher>>;
+#[cfg(feature = "cli")]
 pub type HashSet<K> = std::collections::HashSet<K, BuildHasherDefault<QuickHasher>>;
 
 /// Numbers distinct values in the order of their first appearance. `numbering[id]` gives one back.

@@ -1,10 +1,8 @@
 //! Rust names for the grammar's symbols. Users' code spells them, so they never change.
 
-pub(super) mod scope;
-
-use crate::backend::writer::comment;
+use super::writer::comment;
 use crate::diagnostics::Span;
-use crate::grammar::{Grammar, Origin, RuleId, Symbol};
+use crate::grammar::{Grammar, Origin, RuleId, Symbol, SymbolId};
 use crate::support::collect::CollectVec;
 use crate::support::hash::IndexSet;
 
@@ -15,6 +13,26 @@ pub const UNFORMATTED: &str = "#[cfg_attr(any(), rustfmt::skip)]";
 /// The variants of `TokenKind` and of `NodeKind` that no symbol can have.
 pub const BUILT_IN_TOKEN_KINDS: &[&str] = &["EndOfInput"];
 pub const BUILT_IN_NODE_KINDS: &[&str] = &["Token", "Error"];
+
+/// The tokens that have a variant in `Token`.
+pub fn public_tokens(grammar: &Grammar) -> Vec<SymbolId> {
+    let is_public = |&token: &SymbolId| {
+        token > SymbolId::UNDEFINED && grammar.symbols[token].origin != Origin::BuiltIn
+    };
+    grammar.tokens().filter(is_public).collect_vec()
+}
+
+/// The name of each token's variant, by its number. It is empty for a token that has none.
+pub fn token_variants(grammar: &Grammar) -> Vec<String> {
+    let public = public_tokens(grammar);
+    let names =
+        identifiers(public.iter().map(|&token| &grammar.symbols[token]), BUILT_IN_TOKEN_KINDS);
+    let mut variants = vec![String::new(); grammar.token_count()];
+    for (token, name) in public.iter().zip(names) {
+        variants[token.0 as usize] = name;
+    }
+    variants
+}
 
 /// A distinct identifier for each symbol, none of them among `taken`.
 ///

@@ -5,14 +5,15 @@
 //! A user's constant would turn a local of its name into a pattern, and a user's macro would hide
 //! the standard one. So every local that gen writes there begins with `yy`, and macros have paths.
 
-use crate::backend::writer::Rust;
+use super::writer::Rust;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, FileId, Warning};
 use crate::frontend::code::{Code, Item, ItemKind, Language, Piece, Pieces, item_starts, items};
 use crate::frontend::flex::Action;
 use crate::grammar::{Fragment, Spec};
 use crate::lexer::Scanner;
 use crate::options::Algorithm;
-use crate::support::hash::HashMap;
+use crate::support::collect::{CollectVec, PushAll};
+use crate::support::hash::IndexMap;
 use std::ops::Range;
 
 /// yacc's names that no action has here, with what to write instead.
@@ -34,10 +35,10 @@ const ABSENT: [(&str, &str); 7] = [
 pub fn blocks<'a>(spec: Option<&'a Spec>, scanner: Option<&'a Scanner>) -> Vec<&'a Code> {
     let mut blocks = Vec::new();
     if let Some(spec) = spec {
-        blocks.extend(spec.prologue.iter().chain(&spec.epilogue));
+        blocks.push_all(spec.prologue.iter().chain(&spec.epilogue));
     }
     if let Some(Scanner { lexicon, .. }) = scanner {
-        blocks.extend(lexicon.prologue.iter().chain(&lexicon.epilogue));
+        blocks.push_all(lexicon.prologue.iter().chain(&lexicon.epilogue));
     }
     blocks
 }
@@ -89,11 +90,11 @@ pub fn check(
     let mut types = vec!["TokenKind", "Span", "ParseError", "ParseErrorKind", "IntoToken"];
     let mut functions = vec!["parse_tokens", "parse_tokens_recovering"];
     let blocks = blocks(Some(spec), scanner);
-    types.extend((spec.settings.algorithm != Algorithm::Ll1).then_some("Parser"));
+    types.push_all((spec.settings.algorithm != Algorithm::Ll1).then_some("Parser"));
     let interface = &spec.interface;
     match (&interface.token_type, scanner) {
         (None, _) => types.push("Token"),
-        (Some(_), None) => types.extend(interface.error_type.as_ref().map(|_| "IntoTokenOr")),
+        (Some(_), None) => types.push_all(interface.error_type.as_ref().map(|_| "IntoTokenOr")),
         (Some(ty), Some(_)) => {
             let error = Diagnostic::error("the grammar has both a `%token-type` and a lexer")
                 .at(ty.span, "these tokens come from a lexer of your own");
@@ -104,8 +105,10 @@ pub fn check(
             );
         }
     }
-    types.extend(spec.settings.repairs.map(|_| "Edit"));
-    types.extend(crate::backend::tree::public_names(spec));
+    types.push_all(spec.settings.repairs.map(|_| "Edit"));
+    if spec.views.is_some() {
+        types.push_all(["Tree", "Node", "NodeKind", "Leaf", "LeafKind", "ast"]);
+    }
     let mut contextual = spec.grammar.symbols.iter().filter_map(|symbol| symbol.contextual);
     if let (Some(span), None) = (contextual.next(), scanner) {
         let error = Diagnostic::error("`%contextual` needs the grammar's own lexer")
@@ -115,9 +118,9 @@ pub fn check(
         diagnostics.push(error);
     }
     if let Some(Scanner { lexicon, .. }) = scanner {
-        types.extend(["Lexer", "LexError"]);
-        types.extend((lexicon.conditions.len() > 1).then_some("StartCondition"));
-        functions.extend(["parse", "parse_recovering"]);
+        types.push_all(["Lexer", "LexError"]);
+        types.push_all((lexicon.conditions.len() > 1).then_some("StartCondition"));
+        functions.push_all(["parse", "parse_recovering"]);
     }
     for Code { text, span } in interface.generics.iter().map(|generic| &generic.name) {
         if types.contains(&text.as_str()) {
@@ -161,24 +164,24 @@ fn refuse_stray_reports(
     const IN_LEXER: &str = "an error that `?` passes on makes this token a lexical error";
     const ELSEWHERE: &str = "give the error to an action as a value, and report it there";
     let mut places =
-        Vec::from_iter(blocks(Some(spec), scanner).into_iter().map(|it| (it, ELSEWHERE)));
+        blocks(Some(spec), scanner).into_iter().map(|it| (it, ELSEWHERE)).collect_vec();
     let missing = spec.grammar.symbols.iter().filter_map(|symbol| symbol.missing.as_ref());
     let patterns = spec.interface.token_patterns.iter();
     let patterns = patterns.flat_map(|pattern| pattern.parts.iter().chain(&pattern.value));
-    places.extend(missing.chain(patterns).map(|code| (code, ELSEWHERE)));
-    places.extend(spec.patterns.iter().filter_map(|it| Some((it.value.as_ref()?, IN_LEXER))));
+    places.push_all(missing.chain(patterns).map(|code| (code, ELSEWHERE)));
+    places.push_all(spec.patterns.iter().filter_map(|it| Some((it.value.as_ref()?, IN_LEXER))));
     if let Some(Scanner { lexicon, .. }) = scanner {
         let actions = lexicon.actions.iter().filter_map(|action| match action {
             Action::Code { program, .. } => Some(program),
             _ => None,
         });
-        places.extend(actions.chain(&lexicon.entry).map(|program| (&program.code, IN_LEXER)));
+        places.push_all(actions.chain(&lexicon.entry).map(|program| (&program.code, IN_LEXER)));
     }
     places.retain(|(code, _)| code.text.contains("yyreport"));
 
     let mut errors = Vec::new();
     for (Code { text, span }, help) in places {
-        let pieces = Vec::from_iter(Pieces::new(text, 0, Language::Rust).map(|piece| piece.1));
+        let pieces = Pieces::new(text, 0, Language::Rust).map(|piece| piece.1).collect_vec();
         let word = |index: usize| pieces.get(index).map_or("", |range| &text[range.clone()]);
         for index in (0..pieces.len()).filter(|&it| matches!(word(it), "yyreport" | "yyreport_at"))
         {
@@ -208,7 +211,7 @@ fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnost
         blocks.iter().any(|code| code.text.contains(name))
             || spec.params.iter().any(|param| param.name == name)
     };
-    let absent = Vec::from_iter(ABSENT.into_iter().filter(|(name, _)| !is_users(name)));
+    let absent = ABSENT.into_iter().filter(|(name, _)| !is_users(name)).collect_vec();
     for action in spec.grammar.rules.iter().filter_map(|rule| rule.action.as_ref()) {
         let texts = action.fragments.iter().filter_map(|fragment| match fragment {
             Fragment::Text(Code { text, .. }) if text.contains("yy") || text.contains("YY") => {
@@ -216,10 +219,9 @@ fn refuse_absent_names(spec: &Spec, blocks: &[&Code], diagnostics: &mut Diagnost
             }
             _ => None,
         });
-        let words =
-            Vec::from_iter(texts.flat_map(|text| {
-                Pieces::new(text, 0, Language::Rust).map(|(_, range)| &text[range])
-            }));
+        let words = texts
+            .flat_map(|text| Pieces::new(text, 0, Language::Rust).map(|(_, range)| &text[range]))
+            .collect_vec();
         for (name, help) in &absent {
             let first = words.iter().position(|word| word == name);
             if first
@@ -265,7 +267,7 @@ fn imports(Code { text, span }: &Code) -> impl Iterator<Item = Import<'_>> {
 /// included file each import what they need, but Rust refuses to import a name twice.
 pub fn without_shared_imports(blocks: &[Code], spec: &Spec) -> Rust {
     // Of the imports of one path, that one stays which holds most widely.
-    let mut staying: HashMap<String, Import> = HashMap::default();
+    let mut staying: IndexMap<String, Import> = IndexMap::default();
     let width = |import: &Import| (import.condition.is_empty(), import.is_public);
     for import in self::blocks(Some(spec), None).into_iter().flat_map(imports) {
         if staying.get(&import.path).is_none_or(|known| width(known) < width(&import)) {
