@@ -166,6 +166,18 @@ fn a_nested_comment_wins_over_a_shorter_token_that_begins_alike() {
 }
 
 #[test]
+fn the_longest_choice_wins_within_a_token_that_has_a_lazy_loop() {
+    let rules = "
+        grammar A; s : Tagged* EOF ;
+        Tagged : '~' (SHORT | LONG) [a-z]* ;
+        fragment SHORT : '|' ~'|'* '|' ;
+        fragment LONG : '|||' .*? '|||' ;";
+    let scratch = Scratch::new();
+    scratch.write("A.g4", rules).lrgen(&["import", "A.g4", "-Werror"]).ok();
+    assert_eq!(tree(&scratch, "A.y", "~||x~|||a|b|||yz~|||c|||"), "(s ~||x ~|||a|b|||yz ~|||c|||)");
+}
+
+#[test]
 fn the_start_rule_is_the_one_that_ends_in_eof_unless_another_is_named() {
     let scratch = Scratch::new();
     scratch.write("A.g4", "grammar A; item : 'x' ; one : item EOF ; many : item* EOF ;");

@@ -199,6 +199,16 @@ impl Lexer {
             Pattern::Choice(choices) if !lower::is_loop_to_eof(choices) => {
                 choices.iter().flat_map(|choice| self.split(choice, nested, measures)).collect()
             }
+            Pattern::Sequence(parts) => {
+                let contested = parts.iter().enumerate().find_map(|(at, part)| {
+                    Some((at, self.alike_patterns(self.split(part, nested, measures))?))
+                });
+                let (at, choices) = contested.unwrap_or_default();
+                let whole = |choice| {
+                    Pattern::sequence([&parts[..at], &[choice], &parts[at + 1..]].concat())
+                };
+                choices.into_iter().map(whole).map(Matcher::Pattern).collect()
+            }
             _ => Vec::new(),
         };
         let has_nested = parts.iter().any(|part| matches!(part, Matcher::Nested(_)));
@@ -206,6 +216,18 @@ impl Lexer {
             true => parts,
             false => vec![Matcher::Pattern(pattern.clone())],
         }
+    }
+
+    /// The patterns of the matchers, if none is nested and two of them may begin alike.
+    fn alike_patterns(&self, matchers: Vec<Matcher>) -> Option<Vec<Pattern>> {
+        let patterns: Vec<Pattern> =
+            matchers.iter().map(|it| it.pattern().cloned()).collect::<Option<_>>()?;
+        let mut pairs = (0..patterns.len()).flat_map(|one| (0..one).map(move |other| (one, other)));
+        pairs
+            .any(|(one, other)| {
+                matching::may_begin_alike(&patterns[one], &patterns[other], &self.definitions)
+            })
+            .then_some(patterns)
     }
 
     /// A `%token` has all of its patterns in one place, while `type(…)` may stand anywhere. So a
@@ -270,9 +292,15 @@ impl Lexer {
 
 impl Match {
     pub fn pattern(&self) -> Option<&Pattern> {
-        match &self.matcher {
-            Matcher::Pattern(pattern) => Some(pattern),
-            Matcher::Nested(_) => None,
+        self.matcher.pattern()
+    }
+}
+
+impl Matcher {
+    fn pattern(&self) -> Option<&Pattern> {
+        match self {
+            Self::Pattern(pattern) => Some(pattern),
+            Self::Nested(_) => None,
         }
     }
 }
