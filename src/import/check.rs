@@ -1,4 +1,4 @@
-//! Finds undefined names, and what stands in the wrong kind of rule.
+//! Finds undefined names, and constructs that appear in the wrong kind of rule.
 
 use super::files::Grammar;
 use super::syntax::{self, Alternative, EOF, Element, Kind, Rule, is_token_name};
@@ -6,7 +6,7 @@ use super::warning;
 use crate::diagnostics::{Diagnostic, Diagnostics, Failed, Span, excerpt, nearest};
 use crate::support::hash::IndexMap;
 
-/// As in ANTLR, a token that only parser rules name is declared by that.
+/// As in ANTLR, a token that appears only in parser rules is declared implicitly.
 pub fn check(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
     for rule in grammar.lexer.rules.values() {
         syntax::walk(&rule.alternatives, &mut |element| {

@@ -1,7 +1,7 @@
 //! Finds the files of a grammar, and joins them as ANTLR does.
 //!
-//! A rule hides those of its name in the grammars that its file imports, and an earlier import
-//! hides a later one.
+//! A rule overrides the rules of the same name in the grammars that its file imports, and an
+//! earlier import overrides a later one.
 
 use super::reader;
 use super::syntax::{Comment, File, FileKind, Name, Rule, Setting, is_token_name};
@@ -83,7 +83,7 @@ struct Loader<'a> {
     job: &'a mut Job,
     /// The files of the command line that are not joined yet.
     given: Vec<File>,
-    /// The names of the grammars that are.
+    /// The names of the grammars that have been joined.
     joined: Vec<String>,
     grammar: Grammar,
 }
@@ -129,7 +129,7 @@ impl Loader<'_> {
         Err(self.job.diagnostics.fail(error))
     }
 
-    /// Only the options of a root count, which is a file that is not imported.
+    /// Options count only in a root, which is a file that no other file imports.
     fn join(&mut self, file: File, is_root: bool) -> Result<(), Failed> {
         self.joined.push(file.name.text.clone());
         self.refuse_duplicates(&file.rules);

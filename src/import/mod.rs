@@ -19,8 +19,8 @@ use lexer::Lexer;
 use std::path::{Path, PathBuf};
 use write::Writer;
 
-/// The `.y` file, and then the `.l` file if there is one. By default they lie beside the parser's
-/// `.g4` file. Without `starts`, the start rule is guessed.
+/// Returns the `.y` file, and then the `.l` file if there is one. By default they go beside the
+/// parser's `.g4` file. If `starts` is empty, the start rule is guessed.
 pub fn import(
     job: &mut Job,
     inputs: &[PathBuf],

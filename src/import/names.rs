@@ -1,18 +1,19 @@
-//! The names in the result. Each is ANTLR's own, unless lrgen could not take that.
+//! The names in the imported grammar. Each is the same as in ANTLR, unless lrgen cannot use that
+//! name.
 
 use super::files::Grammar;
 use super::syntax::{DEFAULT_MODE, Rule};
 use crate::grammar::resolve::editor::{camel_case, view_name};
 use crate::support::hash::{HashMap, HashSet};
 
-/// What has a meaning of its own in a `.y` or a `.l` file.
+/// The names that have a special meaning in a `.y` or a `.l` file.
 const RESERVED: [&str; 6] = ["error", "YYEOF", "YYerror", "YYUNDEF", "YY_NULL", "INITIAL"];
 
 pub struct Names {
-    /// Of rules, tokens, fragments and modes.
+    /// The new names of rules, tokens, fragments and modes.
     symbols: HashMap<String, String>,
     taken: HashSet<String>,
-    /// By the rule and the `# Label`.
+    /// The new name of each `# Label`, by its rule and its old name.
     variants: HashMap<(String, String), String>,
 }
 

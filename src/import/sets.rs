@@ -27,12 +27,12 @@ pub struct Sets<'a> {
     rules: &'a IndexMap<String, Rule>,
     lexer: &'a Lexer,
     pub tokens: IndexSet<Token>,
-    /// The rest are by the index of the rule.
+    /// This vector and the following ones are indexed by rule.
     first: Vec<First>,
-    /// What follows it within some rule, but for its own operators.
+    /// The tokens that come directly after the rule somewhere, other than its own operators.
     next: Vec<Tokens>,
     operators: Vec<Tokens>,
-    /// The rules that can end in it.
+    /// The rules whose last element can be this rule.
     ends: Vec<Vec<usize>>,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Sets<'a> {
         sets
     }
 
-    /// Each group of rules that use each other is gone through until nothing changes.
+    /// Iterates over each group of mutually recursive rules until nothing changes.
     fn find_first(&mut self) {
         let (rules, mut edges) = (self.rules, Vec::new());
         for (from, rule) in rules.values().enumerate() {
@@ -145,7 +145,8 @@ impl<'a> Sets<'a> {
         self.rules.get_index_of(element.name()?)
     }
 
-    /// Notes what follows each rule among `elements`. After them comes `next`, or `end` ends.
+    /// Records what follows each rule among `elements`. The tokens in `next` can follow the
+    /// elements, and `end` is the rule that can end with them, if any.
     fn note(&mut self, elements: &[Element], mut next: Tokens, mut end: Option<usize>) {
         for element in elements.iter().rev() {
             let first = self.first_of(element);
@@ -175,7 +176,7 @@ impl<'a> Sets<'a> {
         }
     }
 
-    /// The rule at `index`, and all that can end in it.
+    /// The rule at `index`, and all rules that can end with it, directly or not.
     pub fn ending_in(&self, index: usize) -> IndexSet<usize> {
         let (mut found, mut done) = (IndexSet::from_iter([index]), 0);
         while let Some(&rule) = found.get(done) {

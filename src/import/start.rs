@@ -1,7 +1,8 @@
 //! The start rule, and the `EOF` at its end.
 //!
 //! ANTLR can begin at any rule, and reads to the end of the input only where a rule says `EOF`.
-//! lrgen always does, so such an `EOF` goes. Any other stays, as a name for the end of the input.
+//! lrgen always reads to the end, so an `EOF` at the end of the start rule is removed. Any other
+//! `EOF` stays, as a name for the end of the input.
 
 use super::files::Grammar;
 use super::syntax::{self, Alternative, Count, EOF, Element, Kind, Repeat, Rule};
@@ -31,7 +32,8 @@ pub fn choose(
     let unused = Vec::from_iter(rules.values().filter(|it| !uses.contains_key(&it.name.text)));
     let mut candidates = Vec::from_iter(unused.iter().copied().filter(|rule| has_eof(rule)));
     if candidates.is_empty() {
-        // Of the first rule and those that nothing uses, the one that leads to the most.
+        // Among the first rule and the rules that nothing uses, take the one that reaches the most
+        // others.
         candidates = rules.values().take(1).chain(unused).collect();
         candidates.dedup_by_key(|rule| &rule.name.text);
         candidates.sort_by_cached_key(|rule| {
@@ -71,7 +73,7 @@ pub fn drop_final_eof(grammar: &mut Grammar) {
     let mut pending = Vec::from_iter(rules.keys().filter(|it| !uses.contains_key(*it)).cloned());
     while let Some(name) = pending.pop() {
         let Some(rule) = rules.get_mut(&name) else { continue };
-        // A rule is final too once all of its uses have turned out to be.
+        // A rule is also at the end of the input once all of its uses are known to be.
         drop_from(&mut rule.alternatives, &mut |last| {
             let count = uses.entry(last.into()).or_insert(1);
             *count -= 1;
@@ -80,7 +82,7 @@ pub fn drop_final_eof(grammar: &mut Grammar) {
     }
 }
 
-/// `at_end` hears of each other name that the alternatives end in.
+/// Calls `at_end` with each name other than `EOF` that an alternative ends with.
 fn drop_from(alternatives: &mut [Alternative], at_end: &mut dyn FnMut(&str)) {
     for alternative in alternatives {
         if alternative.elements.last_mut().is_some_and(|last| is_dropped(last, at_end)) {

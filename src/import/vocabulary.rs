@@ -56,8 +56,8 @@ pub fn used(grammar: &Grammar, lexer: &Lexer) -> IndexSet<Token> {
     used
 }
 
-/// Replaces each `.` and `~` by its tokens. A long list of them becomes a rule, which is to have no
-/// node. The result is the names of those rules.
+/// Replaces each `.` and `~` by the tokens that it matches. A long list of tokens becomes a rule
+/// without a node in the tree. Returns the names of those rules.
 pub fn write_out_sets(
     grammar: &mut Grammar,
     lexer: &Lexer,
@@ -82,7 +82,7 @@ struct Sets<'a> {
     lexer: &'a Lexer,
     all: IndexSet<Token>,
     taken: IndexSet<String>,
-    /// By the tokens that each leaves out.
+    /// The rules made so far, by the tokens that each leaves out.
     rules: IndexMap<Vec<Token>, Rule>,
     diagnostics: &'a mut Diagnostics,
 }

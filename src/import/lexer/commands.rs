@@ -15,7 +15,7 @@ pub enum Outcome {
     Token(String),
     /// `skip`, or a channel that the parser does not read. The name is the kind of leaf.
     Skip(String),
-    /// The match is the start of the next.
+    /// `more`: the match becomes the start of the next token.
     More,
 }
 

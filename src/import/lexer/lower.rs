@@ -76,7 +76,7 @@ impl<'a> Lowering<'a> {
             |it: &Alternative| matches!(&it.elements[..], [one] if one.name() == Some(EOF));
         let choices = match &element.kind {
             Kind::Name(name) if name == EOF => return Some(Vec::new()),
-            // The closers of another rule are written out, so they must lead no further.
+            // The closers in another rule are copied here, so they must not refer to further rules.
             Kind::Name(name) => Some(&self.rules.get(name)?.alternatives).filter(|choices| {
                 let is_flat = |it: &Element| !matches!(it.kind, Kind::Group(_) | Kind::Repeat(..));
                 choices.iter().all(|it| matches!(&it.elements[..], [one] if is_flat(one)))
@@ -87,7 +87,8 @@ impl<'a> Lowering<'a> {
         choices.iter().any(is_eof).then(|| choices.iter().filter(|it| !is_eof(it)).collect())
     }
 
-    /// `last`, and then `element`, which is one of `closers` or the end of the input.
+    /// The pattern for `last` followed by `element`, which is either one of `closers` or the end of
+    /// the input.
     fn ended(&mut self, last: Pattern, closers: &[&'a Alternative], element: &Element) -> Pattern {
         let closer = Pattern::choice(closers.iter().map(|it| self.alternative(it)));
         if let Pattern::Repeat(body, repeat) = &last
@@ -114,7 +115,7 @@ impl<'a> Lowering<'a> {
         Pattern::sequence([last, closer.greedy(Count::Optional)])
     }
 
-    /// With the rules that it names in their place, though not those that they name.
+    /// The pattern with each name replaced by that rule's pattern, one level deep.
     fn written_out(&self, pattern: &Pattern) -> Pattern {
         pattern.with_names(&|name| {
             let (rules, diagnostics) = (&IndexMap::default(), &mut Diagnostics::default());

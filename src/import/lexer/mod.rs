@@ -21,11 +21,11 @@ const MAX_SIZE: usize = 100_000;
 const MAX_DEPTH: usize = 200;
 
 pub struct Lexer {
-    /// By the name of its rule, what each token or fragment matches. None is recursive.
+    /// What each token or fragment matches, by the name of its rule. No definition is recursive.
     pub definitions: Definitions,
     /// The definitions that some pattern names.
     pub used: HashSet<String>,
-    /// By the name of its rule, what the lexer looks for. An earlier match wins a tie.
+    /// What the lexer looks for, by the name of the rule. An earlier match wins a tie.
     pub matches: IndexMap<String, Vec<Match>>,
     /// The token that each string in a parser rule stands for, if a lexer rule is just that string.
     pub aliases: HashMap<String, String>,
@@ -160,7 +160,8 @@ impl Lexer {
         }
     }
 
-    /// Also refuses what is too large, so that later steps may follow names without a care.
+    /// Also rejects a rule that is too large, so that later steps can follow names without any
+    /// limit.
     fn measure_all(
         &self,
         grammar: &Grammar,
@@ -183,8 +184,9 @@ impl Lexer {
         Ok(measures)
     }
 
-    /// Gives each alternative that is nested or lazy a matcher of its own. Within one pattern, a
-    /// lazy loop would make the first alternative win, and not the longest.
+    /// Splits a pattern into several matchers where it has a choice with a nested or lazy
+    /// alternative. Within a single pattern, a lazy loop would make the first alternative win, and
+    /// not the longest.
     fn split(
         &self,
         pattern: &Pattern,
@@ -230,8 +232,9 @@ impl Lexer {
             .then_some(patterns)
     }
 
-    /// A `%token` has all of its patterns in one place, while `type(…)` may stand anywhere. So a
-    /// pattern moves up to the token's first, unless it could tie with one that it would pass.
+    /// A `%token` has all of its patterns in one place, while `type(…)` may appear anywhere. So
+    /// each pattern is moved up to the first pattern of its token, unless it could tie with one in
+    /// between.
     fn gather_patterns(&mut self) {
         let mut homes = HashMap::default();
         for index in 0..self.matches.len() {

@@ -63,12 +63,12 @@ impl Pattern {
         self.repeat(Repeat { count, is_lazy: false })
     }
 
-    /// Its alternatives, or else itself.
+    /// The alternatives of a choice. Any other pattern is its own only alternative.
     pub fn choices(&self) -> &[Self] {
         if let Self::Choice(choices) = self { choices } else { std::slice::from_ref(self) }
     }
 
-    /// Its parts in a row, or else itself.
+    /// The parts of a sequence. Any other pattern is its own only part.
     pub fn parts(&self) -> &[Self] {
         if let Self::Sequence(parts) = self { parts } else { std::slice::from_ref(self) }
     }

@@ -22,11 +22,11 @@ pub struct Writer<'a> {
     names: Names,
     /// The tokens that parser rules name.
     used: IndexSet<Token>,
-    /// By the name of a token, its string with the quotes.
+    /// The quoted string of each token that has one, by the token's name.
     aliases: HashMap<String, String>,
-    /// The strings of parser rules that need a name, as all do that a scanner returns.
+    /// Names for the strings in parser rules that need one. With a `.l` file, all of them do.
     literal_names: IndexMap<String, String>,
-    /// A lexer rule that is to have a pattern, though its alias would do.
+    /// A lexer rule that gets a pattern although its alias would be enough.
     needs_pattern: Option<&'a String>,
     skip_names: IndexMap<String, String>,
     /// What `%prec` says for each level.
@@ -44,7 +44,8 @@ impl<'a> Writer<'a> {
         let aliases = aliases.filter_map(|(text, name)| Some((name.clone(), tokens::alias(text)?)));
 
         let has_scanner = lexer.needs_scanner(grammar);
-        // Without any pattern a grammar has no lexer, so then one token is given one.
+        // A grammar without any pattern would get no lexer, so in that case one token is given a
+        // pattern.
         let is_literal = |it: &Match| {
             matches!(
                 (&it.action.outcome, it.pattern()),
@@ -155,7 +156,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A string of a parser rule.
+    /// How a string in a parser rule is written in the `.y` file.
     fn literal(&self, text: &str) -> String {
         if let Some(token) = self.lexer.aliases.get(text) {
             return self.aliases.get(token).cloned().unwrap_or_else(|| self.names.symbol(token));
@@ -209,7 +210,7 @@ fn comments_of(rule: &Rule) -> (Vec<Comment>, Vec<Comment>) {
     (before, after)
 }
 
-/// Each on a line of its own, with the blank lines that were around it.
+/// Writes each comment on a line of its own, with the blank lines that were around it.
 fn comment_lines(comments: &[Comment]) -> String {
     let blank = |is_there| if is_there { "\n" } else { "" };
     let line = |it: &Comment| {
@@ -218,7 +219,7 @@ fn comment_lines(comments: &[Comment]) -> String {
     comments.iter().map(line).collect()
 }
 
-/// In the middle of a line, which goes on after them.
+/// Writes comments in the middle of a line, which continues after them.
 fn inline_comments(comments: &[Comment]) -> String {
     let spell = |Comment { text, starts_line, .. }: &Comment| {
         let before = if *starts_line { "\n" } else { " " };

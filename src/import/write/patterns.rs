@@ -92,7 +92,8 @@ fn set(is_negated: bool, members: &[Member]) -> String {
     text + "]"
 }
 
-/// A character as both notations and a grammar's strings read it. `marks` get a backslash.
+/// Escapes a character so that a regex, a flex pattern and a grammar's string all read it alike.
+/// The characters in `marks` get a backslash.
 pub fn character(c: char, marks: &str) -> String {
     match c {
         '\n' => r"\n".into(),
@@ -107,7 +108,8 @@ pub fn character(c: char, marks: &str) -> String {
     }
 }
 
-/// As [`character`], for words, in which a letter or a sign of any script stands for itself.
+/// Like [`character`], but a letter or sign of any script is written as it is, to keep words
+/// readable.
 pub fn legible(c: char, marks: &str) -> String {
     // Rust's own escapes know which characters can be seen.
     if !c.is_ascii() && c.escape_debug().len() == 1 { c.into() } else { character(c, marks) }

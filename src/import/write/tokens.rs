@@ -113,7 +113,8 @@ impl Writer<'_> {
         }
     }
 
-    /// `{RULE}`, if that is defined as this pattern anyway.
+    /// Returns `{RULE}` if the file defines that name as this pattern anyway, and otherwise the
+    /// pattern.
     pub(super) fn short(&self, rule: &str, pattern: &Pattern) -> Pattern {
         match self.lexer.used.contains(rule) && self.lexer.definitions[rule] == *pattern {
             true => Pattern::Named(rule.into()),
@@ -139,8 +140,8 @@ impl Writer<'_> {
         needed.flat_map(|other| self.definitions_up_to(other, defined)).chain([name]).collect()
     }
 
-    /// Whether the token needs only its alias. That wins a tie with any pattern, whereas in ANTLR
-    /// the earlier rule wins, so it must not be text that an earlier rule matches.
+    /// Whether the token can be declared by its alias alone. An alias wins a tie with any pattern,
+    /// whereas in ANTLR the earlier rule wins. So no earlier rule may match the same text.
     fn is_plain_literal(&self, rule: &str) -> bool {
         let Some(Pattern::Literal(text)) = self.lexer.definitions.get(rule) else { return false };
         let own = Outcome::Token(rule.into());

@@ -31,7 +31,7 @@ impl Moves for GlrTables<'_> {
     }
 }
 
-/// One for each of the graph's first stacks.
+/// A branch for each of the graph's first few stacks.
 pub fn branches(graph: &Graph, leaves: &dyn Fn(isize) -> Span) -> Vec<Branch> {
     graph.stacks(MOST_STACKS).iter().map(|(_, path)| Branch::of(graph, path, leaves)).collect()
 }

@@ -48,7 +48,8 @@ impl Glue<'_> {
         token: usize,
     ) -> bool {
         let Probe { tables, slots, depth, top, .. } = *probe;
-        // The driver's tables lack only what has a conflict, so their yes is sure.
+        // The driver's tables lack only the actions that conflict, so if they take the token, that
+        // is final.
         probe.takes_or(token, || {
             graph.restart(&self.tables, self.entered_by(tables.reducing, top), self.limit);
             let base = &|count: usize| self.state_of(slots[depth - count].get());
@@ -56,8 +57,9 @@ impl Glue<'_> {
         })
     }
 
-    /// The state that `step` enters. Before the first token, or one that recovery will drop, that
-    /// may be a state without a row, which the steps from `reducing` on enter.
+    /// The state that `step` enters. The steps from `reducing` on enter states that have no row.
+    /// The driver can wait in such a state before the first token, or before one that recovery will
+    /// drop.
     fn entered_by(&self, reducing: usize, step: usize) -> u32 {
         if step < reducing {
             return self.state_of(step);

@@ -1,19 +1,23 @@
 //! The choice among a phrase's readings under `%define glr.ambiguity first`.
 //!
-//! A reading is a sequence of choices, from the top down and from left to right, and the least
-//! sequence wins. The parts of a least reading are least themselves, so each phrase is settled once,
-//! after its parts. Two of its readings then agree up to a choice, which decides, or up to two parts
-//! that start at one vertex and end in different places. Those differ in some choice of their own,
-//! so a comparison follows a single path downwards.
+//! A reading is a sequence of choices, from the top down and from left to right, and the
+//! lexicographically least sequence wins. The parts of a least reading are themselves least, so
+//! each phrase is *settled* once, after its parts. Two readings of a phrase then agree up to one of
+//! two things. Either they make different choices, and that decides. Or they have two parts that
+//! start at the same vertex and end in different places, and then those parts are compared. So a
+//! comparison follows a single path downwards.
 //!
-//! A list is left-recursive to the parser, but to its user it is a loop, which chooses before each
-//! item whether to go on. So two lists are compared where they fork, and one that has the other as
-//! its beginning wins. Under `glr.left-recursion operators`, an operand with the operators after it
-//! is such a list too. But a right operand would rather stop than go on with a looser operator.
+//! A list is left-recursive to the parser, but its user thinks of it as a loop, which chooses
+//! before each item whether to go on. So two lists are compared at the first item in which they
+//! differ, and if one is a prefix of the other, the longer one wins.
+//!
+//! Under `glr.left-recursion operators`, an operand with the operators after it is such a list too.
+//! But a right operand has a *limit*, and would rather stop than go on with a looser operator.
 //!
 //! Left recursion is the only way in which a comparison can reach a symbol that was reduced before
-//! the split. With `e: e '*' e | e '+' e | N`, whether the `e` on the stack comes before a longer `e`
-//! that starts with it depends on the rules down its left edge. [`Spines`] remembers those.
+//! the split. Take `e: e '*' e | e '+' e | N`, without `glr.left-recursion`. Whether the `e` on the
+//! stack wins over a longer `e` that starts with it depends on the rules along its left edge.
+//! [`Spines`] remembers those rules, and a symbol that needs this is called *tracked*.
 
 use super::forest::{Forest, Packing};
 use super::graph::ORIGIN;
@@ -22,8 +26,8 @@ use super::tables::{GlrTables, NOTHING};
 use alloc::{vec, vec::Vec};
 use core::cmp::Ordering;
 
-/// For each slot of the driver's stack that holds a tracked symbol, the first choices of the rules
-/// on its left edge, from the bottom up. Each comes with the number of times that it is repeated.
+/// For each slot of the driver's stack that holds a tracked symbol, the ranks of the rules along
+/// its left edge, from the bottom up. A run of equal ranks is stored as the rank and a count.
 #[derive(Default)]
 pub struct Spines(Vec<Vec<(u32, u32)>>);
 
@@ -47,14 +51,15 @@ impl Spines {
 
 pub struct Judge<'a> {
     pub tables: &'a GlrTables<'a>,
-    /// Whether `%merge` has functions to call. Without them it takes one of the readings.
+    /// Whether there are `%merge` functions to call. In a tree there are none, and one reading is
+    /// kept.
     pub merges: bool,
     pub spines: &'a Spines,
     /// The slot of the symbol on top of the base.
     pub top: usize,
 }
 
-/// A settled phrase with its reading, or a phrase with one of the readings that are on trial.
+/// A phrase with one of its packings. For a settled phrase, that is the winner.
 #[derive(Clone, Copy)]
 struct Candidate {
     phrase: u32,
@@ -69,8 +74,8 @@ impl Candidate {
 }
 
 impl Judge<'_> {
-    /// Leaves `root`, and each phrase under it, only its winner and what `%merge` joins with that.
-    /// The phrases must have all their readings.
+    /// Settles `root` and each phrase under it. Each keeps only its winning packing, and those that
+    /// `%merge` joins with the winner. The phrases must not gain any more packings.
     pub fn settle(&self, forest: &mut Forest, root: u32) {
         forest.is_settled.resize(forest.phrases.len(), false);
         let (mut pending, mut rivals) = (vec![(root, false)], Vec::new());
@@ -109,8 +114,9 @@ impl Judge<'_> {
         }
     }
 
-    /// Whether the packing could make `phrase` a part of itself. Every cycle has a step to a phrase
-    /// that is no older, and the oldest packing of a phrase has none.
+    /// Whether the packing could make `phrase` a part of itself. Every cycle has a step from a
+    /// phrase to one that is not older, and the oldest packing of a phrase has no such step. So
+    /// dropping these packings breaks all cycles, and never drops the last one.
     fn may_loop(&self, forest: &Forest, phrase: u32, packing: Packing) -> bool {
         let is_cyclic = |packing: Packing| self.order(packing).is(Order::CYCLIC);
         let range = |phrase: u32| (forest.phrase(phrase).start, forest.phrase(phrase).end);
@@ -165,23 +171,27 @@ impl Judge<'_> {
         forest.repack(phrase, rivals);
     }
 
-    /// Whether the first of two phrases of one symbol, from one vertex, wins whatever follows.
-    /// The symbol of `next` comes after each. `None` if that depends on what follows.
+    /// Compares two phrases of one symbol that start at the same vertex, each of which is followed
+    /// by the symbol of the phrase `next`. Returns whether the first one wins, or `None` if that
+    /// depends on the rest of the input or on the stack below.
     pub fn always_precedes(&self, forest: &mut Forest, pair: [u32; 2], next: u32) -> Option<bool> {
         pair.iter().for_each(|&phrase| self.settle(forest, phrase));
         let [mut a, mut b] = pair.map(|phrase| Candidate::settled(forest, phrase));
         let Some((order, item)) = self.go_to_fork(forest, &mut a, &mut b) else {
-            let is_limited = |it: Candidate| it.packing.is_some_and(|it| self.order(it).passes(0));
+            let is_limited =
+                |it: Candidate| it.packing.is_some_and(|it| self.order(it).is_too_loose(0));
             let differ_in_rule = a.packing.map(|it| it.rule) != b.packing.map(|it| it.rule);
             let needs_limit = differ_in_rule && (is_limited(a) || is_limited(b));
             return (!needs_limit).then(|| self.compare(forest, a, b).is_lt());
         };
-        // The longer list wins only if the shorter one has ended, and no limit can refuse its item.
+        // The longer list wins only if the shorter one cannot go on, and if no limit can forbid the
+        // longer one's next item.
         let may_go_on = self.order(forest.packings(next).next()?).is(Order::BEGINS_ITEM);
-        (!may_go_on && !item.passes(0)).then_some(order.is_lt())
+        (!may_go_on && !item.is_too_loose(0)).then_some(order.is_lt())
     }
 
-    /// Whether `a` comes before `b`. They are settled phrases of one symbol, from one vertex.
+    /// Whether `a` wins over `b`. They are settled phrases of one symbol, and start at the same
+    /// vertex.
     fn precedes(&self, forest: &Forest, a: u32, b: u32) -> bool {
         self.compare(forest, Candidate::settled(forest, a), Candidate::settled(forest, b)).is_lt()
     }
@@ -190,7 +200,7 @@ impl Judge<'_> {
         let mut limit = self.tables.limit(forest.phrase(a.phrase).state);
         'descent: loop {
             if let Some((order, item)) = self.go_to_fork(forest, &mut a, &mut b) {
-                return if item.passes(limit) { order.reverse() } else { order };
+                return if item.is_too_loose(limit) { order.reverse() } else { order };
             }
             let (left, right) = match (a.packing, b.packing) {
                 (Some(left), Some(right)) => (left, right),
@@ -201,8 +211,8 @@ impl Judge<'_> {
                 (None, None) => return Ordering::Equal,
             };
             let rules = [left, right].map(|packing| self.order(packing));
-            if rules[0].passes(limit) != rules[1].passes(limit) {
-                return rules[0].passes(limit).cmp(&rules[1].passes(limit));
+            if rules[0].is_too_loose(limit) != rules[1].is_too_loose(limit) {
+                return rules[0].is_too_loose(limit).cmp(&rules[1].is_too_loose(limit));
             }
             let parts = |packing| forest.parts(packing).chain([NOTHING]);
             for (index, (one, other)) in parts(left).zip(parts(right)).enumerate() {
@@ -221,9 +231,9 @@ impl Judge<'_> {
         }
     }
 
-    /// Shortens two lists until they differ only in their last items. Other phrases stay as they are.
-    /// If one is the beginning of the other, it returns the order in which the longer one comes
-    /// first, and the rule by which that goes on.
+    /// Shortens two lists until they differ only in their last items. Other phrases stay as they
+    /// are. If one list is a prefix of the other, it returns the ordering that puts the longer one
+    /// first, and the rule by which the longer one goes on.
     fn go_to_fork(
         &self,
         forest: &Forest,
@@ -250,10 +260,11 @@ impl Judge<'_> {
         }
     }
 
-    /// Compares a reading with a symbol of the base, which lies at the bottom of its left edge.
+    /// Compares a reading with a symbol of the base, which is the leftmost leaf of that reading.
     ///
-    /// If `c` are the choices down to that leaf, and `w` those in it, then `c w` is compared with
-    /// `w`. That is the same as to compare `c c c …` with `w`.
+    /// Let `c` be the choices from the reading's root down to the leaf, and `w` the choices inside
+    /// the leaf. Then `c w` has to be compared with `w`, which gives the same result as comparing
+    /// `c c c …` with `w`.
     fn compare_with_leaf(&self, forest: &Forest, longer: Packing, leaf: u32) -> Ordering {
         let edge = core::iter::successors(Some(longer), |it| forest.packings(it.first).next());
         let mut rules = edge.map(|it| self.order(it)).filter(|it| !it.is(Order::EXTENDS_LIST));

@@ -1,9 +1,11 @@
-//! The shared packed forest that the stacks build, and the choice among a phrase's readings.
+//! The shared packed parse forest that the stacks build. A *phrase* is a node of the forest, and a
+//! *packing* is one way to derive it.
 //!
-//! It is binarised as in Scott, Johnstone and Economopoulos, "BRNGLR: a cubic Tomita-style GLR
-//! parsing algorithm" (2007): a packing has a first symbol and a rest, so the forest is at most
-//! cubic however long the rules are. The oldest packing of a phrase names only older phrases, so
-//! every phrase has a finite tree, and every cycle passes a phrase with several packings.
+//! The forest is binarised as in Scott, Johnstone and Economopoulos, "BRNGLR: a cubic Tomita-style
+//! GLR parsing algorithm" (2007). A packing has a first symbol and a rest, so the forest is at most
+//! cubic however long the rules are. The oldest packing of a phrase refers only to older phrases.
+//! So every phrase has a finite tree, and every cycle passes through a phrase with several
+//! packings.
 
 use super::tables::{GlrTables, NOTHING};
 use alloc::{vec, vec::Vec};
@@ -11,7 +13,7 @@ use alloc::{vec, vec::Vec};
 /// A symbol over a range of the input, or a *tail*: the last two or more symbols of a rule.
 #[derive(Clone, Copy)]
 pub struct Phrase {
-    /// The state above the symbol. A tail has none.
+    /// The state that the symbol leads to. For a tail it is `NOTHING`.
     pub state: u32,
     pub start: u32,
     pub end: u32,
@@ -24,7 +26,7 @@ pub struct Packing {
     pub rule: u32,
     /// The first symbol, if the rule has one.
     pub first: u32,
-    /// The second and last symbol, or a tail, or nothing.
+    /// The second symbol if that is the last one, a tail if there are more, or else `NOTHING`.
     pub rest: u32,
     pub older: u32,
 }
@@ -39,7 +41,8 @@ pub struct Reading {
 pub struct Forest {
     pub phrases: Vec<Phrase>,
     pub packings: Vec<Packing>,
-    /// The phrases that `glr.ambiguity first` is done with. Those past the end are not among them.
+    /// For each phrase, whether `glr.ambiguity first` has chosen its reading. The vector may be
+    /// shorter than `phrases`, and a missing entry means no.
     pub is_settled: Vec<bool>,
 }
 
@@ -65,14 +68,15 @@ impl Forest {
         self.packings.push(Packing { rule, first, rest, older });
     }
 
-    /// The newest comes first.
+    /// The packings of a phrase, newest first.
     #[inline]
     pub fn packings(&self, phrase: u32) -> impl Iterator<Item = Packing> + '_ {
         let at = |index: u32| self.packings.get(index as usize).copied();
         core::iter::successors(at(self.phrase(phrase).packings), move |packing| at(packing.older))
     }
 
-    /// Gives the phrase some of its packings anew, the newest first.
+    /// Replaces the packings of a phrase by these, newest first. There must not be more than
+    /// before.
     pub fn repack(&mut self, phrase: u32, packings: &[Packing]) {
         let mut at = self.phrase(phrase).packings as usize;
         for (index, &packing) in packings.iter().enumerate() {
@@ -82,7 +86,7 @@ impl Forest {
         }
     }
 
-    /// Drops the packings that `keep` refuses, which must not be all. It overwrites `kept`.
+    /// Drops the packings that `keep` rejects. At least one must stay. `kept` is scratch space.
     pub fn retain(
         &mut self,
         phrase: u32,
@@ -94,7 +98,8 @@ impl Forest {
         self.repack(phrase, kept);
     }
 
-    /// The symbols of a packing, by the newest packing of each tail.
+    /// The phrases for all symbols of a packing's rule. Of each tail, the newest packing is
+    /// followed.
     pub fn parts(&self, packing: Packing) -> impl Iterator<Item = u32> + '_ {
         let pairs = core::iter::successors(Some((packing.first, packing.rest)), |&(_, rest)| {
             match self.is_tail(rest) {
@@ -105,7 +110,8 @@ impl Forest {
         pairs.map(|(first, _)| first).take_while(|&part| part != NOTHING)
     }
 
-    /// The least `%dprec` of the packings that stay. It decides only where every rule has one.
+    /// The `%dprec` that a packing needs in order to stay. It is 0 unless every packing's rule has
+    /// one.
     pub fn least_dprec(&self, tables: &GlrTables, phrase: u32) -> u32 {
         let mut ranks = self.packings(phrase).map(|packing| tables.rule(packing.rule).dprec);
         ranks.try_fold(0, |best, rank| (rank != 0).then_some(rank.max(best))).unwrap_or(0)
@@ -121,7 +127,7 @@ impl Forest {
         self.packings(phrase).filter(move |packing| tables.rule(packing.rule).dprec >= least)
     }
 
-    /// The packing of a phrase that has just one reading.
+    /// The packing of a phrase, if neither the phrase nor any of its tails has another.
     #[inline]
     pub fn only_packing(&self, phrase: u32) -> Option<Packing> {
         let top = self.packings[self.phrase(phrase).packings as usize];
@@ -135,7 +141,8 @@ impl Forest {
         None
     }
 
-    /// Up to `most` readings of some packings. Later rules come first, and then longer first symbols.
+    /// Up to `most` readings of some packings. Readings by later rules come first, and among those
+    /// by one rule, the readings with longer first symbols.
     pub fn readings(&self, packings: impl Iterator<Item = Packing>, most: usize) -> Vec<Reading> {
         let mut readings = Vec::new();
         for top in packings {

@@ -1,24 +1,28 @@
 //! The graph-structured stack (Tomita, "Efficient parsing for natural language", 1986).
 //!
-//! A vertex is a state at a position, and an edge is a phrase of the forest. The graph stands on
-//! a plain stack, its *base*, whose states become vertices when a reduction first reaches them.
+//! A vertex is a state at a position in the input, and an edge is a phrase of the forest. The graph
+//! sits on top of the LR driver's stack, which is called its *base*. A state of the base becomes a
+//! vertex when a reduction first reaches it.
 //!
-//! As in BRNGLR, a reduction pops one symbol at a time, and reductions by one rule that meet at a
-//! vertex go on as one *item*, so the work is at most cubic. With empty rules, a vertex can gain an
-//! edge after an item has passed it. RNGLR (Scott and Johnstone, 2006) avoids that by reducing
-//! before a nullable tail, but that would overrule what precedence says about the tail. Here the
-//! item stays at the vertex and crosses the new edge too. Either way each item crosses each edge
-//! exactly once, so no packing is made twice, and a cyclic grammar just gives a cyclic forest.
+//! As in BRNGLR, a reduction pops one symbol at a time. Reductions by the same rule that meet at a
+//! vertex continue as one *item*, so the work is at most cubic.
+//!
+//! With empty rules, a vertex can gain an edge after an item has passed it. RNGLR (Scott and
+//! Johnstone, 2006) avoids that by reducing before a nullable tail, but that would override what
+//! precedence says about the tail. Here the item stays at the vertex and crosses the new edge too.
+//! Each item crosses each edge exactly once, so no packing is made twice, and a cyclic grammar just
+//! gives a cyclic forest.
 
 use super::forest::{Forest, Phrase};
 use super::recent::Recent;
 use super::tables::{GlrTables, NOTHING};
 use alloc::{borrow::Cow, vec, vec::Vec};
 
-/// The position of the top of the base. Each symbol under it, and each token after it, counts one.
+/// The position of the top of the base. Positions count down by one for each symbol below it, and
+/// up by one for each token shifted after it.
 pub const ORIGIN: u32 = 1 << 31;
 
-/// The state that has this many others above it in the base.
+/// Gives the state at some depth in the base, where the top has depth 0.
 pub type Base<'a> = &'a dyn Fn(usize) -> u32;
 
 /// The forest has passed its limit.
@@ -28,16 +32,17 @@ pub struct Overgrown;
 pub struct Vertex {
     pub state: u32,
     pub position: u32,
-    /// The newest edge.
+    /// The newest edge. The others are linked from it.
     pub(super) edges: u32,
-    /// The newest item, if that index still names an item of this vertex.
+    /// The newest item at this vertex. The index may be stale, which `newest_item` checks.
     items: u32,
     pub(super) is_base: bool,
-    /// Just one path leads down from it.
+    /// Whether only one path leads from this vertex down to the base.
     pub(super) is_linear: bool,
 }
 
-/// What makes the phrase with the same index an edge.
+/// The graph's half of an edge, whose other half is the phrase with the same index. It holds the
+/// vertex that the edge leads to, and the next older edge of the vertex that it leaves.
 #[derive(Clone, Copy)]
 pub(super) struct Link {
     pub below: u32,
@@ -48,16 +53,16 @@ pub(super) struct Link {
 #[derive(Clone, Copy)]
 struct Item {
     vertex: u32,
-    /// The rule or, when nothing is left, its left side. Such an item only serves to find its edge,
-    /// and the newest edge of a vertex has none.
+    /// The rule. If `left` is 0, it is the rule's left side instead: such an item only serves to
+    /// look up the edge for that symbol. The newest edge of a vertex needs no such item.
     key: u32,
     left: u32,
-    /// What it has popped.
+    /// The phrase for the symbols that it has popped so far.
     phrase: u32,
     older: u32,
 }
 
-/// The graph as the last shift left it.
+/// The sizes of the graph just after the last shift, to which it can be rewound.
 #[derive(Clone, Copy, Default)]
 struct Mark {
     vertices: usize,
@@ -72,29 +77,29 @@ pub struct Graph {
     pub forest: Forest,
     pub(super) vertices: Vec<Vertex>,
     pub(super) links: Vec<Link>,
-    /// The lowest vertex of the base so far.
+    /// The deepest state of the base that has become a vertex so far.
     pub(super) floor: u32,
     pub(super) position: u32,
     /// The vertices at `position`, and whether each has taken its actions.
     pub(super) tops: Vec<(u32, bool)>,
-    /// Each state's vertex among the tops, if that vertex still has this state and position.
+    /// For each state, its vertex among the tops. An entry may be stale, which `top_for` checks.
     places: Vec<u32>,
     /// The items at this position. The first `started` have crossed the edges that they found.
     items: Vec<Item>,
     started: usize,
-    /// Started items, each with an edge that came later.
+    /// Items that have been started, each with an edge that its vertex gained afterwards.
     late: Vec<(u32, u32)>,
-    /// The token that the reductions since the last shift were made for, if any needed one.
+    /// The lookahead of the reductions since the last shift, if any of them needed one.
     token: Option<u32>,
-    /// Vertices, with the states that they shift to.
+    /// The pending shifts: each is a vertex and the state that it shifts to.
     shifts: Vec<(u32, u32)>,
-    /// A reduction has given a vertex a second edge since the last shift.
+    /// Whether a reduction has given some vertex a second edge since the last shift.
     pub(super) has_forked: bool,
     mark: Mark,
     recent: Recent,
-    /// Kept only for its memory.
+    /// Scratch space for dropping losers, kept so that it is allocated only once.
     pub(super) rivals: Vec<u32>,
-    /// The most entries in the forest, together with the `spent` ones that have been swept out.
+    /// The limit on the entries in the forest plus the `spent` ones, which have been swept out.
     limit: usize,
     pub(super) spent: usize,
     /// The position and the size of the forest after the last sweep.
@@ -103,7 +108,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Starts afresh on a base that has `state` on top. The forest may grow to `limit`.
+    /// Empties the graph, and puts it on a base that has `state` on top. The forest may grow to
+    /// `limit` entries.
     pub fn restart(&mut self, tables: &GlrTables, state: u32, limit: usize) {
         self.mark = Mark::default();
         self.truncate();
@@ -116,8 +122,8 @@ impl Graph {
         self.set_mark();
     }
 
-    /// Makes every reduction that `token` allows or, without one, those that need no lookahead.
-    /// Those that were made for another token are undone first.
+    /// Makes every reduction that `token` allows. Without a token, it makes those that need no
+    /// lookahead. Reductions that were made for a different token are undone first.
     pub fn reduce(
         &mut self,
         tables: &GlrTables,
@@ -184,8 +190,8 @@ impl Graph {
         self.reduce(tables, base, Some(token)).is_ok() && !self.shifts.is_empty()
     }
 
-    /// Whether every stack dies on `token`. If not, the token is likely to come next, so its
-    /// reductions stay.
+    /// Whether every stack rejects `token`. If some stack takes it, the token is likely to come
+    /// next, so its reductions are kept.
     pub fn refuses(&mut self, tables: &GlrTables, base: Base, token: u32) -> bool {
         let is_done = self.reduce(tables, base, Some(token)).is_ok();
         let refuses = is_done && !self.can_shift();
@@ -195,7 +201,7 @@ impl Graph {
         refuses
     }
 
-    /// The graph as the last shift left it.
+    /// This graph without the reductions since the last shift. It is cloned if there are any.
     pub fn rewound(&self) -> Cow<'_, Self> {
         let mut graph = Cow::Borrowed(self);
         if self.tops.iter().any(|&(_, has_acted)| has_acted) {
@@ -228,7 +234,7 @@ impl Graph {
         (waiting.next().is_none() && self.vertex(top).is_linear).then_some(top)
     }
 
-    /// Where the newest edge of `top` leads.
+    /// The vertex that the newest edge of `top` leads to.
     pub fn under(&self, top: u32) -> u32 {
         self.links[self.vertex(top).edges as usize].below
     }
@@ -242,13 +248,13 @@ impl Graph {
         core::iter::successors(oldest(top), move |&edge| oldest(self.links[edge as usize].below))
     }
 
-    /// Up to `most` stacks, each as its top and its phrases from there down. The oldest under each
-    /// top come first, and then those that leave a known one by another edge.
+    /// Up to `most` stacks, each as its top vertex and its phrases from the top down. The oldest
+    /// stack under each top comes first. Then come the stacks that branch off from an earlier one.
     pub fn stacks(&self, most: usize) -> Vec<(u32, Vec<u32>)> {
         let below = |edge: u32| self.below(edge);
         let mut found =
             Vec::from_iter(self.tops().take(most).map(|top| (top, Vec::from_iter(self.path(top)))));
-        // For each, how many of its edges another one has chosen.
+        // For each stack, the number of edges at its top whose alternatives are already covered.
         let (mut settled, mut done) = (vec![0; found.len()], 0);
         while done < found.len() && found.len() < most {
             let (top, path) = found[done].clone();
@@ -273,7 +279,7 @@ impl Graph {
         found
     }
 
-    /// Makes one of the [`Self::stacks`] the only one under its top.
+    /// Removes edges until `path`, one of the [`Self::stacks`], is the only stack under `vertex`.
     pub fn keep_only(&mut self, mut vertex: u32, path: &[u32]) {
         for &edge in path {
             self.set_edges(vertex, &[edge]);
@@ -281,13 +287,13 @@ impl Graph {
         }
     }
 
-    /// Among the vertices on a live stack and above the base, the latest whose state is `wanted`.
+    /// The latest vertex that is on a live stack, is not in the base, and has a `wanted` state.
     pub fn latest(&self, wanted: impl Fn(u32) -> bool) -> Option<u32> {
         let fits = |&index: &u32| !self.vertex(index).is_base && wanted(self.vertex(index).state);
         self.live_vertices().into_iter().filter(fits).max()
     }
 
-    /// The vertices that the tops lead down to, and the tops.
+    /// The tops, and all vertices that can be reached from them.
     pub(super) fn live_vertices(&self) -> Vec<u32> {
         let (mut seen, mut live) = (vec![false; self.vertices.len()], Vec::new());
         let mut pending: Vec<u32> = self.tops().collect();
@@ -311,7 +317,7 @@ impl Graph {
         self.links.get(edge as usize).filter(|link| link.older == NOTHING).map(|_| edge)
     }
 
-    /// Leaves the vertex these of its edges, the oldest first.
+    /// Keeps only these edges of the vertex. They are given oldest first.
     pub(super) fn set_edges(&mut self, vertex: u32, edges: &[u32]) {
         let mut newest = NOTHING;
         for &edge in edges {
@@ -320,7 +326,7 @@ impl Graph {
         self.vertices[vertex as usize].edges = newest;
     }
 
-    /// The newest comes first.
+    /// The edges of a vertex, newest first.
     #[inline]
     pub(super) fn edges(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
         let real = |edge: u32| (edge != NOTHING).then_some(edge);
@@ -363,7 +369,7 @@ impl Graph {
         if left == 0 {
             return self.complete(tables, below, rule, edge, popped);
         }
-        // Only one edge with the rule's last symbol ends at `below`, so it needs no tail.
+        // Only one edge for the rule's last symbol can end at `below`, so no tail is needed.
         if popped == NOTHING {
             return self.add_item(below, rule, left, edge);
         }
@@ -405,7 +411,7 @@ impl Graph {
         edge
     }
 
-    /// The phrase of an item.
+    /// The phrase of the item at `vertex` with this `key` and `left`, if there is one.
     #[inline(always)]
     fn find(&self, vertex: u32, key: u32, left: u32) -> Option<u32> {
         let mut item = self.items.get(self.newest_item(vertex) as usize)?;
@@ -431,7 +437,8 @@ impl Graph {
         self.items.push(Item { vertex, key, left, phrase, older });
     }
 
-    /// The vertex of `state` at this position. The top of the base never gains an edge.
+    /// Finds or creates the vertex for `state` at the current position. The top of the base is
+    /// never returned, since it must not gain an edge.
     #[inline(always)]
     fn top_for(&mut self, state: u32) -> u32 {
         let known = self.places[state as usize];
@@ -470,8 +477,9 @@ impl Graph {
         self.links.len() as u32 - 1
     }
 
-    /// A vertex's first edge leads to an older vertex, so one pass in order is enough. After a
-    /// loser has been dropped it may not, and then a linear vertex can be missed.
+    /// Recomputes `is_linear` for the tops. A vertex's first edge leads to an older vertex, so one
+    /// pass in order is enough. That may not hold after a loser has been dropped. Then a linear
+    /// vertex can be missed, which only delays the end of the split.
     pub(super) fn find_linear(&mut self) {
         for &(top, _) in &self.tops {
             let vertex = self.vertices[top as usize];
@@ -493,7 +501,8 @@ impl Graph {
         };
     }
 
-    /// Goes back to the mark. No reduction gives an edge or a packing to what a shift has made.
+    /// Goes back to the mark. Truncating is enough, because a reduction never adds an edge or a
+    /// packing to anything that a shift has made.
     fn truncate(&mut self) {
         self.vertices.truncate(self.mark.vertices);
         self.links.truncate(self.mark.phrases);

@@ -1,23 +1,25 @@
 //! Dropping the stacks that cannot win under `%define glr.ambiguity first`.
 //!
-//! Two stacks with the same states have the same future, whatever text their symbols cover. So
-//! wherever the one leads, the other leads too, and the two readings first differ in the lowest
-//! symbol in which the stacks differ. That symbol decides now. With `text: line+; line: WORD+;`,
-//! the present line could have begun at any word, and each word would cost a step for each earlier
-//! one. But all those stacks hold `line+ WORD+`, and only one of them stays.
+//! Two stacks with the same states accept the same continuations, whatever text their symbols
+//! cover. The two final readings would first differ in the lowest symbol in which the stacks
+//! differ, so that symbol can decide at once.
+//!
+//! Take `text: line+; line: WORD+;`. The current line could have begun at any word, so each word
+//! would cost one step for each earlier word. But all of those stacks hold `line+ WORD+`, so only
+//! one of them stays.
 
 use super::first::Judge;
 use super::graph::Graph;
 use super::tables::NOTHING;
 
-/// Stacks that have not met so far below their top are left alone.
+/// Two stacks are compared only if they meet within this many edges from their top.
 const DEEPEST: usize = 32;
 
 /// An edge is compared with at most so many of the edges that stay.
 const MOST_RIVALS: usize = 8;
 
 impl Graph {
-    /// Drops edges of the tops, which must have made all their reductions.
+    /// Drops the losing edges of the tops. All reductions for the lookahead must have been made.
     #[inline]
     pub fn drop_losers(&mut self, judge: &Judge) {
         // A stack that loses may still have a reading to be merged.
@@ -46,7 +48,7 @@ impl Graph {
             let edge = edges[index];
             let mut rivals = kept.saturating_sub(MOST_RIVALS)..kept;
             match rivals.find_map(|at| Some((at, self.winner(judge, edges[at], edge)?))) {
-                // It takes the loser's place, so the oldest edge still leads down to the base.
+                // The winner takes the loser's place, so the oldest edge still leads to the base.
                 Some((at, winner)) => edges[at] = winner,
                 None => (edges[kept], kept) = (edge, kept + 1),
             }

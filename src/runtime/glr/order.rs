@@ -1,6 +1,8 @@
-//! What `glr.ambiguity first` knows of a rule. The generator writes it by this file too.
+//! What `glr.ambiguity first` needs to know about a rule. The generator includes this file too, to
+//! write the same layout.
 
-/// A rule's place among the alternatives: its flags, its looseness, its limit, and then its ranks.
+/// A rule's cells: its flags, its looseness as an operator, the limit of its right operand, and
+/// then its ranks.
 #[derive(Clone, Copy)]
 pub struct Order<'a>(pub &'a [u32]);
 
@@ -11,7 +13,7 @@ impl Order<'_> {
     pub const EXTENDS_LIST: u32 = 2;
     /// Its first symbol can begin with its left side.
     pub const RECURSIVE: u32 = 4;
-    /// The driver notes where it is reduced.
+    /// The driver records each reduction by this rule in its `Spines`.
     pub const TRACKED: u32 = 8;
     /// The left side derives itself.
     pub const CYCLIC: u32 = 16;
@@ -34,11 +36,12 @@ impl Order<'_> {
 
     /// Whether the rule is an operator that binds too loosely for a phrase with this limit.
     #[inline]
-    pub fn passes(self, limit: u32) -> bool {
+    pub fn is_too_loose(self, limit: u32) -> bool {
         self.0[1] > limit
     }
 
-    /// The rank of the choices that the rule makes after this many of its symbols. The least wins.
+    /// The rank of the choices that the rule stands for after this many of its symbols. The least
+    /// rank wins. Only a rule with inlined parts makes any choice after its start.
     #[inline]
     pub fn rank(self, symbols: usize) -> u32 {
         self.0[3 + symbols]

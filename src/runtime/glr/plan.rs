@@ -1,9 +1,13 @@
-//! From a stack of the graph to the instructions that give its symbols their values.
+//! Turns a stack of the graph into a *plan*: the instructions that compute the values of its
+//! symbols.
 //!
-//! They are the steps that an LR parser would have taken had it guessed right, so nothing runs
-//! before every ambiguity under the stack is settled. Under `%merge`, each reading is built in
-//! turn, and a phrase that an earlier one has built is copied. An empty phrase is always built
-//! anew: it may occur twice in one tree, and a mid-rule action belongs to its reading.
+//! The instructions are the steps that an LR parser would have taken if it had guessed right at
+//! each conflict. The whole plan is made first, so no action runs before every ambiguity in the
+//! stack is settled.
+//!
+//! Under `%merge`, the readings are built in turn, and a phrase that an earlier reading has built
+//! is copied. An empty phrase is always built anew, because it may occur twice in one tree, and
+//! because a mid-rule action belongs to its own reading.
 
 use super::first::Judge;
 use super::forest::{Forest, Packing, Reading};
@@ -11,7 +15,8 @@ use super::graph::{Graph, ORIGIN};
 use super::tables::NOTHING;
 use alloc::vec::Vec;
 
-/// An instruction leaves `state` on top. A slot names a leaf or a phrase.
+/// `state` is the top state after the instruction. A *slot* is a place to keep the value of a leaf
+/// or a phrase that several readings share.
 #[derive(Clone, Copy)]
 pub enum Instruction {
     /// Shifts the next token.
@@ -22,7 +27,7 @@ pub enum Instruction {
         rule: u32,
         state: u32,
     },
-    /// Copies the top value into `slot`, if that has uses.
+    /// Copies the top value into `slot`, if that slot is ever reused.
     Keep {
         slot: u32,
         state: u32,
@@ -31,7 +36,7 @@ pub enum Instruction {
         slot: u32,
         state: u32,
     },
-    /// Pops a reading's value, until the next reading has one too.
+    /// Pops the value of one reading, and holds it until the next reading is built.
     SetAside {
         state: u32,
     },
@@ -70,20 +75,20 @@ enum Progress {
 #[derive(Default)]
 pub struct Plan {
     pub instructions: Vec<Instruction>,
-    /// The symbols on top of the base that have to be popped first, into the slots from 0.
+    /// How many symbols must first be popped from the base. Their values go into the first slots.
     pub lifted: usize,
     /// How often each slot is reused.
     pub uses: Vec<u32>,
     pub has_merges: bool,
     tasks: Vec<Task>,
     progress: Vec<Progress>,
-    /// The position of slot 0, and the slot of phrase 0.
+    /// `floor` is the position of the leaf in slot 0. The slots of phrases come after all `leaves`.
     floor: u32,
     leaves: u32,
     open_merges: usize,
 }
 
-/// What a plan is made for.
+/// How ambiguities are settled, and how large a plan may grow.
 pub struct Policy<'a> {
     pub judge: Judge<'a>,
     pub limit: usize,
@@ -122,7 +127,8 @@ impl Plan {
                 return Err(Unsettled::Overgrown);
             }
         }
-        // The leaves of the base come first, and are in place unless several readings need them.
+        // The leaves in the base come first. Their values are already on the stack, and stay there
+        // unless several readings need them.
         self.lifted = (ORIGIN - self.floor) as usize;
         if !self.has_merges {
             self.instructions.drain(..core::mem::take(&mut self.lifted));
@@ -130,7 +136,7 @@ impl Plan {
         Ok(())
     }
 
-    /// Gives the phrase to visit next, if that is not left to the tasks.
+    /// Returns the phrase to visit next, or `NOTHING` if the next step is among the tasks.
     #[inline]
     fn visit(&mut self, policy: &Policy, forest: &mut Forest, id: u32) -> Result<u32, Unsettled> {
         let phrase = forest.phrase(id);
@@ -214,7 +220,8 @@ impl Plan {
         }
     }
 
-    /// A phrase is part of itself. The innermost open phrase with a choice is on that cycle.
+    /// Reports that a phrase is a part of itself. The innermost open phrase that has several
+    /// readings lies on that cycle.
     #[cold]
     fn cycle(&self, forest: &Forest) -> Unsettled {
         let choice = self.tasks.iter().rev().find_map(|task| match *task {

@@ -16,7 +16,8 @@ use super::{Bound, Glr, GlrGrammar, GlrValues, Glue};
 use alloc::vec::{Drain, Vec};
 
 impl<V: GlrValues> Glr<V> {
-    /// Plans the stack under `top`, or ends the parse with the reason why not.
+    /// Makes the plan for the stack under `top`. If there is none, it ends the parse with an error
+    /// and returns `false`.
     pub(super) fn prepare(&mut self, top: u32) -> bool {
         let grammar = self.machine.grammar;
         let glue = grammar.glue();
@@ -47,7 +48,8 @@ impl<V: GlrValues> Glr<V> {
         is_done
     }
 
-    /// The same for a plan of the stacks' common bottom, after which the split goes on.
+    /// Carries out a plan for the common bottom of all stacks. Unless that fails, the split goes
+    /// on.
     pub(super) fn replay_bottom(&mut self, act: Bound<V>) -> bool {
         let mut deferred = core::mem::take(&mut self.deferred);
         let mut tokens = deferred.drain(..);

@@ -1,8 +1,9 @@
-//! Keeping the graph small in a long split.
+//! Garbage collection, which keeps the graph small during a long split.
 //!
-//! Each time that the forest has doubled, what no live stack holds is swept out, so a sweep costs
-//! no more than the work before it. All that stays keeps its order, on which the graph relies. If
-//! the stacks have a common bottom, the driver can take that over although the split goes on.
+//! Each time that the forest has doubled, everything that no live stack holds is swept out. So a
+//! sweep costs no more than the work before it. The entries that stay keep their order, which the
+//! graph relies on. If all stacks have a common bottom, the driver can take that part over while
+//! the split goes on.
 
 use super::first::Judge;
 use super::forest::{Packing, Phrase};
@@ -13,8 +14,8 @@ use alloc::{vec, vec::Vec};
 /// A forest with fewer entries fits in the processor's cache, so nothing is gained by sweeping it.
 pub const LEAST_SWEPT: usize = 1 << 14;
 
-/// So many of the entries that are swept out for each token do not count towards the graph's limit.
-/// The others do, so that the limit bounds the time of a split as well as its memory.
+/// For each token, this many swept entries do not count towards the graph's limit. Any more do
+/// count, so that the limit bounds the time of a split as well as its memory.
 const FREE_PER_TOKEN: usize = 1000;
 
 /// For each entry of a vector, its index after the sweep, or `NOTHING` if it goes.
@@ -25,7 +26,7 @@ impl Moves {
         Self(vec![NOTHING; len])
     }
 
-    /// Notes that the entry stays. Returns whether that is news.
+    /// Marks the entry as staying. Returns whether it was not marked before.
     fn keep(&mut self, index: u32) -> bool {
         self.0.get_mut(index as usize).is_some_and(|it| core::mem::replace(it, 0) == NOTHING)
     }
@@ -52,8 +53,8 @@ impl Graph {
         self.forest.size() >= least.max(2 * self.swept_size)
     }
 
-    /// The highest vertex above the base that every stack passes, and that has one path down.
-    /// The graph must be as a shift left it, and the vertex is none of the tops.
+    /// The highest vertex above the base that lies on every stack, has only one path down, and is
+    /// not a top. No reduction may have been made since the last shift.
     pub fn common_bottom(&self, tables: &GlrTables) -> Option<u32> {
         const SEVERAL: u32 = NOTHING - 1;
         let mut above = vec![NOTHING; self.vertices.len()];
@@ -88,8 +89,8 @@ impl Graph {
         self.swept_at = self.swept_at.wrapping_sub(distance);
     }
 
-    /// Drops all that no stack holds, and the readings that have lost. The graph must be as a shift
-    /// left it.
+    /// Drops everything that no stack holds, and the readings that have lost. No reduction may have
+    /// been made since the last shift.
     pub fn sweep(&mut self, judge: &Judge) {
         let (mut vertices, mut pending) = (Moves::new(self.vertices.len()), Vec::new());
         for vertex in self.live_vertices() {

@@ -1,7 +1,8 @@
 //! Reading the tables of the whole automaton, conflicts included.
 //!
-//! They are consulted only while there are several stacks, so they are laid out to be small: a
-//! state's shifts, gotos and reductions are three sorted runs of `keys`, with `values` beside them.
+//! They are used only while there are several stacks, so they are laid out to be small. The shifts,
+//! gotos and reductions of a state are three sorted runs of `keys`, and `values` has the result for
+//! each key.
 
 use super::order::Order;
 
@@ -13,19 +14,22 @@ pub const RULE_CELLS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct GlrTables<'a> {
-    /// For each state: its symbol, its default rule plus one, whether that needs no lookahead,
-    /// the bounds of its shifts, and the three bounds of its gotos and its reductions.
+    /// Eight cells for each state: its accessing symbol; its default rule plus one, or 0; whether
+    /// that rule needs no lookahead; the start and end of its shifts in `keys`; the start of its
+    /// gotos; the start of its reductions, which is where the gotos end; and the end of its
+    /// reductions.
     pub states: &'a [u32],
-    /// Symbols. Among the reductions, a token stands for all from there to the next key.
+    /// Symbols. Among the reductions, a key stands for all tokens from itself up to the next key.
     pub keys: &'a [u32],
-    /// States; or for reductions 0, which is the default, or the place of a list of rules. The lists
-    /// come last, each after its length, and hold rules plus one. A list of just 0 is an error that
+    /// For a shift or a goto, the target state. For reductions, 0 means the default, and any other
+    /// value is the offset of a list of rules. These lists follow the values of the keys. Each has
+    /// its length before it, and holds rule numbers plus one. A list of a single 0 is an error that
     /// `%nonassoc` asks for.
     pub values: &'a [u32],
     /// The fields of [`GlrRule`].
     pub rules: &'a [u32],
-    /// Where each rule's [`Order`] starts, each state's [limit](Self::limit), and then the orders.
-    /// Only `glr.ambiguity first` has any.
+    /// The offset of each rule's [`Order`], then each state's [limit](Self::limit), and then the
+    /// orders themselves. It is empty except under `glr.ambiguity first`.
     pub orders: &'a [u32],
 }
 
@@ -67,7 +71,7 @@ impl<'a> GlrTables<'a> {
         self.row(state)[2] != 0
     }
 
-    /// Whether entering `state` ends the parse: only that one has no action at all.
+    /// Whether entering `state` ends the parse. The final state is the only one that has no action.
     pub fn accepts(&self, state: u32) -> bool {
         let row = self.row(state);
         (row[0], row[1], row[3], row[5]) == (0, 0, row[4], row[7])
@@ -103,8 +107,8 @@ impl<'a> GlrTables<'a> {
         }
     }
 
-    /// One of the rules that are reduced. It passes over none of the others, so that a search whose
-    /// steps are counted is bounded in time however many rules are in conflict.
+    /// The rule at `index` among those that are reduced. This takes constant time, so a search that
+    /// counts its steps is bounded in time however many rules are in conflict.
     #[inline(always)]
     pub fn nth_reduction(&self, actions: Actions, index: usize) -> Option<u32> {
         let Some(index) = index.checked_sub(1) else { return actions.first.checked_sub(1) };

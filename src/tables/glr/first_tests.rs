@@ -330,6 +330,11 @@ fn operators_group_as_precedence_climbing_with_backtracking_groups_them() {
 #[ignore = "takes a minute"]
 fn the_least_of_all_readings_wins_in_many_more_grammars() {
     compare_with_enumeration(27, 4000, false);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn operators_group_as_precedence_climbing_groups_them_in_many_more_grammars() {
     compare_with_enumeration(29, 1500, true);
 }
 

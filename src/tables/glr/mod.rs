@@ -1,9 +1,10 @@
-//! The two halves of a GLR parser's tables: the automaton without its choices, for the
-//! shift-reduce driver, and the whole of it, as `runtime::glr::tables` describes and reads it.
+//! The two sets of tables of a GLR parser. The LR driver gets the automaton without its conflicts.
+//! The graph of stacks gets the whole automaton, in the layout that `runtime::glr::tables`
+//! describes.
 
 #[cfg(test)]
 mod first_tests;
-// A build script does not compile the runtime, which reads the orders by this same file.
+// A build script does not compile the runtime, so this one file of it is included here.
 #[path = "../../runtime/glr/order.rs"]
 #[allow(clippy::duplicate_mod, dead_code)]
 mod order;
@@ -34,7 +35,7 @@ pub struct GraphTables {
 }
 
 impl GraphTables {
-    /// `packed` has been made with the effects of [`Orders::set_apart`].
+    /// `packed` must have been made with the effects that [`Orders::set_apart`] returns.
     pub fn new(
         grammar: &Grammar,
         automaton: &Automaton,
@@ -62,8 +63,8 @@ pub fn has_choices(grammar: &Grammar, automaton: &Automaton) -> bool {
 
 /// The automaton with no action wherever the graph of stacks has to take over.
 ///
-/// That is at the conflicts, and before a symbol that derives itself: its readings can be
-/// compared only if the graph has made all of them.
+/// That is at each conflict, and at each reduction to a symbol that derives itself, because the
+/// readings of such a symbol can be compared only if the graph has made all of them.
 pub fn deterministic_part(grammar: &Grammar, automaton: &Automaton) -> Automaton {
     let mut part = Automaton { conflicts: Vec::new(), ..automaton.clone() };
     for (id, state) in part.states.ids().zip(part.states.iter_mut()) {
@@ -79,12 +80,13 @@ pub fn deterministic_part(grammar: &Grammar, automaton: &Automaton) -> Automaton
         state.errors.extend(contested);
         state.errors.sort_indirectly();
         state.errors.dedup();
-        // On a wrong token, the default could be the empty rule in front of a recursion.
+        // The default could be the empty rule in front of a recursion, which would loop on a wrong
+        // token.
         state.default_reduction = None;
     }
     let cyclic = grammar.self_deriving(&sets::nullable(grammar));
     remove_reductions(&mut part, |rule| cyclic[grammar.rules[rule].lhs]);
-    // Only precedence can have left a loop, and that pushes an empty rule in each round.
+    // Only precedence can have left a loop, and each round of such a loop reduces an empty rule.
     if find_loop(grammar, &part).is_some() {
         remove_reductions(&mut part, |rule| grammar.rules[rule].rhs.is_empty());
     }
@@ -100,8 +102,8 @@ fn remove_reductions(automaton: &mut Automaton, is_removed: impl Fn(RuleId) -> b
     }
 }
 
-/// For each rule, the reduction that runs its action. Those that `packed` lacks are added to its
-/// list of rules, for the sake of the dispatch on that list.
+/// For each rule, the number of the reduction that runs its action. Rules that only the graph
+/// reduces are added to `packed.rules`, from which the dispatch on actions is generated.
 pub fn number_reductions(grammar: &Grammar, packed: &mut Packed) -> Vec<u32> {
     let mut numbers = IdVec::filled(None, grammar.rule_count());
     for (number, &rule) in (0..).zip(&packed.rules) {
@@ -124,8 +126,8 @@ pub struct Whole {
     pub values: Vec<u32>,
     pub rules: Vec<u32>,
     pub orders: Vec<u32>,
-    /// For each function of `%merge`, from number 1, the first rule that names it. A name counts
-    /// once for each type.
+    /// For each `%merge` function, the first rule that names it. The functions are numbered from 1,
+    /// and a name that is used with several types counts once for each.
     pub merges: Vec<RuleId>,
 }
 
@@ -177,7 +179,7 @@ impl Whole {
         crate::runtime::glr::tables::GlrTables { states, keys, values, rules, orders }
     }
 
-    /// Returns the run's bounds.
+    /// Appends a run of keys and values, and returns its start and end.
     fn add_run(&mut self, entries: impl Iterator<Item = (SymbolId, u32)>) -> [u32; 2] {
         let start = self.keys.len() as u32;
         for (symbol, value) in entries {
@@ -196,8 +198,9 @@ struct Lists {
 }
 
 impl Lists {
-    /// The first of each range of tokens that have the same rules, with the place of their list.
-    /// Where hundreds of keywords can be names, most of them come in a few such ranges.
+    /// Groups the tokens into ranges that reduce the same rules. Returns the first token of each
+    /// range, with the offset of its list of rules. This saves much where hundreds of keywords can
+    /// be names.
     fn ranges(&mut self, entries: &[(SymbolId, u32)]) -> Vec<(SymbolId, u32)> {
         let mut ranges: Vec<(SymbolId, u32)> = Vec::new();
         for entries in entries.chunk_by(|a, b| a.0 == b.0) {

@@ -23,11 +23,11 @@ pub struct Orders {
     pub tracked: Vec<RuleId>,
 }
 
-/// The choices that a rule makes before each of its symbols, and after the last.
+/// The choices that a rule stands for before each of its symbols, and after the last one.
 type Choices = Vec<Vec<u32>>;
 
 impl Orders {
-    /// They are empty unless the first reading wins.
+    /// The result is empty except under `glr.ambiguity first`.
     pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
         if automaton.ambiguity != Ambiguity::First {
             return Self::default();
@@ -106,7 +106,8 @@ impl Orders {
         orders
     }
 
-    /// The effects with which no tracked rule is skipped, or shares its reduction with another.
+    /// Gives each tracked rule an effect of its own, so that the tables neither skip its reduction
+    /// nor share that with another rule.
     pub fn set_apart(&self, effects: &IdVec<RuleId, Effect>) -> IdVec<RuleId, Effect> {
         let unused = effects.iter().map(|effect| effect.0 + 1).max().unwrap_or(1);
         let mut effects = effects.clone();
@@ -117,16 +118,17 @@ impl Orders {
     }
 }
 
-/// Of two choices at one place, the lesser wins. The rule is a copy of this `alternative` of its
-/// left side. The rules of an `%inline` symbol are in the order of their numbers.
+/// The choices of a rule, which is a copy of the given `alternative` of its left side. Of two
+/// choices at one place, the lesser wins. The rules of an `%inline` symbol are ordered by their
+/// numbers.
 fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
     let rule = &grammar.rules[id];
     let written = match &rule.reductions[..] {
         [] => vec![(id, rule.rhs.len())],
         all => all.iter().map(|&it| (grammar.reduced_by(it), it.after)).collect_vec(),
     };
-    // The reductions are made on a stack whose entries are the choices of each symbol. Those after
-    // the last symbol of one entry and before the first of the next are made at the same place.
+    // The inlined reductions are simulated on a stack that holds the choices of each symbol. The
+    // choices at the end of one entry and at the start of the next belong to the same place.
     let join = |left: &mut Choices, mut right: Choices| {
         left.last_mut().expect("a place after the symbols").append(&mut right[0]);
         left.extend(right.drain(1..));
@@ -138,7 +140,8 @@ fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
         shifted = after;
         let rule = &grammar.rules[id];
         let (symbol, len) = (&grammar.symbols[rule.lhs], rule.rhs.len());
-        // What is built in prefers an item to none, and `trailing_list` a last separator to none.
+        // Built-in shorthand prefers an item to none, and `trailing_list` prefers a last separator
+        // to none.
         let mut whole = vec![vec![match symbol.is_built_in {
             true => u32::from(len == 0),
             false if id == outermost => alternative,
@@ -155,7 +158,8 @@ fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
     stack.pop().expect("the rule's own reduction is the last")
 }
 
-/// For each symbol, one that stands for all those that can begin with it and that it can begin with.
+/// Groups the symbols that are left-recursive through each other, and gives one number for each
+/// group.
 fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
     let rules = grammar.rule_ids().map(|id| &grammar.rules[id]);
     let edges = rules.filter_map(|rule| Some((rule.lhs.0, rule.rhs.first()?.0))).collect_vec();
@@ -167,7 +171,7 @@ fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
     families
 }
 
-/// For each symbol, whether it can be the first after a list, as that list goes on.
+/// For each symbol, whether the next item of some list can begin with it.
 fn item_beginnings(
     grammar: &Grammar,
     extends_list: &dyn Fn(RuleId) -> bool,
@@ -184,8 +188,8 @@ fn item_beginnings(
     begins
 }
 
-/// Whether a phrase of `symbol` can be compared with a longer one that begins with it only if the
-/// rules on its left edge are known.
+/// Whether the rules along a phrase's left edge are needed to compare it with a longer phrase of
+/// `symbol` that begins with it.
 fn needs_spine(
     grammar: &Grammar,
     symbol: SymbolId,

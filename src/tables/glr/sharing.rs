@@ -1,10 +1,12 @@
-//! The values that two readings under one `%merge` can both hold, and that must so be `Clone`.
+//! Finds the values that two readings under one `%merge` can share. Their types must be `Clone`.
 //!
-//! Two readings differ in their rule or, if that has several nonterminals, in where these end. So a
-//! symbol is shared if two rival rules both lead to it, or if one such rule does. A walk from each
-//! rule would be quadratic on a chain of merges. Instead, each bit of the rivals' numbers parts them
-//! into two sides, which any two rivals lie across for some bit, and one pass down the grammar
-//! follows both sides of 64 such partitions at once.
+//! Two readings differ either in their rule, or in where the nonterminals of one rule end. So a
+//! symbol is shared if two rival rules both lead to it, or if a rule with several nonterminals
+//! does.
+//!
+//! A walk from each rule would be quadratic on a chain of merges. Instead, the rivals are numbered,
+//! and each bit of the numbers divides them into two sides. Any two rivals are on different sides
+//! for some bit. One pass down the grammar follows both sides of 64 such divisions at once.
 
 use crate::grammar::{Grammar, RuleId, SymbolId, TypeId};
 use crate::support;
@@ -40,7 +42,7 @@ pub fn shared_types(grammar: &Grammar) -> Vec<TypeId> {
     support::distinct(shared.map(|it| grammar.symbols[SymbolId(it as u32)].ty))
 }
 
-/// Pairs of sets of rules. What both sets of any pair lead to is shared.
+/// Pairs of sets of rules. A symbol is shared if both sets of some pair lead to it.
 fn partitions(grammar: &Grammar) -> Vec<[Vec<RuleId>; 2]> {
     let mut rivals: IndexMap<_, Vec<RuleId>> = IndexMap::default();
     let mut own_rivals = Vec::new();
