@@ -1,6 +1,6 @@
 //! The resolved grammar: plain rules over numbered symbols, and what the backend needs besides.
 
-mod cycles;
+pub mod cycles;
 pub mod inline;
 mod interface;
 mod model;

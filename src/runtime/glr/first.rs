@@ -118,7 +118,7 @@ impl Judge<'_> {
     /// phrase to one that is not older, and the oldest packing of a phrase has no such step. So
     /// dropping these packings breaks all cycles, and never drops the last one.
     fn may_loop(&self, forest: &Forest, phrase: u32, packing: Packing) -> bool {
-        let is_cyclic = |packing: Packing| self.order(packing).is(Order::CYCLIC);
+        let cycle = self.order(packing).cycle();
         let range = |phrase: u32| (forest.phrase(phrase).start, forest.phrase(phrase).end);
         let is_whole = |part: &u32| *part != NOTHING && range(*part) == range(phrase);
         let leads_back = |part: u32| {
@@ -127,13 +127,13 @@ impl Judge<'_> {
                 if forest.is_tail(part) {
                     let parts = forest.packings(part).flat_map(|it| [it.first, it.rest]);
                     pending.extend(parts.filter(is_whole));
-                } else if forest.packings(part).any(is_cyclic) {
+                } else if forest.packings(part).any(|it| self.order(it).cycle() == cycle) {
                     return true;
                 }
             }
             false
         };
-        is_cyclic(packing)
+        cycle != 0
             && [packing.first, packing.rest].into_iter().any(|it| it >= phrase && leads_back(it))
     }
 

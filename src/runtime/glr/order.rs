@@ -1,8 +1,8 @@
 //! What `glr.ambiguity first` needs to know about a rule. The generator includes this file too, to
 //! write the same layout.
 
-/// A rule's cells: its flags, its looseness as an operator, the limit of its right operand, and
-/// then its ranks.
+/// A rule's cells: its flags, its looseness as an operator, the limit of its right operand, its
+/// cycle, and then its ranks.
 #[derive(Clone, Copy)]
 pub struct Order<'a>(pub &'a [u32]);
 
@@ -15,10 +15,8 @@ impl Order<'_> {
     pub const RECURSIVE: u32 = 4;
     /// The driver records each reduction by this rule in its `Spines`.
     pub const TRACKED: u32 = 8;
-    /// The left side derives itself.
-    pub const CYCLIC: u32 = 16;
     /// An item of some list can begin with the left side.
-    pub const BEGINS_ITEM: u32 = 32;
+    pub const BEGINS_ITEM: u32 = 16;
 
     /// The limit of a phrase that is no right operand. No rule has as many operators.
     pub const NO_LIMIT: u32 = u32::MAX;
@@ -40,10 +38,16 @@ impl Order<'_> {
         self.0[1] > limit
     }
 
+    /// 0 unless the left side derives itself. Symbols that derive each other have the same number.
+    #[inline]
+    pub fn cycle(self) -> u32 {
+        self.0[3]
+    }
+
     /// The rank of the choices that the rule stands for after this many of its symbols. The least
     /// rank wins. Only a rule with inlined parts makes any choice after its start.
     #[inline]
     pub fn rank(self, symbols: usize) -> u32 {
-        self.0[3 + symbols]
+        self.0[4 + symbols]
     }
 }

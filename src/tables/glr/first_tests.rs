@@ -1,7 +1,8 @@
 //! `glr.ambiguity first` on random grammars, against an enumeration of all readings.
 
 use super::tests::{Subject, Texts, budget, graph, inputs, specs};
-use crate::analysis::{lr, optionals};
+use crate::analysis::lr::{self, operators};
+use crate::analysis::optionals;
 use crate::grammar::{Ambiguity, Grammar, LrType, RuleId, SymbolId};
 use crate::interpret::parse::trees::Trees;
 use crate::support::random::Random;
@@ -375,6 +376,7 @@ fn compare_with_enumeration(seed: u64, rounds: usize, has_operators: bool) {
         let as_written =
             testing::try_spec(&format!("%glr-parser {}", source.replace("%inline", "//")));
         let has_cycle = as_written.is_none_or(|spec| has_long_cycle(&spec.grammar));
+        let is_inexact = has_cycle || has_operators && may_miss_a_suffix(grammar, &automaton);
         for input in inputs(grammar, &mut random).into_iter().filter(|input| input.len() < 8) {
             let letter = |token: &SymbolId| grammar.name(*token).chars().nth(1).unwrap();
             let letters = Vec::from_iter(input.iter().map(letter));
@@ -400,8 +402,8 @@ fn compare_with_enumeration(seed: u64, rounds: usize, has_operators: bool) {
             let case = format!("{:?} in\n{source}", String::from_iter(&all.input));
             assert_eq!(found.is_some(), !readings.is_empty(), "{case}");
             let Some((found, least)) = found.zip(readings.iter().min()) else { continue };
-            if has_cycle {
-                cyclic += 1;
+            if is_inexact {
+                cyclic += usize::from(has_cycle);
                 continue;
             }
             // A start symbol that the tables skip leaves its token as it was shifted.
@@ -416,6 +418,20 @@ fn compare_with_enumeration(seed: u64, rounds: usize, has_operators: bool) {
         ambiguous > rounds / 2 && inlined > rounds / 20 && (has_operators || cyclic > rounds / 20),
         "{ambiguous} {inlined} {cyclic}"
     );
+}
+
+/// Whether the grammar has the case that the manual names as a difference from ANTLR: a suffix
+/// operator comes before a binary one, and some state does not tell the limit of a right operand.
+fn may_miss_a_suffix(grammar: &Grammar, automaton: &lr::Automaton) -> bool {
+    let bindings = operators::bindings(grammar);
+    let operators = bindings.iter().filter(|it| it.looseness.is_some());
+    let has_early_suffix =
+        operators.skip_while(|it| it.limit.is_some()).any(|it| it.limit.is_some());
+    let hides_limit = |state: &lr::State| {
+        let mut limits = state.reductions.iter().filter_map(|it| bindings[it.rule].limit);
+        limits.any(|own| operators::limit_in(grammar, &bindings, state) != Some(own))
+    };
+    has_early_suffix && automaton.states.iter().any(hides_limit)
 }
 
 /// Whether a symbol derives itself, other than a list by an empty item. Such a grammar may have no

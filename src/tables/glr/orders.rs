@@ -9,6 +9,7 @@ use super::order::Order;
 use crate::analysis::lr::Automaton;
 use crate::analysis::lr::operators::{self, Binding};
 use crate::analysis::sets;
+use crate::grammar::cycles::derived_alone;
 use crate::grammar::{Ambiguity, Grammar, Origin, RuleId, SymbolId};
 use crate::support::collect::{CollectVec, PushAll};
 use crate::support::digraph::Relation;
@@ -70,15 +71,17 @@ impl Orders {
             }
         }
 
-        let families = families(grammar);
+        let recursions = families(grammar, &|rhs| &rhs[..rhs.len().min(1)]);
         let is_recursive = |rule: RuleId| {
             let rule = &grammar.rules[rule];
-            rule.rhs.first().is_some_and(|&first| families[first] == families[rule.lhs])
+            rule.rhs.first().is_some_and(|&first| recursions[first] == recursions[rule.lhs])
         };
         let is_tracked = IdVec::<SymbolId, bool>::from_iter(symbols().map(|it| {
             needs_spine(grammar, it, is_list[it], &is_recursive, &|rule| ranks[rule][0])
         }));
-        let cyclic = grammar.self_deriving(&sets::nullable(grammar));
+        let nullable = sets::nullable(grammar);
+        let cyclic = grammar.self_deriving(&nullable);
+        let cycles = families(grammar, &|rhs| derived_alone(rhs, &nullable));
         let begins_item = item_beginnings(grammar, &extends_list);
         let mut orders = Self { cells: vec![0; grammar.rule_count()], tracked: Vec::new() };
         let limits =
@@ -91,7 +94,6 @@ impl Orders {
                 | (u32::from(extends_list(id)) * Order::EXTENDS_LIST)
                 | (u32::from(is_recursive(id)) * Order::RECURSIVE)
                 | (u32::from(is_tracked) * Order::TRACKED)
-                | (u32::from(cyclic[rule.lhs]) * Order::CYCLIC)
                 | (u32::from(begins_item[rule.lhs]) * Order::BEGINS_ITEM);
             orders.cells[id.index()] = orders.cells.len() as u32;
             let Binding { looseness, limit } = bindings[id];
@@ -100,6 +102,7 @@ impl Orders {
                 looseness.unwrap_or(0),
                 limit.unwrap_or(Order::NO_LIMIT),
             ]);
+            orders.cells.push(if cyclic[rule.lhs] { cycles[rule.lhs] } else { 0 });
             orders.cells.extend(&ranks[id]);
             orders.tracked.push_all(is_tracked.then_some(id));
         }
@@ -158,11 +161,15 @@ fn choices(grammar: &Grammar, id: RuleId, alternative: u32) -> Choices {
     stack.pop().expect("the rule's own reduction is the last")
 }
 
-/// Groups the symbols that are left-recursive through each other, and gives one number for each
-/// group.
-fn families(grammar: &Grammar) -> IdVec<SymbolId, u32> {
-    let rules = grammar.rule_ids().map(|id| &grammar.rules[id]);
-    let edges = rules.filter_map(|rule| Some((rule.lhs.0, rule.rhs.first()?.0))).collect_vec();
+/// Groups the symbols that lead to each other, and gives one number for each group. A rule leads from
+/// its left side to those of its symbols that `parts` selects.
+fn families(grammar: &Grammar, parts: &dyn Fn(&[SymbolId]) -> &[SymbolId]) -> IdVec<SymbolId, u32> {
+    let mut edges = Vec::new();
+    for rule in grammar.rule_ids().map(|id| &grammar.rules[id]) {
+        for part in parts(&rule.rhs) {
+            edges.push((rule.lhs.0, part.0));
+        }
+    }
     let mut families = IdVec::filled(0, grammar.symbol_count());
     let roots = &mut (0..grammar.symbol_count() as u32);
     Relation::new(grammar.symbol_count(), &edges).components(roots, &mut |members| {
