@@ -1,10 +1,14 @@
-//! Lets rustc's types say whether an action that ends in a macro call has a value.
+//! Uses rustc's method resolution to find out whether an action that ends in a macro call has a
+//! value.
 //!
-//! For a block of type `B` in a rule of type `T`, `of(&block).kind()` is the first method that
-//! fits: that for `B == T`, which also settles a `B` still to be inferred; that for `B == ()`; or
-//! that for any other `B`, which then has to coerce. The code for an absent value uses `$1`, which a
-//! block with a value may have moved. But there it follows a call that cannot return, so the borrow
-//! checker never sees it.
+//! Suppose that the action's block has the type `B`, and its rule the type `T`. Then
+//! `of(&block).kind()` resolves to the first of three methods that applies. The first is for
+//! `B == T`, and also fixes a `B` that is still being inferred. The second is for `B == ()`, and
+//! means that there is no value. The third is for any other `B`, which then has to coerce to `T`.
+//!
+//! If there is no value, the generated code uses `$1` instead. A block that does have a value may
+//! have moved `$1`. But in that case the use comes after a call that cannot return, so the borrow
+//! checker ignores it.
 //!
 //! The block is checked with no expected type, since a block of statements would not pass with one.
 //! So a `Some(Box::new(1))` is not coerced where it is made, and [`fitted!`] does that afterwards.
