@@ -1,7 +1,8 @@
-//! The places of errors in a stream, whose text is gone by the end of the parse.
+//! The lines and columns of errors in a stream, whose text is no longer available when the parse
+//! ends.
 //!
-//! Each token brings its line and column, and an error takes those of the token read last. The tokens
-//! of a whole text need not bring them, until an action pushes a reader.
+//! Each token carries its line and column, and an error copies those of the token read last. When a
+//! whole text is parsed, the tokens need not carry them until an action pushes a reader.
 
 pub use super::error::Reading;
 use super::error::{Explains, Outcome, ParseError, ParseErrorKind, Place, locate, with_place};
@@ -9,7 +10,7 @@ use super::input::{Cursor, END, IntoToken};
 use super::{Account, LexError, Span, number_of};
 use core::ops::Range;
 
-/// What a lexer gives, and where it has read that.
+/// An item from the lexer, with the position at which it was read.
 pub struct Placed<T>(pub (Result<T, LexError>, Range<usize>), pub Option<Reading>);
 
 impl<T> IntoToken<T> for Placed<T> {
@@ -22,9 +23,9 @@ impl<T> IntoToken<T> for Placed<T> {
     }
 }
 
-/// What a lexer can still tell of its reader when the parse is over.
+/// What a lexer still knows about its reader when the parse is over.
 pub trait Window {
-    /// The offset up to which it has read, and how often it has gone from one reader to another.
+    /// The offset up to which the lexer has read, and how many times it has switched readers.
     fn end(&self) -> (usize, u32);
     fn locate(&mut self, offset: usize) -> Option<(usize, usize)>;
     fn recent_text(&self, span: Span) -> Option<&[u8]>;
@@ -43,7 +44,8 @@ impl<T> Outcome<T> {
 
 fn place_all(errors: &mut [ParseError], text: Option<&[u8]>, window: &mut dyn Window) {
     let has_switched = window.end().1 > 0;
-    // A token without a place was read before the first switch. A report has no token of its own.
+    // A token without a line and column was read before the first switch. That does not follow for
+    // an action's error, which has no token of its own.
     let is_in_first_reader = |error: &ParseError| {
         !has_switched || error.0.place == Place::Offset && error.kind() != ParseErrorKind::Action
     };

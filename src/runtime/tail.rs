@@ -65,12 +65,14 @@ impl Absent {
     pub fn otherwise(&self) {}
 }
 
-/// Gives `$value` the type that `$tail` names, by coercing its parts, to a depth of one level for each
-/// `-`. rustc would have done that inside the macro, had it known which type to expect. `$value` is
-/// the variable `$name`, but as an expression it keeps its place, at which rustc reports a wrong type.
+/// Converts `$value` to the type that `$tail` names, by coercing the values inside it. It descends
+/// one level for each `-`. rustc would have made these coercions inside the user's macro if it had
+/// known which type to expect. `$value` is the same variable as `$name`, but is passed as an
+/// expression so that it keeps its source location, where rustc reports a wrong type.
 ///
-/// Only code that sees both types can coerce, and here that is the innermost closure. As with `kind`,
-/// the first `fit` that suits the types is taken, so a part that has the right type ends the descent.
+/// A coercion happens only in code that sees both types, which here is the innermost closure. As
+/// with `kind`, method resolution picks the first `fit` that applies, so the descent stops at a
+/// part that already has the right type.
 #[allow(unused_macros)]
 macro_rules! fitted {
     ($tail:ident, $name:ident, $value:expr,) => {{

@@ -1,9 +1,11 @@
-//! The GLR driver: the shift-reduce driver, with a graph of stacks wherever that has a choice.
+//! The GLR driver. It runs the shift-reduce driver, and switches to a graph of stacks at each
+//! conflict.
 //!
-//! The shift-reduce tables have no action where the automaton has a conflict. There the graph
-//! takes over, on top of the stack, and the tokens wait. When one stack is left, its steps are
-//! replayed on the shift-reduce driver, which goes on alone (after McPeak and Necula, "Elkhound:
-//! a fast, practical GLR parser generator", 2004). So values, spans and recovery exist only once.
+//! The shift-reduce tables have no action where the automaton has a conflict. There the graph takes
+//! over, on top of the existing stack, and tokens are buffered. That period is called a *split*.
+//! When only one stack is left, its steps are replayed on the shift-reduce driver, which then
+//! continues alone (after McPeak and Necula, "Elkhound: a fast, practical GLR parser generator",
+//! 2004). So values, spans and recovery are implemented only once.
 
 mod ambiguity;
 // only: Guidance
@@ -39,15 +41,16 @@ use super::span::Span;
 use super::tables::Trace;
 use alloc::vec::Vec;
 
-/// After a split, the states as code take over again only when the tables have added so many
-/// elements to lists. Where splits are more frequent, handing over would cost more than the code gains.
+/// After a split, the states as code take over again only once the tables have added this many
+/// elements to lists. If splits are more frequent than that, switching would cost more than the
+/// code gains.
 const CALM_ELEMENTS: u32 = 12;
 
 /// A grammar with conflicts.
 pub trait GlrGrammar: Grammar {
     fn glue(&self) -> &Glue<'_>;
 
-    /// Adds to a syntax error what the stacks tell of it.
+    /// Adds an explanation to a syntax error, based on all the stacks.
     fn explain_stacks<V: GlrValues<Grammar = Self>>(_: Split<V>, _: &mut ParseError) {}
 }
 
@@ -61,48 +64,50 @@ pub trait GlrValues: Values<Grammar: GlrGrammar> {
 
     fn put(&mut self, value: Self::Value);
 
-    /// Only for a value that two readings under `%merge` can share.
+    /// Clones a value. This is called only for values that two readings under `%merge` can share.
     fn copy(value: &Self::Value) -> Self::Value;
 
     fn merge(function: usize, first: Self::Value, second: Self::Value) -> Self::Value;
 }
 
-/// All of the driver's stacks. The graph counts only if it has shifted some tokens.
+/// All of the driver's stacks. The graph is ignored unless it has shifted some tokens.
 pub struct Split<'a, V: GlrValues> {
     machine: &'a Machine<V>,
     graph: &'a Graph,
     deferred: &'a [(Lookahead<V>, Span)],
 }
 
-/// The whole automaton, and what its numbers are to the shift-reduce driver.
+/// The whole automaton, with the mapping between its states and rules and those of the shift-reduce
+/// tables.
 pub struct Glue<'a> {
     pub tables: GlrTables<'a>,
     /// The step that enters each state.
     pub steps: &'a [u32],
-    /// What the driver's stack can hold, in order, and the state that each stands for.
+    /// The rows that the driver's stack can hold, sorted. `row_states` has the automaton's state
+    /// for each.
     pub rows: &'a [u32],
     pub row_states: &'a [u32],
     /// The reduction that runs each rule's action.
     pub reductions: &'a [u32],
     /// For each reduction, its rule plus one if that is tracked. It is empty if no rule is.
     pub tracked: &'a [u32],
-    /// By symbol.
+    /// For each symbol, the number of its type.
     pub types: &'a [u32],
     pub names: &'a [&'a str],
-    /// There are functions for `%merge` to call.
+    /// Whether there are `%merge` functions to call.
     pub merges: bool,
     /// The most entries in a forest or a plan.
     pub limit: usize,
 }
 
 impl Glue<'_> {
-    /// For a graph whose base has its top in the slot `top`.
+    /// The [`Judge`] of ambiguities, for a graph whose base has its top in the slot `top`.
     #[inline(always)]
     fn judge<'a>(&'a self, spines: &'a Spines, top: usize) -> Judge<'a> {
         Judge { tables: &self.tables, merges: self.merges, spines, top }
     }
 
-    /// Comes before the action of each reduction.
+    /// Called before the action of each reduction, to record a tracked rule in `spines`.
     #[inline(always)]
     fn track(&self, spines: &mut Spines, number: usize, context: &Context) {
         if let Some(rule) = self.tracked.get(number).and_then(|rule| rule.checked_sub(1)) {
@@ -116,7 +121,7 @@ impl Glue<'_> {
     }
 }
 
-/// `yy_reduce`, with the parameters bound.
+/// `yy_reduce`, with the `%parse-param`s already supplied.
 type Bound<'a, V> = &'a mut dyn FnMut(&mut V, usize, &mut Context) -> Result<(), Cause>;
 
 /// `act`, which first notes the reduction in `spines`.
@@ -136,7 +141,7 @@ fn tracking<'a, V: GlrValues + 'a, P: 'a>(
 pub struct Glr<V: GlrValues> {
     pub machine: Machine<V>,
     pub graph: Graph,
-    /// No smaller forest is swept.
+    /// The smallest forest that is garbage-collected.
     pub least_swept: usize,
     plan: Plan,
     spines: Spines,
@@ -144,7 +149,8 @@ pub struct Glr<V: GlrValues> {
     is_split: bool,
     /// The tokens that the graph has shifted.
     deferred: Vec<(Lookahead<V>, Span)>,
-    /// Tokens to be read again, the next one last, since a deferred action said `YYERROR`.
+    /// Tokens that must be parsed again because a deferred action has used `YYERROR`. The next one
+    /// is last.
     unread: Vec<(Lookahead<V>, Span)>,
 }
 
@@ -163,7 +169,8 @@ impl<V: GlrValues> Glr<V> {
         }
     }
 
-    /// Parses until the parse is over, or `next` runs dry and `ending` calls that a pause.
+    /// Parses until the parse is over, or until `next` has no more tokens and `ending` says that
+    /// more will be pushed.
     #[inline(always)]
     pub fn run<P, I: IntoToken<V::Token>>(
         &mut self,
@@ -238,7 +245,7 @@ impl<V: GlrValues> Glr<V> {
     }
 
     // only: Repair | Reuse
-    /// The shift-reduce driver, while that has the only stack, and nothing beside the stack counts.
+    /// The shift-reduce driver, if there is only one stack and that is the parser's entire state.
     pub fn alone(&mut self) -> Option<&mut Machine<V>> {
         let has_spines = !self.machine.grammar.glue().tracked.is_empty();
         (!self.is_split && self.unread.is_empty() && !has_spines).then_some(&mut self.machine)
@@ -313,7 +320,7 @@ impl<V: GlrValues> Glr<V> {
     }
 
     /// Replays the bottom that all stacks have in common, and frees what none of them needs.
-    /// `false` if that has ended the split.
+    /// Returns `false` if that has ended the split.
     #[cold]
     fn sweep(&mut self, act: Bound<V>) -> bool {
         let grammar = self.machine.grammar;
@@ -344,7 +351,8 @@ impl<V: GlrValues> Glr<V> {
         self.machine.fail(ParseErrorKind::TooDeep, self.machine.cursor.span, Some(cause));
     }
 
-    /// No stack takes the held token. The one that can shift `error` latest is replayed up to there.
+    /// Handles a token that no stack accepts. The stack that can shift `error` furthest into the
+    /// input is replayed up to that point.
     #[cold]
     fn on_dead_end(&mut self, token: usize, act: Bound<V>) {
         let grammar = self.machine.grammar;
@@ -370,7 +378,8 @@ impl<V: GlrValues> Glr<V> {
         self.machine.recover_from(start, |_| error);
     }
 
-    /// Its expected tokens are those that some stack would have taken instead of `found`.
+    /// The error for the token `found`. Its expected tokens are those that any stack would have
+    /// accepted.
     fn syntax_error(&mut self, found: usize) -> ParseError {
         let (grammar, Self { machine, graph, deferred, .. }) = (self.machine.grammar, self);
         let (glue, kinds, cause) =

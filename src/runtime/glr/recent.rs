@@ -1,7 +1,7 @@
-//! The answers that the tables have given lately.
+//! A cache of recent lookups in the GLR tables.
 //!
-//! The tables are laid out to be small, so each answer takes a search. A parse asks the same few
-//! hundred questions again and again, and here each takes one load.
+//! The tables are laid out to be small, so each lookup takes a search. A parse repeats the same few
+//! hundred lookups, and with this cache each takes one load.
 
 use super::tables::{Actions, GlrTables, NOTHING};
 use alloc::vec::Vec;
@@ -20,7 +20,8 @@ struct Entry {
 pub struct Recent(Vec<Entry>);
 
 impl Recent {
-    /// Makes room, the first time. All questions must be for the same tables.
+    /// Allocates the cache if that has not been done yet. It must always be used with the same
+    /// tables.
     #[inline]
     pub fn prepare(&mut self, tables: &GlrTables) {
         if self.0.is_empty() {

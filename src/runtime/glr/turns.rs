@@ -1,9 +1,10 @@
-//! The states as code and the GLR driver, taking turns.
+//! Switching back and forth between the states as code and the GLR driver.
 //!
-//! The code runs the automaton without its conflicts, and hands over to the driver at one, as it
-//! does at an error. When only one stack is left, the tables go on until they have added a few
-//! elements to lists, as by `statements: statements statement`. Then a function takes the list off the
-//! stack, and parses its further elements. It hands over again at the next conflict, or at the list's end.
+//! The code runs the automaton without its conflicts. At a conflict it hands over to the driver, as
+//! it does at an error. Once only one stack is left, the tables continue until they have added a
+//! few elements to lists, by rules such as `statements: statements statement`. Then a generated
+//! function takes the list off the stack, and parses its remaining elements. It hands over again at
+//! the next conflict, or at the end of the list.
 
 use super::super::ascent::{Ascending, Ascent, Input};
 use super::super::input::{IntoToken, Request};
@@ -13,14 +14,15 @@ use super::super::span::Span;
 use super::super::tables::Step;
 use super::{Glr, GlrValues};
 
-/// The tables keep a parse whose stack is deeper, since a tree notes all its states at each turn.
+/// The code does not take back a parse whose stack is deeper than this, since a tree has to record
+/// all the stack's states at each switch.
 const DEEPEST_TURN: usize = 256;
 
-/// What the function for a list is told of the stack that it takes over from.
+/// What the function for a list needs to know about the stack that it takes over from.
 pub struct Turn<'a, V> {
     /// The state after the list.
     pub state: usize,
-    /// The list's value is the top one of its type.
+    /// The stacks of values. The list's value is on top of the stack for its type.
     pub values: &'a mut V,
     /// How many more symbols the stack may hold.
     pub room: isize,
@@ -63,8 +65,9 @@ impl<V: GlrValues + Ascending> Glr<V> {
 }
 
 impl<V: GlrValues> Machine<V> {
-    /// Whether the code may parse the next element of the list on top of the stack. It must not get
-    /// a wrong token that has caused reductions, since it could not undo those for the message.
+    /// Whether the code may parse the next element of the list on top of the stack. It must not be
+    /// given an unexpected token that has already caused reductions, since it could not undo those
+    /// to compute the expected tokens.
     #[inline]
     fn list_goes_on(&mut self) -> bool {
         if self.context.control.recovering() || self.recoveries.owes_token {

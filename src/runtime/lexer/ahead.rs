@@ -1,4 +1,4 @@
-//! Looking at the bytes after the latest match, be they in a text or still in a reader.
+//! Peeking at the bytes after the latest match, whether they are in a text or still in a reader.
 
 use super::cursor::{Cursor, Text};
 // only: Stream

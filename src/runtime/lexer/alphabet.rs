@@ -2,9 +2,11 @@
 
 /// The classes of characters that an automaton tells apart.
 pub struct Alphabet<'a> {
-    /// The classes of the characters that are one byte. Any other byte is part of UTF-8.
+    /// The classes of the one-byte characters, indexed by byte. Any byte beyond this table is part
+    /// of a longer UTF-8 sequence.
     pub narrow: &'a [u16],
-    /// The first code point of each run of one class, and that class.
+    /// The first code point of each range of characters that share a class. `classes` has those
+    /// classes.
     pub starts: &'a [u32],
     pub classes: &'a [u16],
 }
@@ -30,20 +32,21 @@ impl Alphabet<'_> {
     }
 
     // only: Stream
-    /// The classes of all characters that begin with `bytes`, which are the first few of one.
+    /// The classes of all characters whose UTF-8 begins with `bytes`, which must be an incomplete
+    /// character.
     pub fn classes_beginning(&self, bytes: &[u8]) -> &[u16] {
         let [first, last] = [0x80, 0xbf].map(|padding| {
             let mut padded = [padding; 4];
             padded[..bytes.len()].copy_from_slice(bytes);
             let (code, width) = decode(&padded);
-            // UTF-8 has no long form of a character that has a shorter one.
+            // UTF-8 forbids overlong forms, so each length has a smallest code point.
             self.run_of(code.max([0x80, 0x800, 0x10000][width - 2]))
         });
         &self.classes[first..=last]
     }
 }
 
-/// The code point and the length of the character of several bytes with which `input` begins.
+/// Decodes the multi-byte character at the start of `input`, and returns its code point and length.
 #[inline(always)]
 fn decode(input: &[u8]) -> (u32, usize) {
     let width = input[0].leading_ones() as usize;

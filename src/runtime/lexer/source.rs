@@ -1,4 +1,5 @@
-//! One reader of a stream: its bytes as whole characters, and its lines.
+//! One reader of a stream. It supplies whole characters to the lexer's *window*, which is the
+//! buffered part of the input, and tracks lines and columns.
 
 use super::cursor::{Range, Text};
 use super::error::Cause;
@@ -12,13 +13,13 @@ extern crate std;
 pub use std::io::BufRead;
 use std::io::ErrorKind;
 
-/// The most that is taken from a reader at once, though it may offer all that it has.
+/// The maximum number of bytes to take from a reader at once, since some offer their whole input.
 const CHUNK: usize = 64 << 10;
 
-/// Text that a lexer can keep a piece of.
+/// `str` or `[u8]`, with the owned type in which a lexer buffers it.
 pub trait Owned: Text + ToOwned<Owned: Clone> {
     fn empty() -> Self::Owned;
-    /// Appends `bytes`, or nothing.
+    /// Appends `bytes`. If they are not valid text, it appends nothing and fails.
     fn append(window: &mut Self::Owned, bytes: &[u8]) -> Result<(), Utf8Error>;
     fn replace(window: &mut Self::Owned, range: Range, bytes: &[u8]);
 }
@@ -52,30 +53,31 @@ impl Owned for [u8] {
     }
 }
 
-/// The reader of a lexer that takes its user's.
+/// The reader type of a lexer that accepts any reader from its user.
 pub type AnyReader<'input> = Box<dyn BufRead + 'input>;
-/// That of a lexer which reads only a text or standard input, and so can go to another thread.
+/// The reader type of a lexer that reads only a text or standard input, and so can be `Send`.
 pub type OwnReader<'input> = Box<dyn BufRead + Send + Sync + 'input>;
 
-/// Whether a character that begins with these bytes may matter.
+/// Tells whether a character that begins with these bytes could affect the current match.
 pub type Wanted<'a> = &'a dyn Fn(&[u8]) -> bool;
 
 pub struct Source<R> {
     reader: R,
-    /// How much of the reader's buffer has been looked at. What is consumed cannot be given back,
-    /// so it is consumed only once it has been used, or when the reader has no other way to give more.
+    /// How many bytes of the reader's buffer have been looked at. Consumed bytes cannot be given
+    /// back. So they are consumed only once the lexer has used them, or when that is the only way
+    /// to get more.
     seen: usize,
     /// The offset of the window's first byte. `unput` can make it negative.
     pub base: isize,
     /// The first bytes of a character whose others have not come yet.
     partial: Vec<u8>,
     pub has_ended: bool,
-    /// What lies at the window's end in place of a character, and its length.
+    /// A read error or invalid UTF-8 that comes right after the window, with its length in bytes.
     pub fault: Option<(Cause, usize)>,
     pub places: Places,
 }
 
-/// A fault is only handed on, so a panic cannot leave it half changed.
+/// The error in `fault` is only moved and never modified, so a panic cannot leave it inconsistent.
 impl UnwindSafe for Source<OwnReader<'_>> {}
 impl RefUnwindSafe for Source<OwnReader<'_>> {}
 
@@ -92,7 +94,8 @@ impl<R: BufRead> Source<R> {
         }
     }
 
-    /// Consumes what has been seen, but for the last `unused` bytes of the window and all after them.
+    /// Consumes the bytes that have been looked at, except for the last `unused` bytes of the
+    /// window and anything after them.
     pub fn consume_all_but(&mut self, unused: usize) {
         let beyond = self.partial.len() + self.fault.as_ref().map_or(0, |fault| fault.1);
         let used = self.seen.saturating_sub(unused + beyond);
@@ -102,14 +105,15 @@ impl<R: BufRead> Source<R> {
         }
     }
 
-    /// Ends the reader, and leaves the last `unused` bytes of the window in it.
+    /// Stops reading, and leaves the last `unused` bytes of the window unconsumed in the reader.
     pub fn close(&mut self, unused: usize) {
         self.consume_all_but(unused);
         (self.seen, self.has_ended, self.fault) = (0, true, None);
     }
 
-    /// Adds at least one character to `window`, unless the end or a fault comes first, or the
-    /// reader's buffer ends within a character whose first bytes show that it is not `wanted`.
+    /// Adds at least one character to `window`, and returns whether it could. It cannot at the end
+    /// of the input or at an error. It also stops if the reader's buffer ends inside a character
+    /// whose first bytes show that it is not `wanted`.
     pub fn read<T: Owned + ?Sized>(&mut self, window: &mut T::Owned, wanted: Wanted) -> bool {
         while !self.has_ended && self.fault.is_none() {
             let chunk = match self.reader.fill_buf() {
@@ -126,7 +130,7 @@ impl<R: BufRead> Source<R> {
                 }
             };
             self.has_ended = chunk.is_empty();
-            // A character that has begun is finished byte by byte.
+            // An incomplete character is completed one byte at a time.
             let begun = self.partial.len();
             self.partial.extend(chunk.first().filter(|_| begun > 0));
             let bytes = if begun > 0 { &self.partial } else { &chunk[..chunk.len().min(CHUNK)] };
@@ -156,10 +160,12 @@ impl<R: BufRead> Source<R> {
     }
 }
 
-/// Finds lines and columns in the window, quickly for one token after another.
+/// Finds lines and columns in the window. It is fast when it is asked about one token after
+/// another.
 pub struct Places {
     position: Position,
-    /// From the position up to here each byte is one column.
+    /// Between `position` and this index the text is ASCII without line ends, so each byte is one
+    /// column.
     plain_end: usize,
 }
 
@@ -178,7 +184,8 @@ impl Places {
 
     fn move_to(&mut self, window: &[u8], at: usize) {
         let Self { position, plain_end } = self;
-        // Mostly the next line begins where the plain text ends, and is plain too.
+        // In the common case, the plain ASCII text ends at a line end, and the next line is plain
+        // too.
         if at > *plain_end && window[*plain_end] == b'\n' {
             (position.offset, position.line, position.column) =
                 (*plain_end + 1, position.line + 1, 1);
@@ -196,14 +203,15 @@ impl Places {
         position
     }
 
-    /// The first `count` bytes are about to leave the window.
+    /// Called just before the first `count` bytes are removed from the window.
     pub fn forget(&mut self, window: &[u8], count: usize) {
         self.position.forget(count, window);
         self.plain_end = 0;
     }
 }
 
-/// The length of the start of `text` that has only ASCII and no line end, or a little less.
+/// The length of the prefix of `text` that is ASCII and has no line end. The result may be a few
+/// bytes too short.
 fn plain_length(text: &[u8]) -> usize {
     const ONES: u64 = u64::MAX / 0xff;
     let mut length = 0;

@@ -1,9 +1,10 @@
-//! A lexer's place in a reader, of which it holds only a window.
+//! A lexer's position in a reader. Only a part of the input, the *window*, is kept in memory.
 //!
-//! The window ends at a character's end, and holds the match and a little before it. It grows only
-//! when the automaton has come to its end and could go on, so no read is made that is not needed,
-//! and how the reads cut the input changes nothing. What the window holds beyond the last match
-//! stays in the reader's buffer, for whoever reads next.
+//! The window holds the current match and a little text before it, and always ends at a character
+//! boundary. It grows only when the automaton has reached its end and could continue. So the lexer
+//! makes no unnecessary read, and the result does not depend on how the input is divided into
+//! reads. Text in the window beyond the last match also stays in the reader's buffer, for whoever
+//! reads next.
 
 use super::cursor::{Cursor, Next, Progress, Range};
 use super::error::{Cause, LexError};
@@ -17,50 +18,57 @@ extern crate std;
 
 use std::io::{BufRead, Write};
 
-/// What the automaton's code gives where it would have to go back, or to see more of the input.
+/// The DFA's generated code returns this if it would have to backtrack, or needs more input.
 pub const UNSURE: u32 = u32::MAX;
 
-/// So much is kept before a match, to find the places of errors in it.
+/// How many bytes are kept before a match, so that errors in them can still get a line and a
+/// column.
 const HISTORY: usize = 4 << 10;
 const MAX_READERS: usize = 1_000;
 
-/// `UNPUTS` tells whether the scanner has an `unput`, so that one without pays nothing for it.
+/// `UNPUTS` tells whether the scanner uses `unput`. If it does not, the code for that is compiled
+/// out.
 pub struct Stream<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> {
-    /// An action shares it, so that `yytext` does not borrow the lexer.
+    /// The window is shared with the running action, so that `yytext` need not borrow the lexer.
     pub(super) window: Arc<T::Owned>,
-    /// The share that actions borrow in turn, which spares each of them the atomic counting.
+    /// A spare reference to the window, which is lent to each action in turn. That avoids changing
+    /// the atomic reference count for every action.
     pub(super) share: Option<Arc<T::Owned>>,
     pub start: usize,
     pub end: usize,
     pub(super) source: Source<R>,
-    /// The readers that wait for a pushed one to end, each with its window and its place in that.
+    /// The readers that are suspended until a pushed one ends, each with its window and its
+    /// position in that window.
     outer: Vec<(Source<R>, Arc<T::Owned>, usize)>,
-    /// The bytes of all readers that have left the window. It starts high, since `unput` lowers it.
+    /// How many bytes have left the window, over all readers. It starts at a high value, since
+    /// `unput` can lower it.
     passed: usize,
-    /// What an action has asked for. It is done before the next match, to leave this one whole.
+    /// The readers that the current action has pushed. The switch happens before the next match, so
+    /// that the current one stays valid.
     pub(super) pushed: Vec<Source<R>>,
-    /// How often the lexer has gone from one reader to another.
+    /// How many times the lexer has switched readers.
     pub switches: u32,
     pub(super) returned: Returned,
     /// Whether the lexer writes to standard output, which must then be flushed before each read.
     prints: bool,
-    /// What is to go to standard output, before any code runs that may print.
+    /// Buffered text for standard output. It is flushed before any code runs that may print.
     pub copies: Vec<u8>,
     /// How many bytes are kept before a match.
     pub(super) history: usize,
-    /// How often text has been written into the window, or cut off it.
+    /// How many times the window's text has been modified or truncated.
     pub(super) edits: u32,
     pub(super) trial: Trial,
-    /// The input, while a repair has the lexer read an inserted token.
+    /// The real input, saved while a repair makes the lexer read an inserted token.
     pub(super) interrupted: Option<Interrupted<T>>,
 }
 
-/// A repair that only tries the text ahead must be able to go back.
+/// Whether a repair is lexing speculatively. The lexer must then do nothing that rewinding cannot
+/// undo.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Trial {
     Off,
     On,
-    /// The lexer has left undone something that could not be undone, so it cannot tell what follows.
+    /// The lexer has had to skip an irreversible step, so it cannot tell which tokens follow.
     Blocked,
 }
 
@@ -109,7 +117,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         self.cursor().text()
     }
 
-    /// A share of the window, for an action to take `yytext` from.
+    /// A reference to the window, from which an action can borrow `yytext`.
     #[inline(always)]
     pub fn lend(&mut self) -> Arc<T::Owned> {
         self.share.take().unwrap_or_else(|| self.window.clone())
@@ -123,7 +131,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         }
     }
 
-    /// The match, in a share of the window.
+    /// The text of the match, borrowed from a reference that [`Self::lend`] has returned.
     #[inline(always)]
     pub fn text_in<'w>(&self, window: &'w T::Owned) -> &'w T {
         &window.borrow()[self.start..self.end]
@@ -162,7 +170,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         self.move_end(|cursor| _ = cursor.less(length));
     }
 
-    /// `input()`: what `unput` gave back, or else the next character, which joins the match.
+    /// `input()`: returns a character that `unput` has put back, or else the next character, which
+    /// is added to the match.
     #[inline]
     pub fn input(&mut self) -> Option<T::Unit> {
         if UNPUTS && !self.returned.bytes.is_empty() {
@@ -245,7 +254,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         self.place(self.end).0.saturating_sub(if UNPUTS { self.returned.lines } else { 0 })
     }
 
-    /// The character at which the match starts, or its byte if that is none.
+    /// The first character of the match. In a lexer of bytes, one outside ASCII is returned as
+    /// `Err`.
     #[cold]
     pub fn culprit(&self) -> Option<Result<char, u8>> {
         self.first().map(|c| if T::IS_STR || c.is_ascii() { Ok(c) } else { Err(c as u8) })
@@ -254,11 +264,12 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     /// The line and the column at `offset` in the reader, if the window still holds that.
     pub fn locate(&mut self, offset: usize) -> Option<(usize, usize)> {
         let at = self.index(offset)?;
-        // Among several readers, an offset does not tell which it is of.
+        // Once there have been several readers, an offset does not tell which one it belongs to.
         (self.switches == 0 || at == self.end).then(|| self.place(at))
     }
 
-    /// The text at `span` in the reader, if any window would hold it, however the reads were cut.
+    /// The text at `span` in the reader. It is returned only if it is so recent that it would be in
+    /// the window however the input had been divided into reads.
     pub fn recent_text(&self, span: Range) -> Option<&[u8]> {
         let start = self.index(span.start).filter(|start| start + HISTORY >= self.start)?;
         self.bytes().get(start..self.index(span.end)?)
@@ -269,8 +280,9 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         offset.checked_add_signed(-self.source.base).filter(|&at| at <= self.bytes().len())
     }
 
-    /// The rule with the longest match at `self.end`, and its length; or 0 and 0. This reads as far
-    /// as it must, which moves the window. After `None` the lexer stands in another reader.
+    /// The rule with the longest match at `self.end`, and the length of that match, or 0 and 0 if
+    /// no rule matches. This reads as much input as it needs, which may move the window. `None`
+    /// means that a pushed reader has ended, and the lexer has returned to the previous one.
     #[inline(never)]
     pub fn longest<S: Copy + Into<u32>>(
         &mut self,
@@ -300,7 +312,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         if (has_fault || is_at_end && !self.outer.is_empty()) && self.is_barred() {
             return Err(core::fmt::Error.into());
         }
-        // A match that the fault has cut short is no token.
+        // A match that a read error or invalid UTF-8 has cut short is not a token.
         if let Some((cause, length)) = self.source.fault.take_if(|_| has_fault) {
             self.start = self.bytes().len();
             self.end = self.start + length;
@@ -319,7 +331,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         Ok(Some(best))
     }
 
-    /// Adds to the window, unless the reader has ended or has a fault. This may move the window.
+    /// Reads more text into the window, unless the reader has ended or has an error. This may
+    /// discard old text, which changes the indices in the window.
     pub fn fill(&mut self) -> bool {
         self.fill_if(&|_| true)
     }
@@ -352,7 +365,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         T::replace(Arc::make_mut(&mut self.window), range, bytes);
     }
 
-    /// All in the window has moved by `distance`.
+    /// Updates the indices after the window's contents have moved by `distance` bytes.
     pub(super) fn shift(&mut self, distance: isize) {
         self.start = self.start.wrapping_add_signed(distance);
         self.end = self.end.wrapping_add_signed(distance);
@@ -368,7 +381,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         self.outer.len() + self.pushed.len()
     }
 
-    /// Does what the last action has asked for.
+    /// Carries out the `unput`s and the pushes of readers that the last action has requested.
     #[inline(always)]
     pub fn settle(&mut self) {
         if UNPUTS && !self.returned.bytes.is_empty() {
@@ -396,7 +409,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         }
     }
 
-    /// Whether the lexer is on trial, and so must not do what it could not undo. That blocks it.
+    /// Called before an irreversible step. If the lexer is lexing speculatively, this marks it as
+    /// blocked and returns `true`, and the caller must skip the step.
     fn is_barred(&mut self) -> bool {
         if self.trial == Trial::On {
             self.trial = Trial::Blocked;
@@ -404,7 +418,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         self.trial == Trial::Blocked
     }
 
-    /// Leaves in each reader what the lexer has not come to.
+    /// Closes all readers, leaving in each the text that the lexer has not used.
     fn close_readers(&mut self) {
         let given_back = if self.returns_what_was_read() { self.returned.bytes.len() } else { 0 };
         self.source.close(self.bytes().len() - self.end + given_back);
@@ -421,7 +435,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         }
     }
 
-    /// `print!`, with what `println!` adds.
+    /// Buffers the output of `print!` or `println!`. `end` is the line end, if there is one.
     #[inline(always)]
     pub fn print(&mut self, text: core::fmt::Arguments<'_>, end: &[u8]) {
         let _ = self.copies.write_fmt(text);

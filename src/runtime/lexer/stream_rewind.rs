@@ -1,4 +1,4 @@
-//! Putting a stream back, within what its window holds.
+//! Rewinding a stream, as far as its window reaches.
 
 use super::cursor::Spot;
 use super::position::Position;

@@ -1,4 +1,4 @@
-//! An automaton as tables, for one that is too large to be code.
+//! A table-driven DFA, for one that is too large to be generated as code.
 
 use super::alphabet::Alphabet;
 use super::cursor::Range;
@@ -6,13 +6,14 @@ use super::cursor::Range;
 /// An automaton whose states are the offsets of their rows. State 0 is dead.
 pub struct Tables<'a, S> {
     pub alphabet: Alphabet<'a>,
-    /// A row is the rule that its state accepts, or 0, and then the next state for each class.
+    /// Each row has the rule that its state accepts, or 0, and then the next state for each class.
     pub cells: &'a [S],
     pub entries: &'a [S],
 }
 
 impl<S: Copy + Into<u32>> Tables<'_, S> {
-    /// The rule with the longest match at `at`, and its end; or 0 and `at`.
+    /// The rule with the longest match at `at`, and the end of that match. If no rule matches, it
+    /// returns 0 and `at`.
     #[inline]
     pub fn longest(&self, input: &[u8], mut at: usize, entry: usize) -> (u32, usize) {
         let mut state = self.entries[entry].into() as usize;
@@ -32,8 +33,9 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
         best
     }
 
-    /// Goes on from `state`, which has read `length` bytes of `input`, and keeps the `best` rule
-    /// and length. Returns the state at the end of `input`, or 0 if it does not get there.
+    /// Continues a match from `state`, which has read `length` bytes of `input`. `best` is the rule
+    /// and length of the longest match so far. Returns the state at the end of `input`, or 0 if the
+    /// automaton dies before that.
     #[inline]
     pub fn resume(
         &self,
@@ -53,13 +55,13 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
         state
     }
 
-    /// Whether a character of one of these classes leads on from `state`.
+    /// Whether `state` has a transition on any of these classes.
     pub fn goes_on(&self, state: usize, classes: &[u16]) -> bool {
         classes.iter().any(|&class| self.next(state, class) != 0)
     }
 
-    /// Splits a match into the longest head and its trailing context. `entry` reads the head, and
-    /// the entry after it reads the context backwards.
+    /// For a rule `r/s`, finds the end of the longest `r` that the trailing context `s` follows.
+    /// The automaton at `entry` matches `r`, and the one at `entry + 1` matches `s` backwards.
     pub fn cut(&self, input: &[u8], span: Range, entry: usize) -> usize {
         let accepts = |state: usize| self.cells[state].into() != 0;
         let mut ends_head = alloc::vec![false; span.len() + 1];

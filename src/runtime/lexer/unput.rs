@@ -1,7 +1,7 @@
 //! `unput`, for which a lexer needs a window of its own.
 //!
-//! As in flex, the characters take the place of those just read, so the offsets of the text after
-//! them stay right, and their own lie just before it.
+//! As in flex, the characters that are put back overwrite those that were just read. So the text
+//! after them keeps its offsets, and they get the offsets just before it.
 
 use super::cursor::Progress;
 use super::position::ends_line;
@@ -12,13 +12,14 @@ use core::borrow::Borrow;
 
 #[derive(Default)]
 pub struct Returned {
-    /// What the action in hand has given back. The last is to be read first.
+    /// The bytes that the current action has put back. The last one is read first.
     pub bytes: Vec<u8>,
     /// How many lines end in those bytes.
     pub lines: usize,
-    /// The progress at which such text starts, and whether the match before it ended a line.
+    /// Where the text that was put back starts, as a value of `Progress::progress`, and whether the
+    /// match before it ended a line.
     pub edge: (Option<usize>, bool),
-    /// The offsets of what `input()` has taken last.
+    /// The range of offsets that the latest calls of `input()` have consumed.
     taken: (usize, usize),
 }
 
@@ -38,7 +39,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     }
 
     pub fn unput_bytes(&mut self, bytes: &[u8]) {
-        // What `input()` has only looked at is no part of the token.
+        // If this puts back what `input()` has just consumed, the action was only peeking, so the
+        // text is removed from the token again.
         let (from, to) = self.returned.taken;
         if self.returned.bytes.is_empty()
             && to == self.offset(self.end)
@@ -84,7 +86,8 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
     pub(super) fn put_back(&mut self) {
         let at_line_start = self.at_line_start();
         if !self.returns_what_was_read() {
-            // The text that is overwritten must not be left for the reader's next user.
+            // Consume the text that is about to be overwritten, so that the reader's next user does
+            // not see it.
             self.source.consume_all_but(self.bytes().len() - self.end);
         }
         let mut bytes = core::mem::take(&mut self.returned.bytes);
@@ -103,7 +106,7 @@ impl<T: Owned + ?Sized, R: BufRead, const UNPUTS: bool> Stream<T, R, UNPUTS> {
         position.column = position.column.saturating_sub(length).max(1);
         position.offset = end - length;
         self.source.places = Places::new(position);
-        // Blanks stand for what is left of a character that is overwritten in part.
+        // If a character is only partly overwritten, its other bytes become spaces.
         while !(*self.window).borrow().is_boundary(end - bytes.len()) {
             bytes.insert(0, b' ');
         }

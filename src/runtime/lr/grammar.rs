@@ -96,8 +96,8 @@ pub trait Values {
 pub struct Context {
     pub spans: Spans,
     pub control: Control,
-    /// The driver pauses once so many more reductions have led to a state that
-    /// [has code](Grammar::has_code). With 0 it never does.
+    /// The driver pauses after this many more reductions have led to a state that [has
+    /// code](Grammar::has_code). If it is 0, the driver never pauses.
     pub yields_after: u32,
 }
 

@@ -35,7 +35,8 @@ use core::ops::Range;
 const STRIDE: usize = 2048;
 const STRIDE_PER_SYMBOL: usize = 32;
 
-/// The distance in the text that a reparse has to read, since the next edit is likely to be there too.
+/// The smaller distance between marks in text that a reparse has to parse, since the next edit is
+/// likely to be there too.
 const STRIDE_NEAR_EDITS: usize = 128;
 
 /// How many bytes a lexer may inspect outside its matches: one character after them, and a line end
