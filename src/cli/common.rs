@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
-pub struct Common {
+struct Common {
     /// Turn warnings on or off: all, none, error, CATEGORY, no-CATEGORY, error=CATEGORY
     #[arg(short = 'W', long = "warnings", value_name = "CATEGORY", value_parser = warning_flags)]
     warnings: Vec<String>,
@@ -120,10 +120,7 @@ impl From<io::Error> for Stop {
 
 impl Common {
     /// Runs a command that writes to standard output, then prints its diagnostics.
-    pub fn run(
-        &self,
-        command: impl FnOnce(&mut Job, &mut dyn Write) -> Result<(), Stop>,
-    ) -> ExitCode {
+    fn run(&self, command: impl FnOnce(&mut Job, &mut dyn Write) -> Result<(), Stop>) -> ExitCode {
         let mut job = self.job();
         let mut out = BufWriter::new(io::stdout().lock());
         let result = command(&mut job, &mut out);

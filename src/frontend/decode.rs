@@ -109,8 +109,15 @@ impl Encoding {
     }
 }
 
+/// Keeps a file's bytes, so that edits of its text can be saved in its own encoding and line ends.
+#[cfg(feature = "cli")]
+pub fn saved(bytes: Vec<u8>) -> crate::diagnostics::Saved {
+    let (width, big_endian) = wide_units(&bytes).unwrap_or((1, false));
+    crate::diagnostics::Saved::new(bytes, width, big_endian)
+}
+
 /// For UTF-16 and UTF-32: the bytes of a code unit, and whether it is big-endian.
-pub fn wide_units(bytes: &[u8]) -> Option<(usize, bool)> {
+fn wide_units(bytes: &[u8]) -> Option<(usize, bool)> {
     match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
         [0, 0, 0xfe, 0xff, ..] => Some((4, true)),

@@ -11,7 +11,7 @@ use super::workspace::Workspace;
 use super::{Event, survive};
 use crate::diagnostics::{Diagnostic, Severity, Warning};
 use crate::options::Purpose;
-use crate::pipeline::{Job, Request, Unsaved};
+use crate::pipeline::{Job, Unsaved, job_thread};
 use crate::support::files;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -26,8 +26,6 @@ use std::time::Duration;
 const MAX_RUNNING: usize = 3;
 /// How long typing must pause before all conflicts are explained.
 const PAUSE: Duration = Duration::from_millis(300);
-/// The stack size of a main thread, which the limits on nesting assume.
-const STACK: usize = 8 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Depth {
@@ -123,8 +121,7 @@ impl Checks {
                 encoding: workspace.encoding,
             };
             let (flag, events) = (is_stale.clone(), events.clone());
-            let thread = std::thread::Builder::new().stack_size(STACK);
-            if thread.spawn(move || check.run(flag, &events)).is_ok() {
+            if job_thread().spawn(move || check.run(flag, &events)).is_ok() {
                 self.wanted.remove(&main);
                 self.running.insert(self.started, Running { main, depth, is_stale });
             }
@@ -211,10 +208,7 @@ impl Check {
             std::thread::sleep(PAUSE);
             let _ = job.diagnostics.policy.apply(Warning::Counterexamples.name());
         }
-        // The report that `%verbose` asks for is dropped, so no file is ever written.
-        let request =
-            Request { input: self.main.clone(), report_file: "-".into(), ..Request::default() };
-        let _ = job.generate(&request, &mut std::io::sink());
+        job.check_file(&self.main);
         // A grammar with an error never gets to its scanner, whose own errors need not wait.
         for scanner in self.scanners.iter().filter(|path| **path != self.main) {
             if job.sources.files.iter().all(|read| files::resolve(&read.path) != *scanner) {
@@ -232,12 +226,9 @@ impl Check {
 
     fn findings(&self, job: &mut Job) -> Outcome {
         let mut diagnostics = job.diagnostics.take();
-        let is_conflict = |one: &Diagnostic| {
-            matches!(one.category, Some(Warning::ConflictsSr | Warning::ConflictsRr))
-        };
         let is_summary = |one: &Diagnostic| one.severity == Severity::Note && one.labels.is_empty();
         let has_more = self.depth == Depth::FewConflicts
-            && diagnostics.iter().any(is_conflict)
+            && diagnostics.iter().any(Diagnostic::is_conflict)
             && diagnostics.iter().any(is_summary);
         if self.depth == Depth::AllConflicts {
             // These are the conflicts that a rule's `%expect` covers.

@@ -2,8 +2,7 @@
 
 use super::index::Index;
 use super::lines::{Encoding, Lines};
-use super::syntax::{Format, Syntax};
-use crate::frontend::yacc;
+use super::syntax::{Format, Link, Syntax};
 use crate::support::files;
 use lsp_types::{Location, Position, TextEdit, Uri};
 use std::cell::OnceCell;
@@ -23,14 +22,6 @@ pub struct Document {
     syntax: OnceCell<Syntax>,
     index: OnceCell<Index>,
     links: OnceCell<Vec<Link>>,
-}
-
-/// A `%include` or a `%lexer`.
-pub struct Link {
-    /// The bytes of its string.
-    pub range: Range<usize>,
-    pub path: PathBuf,
-    pub format: Format,
 }
 
 impl Document {
@@ -59,23 +50,15 @@ impl Document {
         self.index.get_or_init(|| Index::new(self.syntax(), &self.text))
     }
 
+    /// The files that this one names, with their paths resolved.
     pub fn links(&self) -> &[Link] {
         self.links.get_or_init(|| {
             // Most grammars have none, and need not be parsed to learn it.
-            let may_have_any = self.text.contains("%include") || self.text.contains("%lexer");
-            let Some(Syntax::Grammar(tree)) = may_have_any.then(|| self.syntax()) else {
+            if !self.text.contains("%include") && !self.text.contains("%lexer") {
                 return Vec::new();
-            };
-            let mut links = Vec::new();
-            for (directive, format) in [
-                (yacc::Directive::Include, Format::Grammar),
-                (yacc::Directive::Lexer, Format::Scanner),
-            ] {
-                for (name, span) in yacc::paths(tree, &self.text, directive) {
-                    let path = files::resolve(&self.path.with_file_name("").join(name));
-                    links.push(Link { range: span.range(), path, format });
-                }
             }
+            let mut links = self.syntax().links(&self.text, &self.path);
+            links.iter_mut().for_each(|link| link.path = files::resolve(&link.path));
             links
         })
     }

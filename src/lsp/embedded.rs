@@ -4,9 +4,7 @@
 use super::document::Document;
 use super::facts::Facts;
 use super::features::{hover, names::Project, semantic};
-use super::lines::{Encoding, Lines};
 use super::problems::{self, Place, Problem};
-use super::syntax::Format;
 use super::uri;
 use crate::diagnostics::{Diagnostic, Sources};
 use crate::pipeline::Unsaved;
@@ -17,6 +15,9 @@ use std::cell::LazyCell;
 use std::path::Path;
 use std::rc::Rc;
 
+pub use super::lines::{Encoding, Lines};
+pub use super::syntax::{Format, Syntax};
+
 /// The files of one grammar, the main one first.
 pub struct Documents {
     files: Vec<Rc<Document>>,
@@ -26,14 +27,13 @@ pub struct Documents {
 type FindFacts = Box<dyn FnOnce() -> Option<Facts>>;
 
 impl Documents {
-    /// Takes each file's path, its text, and whether it is a scanner. A hover tells of types and
-    /// FIRST sets only if the grammar may be read again, from `unsaved` and the disk.
+    /// Takes each file's path, text and format. A hover tells of types and FIRST sets only if the
+    /// grammar may be read again, from `unsaved` and the disk.
     pub fn new<'a>(
-        texts: impl Iterator<Item = (&'a Path, &'a str, bool)>,
+        texts: impl Iterator<Item = (&'a Path, &'a str, Format)>,
         unsaved: Option<Unsaved>,
     ) -> Self {
-        let files = Vec::from_iter(texts.map(|(path, text, is_scanner)| {
-            let format = if is_scanner { Format::Scanner } else { Format::Grammar };
+        let files = Vec::from_iter(texts.map(|(path, text, format)| {
             Rc::new(Document::new(path.into(), uri::from_path(path), text, format, Encoding::Utf16))
         }));
         let main = files[0].path.clone();
@@ -96,17 +96,4 @@ pub fn problems(
         })
     };
     problems::of(diagnostics, sources, main, Encoding::Utf16).iter().map(describe).collect()
-}
-
-/// From offsets in the bytes of a text to those in its UTF-16 units.
-pub struct Offsets(Lines);
-
-impl Offsets {
-    pub fn new(text: &str) -> Self {
-        Self(Lines::new(text, Encoding::Utf16))
-    }
-
-    pub fn of(&self, offset: usize) -> usize {
-        self.0.units(offset)
-    }
 }

@@ -4,7 +4,8 @@ use crate::diagnostics::{Diagnostics, FileId};
 use crate::frontend::code::Evidence;
 use crate::frontend::{flex, yacc};
 use crate::options::Purpose;
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -28,6 +29,14 @@ impl Format {
     }
 }
 
+/// A `%include` or a `%lexer`.
+pub struct Link {
+    /// The bytes of its string.
+    pub range: Range<usize>,
+    pub path: PathBuf,
+    pub format: Format,
+}
+
 pub enum Syntax {
     Grammar(yacc::Tree),
     Scanner(flex::Tree),
@@ -40,6 +49,24 @@ impl Syntax {
             Format::Grammar => Self::Grammar(yacc::read(text, file, purpose, ignored)),
             Format::Scanner => Self::Scanner(flex::parse(text, file, purpose)),
         }
+    }
+
+    /// The files that are named in `text`, which is the text of this tree and of the file `path`.
+    pub fn links(&self, text: &str, path: &Path) -> Vec<Link> {
+        let Self::Grammar(tree) = self else { return Vec::new() };
+        let mut links = Vec::new();
+        for (directive, format) in
+            [(yacc::Directive::Include, Format::Grammar), (yacc::Directive::Lexer, Format::Scanner)]
+        {
+            for (name, span) in yacc::paths(tree, text, directive) {
+                links.push(Link {
+                    range: span.range(),
+                    path: path.with_file_name("").join(name),
+                    format,
+                });
+            }
+        }
+        links
     }
 
     /// What the file's code shows of its language.

@@ -1,8 +1,8 @@
 //! How a run differs inside the language server and the playground.
 
-use super::Job;
+use super::{Job, Request};
 use crate::analysis::conflicts::Scope;
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Warning};
 use crate::grammar::Spec;
 use crate::report::{html, within};
 use crate::support::files;
@@ -45,7 +45,25 @@ impl Editor {
     }
 }
 
+/// A thread to run a job on. It has a main thread's stack size, which the limits on nesting assume.
+pub fn job_thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(8 << 20)
+}
+
+impl Diagnostic {
+    pub fn is_conflict(&self) -> bool {
+        matches!(self.category, Some(Warning::ConflictsSr | Warning::ConflictsRr))
+    }
+}
+
 impl Job {
+    /// Collects the diagnostics of `gen check`. The report that `%verbose` asks for is dropped, so
+    /// no file is ever written.
+    pub fn check_file(&mut self, path: &Path) {
+        let request = Request { input: path.into(), report_file: "-".into(), ..Request::default() };
+        let _ = self.generate(&request, &mut std::io::sink());
+    }
+
     /// What `--html` writes, unless the automaton or the page is too large.
     pub fn html_report(&mut self, spec: &Spec, title: &str, limit: usize) -> Option<String> {
         let automaton = &self.automaton(spec).ok()?;

@@ -63,8 +63,7 @@ impl Job {
     fn keep_saved(&mut self, file: FileId, bytes: Vec<u8>) {
         let file = &mut self.sources.files[file];
         if bytes != file.text.as_bytes() {
-            let (width, big_endian) = decode::wide_units(&bytes).unwrap_or((1, false));
-            file.saved = Some(crate::diagnostics::Saved::new(bytes, width, big_endian));
+            file.saved = Some(decode::saved(bytes));
         }
     }
 

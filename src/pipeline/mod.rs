@@ -17,7 +17,7 @@ mod scanner;
 mod write;
 
 #[cfg(feature = "cli")]
-pub use editor::Unsaved;
+pub use editor::{Unsaved, job_thread};
 pub use generate::Request;
 #[cfg(feature = "cli")]
 pub use generate::{SCANNER_EXTENSIONS, is_scanner};

@@ -1,7 +1,7 @@
 //! A grammar as the page has it at one moment, which may differ from what is saved.
 
 use super::Refusal;
-use super::files::{Files, MAIN, Name, Role, checked_text};
+use super::files::{Files, MAIN, Name, checked_text};
 use crate::cli::workbench::{self, Method};
 use crate::diagnostics::{Diagnostic, Sources, WarningPolicy};
 use crate::grammar::Spec;
@@ -23,9 +23,9 @@ pub struct Flags {
 
 #[derive(Clone)]
 pub struct Draft {
-    /// In the order of the [`Files`].
+    /// Each file's name and text, in the order of the [`Files`].
     pub texts: Vec<(Name, Arc<str>)>,
-    /// `None` is the grammar's own.
+    /// `None` means the algorithm that the grammar declares.
     pub method: Option<Method>,
     pub start: Option<String>,
     pub flags: Flags,
@@ -33,7 +33,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// A file of which the request has no text is taken as it is saved.
+    /// Where the request has no text for a file, the saved text is used.
     pub fn new(request: &Value, files: &Files, mut flags: Flags) -> Result<Self, Refusal> {
         let mut texts = Vec::new();
         for (index, file) in files.list.iter().enumerate() {
@@ -64,7 +64,7 @@ impl Draft {
 
     /// All the texts but the input.
     pub fn sources(&self) -> impl Iterator<Item = &(Name, Arc<str>)> {
-        self.texts.iter().filter(|(name, _)| name.role != Role::Input)
+        self.texts.iter().filter(|(name, _)| name.format.is_some())
     }
 
     pub fn has_same_parser(&self, other: &Self) -> bool {
@@ -86,12 +86,12 @@ impl Draft {
         job
     }
 
-    /// If there is none, `job` has the reason.
+    /// Reads the grammar. If that fails, `job` has the errors.
     pub fn spec(&self, job: &mut Job) -> Option<Spec> {
         workbench::load(job, &self.main().path).ok().filter(|_| job.diagnostics.check().is_ok())
     }
 
-    /// The page's index of a file, by the one spelling of its path.
+    /// The page's index of a file, by its resolved path.
     pub fn index_of(&self, identity: &Path) -> Option<usize> {
         self.texts.iter().position(|(name, _)| name.identity == identity)
     }

@@ -4,10 +4,11 @@
 //! gets a new version, and a save must name the latest one.
 
 use super::Refusal;
-use crate::diagnostics::{Diagnostics, Edit, FileId, Saved, Span};
-use crate::frontend::{decode, yacc};
+use crate::diagnostics::{Edit, FileId, Span};
+use crate::frontend::decode;
 use crate::interpret::input_text::{InputText, MARK};
-use crate::options::{Options, Purpose};
+use crate::lsp::embedded::{Format, Syntax};
+use crate::options::Options;
 use crate::support::files::{self, Staged};
 use serde_json::{Value, json};
 use std::io::{self, Read};
@@ -23,25 +24,19 @@ pub const INPUT: usize = 1;
 
 const SAMPLE_INPUT: &str = "width = 2 * (3 + 4);\nprint width - 1;\n";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Grammar,
-    Scanner,
-    Input,
-}
-
 #[derive(Clone, PartialEq, Eq)]
 pub struct Name {
     /// As the user has written it.
     pub path: PathBuf,
-    /// The one spelling of that.
+    /// The resolved path, which is the same however the file is named.
     pub identity: PathBuf,
-    pub role: Role,
+    /// `None` for the input.
+    pub format: Option<Format>,
 }
 
 pub struct File {
     pub name: Name,
-    /// The latest that could be read. Its lines end in `\n`, as in the page.
+    /// The latest text that could be read. Its lines end in `\n`, as in the page.
     pub text: Arc<str>,
     version: u64,
     disk: Disk,
@@ -61,7 +56,7 @@ enum Disk {
 pub struct Files {
     /// A file keeps its place for as long as gen runs, even if nothing names it any more.
     pub list: Vec<File>,
-    /// That of the main grammar. A name that is typed into the page must lead into it.
+    /// The main grammar's folder. A file name that is typed into the page must lead into it.
     pub folder: Option<PathBuf>,
 }
 
@@ -72,13 +67,15 @@ impl Files {
         options: &Options,
     ) -> Result<Self, String> {
         let main = match grammar {
-            Some(path) => File::open(Name::new(path, Role::Grammar))?,
-            None => File::new(Name::new("sample.y", Role::Grammar), include_str!("sample.y")),
+            Some(path) => File::open(Name::new(path, Some(Format::Grammar)))?,
+            None => {
+                File::new(Name::new("sample.y", Some(Format::Grammar)), include_str!("sample.y"))
+            }
         };
         let text = if grammar.is_some() { "" } else { SAMPLE_INPUT };
         let input = match input {
-            Some(path) => File::open(Name::new(path, Role::Input))?,
-            None => File::new(Name::new("<input>", Role::Input), text),
+            Some(path) => File::open(Name::new(path, None))?,
+            None => File::new(Name::new("<input>", None), text),
         };
         if input.name.identity == main.name.identity {
             return Err("the input cannot be the grammar's own file; name a copy of it".into());
@@ -86,7 +83,7 @@ impl Files {
         let folder = grammar.map(|path| files::resolve(&path.with_file_name(".")));
         let mut list = vec![main, input];
         if let Some(path) = &options.lexer {
-            list.push(File::open(Name::new(path, Role::Scanner))?);
+            list.push(File::open(Name::new(path, Some(Format::Scanner)))?);
         }
         Ok(Self { list, folder })
     }
@@ -108,7 +105,7 @@ impl Files {
         self.list.iter().any(|file| file.name.identity == name.identity)
     }
 
-    /// Describes each file, with its text unless the page has that of this version.
+    /// Describes each file, with its text unless the page already has this version.
     pub fn news(&mut self, versions: &Value) -> Value {
         self.refresh();
         let describe = |(index, file): (usize, &File)| {
@@ -123,7 +120,7 @@ impl Files {
         self.list.iter().enumerate().map(describe).collect()
     }
 
-    /// Writes each `{ file, version, text }`, or else none, and returns their new versions.
+    /// Writes every `{ file, version, text }`, or none of them, and returns their new versions.
     pub fn save(&mut self, changes: &Value) -> Result<Value, Refusal> {
         let malformed = || Refusal::Malformed("a save names files of the page, and texts".into());
         self.refresh();
@@ -146,7 +143,8 @@ impl Files {
         for (file, staged) in staged {
             staged.commit().map_err(|why| file.unsaved(why))?;
         }
-        // What is on the disk by now may be another's work, which must get a version of its own.
+        // The files are not read again: another program may have changed them by now, and that
+        // change must get a version of its own.
         let note = |(index, bytes): (usize, Vec<u8>)| {
             self.list[index].take(Disk::Holds(bytes));
             self.list[index].version
@@ -164,7 +162,8 @@ impl Files {
             }
             Disk::Gone => {}
         }
-        // Once it is on the disk, a name is trusted. So it must not get there from the page.
+        // A `%include` or `%lexer` that is on the disk is trusted, so the page must not save one
+        // that leads out of the grammar's folder.
         let is_allowed = |link: &Name| {
             self.has(link)
                 || file.links.contains(link)
@@ -194,25 +193,17 @@ fn too_large() -> String {
 }
 
 impl Name {
-    fn new(path: impl Into<PathBuf>, role: Role) -> Self {
+    fn new(path: impl Into<PathBuf>, format: Option<Format>) -> Self {
         let path = path.into();
-        Self { identity: files::resolve(&path), path, role }
+        Self { identity: files::resolve(&path), path, format }
     }
 
-    /// The files that `text` would name, as the text of this one.
+    /// The files that this one would name if `text` were its text.
     fn links_in(&self, text: &str) -> Vec<Self> {
-        if self.role != Role::Grammar {
-            return Vec::new();
-        }
+        let Some(format @ Format::Grammar) = self.format else { return Vec::new() };
         let text = &plain(text);
-        let tree = yacc::read(text, FileId(0), Purpose::Inspect, &mut Diagnostics::default());
-        let named = |(directive, role)| {
-            let names = yacc::paths(&tree, text, directive).into_iter();
-            names.map(move |(name, _)| Self::new(self.path.with_file_name("").join(name), role))
-        };
-        let kinds =
-            [(yacc::Directive::Include, Role::Grammar), (yacc::Directive::Lexer, Role::Scanner)];
-        kinds.into_iter().flat_map(named).collect()
+        let links = Syntax::read(text, format).links(text, &self.path).into_iter();
+        links.map(|link| Self::new(link.path, Some(link.format))).collect()
     }
 }
 
@@ -274,12 +265,11 @@ impl File {
         let tail = common(&mut self.text[head..].chars().rev().zip(text[head..].chars().rev()));
         let span = Span::new(FileId(0), head..self.text.len() - tail);
         let edit = Edit { span, text: text[head..text.len() - tail].into() };
-        let (width, big_endian) = decode::wide_units(bytes).unwrap_or((1, false));
-        Saved::new(bytes.clone(), width, big_endian).edited(&self.text, &[edit])
+        decode::saved(bytes.clone()).edited(&self.text, &[edit])
     }
 }
 
-/// `text` without byte-order marks, and with `\n` for each line end that [`Saved`] knows.
+/// `text` without byte-order marks, and with `\n` for each line end that [`decode::saved`] knows.
 fn plain(text: &str) -> String {
     text.trim_start_matches(MARK).replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -1,9 +1,9 @@
 //! `gen play`: a page in the browser on which a grammar and an input are edited side by side.
 //!
-//! The page owns the texts, and sends them with each question. Questions that follow every key go
-//! to the thread of [`parsing`], which keeps the tables of the latest grammar. Those that may take
-//! long are answered by [`reports`], one at a time, so typing never waits for them. Only [`files`]
-//! writes to the disk, and only [`server`] knows HTTP.
+//! The page owns the texts, and sends them with each question. The questions that it asks after
+//! every keystroke go to the thread of [`parsing`], which keeps the tables of the latest grammar.
+//! Those that may take long are answered by [`reports`], one at a time, so typing never waits for
+//! them. Only [`files`] writes to the disk, and only [`server`] knows HTTP.
 
 mod draft;
 mod files;
@@ -12,21 +12,17 @@ mod reports;
 mod server;
 mod steps;
 
-use super::common::{Common, ScannerFlags, Stop};
+use super::common::{ScannerFlags, Stop};
 use super::workbench;
 use crate::diagnostics::Diagnostic;
-use crate::pipeline::Job;
+use crate::pipeline::{Job, job_thread};
 use draft::{Draft, Flags};
 use files::Files;
 use parsing::Parsing;
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::ExitCode;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// The stack of a main thread, for which the limits on nesting are set.
-const STACK: usize = 8 << 20;
 
 /// Work on a grammar in the browser, and watch an input's tree as you type
 #[derive(clap::Args)]
@@ -43,15 +39,9 @@ pub struct Args {
     tokens: bool,
     #[command(flatten)]
     scanner: ScannerFlags,
-    #[command(flatten)]
-    common: Common,
 }
 
-pub fn run(args: Args) -> ExitCode {
-    args.common.run(|job, out| play(&args, job, out))
-}
-
-fn play(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
+pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> {
     args.scanner.apply(&mut job.options);
     args.grammar.as_deref().map(workbench::refuse_scanner).transpose()?;
     let files = Files::open(args.grammar.as_deref(), args.input.as_deref(), &job.options);
@@ -89,7 +79,7 @@ enum Refusal {
     Unknown,
     Malformed(String),
     TooLarge(String),
-    /// The files are not as a save needs them.
+    /// A save is refused, as when the file has changed on disk.
     Unsaved(String),
     /// gen has panicked.
     Fault,
@@ -117,14 +107,13 @@ impl Playground {
     fn slowly<T: Send>(&self, draft: Draft, work: fn(&Draft) -> T) -> Result<T, Refusal> {
         let _turn = lock(&self.slow_work);
         std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK);
-            let thread = thread.spawn_scoped(scope, || work(&draft));
+            let thread = job_thread().spawn_scoped(scope, || work(&draft));
             thread.ok().and_then(|thread| thread.join().ok()).ok_or(Refusal::Fault)
         })
     }
 }
 
-/// A fault in one request must not cost the user the others, least of all a save.
+/// Ignores poisoning: after a panic in one request the others must still work, above all a save.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

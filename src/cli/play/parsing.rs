@@ -1,19 +1,20 @@
-//! The answers that follow each key. One thread gives them, and keeps the tables for as long as the
-//! grammar stays the same. All offsets in them count UTF-16 units, as the page's strings do.
+//! The answers that the page asks for after each keystroke. One thread gives them, and keeps the
+//! tables for as long as the grammar stays the same. All offsets in them count UTF-16 units, as the
+//! page's strings do.
 
 use super::draft::Draft;
-use super::files::{INPUT, Role};
-use super::{Refusal, STACK, steps};
+use super::files::INPUT;
+use super::{Refusal, steps};
 use crate::analysis::ll::is_list;
 use crate::cli::parse::{Choice, Parse, Reading, Recovering, shown_as};
 use crate::cli::workbench::{self, Method};
-use crate::diagnostics::{Diagnostic, Severity, Span, Warning};
+use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::grammar::{RuleId, Spec};
 use crate::interpret::parse::trace::Trace;
 use crate::lexer::Scanner;
-use crate::lsp::embedded::{Documents, Offsets};
+use crate::lsp::embedded::{Documents, Encoding, Lines};
 use crate::options::Purpose;
-use crate::pipeline::Job;
+use crate::pipeline::{Job, job_thread};
 use crate::support::files;
 use crate::support::index::Id;
 use serde_json::{Value, json};
@@ -43,7 +44,7 @@ impl Parsing {
     pub fn start() -> Self {
         let (sender, orders) = mpsc::channel();
         // Without the thread, each question is answered as a fault.
-        let _ = std::thread::Builder::new().stack_size(STACK).spawn(move || {
+        let _ = job_thread().spawn(move || {
             let (mut next, mut revision) = (None, 0);
             while let Some(first) = next.take().or_else(|| orders.recv().ok()) {
                 revision += 1;
@@ -67,15 +68,14 @@ fn serve_one_grammar(first: Order, orders: &Receiver<Order>, revision: u64) -> O
     let (mut job, mut scanner) = (draft.job(), None);
     let spec = draft.spec(&mut job);
     let parser = spec.as_ref().and_then(|spec| parser(&mut job, spec, &draft, &mut scanner));
-    let texts =
-        draft.sources().map(|(it, text)| (&*it.identity, &**text, it.role == Role::Scanner));
-    // The facts of a grammar are read by a job that is not confined, so only once ours has succeeded.
+    let texts = draft.sources().filter_map(|(it, text)| Some((&*it.identity, &**text, it.format?)));
+    // The job that reads a grammar's facts is not confined to the folder, so it may run only after
+    // our confined job has succeeded.
     let documents = Documents::new(texts, spec.as_ref().map(|_| draft.unsaved()));
 
     let mut diagnostics = job.diagnostics.take();
     // The check says more about conflicts.
-    diagnostics
-        .retain(|it| !matches!(it.category, Some(Warning::ConflictsSr | Warning::ConflictsRr)));
+    diagnostics.retain(|it| !it.is_conflict());
     let highlights = draft.texts.iter().map(|(name, _)| documents.highlights(&name.identity));
     let grammar = json!({
         "revision": revision,
@@ -117,12 +117,13 @@ fn serve_one_grammar(first: Order, orders: &Receiver<Order>, revision: u64) -> O
     None
 }
 
-/// What is left out counts as 0.
+/// A number in a request. A missing one counts as 0.
 fn number(value: &Value) -> usize {
     value.as_u64().unwrap_or(0).min(u32::MAX.into()) as usize
 }
 
-/// A grammar whose tokens have no known text takes their names, as a textbook's does.
+/// If the text of the grammar's tokens is not known, the input is read as token names, as in a
+/// textbook.
 fn parser<'a>(
     job: &mut Job,
     spec: &'a Spec,
@@ -159,15 +160,18 @@ fn parse<'a, T>(
     parser.parse(job, &name.path, (which, trace), look).ok()
 }
 
-/// A place in it is `[file, start, end]`.
+/// Describes the grammar for the page. A place is `[file, start, end]`.
 fn describe(parser: &Recovering, job: &Job, draft: &Draft) -> Value {
     let grammar = &parser.spec.grammar;
     let files = Vec::from_iter(job.sources.files.iter().map(|file| {
-        Some((draft.index_of(&files::resolve(&file.path))?, Offsets::new(&file.text)))
+        Some((
+            draft.index_of(&files::resolve(&file.path))?,
+            Lines::new(&file.text, Encoding::Utf16),
+        ))
     }));
     let place = |span: Span| {
-        let (index, offsets) = files.get(span.file.index())?.as_ref()?;
-        Some([*index, offsets.of(span.start as usize), offsets.of(span.end as usize)])
+        let (index, lines) = files.get(span.file.index())?.as_ref()?;
+        Some([*index, lines.units(span.start as usize), lines.units(span.end as usize)])
     };
     let symbols = grammar.symbols.entries().map(|(id, symbol)| {
         json!({
@@ -200,12 +204,12 @@ fn describe(parser: &Recovering, job: &Job, draft: &Draft) -> Value {
     })
 }
 
-/// The tree is its rules in preorder, which with the grammar gives its shape. Each token is three
-/// numbers: its symbol, its start and its end.
+/// Describes a parse for the page. The tree is sent as its rules in preorder, from which the page
+/// rebuilds it with the grammar. Each token is three numbers: its symbol, its start and its end.
 fn describe_input(parse: Parse, job: &Job, draft: &Draft) -> Value {
     let Parse { mut diagnostics, lexemes, missing, deleted, tree, ambiguity, .. } = parse;
     let input = job.sources.files.ids().next_back().expect("the input is among the sources");
-    let offsets = Offsets::new(&job.sources.files[input].text);
+    let lines = Lines::new(&job.sources.files[input].text, Encoding::Utf16);
     let is_about_input = |it: &Diagnostic| it.labels.iter().any(|label| label.span.file == input);
     diagnostics.retain(|it| it.severity == Severity::Error || is_about_input(it));
     for diagnostic in diagnostics.iter_mut().filter(|it| it.labels.is_empty()) {
@@ -213,13 +217,13 @@ fn describe_input(parse: Parse, job: &Job, draft: &Draft) -> Value {
     }
     let tokens = lexemes.tokens.iter().enumerate().flat_map(|(position, token)| {
         let place = lexemes.places.of_token(position);
-        [token.index(), offsets.of(place.start), offsets.of(place.end)]
+        [token.index(), lines.units(place.start), lines.units(place.end)]
     });
     let rules = tree.map(|tree| Value::from_iter(tree.filter_map(|node| Some(node.rule?.0))));
     let mut answer = json!({
         "problems": draft.problems(diagnostics, &job.sources),
         "missing": missing,
-        "deleted": Vec::from_iter(deleted.iter().map(|it| [offsets.of(it.start), offsets.of(it.end)])),
+        "deleted": Vec::from_iter(deleted.iter().map(|it| [lines.units(it.start), lines.units(it.end)])),
         "ambiguity": ambiguity,
         "mostTrees": MAX_TREES,
     });

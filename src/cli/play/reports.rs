@@ -5,7 +5,7 @@ use crate::analysis::classes::{Analysis, Limits, MAX_STEPS};
 use crate::cli::workbench::Method;
 use crate::grammar::{DefaultReduction, Spec};
 use crate::options::Algorithm;
-use crate::pipeline::{Job, Request};
+use crate::pipeline::Job;
 use crate::report::analysis::{Report, lr_table};
 use crate::support::visible::Visible;
 use serde_json::Value;
@@ -19,10 +19,7 @@ const MAX_CELLS: usize = 30_000;
 
 pub fn problems(draft: &Draft) -> Value {
     let mut job = draft.job();
-    // The report that `%verbose` asks for is dropped, so no file is ever written.
-    let input = draft.main().path.clone();
-    let request = Request { input, report_file: "-".into(), ..Request::default() };
-    let _ = job.generate(&request, &mut io::sink());
+    job.check_file(&draft.main().path);
     draft.problems(job.diagnostics.take(), &job.sources)
 }
 

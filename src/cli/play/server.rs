@@ -128,7 +128,7 @@ impl Site {
     }
 }
 
-/// It takes as long wherever the first difference lies, so its time tells nothing of the key.
+/// Compares in constant time, so that the time of an answer reveals nothing about the key.
 fn are_equal(given: &str, key: &str) -> bool {
     let differences = given.bytes().zip(key.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
     given.len() == key.len() && differences == 0
