@@ -211,5 +211,5 @@ fn needs_spine(
     }
     let Some(one) = recursive.next().map(rank) else { return false };
     let is_at_an_end = one == 0 || Some(one) == rules.map(rank).max();
-    !is_list && !(is_at_an_end && recursive.all(|other| rank(other) == one))
+    !is_list && (!is_at_an_end || recursive.any(|other| rank(other) != one))
 }
