@@ -24,7 +24,7 @@ mod subsets;
 mod tests;
 mod tokens;
 
-pub use beginnings::BeginningTables;
+pub use beginnings::{BeginningTables, MatchKind};
 pub use builtin::from_patterns;
 pub use dfa::{DEAD, Dfa};
 pub use flex::{Vocabulary, from_flex};

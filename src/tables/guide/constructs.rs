@@ -19,7 +19,7 @@ pub struct Constructs<'a> {
     bodies: IdVec<SymbolId, bool>,
     /// The token that every sentence of a symbol begins with.
     heads: IdVec<SymbolId, Option<SymbolId>>,
-    /// Symbols that can hold each other have one number here.
+    /// The strongly connected component of each symbol. Symbols that can nest in each other share one.
     components: IdVec<SymbolId, u32>,
     begins_a_rule: IdVec<SymbolId, bool>,
 }
@@ -76,7 +76,7 @@ impl<'a> Constructs<'a> {
         self.lists[symbol]
     }
 
-    /// The token, for a nonterminal such as `open: '(' { … }`.
+    /// For a nonterminal that is only a token, such as `open: '(' { … }`, that token. Else the symbol itself.
     pub fn as_token(&self, symbol: SymbolId) -> SymbolId {
         let &[rule] = self.grammar.rules_of(symbol) else { return symbol };
         let is_action = |&symbol: &SymbolId| self.grammar.symbols[symbol].origin == Origin::MidRule;

@@ -15,7 +15,7 @@ pub use insertions::{InsertionTables, is_insertable};
 use crate::analysis::lr::Automaton;
 use crate::analysis::sets::Sets;
 use crate::grammar::{Grammar, ItemId, Spec, SymbolId};
-use crate::lexer::{BeginningTables, Scanner};
+use crate::lexer::{BeginningTables, MatchKind, Scanner};
 use crate::support::index::{Id, IdVec};
 use constructs::Constructs;
 use phrases::Phrases;
@@ -38,7 +38,7 @@ pub struct GuideTables {
     pub words: Vec<String>,
     pub brackets: Vec<u32>,
     pub beginnings: BeginningTables,
-    /// For each of their kinds, its token and its words.
+    /// For each kind in `beginnings`, its token and its words.
     pub kinds: Vec<(u32, String)>,
 }
 
@@ -126,8 +126,8 @@ impl GuideTables {
         guide.beginnings = scanner.map(Scanner::beginnings).unwrap_or_default();
         for kind in &guide.beginnings.kinds {
             let (token, words) = match kind {
-                Ok(token) => (token.0, tokens.noun(*token)),
-                Err(name) => {
+                MatchKind::Token(token) => (token.0, tokens.noun(*token)),
+                MatchKind::Skipped(name) => {
                     (ABSENT, name.as_deref().unwrap_or("comment").to_lowercase().replace('_', " "))
                 }
             };
@@ -136,7 +136,7 @@ impl GuideTables {
         guide
     }
 
-    /// As the runtime reads them. `words` and `kinds` are its own, borrowed.
+    /// The tables as the runtime reads them. `words` and `kinds` are borrowed forms of those fields.
     #[cfg(feature = "cli")]
     pub fn lend<'a>(
         &'a self,

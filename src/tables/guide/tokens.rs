@@ -152,15 +152,15 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Its text or else its name, in capitals.
+    /// The token's text, or else its name, in capitals.
     pub fn spelling(&self, token: SymbolId) -> String {
         let symbol = &self.grammar.symbols[token];
         symbol.literal.as_ref().unwrap_or(&symbol.name).to_ascii_uppercase()
     }
 }
 
-/// A pattern shows whether a token's text varies. A scanner's tokens are taken to vary if they
-/// have a type, and an alias that could be a noun or none.
+/// For each token, whether its text varies. A pattern shows that. Without patterns, a token is taken
+/// to vary if it has a type, and has either no alias or one that could be a noun.
 fn classes(spec: &Spec) -> IdVec<SymbolId, bool> {
     let grammar = &spec.grammar;
     let mut classes = IdVec::filled(false, grammar.symbol_count());
