@@ -241,6 +241,8 @@ pub struct Settings {
     pub repairs: Option<Span>,
     /// `%define parse.repair-lookahead`
     pub repair_lookahead: Option<usize>,
+    /// `%define parse.repair-rewind`
+    pub repair_rewind: Option<bool>,
     /// `-t`, `%debug` or `%define parse.trace`
     pub trace: bool,
     /// The place of a `%define api.push-pull` that asks for the push interface.

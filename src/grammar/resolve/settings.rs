@@ -26,7 +26,7 @@ const ANY: &[&str] = &[];
 const BOOLEAN: &[&str] = &["", "true", "false"];
 
 /// The variables, with the values that each takes.
-pub const VARIABLES: [(&str, &[&str]); 46] = [
+pub const VARIABLES: [(&str, &[&str]); 47] = [
     ("api.filename.type", ANY),
     ("api.header.include", ANY),
     ("api.location.file", ANY),
@@ -71,6 +71,7 @@ pub const VARIABLES: [(&str, &[&str]); 46] = [
     ("parse.max-stack", ANY),
     ("parse.recovery", &["rules", "repair"]),
     ("parse.repair-lookahead", ANY),
+    ("parse.repair-rewind", BOOLEAN),
     ("parse.trace", BOOLEAN),
     ("posix", BOOLEAN),
 ];
@@ -306,6 +307,7 @@ impl Directives {
                 Ok(tokens @ 8..=1_000_000) => settings.repair_lookahead = Some(tokens),
                 _ => refuse("give the tokens that a repair is judged by, from 8 to 1000000".into()),
             },
+            ("parse.repair-rewind", _) => settings.repair_rewind = Some(word != "false"),
             ("parse.trace", _) => settings.trace = word != "false",
             _ => {}
         }

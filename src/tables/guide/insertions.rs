@@ -33,7 +33,8 @@ pub struct InsertionTables {
 }
 
 impl InsertionTables {
-    /// `has_value` tells whether a token's value can be made. The lexer `is_steered` if actions can change what it does.
+    /// `has_value` tells whether a token's value can be made. The lexer `is_steered` if actions can
+    /// change what it does.
     pub fn new(
         spec: &Spec,
         scanner: Option<&Scanner>,
@@ -87,12 +88,14 @@ impl InsertionTables {
             blank: if scanner.is_none_or(Scanner::skips_blank) { " " } else { "" },
             layout,
             lookahead: spec.settings.repair_lookahead.unwrap_or(lookahead),
-            // A grammar that does not ask for repair has it only in `gen parse`, which runs no action.
-            may_reparse: spec.settings.repairs.is_none() || !is_steered && only_build_values(spec),
+            may_reparse: spec.settings.repair_rewind.unwrap_or_else(|| {
+                // A grammar that does not ask for repair has it only in `gen parse`, which runs no action.
+                spec.settings.repairs.is_none() || !is_steered && only_build_values(spec)
+            }),
         }
     }
 
-    /// Lends them as the runtime reads them, for a parser that leaves `error` rules aside.
+    /// Lends the tables as the runtime reads them, to a parser that uses no `error` rule.
     #[cfg(feature = "cli")]
     pub fn lend<T>(&self, to: impl FnOnce(crate::runtime::explain::guide::Insertions) -> T) -> T {
         let Self { ref tokens, ref shortest, lookahead, may_reparse, blank, layout, .. } = *self;
@@ -117,8 +120,8 @@ impl InsertionTables {
     }
 }
 
-/// Whether the actions may run again on a phrase. One that has no value, or that sees a parameter,
-/// is there for what it does.
+/// Whether no action has a side effect, as far as can be told. An action that has no value, or that
+/// sees a parameter, is taken to have one.
 fn only_build_values(spec: &Spec) -> bool {
     let has_value = |rule: &Rule| spec.grammar.symbols[rule.lhs].ty != TypeId::UNIT;
     let mut rules = spec.grammar.rules.iter().filter(|rule| rule.action.is_some());
