@@ -20,6 +20,12 @@
 %lexer "c.l"
 %define parse.error explained
 %define parse.recovery repair
+
+/* `Names` goes by offsets, so a repair may parse a text again. A repair is judged by more tokens than
+   the usual 16, but not by very many, since it misreads the types that are declared among them. */
+%define parse.repair-rewind true
+%define parse.repair-lookahead 200
+
 %parse-param { names: &mut Names<'input> }
 %initial-action { *names = Names::default(); }
 
@@ -513,7 +519,8 @@ association
 /// The ordinary identifiers that are in scope, and which of them name types.
 ///
 /// A scope is never opened. Each name has the offset at which it was declared, and to leave a scope
-/// is to forget all names from its first offset on. So whatever a repair drops, the scopes stay right.
+/// is to forget all names from its first offset on. So the scopes stay right, whatever a repair drops
+/// or parses again.
 #[derive(Default)]
 pub struct Names<'input> {
     /// In the order of their declarations.
@@ -607,6 +614,9 @@ impl<'input> Names<'input> {
     }
 
     fn begin_declaration(&mut self, specifiers: Span) {
+        // A repair may have gone back. What was noted further on is going to be noted again.
+        self.leave_scope(specifiers.end);
+        self.end_declaration(specifiers);
         let start = specifiers.start;
         let outer = self.typedefs.partition_point(|&offset| offset < start);
         let is_typedef = self.typedefs.drain(outer..).len() > 0;

@@ -12,7 +12,7 @@ use crate::interpret::scan::Lexer;
 use crate::pipeline::Job;
 use crate::runtime::error::account::{Edit, account_of, locate};
 use crate::runtime::error::edit::help;
-use crate::runtime::error::message::{label, message, review};
+use crate::runtime::error::message::{Labels, labels, message, review};
 use crate::runtime::error::{ParseError, ParseErrorKind};
 use crate::runtime::explain::guide::Guide;
 use crate::runtime::explain::source::Source;
@@ -176,16 +176,17 @@ fn in_words(
     review(&mut error, guide, Source::whole(text));
     let place = &mut |offset| Some(lines.line_and_column(offset));
     locate(std::slice::from_mut(&mut error), guide, text, place);
-    let (account, span) = (account_of(&error), input.span(error.span().range()));
+    let (account, Labels { main: (span, label), others }) =
+        (account_of(&error), labels(&error, guide, text));
     let message = message(&error, guide).unwrap_or_default();
-    // Any other message has said what was expected.
-    let is_stray = error.kind() == ParseErrorKind::Lexical && !account.story.moves_the_error();
-    let label = if is_stray { label(&error, guide) } else { String::new() };
-    let mut diagnostic = Diagnostic::error(message).at(span, label);
-    let explanation = &account.explanation;
-    if let (Some(at), Some(label)) = (explanation.opener, explanation.opener_label(guide)) {
-        diagnostic = diagnostic.also(input.span(at.span.range()), label);
+    // The message of a syntax error has said what was expected.
+    let has_label = error.kind() == ParseErrorKind::Lexical || span != error.span();
+    let label = if has_label { label } else { String::new() };
+    let mut diagnostic = Diagnostic::error(message).at(input.span(span.range()), label);
+    for (span, label) in others {
+        diagnostic = diagnostic.also(input.span(span.range()), label);
     }
+    let explanation = &account.explanation;
     // Whoever works on the grammar may want to know the expected tokens that the message sums up or
     // leaves out.
     let is_named = |token: &SymbolId| explanation.named.contains(&token.0);

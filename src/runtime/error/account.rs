@@ -1,14 +1,15 @@
 //! The part of a `ParseError` that explains it.
 
 use super::super::explain::Scene;
-use super::super::explain::explanation::Explanation;
+use super::super::explain::explanation::{Explanation, Opener};
 use super::super::explain::guide::Guide;
 use super::super::explain::source::Source;
 use super::super::explain::story::Story;
+use super::super::explain::wording::Found;
 use super::super::span::Span;
 use super::super::symbols::INVALID;
 use super::super::{GUIDANCE, TokenKind, number_of};
-use super::message::{message, quote, review};
+use super::message::{found_token, message, quote, review};
 use super::{Explains, Locate, ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
@@ -20,16 +21,18 @@ pub struct Account {
     pub is_reviewed: bool,
     /// Where the symbols before the wrong token begin, the latest first.
     pub starts: Vec<usize>,
-    /// The words for what was found. They are better once the text is known.
-    pub found: String,
+    /// What was found. Its words are better once the text is known.
+    pub found: Found,
     /// The opener's place in words, and its line once that is known.
     pub opened_at: String,
     pub opener_line: usize,
+    /// The opener that was open when the parser stopped, if the message blames one further inside.
+    pub outer: Option<Opener>,
     /// What its repair means for the text, in order.
     pub patches: Vec<Patch>,
     pub edits: Vec<Edit>,
-    /// Whether that is clearly the best repair, and so worth showing.
-    pub is_clear: bool,
+    /// Whether the repair is shown as help.
+    pub has_help: bool,
 }
 
 /// A change that a repair has made to the input.
@@ -64,9 +67,10 @@ pub enum Writing {
     /// A token, in the text of this index among its own.
     Token(u32, u32),
     Nothing,
-    /// Nothing in place of text that the parser had taken. It is gone before the insertions there.
+    /// Nothing, in place of text that the parser had already taken. It is deleted before any
+    /// insertion at the same place is made.
     Popped,
-    /// Nothing in place of a `NEWLINE`, or of what lies between that and the token before it.
+    /// Nothing, in place of a `NEWLINE` and of the text between the offset `after` and it.
     NoLineEnd {
         after: usize,
     },
@@ -74,7 +78,7 @@ pub enum Writing {
     Kept,
 }
 
-/// In columns, and in characters.
+/// The indentation of a line, in columns and in characters.
 pub type Indentation = [u32; 2];
 
 impl ParseError {
@@ -87,7 +91,7 @@ impl ParseError {
 /// Explains an error that has its tokens already, and gives the number of steps that this took.
 pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
     let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
-    let found = error.found().map_or(INVALID, number_of) as u32;
+    let found = found_token(error).unwrap_or(INVALID as u32);
     let (explanation, starts) = (scene.explain(&expected, found), scene.starts());
     error.0.account = Account { explanation, starts, ..Account::default() };
     quote(error, scene.guide, &[]);
@@ -95,7 +99,7 @@ pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
     error.0.account.explanation.steps
 }
 
-/// Gives the opener its place, for as long as the text is not known.
+/// Names the opener's place by its offset, which serves until the text is known.
 pub fn note_opener(error: &mut ParseError, guide: &Guide) {
     let (by_index, account) = (error.0.place == Place::TokenIndex, &mut error.0.account);
     let Some(opener) = &mut account.explanation.opener else { return };

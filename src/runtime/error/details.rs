@@ -106,7 +106,7 @@ pub fn with_place(
     (error.span, error.character) = (span, character);
 }
 
-/// Goes through the input once for errors that are in order.
+/// Gives each error its line and column. If they are in order, the input is gone through once.
 pub fn locate(errors: &mut [ParseError], input: &[u8]) {
     let mut position = Position::START;
     locate_by(errors, input, &mut |offset| {

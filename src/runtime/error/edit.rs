@@ -5,15 +5,17 @@ use super::super::explain::story::Story;
 use super::super::explain::wording::quoted;
 use super::super::number_of;
 use super::super::position::line_ends;
-use super::super::span::{Position, Span};
+use super::super::span::Span;
 use super::super::symbols::INVALID;
 use super::account::Edit;
+use super::message::found_token;
+use super::render::position_of;
 use super::{ParseError, Place};
 use alloc::{format, string::String, vec::Vec};
 
-/// What the error's repair has done, in words, if it is clearly the best.
+/// What the error's repair has done, in words, if that is to be shown.
 pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
-    let shown = error.0.account.edits.iter().filter(|_| error.0.account.is_clear);
+    let shown = error.0.account.edits.iter().filter(|_| error.0.account.has_help);
     let edits = Vec::from_iter(shown.map(|edit| match *edit {
         Edit::Insert { token, at } => (Some(number_of(token) as u32), Span { start: at, end: at }),
         Edit::Delete { span } => (None, span),
@@ -24,14 +26,11 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
         if by_index {
             return format!("before token {}", span.start + 1);
         }
-        let mut position = Position::START;
-        if let Place::LineAndColumn(line, column) = error.0.place {
-            (position.offset, position.line, position.column) = (error.span().start, line, column);
-        }
-        position.move_to(span.start, input);
+        let position = position_of(error, span.start, input);
         format!("at {}:{}", position.line, position.column)
     };
-    // Between edits at different places lies a token. After the wrong one, that may be a line break.
+    // Edits touch if only blanks lie between them. After the wrong token a line break may be a
+    // token, so there it parts them.
     let touch = |end: usize, start: usize| {
         let is_blank = |gap: &[u8]| {
             let is_one_line = line_ends(gap, 0..gap.len()) == 0;
@@ -40,7 +39,7 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
         let is_respelt = matches!(error.0.account.story, Story::Misspelt { .. });
         is_respelt || end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
     };
-    let found = (error.found().map_or(INVALID, number_of) as u32, error.span());
+    let found = (found_token(error).unwrap_or(INVALID as u32), error.span());
     describe(guide, found, &edits, &touch, &text, &place)
 }
 

@@ -4,20 +4,27 @@ use super::super::explain::guide::{Guide, role};
 use super::super::explain::source::Source;
 use super::super::explain::spelling::{Likeness, likeness};
 use super::super::explain::story::Story;
-use super::super::explain::wording::{bare_words, character, found_words, quoted};
+use super::super::explain::wording::{Found, bare_words, character, found_words, quoted};
 use super::super::number_of;
+use super::super::span::Span;
 use super::{ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
-/// Looks at the text of an error for which no repair has been chosen.
+/// So much of an error's line is searched for a quote that is left over. A repair may search further,
+/// since it keeps an account of its work.
+const MOST_SEARCHED: usize = 1024;
+
+/// Finds the story of an error for which no repair has been chosen, from the text alone.
 pub fn review(error: &mut ParseError, guide: &Guide, source: Source) {
     if error.0.account.is_reviewed || error.0.place == Place::TokenIndex {
         return;
     }
-    let (span, found) = (error.span(), error.found().map(|kind| number_of(kind) as u32));
-    let broken = guide.beginnings.find(source, span.start, &error.0.account.starts);
+    let span = error.span();
+    let line = source.rest_of_line(span.start, MOST_SEARCHED);
+    let line = Span { start: span.start, end: span.start + line.len() };
+    let broken = guide.beginnings.find(source, line, &error.0.account.starts);
     let misspelt = || {
-        let token = found.filter(|&token| guide.is(token, role::NAME))?;
+        let token = found_token(error).filter(|&token| guide.is(token, role::NAME))?;
         let expected = error.expected().iter().map(|&kind| number_of(kind) as u32);
         let alike = expected.filter(|&it| guide.is(it, role::KEYWORD)).filter_map(|meant| {
             let (likeness, distance) = likeness(source.text(span), guide.spelling(meant))?;
@@ -30,6 +37,11 @@ pub fn review(error: &mut ParseError, guide: &Guide, source: Source) {
     };
     let story = broken.map(Story::Broken).or_else(misspelt).unwrap_or_default();
     tell(error, guide, story, source);
+}
+
+/// The number of the token that a syntax error has found.
+pub fn found_token(error: &ParseError) -> Option<u32> {
+    error.found().map(|kind| number_of(kind) as u32)
 }
 
 /// Settles the story of an error. That moves the error to the word or the token which is wrong.
@@ -48,41 +60,36 @@ pub fn tell(error: &mut ParseError, guide: &Guide, story: Story, source: Source)
         }
         _ => return,
     };
-    if span != details.span || matches!(story, Story::Broken(_)) {
+    // What was expected holds only at the place where the parser stopped.
+    if span != details.span || !matches!(story, Story::Misspelt { .. }) {
         details.account.explanation = Default::default();
     }
-    details.span = span;
+    (details.span, details.account.explanation.gap) = (span, None);
     quote(error, guide, source.text(span));
 }
 
 /// Lets the message quote the `text` that was found, which is empty if it is not known.
 pub fn quote(error: &mut ParseError, guide: &Guide, text: &[u8]) {
-    let token = match error.0.account.story {
-        Story::Misspelt { token, .. } | Story::Reserved { token, .. } => Some(token),
-        _ => error.found().map(|kind| number_of(kind) as u32),
-    };
-    error.0.account.found = match token {
-        Some(token) => found_words(guide, token, text),
-        None if matches!(error.0.account.story, Story::Broken(_)) => quoted(text),
-        None => character(text),
+    error.0.account.found = match (error.0.account.story, found_token(error)) {
+        (Story::Broken(_), _) => Found::Words(quoted(text)),
+        (Story::Misspelt { token, .. } | Story::Reserved { token, .. }, _) | (_, Some(token)) => {
+            Found::Words(found_words(guide, token, text))
+        }
+        (_, None) => character(text),
     };
 }
 
-/// `None` if the error is not about a token, or has a cause to speak for it.
-pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> {
-    let is_about_token = error.found.is_some() || error.kind == ParseErrorKind::Lexical;
-    let (account, token) = (&error.account, error.found.map(|kind| number_of(kind) as u32));
-    let found = match error.character {
-        // A stream tells only the character.
-        Some(Ok(first))
-            if error.kind == ParseErrorKind::Lexical && account.story == Story::None =>
-        {
-            character(first.encode_utf8(&mut [0; 4]).as_bytes())
-        }
-        _ => account.found.clone(),
+/// `None` if the error is not about a token, or if its cause has the message.
+pub fn message(error: &ParseError, guide: &Guide) -> Option<String> {
+    let (account, is_lexical) = (&error.0.account, error.kind() == ParseErrorKind::Lexical);
+    let is_about_token = is_lexical || error.found().is_some();
+    let found = match error.0.character {
+        // A stream has no text to quote, but it tells the character.
+        Some(Ok(first)) if is_lexical && account.story == Story::None => &Found::Character(first),
+        _ => &account.found,
     };
-    let plain = || account.explanation.message(guide, &account.opened_at, &found);
-    (is_about_token && error.cause.is_none()).then(|| match account.story {
+    let plain = || account.explanation.message(guide, &account.opened_at, found);
+    (is_about_token && error.0.cause.is_none()).then(|| match account.story {
         Story::Broken(broken) => {
             let what = guide.beginnings.kinds[broken.kind].1;
             match broken.fault {
@@ -105,22 +112,52 @@ pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> 
         Story::Reserved { token, .. } => {
             format!("expected a name, found the keyword {}", bare_words(guide, token))
         }
-        _ if token.is_some_and(|token| guide.is(token, role::INDENT)) => {
-            "unexpected indentation".into()
-        }
+        _ if is_indent(error, guide) => "unexpected indentation".into(),
         // Programs rely on these words. The label tells what was expected.
-        _ if token.is_none() && found.starts_with('\'') => format!("unexpected character {found}"),
-        _ if token.is_none() && found.starts_with("byte") => format!("unexpected {found}"),
-        _ => plain(),
+        _ => match found {
+            Found::Character(_) => format!("unexpected character {found}"),
+            Found::Byte(_) => format!("unexpected {found}"),
+            Found::Words(_) => plain(),
+        },
     })
 }
 
-/// What to write under the error.
-pub fn label(ParseError(error): &ParseError, guide: &Guide) -> String {
-    let is_indent = error.found.is_some_and(|kind| guide.is(number_of(kind) as u32, role::INDENT));
-    match error.account.story {
-        Story::Reserved { .. } | Story::Broken(_) => String::new(),
-        _ if is_indent || error.cause.is_some() => String::new(),
-        _ => error.account.explanation.expectation(guide),
+fn is_indent(error: &ParseError, guide: &Guide) -> bool {
+    found_token(error).is_some_and(|token| guide.is(token, role::INDENT))
+}
+
+/// The places that are marked in the lines of an error, each with its label.
+pub struct Labels {
+    pub main: (Span, String),
+    /// In the order of the input.
+    pub others: Vec<(Span, String)>,
+}
+
+pub fn labels(error: &ParseError, guide: &Guide, input: &[u8]) -> Labels {
+    let (account, source, span) = (&error.0.account, Source::whole(input), error.span());
+    let explanation = &account.explanation;
+    let label = match account.story {
+        Story::Broken(broken) if broken.fault.is_none() => {
+            let closing = guide.beginnings.closing(source.text(span));
+            closing.map_or(String::new(), |text| format!("it lacks {}", quoted(&text)))
+        }
+        _ if is_indent(error, guide) || error.0.cause.is_some() => String::new(),
+        _ => explanation.expectation(guide),
+    };
+    let mut labels = Labels { main: (span, label), others: Vec::new() };
+    let inner =
+        if account.outer.is_some() { "is the one that seems unclosed" } else { "is still open" };
+    for (opener, words) in [(account.outer, "is still open"), (explanation.opener, inner)] {
+        let label = |token| format!("this {} {words}", bare_words(guide, token));
+        labels.others.extend(opener.map(|opener| (opener.span, label(opener.token))));
     }
+    // A token that is missing at the end of a line shows only on a later line.
+    let ends_line = |&gap: &usize| {
+        source.has_line_end(gap, span.start) && !source.has_line_end(gap.saturating_sub(1), gap)
+    };
+    if let Some(gap) = explanation.gap.filter(|_| error.found().is_some()).filter(ends_line) {
+        labels.main.0 = Span { start: gap, end: gap };
+        labels.others.extend((span.start < span.end).then(|| (span, "unexpected".into())));
+    }
+    labels
 }

@@ -1,9 +1,12 @@
 //! An error shown in its source, in rustc's manner.
 
 use super::super::GUIDANCE;
+use super::super::position::line_ends;
+use super::super::span::{Position, Span};
+use super::message::{Labels, labels};
 use super::snippet::{Mark, push_safely, snippet};
-use super::{ParseError, ParseErrorKind, Place};
-use alloc::{format, string::String, vec::Vec};
+use super::{ParseError, Place};
+use alloc::{format, string::String, vec};
 
 impl ParseError {
     /// The message, the lines of `input` with the error and the opener marked, and the repair if
@@ -15,22 +18,30 @@ impl ParseError {
     }
 }
 
-fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
-    let (mut marks, mut label) = (Vec::new(), String::new());
-    let (explanation, guide) = (&error.0.account.explanation, &GUIDANCE.guide);
-    if matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical) {
-        if let (Some(span), Some(label)) = (error.opened_at(), explanation.opener_label(guide)) {
-            marks.push(Mark { span, line: error.0.account.opener_line, sign: '-', label });
-        }
-        label = super::message::label(error, guide);
+/// The line and column of `offset`. It counts from the error, so it is quick for a place near that.
+pub fn position_of(error: &ParseError, offset: usize, input: &[u8]) -> Position {
+    let mut position = Position::START;
+    if let Place::LineAndColumn(line, column) = error.0.place {
+        (position.offset, position.line, position.column) = (error.span().start, line, column);
     }
-    marks.push(Mark { span: error.span(), line: error.line().unwrap_or(0), sign: '^', label });
+    position.move_to(offset, input);
+    position
+}
 
+fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
+    let guide = &GUIDANCE.guide;
     let (place, margin, lines) = match error.0.place {
-        Place::LineAndColumn(line, column) => {
+        Place::LineAndColumn(line, _) => {
+            let Labels { main: (span, label), others } = labels(error, guide, input);
+            let Position { line: main_line, column, .. } = position_of(error, span.start, input);
+            let mut marks = vec![Mark { span, line: main_line, sign: '^', label }];
+            for (span, label) in others {
+                marks.push(Mark { span, line: line_of(error, span, input), sign: '-', label });
+            }
+            marks.sort_by_key(|mark| mark.span.start);
             let margin = " ".repeat(line.ilog10() as usize + 1);
             let lines = snippet(input, &marks, margin.len());
-            (format!("{line}:{column}"), margin, lines)
+            (format!("{main_line}:{column}"), margin, lines)
         }
         _ => (format!(" token {}", error.span().start + 1), " ".into(), String::new()),
     };
@@ -46,4 +57,15 @@ fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
         text += &format!("{margin} |\n{margin} = help: {help}\n");
     }
     text
+}
+
+/// An opener may lie far before its error, so its line has been counted already.
+fn line_of(error: &ParseError, span: Span, input: &[u8]) -> usize {
+    match error.opened_at().filter(|opener| span.start <= opener.start) {
+        Some(opener) => {
+            let between = span.start.min(input.len())..opener.start.min(input.len());
+            error.0.account.opener_line.saturating_sub(line_ends(input, between))
+        }
+        None => position_of(error, span.start, input).line,
+    }
 }

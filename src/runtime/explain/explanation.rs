@@ -7,9 +7,9 @@ use super::stacks::{Stack, Stacks};
 use super::unfinished::{innermost, open_bracket, open_keyword};
 use alloc::{vec, vec::Vec};
 
-const MOST_NAMED: usize = 3;
+pub const MOST_NAMED: usize = 3;
 
-/// More keywords than this, beside a name, are a language's unreserved ones.
+/// Where a name fits and more keywords than this do too, they are taken to be unreserved ones.
 const MOST_KEYWORDS: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub struct Explanation {
     /// How many more would do as well.
     pub others: usize,
     pub opener: Option<Opener>,
+    /// Where the token before the wrong one ends, if a token that is named seems to be missing there.
+    pub gap: Option<usize>,
     /// The work that it took.
     pub steps: usize,
 }
@@ -61,6 +63,10 @@ pub(super) fn explain<'a>(
     let Wants { required, optional, mut closing } = explainer.wants();
     let mut named = explainer.name(&required);
     let closer = closing.map(|closing| closing.0);
+    // Inside brackets, a keyword that would not help begins a rare clause, as `for` does in `f(a`.
+    if closer.is_some_and(|closer| guide.partner(closer).is_some()) {
+        named.retain(|&it| !guide.is(it, role::KEYWORD) || explainer.lets_in(it));
+    }
 
     let is_wanted = |&token: &u32| guide.is(token, role::SEPARATOR) && explainer.lets_in(token);
     let separators = expected.iter().copied().filter(is_wanted);
@@ -100,7 +106,23 @@ pub(super) fn explain<'a>(
         named[at..].rotate_left(1);
     }
     let closing = closing.filter(|closing| others == 0 && named.last() == Some(&closing.0));
-    Explanation { named, others, opener: closing.map(|closing| closing.1), steps: 0 }
+    let mut explanation =
+        Explanation { named, others, opener: closing.map(|it| it.1), ..Explanation::default() };
+    let mut tokens = explanation.named.iter().copied();
+    if tokens.any(|it| explanation.may_end_line(guide, it) && explainer.lets_in(it)) {
+        explanation.gap = scene.end();
+    }
+    explanation
+}
+
+impl Explanation {
+    /// Whether `symbol` is a token that belongs right after the one before it, as `;` and `then` do.
+    /// A closer often has a line of its own, and the message points to its opener.
+    pub fn may_end_line(&self, guide: &Guide, symbol: u32) -> bool {
+        let is_closer = self.opener.is_some() && self.named.last() == Some(&symbol);
+        let is_fixed = symbol < guide.token_count && !guide.is(symbol, role::CLASS);
+        self.named.contains(&symbol) && is_fixed && symbol != LAST && !is_closer
+    }
 }
 
 impl Explainer<'_, '_> {
@@ -152,9 +174,10 @@ impl Explainer<'_, '_> {
         named
     }
 
-    /// At most `room` things for the first of the symbols that can be put so briefly.
-    /// Unless hardly anything else could come, a keyword must let in the token found, since it may
-    /// begin a clause that is seldom used.
+    /// Names the first of `symbols` that can be named by at most `room` things.
+    ///
+    /// A keyword may begin a clause that is seldom used. So it is named only if the token found
+    /// would fit after it, or if hardly anything else could come.
     fn briefly(&mut self, symbols: &[u32], room: usize) -> Vec<u32> {
         let guide = self.scene.guide;
         for &symbol in symbols.iter().filter(|_| room > 0) {
@@ -212,7 +235,7 @@ impl Explainer<'_, '_> {
     }
 }
 
-/// Leaves out each symbol whose first tokens another one has too.
+/// Leaves out each symbol whose first tokens, or whose words, another one has too.
 fn distinct(guide: &Guide, symbols: Vec<u32>) -> Vec<u32> {
     let covers = |wide: u32, narrow: u32| {
         if narrow < guide.token_count {
@@ -224,7 +247,8 @@ fn distinct(guide: &Guide, symbols: Vec<u32>) -> Vec<u32> {
     };
     let mut kept: Vec<u32> = Vec::new();
     for symbol in symbols {
-        if !kept.iter().any(|&other| covers(other, symbol)) {
+        let words = |symbol: u32| guide.words[symbol as usize];
+        if !kept.iter().any(|&other| covers(other, symbol) || words(other) == words(symbol)) {
             kept.retain(|&other| !covers(symbol, other));
             kept.push(symbol);
         }

@@ -14,7 +14,7 @@ pub const ENDLESS: u32 = u32::MAX;
 /// The tables that a grammar gets for explaining or repairing its errors.
 pub struct Guidance<'a> {
     pub guide: Guide<'a>,
-    /// What the driver's stack can hold, in order, and the state that each stands for.
+    /// The rows that the driver's stack can hold, in order, and the state that each stands for.
     pub rows: &'a [u32],
     pub row_states: &'a [u32],
     /// `%define parse.error explained`
@@ -40,7 +40,7 @@ pub struct Insertions<'a> {
     pub lookahead: usize,
     /// The grammar has `error` rules to fall back on.
     pub has_error_rules: bool,
-    /// No action could tell if a phrase were parsed a second time.
+    /// A phrase may be parsed a second time, so that its actions run again.
     pub may_reparse: bool,
     /// For each token, the texts by which it may be written, the likeliest first.
     pub texts: &'a [&'a [&'a [u8]]],
@@ -75,7 +75,7 @@ impl Insertions<'_> {
 /// What a symbol is, as bits.
 pub mod role {
     pub const NULLABLE: u32 = 1;
-    /// A token such as a name, whose text varies.
+    /// A token whose text varies, such as a name or a number.
     pub const CLASS: u32 = 2;
     /// A comma or a semicolon.
     pub const SEPARATOR: u32 = 4;
@@ -83,10 +83,10 @@ pub mod role {
     pub const KEYWORD: u32 = 8;
     /// A token on which some state had a conflict, whether or not precedence settled it.
     pub const CONTESTED: u32 = 16;
-    /// A nonterminal whose left-recursive rules repeat its other rules, or an empty one.
+    /// A nonterminal that is a left-recursive list.
     pub const LIST: u32 = 32;
     pub const COMMA: u32 = 64;
-    /// A class of tokens that are words, as a keyword is.
+    /// A token whose text varies and is a word, so that it could be mistaken for a keyword.
     pub const NAME: u32 = 128;
     /// A token of `%layout`, and among those the one that opens a block.
     pub const LAYOUT: u32 = 256;
@@ -114,7 +114,8 @@ pub struct Guide<'a> {
     pub firsts: &'a [u32],
     /// Pairs of an item and the `%inline` symbol with words that is written out after its dot.
     pub phrases: &'a [u32],
-    /// By symbol. Empty for a nonterminal that a reader would not know by any.
+    /// What a message calls each symbol. It is empty for a nonterminal whose name would mean nothing
+    /// to a reader.
     pub words: &'a [&'a str],
     /// Pairs of an opening bracket and its closer. Several may have one closer, as `{` and `${` do.
     pub brackets: &'a [u32],
@@ -155,12 +156,13 @@ impl<'a> Guide<'a> {
         self.items[2 * item as usize]
     }
 
-    /// The symbol after the item's dot as the grammar was written, if that has words to be named by.
+    /// The symbol after the item's dot. Where an `%inline` symbol with words was written out there,
+    /// it is that symbol.
     pub fn wanted(&self, item: u32) -> u32 {
         self.phrases.chunks(2).find(|pair| pair[0] == item).map_or(self.next(item), |pair| pair[1])
     }
 
-    /// The item further on, past the symbols that can be empty.
+    /// The item with its dot moved past the symbols that can be empty.
     pub fn required(&self, mut item: u32) -> u32 {
         while self.is(self.next(item), role::NULLABLE) {
             item += 1;
@@ -183,7 +185,7 @@ impl<'a> Guide<'a> {
         symbol != ABSENT && self.symbols[3 * symbol as usize] & roles != 0
     }
 
-    /// The opening bracket, for a closing one.
+    /// If `symbol` is a closing bracket, the opening one.
     pub fn partner(&self, symbol: u32) -> Option<u32> {
         Some(self.symbols[3 * symbol as usize + 1]).filter(|&partner| partner != ABSENT)
     }

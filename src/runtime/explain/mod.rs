@@ -57,7 +57,7 @@ impl Branch {
 }
 
 impl<'a> Scene<'a> {
-    /// With the stack of each branch.
+    /// Stacks to try tokens on, and among them the stack of each branch.
     pub fn stacks(&self) -> (Stacks<'a>, Vec<Stack>) {
         let (mut stacks, own) = Stacks::new(self);
         let tops = self.branches.iter().map(|branch| branch.on(&mut stacks, own)).collect();
@@ -85,8 +85,17 @@ impl<'a> Scene<'a> {
 
     /// Where the last few symbols with text begin, the latest first.
     pub fn starts(&self) -> Vec<usize> {
+        self.last_spans().map(|span| span.start).collect()
+    }
+
+    /// Where the text on the stack ends.
+    pub fn end(&self) -> Option<usize> {
+        self.last_spans().next().map(|span| span.end)
+    }
+
+    fn last_spans(&self) -> impl Iterator<Item = Span> {
         let spans = (0..self.height(0).min(8)).map(|count| self.under(0, count));
-        spans.filter(|span| span.start != span.end).map(|span| span.start).collect()
+        spans.filter(|span| span.start != span.end)
     }
 
     /// `expected` are the tokens that could have come instead of `found`.

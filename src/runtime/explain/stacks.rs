@@ -33,7 +33,7 @@ struct Frame {
 /// The most stacks that are followed at once where the tables have conflicts.
 pub const MOST_STACKS: usize = 16;
 
-/// How far empty rules may raise such a stack on one token. Some grammars would go on for ever.
+/// How far empty rules may raise one of those stacks on one token. Some grammars would go on for ever.
 const MOST_GROWTH: u32 = 24;
 
 /// A long run of reductions is remembered each time that it has popped this many rows.
@@ -54,7 +54,7 @@ pub struct Stacks<'a> {
 }
 
 impl<'a> Stacks<'a> {
-    /// Also gives the driver's own stack.
+    /// Returns the stacks, and among them the driver's own.
     pub fn new(scene: &Scene<'a>) -> (Self, Stack) {
         let (base, height) = (scene.rows, scene.depth + 1);
         let mut stacks = Self {

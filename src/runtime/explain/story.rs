@@ -8,7 +8,7 @@ use super::explanation::Opener;
 pub enum Story {
     #[default]
     None,
-    /// The message says all, and the repair follows from it.
+    /// The scanner's own message says what is wrong, and the repair needs no help.
     Obvious,
     /// The token at `span` is a slip for the token `meant`.
     Misspelt {
@@ -21,7 +21,8 @@ pub enum Story {
         token: u32,
         span: Span,
     },
-    /// A closer is missing before the error. Without an `opener`, it is the last one on the stack.
+    /// A closer is missing before the error. If `opener` is `None`, its opener is the
+    /// innermost on the stack.
     Unclosed {
         closer: u32,
         opener: Option<Opener>,

@@ -19,7 +19,7 @@ use alloc::{vec, vec::Vec};
 #[derive(Clone, Copy)]
 pub struct Unfinished {
     pub item: u32,
-    /// The same rule's item before its first symbol that cannot be empty.
+    /// That item, with its dot moved past the symbols that can be empty.
     pub required: u32,
     /// The stack under the rule's first symbol.
     pub under: Stack,
@@ -44,7 +44,7 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
         earliest = stacks.depth(stack);
         complete.add([earliest, symbol, 0], 0);
     }
-    // A state, with the stack as high as it is. Only the rows under the top one count.
+    // Each is a state, and a stack on top of which it stands in place of that stack's own top.
     let mut pending = vec![(stacks.state(stack), stack)];
     while let Some((state, stack)) = pending.pop() {
         for &item in guide.kernel(state) {
@@ -70,7 +70,8 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
         }
     }
 
-    // A list right after a phrase may be that of its operators, as in `term ('+' term)*`.
+    // A list right after a phrase may only hold that phrase's operators, as in `term ('+' term)*`.
+    // Any other list is the construct's content.
     let is_content = |way: &Unfinished| {
         let before = guide.symbol(stacks.state(way.under));
         let is_mark = before < guide.token_count && !guide.is(before, role::CLASS);
@@ -87,11 +88,28 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
             construct.optional.push(next);
         }
     }
+    let depth = stacks.depth(stack);
+    let is_on_top =
+        |way: &Unfinished| way.slot + (way.item - guide.rule(way.item).first_item) > depth;
+    construct.ways.sort_by_key(|way| way.item);
+    for way in construct.ways.iter().filter(|way| is_on_top(way)) {
+        let rule = guide.rule(way.item);
+        // The list's next element may stand in another rule, as in `entry: lines pair`.
+        let follows_list = guide.is(symbol, role::LIST)
+            && guide.is(symbol, role::NULLABLE)
+            && way.item == rule.first_item + 1
+            && rule.lhs != symbol
+            && guide.next(way.required) >= guide.token_count;
+        // After a comma that may be a trailing one, another element is still likely.
+        if follows_list || guide.is(symbol, role::COMMA) {
+            let phrases = construct.optional.iter().take_while(|&&it| it >= guide.token_count);
+            construct.optional.insert(phrases.count(), guide.next(way.required));
+        }
+    }
     for way in &tails {
         let (rule, next) = (guide.rule(way.item), guide.next(way.item));
-        let is_on_top = way.slot + (way.item - rule.first_item) > stacks.depth(stack);
-        let follows_keyword = is_on_top && guide.is(symbol, role::KEYWORD);
-        if next != ABSENT && (follows_keyword || (next == rule.lhs && way.slot == earliest)) {
+        let follows_mark = is_on_top(way) && guide.is(symbol, role::KEYWORD | role::COMMA);
+        if next != ABSENT && (follows_mark || (next == rule.lhs && way.slot == earliest)) {
             construct.optional.insert(0, next);
         }
     }
@@ -103,7 +121,6 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
             .ways
             .retain(|way| way.slot == earliest && !lengthens(guide, stacks, way, &complete));
     }
-    construct.ways.sort_by_key(|way| way.item);
     for way in &construct.ways {
         construct.optional.extend((way.item..way.required).map(|item| guide.next(item)));
     }

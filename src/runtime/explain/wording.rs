@@ -3,9 +3,37 @@
 use super::explanation::Explanation;
 use super::guide::{Guide, role};
 use alloc::{format, string::String};
+use core::fmt;
 
 /// The most characters that are quoted from the input.
 const MOST_QUOTED: usize = 24;
+
+/// What stands at the place of an error.
+#[derive(Clone)]
+pub enum Found {
+    /// A token or a piece of text, as a message puts it.
+    Words(String),
+    /// A character that begins no token.
+    Character(char),
+    /// A byte that begins no token, and is not UTF-8.
+    Byte(u8),
+}
+
+impl Default for Found {
+    fn default() -> Self {
+        Self::Words("an invalid token".into())
+    }
+}
+
+impl fmt::Display for Found {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Words(words) => f.write_str(words),
+            Self::Character(character) => write!(f, "{character:?}"),
+            Self::Byte(byte) => write!(f, "byte {byte:#04x}"),
+        }
+    }
+}
 
 impl Explanation {
     /// `expected ',' or ')'`
@@ -26,8 +54,8 @@ impl Explanation {
         }
     }
 
-    /// `opened_at` is the opener's place, and `found` is from [`found_words`].
-    pub fn message(&self, guide: &Guide, opened_at: &str, found: &str) -> String {
+    /// `opened_at` is the opener's place in words.
+    pub fn message(&self, guide: &Guide, opened_at: &str, found: &Found) -> String {
         let expectation = self.expectation(guide);
         match self.opener.map(|opener| bare_words(guide, opener.token)) {
             _ if self.named.is_empty() => format!("unexpected {found}"),
@@ -36,11 +64,6 @@ impl Explanation {
             }
             None => format!("{expectation}, found {found}"),
         }
-    }
-
-    /// What to write under the opener.
-    pub fn opener_label(&self, guide: &Guide) -> Option<String> {
-        Some(format!("this {} is still open", bare_words(guide, self.opener?.token)))
     }
 }
 
@@ -61,11 +84,11 @@ pub fn found_words(guide: &Guide, token: u32, text: &[u8]) -> String {
 }
 
 /// The first character of a text that is no token.
-pub fn character(text: &[u8]) -> String {
+pub fn character(text: &[u8]) -> Found {
     match text[..text.len().min(4)].utf8_chunks().next().map(|chunk| chunk.valid().chars().next()) {
-        Some(Some(character)) => format!("{character:?}"),
-        Some(None) => format!("byte {:#04x}", text[0]),
-        None => "an invalid token".into(),
+        Some(Some(character)) => Found::Character(character),
+        Some(None) => Found::Byte(text[0]),
+        None => Found::default(),
     }
 }
 

@@ -14,7 +14,7 @@ use core::cmp::Reverse;
 /// How many other ways are tried where a settled conflict refuses the shortest one.
 const MOST_DETOURS: usize = 256;
 
-/// A state that finishing `item` at the place `from` has led to. The stack is as high as it is.
+/// A state that finishing `item` at the place `from` has led to. It stands in place of the top of `stack`.
 struct Place {
     state: u32,
     stack: Stack,
@@ -34,7 +34,7 @@ impl<'a> Completer<'a> {
         Self { guide, insertions, hopeless: Memo::default() }
     }
 
-    /// Tokens after which the tables accept.
+    /// Finds tokens after which the tables accept.
     pub fn complete(&mut self, stacks: &mut Stacks, stack: Stack) -> Option<Vec<u32>> {
         let (mut detours, mut spare) = (vec![(stack, Vec::new())], Vec::new());
         for index in 0..MOST_DETOURS {

@@ -24,7 +24,7 @@ impl Amendment {
         Self { error, span, writing, indentation: None }
     }
 
-    /// The token that is inserted. Without one, what the span covers is deleted.
+    /// The token that is inserted. `None` means that the text of the span is deleted.
     pub fn token(&self) -> Option<u32> {
         if let Writing::Token(token, _) = self.writing { Some(token) } else { None }
     }
@@ -105,8 +105,8 @@ impl Ledger {
     }
 }
 
-/// How many inserted tokens the popped symbols begin with. Their spans are all the same, so a
-/// stack may be cut among them only where they can be counted.
+/// How many inserted tokens the popped symbols begin with. Tokens that are inserted at one place all
+/// have the same span. So a stack may be cut between two of them only if they can be counted.
 #[derive(Clone, Copy, Default)]
 pub struct Popped {
     pub inserted: usize,

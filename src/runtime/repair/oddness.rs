@@ -12,6 +12,8 @@ pub struct Oddness<'a> {
     /// The symbol on top of the stack.
     pub on_top: u32,
     pub last: Option<Change>,
+    /// The next token begins a line, which is indented no further than the one before it.
+    pub is_between_lines: bool,
 }
 
 impl Oddness<'_> {
@@ -21,7 +23,11 @@ impl Oddness<'_> {
         let follows_mark = on_top < self.guide.token_count && !is(on_top, role::CLASS);
         match change {
             Change::Shift | Change::Unread | Change::Skip(_) => 0,
-            Change::Insert(token) if is(token, role::SEPARATOR) => 1,
+            Change::Insert(token) if is(token, role::COMMA) => 1,
+            // In C, a comma would also join two statements.
+            Change::Insert(token) if is(token, role::SEPARATOR) => {
+                u32::from(!self.is_between_lines)
+            }
             Change::Insert(token) if self.guide.partner(token).is_some() => 1,
             // A block that is made up has to be closed too.
             Change::Insert(token) if is(token, role::INDENT) => 5,

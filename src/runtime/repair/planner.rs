@@ -18,22 +18,26 @@ use super::ledger::{Amendment, Ledger, Popped};
 use super::search::{Change, Repair, SHIFTS, Search};
 use super::upcoming::Upcoming;
 use alloc::{vec, vec::Vec};
+use core::cmp::Ordering;
 
 const FIRST_STEPS: i64 = 3_000_000;
 const STEPS_PER_TOKEN: i64 = 400;
 const STEPS_PER_SEARCH: i64 = 100_000;
 
-/// To read a whole construct again may take so many times the steps of another search.
+/// So much of the wrong token's line is searched for a quote that is left over.
+const MOST_SEARCHED: usize = 64 << 10;
+
+/// Reading a whole construct again may take this many times the steps of another search.
 const REREADING: usize = 6;
 
-/// A deep stack earns a search more steps. Each may take memory, so they end here.
+/// A deep stack earns a search more steps, but at most this many, since each may take memory.
 const MOST_STEPS_PER_SEARCH: i64 = 4_000_000;
 
 /// The most repairs in a row that leave the input where it is. An action that says `YYERROR` could
 /// undo each of them.
 const MOST_STALLS: usize = 3;
 
-/// So many symbols are to be popped off one of the driver's stacks.
+/// A number of symbols to pop off one of the driver's stacks.
 pub struct Cut {
     pub branch: usize,
     pub count: usize,
@@ -63,7 +67,7 @@ pub struct Planner {
     pub error: usize,
     /// The span of the token that the parser took last.
     pub previous: Span,
-    /// How many more it has to take before an error is a new one.
+    /// How many more tokens the parser has to take before an error counts as a new one.
     unsettled: usize,
     /// The steps that are left to spend.
     credit: i64,
@@ -101,7 +105,8 @@ impl Planner {
         self.credit -= steps as i64;
     }
 
-    /// The wrong token, and each expected one, may have had to go as far down the stack as the explanation did.
+    /// Charges for an error whose explanation took so many `steps`. To find the expected tokens, each
+    /// token was tried, and may have gone as far down the stack as the explanation did.
     pub fn charge_report(&mut self, guide: &Guide, steps: usize) {
         self.charge(steps * (guide.token_count as usize / 16 + 2));
     }
@@ -156,7 +161,8 @@ impl Planner {
         (self.previous, self.unsettled) = (Span { start: end, end }, SHIFTS as usize);
     }
 
-    /// The remedy for a wrong token, on a stack of this depth, if there is to be no search for one.
+    /// The remedy for a wrong token if no search can be afforded, or if repairs make no headway.
+    /// `depth` is that of the stack.
     pub fn without_search(&mut self, (token, span): (usize, Span), depth: usize) -> Option<Remedy> {
         // The token is going to be taken again.
         self.credit += STEPS_PER_TOKEN * ((depth as i64 - self.deepest).max(0) - 1);
@@ -192,9 +198,14 @@ impl Planner {
             rule = error_rule(scene);
             self.charge(scene.depth);
         }
-        let broken = scene.guide.beginnings.find(input.source(), span.start, &scene.starts());
-        self.charge(broken.map_or(0, |broken| broken.span.range().len() / 16));
-        let search = Search::new(scene.guide, insertions, &mut stacks, &tops, input, found as u32);
+        let (guide, source) = (scene.guide, input.source());
+        let searched = source.rest_of_line(span.start, MOST_SEARCHED).len();
+        let line = Span { start: span.start, end: span.start + searched };
+        let broken = guide.beginnings.find(source, line, &scene.starts());
+        self.charge((searched + broken.map_or(0, |broken| broken.span.range().len())) / 16);
+        let is_between_lines = source.indentation_change(span.start).is_some_and(Ordering::is_le);
+        let mut search = Search::new(guide, insertions, &mut stacks, &tops, input, found as u32);
+        search.is_between_lines = is_between_lines;
         if let Some(repair) = self.search(scene, search, broken, rule.is_some()) {
             let text = self.begin(scene, &repair);
             return Remedy::Edit(repair, text);
@@ -216,7 +227,7 @@ impl Planner {
         has_error_rule: bool,
     ) -> Option<Repair> {
         let end_under = |branch, count| scene.under(branch, count).end;
-        // Where a symbol's text begins, unless it may begin with a token that was inserted.
+        // The span of the symbol that `count` pops take last, unless it may begin with an inserted token.
         let poppable = |branch: usize, count: usize| {
             let span = scene.under(branch, count - 1);
             (self.ledger.inserted_at(end_under(branch, count)) == 0).then_some(span)
@@ -238,8 +249,11 @@ impl Planner {
         if !is_broken {
             spent += search.within(steps, |search| search.reword(&previous_on_top));
             spent += search.within(steps, |search| search.edit(&previous_on_top));
-            spent += search.within(steps, |search| search.look_back(&unedited));
-            spent += search.within(REREADING * steps, |search| blamed = search.blame(&unedited));
+            spent += search.within(steps, Search::enclose);
+            blamed = search.blame(|search| {
+                spent += search.within(steps, |search| search.look_back(&unedited));
+                spent += search.within(REREADING * steps, |search| _ = search.outdent(&unedited));
+            });
         }
         if !is_broken && !search.is_at_end() && !has_error_rule {
             spent += search.within(steps, |search| search.skip(&|count| poppable(0, count)));

@@ -1,19 +1,21 @@
-//! Makes an error's message agree with the repair that has been chosen for it.
+//! Makes an error's message agree with the repair that has been chosen for it, and decides whether
+//! that repair is shown as help.
 
 use super::super::error::ParseError;
 use super::super::error::account::note_opener;
-use super::super::error::message::tell;
+use super::super::error::message::{found_token, tell};
 use super::super::explain::Scene;
-use super::super::explain::explanation::{Explanation, Opener};
-use super::super::explain::guide::role;
+use super::super::explain::explanation::{Explanation, MOST_NAMED, Opener};
+use super::super::explain::guide::{ABSENT, Guide, role};
 use super::super::explain::source::Source;
 use super::super::explain::story::Story;
 use super::super::explain::unfinished::open_bracket;
-use super::super::number_of;
+use super::super::span::Span;
 use super::search::{Change, Repair};
-use alloc::vec;
+use alloc::{vec, vec::Vec};
+use core::error::Error;
 
-/// A plain message is not `explained`, and stays at the token that does not fit.
+/// Unless the grammar's errors are `explained`, the message stays at the token that does not fit.
 pub fn revise(
     error: &mut ParseError,
     repair: &Repair,
@@ -21,24 +23,14 @@ pub fn revise(
     source: Source,
     explained: bool,
 ) {
-    let guide = scene.guide;
     // A second repair for one error shows that the first was not the whole truth.
     if core::mem::replace(&mut error.0.account.is_reviewed, true) {
-        error.0.account.is_clear = false;
+        error.0.account.has_help = false;
         return;
     }
-    let is_told =
-        matches!(repair.story, Story::Broken(_) | Story::Obvious | Story::Reserved { .. });
-    let is_about_block = repair.changes.iter().any(|change| match *change {
-        Change::Insert(token) => guide.is(token, role::LAYOUT),
-        _ => {
-            error.found().is_some_and(|found| guide.is(number_of(found) as u32, role::LAYOUT))
-                && *change == Change::Delete
-        }
-    });
-    // A token without text is nothing that one could be told to type or to delete.
-    let account = &mut error.0.account;
-    account.is_clear = repair.is_clear && !is_told && !is_about_block;
+    let has_help = repair.is_clear && is_good_advice(error, repair, scene, source);
+    let (guide, account) = (scene.guide, &mut error.0.account);
+    (account.has_help, account.explanation.gap) = (has_help, None);
     match (repair.story, &repair.changes[..]) {
         (Story::Unclosed { closer, opener }, _) => {
             let opener = opener.or_else(|| {
@@ -47,25 +39,76 @@ pub fn revise(
                 let span = scene.span(repair.branch, open.slot as usize);
                 Some(Opener { token: open.token, span, is_phrase: false })
             });
-            if opener.is_some_and(|opener| opener.span.start != opener.span.end) {
+            if let Some(Opener { span, .. }) = opener.filter(|it| it.span.start != it.span.end) {
+                account.outer = account.explanation.opener.filter(|it| it.span.start < span.start);
                 account.explanation =
                     Explanation { named: vec![closer], opener, ..Default::default() };
                 note_opener(error, guide);
             }
         }
         (Story::None, &[Change::Insert(token)]) => {
-            let Explanation { named, others, .. } = &mut account.explanation;
-            let is_named = named.iter().any(|&symbol| guide.begins_with(symbol, token));
-            if !is_named && (repair.is_clear || guide.is(token, role::SEPARATOR)) {
-                named.insert(0, token);
-                if named.len() > 3 {
-                    named.remove(2);
-                    *others += usize::from(*others > 0);
-                }
+            let explanation = &mut account.explanation;
+            if has_help || guide.is(token, role::SEPARATOR) {
+                name_first(explanation, guide, token);
             }
+            explanation.gap = scene.end().filter(|_| explanation.may_end_line(guide, token));
         }
-        (Story::Misspelt { .. } | Story::Reserved { .. }, _) if !repair.is_clear => {}
         (story, _) if explained => tell(error, guide, story, source),
         _ => {}
     }
+}
+
+/// Has the message name `token`, unless it names that or a phrase that begins with it.
+fn name_first(explanation: &mut Explanation, guide: &Guide, token: u32) {
+    let Explanation { named, others, .. } = explanation;
+    if !named.iter().any(|&symbol| guide.begins_with(symbol, token)) {
+        named.insert(0, token);
+        if named.len() > MOST_NAMED {
+            // The last one stays, since it may be the closer.
+            named.remove(MOST_NAMED - 1);
+            *others += usize::from(*others > 0);
+        }
+    }
+}
+
+/// Whether the repair undoes a slip that people often make. Most other repairs only happen to
+/// parse: `else if` loses its `else`, and `a && b` becomes `a & b`.
+fn is_good_advice(error: &ParseError, repair: &Repair, scene: &Scene, source: Source) -> bool {
+    let (guide, explanation) = (scene.guide, &error.0.account.explanation);
+    let found = found_token(error).unwrap_or(ABSENT);
+    let edits = Vec::from_iter(repair.changes.iter().copied().filter(|it| it.is_edit()));
+    // A token of `%layout` is nothing that one could be told to type or to delete.
+    let is_about_layout = |edit: &Change| match *edit {
+        Change::Insert(token) => guide.is(token, role::LAYOUT),
+        edit => edit == Change::Delete && guide.is(found, role::LAYOUT),
+    };
+    let inserts_bracket = |edit: &Change| match *edit {
+        Change::Insert(token) => guide.partner(token).or(guide.closer_of(token)).is_some(),
+        _ => false,
+    };
+    match (repair.story, &edits[..]) {
+        _ if edits.iter().any(is_about_layout) => false,
+        (Story::Misspelt { .. } | Story::Unclosed { .. }, _) => true,
+        // The message has said all.
+        (Story::Broken(_) | Story::Obvious | Story::Reserved { .. }, _) => false,
+        _ if error.source().is_some() => false,
+        // One keyword of many that would fit is a guess.
+        (_, &[Change::Insert(token)]) => !guide.is(token, role::KEYWORD) || explanation.others == 0,
+        (_, &[Change::Insert(token), Change::Delete]) => explanation.named.contains(&token),
+        (_, [Change::Delete]) => is_apart(error.span(), source),
+        (_, [Change::Pop]) => {
+            let span = scene.under(repair.branch, 0);
+            is_apart(span, source) && !source.text(span).iter().any(u8::is_ascii_alphanumeric)
+        }
+        _ => edits.iter().all(inserts_bracket),
+    }
+}
+
+/// Whether there is text at `span`, and it is not part of what looks like one operator, as `+=` does.
+fn is_apart(span: Span, source: Source) -> bool {
+    let joins = |at: usize| {
+        let pair = source.text(Span { start: at.wrapping_sub(1), end: at + 1 });
+        !pair.is_empty() && pair.iter().all(|byte| b"!#$%&*+-./:<=>?@^|~".contains(byte))
+    };
+    span.start < span.end && !joins(span.start) && !joins(span.end)
 }

@@ -41,7 +41,8 @@ pub fn of_symbols(
     let has_words =
         |symbol: SymbolId| grammar.is_token(symbol) || grammar.symbols[symbol].words.is_some();
 
-    // The narrowest nonterminal with words that each symbol can begin, and is at least half of.
+    // A symbol borrows words from the narrowest nonterminal that it can begin, if it has at least
+    // half of that one's first tokens.
     let mut lenders: IdVec<SymbolId, Option<SymbolId>> = IdVec::filled(None, count);
     for lender in grammar.nonterminals().filter(|&symbol| has_words(symbol)) {
         let (width, mut pending) = (first[lender].len(), corners[lender].clone());
@@ -54,7 +55,13 @@ pub fn of_symbols(
         }
     }
 
-    // The symbols that stand for themselves, or for their lender, where they are too many to spell out.
+    let mut known = IdVec::filled(true, count);
+    for symbol in grammar.nonterminals().filter(|&symbol| !has_words(symbol)) {
+        known[symbol] = !words(grammar, symbol).is_empty();
+    }
+    let is_known = |symbol: SymbolId| known[symbol];
+
+    // What is named in place of each symbol: itself, its lender, or for `None` what can begin it.
     let mut stand_ins: IdVec<SymbolId, Option<SymbolId>> = IdVec::filled(None, count);
     for symbol in stand_ins.ids() {
         let is_written = |symbol: SymbolId| grammar.symbols[symbol].origin == Origin::Written;
@@ -71,6 +78,13 @@ pub fn of_symbols(
                 None
             }
             None if is_wrapper => None,
+            // PostgreSQL's `target_el` says nothing, but "an expression or '*'" does.
+            None if !is_known(symbol)
+                && beginnings(&corners, symbol, FEW, &|it| is_known(it).then_some(it))
+                    .is_some() =>
+            {
+                None
+            }
             lender => lender.or(Some(symbol)),
         };
     }
@@ -82,7 +96,8 @@ pub fn of_symbols(
     mentions
 }
 
-/// What `name` gives for the nearest symbols that can begin `root`, unless there are more than `most`.
+/// Goes down from `root` through the symbols that can begin it, and collects the first that `name`
+/// gives on each path. `None` if there are more than `most`.
 fn beginnings(
     corners: &IdVec<SymbolId, Vec<SymbolId>>,
     root: SymbolId,

@@ -134,6 +134,30 @@ fn typedef_names_follow_the_scopes_also_through_repairs() {
         ("typedef int T; void f(int T { T = 1; } T x;", "1:29: "),
         ("int x = 1 typedef int T; T y; T z;", "1:11: "),
         ("typedef int T; void f(void) { int T; T = (1; } T x;", "1:44: "),
+        // A repair is judged by tokens among which a type is declared and used.
+        (
+            "int f(int a, int b { return a; } typedef int T; T g(T x) { T y = x; return y; }",
+            "1:20: ",
+        ),
+        ("int x = f(1 2); typedef int T; T y; T z; int w;", "1:13: "),
+        // These repairs go back, and the declarations after that place are parsed twice.
+        (
+            "void f(void) {\n  if (1) {\n    typedef int U;\n  int U;\n  U = 1;\n}\nint g(void) { }",
+            "7:13: ",
+        ),
+        ("typedef int T;\nvoid f(void) {\n  int T;\nint g(void) { return 1; }\nT y;", "4:13: "),
+        ("typedef int T; void f(void) { unsigned chr c; c = 1; } T x;", "1:40: "),
+        ("int f(int a) { return a + ; }", "1:27: expected an expression"),
+        // The action after a block's `{` lies above it on the stack.
+        (
+            "void f(void) {\n  if (1) {\n    f();\n  f();\n}\n",
+            "6:1: expected '}' to close the '{' at 2:10",
+        ),
+        // Several repairs that go back come to the same stack, and share what follows.
+        (
+            "void f(void)\n{\n  if (1) {\n    f();\n  f();\n}\nint g(void)\n{\n}",
+            "8:1: expected '}' to close the '{' at 3:10",
+        ),
     ] {
         let verdict = &judge.verdicts(&[text.into()])[0];
         assert!(verdict.starts_with(place) && !verdict.contains('\t'), "{text}: {verdict}");

@@ -1,7 +1,7 @@
 //! Edits among the tokens that the parser has taken already.
 //!
-//! Symbols are popped one by one, and their text is read again. In each function, `span` gives that
-//! of the symbol which so many pops take, if it may be popped.
+//! Symbols are popped one by one, and their text is read again. In each function, `span(n)` gives
+//! the span of the symbol that the nth pop takes, or `None` if that may not be popped.
 
 use super::super::super::explain::explanation::Opener;
 use super::super::super::explain::guide::{LAST, role};
@@ -17,7 +17,7 @@ use alloc::{vec, vec::Vec};
 /// How many tokens before the error an edit may come, unless the indentation points to it.
 const MOST_TOKENS_BACK: usize = 100;
 
-/// So many tokens before the error, a misspelt keyword is as likely as at the error.
+/// Up to this many tokens before the error, a misspelt keyword is as likely as at the error.
 const NEAR: i32 = 3;
 
 /// The cost of a closer where the indentation wants one. It is less than that of one at the error.
@@ -46,9 +46,7 @@ impl Search<'_, '_> {
     pub fn look_back(&mut self, span: &dyn Fn(usize) -> Option<Span>) {
         // A keyword such as `else` may fit only once the whole phrase before it is read again.
         let (mut index, mut end, mut goes_far) = (0, 0, false);
-        let count =
-            if self.insertions.may_reparse { self.stacks.depth(self.nodes[0].stack) } else { 0 };
-        for count in 1..=count as usize {
+        for count in 1..=self.stacks.depth(self.nodes[0].stack) as usize {
             let least = if end > -NEAR || goes_far { MISSPELT } else { EARLIER_EDIT };
             let is_worth_it = self.could_win(least, 0) && self.stacks.step();
             let Some(span) = is_worth_it.then(|| span(count)).flatten() else { return };
@@ -83,7 +81,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// `passed` is the end of the token before the point. A bracket is likelier to end a line.
+    /// Tries each closing bracket after the node `point`. `passed` is the end of the token before
+    /// that. A bracket is likelier to be missing at the end of a line.
     fn try_closers(&mut self, point: u32, passed: usize) {
         let (node, guide) = (self.nodes[point as usize], self.guide);
         let next = self.next_of(node).map_or(passed, |next| next.span.start);
@@ -98,13 +97,15 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Tries [`Self::outdent`]. Where the text cannot be parsed again, that only tells the culprit,
-    /// which this returns.
-    pub fn blame(&mut self, span: &dyn Fn(usize) -> Option<Span>) -> Option<Story> {
+    /// Lets `work` try edits among the earlier tokens. If the grammar's actions must not run twice,
+    /// no such edit can be made. The best of them still shows what is wrong, so its story is returned.
+    pub fn blame(&mut self, work: impl FnOnce(&mut Self)) -> Option<Story> {
         let before = (self.best, self.cost, self.fence);
-        self.outdent(span);
-        let story =
-            self.best().filter(|_| !self.insertions.may_reparse && self.best != before.0)?.story;
+        work(self);
+        if self.insertions.may_reparse || self.best == before.0 {
+            return None;
+        }
+        let story = self.best()?.story;
         (self.best, self.cost, self.fence) = before;
         Some(story)
     }
@@ -115,15 +116,20 @@ impl Search<'_, '_> {
     /// error may come at the end of the file. The text of what is still open there is read again. The
     /// culprit is the first construct with a line that is indented no further than its opener's, and
     /// that is not closed by a token right under that opener's line.
-    fn outdent(&mut self, span: &dyn Fn(usize) -> Option<Span>) -> Option<()> {
+    pub fn outdent(&mut self, span: &dyn Fn(usize) -> Option<Span>) -> Option<()> {
         let own = self.nodes[0].stack;
         let (closer, open) = open_construct(self.guide, self.stacks, own)?;
         let found = self.next_of(self.nodes[0])?.span.start;
         let count = (self.stacks.depth(own) + 1 - open.slot) as usize;
         let start = span(count)?.start;
+        let source = self.input.source();
+        let mut line = source.indentation(start)?;
+        // A small repair will do, unless the error's line is indented as if the construct were over.
+        let is_inside = source.indentation(found).is_none_or(|width| width > line);
         let is_local = self.is_settled()
+            && is_inside
             && self.best().is_some_and(|best| !best.changes.contains(&Change::Insert(closer)));
-        if is_local || !self.input.source().has_line_end(start, found) {
+        if is_local || !source.has_line_end(start, found) {
             return None;
         }
         let mut index = 0;
@@ -138,12 +144,13 @@ impl Search<'_, '_> {
         // By slot, the first token of each symbol, and the indentation of its statement.
         let mut firsts = vec![(Span::default(), 0); open.slot as usize];
         let (mut blocks, mut culprits) = (Vec::<Block>::new(), Vec::new());
-        let (mut line, mut brackets) = (self.input.source().indentation(start)?.0, Vec::new());
+        let mut brackets = Vec::new();
         while culprits.len() < MOST_OUTDENTED {
             let node = self.nodes[index as usize];
             let Lexeme { token, span, .. } = self.next_of(node)?;
-            let indentation = self.input.source().indentation(span.start).filter(|it| it.1);
-            if let Some((width, _)) = indentation.filter(|_| token != LAST && span.start > start) {
+            let source = self.input.source();
+            let begins_line = token != LAST && span.start > start && source.begins_line(span.start);
+            if let Some(width) = begins_line.then(|| source.indentation(span.start)).flatten() {
                 line = width;
                 self.begin_line((index, token, width), &firsts, &mut blocks, &mut culprits);
             }
@@ -158,8 +165,7 @@ impl Search<'_, '_> {
                 line = brackets.pop().unwrap_or(line);
             }
             let depth = self.stacks.depth(next.stack) as usize;
-            let is_on_top = self.guide.symbol(self.stacks.state(next.stack)) == token;
-            firsts.truncate(depth + usize::from(!is_on_top));
+            firsts.truncate(self.slot_of_shifted(token, next.stack).unwrap_or(depth + 1));
             firsts.resize(depth + 1, (span, line));
         }
         culprits.extend(blocks.into_iter().rev().filter(|block| block.outdented.is_some()));
@@ -174,7 +180,22 @@ impl Search<'_, '_> {
         Some(())
     }
 
-    /// After the node at `index`, this token begins a line that is indented by so much.
+    /// The slot of the token that has just been shifted, unless it has been reduced already. Symbols
+    /// without text, such as actions in the middle of a rule, may lie above it.
+    fn slot_of_shifted(&mut self, token: u32, mut stack: Stack) -> Option<usize> {
+        loop {
+            match self.guide.symbol(self.stacks.state(stack)) {
+                symbol if symbol == token => return Some(self.stacks.depth(stack) as usize),
+                symbol if !self.guide.is(symbol, role::NULLABLE) || !self.stacks.step() => {
+                    return None;
+                }
+                _ => stack = self.stacks.pop(stack, 1),
+            }
+        }
+    }
+
+    /// Notes that `token`, which comes after the node at `index`, begins a line that is indented by
+    /// `width`. A block that this shows to lack its closer moves from `blocks` to `culprits`.
     fn begin_line(
         &mut self,
         (index, token, width): (u32, u32, usize),

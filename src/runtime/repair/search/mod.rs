@@ -20,13 +20,14 @@
 //! pop x, insert "if", delete '<'         cost 3   meets no error, and wins
 //! ```
 //!
-//! Popping the token before the error is not in the paper, and nor are [`Search::skip`], the edits
-//! of [`earlier`] tokens, and those that [`words`] point to. Nor does the paper lex anew after an edit, as [`Upcoming`] may.
+//! Several kinds of repair are not in the paper: popping the token before the error,
+//! [`Search::enclose`], [`Search::skip`], the edits of [`earlier`] tokens, and those that the
+//! [`words`] of the text point to. Nor does the paper lex anew after an edit, as [`Upcoming`] may.
 
 mod earlier;
 mod words;
 
-use super::super::explain::guide::{Guide, Insertions, LAST, role};
+use super::super::explain::guide::{ABSENT, Guide, Insertions, LAST, role};
 use super::super::explain::memo::Memo;
 use super::super::explain::stacks::{Stack, Stacks};
 use super::super::explain::story::Story;
@@ -42,17 +43,19 @@ pub const SHIFTS: i32 = 3;
 
 const MOST_EDITS: u32 = 5;
 
-/// The cost of one edit. One before the last token costs a little more.
+/// The cost of one edit, and of one among the tokens that the parser has taken already.
 const EDIT: u32 = 4;
 const EARLIER_EDIT: u32 = 5;
 
 /// A repair that is odder than this is clearly the best only if no other works as well.
 const PLAIN: u32 = 3;
 
-/// How far along its continuation the parser goes to find a place where the input fits.
+/// The most tokens that are inserted, and symbols popped, to find a place where the input fits.
 const MOST_CLOSED: usize = 32;
-
 const MOST_POPPED: u32 = 8;
+
+/// The most tokens that a repair puts in brackets.
+const MOST_ENCLOSED: i32 = 32;
 
 /// The reach of a repair that meets no other error in the tokens at hand.
 const CLEAR: i32 = i32::MAX;
@@ -73,7 +76,7 @@ pub enum Change {
 }
 
 impl Change {
-    fn is_edit(self) -> bool {
+    pub fn is_edit(self) -> bool {
         !matches!(self, Self::Shift | Self::Unread)
     }
 }
@@ -89,7 +92,7 @@ pub struct Repair {
 }
 
 impl Repair {
-    /// Its first changes, so many, take symbols off the stack.
+    /// How many of its first changes take a symbol off the stack.
     pub fn pops(&self) -> usize {
         self.changes.iter().take_while(|it| matches!(it, Change::Pop | Change::Unread)).count()
     }
@@ -104,7 +107,7 @@ impl Repair {
 struct Configuration {
     stack: Stack,
     place: Place,
-    /// How many tokens after the error that is, or before it.
+    /// How many tokens after the error that place is. It is negative before the error.
     position: i32,
     /// The position of the next error.
     reach: i32,
@@ -128,24 +131,29 @@ pub struct Search<'s, 'a> {
     input: &'s mut dyn Upcoming,
     /// The wrong token.
     found: u32,
+    /// It begins a line, which is indented no further than the one before it.
+    pub is_between_lines: bool,
     nodes: Vec<Configuration>,
-    /// So many of them are the parser's own stacks.
+    /// The number of first nodes that are the parser's own stacks.
     roots: u32,
     /// What the repairs of some nodes tell of the mistake.
     stories: Vec<(u32, Story)>,
     seen: Memo,
-    /// For a stack and a place, how many more tokens it takes.
+    /// For a stack and a place, twice the number of tokens that it goes on to take, plus one if it
+    /// then stops at the end of the input. `u32::MAX` means that it meets no error.
     runs: Memo,
+    /// For a place and a token that is inserted there, the place after it, or `ABSENT`.
+    insertion_places: Memo,
     best: Option<(Rank, u32)>,
-    /// That of the best success.
+    /// The cost of the best success.
     cost: u32,
     successes: Vec<(Rank, u32)>,
     /// Whether the search goes on for repairs that are as good as the best, but odder.
     pub keeps_ties: bool,
-    /// The end of the tokens that show a repair of one or two edits to work. Deleting all of those
-    /// might run further, but only by hiding the next error at the cost of good text.
+    /// Once a repair of one or two edits works, no repair may delete up to this position. It might
+    /// run further, but only by hiding the next error at the cost of good text.
     fence: i32,
-    /// Memory that [`Self::reach`] uses again.
+    /// Memory that is used again and again.
     spare: [Vec<Stack>; 2],
     passed: Vec<([u32; 3], i32)>,
 }
@@ -175,11 +183,13 @@ impl<'s, 'a> Search<'s, 'a> {
             stacks,
             input,
             found,
+            is_between_lines: false,
             nodes: tops.iter().map(root).collect(),
             roots: tops.len() as u32,
             stories: Vec::new(),
             seen: Memo::default(),
             runs: Memo::default(),
+            insertion_places: Memo::default(),
             best: None,
             cost: u32::MAX,
             successes: Vec::new(),
@@ -213,10 +223,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 }
                 // Inserting after a deletion leads where inserting before it does.
                 if !matches!(node.last, Some((Change::Delete, _))) {
-                    self.insertions
-                        .tokens
-                        .iter()
-                        .for_each(|&it| self.try_insertion(index, it, cost));
+                    self.try_insertions(index, cost);
                 }
                 if let Some(deleted) = self.deletion(index) {
                     self.try_edit(deleted, cost);
@@ -240,6 +247,33 @@ impl<'s, 'a> Search<'s, 'a> {
             level = Vec::from_iter(first_new..self.nodes.len() as u32);
             level.sort_by_key(|&index| self.nodes[index as usize].oddness);
         }
+    }
+
+    /// Tries a pair of brackets that opens at the error, and closes where the parser next stops. So
+    /// C's `if a > b {` is one error.
+    pub fn enclose(&mut self) {
+        const ODDNESS: u32 = 3;
+        let fence = core::mem::replace(&mut self.fence, CLEAR);
+        let may_insert = |token: &u32| self.insertions.tokens.contains(token);
+        for pair in self.guide.brackets.chunks(2).filter(|pair| pair.iter().all(may_insert)) {
+            let is_worth_it = self.could_win(2 * EDIT, ODDNESS);
+            let mut next = if is_worth_it { self.inserted(0, pair[0]) } else { Vec::new() };
+            while let Some(&node) = next.first().filter(|it| it.position <= MOST_ENCLOSED) {
+                let index = self.link(node);
+                next = self.shifted(index);
+                if node.position > 0 && next.first().is_none_or(|it| it.stack == Stack::ACCEPTED) {
+                    for node in self.inserted(index, pair[1]) {
+                        self.try_story(
+                            Configuration { oddness: ODDNESS, ..node },
+                            2 * EDIT,
+                            Story::None,
+                        );
+                    }
+                    break;
+                }
+            }
+        }
+        self.fence = self.fence.min(fence);
     }
 
     /// Tries to close some of what is open, or to pop it, and to skip tokens until the rest fits. If
@@ -278,7 +312,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if !(goes_on && self.could_win((skipped + 1) * EDIT, 0)) {
                 break;
             }
-            // Without steps, only the first is of any use.
+            // When the steps have run out, only plain skipping goes on.
             starts.truncate(if self.stacks.steps == 0 { 1 } else { starts.len() });
             starts.retain_mut(|(index, _)| {
                 self.stacks.step();
@@ -313,7 +347,10 @@ impl<'s, 'a> Search<'s, 'a> {
             is_as_good && is_other(self.repair(other).0)
         };
         let is_clear = self.cost <= 2 * EDIT && !has_twin && !self.successes.iter().any(is_rival);
-        Some(Repair { is_clear, ..repair })
+        // A message that blames one word must be sure of it.
+        let is_guess = matches!(repair.story, Story::Misspelt { .. } | Story::Reserved { .. });
+        let story = if is_guess && !is_clear { Story::None } else { repair.story };
+        Some(Repair { is_clear, story, ..repair })
     }
 
     /// The repair that leads to a node, and whether any node on the way has a twin.
@@ -334,7 +371,8 @@ impl<'s, 'a> Search<'s, 'a> {
         self.best.is_some_and(|(rank, _)| rank.0 <= 2 * EDIT)
     }
 
-    /// The stack after each repair that is as good as the best but for its oddness, and the number of tokens that it has got past.
+    /// For each repair that is as good as the best apart from its oddness: the stack after it, and
+    /// the number of tokens that it has got past.
     pub fn outcomes(&self) -> Vec<(Stack, usize)> {
         let best = self.best.map(|(rank, _)| (rank.0, rank.1));
         let ties = self.successes.iter().filter(|(rank, _)| Some((rank.0, rank.1)) == best);
@@ -359,14 +397,24 @@ impl<'s, 'a> Search<'s, 'a> {
         self.read(&[node.stack], node.place, node.position)
     }
 
-    /// The node after `from`, but for its stack and its place. `next` is the token that it deletes.
+    fn oddness_after(&self, from: u32) -> Oddness<'s> {
+        let Configuration { stack, last, .. } = self.nodes[from as usize];
+        Oddness {
+            guide: self.guide,
+            on_top: self.guide.symbol(self.stacks.state(stack)),
+            last: last.map(|last| last.0),
+            is_between_lines: self.is_between_lines && last.is_none(),
+        }
+    }
+
+    /// The node after `from`, but with the stack and the place of `from`. `next` is the token that
+    /// the change is about.
     fn changed(&self, from: u32, change: Change, next: u32) -> Configuration {
         let before = self.nodes[from as usize];
-        let on_top = self.guide.symbol(self.stacks.state(before.stack));
-        let oddness = Oddness { guide: self.guide, on_top, last: before.last.map(|last| last.0) };
+        let oddness = change.is_edit().then(|| self.oddness_after(from).of(change, next));
         Configuration {
             position: before.position + i32::from(matches!(change, Change::Delete | Change::Shift)),
-            oddness: before.oddness + oddness.of(change, next),
+            oddness: before.oddness + oddness.unwrap_or(0),
             last: Some((change, from)),
             is_uncovered: matches!(change, Change::Pop | Change::Unread)
                 || (change == Change::Delete && before.is_uncovered),
@@ -374,28 +422,45 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// `node` with each stack that `token` leads to.
-    fn fed(&mut self, node: Configuration, token: u32) -> Vec<Configuration> {
-        let mut after = Vec::new();
-        self.stacks.feed(node.stack, token, &mut after);
-        after.into_iter().map(|stack| Configuration { stack, ..node }).collect()
+    /// The nodes after `from` in which `token` has been inserted or shifted, one for each stack.
+    /// `place` is asked only if the token fits, since most do not.
+    fn fed(
+        &mut self,
+        from: u32,
+        (change, token): (Change, u32),
+        place: impl FnOnce(&mut Self) -> Option<Place>,
+    ) -> Vec<Configuration> {
+        let mut after = core::mem::take(&mut self.spare[0]);
+        after.clear();
+        self.stacks.feed(self.nodes[from as usize].stack, token, &mut after);
+        let place = after.first().and_then(|_| place(self));
+        let nodes = place.map_or(Vec::new(), |place| {
+            let node = self.changed(from, change, token);
+            after.iter().map(|&stack| Configuration { stack, place, ..node }).collect()
+        });
+        self.spare[0] = after;
+        nodes
     }
 
     fn inserted(&mut self, from: u32, token: u32) -> Vec<Configuration> {
-        let mut nodes = self.fed(self.changed(from, Change::Insert(token), token), token);
-        let texts = self.insertions.texts[token as usize].len();
-        match nodes.first().and_then(|first| self.input.insert(first.place, token, texts)) {
-            Some(place) => nodes.iter_mut().for_each(|node| node.place = place),
-            None => nodes.clear(),
-        }
-        nodes
+        let (before, texts) = (self.nodes[from as usize].place, self.insertions.texts);
+        self.fed(from, (Change::Insert(token), token), |search| {
+            let key = [before.0, token, 0];
+            let after = search.insertion_places.get(key).unwrap_or_else(|| {
+                let after = search.input.insert(before, token, texts[token as usize].len());
+                let after = after.map_or(ABSENT, |after| after.0);
+                search.insertion_places.add(key, after);
+                after
+            });
+            (after != ABSENT).then_some(Place(after))
+        })
     }
 
     fn shifted(&mut self, from: u32) -> Vec<Configuration> {
         let Some(Lexeme { token, after, .. }) = self.next_of(self.nodes[from as usize]) else {
             return Vec::new();
         };
-        self.fed(Configuration { place: after, ..self.changed(from, Change::Shift, token) }, token)
+        self.fed(from, (Change::Shift, token), |_| Some(after))
     }
 
     /// Half of the tokens at hand are left to judge a repair by.
@@ -412,23 +477,30 @@ impl<'s, 'a> Search<'s, 'a> {
         Configuration { stack: self.stacks.pop(node.stack, 1), ..node }
     }
 
-    /// The reductions under a popped token were made for that token. Another would have led to
-    /// the same ones, given that it fits, unless a conflict on it was settled against them.
+    /// Whether `token` may come after the node. The reductions under a popped token were made for
+    /// that token. Any other that fits would have led to the same ones, unless a conflict on it was
+    /// settled against them.
     fn may_follow(&self, node: Configuration, token: u32) -> bool {
         !(node.is_uncovered && self.guide.is(token, role::CONTESTED))
     }
 
     fn could_win(&self, cost: u32, oddness: u32) -> bool {
         self.best.is_none_or(|(best, _)| {
-            let oddness = if self.keeps_ties || best.2 > PLAIN { 0 } else { oddness };
+            // An odder repair cannot win, but it may show that the best is not clearly so.
+            let seeks_rivals = best.2 > PLAIN && self.cost <= 2 * EDIT;
+            let oddness = if self.keeps_ties || seeks_rivals { 0 } else { oddness };
             (price(cost, None), 0, oddness) <= best
         })
     }
 
-    fn try_insertion(&mut self, from: u32, token: u32, cost: u32) {
-        let oddness = || self.changed(from, Change::Insert(token), token).oddness;
-        if self.may_follow(self.nodes[from as usize], token) && self.could_win(cost, oddness()) {
-            self.inserted(from, token).into_iter().for_each(|node| self.try_edit(node, cost));
+    /// Tries each token after a node. Most of the search's time is spent here.
+    fn try_insertions(&mut self, from: u32, cost: u32) {
+        let (node, oddness) = (self.nodes[from as usize], self.oddness_after(from));
+        for &token in self.insertions.tokens {
+            let oddness = node.oddness + oddness.of(Change::Insert(token), token);
+            if self.may_follow(node, token) && self.could_win(cost, oddness) {
+                self.inserted(from, token).into_iter().for_each(|node| self.try_edit(node, cost));
+            }
         }
     }
 
@@ -446,7 +518,13 @@ impl<'s, 'a> Search<'s, 'a> {
         let first = self.stacks.step().then(|| self.seen.add(key, self.nodes.len() as u32))?;
         let Some(first) = first.filter(|_| !is_pop) else { return Some(self.link(node)) };
         let first = &mut self.nodes[first as usize];
-        first.has_twin |= node.oddness <= first.oddness && node.last != first.last;
+        // Where `;` does the same as `,`, as in Lua's tables, neither is wrong advice.
+        let separates = |node: &Configuration| match node.last {
+            Some((Change::Insert(token), _)) => self.guide.is(token, role::SEPARATOR),
+            _ => false,
+        };
+        let is_same = node.last == first.last || separates(&node) && separates(first);
+        first.has_twin |= node.oddness <= first.oddness && !is_same;
         None
     }
 
@@ -455,7 +533,8 @@ impl<'s, 'a> Search<'s, 'a> {
         self.nodes.len() as u32 - 1
     }
 
-    /// With `end_will_do`, it is enough to come to the end of the input.
+    /// Runs the parser on from a node, and records the node if it is a success. With `end_will_do`,
+    /// coming to the end of the input is one too.
     fn judge(&mut self, index: u32, cost: u32, end_will_do: bool) {
         let node @ Configuration { position, oddness, .. } = self.nodes[index as usize];
         let next = (position < self.fence).then(|| self.next_of(node));
@@ -492,9 +571,8 @@ impl<'s, 'a> Search<'s, 'a> {
                 [] => break (position, false),
                 [top] if place.0 % 4 == 0 && position > node.position => {
                     match self.runs.get(key(top, place)) {
-                        Some(run) => {
-                            break (position.saturating_add((run >> 1) as i32), run & 1 == 1);
-                        }
+                        Some(u32::MAX) => break (CLEAR, true),
+                        Some(run) => break (position + (run >> 1) as i32, run & 1 == 1),
                         None => self.passed.push((key(top, place), position)),
                     }
                 }
@@ -507,7 +585,7 @@ impl<'s, 'a> Search<'s, 'a> {
             self.runs.add(key, run | u32::from(is_at_end));
         }
         self.spare = [tops, spare];
-        (if reach > CLEAR / 2 { CLEAR } else { reach }, is_at_end)
+        (reach, is_at_end)
     }
 }
 
@@ -515,7 +593,8 @@ fn key(stack: Stack, place: Place) -> [u32; 3] {
     [stack.below, stack.top, place.0]
 }
 
-/// The sooner another error comes, the likelier it is the repair's fault.
+/// The cost of a repair, with a surcharge if another error comes after a `run` of so many tokens.
+/// The sooner that is, the likelier it is the repair's fault.
 fn price(cost: u32, run: Option<i32>) -> u32 {
     cost + run.map_or(0, |run| 25 - run.max(1).ilog2().min(10) * 3 / 2)
 }

@@ -3,13 +3,13 @@
 
 use super::super::super::explain::broken::Broken;
 use super::super::super::explain::guide::{ABSENT, role};
-use super::super::super::explain::source::is_line_end;
 use super::super::super::explain::spelling::{Likeness, likeness};
 use super::super::super::explain::story::Story;
 use super::super::super::span::Span;
 use super::super::super::symbols::INVALID;
 use super::{Change, Configuration, EDIT, Search};
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 /// The cost of replacing a token with one that is strongly like it, and with one that is weakly so.
 pub const MISSPELT: u32 = EDIT - 1;
@@ -18,56 +18,69 @@ const PERHAPS_MISSPELT: u32 = EDIT + 2;
 /// How many places are tried for the end of a string.
 const MOST_ENDS: usize = 60;
 
+/// A token that may have been meant where another was written.
+struct Replacement {
+    token: u32,
+    cost: u32,
+    oddness: u32,
+    story: Story,
+}
+
 impl Search<'_, '_> {
     /// Tries to replace the wrong token, and the one before it if `top` gives its span.
     pub fn reword(&mut self, top: &dyn Fn(usize) -> Option<Span>) {
-        let guide = self.guide;
         for root in 0..self.roots {
             self.reword_next(root, 0);
-            let Some(span) = top(root as usize) else { continue };
-            // The parser may have reduced a name already.
-            let on_top = guide.symbol(self.stacks.state(self.nodes[root as usize].stack));
-            let is_it = |&it: &u32| {
-                it == on_top || guide.is(it, role::NAME) && guide.begins_with(on_top, it)
-            };
-            let Some(token) = (0..guide.token_count).find(is_it) else { continue };
-            let replacements = self.replacements(token, span);
-            let place = replacements.first().and_then(|_| self.input.without(span.start));
-            let Some(place) = place else { continue };
-            let popped = self.popped(root, Change::Pop);
-            let popped = self.link(Configuration { place, oddness: 0, ..popped });
-            for (new, cost, oddness, story) in replacements {
-                // The parser has taken this keyword, and one that begins a line is likely meant as one.
-                let is_reserved = matches!(story, Story::Reserved { .. });
-                if is_reserved && self.input.source().indentation(span.start).is_some_and(|it| it.1)
-                {
-                    continue;
-                }
-                let least = if is_reserved { PERHAPS_MISSPELT } else { 0 };
-                let may_follow = self.may_follow(self.nodes[popped as usize], new);
-                for node in self.inserted(popped, new).into_iter().filter(|_| may_follow) {
-                    self.try_story(Configuration { oddness, ..node }, cost.max(least), story);
-                }
+            top(root as usize).into_iter().for_each(|span| _ = self.reword_top(root, span));
+        }
+    }
+
+    /// Tries to replace the token on top of a root's stack, which lies at `span`.
+    fn reword_top(&mut self, root: u32, span: Span) -> Option<()> {
+        let guide = self.guide;
+        // The parser may have reduced a name already.
+        let on_top = guide.symbol(self.stacks.state(self.nodes[root as usize].stack));
+        let is_it =
+            |&it: &u32| it == on_top || guide.is(it, role::NAME) && guide.begins_with(on_top, it);
+        let written = (0..guide.token_count).find(is_it)?;
+        let mut replacements = self.replacements(written, span);
+        // A keyword that begins a line, and that the parser has taken, is likely meant as one.
+        if self.input.source().begins_line(span.start) {
+            replacements.retain(|it| !matches!(it.story, Story::Reserved { .. }));
+        }
+        let place = replacements.first().and_then(|_| self.input.without(span.start))?;
+        let popped = self.popped(root, Change::Pop);
+        let popped = self.link(Configuration { place, oddness: 0, ..popped });
+        let least = self.least_cost_of_taken(written);
+        for Replacement { token, cost, oddness, story } in replacements {
+            let may_follow = self.may_follow(self.nodes[popped as usize], token);
+            for node in self.inserted(popped, token).into_iter().filter(|_| may_follow) {
+                self.try_story(Configuration { oddness, ..node }, cost.max(least), story);
             }
         }
+        Some(())
     }
 
     /// Tries to replace the token that comes after a node, at a cost of at `least` so much. Returns
     /// whether it is strongly like a keyword that does not fit there.
     pub(super) fn reword_next(&mut self, from: u32, least: u32) -> bool {
-        let Some(next) = self.next_of(self.nodes[from as usize]) else { return false };
-        let mut is_refused = false;
-        for (new, cost, oddness, story) in self.replacements(next.token, next.span) {
-            is_refused |=
-                cost == MISSPELT && !self.stacks.takes(self.nodes[from as usize].stack, new);
-            let cost = cost.max(least);
-            if least > 0 && !matches!(story, Story::Misspelt { .. }) {
+        let before = self.nodes[from as usize];
+        let Some(next) = self.next_of(before) else { return false };
+        let (is_taken, mut is_refused) = (before.position < 0, false);
+        for Replacement { token, cost, oddness, story } in self.replacements(next.token, next.span)
+        {
+            is_refused |= cost == MISSPELT && !self.stacks.takes(before.stack, token);
+            // Before the error, only a slip of spelling is looked for.
+            let is_tried = !is_taken || matches!(story, Story::Misspelt { .. });
+            let cost = cost.max(least).max(if is_taken {
+                self.least_cost_of_taken(next.token)
+            } else {
+                0
+            });
+            if !(is_tried && self.could_win(cost, oddness) && self.may_follow(before, token)) {
                 continue;
             }
-            if !(self.could_win(cost, oddness) && self.may_follow(self.nodes[from as usize], new)) {
-                continue;
-            }
-            for node in self.inserted(from, new) {
+            for node in self.inserted(from, token) {
                 let inserted = self.link(node);
                 let Some(node) = self.deletion(inserted) else { continue };
                 self.try_story(Configuration { oddness, ..node }, cost, story);
@@ -76,28 +89,40 @@ impl Search<'_, '_> {
         is_refused
     }
 
-    /// What the token at `span` may have been meant for: each token, with a cost and an oddness.
-    fn replacements(&self, token: u32, span: Span) -> Vec<(u32, u32, u32, Story)> {
-        let (guide, text) = (self.guide, self.input.source().text(span));
+    /// Among the tokens that the parser has taken, a keyword or a mark is less suspect than a name.
+    fn least_cost_of_taken(&self, token: u32) -> u32 {
+        if self.guide.is(token, role::CLASS) { 0 } else { PERHAPS_MISSPELT }
+    }
+
+    /// What may have been meant by the token `written`, which lies at `span`.
+    fn replacements(&self, written: u32, span: Span) -> Vec<Replacement> {
+        let (guide, source) = (self.guide, self.input.source());
+        let text = source.text(span);
         let spelling = |token: u32| match self.insertions.texts[token as usize].first() {
             Some(&text) => text,
             None => guide.spelling(token),
         };
         let is_word = text.first().is_some_and(u8::is_ascii_alphabetic);
-        let is_keyword = guide.is(token, role::KEYWORD) && is_word;
+        let is_keyword = guide.is(written, role::KEYWORD) && is_word;
+        let new_line = source.indentation_change(span.start);
         // A mark that begins a line more likely lacks what comes before it.
-        let begins_line = self.input.source().indentation(span.start).is_some_and(|it| it.1);
-        let is_mark = !guide.is(token, role::CLASS) && !begins_line;
-        let mut found = Vec::new();
-        for &new in self.insertions.tokens.iter().filter(|&&new| new != token) {
-            if is_keyword && guide.is(new, role::NAME) {
-                found.push((new, EDIT, 2, Story::Reserved { token, span }));
-            } else if token == INVALID as u32 && guide.is(new, role::CLASS) && !is_word {
+        let may_be_misspelt = is_word || !guide.is(written, role::CLASS) && new_line.is_none();
+        let replacement = |token: u32| {
+            let (cost, oddness, story) = if is_keyword && guide.is(token, role::NAME) {
+                let oddness = match new_line {
+                    None => 2,
+                    // It stands where `end` or `else` would.
+                    Some(Ordering::Less) => return None,
+                    // It rather begins a statement, and a name is missing before it.
+                    Some(_) => 4,
+                };
+                (EDIT, oddness, Story::Reserved { token: written, span })
+            } else if written == INVALID as u32 && guide.is(token, role::CLASS) && !is_word {
                 // A string that the scanner has refused still stands where a string does.
-                let is_alike = text.first().is_some_and(|it| spelling(new).first() == Some(it));
-                found.extend(is_alike.then_some((new, MISSPELT, 0, Story::Obvious)));
-            } else if !guide.is(new, role::CLASS | role::SEPARATOR) && (is_word || is_mark) {
-                let Some((likeness, distance)) = likeness(text, spelling(new)) else { continue };
+                text.first().filter(|&it| spelling(token).first() == Some(it))?;
+                (MISSPELT, 0, Story::Obvious)
+            } else if may_be_misspelt && !guide.is(token, role::CLASS | role::SEPARATOR) {
+                let (likeness, distance) = likeness(text, spelling(token))?;
                 let cost = match likeness {
                     // A keyword is seldom written by a slip.
                     _ if is_keyword => PERHAPS_MISSPELT,
@@ -105,14 +130,18 @@ impl Search<'_, '_> {
                     Likeness::Strong => EDIT,
                     Likeness::Weak => PERHAPS_MISSPELT,
                 };
-                found.push((new, cost, distance, Story::Misspelt { token, span, meant: new }));
-            }
-        }
-        found
+                (cost, distance, Story::Misspelt { token: written, span, meant: token })
+            } else {
+                return None;
+            };
+            Some(Replacement { token, cost, oddness, story })
+        };
+        let others = self.insertions.tokens.iter().copied().filter(|&token| token != written);
+        others.filter_map(replacement).collect()
     }
 
-    /// Lets what has begun count as its token. It is tried with each likely end, since a string that
-    /// runs to the end of its line has often taken a bracket with it. `span` is as for `look_back`.
+    /// Replaces a broken token with a whole one. Each likely end is tried, since a string that runs
+    /// to the end of its line has often taken a bracket with it. `span` is as for `look_back`.
     pub fn close_broken(&mut self, broken: Broken, span: &dyn Fn(usize) -> Option<Span>) -> bool {
         let (token, start) = (self.guide.beginnings.kinds[broken.kind].0, broken.span.start);
         let (mut index, mut count) = (0, 0);
@@ -131,18 +160,19 @@ impl Search<'_, '_> {
             index = self.inserted(index, token).first().map_or(index, |&node| self.link(node));
         }
 
-        let text = self.input.source().text(broken.span);
-        let line = &text[..text.iter().position(is_line_end).unwrap_or(text.len())];
-        let may_end = |&len: &usize| line.get(len).is_none_or(|it| b"([{}]),;:.+% ".contains(it));
-        let shorter = (1..=line.len()).rev().filter(may_end).take(MOST_ENDS);
-        let is_cut_short = token != ABSENT && broken.fault.is_none();
-        let lens = core::iter::once(text.len()).chain(shorter.filter(|_| is_cut_short));
+        // Skipped text that runs to the end of the input is taken to be a comment as a whole.
+        let source = self.input.source();
+        let is_whole = token == ABSENT && source.rest(broken.span.end).is_empty();
+        let mut ends = Vec::from([(broken.span.range().len(), 1)]);
+        if broken.fault.is_none() && !is_whole {
+            ends.extend(likely_ends(source.rest_of_line(start, ends[0].0)));
+        }
         let mut fallback = None;
-        for len in Vec::from_iter(lens) {
+        for (len, oddness) in ends {
             let change = Change::Skip(Span { start, end: start + len });
             let node = self.changed(index, change, token);
             let Some(place) = self.input.skip(node.place, start, start + len) else { continue };
-            let skipped = self.link(Configuration { place, oddness: 0, ..node });
+            let skipped = self.link(Configuration { place, oddness, ..node });
             fallback.get_or_insert(skipped);
             self.judge(skipped, EDIT, false);
         }
@@ -156,4 +186,21 @@ impl Search<'_, '_> {
         self.stories.push((index, story));
         self.judge(index, cost, false);
     }
+}
+
+/// The lengths at which the string that begins `line` may have been meant to end, each with its
+/// oddness. Strings whose brackets pair up are the least odd, and of those the longest come first.
+fn likely_ends(line: &[u8]) -> Vec<(usize, u32)> {
+    let (mut paired, mut others, mut open) = (Vec::new(), Vec::new(), Some(0usize));
+    for (len, byte) in (1..).zip(line) {
+        match byte {
+            b'(' | b'[' | b'{' => open = open.map(|open| open + 1),
+            b')' | b']' | b'}' => open = open.and_then(|open| open.checked_sub(1)),
+            _ => {}
+        }
+        if line.get(len).is_none_or(|next| b"([{}]),;:.+% ".contains(next)) {
+            if open == Some(0) { paired.push((len, 0)) } else { others.push((len, 1)) }
+        }
+    }
+    [paired, others].into_iter().flat_map(|ends| ends.into_iter().rev().take(MOST_ENDS)).collect()
 }
