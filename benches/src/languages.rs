@@ -22,6 +22,7 @@ pub enum Language {
     Sql,
     Toml,
     C,
+    Json,
 }
 
 /// A real file, or in SQL one statement of it. It may be invalid.
@@ -33,7 +34,8 @@ pub struct Source {
 }
 
 impl Language {
-    pub const ALL: [Self; 5] = [Self::Python, Self::Lua, Self::Sql, Self::Toml, Self::C];
+    pub const ALL: [Self; 6] =
+        [Self::Python, Self::Lua, Self::Sql, Self::Toml, Self::C, Self::Json];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -42,6 +44,7 @@ impl Language {
             Self::Sql => "sql",
             Self::Toml => "toml",
             Self::C => "c",
+            Self::Json => "json",
         }
     }
 
@@ -54,6 +57,7 @@ impl Language {
         let flags = match self {
             Self::Python => "",
             Self::Toml => "--tree",
+            Self::Json => "--tree -D parse.error=explained -D parse.recovery=repair",
             Self::Lua => {
                 folder.copy("lua.l", &shipped("lua.l"))?;
                 "--tree"
@@ -92,6 +96,7 @@ impl Language {
             Self::Lua => real_files::given_or_packaged(bench, "lua", real_files::LUA_PACKAGES)?,
             Self::Sql => real_files::given_or_packaged(bench, "sql", SQL_PACKAGES)?,
             Self::Toml => real_files::given_or_packaged(bench, "toml", TOML_PACKAGES)?,
+            Self::Json => real_files::given_or_packaged(bench, "json", real_files::JSON_PACKAGES)?,
             Self::C => return preprocessed(bench),
         };
         let mut sources = Vec::new();

@@ -9,6 +9,9 @@ use std::process::Command;
 pub const LUA_PACKAGES: &str = "awesome lua-busted lua-check lua-ldoc lua-luassert lua-penlight \
                                 luarocks nmap-common prosody prosody-modules";
 
+pub const JSON_PACKAGES: &str =
+    "iso-codes npm node-ajv node-babel7 node-css-loader node-webpack-sources webpack eslint";
+
 /// The files in `FILES` with this extension, or, if it has none, those in the packages.
 pub fn given_or_packaged(bench: &Bench, extension: &str, packages: &str) -> Result<Vec<PathBuf>> {
     let given = given(extension)?;

@@ -142,6 +142,21 @@ const C: Plan = Plan {
     tool: None,
 };
 
+/// Nothing has been tuned on these cases. To keep it so, look only at their figures.
+const JSON: Plan = Plan {
+    lexicon: Lexicon { passed_over: &[], has_escapes: true },
+    kinds: &[
+        ("colon", Missing(":"), 40),
+        ("closer", CLOSER, 40),
+        ("comma", Missing(","), 40),
+        ("string", UnclosedString, 40),
+        ("keyword", Misspelt("true false null"), 40),
+        ("cut", CutOff, 40),
+    ],
+    definitions: &["member"],
+    tool: Some(Tool { name: "json", command: "python3.11 judge.py json" }),
+};
+
 pub fn of(language: Language) -> Plan {
     match language {
         Language::Python => PYTHON,
@@ -149,5 +164,6 @@ pub fn of(language: Language) -> Plan {
         Language::Sql => SQL,
         Language::Toml => TOML,
         Language::C => C,
+        Language::Json => JSON,
     }
 }

@@ -7,9 +7,6 @@ use crate::{Result, real_files};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const JSON_PACKAGES: &str =
-    "iso-codes npm node-ajv node-babel7 node-css-loader node-webpack-sources webpack eslint";
-
 /// A larger file would only time the parser.
 const LARGEST_FILE: u64 = 200_000;
 
@@ -34,7 +31,9 @@ struct Outcome {
 
 pub fn run(bench: &Bench) -> Result<()> {
     let mut rows = Vec::new();
-    for (language, packages) in [("lua", real_files::LUA_PACKAGES), ("json", JSON_PACKAGES)] {
+    for (language, packages) in
+        [("lua", real_files::LUA_PACKAGES), ("json", real_files::JSON_PACKAGES)]
+    {
         let mut folder = bench.folder(&format!("errors-{language}"))?;
         let list = list(bench, language, packages)?;
         let program = ours(bench, &mut folder, language)?;
@@ -231,7 +230,7 @@ fn messages(language: &str, outcomes: &[Outcome], broken: &Path, valid: &str) ->
     if language != "lua" {
         return Ok(());
     }
-    let (mut tokens, mut openers) = ([0, 0], [0, 0]);
+    let (mut tokens, mut openers, mut marked) = ([0, 0], [0, 0], [0, 0]);
     for (number, ours) in outcomes.iter().enumerate() {
         let luac = Command::new("luac5.4")
             .arg("-p")
@@ -259,11 +258,23 @@ fn messages(language: &str, outcomes: &[Outcome], broken: &Path, valid: &str) ->
             tokens[usize::from(wanted.split(" or ").any(is_named))] += 1;
         }
         if let Some((_, line)) = rest.split_once(" at line ") {
-            openers[usize::from(line.trim_end_matches(')') == ours.opener)] += 1;
+            let line = line.trim_end_matches(')');
+            let rendered = std::fs::read_to_string(broken.join(format!("{number}.errors")))?;
+            openers[usize::from(line == ours.opener)] += 1;
+            marked[usize::from(marks_opener(&rendered, line))] += 1;
         }
     }
     let share = |[missed, met]: [usize; 2]| format!("{met} of {}", met + missed);
     row(["A token that luac names is named", &share(tokens), "90%"]);
-    row(["The opener that luac names is named", &share(openers), "90%"]);
+    row(["The opener that luac names is marked by `render`", &share(marked), "90%"]);
+    row(["It is also the one in the message", &share(openers), ""]);
     Ok(())
+}
+
+/// Whether the first of the rendered errors marks an opener on this line.
+fn marks_opener(rendered: &str, line: &str) -> bool {
+    let lines = Vec::from_iter(rendered.lines().take_while(|it| !it.is_empty()));
+    lines.windows(2).any(|pair| {
+        pair[0].trim_start().starts_with(&format!("{line} |")) && pair[1].contains("- this ")
+    })
 }

@@ -17,12 +17,13 @@ const LARGEST_FILE: usize = 100_000;
 /// A case, and what our parser made of it.
 struct Outcome<'a> {
     case: Case<'a>,
-    /// The line of the first error, and that of its opener.
+    /// The line that `render` gives for the first error, and that of its opener.
     lines: Vec<usize>,
     errors: usize,
     untouched: usize,
     lost: usize,
     is_restored: bool,
+    has_help: bool,
     milliseconds: f64,
     message: String,
     repair: String,
@@ -105,6 +106,7 @@ fn measure<'a>(judge: &Judge, cases: Vec<Case<'a>>) -> Result<Vec<Outcome<'a>>> 
             untouched: next().parse()?,
             lost: next().parse()?,
             is_restored: next().parse()?,
+            has_help: next().parse()?,
             milliseconds: next().parse::<f64>()? / 1e6,
             message: next().into(),
             repair: next().into(),
@@ -138,6 +140,7 @@ fn print_kinds(language: Language, plan: &Plan, sources: usize, outcomes: &[Outc
             "All errors",
             "Definitions lost",
             "Restored",
+            "Help that restores",
             "Slowest, ms",
         ],
     );
@@ -158,6 +161,10 @@ fn print_kinds(language: Language, plan: &Plan, sources: usize, outcomes: &[Outc
             share(
                 sum(|it| (it.can_be_restored() && it.is_restored).into()),
                 sum(|it| it.can_be_restored().into()),
+            ),
+            share(
+                sum(|it| (it.can_be_restored() && it.has_help && it.is_restored).into()),
+                sum(|it| (it.can_be_restored() && it.has_help).into()),
             ),
             figure(chosen().map(|it| it.milliseconds).reduce(f64::max)),
         ]);
