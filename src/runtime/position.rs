@@ -56,6 +56,7 @@ impl Position {
         self.offset = to;
     }
 
+    // only: Stream
     /// Prepares for the first `count` bytes of `text` to be discarded: moves to the byte after
     /// them, which becomes offset 0.
     pub fn forget(&mut self, count: usize, text: &[u8]) {

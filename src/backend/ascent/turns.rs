@@ -1,7 +1,8 @@
 //! How the code of a GLR parser takes the parse back from the tables: see `runtime/glr/turns.rs`.
 
-use super::{Ascent, Writer, function_name};
+use super::{Ascent, Writer, condition, function_name};
 use crate::analysis::lr::StateId;
+use crate::backend::Unit;
 use crate::backend::writer::{Rust, rust};
 use crate::grammar::TypeId;
 use crate::support::collect::CollectVec;
@@ -15,10 +16,11 @@ const TAKE_TURNS: &str = "
         _ => ::core::unreachable!(),
     });";
 
-const HAS_CODE: &str = "
+const YIELDS: &str = "
+    «when»
     #[inline(always)]
-    fn has_code(yy_state: usize) -> bool {
-        ::core::matches!(yy_state, «rows»)
+    fn yields(yy_state: usize, yy_context: &mut yy::Context) -> bool {
+        yy_context.yields_after > 0 && ::core::matches!(yy_state, «rows») && yy_context.count_element()
     }";
 
 /// The state after a list, and the code that calls the list's function.
@@ -57,9 +59,9 @@ impl List {
 
 impl Ascent {
     /// The method of the grammar that tells the tables where the code can take over, if anywhere.
-    pub(in crate::backend) fn has_code(&self, packed: &Packed) -> Option<Rust> {
+    pub(in crate::backend) fn yields(&self, unit: &Unit, packed: &Packed) -> Option<Rust> {
         let rows = self.lists.as_ref()?.iter().flat_map(|list| list.rows(packed)).collect_vec();
-        (!rows.is_empty()).then(|| rust!(HAS_CODE, rows = rows.join(" | ")))
+        (!rows.is_empty()).then(|| rust!(YIELDS, when = condition(unit), rows = rows.join(" | ")))
     }
 
     /// The statements that finish the parse of `yy_m` in a new `yy_machine`, which starts by `step`.

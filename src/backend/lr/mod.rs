@@ -137,7 +137,7 @@ fn packed_tables(unit: &Unit, packed: &Packed, effects: &Effects, file: &File) -
     };
     let mut hooks = Rust::new();
     hooks.paragraph(recovers(unit).then(|| rust!(RECOVER,)));
-    hooks.paragraph(unit.ascent.as_ref().and_then(|ascent| ascent.has_code(packed)));
+    hooks.paragraph(unit.ascent.as_ref().and_then(|ascent| ascent.yields(unit, packed)));
     hooks.paragraph(is_asked(unit).then(|| rust!(TAKES,)));
     hooks.paragraph(file.features.has(Feature::Guidance).then(|| rust!(EXPLAIN,)));
     rust!(

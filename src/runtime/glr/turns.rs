@@ -9,7 +9,7 @@
 use super::super::ascent::{Ascending, Ascent, Input};
 use super::super::input::{IntoToken, Request};
 use super::super::lr::Machine;
-use super::super::lr::grammar::{Act, Grammar};
+use super::super::lr::grammar::{Act, Context, Grammar};
 use super::super::span::Span;
 use super::super::tables::Step;
 use super::{Glr, GlrValues};
@@ -61,6 +61,16 @@ impl<V: GlrValues + Ascending> Glr<V> {
                 code.spill_onto(machine);
             }
         }
+    }
+}
+
+impl Context {
+    /// Counts an element of a list for which there is code. Returns whether the driver is to pause.
+    #[inline(always)]
+    pub fn count_element(&mut self) -> bool {
+        let is_due = self.yields_after == 1;
+        self.yields_after = self.yields_after.saturating_sub(1);
+        is_due
     }
 }
 

@@ -27,9 +27,10 @@ pub trait Grammar: Copy {
         probe.takes_once(token)
     }
 
-    /// Whether the states as code can take a parse back from the tables in this state.
+    /// Called when a reduction has led to this state. Whether the driver is to pause, so that the
+    /// states as code can take the parse back.
     #[inline(always)]
-    fn has_code(_state: usize) -> bool {
+    fn yields(_state: usize, _: &mut Context) -> bool {
         false
     }
 
@@ -96,8 +97,8 @@ pub trait Values {
 pub struct Context {
     pub spans: Spans,
     pub control: Control,
-    /// The driver pauses after this many more reductions have led to a state that [has
-    /// code](Grammar::has_code). If it is 0, the driver never pauses.
+    /// The driver [yields](Grammar::yields) once it has added so many more elements to lists. With 0
+    /// it never does.
     pub yields_after: u32,
 }
 

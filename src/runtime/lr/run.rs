@@ -188,14 +188,7 @@ impl<'m, V: Values> Run<'m, V> {
             match tables.only_reduction(self.state) {
                 Some(next) => number = next,
                 None if tables.recovers && self.context.control.clear => return Err(Stop::Cleared),
-                None if self.context.yields_after > 0 && V::Grammar::has_code(self.state) => {
-                    self.context.yields_after -= 1;
-                    return if self.context.yields_after == 0 {
-                        Err(Stop::Yielded)
-                    } else {
-                        Ok(())
-                    };
-                }
+                None if V::Grammar::yields(self.state, self.context) => return Err(Stop::Yielded),
                 None => return Ok(()),
             }
         }

@@ -23,21 +23,10 @@ impl Spans {
         push(&mut self.stack, span);
     }
 
-    /// The number of symbols, which is also the slot of the top one.
-    #[inline]
-    pub fn depth(&self) -> usize {
-        self.stack.len() - 1
-    }
-
     /// The span of the symbol that has `depth` others above it.
     #[inline]
     pub fn get(&self, depth: usize) -> Span {
         self.stack[self.stack.len() - 1 - depth]
-    }
-
-    /// The span of the symbol in a slot of the stack, counted from the bottom, if it is still there.
-    pub fn in_slot(&self, slot: usize) -> Span {
-        self.stack.get(slot).copied().unwrap_or_default()
     }
 
     /// Sets `result` to cover the top `len` symbols.
@@ -58,12 +47,6 @@ impl Spans {
         self.stack.truncate(self.stack.len() - len);
     }
 
-    /// Replaces the top `len` spans with `result`.
-    #[inline]
-    pub fn reduce(&mut self, len: usize) {
-        self.reduce_to(len, self.result);
-    }
-
     #[inline(always)]
     pub fn reduce_to(&mut self, len: usize, span: Span) {
         if len == 0 {
@@ -72,5 +55,25 @@ impl Spans {
         self.pop(len - 1);
         let top = self.stack.len() - 1;
         (self.stack[top].start, self.stack[top].end) = (span.start, span.end);
+    }
+}
+
+// only: Glr | Guidance | Reuse
+impl Spans {
+    /// The number of symbols, which is also the slot of the top one.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.stack.len() - 1
+    }
+
+    /// The span of the symbol in a slot of the stack, counted from the bottom, if it is still there.
+    pub fn in_slot(&self, slot: usize) -> Span {
+        self.stack.get(slot).copied().unwrap_or_default()
+    }
+
+    /// Replaces the top `len` spans with `result`.
+    #[inline]
+    pub fn reduce(&mut self, len: usize) {
+        self.reduce_to(len, self.result);
     }
 }

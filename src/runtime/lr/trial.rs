@@ -107,9 +107,6 @@ impl<C: Cell> TrialStack for Overlay<'_, C> {
             // This is the usual case, and the trial of every valid token waits for its result.
             Some(count) if self.pushed.is_empty() => {
                 self.kept = &self.kept[..self.kept.len() - count];
-                let under = self.kept[self.kept.len() - 1].get() as u32;
-                self.top = moves.after(under, handle.reduction);
-                return true;
             }
             Some(count) => {
                 let own = count.min(self.pushed.len());
@@ -134,7 +131,8 @@ pub struct Probe<'a, C> {
 
 impl<C: Cell> Probe<'_, C> {
     /// Whether the token would be shifted. Unlike `takes`, this does not memoise a rejection.
-    #[inline(always)]
+    // In a debug build, to inline it would only make the driver's frame larger.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn takes_once(&mut self, token: usize) -> bool {
         let (kept, pushed) = (&self.slots[..self.depth], &mut self.refusals.pushed);
         pushed.clear();
