@@ -17,18 +17,19 @@ use alloc::{format, string::String, vec::Vec};
 pub struct Account {
     pub explanation: Explanation,
     pub story: Story,
-    /// Whether the story is settled, by the text or by a repair.
+    /// Whether `story` is final, having been decided from the text or from a repair.
     pub is_reviewed: bool,
-    /// Where the symbols before the wrong token begin, the latest first.
+    /// The start offsets of the last few symbols before the unexpected token, the latest first.
     pub starts: Vec<usize>,
-    /// What was found. Its words are better once the text is known.
+    /// How the message describes the unexpected token. This improves once the text is known.
     pub found: Found,
-    /// The opener's place in words, and its line once that is known.
+    /// The opener's position as the message words it. `opener_line` is its line, once that is
+    /// known.
     pub opened_at: String,
     pub opener_line: usize,
     /// The opener that was open when the parser stopped, if the message blames one further inside.
     pub outer: Option<Opener>,
-    /// What its repair means for the text, in order.
+    /// The changes that this error's repair makes to the text, in order.
     pub patches: Vec<Patch>,
     pub edits: Vec<Edit>,
     /// Whether the repair is shown as help.
@@ -39,14 +40,14 @@ pub struct Account {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Edit {
-    /// The parser went on as if this token stood here.
+    /// The parser continued as if this token were here.
     Insert {
-        /// Its kind.
+        /// The kind of token.
         token: TokenKind,
-        /// Where the token before it ends.
+        /// The offset at which the previous token ends.
         at: usize,
     },
-    /// The parser went on as if the tokens here were not there.
+    /// The parser continued as if this text were not there.
     Delete {
         /// One token, or a phrase that could not be finished or that an action has rejected.
         span: Span,
@@ -57,14 +58,15 @@ pub enum Edit {
 pub struct Patch {
     pub span: Span,
     pub writing: Writing,
-    /// Under `%layout`, if it comes before the first token of its line.
+    /// With `%layout`, the line's indentation, if this patch comes before the first token of its
+    /// line.
     pub indentation: Option<Indentation>,
 }
 
 /// What the repaired text has in the place of a span.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Writing {
-    /// A token, in the text of this index among its own.
+    /// An inserted token: its number, and the index of the sample text to write for it.
     Token(u32, u32),
     Nothing,
     /// Nothing, in place of text that the parser had already taken. It is deleted before any
@@ -74,7 +76,7 @@ pub enum Writing {
     NoLineEnd {
         after: usize,
     },
-    /// The token that is there, which begins a line.
+    /// The original token, unchanged. It begins a line whose indentation may have to change.
     Kept,
 }
 
@@ -88,7 +90,8 @@ impl ParseError {
     }
 }
 
-/// Explains an error that has its tokens already, and gives the number of steps that this took.
+/// Explains an error whose found and expected tokens are already set. Returns the number of steps
+/// that this took.
 pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
     let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
     let found = found_token(error).unwrap_or(INVALID as u32);
@@ -99,7 +102,7 @@ pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
     error.0.account.explanation.steps
 }
 
-/// Names the opener's place by its offset, which serves until the text is known.
+/// Describes the opener's position by its offset, which is used until the text is known.
 pub fn note_opener(error: &mut ParseError, guide: &Guide) {
     let (by_index, account) = (error.0.place == Place::TokenIndex, &mut error.0.account);
     let Some(opener) = &mut account.explanation.opener else { return };
@@ -121,7 +124,7 @@ pub fn locate(errors: &mut [ParseError], guide: &Guide, input: &[u8], place: &mu
             quote(error, guide, input.get(error.span().range()).unwrap_or_default());
         }
     }
-    // In order, so that the input is gone through once.
+    // Sorted, so that one pass over the input is enough.
     openers.sort_unstable();
     openers.into_iter().for_each(|(_, index)| locate_opener(&mut errors[index], place));
 }

@@ -29,10 +29,10 @@ pub trait Explains: Clone + Default {
         None
     }
 
-    /// Looks at the text for what has really gone wrong, which may move the error.
+    /// Examines the text to find the real mistake, which may move the error.
     fn review(_: &mut ParseError, _input: &[u8]) {}
 
-    /// Takes from the text what the errors' messages show of it.
+    /// Copies from the input whatever the errors' messages quote.
     fn locate(_: &mut [ParseError], _input: &[u8], _: &mut Locate) {}
 
     /// The same for a stream. `found` is the text of the token found, if that is still known.
@@ -50,19 +50,19 @@ pub enum Place {
     Offset,
     TokenIndex,
     LineAndColumn(usize, usize),
-    /// During the parse of a stream, whose text is gone by the end of it.
+    /// A position recorded while parsing a stream, whose text is not available afterwards.
     Read(Reading),
 }
 
-/// What a stream tells of the token that it has read last.
+/// The position of the token that a stream has read last.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Reading {
     pub offset: usize,
     pub line_and_column: (usize, usize),
-    /// Its first character, or its first byte if that is none, if it is a lexical error.
+    /// For a lexical error, its first character, or its first byte if that is not a character.
     pub culprit: Option<Result<char, u8>>,
-    /// How often the lexer had gone from one reader to another. Offsets can be compared only
-    /// where this is equal.
+    /// How many times the lexer had switched readers. Two offsets can be compared only if this is
+    /// the same for both.
     pub switches: u32,
 }
 
@@ -95,7 +95,7 @@ pub fn with_tokens(
 }
 
 // only: Stream
-/// Settles the place of an error in a stream. `character` is the one that stands there.
+/// Sets the final position of an error in a stream. `character` is the character there.
 pub fn with_place(
     ParseError(error): &mut ParseError,
     span: Span,
@@ -106,7 +106,8 @@ pub fn with_place(
     (error.span, error.character) = (span, character);
 }
 
-/// Gives each error its line and column. If they are in order, the input is gone through once.
+/// Gives each error its line and column. If the errors are in order, this takes one pass over the
+/// input.
 pub fn locate(errors: &mut [ParseError], input: &[u8]) {
     let mut position = Position::START;
     locate_by(errors, input, &mut |offset| {
@@ -172,7 +173,7 @@ impl fmt::Display for Details {
     }
 }
 
-/// The first tokens, and all that close something.
+/// Shortens a list of expected tokens to the first few, plus all the closing ones.
 fn shortened(tokens: &[TokenKind]) -> Vec<TokenKind> {
     const MOST_LISTED: usize = 24;
     let closes = |token: &&TokenKind| CLOSING.contains(&(number_of(**token) as u32));

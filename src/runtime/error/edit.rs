@@ -29,8 +29,8 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
         let position = position_of(error, span.start, input);
         format!("at {}:{}", position.line, position.column)
     };
-    // Edits touch if only blanks lie between them. After the wrong token a line break may be a
-    // token, so there it parts them.
+    // Two edits count as one if only white space lies between them. After the unexpected token a
+    // line break may itself be a token, so there it separates them.
     let touch = |end: usize, start: usize| {
         let is_blank = |gap: &[u8]| {
             let is_one_line = line_ends(gap, 0..gap.len()) == 0;
@@ -47,9 +47,9 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
 const MOST_INSERTED: usize = 6;
 const MOST_PLACES: usize = 4;
 
-/// ``replace `==` with '='; insert ')' at 3:9``. An edit is an inserted token, or a deletion.
-/// The error has marked the token `found`, so only a deletion elsewhere needs its place. Where
-/// there is no `text`, spans count tokens.
+/// Describes the edits, as in "replace `==` with '='; insert ')' at 3:9". Each edit is an inserted
+/// token, or `None` for a deletion. The error already marks the token `found`, so a deletion needs
+/// a position only if it is elsewhere. If `text` gives nothing, spans count tokens.
 fn describe<'t>(
     guide: &Guide,
     (found, marked): (u32, Span),

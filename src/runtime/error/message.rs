@@ -10,8 +10,8 @@ use super::super::span::Span;
 use super::{ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
-/// So much of an error's line is searched for a quote that is left over. A repair may search further,
-/// since it keeps an account of its work.
+/// How many bytes of an error's line are searched for an unmatched quote. A repair may search
+/// further, since its work is charged to a budget.
 const MOST_SEARCHED: usize = 1024;
 
 /// Finds the story of an error for which no repair has been chosen, from the text alone.
@@ -44,7 +44,7 @@ pub fn found_token(error: &ParseError) -> Option<u32> {
     error.found().map(|kind| number_of(kind) as u32)
 }
 
-/// Settles the story of an error. That moves the error to the word or the token which is wrong.
+/// Sets the final story of an error, and moves the error to the word or the token that is wrong.
 pub fn tell(error: &mut ParseError, guide: &Guide, story: Story, source: Source) {
     let details = &mut *error.0;
     (details.account.story, details.account.is_reviewed) = (story, true);
@@ -79,7 +79,8 @@ pub fn quote(error: &mut ParseError, guide: &Guide, text: &[u8]) {
     };
 }
 
-/// `None` if the error is not about a token, or if its cause has the message.
+/// The explained message. It is `None` if the error is not about a token, or if its cause supplies
+/// the message.
 pub fn message(error: &ParseError, guide: &Guide) -> Option<String> {
     let (account, is_lexical) = (&error.0.account, error.kind() == ParseErrorKind::Lexical);
     let is_about_token = is_lexical || error.found().is_some();
@@ -151,7 +152,8 @@ pub fn labels(error: &ParseError, guide: &Guide, input: &[u8]) -> Labels {
         let label = |token| format!("this {} {words}", bare_words(guide, token));
         labels.others.extend(opener.map(|opener| (opener.span, label(opener.token))));
     }
-    // A token that is missing at the end of a line shows only on a later line.
+    // If a token is missing at the end of a line, the parser notices only on a later line. The mark
+    // then goes where the token is missing.
     let ends_line = |&gap: &usize| {
         source.has_line_end(gap, span.start) && !source.has_line_end(gap.saturating_sub(1), gap)
     };

@@ -19,7 +19,7 @@ use super::{Span, TokenKind};
 use alloc::boxed::Box;
 use core::{error::Error, fmt};
 
-/// Why a [`ParseError`] came about.
+/// The kind of a [`ParseError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ParseErrorKind {
@@ -31,9 +31,9 @@ pub enum ParseErrorKind {
     Action,
     /// The input is nested more deeply than `%define parse.max-depth` allows.
     TooDeep,
-    /// An action said `YYABORT` or `YYERROR`, or `YYACCEPT` before there was a result.
+    /// An action used `YYABORT` or `YYERROR`, or `YYACCEPT` before there was a result.
     Aborted,
-    /// A GLR parser found two readings that nothing settles. `source()` shows them.
+    /// A GLR parser found an unresolved ambiguity. `source()` shows two readings.
     Ambiguous,
 }
 
@@ -42,13 +42,13 @@ pub enum ParseErrorKind {
 pub struct ParseError(pub(super) Box<Details>);
 
 impl ParseError {
-    /// Why the error came about.
+    /// The kind of error.
     pub fn kind(&self) -> ParseErrorKind {
         self.0.kind
     }
 
-    /// Where it is: the token found or, for an action's error, the rule. In a grammar that uses
-    /// no `@`, the rule's last token stands for the rule.
+    /// The span of the unexpected token, or of the rule whose action failed. If the grammar uses no
+    /// `@`, that is only the rule's last token.
     pub fn span(&self) -> Span {
         self.0.span
     }
@@ -63,7 +63,7 @@ impl ParseError {
         self.line_and_column().map(|place| place.1)
     }
 
-    /// The token that a syntax error found.
+    /// The unexpected token of a syntax error.
     pub fn found(&self) -> Option<TokenKind> {
         self.0.found
     }

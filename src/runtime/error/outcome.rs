@@ -4,7 +4,7 @@ use super::{ParseError, locate};
 use alloc::{boxed::Box, vec::Vec};
 use core::{error::Error, fmt};
 
-/// The cause of an error at which the scanner has said `return YYerror`.
+/// The cause of an error for which the scanner has used `return YYerror`.
 #[derive(Debug)]
 pub struct Reported;
 

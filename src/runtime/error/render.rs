@@ -9,8 +9,9 @@ use super::{ParseError, Place};
 use alloc::{format, string::String, vec};
 
 impl ParseError {
-    /// The message, the lines of `input` with the error and the opener marked, and the repair if
-    /// there is one. `name` is that of the file. Tokens that came without ranges have no lines.
+    /// Formats the error as rustc would: the message, the lines of `input` with the error and its
+    /// opener marked, and the repair if it is likely to help. `name` is the file's name. No lines
+    /// are shown if the tokens had no ranges.
     pub fn render(&self, name: impl core::fmt::Display, input: impl AsRef<[u8]>) -> String {
         // To locate it again would take time for all the text before it.
         let error = if self.line().is_some() { self.clone() } else { self.clone().locate(&input) };

@@ -1,4 +1,5 @@
-//! What to say of a syntax error: at most three things, and the token that is still open.
+//! Chooses what a syntax error's message names: at most three expected things, and the opening
+//! token that is still unclosed.
 
 use super::super::span::Span;
 use super::Scene;
@@ -9,14 +10,16 @@ use alloc::{vec, vec::Vec};
 
 pub const MOST_NAMED: usize = 3;
 
-/// Where a name fits and more keywords than this do too, they are taken to be unreserved ones.
+/// If a name is expected together with more keywords than this, those are assumed to be unreserved
+/// keywords that can be used as names.
 const MOST_KEYWORDS: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Explanation {
-    /// Tokens and nonterminals. With an opener, the last one closes it.
+    /// The tokens and nonterminals that the message names. If there is an opener, the last of them
+    /// closes it.
     pub named: Vec<u32>,
-    /// How many more would do as well.
+    /// How many other symbols would also be valid.
     pub others: usize,
     pub opener: Option<Opener>,
     /// Where the token before the wrong one ends, if a token that is named seems to be missing there.
@@ -30,15 +33,15 @@ pub struct Explanation {
 pub struct Opener {
     pub token: u32,
     pub span: Span,
-    /// The span is that of a phrase that begins with the token.
+    /// Whether `span` covers a whole nonterminal that begins with the token.
     pub is_phrase: bool,
 }
 
-/// What the innermost construct of each stack wants.
+/// What the innermost unfinished construct of each stack needs next.
 #[derive(Default)]
 struct Wants {
     required: Vec<u32>,
-    /// What could come first.
+    /// Optional symbols that could come before the required ones.
     optional: Vec<u32>,
     /// A token that would close it.
     closing: Option<(u32, Opener)>,
@@ -71,7 +74,8 @@ pub(super) fn explain<'a>(
     let is_wanted = |&token: &u32| guide.is(token, role::SEPARATOR) && explainer.lets_in(token);
     let separators = expected.iter().copied().filter(is_wanted);
     let separator = separators.min_by_key(|&token| !guide.is(token, role::COMMA));
-    // What else may come is worth a word only if the token found does not show the construct to be over.
+    // Optional symbols are worth naming only if the unexpected token does not suggest that the
+    // construct has ended.
     if !explainer.belongs_outside(closer) {
         let others = explainer.briefly(&optional, MOST_NAMED.saturating_sub(named.len()));
         let is_phrase = others.iter().any(|&symbol| symbol >= guide.token_count);
@@ -85,7 +89,7 @@ pub(super) fn explain<'a>(
             (Some(separator), _) => distinct(guide, [vec![separator], named].concat()),
             (None, _) => distinct(guide, [others, named].concat()),
         };
-        // A stray mark in a block says nothing of where the block should end.
+        // Stray punctuation in a block says nothing about where the block should end.
         if is_phrase && !guide.is(found, role::KEYWORD) {
             closing = closing.filter(|closing| !guide.is(closing.0, role::KEYWORD));
         }
@@ -142,7 +146,8 @@ impl Explainer<'_, '_> {
                         None => open_keyword(guide, self.stacks, way),
                     };
                     let Some(open) = open else { continue };
-                    // A token that a repair has inserted is not there to point at.
+                    // A token that a repair has inserted is not in the text, so the message cannot
+                    // point at it.
                     let span = self.scene.span(branch, open.slot as usize);
                     let opener = Opener { token: open.token, span, is_phrase: open.is_phrase };
                     wants.closing = (span.start != span.end).then_some((closer, opener));
@@ -153,7 +158,8 @@ impl Explainer<'_, '_> {
         wants
     }
 
-    /// What stands for `symbol` in a message, without what precedence has ruled out.
+    /// The symbols that a message names for `symbol`, leaving out those that precedence has ruled
+    /// out.
     fn mentions(&self, symbol: u32) -> Vec<u32> {
         let guide = self.scene.guide;
         let is_possible =
@@ -195,7 +201,8 @@ impl Explainer<'_, '_> {
         Vec::new()
     }
 
-    /// Spells the symbols out if that makes few things, and otherwise calls them by their names.
+    /// Lists what the symbols can begin with, if that list is short. Otherwise it uses the symbols'
+    /// own names.
     fn name(&self, required: &[u32]) -> Vec<u32> {
         let (guide, mut long, mut short) = (self.scene.guide, Vec::new(), Vec::new());
         for &symbol in required {
@@ -235,7 +242,8 @@ impl Explainer<'_, '_> {
     }
 }
 
-/// Leaves out each symbol whose first tokens, or whose words, another one has too.
+/// Removes each symbol whose first tokens are all covered by another symbol, or that is described
+/// in the same words as another.
 fn distinct(guide: &Guide, symbols: Vec<u32>) -> Vec<u32> {
     let covers = |wide: u32, narrow: u32| {
         if narrow < guide.token_count {

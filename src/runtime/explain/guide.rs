@@ -1,4 +1,5 @@
-//! Reading what the packed tables leave out: the rules, the states' items, and the symbols' words.
+//! The *guide* holds what the packed tables leave out: the rules, the states' items, and the words
+//! that messages use for the symbols.
 
 use super::broken::Beginnings;
 
@@ -14,7 +15,8 @@ pub const ENDLESS: u32 = u32::MAX;
 /// The tables that a grammar gets for explaining or repairing its errors.
 pub struct Guidance<'a> {
     pub guide: Guide<'a>,
-    /// The rows that the driver's stack can hold, in order, and the state that each stands for.
+    /// The rows that the driver's stack can hold, sorted. `row_states` has the automaton's state
+    /// for each.
     pub rows: &'a [u32],
     pub row_states: &'a [u32],
     /// `%define parse.error explained`
@@ -36,15 +38,15 @@ pub struct Insertions<'a> {
     /// For each symbol: the length of its shortest sentence of such tokens, and the first item of
     /// the rule that gives it.
     pub shortest: &'a [u32],
-    /// The number of tokens that a repair is judged by.
+    /// How many tokens are read ahead to evaluate a repair.
     pub lookahead: usize,
     /// The grammar has `error` rules to fall back on.
     pub has_error_rules: bool,
-    /// A phrase may be parsed a second time, so that its actions run again.
+    /// Whether a repair may parse some text a second time, which runs its actions again.
     pub may_reparse: bool,
     /// For each token, the texts by which it may be written, the likeliest first.
     pub texts: &'a [&'a [&'a [u8]]],
-    /// What keeps two tokens apart, if the lexer skips anything.
+    /// The text that separates two tokens, if the lexer skips any.
     pub blank: &'a str,
     /// The tokens of `%layout`, or [`ABSENT`]: `NEWLINE`, `INDENT` and `DEDENT`.
     pub layout: [u32; 3],
@@ -112,7 +114,8 @@ pub struct Guide<'a> {
     pub mentions: &'a [u32],
     /// For each nonterminal, a bit for each token that can begin it.
     pub firsts: &'a [u32],
-    /// Pairs of an item and the `%inline` symbol with words that is written out after its dot.
+    /// Pairs of an item and an `%inline` symbol that was inlined after its dot, for the symbols
+    /// that have words from a `%nterm`.
     pub phrases: &'a [u32],
     /// What a message calls each symbol. It is empty for a nonterminal whose name would mean nothing
     /// to a reader.
@@ -194,7 +197,7 @@ impl<'a> Guide<'a> {
         self.brackets.chunks(2).find(|pair| pair[0] == symbol).map(|pair| pair[1])
     }
 
-    /// How a keyword or a mark is written, as far as its words tell.
+    /// The text of a keyword or of punctuation, as far as its description shows it.
     pub fn spelling(&self, token: u32) -> &'a [u8] {
         match self.words[token as usize].as_bytes() {
             [b'"' | b'\'', inner @ .., _] => inner,

@@ -1,7 +1,7 @@
 //! Syntax errors explained from the parser's stack, with no message written by hand.
 //!
 //! Nothing here runs before an error, and nothing runs an action. A driver describes its stacks as
-//! a [`Scene`], so the LR driver, the GLR driver and `gen parse` all say the same.
+//! a [`Scene`], so the LR driver, the GLR driver and `gen parse` all give the same messages.
 
 pub mod broken;
 pub mod explanation;
@@ -21,7 +21,7 @@ use super::lr::trial::Moves;
 use super::span::Span;
 use alloc::vec::Vec;
 
-/// A parser's stacks, as a token found them.
+/// A parser's stacks, as they were when the unexpected token was read.
 pub struct Scene<'a> {
     pub guide: &'a Guide<'a>,
     pub moves: &'a dyn Moves,

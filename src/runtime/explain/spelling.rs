@@ -1,13 +1,14 @@
-//! Whether a word is a slip for a keyword, or a mark for another mark.
+//! Decides whether a word is a misspelt keyword, or one piece of punctuation a typo for another.
 
 /// No keyword is longer, so longer words need not be compared.
 const LONGEST: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
-    /// Hardly by chance: `selcet` and `select`, `fi` and `if`, `=` and `==`.
+    /// The likeness is unlikely to be a coincidence: `selcet` and `select`, `fi` and `if`, `=` and
+    /// `==`.
     Strong,
-    /// Perhaps by chance: `i` and `in`, `wile` and `with`.
+    /// The likeness may be a coincidence: `i` and `in`, `wile` and `with`.
     Weak,
 }
 

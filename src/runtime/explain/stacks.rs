@@ -1,8 +1,9 @@
 //! Trying tokens on a parser's stack without changing it, and without running any action.
 //!
-//! The stacks are a tree that grows from the parser's own, whose states become frames only when a
-//! reduction reaches them. No frame is made twice, so equal stacks are equal as [`Stack`]s: after
-//! `1 +` and after `1 -`, with one more operand each, there is just one stack to go on from.
+//! The simulated stacks share their lower parts, so they form a tree that grows from the parser's
+//! own stack. A state of that stack becomes a *frame* of the tree only when a reduction reaches it.
+//! No frame is created twice, so stacks with equal contents are equal as [`Stack`]s. For example,
+//! `1 + 2` and `1 - 2` reduce to the same stack, which is then explored only once.
 
 use super::super::lr::trial::{Handle, Moves, Trial, TrialStack, try_token};
 use super::Scene;
@@ -124,7 +125,8 @@ impl<'a> Stacks<'a> {
         !after.is_empty()
     }
 
-    /// Replaces `stacks` with what `token` makes of them. `spare` is left with the stacks as they were.
+    /// Replaces `stacks` with the stacks that result from parsing `token`. `spare` receives the old
+    /// ones.
     pub fn advance(&mut self, stacks: &mut Vec<Stack>, token: u32, spare: &mut Vec<Stack>) {
         core::mem::swap(stacks, spare);
         stacks.clear();

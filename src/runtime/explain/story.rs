@@ -1,4 +1,5 @@
-//! What has gone wrong, where the text tells more than that a token does not fit.
+//! A *story* is a diagnosis of the mistake, for when the text shows more than just an unexpected
+//! token.
 
 use super::super::span::Span;
 use super::broken::Broken;
@@ -10,7 +11,7 @@ pub enum Story {
     None,
     /// The scanner's own message says what is wrong, and the repair needs no help.
     Obvious,
-    /// The token at `span` is a slip for the token `meant`.
+    /// The token at `span` is a misspelling of the token `meant`.
     Misspelt {
         token: u32,
         span: Span,

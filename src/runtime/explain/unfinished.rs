@@ -1,8 +1,9 @@
 //! The innermost unfinished construct, read off the items of the states on a stack.
 //!
-//! An item whose rest can be empty is a *complete* phrase, and leads to the state after that
-//! phrase, and so on outwards. The other items on the way are *unfinished*. One that begins within
-//! a complete phrase could only lengthen it; what matters is those that begin before. For `( a`:
+//! An item whose remaining symbols can all be empty is a *complete* phrase. Reducing it leads to
+//! another state, whose items are examined in turn, and so on outwards. The other items on the way
+//! are *unfinished*. An unfinished item that begins within a complete phrase could only make that
+//! phrase longer. The ones that matter are those that begin before it. For `( a`:
 //!
 //! ```text
 //! exp: NAME •            complete, from slot 2
@@ -44,7 +45,7 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
         earliest = stacks.depth(stack);
         complete.add([earliest, symbol, 0], 0);
     }
-    // Each is a state, and a stack on top of which it stands in place of that stack's own top.
+    // Each entry is a state and a stack. The state replaces that stack's top.
     let mut pending = vec![(stacks.state(stack), stack)];
     while let Some((state, stack)) = pending.pop() {
         for &item in guide.kernel(state) {

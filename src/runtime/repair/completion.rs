@@ -1,9 +1,10 @@
 //! The fewest tokens that close all that is open on a stack (the *continuation* of Röhrich,
 //! "Methods for the automatic construction of error correcting parsers", 1980).
 //!
-//! Finishing an item costs the shortest sentence of its rest, and leads to the state after its
-//! rule, lower on the stack. So this is a shortest path, found by Dijkstra's algorithm. For
-//! `f(1 +` it goes by `exp '+' • exp` and `'(' exps • ')'`, and gives an operand and `)`.
+//! The cost of finishing an item is the length of the shortest sentence of its remaining symbols.
+//! Finishing it leads to the state after its rule, lower on the stack. So this is a shortest-path
+//! problem, solved by Dijkstra's algorithm. For `f(1 +` the path goes through `exp '+' • exp` and
+//! `'(' exps • ')'`, and gives an operand and `)`.
 
 use super::super::explain::guide::{ABSENT, ENDLESS, Guide, Insertions, LAST};
 use super::super::explain::memo::Memo;
@@ -11,10 +12,12 @@ use super::super::explain::stacks::{Stack, Stacks};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 
-/// How many other ways are tried where a settled conflict refuses the shortest one.
+/// How many alternatives are tried if the tables reject the shortest completion, as they can after
+/// a resolved conflict.
 const MOST_DETOURS: usize = 256;
 
-/// A state that finishing `item` at the place `from` has led to. It stands in place of the top of `stack`.
+/// A node of the search: the state reached by finishing `item` at the node `from`. It replaces the
+/// top of `stack`.
 struct Place {
     state: u32,
     stack: Stack,
@@ -25,7 +28,7 @@ struct Place {
 pub struct Completer<'a> {
     guide: &'a Guide<'a>,
     insertions: &'a Insertions<'a>,
-    /// The places from which there is no way.
+    /// The nodes from which the input cannot be completed.
     hopeless: Memo,
 }
 

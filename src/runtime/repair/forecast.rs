@@ -1,8 +1,8 @@
 //! Which tokens could come next, while a repair waits for more of them.
 //!
-//! A lexer with `%contextual` tokens that cannot be put back has to know that now. So the tokens at
-//! hand are repaired for the time being, on the states alone. Where the tokens do not
-//! yet tell between repairs, a token fits if it does after any of them.
+//! A lexer with `%contextual` tokens that cannot be rewound needs that answer at once. So the
+//! tokens read so far are repaired provisionally, on the states alone. If they are not yet enough
+//! to choose between several repairs, a token counts as valid if it is valid after any of them.
 
 use super::super::explain::Scene;
 use super::super::explain::guide::Insertions;
@@ -15,10 +15,10 @@ use alloc::vec::Vec;
 const STEPS: usize = 100_000;
 const STEPS_PER_SEARCH: usize = 10_000;
 
-/// Each repair is judged by so many tokens.
+/// How many tokens are used to evaluate each repair.
 const LOOKAHEAD: usize = 16;
 
-/// It is given a test of whether a token fits.
+/// A callback that receives a test of whether a token can come next.
 pub type Asker<'a> = &'a mut dyn FnMut(&mut dyn FnMut(usize) -> bool);
 
 /// Tells `then` which tokens fit after all of the queue, and returns the steps that this took. If

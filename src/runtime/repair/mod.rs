@@ -1,11 +1,13 @@
 //! Going on after any syntax error, by editing the input.
 //!
-//! The parser reduces on no token before that is known to fit, so no action runs because of a wrong
-//! one. At a wrong token the [`search`] tries edits on the stack's states and on the text ahead, and
-//! the [`planner`] chooses a remedy. The [`front`] carries it out, and the parser reads on.
+//! No reduction on a token takes effect until that token is known to be valid, so no action runs
+//! because of an unexpected one. At an unexpected token, the [`search`] tries edits on the stack's
+//! states and on the text ahead, and the [`planner`] chooses a remedy. The [`front`] applies it,
+//! and the parser continues.
 //!
-//! A lexer that can [`rewind`] reads what follows an edit as it would in the edited text, both in
-//! the search and afterwards. The tokens of any other wait in a queue, as they were first read.
+//! If the lexer can [`rewind`], it reads the text after an edit as it would read the edited text,
+//! both during the search and afterwards. The tokens of any other lexer wait in a queue, as they
+//! were first read.
 
 mod completion;
 pub mod driver;

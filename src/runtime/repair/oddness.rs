@@ -1,12 +1,13 @@
-//! What settles a tie between repairs.
+//! Breaks ties between repairs. The *oddness* of an edit measures how unlikely the mistake is that
+//! it would undo.
 //!
-//! People drop and double punctuation most. A repair should keep what they wrote, and make up as
-//! little as it can.
+//! The most common mistakes are missing and doubled punctuation. A repair should keep what the
+//! author wrote, and invent as little as possible.
 
 use super::super::explain::guide::{Guide, role};
 use super::search::Change;
 
-/// What has come before a change.
+/// The context of a change.
 pub struct Oddness<'a> {
     pub guide: &'a Guide<'a>,
     /// The symbol on top of the stack.
@@ -17,7 +18,7 @@ pub struct Oddness<'a> {
 }
 
 impl Oddness<'_> {
-    /// How unlikely a mistake it is that `change` undoes. `next` is the next token of the input.
+    /// The oddness of `change`. `next` is the next token of the input.
     pub fn of(&self, change: Change, next: u32) -> u32 {
         let (is, on_top) = (|symbol, role| self.guide.is(symbol, role), self.on_top);
         let follows_mark = on_top < self.guide.token_count && !is(on_top, role::CLASS);
@@ -31,7 +32,7 @@ impl Oddness<'_> {
             Change::Insert(token) if self.guide.partner(token).is_some() => 1,
             // A block that is made up has to be closed too.
             Change::Insert(token) if is(token, role::INDENT) => 5,
-            // A name may fill a hole, but should not just stand beside another.
+            // A name is a plausible missing operand, but not directly after another operand.
             Change::Insert(token) if is(token, role::CLASS) => {
                 if follows_mark || is(on_top, role::NULLABLE) { 3 } else { 7 }
             }

@@ -1,8 +1,8 @@
-//! The choice of a remedy, and the account of the work that repairs take.
+//! Chooses a remedy for each error, and keeps the budget for the work of repairs.
 //!
-//! Work is paid for: each token of the input earns some steps, and all that an error costs is
-//! charged. While the account is overdrawn, tokens are deleted without a search. So repairs take
-//! time linear in the input, however wrong it is.
+//! Each token of the input adds some steps to the budget, and all the work for an error is
+//! subtracted from it. While the budget is negative, tokens are deleted without a search. So
+//! repairs take time linear in the input, however many errors it has.
 
 use super::super::error::account::{Indentation, Writing};
 use super::super::explain::broken::Broken;
@@ -24,7 +24,7 @@ const FIRST_STEPS: i64 = 3_000_000;
 const STEPS_PER_TOKEN: i64 = 400;
 const STEPS_PER_SEARCH: i64 = 100_000;
 
-/// So much of the wrong token's line is searched for a quote that is left over.
+/// How many bytes of the unexpected token's line are searched for an unmatched quote.
 const MOST_SEARCHED: usize = 64 << 10;
 
 /// Reading a whole construct again may take this many times the steps of another search.
@@ -55,15 +55,15 @@ pub enum Remedy {
     Edit(Repair, Option<Span>),
     /// A repair after which the input is to end.
     Close(Repair),
-    /// No few edits work, and a stack can shift `error`.
+    /// No small repair works, and a stack can shift `error`.
     ErrorRule(Landing),
-    /// Nothing that may be inserted ends the input.
+    /// The input cannot be completed with the tokens that may be inserted.
     None,
 }
 
 pub struct Planner {
     pub ledger: Ledger,
-    /// The number of the error that edits are made for.
+    /// The index of the error to which new edits belong.
     pub error: usize,
     /// The span of the token that the parser took last.
     pub previous: Span,
@@ -71,7 +71,8 @@ pub struct Planner {
     unsettled: usize,
     /// The steps that are left to spend.
     credit: i64,
-    /// The greatest depth that has earned its steps, since a deep stack makes each trial longer.
+    /// The greatest stack depth so far. Each new level adds to the budget once, since a deep stack
+    /// makes each trial longer.
     deepest: i64,
     /// The place of the last wrong token, and the number of repairs there.
     stalls: (Span, usize),
@@ -95,7 +96,7 @@ impl Default for Planner {
 }
 
 impl Planner {
-    /// So many more tokens have been read.
+    /// Adds to the budget for this many newly read tokens.
     #[inline]
     pub fn earn(&mut self, tokens: usize) {
         self.credit += STEPS_PER_TOKEN * tokens as i64;
@@ -125,7 +126,8 @@ impl Planner {
         self.unsettled > 0
     }
 
-    /// The next token is one whose error has been reported.
+    /// Records that the next token's error has already been reported, so that it is not reported
+    /// again.
     pub fn retry(&mut self) {
         self.unsettled = 1;
     }
@@ -164,7 +166,8 @@ impl Planner {
     /// The remedy for a wrong token if no search can be afforded, or if repairs make no headway.
     /// `depth` is that of the stack.
     pub fn without_search(&mut self, (token, span): (usize, Span), depth: usize) -> Option<Remedy> {
-        // The token is going to be taken again.
+        // This token will be read again and earn its steps a second time, so one token's worth is
+        // subtracted.
         self.credit += STEPS_PER_TOKEN * ((depth as i64 - self.deepest).max(0) - 1);
         self.deepest = self.deepest.max(depth as i64);
         self.stalls = (span, if span == self.stalls.0 { self.stalls.1 + 1 } else { 1 });
@@ -227,7 +230,8 @@ impl Planner {
         has_error_rule: bool,
     ) -> Option<Repair> {
         let end_under = |branch, count| scene.under(branch, count).end;
-        // The span of the symbol that `count` pops take last, unless it may begin with an inserted token.
+        // The span of the last symbol that `count` pops would remove, or `None` if it may begin
+        // with an inserted token.
         let poppable = |branch: usize, count: usize| {
             let span = scene.under(branch, count - 1);
             (self.ledger.inserted_at(end_under(branch, count)) == 0).then_some(span)
@@ -269,7 +273,8 @@ impl Planner {
         best
     }
 
-    /// Closes all that is open. What cannot be closed, for want of a token's value, is popped.
+    /// Completes the input by closing every open construct. A construct is popped instead if
+    /// closing it needs a token for which there is no value.
     fn close(
         &mut self,
         scene: &Scene,
@@ -307,7 +312,7 @@ impl Planner {
         None
     }
 
-    /// Takes account of what the repair pops, and gives the text of that.
+    /// Records the symbols that the repair pops, and returns the span of their text.
     fn begin(&mut self, scene: &Scene, repair: &Repair) -> Option<Span> {
         let (branch, count) = (repair.branch, repair.pops());
         let spans = (0..count).rev().map(|above| scene.under(branch, above));

@@ -3,8 +3,8 @@
 use super::super::explain::source::Source;
 use super::super::span::Span;
 
-/// A point between two tokens, with all that the lexer knows there. Equal places have the same
-/// tokens after them.
+/// A position between two tokens, together with the lexer's state there. Equal places are followed
+/// by the same tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Place(pub u32);
 
@@ -20,7 +20,7 @@ pub struct Lexeme {
     pub after: Place,
 }
 
-/// The provided methods are those of tokens that cannot be read again.
+/// The default methods are for tokens that cannot be lexed again.
 pub trait Upcoming {
     /// The token at `place`, or `None` where nothing more is known. `fits` tells whether the parser
     /// could take a `%contextual` token.
@@ -28,23 +28,23 @@ pub trait Upcoming {
 
     fn source(&self) -> Source<'_>;
 
-    /// Where the lexer is if it passes over the text from `start` to `end`, which comes next.
+    /// The place after skipping the text from `start` to `end`, which must come next.
     fn skip(&mut self, _: Place, _start: usize, _end: usize) -> Option<Place> {
         None
     }
 
-    /// Where the lexer is after `lexeme`, which it has read at a place, if that is deleted.
+    /// The place after deleting `lexeme`, which was read at the given place.
     fn delete(&mut self, _: Place, lexeme: Lexeme) -> Place {
         lexeme.after
     }
 
-    /// Where the lexer is after a token that is inserted at `place`, and that has so many texts.
-    /// `None` if the lexer would not read it there.
+    /// The place after inserting a token at `place`, or `None` if the lexer would not read that
+    /// token there. `_texts` is the number of the token's sample texts.
     fn insert(&mut self, place: Place, _token: u32, _texts: usize) -> Option<Place> {
         Some(place)
     }
 
-    /// Where the lexer is at the error, if the text from this offset up to there is deleted.
+    /// The place at the error, after deleting the text from this offset up to the error.
     fn without(&mut self, _start: usize) -> Option<Place> {
         Some(Place::ERROR)
     }

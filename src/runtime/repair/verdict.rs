@@ -58,7 +58,8 @@ pub fn revise(
     }
 }
 
-/// Has the message name `token`, unless it names that or a phrase that begins with it.
+/// Makes the message name `token` first, unless it already names that token or a nonterminal that
+/// begins with it.
 fn name_first(explanation: &mut Explanation, guide: &Guide, token: u32) {
     let Explanation { named, others, .. } = explanation;
     if !named.iter().any(|&symbol| guide.begins_with(symbol, token)) {
@@ -71,13 +72,13 @@ fn name_first(explanation: &mut Explanation, guide: &Guide, token: u32) {
     }
 }
 
-/// Whether the repair undoes a slip that people often make. Most other repairs only happen to
-/// parse: `else if` loses its `else`, and `a && b` becomes `a & b`.
+/// Whether the repair undoes a mistake that people often make. Most other repairs merely happen to
+/// parse, as when `else if` loses its `else`, or `a && b` becomes `a & b`.
 fn is_good_advice(error: &ParseError, repair: &Repair, scene: &Scene, source: Source) -> bool {
     let (guide, explanation) = (scene.guide, &error.0.account.explanation);
     let found = found_token(error).unwrap_or(ABSENT);
     let edits = Vec::from_iter(repair.changes.iter().copied().filter(|it| it.is_edit()));
-    // A token of `%layout` is nothing that one could be told to type or to delete.
+    // A user cannot be told to type or delete a token of `%layout`.
     let is_about_layout = |edit: &Change| match *edit {
         Change::Insert(token) => guide.is(token, role::LAYOUT),
         edit => edit == Change::Delete && guide.is(found, role::LAYOUT),

@@ -112,10 +112,11 @@ impl Search<'_, '_> {
 
     /// Tries a closer where the indentation says that one is missing.
     ///
-    /// A construct that lacks its closer takes that of the one around it, and so on outwards, so the
-    /// error may come at the end of the file. The text of what is still open there is read again. The
-    /// culprit is the first construct with a line that is indented no further than its opener's, and
-    /// that is not closed by a token right under that opener's line.
+    /// A construct that lacks its closer uses up the closer of the enclosing one, and so on
+    /// outwards, so the error may appear only at the end of the file. The text of the construct
+    /// that is still open at the error is therefore parsed again. The culprit is the first
+    /// construct that contains a line indented no further than its opener's line, and that is not
+    /// closed by a token at exactly that indentation.
     pub fn outdent(&mut self, span: &dyn Fn(usize) -> Option<Span>) -> Option<()> {
         let own = self.nodes[0].stack;
         let (closer, open) = open_construct(self.guide, self.stacks, own)?;

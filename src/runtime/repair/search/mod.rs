@@ -6,9 +6,10 @@
 //! is a *success* if the parser then shifts three tokens, or accepts. Two with the same stack and
 //! place are *compatible*: they have the same future, so only the first is kept.
 //!
-//! The invariant: each configuration's stack is what the tables make of the input with its sequence
-//! applied, and all of cost n are made before any of cost n + 1. So the first to come to a place is
-//! a cheapest, and the search can end when cost alone outweighs the best success.
+//! Each configuration's stack is the result of parsing the input with its repair sequence applied.
+//! All configurations of cost n are created before any of cost n + 1. So the first to reach a place
+//! is among the cheapest, and the search can end once the cost alone is worse than the best
+//! success.
 //!
 //! CPCT+ stops at the first cost that has a success, and ranks those by how far they then parse.
 //! Here one that meets another error is charged for it, by [`price`], so a dearer one can win. Take
@@ -47,7 +48,8 @@ const MOST_EDITS: u32 = 5;
 const EDIT: u32 = 4;
 const EARLIER_EDIT: u32 = 5;
 
-/// A repair that is odder than this is clearly the best only if no other works as well.
+/// A repair with more oddness than this counts as clearly the best only if no other repair parses
+/// as far at the same cost.
 const PLAIN: u32 = 3;
 
 /// The most tokens that are inserted, and symbols popped, to find a place where the input fits.
@@ -57,7 +59,7 @@ const MOST_POPPED: u32 = 8;
 /// The most tokens that a repair puts in brackets.
 const MOST_ENCLOSED: i32 = 32;
 
-/// The reach of a repair that meets no other error in the tokens at hand.
+/// The reach of a repair that meets no other error within the lookahead.
 const CLEAR: i32 = i32::MAX;
 
 /// One step of a repair.
@@ -87,7 +89,7 @@ pub struct Repair {
     pub branch: usize,
     pub changes: Vec<Change>,
     pub story: Story,
-    /// It is small, and no other does as well.
+    /// Whether the repair is small, and clearly better than any other.
     pub is_clear: bool,
 }
 
@@ -134,9 +136,9 @@ pub struct Search<'s, 'a> {
     /// It begins a line, which is indented no further than the one before it.
     pub is_between_lines: bool,
     nodes: Vec<Configuration>,
-    /// The number of first nodes that are the parser's own stacks.
+    /// How many nodes at the start of `nodes` are roots, which stand for the parser's own stacks.
     roots: u32,
-    /// What the repairs of some nodes tell of the mistake.
+    /// The stories of some nodes, by the node's index.
     stories: Vec<(u32, Story)>,
     seen: Memo,
     /// For a stack and a place, twice the number of tokens that it goes on to take, plus one if it
@@ -153,7 +155,7 @@ pub struct Search<'s, 'a> {
     /// Once a repair of one or two edits works, no repair may delete up to this position. It might
     /// run further, but only by hiding the next error at the cost of good text.
     fence: i32,
-    /// Memory that is used again and again.
+    /// Scratch space, kept to avoid allocating.
     spare: [Vec<Stack>; 2],
     passed: Vec<([u32; 3], i32)>,
 }
@@ -204,14 +206,15 @@ impl<'s, 'a> Search<'s, 'a> {
         self.found == LAST
     }
 
-    /// Lets `work` take up to so many steps, and returns how many it took.
+    /// Runs `work` with a limit on its steps, and returns how many it took.
     pub fn within(&mut self, steps: usize, work: impl FnOnce(&mut Self)) -> usize {
         self.stacks.steps = steps;
         work(self);
         steps - self.stacks.steps + self.input.take_steps()
     }
 
-    /// Tries every few edits. The first may be to pop the top of a branch, if `top` gives its span.
+    /// Tries every sequence of up to [`MOST_EDITS`] edits. The first edit may pop the top symbol of
+    /// a branch, if `top` gives that symbol's span.
     pub fn edit(&mut self, top: &dyn Fn(usize) -> Option<Span>) {
         let mut level = Vec::from_iter(0..self.roots);
         for cost in (1..=MOST_EDITS).map(|edits| edits * EDIT) {
@@ -282,7 +285,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let own = self.nodes[0].stack;
         let closers =
             Completer::new(self.guide, self.insertions).continuation(self.stacks, own, MOST_CLOSED);
-        // Each node to skip from, with the edits that it counts for.
+        // The nodes from which to start skipping, each with the number of edits that it counts as.
         let (mut starts, mut last) = (vec![(0, 0)], 0);
         for (count, token) in (1..).zip(closers.unwrap_or_default()) {
             let Some(&inserted) = self.inserted(last, token).first() else { break };
@@ -407,8 +410,8 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// The node after `from`, but with the stack and the place of `from`. `next` is the token that
-    /// the change is about.
+    /// A new node for `change` after the node `from`. It still has the stack and the place of
+    /// `from`, which the caller updates. `next` is the token that the change applies to.
     fn changed(&self, from: u32, change: Change, next: u32) -> Configuration {
         let before = self.nodes[from as usize];
         let oddness = change.is_edit().then(|| self.oddness_after(from).of(change, next));
@@ -463,7 +466,8 @@ impl<'s, 'a> Search<'s, 'a> {
         self.fed(from, (Change::Shift, token), |_| Some(after))
     }
 
-    /// Half of the tokens at hand are left to judge a repair by.
+    /// The node after deleting the next token. Deletions may use up only half of the lookahead, so
+    /// that the rest remains to evaluate the repair.
     fn deletion(&mut self, from: u32) -> Option<Configuration> {
         let node = self.nodes[from as usize];
         let is_near = 2 * i64::from(node.position) < self.insertions.lookahead as i64;
@@ -477,9 +481,9 @@ impl<'s, 'a> Search<'s, 'a> {
         Configuration { stack: self.stacks.pop(node.stack, 1), ..node }
     }
 
-    /// Whether `token` may come after the node. The reductions under a popped token were made for
-    /// that token. Any other that fits would have led to the same ones, unless a conflict on it was
-    /// settled against them.
+    /// Whether `token` may come after the node. If a token has been popped, the reductions below it
+    /// were made with that token as the lookahead. Any other valid token would have caused the same
+    /// reductions, unless it had a conflict that was resolved the other way.
     fn may_follow(&self, node: Configuration, token: u32) -> bool {
         !(node.is_uncovered && self.guide.is(token, role::CONTESTED))
     }
@@ -510,8 +514,9 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// Adds a node, unless there is a compatible one. A pop is tried last, and may be the less odd:
-    /// after `[1,`, it leads where inserting a number does.
+    /// Adds a node, unless there already is a compatible one. A pop is always added, because it is
+    /// tried last and may be less odd. For example, after `[1,` popping the comma leads to the same
+    /// configuration as inserting a number.
     fn add(&mut self, node: Configuration) -> Option<u32> {
         let (key, is_pop) =
             (key(node.stack, node.place), matches!(node.last, Some((Change::Pop, _))));
@@ -553,8 +558,8 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// The position of the next error, and whether that is at the end of the input. Runs that have
-    /// come together are followed only once.
+    /// Parses on from a node. Returns the position of the next error, and whether that is at the
+    /// end of the input. The results are memoised, so parses that converge are followed only once.
     fn reach(&mut self, node: Configuration) -> (i32, bool) {
         let Configuration { mut place, mut position, .. } = node;
         let [mut tops, mut spare] = core::mem::take(&mut self.spare);

@@ -11,7 +11,7 @@ use super::{Change, Configuration, EDIT, Search};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-/// The cost of replacing a token with one that is strongly like it, and with one that is weakly so.
+/// The cost of replacing a token with a very similar one, and with a somewhat similar one.
 pub const MISSPELT: u32 = EDIT - 1;
 const PERHAPS_MISSPELT: u32 = EDIT + 2;
 
@@ -61,8 +61,8 @@ impl Search<'_, '_> {
         Some(())
     }
 
-    /// Tries to replace the token that comes after a node, at a cost of at `least` so much. Returns
-    /// whether it is strongly like a keyword that does not fit there.
+    /// Tries to replace the token that comes after a node, at a cost of at least `least`. Returns
+    /// whether that token is very similar to a keyword that is not valid there.
     pub(super) fn reword_next(&mut self, from: u32, least: u32) -> bool {
         let before = self.nodes[from as usize];
         let Some(next) = self.next_of(before) else { return false };
@@ -89,7 +89,8 @@ impl Search<'_, '_> {
         is_refused
     }
 
-    /// Among the tokens that the parser has taken, a keyword or a mark is less suspect than a name.
+    /// The least cost of replacing a token that the parser has already shifted. A keyword or
+    /// punctuation is less likely to be wrong than a name.
     fn least_cost_of_taken(&self, token: u32) -> u32 {
         if self.guide.is(token, role::CLASS) { 0 } else { PERHAPS_MISSPELT }
     }
@@ -105,7 +106,7 @@ impl Search<'_, '_> {
         let is_word = text.first().is_some_and(u8::is_ascii_alphabetic);
         let is_keyword = guide.is(written, role::KEYWORD) && is_word;
         let new_line = source.indentation_change(span.start);
-        // A mark that begins a line more likely lacks what comes before it.
+        // Punctuation at the start of a line more likely lacks something before it than is a typo.
         let may_be_misspelt = is_word || !guide.is(written, role::CLASS) && new_line.is_none();
         let replacement = |token: u32| {
             let (cost, oddness, story) = if is_keyword && guide.is(token, role::NAME) {
@@ -113,7 +114,7 @@ impl Search<'_, '_> {
                     None => 2,
                     // It stands where `end` or `else` would.
                     Some(Ordering::Less) => return None,
-                    // It rather begins a statement, and a name is missing before it.
+                    // It more likely begins a statement, and a name is missing before it.
                     Some(_) => 4,
                 };
                 (EDIT, oddness, Story::Reserved { token: written, span })
@@ -124,7 +125,7 @@ impl Search<'_, '_> {
             } else if may_be_misspelt && !guide.is(token, role::CLASS | role::SEPARATOR) {
                 let (likeness, distance) = likeness(text, spelling(token))?;
                 let cost = match likeness {
-                    // A keyword is seldom written by a slip.
+                    // A typo seldom happens to produce a keyword.
                     _ if is_keyword => PERHAPS_MISSPELT,
                     Likeness::Strong if is_word => MISSPELT,
                     Likeness::Strong => EDIT,
