@@ -15,6 +15,9 @@ const FAILED: usize = 0;
 const OVER: usize = 1;
 const START: usize = 2;
 
+/// A quote that is left over may be looked for within so many bytes, however short the line is.
+const LEAST_SEARCHED: usize = 400;
+
 /// After a character that a token cannot hold, its end is looked for within so many bytes.
 const MOST_AFTER_FAULT: usize = 4096;
 
@@ -93,7 +96,9 @@ impl Beginnings<'_> {
     fn find_swallowed(&self, source: Source, start: usize, line: Span) -> Option<Broken> {
         let Run::Over { len, kind: Some(kind) } = self.run(source, start)? else { return None };
         let mut at = Some(start + len).filter(|_| !source.has_line_end(start, line.start))?;
-        while at < line.end {
+        // A string that spans lines carries the search on to its last line, but only a little way.
+        let end = line.end.max(line.start + LEAST_SEARCHED);
+        while at < end && !is_line_end(source.rest(at).first()?) {
             match self.run(source, at)? {
                 Run::Broken(other) => {
                     let span = Span { start, end: start + len - 1 };

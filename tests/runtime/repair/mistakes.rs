@@ -254,6 +254,7 @@ fn messages_and_helps_do_not_depend_on_how_a_grammar_is_written() {
     let lines = r#"%token NL "line break" /;/ %nterm pair "a key" %%
         s: lines | entry; lines: %empty | lines NL | entry NL; entry: lines pair; pair: NAME '=' NAME;"#;
     let trailing = r#"%nterm e "an expression" %% s: '(' items ')'; items: e | e ',' items?; e: NAME | '-' e;"#;
+    let strings = r#"%token S "string" /'[^']*'/ %% s: '(' separated_list(',', S) ')' | NAME;"#;
     let twins =
         r#"%nterm a "a value" b "a value" %% s: '=' a | '=' b; a: '1' | '2'; b: '3' | '4';"#;
     let targets = r#"%% s: '!' target_el; target_el: a_expr | '*'; a_expr: '1' | '2' | '3' | '4';"#;
@@ -310,6 +311,7 @@ fn messages_and_helps_do_not_depend_on_how_a_grammar_is_written() {
             "expected an expression or ')' to close the '(' at 1:1, found ','",
             "delete `,`",
         ),
+        (strings, "('a, 'b',\n 'c')", "this string is not closed", ""),
         (twins, "=", "expected a value, found end of input", ""),
         (targets, "!", "expected an expression or '*', found end of input", ""),
         (words, "else if a:", r#"expected ':', found "if""#, ""),
