@@ -28,6 +28,7 @@ pub(super) fn tables(grammar: &Grammar, packed: &Packed) -> Tables<'static, u32>
         cells: packed.cells.clone().leak(),
         templates: packed.templates.clone().leak(),
         reductions: packed.reductions.clone().leak(),
+        usual_gotos: packed.usual_gotos.clone().leak(),
         max_depth: 1000,
         recovers: true,
         ..packed.lend(grammar)
