@@ -11,32 +11,32 @@ use crate::import::syntax::*; // g4.y:5
 #[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]
 /// Parses the text as `file`. Any syntax error gives `Err`, recovered from or not.
 #[inline]
-pub fn parse<'input>(input: &'input str, reader: &mut Reader<'_>) -> ::core::result::Result<YyTypeFile, ParseError> { // g4.y:9
-    yy_text_0(input, &mut (reader,)).strict()
+pub fn parse<'input>(yy_input: &'input str, reader: &mut Reader<'_>) -> ::core::result::Result<YyTypeFile, ParseError> { // g4.y:9
+    yy_text_0(yy_input, &mut (reader,)).strict()
 }
 
 #[cfg_attr(any(), rustfmt::skip)]
 #[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]
 /// Parses the text as `file`. Returns the value, if recovery got through, and every error.
 #[inline]
-pub fn parse_recovering<'input>(input: &'input str, reader: &mut Reader<'_>) -> (::core::option::Option<YyTypeFile>, yy::Vec<ParseError>) { // g4.y:9
-    yy_text_0(input, &mut (reader,)).recovering()
+pub fn parse_recovering<'input>(yy_input: &'input str, reader: &mut Reader<'_>) -> (::core::option::Option<YyTypeFile>, yy::Vec<ParseError>) { // g4.y:9
+    yy_text_0(yy_input, &mut (reader,)).recovering()
 }
 
 #[cfg_attr(any(), rustfmt::skip)]
 #[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]
 /// Parses the tokens of any lexer as `file`. An item is a token `T`, a `(T, Range<usize>)`
 /// or a `(Result<T, E>, Range<usize>)`. Any syntax error gives `Err`, recovered from or not.
-pub fn parse_tokens<'input>(tokens: impl yy::IntoIterator<Item = impl IntoToken<Token>>, reader: &mut Reader<'_>) -> ::core::result::Result<YyTypeFile, ParseError> { // g4.y:9
-    let mut yy_tokens = tokens.into_iter().fuse();
+pub fn parse_tokens<'input>(yy_tokens: impl yy::IntoIterator<Item = impl IntoToken<Token>>, reader: &mut Reader<'_>) -> ::core::result::Result<YyTypeFile, ParseError> { // g4.y:9
+    let mut yy_tokens = yy_tokens.into_iter().fuse();
     yy_parse_0(&mut (reader,), &mut (), move |_, _, _| yy_tokens.next(), yy::Ending::AfterLastToken).strict()
 }
 
 #[cfg_attr(any(), rustfmt::skip)]
 #[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]
 /// Parses the tokens of any lexer as `file`. Returns the value, if recovery got through, and every error.
-pub fn parse_tokens_recovering<'input>(tokens: impl yy::IntoIterator<Item = impl IntoToken<Token>>, reader: &mut Reader<'_>) -> (::core::option::Option<YyTypeFile>, yy::Vec<ParseError>) { // g4.y:9
-    let mut yy_tokens = tokens.into_iter().fuse();
+pub fn parse_tokens_recovering<'input>(yy_tokens: impl yy::IntoIterator<Item = impl IntoToken<Token>>, reader: &mut Reader<'_>) -> (::core::option::Option<YyTypeFile>, yy::Vec<ParseError>) { // g4.y:9
+    let mut yy_tokens = yy_tokens.into_iter().fuse();
     yy_parse_0(&mut (reader,), &mut (), move |_, _, _| yy_tokens.next(), yy::Ending::AfterLastToken).recovering()
 }
 
@@ -349,8 +349,8 @@ impl ::core::default::Default for Parser {
 impl<YyResult> Parser<YyResult> {
     /// Takes one item such as `parse_tokens` takes, and runs every action that needs no more.
     /// After an error the parser has recovered, unless it [`is_finished`](Self::is_finished).
-    pub fn push<'input>(&mut self, token: impl IntoToken<Token>, reader: &mut Reader<'_>) -> ::core::result::Result<(), ParseError> { // g4.y:9
-        self.machine.push(&mut (reader,), yy::Some(token), yy_reduce)
+    pub fn push<'input>(&mut self, yy_token: impl IntoToken<Token>, reader: &mut Reader<'_>) -> ::core::result::Result<(), ParseError> { // g4.y:9
+        self.machine.push(&mut (reader,), yy::Some(yy_token), yy_reduce)
     }
 
     /// Exactly the tokens that could be pushed now, with `EndOfInput` if the input could end.
@@ -891,10 +891,10 @@ impl YyActions {
 #[allow(warnings, unused, missing_docs, nonstandard_style, bindings_with_variant_name, clippy::all, clippy::pedantic)]
 impl<'input> Lexer<'input> {
     /// A lexer at the start of `input`.
-    pub fn new(input: &'input str) -> Self {
+    pub fn new(yy_input: &'input str) -> Self {
         use self::yy_lexer::StartCondition::*;
         Self {
-            yy: yy_lexer::Cursor { input: input, start: 0, end: 0 },
+            yy: yy_lexer::Cursor { input: yy_input, start: 0, end: 0 },
             yy_modes: yy_lexer::Modes::new(INITIAL),
         }
     }
@@ -1205,9 +1205,8 @@ self::yy_macros::generated! {
 
 #[inline]
 fn yy_text_0<'input>(yy_input: &'input str, yy_params: &mut (&mut Reader<'_>,)) -> yy::Outcome<YyTypeFile> { // g4.y:9
-    let mut yy_scanner = Lexer::new(yy_input);
-    yy_parse_0(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| yy_scanner.yy_next(), yy::Ending::At(yy_input.len()))
-        .located(yy_input.as_bytes())
+    let (mut yy_scanner, yy_ending) = (Lexer::new(yy_input), yy::Ending::At(yy_input.len()));
+    yy_parse_0(yy_params, &mut yy_scanner, #[inline(always)] |yy_scanner, yy_params, mut yy_request| yy_scanner.yy_next(), yy_ending).located(yy_input.as_ref())
 }
 
 static YY_TOKEN_KINDS: [TokenKind; 41] = [
@@ -1818,6 +1817,7 @@ impl yy::Grammar for YyGrammar {
             cells: &YY_CELLS,
             templates: &YY_TEMPLATES,
             reductions: &YY_REDUCTIONS,
+            usual_gotos: &YY_USUAL_GOTOS,
             reducing: 7534,
             reduce: 7632,
             accept: 7730,
@@ -2147,6 +2147,7 @@ static YY_REDUCTIONS: [u16; 392] = [
     0,0,1,88,0,0,2,58,0,0,0,88,0,0,2,83,0,0,3,65,0,0,3,55,0,0,1,60,0,0,3,82,0,0,3,87,0,0,5,65,
     0,0,
 ];
+static YY_USUAL_GOTOS: [u16; 0] = [];
 
 mod yy_lexer {
 
@@ -2168,13 +2169,25 @@ impl Alphabet<'_> {
 	}
 
 	pub fn read_wide(&self, input: &[u8], at: usize) -> (u16, usize) {
-		let width = input[at].leading_ones() as usize;
-		let mut code = input[at] as u32 & 0x7f >> width;
-		for &byte in &input[at + 1..at + width] {
-			code = code << 6 | byte as u32 & 0x3f;
-		}
-		(self.classes[self.starts.partition_point(|&start| start <= code) - 1], at + width)
+		let (code, width) = decode(&input[at..]);
+		(self.classes[self.run_of(code)], at + width)
 	}
+
+	#[inline(always)]
+	fn run_of(&self, code: u32) -> usize {
+		self.starts.partition_point(|&start| start <= code) - 1
+	}
+
+}
+
+#[inline(always)]
+fn decode(input: &[u8]) -> (u32, usize) {
+	let width = input[0].leading_ones() as usize;
+	let mut code = input[0] as u32 & 0x7f >> width;
+	for &byte in &input[1..width] {
+		code = code << 6 | byte as u32 & 0x3f;
+	}
+	(code, width)
 }
 } // mod alphabet
 
@@ -2350,7 +2363,7 @@ extern crate alloc;
 
 pub type Cause = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
 
-/// Text that is no token, or the error of an action.
+/// A lexical error: text that matches no rule, or the error of an action.
 pub struct LexError(alloc::boxed::Box<Cause>);
 
 impl LexError {
@@ -2359,7 +2372,7 @@ impl LexError {
 		Self(alloc::boxed::Box::new(cause))
 	}
 
-	/// The error that an action or `FromStr` gave, or `None` for text that is no token.
+	/// The error that an action or `FromStr` returned, or `None` for text that matches no rule.
 	pub fn into_cause(self) -> Option<Cause> {
 		Some(*self.0).filter(|cause| !cause.is::<Unexpected>() && !cause.is::<Reported>())
 	}
@@ -2387,7 +2400,7 @@ impl core::error::Error for LexError {
 	}
 }
 
-/// Errors are equal if they read the same.
+/// Two errors are equal if their messages are.
 impl PartialEq for LexError {
 	fn eq(&self, other: &Self) -> bool {
 		alloc::format!("{self}") == alloc::format!("{other}")
@@ -2413,7 +2426,7 @@ impl core::fmt::Display for Unexpected {
 
 impl core::error::Error for Unexpected {}
 
-/// `return YYerror`: the scanner has told of this error itself, so the parser need not.
+/// The error for `return YYerror`. The scanner has already reported it, so the parser does not.
 #[derive(Debug)]
 pub struct Reported(pub Cause);
 
@@ -2733,8 +2746,8 @@ impl<S: Copy + Into<u32>> Tables<'_, S> {
 		state
 	}
 
-	pub fn is_final(&self, state: usize) -> bool {
-		self.alphabet.classes.iter().all(|&class| self.next(state, class) == 0)
+	pub fn goes_on(&self, state: usize, classes: &[u16]) -> bool {
+		classes.iter().any(|&class| self.next(state, class) != 0)
 	}
 
 	pub fn cut(&self, input: &[u8], span: Range, entry: usize) -> usize {
@@ -2812,11 +2825,6 @@ impl Position {
 			},
 		};
 		self.offset = to;
-	}
-
-	pub fn forget(&mut self, count: usize, text: &[u8]) {
-		self.move_to(count, text);
-		(self.offset, self.first_column) = (0, Some(self.column));
 	}
 
 	fn width(&self, text: &[u8], range: Range<usize>) -> usize {
@@ -3320,11 +3328,6 @@ impl Position {
 		self.offset = to;
 	}
 
-	pub fn forget(&mut self, count: usize, text: &[u8]) {
-		self.move_to(count, text);
-		(self.offset, self.first_column) = (0, Some(self.column));
-	}
-
 	fn width(&self, text: &[u8], range: Range<usize>) -> usize {
 		let has_mark = range.contains(&0)
 			&& self.first_column.is_none()
@@ -3345,7 +3348,7 @@ use alloc::vec::Vec;
 
 /// An index of the lines of a text. Lines and columns count from 1, as those of a `ParseError` do.
 ///
-/// A line ends at LF, at CRLF and at a lone CR. Each method takes time for one line only.
+/// A line ends at LF, at CRLF and at a lone CR. A lookup scans only the one line that it needs.
 #[derive(Clone, Debug)]
 pub struct Lines<'text> {
 	text: &'text [u8],
@@ -3353,29 +3356,32 @@ pub struct Lines<'text> {
 }
 
 impl<'text> Lines<'text> {
-	/// Goes through the text once.
+	/// Builds the index, in one pass over the text.
 	pub fn new<T: AsRef<[u8]> + ?Sized>(text: &'text T) -> Self {
 		let text = text.as_ref();
 		let ends = (0..text.len()).filter(|&at| ends_line(text[at], text.get(at + 1).copied()));
 		Self { text, starts: [0].into_iter().chain(ends.map(|at| at + 1)).collect() }
 	}
 
-	/// Columns count characters, and a byte-order mark takes none. An offset past the text is its end.
+	/// The line and column of a byte offset. Columns count characters, but not a byte-order mark.
+	/// An offset past the end counts as the end of the text.
 	pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
 		self.place(offset, false)
 	}
 
-	/// Columns count units of UTF-16, as editors do. The language server protocol counts from 0.
+	/// The same, with columns in UTF-16 code units, as editors count them. Subtract 1 from both
+	/// numbers for the Language Server Protocol.
 	pub fn line_and_column_utf16(&self, offset: usize) -> (usize, usize) {
 		self.place(offset, true)
 	}
 
-	/// `None` if the text has no such place. The end of a line is a place too.
+	/// The byte offset of a line and column, or `None` if the text has no such position. The
+	/// position just after a line's last character is valid.
 	pub fn offset(&self, line: usize, column: usize) -> Option<usize> {
 		self.columns(line, false)?.find(|it| it.1 == column).map(|it| it.0)
 	}
 
-	/// The same for a column in units of UTF-16.
+	/// The same, for a column in UTF-16 code units.
 	pub fn offset_utf16(&self, line: usize, column: usize) -> Option<usize> {
 		self.columns(line, true)?.find(|it| it.1 == column).map(|it| it.0)
 	}
@@ -3475,14 +3481,15 @@ pub mod account {
 extern crate alloc;
 
 use super::super::explain::Scene;
-use super::super::explain::explanation::Explanation;
+use super::super::explain::explanation::{Explanation, Opener};
 use super::super::explain::guide::Guide;
 use super::super::explain::source::Source;
 use super::super::explain::story::Story;
+use super::super::explain::wording::Found;
 use super::super::span::Span;
 use super::super::symbols::INVALID;
 use super::super::{GUIDANCE, TokenKind, number_of};
-use super::message::{message, quote, review};
+use super::message::{found_token, message, quote, review};
 use super::{Explains, Locate, ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
 
@@ -3490,34 +3497,37 @@ use alloc::{format, string::String, vec::Vec};
 pub struct Account {
 	pub explanation: Explanation,
 	pub story: Story,
-	/// Whether the story is settled, by the text or by a repair.
+	/// Whether `story` is final, having been decided from the text or from a repair.
 	pub is_reviewed: bool,
-	/// Where the symbols before the wrong token begin, the latest first.
+	/// The start offsets of the last few symbols before the unexpected token, the latest first.
 	pub starts: Vec<usize>,
-	/// The words for what was found. They are better once the text is known.
-	pub found: String,
-	/// The opener's place in words, and its line once that is known.
+	/// How the message describes the unexpected token. This improves once the text is known.
+	pub found: Found,
+	/// The opener's position as the message words it. `opener_line` is its line, once that is
+	/// known.
 	pub opened_at: String,
 	pub opener_line: usize,
-	/// What its repair means for the text, in order.
+	/// The opener that was open when the parser stopped, if the message blames one further inside.
+	pub outer: Option<Opener>,
+	/// The changes that this error's repair makes to the text, in order.
 	pub patches: Vec<Patch>,
 	pub edits: Vec<Edit>,
-	/// Whether that is clearly the best repair, and so worth showing.
-	pub is_clear: bool,
+	/// Whether the repair is shown as help.
+	pub has_help: bool,
 }
 
 /// A change that a repair has made to the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Edit {
-	/// The parser went on as if this token stood here.
+	/// The parser continued as if this token were here.
 	Insert {
-		/// Its kind.
+		/// The kind of token.
 		token: TokenKind,
-		/// Where the token before it ends.
+		/// The offset at which the previous token ends.
 		at: usize,
 	},
-	/// The parser went on as if the tokens here were not there.
+	/// The parser continued as if this text were not there.
 	Delete {
 		/// One token, or a phrase that could not be finished or that an action has rejected.
 		span: Span,
@@ -3528,27 +3538,29 @@ pub enum Edit {
 pub struct Patch {
 	pub span: Span,
 	pub writing: Writing,
-	/// Under `%layout`, if it comes before the first token of its line.
+	/// With `%layout`, the line's indentation, if this patch comes before the first token of its
+	/// line.
 	pub indentation: Option<Indentation>,
 }
 
 /// What the repaired text has in the place of a span.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Writing {
-	/// A token, in the text of this index among its own.
+	/// An inserted token: its number, and the index of the sample text to write for it.
 	Token(u32, u32),
 	Nothing,
-	/// Nothing in place of text that the parser had taken. It is gone before the insertions there.
+	/// Nothing, in place of text that the parser had already taken. It is deleted before any
+	/// insertion at the same place is made.
 	Popped,
-	/// Nothing in place of a `NEWLINE`, or of what lies between that and the token before it.
+	/// Nothing, in place of a `NEWLINE` and of the text between the offset `after` and it.
 	NoLineEnd {
 		after: usize,
 	},
-	/// The token that is there, which begins a line.
+	/// The original token, unchanged. It begins a line whose indentation may have to change.
 	Kept,
 }
 
-/// In columns, and in characters.
+/// The indentation of a line, in columns and in characters.
 pub type Indentation = [u32; 2];
 
 impl ParseError {
@@ -3558,10 +3570,11 @@ impl ParseError {
 	}
 }
 
-/// Explains an error that has its tokens already, and gives the number of steps that this took.
+/// Explains an error whose found and expected tokens are already set. Returns the number of steps
+/// that this took.
 pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
 	let expected = Vec::from_iter(error.expected().iter().map(|&kind| number_of(kind) as u32));
-	let found = error.found().map_or(INVALID, number_of) as u32;
+	let found = found_token(error).unwrap_or(INVALID as u32);
 	let (explanation, starts) = (scene.explain(&expected, found), scene.starts());
 	error.0.account = Account { explanation, starts, ..Account::default() };
 	quote(error, scene.guide, &[]);
@@ -3569,7 +3582,7 @@ pub fn explain(error: &mut ParseError, scene: &Scene) -> usize {
 	error.0.account.explanation.steps
 }
 
-/// Gives the opener its place, for as long as the text is not known.
+/// Describes the opener's position by its offset, which is used until the text is known.
 pub fn note_opener(error: &mut ParseError, guide: &Guide) {
 	let (by_index, account) = (error.0.place == Place::TokenIndex, &mut error.0.account);
 	let Some(opener) = &mut account.explanation.opener else { return };
@@ -3715,7 +3728,7 @@ pub fn with_tokens(
 	error
 }
 
-pub(super) fn locate(errors: &mut [ParseError], input: &[u8]) {
+pub fn locate(errors: &mut [ParseError], input: &[u8]) {
 	let mut position = Position::START;
 	locate_by(errors, input, &mut |offset| {
 		position.move_to(offset, input);
@@ -3797,14 +3810,16 @@ use super::super::explain::story::Story;
 use super::super::explain::wording::quoted;
 use super::super::number_of;
 use super::super::position::line_ends;
-use super::super::span::{Position, Span};
+use super::super::span::Span;
 use super::super::symbols::INVALID;
 use super::account::Edit;
+use super::message::found_token;
+use super::render::position_of;
 use super::{ParseError, Place};
 use alloc::{format, string::String, vec::Vec};
 
 pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
-	let shown = error.0.account.edits.iter().filter(|_| error.0.account.is_clear);
+	let shown = error.0.account.edits.iter().filter(|_| error.0.account.has_help);
 	let edits = Vec::from_iter(shown.map(|edit| match *edit {
 		Edit::Insert { token, at } => (Some(number_of(token) as u32), Span { start: at, end: at }),
 		Edit::Delete { span } => (None, span),
@@ -3815,11 +3830,7 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
 		if by_index {
 			return alloc::format!("before token {}", span.start + 1);
 		}
-		let mut position = Position::START;
-		if let Place::LineAndColumn(line, column) = error.0.place {
-			(position.offset, position.line, position.column) = (error.span().start, line, column);
-		}
-		position.move_to(span.start, input);
+		let position = position_of(error, span.start, input);
 		alloc::format!("at {}:{}", position.line, position.column)
 	};
 	let touch = |end: usize, start: usize| {
@@ -3830,7 +3841,7 @@ pub fn help(guide: &Guide, error: &ParseError, input: &[u8]) -> Option<String> {
 		let is_respelt = core::matches!(error.0.account.story, Story::Misspelt { .. });
 		is_respelt || end >= start || !by_index && input.get(end..start).is_some_and(is_blank)
 	};
-	let found = (error.found().map_or(INVALID, number_of) as u32, error.span());
+	let found = (found_token(error).unwrap_or(INVALID as u32), error.span());
 	describe(guide, found, &edits, &touch, &text, &place)
 }
 
@@ -3894,19 +3905,24 @@ use super::super::explain::guide::{Guide, role};
 use super::super::explain::source::Source;
 use super::super::explain::spelling::{Likeness, likeness};
 use super::super::explain::story::Story;
-use super::super::explain::wording::{bare_words, character, found_words, quoted};
+use super::super::explain::wording::{Found, bare_words, character, found_words, quoted};
 use super::super::number_of;
+use super::super::span::Span;
 use super::{ParseError, ParseErrorKind, Place};
 use alloc::{format, string::String, vec::Vec};
+
+const MOST_SEARCHED: usize = 1024;
 
 pub fn review(error: &mut ParseError, guide: &Guide, source: Source) {
 	if error.0.account.is_reviewed || error.0.place == Place::TokenIndex {
 		return;
 	}
-	let (span, found) = (error.span(), error.found().map(|kind| number_of(kind) as u32));
-	let broken = guide.beginnings.find(source, span.start, &error.0.account.starts);
+	let span = error.span();
+	let line = source.rest_of_line(span.start, MOST_SEARCHED);
+	let line = Span { start: span.start, end: span.start + line.len() };
+	let broken = guide.beginnings.find(source, line, &error.0.account.starts);
 	let misspelt = || {
-		let token = found.filter(|&token| guide.is(token, role::NAME))?;
+		let token = found_token(error).filter(|&token| guide.is(token, role::NAME))?;
 		let expected = error.expected().iter().map(|&kind| number_of(kind) as u32);
 		let alike = expected.filter(|&it| guide.is(it, role::KEYWORD)).filter_map(|meant| {
 			let (likeness, distance) = likeness(source.text(span), guide.spelling(meant))?;
@@ -3919,6 +3935,10 @@ pub fn review(error: &mut ParseError, guide: &Guide, source: Source) {
 	};
 	let story = broken.map(Story::Broken).or_else(misspelt).unwrap_or_default();
 	tell(error, guide, story, source);
+}
+
+pub fn found_token(error: &ParseError) -> Option<u32> {
+	error.found().map(|kind| number_of(kind) as u32)
 }
 
 pub fn tell(error: &mut ParseError, guide: &Guide, story: Story, source: Source) {
@@ -3935,38 +3955,32 @@ pub fn tell(error: &mut ParseError, guide: &Guide, story: Story, source: Source)
 		}
 		_ => return,
 	};
-	if span != details.span || core::matches!(story, Story::Broken(_)) {
+	if span != details.span || !core::matches!(story, Story::Misspelt { .. }) {
 		details.account.explanation = Default::default();
 	}
-	details.span = span;
+	(details.span, details.account.explanation.gap) = (span, None);
 	quote(error, guide, source.text(span));
 }
 
 pub fn quote(error: &mut ParseError, guide: &Guide, text: &[u8]) {
-	let token = match error.0.account.story {
-		Story::Misspelt { token, .. } | Story::Reserved { token, .. } => Some(token),
-		_ => error.found().map(|kind| number_of(kind) as u32),
-	};
-	error.0.account.found = match token {
-		Some(token) => found_words(guide, token, text),
-		None if core::matches!(error.0.account.story, Story::Broken(_)) => quoted(text),
-		None => character(text),
+	error.0.account.found = match (error.0.account.story, found_token(error)) {
+		(Story::Broken(_), _) => Found::Words(quoted(text)),
+		(Story::Misspelt { token, .. } | Story::Reserved { token, .. }, _) | (_, Some(token)) => {
+			Found::Words(found_words(guide, token, text))
+		}
+		(_, None) => character(text),
 	};
 }
 
-pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> {
-	let is_about_token = error.found.is_some() || error.kind == ParseErrorKind::Lexical;
-	let (account, token) = (&error.account, error.found.map(|kind| number_of(kind) as u32));
-	let found = match error.character {
-		Some(Ok(first))
-			if error.kind == ParseErrorKind::Lexical && account.story == Story::None =>
-		{
-			character(first.encode_utf8(&mut [0; 4]).as_bytes())
-		}
-		_ => account.found.clone(),
+pub fn message(error: &ParseError, guide: &Guide) -> Option<String> {
+	let (account, is_lexical) = (&error.0.account, error.kind() == ParseErrorKind::Lexical);
+	let is_about_token = is_lexical || error.found().is_some();
+	let found = match error.0.character {
+		Some(Ok(first)) if is_lexical && account.story == Story::None => &Found::Character(first),
+		_ => &account.found,
 	};
-	let plain = || account.explanation.message(guide, &account.opened_at, &found);
-	(is_about_token && error.cause.is_none()).then(|| match account.story {
+	let plain = || account.explanation.message(guide, &account.opened_at, found);
+	(is_about_token && error.0.cause.is_none()).then(|| match account.story {
 		Story::Broken(broken) => {
 			let what = guide.beginnings.kinds[broken.kind].1;
 			match broken.fault {
@@ -3989,22 +4003,50 @@ pub fn message(ParseError(error): &ParseError, guide: &Guide) -> Option<String> 
 		Story::Reserved { token, .. } => {
 			alloc::format!("expected a name, found the keyword {}", bare_words(guide, token))
 		}
-		_ if token.is_some_and(|token| guide.is(token, role::INDENT)) => {
-			"unexpected indentation".into()
-		}
-		_ if token.is_none() && found.starts_with('\'') => alloc::format!("unexpected character {found}"),
-		_ if token.is_none() && found.starts_with("byte") => alloc::format!("unexpected {found}"),
-		_ => plain(),
+		_ if is_indent(error, guide) => "unexpected indentation".into(),
+		_ => match found {
+			Found::Character(_) => alloc::format!("unexpected character {found}"),
+			Found::Byte(_) => alloc::format!("unexpected {found}"),
+			Found::Words(_) => plain(),
+		},
 	})
 }
 
-pub fn label(ParseError(error): &ParseError, guide: &Guide) -> String {
-	let is_indent = error.found.is_some_and(|kind| guide.is(number_of(kind) as u32, role::INDENT));
-	match error.account.story {
-		Story::Reserved { .. } | Story::Broken(_) => String::new(),
-		_ if is_indent || error.cause.is_some() => String::new(),
-		_ => error.account.explanation.expectation(guide),
+fn is_indent(error: &ParseError, guide: &Guide) -> bool {
+	found_token(error).is_some_and(|token| guide.is(token, role::INDENT))
+}
+
+pub struct Labels {
+	pub main: (Span, String),
+	pub others: Vec<(Span, String)>,
+}
+
+pub fn labels(error: &ParseError, guide: &Guide, input: &[u8]) -> Labels {
+	let (account, source, span) = (&error.0.account, Source::whole(input), error.span());
+	let explanation = &account.explanation;
+	let label = match account.story {
+		Story::Broken(broken) if broken.fault.is_none() => {
+			let closing = guide.beginnings.closing(source.text(span));
+			closing.map_or(String::new(), |text| alloc::format!("it lacks {}", quoted(&text)))
+		}
+		_ if is_indent(error, guide) || error.0.cause.is_some() => String::new(),
+		_ => explanation.expectation(guide),
+	};
+	let mut labels = Labels { main: (span, label), others: Vec::new() };
+	let inner =
+		if account.outer.is_some() { "is the one that seems unclosed" } else { "is still open" };
+	for (opener, words) in [(account.outer, "is still open"), (explanation.opener, inner)] {
+		let label = |token| alloc::format!("this {} {words}", bare_words(guide, token));
+		labels.others.extend(opener.map(|opener| (opener.span, label(opener.token))));
 	}
+	let ends_line = |&gap: &usize| {
+		source.has_line_end(gap, span.start) && !source.has_line_end(gap.saturating_sub(1), gap)
+	};
+	if let Some(gap) = explanation.gap.filter(|_| error.found().is_some()).filter(ends_line) {
+		labels.main.0 = Span { start: gap, end: gap };
+		labels.others.extend((span.start < span.end).then(|| (span, "unexpected".into())));
+	}
+	labels
 }
 } // mod message
 
@@ -4101,35 +4143,47 @@ mod render {
 extern crate alloc;
 
 use super::super::GUIDANCE;
+use super::super::position::line_ends;
+use super::super::span::{Position, Span};
+use super::message::{Labels, labels};
 use super::snippet::{Mark, push_safely, snippet};
-use super::{ParseError, ParseErrorKind, Place};
-use alloc::{format, string::String, vec::Vec};
+use super::{ParseError, Place};
+use alloc::{format, string::String, vec};
 
 impl ParseError {
-	/// The message, the lines of `input` with the error and the opener marked, and the repair if
-	/// there is one. `name` is that of the file. Tokens that came without ranges have no lines.
+	/// Formats the error as rustc would: the message, the lines of `input` with the error and its
+	/// opener marked, and the repair if it is likely to help. `name` is the file's name. No lines
+	/// are shown if the tokens had no ranges.
 	pub fn render(&self, name: impl core::fmt::Display, input: impl AsRef<[u8]>) -> String {
 		let error = if self.line().is_some() { self.clone() } else { self.clone().locate(&input) };
 		render(&error, &alloc::format!("{name}"), input.as_ref())
 	}
 }
 
-fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
-	let (mut marks, mut label) = (Vec::new(), String::new());
-	let (explanation, guide) = (&error.0.account.explanation, &GUIDANCE.guide);
-	if core::matches!(error.kind(), ParseErrorKind::Syntax | ParseErrorKind::Lexical) {
-		if let (Some(span), Some(label)) = (error.opened_at(), explanation.opener_label(guide)) {
-			marks.push(Mark { span, line: error.0.account.opener_line, sign: '-', label });
-		}
-		label = super::message::label(error, guide);
+/// The line and column of `offset`. It counts from the error, so it is quick for a place near that.
+pub fn position_of(error: &ParseError, offset: usize, input: &[u8]) -> Position {
+	let mut position = Position::START;
+	if let Place::LineAndColumn(line, column) = error.0.place {
+		(position.offset, position.line, position.column) = (error.span().start, line, column);
 	}
-	marks.push(Mark { span: error.span(), line: error.line().unwrap_or(0), sign: '^', label });
+	position.move_to(offset, input);
+	position
+}
 
+fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
+	let guide = &GUIDANCE.guide;
 	let (place, margin, lines) = match error.0.place {
-		Place::LineAndColumn(line, column) => {
+		Place::LineAndColumn(line, _) => {
+			let Labels { main: (span, label), others } = labels(error, guide, input);
+			let Position { line: main_line, column, .. } = position_of(error, span.start, input);
+			let mut marks = alloc::vec![Mark { span, line: main_line, sign: '^', label }];
+			for (span, label) in others {
+				marks.push(Mark { span, line: line_of(error, span, input), sign: '-', label });
+			}
+			marks.sort_by_key(|mark| mark.span.start);
 			let margin = " ".repeat(line.ilog10() as usize + 1);
 			let lines = snippet(input, &marks, margin.len());
-			(alloc::format!("{line}:{column}"), margin, lines)
+			(alloc::format!("{main_line}:{column}"), margin, lines)
 		}
 		_ => (alloc::format!(" token {}", error.span().start + 1), " ".into(), String::new()),
 	};
@@ -4145,6 +4199,17 @@ fn render(error: &ParseError, name: &str, input: &[u8]) -> String {
 		text += &alloc::format!("{margin} |\n{margin} = help: {help}\n");
 	}
 	text
+}
+
+/// An opener may lie far before its error, so its line has been counted already.
+fn line_of(error: &ParseError, span: Span, input: &[u8]) -> usize {
+	match error.opened_at().filter(|opener| span.start <= opener.start) {
+		Some(opener) => {
+			let between = span.start.min(input.len())..opener.start.min(input.len());
+			error.0.account.opener_line.saturating_sub(line_ends(input, between))
+		}
+		None => position_of(error, span.start, input).line,
+	}
 }
 } // mod render
 
@@ -4256,7 +4321,7 @@ use super::{Span, TokenKind};
 use alloc::boxed::Box;
 use core::{error::Error, fmt};
 
-/// Why a [`ParseError`] came about.
+/// The kind of a [`ParseError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ParseErrorKind {
@@ -4268,9 +4333,9 @@ pub enum ParseErrorKind {
 	Action,
 	/// The input is nested more deeply than `%define parse.max-depth` allows.
 	TooDeep,
-	/// An action said `YYABORT` or `YYERROR`, or `YYACCEPT` before there was a result.
+	/// An action used `YYABORT` or `YYERROR`, or `YYACCEPT` before there was a result.
 	Aborted,
-	/// A GLR parser found two readings that nothing settles. `source()` shows them.
+	/// A GLR parser found an unresolved ambiguity. `source()` shows two readings.
 	Ambiguous,
 }
 
@@ -4279,13 +4344,13 @@ pub enum ParseErrorKind {
 pub struct ParseError(pub(super) Box<Details>);
 
 impl ParseError {
-	/// Why the error came about.
+	/// The kind of error.
 	pub fn kind(&self) -> ParseErrorKind {
 		self.0.kind
 	}
 
-	/// Where it is: the token found or, for an action's error, the rule. In a grammar that uses
-	/// no `@`, the rule's last token stands for the rule.
+	/// The span of the unexpected token, or of the rule whose action failed. If the grammar uses no
+	/// `@`, that is only the rule's last token.
 	pub fn span(&self) -> Span {
 		self.0.span
 	}
@@ -4300,7 +4365,7 @@ impl ParseError {
 		self.line_and_column().map(|place| place.1)
 	}
 
-	/// The token that a syntax error found.
+	/// The unexpected token of a syntax error.
 	pub fn found(&self) -> Option<TokenKind> {
 		self.0.found
 	}
@@ -4636,6 +4701,7 @@ pub struct Tables<'a, C> {
 	pub cells: &'a [C],
 	pub templates: &'a [C],
 	pub reductions: &'a [C],
+	pub usual_gotos: &'a [C],
 	pub reducing: usize,
 	pub reduce: usize,
 	pub accept: usize,
@@ -5011,6 +5077,11 @@ pub trait Grammar: Copy {
 		probe.takes_once(token)
 	}
 
+	#[inline(always)]
+	fn yields(_state: usize, _: &mut Context) -> bool {
+		false
+	}
+
 	fn explain<V: Values<Grammar = Self>>(_: &Machine<V>, _: &mut ParseError) {}
 }
 
@@ -5037,6 +5108,7 @@ pub trait Values {
 pub struct Context {
 	pub spans: Spans,
 	pub control: Control,
+	pub yields_after: u32,
 }
 
 pub type CellOf<V> = <<V as Values>::Grammar as Grammar>::Cell;
@@ -5133,8 +5205,8 @@ pub mod run {
 use super::super::input::{Cursor, END, Ending, INVALID, IntoToken};
 use super::super::slots::Slots;
 use super::super::span::Span;
-use super::super::tables::{Cell, Done, Move, Tables, Trace};
-use super::grammar::{Act, CellOf, Context, Values};
+use super::super::tables::{Cell, Done, Move, Step, Tables, Trace};
+use super::grammar::{Act, CellOf, Context, Grammar, Values};
 use super::trial::{Probe, Refusals};
 use super::{Detection, Failure, Lookahead, Machine, Stop};
 
@@ -5201,16 +5273,12 @@ impl<'m, V: Values> Run<'m, V> {
 	}
 
 	#[inline(always)]
-	pub(super) fn read<P, I: IntoToken<V::Token>>(
-		&mut self,
-		params: &mut P,
-		next: &mut impl FnMut(&mut P, &mut Probe<CellOf<V>>) -> Option<I>,
-	) -> Result<Lookahead<V>, Stop> {
-		let lookahead = self.read_any(params, next)?;
-		if self.detection == Detection::Immediate && !self.probe().takes_once(lookahead.0) {
-			return Err(self.hold(lookahead, Stop::Failed(Failure::Unexpected)));
+	pub(super) fn first_step(&mut self, token: usize) -> Step {
+		let is_careful = self.detection == Detection::Immediate;
+		match self.tables.step(self.state, token) {
+			Step::Reduce(_) if is_careful && !self.probe().takes_once(token) => Step::Error,
+			step => step,
 		}
-		Ok(lookahead)
 	}
 
 	#[inline(always)]
@@ -5220,7 +5288,7 @@ impl<'m, V: Values> Run<'m, V> {
 	}
 
 	#[inline(always)]
-	pub(super) fn read_any<P, I: IntoToken<V::Token>>(
+	pub(super) fn read<P, I: IntoToken<V::Token>>(
 		&mut self,
 		params: &mut P,
 		next: &mut impl FnMut(&mut P, &mut Probe<CellOf<V>>) -> Option<I>,
@@ -5305,6 +5373,7 @@ impl<'m, V: Values> Run<'m, V> {
 			match tables.only_reduction(self.state) {
 				Some(next) => number = next,
 				None if tables.recovers && self.context.control.clear => return Err(Stop::Cleared),
+				None if V::Grammar::yields(self.state, self.context) => return Err(Stop::Yielded),
 				None => return Ok(()),
 			}
 		}
@@ -5366,17 +5435,8 @@ impl Spans {
 	}
 
 	#[inline]
-	pub fn depth(&self) -> usize {
-		self.stack.len() - 1
-	}
-
-	#[inline]
 	pub fn get(&self, depth: usize) -> Span {
 		self.stack[self.stack.len() - 1 - depth]
-	}
-
-	pub fn in_slot(&self, slot: usize) -> Span {
-		self.stack.get(slot).copied().unwrap_or_default()
 	}
 
 	#[inline]
@@ -5396,11 +5456,6 @@ impl Spans {
 		self.stack.truncate(self.stack.len() - len);
 	}
 
-	#[inline]
-	pub fn reduce(&mut self, len: usize) {
-		self.reduce_to(len, self.result);
-	}
-
 	#[inline(always)]
 	pub fn reduce_to(&mut self, len: usize, span: Span) {
 		if len == 0 {
@@ -5409,6 +5464,22 @@ impl Spans {
 		self.pop(len - 1);
 		let top = self.stack.len() - 1;
 		(self.stack[top].start, self.stack[top].end) = (span.start, span.end);
+	}
+}
+
+impl Spans {
+	#[inline]
+	pub fn depth(&self) -> usize {
+		self.stack.len() - 1
+	}
+
+	pub fn in_slot(&self, slot: usize) -> Span {
+		self.stack.get(slot).copied().unwrap_or_default()
+	}
+
+	#[inline]
+	pub fn reduce(&mut self, len: usize) {
+		self.reduce_to(len, self.result);
 	}
 }
 } // mod spans
@@ -5498,6 +5569,9 @@ impl<C: Cell> TrialStack for Overlay<'_, C> {
 	fn reduce(&mut self, moves: &(impl Moves + ?Sized), handle: Handle) -> bool {
 		match (handle.len as usize).checked_sub(1) {
 			None => self.pushed.push(handle.from),
+			Some(count) if self.pushed.is_empty() => {
+				self.kept = &self.kept[..self.kept.len() - count];
+			}
 			Some(count) => {
 				let own = count.min(self.pushed.len());
 				self.pushed.truncate(self.pushed.len() - own);
@@ -5519,7 +5593,7 @@ pub struct Probe<'a, C> {
 }
 
 impl<C: Cell> Probe<'_, C> {
-	#[inline(always)]
+	#[cfg_attr(not(debug_assertions), inline(always))]
 	pub fn takes_once(&mut self, token: usize) -> bool {
 		let (kept, pushed) = (&self.slots[..self.depth], &mut self.refusals.pushed);
 		pushed.clear();
@@ -5568,6 +5642,7 @@ enum Stop {
 	Accepted,
 	Full,
 	Cleared,
+	Yielded,
 	Failed(Failure),
 }
 
@@ -5622,16 +5697,18 @@ impl<V: Values> Run<'_, V> {
 				self.reduce(reduction, params, act)?;
 			}
 			let (number, token) = self.read(params, next)?;
+			let mut step = self.first_step(number);
 			let target = loop {
-				let step = match self.tables.step(self.state, number) {
+				let outcome = match step {
 					Step::Shift(target) => break target,
 					Step::Reduce(reduction) => self.reduce(reduction, params, act),
 					Step::Accept => Err(Stop::Accepted),
 					Step::Error => Err(Stop::Failed(Failure::Unexpected)),
 				};
-				if let Err(stop) = step {
+				if let Err(stop) = outcome {
 					return Err(self.hold((number, token), stop));
 				}
+				step = self.tables.step(self.state, number);
 			};
 			self.shift(target, (number, token))?;
 		}
@@ -5712,7 +5789,7 @@ impl<V: Values> Machine<V> {
 			let owes_token = tables.recovers && self.recoveries.owes_token;
 			let mut run = Run::new(self, tables, ending, detection);
 			if owes_token {
-				let Ok(token) = run.read_any(params, &mut next) else { break };
+				let Ok(token) = run.read(params, &mut next) else { break };
 				self.held = Some(token);
 				self.values.note_read(self.cursor.span);
 				self.skip_token();
@@ -5723,9 +5800,9 @@ impl<V: Values> Machine<V> {
 			if self.held.is_some() {
 				self.values.note_read(self.cursor.span);
 			}
-			self.log.is_for_held &= core::matches!(stop, Err(Stop::Full));
+			self.log.is_for_held &= core::matches!(stop, Err(Stop::Full | Stop::Yielded));
 			match stop {
-				Ok(()) | Err(Stop::Paused) => break,
+				Ok(()) | Err(Stop::Paused | Stop::Yielded) => break,
 				Err(Stop::Accepted) => {
 					tables.trace(Trace::Accept);
 					self.status = Status::Accepted(None);
@@ -5781,14 +5858,20 @@ extern crate alloc;
 
 pub mod broken {
 
+extern crate alloc;
+
 use super::super::span::Span;
+use super::memo::Memo;
 use super::source::{Source, is_line_end};
+use alloc::{vec, vec::Vec};
 
 const FAILED: usize = 0;
 const OVER: usize = 1;
 const START: usize = 2;
 
-const LONGEST_LINE: usize = 400;
+const LEAST_SEARCHED: usize = 400;
+
+const MOST_AFTER_FAULT: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct Beginnings<'a> {
@@ -5806,34 +5889,60 @@ pub struct Broken {
 }
 
 enum Run {
-	Over(usize, Option<usize>),
+	Over {
+		len: usize,
+		kind: Option<usize>,
+	},
 	Broken(Broken),
 }
 
 impl Beginnings<'_> {
 	pub const NONE: Self = Self { classes: &[], rows: &[], width: 0, kinds: &[] };
 
-	pub fn find(&self, source: Source, found: usize, starts: &[usize]) -> Option<Broken> {
+	pub fn find(&self, source: Source, line: Span, starts: &[usize]) -> Option<Broken> {
 		let broken = |start: usize| match self.run(source, start)? {
-			Run::Broken(broken) => Some(broken).filter(|it| it.span.end > found),
-			Run::Over(..) => None,
+			Run::Broken(broken) => Some(broken).filter(|it| it.span.end > line.start),
+			Run::Over { .. } => None,
 		};
-		let own = starts.iter().rev().chain([&found]).find_map(|&start| broken(start));
-		own.or_else(|| starts.iter().find_map(|&start| self.find_swallowed(source, start, found)))
+		let own = starts.iter().rev().chain([&line.start]).find_map(|&start| broken(start));
+		own.or_else(|| starts.iter().find_map(|&start| self.find_swallowed(source, start, line)))
 	}
 
-	fn find_swallowed(&self, source: Source, start: usize, found: usize) -> Option<Broken> {
-		let Run::Over(len, Some(kind)) = self.run(source, start)? else { return None };
-		let mut at = Some(start + len).filter(|_| !source.has_line_end(start, found))?;
-		while at < found + LONGEST_LINE && !is_line_end(source.rest(at).first()?) {
-			match self.run(source, at) {
-				Some(Run::Broken(other)) => {
+	pub fn closing(&self, text: &[u8]) -> Option<Vec<u8>> {
+		let first_bytes = text.iter().filter(|&&byte| !is_continuation(byte));
+		let states = first_bytes.scan(START, |state, &byte| {
+			*state = self.next(*state, byte);
+			(*state >= START).then_some(*state)
+		});
+		let (mut paths, mut seen) = (alloc::vec![(states.last()?, Vec::new())], Memo::default());
+		for index in 0.. {
+			let (state, path) = paths.get(index)?.clone();
+			if self.kind(state).is_none() {
+				return Some(path).filter(|path| !path.is_empty());
+			}
+			for byte in b'!'..=b'~' {
+				let next = self.next(state, byte);
+				if next != FAILED && seen.add([next as u32, 0, 0], 0).is_none() {
+					paths.push((next, [&path[..], &[byte]].concat()));
+				}
+			}
+		}
+		None
+	}
+
+	fn find_swallowed(&self, source: Source, start: usize, line: Span) -> Option<Broken> {
+		let Run::Over { len, kind: Some(kind) } = self.run(source, start)? else { return None };
+		let mut at = Some(start + len).filter(|_| !source.has_line_end(start, line.start))?;
+		let end = line.end.max(line.start + LEAST_SEARCHED);
+		while at < end && !is_line_end(source.rest(at).first()?) {
+			match self.run(source, at)? {
+				Run::Broken(other) => {
 					let span = Span { start, end: start + len - 1 };
 					let is_alike = other.kind == kind && other.fault.is_none();
 					return is_alike.then_some(Broken { kind, span, fault: None });
 				}
-				Some(Run::Over(len, Some(_))) => at += len,
-				_ => at += 1,
+				Run::Over { len, kind: Some(_) } => at += len,
+				Run::Over { .. } => at += 1,
 			}
 		}
 		None
@@ -5841,23 +5950,21 @@ impl Beginnings<'_> {
 
 	fn run(&self, source: Source, start: usize) -> Option<Run> {
 		let text = Some(source.rest(start)).filter(|_| !self.classes.is_empty())?;
-		let (mut state, mut last_kind, mut fault) = (START, None, None);
+		let (mut state, mut last_kind, mut fault) = (START, None, None::<Span>);
 		let mut plain = None;
-		let kind_of = |state: usize| (self.rows[state * self.width] as usize).checked_sub(1);
-		let next = |state: usize, byte: u8| {
-			let class = self.classes[usize::from(byte.min(128))];
-			self.rows[state * self.width + 1 + usize::from(class)] as usize
-		};
 		let mut len = 0;
 		while let Some(byte) = text.get(len).filter(|_| state != OVER) {
-			let width =
-				1 + text[len + 1..].iter().take(3).take_while(|&it| it & 0xc0 == 0x80).count();
-			last_kind = kind_of(state).or(last_kind);
-			if kind_of(state).is_some() && next(state, b' ') == state {
+			if fault.is_some_and(|fault| start + len > fault.end + MOST_AFTER_FAULT) {
+				break;
+			}
+			let rest = text[len + 1..].iter().take(3).take_while(|&&it| is_continuation(it));
+			let width = 1 + rest.count();
+			last_kind = self.kind(state).or(last_kind);
+			if self.kind(state).is_some() && self.next(state, b' ') == state {
 				plain = Some((state, len));
 			}
-			match next(state, *byte) {
-				FAILED if kind_of(state).is_none() || is_line_end(byte) => break,
+			match self.next(state, *byte) {
+				FAILED if self.kind(state).is_none() || is_line_end(byte) => break,
 				FAILED => {
 					let (back, first) = plain.unwrap_or((state, len));
 					fault.get_or_insert(Span { start: start + first, end: start + len + width });
@@ -5867,13 +5974,31 @@ impl Beginnings<'_> {
 			}
 			len += width;
 		}
-		let span = Span { start, end: start + len };
-		Some(match (kind_of(state), fault) {
-			(Some(kind), _) => Run::Broken(Broken { kind, span, fault: None }),
+		let mut span = Span { start, end: start + len };
+		Some(match (self.kind(state), fault) {
+			(Some(kind), _) => {
+				if let Some(Span { end, .. }) = fault {
+					span.end = end + source.rest_of_line(end, span.end - end).len();
+				}
+				Run::Broken(Broken { kind, span, fault: None })
+			}
 			(None, Some(_)) => Run::Broken(Broken { kind: last_kind?, span, fault }),
-			(None, None) => Run::Over(len, last_kind),
+			(None, None) => Run::Over { len, kind: last_kind },
 		})
 	}
+
+	fn kind(&self, state: usize) -> Option<usize> {
+		(self.rows[state * self.width] as usize).checked_sub(1)
+	}
+
+	fn next(&self, state: usize, byte: u8) -> usize {
+		let class = self.classes[usize::from(byte.min(128))];
+		self.rows[state * self.width + 1 + usize::from(class)] as usize
+	}
+}
+
+fn is_continuation(byte: u8) -> bool {
+	byte & 0xc0 == 0x80
 }
 } // mod broken
 
@@ -5888,7 +6013,7 @@ use super::stacks::{Stack, Stacks};
 use super::unfinished::{innermost, open_bracket, open_keyword};
 use alloc::{vec, vec::Vec};
 
-const MOST_NAMED: usize = 3;
+pub const MOST_NAMED: usize = 3;
 
 const MOST_KEYWORDS: usize = 40;
 
@@ -5897,6 +6022,7 @@ pub struct Explanation {
 	pub named: Vec<u32>,
 	pub others: usize,
 	pub opener: Option<Opener>,
+	pub gap: Option<usize>,
 	pub steps: usize,
 }
 
@@ -5933,6 +6059,9 @@ pub(super) fn explain<'a>(
 	let Wants { required, optional, mut closing } = explainer.wants();
 	let mut named = explainer.name(&required);
 	let closer = closing.map(|closing| closing.0);
+	if closer.is_some_and(|closer| guide.partner(closer).is_some()) {
+		named.retain(|&it| !guide.is(it, role::KEYWORD) || explainer.lets_in(it));
+	}
 
 	let is_wanted = |&token: &u32| guide.is(token, role::SEPARATOR) && explainer.lets_in(token);
 	let separators = expected.iter().copied().filter(is_wanted);
@@ -5968,7 +6097,21 @@ pub(super) fn explain<'a>(
 		named[at..].rotate_left(1);
 	}
 	let closing = closing.filter(|closing| others == 0 && named.last() == Some(&closing.0));
-	Explanation { named, others, opener: closing.map(|closing| closing.1), steps: 0 }
+	let mut explanation =
+		Explanation { named, others, opener: closing.map(|it| it.1), ..Explanation::default() };
+	let mut tokens = explanation.named.iter().copied();
+	if tokens.any(|it| explanation.may_end_line(guide, it) && explainer.lets_in(it)) {
+		explanation.gap = scene.end();
+	}
+	explanation
+}
+
+impl Explanation {
+	pub fn may_end_line(&self, guide: &Guide, symbol: u32) -> bool {
+		let is_closer = self.opener.is_some() && self.named.last() == Some(&symbol);
+		let is_fixed = symbol < guide.token_count && !guide.is(symbol, role::CLASS);
+		self.named.contains(&symbol) && is_fixed && symbol != LAST && !is_closer
+	}
 }
 
 impl Explainer<'_, '_> {
@@ -6082,7 +6225,8 @@ fn distinct(guide: &Guide, symbols: Vec<u32>) -> Vec<u32> {
 	};
 	let mut kept: Vec<u32> = Vec::new();
 	for symbol in symbols {
-		if !kept.iter().any(|&other| covers(other, symbol)) {
+		let words = |symbol: u32| guide.words[symbol as usize];
+		if !kept.iter().any(|&other| covers(other, symbol) || words(other) == words(symbol)) {
 			kept.retain(|&other| !covers(symbol, other));
 			kept.push(symbol);
 		}
@@ -6318,6 +6462,7 @@ impl Memo {
 pub mod source {
 
 use super::super::span::Span;
+use core::cmp::Ordering;
 
 const LONGEST_LINE: usize = 400;
 
@@ -6344,16 +6489,38 @@ impl<'a> Source<'a> {
 		self.text(Span { start, end }).iter().any(is_line_end)
 	}
 
-	pub fn indentation(self, offset: usize) -> Option<(usize, bool)> {
+	pub fn rest_of_line(self, from: usize, most: usize) -> &'a [u8] {
+		let rest = self.rest(from);
+		rest[..rest.len().min(most)].split(is_line_end).next().unwrap_or_default()
+	}
+
+	pub fn indentation(self, offset: usize) -> Option<usize> {
+		let blanks = self.line_before(offset)?.iter().take_while(|byte| is_blank(byte));
+		let widen = |width, &blank| if blank == b'\t' { width / 8 * 8 + 8 } else { width + 1 };
+		Some(blanks.fold(0, widen))
+	}
+
+	pub fn begins_line(self, offset: usize) -> bool {
+		self.line_before(offset).is_some_and(|line| line.iter().all(is_blank))
+	}
+
+	pub fn indentation_change(self, offset: usize) -> Option<Ordering> {
+		let own = self.indentation(offset).filter(|_| self.begins_line(offset))?;
+		let end = self.base + self.bytes[..offset - self.base].trim_ascii_end().len();
+		Some(self.indentation(end).map_or(Ordering::Equal, |before| own.cmp(&before)))
+	}
+
+	fn line_before(self, offset: usize) -> Option<&'a [u8]> {
 		let before = self.bytes.get(..offset.checked_sub(self.base)?)?;
 		let near = &before[before.len().saturating_sub(LONGEST_LINE)..];
 		let is_first_line = self.base == 0 && near.len() == before.len();
 		let start = near.iter().rposition(is_line_end).map(|end| end + 1);
-		let line = &near[start.or(is_first_line.then_some(0))?..];
-		let blanks = line.iter().take_while(|byte| core::matches!(byte, b' ' | b'\t'));
-		let widen = |width, &blank| if blank == b'\t' { width / 8 * 8 + 8 } else { width + 1 };
-		Some((blanks.clone().fold(0, widen), blanks.count() == line.len()))
+		Some(&near[start.or(is_first_line.then_some(0))?..])
 	}
+}
+
+fn is_blank(byte: &u8) -> bool {
+	core::matches!(byte, b' ' | b'\t')
 }
 
 pub fn is_line_end(byte: &u8) -> bool {
@@ -6377,6 +6544,11 @@ pub fn likeness(written: &[u8], meant: &[u8]) -> Option<(Likeness, u32)> {
 	if short == 0 || long - short > 2 || long > LONGEST || is_word(written) != is_word(meant) {
 		return None;
 	}
+	let letters = |text: &[u8]| text.iter().fold(0u32, |set, byte| set | 1 << (byte % 32));
+	let (own, other) = (letters(written), letters(meant));
+	if (own & !other).count_ones().max((other & !own).count_ones()) > 2 {
+		return None;
+	}
 	let has_same_letters =
 		|| short == long && written.iter().all(|it| meant.contains(&it.to_ascii_lowercase()));
 	let is_doubled = || written.iter().chain(meant).all(|it| it.eq_ignore_ascii_case(&meant[0]));
@@ -6385,7 +6557,7 @@ pub fn likeness(written: &[u8], meant: &[u8]) -> Option<(Likeness, u32)> {
 		0 if written == meant => return None,
 		0 => Likeness::Strong,
 		1 if !is_word(meant) && (is_doubled() || has_same_letters()) => Likeness::Strong,
-		1 if is_word(meant) && (short >= 3 || has_same_letters()) => Likeness::Strong,
+		1 if is_word(meant) && (meant.len() >= 3 || has_same_letters()) => Likeness::Strong,
 		2 if meant.len() >= 7 => Likeness::Strong,
 		1 if long > 1 => Likeness::Weak,
 		2 if short >= 4 => Likeness::Weak,
@@ -6398,20 +6570,20 @@ fn distance(one: &[u8], other: &[u8]) -> u32 {
 	let is_same = |row: usize, column: usize| one[row - 1].eq_ignore_ascii_case(&other[column - 1]);
 	let mut rows = [[0; LONGEST + 1]; 3];
 	for row in 0..=one.len() {
-		rows.rotate_right(1);
+		let [this, last, before_last] = [row % 3, (row + 2) % 3, (row + 1) % 3];
 		for column in 0..=other.len() {
-			rows[0][column] = if row == 0 || column == 0 {
+			rows[this][column] = if row == 0 || column == 0 {
 				(row + column) as u32
 			} else {
-				let kept = rows[1][column - 1] + u32::from(!is_same(row, column));
+				let kept = rows[last][column - 1] + u32::from(!is_same(row, column));
 				let is_swap =
 					row > 1 && column > 1 && is_same(row, column - 1) && is_same(row - 1, column);
-				let swapped = if is_swap { rows[2][column - 2] + 1 } else { kept };
-				kept.min(swapped).min(rows[1][column] + 1).min(rows[0][column - 1] + 1)
+				let swapped = if is_swap { rows[before_last][column - 2] + 1 } else { kept };
+				kept.min(swapped).min(rows[last][column] + 1).min(rows[this][column - 1] + 1)
 			};
 		}
 	}
-	rows[0][other.len()]
+	rows[one.len() % 3][other.len()]
 }
 
 } // mod spelling
@@ -6751,11 +6923,26 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
 			construct.optional.push(next);
 		}
 	}
+	let depth = stacks.depth(stack);
+	let is_on_top =
+		|way: &Unfinished| way.slot + (way.item - guide.rule(way.item).first_item) > depth;
+	construct.ways.sort_by_key(|way| way.item);
+	for way in construct.ways.iter().filter(|way| is_on_top(way)) {
+		let rule = guide.rule(way.item);
+		let follows_list = guide.is(symbol, role::LIST)
+			&& guide.is(symbol, role::NULLABLE)
+			&& way.item == rule.first_item + 1
+			&& rule.lhs != symbol
+			&& guide.next(way.required) >= guide.token_count;
+		if follows_list || guide.is(symbol, role::COMMA) {
+			let phrases = construct.optional.iter().take_while(|&&it| it >= guide.token_count);
+			construct.optional.insert(phrases.count(), guide.next(way.required));
+		}
+	}
 	for way in &tails {
 		let (rule, next) = (guide.rule(way.item), guide.next(way.item));
-		let is_on_top = way.slot + (way.item - rule.first_item) > stacks.depth(stack);
-		let follows_keyword = is_on_top && guide.is(symbol, role::KEYWORD);
-		if next != ABSENT && (follows_keyword || (next == rule.lhs && way.slot == earliest)) {
+		let follows_mark = is_on_top(way) && guide.is(symbol, role::KEYWORD | role::COMMA);
+		if next != ABSENT && (follows_mark || (next == rule.lhs && way.slot == earliest)) {
 			construct.optional.insert(0, next);
 		}
 	}
@@ -6766,7 +6953,6 @@ pub fn innermost(guide: &Guide, stacks: &mut Stacks, stack: Stack) -> Construct 
 			.ways
 			.retain(|way| way.slot == earliest && !lengthens(guide, stacks, way, &complete));
 	}
-	construct.ways.sort_by_key(|way| way.item);
 	for way in &construct.ways {
 		construct.optional.extend((way.item..way.required).map(|item| guide.next(item)));
 	}
@@ -6847,8 +7033,32 @@ extern crate alloc;
 use super::explanation::Explanation;
 use super::guide::{Guide, role};
 use alloc::{format, string::String};
+use core::fmt;
 
 const MOST_QUOTED: usize = 24;
+
+#[derive(Clone)]
+pub enum Found {
+	Words(String),
+	Character(char),
+	Byte(u8),
+}
+
+impl Default for Found {
+	fn default() -> Self {
+		Self::Words("an invalid token".into())
+	}
+}
+
+impl fmt::Display for Found {
+	fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+		match self {
+			Self::Words(words) => f.write_str(words),
+			Self::Character(character) => core::write!(f, "{character:?}"),
+			Self::Byte(byte) => core::write!(f, "byte {byte:#04x}"),
+		}
+	}
+}
 
 impl Explanation {
 	pub fn expectation(&self, guide: &Guide) -> String {
@@ -6868,7 +7078,7 @@ impl Explanation {
 		}
 	}
 
-	pub fn message(&self, guide: &Guide, opened_at: &str, found: &str) -> String {
+	pub fn message(&self, guide: &Guide, opened_at: &str, found: &Found) -> String {
 		let expectation = self.expectation(guide);
 		match self.opener.map(|opener| bare_words(guide, opener.token)) {
 			_ if self.named.is_empty() => alloc::format!("unexpected {found}"),
@@ -6877,10 +7087,6 @@ impl Explanation {
 			}
 			None => alloc::format!("{expectation}, found {found}"),
 		}
-	}
-
-	pub fn opener_label(&self, guide: &Guide) -> Option<String> {
-		Some(alloc::format!("this {} is still open", bare_words(guide, self.opener?.token)))
 	}
 }
 
@@ -6898,11 +7104,11 @@ pub fn found_words(guide: &Guide, token: u32, text: &[u8]) -> String {
 	}
 }
 
-pub fn character(text: &[u8]) -> String {
+pub fn character(text: &[u8]) -> Found {
 	match text[..text.len().min(4)].utf8_chunks().next().map(|chunk| chunk.valid().chars().next()) {
-		Some(Some(character)) => alloc::format!("{character:?}"),
-		Some(None) => alloc::format!("byte {:#04x}", text[0]),
-		None => "an invalid token".into(),
+		Some(Some(character)) => Found::Character(character),
+		Some(None) => Found::Byte(text[0]),
+		None => Found::default(),
 	}
 }
 
@@ -6987,8 +7193,16 @@ impl<'a> Scene<'a> {
 	}
 
 	pub fn starts(&self) -> Vec<usize> {
+		self.last_spans().map(|span| span.start).collect()
+	}
+
+	pub fn end(&self) -> Option<usize> {
+		self.last_spans().next().map(|span| span.end)
+	}
+
+	fn last_spans(&self) -> impl Iterator<Item = Span> {
 		let spans = (0..self.height(0).min(8)).map(|count| self.under(0, count));
-		spans.filter(|span| span.start != span.end).map(|span| span.start).collect()
+		spans.filter(|span| span.start != span.end)
 	}
 
 	pub fn explain(&self, expected: &[u32], found: u32) -> Explanation {
@@ -7015,8 +7229,8 @@ pub use core::result::{Result, Result::Err, Result::Ok};
 // Places, for `gen cargo`:
 // file "g4.y"
 // file "g4.l"
-// 4:0+31=4:0 6:0+29=5:0 14:41+6=9:15 49+15=9:23 22:52+6=9:15 60+15=9:23 30:89+6=9:15
-// 97+15=9:23 38:100+6=9:15 108+15=9:23 352:65+6=9:15 73+15=9:23 368:36+6=9:15 44+15=9:23
+// 4:0+31=4:0 6:0+29=5:0 14:44+6=9:15 52+15=9:23 22:55+6=9:15 63+15=9:23 30:92+6=9:15
+// 100+15=9:23 38:103+6=9:15 111+15=9:23 352:68+6=9:15 76+15=9:23 368:36+6=9:15 44+15=9:23
 // 373:47+6=9:15 55+15=9:23 377:52+15=9:23 424:18+4=24:6 425:22+8=28:6 426:18+4=34:13
 // 427:18+4=44:8 428:24+12=49:9 429:21+7=53:9 430:18+4=64:6 431:22+12=69:6 432:28+16=92:14
 // 433:25+11=96:13 434:21+7=106:9 435:27+15=121:9 436:21+7=128:10 437:20+6=133:8 438:19+5=138:7
@@ -7087,4 +7301,4 @@ pub use core::result::{Result, Result::Err, Result::Ok};
 // 872:44+22=44:8-44:12 878:63+16=49:9-49:21 884:91+16=49:9-49:21 @1 951:34+21=16:24-16:34
 // 55+31=16:34 1017:34+21=37:36-37:46 55+27=37:46 1030:34+21=42:24-42:34 55+30=42:34
 // 1040:34+21=43:24-43:34 55+43=43:34 1163:38+21=61:44-61:54 59+28=61:54 @0 1207:61+15=9:23
-// 1506:21+15=9:23 1508:46+15=9:23 1605:21+15=9:23
+// 1505:21+15=9:23 1507:46+15=9:23 1604:21+15=9:23
