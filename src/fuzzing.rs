@@ -9,6 +9,7 @@ use crate::rustc::{Look, Rewriter};
 use std::path::Path;
 use std::process::ExitCode;
 
+pub use crate::cli::play_back;
 pub use crate::lsp::fuzzing::{Session, replay};
 
 /// Runs `gen` in this process.

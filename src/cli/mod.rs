@@ -17,6 +17,9 @@ mod test;
 mod transform;
 mod workbench;
 
+#[cfg(fuzzing)]
+pub use play::play_back;
+
 use clap::{CommandFactory, Parser, Subcommand};
 use common::With;
 use std::process::ExitCode;

@@ -47,13 +47,7 @@ pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> 
     let files = Files::open(args.grammar.as_deref(), args.input.as_deref(), &job.options);
     let files = files.map_err(|why| job.diagnostics.fail(Diagnostic::error(why)))?;
     let (options, policy) = (job.options.clone(), job.diagnostics.policy.clone());
-    let playground = Playground {
-        flags: Flags { options, policy, reads_names: args.tokens },
-        files: Mutex::new(files),
-        parsing: Parsing::start(),
-        slow_work: Mutex::default(),
-        report: Mutex::default(),
-    };
+    let playground = Playground::new(Flags { options, policy, reads_names: args.tokens }, files);
     let (address, server) = server::start(playground, args.port).map_err(|why| {
         let error = Diagnostic::error(format!("cannot serve the page: {why}"));
         job.diagnostics.fail(error.help("without `--port`, gen takes any free port"))
@@ -62,6 +56,18 @@ pub fn run(args: &Args, job: &mut Job, out: &mut dyn Write) -> Result<(), Stop> 
     out.flush()?;
     let _ = server.join();
     Err(job.diagnostics.fail(Diagnostic::error("the server has stopped")).into())
+}
+
+/// Answers each question as the server would, but without HTTP.
+#[cfg(fuzzing)]
+pub fn play_back(paths: [&std::path::Path; 2], max_states: usize, requests: Vec<(&str, Value)>) {
+    let options = crate::options::Options { max_states, ..Default::default() };
+    let Ok(files) = Files::open(Some(paths[0]), Some(paths[1]), &options) else { return };
+    let flags = Flags { options, policy: Default::default(), reads_names: false };
+    let playground = Playground::new(flags, files);
+    for (question, request) in requests {
+        assert!(!matches!(playground.answer(question, request), Err(Refusal::Fault)));
+    }
 }
 
 struct Playground {
@@ -86,6 +92,11 @@ enum Refusal {
 }
 
 impl Playground {
+    fn new(flags: Flags, files: Files) -> Self {
+        let (files, parsing) = (Mutex::new(files), Parsing::start());
+        Self { flags, files, parsing, slow_work: Mutex::default(), report: Mutex::default() }
+    }
+
     fn answer(&self, question: &str, request: Value) -> Result<Value, Refusal> {
         let draft = || Draft::new(&request, &lock(&self.files), self.flags.clone());
         match question {
