@@ -368,7 +368,7 @@ fn the_graph_counts_the_trees_that_earley_counts() {
     let count =
         |outcome: Outcome| outcome.map(|forest| forest.count(&mut budget()).unwrap().to_string());
     let (mut random, mut infinite, mut several) = (Random::new(1), 0, 0);
-    for (text, Spec { grammar, .. }, automaton) in specs(2, 200, Extras::default()) {
+    for (text, Spec { grammar, .. }, automaton) in specs(2, 400, Extras::default()) {
         for input in inputs(&grammar, &mut random) {
             let expected = count(earley(&grammar, &input));
             assert_eq!(count(graph(&grammar, &automaton, &input)), expected, "{input:?}\n{text}");
@@ -379,16 +379,16 @@ fn the_graph_counts_the_trees_that_earley_counts() {
             }
         }
     }
-    assert!(infinite > 50 && several > 50, "{infinite} infinite, {several} several");
+    assert!(infinite > 100 && several > 100, "{infinite} infinite, {several} several");
 }
 
 /// Without precedence the reference is Earley. With it, it is the graph alone.
 #[test]
 fn the_driver_gives_the_one_tree_or_merges_them_all() {
     let (mut random, mut merged, mut ambiguous) = (Random::new(3), 0, 0);
-    let settled = specs(5, 100, Extras { precedence: true, error_token: false });
+    let settled = specs(5, 200, Extras { precedence: true, error_token: false });
     for (index, (text, mut spec, automaton)) in
-        specs(4, 200, Extras::default()).chain(settled).enumerate()
+        specs(4, 400, Extras::default()).chain(settled).enumerate()
     {
         let merges = random.below(2) == 0;
         for rule in spec.grammar.rules.iter_mut().filter(|_| merges) {
@@ -402,7 +402,7 @@ fn the_driver_gives_the_one_tree_or_merges_them_all() {
             let is_ambiguous =
                 errors.first().is_some_and(|error| error.0 == ParseErrorKind::Ambiguous);
             let case = format!("{input:?} {value:?} {errors:?}\n{text}");
-            match if index < 200 {
+            match if index < 400 {
                 earley(grammar, &input)
             } else {
                 graph(grammar, &automaton, &input)
@@ -430,14 +430,14 @@ fn the_driver_gives_the_one_tree_or_merges_them_all() {
             }
         }
     }
-    assert!(merged > 50 && ambiguous > 50, "{merged} merged, {ambiguous} ambiguous");
+    assert!(merged > 100 && ambiguous > 100, "{merged} merged, {ambiguous} ambiguous");
 }
 
 #[test]
 fn without_conflicts_the_driver_recovers_as_the_lr_driver_does() {
     let (mut random, mut recoveries) = (Random::new(6), 0);
     for (text, Spec { grammar, .. }, automaton) in
-        specs(7, 400, Extras { precedence: true, error_token: true })
+        specs(7, 700, Extras { precedence: true, error_token: true })
     {
         if has_choices(&grammar, &automaton) {
             continue;
@@ -451,13 +451,13 @@ fn without_conflicts_the_driver_recovers_as_the_lr_driver_does() {
             recoveries += usize::from(expected.0.is_some() && !expected.1.is_empty());
         }
     }
-    assert!(recoveries > 150, "{recoveries} recoveries");
+    assert!(recoveries > 300, "{recoveries} recoveries");
 }
 
 #[test]
 fn recovery_among_several_stacks_ends_and_is_the_same_when_pushed() {
     let (mut random, mut recoveries) = (Random::new(8), 0);
-    for (text, mut spec, automaton) in specs(9, 300, Extras { precedence: true, error_token: true })
+    for (text, mut spec, automaton) in specs(9, 500, Extras { precedence: true, error_token: true })
     {
         if !has_choices(&spec.grammar, &automaton) {
             continue;
@@ -477,7 +477,7 @@ fn recovery_among_several_stacks_ends_and_is_the_same_when_pushed() {
             recoveries += usize::from(story.0.is_some() && !story.1.is_empty());
         }
     }
-    assert!(recoveries > 150, "{recoveries} recoveries");
+    assert!(recoveries > 300, "{recoveries} recoveries");
 }
 
 #[test]

@@ -136,11 +136,11 @@ fn lexers_agree_with_a_naive_matcher() {
 #[test]
 #[ignore = "needs more time"]
 fn many_more_lexers_agree_with_a_naive_matcher() {
-    check(&cases(2, 60, false), by_definition);
+    check(&cases(2, 100, false), by_definition);
 }
 
 #[test]
 #[ignore = "needs flex and gcc"]
 fn lexers_agree_with_flex() {
-    check(&cases(3, 60, true), by_flex);
+    check(&cases(3, 80, true), by_flex);
 }
