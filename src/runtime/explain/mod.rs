@@ -93,7 +93,7 @@ impl<'a> Scene<'a> {
         self.last_spans().next().map(|span| span.end)
     }
 
-    fn last_spans(&self) -> impl Iterator<Item = Span> {
+    fn last_spans(&self) -> impl Iterator<Item = Span> + '_ {
         let spans = (0..self.height(0).min(8)).map(|count| self.under(0, count));
         spans.filter(|span| span.start != span.end)
     }
