@@ -27,6 +27,13 @@ jobs:
       - run: rustup component add clippy rustfmt
       - run: .ci/run
 
+  states-as-code:
+    runs-on: ubuntu-latest
+    timeout-minutes: 25
+    steps:
+      - uses: actions/checkout@v4
+      - run: STATES_AS_CODE=1 cargo test --test=suite -- user_code:: lua:: flex_compiled:: explained_errors:: repair::
+
   other-targets:
     runs-on: ubuntu-latest
     timeout-minutes: 15
